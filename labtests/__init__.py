@@ -1,0 +1,1 @@
+"""Index testing of soils: readings, results and reports."""

@@ -1,0 +1,35 @@
+"""Masses as people type them, and as balances in keyboard mode do."""
+
+import re
+from decimal import Decimal
+
+from .numbers import plain_text
+from .units import UNITS, Amount, Kind, Unit, read_amount
+
+_UNSTABLE = re.compile(r"S D\b.*|SD .*|US,.*|.*[0-9].*\?")
+_NO_READING = re.compile(r"S [-+I]|OL,.*")
+_STABLE_PREFIX = re.compile(r"^(?:S S |ST,(?:GS,|NT,)?|[NG] (?=[-+]))")
+
+
+def read_weighing(text: str, default: Unit, decimal_mark: str | None = None) -> Amount:
+    """A stable, non-negative mass in the unit that it was given in."""
+    line = plain_text(text)
+    if _NO_READING.fullmatch(line):
+        raise ValueError("The balance is out of range or busy. Weigh again.")
+    if _UNSTABLE.fullmatch(line):
+        raise ValueError("The balance marked this reading unstable. Let it settle and send again.")
+    line, from_balance = _STABLE_PREFIX.subn("", line)
+    # Balances print no thousands separator.
+    mark = "," if from_balance or line.startswith("+") else decimal_mark
+    mass = read_amount(line, Kind.MASS, default, decimal_mark=mark)
+    if mass.number < 0:
+        raise ValueError("A mass cannot be negative.")
+    return mass
+
+
+def read_mass(text: str) -> Decimal:
+    """Grams with the digits given, or `ValueError` with the reason."""
+    mass = read_weighing(text, UNITS["g"])
+    grams_each = mass.unit.size * 1000
+    factor = Decimal(grams_each.numerator) / grams_each.denominator
+    return Decimal(f"{mass.number * factor.normalize():f}")

@@ -1,0 +1,61 @@
+"""The one formatter: the unit and the precision in which each result is shown."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .numbers import exact, fixed, places_for
+from .quantities import QUANTITIES, Quantity
+from .standards import Standard
+from .units import UNITS, Kind, Unit
+
+_KINDS = (Kind.LENGTH, Kind.VOLUME, Kind.MASS, Kind.WEIGHT, Kind.DENSITY, Kind.UNIT_WEIGHT)
+_SHARED = {Kind.FRACTION: "%", Kind.RATIO: "", Kind.TEMPERATURE: "°C"}
+UNIT_SETS = {
+    name: dict(zip(_KINDS, symbols.split(), strict=True)) | _SHARED
+    for name, symbols in {
+        "si": "mm cm³ g N Mg/m³ kN/m³",
+        "si-large": "m m³ kg kN kg/m³ kN/m³",
+        "us": "in ft³ lb lbf lb/ft³ pcf",
+    }.items()
+}
+
+_PLACES = {
+    **{"%": 1, "": 3, "°C": 1, "mm": 2, "cm³": 2, "g": 2, "N": 3},
+    **{"Mg/m³": 3, "kg/m³": 0, "lb/ft³": 1, "kN/m³": 2, "pcf": 1},
+}
+_FIGURES_OTHERWISE = 4
+
+
+@dataclass(frozen=True)
+class Display:
+    units: str = "si"
+    standard: Standard | None = None  # round as its methods report, as a certificate must
+
+    def unit(self, quantity: Quantity) -> Unit:
+        return UNITS[UNIT_SETS[self.units][quantity.kind]]
+
+    def number(self, quantity: Quantity, value: Fraction | float) -> str:
+        shown = exact(value) / self.unit(quantity).size
+        return fixed(shown, self._places(quantity, shown))
+
+    def uncertainty(self, quantity: Quantity, value: Fraction, expanded: float) -> str:
+        """To the last place of the value, and never rounded down to nothing."""
+        size = self.unit(quantity).size
+        places = self._places(quantity, value / size)
+        shown, last_place = expanded / size, 10.0**-places
+        return fixed(max(shown, last_place), places) if shown > last_place / 10**4 else ""
+
+    def text(self, name: str, value: Fraction | float) -> str:
+        """A phase quantity's number and unit, for a sentence."""
+        return self.text_of(QUANTITIES[name], value)
+
+    def text_of(self, quantity: Quantity, value: Fraction | float) -> str:
+        return f"{self.number(quantity, value)} {self.unit(quantity).symbol}".strip()
+
+    def _places(self, quantity: Quantity, shown: Fraction) -> int:
+        unit = self.unit(quantity).symbol
+        if self.standard:
+            reported = self.standard.reported_places(quantity.name, shown, unit)
+            if reported is not None:
+                return reported
+        return _PLACES.get(unit, max(0, places_for(shown, _FIGURES_OTHERWISE)))

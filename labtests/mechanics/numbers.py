@@ -1,0 +1,110 @@
+"""Numbers as people type them, and as they are rounded for reading."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from fractions import Fraction
+
+LONGEST_TEXT = 80
+LARGEST_EXPONENT = 15
+
+_PLAIN_MARKS = str.maketrans({"٫": ".", "٬": "'", "’": "'", "،": ",", "−": "-", "–": "-", "٪": "%"})
+_NUMBER = re.compile(
+    r"""(?P<sign>[+-]?)\ *
+        (?P<digits>[.,]?[0-9](?:[0-9.,']|\ (?=[0-9]))*)
+        (?:(?:e|\ *[*x×·]\ *10\ *(?:\^|\*\*)\ *)(?P<exponent>[+-]?[0-9]+))?
+        (?P<rest>.*)""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
+
+
+def plain_text(text: str) -> str:
+    """`text` with Western digits and marks, single spaces, and no invisible characters."""
+    visible = (c for c in text if unicodedata.category(c) != "Cf")
+    western = "".join(str(unicodedata.decimal(c, c)) for c in visible)
+    return " ".join(western.translate(_PLAIN_MARKS).split())
+
+
+def split_number(text: str, decimal_mark: str | None = None) -> tuple[Decimal, str]:
+    """The number that starts `text`, with the digits typed, and whatever follows it.
+
+    `decimal_mark` settles `1,250`; without one that is refused as ambiguous.
+    """
+    if len(text) > LONGEST_TEXT:
+        raise ValueError("That is too long to be a number.")
+    text = plain_text(text)
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        raise ValueError(f"“{text}” is not a number." if text else "Type a number.")
+    exponent = int(match["exponent"] or 0)
+    digits = _with_decimal_point(match["digits"], decimal_mark)
+    if abs(exponent) <= 2 * LARGEST_EXPONENT:
+        number = Decimal(f"{match['sign']}{digits}e{exponent}")
+        if abs(number.adjusted()) <= LARGEST_EXPONENT:
+            return (number or abs(number)), match["rest"].strip()
+    raise ValueError(f"“{text}” is too large or too small to be a measurement.")
+
+
+def read_number(text: str, decimal_mark: str | None = None) -> Decimal:
+    number, rest = split_number(text, decimal_mark)
+    if rest:
+        raise ValueError(f"“{plain_text(text)}” is not a plain number.")
+    return number
+
+
+def _with_decimal_point(digits: str, decimal_mark: str | None) -> str:
+    if re.fullmatch(r"[0-9]*\.?[0-9]*", digits):
+        return digits
+    if _THOUSANDS.fullmatch(digits):
+        ungrouped = re.sub(r"\D", "", digits)
+        if digits.count(",") != 1 or decimal_mark == ".":
+            return ungrouped
+        if decimal_mark is None:
+            raise ValueError(
+                f"“{digits}” could mean {digits.replace(',', '.')} or {ungrouped}. "
+                "Type the one that you mean."
+            )
+    match = re.fullmatch(r"(.*)([.,])([0-9]*)", digits)
+    if match:
+        whole, mark, decimals = match.groups()
+        if re.fullmatch(r"[0-9]*", whole) or (_THOUSANDS.fullmatch(whole) and mark not in whole):
+            return re.sub(r"\D", "", whole) + "." + decimals
+    raise ValueError(f"“{digits}” is not a number: check its points, commas and spaces.")
+
+
+def places_of(number: Decimal) -> int:
+    """Decimal places as typed; negative for `12e2`."""
+    return -int(number.as_tuple().exponent)
+
+
+def exact(number: Fraction | Decimal | float) -> Fraction:
+    """A float counts as the shortest decimal that names it, so 2.675 stays a tie."""
+    return Fraction(repr(float(number))) if isinstance(number, float) else Fraction(number)
+
+
+def fixed(value: Fraction | float, places: int) -> str:
+    """`value` rounded once, half to even. Negative `places` round to tens, hundreds and so on."""
+    units = round(exact(value) * Fraction(10) ** places)
+    return f"{Decimal(f'{units}e{-places}'):f}"
+
+
+def places_for(value: Fraction | float, figures: int) -> int:
+    """The decimal places at which `value` shows that many significant figures."""
+    size = abs(exact(value))
+    if not size:
+        return 0
+    places = figures - 1 - math.floor(math.log10(size.numerator) - math.log10(size.denominator))
+    rounds_up_a_decade = round(size * Fraction(10) ** places) >= 10**figures
+    return places - 1 if rounds_up_a_decade else places
+
+
+def significant(value: Fraction | float, figures: int) -> str:
+    return fixed(value, places_for(value, figures))
+
+
+def trimmed(value: Fraction | float, figures: int = 6) -> str:
+    """Up to that many significant figures, without trailing zeros."""
+    text = significant(value, figures)
+    return text.rstrip("0").rstrip(".") if "." in text else text

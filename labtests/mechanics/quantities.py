@@ -1,0 +1,126 @@
+"""The phase quantities, each defined as a ratio of two parts of the soil.
+
+A soil is the vector (Vs, Vw, Va, Ms, 1) in m³ and Mg, so that ρw is 1. Every part is a linear
+form in it, and this one table is all that the solver and the working know of soil.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .units import Kind
+
+Form = tuple[int, ...]
+
+PARTS: dict[str, Form] = {
+    "Vs": (1, 0, 0, 0, 0),
+    "Vw": (0, 1, 0, 0, 0),
+    "Va": (0, 0, 1, 0, 0),
+    "Vv": (0, 1, 1, 0, 0),
+    "V": (1, 1, 1, 0, 0),
+    "Ms": (0, 0, 0, 1, 0),
+    "Mw": (0, 1, 0, 0, 0),
+    "M": (0, 1, 0, 1, 0),
+    "Msat": (0, 1, 1, 1, 0),
+    "1": (0, 0, 0, 0, 1),
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Anything that is shown with a symbol, a name and a unit."""
+
+    name: str
+    notation: str  # what follows "_" is a subscript
+    title: str
+    kind: Kind
+
+    @property
+    def letter(self) -> str:
+        return self.notation.partition("_")[0]
+
+    @property
+    def subscript(self) -> str:
+        return self.notation.partition("_")[2]
+
+    @property
+    def symbol(self) -> str:
+        return self.letter + self.subscript
+
+
+@dataclass(frozen=True)
+class PhaseQuantity(Quantity):
+    """(top / bottom − buoyancy) × scale, in base units."""
+
+    top: str
+    bottom: str = "1"
+    buoyancy: int = 0
+
+    @property
+    def is_size(self) -> bool:
+        return self.bottom == "1"
+
+    def from_ratio(self, ratio: Fraction, gamma_w: Fraction) -> Fraction:
+        if self.buoyancy:
+            ratio -= self.buoyancy
+        scale = self._scale(gamma_w)
+        return ratio if scale == 1 else ratio * scale
+
+    def to_ratio(self, value: Fraction, gamma_w: Fraction) -> Fraction:
+        return value / self._scale(gamma_w) + self.buoyancy
+
+    def _scale(self, gamma_w: Fraction) -> Fraction | int:
+        if self.kind in (Kind.WEIGHT, Kind.UNIT_WEIGHT):
+            return gamma_w
+        return 1000 if self.kind is Kind.MASS else 1
+
+
+_Q = PhaseQuantity
+GROUPS: dict[str, tuple[PhaseQuantity, ...]] = {
+    "Water and voids": (
+        _Q("w", "w", "Water content", Kind.FRACTION, "Mw", "Ms"),
+        _Q("w_sat", "w_sat", "Water content when saturated", Kind.FRACTION, "Vv", "Ms"),
+        _Q("theta", "θ", "Volumetric water content", Kind.FRACTION, "Vw", "V"),
+        _Q("S", "S", "Degree of saturation", Kind.FRACTION, "Vw", "Vv"),
+        _Q("A", "A", "Air voids content", Kind.FRACTION, "Va", "V"),
+        _Q("n", "n", "Porosity", Kind.FRACTION, "Vv", "V"),
+        _Q("e", "e", "Void ratio", Kind.RATIO, "Vv", "Vs"),
+        _Q("v", "v", "Specific volume", Kind.RATIO, "V", "Vs"),
+    ),
+    "Densities": (
+        _Q("rho", "ρ", "Bulk density", Kind.DENSITY, "M", "V"),
+        _Q("rho_d", "ρ_d", "Dry density", Kind.DENSITY, "Ms", "V"),
+        _Q("rho_sat", "ρ_sat", "Saturated density", Kind.DENSITY, "Msat", "V"),
+        _Q("rho_sub", "ρ_sub", "Submerged density", Kind.DENSITY, "Msat", "V", buoyancy=1),
+        _Q("rho_s", "ρ_s", "Particle density", Kind.DENSITY, "Ms", "Vs"),
+        _Q("Gs", "G_s", "Specific gravity of solids", Kind.RATIO, "Ms", "Vs"),
+        _Q("Gm", "G_m", "Bulk specific gravity", Kind.RATIO, "M", "V"),
+    ),
+    "Unit weights": (
+        _Q("gamma", "γ", "Bulk unit weight", Kind.UNIT_WEIGHT, "M", "V"),
+        _Q("gamma_d", "γ_d", "Dry unit weight", Kind.UNIT_WEIGHT, "Ms", "V"),
+        _Q("gamma_sat", "γ_sat", "Saturated unit weight", Kind.UNIT_WEIGHT, "Msat", "V"),
+        _Q("gamma_sub", "γ_sub", "Submerged unit weight", Kind.UNIT_WEIGHT, "Msat", "V", 1),
+        _Q("gamma_s", "γ_s", "Unit weight of solids", Kind.UNIT_WEIGHT, "Ms", "Vs"),
+    ),
+    "Volumes": (
+        _Q("V", "V", "Total volume", Kind.VOLUME, "V"),
+        _Q("Vs", "V_s", "Volume of solids", Kind.VOLUME, "Vs"),
+        _Q("Vw", "V_w", "Volume of water", Kind.VOLUME, "Vw"),
+        _Q("Va", "V_a", "Volume of air", Kind.VOLUME, "Va"),
+        _Q("Vv", "V_v", "Volume of voids", Kind.VOLUME, "Vv"),
+    ),
+    "Masses and weights": (
+        _Q("M", "M", "Total mass", Kind.MASS, "M"),
+        _Q("Ms", "M_s", "Mass of solids", Kind.MASS, "Ms"),
+        _Q("Mw", "M_w", "Mass of water", Kind.MASS, "Mw"),
+        _Q("W", "W", "Total weight", Kind.WEIGHT, "M"),
+        _Q("Ws", "W_s", "Weight of solids", Kind.WEIGHT, "Ms"),
+        _Q("Ww", "W_w", "Weight of water", Kind.WEIGHT, "Mw"),
+    ),
+}
+QUANTITIES = {quantity.name: quantity for group in GROUPS.values() for quantity in group}
+
+CYLINDER = {
+    "diameter": Quantity("diameter", "D", "Diameter of a cylinder", Kind.LENGTH),
+    "length": Quantity("length", "L", "Length of a cylinder", Kind.LENGTH),
+}

@@ -1,0 +1,84 @@
+"""Each standard family's limits and reporting precision.
+
+Most come from secondary sources, so they warn and never block. docs/methods.md lists them for a
+laboratory to check against its own copies.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .numbers import places_for
+
+_TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
+
+
+@dataclass(frozen=True)
+class Standard:
+    name: str
+    references: Mapping[str, str]  # by method, or by method/procedure where that differs
+    oven_range: tuple[int, int]  # °C
+    hottest_for_organic: int  # °C
+    drying_hours: int
+    least_wet_masses: tuple[tuple[str, int], ...]  # (largest particle in mm, g)
+    water_content_places: Callable[[Fraction], int]  # of a percentage
+
+    def least_wet_mass(self, largest_particle_mm: Fraction) -> int:
+        """Grams, from the first row that covers the particle, or else the last."""
+        covering = (g for mm, g in self.least_wet_masses if largest_particle_mm <= Fraction(mm))
+        return next(covering, self.least_wet_masses[-1][1])
+
+    def reported_places(self, name: str, shown: Fraction, unit: str) -> int | None:
+        if name == "w":
+            return self.water_content_places(shown)
+        return 2 if name in _TO_HUNDREDTHS and unit in ("", "Mg/m³") else None
+
+
+STANDARDS = {
+    "ISO": Standard(
+        name="ISO",
+        references={"water_content": "ISO 17892-1:2014", "density": "ISO 17892-2:2014"},
+        oven_range=(105, 110),
+        hottest_for_organic=50,
+        drying_hours=16,
+        least_wet_masses=(("0.063", 30), ("2", 100), ("10", 500), ("31.5", 3000), ("63", 21000)),
+        water_content_places=lambda w: 1 if round(w, 1) < 100 else 0,
+    ),
+    "ASTM": Standard(
+        name="ASTM",
+        references={"water_content": "ASTM D2216-19, method B", "density": "ASTM D7263-21"},
+        oven_range=(105, 115),
+        hottest_for_organic=60,
+        drying_hours=12,
+        least_wet_masses=(
+            *(("2", 20), ("4.75", 100), ("9.5", 500)),
+            *(("19", 2500), ("37.5", 10000), ("75", 50000)),
+        ),
+        water_content_places=lambda w: 1,
+    ),
+    "BS": Standard(
+        name="BS",
+        references={"water_content": "BS 1377-2:1990", "density": "BS 1377-2:1990"},
+        oven_range=(105, 110),
+        hottest_for_organic=50,
+        drying_hours=16,
+        least_wet_masses=(("2", 30), ("20", 300), ("37.5", 3000)),
+        water_content_places=lambda w: max(0, places_for(w, 2)),
+    ),
+    "IS": Standard(
+        name="IS",
+        references={
+            "water_content": "IS 2720-2:1973",
+            "density": "ISO 17892-2:2014",
+            "density/ring": "IS 2720-29",
+        },
+        oven_range=(105, 115),
+        hottest_for_organic=80,
+        drying_hours=24,
+        least_wet_masses=(
+            *(("0.425", 25), ("2", 50), ("4.75", 200)),
+            *(("9.5", 300), ("19", 500), ("37.5", 1000)),
+        ),
+        water_content_places=lambda w: places_for(w, 2),
+    ),
+}

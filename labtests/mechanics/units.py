@@ -1,0 +1,152 @@
+"""Units, their everyday spellings, and their sizes in base units."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+
+from .numbers import plain_text, split_number
+
+GAMMA_W = Fraction("9.81")
+STANDARD_GRAVITY = Fraction("9.80665")
+
+_POUND = Fraction("0.45359237")
+_POUND_FORCE = _POUND * STANDARD_GRAVITY / 1000
+_INCH = Fraction("0.0254")
+_FOOT = 12 * _INCH
+
+
+class Kind(Enum):
+    LENGTH = "length"
+    VOLUME = "volume"
+    MASS = "mass"
+    WEIGHT = "weight"
+    DENSITY = "density"
+    UNIT_WEIGHT = "unit weight"
+    FRACTION = "percentage"
+    RATIO = "plain number"
+    TEMPERATURE = "temperature"
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    kind: Kind
+    size: Fraction
+    spellings: str = ""
+
+
+_UNITS = (
+    Unit("m", Kind.LENGTH, Fraction(1)),
+    Unit("cm", Kind.LENGTH, Fraction(1, 100)),
+    Unit("mm", Kind.LENGTH, Fraction(1, 1000)),
+    Unit("in", Kind.LENGTH, _INCH, 'inch inches "'),
+    Unit("ft", Kind.LENGTH, _FOOT, "foot feet"),
+    Unit("m³", Kind.VOLUME, Fraction(1), "cum"),
+    Unit("cm³", Kind.VOLUME, Fraction(1, 10**6), "cc ml"),
+    Unit("L", Kind.VOLUME, Fraction(1, 1000), "litre litres liter liters dm3"),
+    Unit("in³", Kind.VOLUME, _INCH**3, "cuin"),
+    Unit("ft³", Kind.VOLUME, _FOOT**3, "cuft cf"),
+    Unit("kg", Kind.MASS, Fraction(1), "kgs"),
+    Unit("g", Kind.MASS, Fraction(1, 1000), "gm gms gram grams غ غم جم г"),
+    Unit("t", Kind.MASS, Fraction(1000), "tonne tonnes"),
+    Unit("Mg", Kind.MASS, Fraction(1000)),
+    Unit("lb", Kind.MASS, _POUND, "lbs lbm"),
+    Unit("kN", Kind.WEIGHT, Fraction(1)),
+    Unit("N", Kind.WEIGHT, Fraction(1, 1000)),
+    Unit("lbf", Kind.WEIGHT, _POUND_FORCE),
+    Unit("Mg/m³", Kind.DENSITY, Fraction(1)),
+    Unit("g/cm³", Kind.DENSITY, Fraction(1), "g/cc gm/cc gm/cm3 g/ml gm/ml kg/l"),
+    Unit("t/m³", Kind.DENSITY, Fraction(1)),
+    Unit("kg/m³", Kind.DENSITY, Fraction(1, 1000)),
+    Unit("lb/ft³", Kind.DENSITY, _POUND / 1000 / _FOOT**3, "lbs/ft3 lb/cuft"),
+    Unit("kN/m³", Kind.UNIT_WEIGHT, Fraction(1)),
+    Unit("N/m³", Kind.UNIT_WEIGHT, Fraction(1, 1000)),
+    Unit("pcf", Kind.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
+    Unit("%", Kind.FRACTION, Fraction(1, 100), "percent pct"),
+    Unit("", Kind.RATIO, Fraction(1)),
+    Unit("°C", Kind.TEMPERATURE, Fraction(1), "c ºc degc °"),
+)
+UNITS = {unit.symbol: unit for unit in _UNITS}
+
+# People say pounds for both mass and force: the quantity settles which.
+_POUND_TWINS = {
+    ("lb", Kind.WEIGHT): "lbf",
+    ("pcf", Kind.DENSITY): "lb/ft³",
+    ("lb/ft³", Kind.UNIT_WEIGHT): "pcf",
+}
+
+
+def _folded(spelling: str) -> str:
+    return re.sub(r"[\s^.]|\*\*", "", spelling).replace("³", "3").lower()
+
+
+_BY_SPELLING = {
+    _folded(spelling): unit
+    for unit in _UNITS
+    for spelling in (unit.symbol, *unit.spellings.split())
+}
+
+
+def base_unit(kind: Kind) -> Unit:
+    return next((u for u in _UNITS if u.kind is kind and u.size == 1), UNITS[""])
+
+
+def find_unit(spelling: str, kind: Kind, gamma_w: Fraction = GAMMA_W) -> Unit:
+    """The unit that `spelling` means for a quantity of that kind."""
+    unit = _BY_SPELLING.get(_folded(spelling))
+    # A milligram must never pass for a tonne.
+    if unit is None or (unit.symbol == "Mg" and spelling != "Mg"):
+        choices = ", ".join(u.symbol for u in _UNITS if u.kind is kind and u.symbol)
+        advice = f"Use {choices}." if choices else "Type the number alone."
+        raise ValueError(f"“{spelling}” is not a unit of a {kind.value}. {advice}")
+    unit = UNITS[_POUND_TWINS.get((unit.symbol, kind), unit.symbol)]
+    if kind is Kind.UNIT_WEIGHT and unit.kind is Kind.DENSITY:
+        return Unit(unit.symbol, kind, unit.size * gamma_w)
+    if unit.kind is not kind:
+        raise ValueError(f"“{spelling}” is for a {unit.kind.value}, and this is a {kind.value}.")
+    return unit
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A number with the digits and the unit that it was given in."""
+
+    number: Decimal
+    unit: Unit
+
+    @classmethod
+    def from_stored(cls, text: str) -> "Amount":
+        """The inverse of `str`."""
+        number, _, symbol = text.partition(" ")
+        return cls(Decimal(number), UNITS[symbol])
+
+    def __str__(self) -> str:
+        return f"{self.number:f} {self.unit.symbol}".strip()
+
+    def under(self, symbol: str) -> str:
+        """As written in a column of that unit: the number alone, unless its unit is another."""
+        return f"{self.number:f}" if symbol == self.unit.symbol else str(self)
+
+    @property
+    def base(self) -> Fraction:
+        return Fraction(self.number) * self.unit.size
+
+    def to(self, symbol: str) -> Fraction:
+        return self.base / UNITS[symbol].size
+
+
+def read_amount(
+    text: str,
+    kind: Kind,
+    default: Unit,
+    *,
+    decimal_mark: str | None = None,
+    gamma_w: Fraction = GAMMA_W,
+) -> Amount:
+    """A number and its unit, which is `default` where none was typed."""
+    number, spelling = split_number(text, decimal_mark)
+    if re.match(r"[-+*/0-9]", spelling):
+        raise ValueError(f"“{plain_text(text)}” is not a number.")
+    return Amount(number, find_unit(spelling, kind, gamma_w) if spelling else default)

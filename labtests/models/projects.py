@@ -1,0 +1,72 @@
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+
+from labtests.mechanics.standards import STANDARDS
+from labtests.mechanics.units import Amount
+
+from .fields import AmountField
+
+
+class Project(models.Model):
+    class Units(models.TextChoices):
+        SI = "si", "SI (m, g, Mg/m³, kN/m³)"
+        US = "us", "US (ft, lb, pcf)"
+
+    code = models.CharField(max_length=40)
+    name = models.CharField(max_length=200)
+    location = models.CharField(max_length=200, blank=True)
+    client = models.CharField(max_length=200, blank=True)
+    client_contact = models.TextField("client's address and contact", max_length=500, blank=True)
+    standard = models.CharField(
+        "standards", max_length=8, choices=[(key, key) for key in STANDARDS], default="ISO"
+    )
+    units = models.CharField(max_length=2, choices=Units, default=Units.SI)
+    gamma_w = AmountField[Amount | None]("unit weight of water, γw", null=True, blank=True)
+    assumed_gs = AmountField[Amount | None]("assumed Gs", null=True, blank=True)
+    is_example = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("code"),
+                name="project_code_unique",
+                violation_error_message="Another project has that code.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("project", args=[self.pk])
+
+    @property
+    def depth_unit(self) -> str:
+        return "ft" if self.units == self.Units.US else "m"
+
+
+class Borehole(models.Model):
+    class Kind(models.TextChoices):
+        BOREHOLE = "borehole"
+        TRIAL_PIT = "trial_pit", "Trial pit"
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="boreholes")
+    name = models.CharField(max_length=100)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.BOREHOLE)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["project", "name"],
+                name="borehole_name_unique",
+                violation_error_message="The project already has a borehole or pit of that name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("borehole", args=[self.pk])

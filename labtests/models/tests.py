@@ -1,0 +1,90 @@
+"""Tests and their readings. Every method stores its readings in these same three tables."""
+
+import uuid
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from labtests.mechanics.units import Amount
+
+from .fields import AmountField
+from .people import User
+from .samples import Sample
+
+
+class Status(models.TextChoices):
+    TESTING = "testing"
+    SUBMITTED = "submitted"
+    APPROVED = "approved"
+    VOID = "void"
+
+
+class Test(models.Model):
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests")
+    method = models.CharField(max_length=40)
+    options = models.JSONField(default=dict, blank=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
+    status_note = models.CharField(max_length=500, blank=True)  # why it was last moved
+    deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["status", "method"])]
+
+    def __str__(self) -> str:
+        return f"{self.method} of {self.sample}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("test", args=[self.pk])
+
+
+class Determination(models.Model):
+    """One repeat of a test: a tin, a specimen, a pycnometer."""
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="determinations")
+    number = models.PositiveSmallIntegerField()
+    excluded_because = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["test", "number"], name="determination_number_unique")
+        ]
+
+    def __str__(self) -> str:
+        return f"Determination {self.number}"
+
+
+class Reading(models.Model):
+    """One entry in one cell. A correction adds a reading and keeps the one that it replaces."""
+
+    determination = models.ForeignKey(Determination, models.PROTECT, related_name="readings")
+    cell = models.CharField(max_length=30)
+    position = models.PositiveSmallIntegerField(default=1)  # among repeated readings of the cell
+    amount = AmountField[Amount | None](null=True, blank=True)
+    label = models.CharField(max_length=40, blank=True)  # a container's number, not an amount
+    taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    taken_at = models.DateTimeField(default=timezone.now)
+    reason = models.CharField(max_length=300, blank=True)  # why it replaced the one before
+    is_current = models.BooleanField(default=True)
+    token = models.UUIDField(default=uuid.uuid4, unique=True)  # so that a resend is stored once
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["determination", "cell", "position"],
+                condition=models.Q(is_current=True),
+                name="one_current_reading_in_a_cell",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(amount=None) | models.Q(label=""), name="amount_or_label"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.amount or self.label)
+
+    def under(self, unit: str) -> str:
+        return self.amount.under(unit) if self.amount else self.label

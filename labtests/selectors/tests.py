@@ -1,0 +1,55 @@
+"""Tests with all their readings, in three queries however many there are."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from labtests.models import Determination, Reading, Sample, Test
+
+Slot = tuple[str, int]  # a cell's name, and a position among its repeats
+
+
+@dataclass
+class StoredRow:
+    determination: Determination
+    current: dict[Slot, Reading] = field(default_factory=dict)
+    replaced: dict[Slot, list[Reading]] = field(default_factory=dict)
+
+    @property
+    def filled(self) -> dict[Slot, Reading]:
+        """The current readings, less those that were cleared."""
+        return {slot: reading for slot, reading in self.current.items() if str(reading)}
+
+    def add(self, reading: Reading) -> None:
+        slot = (reading.cell, reading.position)
+        if slot in self.current:
+            self.replaced.setdefault(slot, []).append(self.current[slot])
+        self.current[slot] = reading
+
+
+@dataclass
+class StoredTest:
+    test: Test
+    rows: dict[int, StoredRow] = field(default_factory=dict)  # by number
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [reading for row in self.rows.values() for reading in row.filled.values()]
+
+
+def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
+    """By sample's ID, oldest first."""
+    by_id = {sample.pk: sample for sample in samples}
+    tests = {test.pk: StoredTest(test) for test in Test.objects.filter(sample__in=list(by_id))}
+    rows = {}
+    for determination in Determination.objects.filter(test__in=list(tests)):
+        row = rows[determination.pk] = StoredRow(determination)
+        tests[determination.test_id].rows[determination.number] = row
+    for reading in Reading.objects.filter(determination__in=list(rows)).select_related("taken_by"):
+        rows[reading.determination_id].add(reading)
+
+    by_sample = defaultdict(list)
+    for stored in tests.values():
+        stored.test.sample = by_id[stored.test.sample_id]
+        by_sample[stored.test.sample_id].append(stored)
+    return by_sample

@@ -1,0 +1,5 @@
+"""Every write, and the derivation of results from stored readings."""
+
+from .results import derive_phase_properties
+
+__all__ = ["derive_phase_properties"]

@@ -1,0 +1,72 @@
+"""Everything besides its readings that a result rests on."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.standards import STANDARDS, Standard
+from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, Amount
+from labtests.models import Laboratory, Project, Sample
+
+LABORATORY_SETTINGS = (
+    "water_content_points",
+    "water_content_share",
+    "density_spread",
+    "weighing_uncertainty",
+    "length_uncertainty",
+    "volume_uncertainty",
+    "assumed_gs_uncertainty",
+)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    family: str
+    units: str
+    stated_gamma_w: Amount | None
+    assumed_gs: Amount | None
+    assumed_for: str  # "sample" or "project"
+    saturated: bool
+    organic: str
+    largest_particle: Amount | None
+    water_content_points: Amount
+    water_content_share: Amount
+    density_spread: Amount
+    weighing_uncertainty: Amount
+    length_uncertainty: Amount
+    volume_uncertainty: Amount
+    assumed_gs_uncertainty: Amount
+
+    @classmethod
+    def today(cls, sample: Sample, laboratory: Laboratory) -> "Conditions":
+        project = sample.project
+        return cls(
+            family=project.standard,
+            units=project.units,
+            stated_gamma_w=project.gamma_w,
+            assumed_gs=sample.assumed_gs or project.assumed_gs,
+            assumed_for="sample" if sample.assumed_gs else "project",
+            saturated=sample.saturated,
+            organic=sample.organic,
+            largest_particle=sample.largest_particle,
+            **{name: getattr(laboratory, name) for name in LABORATORY_SETTINGS},
+        )
+
+    @property
+    def standard(self) -> Standard:
+        return STANDARDS[self.family]
+
+    @property
+    def display(self) -> Display:
+        return Display(self.units)
+
+    @property
+    def gamma_w(self) -> Fraction:
+        return gamma_w_of(self.stated_gamma_w, self.units)
+
+
+def gamma_w_of(stated: Amount | None, units: str) -> Fraction:
+    """Standard gravity is the default in US units, so that a pound weighs a pound."""
+    if stated:
+        return stated.base
+    return STANDARD_GRAVITY if units == Project.Units.US else GAMMA_W

@@ -1,0 +1,5 @@
+"""The example project: a made-up site, entered through the same services as real work."""
+
+from .loading import load_example
+
+__all__ = ["load_example"]

@@ -1,0 +1,99 @@
+"""Writing the history. Every service that changes a record says so here."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+from django.utils.text import capfirst
+
+from labtests.models import Change, Project, Sample, User
+
+from .guards import Refusal
+
+
+def change(
+    actor: User,
+    owner: Sample | Project | None,
+    subject: str,
+    what: str,
+    *,
+    old: object = "",
+    new: object = "",
+    reason: str = "",
+) -> Change:
+    """An unsaved line, filed under the sample or project that it belongs to."""
+    sample = owner if isinstance(owner, Sample) else None
+    project = owner.project if isinstance(owner, Sample) else owner
+    return Change(
+        by=actor,
+        project=project,
+        sample=sample,
+        subject=subject,
+        what=what,
+        old=str(old),
+        new=str(new),
+        reason=reason,
+    )
+
+
+def creation(
+    actor: User, owner: Sample | Project | None, subject: str, record: models.Model, *names: str
+) -> Change:
+    """An unsaved line that gives a new record's fields."""
+    given = (f"{_label(record, n)}: {_shown(record, n)}" for n in names if getattr(record, n))
+    return change(actor, owner, subject, "Created", new="; ".join(given))
+
+
+def save_new(
+    actor: User,
+    owner: Sample | Project | None,
+    subject: str,
+    record: models.Model,
+    names: Iterable[str],
+) -> None:
+    _validate(record)
+    record.save()
+    creation(actor, owner, subject, record, *names).save()
+
+
+def save_changes(
+    actor: User,
+    owner: Sample | Project | None,
+    subject: str,
+    record: models.Model,
+    fields: Mapping[str, Any],
+    reason: str = "",
+) -> set[str]:
+    """Set the fields, save them with a line for each that changed, and return their names."""
+    changes = {}
+    for name, value in fields.items():
+        old = _shown(record, name)
+        setattr(record, name, value)
+        if (new := _shown(record, name)) != old:
+            what = _label(record, name)
+            changes[name] = change(actor, owner, subject, what, old=old, new=new, reason=reason)
+    if changes:
+        _validate(record)
+        record.save()
+        Change.objects.bulk_create(changes.values())
+    return set(changes)
+
+
+def _validate(record: models.Model) -> None:
+    try:
+        record.full_clean()
+    except ValidationError as error:
+        reasons = {name: " ".join(texts) for name, texts in error.message_dict.items()}
+        raise Refusal(reasons.pop(NON_FIELD_ERRORS, ""), reasons) from error
+
+
+def _label(record: models.Model, name: str) -> str:
+    return str(capfirst(getattr(record._meta.get_field(name), "verbose_name", name)))
+
+
+def _shown(record: models.Model, name: str) -> str:
+    value = getattr(record, f"get_{name}_display", lambda: getattr(record, name))()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)

@@ -1,0 +1,130 @@
+"""What a test method is: the cells to fill in, and how they give results."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from labtests.mechanics.findings import Finding, Level
+from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import UNITS, Kind
+from labtests.services.conditions import Conditions
+
+Options = Mapping[str, str]
+
+MOST_REPEATS = 40
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A blank on the bench sheet."""
+
+    name: str
+    label: str
+    unit: str | None  # None for a container's number
+    us_unit: str | None = None
+    repeats: int = 1  # how many blanks to offer at first
+    grows: bool = False  # there is always room for one more reading
+    required: bool = True
+    may_be_zero: bool = False
+    source: str = ""  # its name as a source of uncertainty, if not its label
+    group: str = ""  # the heading that it stands under
+
+    @property
+    def kind(self) -> Kind | None:
+        return None if self.unit is None else UNITS[self.unit].kind
+
+    @property
+    def most_readings(self) -> int:
+        return MOST_REPEATS if self.grows else self.repeats
+
+    def unit_in(self, units: str) -> str:
+        return (units == "us" and self.us_unit) or self.unit or ""
+
+    def label_at(self, position: int) -> str:
+        return f"{self.label} {position}" if position > 1 or self.repeats > 1 else self.label
+
+
+@dataclass(frozen=True)
+class Option:
+    """A choice of procedure, made once for the whole test. The first choice is the default."""
+
+    name: str
+    label: str
+    choices: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One determination's readings in g, cm, cm³, Mg/m³ and °C, by cell and position."""
+
+    readings: Mapping[str, Mapping[int, Measured]]
+
+    def __contains__(self, cell: str) -> bool:
+        return cell in self.readings
+
+    def __getitem__(self, cell: str) -> Measured:
+        return self.series(cell)[-1]
+
+    def get(self, cell: str) -> Measured | None:
+        series = self.series(cell)
+        return series[-1] if series else None
+
+    def has(self, *cells: str) -> bool:
+        return all(cell in self.readings for cell in cells)
+
+    def series(self, cell: str) -> list[Measured]:
+        return [reading for _, reading in sorted(self.readings.get(cell, {}).items())]
+
+    def mean(self, cell: str) -> Measured:
+        return mean(self.series(cell))
+
+
+@dataclass
+class Outcome:
+    values: dict[str, Measured] = field(default_factory=dict)  # in base units
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def has_error(self) -> bool:
+        return any(finding.level is Level.ERROR for finding in self.findings)
+
+    def error(self, code: str, message: str, *cells: str) -> None:
+        self.findings.append(Finding(Level.ERROR, code, message, cells))
+
+
+def each(outcomes: Sequence[Outcome], name: str) -> list[Measured]:
+    return [outcome.values[name] for outcome in outcomes if name in outcome.values]
+
+
+class Method(ABC):
+    key: str
+    title: str
+    noun: str  # what one determination is called
+    options: tuple[Option, ...] = ()
+    usual_repeats = 1
+    row_results: tuple[Quantity, ...]
+    results: tuple[Quantity, ...]
+
+    @abstractmethod
+    def cells(self, options: Options) -> tuple[Cell, ...]: ...
+
+    @abstractmethod
+    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+        """As much as one determination's readings give so far."""
+
+    @abstractmethod
+    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+        """The test's result from determinations that are neither excluded nor in error."""
+
+    def chosen(self, stored: Options) -> dict[str, str]:
+        return {o.name: stored.get(o.name) or next(iter(o.choices)) for o in self.options}
+
+    def procedure(self, options: Options) -> str:
+        return "; ".join(option.choices[options[option.name]] for option in self.options)
+
+    def reference(self, options: Options, standard: Standard) -> str:
+        """The published method that the calculation follows."""
+        special = standard.references.get(f"{self.key}/{options.get('procedure')}")
+        return special or standard.references[self.key]

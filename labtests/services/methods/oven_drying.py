@@ -1,0 +1,45 @@
+"""The cells and checks of a tin in the oven, shared by every method that dries soil."""
+
+from dataclasses import replace
+
+from labtests.mechanics.measured import Measured
+from labtests.mechanics.water_content import constant_mass_findings, water_content
+
+from .base import Cell, Outcome, Row
+
+TIN = Cell("tin", "Tin number", None, required=False)
+TARE = Cell("tare", "Tare", "g", may_be_zero=True, source="the weighings")
+WET = Cell("wet", "Wet + tare", "g", source="the weighings")
+DRY = Cell("dry", "Dry + tare", "g", grows=True, source="the weighings")
+TIN_CELLS = (TIN, TARE, WET, DRY)
+
+
+def under(group: str, *cells: Cell) -> tuple[Cell, ...]:
+    return tuple(replace(cell, group=group) for cell in cells)
+
+
+def dry_soil(row: Row, outcome: Outcome) -> Measured | None:
+    """Grams at the last dry weighing. Findings go to `outcome`."""
+    if not row.has("tare", "dry"):
+        return None
+    masses = [dry - row["tare"] for dry in row.series("dry")]
+    if masses[-1].value <= 0:
+        message = "The dry mass is not above the tare, which leaves no soil."
+        outcome.error("dry_not_above_tare", message, "tare", "dry")
+        return None
+    outcome.findings += constant_mass_findings([mass.value for mass in masses])
+    return masses[-1]
+
+
+def tin_water_content(row: Row, outcome: Outcome) -> Measured | None:
+    """w from the tare, the wet weighing and the last dry one. Findings go to `outcome`."""
+    if row.has("tare", "wet") and row["wet"].value <= row["tare"].value:
+        message = "The wet mass is not above the tare, which leaves no soil."
+        outcome.error("wet_not_above_tare", message, "tare", "wet")
+        return None
+    if row.has("wet", "dry") and row["dry"].value > row["wet"].value:
+        message = "The dry mass is above the wet mass. Swapped?"
+        outcome.error("dry_above_wet", message, "wet", "dry")
+        return None
+    dry = dry_soil(row, outcome)
+    return water_content(row["wet"] - row["tare"], dry) if dry and "wet" in row else None

@@ -1,0 +1,17 @@
+from django.utils import timezone
+
+from labtests.models import Counter, Project
+
+
+def next_numbers(series: str, count: int = 1) -> range:
+    """Call inside a transaction: the series stays locked until it ends, and rolls back with it."""
+    counter, _ = Counter.objects.select_for_update().get_or_create(series=series)
+    counter.last += count
+    counter.save(update_fields=["last"])
+    return range(counter.last - count + 1, counter.last + 1)
+
+
+def next_lab_numbers(project: Project, count: int = 1) -> list[str]:
+    """`26-0001`: the year, then a count within it."""
+    prefix = "EX" if project.is_example else f"{timezone.localdate():%y}"
+    return [f"{prefix}-{number:04}" for number in next_numbers(f"sample {prefix}", count)]

@@ -1,0 +1,105 @@
+"""Everything that a sample's stored readings give. Every output shows this one object."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from labtests.mechanics.findings import Finding, Level
+from labtests.models import Laboratory, Sample, Status
+from labtests.selectors.samples import samples
+from labtests.selectors.tests import StoredTest, stored_tests
+
+from .conditions import Conditions
+from .evaluation import TestFinding, TestResult, evaluate_test
+from .methods import METHODS
+from .phases import SamplePhases, derive_phases
+
+
+@dataclass(frozen=True)
+class SampleResults:
+    sample: Sample
+    tests: list[TestResult]  # void ones too, in the order of the methods
+    in_use: dict[str, TestResult]  # by method, the test that counts
+    phases: SamplePhases
+    findings: list[TestFinding]  # errors first
+
+    @property
+    def values(self) -> dict[str, Fraction]:
+        """The phase quantities that are determined, exact and in base units."""
+        return self.phases.whole.values
+
+    @property
+    def assumed(self) -> set[str]:
+        return self.phases.whole.assumed
+
+    def of_test(self, test_id: int) -> TestResult:
+        return next(result for result in self.tests if result.test.pk == test_id)
+
+    def findings_of(self, test_id: int) -> list[TestFinding]:
+        return [finding for finding in self.findings if finding.test_id == test_id]
+
+    @property
+    def missing(self) -> list[str]:
+        """What to measure next, and what it would give."""
+        live = [result for result in self.tests if result.test.status != Status.VOID]
+        advice = [sentence for result in live for sentence in result.missing]
+        if "w" not in self.values and not advice and not any(r.has_error for r in live):
+            advice.append("Add a water content test to get w and, with a density, ρd.")
+        if "density" not in self.in_use and "rho" not in self.values:
+            advice.append("Add a density test to get the densities and unit weights.")
+        if "Gs" not in self.values and not any(f.level is Level.ERROR for f in self.findings):
+            advice.append(
+                "Give Gs, or declare the specimen saturated, to get void ratio, porosity "
+                "and saturation."
+            )
+        return advice
+
+
+def derive_phase_properties(sample: Sample) -> SampleResults:
+    """A stored sample's results, from its readings and settings as they are now."""
+    return results_of(samples().get(pk=sample.pk))
+
+
+def results_of(sample: Sample) -> SampleResults:
+    """For a sample that has just been read."""
+    return derive_many([sample])[0]
+
+
+def derive_many(batch: Sequence[Sample]) -> list[SampleResults]:
+    laboratory, tests = Laboratory.current(), stored_tests(batch)
+    return [derive(sample, tests[sample.pk], laboratory) for sample in batch]
+
+
+def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory) -> SampleResults:
+    conditions = Conditions.today(sample, laboratory)
+    order = list(METHODS)
+    tests = sorted(
+        (evaluate_test(test, conditions) for test in stored),
+        key=lambda result: order.index(result.method.key),
+    )
+    live = [result for result in tests if result.test.status != Status.VOID]
+    in_use = {result.method.key: result for result in sorted(live, key=_precedence)}
+    phases = derive_phases(in_use, conditions)
+    findings = [f for result in live for f in result.findings] + phases.findings
+    findings += _passed_over(live, in_use)
+    findings.sort(key=lambda finding: list(Level).index(finding.level))
+    return SampleResults(sample, tests, in_use, phases, findings)
+
+
+def _precedence(result: TestResult) -> tuple[bool, int]:
+    """Tests are never averaged with each other: the latest that has a result counts."""
+    return bool(result.values), result.test.pk
+
+
+def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iterator[TestFinding]:
+    for other in tests:
+        used, display = in_use[other.method.key], other.conditions.display
+        shared = [q for q in other.method.results if q.name in other.values.keys() & used.values]
+        if other is not used and shared:
+            ours, theirs = (
+                display.text_of(shared[0], result.values[shared[0].name].value)
+                for result in (used, other)
+            )
+            message = f"An earlier test gives {shared[0].symbol} = {theirs}; {ours} is used."
+            finding = Finding(Level.NOTE, "other_test", message)
+            yield TestFinding.at(finding, used.test, used.method.title)

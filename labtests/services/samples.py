@@ -1,0 +1,42 @@
+"""Registering, changing and voiding samples."""
+
+from typing import Any
+
+from django.db import transaction
+
+from labtests.models import Borehole, Sample, User
+
+from . import history
+from .guards import lock_sample, require_not_void, require_reason, require_role
+from .numbering import next_lab_numbers
+from .summaries import refresh_summary
+
+
+@transaction.atomic
+def register_sample(*, actor: User, borehole: Borehole, **fields: Any) -> Sample:
+    require_role(actor)
+    sample = Sample(borehole=borehole, lab_number=next_lab_numbers(borehole.project)[0], **fields)
+    history.save_new(actor, sample, "Sample", sample, ["borehole", *fields])
+    refresh_summary(lock_sample(sample.pk))
+    return sample
+
+
+@transaction.atomic
+def update_sample(*, actor: User, sample: Sample, **fields: Any) -> Sample:
+    require_role(actor)
+    sample = lock_sample(sample.pk)
+    require_not_void(sample)
+    history.save_changes(actor, sample, "Sample", sample, fields)
+    refresh_summary(sample)
+    return sample
+
+
+@transaction.atomic
+def void_sample(*, actor: User, sample: Sample, reason: str) -> None:
+    """It stays visible, with its readings, and leaves every list of results."""
+    require_role(actor)
+    sample = lock_sample(sample.pk)
+    require_not_void(sample)
+    sample.void_reason = require_reason(reason)
+    sample.save()
+    history.change(actor, sample, "Sample", "Voided", reason=sample.void_reason).save()

@@ -1,0 +1,121 @@
+"""A real installation in a folder of its own, driven through the `soilweb` command."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import ProxyHandler, build_opener
+
+import psycopg
+import pytest
+
+ROOT = Path(__file__).parent.parent
+POSTGRESQL = os.environ.get("DATABASE_URL", "")
+
+fetch = build_opener(ProxyHandler({})).open
+
+
+def need_program(*names):
+    """Its path. Without it a test is skipped, except in CI, which must have everything."""
+    if path := next(filter(None, map(shutil.which, names)), None):
+        return path
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not on PATH")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, what, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+
+
+class Installation:
+    """On a new database of the PostgreSQL server given, or else on SQLite."""
+
+    def __init__(self, folder, postgresql=POSTGRESQL):
+        self.folder, self.postgresql, self.server = Path(folder), postgresql, None
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.command = [sys.executable, str(ROOT / "manage.py")]
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.database = f"soilweb_{uuid.uuid4().hex}"
+        url = urlsplit(postgresql)._replace(path=self.database).geturl() if postgresql else ""
+        self.env = os.environ | {"SOILWEB_DATA": str(self.folder / "data"), "DATABASE_URL": url}
+
+    def __enter__(self):
+        self._administer(f"CREATE DATABASE {self.database}")
+        return self
+
+    def __exit__(self, *failure):
+        self.stop()
+        self._administer(f"DROP DATABASE {self.database} WITH (FORCE)")
+
+    def attempt(self, *arguments, **env):
+        command = [*self.command, *map(str, arguments)]
+        return subprocess.run(
+            command, env=self.env | env, cwd=self.folder, capture_output=True, text=True
+        )
+
+    def run(self, *arguments, **env):
+        done = self.attempt(*arguments, **env)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def failure(self, *arguments, **env):
+        done = self.attempt(*arguments, **env)
+        assert done.returncode != 0
+        assert "Traceback" not in done.stderr
+        return done.stderr
+
+    def script(self, source):
+        """Run Python against the installation, with the test helpers at hand."""
+        return self.run("shell", "--verbosity=0", "--command", source).strip()
+
+    def start(self, *arguments):
+        with (self.folder / "console").open("w") as console:
+            self.server = subprocess.Popen(
+                [*self.command, "serve", "--port", str(self.port), *arguments],
+                env=self.env,
+                cwd=self.folder,
+                stdout=console,
+                stderr=console,
+            )
+        wait_for(self._answers, "the server")
+
+    def stop(self):
+        if self.server:
+            self.server.kill()
+            self.server.wait()
+            self.server = None
+
+    @property
+    def console(self):
+        return (self.folder / "console").read_text()
+
+    @property
+    def setup_url(self):
+        return re.search(r"http\S+token=\S+", self.console)[0]
+
+    def _answers(self):
+        assert self.server.poll() is None, self.console
+        try:
+            return fetch(f"{self.url}/healthz", timeout=20).status == 200
+        except OSError:
+            return False
+
+    def _administer(self, statement):
+        if self.postgresql:
+            with psycopg.connect(self.postgresql, autocommit=True) as connection:
+                connection.execute(statement)

@@ -1,0 +1,89 @@
+"""A small laboratory for tests, built through the services."""
+
+import html
+import re
+from io import BytesIO
+
+from django.utils.html import strip_tags
+from pypdf import PdfReader
+
+from labtests.mechanics.units import Amount
+from labtests.models import Laboratory, Role, User
+from labtests.services import derive_phase_properties
+from labtests.services.entries import Entry
+from labtests.services.projects import create_borehole, create_project
+from labtests.services.readings import record_readings
+from labtests.services.samples import register_sample
+from labtests.services.tests import schedule_test
+
+PASSWORD = "a test password"
+amount = Amount.from_stored
+
+# 20 g of water on 80 g of dry soil.
+TIN = {"tare": "20.00", "wet": "120.00", "dry": "100.00"}
+# The textbook's 38 × 76 mm cylinder, which with Gs 2.73 has w 28.7 %, e 0.803 and S 97.7 %.
+CYLINDER = {"diameter": "38", "length": "76", "mass": "168", "tare": "0", "dry": "130.5"}
+
+
+def entries(*rows, reason=""):
+    return [
+        Entry(number, cell, str(text), position, reason=reason)
+        for number, row in enumerate(rows, 1)
+        for cell, texts in row.items()
+        for position, text in enumerate(texts if isinstance(texts, list) else [texts], 1)
+    ]
+
+
+def form_data(*rows):
+    return {entry.key: entry.text for entry in entries(*rows)}
+
+
+def page_text(response):
+    return " ".join(html.unescape(strip_tags(response.content.decode())).split())
+
+
+def pdf_text(content):
+    text = " ".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages)
+    return " ".join(re.sub("[\u2068\u2069\u200b]", "", text).split())
+
+
+class Lab:
+    def __init__(self):
+        Laboratory(pk=1, name="Example Soils", address="1 Example Road").save()
+        self.technician, self.engineer, self.manager = (self.user(role) for role in Role)
+        self.project = create_project(actor=self.engineer, code="P1", name="Example quay")
+        self.borehole = create_borehole(actor=self.engineer, project=self.project, name="BH1")
+
+    def user(self, role, name=None):
+        user = User(username=name or role.label.lower(), role=role)
+        user.set_password(PASSWORD)
+        user.save()
+        return user
+
+    def sample(self, top="1.50 m", gs=None, **fields):
+        return register_sample(
+            actor=self.technician,
+            **{"borehole": self.borehole} | fields,
+            top=amount(top) if top else None,
+            assumed_gs=amount(gs) if gs else None,
+        )
+
+    def test(self, sample, method, *rows, **options):
+        test = schedule_test(actor=self.technician, sample=sample, method=method, options=options)
+        self.enter(test, *rows)
+        return test
+
+    def enter(self, test, *rows, reason=""):
+        typed = entries(*rows, reason=reason)
+        return record_readings(actor=self.technician, test=test, entries=typed)
+
+    def cylinder(self, **fields):
+        sample = self.sample(**{"gs": "2.73"} | fields)
+        self.test(sample, "density", CYLINDER)
+        return sample
+
+    def values(self, sample):
+        return {name: float(v) for name, v in derive_phase_properties(sample).values.items()}
+
+    def findings(self, sample):
+        return {(f.level, f.code): f.message for f in derive_phase_properties(sample).findings}

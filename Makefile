@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+
+.PHONY: run test check
+
+run: .venv/runs
+	$(BIN)/soilweb serve $(ARGS)
+
+test: .venv/tests
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+check: export SOILWEB_DATA := $(CURDIR)/.venv/check-data
+check: .venv/tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/soilweb makemigrations --check --dry-run
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("SoilWeb needs Python 3.11 or newer: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/runs: pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) -e .
+	touch $@
+
+.venv/tests: pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev]'
+	touch $@ .venv/runs

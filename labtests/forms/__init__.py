@@ -1,0 +1,1 @@
+"""Forms read what was typed; services decide what may be stored."""

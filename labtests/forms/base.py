@@ -1,0 +1,132 @@
+"""Fields and behaviour that the forms share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from crispy_forms.helper import FormHelper
+from crispy_forms.layout import Column, Fieldset, Layout, Row
+from django import forms
+from django.forms.models import model_to_dict
+
+from labtests.mechanics.checks import DENSEST
+from labtests.mechanics.units import UNITS, Amount, read_amount
+from labtests.models import Laboratory
+from labtests.services.guards import Refusal
+
+if TYPE_CHECKING:
+    from django.db.models import Model
+
+Sections = dict[str, list[str]]  # heading → rows, each a string of field names
+
+
+class AmountInput(forms.CharField):
+    """A number in the unit that its label gives, or in any other that is typed after it."""
+
+    def __init__(
+        self, unit: str, *, may_be_zero: bool = False, signed: bool = False, **kwargs: Any
+    ) -> None:
+        kwargs.setdefault(
+            "widget", forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
+        )
+        super().__init__(**kwargs)
+        self.unit, self.may_be_zero, self.signed = unit, may_be_zero, signed
+        self.decimal_mark: str | None = None
+
+    def prepare_value(self, value: Amount | str | None) -> str | None:
+        return value.under(self.unit) if isinstance(value, Amount) else value
+
+    def clean(self, value: Any) -> Amount | None:
+        text, unit = super().clean(value), UNITS[self.unit]
+        if not text:
+            return None
+        try:
+            amount = read_amount(text, unit.kind, unit, decimal_mark=self.decimal_mark)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+        if not self.signed and (amount.number < 0 or not (amount.number or self.may_be_zero)):
+            raise forms.ValidationError(
+                f"It must be {'0 or more' if self.may_be_zero else 'above 0'}."
+            )
+        return amount
+
+
+class GsInput(AmountInput):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__("", label="Assumed Gs", required=False, **kwargs)
+
+    def clean(self, value: Any) -> Amount | None:
+        gs = super().clean(value)
+        if gs and not 1 < gs.number < DENSEST:
+            raise forms.ValidationError(f"No soil has a Gs of {gs}. Most lie in 2.60–2.80.")
+        return gs
+
+
+class DateInput(forms.DateField):
+    def __init__(self, **kwargs: Any) -> None:
+        widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+        super().__init__(input_formats=["%Y-%m-%d"], widget=widget, **kwargs)
+
+
+def lines(rows: int = 2) -> forms.Textarea:
+    return forms.Textarea({"rows": rows, "dir": "auto"})
+
+
+class Form(forms.Form):
+    """Laid out from `sections`, and filled in from a stored `record` if there is one."""
+
+    sections: Sections = {}
+
+    def __init__(self, *args: Any, record: "Model | None" = None, **kwargs: Any) -> None:
+        if record is not None:
+            kwargs["initial"] = model_to_dict(record) | kwargs.get("initial", {})
+        super().__init__(*args, **kwargs)
+        amounts = [field for field in self.fields.values() if isinstance(field, AmountInput)]
+        if amounts and self.is_bound:
+            decimal_mark = Laboratory.current().decimal_mark
+            for field in amounts:
+                field.decimal_mark = decimal_mark
+
+    def set_unit(self, name: str, unit: str) -> None:
+        field = self.fields[name]
+        assert isinstance(field, AmountInput)
+        field.unit, field.label = unit, f"{field.label} ({unit})"
+
+    def clean(self) -> dict[str, Any]:
+        # Browsers send a line break as CR LF.
+        return {
+            name: value.replace("\r\n", "\n") if isinstance(value, str) else value
+            for name, value in self.cleaned_data.items()
+        }
+
+    @property
+    def helper(self) -> FormHelper:
+        helper = FormHelper(self)
+        helper.form_tag, helper.disable_csrf = False, True
+        if self.sections:
+            helper.layout = Layout(
+                *(
+                    Fieldset(heading, *(self._row(names) for names in rows))
+                    for heading, rows in self.sections.items()
+                )
+            )
+        return helper
+
+    def _row(self, names: str) -> Row:
+        return Row(*(Column(name) for name in names.split() if name in self.fields))
+
+
+@contextmanager
+def showing_refusal(form: forms.BaseForm) -> Iterator[None]:
+    """Put a service's refusal on the form, beside the fields that it concerns."""
+    try:
+        yield
+    except Refusal as refusal:
+        for name, reason in refusal.by_field.items():
+            form.add_error(name if name in form.fields else None, reason)
+        if refusal.message:
+            form.add_error(None, refusal.message)
+
+
+class ReasonForm(Form):
+    reason = forms.CharField(max_length=300, widget=forms.TextInput({"autofocus": True}))

@@ -1,0 +1,77 @@
+"""The blanks for one test's readings, built from its method's cells.
+
+They are plain inputs rather than form fields: a grid has hundreds, and the service reads them.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from labtests.selectors.tests import StoredRow
+from labtests.services.entries import Entry, cell_key
+from labtests.services.methods.base import Cell
+
+USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Weighed again")
+
+
+@dataclass
+class Blank:
+    """One input, with the reading that it shows."""
+
+    name: str
+    cell: Cell
+    position: int
+    text: str = ""
+    seen: str = ""  # the saved reading's token, a space, and its text
+    was: list[str] = field(default_factory=list)
+    error: str = ""
+
+    @property
+    def is_spare(self) -> bool:
+        """Room for one more reading, which Enter passes by."""
+        return self.position > self.cell.repeats and not self.text
+
+    @property
+    def label(self) -> str:
+        return self.cell.label_at(self.position)
+
+
+def blank(
+    prefix: str, number: int, cell: Cell, position: int, row: StoredRow | None, unit: str
+) -> Blank:
+    empty = Blank(prefix + cell_key(number, cell.name, position), cell, position)
+    if row and (saved := row.current.get((cell.name, position))):
+        empty.text = saved.under(unit)
+        empty.seen = f"{saved.token} {empty.text}"
+        replaced = row.replaced.get((cell.name, position), [])
+        empty.was = [reading.under(unit) for reading in replaced if str(reading)]
+    return empty
+
+
+def positions(cell: Cell, used: int) -> range:
+    """Those in use, and one more where the cell can grow."""
+    return range(1, min(max(cell.repeats, used + cell.grows), cell.most_readings) + 1)
+
+
+def last_position(cell: Cell, row: StoredRow | None) -> int:
+    return max((n for name, n in row.current if name == cell.name), default=0) if row else 0
+
+
+def keep_typed(blank: Blank, data: Mapping[str, str], errors: Mapping[str, str]) -> None:
+    """Show what was sent. A cell that was not edited shows what is stored now."""
+    if _was_edited(data, blank.name):
+        blank.text = data[blank.name]
+    blank.error = errors.get(blank.name, "")
+
+
+def typed_entries(data: Mapping[str, str], prefix: str, reason: str) -> Iterator[Entry]:
+    """The cells that the person edited. The others are left alone, whoever changed them since."""
+    for name, text in data.items():
+        match = re.fullmatch(re.escape(prefix) + r"([0-9]{1,3})-(\w+)-([0-9]{1,3})", name)
+        if match and _was_edited(data, name):
+            seen = data.get(f"seen:{name}", "").partition(" ")[0]
+            yield Entry(int(match[1]), match[2], text, int(match[3]), seen, reason)
+
+
+def _was_edited(data: Mapping[str, str], name: str) -> bool:
+    return name in data and data[name].strip() != data.get(f"seen:{name}", "").partition(" ")[2]

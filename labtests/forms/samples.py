@@ -1,0 +1,61 @@
+from typing import Any
+
+from django import forms
+
+from labtests.models import Borehole, Project, Sample
+
+from .base import AmountInput, DateInput, Form, GsInput, lines
+
+
+class SampleForm(Form):
+    borehole = forms.ModelChoiceField(Borehole.objects.none(), empty_label=None)
+    top = AmountInput("m", label="Depth to top", may_be_zero=True, required=False)
+    base = AmountInput("m", label="Depth to base", may_be_zero=True, required=False)
+    ref = forms.CharField(label="Reference", max_length=100, required=False)
+    type = forms.CharField(max_length=40, required=False, help_text="Such as U, D or B.")
+    client_id = forms.CharField(label="Client's sample ID", max_length=100, required=False)
+    description = forms.CharField(max_length=1000, required=False, widget=lines())
+    condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
+    sampled_on = DateInput(required=False)
+    received_on = DateInput(required=False)
+    organic = forms.ChoiceField(
+        label="Organic matter", choices=Sample.Organic.choices, required=False
+    )
+    largest_particle = AmountInput("mm", label="Largest particle (mm)", required=False)
+    assumed_gs = GsInput()
+    saturated = forms.BooleanField(
+        label="The specimen is saturated",
+        required=False,
+        help_text="Gs then follows from its density and water content.",
+    )
+
+    sections = {
+        "Sample": [
+            "borehole top base",
+            "ref type client_id",
+            "description",
+            "condition sampled_on received_on",
+        ],
+        "Soil": ["assumed_gs largest_particle organic", "saturated"],
+    }
+
+    def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        borehole = self.fields["borehole"]
+        assert isinstance(borehole, forms.ModelChoiceField)
+        borehole.queryset = project.boreholes.order_by("name")
+        self.set_unit("top", project.depth_unit)
+        self.set_unit("base", project.depth_unit)
+        self.fields["top"].widget.attrs["autofocus"] = not self.is_bound
+        if project.assumed_gs:
+            self.fields["assumed_gs"].help_text = f"If blank, the project's {project.assumed_gs}."
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        top, base = data.get("top"), data.get("base")
+        if top and base and base.base < top.base:
+            self.add_error("base", "The base is above the top.")
+        sampled, received = data.get("sampled_on"), data.get("received_on")
+        if sampled and received and received < sampled:
+            self.add_error("received_on", "That is before it was sampled.")
+        return data

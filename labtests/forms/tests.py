@@ -1,0 +1,121 @@
+"""The page on which one test is entered: a card for each determination."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from labtests.services.entries import MOST_DETERMINATIONS, Entry
+from labtests.services.evaluation import RowResult, TestResult
+from labtests.services.guards import Refusal
+from labtests.services.methods.base import Cell
+
+from .base import Form, lines
+from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
+
+
+@dataclass(frozen=True)
+class CardLine:
+    cell: Cell
+    unit: str
+    blanks: list[Blank]
+
+
+@dataclass(frozen=True)
+class Card:
+    number: int
+    lines: list[CardLine]
+    result: RowResult | None
+    exclusion: forms.BoundField | None
+
+
+class TestForm(Form):
+    count = forms.IntegerField(
+        min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
+    )
+    reason = forms.CharField(
+        label="Reason for correcting a saved reading",
+        max_length=300,
+        required=False,
+        widget=forms.TextInput({"list": "usual-reasons", "autocomplete": "off"}),
+    )
+    deviations = forms.CharField(
+        label="Deviations from the method, if any", max_length=1000, required=False, widget=lines(1)
+    )
+
+    def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"deviations": result.test.deviations}, **kwargs)
+        self.result, self.method = result, result.method
+        self.cell_errors: dict[str, str] = {}
+        for option in self.method.options:
+            self.fields[option.name] = forms.ChoiceField(
+                label=option.label,
+                choices=list(option.choices.items()),
+                initial=result.options[option.name],
+                required=False,
+            )
+        for row in result.rows:
+            self.fields[f"exclude_{row.number}"] = forms.CharField(
+                label="Excluded because",
+                max_length=300,
+                required=False,
+                initial=row.stored.determination.excluded_because,
+                show_hidden_initial=True,
+            )
+
+    @property
+    def options(self) -> dict[str, str]:
+        typed = {o.name: self.data.get(o.name, "") for o in self.method.options}
+        valid = {o.name: typed[o.name] for o in self.method.options if typed[o.name] in o.choices}
+        return self.result.options | valid
+
+    @property
+    def option_fields(self) -> list[forms.BoundField]:
+        return [self[option.name] for option in self.method.options]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return list(typed_entries(self.data, "", self.cleaned_data["reason"]))
+
+    @property
+    def exclusions(self) -> dict[int, str]:
+        names = {row.number: f"exclude_{row.number}" for row in self.result.rows}
+        return {
+            n: self.cleaned_data[name] for n, name in names.items() if name in self.changed_data
+        }
+
+    def show(self, refusal: Refusal) -> None:
+        self.cell_errors = refusal.by_field
+        shown = {
+            blank.name for card in self.cards() for line in card.lines for blank in line.blanks
+        }
+        elsewhere = [why for name, why in refusal.by_field.items() if name not in shown]
+        self.add_error(None, refusal.message or " ".join(["Nothing was saved.", *elsewhere]))
+
+    def cards(self) -> list[Card]:
+        rows = {row.number: row for row in self.result.rows}
+        asked = getattr(self, "cleaned_data", {}).get("count") or 0
+        count = max(self.method.usual_repeats, *rows, asked + ("add" in self.data))
+        cells = self.method.cells(self.options)
+        return [
+            Card(
+                number,
+                [self._line(number, cell, rows.get(number)) for cell in cells],
+                rows.get(number),
+                self[f"exclude_{number}"] if number in rows else None,
+            )
+            for number in range(1, min(count, MOST_DETERMINATIONS) + 1)
+        ]
+
+    def _line(self, number: int, cell: Cell, row: RowResult | None) -> CardLine:
+        unit, stored = cell.unit_in(self.result.conditions.units), row.stored if row else None
+        typed = [
+            entry.position
+            for entry in typed_entries(self.data, "", "")
+            if (entry.number, entry.cell) == (number, cell.name)
+        ]
+        used = max([last_position(cell, stored), *typed])
+        blanks = [blank("", number, cell, n, stored, unit) for n in positions(cell, used)]
+        for each in blanks:
+            keep_typed(each, self.data, self.cell_errors)
+        return CardLine(cell, unit, blanks)

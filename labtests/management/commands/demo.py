@@ -1,0 +1,11 @@
+from typing import Any
+
+from labtests.management.base import DatabaseCommand
+from labtests.services.example import load_example
+
+
+class Command(DatabaseCommand):
+    help = "Load the example project, code DEMO."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.stdout.write(f"The example project {load_example()} is ready.")

@@ -1,0 +1,1 @@
+"""What pages and PDFs show: results as text, chart geometry, and documents."""

@@ -1,0 +1,105 @@
+"""Results as text, ready for a page or a PDF."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from labtests.mechanics.checks import typical_range
+from labtests.mechanics.display import Display
+from labtests.mechanics.measured import Measured
+from labtests.mechanics.quantities import GROUPS, Quantity
+
+
+@dataclass(frozen=True)
+class Label:
+    title: str
+    unit: str = ""
+    letter: str = ""
+    subscript: str = ""
+
+    @classmethod
+    def of(cls, quantity: Quantity, display: Display) -> "Label":
+        unit = display.unit(quantity).symbol
+        return cls(quantity.title, unit, quantity.letter, quantity.subscript)
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    label: Label
+    number: str  # empty if it is not determined
+    uncertainty: str = ""
+    mostly: str = ""  # the input that dominates the uncertainty
+    assumed: bool = False
+    typical: str = ""
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    figures: list[Figure]
+
+
+@dataclass(frozen=True)
+class Value:
+    text: str = ""
+    assumed: bool = False
+    was: list[str] = field(default_factory=list)  # corrected readings, oldest first
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    label: Label
+    values: list[Value]
+    is_result: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table with a line for each quantity and a column for each determination."""
+
+    columns: list[str]
+    lines: list[Line]
+    notes: list[str] = field(default_factory=list)
+
+
+def figure(
+    quantity: Quantity,
+    value: Measured | Fraction | None,
+    display: Display,
+    *,
+    assumed: bool = False,
+) -> Figure:
+    name, label = quantity.name, Label.of(quantity, display)
+    if value is None:
+        return Figure(name, label, "")
+    measured = value if isinstance(value, Measured) else Measured(value)
+    uncertainty = display.uncertainty(quantity, measured.value, measured.expanded_uncertainty)
+    return Figure(
+        name,
+        label,
+        display.number(quantity, measured.value),
+        uncertainty,
+        measured.dominant_source if uncertainty else "",
+        assumed,
+        typical_range(name, display),
+    )
+
+
+def phase_groups(
+    values: Mapping[str, Measured | Fraction], display: Display, assumed: Collection[str] = ()
+) -> list[Group]:
+    """Every phase quantity that is determined, under its heading."""
+    groups = (
+        Group(
+            title,
+            [
+                figure(quantity, values[quantity.name], display, assumed=quantity.name in assumed)
+                for quantity in quantities
+                if quantity.name in values
+            ],
+        )
+        for title, quantities in GROUPS.items()
+    )
+    return [group for group in groups if group.figures]

@@ -1,0 +1,105 @@
+"""The sample report, as plain data that the page and the PDF both lay out."""
+
+from dataclasses import dataclass
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.models import Sample
+from labtests.services.phases import SamplePhases
+from labtests.services.results import SampleResults
+
+from .figures import Figure, Group, Label, Line, Sheet, Value, figure, phase_groups
+from .phase_diagram import phase_diagram
+from .tests import TestSection, day, section
+
+HEADLINE = ("w", "rho", "rho_d", "e", "S", "Gs")
+_OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
+
+Facts = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Remark:
+    level: str
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class SampleReport:
+    lab_number: str
+    facts: Facts
+    headline: list[Figure]
+    natural_w: Figure | None
+    groups: list[Group]
+    specimens: Sheet | None
+    diagram: str
+    assumption: str
+    gamma_w: str
+    findings: list[Remark]
+    missing: list[str]
+    tests: list[TestSection]
+
+
+def sample_report(results: SampleResults, display: Display | None = None) -> SampleReport:
+    phases = results.phases
+    display = display or phases.conditions.display
+    values, assumed = phases.whole.uncertain, results.assumed
+    natural_w = phases.natural_w
+    if natural_w is phases.whole.knowns.get("w"):
+        natural_w = None
+    return SampleReport(
+        lab_number=results.sample.lab_number,
+        facts=sample_facts(results.sample),
+        headline=[
+            figure(QUANTITIES[name], values.get(name), display, assumed=name in assumed)
+            for name in HEADLINE
+        ],
+        natural_w=figure(QUANTITIES["w"], natural_w, display) if natural_w else None,
+        groups=phase_groups(values, display, assumed),
+        specimens=_specimens(phases, Display(display.units)) if phases.specimens else None,
+        diagram=phase_diagram(results.values, display, assumed),
+        assumption=phases.assumption if assumed else "",
+        gamma_w=display.text("gamma", phases.conditions.gamma_w),
+        findings=[Remark(finding.level, str(finding)) for finding in results.findings],
+        missing=results.missing,
+        tests=[section(result, display) for result in results.tests],
+    )
+
+
+def given(*facts: tuple[str, object]) -> Facts:
+    return [(name, str(value)) for name, value in facts if value]
+
+
+def sample_facts(sample: Sample) -> Facts:
+    return given(
+        (sample.borehole.get_kind_display(), sample.borehole),
+        ("Depth", " to ".join(str(depth) for depth in (sample.top, sample.base) if depth)),
+        ("Reference", sample.ref),
+        ("Type", sample.type),
+        ("Client's ID", sample.client_id),
+        ("Description", sample.description),
+        ("Marked as", sample.organic and sample.get_organic_display()),
+        ("Largest particle", sample.largest_particle),
+        ("Condition", sample.condition),
+        ("Sampled", day(sample.sampled_on)),
+        ("Received", day(sample.received_on)),
+    )
+
+
+def _specimens(phases: SamplePhases, display: Display) -> Sheet:
+    lines = []
+    for name in _OF_EACH_SPECIMEN:
+        quantity = QUANTITIES[name]
+        values = [
+            Value(display.number(quantity, each.values[name]), name in each.assumed)
+            if name in each.values
+            else Value()
+            for each in phases.specimens.values()
+        ]
+        if any(value.text for value in values):
+            lines.append(Line(Label.of(quantity, display), values))
+    note = "The sample's ratios come from the mean ρ and the mean w."
+    return Sheet([f"Specimen {number}" for number in phases.specimens], lines, [note])

@@ -1,0 +1,114 @@
+"""A test's part of a report: its readings and its result."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils import timezone
+
+from labtests.mechanics.display import Display
+from labtests.models import Reading, Status
+from labtests.services.evaluation import RowResult, TestResult
+from labtests.services.methods.base import Cell
+
+from .figures import Figure, Label, Line, Sheet, Value, figure
+
+MOST_COLUMNS = 5
+
+
+@dataclass(frozen=True)
+class TestSection:
+    id: int
+    title: str
+    method: str
+    progress: str
+    is_open: bool
+    status_note: str
+    sheets: list[Sheet]
+    results: list[Figure]
+    tested_by: str
+    tested_on: str
+    deviations: str
+
+
+def day(when: date | None) -> str:
+    return f"{when.day} {when:%b %Y}" if when else ""
+
+
+def days(dates: Sequence[date]) -> str:
+    return " to ".join(dict.fromkeys(map(day, (min(dates), max(dates))))) if dates else ""
+
+
+def section(result: TestResult, display: Display) -> TestSection:
+    method, test = result.method, result.test
+    reference = method.reference(result.options, result.conditions.standard)
+    rows = [row for row in result.rows if row.stored.current]
+    return TestSection(
+        id=test.pk,
+        title=method.title,
+        method="; ".join(filter(None, [reference, method.procedure(result.options)])),
+        progress=result.progress,
+        is_open=test.status == Status.TESTING,
+        status_note=test.status_note,
+        sheets=[
+            _sheet(result, rows[start : start + MOST_COLUMNS], display)
+            for start in range(0, len(rows), MOST_COLUMNS)
+        ],
+        results=result_figures(result, display),
+        tested_by=", ".join(map(str, result.testers)),
+        tested_on=days(result.dates),
+        deviations=test.deviations,
+    )
+
+
+def result_figures(result: TestResult, display: Display) -> list[Figure]:
+    values = result.values
+    return [figure(q, values[q.name], display) for q in result.method.results if q.name in values]
+
+
+def row_figures(result: TestResult, row: RowResult | None) -> list[Figure]:
+    """One for each of the method's columns, whether or not it is determined yet."""
+    values, display = row.outcome.values if row else {}, result.conditions.display
+    return [figure(q, values.get(q.name), display) for q in result.method.row_results]
+
+
+def taken(reading: Reading) -> str:
+    when = timezone.localtime(reading.taken_at)
+    corrected = f". Corrected: {reading.reason}" if reading.reason else ""
+    return f"{reading.taken_by}, {day(when)} {when:%H:%M}{corrected}"
+
+
+def _sheet(result: TestResult, rows: list[RowResult], display: Display) -> Sheet:
+    lines = [line for cell in result.cells for line in _readings(cell, rows, display.units)]
+    # A repeat shows at full precision even on a certificate, where only the mean is rounded.
+    unrounded = Display(display.units)
+    for quantity in result.method.row_results:
+        found = [row.outcome.values.get(quantity.name) for row in rows]
+        if any(found):
+            values = [Value(unrounded.number(quantity, v.value) if v else "") for v in found]
+            lines.append(Line(Label.of(quantity, display), values, is_result=True))
+    noun = result.method.noun
+    reasons = {row.number: row.stored.determination.excluded_because for row in rows}
+    return Sheet(
+        columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()],
+        lines=lines,
+        notes=[f"{noun} {n} is excluded: {why}" for n, why in reasons.items() if why],
+    )
+
+
+def _readings(cell: Cell, rows: list[RowResult], units: str) -> Iterator[Line]:
+    """One line for the cell, if it was used, with its repeats side by side."""
+    unit, values = cell.unit_in(units), []
+    for row in rows:
+        slots = sorted(slot for slot in row.stored.current if slot[0] == cell.name)
+        current = [row.stored.current[slot] for slot in slots]
+        replaced = [reading for slot in slots for reading in row.stored.replaced.get(slot, [])]
+        values.append(
+            Value(
+                text=", ".join(reading.under(unit) for reading in current if str(reading)),
+                was=[reading.under(unit) for reading in replaced if str(reading)],
+                detail="\n".join(dict.fromkeys(map(taken, current))),
+            )
+        )
+    if any(value.text or value.was for value in values):
+        yield Line(Label(cell.label, unit), values)

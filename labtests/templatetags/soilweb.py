@@ -1,0 +1,33 @@
+"""Filters and tags that every template has."""
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from labtests.reports.figures import Label
+
+register = template.Library()
+
+
+@register.filter
+def symbol(label: Label) -> SafeString:
+    """ρ with a real subscript."""
+    if not label.subscript:
+        return format_html("<var>{}</var>", label.letter)
+    return format_html("<var>{}<sub>{}</sub></var>", label.letter, label.subscript)
+
+
+@register.filter
+def px(coordinate: float, offset: float = 0) -> str:
+    """A coordinate as text, so that no locale can give it a decimal comma."""
+    return f"{coordinate + offset:.1f}"
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.RequestContext, route: str, text: str) -> SafeString:
+    url, path = reverse(route), context.request.path
+    is_here = path == url or (url != "/" and path.startswith(url))
+    return format_html(
+        '<a href="{}" aria-current="{}">{}</a>', url, "page" if is_here else "false", text
+    )

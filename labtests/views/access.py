@@ -1,0 +1,57 @@
+"""The way in: set-up, login and the health check."""
+
+from typing import Any
+
+from django.contrib.auth import login as start_session
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LoginView
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+
+from labtests.forms.laboratory import SetupForm
+from labtests.services import laboratory
+from labtests.services.example import load_example
+
+from .base import form_page, posted
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> HttpResponse:
+    """The middleware has read the laboratory by now, so the database answers too."""
+    return HttpResponse("ok", content_type="text/plain")
+
+
+@login_not_required
+def login(request: HttpRequest) -> HttpResponseBase:
+    if laboratory.needs_setup():
+        return redirect("setup")
+    return LoginView.as_view(template_name="access/login.html")(request)
+
+
+@login_not_required
+def setup(request: HttpRequest) -> HttpResponse:
+    if not laboratory.needs_setup():
+        return redirect("login")
+
+    def save(data: dict[str, Any]) -> str:
+        wants_example = data.pop("load_example")
+        del data["token"], data["password_again"]
+        manager = laboratory.set_up(**data)
+        start_session(request, manager, "django.contrib.auth.backends.ModelBackend")
+        if wants_example:
+            with timezone.override(data["time_zone"]):
+                load_example()
+        return reverse("home")
+
+    form = SetupForm(posted(request), initial={"token": request.GET.get("token", "")})
+    return form_page(
+        request,
+        form,
+        save,
+        title="Set up your laboratory",
+        crumbs=[],
+        action="Set up and log in",
+        template="access/setup.html",
+    )

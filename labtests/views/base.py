@@ -1,0 +1,132 @@
+"""What the views share: the request's type, breadcrumbs, downloads and simple form pages."""
+
+import re
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec
+
+from django.contrib import messages
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.http import content_disposition_header
+
+from labtests.forms.base import Form, ReasonForm, showing_refusal
+from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
+from labtests.selectors.samples import samples
+from labtests.services.guards import require_role
+
+PAGE_SIZE = 100
+
+Crumbs = list[tuple[str, str]]
+_Arguments = ParamSpec("_Arguments")
+
+
+class Request(HttpRequest):
+    """A request past the login and laboratory middleware."""
+
+    user: User
+    laboratory: Laboratory
+
+
+View = Callable[Concatenate[Request, _Arguments], HttpResponse]
+
+
+def for_role(role: Role) -> Callable[[View[_Arguments]], View[_Arguments]]:
+    """Turn a lower role away before it fills in a form that the service would refuse."""
+
+    def decorate(view: View[_Arguments]) -> View[_Arguments]:
+        @wraps(view)
+        def guarded(
+            request: Request, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs
+        ) -> HttpResponse:
+            require_role(request.user, role)
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+def get_project(pk: int) -> Project:
+    return get_object_or_404(Project, pk=pk)
+
+
+def get_borehole(pk: int) -> Borehole:
+    return get_object_or_404(Borehole.objects.select_related("project"), pk=pk)
+
+
+def get_sample(pk: int) -> Sample:
+    return get_object_or_404(samples(), pk=pk)
+
+
+def get_test(pk: int) -> Test:
+    return get_object_or_404(Test.objects.select_related("sample__borehole__project"), pk=pk)
+
+
+def crumbs_to(record: Project | Borehole | Sample | None) -> Crumbs:
+    """From the list of projects down to the record itself."""
+    if record is None:
+        return [("Projects", reverse("projects"))]
+    parent = record.borehole if isinstance(record, Sample) else getattr(record, "project", None)
+    return [*crumbs_to(parent), (str(record), record.get_absolute_url())]
+
+
+def posted(request: HttpRequest) -> Any:
+    """The data to bind a form to: none on a first visit."""
+    return request.POST if request.method == "POST" else None
+
+
+def page_of(request: HttpRequest, items: Any) -> "Page[Any]":
+    return Paginator(items, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def form_page(
+    request: HttpRequest,
+    form: Form,
+    save: Callable[[dict[str, Any]], str],
+    *,
+    title: str,
+    crumbs: Crumbs,
+    action: str = "Save",
+    template: str = "form.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form until `save` accepts it, then go to the address that `save` returns."""
+    if form.is_valid():
+        with showing_refusal(form):
+            return redirect(save(form.cleaned_data))
+    context |= {"form": form, "title": title, "crumbs": crumbs, "action": action}
+    return render(request, template, context | {"back": crumbs[-1][1] if crumbs else ""})
+
+
+def reason_page(
+    request: HttpRequest,
+    act: Callable[[str], object],
+    *,
+    title: str,
+    lead: str,
+    done: str,
+    crumbs: Crumbs,
+) -> HttpResponse:
+    """Ask why, do it, and go back to the last crumb."""
+
+    def save(data: dict[str, Any]) -> str:
+        act(data["reason"])
+        messages.success(request, done)
+        return crumbs[-1][1]
+
+    form = ReasonForm(posted(request))
+    return form_page(request, form, save, title=title, lead=lead, crumbs=crumbs, action=title)
+
+
+def file_name(name: str) -> str:
+    """Clients' keys hold slashes and worse."""
+    return re.sub(r"[^\w .+-]", "_", name).strip(" .")
+
+
+def download(content: bytes, content_type: str, name: str) -> HttpResponse:
+    disposition = content_disposition_header(True, file_name(name))
+    headers = {"Content-Disposition": disposition}
+    return HttpResponse(content, content_type=content_type, headers=headers)

@@ -1,0 +1,52 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from labtests.forms.projects import ProjectForm
+from labtests.models import Role
+from labtests.reports.listing import listing
+from labtests.selectors.samples import boreholes_of, by_depth, projects_with_counts, samples
+from labtests.services.projects import create_project, update_project
+
+from .base import Request, crumbs_to, for_role, form_page, get_project, page_of, posted
+
+
+def projects(request: Request) -> HttpResponse:
+    return render(request, "projects/list.html", {"page": page_of(request, projects_with_counts())})
+
+
+def project(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+    found = samples().filter(borehole__project=project).select_related("summary")
+    page = page_of(request, by_depth(found))
+    context = {
+        "project": project,
+        "crumbs": crumbs_to(None),
+        "boreholes": boreholes_of(project),
+        "page": page,
+        "listing": listing(project, page),
+    }
+    return render(request, "projects/project.html", context)
+
+
+@for_role(Role.ENGINEER)
+def new_project(request: Request) -> HttpResponse:
+    def save(data: dict[str, Any]) -> str:
+        return create_project(actor=request.user, **data).get_absolute_url()
+
+    form, crumbs = ProjectForm(posted(request)), crumbs_to(None)
+    return form_page(
+        request, form, save, title="New project", crumbs=crumbs, action="Create project"
+    )
+
+
+@for_role(Role.ENGINEER)
+def edit_project(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+
+    def save(data: dict[str, Any]) -> str:
+        return update_project(actor=request.user, project=project, **data).get_absolute_url()
+
+    form = ProjectForm(posted(request), record=project)
+    return form_page(request, form, save, title="Edit project", crumbs=crumbs_to(project))

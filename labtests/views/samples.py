@@ -1,0 +1,85 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from labtests.forms.samples import SampleForm
+from labtests.reports.documents import draft_report
+from labtests.reports.sample import sample_report
+from labtests.services import samples as services
+from labtests.services.methods import METHODS
+from labtests.services.results import results_of
+
+from .base import (
+    Request,
+    crumbs_to,
+    download,
+    form_page,
+    get_borehole,
+    get_sample,
+    page_of,
+    posted,
+    reason_page,
+)
+
+
+def sample(request: Request, pk: int) -> HttpResponse:
+    sample = get_sample(pk)
+    results = results_of(sample)
+    context = {
+        "sample": sample,
+        "project": sample.project,
+        "crumbs": crumbs_to(sample.borehole),
+        "report": sample_report(results),
+        "methods": METHODS.values(),
+    }
+    return render(request, "samples/sample.html", context)
+
+
+def sample_pdf(request: Request, pk: int) -> HttpResponse:
+    sample = get_sample(pk)
+    return download(draft_report(results_of(sample)), "application/pdf", f"{sample} draft.pdf")
+
+
+def sample_history(request: Request, pk: int) -> HttpResponse:
+    sample = get_sample(pk)
+    page = page_of(request, sample.changes.select_related("by"))
+    context = {"sample": sample, "crumbs": crumbs_to(sample), "page": page}
+    return render(request, "samples/history.html", context)
+
+
+def new_sample(request: Request, pk: int) -> HttpResponse:
+    borehole = get_borehole(pk)
+
+    def save(data: dict[str, Any]) -> str:
+        return services.register_sample(actor=request.user, **data).get_absolute_url()
+
+    initial = {"borehole": borehole, "received_on": timezone.localdate()}
+    form = SampleForm(posted(request), project=borehole.project, initial=initial)
+    crumbs = crumbs_to(borehole)
+    return form_page(
+        request, form, save, title="New sample", crumbs=crumbs, action="Register sample"
+    )
+
+
+def edit_sample(request: Request, pk: int) -> HttpResponse:
+    sample = get_sample(pk)
+
+    def save(data: dict[str, Any]) -> str:
+        return services.update_sample(actor=request.user, sample=sample, **data).get_absolute_url()
+
+    form = SampleForm(posted(request), project=sample.project, record=sample)
+    return form_page(request, form, save, title="Edit sample", crumbs=crumbs_to(sample))
+
+
+def void_sample(request: Request, pk: int) -> HttpResponse:
+    sample = get_sample(pk)
+    return reason_page(
+        request,
+        lambda reason: services.void_sample(actor=request.user, sample=sample, reason=reason),
+        title="Void sample",
+        lead="It stays visible with its readings, but leaves the results and cannot be changed.",
+        done=f"Sample {sample} is void.",
+        crumbs=crumbs_to(sample),
+    )

@@ -1,0 +1,23 @@
+"""The `soilweb` command."""
+
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+from django.db import Error as DatabaseError
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "soilweb.settings"
+    try:
+        # Django's own loading would hide a bad setting behind "Unknown command".
+        import soilweb.settings  # noqa: F401
+
+        execute_from_command_line(["soilweb", *sys.argv[1:]])
+    except (ImproperlyConfigured, OSError) as error:
+        sys.exit(f"soilweb: {error}")
+    except DatabaseError as error:
+        sys.exit(f"soilweb: the database could not be used: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,27 @@
+// Small comforts for every page. Nothing here is needed for a form to work.
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(except)) menu.open = false;
+  }
+}
+document.addEventListener("click", (event) => closeMenus(event.target));
+document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
+
+for (const button of document.querySelectorAll("[data-pressed-on-change]")) {
+  button.hidden = true;
+  button.parentElement.addEventListener("change", () => button.click());
+}
+
+// On a bench form Enter goes to the next blank, as a balance expects; past the last one it saves.
+const blanks = [...document.querySelectorAll(".entry .blanks input:not([type=hidden], [data-spare])")];
+blanks.forEach((blank, index) => {
+  blank.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.ctrlKey || index === blanks.length - 1) return;
+    event.preventDefault();
+    blanks[index + 1].focus();
+    blanks[index + 1].select();
+  });
+});
+
+(document.querySelector(".is-invalid") ?? blanks.find((blank) => !blank.value))?.focus();

@@ -1,0 +1,70 @@
+// The page and the pieces that every document shares.
+
+#let data = json(bytes(sys.inputs.data))
+
+#let ink = rgb("#1d2a2e")
+#let muted = rgb("#55656b")
+#let accent = rgb("#0d5f5a")
+#let rule = 0.4pt + rgb("#c5cecd")
+
+// Users' text: isolated line by line, so that Arabic cannot reorder its neighbours,
+// and with places to break in a long unbroken run.
+#let typed(value) = {
+  let breakable = value.replace(regex("\S{24,}"), run => run.text.clusters().join("\u{200B}"))
+  breakable.split("\n").map(line => "\u{2068}" + line + "\u{2069}").join(linebreak())
+}
+
+#let small(body) = text(size: 7pt, fill: muted, body)
+#let symbol-of(label) = [#emph(label.letter)#if label.subscript != "" { sub(typographic: false, label.subscript) }]
+#let caption-of(label) = {
+  label.title
+  if label.letter != "" [ #symbol-of(label)]
+  if label.unit != "" { text(fill: muted)[ (#label.unit)] }
+}
+#let star(assumed) = box(width: 0.5em, if assumed { "*" })
+#let chart(svg, width: 100%) = image(bytes(svg), format: "svg", width: width)
+
+#let facts(pairs, label-width: 21mm) = grid(
+  columns: (label-width, 1fr),
+  row-gutter: 4.2pt,
+  ..pairs.map(((name, value)) => (text(fill: muted, name), typed(value))).flatten(),
+)
+
+#let document-page(title: "", identity: "", stamp: none, flipped: false, body) = {
+  let stamps = (if data.example { "EXAMPLE" }, stamp).filter(each => each != none)
+  set document(title: title + " " + identity)
+  set text(font: ("Noto Sans", "Noto Sans Arabic", "Noto Sans Math"), size: 8pt, fill: ink, lang: "en")
+  set par(leading: 0.5em, spacing: 0.8em)
+  set table(stroke: (_, _) => (bottom: rule), inset: (x: 2pt, y: 2.6pt))
+  show heading: it => block(above: 10pt, below: 5pt, sticky: true, text(size: 9pt, weight: 600, fill: accent, it.body))
+  set strong(delta: 200)
+  set page(
+    paper: data.paper,
+    flipped: flipped,
+    margin: (x: 15mm, top: 13mm, bottom: 16mm),
+    background: if stamps != () {
+      rotate(-35deg, text(size: 64pt, weight: 600, fill: luma(243), stamps.join(" ")))
+    },
+    footer: context small[
+      #line(length: 100%, stroke: rule)
+      #v(-3pt)
+      #title #typed(identity) #h(1fr) Page #counter(page).display() of #counter(page).final().first()
+    ],
+  )
+  grid(
+    columns: (1fr, auto),
+    column-gutter: 8mm,
+    align: (left + top, right + top),
+    [
+      #text(size: 12pt, weight: 600, typed(data.laboratory.name)) \
+      #text(fill: muted, typed(data.laboratory.address.replace("\n", ", ")))
+    ],
+    [
+      #text(size: 12pt, weight: 600, fill: accent, title) \
+      #strong((..stamps, typed(identity)).join(" · ")) · #data.date
+    ],
+  )
+  v(-2pt)
+  line(length: 100%, stroke: 0.9pt + accent)
+  body
+}

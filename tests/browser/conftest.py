@@ -1,0 +1,29 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.installation import need_program
+
+expect.set_options(timeout=20_000)
+
+
+# Playwright's event loop upsets Django's database guard, so it lives no longer than a module.
+@pytest.fixture(scope="module")
+def browser():
+    chromium = need_program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser, installation):
+    """Fails the test on a script error, a breach of the content policy, or a foreign request."""
+    context = browser.new_context(
+        base_url=installation.url, viewport={"width": 1366, "height": 768}
+    )
+    page, faults = context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    page.on("request", lambda r: r.url.startswith(installation.url) or faults.append(r.url))
+    yield page
+    context.close()
+    assert not faults

@@ -1,0 +1,29 @@
+import re
+
+from tests.browser.steps import assert_accessible, log_in, prepare
+
+DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)")
+
+
+def test_every_kind_of_page_is_accessible_and_fits_a_tablet(installation, page):
+    prepare(installation, "from labtests.services.example import *; load_example()")
+    page.goto("/login/")
+    assert_accessible(page)
+    log_in(page, "manager")
+
+    queue, seen = ["/", "/no-such-page/"], set()
+    while queue:
+        address = queue.pop(0)
+        kind = re.sub(r"\d+|\?.*|#.*", "", address)
+        if kind in seen or DOWNLOAD.search(address):
+            continue
+        seen.add(kind)
+        page.set_viewport_size({"width": 1366, "height": 768})
+        assert page.goto(address).ok or address == "/no-such-page/"
+        assert_accessible(page)
+        page.set_viewport_size({"width": 768, "height": 1024})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 768, address
+        queue += page.locator("a[href^='/']").evaluate_all(
+            "all => all.map(a => a.getAttribute('href'))"
+        )
+    assert {"/samples//", "/tests//", "/samples//history/"} <= seen

@@ -1,5 +1,6 @@
 """The `soilweb` command."""
 
+import io
 import os
 import sys
 
@@ -10,6 +11,8 @@ from django.db import Error as DatabaseError
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "soilweb.settings"
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may have no ρ
     try:
         # Django's own loading would hide a bad setting behind "Unknown command".
         import soilweb.settings  # noqa: F401

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from labtests.views import access, boreholes, projects, samples, tests
+from labtests.views import access, boreholes, calculator, laboratory, projects, samples, tests
 
 urlpatterns = [
     path("", projects.projects, name="home"),
@@ -9,6 +9,8 @@ urlpatterns = [
     path("setup/", access.setup, name="setup"),
     path("login/", access.login, name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
+    path("calculator/", calculator.calculator, name="calculator"),
+    path("laboratory/", laboratory.laboratory, name="laboratory"),
     path("projects/", projects.projects, name="projects"),
     path("projects/new/", projects.new_project, name="new_project"),
     path("projects/<int:pk>/", projects.project, name="project"),

@@ -78,7 +78,7 @@ _Q = PhaseQuantity
 GROUPS: dict[str, tuple[PhaseQuantity, ...]] = {
     "Water and voids": (
         _Q("w", "w", "Water content", Kind.FRACTION, "Mw", "Ms"),
-        _Q("w_sat", "w_sat", "Water content when saturated", Kind.FRACTION, "Vv", "Ms"),
+        _Q("w_sat", "w_sat", "Saturated water content", Kind.FRACTION, "Vv", "Ms"),
         _Q("theta", "θ", "Volumetric water content", Kind.FRACTION, "Vw", "V"),
         _Q("S", "S", "Degree of saturation", Kind.FRACTION, "Vw", "Vv"),
         _Q("A", "A", "Air voids content", Kind.FRACTION, "Va", "V"),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from .checks import impossibility, phase_findings
 from .display import Display
@@ -12,6 +13,7 @@ from .knowns import Given, Known, Unsolvable, read_gamma_w, read_known, with_cyl
 from .quantities import CYLINDER, PARTS, Form
 from .soils import Soils
 from .units import GAMMA_W
+from .unlocking import what_would_unlock_more
 
 _ALWAYS_POSITIVE = [PARTS[part] for part in ("Vs", "Vv", "Ms", "1")]
 _SI = Display()
@@ -19,11 +21,36 @@ _SI = Display()
 
 @dataclass(frozen=True)
 class Solution:
-    values: dict[str, Fraction]  # what is determined, exact and in base units
-    findings: list[Finding]
+    soils: Soils
+    typed: dict[str, Known]
     used: list[Known]  # the independent knowns that gave the values
     checked: list[Known]  # the others, which agree with them
-    soils: Soils
+    display: Display
+
+    @property
+    def values(self) -> dict[str, Fraction]:
+        """What is determined, exact and in base units."""
+        return self.soils.values
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        findings = phase_findings(self.values, self.display)
+        if len(absent := CYLINDER.keys() - self.typed.keys()) == 1:
+            message = f"The cylinder's volume needs its {absent.pop()} too."
+            findings.append(Finding(Level.NOTE, "half_a_cylinder", message))
+        if self.checked:
+            extra = listed(known.symbol for known in self.checked)
+            message = (
+                f"There is more than enough: {extra} agreed with the rest, within the digits typed."
+            )
+            findings.append(Finding(Level.NOTE, "redundant", message))
+        return findings + what_would_unlock_more(self.soils)
+
+    @property
+    def starting_point(self) -> dict[str, Fraction]:
+        """The independent knowns, with the cylinder's dimensions if they gave the volume."""
+        typed = {name: self.typed[name].value for known in self.used for name in known.typed_as}
+        return typed | {known.name: known.value for known in self.used}
 
 
 def solve(
@@ -43,11 +70,7 @@ def solve(
         _refuse_conflict(given, every_soil, display)
     _refuse_impossible(used, soils, display)
 
-    findings = phase_findings(soils.values, display)
-    if len(absent := CYLINDER.keys() - typed.keys()) == 1:
-        message = f"The cylinder's volume needs its {absent.pop()} too."
-        findings.append(Finding(Level.NOTE, "half_a_cylinder", message))
-    return Solution(soils.values, findings, used, checked, soils)
+    return Solution(soils, typed, used, checked, display)
 
 
 def _independent(knowns: Sequence[Known], soils: Soils) -> tuple[list[Known], Soils]:

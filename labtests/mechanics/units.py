@@ -27,6 +27,7 @@ class Kind(Enum):
     FRACTION = "percentage"
     RATIO = "plain number"
     TEMPERATURE = "temperature"
+    GRAVITY = "weight per mass"
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,8 @@ _UNITS = (
     Unit("kN/m³", Kind.UNIT_WEIGHT, Fraction(1)),
     Unit("N/m³", Kind.UNIT_WEIGHT, Fraction(1, 1000)),
     Unit("pcf", Kind.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
+    Unit("N/kg", Kind.GRAVITY, Fraction(1, 1000)),
+    Unit("lbf/lb", Kind.GRAVITY, STANDARD_GRAVITY / 1000),
     Unit("%", Kind.FRACTION, Fraction(1, 100), "percent pct"),
     Unit("", Kind.RATIO, Fraction(1)),
     Unit("°C", Kind.TEMPERATURE, Fraction(1), "c ºc degc °"),

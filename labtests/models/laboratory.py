@@ -8,27 +8,31 @@ from .fields import AmountField
 class Laboratory(models.Model):
     """The one laboratory of this installation, and its settings."""
 
+    class DecimalMark(models.TextChoices):
+        POINT = ".", "Point: 1,250 is 1250"
+        COMMA = ",", "Comma: 1,250 is 1.250"
+
+    class Paper(models.TextChoices):
+        A4 = "a4", "A4"
+        LETTER = "us-letter", "Letter"
+
     name = models.CharField(max_length=200)
     address = models.TextField(blank=True, max_length=500)
     time_zone = models.CharField(max_length=64, default="UTC")
-    decimal_mark = models.CharField(
-        max_length=1,
-        default=".",
-        choices=[(".", "Point: 1,250 is 1250"), (",", "Comma: 1,250 is 1.250")],
-    )
-    paper = models.CharField(
-        max_length=10, default="a4", choices=[("a4", "A4"), ("us-letter", "Letter")]
-    )
+    decimal_mark = models.CharField(max_length=1, choices=DecimalMark, default=DecimalMark.POINT)
+    paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
     may_approve_own_work = models.BooleanField("people may approve their own work", default=False)
 
     water_content_points = AmountField[Amount]("water contents may differ by", default="2 %")
-    water_content_share = AmountField[Amount]("or by this share of their mean", default="10 %")
+    water_content_share = AmountField[Amount](
+        "water contents may differ by this share of their mean", default="10 %"
+    )
     density_spread = AmountField[Amount]("bulk densities may differ by", default="0.10 Mg/m³")
 
-    weighing_uncertainty = AmountField[Amount]("a weighing", default="0.01 g")
-    length_uncertainty = AmountField[Amount]("a length", default="0.1 mm")
-    volume_uncertainty = AmountField[Amount]("a known volume", default="0.5 %")
-    assumed_gs_uncertainty = AmountField[Amount]("an assumed Gs", default="0.05")
+    weighing_uncertainty = AmountField[Amount]("uncertainty of a weighing", default="0.01 g")
+    length_uncertainty = AmountField[Amount]("uncertainty of a length", default="0.1 mm")
+    volume_uncertainty = AmountField[Amount]("uncertainty of a known volume", default="0.5 %")
+    assumed_gs_uncertainty = AmountField[Amount]("uncertainty of an assumed Gs", default="0.05")
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]

@@ -4,9 +4,11 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
+from labtests.reports.working import shown_working
 from labtests.services import samples as services
 from labtests.services.methods import METHODS
 from labtests.services.results import results_of
@@ -27,7 +29,11 @@ from .base import (
 def sample(request: Request, pk: int) -> HttpResponse:
     sample = get_sample(pk)
     results = results_of(sample)
+    conditions = results.phases.conditions
+    knowns = {name: known.value for name, known in results.phases.whole.knowns.items()}
     context = {
+        "working": shown_working(knowns, conditions.gamma_w, conditions.units),
+        "calculator": problem_address(knowns, conditions.gamma_w, conditions.display),
         "sample": sample,
         "project": sample.project,
         "crumbs": crumbs_to(sample.borehole),

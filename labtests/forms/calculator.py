@@ -1,0 +1,88 @@
+"""The calculator's problem, which lives in its address."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from urllib.parse import urlencode
+
+from django.urls import reverse
+
+from labtests.mechanics.display import UNIT_SETS, Display
+from labtests.mechanics.knowns import TYPEABLE, read_known
+from labtests.mechanics.numbers import split_number, trimmed
+from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
+from labtests.mechanics.solver import Solution, solve
+from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, Kind
+
+UNIT_CHOICES = {
+    "si": "g, cm³, Mg/m³, kN/m³",
+    "si-large": "kg, m³, kg/m³, kN/m³",
+    "us": "lb, ft³, lb/ft³, pcf",
+}
+BARE_UNITS = {
+    name: {kind.name: symbol for kind, symbol in units.items()} for name, units in UNIT_SETS.items()
+}
+TARGETS = {"target_w": "w", "target_S": "S"}
+_BOXES = {  # what is measured comes first
+    "Masses and weights": GROUPS["Masses and weights"],
+    "Volumes": (GROUPS["Volumes"][0], *CYLINDER.values(), *GROUPS["Volumes"][1:]),
+}
+_BOXES |= {title: group for title, group in GROUPS.items() if title not in _BOXES}
+
+
+@dataclass(frozen=True)
+class Box:
+    quantity: Quantity
+    text: str
+    unit: str  # of a bare number; none for a percentage, which must say so itself
+
+
+class Problem:
+    def __init__(self, query: Mapping[str, str]) -> None:
+        units = query.get("units", "")
+        self.display = Display(units if units in UNIT_SETS else "si")
+        self.gamma_w = query.get("gamma_w", "").strip()
+        typed = {name: text.strip() for name, text in query.items() if text.strip()}
+        self.knowns = {n: self._with_unit(n, text) for n, text in typed.items() if n in TYPEABLE}
+        self.targets = {name: text for name, text in typed.items() if name in TARGETS}
+
+    @property
+    def address(self) -> str:
+        units = "" if self.display.units == "si" else self.display.units
+        query = self.knowns | self.targets | {"gamma_w": self.gamma_w, "units": units}
+        encoded = urlencode({name: text for name, text in query.items() if text})
+        return reverse("calculator") + (f"?{encoded}" if encoded else "")
+
+    @property
+    def boxes(self) -> dict[str, list[Box]]:
+        return {
+            title: [Box(q, self.knowns.get(q.name, ""), self._bare_unit(q)) for q in quantities]
+            for title, quantities in _BOXES.items()
+        }
+
+    def solve(self) -> Solution:
+        usual = STANDARD_GRAVITY if self.display.units == "us" else GAMMA_W
+        return solve(self.knowns, self.gamma_w or usual, display=self.display)
+
+    def read_targets(self) -> dict[str, Fraction]:
+        return {TARGETS[n]: read_known(TARGETS[n], text).value for n, text in self.targets.items()}
+
+    def _bare_unit(self, quantity: Quantity) -> str:
+        return "" if quantity.kind is Kind.FRACTION else self.display.unit(quantity).symbol
+
+    def _with_unit(self, name: str, text: str) -> str:
+        """Write a bare number's unit out, so that a change of units cannot change the problem."""
+        with suppress(ValueError):
+            if not split_number(text)[1]:
+                return f"{text} {self._bare_unit(TYPEABLE[name])}".strip()
+        return text
+
+
+def problem_address(knowns: Mapping[str, Fraction], gamma_w: Fraction, display: Display) -> str:
+    """The calculator, filled in with a sample's knowns."""
+    query = {"units": display.units}
+    for name, value in knowns.items():
+        unit = display.unit(QUANTITIES[name])
+        query[name] = f"{trimmed(value / unit.size, 7)} {unit.symbol}"
+    return Problem(query | {"gamma_w": f"{trimmed(gamma_w, 7)} kN/m³"}).address

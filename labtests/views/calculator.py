@@ -1,0 +1,56 @@
+"""Pages that need no login and store nothing."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+from django.views.decorators.vary import vary_on_headers
+from django_htmx.http import replace_url
+
+from labtests.forms.calculator import BARE_UNITS, UNIT_CHOICES, Problem
+from labtests.forms.projects import GAMMA_W_CHOICES
+from labtests.mechanics.knowns import Unsolvable
+from labtests.reports.figures import phase_groups
+from labtests.reports.phase_diagram import phase_diagram
+from labtests.reports.what_if import what_if
+from labtests.reports.working import shown_working
+
+
+@login_not_required
+@require_safe
+@vary_on_headers("HX-Request")
+def calculator(request: HttpRequest) -> HttpResponse:
+    problem = Problem(request.GET.dict())
+    context = _answer(problem) if problem.knowns else {}
+    if request.headers.get("HX-Request"):
+        return replace_url(render(request, "calculator/changes.html", context), problem.address)
+    context |= {
+        "problem": problem,
+        "bare_units": BARE_UNITS,
+        "unit_choices": UNIT_CHOICES,
+        "gamma_ws": GAMMA_W_CHOICES,
+    }
+    return render(request, "calculator/phases.html", context)
+
+
+def _answer(problem: Problem) -> dict[str, Any]:
+    try:
+        solution = problem.solve()
+    except Unsolvable as refusal:
+        return {"refusal": refusal}
+    values, gamma_w, display = solution.values, solution.soils.gamma_w, problem.display
+    targets, target_refusal = {}, None
+    try:
+        targets = problem.read_targets()
+    except Unsolvable as refusal:
+        target_refusal = refusal
+    return {
+        "solution": solution,
+        "groups": phase_groups(values, display),
+        "diagram": phase_diagram(values, display),
+        "what_if": what_if(values, targets, gamma_w, display),
+        "target_refusal": target_refusal,
+        "working": shown_working(solution.starting_point, gamma_w, display.units),
+    }

@@ -116,6 +116,7 @@ LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
 CSRF_FAILURE_VIEW = "labtests.views.errors.stale_form"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a pasted delivery has thousands of cells
 
 USE_I18N = False
 TIME_ZONE = "UTC"

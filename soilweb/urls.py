@@ -1,10 +1,26 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from labtests.views import access, boreholes, calculator, laboratory, projects, samples, tests
+from labtests.views import (
+    access,
+    boreholes,
+    calculator,
+    containers,
+    equipment,
+    home,
+    laboratory,
+    outbox,
+    oven,
+    projects,
+    receiving,
+    samples,
+    tests,
+    worksheets,
+)
 
 urlpatterns = [
-    path("", projects.projects, name="home"),
+    path("", home.home, name="home"),
+    path("search/", home.search, name="search"),
     path("healthz", access.healthz, name="healthz"),
     path("setup/", access.setup, name="setup"),
     path("login/", access.login, name="login"),
@@ -16,6 +32,9 @@ urlpatterns = [
     path("projects/<int:pk>/", projects.project, name="project"),
     path("projects/<int:pk>/edit/", projects.edit_project, name="edit_project"),
     path("projects/<int:pk>/boreholes/new/", boreholes.new_borehole, name="new_borehole"),
+    path("projects/<int:pk>/receive/", receiving.receive, name="receive"),
+    path("projects/<int:pk>/received/", receiving.received, name="received"),
+    path("projects/<int:pk>/labels.pdf", receiving.sample_labels, name="labels"),
     path("boreholes/<int:pk>/", boreholes.borehole, name="borehole"),
     path("boreholes/<int:pk>/edit/", boreholes.edit_borehole, name="edit_borehole"),
     path("boreholes/<int:pk>/samples/new/", samples.new_sample, name="new_sample"),
@@ -27,4 +46,19 @@ urlpatterns = [
     path("samples/<int:pk>/tests/new/", tests.new_test, name="new_test"),
     path("tests/<int:pk>/", tests.test, name="test"),
     path("tests/<int:pk>/void/", tests.void_test, name="void_test"),
+    path("worksheets/", worksheets.worksheets, name="worksheets"),
+    path("worksheets/new/<slug:method>/", worksheets.new_worksheet, name="new_worksheet"),
+    path("worksheets/<int:pk>/", worksheets.worksheet, name="worksheet"),
+    path(
+        "worksheets/<int:pk>/equipment/", worksheets.worksheet_equipment, name="worksheet_equipment"
+    ),
+    path("oven/", oven.oven, name="oven"),
+    path("bench/send/", outbox.receive, name="send"),
+    path("containers/", containers.containers, name="containers"),
+    path("containers/new/<slug:kind>/", containers.new_containers, name="new_containers"),
+    path("containers/<int:pk>/", containers.container, name="container"),
+    path("containers/<int:pk>/calibrate/", containers.calibrate, name="calibrate"),
+    path("equipment/", equipment.equipment, name="equipment"),
+    path("equipment/new/", equipment.edit_equipment, name="new_equipment"),
+    path("equipment/<int:pk>/", equipment.edit_equipment, name="edit_equipment"),
 ]

@@ -9,8 +9,9 @@ from crispy_forms.layout import Column, Fieldset, Layout, Row
 from django import forms
 from django.forms.models import model_to_dict
 
+from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.checks import DENSEST
-from labtests.mechanics.units import UNITS, Amount, read_amount
+from labtests.mechanics.units import UNITS, Amount, Unit, read_amount
 from labtests.models import Laboratory
 from labtests.services.guards import Refusal
 
@@ -36,12 +37,15 @@ class AmountInput(forms.CharField):
     def prepare_value(self, value: Amount | str | None) -> str | None:
         return value.under(self.unit) if isinstance(value, Amount) else value
 
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
+
     def clean(self, value: Any) -> Amount | None:
-        text, unit = super().clean(value), UNITS[self.unit]
+        text = super().clean(value)
         if not text:
             return None
         try:
-            amount = read_amount(text, unit.kind, unit, decimal_mark=self.decimal_mark)
+            amount = self.read(text, UNITS[self.unit])
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
         if not self.signed and (amount.number < 0 or not (amount.number or self.may_be_zero)):
@@ -49,6 +53,19 @@ class AmountInput(forms.CharField):
                 f"It must be {'0 or more' if self.may_be_zero else 'above 0'}."
             )
         return amount
+
+    def read(self, text: str, unit: Unit) -> Amount:
+        return read_amount(text, unit.kind, unit, decimal_mark=self.decimal_mark)
+
+
+class MassInput(AmountInput):
+    """Takes what a balance types, too."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__("g", **kwargs)
+
+    def read(self, text: str, unit: Unit) -> Amount:
+        return read_weighing(text, unit, self.decimal_mark)
 
 
 class GsInput(AmountInput):
@@ -77,13 +94,15 @@ class Form(forms.Form):
 
     sections: Sections = {}
 
-    def __init__(self, *args: Any, record: "Model | None" = None, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, record: "Model | None" = None, decimal_mark: str = "", **kwargs: Any
+    ) -> None:
         if record is not None:
             kwargs["initial"] = model_to_dict(record) | kwargs.get("initial", {})
         super().__init__(*args, **kwargs)
         amounts = [field for field in self.fields.values() if isinstance(field, AmountInput)]
         if amounts and self.is_bound:
-            decimal_mark = Laboratory.current().decimal_mark
+            decimal_mark = decimal_mark or Laboratory.current().decimal_mark
             for field in amounts:
                 field.decimal_mark = decimal_mark
 

@@ -49,6 +49,7 @@ class LaboratoryForm(_BasicsForm):
     water_content_points = AmountInput("%", label="Water contents (points)")
     water_content_share = AmountInput("%", label="or, if more (% of their mean)", may_be_zero=True)
     density_spread = AmountInput("Mg/m³", label="Bulk densities (Mg/m³)")
+    gs_spread = AmountInput("", label="Particle densities")
     weighing_uncertainty = _uncertainty("A weighing", "g")
     length_uncertainty = _uncertainty("A length", "mm")
     volume_uncertainty = _uncertainty("A known volume", "%")
@@ -56,7 +57,10 @@ class LaboratoryForm(_BasicsForm):
 
     sections = {
         "Details": ["name", "address", "time_zone decimal_mark paper", "may_approve_own_work"],
-        "Repeats may differ by": ["water_content_points water_content_share density_spread"],
+        "Repeats may differ by": [
+            "water_content_points water_content_share",
+            "density_spread gs_spread",
+        ],
         "Standard uncertainty (k = 1) of": [
             "weighing_uncertainty length_uncertainty volume_uncertainty assumed_gs_uncertainty"
         ],

@@ -11,7 +11,7 @@ from labtests.selectors.tests import StoredRow
 from labtests.services.entries import Entry, cell_key
 from labtests.services.methods.base import Cell
 
-USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Weighed again")
+USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Reweighed")
 
 
 @dataclass

@@ -1,20 +1,45 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 
 from labtests.models import Borehole, Project, Sample
+from labtests.services.guards import Refusal
+from labtests.services.methods import METHODS
+from labtests.services.receiving import Delivered
 
 from .base import AmountInput, DateInput, Form, GsInput, lines
 
 
-class SampleForm(Form):
-    borehole = forms.ModelChoiceField(Borehole.objects.none(), empty_label=None)
+class _SampleKeyForm(Form):
     top = AmountInput("m", label="Depth to top", may_be_zero=True, required=False)
     base = AmountInput("m", label="Depth to base", may_be_zero=True, required=False)
     ref = forms.CharField(label="Reference", max_length=100, required=False)
-    type = forms.CharField(max_length=40, required=False, help_text="Such as U, D or B.")
+    type = forms.CharField(
+        label="Type", max_length=40, required=False, help_text="Such as U, D or B."
+    )
     client_id = forms.CharField(label="Client's sample ID", max_length=100, required=False)
-    description = forms.CharField(max_length=1000, required=False, widget=lines())
+    description = forms.CharField(
+        label="Description", max_length=1000, required=False, widget=lines()
+    )
+
+    field_order = ["borehole"]
+
+    def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.set_unit("top", project.depth_unit)
+        self.set_unit("base", project.depth_unit)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        top, base = data.get("top"), data.get("base")
+        if top and base and base.base < top.base and {"top", "base"} & {*self.changed_data}:
+            self.add_error("base", "The base is above the top.")
+        return data
+
+
+class SampleForm(_SampleKeyForm):
+    borehole = forms.ModelChoiceField(Borehole.objects.none(), empty_label=None)
     condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
     sampled_on = DateInput(required=False)
     received_on = DateInput(required=False)
@@ -40,22 +65,45 @@ class SampleForm(Form):
     }
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+        super().__init__(*args, project=project, **kwargs)
         borehole = self.fields["borehole"]
         assert isinstance(borehole, forms.ModelChoiceField)
         borehole.queryset = project.boreholes.order_by("name")
-        self.set_unit("top", project.depth_unit)
-        self.set_unit("base", project.depth_unit)
         self.fields["top"].widget.attrs["autofocus"] = not self.is_bound
         if project.assumed_gs:
             self.fields["assumed_gs"].help_text = f"If blank, the project's {project.assumed_gs}."
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        top, base = data.get("top"), data.get("base")
-        if top and base and base.base < top.base:
-            self.add_error("base", "The base is above the top.")
         sampled, received = data.get("sampled_on"), data.get("received_on")
         if sampled and received and received < sampled:
             self.add_error("received_on", "That is before it was sampled.")
         return data
+
+
+class DeliveryForm(Form):
+    received_on = DateInput()
+    condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
+
+
+class DeliveryRow(_SampleKeyForm):
+    borehole = forms.CharField(label="Borehole", max_length=100, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for key, method in METHODS.items():
+            self.fields[key] = forms.BooleanField(label=method.title, required=False)
+
+
+def delivered(rows: Mapping[int, dict[str, Any]], shared: dict[str, Any]) -> dict[int, Delivered]:
+    if not rows:
+        raise Refusal("Type or paste at least one sample.")
+    samples, borehole = {}, ""
+    for number, row in rows.items():
+        fields = row | shared
+        borehole = fields.pop("borehole") or borehole
+        if not borehole:
+            raise Refusal(by_field={f"{number}-borehole": "Name the borehole or pit."})
+        methods = [key for key in METHODS if fields.pop(key)]
+        samples[number] = Delivered(borehole, fields, methods)
+    return samples

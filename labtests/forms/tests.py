@@ -10,7 +10,8 @@ from labtests.services.evaluation import RowResult, TestResult
 from labtests.services.guards import Refusal
 from labtests.services.methods.base import Cell
 
-from .base import Form, lines
+from .base import lines
+from .bench import MethodForm
 from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
 
 
@@ -29,7 +30,7 @@ class Card:
     exclusion: forms.BoundField | None
 
 
-class TestForm(Form):
+class TestForm(MethodForm):
     count = forms.IntegerField(
         min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
     )
@@ -44,16 +45,11 @@ class TestForm(Form):
     )
 
     def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"deviations": result.test.deviations}, **kwargs)
-        self.result, self.method = result, result.method
+        super().__init__(
+            *args, method=result.method, record=result.test, initial=result.options, **kwargs
+        )
+        self.result = result
         self.cell_errors: dict[str, str] = {}
-        for option in self.method.options:
-            self.fields[option.name] = forms.ChoiceField(
-                label=option.label,
-                choices=list(option.choices.items()),
-                initial=result.options[option.name],
-                required=False,
-            )
         for row in result.rows:
             self.fields[f"exclude_{row.number}"] = forms.CharField(
                 label="Excluded because",
@@ -62,16 +58,6 @@ class TestForm(Form):
                 initial=row.stored.determination.excluded_because,
                 show_hidden_initial=True,
             )
-
-    @property
-    def options(self) -> dict[str, str]:
-        typed = {o.name: self.data.get(o.name, "") for o in self.method.options}
-        valid = {o.name: typed[o.name] for o in self.method.options if typed[o.name] in o.choices}
-        return self.result.options | valid
-
-    @property
-    def option_fields(self) -> list[forms.BoundField]:
-        return [self[option.name] for option in self.method.options]
 
     @property
     def entries(self) -> list[Entry]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from .findings import Finding, Level
 from .measured import Measured
-from .numbers import fixed
+from .numbers import fixed, trimmed
 
 QUARTER_PI = Fraction(math.pi) / 4
 
@@ -19,16 +19,25 @@ def prism_volume(length: Measured, width: Measured, height: Measured) -> Measure
     return length * width * height
 
 
+def waxed_volume(
+    displaced_water: Measured, wax: Measured, wax_density: Measured, water_density: Fraction
+) -> Measured:
+    """Of a lump without its coating. Immersed, it displaces its loss of apparent mass."""
+    return displaced_water / water_density - wax / wax_density
+
+
 def dry_density(bulk_density: Measured, water_content: Measured) -> Measured:
     return bulk_density / (water_content + 1)
 
 
-def repeat_findings(densities: Sequence[Fraction], limit: Fraction) -> Iterator[Finding]:
+def repeat_findings(
+    densities: Sequence[Fraction], limit: Fraction, unit: str = " Mg/m³"
+) -> Iterator[Finding]:
     spread = max(densities) - min(densities)
     if spread > limit:
         yield Finding(
             Level.WARNING,
             "repeats_differ",
-            f"The repeats differ by {fixed(spread, 3)} Mg/m³, against a limit of "
-            f"{fixed(limit, 2)}. Repeat the test, or exclude the odd one with a reason.",
+            f"The repeats differ by {fixed(spread, 3)}{unit}, against a limit of "
+            f"{trimmed(limit)}. Repeat the test, or exclude the odd one with a reason.",
         )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .numbers import places_for
+from .particle_density import water_density_astm, water_density_iso
 
 _TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
 
@@ -22,6 +23,13 @@ class Standard:
     drying_hours: int
     least_wet_masses: tuple[tuple[str, int], ...]  # (largest particle in mm, g)
     water_content_places: Callable[[Fraction], int]  # of a percentage
+    water_density: Callable[[Fraction], Fraction]
+    gs_reference_temperature: int | None  # °C; None where the result is a density
+
+    @property
+    def reference_water_density(self) -> Fraction:
+        at = self.gs_reference_temperature
+        return Fraction(1) if at is None else self.water_density(Fraction(at))
 
     def least_wet_mass(self, largest_particle_mm: Fraction) -> int:
         """Grams, from the first row that covers the particle, or else the last."""
@@ -37,16 +45,26 @@ class Standard:
 STANDARDS = {
     "ISO": Standard(
         name="ISO",
-        references={"water_content": "ISO 17892-1:2014", "density": "ISO 17892-2:2014"},
+        references={
+            "water_content": "ISO 17892-1:2014",
+            "density": "ISO 17892-2:2014",
+            "particle_density": "ISO 17892-3:2015",
+        },
         oven_range=(105, 110),
         hottest_for_organic=50,
         drying_hours=16,
         least_wet_masses=(("0.063", 30), ("2", 100), ("10", 500), ("31.5", 3000), ("63", 21000)),
         water_content_places=lambda w: 1 if round(w, 1) < 100 else 0,
+        water_density=water_density_iso,
+        gs_reference_temperature=None,
     ),
     "ASTM": Standard(
         name="ASTM",
-        references={"water_content": "ASTM D2216-19, method B", "density": "ASTM D7263-21"},
+        references={
+            "water_content": "ASTM D2216-19, method B",
+            "density": "ASTM D7263-21",
+            "particle_density": "ASTM D854",
+        },
         oven_range=(105, 115),
         hottest_for_organic=60,
         drying_hours=12,
@@ -55,15 +73,23 @@ STANDARDS = {
             *(("19", 2500), ("37.5", 10000), ("75", 50000)),
         ),
         water_content_places=lambda w: 1,
+        water_density=water_density_astm,
+        gs_reference_temperature=20,
     ),
     "BS": Standard(
         name="BS",
-        references={"water_content": "BS 1377-2:1990", "density": "BS 1377-2:1990"},
+        references={
+            "water_content": "BS 1377-2:1990",
+            "density": "BS 1377-2:1990",
+            "particle_density": "BS 1377-2:1990",
+        },
         oven_range=(105, 110),
         hottest_for_organic=50,
         drying_hours=16,
         least_wet_masses=(("2", 30), ("20", 300), ("37.5", 3000)),
         water_content_places=lambda w: max(0, places_for(w, 2)),
+        water_density=water_density_iso,
+        gs_reference_temperature=None,
     ),
     "IS": Standard(
         name="IS",
@@ -71,6 +97,7 @@ STANDARDS = {
             "water_content": "IS 2720-2:1973",
             "density": "ISO 17892-2:2014",
             "density/ring": "IS 2720-29",
+            "particle_density": "IS 2720-3",
         },
         oven_range=(105, 115),
         hottest_for_organic=80,
@@ -80,5 +107,7 @@ STANDARDS = {
             *(("9.5", 300), ("19", 500), ("37.5", 1000)),
         ),
         water_content_places=lambda w: places_for(w, 2),
+        water_density=water_density_astm,
+        gs_reference_temperature=27,
     ),
 }

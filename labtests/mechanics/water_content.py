@@ -62,3 +62,18 @@ def repeat_findings(
             f"The water contents differ by {fixed(100 * spread, 1)} points, against a limit of "
             f"{fixed(100 * limit, 1)}. Repeat the test, or exclude the odd one with a reason.",
         )
+
+
+def oven_findings(temperature: Fraction, organic: bool, standard: Standard) -> Iterator[Finding]:
+    low, high = standard.oven_range
+    dried = f"dried at {trimmed(temperature)} °C"
+    if organic and temperature > standard.hottest_for_organic:
+        yield Finding(
+            Level.WARNING,
+            "organic_dried_hot",
+            f"Organic soil {dried} can lose more than water. "
+            f"Dry it at {standard.hottest_for_organic} °C or less.",
+        )
+    elif not organic and not low <= temperature <= high:
+        level = Level.WARNING if temperature > high else Level.NOTE
+        yield Finding(level, "oven_temperature", f"It was {dried}, not at {low}–{high} °C.")

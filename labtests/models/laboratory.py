@@ -28,6 +28,7 @@ class Laboratory(models.Model):
         "water contents may differ by this share of their mean", default="10 %"
     )
     density_spread = AmountField[Amount]("bulk densities may differ by", default="0.10 Mg/m³")
+    gs_spread = AmountField[Amount]("particle densities may differ by", default="0.03")
 
     weighing_uncertainty = AmountField[Amount]("uncertainty of a weighing", default="0.01 g")
     length_uncertainty = AmountField[Amount]("uncertainty of a length", default="0.1 mm")

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from labtests.mechanics.units import Amount
 
+from .bench import UsesEquipment, Worksheet
 from .fields import AmountField
 from .people import User
 from .samples import Sample
@@ -20,13 +21,35 @@ class Status(models.TextChoices):
     VOID = "void"
 
 
-class Test(models.Model):
+class Stage(models.TextChoices):
+    """How far the readings have got."""
+
+    SCHEDULED = "scheduled"
+    STARTED = "in progress", "In progress"
+    COMPLETE = "complete"
+
+
+class Drying(models.TextChoices):
+    NO = ""
+    FIRST = "first"  # it has no dry weighing yet
+    AGAIN = "again"  # its mass is not constant yet
+
+
+class Test(UsesEquipment):
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests")
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
     status_note = models.CharField(max_length=500, blank=True)  # why it was last moved
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
+    worksheet = models.ForeignKey(
+        Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
+    )
+    balance_uncertainty = AmountField[Amount | None](null=True, blank=True)
+    overdue = models.JSONField(default=dict, blank=True)  # what was out of calibration when used
+
+    # Follows from the readings; stored for lists.
+    stage = models.CharField(max_length=12, choices=Stage, default=Stage.SCHEDULED)
 
     class Meta:
         ordering = ["pk"]
@@ -45,12 +68,24 @@ class Determination(models.Model):
     test = models.ForeignKey(Test, models.CASCADE, related_name="determinations")
     number = models.PositiveSmallIntegerField()
     excluded_because = models.CharField(max_length=300, blank=True)
+    registered = models.JSONField(default=dict)  # by cell, what the register said at the time
+
+    # These follow from the readings; stored so that the oven can find a tin.
+    tin = models.CharField(max_length=40, blank=True)
+    drying = models.CharField(max_length=5, choices=Drying, blank=True)
+    loaded_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["number"]
         constraints = [
-            models.UniqueConstraint(fields=["test", "number"], name="determination_number_unique")
+            models.UniqueConstraint(fields=["test", "number"], name="determination_number_unique"),
+            models.UniqueConstraint(
+                fields=["tin"],
+                condition=models.Q(drying=Drying.FIRST) & ~models.Q(tin=""),
+                name="one_undried_specimen_in_a_tin",
+            ),
         ]
+        indexes = [models.Index(fields=["tin", "loaded_at"]), models.Index(fields=["drying"])]
 
     def __str__(self) -> str:
         return f"Determination {self.number}"
@@ -67,6 +102,7 @@ class Reading(models.Model):
     taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     taken_at = models.DateTimeField(default=timezone.now)
     reason = models.CharField(max_length=300, blank=True)  # why it replaced the one before
+    from_register = models.BooleanField(default=False)  # filled in, so free to be overtyped
     is_current = models.BooleanField(default=True)
     token = models.UUIDField(default=uuid.uuid4, unique=True)  # so that a resend is stored once
 

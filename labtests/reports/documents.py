@@ -1,13 +1,16 @@
 """The PDF documents."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.utils import timezone
 
-from labtests.models import Laboratory, Project
+from labtests.models import Laboratory, Project, Sample
+from labtests.services.methods import METHODS
 from labtests.services.results import SampleResults
 
 from .pdf import render_pdf
+from .qr import qr_code
 from .sample import given, sample_report
 from .tests import day
 
@@ -30,3 +33,17 @@ def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
 def draft_report(results: SampleResults) -> bytes:
     data = letterhead(Laboratory.current(), results.sample.project)
     return render_pdf("draft.typ", data | {"report": sample_report(results)})
+
+
+def labels(samples: Iterable[Sample]) -> bytes:
+    """A sheet of sample labels. The QR code holds the lab number, for the search box."""
+    each = [
+        {
+            "number": sample.lab_number,
+            "lines": [sample.project.code, sample.title],
+            "tests": ", ".join(dict.fromkeys(METHODS[t.method].title for t in sample.tests.all())),
+            "code": qr_code(sample.lab_number),
+        }
+        for sample in samples
+    ]
+    return render_pdf("labels.typ", {"paper": Laboratory.current().paper, "labels": each})

@@ -26,6 +26,7 @@ class TestSection:
     status_note: str
     sheets: list[Sheet]
     results: list[Figure]
+    equipment: str
     tested_by: str
     tested_on: str
     deviations: str
@@ -55,6 +56,7 @@ def section(result: TestResult, display: Display) -> TestSection:
             for start in range(0, len(rows), MOST_COLUMNS)
         ],
         results=result_figures(result, display),
+        equipment=test.equipment,
         tested_by=", ".join(map(str, result.testers)),
         tested_on=days(result.dates),
         deviations=test.deviations,
@@ -74,7 +76,7 @@ def row_figures(result: TestResult, row: RowResult | None) -> list[Figure]:
 
 def taken(reading: Reading) -> str:
     when = timezone.localtime(reading.taken_at)
-    corrected = f". Corrected: {reading.reason}" if reading.reason else ""
+    corrected = f". {reading.reason}" if reading.reason else ""
     return f"{reading.taken_by}, {day(when)} {when:%H:%M}{corrected}"
 
 

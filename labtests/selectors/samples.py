@@ -27,3 +27,7 @@ def projects_with_counts() -> QuerySet[Project]:
     return Project.objects.annotate(
         borehole_count=Count("boreholes", distinct=True), sample_count=Count("boreholes__samples")
     ).order_by("-pk")
+
+
+def recent_projects() -> QuerySet[Project]:
+    return Project.objects.order_by("-pk")[:6]

@@ -40,7 +40,8 @@ class StoredTest:
 def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
     """By sample's ID, oldest first."""
     by_id = {sample.pk: sample for sample in samples}
-    tests = {test.pk: StoredTest(test) for test in Test.objects.filter(sample__in=list(by_id))}
+    found = Test.objects.filter(sample__in=list(by_id)).select_related("balance", "oven")
+    tests = {test.pk: StoredTest(test) for test in found}
     rows = {}
     for determination in Determination.objects.filter(test__in=list(tests)):
         row = rows[determination.pk] = StoredRow(determination)

@@ -12,6 +12,7 @@ LABORATORY_SETTINGS = (
     "water_content_points",
     "water_content_share",
     "density_spread",
+    "gs_spread",
     "weighing_uncertainty",
     "length_uncertainty",
     "volume_uncertainty",
@@ -32,6 +33,7 @@ class Conditions:
     water_content_points: Amount
     water_content_share: Amount
     density_spread: Amount
+    gs_spread: Amount
     weighing_uncertainty: Amount
     length_uncertainty: Amount
     volume_uncertainty: Amount

@@ -61,4 +61,6 @@ def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | 
         amount = read_amount(text, cell.kind, unit, decimal_mark=decimal_mark)
     if amount.number < 0 or (amount.number == 0 and not cell.may_be_zero):
         raise ValueError(f"{cell.label} must be {'0 or more' if cell.may_be_zero else 'above 0'}.")
+    if cell.most is not None and amount.to(cell.unit or "") > cell.most:
+        raise ValueError(f"{cell.label} cannot be above {cell.most} {cell.unit}".strip() + ".")
     return amount

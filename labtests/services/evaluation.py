@@ -1,7 +1,7 @@
 """One stored test, put through its method."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 
@@ -10,13 +10,16 @@ from django.utils import timezone
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measured import Measured, Source
 from labtests.mechanics.units import Amount, Kind
-from labtests.models import Status, Test, User
+from labtests.mechanics.water_content import oven_findings
+from labtests.models import Stage, Status, Test, User
 from labtests.selectors.tests import Slot, StoredRow, StoredTest
 
 from .conditions import Conditions
 from .methods import METHODS
-from .methods.base import Cell, Method, Outcome, Row
+from .methods.base import Cell, Method, Options, Outcome, Row
+from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 
+TARE_DRIFT = Fraction("0.05")  # g, or 0.1 % of a heavy container
 _BENCH_UNITS = {Kind.MASS: "g", Kind.LENGTH: "cm", Kind.VOLUME: "cm³"}
 
 
@@ -45,10 +48,20 @@ class RowResult:
     row: Row
     outcome: Outcome
     missing: list[Cell]
+    mends: list[Mend]
 
     @property
     def number(self) -> int:
         return self.stored.determination.number
+
+    @property
+    def findings(self) -> list[Finding]:
+        """With the likely mend worded into the first, which is the one that it answers."""
+        findings = sorted(self.outcome.findings, key=lambda f: not is_slip(f))
+        if self.mends:
+            message = " ".join([findings[0].message, *(mend.question for mend in self.mends)])
+            findings[0] = replace(findings[0], message=message)
+        return findings
 
     @property
     def counts(self) -> bool:
@@ -94,12 +107,14 @@ class TestResult:
         ]
 
     @property
-    def progress(self) -> str:
-        if self.test.status != Status.TESTING:
-            return self.test.status
+    def stage(self) -> str:
         if not self.stored.readings:
-            return "scheduled"
-        return "in progress" if self.missing or self.has_error else "complete"
+            return Stage.SCHEDULED
+        return Stage.STARTED if self.missing or self.has_error else Stage.COMPLETE
+
+    @property
+    def progress(self) -> str:
+        return self.stage if self.test.status == Status.TESTING else self.test.status
 
     @property
     def testers(self) -> list[User]:
@@ -117,27 +132,67 @@ def place_of(method: Method, number: int) -> str:
 def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     test, method = stored.test, METHODS[stored.test.method]
     options = method.chosen(test.options)
-    cells = method.cells(options)
-    rows = []
-    for number, stored_row in sorted(stored.rows.items()):
-        amounts = {slot: r.amount for slot, r in stored_row.current.items() if r.amount}
-        row = measured_row(amounts, cells, conditions, key=(test.pk, number))
-        missing = [cell for cell in cells if cell.required and cell.name not in row]
-        rows.append(RowResult(stored_row, row, method.evaluate(row, options, conditions), missing))
+    if test.balance_uncertainty:
+        conditions = replace(conditions, weighing_uncertainty=test.balance_uncertainty)
+    rows = [
+        _evaluate_row(row, method, options, conditions) for _, row in sorted(stored.rows.items())
+    ]
 
     counted = [row for row in rows if row.counts]
     findings = [
         TestFinding.at(finding, test, place_of(method, row.number), row.number)
         for row in counted
-        for finding in row.outcome.findings
+        for finding in row.findings
     ]
     # A mean that quietly left out a faulty repeat would look like a result.
     faulty = any(row.outcome.has_error for row in counted)
     whole = (
         Outcome() if faulty else method.combine([r.outcome for r in counted], options, conditions)
     )
+    whole.findings += _equipment_findings(test, method.cells(options), conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
     return TestResult(stored, method, options, conditions, rows, whole.values, findings)
+
+
+def _evaluate_row(
+    stored: StoredRow, method: Method, options: Options, conditions: Conditions
+) -> RowResult:
+    cells = method.cells(options)
+
+    def evaluate(amounts: Amounts, row: Row | None = None) -> Outcome:
+        outcome = method.evaluate(
+            row or measured_row(amounts, cells, conditions), options, conditions
+        )
+        doubt_odd_digits(amounts, outcome)
+        return outcome
+
+    amounts = {slot: reading.amount for slot, reading in stored.current.items() if reading.amount}
+    row = measured_row(amounts, cells, conditions, key=stored.determination.pk)
+    outcome = evaluate(amounts, row)
+    mends = likely_mends(amounts, outcome, cells, evaluate)
+    outcome.findings += _drifted(amounts, stored.determination.registered)
+    missing = [cell for cell in cells if cell.required and cell.name not in row]
+    return RowResult(stored, row, outcome, missing, mends)
+
+
+def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Finding]:
+    for cell, text in registered.items():
+        typed, listed_tare = amounts.get((cell, 1)), Amount.from_stored(text)
+        if typed and typed.unit.kind is Kind.MASS:
+            drift = abs(typed.to("g") - listed_tare.to("g"))
+            if drift > max(TARE_DRIFT, listed_tare.to("g") / 1000):
+                message = f"The container weighs {typed} here and {listed_tare} in the register."
+                yield Finding(Level.NOTE, "tare_drift", message)
+
+
+def _equipment_findings(
+    test: Test, cells: Iterable[Cell], conditions: Conditions
+) -> Iterator[Finding]:
+    for kind, message in sorted(test.overdue.items()):
+        yield Finding(Level.WARNING, f"{kind}_overdue", message)
+    if test.oven_temperature and any(cell.name == "dry" for cell in cells):
+        temperature = test.oven_temperature.base
+        yield from oven_findings(temperature, bool(conditions.organic), conditions.standard)
 
 
 def measured_row(
@@ -154,7 +209,9 @@ def measured_row(
             unit = _BENCH_UNITS.get(amount.unit.kind)
             value = amount.to(unit) if unit else amount.base
             source = Source(cell.source or f"the {cell.label.lower()}", (key, name))
-            uncertainty = float(_uncertainty(amount.unit.kind, value, conditions))
+            uncertainty = cell.uncertainty or float(
+                _uncertainty(amount.unit.kind, value, conditions)
+            )
             readings.setdefault(name, {})[position] = Measured.of(value, uncertainty, source)
     return Row(readings)
 

@@ -79,6 +79,8 @@ def derive_phases(tests: Mapping[str, TestResult], conditions: Conditions) -> Sa
     borrows = "w" not in own and natural_w is not None
 
     shared: Knowns = {"w": w} if (w := own.get("w", natural_w)) else {}
+    solids = tests.get("particle_density")
+    shared |= solids.values if solids else {}
     if len(specimens) == 1:
         measured = _sizes(specimens[0]) | shared
     else:
@@ -91,7 +93,7 @@ def derive_phases(tests: Mapping[str, TestResult], conditions: Conditions) -> Sa
             phases.specimens[row.number] = Phases(knowns, assumptions, conditions.gamma_w)
     phases.natural_w = None if borrows else natural_w
 
-    owner = next((result for result in (density, natural) if result), None)
+    owner = next((result for result in (density, solids, natural) if result), None)
     findings = list(_withhold_impossible(phases, density))
     if borrows and "rho" in own:
         message = (

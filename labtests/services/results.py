@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from labtests.mechanics.findings import Finding, Level
+from labtests.mechanics.findings import Finding, Level, worst_level
 from labtests.models import Laboratory, Sample, Status
 from labtests.selectors.samples import samples
 from labtests.selectors.tests import StoredTest, stored_tests
@@ -47,10 +47,13 @@ class SampleResults:
             advice.append("Add a water content test to get w and, with a density, ρd.")
         if "density" not in self.in_use and "rho" not in self.values:
             advice.append("Add a density test to get the densities and unit weights.")
-        if "Gs" not in self.values and not any(f.level is Level.ERROR for f in self.findings):
+        gs_is_coming = (
+            "particle_density" in self.in_use or worst_level(self.findings) is Level.ERROR
+        )
+        if "Gs" not in self.values and not gs_is_coming:
             advice.append(
-                "Give Gs, or declare the specimen saturated, to get void ratio, porosity "
-                "and saturation."
+                "Measure or assume Gs, or declare the specimen saturated, to get void ratio, "
+                "porosity and saturation."
             )
         return advice
 

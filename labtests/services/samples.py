@@ -40,3 +40,4 @@ def void_sample(*, actor: User, sample: Sample, reason: str) -> None:
     sample.void_reason = require_reason(reason)
     sample.save()
     history.change(actor, sample, "Sample", "Voided", reason=sample.void_reason).save()
+    refresh_summary(sample)

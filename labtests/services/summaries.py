@@ -1,6 +1,6 @@
 """The stored summary that lists and charts read, rewritten by every change that bears on it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db.models import QuerySet
@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from labtests.mechanics.findings import worst_level
 from labtests.models import Sample, Summary
 
+from .drying import keep_oven_in_step
 from .results import SampleResults, derive_many
 
 BATCH = 250
@@ -21,7 +22,13 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
     }
 
 
-def store_summaries(batch: Iterable[SampleResults]) -> None:
+def store_summaries(batch: Sequence[SampleResults]) -> None:
+    """Also brings each test's stage, and the oven's view of its tins, into step."""
+    for result in (result for results in batch for result in results.tests):
+        keep_oven_in_step(result)
+        if result.test.stage != result.stage:
+            result.test.stage = result.stage
+            result.test.save(update_fields=["stage"])
     Summary.objects.bulk_create(
         (Summary(sample=results.sample, data=summary_of(results)) for results in batch),
         update_conflicts=True,

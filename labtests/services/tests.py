@@ -16,7 +16,7 @@ def lock_open_test(test: Test) -> Test:
     """The test as it is now, with its sample locked. Refuses one that may not be changed."""
     sample = lock_sample(test.sample_id)
     require_not_void(sample)
-    current = Test.objects.filter(pk=test.pk).first()
+    current = Test.objects.filter(pk=test.pk).select_related("balance", "oven").first()
     if current is None:
         raise Refusal("This test has been taken off the schedule.")
     current.sample = sample

@@ -2,10 +2,12 @@
 
 from django import template
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from labtests.forms.worksheets import GridRow
 from labtests.reports.figures import Label
+from labtests.services.methods import METHODS
 
 register = template.Library()
 
@@ -30,4 +32,30 @@ def nav_link(context: template.RequestContext, route: str, text: str) -> SafeStr
     is_here = path == url or (url != "/" and path.startswith(url))
     return format_html(
         '<a href="{}" aria-current="{}">{}</a>', url, "page" if is_here else "false", text
+    )
+
+
+@register.filter
+def method_title(key: str) -> str:
+    return METHODS[key].title
+
+
+@register.simple_tag
+def worksheet_cells(row: GridRow) -> SafeString:
+    """A row's inputs. A template loop over hundreds of them is several times slower."""
+    cell = (
+        '<td class="{}"><input name="{}" value="{}" aria-label="{}" inputmode="{}" {}>'
+        '<input type="hidden" name="seen:{}" value="{}"><del>{}</del></td>'
+    )
+    return format_html_join(
+        "",
+        cell,
+        (
+            (
+                *("reading failed" if blank.error else "reading", blank.name, blank.text),
+                *(blank.label, "decimal" if blank.cell.kind else "text"),
+                *("readonly" if row.is_locked else "", blank.name, blank.seen, " ".join(blank.was)),
+            )
+            for blank in row.blanks
+        ),
     )

@@ -9,6 +9,7 @@ from labtests.forms.tests import TestForm
 from labtests.models import Test, User
 from labtests.reports.tests import result_figures, row_figures
 from labtests.services import tests as services
+from labtests.services.equipment import use_equipment
 from labtests.services.guards import Refusal
 from labtests.services.methods import METHODS
 from labtests.services.readings import exclude_determination, record_readings
@@ -60,6 +61,7 @@ def test(request: Request, pk: int) -> HttpResponse:
 def _save(actor: User, test: Test, form: TestForm) -> None:
     deviations = form.cleaned_data["deviations"]
     services.describe_test(actor=actor, test=test, options=form.options, deviations=deviations)
+    use_equipment(actor=actor, test=test, **form.equipment)
     for number, reason in form.exclusions.items():
         exclude_determination(actor=actor, test=test, number=number, reason=reason)
     record_readings(actor=actor, test=test, entries=form.entries)

@@ -8,6 +8,20 @@ function closeMenus(except) {
 document.addEventListener("click", (event) => closeMenus(event.target));
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
 
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.target.matches("input, textarea, select")) return;
+  event.preventDefault();
+  document.querySelector("[role=search] input")?.focus();
+});
+
+// A box in a table's heading ticks the whole column.
+for (const all of document.querySelectorAll("[data-ticks]")) {
+  all.hidden = false;
+  all.addEventListener("change", () => {
+    for (const box of all.closest("table").querySelectorAll(all.dataset.ticks)) box.checked = all.checked;
+  });
+}
+
 for (const button of document.querySelectorAll("[data-pressed-on-change]")) {
   button.hidden = true;
   button.parentElement.addEventListener("change", () => button.click());

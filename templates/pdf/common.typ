@@ -2,6 +2,7 @@
 
 #let data = json(bytes(sys.inputs.data))
 
+#let fonts = ("Noto Sans", "Noto Sans Arabic", "Noto Sans Math")
 #let ink = rgb("#1d2a2e")
 #let muted = rgb("#55656b")
 #let accent = rgb("#0d5f5a")
@@ -33,7 +34,7 @@
 #let document-page(title: "", identity: "", stamp: none, flipped: false, body) = {
   let stamps = (if data.example { "EXAMPLE" }, stamp).filter(each => each != none)
   set document(title: title + " " + identity)
-  set text(font: ("Noto Sans", "Noto Sans Arabic", "Noto Sans Math"), size: 8pt, fill: ink, lang: "en")
+  set text(font: fonts, size: 8pt, fill: ink, lang: "en")
   set par(leading: 0.5em, spacing: 0.8em)
   set table(stroke: (_, _) => (bottom: rule), inset: (x: 2pt, y: 2.6pt))
   show heading: it => block(above: 10pt, below: 5pt, sticky: true, text(size: 9pt, weight: 600, fill: accent, it.body))

@@ -58,7 +58,7 @@
   #for sheet in test.sheets { sheet-table(sheet) }
   #if test.results != () { par(inline(test.results)) }
   #if test.progress == "void" { par(small[Void: #typed(test.status_note)]) }
-  #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on]) }
+  #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.equipment != "" [; #typed(test.equipment)]]) }
   #if test.deviations != "" { par[Deviations: #typed(test.deviations)] }
 ]
 

@@ -26,7 +26,8 @@ def test_there_is_no_silent_gs_and_the_report_says_what_to_give(lab):
     results = derive_phase_properties(lab.cylinder(gs=None))
     assert not results.values.keys() & {"Gs", "e", "S", "gamma_sat"}
     assert results.missing == [
-        "Give Gs, or declare the specimen saturated, to get void ratio, porosity and saturation."
+        "Measure or assume Gs, or declare the specimen saturated, to get void ratio, porosity "
+        "and saturation."
     ]
 
 

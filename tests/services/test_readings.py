@@ -5,8 +5,9 @@ from labtests.models import Change, Reading, Test
 from labtests.services.entries import Entry
 from labtests.services.guards import Refusal
 from labtests.services.projects import update_project
-from labtests.services.readings import Conflict, ReasonNeeded, record_readings
+from labtests.services.readings import record_readings
 from labtests.services.samples import update_sample, void_sample
+from labtests.services.sheet import Conflict, ReasonNeeded
 from labtests.services.tests import describe_test, void_test
 from tests.laboratory import CYLINDER, TIN, amount
 
@@ -16,7 +17,7 @@ from tests.laboratory import CYLINDER, TIN, amount
     [
         ({"wet": "abc"}, "1-wet-1", "not a number"),
         ({"tare": "-1"}, "1-tare-1", "negative"),
-        ({"wet": "100", "dry": "120"}, "1-dry-1", "Swapped?"),
+        ({"wet": "100", "dry": "120"}, "1-dry-1", "Swap the wet and dry masses?"),
         ({"dry": "20.00"}, "1-dry-1", "not above the tare"),
         ({"wet": "15", "dry": ""}, "1-wet-1", "not above the tare"),
         ({"tin": "T\x00"}, "1-tin-1", "ordinary characters"),

@@ -1,22 +1,27 @@
 from datetime import datetime, timedelta
-from random import Random
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from labtests.mechanics.units import Amount
-from labtests.models import Borehole, Project, Role, Sample, Test, User
+from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
+from labtests.services.containers import register_container
 from labtests.services.entries import Entry
+from labtests.services.equipment import add_equipment, use_equipment
 from labtests.services.guards import Refusal
 from labtests.services.projects import create_borehole, create_project
 from labtests.services.readings import record_readings
 from labtests.services.samples import register_sample
 from labtests.services.tests import schedule_test
+from labtests.services.worksheets import create_worksheet
 
 from .site import HOLES, PEAT, Hole, Soil
-from .weighings import Bench, Cells
+from .weighings import PYCNOMETERS, RING, Bench, Cells
 
 CODE = "DEMO"
+
+Taken = tuple[Sample, Soil, float]  # with its true water content
 
 
 @transaction.atomic
@@ -40,13 +45,15 @@ def _example_user(role: Role) -> User:
 
 
 class _Loader:
+    """Two boreholes are finished, the third is in the oven, and the trial pit has just come in."""
+
     def __init__(self) -> None:
-        self.technician = _example_user(Role.TECHNICIAN)
-        self.engineer = _example_user(Role.ENGINEER)
-        self.bench = Bench(Random(17892))
+        self.technician, self.engineer, self.manager = (_example_user(role) for role in Role)
+        self.bench = Bench()
         self.weighed_at = timezone.now() - timedelta(days=6)
 
     def load(self) -> Project:
+        self._stock_the_bench()
         project = create_project(
             actor=self.engineer,
             code=CODE,
@@ -56,14 +63,46 @@ class _Loader:
             assumed_gs=Amount.from_stored("2.70"),
             is_example=True,
         )
-        for hole in HOLES:
-            borehole = create_borehole(
-                actor=self.engineer, project=project, name=hole.name, kind=hole.kind
-            )
-            for number, depth in enumerate(hole.sample_depths, 1):
-                soil, w = _soil_at(hole, depth)
-                self._weigh(self._register(borehole, number, depth, soil), soil, w)
+        first, second, drying, new = (self._sink(project, hole) for hole in HOLES)
+        for index, (sample, soil, w) in enumerate([*first, *second]):
+            self._finish(sample, soil, w, measures_gs=index % 3 == 2 or soil is PEAT)
+        self._load_the_oven(drying)
+        for sample, soil, _ in new:
+            for method in ("water_content", *(["density"] if soil.procedure else [])):
+                schedule_test(actor=self.technician, sample=sample, method=method)
         return project
+
+    def _stock_the_bench(self) -> None:
+        containers = [{"number": tin, "tare": f"{g:.2f} g"} for tin, g in self.bench.tares.items()]
+        containers.append(RING | {"kind": "ring"})
+        for number, grams in PYCNOMETERS.items():
+            containers.append({"number": number, "tare": f"{grams} g", "kind": "pycnometer"})
+        for fields in containers:
+            if Container.objects.filter(number=fields["number"]).exists():
+                raise Refusal(f"The example needs the container number {fields['number']}.")
+            register_container(actor=self.technician, is_example=True, **fields)
+        due = timezone.localdate() + timedelta(days=200)
+        self.balance, self.oven = (
+            add_equipment(
+                actor=self.manager,
+                kind=kind,
+                name=f"Example {kind}",
+                calibration_due=due,
+                is_example=True,
+            )
+            for kind in ("balance", "oven")
+        )
+
+    def _sink(self, project: Project, hole: Hole) -> list[Taken]:
+        borehole = create_borehole(
+            actor=self.engineer, project=project, name=hole.name, kind=hole.kind
+        )
+        taken = []
+        for number, depth in enumerate(hole.sample_depths, 1):
+            soil, w = _soil_at(hole, depth)
+            sample = self._register(borehole, number, depth, soil)
+            taken.append((sample, soil, w * self.bench.random.gauss(1, 0.03)))
+        return taken
 
     def _register(self, borehole: Borehole, number: int, depth: float, soil: Soil) -> Sample:
         received = timezone.localdate(self.weighed_at)
@@ -81,17 +120,34 @@ class _Loader:
             received_on=received,
         )
 
-    def _weigh(self, sample: Sample, soil: Soil, w: float) -> None:
-        w *= self.bench.random.gauss(1, 0.03)
-        self._test(sample, "water_content", {}, [self.bench.tin(w), self.bench.tin(w)])
+    def _finish(self, sample: Sample, soil: Soil, w: float, *, measures_gs: bool) -> None:
+        self._test(sample, "water_content", [self.bench.tin(w), self.bench.tin(w)])
         if soil.procedure:
-            options = {"procedure": soil.procedure, "water": "trimmings"}
-            self._test(sample, "density", options, [self.bench.specimen(soil, w)])
+            specimen = self.bench.specimen(soil, w)
+            self._test(sample, "density", [specimen], procedure=soil.procedure, water="trimmings")
+        if measures_gs:
+            self._test(sample, "particle_density", self.bench.pycnometers(soil))
 
-    def _test(
-        self, sample: Sample, method: str, options: dict[str, str], rows: list[Cells]
-    ) -> Test:
+    def _load_the_oven(self, taken: list[Taken]) -> None:
+        self.weighed_at = timezone.now() - timedelta(hours=18)
+        tests = [
+            self._test(sample, "water_content", [self.bench.tin(w) | {"dry": []} for _ in range(2)])
+            for sample, _, w in taken
+        ]
+        create_worksheet(
+            actor=self.technician, tests=tests, repeats=2, **self._equipment(tests[0].sample)
+        )
+
+    def _equipment(self, sample: Sample, *, dries: bool = True) -> dict[str, Any]:
+        temperature = Amount.from_stored("50 °C" if sample.organic else "105 °C")
+        oven = {"oven": self.oven, "oven_temperature": temperature}
+        return {"balance": self.balance} | (oven if dries else dict.fromkeys(oven))
+
+    def _test(self, sample: Sample, method: str, rows: list[Cells], **options: str) -> Test:
         test = schedule_test(actor=self.technician, sample=sample, method=method, options=options)
+        use_equipment(
+            actor=self.technician, test=test, **self._equipment(sample, dries="dry" in rows[0])
+        )
         entries = [
             Entry(number, cell, text, position, taken_at=self._when(cell))
             for number, row in enumerate(rows, 1)
@@ -102,7 +158,7 @@ class _Loader:
         return test
 
     def _when(self, cell: str) -> datetime:
-        return self.weighed_at + timedelta(hours=20 if cell == "dry" else 0)
+        return self.weighed_at + timedelta(hours=24 if cell == "dry" else 0)
 
 
 def _soil_at(hole: Hole, depth: float) -> tuple[Soil, float]:

@@ -24,7 +24,7 @@ CLAY = Soil("Soft clay", "Soft grey silty CLAY", 2.71, (0.52, 0.43), 0.985, "U",
 PEAT = Soil("Peat", "Spongy dark brown fibrous PEAT", 1.55, (4.4, 3.6), 0.97, "U", "ring", "peat")
 SAND = Soil("Sand", "Medium dense grey fine to medium SAND", 2.65, (0.25, 0.22), 0.98, "D", None)
 TILL = Soil(
-    "Till", "Stiff brown sandy CLAY with a little gravel", 2.70, (0.15, 0.12), 0.95, "U", "cylinder"
+    "Till", "Stiff brown sandy CLAY with a little gravel", 2.70, (0.15, 0.12), 0.95, "B", "immersed"
 )
 
 

@@ -2,6 +2,9 @@
 
 from .base import Method
 from .density import Density
+from .particle_density import ParticleDensity
 from .water_content import WaterContent
 
-METHODS: dict[str, Method] = {method.key: method for method in (WaterContent(), Density())}
+METHODS: dict[str, Method] = {
+    method.key: method for method in (WaterContent(), Density(), ParticleDensity())
+}

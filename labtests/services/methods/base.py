@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured, mean
@@ -14,6 +15,7 @@ from labtests.services.conditions import Conditions
 Options = Mapping[str, str]
 
 MOST_REPEATS = 40
+IMPLAUSIBLE = "implausible"
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,9 @@ class Cell:
     grows: bool = False  # there is always room for one more reading
     required: bool = True
     may_be_zero: bool = False
+    most: int | None = None  # above this a reading is refused
+    fills: tuple[tuple[str, str], ...] = ()  # cells, and the container's figure for each
+    uncertainty: float | None = None  # where the laboratory's setting does not apply
     source: str = ""  # its name as a source of uncertainty, if not its label
     group: str = ""  # the heading that it stands under
 
@@ -44,6 +49,13 @@ class Cell:
 
     def label_at(self, position: int) -> str:
         return f"{self.label} {position}" if position > 1 or self.repeats > 1 else self.label
+
+
+def weighing(name: str, label: str, **details: Any) -> Cell:
+    return Cell(name, label, "g", source="the weighings", **details)
+
+
+TEMPERATURE = Cell("temperature", "Temperature", "°C", most=60)
 
 
 @dataclass(frozen=True)
@@ -92,6 +104,10 @@ class Outcome:
 
     def error(self, code: str, message: str, *cells: str) -> None:
         self.findings.append(Finding(Level.ERROR, code, message, cells))
+
+    def doubt(self, message: str) -> None:
+        """Possible, but far likelier to be a slip of the hand."""
+        self.findings.append(Finding(Level.WARNING, IMPLAUSIBLE, message))
 
 
 def each(outcomes: Sequence[Outcome], name: str) -> list[Measured]:

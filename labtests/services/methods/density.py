@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from labtests.mechanics import density
 from labtests.mechanics.measured import Measured, mean
@@ -7,7 +8,7 @@ from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import water_content
 from labtests.services.conditions import Conditions
 
-from .base import Cell, Method, Option, Options, Outcome, Row, each
+from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .water_content import mean_water_content
 
@@ -16,12 +17,26 @@ def _dimension(name: str, repeats: int = 3) -> Cell:
     return Cell(name, name.capitalize(), "mm", "in", repeats=repeats, grows=repeats > 1)
 
 
-MASS = Cell("mass", "Specimen mass", "g", "lb", source="the weighings")
+MASS = weighing("mass", "Specimen mass", us_unit="lb")
+_WAXED = (
+    MASS,
+    replace(MASS, name="filled", label="With voids filled", required=False),
+    replace(MASS, name="coated", label="Coated in wax"),
+    Cell("wax_density", "Wax density", "Mg/m³", most=3),
+    replace(TEMPERATURE, label="Water temperature", required=False),
+)
+_BELIEVABLE = (Fraction("0.5"), Fraction(3))  # Mg/m³
 _SPECIMEN_CELLS = {
     "cylinder": (_dimension("diameter"), _dimension("length"), MASS),
     "prism": (_dimension("length"), _dimension("width"), _dimension("height"), MASS),
     "ring": (
-        Cell("ring", "Ring number", None, required=False),
+        Cell(
+            "ring",
+            "Ring number",
+            None,
+            required=False,
+            fills=(("ring_mass", "tare"), ("diameter", "diameter"), ("length", "length")),
+        ),
         _dimension("diameter", 1),
         _dimension("length", 1),
         replace(MASS, name="ring_mass", label="Ring mass", may_be_zero=True),
@@ -31,6 +46,12 @@ _SPECIMEN_CELLS = {
         Cell("volume", "Volume", "cm³", "ft³"),
         replace(MASS, name="mould_mass", label="Mould, if any", required=False, may_be_zero=True),
         replace(MASS, label="Soil, with mould"),
+    ),
+    "immersed": (*_WAXED, replace(MASS, name="submerged", label="Under water", may_be_zero=True)),
+    "displaced": (
+        *_WAXED,
+        replace(MASS, name="receiver", label="Receiver, empty", may_be_zero=True),
+        replace(MASS, name="receiver_full", label="Receiver + water"),
     ),
 }
 _DRYING_CELLS = {
@@ -58,6 +79,8 @@ class Density(Method):
                 "prism": "Prism",
                 "ring": "Ring or core cutter",
                 "volume": "Known volume",
+                "immersed": "Waxed lump, immersed",
+                "displaced": "Waxed lump, displacing water",
             },
         ),
         Option(
@@ -80,12 +103,15 @@ class Density(Method):
         outcome = Outcome()
         values = outcome.values
         mass, volume = _mass(row, outcome), _volume(row, options["procedure"])
+        if "coated" in row:
+            volume = _waxed_volume(row, conditions, outcome)
         if mass:
             values["M"] = mass / 1000
         if volume:
             values["V"] = volume / 10**6
         if mass and volume:
             values["rho"] = mass / volume
+        _doubt_sizes(row, conditions, outcome)
         if options["water"] == "whole":
             w = _whole_water_content(row, mass, outcome)
         else:
@@ -137,13 +163,49 @@ def _volume(row: Row, procedure: str) -> Measured | None:
     return row.get("volume")
 
 
+def _waxed_volume(row: Row, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    uncoated = "filled" if "filled" in row else "mass"
+    if row.has("mass", "filled") and row["filled"].value < row["mass"].value:
+        outcome.error("no_filler", "It is lighter with its voids filled.", "mass", "filled")
+        return None
+    if uncoated in row and row["coated"].value < row[uncoated].value:
+        outcome.error("no_wax", "It is lighter coated than before.", uncoated, "coated")
+        return None
+    last = "submerged" if "submerged" in row else "receiver_full"
+    if not (row.has(uncoated, "wax_density", last) and (last == "submerged" or "receiver" in row)):
+        return None
+    displaced = row["coated"] - row[last] if last == "submerged" else row[last] - row["receiver"]
+    temperature = row.get("temperature")
+    water = conditions.standard.water_density(temperature.value) if temperature else Fraction(1)
+    wax = row["coated"] - row[uncoated]
+    volume = density.waxed_volume(displaced, wax, row["wax_density"], water)
+    if volume.value <= 0:
+        outcome.error("no_volume", "These masses leave the soil no volume.", "coated", last)
+        return None
+    return volume
+
+
+def _doubt_sizes(row: Row, conditions: Conditions, outcome: Outcome) -> None:
+    for name in ("diameter", "length", "width", "height"):
+        repeats = [reading.value for reading in row.series(name)]
+        if repeats and max(repeats) > Fraction("1.2") * min(repeats):
+            return outcome.doubt(f"The readings of the {name} differ by more than a fifth.")
+    rho = outcome.values.get("rho")
+    lightest = 0 if conditions.organic else _BELIEVABLE[0]
+    if rho and not lightest <= rho.value <= _BELIEVABLE[1]:
+        outcome.doubt(
+            f"ρ = {conditions.display.text('rho', rho.value)} is not believable for a soil."
+        )
+    return None
+
+
 def _whole_water_content(row: Row, mass: Measured | None, outcome: Outcome) -> Measured | None:
     dry = dry_soil(row, outcome)
     if not (mass and dry):
         return None
     if dry.value > mass.value:
         weighed = "mass" if "mass" in row else "ring_and_soil"
-        message = "The dry soil is heavier than the wet specimen. Swapped, or the wrong tare?"
+        message = "The dry soil is heavier than the wet specimen."
         outcome.error("dry_above_wet", message, weighed, "dry")
         return None
     return water_content(mass, dry)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.water_content import constant_mass_findings, water_content
 
-from .base import Cell, Outcome, Row
+from .base import Cell, Outcome, Row, weighing
 
-TIN = Cell("tin", "Tin number", None, required=False)
-TARE = Cell("tare", "Tare", "g", may_be_zero=True, source="the weighings")
-WET = Cell("wet", "Wet + tare", "g", source="the weighings")
-DRY = Cell("dry", "Dry + tare", "g", grows=True, source="the weighings")
+TIN = Cell("tin", "Tin number", None, required=False, fills=(("tare", "tare"),))
+TARE = weighing("tare", "Tare", may_be_zero=True)
+WET = weighing("wet", "Wet + tare")
+DRY = weighing("dry", "Dry + tare", grows=True)
 TIN_CELLS = (TIN, TARE, WET, DRY)
 
 
@@ -38,8 +38,13 @@ def tin_water_content(row: Row, outcome: Outcome) -> Measured | None:
         outcome.error("wet_not_above_tare", message, "tare", "wet")
         return None
     if row.has("wet", "dry") and row["dry"].value > row["wet"].value:
-        message = "The dry mass is above the wet mass. Swapped?"
+        message = "The dry mass is above the wet mass."
         outcome.error("dry_above_wet", message, "wet", "dry")
         return None
     dry = dry_soil(row, outcome)
-    return water_content(row["wet"] - row["tare"], dry) if dry and "wet" in row else None
+    if not (dry and "wet" in row):
+        return None
+    w = water_content(row["wet"] - row["tare"], dry)
+    if w.value > 10 and row["wet"].value >= 10 * row["dry"].value:
+        outcome.doubt("The wet mass is ten times the dry one, which even peat seldom gives.")
+    return w

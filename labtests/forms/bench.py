@@ -1,0 +1,135 @@
+"""Containers, equipment and worksheets."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+
+from labtests.models import Container, Equipment, Test
+from labtests.selectors.bench import waiting_for_a_worksheet
+from labtests.services.entries import read_label
+from labtests.services.methods.base import Method
+
+from .base import AmountInput, DateInput, Form, MassInput
+
+
+class ContainerRow(Form):
+    number = forms.CharField(label="Number")
+    tare = MassInput(label="Tare (g)")
+    diameter = AmountInput("mm", label="Diameter (mm)", required=False)
+    length = AmountInput("mm", label="Length (mm)", required=False)
+    volume = AmountInput("cm³", label="Volume (cm³)", required=False)
+
+    def __init__(self, *args: Any, kind: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if kind != Container.Kind.RING:
+            del self.fields["diameter"], self.fields["length"]
+        if kind != Container.Kind.PYCNOMETER:
+            del self.fields["volume"]
+
+    def clean_number(self) -> str:
+        try:
+            return read_label(self.cleaned_data["number"])
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class ContainerForm(ContainerRow):
+    is_active = forms.BooleanField(label="In use", required=False)
+
+    sections = {"": ["number tare diameter length volume", "is_active"]}
+
+
+class CalibrationForm(Form):
+    with_water = MassInput(label="Filled with water (g)")
+    temperature = AmountInput("°C", label="Water temperature (°C)")
+
+    sections = {"": ["with_water temperature"]}
+
+
+class EquipmentForm(Form):
+    kind = forms.ChoiceField(choices=Equipment.Kind.choices)
+    name = forms.CharField(max_length=100, help_text="As it is known at the bench: Balance 2.")
+    calibration_due = DateInput()
+    uncertainty = AmountInput(
+        "g",
+        label="A balance's standard uncertainty (g)",
+        required=False,
+        help_text="Half the expanded uncertainty on its certificate. If blank, the laboratory's.",
+    )
+    is_active = forms.BooleanField(label="In use", required=False, initial=True)
+
+    sections = {"": ["kind name", "calibration_due uncertainty", "is_active"]}
+
+    def __init__(self, *args: Any, record: Equipment | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, record=record, **kwargs)
+        self.fields["kind"].disabled = record is not None
+
+
+class _EquipmentChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Equipment) -> str:
+        return f"{obj} (calibration overdue)" if obj.is_overdue else str(obj)
+
+
+class EquipmentChoiceForm(Form):
+    balance = _EquipmentChoice(None, required=False, empty_label="Not recorded")
+    oven = _EquipmentChoice(None, required=False, empty_label="Not recorded")
+    oven_temperature = AmountInput("°C", label="Oven temperature (°C)", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for kind in Equipment.Kind.values:
+            field = self.fields[kind]
+            assert isinstance(field, _EquipmentChoice)
+            usable = Q(is_active=True) | Q(pk=self.initial.get(kind))
+            field.queryset = Equipment.objects.filter(usable, kind=kind)
+
+    @property
+    def equipment(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in EquipmentChoiceForm.base_fields}
+
+    @property
+    def equipment_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in EquipmentChoiceForm.base_fields]
+
+
+class MethodForm(EquipmentChoiceForm):
+    """With a choice for each of a method's options."""
+
+    def __init__(self, *args: Any, method: Method, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.method = method
+        for option in method.options:
+            self.fields[option.name] = forms.ChoiceField(
+                label=option.label, choices=list(option.choices.items()), required=False
+            )
+
+    @property
+    def option_fields(self) -> list[forms.BoundField]:
+        return [self[option.name] for option in self.method.options]
+
+    @property
+    def options(self) -> dict[str, str]:
+        typed = ((option, self.data.get(option.name, "")) for option in self.method.options)
+        chosen = {option.name: text for option, text in typed if text in option.choices}
+        return self.method.chosen({**self.initial, **chosen})
+
+
+class WorksheetForm(MethodForm):
+    repeats = forms.IntegerField(min_value=1, max_value=6)
+    tests = forms.ModelMultipleChoiceField(
+        Test.objects.none(),
+        error_messages={
+            "required": "Tick at least one test.",
+            "invalid_choice": "One of those tests has just been taken by someone else.",
+        },
+    )
+
+    def __init__(self, *args: Any, method: Method, **kwargs: Any) -> None:
+        super().__init__(*args, method=method, **kwargs)
+        self.waiting = waiting_for_a_worksheet().filter(method=method.key)
+        tests = self.fields["tests"]
+        assert isinstance(tests, forms.ModelMultipleChoiceField)
+        tests.queryset = self.waiting
+        self.fields["repeats"].label = f"{method.noun}s for each sample"
+        self.fields["repeats"].initial = method.usual_repeats

@@ -1,0 +1,97 @@
+"""A table of rows to type or paste into, each checked by a small form."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from labtests.models import Laboratory
+from labtests.services.guards import Refusal
+
+from .base import AmountInput, Form
+
+SPARE_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    type: str  # "text", "number" or "tick"
+
+
+@dataclass(frozen=True)
+class GridCell:
+    column: Column
+    name: str
+    text: str
+    error: str
+
+
+class Grid:
+    def __init__(
+        self,
+        row_form: Callable[..., Form],
+        data: Mapping[str, str] | None,
+        *,
+        initial: Sequence[Mapping[str, Any]] = (),
+        least_rows: int = 12,
+    ) -> None:
+        fields = row_form().fields
+        self.columns = [Column(name, str(f.label), _type_of(f)) for name, f in fields.items()]
+        self.is_bound, self.least_rows = data is not None, least_rows
+        self.data = data or {
+            f"{number}-{name}": str(field.prepare_value(row.get(name)) or "")
+            for number, row in enumerate(initial, 1)
+            for name, field in fields.items()
+        }
+        texts = "|".join(column.name for column in self.columns if column.type != "tick")
+        typed = (
+            re.fullmatch(rf"([1-9][0-9]{{0,2}})-(?:{texts})", k)
+            for k, v in self.data.items()
+            if v.strip()
+        )
+        self.numbers = sorted({int(match[1]) for match in typed if match})
+        self.errors: dict[str, str] = {}
+        self.message = ""
+        self.cleaned: dict[int, dict[str, Any]] = {}
+        if self.is_bound:
+            self._clean(row_form)
+
+    def is_valid(self) -> bool:
+        return self.is_bound and not self.errors and not self.message
+
+    def rows(self) -> Iterator[list[GridCell]]:
+        for number in range(1, max(self.least_rows, max(self.numbers, default=0) + SPARE_ROWS) + 1):
+            names = {column: f"{number}-{column.name}" for column in self.columns}
+            yield [
+                GridCell(column, name, self.data.get(name, ""), self.errors.get(name, ""))
+                for column, name in names.items()
+            ]
+
+    @contextmanager
+    def showing_refusal(self, row: int | None = None) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            prefix = f"{row}-" if row else ""
+            self.errors |= {prefix + name: why for name, why in refusal.by_field.items()}
+            self.message = refusal.message or self.message
+
+    def _clean(self, row_form: Callable[..., Form]) -> None:
+        decimal_mark = Laboratory.current().decimal_mark
+        for number in self.numbers:
+            form = row_form(self.data, prefix=str(number), decimal_mark=decimal_mark)
+            if form.is_valid():
+                self.cleaned[number] = form.cleaned_data
+            for name, messages in form.errors.items():
+                self.errors[f"{number}-{name}"] = " ".join(map(str, messages))
+
+
+def _type_of(field: forms.Field) -> str:
+    if isinstance(field, forms.BooleanField):
+        return "tick"
+    return "number" if isinstance(field, AmountInput) else "text"

@@ -1,0 +1,70 @@
+"""What a bench page sends: one thing that a person did, perhaps some time ago."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import BadRequest
+from django.utils import timezone
+
+from labtests.services.entries import Entry
+
+_OLDEST = timedelta(days=366)
+_LONGEST_REASON = 300
+
+
+@dataclass(frozen=True)
+class Sent:
+    kind: str  # "cells", "exclude" or "oven"
+    user_id: int
+    token: UUID
+    taken_at: datetime
+    test_id: int
+    number: int
+    reason: str
+    entries: list[Entry]
+    tin: str
+    mass: str
+
+
+def read_sent(body: bytes) -> Sent:
+    try:
+        data = json.loads(body)
+        # An age, not a time, because a bench PC's clock is often wrong.
+        age = min(max(timedelta(milliseconds=data["age"]), timedelta(0)), _OLDEST)
+        taken_at, reason = timezone.now() - age, _text(data, "reason")[:_LONGEST_REASON]
+        number = int(data.get("number", 0))
+        entries = [
+            Entry(
+                number,
+                _text(each, "cell"),
+                _text(each, "text"),
+                int(each["position"]),
+                _text(each, "seen"),
+                reason,
+                UUID(each["token"]),
+                taken_at,
+            )
+            for each in data.get("entries", [])
+        ]
+        return Sent(
+            kind=_text(data, "kind"),
+            user_id=int(data["user"]),
+            token=UUID(data["token"]),
+            taken_at=taken_at,
+            test_id=int(data.get("test", 0)),
+            number=number,
+            reason=reason,
+            entries=entries,
+            tin=_text(data, "tin"),
+            mass=_text(data, "mass"),
+        )
+    except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
+        raise BadRequest("That is not something that a bench page sends.") from error
+
+
+def _text(data: Any, key: str) -> str:
+    """With anything that a database cannot hold replaced."""
+    return str(data.get(key, "")).encode(errors="replace").decode().replace("\0", "\ufffd")

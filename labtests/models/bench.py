@@ -1,0 +1,89 @@
+"""What stands on the bench: containers, balances and ovens, and worksheets."""
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from labtests.mechanics.units import Amount
+
+from .fields import AmountField
+from .people import User
+
+
+class Container(models.Model):
+    """Its figures are copied into a test, so reweighing it changes no old result."""
+
+    class Kind(models.TextChoices):
+        TIN = "tin"
+        RING = "ring"
+        PYCNOMETER = "pycnometer"
+
+    number = models.CharField(
+        max_length=40, unique=True, error_messages={"unique": "That number is in the register."}
+    )
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.TIN)
+    tare = AmountField[Amount]()
+    diameter = AmountField[Amount | None](null=True, blank=True)
+    length = AmountField[Amount | None](null=True, blank=True)
+    volume = AmountField[Amount | None](null=True, blank=True)
+    is_active = models.BooleanField("in use", default=True)
+    is_example = models.BooleanField(default=False, editable=False)
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("container", args=[self.pk])
+
+
+class Equipment(models.Model):
+    class Kind(models.TextChoices):
+        BALANCE = "balance"
+        OVEN = "oven"
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    name = models.CharField(max_length=100, unique=True)
+    calibration_due = models.DateField()
+    uncertainty = AmountField[Amount | None](null=True, blank=True)
+    is_active = models.BooleanField("in use", default=True)
+    is_example = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["kind", "name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.calibration_due < timezone.localdate()
+
+
+class UsesEquipment(models.Model):
+    balance = models.ForeignKey(Equipment, models.PROTECT, null=True, blank=True, related_name="+")
+    oven = models.ForeignKey(Equipment, models.PROTECT, null=True, blank=True, related_name="+")
+    oven_temperature = AmountField[Amount | None](null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def equipment(self) -> str:
+        at = f"at {self.oven_temperature}" if self.oven_temperature else ""
+        oven = f"{self.oven or (at and 'dried')} {at}".strip()
+        return "; ".join(str(part) for part in (self.balance, oven) if part)
+
+
+class Worksheet(UsesEquipment):
+    """Tests of one method, from any projects, that are weighed together."""
+
+    method = models.CharField(max_length=40)
+    repeats = models.PositiveSmallIntegerField(default=1)  # rows to offer for each test
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Worksheet {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("worksheet", args=[self.pk])

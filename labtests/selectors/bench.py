@@ -1,0 +1,91 @@
+"""What waits to be done at the bench."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db.models import Count, F, Q, QuerySet
+from django.utils import timezone
+
+from labtests.mechanics.standards import STANDARDS
+from labtests.models import Container, Determination, Drying, Stage, Status, Test, Worksheet
+
+from .samples import natural_order
+
+_CLOCK_SLACK = timedelta(minutes=1)
+
+
+def open_tests() -> QuerySet[Test]:
+    tests = Test.objects.filter(status=Status.TESTING, sample__void_reason="")
+    return tests.select_related("sample__borehole__project")
+
+
+def waiting_for_a_worksheet() -> QuerySet[Test]:
+    return open_tests().filter(worksheet=None).exclude(stage=Stage.COMPLETE).order_by("sample_id")
+
+
+def waiting_counts() -> dict[str, int]:
+    counts = waiting_for_a_worksheet().order_by().values_list("method").annotate(Count("pk"))
+    return dict(counts)
+
+
+def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
+    live = ~Q(tests__status=Status.VOID) & Q(tests__sample__void_reason="")
+    return (
+        worksheets.select_related("created_by")
+        .annotate(
+            test_count=Count("tests", filter=live),
+            complete_count=Count("tests", filter=live & Q(tests__stage=Stage.COMPLETE)),
+        )
+        .order_by("-pk")
+    )
+
+
+def open_worksheets() -> QuerySet[Worksheet]:
+    return with_progress(Worksheet.objects.filter(pk__in=open_tests().values("worksheet")))
+
+
+def containers() -> list[Container]:
+    return sorted(Container.objects.all(), key=lambda c: (c.kind != "tin", natural_order(c.number)))
+
+
+def last_use_of_tin(tin: str, at: datetime) -> Determination | None:
+    """What it held at that time: a weighing sent late must not land on the next specimen."""
+    uses = Determination.objects.filter(tin=tin).exclude(tin="").select_related("test")
+    before = uses.filter(loaded_at__lte=at + _CLOCK_SLACK)
+    return (
+        before.filter(drying=Drying.FIRST).first()
+        or uses.filter(drying=Drying.FIRST, loaded_at=None).first()
+        or before.order_by("loaded_at").last()
+    )
+
+
+@dataclass(frozen=True)
+class InOven:
+    determination: Determination
+    due_at: datetime
+
+    @property
+    def is_due(self) -> bool:
+        return self.due_at <= timezone.now()
+
+
+def oven_contents() -> list[InOven]:
+    """Soonest due first."""
+    drying = (
+        Determination.objects.filter(
+            drying__in=[Drying.FIRST, Drying.AGAIN], loaded_at__isnull=False
+        )
+        .select_related("test__sample__borehole", "test__oven")
+        .annotate(family=F("test__sample__borehole__project__standard"))
+    )
+    contents = [
+        InOven(each, each.loaded_at + timedelta(hours=STANDARDS[each.family].drying_hours))
+        for each in drying
+        if each.loaded_at
+    ]
+    return sorted(contents, key=lambda each: each.due_at)
+
+
+def undried_by_tin() -> dict[str, Determination]:
+    undried = Determination.objects.filter(drying=Drying.FIRST).select_related("test__sample")
+    return {determination.tin: determination for determination in undried}

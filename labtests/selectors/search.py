@@ -1,0 +1,51 @@
+"""The one search box."""
+
+from dataclasses import dataclass
+
+from django.db.models import Q
+
+from labtests.models import Borehole, Container, Project
+
+from .samples import samples
+
+MOST_OF_A_KIND = 25
+
+
+@dataclass(frozen=True)
+class Hit:
+    kind: str
+    name: str
+    detail: str
+    url: str
+
+
+def search(words: str) -> list[Hit]:
+    if sample := samples().filter(lab_number=words.upper()).first():  # a scanned label
+        return [Hit("Sample", str(sample), sample.title, sample.get_absolute_url())]
+
+    def matching(*fields: str) -> Q:
+        every_word = Q()
+        for word in words.split():
+            every_word &= Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR)
+        return every_word
+
+    projects = Project.objects.filter(matching("code", "name", "client"))
+    boreholes = Borehole.objects.filter(matching("name")).select_related("project")
+    found_samples = samples().filter(matching("lab_number", "ref", "client_id", "borehole__name"))
+    containers = Container.objects.filter(matching("number"))
+    hits = [
+        *(Hit("Project", p.code, p.name, p.get_absolute_url()) for p in projects[:MOST_OF_A_KIND]),
+        *(
+            Hit(b.get_kind_display(), b.name, b.project.code, b.get_absolute_url())
+            for b in boreholes.order_by("-pk")[:MOST_OF_A_KIND]
+        ),
+        *(
+            Hit("Sample", str(s), f"{s.project} · {s.title}", s.get_absolute_url())
+            for s in found_samples.order_by("-pk")[:MOST_OF_A_KIND]
+        ),
+        *(
+            Hit(c.get_kind_display(), c.number, f"Tare {c.tare}", c.get_absolute_url())
+            for c in containers.order_by("number")[:MOST_OF_A_KIND]
+        ),
+    ]
+    return sorted(hits, key=lambda hit: hit.name.casefold() != words.casefold())

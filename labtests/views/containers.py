@@ -1,0 +1,84 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from labtests.forms.bench import CalibrationForm, ContainerForm, ContainerRow
+from labtests.forms.grid import Grid
+from labtests.models import Container, Determination
+from labtests.selectors import bench
+from labtests.services import containers as services
+
+from .base import Crumbs, Request, form_page, posted
+
+
+def _crumbs() -> Crumbs:
+    return [("Containers", reverse("containers"))]
+
+
+def containers(request: Request) -> HttpResponse:
+    holding = bench.undried_by_tin()
+    rows = [(container, holding.get(container.number)) for container in bench.containers()]
+    return render(request, "bench/containers.html", {"rows": rows, "kinds": Container.Kind.values})
+
+
+def new_containers(request: Request, kind: str) -> HttpResponse:
+    if kind not in Container.Kind.values:
+        raise Http404
+    grid = Grid(partial(ContainerRow, kind=kind), posted(request))
+    if grid.is_valid():
+        with transaction.atomic():
+            for number, fields in grid.cleaned.items():
+                with grid.showing_refusal(number):
+                    services.register_container(actor=request.user, kind=kind, **fields)
+            transaction.set_rollback(not grid.is_valid())
+    if grid.is_valid():
+        messages.success(request, f"{len(grid.cleaned)} added to the register.")
+        return redirect("containers")
+    context = {"title": f"Add {kind}s", "crumbs": _crumbs(), "grid": grid, "back": _crumbs()[0][1]}
+    return render(request, "grid.html", context | {"action": "Add to the register", "narrow": True})
+
+
+def container(request: Request, pk: int) -> HttpResponse:
+    container = get_object_or_404(Container, pk=pk)
+
+    def save(data: dict[str, Any]) -> str:
+        services.update_container(actor=request.user, container=container, **data)
+        return reverse("containers")
+
+    uses = Determination.objects.filter(tin=container.number).select_related(
+        "test__sample__borehole"
+    )
+    return form_page(
+        request,
+        ContainerForm(posted(request), kind=container.kind, record=container),
+        save,
+        title=f"{container.get_kind_display()} {container}",
+        lead="A new tare applies from now on. Tests keep the tare that they were weighed with.",
+        crumbs=_crumbs(),
+        template="bench/container.html",
+        container=container,
+        uses=uses.order_by("-pk")[:10],
+    )
+
+
+def calibrate(request: Request, pk: int) -> HttpResponse:
+    container = get_object_or_404(Container, pk=pk, kind=Container.Kind.PYCNOMETER)
+
+    def save(data: dict[str, Any]) -> str:
+        volume = services.calibrate_pycnometer(
+            actor=request.user, container=container, **data
+        ).volume
+        messages.success(request, f"Pycnometer {container} holds {volume}.")
+        return container.get_absolute_url()
+
+    form, crumbs = (
+        CalibrationForm(posted(request)),
+        [*_crumbs(), (str(container), container.get_absolute_url())],
+    )
+    lead = f"Its volume follows from its mass full of water and its tare, {container.tare}."
+    return form_page(request, form, save, title="Calibrate", lead=lead, crumbs=crumbs)

@@ -1,0 +1,74 @@
+from functools import partial
+
+from django.core.exceptions import BadRequest
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from labtests.forms.grid import Grid
+from labtests.forms.samples import DeliveryForm, DeliveryRow, delivered
+from labtests.models import Project, Sample
+from labtests.reports.documents import labels
+from labtests.selectors.samples import samples
+from labtests.services.receiving import receive_samples
+
+from .base import Request, crumbs_to, download, get_project, posted
+from .worksheets import waiting_by_method
+
+MOST_LABELS = 1000
+
+
+def receive(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+    form = DeliveryForm(posted(request), initial={"received_on": timezone.localdate()})
+    grid = Grid(partial(DeliveryRow, project=project), posted(request))
+    if form.is_valid() and grid.is_valid():
+        with grid.showing_refusal():
+            rows = delivered(grid.cleaned, form.cleaned_data)
+            new = receive_samples(actor=request.user, project=project, rows=rows)
+            return redirect(f"{reverse('received', args=[pk])}?first={new[0].pk}&last={new[-1].pk}")
+    context = {
+        "title": "Receive samples",
+        "lead": "A blank borehole is the same as the row above. A new name makes a new borehole.",
+        "project": project,
+        "crumbs": crumbs_to(project),
+        "back": project.get_absolute_url(),
+        "form": form,
+        "grid": grid,
+        "action": "Register samples",
+    }
+    return render(request, "grid.html", context)
+
+
+def _chosen(request: Request, project: Project) -> QuerySet[Sample]:
+    """The project's samples from `first` to `last`, or those of one `borehole`."""
+    filters = {"first": "pk__gte", "last": "pk__lte", "borehole": "borehole__pk"}
+    try:
+        wanted = {
+            filters[key]: int(text) for key, text in request.GET.dict().items() if key in filters
+        }
+    except ValueError as error:
+        raise BadRequest from error
+    found = samples().filter(borehole__project=project, void_reason="", **wanted)
+    return found.prefetch_related("tests").order_by("pk")[:MOST_LABELS]
+
+
+def received(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+    context = {
+        "title": "Received",
+        "project": project,
+        "crumbs": crumbs_to(project),
+        "samples": _chosen(request, project),
+        "waiting": waiting_by_method(),
+    }
+    return render(request, "bench/received.html", context)
+
+
+def sample_labels(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+    if not (chosen := list(_chosen(request, project))):
+        raise Http404
+    return download(labels(chosen), "application/pdf", f"{project} labels.pdf")

@@ -1,0 +1,46 @@
+// A question answered with one key. The keys are letters that no balance types.
+
+import { element } from "./elements.js";
+
+const KEYS = ["a", "b", "c", "r"];
+
+/** Resolves to one of `choices`, or to the text typed, or to null for Escape. */
+export function ask(question, choices, { other, escape }) {
+  return new Promise((resolve) => {
+    const before = document.activeElement;
+    const answer = (value) => {
+      dialog.close();
+      dialog.remove();
+      before.focus();
+      resolve(value);
+    };
+    const choice = (key, text, value) =>
+      element("button", { type: "button", onclick: () => answer(value) }, element("kbd", {}, key), ` ${text}`);
+    const typed = element("input", { className: "form-control", placeholder: other, ariaLabel: other, maxLength: 300 });
+    const heading = element("h2", { tabIndex: -1 }, question);
+    const dialog = element(
+      "dialog",
+      { className: "ask", ariaLabel: question },
+      heading,
+      ...choices.map((text, index) => choice(KEYS[index].toUpperCase(), text, text)),
+      ...(other ? [element("label", {}, element("kbd", {}, "W"), typed)] : []),
+      choice("Esc", escape, null),
+    );
+
+    dialog.addEventListener("keydown", (event) => {
+      const key = event.key.toLowerCase();
+      if (key === "escape") answer(null);
+      else if (event.ctrlKey || event.altKey || event.metaKey) return;
+      else if (event.target === typed) {
+        if (key !== "enter" || !typed.value.trim()) return;
+        answer(typed.value.trim());
+      } else if (choices[KEYS.indexOf(key)]) answer(choices[KEYS.indexOf(key)]);
+      else if (key === "w" && other) typed.focus();
+      else return;
+      event.preventDefault();
+    });
+    document.body.append(dialog);
+    dialog.showModal();
+    heading.focus();
+  });
+}

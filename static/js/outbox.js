@@ -1,0 +1,122 @@
+// Everything typed at the bench goes through here. An item is stored in the browser before it is
+// sent, and removed only once the server has it. Its token lets the server recognise a resend.
+
+const settings = document.getElementById("outbox").dataset;
+const PREFIX = "soilweb.outbox.";
+const RETRY_MS = 2000;
+const PATIENCE_MS = 20000;
+
+const otherTabs = new BroadcastChannel("soilweb.outbox");
+const listeners = [];
+let sending = false;
+let retry;
+
+/** Why nothing is getting through: "offline", "login", or null. */
+export let obstacle = null;
+
+// crypto.randomUUID needs HTTPS, which an office network may not have.
+export function newToken() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  const hex = [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+/** Every person's items, oldest first. */
+export function everyones() {
+  return Object.keys(localStorage)
+    .filter((key) => key.startsWith(PREFIX))
+    .map((key) => JSON.parse(localStorage.getItem(key)))
+    .filter(Boolean)
+    .sort((a, b) => a.order - b.order);
+}
+
+export const mine = () => everyones().filter((item) => item.user === settings.user);
+
+/** `listener(item, answer)` after each answer; `listener()` after any other change. */
+export const listen = (listener) => listeners.push(listener);
+
+function announce(...news) {
+  for (const listener of listeners) listener(...news);
+}
+
+/** An item with a `problem` waits for the person, and is not sent. */
+export function put(item) {
+  const last = everyones().at(-1)?.order ?? 0;
+  const stored = {
+    token: newToken(),
+    user: settings.user,
+    userName: settings.name,
+    page: location.pathname,
+    typedAt: Date.now(),
+    order: last + 1,
+    ...item,
+  };
+  localStorage.setItem(PREFIX + stored.token, JSON.stringify(stored));
+  announce();
+  send();
+  return stored;
+}
+
+export function discard(item) {
+  localStorage.removeItem(PREFIX + item.token);
+  announce();
+}
+
+/** Accept a mend that the server suggested for a determination. */
+export function putMend(test, number, mend, description) {
+  const entries = mend.entries.map((entry) => ({ ...entry, token: newToken() }));
+  return put({ kind: "cells", test, number, entries, reason: mend.reason, description });
+}
+
+async function deliver(item) {
+  const response = await fetch(settings.send, {
+    method: "POST",
+    headers: { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "" },
+    body: JSON.stringify({ ...item, age: Date.now() - item.typedAt }),
+    redirect: "manual",
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  });
+  if (response.type === "opaqueredirect" || response.status === 403) return { status: "someone_else" };
+  if (response.status === 500) return { status: "fault" };
+  if (response.status === 400) return { status: "refused", message: "The server could not read it." };
+  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+  return response.json();
+}
+
+async function send() {
+  if (sending) return;
+  sending = true;
+  clearTimeout(retry);
+  // A fault with one test holds back what follows it there, and nothing else.
+  const faulty = new Set();
+  const next = () => mine().find((item) => !item.problem && !faulty.has(item.test ?? item.tin));
+  let item;
+  while ((item = next())) {
+    const answer = await deliver(item).catch(() => ({ status: "offline" }));
+    obstacle = { offline: "offline", fault: "offline", someone_else: "login" }[answer.status] ?? null;
+    if (answer.status === "fault") faulty.add(item.test ?? item.tin);
+    else if (obstacle) break;
+    else settle(item, answer);
+  }
+  sending = false;
+  if (mine().some((each) => !each.problem)) {
+    announce();
+    retry = setTimeout(send, RETRY_MS);
+  }
+}
+
+function settle(item, answer) {
+  const key = PREFIX + item.token;
+  const { test, ...problem } = answer;
+  if (answer.status === "saved") localStorage.removeItem(key);
+  else if (localStorage.getItem(key)) localStorage.setItem(key, JSON.stringify({ ...item, problem }));
+  otherTabs.postMessage([item, answer]);
+  announce(item, answer);
+}
+
+otherTabs.addEventListener("message", (event) => announce(...event.data));
+addEventListener("storage", () => announce());
+addEventListener("online", send);
+addEventListener("focus", send);
+// After the page's own scripts have started to listen.
+addEventListener("DOMContentLoaded", send);

@@ -1,0 +1,51 @@
+// On every page: what has been typed in this browser and is not on the server yet.
+
+import { button, element } from "./elements.js";
+import * as outbox from "./outbox.js";
+
+const tray = document.getElementById("outbox");
+const count = (items) => `${items.length} ${items.length === 1 ? "entry is" : "entries are"}`;
+
+function waitingLine(waiting) {
+  const safe = element("b", {}, `${count(waiting)} kept in this browser. `);
+  if (outbox.obstacle === "offline") {
+    return element("p", {}, safe, "The server is not answering. Keep working: they go when it is back.");
+  }
+  const link = element("a", { href: tray.dataset.login }, `Log in as ${tray.dataset.name}`);
+  return element("p", {}, safe, link, " to send them.");
+}
+
+function problemLine(item) {
+  return element(
+    "p",
+    {},
+    element("b", {}, "Not saved: "),
+    `${item.description}. ${item.problem.message} `,
+    element("a", { href: item.page }, "Open"),
+    " ",
+    button("Discard", () => outbox.discard(item)),
+  );
+}
+
+let shown;
+function draw() {
+  const waiting = outbox.mine().filter((item) => !item.problem);
+  const elsewhere = outbox.mine().filter((item) => item.problem && item.page !== location.pathname);
+  const others = outbox.everyones().filter((item) => item.user !== tray.dataset.user);
+  const lines = [
+    ...(waiting.length && outbox.obstacle ? [waitingLine(waiting)] : []),
+    ...elsewhere.map(problemLine),
+    ...[...new Set(others.map((item) => item.userName))].map((name) => {
+      const theirs = others.filter((item) => item.userName === name);
+      return element("p", {}, `${count(theirs)} waiting in this browser until ${name} logs in here.`);
+    }),
+  ];
+  // Redrawing at each retry would take the focus from a link in the tray.
+  const text = lines.map((line) => line.textContent).join();
+  if (text !== shown) tray.replaceChildren(...lines);
+  shown = text;
+  tray.hidden = !lines.length;
+}
+
+outbox.listen(draw);
+draw();

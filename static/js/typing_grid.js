@@ -1,0 +1,35 @@
+// A grid that is sent as one form, and grows as it is filled.
+
+import { element } from "./elements.js";
+import { attach, focus, inputsOf, neighbour } from "./grid.js";
+
+const MOST_ROWS = 999;
+const body = document.querySelector("[data-typing-grid] tbody");
+const notice = element("p", { className: "flash warning", role: "alert" });
+
+function addRow() {
+  const row = body.lastElementChild.cloneNode(true);
+  const number = body.rows.length + 1;
+  row.cells[0].textContent = number;
+  for (const input of inputsOf(row)) {
+    input.name = input.name.replace(/^\d+/, number);
+    if (input.type !== "checkbox") input.value = "";
+  }
+  body.append(row);
+}
+
+function below(input) {
+  if (!neighbour(input, 1) && body.rows.length < MOST_ROWS) addRow();
+  return neighbour(input, 1);
+}
+
+attach(body, {
+  below,
+  enter: (input, direction) => focus(direction > 0 ? below(input) : neighbour(input, -1)),
+  pasted(_, leftOver) {
+    notice.textContent = `${leftOver} pasted cells did not fit in the grid, and were left out.`;
+    if (leftOver) body.closest("form").prepend(notice);
+    else notice.remove();
+  },
+});
+if (!body.querySelector(".is-invalid")) focus(inputsOf(body)[0]);

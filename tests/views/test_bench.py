@@ -1,0 +1,116 @@
+from datetime import timedelta
+from uuid import uuid4
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from labtests.models import Container, Reading, Sample, Test
+from labtests.services.worksheets import create_worksheet
+from tests.laboratory import TIN, page_text, pdf_text
+
+
+def receive(web, lab, **cells):
+    data = {"received_on": "2026-03-14"} | {
+        name[1:].replace("_", "-", 1): v for name, v in cells.items()
+    }
+    return web.post(f"/projects/{lab.project.pk}/receive/", data, follow=True)
+
+
+def send(web, user, test, text, age=0, **entry):
+    entries = [
+        {"cell": "wet", "position": 1, "text": text, "seen": "", "token": str(uuid4())} | entry
+    ]
+    item = {"kind": "cells", "user": user.pk, "token": str(uuid4()), "age": age}
+    item |= {"test": test.pk, "number": 1, "entries": entries}
+    return web.post("/bench/send/", item, content_type="application/json").json()
+
+
+def test_a_delivery_is_registered_with_its_tests_and_labels(lab, web):
+    page = receive(
+        web,
+        lab,
+        **{"r1_borehole": "bh1", "r1_top": "1,5", "r1_water_content": "on", "r1_density": "on"},
+        **{"r2_top": "3.0", "r4_borehole": "TP/2", "r4_ref": "01", "r5_density": "on"},
+    )
+    assert [s.title for s in Sample.objects.order_by("pk")] == [
+        "BH1 · 1.5 m",
+        "BH1 · 3.0 m",
+        "TP/2 · 01",
+    ]
+    assert [test.method for test in Test.objects.all()] == ["water_content", "density"]
+    labels = pdf_text(
+        web.get(f"/projects/{lab.project.pk}/labels.pdf?{page.request['QUERY_STRING']}").content
+    )
+    for sample in Sample.objects.all():
+        assert sample.lab_number in labels
+        assert web.get("/search/", {"q": sample.lab_number}).url == sample.get_absolute_url()
+
+
+@pytest.mark.parametrize(("top", "reason"), [("deep", "not a number"), ("1.5", "registered as")])
+def test_one_bad_row_saves_nothing_and_keeps_what_was_typed(lab, web, top, reason):
+    lab.sample("1.50 m")
+    page = receive(
+        web, lab, r1_borehole="BH9", r1_description="Grey clay", r2_borehole="BH1", r2_top=top
+    )
+    assert reason in page_text(page)
+    assert b'value="Grey clay"' in page.content
+    assert (Sample.objects.count(), lab.project.boreholes.count()) == (1, 1)
+
+
+def test_the_register_refuses_a_doubled_number_whole(web):
+    rows = {"1-number": "t1", "1-tare": "20", "2-number": "T1", "2-tare": "21"}
+    assert "That number is in the register." in page_text(web.post("/containers/new/tin/", rows))
+    assert not Container.objects.exists()
+
+
+def test_search_lists_what_is_not_unique(lab, web):
+    lab.sample(ref="U1"), lab.sample(ref="U12")
+    assert len(web.get("/search/", {"q": "bh1 u1"}).context["hits"]) == 2
+    assert web.get("/search/", {"q": "quay"}).url == lab.project.get_absolute_url()
+    assert "Nothing matches" in page_text(web.get("/search/", {"q": "%_\0'"}))
+
+
+def test_a_weighing_keeps_the_time_at_which_it_was_typed(lab, web):
+    send(web, lab.engineer, lab.test(lab.sample(), "water_content"), "45.67", age=3_600_000)
+    assert (
+        abs(timezone.now() - timedelta(hours=1) - Reading.objects.get().taken_at).total_seconds()
+        < 60
+    )
+
+
+def test_a_weighing_is_never_saved_as_someone_elses(lab, web):
+    answer = send(web, lab.technician, lab.test(lab.sample(), "water_content"), "45.67")
+    assert answer == {"status": "someone_else"}
+    assert not Reading.objects.exists()
+
+
+@pytest.mark.parametrize("body", ["", "[]", '{"age": 1e999}', '{"age": 0, "user": 1, "token": 5}'])
+def test_a_garbled_message_is_a_bad_request(web, body):
+    assert web.post("/bench/send/", body, content_type="application/json").status_code == 400
+
+
+def test_a_worksheet_and_the_oven_work_without_javascript(lab, web):
+    test = lab.test(lab.sample(), "water_content")
+    url = web.post("/worksheets/new/water_content/", {"tests": [test.pk], "repeats": 1}).url
+    cells = {
+        f"t{test.pk}-1-{cell}-1": text
+        for cell, text in {"tin": "T1", "tare": "20", "wet": "1x"}.items()
+    }
+    assert b'value="1x"' in web.post(url, cells).content
+    assert not Reading.objects.exists()
+    web.post(url, cells | {f"t{test.pk}-1-wet-1": "120"})
+    web.post("/oven/", {"tin": "T1", "mass": "100"})
+    assert lab.values(test.sample) == {"w": 0.25}
+
+
+def test_a_worksheets_queries_do_not_grow_with_its_rows(lab, web):
+    counts = []
+    for size in (1, 12):
+        tests = [lab.test(lab.sample(), "water_content", TIN) for _ in range(size)]
+        url = create_worksheet(actor=lab.technician, tests=tests).get_absolute_url()
+        with CaptureQueriesContext(connection) as queries:
+            web.get(url)
+        counts.append(len(queries))
+    assert counts[0] == counts[1] <= 12

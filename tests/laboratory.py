@@ -9,12 +9,16 @@ from pypdf import PdfReader
 
 from labtests.mechanics.units import Amount
 from labtests.models import Laboratory, Role, User
+from labtests.reports.certificate import render_certificate
+from labtests.selectors.samples import samples
 from labtests.services import derive_phase_properties
 from labtests.services.entries import Entry
 from labtests.services.projects import create_borehole, create_project
 from labtests.services.readings import record_readings
+from labtests.services.review import approve, reviews_of
 from labtests.services.samples import register_sample
 from labtests.services.tests import schedule_test
+from labtests.services.transitions import submit_test
 
 PASSWORD = "a test password"
 amount = Amount.from_stored
@@ -81,6 +85,25 @@ class Lab:
         sample = self.sample(**{"gs": "2.73"} | fields)
         self.test(sample, "density", CYLINDER)
         return sample
+
+    def submit(self, sample):
+        for test in sample.tests.filter(status="testing"):
+            submit_test(actor=self.technician, test=test)
+        return sample
+
+    def review(self, sample, by=None):
+        return reviews_of([samples().get(pk=sample.pk)], by or self.engineer)[0]
+
+    def approve(self, sample, review=None, by=None, **answers):
+        fingerprint = (review or self.review(sample, by)).fingerprint
+        actor, render = by or self.engineer, render_certificate
+        return approve(
+            actor=actor, sample=sample, fingerprint=fingerprint, answers=answers, render=render
+        )
+
+    def certify(self, sample):
+        review = self.review(self.submit(sample))
+        return self.approve(sample, review, **{each.key: "Accepted" for each in review.warnings})
 
     def values(self, sample):
         return {name: float(v) for name, v in derive_phase_properties(sample).values.items()}

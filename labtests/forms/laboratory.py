@@ -1,15 +1,19 @@
 from functools import cache
+from io import BytesIO
 from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth.password_validation import validate_password
 from django.utils.crypto import constant_time_compare
+from PIL import Image
 
-from labtests.models import Laboratory
+from labtests.models import Laboratory, Logo
 from labtests.services.laboratory import setup_token
 
 from .base import AmountInput, Form, lines
+from .people import NewPasswordForm
+
+LARGEST_LOGO_MB = 5
 
 
 @cache
@@ -18,14 +22,24 @@ def time_zones() -> list[tuple[str, str]]:
     return [(name, name.replace("_", " ")) for name in ["UTC", *names]]
 
 
-def new_password(label: str = "Password") -> forms.CharField:
-    return forms.CharField(
-        label=label,
-        strip=False,
-        validators=[validate_password],
-        widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
-        help_text="At least 8 characters, and not a common one.",
-    )
+class LogoInput(forms.ImageField):
+    """Redrawn as a small PNG, so that nothing but pixels reaches a certificate."""
+
+    def clean(self, data: Any, initial: Any = None) -> Logo | None:
+        if data and data.size > LARGEST_LOGO_MB * 2**20:
+            raise forms.ValidationError(f"A logo may be up to {LARGEST_LOGO_MB} MB.")
+        upload = super().clean(data, initial)
+        if not upload:
+            return None
+        try:
+            with Image.open(upload, formats=["PNG", "JPEG"]) as image:
+                image.thumbnail((720, 240))
+                small = Image.new("RGBA", image.size)
+                small.paste(image.convert("RGBA"))
+        except (OSError, Image.DecompressionBombError):
+            raise forms.ValidationError("That is not a whole PNG or JPEG picture.") from None
+        small.save(png := BytesIO(), "PNG", optimize=True)
+        return Logo(png=png.getvalue(), width=small.width, height=small.height)
 
 
 class _BasicsForm(Form):
@@ -44,6 +58,16 @@ def _uncertainty(label: str, unit: str) -> AmountInput:
 
 class LaboratoryForm(_BasicsForm):
     address = forms.CharField(max_length=500, required=False, widget=lines())
+    logo = LogoInput(
+        required=False, help_text="PNG or JPEG, for certificates.", widget=forms.FileInput
+    )
+    remove_logo = forms.BooleanField(label="Remove the logo", required=False)
+    public_address = forms.URLField(
+        max_length=200,
+        required=False,
+        assume_scheme="https",
+        help_text="Where clients can reach this server. Certificates then carry a QR code.",
+    )
     decimal_mark = forms.ChoiceField(choices=Laboratory.DecimalMark.choices)
     paper = forms.ChoiceField(choices=Laboratory.Paper.choices)
     water_content_points = AmountInput("%", label="Water contents (points)")
@@ -56,7 +80,8 @@ class LaboratoryForm(_BasicsForm):
     assumed_gs_uncertainty = _uncertainty("An assumed Gs", "")
 
     sections = {
-        "Details": ["name", "address", "time_zone decimal_mark paper", "may_approve_own_work"],
+        "Details": ["name", "address", "time_zone decimal_mark"],
+        "Certificates": ["logo paper", "remove_logo", "public_address", "may_approve_own_work"],
         "Repeats may differ by": [
             "water_content_points water_content_share",
             "density_spread gs_spread",
@@ -66,17 +91,20 @@ class LaboratoryForm(_BasicsForm):
         ],
     }
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if logo := Logo.objects.defer("png").first():
+            self.fields["logo"].help_text = f"There is one, of {logo}. Choose a file to replace it."
+        else:
+            del self.fields["remove_logo"]
 
-class SetupForm(_BasicsForm):
+
+class SetupForm(_BasicsForm, NewPasswordForm):
     token = forms.CharField(
         label="Set-up token", help_text="Printed in the console where the server was started."
     )
     full_name = forms.CharField(label="Your full name", max_length=150)
     username = forms.CharField(max_length=150, widget=forms.TextInput({"autocomplete": "username"}))
-    password = new_password()
-    password_again = forms.CharField(
-        strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True)
-    )
     load_example = forms.BooleanField(
         label="Load the example project",
         required=False,
@@ -94,9 +122,3 @@ class SetupForm(_BasicsForm):
         if not constant_time_compare(self.cleaned_data["token"], setup_token()):
             raise forms.ValidationError("That is not the token that the console printed.")
         return ""
-
-    def clean(self) -> dict[str, Any]:
-        data = super().clean()
-        if "password" in data and data.get("password_again", data["password"]) != data["password"]:
-            self.add_error("password_again", "The two passwords differ.")
-        return data

@@ -19,6 +19,12 @@ class ProjectForm(Form):
     client_contact = forms.CharField(
         label="Client's address and contact", max_length=500, required=False, widget=lines()
     )
+    sampling = forms.CharField(
+        label="Sampling plan and method",
+        max_length=300,
+        required=False,
+        help_text="Printed on certificates, where it is known.",
+    )
     standard = forms.ChoiceField(
         label="Standards",
         choices=[(key, key) for key in STANDARDS],
@@ -36,7 +42,7 @@ class ProjectForm(Form):
     assumed_gs = GsInput(help_text="For samples that have no Gs of their own. Optional.")
 
     sections = {
-        "Project": ["code name", "location client", "client_contact"],
+        "Project": ["code name", "location client", "client_contact", "sampling"],
         "Calculation": ["standard units", "gamma_w assumed_gs"],
     }
 

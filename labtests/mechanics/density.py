@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from .findings import Finding, Level
+from .findings import REPEAT_ADVICE, Finding, Level
 from .measured import Measured
 from .numbers import fixed, trimmed
 
@@ -38,6 +38,6 @@ def repeat_findings(
         yield Finding(
             Level.WARNING,
             "repeats_differ",
-            f"The repeats differ by {fixed(spread, 3)}{unit}, against a limit of "
-            f"{trimmed(limit)}. Repeat the test, or exclude the odd one with a reason.",
+            f"The repeats differ by {fixed(spread, 3)}{unit}, against a limit of {trimmed(limit)}.",
+            advice=REPEAT_ADVICE,
         )

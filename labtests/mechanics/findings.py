@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+REPEAT_ADVICE = "Repeat the test, or exclude the odd one with a reason."
+
 
 class Level(StrEnum):
     ERROR = "error"  # dependent results are withheld
@@ -17,9 +19,14 @@ class Finding:
     code: str
     message: str
     cells: tuple[str, ...] = ()  # the readings that cannot all be right
+    advice: str = ""  # for the laboratory, and never printed on a certificate
+
+    @property
+    def advised(self) -> str:
+        return f"{self.message} {self.advice}".strip()
 
     def __str__(self) -> str:
-        return self.message
+        return self.advised
 
 
 def worst_level(findings: Iterable[Finding]) -> Level | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from .findings import Finding, Level
+from .findings import REPEAT_ADVICE, Finding, Level
 from .measured import Measured
 from .numbers import fixed, trimmed
 from .standards import Standard
@@ -30,8 +30,8 @@ def constant_mass_findings(dry_soil: Sequence[Fraction]) -> Iterator[Finding]:
             Level.WARNING,
             "not_constant_mass",
             f"The last two dry weighings differ by {trimmed(change, 4)} g, "
-            f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil, against a limit of 0.1 %. "
-            "Dry it further and weigh again.",
+            f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil, against a limit of 0.1 %.",
+            advice="Dry it further and weigh again.",
         )
 
 
@@ -60,7 +60,8 @@ def repeat_findings(
             Level.WARNING,
             "repeats_differ",
             f"The water contents differ by {fixed(100 * spread, 1)} points, against a limit of "
-            f"{fixed(100 * limit, 1)}. Repeat the test, or exclude the odd one with a reason.",
+            f"{fixed(100 * limit, 1)}.",
+            advice=REPEAT_ADVICE,
         )
 
 
@@ -71,8 +72,8 @@ def oven_findings(temperature: Fraction, organic: bool, standard: Standard) -> I
         yield Finding(
             Level.WARNING,
             "organic_dried_hot",
-            f"Organic soil {dried} can lose more than water. "
-            f"Dry it at {standard.hottest_for_organic} °C or less.",
+            f"Organic soil {dried} can lose more than water.",
+            advice=f"Dry it at {standard.hottest_for_organic} °C or less.",
         )
     elif not organic and not low <= temperature <= high:
         level = Level.WARNING if temperature > high else Level.NOTE

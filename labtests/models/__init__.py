@@ -1,8 +1,9 @@
 """What is stored, with its constraints."""
 
 from .bench import Container, Equipment, Worksheet
+from .certificates import Certificate, CertificateFile
 from .history import Change
-from .laboratory import Counter, Laboratory
+from .laboratory import Counter, Laboratory, Logo
 from .people import Role, User
 from .projects import Borehole, Project
 from .samples import Sample, Summary
@@ -10,6 +11,8 @@ from .tests import Determination, Drying, Reading, Stage, Status, Test
 
 __all__ = [
     "Borehole",
+    "Certificate",
+    "CertificateFile",
     "Change",
     "Container",
     "Counter",
@@ -17,6 +20,7 @@ __all__ = [
     "Drying",
     "Equipment",
     "Laboratory",
+    "Logo",
     "Project",
     "Reading",
     "Role",

@@ -18,6 +18,7 @@ class Laboratory(models.Model):
 
     name = models.CharField(max_length=200)
     address = models.TextField(blank=True, max_length=500)
+    public_address = models.URLField(blank=True)
     time_zone = models.CharField(max_length=64, default="UTC")
     decimal_mark = models.CharField(max_length=1, choices=DecimalMark, default=DecimalMark.POINT)
     paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
@@ -55,3 +56,12 @@ class Counter(models.Model):
 
     def __str__(self) -> str:
         return f"{self.series}: {self.last}"
+
+
+class Logo(models.Model):
+    png = models.BinaryField()
+    width = models.PositiveSmallIntegerField()
+    height = models.PositiveSmallIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.width} × {self.height} pixels"

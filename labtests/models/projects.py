@@ -18,6 +18,7 @@ class Project(models.Model):
     location = models.CharField(max_length=200, blank=True)
     client = models.CharField(max_length=200, blank=True)
     client_contact = models.TextField("client's address and contact", max_length=500, blank=True)
+    sampling = models.CharField("sampling plan and method", max_length=300, blank=True)
     standard = models.CharField(
         "standards", max_length=8, choices=[(key, key) for key in STANDARDS], default="ISO"
     )

@@ -40,7 +40,7 @@ class Test(UsesEquipment):
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
-    status_note = models.CharField(max_length=500, blank=True)  # why it was last moved
+    status_note = models.TextField(blank=True)  # why it was returned, reopened or voided
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
     worksheet = models.ForeignKey(
         Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
@@ -48,12 +48,24 @@ class Test(UsesEquipment):
     balance_uncertainty = AmountField[Amount | None](null=True, blank=True)
     overdue = models.JSONField(default=dict, blank=True)  # what was out of calibration when used
 
+    approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    approved_under = models.JSONField(null=True, blank=True)  # the settings, which then stay fixed
+    answers = models.JSONField(default=dict, blank=True)  # the reviewer's, by warning
+    reopened_because = models.CharField(max_length=300, blank=True)
+
     # Follows from the readings; stored for lists.
     stage = models.CharField(max_length=12, choices=Stage, default=Stage.SCHEDULED)
 
     class Meta:
         ordering = ["pk"]
         indexes = [models.Index(fields=["status", "method"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(status=Status.APPROVED)
+                | models.Q(approved_by__isnull=False, approved_under__isnull=False),
+                name="an_approval_has_its_engineer_and_settings",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.method} of {self.sample}"

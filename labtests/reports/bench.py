@@ -68,16 +68,19 @@ def _row(results: SampleResults, result: TestResult, row: RowResult) -> BenchRow
     is_last = [row] == result.counted_rows[-1:]
     figures = row_figures(result, row)
     known = (f for f in figures if f.number)
+    note = result.test.status_note
+    sent_back = [{"level": "note", "text": note}] if note and is_last else []
     return BenchRow(
         results=[figure.number for figure in figures],
         summary=", ".join(
             f"{f.label.letter}{f.label.subscript} {f.number} {f.label.unit}" for f in known
         ),
         findings=[
-            {"level": finding.level, "text": finding.message}
+            {"level": finding.level, "text": finding.advised}
             for finding in results.findings_of(result.test.pk)
             if finding.code not in _QUIET and finding.row in (row.number, None if is_last else 0)
-        ],
+        ]
+        + sent_back,
         mends=[
             BenchMend(
                 mend.question,

@@ -1,11 +1,12 @@
 """The PDF documents."""
 
+from base64 import b64encode
 from collections.abc import Iterable
 from typing import Any
 
 from django.utils import timezone
 
-from labtests.models import Laboratory, Project, Sample
+from labtests.models import Laboratory, Logo, Project, Sample
 from labtests.services.methods import METHODS
 from labtests.services.results import SampleResults
 
@@ -18,16 +19,26 @@ from .tests import day
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
     return {
         "laboratory": {"name": laboratory.name, "address": laboratory.address},
+        "logo": _logo(),
         "paper": laboratory.paper,
         "example": project.is_example,
         "date": day(timezone.localdate()),
         "project": given(
             ("Project", f"{project.code}: {project.name}"),
             ("Location", project.location),
-            ("Client", project.client),
+            ("Client", project.client or "Not stated"),
             ("Contact", project.client_contact),
         ),
     }
+
+
+def _logo() -> str:
+    """Inside an SVG, which unlike a PNG can travel as JSON."""
+    if (logo := Logo.objects.first()) is None:
+        return ""
+    size = f'width="{logo.width}" height="{logo.height}"'
+    image = f'<image {size} href="data:image/png;base64,{b64encode(logo.png).decode()}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>'
 
 
 def draft_report(results: SampleResults) -> bytes:

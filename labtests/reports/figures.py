@@ -38,6 +38,7 @@ class Figure:
 class Group:
     title: str
     figures: list[Figure]
+    is_sizes: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ def phase_groups(
                 for quantity in quantities
                 if quantity.name in values
             ],
+            quantities[0].is_size,
         )
         for title, quantities in GROUPS.items()
     )

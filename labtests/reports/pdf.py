@@ -1,7 +1,8 @@
 """Rendering Typst documents. Data goes in as JSON and is never read as markup."""
 
 import json
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import Any
 import typst
 from django.conf import settings
 
+from labtests.services.guards import Refusal
+
 
 @cache
 def _fonts() -> typst.Fonts:
@@ -17,13 +20,59 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts(include_embedded_fonts=False, font_paths=[str(vendor)])
 
 
-def render_pdf(template: str, data: Mapping[str, Any]) -> bytes:
-    folder = Path(settings.ASSETS_DIR) / "templates" / "pdf"
+def render_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False) -> bytes:
+    """`archival` gives PDF/A, which refuses a character that no font has."""
+    try:
+        return _compile(template, json.dumps(data, default=asdict), archival)
+    except typst.TypstError:
+        if archival:
+            _refuse_unprintable(data)
+        raise
+
+
+def _compile(template: str, data: str, archival: bool) -> bytes:
     # A shared Compiler would be quicker, but it fails under threads.
     pdf = typst.compile(
-        str(folder / template),
+        str(Path(settings.ASSETS_DIR) / "templates" / "pdf" / template),
         font_paths=_fonts(),
-        sys_inputs={"data": json.dumps(data, default=asdict)},
+        sys_inputs={"data": data},
+        pdf_standards=["a-2b"] if archival else [],
     )
     assert isinstance(pdf, bytes)
     return pdf
+
+
+def _refuse_unprintable(data: Mapping[str, Any]) -> None:
+    for field, text in _texts(data, ""):
+        if not (text.isascii() and text.isprintable()) and not _prints(text):
+            character = next((c for c in dict.fromkeys(text) if not _prints(c)), text)
+            codes = " ".join(
+                f"U+{ord(c):04X} {unicodedata.name(c, '')}".strip() for c in character[:3]
+            )
+            raise Refusal(
+                f"The certificate cannot print “{character}” ({codes}), in the {field}. "
+                "Replace it, or install a font that has it."
+            )
+
+
+def _prints(text: str) -> bool:
+    try:
+        return bool(_compile("probe.typ", json.dumps(text), archival=True))
+    except typst.TypstError:
+        return False
+
+
+def _texts(data: Any, field: str) -> Iterator[tuple[str, str]]:
+    """Each text in the data, under the name that a person knows it by."""
+    match data:
+        case str() if not data.startswith("<svg"):
+            yield field, data
+        case [str(name), str(text)] if field in ("facts", "project"):
+            yield f"{'sample' if field == 'facts' else field}'s {name.lower()}", text
+        case list() | tuple():
+            for each in data:
+                yield from _texts(each, field)
+        case dict():
+            for key, value in data.items():
+                owner = "laboratory's " if field == "laboratory" else ""
+                yield from _texts(value, owner + key.replace("_by", " by").replace("_", " "))

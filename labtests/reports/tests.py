@@ -8,8 +8,9 @@ from django.utils import timezone
 
 from labtests.mechanics.display import Display
 from labtests.models import Reading, Status
-from labtests.services.evaluation import RowResult, TestResult
+from labtests.services.evaluation import RowResult, TestResult, place_of
 from labtests.services.methods.base import Cell
+from labtests.services.review import Review
 
 from .figures import Figure, Label, Line, Sheet, Value, figure
 
@@ -44,6 +45,8 @@ def section(result: TestResult, display: Display) -> TestSection:
     method, test = result.method, result.test
     reference = method.reference(result.options, result.conditions.standard)
     rows = [row for row in result.rows if row.stored.current]
+    if display.standard:
+        display = Display(display.units, result.conditions.standard)
     return TestSection(
         id=test.pk,
         title=method.title,
@@ -78,6 +81,19 @@ def taken(reading: Reading) -> str:
     when = timezone.localtime(reading.taken_at)
     corrected = f". {reading.reason}" if reading.reason else ""
     return f"{reading.taken_by}, {day(when)} {when:%H:%M}{corrected}"
+
+
+def corrections(review: Review) -> Iterator[str]:
+    for result, old, new in review.corrections:
+        rows = result.stored.rows.values()
+        number = next(
+            r.determination.number for r in rows if r.determination.pk == new.determination_id
+        )
+        label = next(
+            (c.label_at(new.position) for c in result.cells if c.name == new.cell), new.cell
+        )
+        change = f"{label.lower()} from {old} to {str(new) or 'blank'}"
+        yield f"{place_of(result.method, number)}: {change} ({taken(new)})"
 
 
 def _sheet(result: TestResult, rows: list[RowResult], display: Display) -> Sheet:

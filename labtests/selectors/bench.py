@@ -70,7 +70,7 @@ class InOven:
 
 
 def oven_contents() -> list[InOven]:
-    """Soonest due first."""
+    """Those that are due by tin number, then the others by time."""
     drying = (
         Determination.objects.filter(
             drying__in=[Drying.FIRST, Drying.AGAIN], loaded_at__isnull=False
@@ -83,7 +83,10 @@ def oven_contents() -> list[InOven]:
         for each in drying
         if each.loaded_at
     ]
-    return sorted(contents, key=lambda each: each.due_at)
+    now = timezone.now()
+    return sorted(
+        contents, key=lambda each: (max(each.due_at, now), natural_order(each.determination.tin))
+    )
 
 
 def undried_by_tin() -> dict[str, Determination]:

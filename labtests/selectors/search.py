@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from labtests.models import Borehole, Container, Project
+from labtests.models import Borehole, Certificate, Container, Project
 
 from .samples import samples
 
@@ -19,20 +19,27 @@ class Hit:
     url: str
 
 
+def matching(words: str, *fields: str) -> Q:
+    """Every word, each in any of the fields."""
+    return Q(
+        *(
+            Q(*((f"{f}__icontains", word) for f in fields), _connector=Q.OR)
+            for word in words.split()
+        )
+    )
+
+
 def search(words: str) -> list[Hit]:
     if sample := samples().filter(lab_number=words.upper()).first():  # a scanned label
         return [Hit("Sample", str(sample), sample.title, sample.get_absolute_url())]
 
-    def matching(*fields: str) -> Q:
-        every_word = Q()
-        for word in words.split():
-            every_word &= Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR)
-        return every_word
-
-    projects = Project.objects.filter(matching("code", "name", "client"))
-    boreholes = Borehole.objects.filter(matching("name")).select_related("project")
-    found_samples = samples().filter(matching("lab_number", "ref", "client_id", "borehole__name"))
-    containers = Container.objects.filter(matching("number"))
+    projects = Project.objects.filter(matching(words, "code", "name", "client"))
+    boreholes = Borehole.objects.filter(matching(words, "name")).select_related("project")
+    found_samples = samples().filter(
+        matching(words, "lab_number", "ref", "client_id", "borehole__name")
+    )
+    containers = Container.objects.filter(matching(words, "number"))
+    certificates = Certificate.objects.filter(matching(words, "number"))
     hits = [
         *(Hit("Project", p.code, p.name, p.get_absolute_url()) for p in projects[:MOST_OF_A_KIND]),
         *(
@@ -46,6 +53,10 @@ def search(words: str) -> list[Hit]:
         *(
             Hit(c.get_kind_display(), c.number, f"Tare {c.tare}", c.get_absolute_url())
             for c in containers.order_by("number")[:MOST_OF_A_KIND]
+        ),
+        *(
+            Hit("Certificate", c.number, f"{c.sample}, {c.status}", c.get_absolute_url())
+            for c in certificates.select_related("sample").order_by("-pk")[:MOST_OF_A_KIND]
         ),
     ]
     return sorted(hits, key=lambda hit: hit.name.casefold() != words.casefold())

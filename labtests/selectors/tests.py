@@ -20,6 +20,10 @@ class StoredRow:
         """The current readings, less those that were cleared."""
         return {slot: reading for slot, reading in self.current.items() if str(reading)}
 
+    def versions(self, slot: Slot) -> list[Reading]:
+        """Oldest first."""
+        return [*self.replaced.get(slot, []), self.current[slot]] if slot in self.current else []
+
     def add(self, reading: Reading) -> None:
         slot = (reading.cell, reading.position)
         if slot in self.current:

@@ -1,12 +1,15 @@
 """Everything besides its readings that a result rests on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from labtests.mechanics.display import Display
+from labtests.mechanics.numbers import trimmed
 from labtests.mechanics.standards import STANDARDS, Standard
-from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, Amount
-from labtests.models import Laboratory, Project, Sample
+from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, UNITS, Amount
+from labtests.models import Laboratory, Project, Sample, Test
 
 LABORATORY_SETTINGS = (
     "water_content_points",
@@ -53,6 +56,23 @@ class Conditions:
             largest_particle=sample.largest_particle,
             **{name: getattr(laboratory, name) for name in LABORATORY_SETTINGS},
         )
+
+    def frozen(self) -> dict[str, Any]:
+        """For an approved test to keep, less the units, which change only how results look."""
+        gamma_w = Amount(Decimal(trimmed(self.gamma_w, 15)), UNITS["kN/m³"])
+        settings = vars(self) | {"stated_gamma_w": self.stated_gamma_w or gamma_w}
+        del settings["units"]
+        return {n: {"amount": str(v)} if isinstance(v, Amount) else v for n, v in settings.items()}
+
+    def of(self, test: Test) -> "Conditions":
+        """These, or for an approved test those that it was approved under."""
+        if not test.approved_under:
+            return self
+        settings: dict[str, Any] = {
+            name: Amount.from_stored(value["amount"]) if isinstance(value, dict) else value
+            for name, value in test.approved_under.items()
+        }
+        return replace(self, **settings)
 
     @property
     def standard(self) -> Standard:

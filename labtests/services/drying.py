@@ -22,7 +22,7 @@ def oven_state(result: TestResult, row: RowResult) -> tuple[str, str, datetime |
     loading = ("wet" if "wet" in cells else "tare", 1)
     loaded_at = None
     if "dry" in cells and loading in filled:
-        loaded_at = [*row.stored.replaced.get(loading, []), filled[loading]][0].taken_at
+        loaded_at = row.stored.versions(loading)[0].taken_at
 
     drying = Drying.NO
     if is_open and row.counts and "dry" not in row.row and (tin or loaded_at):

@@ -35,11 +35,18 @@ class TestFinding(Finding):
     def at(
         cls, finding: Finding, test: Test | None, place: str = "", row: int | None = None
     ) -> "TestFinding":
-        level, code, message, cells = finding.level, finding.code, finding.message, finding.cells
-        return cls(level, code, message, cells, test.pk if test else None, row, place)
+        return cls(**vars(finding), test_id=test.pk if test else None, row=row, place=place)
+
+    @property
+    def key(self) -> str:
+        """Names it for the reviewer's answer."""
+        return f"{self.code}-{self.test_id}-{self.row or 0}"
+
+    def placed(self, text: str) -> str:
+        return f"{self.place}: {text}" if self.place else text
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if self.place else self.message
+        return self.placed(self.advised)
 
 
 @dataclass(frozen=True)
@@ -59,8 +66,7 @@ class RowResult:
         """With the likely mend worded into the first, which is the one that it answers."""
         findings = sorted(self.outcome.findings, key=lambda f: not is_slip(f))
         if self.mends:
-            message = " ".join([findings[0].message, *(mend.question for mend in self.mends)])
-            findings[0] = replace(findings[0], message=message)
+            findings[0] = replace(findings[0], advice=" ".join(m.question for m in self.mends))
         return findings
 
     @property
@@ -122,7 +128,10 @@ class TestResult:
 
     @property
     def dates(self) -> list[date]:
-        return sorted({timezone.localdate(reading.taken_at) for reading in self.stored.readings})
+        """When readings were first taken: a later correction is no day of testing."""
+        rows = self.stored.rows.values()
+        first = (row.versions(slot)[0] for row in rows for slot in row.filled)
+        return sorted({timezone.localdate(reading.taken_at) for reading in first})
 
 
 def place_of(method: Method, number: int) -> str:

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
 
-from labtests.models import Laboratory, Role, Sample, User
+from labtests.models import Laboratory, Logo, Role, Sample, User
 from soilweb.secret_files import read_or_create
 
 from . import history
@@ -49,6 +49,16 @@ def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
     if changed.intersection(LABORATORY_SETTINGS):
         refresh_summaries(Sample.objects.all())
     return laboratory
+
+
+@transaction.atomic
+def set_logo(*, actor: User, logo: Logo | None) -> None:
+    require_role(actor, Role.MANAGER)
+    old = Logo.objects.first()
+    Logo.objects.all().delete()
+    if logo:
+        logo.save()
+    history.change(actor, None, "Laboratory", "Logo", old=old or "", new=logo or "").save()
 
 
 def _token_file() -> Path:

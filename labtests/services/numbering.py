@@ -15,3 +15,8 @@ def next_lab_numbers(project: Project, count: int = 1) -> list[str]:
     """`26-0001`: the year, then a count within it."""
     prefix = "EX" if project.is_example else f"{timezone.localdate():%y}"
     return [f"{prefix}-{number:04}" for number in next_numbers(f"sample {prefix}", count)]
+
+
+def next_certificate_number(project: Project) -> str:
+    prefix = "EXAMPLE" if project.is_example else "C"
+    return f"{prefix}-{next_numbers(f'certificate {prefix}')[0]:05}"

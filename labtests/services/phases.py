@@ -9,6 +9,7 @@ from labtests.mechanics.checks import impossibility, phase_findings
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured, Source, propagate
 from labtests.mechanics.soils import Soils
+from labtests.models import Status
 
 from .conditions import Conditions
 from .evaluation import RowResult, TestFinding, TestResult, place_of
@@ -70,10 +71,13 @@ class SamplePhases:
         return ", and on ".join(phrase for name, phrase in phrases.items() if name in used)
 
 
-def derive_phases(tests: Mapping[str, TestResult], conditions: Conditions) -> SamplePhases:
+def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SamplePhases:
     """`tests` holds, by method, the one test of that method that counts."""
     natural, density = tests.get("water_content"), tests.get("density")
     natural_w = natural.values.get("w") if natural else None
+    # Once the test that they rest on is approved, the phase results keep its settings.
+    leading = density if density and density.values else natural or tests.get("particle_density")
+    conditions = today.of(leading.test) if leading else today
     own = dict(density.values) if density else {}
     specimens = density.counted_rows if density and not density.has_error else []
     borrows = "w" not in own and natural_w is not None
@@ -93,8 +97,10 @@ def derive_phases(tests: Mapping[str, TestResult], conditions: Conditions) -> Sa
             phases.specimens[row.number] = Phases(knowns, assumptions, conditions.gamma_w)
     phases.natural_w = None if borrows else natural_w
 
-    owner = next((result for result in (density, solids, natural) if result), None)
-    findings = list(_withhold_impossible(phases, density))
+    # A finding belongs to a test that can still answer for it.
+    involved = [each for each in (density, solids, natural if borrows else None) if each]
+    owner = min(involved, key=lambda each: each.test.status == Status.APPROVED, default=None)
+    findings = _withhold_impossible(phases, density) + _since_approval(conditions, today)
     if borrows and "rho" in own:
         message = (
             "The density specimen has no water content of its own, so the natural one is used."
@@ -103,6 +109,19 @@ def derive_phases(tests: Mapping[str, TestResult], conditions: Conditions) -> Sa
     findings += _checks(phases)
     phases.findings = [TestFinding.at(f, owner.test if owner else None) for f in findings]
     return phases
+
+
+def _since_approval(then: Conditions, today: Conditions) -> list[Finding]:
+    if all(getattr(then, n) == getattr(today, n) for n in ("assumed_gs", "saturated", "gamma_w")):
+        return []
+    message = (
+        "Gs, saturation or γw has been changed since approval. These results keep the old settings."
+    )
+    return [
+        Finding(
+            Level.NOTE, "settings_changed", message, advice="Reopen the test to use the new ones."
+        )
+    ]
 
 
 def _sizes(row: RowResult, *more: str) -> Knowns:
@@ -131,8 +150,8 @@ def _withhold_impossible(phases: SamplePhases, density: TestResult | None) -> li
             phases.whole = _weighings_alone(phases.whole)
             phases.specimens = {n: _weighings_alone(p) for n, p in phases.specimens.items()}
             advice = "Check the readings, and Gs or the declared saturation."
-            message = f"{place}: {reason} {advice}" if place else f"{reason} {advice}"
-            return [Finding(Level.ERROR, "impossible_phases", message)]
+            message = f"{place}: {reason}" if place else reason
+            return [Finding(Level.ERROR, "impossible_phases", message, advice=advice)]
     return []
 
 

@@ -77,7 +77,7 @@ def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory)
     conditions = Conditions.today(sample, laboratory)
     order = list(METHODS)
     tests = sorted(
-        (evaluate_test(test, conditions) for test in stored),
+        (evaluate_test(each, conditions.of(each.test)) for each in stored),
         key=lambda result: order.index(result.method.key),
     )
     live = [result for result in tests if result.test.status != Status.VOID]

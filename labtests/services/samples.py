@@ -4,12 +4,13 @@ from typing import Any
 
 from django.db import transaction
 
-from labtests.models import Borehole, Sample, User
+from labtests.models import Borehole, Sample, Status, User
 
 from . import history
-from .guards import lock_sample, require_not_void, require_reason, require_role
+from .guards import Refusal, lock_sample, require_not_void, require_reason, require_role
 from .numbering import next_lab_numbers
 from .summaries import refresh_summary
+from .tests import refuse_if_certified
 
 
 @transaction.atomic
@@ -37,6 +38,9 @@ def void_sample(*, actor: User, sample: Sample, reason: str) -> None:
     require_role(actor)
     sample = lock_sample(sample.pk)
     require_not_void(sample)
+    refuse_if_certified(sample.certificates.all())
+    if sample.tests.filter(status__in=[Status.SUBMITTED, Status.APPROVED]).exists():
+        raise Refusal("It has submitted or approved tests. Take them back or reopen them first.")
     sample.void_reason = require_reason(reason)
     sample.save()
     history.change(actor, sample, "Sample", "Voided", reason=sample.void_reason).save()

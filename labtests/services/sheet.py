@@ -47,10 +47,7 @@ class Sheet:
 
     def holds(self, entry: Entry) -> bool:
         row = self.stored.rows.get(entry.number)
-        if row is None or entry.slot not in row.current:
-            return False
-        readings = [row.current[entry.slot], *row.replaced.get(entry.slot, [])]
-        return any(reading.token == entry.token for reading in readings)
+        return row is not None and any(r.token == entry.token for r in row.versions(entry.slot))
 
     def enter_all(self, entries: Sequence[Entry]) -> None:
         refusals = []
@@ -75,7 +72,7 @@ class Sheet:
                 and finding.cells
                 and entered.keys() >= {*finding.cells}
             ):
-                refused[entered[finding.cells[-1]].key] = finding.message
+                refused[entered[finding.cells[-1]].key] = finding.advised
         if refused:
             raise Refusal(by_field=refused)
 

@@ -1,9 +1,10 @@
 """Scheduling tests, choosing their procedure, and voiding them."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
-from labtests.models import Reading, Sample, Status, Test, User
+from labtests.models import Certificate, Reading, Sample, Status, Test, User
 
 from . import history
 from .guards import Refusal, lock_sample, require_not_void, require_reason, require_role
@@ -70,6 +71,7 @@ def void_test(*, actor: User, test: Test, reason: str) -> None:
     require_role(actor)
     test = lock_open_test(test)
     sample, title, reason = test.sample, METHODS[test.method].title, require_reason(reason)
+    refuse_if_certified(test.dependent_certificates.all())
     if Reading.objects.filter(determination__test=test).exists():
         test.status, test.status_note = Status.VOID, reason
         test.save()
@@ -78,6 +80,11 @@ def void_test(*, actor: User, test: Test, reason: str) -> None:
         test.delete()
         history.change(actor, sample, title, "Taken off the schedule", reason=reason).save()
     refresh_summary(sample)
+
+
+def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
+    if current := certificates.filter(status=Certificate.Status.CURRENT):
+        raise Refusal(f"An engineer must first withdraw certificate {listed(map(str, current))}.")
 
 
 def _valid(method: str, options: Options) -> dict[str, str]:

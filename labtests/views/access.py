@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from labtests.forms.laboratory import SetupForm
+from labtests.reports.certificate import render_certificate
 from labtests.services import laboratory
 from labtests.services.example import load_example
 
@@ -37,12 +38,12 @@ def setup(request: HttpRequest) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> str:
         wants_example = data.pop("load_example")
-        del data["token"], data["password_again"]
+        del data["token"]
         manager = laboratory.set_up(**data)
         start_session(request, manager, "django.contrib.auth.backends.ModelBackend")
         if wants_example:
             with timezone.override(data["time_zone"]):
-                load_example()
+                load_example(render_certificate)
         return reverse("home")
 
     form = SetupForm(posted(request), initial={"token": request.GET.get("token", "")})

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec
 
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
@@ -30,7 +30,7 @@ class Request(HttpRequest):
     laboratory: Laboratory
 
 
-View = Callable[Concatenate[Request, _Arguments], HttpResponse]
+View = Callable[Concatenate[Request, _Arguments], HttpResponseBase]
 
 
 def for_role(role: Role) -> Callable[[View[_Arguments]], View[_Arguments]]:
@@ -40,7 +40,7 @@ def for_role(role: Role) -> Callable[[View[_Arguments]], View[_Arguments]]:
         @wraps(view)
         def guarded(
             request: Request, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs
-        ) -> HttpResponse:
+        ) -> HttpResponseBase:
             require_role(request.user, role)
             return view(request, *args, **kwargs)
 
@@ -126,7 +126,9 @@ def file_name(name: str) -> str:
     return re.sub(r"[^\w .+-]", "_", name).strip(" .")
 
 
+def attachment(name: str) -> dict[str, str]:
+    return {"Content-Disposition": content_disposition_header(True, file_name(name)) or ""}
+
+
 def download(content: bytes, content_type: str, name: str) -> HttpResponse:
-    disposition = content_disposition_header(True, file_name(name))
-    headers = {"Content-Disposition": disposition}
-    return HttpResponse(content, content_type=content_type, headers=headers)
+    return HttpResponse(content, content_type=content_type, headers=attachment(name))

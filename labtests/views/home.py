@@ -3,6 +3,7 @@ from django.shortcuts import redirect, render
 
 from labtests.models import Equipment
 from labtests.selectors.bench import open_worksheets, oven_contents
+from labtests.selectors.review import awaiting_review, ready_to_submit, sent_back
 from labtests.selectors.samples import recent_projects
 from labtests.selectors.search import search as find
 
@@ -21,6 +22,9 @@ def home(request: Request) -> HttpResponse:
         "due": sum(each.is_due for each in contents),
         "next_due": next((each.due_at for each in contents if not each.is_due), None),
         "overdue": [each for each in Equipment.objects.filter(is_active=True) if each.is_overdue],
+        "to_review": awaiting_review().count(),
+        "sent_back": sent_back()[:8],
+        "to_submit": ready_to_submit()[:8],
         "projects": recent_projects(),
     }
     return render(request, "home.html", context)

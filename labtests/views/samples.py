@@ -6,9 +6,11 @@ from django.utils import timezone
 
 from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
+from labtests.models import Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
 from labtests.reports.working import shown_working
+from labtests.selectors.review import certificates
 from labtests.services import samples as services
 from labtests.services.methods import METHODS
 from labtests.services.results import results_of
@@ -39,6 +41,8 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "crumbs": crumbs_to(sample.borehole),
         "report": sample_report(results),
         "methods": METHODS.values(),
+        "certificates": list(certificates().filter(sample=sample).order_by("-pk")),
+        "is_submitted": any(each.test.status == Status.SUBMITTED for each in results.tests),
     }
     return render(request, "samples/sample.html", context)
 

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 
 from labtests.forms.readings import USUAL_REASONS
 from labtests.forms.tests import TestForm
-from labtests.models import Test, User
+from labtests.models import Status, Test, User
 from labtests.reports.tests import result_figures, row_figures
 from labtests.services import tests as services
 from labtests.services.equipment import use_equipment
@@ -30,6 +30,8 @@ def new_test(request: Request, pk: int) -> HttpResponse:
 
 def test(request: Request, pk: int) -> HttpResponse:
     test = get_test(pk)
+    if test.status != Status.TESTING and request.method != "POST":
+        return redirect(f"{test.sample.get_absolute_url()}#test-{pk}")
     results = results_of(test.sample)
     result = results.of_test(test.pk)
     form = TestForm(posted(request), result=result)

@@ -39,3 +39,16 @@ blanks.forEach((blank, index) => {
 });
 
 (document.querySelector(".is-invalid") ?? blanks.find((blank) => !blank.value))?.focus();
+
+// Long work comes back as a form that sends the next part.
+document.querySelector("form[data-continues]")?.submit();
+
+// A letter follows a link, or puts the cursor where that action starts.
+document.addEventListener("keydown", (event) => {
+  if (event.target.matches("input:not([type=checkbox]), textarea, select") || event.ctrlKey || event.metaKey || event.altKey) return;
+  const target = /^[a-z]$/.test(event.key) && document.querySelector(`[data-key=${event.key}]`);
+  if (!target) return;
+  event.preventDefault();
+  if (target.matches("a")) target.click();
+  else [...target.querySelectorAll("[type=text], button")].find((each) => !each.value)?.focus();
+});

@@ -101,4 +101,5 @@ export function draw(actions) {
   const waiting = items.length - failed;
   const parts = [waiting && `${waiting} saving`, failed && `${failed} not saved`].filter(Boolean);
   document.getElementById("progress").textContent = parts.join(", ") || "All saved";
+  document.getElementById("submit").disabled = items.length > 0;
 }

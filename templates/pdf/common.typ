@@ -37,6 +37,7 @@
   set text(font: fonts, size: 8pt, fill: ink, lang: "en")
   set par(leading: 0.5em, spacing: 0.8em)
   set table(stroke: (_, _) => (bottom: rule), inset: (x: 2pt, y: 2.6pt))
+  show grid: set block(spacing: 9pt)
   show heading: it => block(above: 10pt, below: 5pt, sticky: true, text(size: 9pt, weight: 600, fill: accent, it.body))
   set strong(delta: 200)
   set page(
@@ -53,16 +54,19 @@
     ],
   )
   grid(
-    columns: (1fr, auto),
-    column-gutter: 8mm,
-    align: (left + top, right + top),
-    [
+    columns: (auto, 1fr, auto),
+    align: (left + horizon, left + horizon, right + horizon),
+    if data.logo != "" { pad(right: 4mm, context {
+      let logo = image.with(bytes(data.logo), format: "svg")
+      if measure(logo(height: 11mm)).width > 40mm { logo(width: 40mm) } else { logo(height: 11mm) }
+    }) },
+    pad(right: 8mm)[
       #text(size: 12pt, weight: 600, typed(data.laboratory.name)) \
       #text(fill: muted, typed(data.laboratory.address.replace("\n", ", ")))
     ],
     [
       #text(size: 12pt, weight: 600, fill: accent, title) \
-      #strong((..stamps, typed(identity)).join(" · ")) · #data.date
+      #strong((..stamps.filter(each => each not in identity), typed(identity)).join(" · ")) · #data.date
     ],
   )
   v(-2pt)

@@ -62,15 +62,17 @@
   #if test.deviations != "" { par[Deviations: #typed(test.deviations)] }
 ]
 
-#let results(report) = {
+#let results(report, with-sizes: true) = {
   let known = report.headline.filter(figure => figure.number != "")
   if known != () { headline(known) }
   if report.natural_w != none {
     par[w is that of the density specimen. Natural water content: #inline((report.natural_w,)).]
   }
 
-  let is-size(group) = group.title in ("Volumes", "Masses and weights")
-  let (sizes, ratios) = (report.groups.filter(is-size), report.groups.filter(group => not is-size(group)))
+  let ratios = report.groups.filter(group => not group.is_sizes)
+  let sizes = report.groups.filter(group => group.is_sizes and with-sizes)
+  // Without the sizes, the last group of ratios moves across to even the columns up.
+  let moved = if sizes == () and ratios.len() > 2 and report.diagram != "" { (ratios.pop(),) } else { sizes }
   if report.groups.map(group => group.figures.len()).sum(default: 0) > 1 {
     grid(
       columns: (1fr, 1fr),
@@ -79,8 +81,9 @@
         #property-table(ratios)],
       {
         if report.diagram != "" [= Phase diagram
-          #align(center, chart(report.diagram, width: 76%))]
-        if sizes != () { property-table(sizes) }
+          #align(center, chart(report.diagram, width: 76%))
+          #v(-6pt)]
+        if moved != () { property-table(moved) }
       },
     )
   }
@@ -89,8 +92,12 @@
       #sheet-table(report.specimens)]
   }
 
-  for pair in report.tests.filter(test => test.sheets != ()).chunks(2) {
-    grid(columns: (1fr, 1fr), column-gutter: 8mm, ..pair.map(test-section))
+  let tests = report.tests.filter(test => test.sheets != ())
+  let narrow = tests.all(test => test.sheets.all(sheet => sheet.columns.len() <= 2))
+  let across = if narrow and tests.len() > 2 { 3 } else { 2 }
+  for row in tests.chunks(across) {
+    set text(size: if across == 3 { 7.3pt } else { 8pt })
+    grid(columns: (1fr,) * across, column-gutter: if across == 3 { 5mm } else { 8mm }, ..row.map(test-section))
   }
 }
 

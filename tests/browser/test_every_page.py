@@ -6,7 +6,8 @@ DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)")
 
 
 def test_every_kind_of_page_is_accessible_and_fits_a_tablet(installation, page):
-    prepare(installation, "from labtests.services.example import *; load_example()")
+    installation.run("demo")
+    prepare(installation)
     page.goto("/login/")
     assert_accessible(page)
     log_in(page, "manager")

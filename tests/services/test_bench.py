@@ -115,7 +115,7 @@ def test_a_slip_gets_its_likely_mend_and_is_stored_as_typed(lab, typed, mend):
 
 def test_a_misplaced_point_in_a_dimension(lab):
     row = one_by_one(lab, "density", CYLINDER | {"diameter": ["38.1", "3.80", "38.0"]})
-    assert row.findings[0].message.endswith("Should diameter 2 be 38.0 mm?")
+    assert row.findings[0].advice == "Should diameter 2 be 38.0 mm?"
 
 
 def test_real_peat_is_no_slip(lab):

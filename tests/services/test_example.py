@@ -1,16 +1,19 @@
 import pytest
+from django.apps import apps
 
-from labtests.models import Sample, User
-from labtests.services.example import load_example
+from labtests.models import Certificate, Change, Sample, User
+from labtests.reports.certificate import render_certificate
+from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
 from labtests.services.laboratory import needs_setup
 from labtests.services.projects import update_project
+from tests.laboratory import pdf_text
 
 
 def test_the_example_loads_once_and_its_people_cannot_log_in(db):
-    project = load_example()
+    project = load_example(render_certificate)
     count = Sample.objects.count()
-    assert load_example() == project
+    assert load_example(render_certificate) == project
     assert Sample.objects.count() == count > 30
     assert all(sample.lab_number.startswith("EX-") for sample in Sample.objects.all())
     assert not any(user.has_usable_password() for user in User.objects.all())
@@ -20,4 +23,22 @@ def test_the_example_loads_once_and_its_people_cannot_log_in(db):
 def test_it_never_takes_over_a_real_project(lab):
     update_project(actor=lab.engineer, project=lab.project, code="demo")
     with pytest.raises(Refusal, match="your own projects"):
-        load_example()
+        load_example(render_certificate)
+
+
+def test_removing_it_leaves_the_real_records_as_they_were(lab):
+    def census():
+        counted = [m for m in apps.get_app_config("labtests").get_models() if m is not Change]
+        return {model.__name__: model.objects.count() for model in counted}
+
+    (real,) = lab.certify(lab.cylinder())
+    before, history = census(), list(Change.objects.all())
+    example = load_example(render_certificate)
+    issued = Certificate.objects.filter(sample__borehole__project=example).first()
+    assert issued.number == "EXAMPLE-00001"
+    assert "EXAMPLE" in pdf_text(issued.file.pdf)
+
+    remove_example(actor=lab.manager)
+    assert census() == before
+    assert list(Change.objects.all())[1:] == history
+    assert [real.number, lab.certify(lab.cylinder())[0].number] == ["C-00001", "C-00002"]

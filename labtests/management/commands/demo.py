@@ -1,6 +1,7 @@
 from typing import Any
 
 from labtests.management.base import DatabaseCommand
+from labtests.reports.certificate import render_certificate
 from labtests.services.example import load_example
 
 
@@ -8,4 +9,4 @@ class Command(DatabaseCommand):
     help = "Load the example project, code DEMO."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.stdout.write(f"The example project {load_example()} is ready.")
+        self.stdout.write(f"The example project {load_example(render_certificate)} is ready.")

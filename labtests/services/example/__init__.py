@@ -1,5 +1,6 @@
 """The example project: a made-up site, entered through the same services as real work."""
 
 from .loading import load_example
+from .removal import remove_example
 
-__all__ = ["load_example"]
+__all__ = ["load_example", "remove_example"]

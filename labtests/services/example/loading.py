@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -6,14 +7,18 @@ from django.utils import timezone
 
 from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
+from labtests.selectors.samples import samples
+from labtests.services.certificates import Renderer
 from labtests.services.containers import register_container
 from labtests.services.entries import Entry
 from labtests.services.equipment import add_equipment, use_equipment
 from labtests.services.guards import Refusal
 from labtests.services.projects import create_borehole, create_project
 from labtests.services.readings import record_readings
+from labtests.services.review import approve, reviews_of
 from labtests.services.samples import register_sample
 from labtests.services.tests import schedule_test
+from labtests.services.transitions import reopen_test, submit_all
 from labtests.services.worksheets import create_worksheet
 
 from .site import HOLES, PEAT, Hole, Soil
@@ -25,13 +30,13 @@ Taken = tuple[Sample, Soil, float]  # with its true water content
 
 
 @transaction.atomic
-def load_example() -> Project:
+def load_example(render: Renderer) -> Project:
     """Load it, unless it is there already."""
     if project := Project.objects.filter(code__iexact=CODE).first():
         if not project.is_example:
             raise Refusal(f"One of your own projects has the code {CODE}. Give it another first.")
         return project
-    return _Loader().load()
+    return _Loader().load(render)
 
 
 def _example_user(role: Role) -> User:
@@ -45,14 +50,14 @@ def _example_user(role: Role) -> User:
 
 
 class _Loader:
-    """Two boreholes are finished, the third is in the oven, and the trial pit has just come in."""
+    """BH1 is certified, BH2 in review, BH3 in the oven, and the trial pit has just come in."""
 
     def __init__(self) -> None:
         self.technician, self.engineer, self.manager = (_example_user(role) for role in Role)
         self.bench = Bench()
         self.weighed_at = timezone.now() - timedelta(days=6)
 
-    def load(self) -> Project:
+    def load(self, render: Renderer) -> Project:
         self._stock_the_bench()
         project = create_project(
             actor=self.engineer,
@@ -60,12 +65,16 @@ class _Loader:
             name="Riverside footbridge (example)",
             location="A made-up river valley",
             client="Example client",
+            client_contact="1 Example Street, Exampletown",
             assumed_gs=Amount.from_stored("2.70"),
             is_example=True,
         )
         first, second, drying, new = (self._sink(project, hole) for hole in HOLES)
         for index, (sample, soil, w) in enumerate([*first, *second]):
             self._finish(sample, soil, w, measures_gs=index % 3 == 2 or soil is PEAT)
+        self._review(
+            [sample for sample, _, _ in first], [sample for sample, _, _ in second], render
+        )
         self._load_the_oven(drying)
         for sample, soil, _ in new:
             for method in ("water_content", *(["density"] if soil.procedure else [])):
@@ -127,6 +136,36 @@ class _Loader:
             self._test(sample, "density", [specimen], procedure=soil.procedure, water="trimmings")
         if measures_gs:
             self._test(sample, "particle_density", self.bench.pycnometers(soil))
+
+    def _review(self, certified: list[Sample], waiting: list[Sample], render: Renderer) -> None:
+        """With one odd tin for the reviewer to answer, and one amended certificate."""
+        self._correct(waiting[2], "Misread the balance", by=Decimal("-2.50"))
+        for sample in certified + waiting:
+            submit_all(actor=self.technician, tests=sample.tests.all())
+        for sample in [*certified, *waiting[-3:]]:
+            self._approve(sample, render)
+        test = certified[1].tests.get(method="water_content")
+        reopen_test(actor=self.engineer, test=test, reason="A dry mass was copied wrongly")
+        self._correct(certified[1], "Typing slip", by=Decimal("0.27"))
+        submit_all(actor=self.technician, tests=[test])
+        self._approve(certified[1], render)
+
+    def _correct(self, sample: Sample, reason: str, by: Decimal) -> None:
+        test = sample.tests.get(method="water_content")
+        dry = test.determinations.get(number=1).readings.get(cell="dry", is_current=True)
+        entry = Entry(1, "dry", str(Decimal(dry.under("g")) + by), reason=reason)
+        record_readings(actor=self.technician, test=test, entries=[entry])
+
+    def _approve(self, sample: Sample, render: Renderer) -> None:
+        (review,) = reviews_of([samples().get(pk=sample.pk)], self.engineer)
+        answers = {warning.key: "Accepted for this example." for warning in review.warnings}
+        approve(
+            actor=self.engineer,
+            sample=sample,
+            fingerprint=review.fingerprint,
+            answers=answers,
+            render=render,
+        )
 
     def _load_the_oven(self, taken: list[Taken]) -> None:
         self.weighed_at = timezone.now() - timedelta(hours=18)

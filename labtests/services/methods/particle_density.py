@@ -44,7 +44,7 @@ _AFTER = {
 class ParticleDensity(Method):
     key = "particle_density"
     title = "Particle density"
-    noun = "Pycnometer"
+    noun = "Trial"
     usual_repeats = 2
     options = (
         Option(

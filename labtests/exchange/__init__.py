@@ -1,0 +1,1 @@
+"""Files in and out: AGS4, spreadsheets and JSON."""

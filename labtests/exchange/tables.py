@@ -1,0 +1,65 @@
+"""Tables as CSV and XLSX, in which text stays text and numbers stay numbers."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from labtests.mechanics.numbers import places_of
+
+Value = str | Decimal | int | None
+Rows = Iterable[Sequence[Value]]
+
+CSV_TYPE = "text/csv; charset=utf-8"
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_lines(headings: Sequence[str], rows: Rows) -> Iterator[bytes]:
+    """With a byte-order mark, without which Excel misreads ρ and ³."""
+    yield "\ufeff".encode()
+    for row in chain([headings], rows):
+        line = io.StringIO()
+        csv.writer(line).writerow(_for_csv(value) for value in row)
+        yield line.getvalue().encode()
+
+
+def _for_csv(value: Value) -> Value:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    is_formula = isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS)
+    return f"'{value}" if is_formula else value
+
+
+def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
+    workbook = Workbook(write_only=True)
+    sheet = workbook.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    for column, heading in enumerate(headings, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = max(11, len(heading) + 2)
+
+    def cell(value: Value, font: Font | None = None) -> Cell:
+        made = WriteOnlyCell(sheet)
+        if isinstance(value, str):
+            made.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
+            made.data_type = "s"  # or openpyxl makes a formula of a leading =
+        else:
+            made.value = value
+        if isinstance(value, Decimal) and places_of(value) > 0:
+            made.number_format = "0." + "0" * places_of(value)
+        if font:
+            made.font = font
+        return made
+
+    sheet.append([cell(heading, Font(bold=True)) for heading in headings])
+    for row in rows:
+        sheet.append([None if value in (None, "") else cell(value) for value in row])
+    workbook.save(file := io.BytesIO())
+    return file.getvalue()

@@ -1,0 +1,56 @@
+import secrets
+
+from django.db import models
+from django.urls import reverse
+
+from .people import User
+from .samples import Sample
+from .tests import Test
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(16)
+
+
+class Certificate(models.Model):
+    """One issue. Only its status ever changes."""
+
+    class Status(models.TextChoices):
+        CURRENT = "current"
+        SUPERSEDED = "superseded"
+        WITHDRAWN = "withdrawn"
+
+    number = models.CharField(max_length=20, unique=True)
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="certificates")
+    tests = models.ManyToManyField(Test, related_name="certificates")
+    rests_on = models.ManyToManyField(Test, related_name="dependent_certificates")
+    issue = models.PositiveSmallIntegerField(default=1)
+    replaces = models.OneToOneField("self", models.SET_NULL, null=True, related_name="replaced_by")
+    issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    issued_at = models.DateTimeField()
+    sha256 = models.CharField(max_length=64)
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    status = models.CharField(max_length=10, choices=Status, default=Status.CURRENT)
+    withdrawn_because = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificate", args=[self.pk])
+
+
+class CertificateFile(models.Model):
+    """The PDF as issued and the data behind it, kept apart so that lists stay light."""
+
+    certificate = models.OneToOneField(
+        Certificate, models.CASCADE, primary_key=True, related_name="file"
+    )
+    pdf = models.BinaryField()
+    data = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"File of certificate {self.pk}"

@@ -1,0 +1,19 @@
+from datetime import date
+
+from django.db.models import QuerySet
+
+from labtests.models import Change
+
+from .search import matching
+
+
+def changes(q: str = "", since: date | None = None, until: date | None = None) -> QuerySet[Change]:
+    """The whole laboratory's history, newest first."""
+    texts = ("subject", "what", "old", "new", "reason")
+    names = ("by__username", "by__full_name", "sample__lab_number", "project__code")
+    found = Change.objects.filter(matching(q, *texts, *names))
+    if since:
+        found = found.filter(at__date__gte=since)
+    if until:
+        found = found.filter(at__date__lte=until)
+    return found.select_related("by", "sample", "project")

@@ -1,0 +1,129 @@
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from labtests.forms.base import showing_refusal
+from labtests.forms.review import ApprovalForm, ReturnForm
+from labtests.mechanics.findings import listed
+from labtests.models import Role, Sample, Status
+from labtests.reports.certificate import render_certificate
+from labtests.reports.listing import listing
+from labtests.reports.sample import sample_report
+from labtests.reports.tests import corrections, result_figures
+from labtests.selectors.review import awaiting_review, neighbours
+from labtests.selectors.samples import samples
+from labtests.services.guards import Refusal
+from labtests.services.methods import METHODS
+from labtests.services.review import approve, reviews_of
+from labtests.services.transitions import return_test
+
+from .base import Crumbs, Request, for_role, get_sample, page_of
+
+CHUNK = 5
+
+
+def _crumbs() -> Crumbs:
+    return [("Review", reverse("review_queue"))]
+
+
+@for_role(Role.ENGINEER)
+def queue(request: Request) -> HttpResponse:
+    page = page_of(request, awaiting_review())
+    rows = [
+        (review, [(r.method.title, result_figures(r, r.conditions.display)) for r in review.tests])
+        for review in reviews_of(list(page), request.user)
+    ]
+    routine = sum(review.is_routine for review, _ in rows)
+    return render(request, "review/queue.html", {"page": page, "rows": rows, "routine": routine})
+
+
+@for_role(Role.ENGINEER)
+def review(request: Request, pk: int) -> HttpResponse:
+    sample = get_sample(pk)
+    (review,) = reviews_of([sample], request.user)
+    submitted = sample.tests.filter(status=Status.SUBMITTED)
+    titles = {test.pk: METHODS[test.method].title for test in submitted}
+    approval = ApprovalForm(request.POST if "approve" in request.POST else None, review=review)
+    sending_back = ReturnForm(request.POST if "return" in request.POST else None, titles=titles)
+
+    if approval.is_valid():
+        with showing_refusal(approval):
+            issued = approve(
+                actor=request.user,
+                sample=sample,
+                fingerprint=request.POST.get("fingerprint", ""),
+                answers=approval.cleaned_data,
+                render=render_certificate,
+            )
+            messages.success(
+                request, f"{sample} is approved: certificate {listed(map(str, issued))}."
+            )
+            return redirect(_after(sample))
+    if sending_back.is_valid():
+        with showing_refusal(sending_back), transaction.atomic():
+            for test in submitted.filter(pk__in=sending_back.cleaned_data["tests"]):
+                return_test(
+                    actor=request.user, test=test, reason=sending_back.cleaned_data["reason"]
+                )
+            messages.success(request, f"{sample} has gone back to the bench.")
+            return redirect(_after(sample))
+
+    waiting = awaiting_review()
+    context = {
+        "title": str(sample),
+        "crumbs": _crumbs(),
+        "sample": sample,
+        "project": sample.project,
+        "borehole": sample.borehole,
+        "review": review,
+        "report": sample_report(review.results),
+        "notes": [finding for finding in review.findings if finding not in review.warnings],
+        "corrections": list(corrections(review)),
+        "listing": listing(sample.project, neighbours(sample)),
+        "approval": approval,
+        "sending_back": sending_back,
+        "can_return": bool(titles),
+        "previous": waiting.filter(pk__lt=pk).last(),
+        "next": waiting.filter(pk__gt=pk).first(),
+    }
+    return render(request, "review/sample.html", context)
+
+
+def _after(sample: Sample) -> str:
+    following = awaiting_review().filter(pk__gt=sample.pk).first()
+    return reverse("review", args=[following.pk]) if following else reverse("review_queue")
+
+
+@require_POST
+@for_role(Role.ENGINEER)
+def approve_together(request: Request) -> HttpResponse:
+    """A few samples to a request; the page that comes back sends the rest."""
+    waiting, refusals = request.POST.getlist("seen"), request.POST.getlist("refused")
+    issued = request.POST.getlist("issued")
+    for seen in waiting[:CHUNK]:
+        lab_number, _, fingerprint = seen.replace("\0", "").partition(" ")
+        for sample in samples().filter(lab_number=lab_number):
+            try:
+                approve(
+                    actor=request.user,
+                    sample=sample,
+                    fingerprint=fingerprint,
+                    render=render_certificate,
+                )
+                issued.append(lab_number)
+            except Refusal as refusal:
+                refusals.append(
+                    str(refusal) if lab_number in str(refusal) else f"{sample}: {refusal}"
+                )
+    if rest := waiting[CHUNK:]:
+        done = len(issued) + len(refusals)
+        context = {"rest": rest, "issued": issued, "refusals": refusals, "done": done}
+        context |= {"total": done + len(rest), "title": "Approving", "crumbs": _crumbs()}
+        return render(request, "review/progress.html", context)
+    messages.success(request, f"{len(issued)} approved, with their certificates issued.")
+    for reason in refusals:
+        messages.error(request, reason)
+    return redirect("review_queue")

@@ -1,0 +1,75 @@
+"""Real threads on PostgreSQL. SQLite lets in one writer at a time, so it has no such races."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from threading import Barrier
+
+import pytest
+from django.db import connection
+
+from labtests.models import Certificate, Reading
+from labtests.services.guards import Refusal
+from labtests.services.samples import update_sample
+from labtests.services.transitions import take_back_test
+from tests.installation import POSTGRESQL
+from tests.laboratory import TIN, amount
+
+pytestmark = [
+    pytest.mark.skipif(not POSTGRESQL, reason="needs DATABASE_URL to name a PostgreSQL server"),
+    pytest.mark.django_db(transaction=True),
+]
+
+
+def at_once(*jobs):
+    """Whether each went through."""
+    start = Barrier(len(jobs))
+
+    def run(job):
+        start.wait()
+        try:
+            job()
+        except Refusal:
+            return False
+        finally:
+            connection.close()
+        return True
+
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        return list(pool.map(run, jobs))
+
+
+def test_simultaneous_approvals_give_no_duplicate_or_skipped_number(lab):
+    samples = [lab.submit(lab.cylinder()) for _ in range(4)]
+    unprintable = lab.submit(lab.cylinder(description="\uf0b7"))  # fails after taking a number
+    jobs = [partial(lab.approve, each, lab.review(each)) for each in [unprintable, *samples * 2]]
+    assert sum(at_once(*jobs)) == 4
+    assert sorted(each.number for each in Certificate.objects.all()) == [
+        f"C-0000{n}" for n in (1, 2, 3, 4)
+    ]
+
+
+def test_an_edit_that_races_an_approval_never_reaches_the_certificate(lab):
+    def correct(test):
+        take_back_test(actor=lab.technician, test=test)
+        lab.enter(test, {"mass": "170"}, reason="Misread")
+        lab.submit(test.sample)
+
+    for attempt in range(10):
+        sample = lab.submit(lab.cylinder())
+        edit = partial(update_sample, actor=lab.technician, sample=sample, assumed_gs=amount("2.9"))
+        rival = edit if attempt % 2 else partial(correct, sample.tests.get())
+        approved, edited = at_once(partial(lab.approve, sample, lab.review(sample)), rival)
+        printed = [
+            each.file.data["report"]["headline"][3]["number"] for each in sample.certificates.all()
+        ]
+        assert printed == (["0.803"] if approved else [])
+        assert approved or edited
+
+
+def test_two_people_cannot_fill_one_tin_or_one_cell_at_once(lab):
+    tests = [lab.test(lab.sample(), "water_content") for _ in range(4)]
+    assert sum(at_once(*(partial(lab.enter, test, {"tin": "T1"}) for test in tests))) == 1
+    assert (
+        sum(at_once(*(partial(lab.enter, tests[0], TIN | {"wet": 110 + n}) for n in range(4)))) == 1
+    )
+    assert Reading.objects.filter(cell="wet").count() == 1

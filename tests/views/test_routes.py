@@ -1,0 +1,99 @@
+"""Every route as each role and as a stranger. A new route fails until it has an expectation."""
+
+import pytest
+from django.db import transaction
+from django.urls import get_resolver, reverse
+
+from labtests.services.containers import register_container
+from labtests.services.equipment import add_equipment
+from labtests.services.worksheets import create_worksheet
+from tests.laboratory import TIN, amount
+
+STRANGER, TECHNICIAN, ENGINEER, MANAGER = RANKS = range(4)
+
+# The least role that may use each route, by what its address takes.
+EXPECTED = {
+    None: {
+        STRANGER: "healthz setup login calculator",
+        TECHNICIAN: "home search logout projects worksheets oven send containers equipment "
+        "own_password",
+        ENGINEER: "new_project review_queue approve_together",
+        MANAGER: "laboratory example new_equipment people new_person history history_csv",
+    },
+    "project": {
+        TECHNICIAN: "project new_borehole receive received labels project_certificates",
+        ENGINEER: "edit_project",
+    },
+    "borehole": {TECHNICIAN: "borehole edit_borehole new_sample borehole_certificates"},
+    "sample": {
+        TECHNICIAN: "sample edit_sample void_sample sample_history sample_pdf new_test",
+        ENGINEER: "review",
+    },
+    "test": {TECHNICIAN: "test void_test submit take_back", ENGINEER: "reopen"},
+    "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
+    "token": {STRANGER: "verify"},
+    "method": {TECHNICIAN: "new_worksheet"},
+    "worksheet": {TECHNICIAN: "worksheet worksheet_equipment submit_worksheet"},
+    "kind": {TECHNICIAN: "new_containers"},
+    "container": {TECHNICIAN: "container calibrate"},
+    "equipment": {MANAGER: "edit_equipment"},
+    "person": {MANAGER: "edit_person reset_password"},
+}
+ROUTES = {
+    name: (argument, least)
+    for argument, by_role in EXPECTED.items()
+    for least, names in by_role.items()
+    for name in names.split()
+}
+
+
+@pytest.fixture
+def arguments(lab):
+    sample = lab.cylinder()
+    (certificate,) = lab.certify(sample)
+    test = lab.test(sample, "water_content", TIN)
+    flask = {"number": "F1", "kind": "pycnometer", "tare": amount("30 g")}
+    oven = {"kind": "oven", "name": "Oven", "calibration_due": "2030-01-01"}
+    return {
+        "project": lab.project.pk,
+        "borehole": lab.borehole.pk,
+        "sample": sample.pk,
+        "test": test.pk,
+        "certificate": certificate.pk,
+        "token": certificate.token,
+        "method": "density",
+        "worksheet": create_worksheet(actor=lab.technician, tests=[test]).pk,
+        "kind": "tin",
+        "container": register_container(actor=lab.technician, **flask).pk,
+        "equipment": add_equipment(actor=lab.manager, **oven).pk,
+        "person": lab.technician.pk,
+    }
+
+
+def test_every_route_has_an_expectation():
+    assert {pattern.name for pattern in get_resolver().url_patterns} == ROUTES.keys()
+
+
+def outcome(response):
+    if response.status_code == 302 and response.url.startswith("/login/?next="):
+        return "log in"
+    return {403: "forbidden", 404: "missing"}.get(response.status_code, "let in")
+
+
+@pytest.mark.parametrize("rank", RANKS)
+def test_each_role_reaches_what_it_should_and_no_more(lab, client, arguments, rank):
+    user = [None, lab.technician, lab.engineer, lab.manager][rank]
+    wrong = []
+    for name, (argument, least) in ROUTES.items():
+        url = reverse(name, args=[arguments[argument]] if argument else [])
+        expected = "let in" if rank >= least else "forbidden" if user else "log in"
+        for send in (client.get, client.post):
+            if user:
+                client.force_login(user)
+            with transaction.atomic():
+                # A post that only removes keeps the example from being loaded for nothing.
+                response = send(url, {"remove": ""})
+                transaction.set_rollback(True)
+            if response.status_code != 405 and outcome(response) != expected:
+                wrong.append((name, send.__name__, response.status_code))
+    assert not wrong

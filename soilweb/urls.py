@@ -31,6 +31,7 @@ urlpatterns = [
     path("login/", access.login, name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("calculator/", calculator.calculator, name="calculator"),
+    path("calculator/texture/", calculator.texture, name="texture"),
     path("laboratory/", laboratory.laboratory, name="laboratory"),
     path("projects/", projects.projects, name="projects"),
     path("projects/new/", projects.new_project, name="new_project"),

@@ -100,9 +100,21 @@ class MethodForm(EquipmentChoiceForm):
         super().__init__(*args, **kwargs)
         self.method = method
         for option in method.options:
-            self.fields[option.name] = forms.ChoiceField(
-                label=option.label, choices=list(option.choices.items()), required=False
+            choices = list(option.choices.items())
+            self.fields[option.name] = (
+                forms.CharField(label=option.label, max_length=300, required=False)
+                if option.read
+                else forms.ChoiceField(label=option.label, choices=choices, required=False)
             )
+
+    def clean(self) -> dict[str, Any]:
+        for option in self.method.options:
+            if text := self.cleaned_data.get(option.name):
+                try:
+                    self.cleaned_data[option.name] = option.valid(text)
+                except ValueError as error:
+                    self.add_error(option.name, str(error))
+        return super().clean()
 
     @property
     def option_fields(self) -> list[forms.BoundField]:
@@ -110,13 +122,13 @@ class MethodForm(EquipmentChoiceForm):
 
     @property
     def options(self) -> dict[str, str]:
-        typed = ((option, self.data.get(option.name, "")) for option in self.method.options)
-        chosen = {option.name: text for option, text in typed if text in option.choices}
-        return self.method.chosen({**self.initial, **chosen})
+        cleaned = getattr(self, "cleaned_data", {})
+        typed = {name: text for name, text in cleaned.items() if name in self.data}
+        return self.method.chosen({**self.initial, **typed})
 
 
 class WorksheetForm(MethodForm):
-    repeats = forms.IntegerField(min_value=1, max_value=6)
+    repeats = forms.IntegerField(min_value=1, max_value=12)
     tests = forms.ModelMultipleChoiceField(
         Test.objects.none(),
         error_messages={
@@ -131,5 +143,7 @@ class WorksheetForm(MethodForm):
         tests = self.fields["tests"]
         assert isinstance(tests, forms.ModelMultipleChoiceField)
         tests.queryset = self.waiting
+        if first := self.waiting.first():
+            self.initial = first.options | dict(self.initial)
         self.fields["repeats"].label = f"{method.noun}s for each sample"
         self.fields["repeats"].initial = method.usual_repeats

@@ -5,10 +5,10 @@ from typing import Any
 
 from django import forms
 
-from labtests.services.entries import MOST_DETERMINATIONS, Entry
+from labtests.services.entries import Entry
 from labtests.services.evaluation import RowResult, TestResult
 from labtests.services.guards import Refusal
-from labtests.services.methods.base import Cell
+from labtests.services.methods.base import MOST_ROWS, Cell
 
 from .base import lines
 from .bench import MethodForm
@@ -26,13 +26,14 @@ class CardLine:
 class Card:
     number: int
     lines: list[CardLine]
+    once: list[CardLine]  # shared by all the determinations
     result: RowResult | None
     exclusion: forms.BoundField | None
 
 
 class TestForm(MethodForm):
     count = forms.IntegerField(
-        min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
+        min_value=1, max_value=MOST_ROWS, required=False, widget=forms.HiddenInput
     )
     reason = forms.CharField(
         label="Reason for correcting a saved reading",
@@ -60,6 +61,10 @@ class TestForm(MethodForm):
             )
 
     @property
+    def most_rows(self) -> int:
+        return self.method.most_rows(self.options)
+
+    @property
     def entries(self) -> list[Entry]:
         return list(typed_entries(self.data, "", self.cleaned_data["reason"]))
 
@@ -73,7 +78,10 @@ class TestForm(MethodForm):
     def show(self, refusal: Refusal) -> None:
         self.cell_errors = refusal.by_field
         shown = {
-            blank.name for card in self.cards() for line in card.lines for blank in line.blanks
+            blank.name
+            for card in self.cards()
+            for line in card.lines + card.once
+            for blank in line.blanks
         }
         elsewhere = [why for name, why in refusal.by_field.items() if name not in shown]
         self.add_error(None, refusal.message or " ".join(["Nothing was saved.", *elsewhere]))
@@ -86,11 +94,12 @@ class TestForm(MethodForm):
         return [
             Card(
                 number,
-                [self._line(number, cell, rows.get(number)) for cell in cells],
+                [self._line(number, cell, rows.get(number)) for cell in cells if not cell.once],
+                [self._line(1, cell, rows.get(1)) for cell in cells if cell.once and number == 1],
                 rows.get(number),
                 self[f"exclude_{number}"] if number in rows else None,
             )
-            for number in range(1, min(count, MOST_DETERMINATIONS) + 1)
+            for number in range(1, min(count, self.most_rows) + 1)
         ]
 
     def _line(self, number: int, cell: Cell, row: RowResult | None) -> CardLine:

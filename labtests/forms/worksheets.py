@@ -32,6 +32,9 @@ class GridRow:
     number: int
     blanks: list[Blank]
 
+    def takes(self, cell: Cell) -> bool:
+        return not self.is_locked and (self.number == 1 or not cell.once)
+
     @property
     def is_locked(self) -> bool:
         return self.result.test.status != Status.TESTING
@@ -73,12 +76,13 @@ def grids(
 def _positions(cell: Cell, results: Sequence[TestResult]) -> range:
     used = max((last_position(cell, row.stored) for r in results for row in r.rows), default=0)
     # A grid keeps a spare column for drying alone: other repeats can be added on the test's page.
-    return positions(cell, used if cell.name == "dry" else used - 1)
+    return positions(cell, used if cell.dried_in else used - 1)
 
 
 def _rows(result: TestResult, repeats: int, headings: list[Heading]) -> Iterator[GridRow]:
     stored, prefix = result.stored.rows, cell_prefix(result.test.pk)
-    offered = repeats if result.test.status == Status.TESTING else 1
+    is_open = result.test.status == Status.TESTING
+    offered = min(repeats, result.method.most_rows(result.options)) if is_open else 1
     for number in range(1, max([offered, *stored]) + 1):
         row = stored.get(number)
         blanks = [blank(prefix, number, h.cell, h.position, row, h.unit) for h in headings]

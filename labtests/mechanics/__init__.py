@@ -2,5 +2,7 @@
 
 from .balances import read_mass
 from .solver import solve
+from .texture import usda_texture
+from .unified import uscs
 
-__all__ = ["read_mass", "solve"]
+__all__ = ["read_mass", "solve", "uscs", "usda_texture"]

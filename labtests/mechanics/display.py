@@ -32,7 +32,7 @@ class Display:
     standard: Standard | None = None  # round as its methods report, as a certificate must
 
     def unit(self, quantity: Quantity) -> Unit:
-        return UNITS[UNIT_SETS[self.units][quantity.kind]]
+        return UNITS[quantity.unit or UNIT_SETS[self.units][quantity.kind]]
 
     def number(self, quantity: Quantity, value: Fraction | float) -> str:
         shown = exact(value) / self.unit(quantity).size
@@ -58,4 +58,8 @@ class Display:
             reported = self.standard.reported_places(quantity.name, shown, unit)
             if reported is not None:
                 return reported
-        return _PLACES.get(unit, max(0, places_for(shown, _FIGURES_OTHERWISE)))
+        if quantity.places is not None:
+            return quantity.places
+        if unit in _PLACES and not quantity.figures:
+            return _PLACES[unit]
+        return max(0, places_for(shown, quantity.figures or _FIGURES_OTHERWISE))

@@ -6,6 +6,8 @@ import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 
+Number = Fraction | Decimal | float
+
 LONGEST_TEXT = 80
 LARGEST_EXPONENT = 15
 
@@ -79,9 +81,33 @@ def places_of(number: Decimal) -> int:
     return -int(number.as_tuple().exponent)
 
 
-def exact(number: Fraction | Decimal | float) -> Fraction:
+def exact(number: Number) -> Fraction:
     """A float counts as the shortest decimal that names it, so 2.675 stays a tie."""
     return Fraction(repr(float(number))) if isinstance(number, float) else Fraction(number)
+
+
+def settled(value: Fraction | float, figures: int = 12) -> Fraction:
+    """Without the last-digit noise of a logarithm, so that a value on a boundary stays on it."""
+    return Fraction(f"{float(value):.{figures}g}")
+
+
+def measurement(name: str, number: Number | str) -> Fraction:
+    """Exactly as given. Raises `ValueError` for anything but a finite number of zero or more."""
+    value = read_number(number) if isinstance(number, str) else number
+    if not (math.isfinite(value) and value >= 0):
+        raise ValueError(f"{name} must be a number of zero or more, not {number}.")
+    return exact(value)
+
+
+def percentages(**shares: Number) -> list[Fraction]:
+    """Exactly as given, if they add up to 100 within half the last digit of each."""
+    values = [measurement(name, number) for name, number in shares.items()]
+    places = (next((p for p in range(9) if (v * 10**p).denominator == 1), 9) for v in values)
+    total, slack = sum(values, Fraction(0)), sum(Fraction(1, 2 * 10**p) for p in places)
+    if not 100 - slack <= total <= 100 + slack:
+        names = ", ".join(shares)
+        raise ValueError(f"The shares ({names}) add up to {trimmed(total)} %, not 100.")
+    return values
 
 
 def fixed(value: Fraction | float, places: int) -> str:

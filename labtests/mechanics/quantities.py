@@ -4,7 +4,7 @@ A soil is the vector (Vs, Vw, Va, Ms, 1) in m³ and Mg, so that ρw is 1. Every 
 form in it, and this one table is all that the solver and the working know of soil.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from .units import Kind
@@ -33,6 +33,10 @@ class Quantity:
     notation: str  # what follows "_" is a subscript
     title: str
     kind: Kind
+    # Where it is not shown as others of its kind are:
+    unit: str | None = field(default=None, kw_only=True)
+    places: int | None = field(default=None, kw_only=True)
+    figures: int | None = field(default=None, kw_only=True)
 
     @property
     def letter(self) -> str:

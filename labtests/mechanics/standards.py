@@ -25,6 +25,9 @@ class Standard:
     water_content_places: Callable[[Fraction], int]  # of a percentage
     water_density: Callable[[Fraction], Fraction]
     gs_reference_temperature: int | None  # °C; None where the result is a density
+    sieve_set: str
+    sieving_loss_percent: tuple[float, float]  # of the finer part, and above a split
+    liquid_limit_procedure: str
 
     @property
     def reference_water_density(self) -> Fraction:
@@ -42,6 +45,10 @@ class Standard:
         return 2 if name in _TO_HUNDREDTHS and unit in ("", "Mg/m³") else None
 
 
+def _limits(reference: str) -> dict[str, str]:
+    return dict.fromkeys(("liquid_limit", "liquid_limit_dried", "plastic_limit"), reference)
+
+
 STANDARDS = {
     "ISO": Standard(
         name="ISO",
@@ -49,6 +56,8 @@ STANDARDS = {
             "water_content": "ISO 17892-1:2014",
             "density": "ISO 17892-2:2014",
             "particle_density": "ISO 17892-3:2015",
+            "sieving": "ISO 17892-4:2016",
+            **_limits("ISO 17892-12:2018"),
         },
         oven_range=(105, 110),
         hottest_for_organic=50,
@@ -57,6 +66,9 @@ STANDARDS = {
         water_content_places=lambda w: 1 if round(w, 1) < 100 else 0,
         water_density=water_density_iso,
         gs_reference_temperature=None,
+        sieve_set="ISO",
+        sieving_loss_percent=(1, 1),
+        liquid_limit_procedure="cone",
     ),
     "ASTM": Standard(
         name="ASTM",
@@ -64,6 +76,10 @@ STANDARDS = {
             "water_content": "ASTM D2216-19, method B",
             "density": "ASTM D7263-21",
             "particle_density": "ASTM D854",
+            "sieving": "ASTM D6913",
+            "liquid_limit/cone": "ISO 17892-12:2018",
+            "liquid_limit_dried/cone": "ISO 17892-12:2018",
+            **_limits("ASTM D4318-17"),
         },
         oven_range=(105, 115),
         hottest_for_organic=60,
@@ -75,6 +91,9 @@ STANDARDS = {
         water_content_places=lambda w: 1,
         water_density=water_density_astm,
         gs_reference_temperature=20,
+        sieve_set="ASTM",
+        sieving_loss_percent=(2, 0.5),
+        liquid_limit_procedure="casagrande",
     ),
     "BS": Standard(
         name="BS",
@@ -82,6 +101,8 @@ STANDARDS = {
             "water_content": "BS 1377-2:1990",
             "density": "BS 1377-2:1990",
             "particle_density": "BS 1377-2:1990",
+            "sieving": "BS 1377-2:1990",
+            **_limits("BS 1377-2:1990"),
         },
         oven_range=(105, 110),
         hottest_for_organic=50,
@@ -90,6 +111,9 @@ STANDARDS = {
         water_content_places=lambda w: max(0, places_for(w, 2)),
         water_density=water_density_iso,
         gs_reference_temperature=None,
+        sieve_set="ISO",
+        sieving_loss_percent=(1, 1),
+        liquid_limit_procedure="cone",
     ),
     "IS": Standard(
         name="IS",
@@ -98,6 +122,10 @@ STANDARDS = {
             "density": "ISO 17892-2:2014",
             "density/ring": "IS 2720-29",
             "particle_density": "IS 2720-3",
+            "sieving": "IS 2720-4",
+            "liquid_limit/cone": "ISO 17892-12:2018",
+            "liquid_limit_dried/cone": "ISO 17892-12:2018",
+            **_limits("ASTM D4318-17"),
         },
         oven_range=(105, 115),
         hottest_for_organic=80,
@@ -109,5 +137,8 @@ STANDARDS = {
         water_content_places=lambda w: places_for(w, 2),
         water_density=water_density_astm,
         gs_reference_temperature=27,
+        sieve_set="IS",
+        sieving_loss_percent=(1, 1),
+        liquid_limit_procedure="casagrande",
     ),
 }

@@ -27,6 +27,8 @@ class Kind(Enum):
     FRACTION = "percentage"
     RATIO = "plain number"
     TEMPERATURE = "temperature"
+    TIME = "time"
+    CONCENTRATION = "hydrometer reading"
     GRAVITY = "weight per mass"
 
 
@@ -65,6 +67,10 @@ _UNITS = (
     Unit("kN/m³", Kind.UNIT_WEIGHT, Fraction(1)),
     Unit("N/m³", Kind.UNIT_WEIGHT, Fraction(1, 1000)),
     Unit("pcf", Kind.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
+    Unit("min", Kind.TIME, Fraction(1), "mins minute minutes"),
+    Unit("s", Kind.TIME, Fraction(1, 60), "sec secs seconds"),
+    Unit("h", Kind.TIME, Fraction(60), "hr hrs hour hours"),
+    Unit("g/L", Kind.CONCENTRATION, Fraction(1)),
     Unit("N/kg", Kind.GRAVITY, Fraction(1, 1000)),
     Unit("lbf/lb", Kind.GRAVITY, STANDARD_GRAVITY / 1000),
     Unit("%", Kind.FRACTION, Fraction(1, 100), "percent pct"),

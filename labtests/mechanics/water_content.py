@@ -31,6 +31,7 @@ def constant_mass_findings(dry_soil: Sequence[Fraction]) -> Iterator[Finding]:
             "not_constant_mass",
             f"The last two dry weighings differ by {trimmed(change, 4)} g, "
             f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil, against a limit of 0.1 %.",
+            cells=("dry",),
             advice="Dry it further and weigh again.",
         )
 

@@ -84,6 +84,7 @@ class Determination(models.Model):
 
     # These follow from the readings; stored so that the oven can find a tin.
     tin = models.CharField(max_length=40, blank=True)
+    dry_cell = models.CharField(max_length=30, blank=True)
     drying = models.CharField(max_length=5, choices=Drying, blank=True)
     loaded_at = models.DateTimeField(null=True)
 

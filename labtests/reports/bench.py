@@ -73,7 +73,8 @@ def _row(results: SampleResults, result: TestResult, row: RowResult) -> BenchRow
     return BenchRow(
         results=[figure.number for figure in figures],
         summary=", ".join(
-            f"{f.label.letter}{f.label.subscript} {f.number} {f.label.unit}" for f in known
+            f"{f.label.letter + f.label.subscript or f.label.title} {f.number} {f.label.unit}"
+            for f in known
         ),
         findings=[
             {"level": finding.level, "text": finding.advised}

@@ -20,7 +20,7 @@ from .sample import Facts, sample_report
 from .tests import day
 
 # Notes that a client must see, since they qualify the result.
-_PRINTED_NOTES = {"small_specimen", "oven_temperature", "borrowed_w", "oversaturated"}
+_PRINTED_NOTES = {"small_specimen", "oven_temperature", "borrowed_w", "oversaturated", "assumed_gs"}
 
 
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
@@ -114,6 +114,13 @@ def _statements(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for group in report["groups"]:
         if not group["is_sizes"]:
             yield from figures("", group["figures"])
+    for part in report["parts"]:
+        yield from ((each["name"], each["text"]) for each in part["statements"])
+        yield from figures("", part["figures"])
+        for sheet in part["sheets"]:
+            yield from (
+                (line["label"]["title"], line["values"][0]["text"]) for line in sheet["lines"]
+            )
     yield "Assumption", report["assumption"]
     yield "γw", report["gamma_w"]
     yield "Remarks", " ".join(data["remarks"])

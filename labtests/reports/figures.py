@@ -1,13 +1,15 @@
 """Results as text, ready for a page or a PDF."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from labtests.mechanics.checks import typical_range
 from labtests.mechanics.display import Display
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.quantities import GROUPS, Quantity
+
+from .charts.drawing import Chart
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,24 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Statement:
+    name: str
+    text: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Part:
+    """A section that draws on several tests. Pages and certificates lay any of them out alike."""
+
+    title: str
+    statements: list[Statement]
+    figures: list[Figure]
+    sheets: list[Sheet]
+    charts: list[Chart]
+
+
 def figure(
     quantity: Quantity,
     value: Measured | Fraction | None,
@@ -86,6 +106,22 @@ def figure(
         assumed,
         typical_range(name, display),
     )
+
+
+def figures_of(
+    quantities: Iterable[Quantity],
+    values: Mapping[str, Measured | Fraction],
+    words: Mapping[str, str],
+    display: Display,
+) -> list[Figure]:
+    """For those that have a number, or a word in place of one."""
+    return [
+        Figure(q.name, replace(Label.of(q, display), unit=""), words[q.name])
+        if q.name in words
+        else figure(q, values[q.name], display)
+        for q in quantities
+        if q.name in values or q.name in words
+    ]
 
 
 def phase_groups(

@@ -8,8 +8,9 @@ from labtests.models import Sample
 from labtests.services.phases import SamplePhases
 from labtests.services.results import SampleResults
 
-from .figures import Figure, Group, Label, Line, Sheet, Value, figure, phase_groups
-from .phase_diagram import phase_diagram
+from .charts.phase_diagram import phase_diagram
+from .classification import classification_part
+from .figures import Figure, Group, Label, Line, Part, Sheet, Value, figure, phase_groups
 from .tests import TestSection, day, section
 
 HEADLINE = ("w", "rho", "rho_d", "e", "S", "Gs")
@@ -40,6 +41,7 @@ class SampleReport:
     gamma_w: str
     findings: list[Remark]
     missing: list[str]
+    parts: list[Part]
     tests: list[TestSection]
 
 
@@ -65,6 +67,7 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         gamma_w=display.text("gamma", phases.conditions.gamma_w),
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
         missing=results.missing,
+        parts=list(filter(None, [classification_part(results.soil, display)])),
         tests=[section(result, display) for result in results.tests],
     )
 

@@ -12,9 +12,10 @@ from labtests.services.evaluation import RowResult, TestResult, place_of
 from labtests.services.methods.base import Cell
 from labtests.services.review import Review
 
-from .figures import Figure, Label, Line, Sheet, Value, figure
+from .figures import Figure, Label, Line, Sheet, Value, figure, figures_of
+from .methods import EXTRAS, Extras
 
-MOST_COLUMNS = 5
+MOST_COLUMNS = 9
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class TestSection:
     is_open: bool
     status_note: str
     sheets: list[Sheet]
+    chart: str
+    is_wide: bool
     results: list[Figure]
     equipment: str
     tested_by: str
@@ -47,6 +50,7 @@ def section(result: TestResult, display: Display) -> TestSection:
     rows = [row for row in result.rows if row.stored.current]
     if display.standard:
         display = Display(display.units, result.conditions.standard)
+    extras = EXTRAS[method.key](result) if method.key in EXTRAS else Extras()
     return TestSection(
         id=test.pk,
         title=method.title,
@@ -55,9 +59,11 @@ def section(result: TestResult, display: Display) -> TestSection:
         is_open=test.status == Status.TESTING,
         status_note=test.status_note,
         sheets=[
-            _sheet(result, rows[start : start + MOST_COLUMNS], display)
+            _sheet(result, rows[start : start + MOST_COLUMNS], display, extras)
             for start in range(0, len(rows), MOST_COLUMNS)
         ],
+        chart=extras.chart,
+        is_wide=len(rows) > 4 or (len(rows) > 2 and any(cell.repeats > 2 for cell in result.cells)),
         results=result_figures(result, display),
         equipment=test.equipment,
         tested_by=", ".join(map(str, result.testers)),
@@ -67,8 +73,7 @@ def section(result: TestResult, display: Display) -> TestSection:
 
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:
-    values = result.values
-    return [figure(q, values[q.name], display) for q in result.method.results if q.name in values]
+    return figures_of(result.method.results, result.values, result.words, display)
 
 
 def row_figures(result: TestResult, row: RowResult | None) -> list[Figure]:
@@ -96,19 +101,24 @@ def corrections(review: Review) -> Iterator[str]:
         yield f"{place_of(result.method, number)}: {change} ({taken(new)})"
 
 
-def _sheet(result: TestResult, rows: list[RowResult], display: Display) -> Sheet:
-    lines = [line for cell in result.cells for line in _readings(cell, rows, display.units)]
+def _sheet(result: TestResult, rows: list[RowResult], display: Display, extras: Extras) -> Sheet:
+    lines = []
+    for cell in result.cells:
+        for line in _readings(cell, rows, display.units):
+            beside = [Value(extras.beside.get(cell.name, ""))] if extras.beside else []
+            lines.append(Line(line.label, line.values + beside))
     # A repeat shows at full precision even on a certificate, where only the mean is rounded.
     unrounded = Display(display.units)
     for quantity in result.method.row_results:
         found = [row.outcome.values.get(quantity.name) for row in rows]
-        if any(found):
+        if any(found) and not extras.beside:
             values = [Value(unrounded.number(quantity, v.value) if v else "") for v in found]
             lines.append(Line(Label.of(quantity, display), values, is_result=True))
     noun = result.method.noun
     reasons = {row.number: row.stored.determination.excluded_because for row in rows}
     return Sheet(
-        columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()],
+        columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()]
+        + ([extras.heading] if extras.beside else []),
         lines=lines,
         notes=[f"{noun} {n} is excluded: {why}" for n, why in reasons.items() if why],
     )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from labtests.mechanics.units import Amount
 from labtests.models import Determination, Reading, Sample, Test
 
 Slot = tuple[str, int]  # a cell's name, and a position among its repeats
@@ -20,6 +21,10 @@ class StoredRow:
         """The current readings, less those that were cleared."""
         return {slot: reading for slot, reading in self.current.items() if str(reading)}
 
+    @property
+    def amounts(self) -> dict[Slot, Amount]:
+        return {slot: reading.amount for slot, reading in self.current.items() if reading.amount}
+
     def versions(self, slot: Slot) -> list[Reading]:
         """Oldest first."""
         return [*self.replaced.get(slot, []), self.current[slot]] if slot in self.current else []
@@ -31,7 +36,7 @@ class StoredRow:
         self.current[slot] = reading
 
 
-@dataclass
+@dataclass(eq=False)
 class StoredTest:
     test: Test
     rows: dict[int, StoredRow] = field(default_factory=dict)  # by number

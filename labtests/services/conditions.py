@@ -41,6 +41,7 @@ class Conditions:
     length_uncertainty: Amount
     volume_uncertainty: Amount
     assumed_gs_uncertainty: Amount
+    measured_gs: Fraction | None = None  # from the sample's other tests, for a method that needs it
 
     @classmethod
     def today(cls, sample: Sample, laboratory: Laboratory) -> "Conditions":
@@ -61,7 +62,7 @@ class Conditions:
         """For an approved test to keep, less the units, which change only how results look."""
         gamma_w = Amount(Decimal(trimmed(self.gamma_w, 15)), UNITS["kN/m³"])
         settings = vars(self) | {"stated_gamma_w": self.stated_gamma_w or gamma_w}
-        del settings["units"]
+        del settings["units"], settings["measured_gs"]
         return {n: {"amount": str(v)} if isinstance(v, Amount) else v for n, v in settings.items()}
 
     def of(self, test: Test) -> "Conditions":
@@ -73,6 +74,10 @@ class Conditions:
             for name, value in test.approved_under.items()
         }
         return replace(self, **settings)
+
+    @property
+    def gs(self) -> Fraction | None:
+        return self.measured_gs or (self.assumed_gs.base if self.assumed_gs else None)
 
     @property
     def standard(self) -> Standard:

@@ -12,7 +12,6 @@ from labtests.selectors.tests import Slot
 from .methods.base import Cell
 
 LONGEST_LABEL = 40
-MOST_DETERMINATIONS = 99
 
 
 def cell_key(number: int, cell: str, position: int = 1) -> str:
@@ -59,8 +58,12 @@ def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | 
         amount = read_weighing(text, unit, decimal_mark)
     else:
         amount = read_amount(text, cell.kind, unit, decimal_mark=decimal_mark)
-    if amount.number < 0 or (amount.number == 0 and not cell.may_be_zero):
+    if cell.least and amount.number < cell.least:
+        raise ValueError(f"{cell.label} cannot be below {cell.least} {cell.unit}.")
+    if not cell.least and (amount.number < 0 or not (amount.number or cell.may_be_zero)):
         raise ValueError(f"{cell.label} must be {'0 or more' if cell.may_be_zero else 'above 0'}.")
+    if cell.whole and amount.number % 1:
+        raise ValueError(f"{cell.label} must be a whole number.")
     if cell.most is not None and amount.to(cell.unit or "") > cell.most:
         raise ValueError(f"{cell.label} cannot be above {cell.most} {cell.unit}".strip() + ".")
     return amount

@@ -54,7 +54,7 @@ class RowResult:
     stored: StoredRow
     row: Row
     outcome: Outcome
-    missing: list[Cell]
+    missing: list[str]
     mends: list[Mend]
 
     @property
@@ -81,8 +81,24 @@ class TestResult:
     options: dict[str, str]
     conditions: Conditions
     rows: list[RowResult]
-    values: dict[str, Measured]
+    whole: Outcome
     findings: list[TestFinding]
+
+    @property
+    def values(self) -> dict[str, Measured]:
+        return self.whole.values
+
+    @property
+    def words(self) -> dict[str, str]:
+        return self.whole.words
+
+    @property
+    def points(self) -> list[tuple[Fraction, Fraction]]:
+        return self.whole.points
+
+    @property
+    def has_result(self) -> bool:
+        return bool(self.values or self.words or self.points)
 
     @property
     def test(self) -> Test:
@@ -105,12 +121,10 @@ class TestResult:
         """What is still to be measured, in sentences."""
         if not self.counted_rows:
             return [f"{self.method.title} has no readings that count yet."]
-        return [
-            f"{place_of(self.method, row.number)} needs "
-            f"{listed(cell.label.lower() for cell in row.missing)}."
-            for row in self.counted_rows
-            if row.missing
-        ]
+        lacking = {place_of(self.method, row.number): row.missing for row in self.counted_rows}
+        if not any(lacking.values()):
+            lacking = {self.method.title: self.whole.missing}
+        return [f"{place} needs {listed(what)}." for place, what in lacking.items() if what]
 
     @property
     def stage(self) -> str:
@@ -144,7 +158,7 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     if test.balance_uncertainty:
         conditions = replace(conditions, weighing_uncertainty=test.balance_uncertainty)
     rows = [
-        _evaluate_row(row, method, options, conditions) for _, row in sorted(stored.rows.items())
+        _evaluate_row(stored, number, method, options, conditions) for number in sorted(stored.rows)
     ]
 
     counted = [row for row in rows if row.counts]
@@ -160,28 +174,32 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     )
     whole.findings += _equipment_findings(test, method.cells(options), conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
-    return TestResult(stored, method, options, conditions, rows, whole.values, findings)
+    return TestResult(stored, method, options, conditions, rows, whole, findings)
 
 
 def _evaluate_row(
-    stored: StoredRow, method: Method, options: Options, conditions: Conditions
+    test: StoredTest, number: int, method: Method, options: Options, conditions: Conditions
 ) -> RowResult:
-    cells = method.cells(options)
+    stored, cells = test.rows[number], method.cells(options)
+    once = {cell.name for cell in cells if cell.once and number > 1}
+    first = test.rows[1].amounts if once and 1 in test.rows else {}
+    shared = {slot: amount for slot, amount in first.items() if slot[0] in once}
 
     def evaluate(amounts: Amounts, row: Row | None = None) -> Outcome:
-        outcome = method.evaluate(
-            row or measured_row(amounts, cells, conditions), options, conditions
-        )
+        row = row or measured_row({**shared, **amounts}, cells, conditions)
+        outcome = method.evaluate(row, options, conditions)
+        # What is wrong with the shared cells is said once, on the first determination.
+        outcome.findings = [f for f in outcome.findings if not (f.cells and once >= {*f.cells})]
         doubt_odd_digits(amounts, outcome)
         return outcome
 
-    amounts = {slot: reading.amount for slot, reading in stored.current.items() if reading.amount}
-    row = measured_row(amounts, cells, conditions, key=stored.determination.pk)
+    amounts = stored.amounts
+    row = measured_row(shared | amounts, cells, conditions, key=stored.determination.pk)
     outcome = evaluate(amounts, row)
     mends = likely_mends(amounts, outcome, cells, evaluate)
     outcome.findings += _drifted(amounts, stored.determination.registered)
-    missing = [cell for cell in cells if cell.required and cell.name not in row]
-    return RowResult(stored, row, outcome, missing, mends)
+    missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in row]
+    return RowResult(stored, row, outcome, missing + outcome.missing, mends)
 
 
 def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Finding]:

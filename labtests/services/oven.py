@@ -47,11 +47,10 @@ def record_dry_weighing(
     if determination.excluded_because:
         raise Refusal(f"Tin {tin} of {sample} is excluded: {determination.excluded_because}")
 
-    weighed = determination.readings.filter(cell="dry", is_current=True).exclude(amount=None)
+    cell = determination.dry_cell
+    weighed = determination.readings.filter(cell=cell, is_current=True).exclude(amount=None)
     position = 1 + max(weighed.values_list("position", flat=True), default=0)
-    entry = Entry(
-        determination.number, "dry", str(amount), position, token=token, taken_at=taken_at
-    )
+    entry = Entry(determination.number, cell, str(amount), position, token=token, taken_at=taken_at)
     try:
         results = record_readings(actor=actor, test=test, entries=[entry])
     except Refusal as refusal:

@@ -1,7 +1,7 @@
 """Everything that a sample's stored readings give. Every output shows this one object."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from labtests.mechanics.findings import Finding, Level, worst_level
@@ -9,6 +9,7 @@ from labtests.models import Laboratory, Sample, Status
 from labtests.selectors.samples import samples
 from labtests.selectors.tests import StoredTest, stored_tests
 
+from .classification import GRADING_METHODS, LIMIT_METHODS, Classification, classify
 from .conditions import Conditions
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .methods import METHODS
@@ -21,6 +22,7 @@ class SampleResults:
     tests: list[TestResult]  # void ones too, in the order of the methods
     in_use: dict[str, TestResult]  # by method, the test that counts
     phases: SamplePhases
+    soil: Classification
     findings: list[TestFinding]  # errors first
 
     @property
@@ -42,7 +44,7 @@ class SampleResults:
     def missing(self) -> list[str]:
         """What to measure next, and what it would give."""
         live = [result for result in self.tests if result.test.status != Status.VOID]
-        advice = [sentence for result in live for sentence in result.missing]
+        advice = [sentence for result in live for sentence in result.missing] + self.soil.missing
         if "w" not in self.values and not advice and not any(r.has_error for r in live):
             advice.append("Add a water content test to get w and, with a density, ρd.")
         if "density" not in self.in_use and "rho" not in self.values:
@@ -75,23 +77,39 @@ def derive_many(batch: Sequence[Sample]) -> list[SampleResults]:
 
 def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory) -> SampleResults:
     conditions = Conditions.today(sample, laboratory)
+    stored = list(stored)
+    later = [each for each in stored if METHODS[each.test.method].needs_gs]
+    tests = [evaluate_test(each, conditions.of(each.test)) for each in stored if each not in later]
+    phases = derive_phases(_in_use(tests), conditions)
+    gs = None if "Gs" in phases.whole.assumed else phases.whole.values.get("Gs")
+    tests += [
+        evaluate_test(each, replace(conditions.of(each.test), measured_gs=gs)) for each in later
+    ]
     order = list(METHODS)
-    tests = sorted(
-        (evaluate_test(each, conditions.of(each.test)) for each in stored),
-        key=lambda result: order.index(result.method.key),
+    tests.sort(key=lambda result: (order.index(result.method.key), result.test.pk))
+
+    in_use = _in_use(tests)
+    w = phases.natural_w.value if phases.natural_w else phases.whole.values.get("w")
+    leading = next(
+        (in_use[key].conditions for key in (*GRADING_METHODS, *LIMIT_METHODS) if key in in_use),
+        conditions,
     )
+    soil = classify(in_use, w, leading)
     live = [result for result in tests if result.test.status != Status.VOID]
-    in_use = {result.method.key: result for result in sorted(live, key=_precedence)}
-    phases = derive_phases(in_use, conditions)
-    findings = [f for result in live for f in result.findings] + phases.findings
+    findings = [f for result in live for f in result.findings] + phases.findings + soil.findings
     findings += _passed_over(live, in_use)
     findings.sort(key=lambda finding: list(Level).index(finding.level))
-    return SampleResults(sample, tests, in_use, phases, findings)
+    return SampleResults(sample, tests, in_use, phases, soil, findings)
+
+
+def _in_use(tests: list[TestResult]) -> dict[str, TestResult]:
+    live = (result for result in tests if result.test.status != Status.VOID)
+    return {result.method.key: result for result in sorted(live, key=_precedence)}
 
 
 def _precedence(result: TestResult) -> tuple[bool, int]:
     """Tests are never averaged with each other: the latest that has a result counts."""
-    return bool(result.values), result.test.pk
+    return result.has_result, result.test.pk
 
 
 def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iterator[TestFinding]:

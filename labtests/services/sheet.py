@@ -13,7 +13,7 @@ from labtests.models import Change, Container, Determination, Laboratory, Readin
 from labtests.selectors.tests import StoredRow, StoredTest
 
 from . import history
-from .entries import MOST_DETERMINATIONS, Entry, read_cell
+from .entries import Entry, read_cell
 from .evaluation import TestResult, place_of
 from .guards import Refusal
 from .methods import METHODS
@@ -41,7 +41,9 @@ class Sheet:
         self.actor, self.stored, self.laboratory = actor, stored, laboratory
         self.test = stored.test
         self.method = METHODS[self.test.method]
-        self.cells = {c.name: c for c in self.method.cells(self.method.chosen(self.test.options))}
+        options = self.method.chosen(self.test.options)
+        self.cells = {cell.name: cell for cell in self.method.cells(options)}
+        self.most_rows = self.method.most_rows(options)
         self.changes: list[Change] = []
         self.entered: dict[int, dict[str, Entry]] = defaultdict(dict)
 
@@ -117,8 +119,8 @@ class Sheet:
         try:
             if not cell or not 1 <= entry.position <= cell.most_readings:
                 raise ValueError("This test's procedure has no such reading.")
-            if not 1 <= entry.number <= MOST_DETERMINATIONS:
-                raise ValueError(f"A test holds up to {MOST_DETERMINATIONS} determinations.")
+            if not 1 <= entry.number <= (1 if cell.once else self.most_rows):
+                raise ValueError(f"This test has no place for that on row {entry.number}.")
             units = self.test.sample.project.units
             return read_cell(cell, entry.text, units, self.laboratory.decimal_mark)
         except ValueError as error:

@@ -4,6 +4,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
+from labtests.mechanics.standards import STANDARDS
 from labtests.models import Certificate, Reading, Sample, Status, Test, User
 
 from . import history
@@ -39,7 +40,9 @@ def schedule_test(
         raise Refusal(f"There is no test method “{method}”.")
     sample = lock_sample(sample.pk)
     require_not_void(sample)
-    test = Test.objects.create(sample=sample, method=method, options=_valid(method, options or {}))
+    usual = METHODS[method].usual_options(STANDARDS[sample.project.standard])
+    chosen = _valid(method, {**usual, **(options or {})})
+    test = Test.objects.create(sample=sample, method=method, options=chosen)
     history.change(actor, sample, METHODS[method].title, "Scheduled").save()
     refresh_summary(sample)
     return test
@@ -89,10 +92,10 @@ def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
 
 def _valid(method: str, options: Options) -> dict[str, str]:
     chosen = METHODS[method].chosen(options)
-    for option in METHODS[method].options:
-        if chosen[option.name] not in option.choices:
-            raise Refusal(f"“{chosen[option.name]}” is not a choice for “{option.label}”.")
-    return chosen
+    try:
+        return {each.name: each.valid(chosen[each.name]) for each in METHODS[method].options}
+    except ValueError as error:
+        raise Refusal(str(error)) from None
 
 
 def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
@@ -101,7 +104,12 @@ def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
         amount=None, label=""
     )
     room = {cell.name: cell.most_readings for cell in method.cells(new)}
-    hidden = {r.cell for r in filled if r.position > room.get(r.cell, 0)}
+    hidden = {
+        reading.cell
+        for reading in filled.select_related("determination")
+        if reading.position > room.get(reading.cell, 0)
+        or reading.determination.number > method.most_rows(new)
+    }
     if labels := [cell.label.lower() for cell in method.cells(old) if cell.name in hidden]:
         raise Refusal(
             f"That procedure has no place for the saved {listed(labels)}. "

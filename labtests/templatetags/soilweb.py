@@ -15,6 +15,8 @@ register = template.Library()
 @register.filter
 def symbol(label: Label) -> SafeString:
     """ρ with a real subscript."""
+    if not label.letter:
+        return SafeString("")
     if not label.subscript:
         return format_html("<var>{}</var>", label.letter)
     return format_html("<var>{}<sub>{}</sub></var>", label.letter, label.subscript)
@@ -54,7 +56,12 @@ def worksheet_cells(row: GridRow) -> SafeString:
             (
                 *("reading failed" if blank.error else "reading", blank.name, blank.text),
                 *(blank.label, "decimal" if blank.cell.kind else "text"),
-                *("readonly" if row.is_locked else "", blank.name, blank.seen, " ".join(blank.was)),
+                *(
+                    "" if row.takes(blank.cell) else "readonly",
+                    blank.name,
+                    blank.seen,
+                    " ".join(blank.was),
+                ),
             )
             for blank in row.blanks
         ),

@@ -11,11 +11,17 @@ from django_htmx.http import replace_url
 
 from labtests.forms.calculator import BARE_UNITS, UNIT_CHOICES, Problem
 from labtests.forms.projects import GAMMA_W_CHOICES
+from labtests.mechanics import usda_texture
 from labtests.mechanics.knowns import Unsolvable
+from labtests.mechanics.numbers import read_number
+from labtests.reports.charts.drawing import Mark
+from labtests.reports.charts.phase_diagram import phase_diagram
+from labtests.reports.charts.texture import texture_triangle
 from labtests.reports.figures import phase_groups
-from labtests.reports.phase_diagram import phase_diagram
 from labtests.reports.what_if import what_if
 from labtests.reports.working import shown_working
+
+_SIZES = {"sand": "0.05 to 2", "silt": "0.002 to 0.05", "clay": "under 0.002"}
 
 
 @login_not_required
@@ -54,3 +60,26 @@ def _answer(problem: Problem) -> dict[str, Any]:
         "target_refusal": target_refusal,
         "working": shown_working(solution.starting_point, gamma_w, display.units),
     }
+
+
+@login_not_required
+@require_safe
+def texture(request: HttpRequest) -> HttpResponse:
+    typed = {name: request.GET.get(name, "").strip() for name in _SIZES}
+    name, refusal, points = "", "", []
+    if all(typed.values()):
+        try:
+            shares = {key: read_number(text.rstrip("%٪"), ",") for key, text in typed.items()}
+            name, total = usda_texture(**shares), sum(shares.values())
+            points = [
+                (float(100 * shares["sand"] / total), float(100 * shares["clay"] / total), Mark())
+            ]
+        except ValueError as error:
+            refusal = str(error)
+    context = {
+        "boxes": [(key, _SIZES[key], text) for key, text in typed.items()],
+        "name": name,
+        "refusal": refusal,
+        "chart": texture_triangle(points, name),
+    }
+    return render(request, "calculator/texture.html", context)

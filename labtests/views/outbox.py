@@ -51,6 +51,7 @@ def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
             "status": "saved",
             "test": shown,
             "number": row.number,
+            "cell": reading.cell,
             "position": reading.position,
         }
 

@@ -63,7 +63,7 @@ function line({ item, answer }) {
     }),
   );
   if (mends.length) mends[0].accessKey = "m";
-  start[1].textContent = test.cells[`${answer.number}-dry-${answer.position}`].text;
+  start[1].textContent = test.cells[`${answer.number}-${answer.cell}-${answer.position}`].text;
   return element(
     "tr",
     {},

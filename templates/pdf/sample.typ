@@ -30,7 +30,8 @@
 
 #let sheet-table(sheet) = {
   table(
-    columns: (auto,) + (1fr,) * sheet.columns.len(),
+    columns: (1fr,) + (auto,) * sheet.columns.len(),
+    inset: (x, _) => (left: if x == 0 { 2pt } else { 7pt }, right: 2pt, y: 2.6pt),
     align: (x, _) => if x == 0 { left } else { right },
     table.header([], ..sheet.columns.map(small)),
     ..sheet
@@ -48,7 +49,7 @@
 }
 
 #let inline(figures) = (figures
-  .map(figure => box[#symbol-of(figure.label) = #strong(figure.number)#if figure.uncertainty != "" [ ± #figure.uncertainty] #figure.label.unit])
+  .map(figure => box[#if figure.label.letter == "" { figure.label.title } else { symbol-of(figure.label) } = #strong(figure.number)#if figure.uncertainty != "" [ ± #figure.uncertainty]#if figure.label.unit != "" [ #figure.label.unit]])
   .join(", "))
 
 #let test-section(test) = block(breakable: test.sheets.len() > 1)[
@@ -56,11 +57,38 @@
   #small(test.method)
   #v(-4pt)
   #for sheet in test.sheets { sheet-table(sheet) }
+  #if test.chart != "" { chart(test.chart, width: 88%) }
   #if test.results != () { par(inline(test.results)) }
   #if test.progress == "void" { par(small[Void: #typed(test.status_note)]) }
   #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.equipment != "" [; #typed(test.equipment)]]) }
   #if test.deviations != "" { par[Deviations: #typed(test.deviations)] }
 ]
+
+#let part-section(part) = {
+  let wide = part.charts.filter(each => each.is_wide)
+  let square = part.charts.filter(each => not each.is_wide)
+  block(breakable: false)[
+    = #part.title
+    #grid(
+      columns: (1fr, 1fr),
+      column-gutter: 8mm,
+      grid(
+        columns: (auto, 1fr),
+        column-gutter: 3mm,
+        row-gutter: 5pt,
+        ..part.statements.map(each => (text(fill: muted, each.name), [#strong(each.text) \ #small(each.reason)])).flatten(),
+      ),
+      {
+        if part.figures != () { par(inline(part.figures)) }
+        for sheet in part.sheets { sheet-table(sheet) }
+      },
+    )
+  ]
+  for each in wide { align(center, chart(each.svg, width: 82%)) }
+  if square != () {
+    grid(columns: (1fr, 1fr), column-gutter: 8mm, align: center + horizon, ..square.map(each => image(bytes(each.svg), format: "svg", height: 54mm)))
+  }
+}
 
 #let results(report, with-sizes: true) = {
   let known = report.headline.filter(figure => figure.number != "")
@@ -92,13 +120,16 @@
       #sheet-table(report.specimens)]
   }
 
-  let tests = report.tests.filter(test => test.sheets != ())
+  for part in report.parts { part-section(part) }
+
+  let (wide, tests) = (true, false).map(is-wide => report.tests.filter(test => test.sheets != () and test.is_wide == is-wide))
   let narrow = tests.all(test => test.sheets.all(sheet => sheet.columns.len() <= 2))
-  let across = if narrow and tests.len() > 2 { 3 } else { 2 }
+  let across = if narrow and tests.len() == 3 { 3 } else { 2 }
   for row in tests.chunks(across) {
     set text(size: if across == 3 { 7.3pt } else { 8pt })
     grid(columns: (1fr,) * across, column-gutter: if across == 3 { 5mm } else { 8mm }, ..row.map(test-section))
   }
+  for test in wide { test-section(test) }
 }
 
 #let basis(report) = [

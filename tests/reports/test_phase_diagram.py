@@ -6,7 +6,7 @@ from hypothesis import given
 
 from labtests.mechanics import solve
 from labtests.mechanics.display import Display
-from labtests.reports.phase_diagram import phase_diagram
+from labtests.reports.charts.phase_diagram import phase_diagram
 from tests.mechanics.soils import soils
 
 

@@ -14,7 +14,7 @@ STRANGER, TECHNICIAN, ENGINEER, MANAGER = RANKS = range(4)
 # The least role that may use each route, by what its address takes.
 EXPECTED = {
     None: {
-        STRANGER: "healthz setup login calculator",
+        STRANGER: "healthz setup login calculator texture",
         TECHNICIAN: "home search logout projects worksheets oven send containers equipment "
         "own_password",
         ENGINEER: "new_project review_queue approve_together",

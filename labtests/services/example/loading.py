@@ -72,6 +72,8 @@ class _Loader:
         first, second, drying, new = (self._sink(project, hole) for hole in HOLES)
         for index, (sample, soil, w) in enumerate([*first, *second]):
             self._finish(sample, soil, w, measures_gs=index % 3 == 2 or soil is PEAT)
+            if index % 2 == 0:
+                self._classify(sample, soil)
         self._review(
             [sample for sample, _, _ in first], [sample for sample, _, _ in second], render
         )
@@ -136,6 +138,19 @@ class _Loader:
             self._test(sample, "density", [specimen], procedure=soil.procedure, water="trimmings")
         if measures_gs:
             self._test(sample, "particle_density", self.bench.pycnometers(soil))
+
+    def _classify(self, sample: Sample, soil: Soil) -> None:
+        bench = self.bench
+        if soil.grading:
+            self._test(sample, "sieving", [bench.sieving(curve := bench.grading_of(soil))])
+            if soil.grading[0][0] < 0.002:
+                self._test(sample, "hydrometer", bench.hydrometer(curve, soil.gs))
+        if soil.limits:
+            liquid, plastic = (limit * bench.random.gauss(1, 0.06) for limit in soil.limits)
+            self._test(sample, "liquid_limit", bench.cone_trials(liquid))
+            self._test(sample, "plastic_limit", [bench.tin(plastic, wet_soil=9) for _ in range(2)])
+        elif soil.grading:
+            self._test(sample, "plastic_limit", [{"attempts": ["2"]}], procedure="none")
 
     def _review(self, certified: list[Sample], waiting: list[Sample], render: Renderer) -> None:
         """With one odd tin for the reviewer to answer, and one amended certificate."""

@@ -15,16 +15,52 @@ class Soil:
     sample_type: str
     procedure: str | None  # how its density is measured
     organic: str = ""
+    grading: tuple[tuple[float, float], ...] = ()  # (mm, share passing), finest first
+    limits: Range | None = None  # liquid and plastic
 
 
 FILL = Soil(
-    "Fill", "Brown silty gravelly SAND with brick fragments", 2.66, (0.14, 0.19), 0.62, "B", "ring"
+    "Fill",
+    "Brown silty gravelly SAND with brick fragments",
+    2.66,
+    (0.14, 0.19),
+    0.62,
+    "B",
+    "ring",
+    grading=((0.002, 0.04), (0.063, 0.17), (0.6, 0.48), (2, 0.68), (20, 0.96), (30, 1)),
 )
-CLAY = Soil("Soft clay", "Soft grey silty CLAY", 2.71, (0.52, 0.43), 0.985, "U", "cylinder")
+CLAY = Soil(
+    "Soft clay",
+    "Soft grey silty CLAY",
+    2.71,
+    (0.52, 0.43),
+    0.985,
+    "U",
+    "cylinder",
+    grading=((0.001, 0.34), (0.006, 0.58), (0.063, 0.93), (0.3, 0.99), (0.6, 1)),
+    limits=(0.61, 0.26),
+)
 PEAT = Soil("Peat", "Spongy dark brown fibrous PEAT", 1.55, (4.4, 3.6), 0.97, "U", "ring", "peat")
-SAND = Soil("Sand", "Medium dense grey fine to medium SAND", 2.65, (0.25, 0.22), 0.98, "D", None)
+SAND = Soil(
+    "Sand",
+    "Medium dense grey fine to medium SAND",
+    2.65,
+    (0.25, 0.22),
+    0.98,
+    "D",
+    None,
+    grading=((0.063, 0.03), (0.15, 0.14), (0.3, 0.62), (0.63, 0.93), (2, 0.99), (3, 1)),
+)
 TILL = Soil(
-    "Till", "Stiff brown sandy CLAY with a little gravel", 2.70, (0.15, 0.12), 0.95, "B", "immersed"
+    "Till",
+    "Stiff brown sandy CLAY with a little gravel",
+    2.70,
+    (0.15, 0.12),
+    0.95,
+    "B",
+    "immersed",
+    grading=((0.001, 0.16), (0.02, 0.41), (0.063, 0.55), (0.6, 0.8), (6.3, 0.94), (18, 1)),
+    limits=(0.33, 0.15),
 )
 
 

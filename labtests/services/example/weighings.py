@@ -1,8 +1,14 @@
 """Readings that a careful technician might get from a soil whose true state is known."""
 
 import math
+from fractions import Fraction
 from itertools import cycle
 from random import Random
+
+from labtests.mechanics.grading import Curve
+from labtests.mechanics.hydrometer import diameter, gs_factor
+from labtests.mechanics.sieving import SIEVE_SETS
+from labtests.services.methods.sieving import sieve_cell
 
 from .site import Soil
 
@@ -42,10 +48,10 @@ class Bench:
     def specimen(self, soil: Soil, w: float) -> Cells:
         void_ratio = w * soil.gs / (soil.saturation * self.random.gauss(1, 0.008))
         density = soil.gs * (1 + w) / (1 + void_ratio)
-        diameter, length = (38.0, 76.0) if soil.procedure == "cylinder" else (70.0, 50.0)
-        mass = density * math.pi * diameter**2 * length / 4000
+        across, length = (38.0, 76.0) if soil.procedure == "cylinder" else (70.0, 50.0)
+        mass = density * math.pi * across**2 * length / 4000
         if soil.procedure == "cylinder":
-            size = {"diameter": self._thrice(diameter), "length": self._thrice(length)}
+            size = {"diameter": self._thrice(across), "length": self._thrice(length)}
             return size | {"mass": [f"{mass:.2f}"]} | self.tin(w)
         if soil.procedure == "immersed":
             masses = {"mass": mass, "coated": mass + 12.4}
@@ -53,6 +59,43 @@ class Bench:
             lump = {cell: [f"{grams:.2f}"] for cell, grams in masses.items()}
             return lump | {"wax_density": ["0.91"]} | self.tin(w)
         return {"ring": [RING["number"]], "ring_and_soil": [f"{142.35 + mass:.2f}"]} | self.tin(w)
+
+    def sieving(self, curve: Curve) -> Cells:
+        dry, tare, passed = self.random.uniform(480, 620), 310.0, 1.0
+        masses = {"tare": tare, "dry": tare + dry}
+        for size in map(Fraction, SIEVE_SETS["ISO"].split()[2:]):
+            share = float(curve.passing(size) or 0)
+            masses[sieve_cell(size)], passed = dry * (passed - share), share
+        masses |= {"washed": tare + dry * (1 - passed) + 2.1, "pan": 1.6}
+        return {cell: [f"{grams:.1f}"] for cell, grams in masses.items()}
+
+    def hydrometer(self, curve: Curve, gs: float) -> list[Cells]:
+        rows: list[Cells] = []
+        under_2_mm, gravity = curve.passing(Fraction(2)) or 1, Fraction(gs)
+        for minutes in (1, 2, 5, 15, 30, 60, 240, 1440):
+            reading = Fraction(30)
+            for _ in range(4):  # the size depends on the reading, and the reading on the size
+                size = diameter(reading, Fraction(minutes), gravity, Fraction(21))
+                finer = (curve.passing(Fraction(size)) or curve.points[0][1]) / under_2_mm
+                reading = Fraction(round(2 * (50 * finer / gs_factor(gravity) + 4)), 2)
+            taken = {"time": minutes, "reading": float(reading), "temperature": 21.0, "blank": 4.0}
+            rows.append({cell: [str(value)] for cell, value in taken.items()})
+        rows[0] |= {"soil": ["50.00"], "meniscus": ["0.5"]}
+        return rows
+
+    def cone_trials(self, liquid_limit: float) -> list[Cells]:
+        return [
+            self.tin(liquid_limit * (1 + 0.014 * (mm - 20)), wet_soil=25)
+            | {"penetration": [f"{mm:.1f}", f"{mm + 0.2:.1f}"]}
+            for mm in (15.8, 18.4, 21.3, 24.1)
+        ]
+
+    def grading_of(self, soil: Soil) -> Curve:
+        coarser, lean = self.random.uniform(0.85, 1.15), self.random.uniform(0.85, 1.2)
+        return Curve(
+            (Fraction(mm * (coarser if mm > 0.1 else 1)), Fraction(share**lean))
+            for mm, share in soil.grading
+        )
 
     def _thrice(self, millimetres: float) -> list[str]:
         return [f"{self.random.gauss(millimetres, 0.08):.1f}" for _ in range(3)]

@@ -1,8 +1,9 @@
 """What a test method is: the cells to fill in, and how they give results."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from labtests.mechanics.findings import Finding, Level
@@ -15,6 +16,7 @@ from labtests.services.conditions import Conditions
 Options = Mapping[str, str]
 
 MOST_REPEATS = 40
+MOST_ROWS = 99
 IMPLAUSIBLE = "implausible"
 
 
@@ -30,6 +32,10 @@ class Cell:
     grows: bool = False  # there is always room for one more reading
     required: bool = True
     may_be_zero: bool = False
+    once: bool = False  # on the first determination alone, and shared by the others
+    dried_in: str = ""  # for a dry weighing, the cell that holds its tin's number
+    whole: bool = False
+    least: int = 0  # if negative, a reading may be too
     most: int | None = None  # above this a reading is refused
     fills: tuple[tuple[str, str], ...] = ()  # cells, and the container's figure for each
     uncertainty: float | None = None  # where the laboratory's setting does not apply
@@ -64,7 +70,15 @@ class Option:
 
     name: str
     label: str
-    choices: Mapping[str, str]
+    choices: Mapping[str, str] = field(default_factory=dict)
+    read: Callable[[str], str] | None = None  # for typed text instead; raises ValueError
+
+    def valid(self, text: str) -> str:
+        if self.read:
+            return self.read(text)
+        if text not in self.choices:
+            raise ValueError(f"“{text}” is not a choice for “{self.label}”.")
+        return text
 
 
 @dataclass(frozen=True)
@@ -97,6 +111,9 @@ class Row:
 class Outcome:
     values: dict[str, Measured] = field(default_factory=dict)  # in base units
     findings: list[Finding] = field(default_factory=list)
+    words: dict[str, str] = field(default_factory=dict)  # results that are no number, such as NP
+    points: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # of a curve or a line
+    missing: list[str] = field(default_factory=list)  # beyond empty cells; completes "it needs …"
 
     @property
     def has_error(self) -> bool:
@@ -104,6 +121,9 @@ class Outcome:
 
     def error(self, code: str, message: str, *cells: str) -> None:
         self.findings.append(Finding(Level.ERROR, code, message, cells))
+
+    def say(self, level: Level, code: str, message: str, advice: str = "") -> None:
+        self.findings.append(Finding(level, code, message, advice=advice))
 
     def doubt(self, message: str) -> None:
         """Possible, but far likelier to be a slip of the hand."""
@@ -120,6 +140,7 @@ class Method(ABC):
     noun: str  # what one determination is called
     options: tuple[Option, ...] = ()
     usual_repeats = 1
+    needs_gs = False  # from the rest of the sample, as `Conditions.gs`
     row_results: tuple[Quantity, ...]
     results: tuple[Quantity, ...]
 
@@ -134,8 +155,15 @@ class Method(ABC):
     def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
         """The test's result from determinations that are neither excluded nor in error."""
 
+    def most_rows(self, options: Options) -> int:
+        return MOST_ROWS
+
+    def usual_options(self, standard: Standard) -> Options:
+        """Where the default depends on the project's standards."""
+        return {}
+
     def chosen(self, stored: Options) -> dict[str, str]:
-        return {o.name: stored.get(o.name) or next(iter(o.choices)) for o in self.options}
+        return {o.name: stored.get(o.name) or next(iter(o.choices), "") for o in self.options}
 
     def procedure(self, options: Options) -> str:
         return "; ".join(option.choices[options[option.name]] for option in self.options)
@@ -143,4 +171,4 @@ class Method(ABC):
     def reference(self, options: Options, standard: Standard) -> str:
         """The published method that the calculation follows."""
         special = standard.references.get(f"{self.key}/{options.get('procedure')}")
-        return special or standard.references[self.key]
+        return special or standard.references.get(self.key, "In-house method")

@@ -10,7 +10,7 @@ from .base import Cell, Outcome, Row, weighing
 TIN = Cell("tin", "Tin number", None, required=False, fills=(("tare", "tare"),))
 TARE = weighing("tare", "Tare", may_be_zero=True)
 WET = weighing("wet", "Wet + tare")
-DRY = weighing("dry", "Dry + tare", grows=True)
+DRY = weighing("dry", "Dry + tare", grows=True, dried_in="tin")
 TIN_CELLS = (TIN, TARE, WET, DRY)
 
 

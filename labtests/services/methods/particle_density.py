@@ -3,7 +3,7 @@ from fractions import Fraction
 
 from labtests.mechanics import particle_density as pycnometer
 from labtests.mechanics.density import repeat_findings
-from labtests.mechanics.findings import Finding, Level
+from labtests.mechanics.findings import Level
 from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.numbers import significant
 from labtests.mechanics.quantities import QUANTITIES
@@ -92,7 +92,7 @@ class ParticleDensity(Method):
             outcome.doubt(f"Gs = {significant(gs.value, 3)} is not believable for a soil.")
         if not 15 <= temperature <= Fraction("30.9"):
             message = "The water's density is known well from 15 to 30.9 °C, and this lies outside."
-            outcome.findings.append(Finding(Level.WARNING, "water_temperature", message))
+            outcome.say(Level.WARNING, "water_temperature", message)
         return outcome
 
     def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:

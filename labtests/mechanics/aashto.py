@@ -1,0 +1,54 @@
+"""AASHTO M 145. Its limits leave gaps between whole numbers, so inputs are rounded first."""
+
+from fractions import Fraction
+
+from .classes import SoilClass
+
+SYSTEM = "AASHTO M 145"
+
+# (LL, PI) in every cell of the table, for when the limits are not known.
+_ANY_LIMITS = ((None, 0), (30, 5), (30, 8), (45, 5), (45, 8), (30, 15), (60, 20), (45, 20))
+
+
+def aashto(
+    p10: Fraction, p40: Fraction, p200: Fraction, ll: Fraction | None, pi: Fraction | None
+) -> SoilClass:
+    """Percentages passing 2, 0.425 and 0.075 mm. A `pi` of zero is non-plastic; None is unknown."""
+    passing = round(p10), round(p40), round(p200)
+    reasons = ["{} % passes 2 mm, {} % passes 0.425 mm and {} % passes 0.075 mm".format(*passing)]
+    if pi is None:
+        fitting = (
+            each for each in _ANY_LIMITS if ll is None or (round(ll) > 40) == ((each[0] or 0) > 40)
+        )
+        found = sorted({(_group(*passing, *limits), "") for limits in fitting})
+        needs = "the liquid and plastic limits" if ll is None else "the plastic limit"
+        return SoilClass.among(SYSTEM, found, reasons, [needs])
+    liquid, index = None if ll is None else round(ll), round(pi)
+    group = _group(*passing, liquid, index)
+    reasons.append(f"LL {liquid} and PI {index}" if index else "non-plastic")
+    symbol = f"{group} ({group_index(group, passing[2], liquid, index)})"
+    return SoilClass.among(SYSTEM, [(symbol, "")], reasons, [])
+
+
+def _group(p10: int, p40: int, p200: int, ll: int | None, pi: int) -> str:
+    if p10 <= 50 and p40 <= 30 and p200 <= 15 and pi <= 6:
+        return "A-1-a"
+    if p40 <= 50 and p200 <= 25 and pi <= 6:
+        return "A-1-b"
+    if p40 >= 51 and p200 <= 10 and pi == 0:
+        return "A-3"
+    liquid = ll or 0
+    number = 4 + (liquid > 40) + 2 * (pi > 10)
+    if p200 <= 35:
+        return f"A-2-{number}"
+    return f"A-{number}" if number < 7 else "A-7-5" if pi <= liquid - 30 else "A-7-6"
+
+
+def group_index(group: str, fines: int, ll: int | None, pi: int) -> int:
+    """Today's formula, with no clamped terms and no ceiling."""
+    plasticity = Fraction((fines - 15) * (pi - 10), 100)
+    if group in ("A-2-6", "A-2-7"):
+        return max(0, round(plasticity))
+    if ll is None or group.startswith(("A-1", "A-2", "A-3")):
+        return 0
+    return max(0, round((fines - 35) * (Fraction(1, 5) + Fraction(ll - 40, 200)) + plasticity))

@@ -1,0 +1,119 @@
+"""The grading curve and what is read from it. Sizes are in mm, shares are fractions of one."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from .numbers import settled
+from .quantities import Quantity
+from .units import Kind
+
+Point = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class System:
+    """The upper size of clay, silt, sand and gravel."""
+
+    name: str
+    limits: tuple[Fraction, ...]
+
+
+SYSTEMS = {
+    name: System(name, tuple(map(Fraction, limits.split())))
+    for name, limits in {
+        "ISO": "0.002 0.063 2 63",
+        "BS": "0.002 0.06 2 60",
+        "ASTM": "0.005 0.075 4.75 75",
+        "IS": "0.002 0.075 4.75 80",
+        "USDA": "0.002 0.05 2",
+        "Wentworth": "0.0039 0.0625 2 64",
+    }.items()
+}
+BANDS = ("clay", "silt", "sand", "gravel", "cobbles")
+FRACTIONS = {
+    name: Quantity(name, "", name.capitalize(), Kind.FRACTION)
+    for name in (*reversed(BANDS), "fines")
+}
+PARAMETERS = {
+    **{
+        f"D{n}": Quantity(
+            f"D{n}", f"D_{n}", f"Size at {n} % passing", Kind.LENGTH, unit="mm", figures=3
+        )
+        for n in (10, 30, 60)
+    },
+    "Cu": Quantity("Cu", "C_u", "Uniformity coefficient", Kind.RATIO, figures=3),
+    "Cc": Quantity("Cc", "C_c", "Coefficient of curvature", Kind.RATIO, places=2),
+}
+# The 63 µm sieve is the one that laboratories use for the 0.06 and 0.0625 mm boundaries.
+_SAME_SIEVE = Fraction("1.05")
+
+
+class Curve:
+    def __init__(self, points: Iterable[Point]) -> None:
+        self.points = sorted(points)
+
+    def passing(self, size: Fraction) -> Fraction | None:
+        """By interpolation on log size. Beyond the curve it is known only at 0 or 100 %."""
+        (finest, least), (coarsest, most) = self.points[0], self.points[-1]
+        if size <= finest:
+            return least if least == 0 or size * _SAME_SIEVE >= finest else None
+        if size >= coarsest:
+            return most if most == 1 or size == coarsest else None
+        (d1, p1), (d2, p2) = next(pair for pair in pairwise(self.points) if size <= pair[1][0])
+        if size == d2 or p1 == p2:
+            return p2
+        return settled(p1 + (p2 - p1) * math.log(size / d1) / math.log(d2 / d1))
+
+    def size_at(self, share: Fraction) -> Fraction | None:
+        """The smallest size that this share passes. Never extrapolated."""
+        if self.points[0][1] >= share:
+            return self.points[0][0] if self.points[0][1] == share else None
+        for (d1, p1), (d2, p2) in pairwise(self.points):
+            if p2 >= share:
+                return settled(d1 * math.pow(d2 / d1, (share - p1) / (p2 - p1)), figures=15)
+        return None
+
+    def parameters(self) -> dict[str, Fraction]:
+        sizes = {f"D{n}": self.size_at(Fraction(n, 100)) for n in (10, 30, 60)}
+        d10, d30, d60 = sizes.values()
+        found = {name: size for name, size in sizes.items() if size}
+        if d10 and d30 and d60:
+            found |= {"Cu": settled(d60 / d10), "Cc": settled(d30**2 / (d10 * d60))}
+        return found
+
+    def fractions(self, system: System) -> dict[str, Fraction]:
+        """Those that the curve determines."""
+        passing = [Fraction(0), *map(self.passing, system.limits), Fraction(1)]
+        shares = {
+            name: upper - lower
+            for name, (lower, upper) in zip(BANDS, pairwise(passing), strict=False)
+            if lower is not None and upper is not None
+        }
+        return shares if passing[2] is None else shares | {"fines": passing[2]}
+
+    def under(self, size: Fraction) -> "Curve":
+        """The curve of the part that passes `size`."""
+        whole = self.passing(size)
+        if not whole or whole == 1:
+            return self
+        return Curve([*((d, p / whole) for d, p in self.points if d < size), (size, Fraction(1))])
+
+    def of_the_part_under(self, size: Fraction, *sizes: str) -> list[Fraction] | None:
+        """What passes each of `sizes`, as a percentage of what passes `size`."""
+        whole, parts = self.passing(size), [self.passing(Fraction(each)) for each in sizes]
+        known = [100 * part / whole for part in parts if whole and part is not None]
+        return known if len(known) == len(sizes) else None
+
+    def first_fall(self, tolerance: Fraction = Fraction(0)) -> tuple[Point, Point] | None:
+        """Where less passes a larger size, which cannot be."""
+        return next(((a, b) for a, b in pairwise(self.points) if a[1] - b[1] > tolerance), None)
+
+
+def joined(sieved: Iterable[Point], settled_out: Iterable[Point], share: Fraction) -> Curve:
+    """The hydrometer's points carry the sieves' on, as that share of the whole sample."""
+    points = list(sieved)
+    finest = min((size for size, _ in points), default=math.inf)
+    return Curve(points + [(size, finer * share) for size, finer in settled_out if size < finest])

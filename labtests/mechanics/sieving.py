@@ -1,0 +1,25 @@
+"""Sieve analysis. Sizes are in mm, masses in g, and shares are fractions of the whole."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+SIEVE_SETS = {
+    "ISO": "75 63 37.5 20 10 6.3 3.35 2 1.18 0.63 0.425 0.3 0.2 0.15 0.063",
+    "ASTM": "75 50 37.5 25 19 9.5 4.75 2 0.85 0.425 0.25 0.15 0.106 0.075",
+    "IS": "80 40 20 10 4.75 2.36 2 1.18 0.6 0.425 0.3 0.15 0.075",
+}
+
+
+def each_from_cumulative(totals: Iterable[Fraction]) -> list[Fraction]:
+    return [later - earlier for earlier, later in pairwise([Fraction(0), *totals])]
+
+
+def passing(retained: Sequence[Fraction], dry_mass: Fraction) -> list[Fraction]:
+    """For sieves from the coarsest down, of the dry mass before any washing."""
+    return [max(Fraction(0), 1 - total / dry_mass) for total in accumulate(retained)]
+
+
+def loss(dry_mass: Fraction, sieved_mass: Fraction, collected: Iterable[Fraction]) -> Fraction:
+    """What went onto the sieves and reached neither a sieve nor the pan; negative for a gain."""
+    return (sieved_mass - sum(collected)) / dry_mass

@@ -1,0 +1,1 @@
+"""Charts as SVG: one drawing serves the page and the PDF."""

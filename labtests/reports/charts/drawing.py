@@ -1,0 +1,174 @@
+"""A sheet to draw on, and a plot with two axes on it. All text is escaped here."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import NamedTuple
+
+from django.template.loader import render_to_string
+
+from .axes import Axis, tick_label
+
+INK, MUTED, RULE, FAINT = "#1d2a2e", "#55656b", "#c5cecd", "#e9edec"
+ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"
+# Told apart by the commonest kinds of colour blindness too.
+SERIES = (ACCENT, "#c2660a", "#5b4b9a", WATER, "#a8436c", "#6b7a1f", MUTED, SOLIDS)
+LETTER_WIDTH = 0.56  # of the font's size, on average
+
+Spot = tuple[float, float]
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_SHAPES = {
+    "circle": "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+    "square": "m-2.7-2.7h5.4v5.4h-5.4z",
+    "triangle": "m0-3.7l3.6 6.3h-7.2z",
+    "diamond": "m0-3.9l3.9 3.9l-3.9 3.9l-3.9-3.9z",
+    "right": "m3 0l-6 3.6v-7.2z",
+    "left": "m-3 0l6 3.6v-7.2z",
+    "up": "m0-3l3.6 6h-7.2z",
+    "down": "m0 3l3.6-6h-7.2z",
+}
+
+
+def safe(text: str) -> str:
+    return escape(_NOT_IN_XML.sub("\ufffd", text))
+
+
+def shortened(text: str, width: float, size: float = 11) -> str:
+    room = max(1, int(width / (size * LETTER_WIDTH)))
+    return text if len(text) <= room else f"{text[: room - 1]}…"
+
+
+@dataclass(frozen=True)
+class Chart:
+    key: str
+    title: str
+    svg: str
+    is_wide: bool = False
+    note: str = ""
+
+
+class Mark(NamedTuple):
+    colour: str = ACCENT
+    shape: str = "circle"
+    hollow: bool = False
+    hint: str = ""
+    link: str = ""
+
+
+class Drawing:
+    def __init__(self, width: float, height: float) -> None:
+        self.width, self.height = width, height
+        self.marks: list[str] = []
+
+    def line(
+        self, spots: Iterable[Spot], colour: str = INK, width: float = 1, **style: str
+    ) -> None:
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in spots)
+        style = {"fill": "none", **style}
+        self.marks.append(
+            f'<polyline points="{points}" stroke="{colour}" stroke-width="{width}"{_style(style)}/>'
+        )
+
+    def box(
+        self, x1: float, y1: float, x2: float, y2: float, fill: str = "none", hint: str = ""
+    ) -> None:
+        place = f'x="{min(x1, x2):.1f}" y="{min(y1, y2):.1f}"'
+        size = f'width="{abs(x2 - x1):.1f}" height="{abs(y2 - y1):.1f}"'
+        title = f"<title>{safe(hint)}</title>" if hint else ""
+        self.marks.append(
+            f'<rect {place} {size} fill="{fill}" stroke="{MUTED}" stroke-width=".6">{title}</rect>'
+        )
+
+    def text(
+        self, x: float, y: float, text: str, anchor: str = "middle", turn: float = 0, **style: str
+    ) -> None:
+        """Centred on `y`."""
+        turned = f" rotate({turn:.0f})" if turn else ""
+        self.marks.append(
+            f'<text transform="translate({x:.1f} {y:.1f}){turned}" y="3.8" '
+            f'text-anchor="{anchor}"{_style(style)}>{safe(text)}</text>'
+        )
+
+    def mark(self, x: float, y: float, mark: Mark) -> None:
+        title = f"<title>{safe(mark.hint)}</title>" if mark.hint else ""
+        paint = f'fill="{"#fff" if mark.hollow else mark.colour}" stroke="{mark.colour}"'
+        path = f'<path d="M{x:.1f} {y:.1f}{_SHAPES[mark.shape]}" {paint}>{title}</path>'
+        # Each sample is in the table too, so its points need not be stops for the Tab key.
+        self.marks.append(f'<a href="{mark.link}" tabindex="-1">{path}</a>' if mark.link else path)
+
+    def svg(self, label: str) -> str:
+        context = {
+            "size": f"{self.width:.0f} {self.height:.0f}",
+            "label": _NOT_IN_XML.sub("", label),
+        }
+        return render_to_string("charts/drawing.svg", context | {"marks": "".join(self.marks)})
+
+
+def _style(style: dict[str, str]) -> str:
+    return "".join(f' {name.replace("_", "-")}="{value}"' for name, value in style.items())
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Two axes in a frame on a drawing."""
+
+    drawing: Drawing
+    x: Axis
+    y: Axis
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def alone(
+        cls, x: Axis, y: Axis, width: float = 440, height: float = 300, below: float = 0
+    ) -> "Plot":
+        plot = cls(Drawing(width, height + below), x, y, 50, 12, width - 18, height - 40)
+        plot.draw_frame()
+        return plot
+
+    def at(self, x: float, y: float) -> Spot:
+        """A point off the scale is drawn at its edge."""
+        across, up = min(max(self.x.share(x), 0), 1), min(max(self.y.share(y), 0), 1)
+        return self.left + across * (self.right - self.left), self.bottom - up * (
+            self.bottom - self.top
+        )
+
+    def draw_frame(self, *, x_on_top: bool = False, labels_y: bool = True) -> None:
+        draw = self.drawing
+        for ticks, colour in (
+            (self.x.minor, FAINT),
+            (self.x.ticks, RULE if self.x.is_log else FAINT),
+        ):
+            for tick in ticks:
+                draw.line([self.at(tick, self.y.start), self.at(tick, self.y.end)], colour, 0.7)
+        edge, outwards = (self.top, -1) if x_on_top else (self.bottom, 1)
+        for tick in self.x.ticks:
+            draw.text(
+                self.at(tick, self.y.start)[0], edge + 10 * outwards, tick_label(tick), fill=MUTED
+            )
+        draw.text((self.left + self.right) / 2, edge + 28 * outwards, self.x.title)
+        for tick in self.y.ticks:
+            start = self.at(self.x.start, tick)
+            draw.line([start, self.at(self.x.end, tick)], FAINT, 0.7)
+            if labels_y:
+                draw.text(self.left - 5, start[1], tick_label(tick), "end", fill=MUTED)
+        if labels_y:
+            widest = max(len(tick_label(tick)) for tick in self.y.ticks) * 11 * LETTER_WIDTH
+            draw.text(self.left - widest - 17, (self.top + self.bottom) / 2, self.y.title, turn=-90)
+        draw.box(self.left, self.top, self.right, self.bottom)
+
+    def line(
+        self, points: Iterable[Spot], colour: str = ACCENT, width: float = 1.5, **style: str
+    ) -> None:
+        self.drawing.line((self.at(x, y) for x, y in points), colour, width, **style)
+
+    def mark(self, x: float, y: float, mark: Mark) -> None:
+        """One that lies off the scale becomes an arrowhead."""
+        across, up = self.x.share(x), self.y.share(y)
+        beyond = {"right": across - 1, "left": -across, "up": up - 1, "down": -up}
+        arrow = next((side for side, excess in beyond.items() if excess > 1e-9), "")
+        self.drawing.mark(*self.at(x, y), mark._replace(shape=arrow) if arrow else mark)

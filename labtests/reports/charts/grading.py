@@ -1,0 +1,46 @@
+"""Grading curves on a semi-logarithmic plot, over the bands of a system of fractions."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from labtests.mechanics.grading import BANDS, System
+
+from .axes import Axis, log_axis
+from .drawing import MUTED, Chart, Mark, Plot, Spot, safe
+
+_PASSING = Axis("Passing (%)", 0, 100, range(0, 101, 20))
+
+
+def grading_chart(curves: Sequence[tuple[Sequence[Spot], Mark]], system: System) -> Chart:
+    """Each curve is (size in mm, share passing), finest first."""
+    sizes = [size for points, _ in curves for size in (points[0][0], points[-1][0])]
+    axis = log_axis("Particle size (mm)", max(min(0.001, *sizes), 1e-4), min(max(100, *sizes), 1e3))
+    plot = Plot.alone(axis, _PASSING, 720, 300, below=20)
+    draw = plot.drawing
+
+    edges = [axis.start, *map(float, system.limits), axis.end]
+    for name, sizes_of_band in zip(BANDS, pairwise(edges), strict=False):
+        left, right = (plot.at(size, 0)[0] for size in sizes_of_band)
+        draw.box(left, 299, right, 317, "#f5f6f4")
+        if right - left > 6 * len(name):
+            draw.text((left + right) / 2, 308, name.capitalize())
+    draw.text(plot.left - 5, 308, system.name, "end", fill=MUTED)
+    for limit in edges[1:-1]:
+        plot.line([(limit, 0), (limit, 100)], MUTED, 0.6, stroke_dasharray="3 3")
+
+    for points, mark in curves:
+        shown = [(size, 100 * share) for size, share in points]
+        if mark.link:
+            draw.marks.append(
+                f'<a href="{mark.link}" tabindex="-1"><title>{safe(mark.hint)}</title>'
+            )
+        dashes = {"stroke_dasharray": "4 2"} if mark.hollow else {}
+        plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.7, **dashes)
+        if mark.link:
+            draw.marks.append("</a>")
+        for size, percent in shown if len(curves) == 1 else ():
+            plot.mark(
+                size, percent, Mark(mark.colour, hint=f"{percent:.1f} % passes {size:.3g} mm")
+            )
+    title = "Grading curve" + "s" * (len(curves) > 1)
+    return Chart("grading", title, draw.svg(title), is_wide=True)

@@ -1,0 +1,73 @@
+"""The plasticity chart, and the flow line of one liquid limit test."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, Trial, flow_line
+from labtests.mechanics.numbers import fixed
+from labtests.mechanics.plasticity import a_line, u_line
+
+from .axes import Axis, bulk_of, linear_axis
+from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot
+
+_ZONES = {"CL": (40, 21), "ML": (43, 6), "CH": (70, 46), "MH": (78, 18)}
+_WIDEST_WITH_ZONES = 160
+
+
+def plasticity_chart(points: Sequence[tuple[float, float, Mark]]) -> Chart:
+    """Each point is (LL, PI) in percent."""
+    widest = max(100, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
+    x = linear_axis("Liquid limit LL (%)", 0, widest, 10)
+    y = linear_axis("Plasticity index PI (%)", 0, 0.7 * x.end, 8)
+    plot = Plot.alone(x, y)
+
+    # The A-line and the U-line meet PI 4 at LL 25.5 and 12.4, and PI 7 at 29.6 and 15.8.
+    silty_clay = [(12.44, 4), (25.48, 4), (29.59, 7), (15.78, 7), (12.44, 4)]
+    plot.line(silty_clay, MUTED, 0.6, fill=FAINT)
+    plot.line([(50, 0), (50, float(u_line(Fraction(50))))], MUTED, 0.8)
+    for name, line, start, dashes in (("A-line", a_line, 20, "none"), ("U-line", u_line, 8, "5 3")):
+        slope = float(line(Fraction(start + 1)))
+        end = min(x.end, start + y.end / slope)
+        plot.line([(start, 0), (end, slope * (end - start))], INK, 1, stroke_dasharray=dashes)
+        across, up = plot.at(0.9 * end, slope * (0.9 * end - start))
+        plot.drawing.text(across - 8, up - 3, name, "end", fill=MUTED)
+    if x.end <= _WIDEST_WITH_ZONES:
+        for zone, place in _ZONES.items():
+            plot.drawing.text(*plot.at(*place), zone, fill=MUTED, font_weight="600")
+        across, up = plot.at(13, 7)
+        plot.drawing.text(across, up - 5, "CL-ML", "end", fill=MUTED, font_size="9")
+    for ll, pi, mark in points:
+        plot.mark(ll, pi, mark)
+    return Chart("plasticity", "Plasticity chart (USCS)", plot.drawing.svg("Plasticity chart"))
+
+
+def flow_chart(trials: Sequence[Trial], *, is_cone: bool) -> str:
+    line, target = flow_line(trials, on_log=not is_cone), PENETRATION_MM if is_cone else BLOWS
+    readings = [Fraction(target), *(reading for reading, _ in trials)]
+    ends = [(float(each), 100 * float(line.at(each))) for each in (min(readings), max(readings))]
+    if is_cone:
+        x = linear_axis("Penetration (mm)", min(14, ends[0][0]), max(26, ends[1][0]))
+    else:
+        usual = (1, 2, 5, 10, 15, 20, 25, 30, 40, 50, 100, 200)
+        start = max(n for n in usual if n <= min(10, ends[0][0]))
+        end = min(n for n in usual if n >= max(50, ends[1][0]))
+        crowded = (15, 20, 30, 40) if end / start > 10 else ()
+        x = Axis(
+            "Blows",
+            start,
+            end,
+            [n for n in usual if start <= n <= end and n not in crowded],
+            is_log=True,
+        )
+    contents = [*(100 * float(w) for _, w in trials), *(w for _, w in ends)]
+    y = linear_axis("Water content (%)", min(contents) - 0.5, max(contents) + 0.5, 5)
+    plot = Plot.alone(x, y, 400, 200)
+
+    limit = 100 * line.at(target)
+    guide = [(x.start, float(limit)), (target, float(limit)), (target, y.start)]
+    plot.line(guide, MUTED, 0.8, stroke_dasharray="3 3")
+    plot.drawing.text(plot.left + 5, plot.at(*guide[0])[1] - 8, f"{fixed(limit, 1)} %", "start")
+    plot.line(ends)
+    for reading, w in trials:
+        plot.mark(float(reading), 100 * float(w), Mark())
+    return plot.drawing.svg(f"Flow line, giving a liquid limit of {fixed(limit, 1)} %")

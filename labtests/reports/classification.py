@@ -1,0 +1,62 @@
+"""The part of a sample's report that says what soil it is."""
+
+from collections.abc import Iterator
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
+from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.plasticity import LIMITS
+from labtests.services.classification import Classification
+
+from .charts.drawing import Chart, Mark
+from .charts.grading import grading_chart
+from .charts.plasticity import plasticity_chart
+from .charts.texture import texture_triangle
+from .figures import Label, Line, Part, Sheet, Statement, Value, figures_of
+
+
+def classification_part(soil: Classification, display: Display) -> Part | None:
+    figures = figures_of([*LIMITS.values(), *PARAMETERS.values()], soil.values, soil.words, display)
+    if not (soil.classes or figures):
+        return None
+    return Part(
+        title="Classification",
+        statements=[
+            Statement(each.system, str(each), each.reason) for each in soil.classes.values()
+        ],
+        figures=figures,
+        sheets=[_fractions(soil.curve, soil.family, display)] if soil.curve else [],
+        charts=list(_charts(soil)),
+    )
+
+
+def _fractions(curve: Curve, family: str, display: Display) -> Sheet:
+    """The project's system first."""
+    systems = sorted(SYSTEMS.values(), key=lambda system: system.name != family)
+    shares = [curve.fractions(system) for system in systems]
+    lines = [
+        Line(
+            Label.of(quantity, display),
+            [
+                Value(display.number(quantity, each[name]) if name in each else "")
+                for each in shares
+            ],
+        )
+        for name, quantity in FRACTIONS.items()
+        if any(each.get(name) if name == "cobbles" else name in each for each in shares)
+    ]
+    limits = ", ".join(trimmed(limit) for limit in systems[0].limits)
+    note = f"{family} divides at {limits} mm. A blank lies beyond the measured curve."
+    return Sheet([system.name for system in systems], lines, [note])
+
+
+def _charts(soil: Classification) -> Iterator[Chart]:
+    if soil.curve:
+        points = [(float(size), float(share)) for size, share in soil.curve.points]
+        yield grading_chart([(points, Mark())], SYSTEMS[soil.family])
+    if "PI" in soil.values:
+        ll, pi = (float(100 * soil.values[name]) for name in ("LL", "PI"))
+        yield plasticity_chart([(ll, pi, Mark(hint=f"LL {ll:.0f}, PI {pi:.0f}"))])
+    if soil.texture:
+        sand, _, clay = map(float, soil.texture)
+        yield texture_triangle([(sand, clay, Mark())], soil.classes["usda"].symbol)

@@ -1,6 +1,6 @@
 """Fields and behaviour that the forms share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -110,6 +110,11 @@ class Form(forms.Form):
         field = self.fields[name]
         assert isinstance(field, AmountInput)
         field.unit, field.label = unit, f"{field.label} ({unit})"
+
+    def set_choices(self, name: str, choices: Sequence[tuple[Any, str]]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = choices
 
     def clean(self) -> dict[str, Any]:
         # Browsers send a line break as CR LF.

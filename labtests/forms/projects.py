@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 
 from labtests.mechanics.standards import STANDARDS
-from labtests.mechanics.units import Amount
+from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Borehole, Project
 
-from .base import Form, GsInput, lines
+from .base import AmountInput, Form, GsInput, lines
 
 GAMMA_W_CHOICES = ("9.81 kN/m³", "9.8 kN/m³", "10 kN/m³", "62.4 pcf")
 
@@ -51,7 +51,40 @@ class BoreholeForm(Form):
     name = forms.CharField(max_length=100, widget=forms.TextInput({"autofocus": True}))
     kind = forms.ChoiceField(choices=Borehole.Kind.choices)
 
-    sections = {"": ["name kind"]}
+    ground_level = AmountInput("m", label="Ground level", signed=True, required=False)
+    water_depth = AmountInput(
+        "m", label="Depth to the water table", may_be_zero=True, required=False
+    )
+    easting = AmountInput("m", label="Easting", signed=True, required=False)
+    northing = AmountInput("m", label="Northing", signed=True, required=False)
+
+    sections = {"": ["name kind", "ground_level water_depth", "easting northing"]}
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        for name in ("ground_level", "water_depth", "easting", "northing"):
+            self.set_unit(name, project.depth_unit)
+
+
+class StratumRow(Form):
+    top = AmountInput("m", label="Top", may_be_zero=True)
+    base = AmountInput("m", label="Base")
+    description = forms.CharField(label="Description", max_length=2000, required=False)
+    unit = forms.CharField(label="Unit", max_length=100, required=False)
+    assumed_unit_weight = AmountInput("kN/m³", label="Assumed unit weight", required=False)
+
+    def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.set_unit("top", project.depth_unit)
+        self.set_unit("base", project.depth_unit)
+        self.set_unit(
+            "assumed_unit_weight", "pcf" if project.units == Project.Units.US else "kN/m³"
+        )
+
+    def clean_assumed_unit_weight(self) -> Amount | None:
+        weight: Amount | None = self.cleaned_data["assumed_unit_weight"]
+        if weight and weight.unit != UNITS[weight.unit.symbol]:
+            raise forms.ValidationError("Give it in kN/m³ or pcf.")
+        if weight and not 3 <= weight.base <= 35:
+            raise forms.ValidationError("Ground weighs from 3 to 35 kN/m³, or 19 to 223 pcf.")
+        return weight

@@ -31,9 +31,7 @@ class ReturnForm(Form):
 
     def __init__(self, *args: Any, titles: dict[int, str], **kwargs: Any) -> None:
         super().__init__(*args, initial={"tests": list(titles)}, **kwargs)
-        tests = self.fields["tests"]
-        assert isinstance(tests, forms.ChoiceField)
-        tests.choices = list(titles.items())
+        self.set_choices("tests", list(titles.items()))
 
 
 class HistoryFilter(Form):

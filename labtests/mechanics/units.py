@@ -27,6 +27,7 @@ class Kind(Enum):
     FRACTION = "percentage"
     RATIO = "plain number"
     TEMPERATURE = "temperature"
+    STRESS = "stress"
     TIME = "time"
     CONCENTRATION = "hydrometer reading"
     GRAVITY = "weight per mass"
@@ -67,6 +68,8 @@ _UNITS = (
     Unit("kN/m³", Kind.UNIT_WEIGHT, Fraction(1)),
     Unit("N/m³", Kind.UNIT_WEIGHT, Fraction(1, 1000)),
     Unit("pcf", Kind.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
+    Unit("kPa", Kind.STRESS, Fraction(1)),
+    Unit("psf", Kind.STRESS, _POUND_FORCE / _FOOT**2),
     Unit("min", Kind.TIME, Fraction(1), "mins minute minutes"),
     Unit("s", Kind.TIME, Fraction(1, 60), "sec secs seconds"),
     Unit("h", Kind.TIME, Fraction(60), "hr hrs hour hours"),

@@ -5,7 +5,7 @@ from .certificates import Certificate, CertificateFile
 from .history import Change
 from .laboratory import Counter, Laboratory, Logo
 from .people import Role, User
-from .projects import Borehole, Project
+from .projects import Borehole, Project, Stratum
 from .samples import Sample, Summary
 from .tests import Determination, Drying, Reading, Stage, Status, Test
 
@@ -27,6 +27,7 @@ __all__ = [
     "Sample",
     "Stage",
     "Status",
+    "Stratum",
     "Summary",
     "Test",
     "User",

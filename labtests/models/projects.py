@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
+from django.utils.text import Truncator
 
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount
@@ -47,6 +48,10 @@ class Project(models.Model):
     def depth_unit(self) -> str:
         return "ft" if self.units == self.Units.US else "m"
 
+    @property
+    def stress_unit(self) -> str:
+        return "psf" if self.units == self.Units.US else "kPa"
+
 
 class Borehole(models.Model):
     class Kind(models.TextChoices):
@@ -56,6 +61,10 @@ class Borehole(models.Model):
     project = models.ForeignKey(Project, models.PROTECT, related_name="boreholes")
     name = models.CharField(max_length=100)
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.BOREHOLE)
+    ground_level = AmountField[Amount | None](null=True, blank=True)
+    water_depth = AmountField[Amount | None]("depth to the water table", null=True, blank=True)
+    easting = AmountField[Amount | None](null=True, blank=True)
+    northing = AmountField[Amount | None](null=True, blank=True)
 
     class Meta:
         constraints = [
@@ -71,3 +80,22 @@ class Borehole(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("borehole", args=[self.pk])
+
+
+class Stratum(models.Model):
+    borehole = models.ForeignKey(Borehole, models.CASCADE, related_name="strata")
+    top = AmountField[Amount]()
+    base = AmountField[Amount]()
+    description = models.TextField(blank=True)
+    unit = models.CharField(max_length=100, blank=True)
+    assumed_unit_weight = AmountField[Amount | None](null=True, blank=True)
+
+    def __str__(self) -> str:
+        assumed = self.assumed_unit_weight and f"{self.assumed_unit_weight} assumed"
+        return "; ".join(
+            filter(None, [f"{self.top} to {self.base}", self.unit, self.description, assumed])
+        )
+
+    @property
+    def name(self) -> str:
+        return self.unit or Truncator(self.description).chars(36) or f"{self.top} to {self.base}"

@@ -18,6 +18,7 @@ class Status(models.TextChoices):
     TESTING = "testing"
     SUBMITTED = "submitted"
     APPROVED = "approved"
+    REPORTED = "reported"  # by another laboratory: results alone, never certified as ours
     VOID = "void"
 
 

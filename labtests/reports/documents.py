@@ -1,7 +1,9 @@
 """The PDF documents."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
@@ -10,9 +12,11 @@ from labtests.models import Laboratory, Logo, Project, Sample
 from labtests.services.methods import METHODS
 from labtests.services.results import SampleResults
 
-from .pdf import render_pdf
+from .pdf import render_long_pdf, render_pdf
 from .qr import qr_code
 from .sample import given, sample_report
+from .site import Report
+from .tables import Entry, Table
 from .tests import day
 
 
@@ -58,3 +62,31 @@ def labels(samples: Iterable[Sample]) -> bytes:
         for sample in samples
     ]
     return render_pdf("labels.typ", {"paper": Laboratory.current().paper, "labels": each})
+
+
+def site_report(report: Report) -> bytes:
+    data = letterhead(Laboratory.current(), report.project) | {
+        "title": report.title,
+        "name": report.name,
+        "facts": report.facts,
+        "preliminary": any(row.unapproved for row in report.rows),
+        "charts": [replace(chart, svg=_unlinked(chart.svg)) for chart in report.charts.values()],
+        "lacking": report.lacking,
+        "tables": [_printed(table) for table in report.tables() if table.rows],
+    }
+    return render_long_pdf("site.typ", data)
+
+
+def _unlinked(svg: str) -> str:
+    return re.sub(r"</?a\b[^>]*>|<title>[^<]*</title>", "", svg)
+
+
+def _printed(table: Table) -> dict[str, Any]:
+    def cell(entry: Entry) -> str:
+        signs = "*" * ("assumed" in entry.marks) + "†" * ("reported" in entry.marks)
+        return ("_" if "unapproved" in entry.marks else ".") + entry.text + signs
+
+    rows = [[cell(entry) for entry in row] for row in table.rows]
+    # Given widths spare Typst from measuring every cell.
+    widths = [min(max(8, *map(len, column)), 44) + 1 for column in zip(*rows, strict=True)]
+    return vars(table) | {"rows": rows, "widths": widths}

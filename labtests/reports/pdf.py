@@ -1,10 +1,12 @@
 """Rendering Typst documents. Data goes in as JSON and is never read as markup."""
 
 import json
+import subprocess
+import sys
+import threading
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +15,14 @@ from django.conf import settings
 
 from labtests.services.guards import Refusal
 
+from . import typesetter
 
-@cache
-def _fonts() -> typst.Fonts:
-    vendor = Path(settings.ASSETS_DIR) / "static" / "vendor"
-    return typst.Fonts(include_embedded_fonts=False, font_paths=[str(vendor)])
+_long_documents = threading.Lock()  # one at a time, since each takes hundreds of megabytes
+
+
+def _places(template: str) -> tuple[str, str]:
+    assets = Path(settings.ASSETS_DIR)
+    return str(assets / "templates" / "pdf" / template), str(assets / "static" / "vendor")
 
 
 def render_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False) -> bytes:
@@ -30,16 +35,16 @@ def render_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False
         raise
 
 
+def render_long_pdf(template: str, data: Mapping[str, Any]) -> bytes:
+    """In a process of its own, because Typst does not give its memory back."""
+    command = [sys.executable, "-P", typesetter.__file__, *_places(template)]
+    with _long_documents:
+        sent = json.dumps(data, default=asdict).encode()
+        return subprocess.run(command, input=sent, stdout=subprocess.PIPE, check=True).stdout
+
+
 def _compile(template: str, data: str, archival: bool) -> bytes:
-    # A shared Compiler would be quicker, but it fails under threads.
-    pdf = typst.compile(
-        str(Path(settings.ASSETS_DIR) / "templates" / "pdf" / template),
-        font_paths=_fonts(),
-        sys_inputs={"data": data},
-        pdf_standards=["a-2b"] if archival else [],
-    )
-    assert isinstance(pdf, bytes)
-    return pdf
+    return typesetter.typeset(*_places(template), data, archival=archival)
 
 
 def _refuse_unprintable(data: Mapping[str, Any]) -> None:

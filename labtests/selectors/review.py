@@ -3,6 +3,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from labtests.models import Certificate, Sample, Stage, Status, Test
 
 from .bench import open_tests
+from .results import ResultRow, result_rows
 from .samples import samples
 
 
@@ -23,16 +24,12 @@ def ready_to_submit() -> QuerySet[Test]:
     return open_tests().filter(stage=Stage.COMPLETE, status_note="", worksheet=None)
 
 
-def neighbours(sample: Sample, each_way: int = 2) -> list[Sample]:
+def neighbours(sample: Sample, each_way: int = 2) -> list[ResultRow]:
     """The sample among the nearest above and below it that have a result."""
-    others = samples().filter(borehole=sample.borehole_id, void_reason="").select_related("summary")
-    itself = others.filter(pk=sample.pk)
-    if sample.top_m is None:
-        return list(itself)
-    others = others.exclude(pk=sample.pk).exclude(summary__data__values={})
-    above = others.filter(top_m__lt=sample.top_m).order_by("-top_m")[:each_way]
-    below = others.filter(top_m__gte=sample.top_m).order_by("top_m")[:each_way]
-    return [*reversed(above), *itself, *below]
+    rows = result_rows(Sample.objects.filter(borehole=sample.borehole_id))
+    rows = [row for row in rows if row.pk == sample.pk or (row.values and row.depth is not None)]
+    at = [row.pk for row in rows].index(sample.pk)
+    return rows[max(0, at - each_way) : at + each_way + 1]
 
 
 def certificates() -> QuerySet[Certificate]:

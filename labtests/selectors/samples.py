@@ -1,16 +1,13 @@
 import re
+from collections.abc import Iterable
 
-from django.db.models import Count, F, QuerySet
+from django.db.models import Count, QuerySet
 
-from labtests.models import Borehole, Project, Sample
+from labtests.models import Borehole, Project, Sample, Stratum
 
 
 def samples() -> QuerySet[Sample]:
     return Sample.objects.select_related("borehole__project")
-
-
-def by_depth(queryset: QuerySet[Sample]) -> QuerySet[Sample]:
-    return queryset.order_by(F("top_m").asc(nulls_last=True), "pk")
 
 
 def natural_order(name: str) -> list[str]:
@@ -31,3 +28,8 @@ def projects_with_counts() -> QuerySet[Project]:
 
 def recent_projects() -> QuerySet[Project]:
     return Project.objects.order_by("-pk")[:6]
+
+
+def strata_of(boreholes: Iterable[Borehole]) -> list[Stratum]:
+    """From the top down."""
+    return sorted(Stratum.objects.filter(borehole__in=boreholes), key=lambda each: each.top.base)

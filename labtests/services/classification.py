@@ -8,11 +8,12 @@ from labtests.mechanics import unified
 from labtests.mechanics.aashto import aashto
 from labtests.mechanics.classes import SoilClass
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.grading import SYSTEMS, Curve, joined
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, joined
 from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.plasticity import LIMITS, NON_PLASTIC, is_organic, liquidity_index, u_line
 from labtests.mechanics.texture import usda_texture
 from labtests.models import Sample, Status
+from labtests.selectors.results import CURVE
 
 from .conditions import Conditions
 from .evaluation import TestFinding, TestResult
@@ -20,6 +21,13 @@ from .methods.hydrometer import SHARE
 
 GRADING_METHODS = ("hydrometer", "sieving")
 LIMIT_METHODS = ("liquid_limit", "plastic_limit", "liquid_limit_dried")
+
+_FROM_GRADING = frozenset({CURVE, *FRACTIONS, *PARAMETERS, "group", "uscs", "aashto", "usda"})
+_FROM_LIMITS = frozenset({"PI", "LI", "uscs", "aashto"})
+# By method, the results here that draw on it.
+DRAWN_FROM = dict.fromkeys(GRADING_METHODS, _FROM_GRADING) | dict.fromkeys(
+    LIMIT_METHODS, _FROM_LIMITS
+)
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
 

@@ -1,6 +1,6 @@
 """A sample's phase properties, from the results of its tests."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -58,6 +58,20 @@ class SamplePhases:
     specimens: dict[int, Phases] = field(default_factory=dict)  # by number, if there are several
     natural_w: Measured | None = None  # where it is not the w of the phase results
     findings: list[TestFinding] = field(default_factory=list)
+    sources: dict[str, TestResult] = field(default_factory=dict)  # of each measured known
+
+    def resting_on(self, tests: Collection[int]) -> set[str]:
+        """The quantities that would be unknown without those tests."""
+        whole = self.whole
+        others = {n: k for n, k in whole.measured.items() if self.sources[n].test.pk not in tests}
+        if len(others) == len(whole.measured):
+            return set()
+        assumptions = {
+            name: known
+            for name, known in whole.assumptions.items()
+            if name in whole.knowns and name not in whole.measured
+        }
+        return whole.values.keys() - Phases(others, assumptions, whole.gamma_w).values.keys()
 
     @property
     def assumption(self) -> str:
@@ -95,6 +109,8 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
         for row in specimens:
             knowns = shared | _sizes(row, "w")
             phases.specimens[row.number] = Phases(knowns, assumptions, conditions.gamma_w)
+    origins = {"w": natural if borrows else density, "Gs": solids}
+    phases.sources = {name: test for name in measured if (test := origins.get(name, density))}
     phases.natural_w = None if borrows else natural_w
 
     # A finding belongs to a test that can still answer for it.

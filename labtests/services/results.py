@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from labtests.mechanics.findings import Finding, Level, worst_level
+from labtests.mechanics.quantities import QUANTITIES
 from labtests.models import Laboratory, Sample, Status
 from labtests.selectors.samples import samples
 from labtests.selectors.tests import StoredTest, stored_tests
 
-from .classification import GRADING_METHODS, LIMIT_METHODS, Classification, classify
+from .classification import DRAWN_FROM, GRADING_METHODS, LIMIT_METHODS, Classification, classify
 from .conditions import Conditions
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .methods import METHODS
 from .phases import SamplePhases, derive_phases
+
+NATURAL_W = "w_natural"  # from the water content test, or else the density specimen
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,23 @@ class SampleResults:
     @property
     def assumed(self) -> set[str]:
         return self.phases.whole.assumed
+
+    def resting_on(self, *statuses: str) -> set[str]:
+        """The names of all the results that draw on a test with one of those statuses."""
+        tests = {
+            key: each
+            for key, each in self.in_use.items()
+            if each.test.status in statuses and each.has_result
+        }
+        if not tests:
+            return set()
+        names = self.phases.resting_on({each.test.pk for each in tests.values()})
+        if "water_content" in tests if self.phases.natural_w else "w" in names:
+            names |= {NATURAL_W, "LI"}
+        for key, each in tests.items():
+            names |= {*each.values, *each.words} - QUANTITIES.keys()
+            names |= DRAWN_FROM.get(key, set())
+        return names
 
     def of_test(self, test_id: int) -> TestResult:
         return next(result for result in self.tests if result.test.pk == test_id)

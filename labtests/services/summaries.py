@@ -6,20 +6,66 @@ from typing import Any
 from django.db.models import QuerySet
 
 from labtests.mechanics.findings import worst_level
-from labtests.models import Sample, Summary
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.models import Sample, Stage, Status, Summary
+from labtests.selectors.results import CURVE
 
-from .drying import keep_oven_in_step
-from .results import SampleResults, derive_many
+from .drying import keep_oven_in_step, oven_state
+from .evaluation import TestResult
+from .results import NATURAL_W, SampleResults, derive_many
 
 BATCH = 250
+PROGRESS = {
+    "scheduled": "Scheduled",
+    "drying": "Drying",
+    "testing": "At the bench",
+    "submitted": "In review",
+    "approved": "Certified",
+    "reported": "Reported",
+}
 
 
 def summary_of(results: SampleResults) -> dict[str, Any]:
-    return {
-        "values": {name: float(value) for name, value in results.values.items()},
-        "assumed": sorted(results.assumed),
-        "worst": worst_level(results.findings),
+    """Its keys are the last fields of `ResultRow`."""
+    soil, tests = results.soil, results.in_use.values()
+    values = {
+        q.name: r.values[q.name].value
+        for r in tests
+        for q in r.method.results
+        if q.name in r.values
     }
+    values = {name: value for name, value in values.items() if name not in QUANTITIES} | soil.values
+    values |= {
+        name: value for name, value in results.values.items() if not QUANTITIES[name].is_size
+    }
+    if "e" not in values:  # an assumed Gs is no result until something rests on it
+        values = {name: value for name, value in values.items() if name not in results.assumed}
+    if natural := results.phases.natural_w:
+        values[NATURAL_W] = natural.value
+    elif "w" in values:
+        values[NATURAL_W] = values["w"]
+    words = {name: word for each in tests for name, word in each.words.items()} | soil.words
+    words |= {name: each.symbol for name, each in soil.classes.items() if each.symbol}
+    names = {*values, *words, *([CURVE] if soil.curve else [])}
+    return {
+        "values": {name: float(value) for name, value in values.items()},
+        "words": words,
+        "assumed": sorted(names & results.assumed),
+        "unapproved": sorted(names & results.resting_on(Status.TESTING, Status.SUBMITTED)),
+        "reported": sorted(names & results.resting_on(Status.REPORTED)),
+        "curve": [[round(float(x), 5) for x in point] for point in soil.curve.points]
+        if soil.curve
+        else [],
+        "texture": [round(float(soil.texture[i]), 2) for i in (0, 2)] if soil.texture else None,
+        "worst": worst_level(results.findings),
+        "tests": [_progress(each) for each in results.tests if each.test.status != Status.VOID],
+    }
+
+
+def _progress(result: TestResult) -> str:
+    if any(oven_state(result, row)[2] for row in result.rows):
+        return "drying"
+    return "scheduled" if result.progress == Stage.SCHEDULED else result.test.status
 
 
 def store_summaries(batch: Sequence[SampleResults]) -> None:

@@ -1,5 +1,7 @@
 """Filters and tags that every template has."""
 
+from html import escape
+
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
@@ -7,7 +9,10 @@ from django.utils.safestring import SafeString
 
 from labtests.forms.worksheets import GridRow
 from labtests.reports.figures import Label
+from labtests.reports.tables import Table
 from labtests.services.methods import METHODS
+
+_SHORT = 14  # letters that stay on one line
 
 register = template.Library()
 
@@ -66,3 +71,21 @@ def worksheet_cells(row: GridRow) -> SafeString:
             for blank in row.blanks
         ),
     )
+
+
+@register.simple_tag
+def table_rows(table: Table, skip: int = 0, this_one: str = "") -> SafeString:
+    """A report table's rows, less its first `skip` columns. Built here for speed, as above."""
+    lines = []
+    for row in table.rows:
+        lines.append(
+            '<tr class="this-one" aria-current="true">' if row[0].text == this_one else "<tr>"
+        )
+        for column, (text, marks, link) in list(zip(table.columns, row, strict=True))[skip:]:
+            kind = "number" if column.is_number else "short" if len(text) < _SHORT else ""
+            cell = f'<td class="{kind} {marks}">{escape(text)}</td>'
+            lines.append(
+                f'<th scope="row"><a href="{link}">{escape(text)}</a></th>' if link else cell
+            )
+        lines.append("</tr>")
+    return SafeString("".join(lines))

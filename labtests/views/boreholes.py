@@ -1,27 +1,25 @@
+from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 
-from labtests.forms.projects import BoreholeForm
-from labtests.reports.listing import listing
-from labtests.selectors.samples import by_depth, samples
+from labtests.forms.grid import Grid
+from labtests.forms.projects import BoreholeForm, StratumRow
+from labtests.models import Role
+from labtests.selectors.samples import strata_of
 from labtests.services.projects import create_borehole, update_borehole
+from labtests.services.strata import set_strata
 
-from .base import Request, crumbs_to, form_page, get_borehole, get_project, page_of, posted
-
-
-def borehole(request: Request, pk: int) -> HttpResponse:
-    borehole = get_borehole(pk)
-    page = page_of(request, by_depth(samples().filter(borehole=borehole).select_related("summary")))
-    context = {
-        "borehole": borehole,
-        "project": borehole.project,
-        "crumbs": crumbs_to(borehole.project),
-        "page": page,
-        "listing": listing(borehole.project, page),
-    }
-    return render(request, "projects/borehole.html", context)
+from .base import (
+    Request,
+    crumbs_to,
+    for_role,
+    form_page,
+    get_borehole,
+    get_project,
+    posted,
+)
 
 
 def new_borehole(request: Request, pk: int) -> HttpResponse:
@@ -42,3 +40,26 @@ def edit_borehole(request: Request, pk: int) -> HttpResponse:
 
     form = BoreholeForm(posted(request), project=borehole.project, record=borehole)
     return form_page(request, form, save, title=f"Edit {borehole}", crumbs=crumbs_to(borehole))
+
+
+@for_role(Role.ENGINEER)
+def strata(request: Request, pk: int) -> HttpResponse:
+    borehole = get_borehole(pk)
+    stored = [vars(stratum) for stratum in strata_of([borehole])]
+    grid = Grid(
+        partial(StratumRow, project=borehole.project), posted(request), initial=stored, least_rows=8
+    )
+    if grid.is_valid():
+        with grid.showing_refusal():
+            set_strata(actor=request.user, borehole=borehole, rows=grid.cleaned)
+            return redirect(borehole)
+    context = {
+        "title": f"Strata of {borehole}",
+        "lead": "An assumed unit weight counts where none was measured. Empty a row to remove it.",
+        "project": borehole.project,
+        "crumbs": crumbs_to(borehole),
+        "back": borehole.get_absolute_url(),
+        "grid": grid,
+        "action": "Save",
+    }
+    return render(request, "grid.html", context)

@@ -5,8 +5,7 @@ from django.shortcuts import render
 
 from labtests.forms.projects import ProjectForm
 from labtests.models import Role
-from labtests.reports.listing import listing
-from labtests.selectors.samples import boreholes_of, by_depth, projects_with_counts, samples
+from labtests.selectors.samples import projects_with_counts
 from labtests.services.projects import create_project, update_project
 
 from .base import Request, crumbs_to, for_role, form_page, get_project, page_of, posted
@@ -14,20 +13,6 @@ from .base import Request, crumbs_to, for_role, form_page, get_project, page_of,
 
 def projects(request: Request) -> HttpResponse:
     return render(request, "projects/list.html", {"page": page_of(request, projects_with_counts())})
-
-
-def project(request: Request, pk: int) -> HttpResponse:
-    project = get_project(pk)
-    found = samples().filter(borehole__project=project).select_related("summary")
-    page = page_of(request, by_depth(found))
-    context = {
-        "project": project,
-        "crumbs": crumbs_to(None),
-        "boreholes": boreholes_of(project),
-        "page": page,
-        "listing": listing(project, page),
-    }
-    return render(request, "projects/project.html", context)
 
 
 @for_role(Role.ENGINEER)

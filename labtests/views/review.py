@@ -10,8 +10,8 @@ from labtests.forms.review import ApprovalForm, ReturnForm
 from labtests.mechanics.findings import listed
 from labtests.models import Role, Sample, Status
 from labtests.reports.certificate import render_certificate
-from labtests.reports.listing import listing
 from labtests.reports.sample import sample_report
+from labtests.reports.tables import results_table
 from labtests.reports.tests import corrections, result_figures
 from labtests.selectors.review import awaiting_review, neighbours
 from labtests.selectors.samples import samples
@@ -82,7 +82,7 @@ def review(request: Request, pk: int) -> HttpResponse:
         "report": sample_report(review.results),
         "notes": [finding for finding in review.findings if finding not in review.warnings],
         "corrections": list(corrections(review)),
-        "listing": listing(sample.project, neighbours(sample)),
+        "neighbours": results_table(sample.project, neighbours(sample)),
         "approval": approval,
         "sending_back": sending_back,
         "can_return": bool(titles),

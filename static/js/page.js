@@ -52,3 +52,7 @@ document.addEventListener("keydown", (event) => {
   if (target.matches("a")) target.click();
   else [...target.querySelectorAll("[type=text], button")].find((each) => !each.value)?.focus();
 });
+
+for (const choice of document.querySelectorAll("[data-submits]")) {
+  choice.addEventListener("change", () => choice.form.requestSubmit());
+}

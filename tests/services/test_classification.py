@@ -51,7 +51,9 @@ def sieve_2(lab, sample):
 
 
 def passing(sample):
-    return [float(100 * share) for _, share in reversed(derive_phase_properties(sample).soil.curve.points)
+    return [
+        float(100 * share)
+        for _, share in reversed(derive_phase_properties(sample).soil.curve.points)
     ]
 
 

@@ -107,11 +107,7 @@ def test_impossible_sample_details_are_refused(lab, web, fields, reason):
 def test_samples_are_listed_by_depth_whatever_its_unit(lab, web):
     deep, blank, shallow = lab.sample("10.0 m"), lab.sample(None), lab.sample("12 ft")
     for url in (lab.borehole.get_absolute_url(), lab.project.get_absolute_url()):
-        assert [row.sample for row in web.get(url).context["listing"].rows] == [
-            shallow,
-            deep,
-            blank,
-        ]
+        assert [row.pk for row in web.get(url).context["page"]] == [shallow.pk, deep.pk, blank.pk]
 
 
 def test_users_text_stays_text_on_the_page_and_in_the_pdf(lab, web):

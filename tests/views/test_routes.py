@@ -24,13 +24,18 @@ EXPECTED = {
         TECHNICIAN: "project new_borehole receive received labels project_certificates",
         ENGINEER: "edit_project",
     },
-    "borehole": {TECHNICIAN: "borehole edit_borehole new_sample borehole_certificates"},
+    "borehole": {
+        TECHNICIAN: "borehole edit_borehole new_sample borehole_certificates",
+        ENGINEER: "strata",
+    },
     "sample": {
         TECHNICIAN: "sample edit_sample void_sample sample_history sample_pdf new_test",
         ENGINEER: "review",
     },
     "test": {TECHNICIAN: "test void_test submit take_back", ENGINEER: "reopen"},
     "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
+    "project file": {TECHNICIAN: "project_file"},
+    "borehole file": {TECHNICIAN: "borehole_file"},
     "token": {STRANGER: "verify"},
     "method": {TECHNICIAN: "new_worksheet"},
     "worksheet": {TECHNICIAN: "worksheet worksheet_equipment submit_worksheet"},
@@ -57,6 +62,8 @@ def arguments(lab):
     return {
         "project": lab.project.pk,
         "borehole": lab.borehole.pk,
+        "project file": f"{lab.project.pk} results csv",
+        "borehole file": f"{lab.borehole.pk} log svg",
         "sample": sample.pk,
         "test": test.pk,
         "certificate": certificate.pk,
@@ -85,7 +92,7 @@ def test_each_role_reaches_what_it_should_and_no_more(lab, client, arguments, ra
     user = [None, lab.technician, lab.engineer, lab.manager][rank]
     wrong = []
     for name, (argument, least) in ROUTES.items():
-        url = reverse(name, args=[arguments[argument]] if argument else [])
+        url = reverse(name, args=str(arguments.get(argument, "")).split())
         expected = "let in" if rank >= least else "forbidden" if user else "log in"
         for send in (client.get, client.post):
             if user:

@@ -1,12 +1,15 @@
 """A sheet to draw on, and a plot with two axes on it. All text is escaped here."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from html import escape
 from typing import NamedTuple
 
 from django.template.loader import render_to_string
+
+from labtests.mechanics.numbers import trimmed
 
 from .axes import Axis, tick_label
 
@@ -22,8 +25,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SHAPES = {
     "circle": "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
     "square": "m-2.7-2.7h5.4v5.4h-5.4z",
-    "triangle": "m0-3.7l3.6 6.3h-7.2z",
     "diamond": "m0-3.9l3.9 3.9l-3.9 3.9l-3.9-3.9z",
+    "bar": "m-5-2.5h10v5h-10z",
     "right": "m3 0l-6 3.6v-7.2z",
     "left": "m-3 0l6 3.6v-7.2z",
     "up": "m0-3l3.6 6h-7.2z",
@@ -61,6 +64,7 @@ class Drawing:
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self.marks: list[str] = []
+        self.has_arrows = False
 
     def line(
         self, spots: Iterable[Spot], colour: str = INK, width: float = 1, **style: str
@@ -98,6 +102,28 @@ class Drawing:
         # Each sample is in the table too, so its points need not be stops for the Tab key.
         self.marks.append(f'<a href="{mark.link}" tabindex="-1">{path}</a>' if mark.link else path)
 
+    @contextmanager
+    def linked(self, mark: Mark) -> Iterator[None]:
+        """What is drawn within has the mark's hint and link."""
+        self.marks.append(f'<a href="{mark.link}" tabindex="-1">' if mark.link else "<g>")
+        self.marks.append(f"<title>{safe(mark.hint)}</title>")
+        yield
+        self.marks.append("</a>" if mark.link else "</g>")
+
+    def legend(self, keys: Sequence[Mark]) -> None:
+        """Below everything else, with each key's hint as its text."""
+        if self.has_arrows:
+            keys = [*keys, Mark(INK, "right", hint="Off the scale")]
+        x = self.width
+        for key in keys:
+            text = shortened(key.hint, 220)
+            length = 28 + len(text) * 10 * LETTER_WIDTH
+            if x + length > self.width:
+                x, self.height = 20, self.height + 16
+            self.mark(x, self.height - 7, key._replace(hint=""))
+            self.text(x + 9, self.height - 7, text, "start", font_size="10", fill=MUTED)
+            x += length
+
     def svg(self, label: str) -> str:
         context = {
             "size": f"{self.width:.0f} {self.height:.0f}",
@@ -121,6 +147,7 @@ class Plot:
     top: float
     right: float
     bottom: float
+    named: list[float] = field(default_factory=list)
 
     @classmethod
     def alone(
@@ -128,6 +155,13 @@ class Plot:
     ) -> "Plot":
         plot = cls(Drawing(width, height + below), x, y, 50, 12, width - 18, height - 40)
         plot.draw_frame()
+        return plot
+
+    @classmethod
+    def hanging(cls, x: Axis, y: Axis, width: float, height: float) -> "Plot":
+        """With its scale along the top, as a plot against depth has."""
+        plot = cls(Drawing(width, height), x, y, 56, 42, width - 18, height - 10)
+        plot.draw_frame(x_on_top=True)
         return plot
 
     def at(self, x: float, y: float) -> Spot:
@@ -171,4 +205,15 @@ class Plot:
         across, up = self.x.share(x), self.y.share(y)
         beyond = {"right": across - 1, "left": -across, "up": up - 1, "down": -up}
         arrow = next((side for side, excess in beyond.items() if excess > 1e-9), "")
+        self.drawing.has_arrows |= bool(arrow)
+        if arrow == "right":
+            self._name_value(x, self.at(x, y)[1])
         self.drawing.mark(*self.at(x, y), mark._replace(shape=arrow) if arrow else mark)
+
+    def _name_value(self, value: float, height: float) -> None:
+        """Beside its arrowhead, where there is room."""
+        if all(abs(height - other) > 11 for other in self.named):
+            self.named.append(height)
+            self.drawing.text(
+                self.right - 6, height, trimmed(value, 3), "end", font_size="9", fill=MUTED
+            )

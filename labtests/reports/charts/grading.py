@@ -6,12 +6,22 @@ from itertools import pairwise
 from labtests.mechanics.grading import BANDS, System
 
 from .axes import Axis, log_axis
-from .drawing import MUTED, Chart, Mark, Plot, Spot, safe
+from .drawing import MUTED, Chart, Mark, Plot, Spot
 
 _PASSING = Axis("Passing (%)", 0, 100, range(0, 101, 20))
+_DASHES = {  # by the shape that a sample's points have
+    "circle": ("none", "Solid: approved"),
+    "diamond": ("5 3", "Dashed: not approved yet"),
+    "square": ("2 1.5", "Dotted: reported by another laboratory"),
+}
 
 
-def grading_chart(curves: Sequence[tuple[Sequence[Spot], Mark]], system: System) -> Chart:
+def grading_chart(
+    curves: Sequence[tuple[Sequence[Spot], Mark]],
+    system: System,
+    legend: Sequence[Mark] = (),
+    note: str = "",
+) -> Chart:
     """Each curve is (size in mm, share passing), finest first."""
     sizes = [size for points, _ in curves for size in (points[0][0], points[-1][0])]
     axis = log_axis("Particle size (mm)", max(min(0.001, *sizes), 1e-4), min(max(100, *sizes), 1e3))
@@ -28,19 +38,18 @@ def grading_chart(curves: Sequence[tuple[Sequence[Spot], Mark]], system: System)
     for limit in edges[1:-1]:
         plot.line([(limit, 0), (limit, 100)], MUTED, 0.6, stroke_dasharray="3 3")
 
+    meanings: dict[str, None] = {}
     for points, mark in curves:
         shown = [(size, 100 * share) for size, share in points]
-        if mark.link:
-            draw.marks.append(
-                f'<a href="{mark.link}" tabindex="-1"><title>{safe(mark.hint)}</title>'
-            )
-        dashes = {"stroke_dasharray": "4 2"} if mark.hollow else {}
-        plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.7, **dashes)
-        if mark.link:
-            draw.marks.append("</a>")
-        for size, percent in shown if len(curves) == 1 else ():
+        dashes, meaning = _DASHES[mark.shape]
+        meanings[meaning] = None
+        with draw.linked(mark):
+            plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.8, stroke_dasharray=dashes)
+        for size, percent in shown if not mark.link else ():
             plot.mark(
                 size, percent, Mark(mark.colour, hint=f"{percent:.1f} % passes {size:.3g} mm")
             )
     title = "Grading curve" + "s" * (len(curves) > 1)
-    return Chart("grading", title, draw.svg(title), is_wide=True)
+    lines = [Mark(MUTED, "bar", hint=meaning) for meaning in meanings] if curves[0][1].link else []
+    draw.legend([*legend, *lines])
+    return Chart("grading", title, draw.svg(title), is_wide=True, note=note)

@@ -14,7 +14,9 @@ _ZONES = {"CL": (40, 21), "ML": (43, 6), "CH": (70, 46), "MH": (78, 18)}
 _WIDEST_WITH_ZONES = 160
 
 
-def plasticity_chart(points: Sequence[tuple[float, float, Mark]]) -> Chart:
+def plasticity_chart(
+    points: Sequence[tuple[float, float, Mark]], legend: Sequence[Mark] = ()
+) -> Chart:
     """Each point is (LL, PI) in percent."""
     widest = max(100, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
     x = linear_axis("Liquid limit LL (%)", 0, widest, 10)
@@ -38,6 +40,7 @@ def plasticity_chart(points: Sequence[tuple[float, float, Mark]]) -> Chart:
         plot.drawing.text(across, up - 5, "CL-ML", "end", fill=MUTED, font_size="9")
     for ll, pi, mark in points:
         plot.mark(ll, pi, mark)
+    plot.drawing.legend(legend)
     return Chart("plasticity", "Plasticity chart (USCS)", plot.drawing.svg("Plasticity chart"))
 
 

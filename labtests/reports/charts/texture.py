@@ -30,7 +30,9 @@ def spot(sand: float, clay: float) -> Spot:
     return LEFT + SIDE * (100 - sand - clay / 2) / 100, BASE - HEIGHT * clay / 100
 
 
-def texture_triangle(points: Sequence[tuple[float, float, Mark]], highlighted: str = "") -> Chart:
+def texture_triangle(
+    points: Sequence[tuple[float, float, Mark]], highlighted: str = "", legend: Sequence[Mark] = ()
+) -> Chart:
     """Each point is (sand, clay) in percent."""
     draw = Drawing(440, 388)
     for name, corners in REGIONS.items():
@@ -70,5 +72,6 @@ def texture_triangle(points: Sequence[tuple[float, float, Mark]], highlighted: s
             )
     for sand, clay, mark in points:
         draw.mark(*spot(sand, clay), mark)
+    draw.legend(legend)
     title = "USDA texture triangle"
     return Chart("texture", title, draw.svg(title))

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -17,6 +18,7 @@ from labtests.services.projects import create_borehole, create_project
 from labtests.services.readings import record_readings
 from labtests.services.review import approve, reviews_of
 from labtests.services.samples import register_sample
+from labtests.services.strata import set_strata
 from labtests.services.tests import schedule_test
 from labtests.services.transitions import reopen_test, submit_all
 from labtests.services.worksheets import create_worksheet
@@ -105,9 +107,12 @@ class _Loader:
         )
 
     def _sink(self, project: Project, hole: Hole) -> list[Taken]:
+        names = ("easting", "northing", "ground_level", "water_depth")
+        place = dict(zip(names, map(_metres, hole.place), strict=True))
         borehole = create_borehole(
-            actor=self.engineer, project=project, name=hole.name, kind=hole.kind
+            actor=self.engineer, project=project, name=hole.name, kind=hole.kind, **place
         )
+        set_strata(actor=self.engineer, borehole=borehole, rows=dict(enumerate(_strata(hole))))
         taken = []
         for number, depth in enumerate(hole.sample_depths, 1):
             soil, w = _soil_at(hole, depth)
@@ -120,8 +125,8 @@ class _Loader:
         return register_sample(
             actor=self.technician,
             borehole=borehole,
-            top=Amount.from_stored(f"{depth:.2f} m"),
-            base=Amount.from_stored(f"{depth + 0.3:.2f} m"),
+            top=_metres(depth),
+            base=_metres(depth + 0.3),
             ref=f"{soil.sample_type}{number}",
             type=soil.sample_type,
             description=soil.description,
@@ -213,6 +218,18 @@ class _Loader:
 
     def _when(self, cell: str) -> datetime:
         return self.weighed_at + timedelta(hours=24 if cell == "dry" else 0)
+
+
+def _metres(length: float) -> Amount:
+    return Amount.from_stored(f"{length:.2f} m")
+
+
+def _strata(hole: Hole) -> Iterator[dict[str, Any]]:
+    top = 0.0
+    for soil, base in hole.layers:
+        assumed = None if soil.procedure else Amount.from_stored("19.5 kN/m³")
+        logged = {"top": _metres(top), "base": _metres(top := base), "assumed_unit_weight": assumed}
+        yield logged | {"unit": soil.unit, "description": soil.description}
 
 
 def _soil_at(hole: Hole, depth: float) -> tuple[Soil, float]:

@@ -70,6 +70,7 @@ class Hole:
     kind: str
     layers: tuple[tuple[Soil, float], ...]  # each with the depth of its base, in m
     sample_depths: tuple[float, ...]
+    place: tuple[float, float, float, float]  # easting, northing, ground level and water depth
 
 
 HOLES = (
@@ -78,18 +79,27 @@ HOLES = (
         "borehole",
         ((FILL, 1.4), (CLAY, 5.2), (PEAT, 6.6), (SAND, 9.5), (TILL, 14.0)),
         (0.5, 1.5, 2.5, 3.5, 4.5, 5.8, 7.0, 8.5, 10.0, 11.5, 13.0),
+        (1020, 2010, 12.40, 1.4),
     ),
     Hole(
         "BH2",
         "borehole",
         ((FILL, 1.8), (CLAY, 6.0), (PEAT, 8.1), (SAND, 10.4), (TILL, 15.0)),
         (1.0, 2.0, 3.5, 5.0, 6.3, 7.4, 9.0, 11.0, 12.5, 14.0),
+        (1075, 2034, 12.10, 1.2),
     ),
     Hole(
         "BH3",
         "borehole",
         ((FILL, 0.9), (CLAY, 4.1), (SAND, 7.8), (TILL, 12.0)),
         (0.4, 1.5, 3.0, 4.5, 6.0, 8.0, 9.5, 11.0),
+        (1138, 2052, 13.05, 1.9),
     ),
-    Hole("TP1", "trial_pit", ((FILL, 1.6), (CLAY, 3.0)), (0.3, 0.8, 1.3, 2.0, 2.7)),
+    Hole(
+        "TP1",
+        "trial_pit",
+        ((FILL, 1.6), (CLAY, 3.0)),
+        (0.3, 0.8, 1.3, 2.0, 2.7),
+        (1046, 2061, 12.85, 1.8),
+    ),
 )

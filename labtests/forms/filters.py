@@ -1,0 +1,42 @@
+"""A project report's filters, which live in its address."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from labtests.models import Borehole, Project, Stratum
+from labtests.selectors.results import Filters
+from labtests.services.summaries import PROGRESS
+
+from .base import AmountInput, Form
+
+
+class FilterForm(Form):
+    borehole = forms.TypedMultipleChoiceField(coerce=int, required=False)
+    unit = forms.ChoiceField(required=False)
+    shallowest = AmountInput("m", label="From depth", may_be_zero=True, required=False)
+    deepest = AmountInput("m", label="To depth", may_be_zero=True, required=False)
+    status = forms.ChoiceField(choices=[("", "Any"), *PROGRESS.items()], required=False)
+
+    def __init__(
+        self,
+        *args: Any,
+        project: Project,
+        boreholes: Sequence[Borehole],
+        strata: Sequence[Stratum],
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        units = dict.fromkeys(stratum.unit for stratum in strata if stratum.unit)
+        self.set_choices("borehole", [(each.pk, each.name) for each in boreholes])
+        self.set_choices("unit", [("", "Any"), *((unit, unit) for unit in units)])
+        self.set_unit("shallowest", project.depth_unit)
+        self.set_unit("deepest", project.depth_unit)
+
+    @property
+    def filters(self) -> Filters:
+        """Those that could be read. The form shows what is wrong with the others."""
+        self.is_valid()
+        chosen = dict(self.cleaned_data)
+        return Filters(tuple(chosen.pop("borehole", ())), **chosen)

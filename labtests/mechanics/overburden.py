@@ -1,0 +1,33 @@
+"""Vertical stress in level ground with still groundwater. Depths are in m, stresses in kPa."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Stress:
+    depth: Fraction
+    total: Fraction
+    pore: Fraction
+
+    @property
+    def effective(self) -> Fraction:
+        return self.total - self.pore
+
+
+def unit_weight_below_water(bulk: Fraction | None, saturated: Fraction | None) -> Fraction | None:
+    """Saturated, or bulk where that is higher or Gs is unknown."""
+    return max((each for each in (bulk, saturated) if each is not None), default=None)
+
+
+def stresses(
+    layers: Iterable[tuple[Fraction, Fraction]], water_depth: Fraction | None, gamma_w: Fraction
+) -> Iterator[Stress]:
+    """At the base of each (base, unit weight), for layers that run unbroken from the ground."""
+    depth = total = Fraction(0)
+    for base, unit_weight in layers:
+        total += unit_weight * (base - depth)
+        depth = base
+        head = Fraction(0) if water_depth is None else max(Fraction(0), depth - water_depth)
+        yield Stress(depth, total, gamma_w * head)

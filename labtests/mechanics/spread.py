@@ -1,0 +1,36 @@
+"""How a set of results is spread."""
+
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+LEAST_FOR_OUTLIERS = 5
+
+
+@dataclass(frozen=True)
+class Spread:
+    count: int
+    least: float
+    mean: float
+    most: float
+    deviation: float | None  # of a sample, with n − 1
+    outliers: list[int]  # positions among the values
+
+
+def spread_of(values: Sequence[float]) -> Spread:
+    deviation = statistics.stdev(values) if len(values) > 1 else None
+    mean = statistics.fmean(values)
+    return Spread(len(values), min(values), mean, max(values), deviation, _outliers(values))
+
+
+def _outliers(values: Sequence[float]) -> list[int]:
+    """Beyond Tukey's fences, and a tenth from the median, so that a tight set raises none."""
+    if len(values) < LEAST_FOR_OUTLIERS:
+        return []
+    lower, median, upper = statistics.quantiles(values, method="inclusive")
+    reach = 1.5 * (upper - lower)
+    return [
+        position
+        for position, value in enumerate(values)
+        if not lower - reach <= value <= upper + reach and abs(value - median) > abs(median) / 10
+    ]

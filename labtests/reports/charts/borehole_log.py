@@ -1,0 +1,215 @@
+"""A borehole's strata and results, side by side on one depth scale."""
+
+import textwrap
+from collections.abc import Sequence
+
+from labtests.mechanics.display import Display
+from labtests.models import Borehole, Stratum
+from labtests.reports.properties import properties
+from labtests.selectors.results import CURVE, ResultRow
+from labtests.services.results import NATURAL_W
+
+from .axes import Axis
+from .drawing import (
+    ACCENT,
+    INK,
+    LETTER_WIDTH,
+    MUTED,
+    SOLIDS,
+    WATER,
+    Chart,
+    Drawing,
+    Mark,
+    Plot,
+    shortened,
+)
+from .profiles import Depths, points_of, value_axis
+from .samples import Marker
+
+TOP, BOTTOM, STRATA_LEFT, STRATA_WIDTH, WIDTH, GAP = 52.0, 472.0, 56.0, 170.0, 1180.0, 24.0
+_STRATA_FILLS = ("#efe4d0", "#e2d2b4", "#e6e8e3", "#d9cdbf", "#f3ecdc", "#d7dcd2")
+_PANELS = {
+    "Water content (%)": {NATURAL_W: WATER},
+    "Density ({})": {"rho_d": SOLIDS, "rho": ACCENT},
+    "Void ratio e": {"e": ACCENT},
+    "Saturation S (%)": {"S": WATER},
+}
+_BANDS = {
+    "clay": "#5d4524",
+    "silt": "#9a7135",
+    "fines": "#7b5b2d",
+    "sand": "#dcc08e",
+    "gravel": "#9aa5a3",
+    "cobbles": MUTED,
+}
+
+
+def borehole_log(
+    borehole: Borehole, strata: Sequence[Stratum], rows: Sequence[ResultRow], depths: Depths
+) -> Chart | None:
+    return _Log(borehole, strata, [row for row in rows if row.depth is not None], depths).chart()
+
+
+class _Log:
+    def __init__(
+        self,
+        borehole: Borehole,
+        strata: Sequence[Stratum],
+        rows: Sequence[ResultRow],
+        depths: Depths,
+    ) -> None:
+        self.borehole, self.strata, self.rows, self.depths = borehole, strata, rows, depths
+        self.display = Display(borehole.project.units)
+        self.marker, self.drawing = Marker(rows, self.display), Drawing(WIDTH, BOTTOM + 8)
+        self.keys: list[Mark] = []
+        bases = [*(float(each.base.base) for each in strata), *(row.depth or 0 for row in rows)]
+        self.y = depths.axis(max(bases, default=0))
+
+    def chart(self) -> Chart | None:
+        known = {name for row in self.rows for name in row.values}
+        panels = [title for title, series in _PANELS.items() if known & series.keys()]
+        if "LL" in known and NATURAL_W not in known:
+            panels.insert(0, next(iter(_PANELS)))
+        count = len(panels) + ("fines" in known)
+        if not (count or self.strata):
+            return None
+        left = STRATA_LEFT + (STRATA_WIDTH + GAP if self.strata else 0)
+        width = min(300, (WIDTH - left) / max(count, 1))
+        if self.strata:
+            self._strata()
+        for index in range(count):
+            frame = (left + index * width, TOP, left + (index + 1) * width - GAP, BOTTOM)
+            if index < len(panels):
+                self._panel(panels[index], frame)
+            else:
+                self._fractions(frame)
+        if self.borehole.water_depth:
+            self._water_table(left + count * width - GAP)
+        self.drawing.legend(self.marker.legend(self.keys))
+        return Chart(
+            "log",
+            "Results against depth",
+            self.drawing.svg(f"Log of {self.borehole}"),
+            is_wide=True,
+        )
+
+    def _plot(self, x: Axis, frame: tuple[float, float, float, float]) -> Plot:
+        plot = Plot(self.drawing, x, self.y, *frame)
+        plot.draw_frame(x_on_top=True, labels_y=frame[0] == STRATA_LEFT)
+        return plot
+
+    def _height(self, depth: float) -> float:
+        return BOTTOM - self.y.share(self.depths.of(depth)) * (BOTTOM - TOP)
+
+    def _strata(self) -> None:
+        draw, right = self.drawing, STRATA_LEFT + STRATA_WIDTH
+        self._plot(Axis("Strata", 0, 1, []), (STRATA_LEFT, TOP, right, BOTTOM))
+        units = list(dict.fromkeys(stratum.unit or stratum.description for stratum in self.strata))
+        for stratum in self.strata:
+            top, base = (self._height(float(each.base)) for each in (stratum.top, stratum.base))
+            fill = _STRATA_FILLS[
+                units.index(stratum.unit or stratum.description) % len(_STRATA_FILLS)
+            ]
+            draw.box(STRATA_LEFT, top, right, base, fill, str(stratum))
+            letters = int((STRATA_WIDTH - 12) / (10 * LETTER_WIDTH))
+            lines = [(shortened(stratum.unit, STRATA_WIDTH - 12), "600")] if stratum.unit else []
+            room = int((base - top - 2) // 12) - len(lines)
+            if room > 0:
+                wrapped = textwrap.wrap(
+                    stratum.description, letters, max_lines=room, placeholder="…"
+                )
+                lines += [(line, "400") for line in wrapped]
+            for index, (line, weight) in enumerate(lines if room >= 0 else ()):
+                at = top + 8 + 12 * index
+                draw.text(
+                    STRATA_LEFT + 6,
+                    at,
+                    line,
+                    "start",
+                    font_size="10",
+                    font_weight=weight,
+                    pointer_events="none",
+                )
+
+    def _panel(self, title: str, frame: tuple[float, float, float, float]) -> None:
+        catalogue, colours = properties(), _PANELS[title]
+        series = {name: points_of(catalogue[name], self.rows, self.display) for name in colours}
+        limits = [r for r in self.rows if "LL" in r.values] if NATURAL_W in colours else []
+        ranges = [[value for _, value in points] for points in series.values()]
+        ranges += [
+            [100 * r.values[name] for r in limits if name in r.values] for name in ("LL", "PL")
+        ]
+        title = title.format(self.display.unit(catalogue["rho"]).symbol)
+        plot = self._plot(value_axis(title, ranges, 5), frame)
+        for row in limits:
+            self._limits(plot, row)
+        self.keys += [Mark(MUTED, "bar", hint="Plastic to liquid limit")] if limits else []
+        for name, points in series.items():
+            for row, value in points:
+                mark = self.marker.value(row, catalogue[name], colours[name])
+                plot.mark(value, self.depths.of(row.depth or 0), mark)
+            if points and len(series) > 1:
+                self.keys.append(
+                    Mark(colours[name], hint=f"{catalogue[name].title} {catalogue[name].symbol}")
+                )
+
+    def _limits(self, plot: Plot, row: ResultRow) -> None:
+        ends = {name: 100 * row.values[name] for name in ("PL", "LL") if name in row.values}
+        mark = self.marker.mark(
+            row, "LL", ", ".join(f"{name} {value:.0f} %" for name, value in ends.items())
+        )
+        (left, y), (right, _) = (
+            plot.at(f(ends.values()), self.depths.of(row.depth or 0)) for f in (min, max)
+        )
+        outline = [
+            (left, y - 4),
+            (left, y + 4),
+            (left, y),
+            (right, y),
+            (right, y - 4),
+            (right, y + 4),
+        ]
+        with self.drawing.linked(mark):
+            self.drawing.line(
+                outline, MUTED, 1.2, stroke_dasharray="none" if mark.shape == "circle" else "3 1.5"
+            )
+
+    def _fractions(self, frame: tuple[float, float, float, float]) -> None:
+        plot, used = self._plot(Axis("Fractions (%)", 0, 100, (0, 50, 100)), frame), set[str]()
+        for row in (row for row in self.rows if "fines" in row.values):
+            skipped = "fines" if "silt" in row.values else "clay"
+            shares = {
+                n: 100 * row.values[n] for n in _BANDS if n != skipped and row.values.get(n, 0) > 0
+            }
+            mark = self.marker.mark(
+                row, CURVE, ", ".join(f"{name} {share:.0f} %" for name, share in shares.items())
+            )
+            start, y = 0.0, self._height(row.depth or 0)
+            with self.drawing.linked(mark):
+                for name, share in shares.items():
+                    left, right = (plot.at(each, 0)[0] for each in (start, start + share))
+                    start += share
+                    self.drawing.box(left, y - 3.5, right, y + 3.5, _BANDS[name])
+            self.drawing.mark(plot.right + 7, y, mark._replace(colour=INK))
+            used |= shares.keys()
+        self.keys += [
+            Mark(colour, "bar", hint=name.capitalize())
+            for name, colour in _BANDS.items()
+            if name in used
+        ]
+
+    def _water_table(self, right: float) -> None:
+        depth = float(self.borehole.water_depth.base) if self.borehole.water_depth else 0
+        if self.y.holds(self.depths.of(depth)):
+            y = self._height(depth)
+            self.drawing.line(
+                [(STRATA_LEFT + STRATA_WIDTH * bool(self.strata), y), (right, y)],
+                WATER,
+                1,
+                stroke_dasharray="6 3",
+            )
+            mark = Mark(
+                WATER, "down", hollow=True, hint=f"Water table at {self.borehole.water_depth}"
+            )
+            self.drawing.mark(STRATA_LEFT + (STRATA_WIDTH + 10 if self.strata else 8), y - 3, mark)
+            self.keys.append(mark)

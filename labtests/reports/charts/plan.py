@@ -1,0 +1,56 @@
+"""A plan of the boreholes, to one scale both ways."""
+
+import math
+from collections.abc import Sequence
+
+from labtests.mechanics.units import UNITS
+from labtests.models import Borehole
+
+from .axes import Axis, linear_axis
+from .drawing import LETTER_WIDTH, Chart, Drawing, Mark, Plot, shortened
+
+WIDTH, HEIGHT = 350.0, 250.0
+
+
+def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
+    size = UNITS[unit].size
+    placed = [
+        (b, float(b.easting.base / size), float(b.northing.base / size))
+        for b in boreholes
+        if b.easting and b.northing
+    ]
+    if not placed:
+        return None
+    easts, norths = [e for _, e, _ in placed], [n for _, _, n in placed]
+    scale = 1.3 * max((max(easts) - min(easts)) / WIDTH, (max(norths) - min(norths)) / HEIGHT, 0.05)
+    x, y = (
+        _axis(f"Easting ({unit})", easts, scale * WIDTH),
+        _axis(f"Northing ({unit})", norths, scale * HEIGHT),
+    )
+    plot = Plot(Drawing(WIDTH + 100, HEIGHT + 52), x, y, 76, 12, 76 + WIDTH, 12 + HEIGHT)
+    plot.draw_frame()
+
+    spots = [plot.at(east, north) for _, east, north in placed]
+    taken = [(across - 4, across + 4, up) for across, up in spots]
+    for (borehole, east, north), (across, up) in zip(placed, spots, strict=True):
+        shape = "square" if borehole.kind == Borehole.Kind.TRIAL_PIT else "circle"
+        plot.mark(
+            east, north, Mark(shape=shape, hint=borehole.name, link=borehole.get_absolute_url())
+        )
+        name = shortened(borehole.name, 120)
+        length = len(name) * 11 * LETTER_WIDTH + 2
+        # To the right, or else the left; where both are crowded the name shows on hover alone.
+        for left in (across + 6, across - 6 - length):
+            clear = all(abs(up - at) > 11 or left > b or left + length < a for a, b, at in taken)
+            if clear and plot.left < left < plot.right - length:
+                plot.drawing.text(left, up, name, "start")
+                taken.append((left, left + length, up))
+                break
+    return Chart("plan", "Plan", plot.drawing.svg("Plan of the boreholes"))
+
+
+def _axis(title: str, values: Sequence[float], span: float) -> Axis:
+    start = (min(values) + max(values) - span) / 2
+    step = linear_axis(title, 0, span, 5).ticks[1]
+    counts = range(math.ceil(start / step), math.floor((start + span) / step) + 1)
+    return Axis(title, start, start + span, [count * step for count in counts])

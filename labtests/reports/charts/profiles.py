@@ -1,0 +1,87 @@
+"""Plots against depth: a borehole's stresses, and one property across a project."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.overburden import Stress
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.units import UNITS
+from labtests.models import Project
+from labtests.reports.figures import Label
+from labtests.reports.properties import heading
+from labtests.selectors.results import ResultRow
+
+from .axes import Axis, bulk_of, linear_axis
+from .drawing import (
+    ACCENT,
+    INK,
+    WATER,
+    Chart,
+    Mark,
+    Plot,
+)
+from .samples import Marker
+
+
+@dataclass(frozen=True)
+class Depths:
+    """The vertical scale: depth, or elevation if a ground level is given."""
+
+    project: Project
+    ground: float | None = None  # m
+
+    def of(self, depth: float) -> float:
+        metres = depth if self.ground is None else self.ground - depth
+        return metres / float(UNITS[self.project.depth_unit].size)
+
+    def axis(self, deepest: float) -> Axis:
+        low, high = sorted([self.of(0), self.of(max(deepest, 1))])
+        title = f"{'Depth' if self.ground is None else 'Elevation'} ({self.project.depth_unit})"
+        axis = linear_axis(title, low, high, 10)
+        return axis.reversed() if self.ground is None else axis
+
+
+def points_of(
+    quantity: Quantity, rows: Sequence[ResultRow], display: Display
+) -> list[tuple[ResultRow, float]]:
+    size, name = float(display.unit(quantity).size), quantity.name
+    return [(r, r.values[name] / size) for r in rows if name in r.values and r.depth is not None]
+
+
+def value_axis(title: str, series: Sequence[Sequence[float]], steps: int) -> Axis:
+    ranges = [bulk_of(values) for values in series if values]
+    low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
+    return linear_axis(title, 0 if 0 < low < high / 3 else low, high, steps)
+
+
+def stress_chart(stresses: Sequence[Stress], depths: Depths) -> Chart:
+    unit = UNITS[depths.project.stress_unit]
+    lines = {
+        "Total stress": (INK, "none", [each.total for each in stresses]),
+        "Pore pressure (dotted)": (WATER, "1.5 3", [each.pore for each in stresses]),
+        "Effective stress (dashed)": (ACCENT, "6 3", [each.effective for each in stresses]),
+    }
+    shown = [float(value / unit.size) for _, _, values in lines.values() for value in values]
+    x = linear_axis(f"Stress ({unit.symbol})", min(0, *shown), max(shown))
+    plot = Plot.hanging(x, depths.axis(float(stresses[-1].depth)), 440, 340)
+    heights = [depths.of(float(each.depth)) for each in stresses]
+    for colour, dashes, values in lines.values():
+        points = zip((float(value / unit.size) for value in values), heights, strict=True)
+        plot.line([(0, depths.of(0)), *points], colour, 1.6, stroke_dasharray=dashes)
+    plot.drawing.legend([Mark(colour, "bar", hint=name) for name, (colour, _, _) in lines.items()])
+    return Chart("stress", "Vertical stress", plot.drawing.svg("Vertical stress against depth"))
+
+
+def property_chart(project: Project, rows: Sequence[ResultRow], quantity: Quantity) -> Chart | None:
+    display, depths = Display(project.units), Depths(project)
+    if not (points := points_of(quantity, rows, display)):
+        return None
+    x = value_axis(heading(Label.of(quantity, display)), [[value for _, value in points]], 6)
+    plot = Plot.hanging(x, depths.axis(max(row.depth or 0 for row, _ in points)), 520, 400)
+    marker = Marker(rows, display, by_place=True)
+    for row, value in points:
+        plot.mark(value, depths.of(row.depth or 0), marker.value(row, quantity))
+    marker.explain(plot.drawing)
+    title = f"{quantity.title} against depth"
+    return Chart("depth", title, plot.drawing.svg(title))

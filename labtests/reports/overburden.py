@@ -1,0 +1,66 @@
+"""The table of overburden stresses."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.numbers import fixed
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.units import UNITS
+from labtests.models import Project
+from labtests.services.overburden import Overburden
+
+from .figures import Label
+from .tables import Column, Entry, Table, legend, marks_of
+
+
+def overburden_table(project: Project, overburden: Overburden) -> Table:
+    display, depth, stress = (
+        Display(project.units),
+        UNITS[project.depth_unit],
+        UNITS[project.stress_unit],
+    )
+    found, lines, carried = {each.depth: each for each in overburden.stresses}, [], set[str]()
+
+    def stress_entry(value: Fraction, marks: Iterable[str] = ()) -> Entry:
+        return Entry(
+            fixed(value / stress.size, 0 if project.units == "us" else 1), " ".join(sorted(marks))
+        )
+
+    for layer in overburden.layers:
+        marks = {mark for row, name in layer.used for mark in marks_of(row, name).split()}
+        marks |= {"assumed"} if layer.is_assumed and layer.unit_weight else set()
+        carried |= marks
+        weight = display.number(QUANTITIES["gamma"], layer.unit_weight) if layer.unit_weight else ""
+        at_base = [Entry()] * 3
+        if at := found.get(layer.base):
+            at_base = [
+                stress_entry(at.total, carried),
+                stress_entry(at.pore),
+                stress_entry(at.effective, carried),
+            ]
+        lines.append(
+            [
+                Entry(layer.stratum.name),
+                *(Entry(fixed(each / depth.size, 2)) for each in (layer.top, layer.base)),
+                Entry(weight, " ".join(sorted(marks))),
+                Entry(layer.source),
+                *at_base,
+            ]
+        )
+    columns = [
+        Column(Label("Layer")),
+        *(Column(Label(title, depth.symbol), True) for title in ("Top", "Base")),
+        Column(Label("Unit weight", display.unit(QUANTITIES["gamma"]).symbol, "γ"), True),
+        Column(Label("From")),
+        Column(Label("Total stress", stress.symbol, "σ", "v"), True),
+        Column(Label("Pore pressure", stress.symbol, "u"), True),
+        Column(Label("Effective stress", stress.symbol, "σ′", "v"), True),
+    ]
+    return Table(
+        "overburden",
+        "Overburden",
+        columns,
+        lines,
+        ["Stresses are at each layer's base.", *legend(lines)],
+    )

@@ -1,0 +1,41 @@
+"""Everything that a list or a chart of samples can show."""
+
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.plasticity import LIMITS
+from labtests.mechanics.quantities import QUANTITIES, Quantity
+from labtests.mechanics.units import Kind
+from labtests.services.methods import METHODS
+from labtests.services.results import NATURAL_W
+
+from .figures import Label
+
+MAIN = (
+    NATURAL_W,
+    "w",
+    "rho",
+    "rho_d",
+    "gamma",
+    "e",
+    "S",
+    "Gs",
+    "LL",
+    "PL",
+    "PI",
+    "gravel",
+    "sand",
+    "fines",
+)
+CLASSES = {"uscs": "USCS", "aashto": "AASHTO", "usda": "USDA texture"}
+
+
+def properties() -> dict[str, Quantity]:
+    natural = Quantity(NATURAL_W, "w_n", "Natural water content", Kind.FRACTION)
+    ratios = {name: quantity for name, quantity in QUANTITIES.items() if not quantity.is_size}
+    of_methods = {q.name: q for method in METHODS.values() for q in method.results}
+    return {NATURAL_W: natural, **ratios, **LIMITS, **FRACTIONS, **PARAMETERS, **of_methods}
+
+
+def heading(label: Label) -> str:
+    """As plain text: `Dry density ρd (Mg/m³)`."""
+    unit = f"({label.unit})" if label.unit else ""
+    return " ".join(filter(None, [label.title, label.letter + label.subscript, unit]))

@@ -1,0 +1,233 @@
+"""The borehole report and the project report: their charts and tables."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.findings import listed
+from labtests.mechanics.grading import SYSTEMS
+from labtests.mechanics.numbers import fixed
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.units import UNITS
+from labtests.models import Borehole, Project, Sample, Stratum
+from labtests.selectors.results import CURVE, Filters, ResultRow, filtered_rows, result_rows
+from labtests.selectors.samples import boreholes_of, strata_of
+from labtests.services.overburden import Overburden, overburden_of
+from labtests.services.summaries import PROGRESS
+
+from .charts.borehole_log import borehole_log
+from .charts.drawing import Chart
+from .charts.grading import grading_chart
+from .charts.plan import plan
+from .charts.plasticity import plasticity_chart
+from .charts.profiles import Depths, property_chart, stress_chart
+from .charts.samples import Marker
+from .charts.texture import texture_triangle
+from .overburden import overburden_table
+from .properties import MAIN
+from .sample import Facts, given
+from .statistics import statistics_table
+from .tables import Table, present, results_table, sorted_rows
+
+MOST_CURVES = 120
+
+
+@dataclass
+class BoreholeReport:
+    borehole: Borehole
+    by_elevation: bool = False
+    sort: str = ""
+
+    @property
+    def project(self) -> Project:
+        return self.borehole.project
+
+    @property
+    def title(self) -> str:
+        return f"{self.borehole.get_kind_display()} report"
+
+    @property
+    def name(self) -> str:
+        return f"{self.project} {self.borehole}"
+
+    @property
+    def facts(self) -> Facts:
+        hole = self.borehole
+        return given(
+            ("Ground level", hole.ground_level),
+            ("Water table", f"{hole.water_depth} deep" if hole.water_depth else "not recorded"),
+            ("Easting", hole.easting),
+            ("Northing", hole.northing),
+        )
+
+    @cached_property
+    def strata(self) -> list[Stratum]:
+        return strata_of([self.borehole])
+
+    @cached_property
+    def rows(self) -> list[ResultRow]:
+        return sorted_rows(result_rows(self.borehole.samples.all(), self.strata), self.sort)
+
+    @cached_property
+    def overburden(self) -> Overburden:
+        return overburden_of(self.borehole, self.strata, self.rows)
+
+    @property
+    def lacking(self) -> list[str]:
+        """What stops the stress profile, or limits it."""
+        said, unit = [], UNITS[self.project.depth_unit]
+        if empty := dict.fromkeys(
+            e.stratum.name for e in self.overburden.layers if not e.unit_weight
+        ):
+            said.append(f"No unit weight was measured in {listed(empty)}. Assume one to go deeper.")
+        if (gap := self.overburden.gap_at) is not None:
+            depth = f"{fixed(gap / unit.size, 2)} {unit.symbol}"
+            said.append(f"The strata do not join at {depth}, so the stresses stop there.")
+        if self.overburden.stresses and not self.borehole.water_depth:
+            said.append("No water table is recorded, so the pore pressure is taken as zero.")
+        return said
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        level = self.borehole.ground_level
+        depths = Depths(self.project, float(level.base) if level and self.by_elevation else None)
+        stresses = self.overburden.stresses
+        log = borehole_log(self.borehole, self.strata, self.rows, depths)
+        return {c.key: c for c in (log, stress_chart(stresses, depths) if stresses else None) if c}
+
+    def tables(self, *, everything: bool = False) -> Iterator[Table]:
+        if self.strata:
+            yield overburden_table(self.project, self.overburden)
+        yield results_table(self.project, _live(self.rows), everything=everything)
+
+
+@dataclass
+class ProjectReport:
+    project: Project
+    filters: Filters = field(default_factory=Filters)
+    plotted: str = ""
+    sort: str = ""
+
+    title = "Project report"
+    lacking = ()
+
+    @property
+    def name(self) -> str:
+        return self.project.code
+
+    @property
+    def facts(self) -> Facts:
+        by = self.filters
+        depths = [
+            f"{word} {depth}"
+            for word, depth in (("from", by.shallowest), ("to", by.deepest))
+            if depth
+        ]
+        return given(
+            ("Samples", str(len(_live(self.rows)))),
+            (
+                "Tests",
+                ", ".join(
+                    f"{self.progress[state]} {title.lower()}"
+                    for state, title in PROGRESS.items()
+                    if self.progress[state]
+                ),
+            ),
+            ("Only boreholes", ", ".join(b.name for b in self.boreholes if b.pk in by.boreholes)),
+            ("Only unit", by.unit),
+            ("Only depths", " ".join(depths)),
+            ("Only status", PROGRESS.get(by.status)),
+        )
+
+    @cached_property
+    def boreholes(self) -> list[Borehole]:
+        return boreholes_of(self.project)
+
+    @cached_property
+    def strata(self) -> list[Stratum]:
+        return strata_of(self.boreholes)
+
+    @cached_property
+    def rows(self) -> list[ResultRow]:
+        samples = Sample.objects.filter(borehole__project=self.project)
+        return sorted_rows(filtered_rows(samples, self.strata, self.filters), self.sort)
+
+    @cached_property
+    def progress(self) -> dict[str, int]:
+        """Tests, by how far they have got."""
+        return Counter(state for row in self.rows for state in row.tests)
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        known = {name for row in self.rows for name in row.values}
+        return [each for each in present(self.rows, everything=True) if each.name in known]
+
+    @property
+    def quantity(self) -> Quantity | None:
+        chosen = (each for each in self.quantities if each.name == self.plotted)
+        return next(chosen, self.quantities[0] if self.quantities else None)
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        sampled = {row.borehole_id for row in self.rows}
+        holes = [b for b in self.boreholes if b.pk in sampled or self.filters == Filters()]
+        charts = (
+            property_chart(self.project, self.rows, self.quantity) if self.quantity else None,
+            plan(holes, self.project.depth_unit),
+            self._plasticity(),
+            self._texture(),
+            self._gradings(),
+        )
+        return {chart.key: chart for chart in charts if chart}
+
+    def tables(self, *, everything: bool = False) -> Iterator[Table]:
+        main = [q for q in self.quantities if everything or q.name in MAIN or q is self.quantity]
+        if main:
+            yield statistics_table(self.project, self.rows, main)
+        yield results_table(self.project, _live(self.rows), everything=everything)
+
+    def _marker(self) -> Marker:
+        return Marker(self.rows, Display(self.project.units), by_place=True)
+
+    def _plasticity(self) -> Chart | None:
+        marker = self._marker()
+        limits = [
+            (r, 100 * r.values["LL"], 100 * r.values["PI"])
+            for r in self.rows
+            if {"LL", "PI"} <= r.values.keys()
+        ]
+        points = [
+            (ll, pi, marker.mark(row, "PI", f"LL {ll:.0f}, PI {pi:.0f}")) for row, ll, pi in limits
+        ]
+        return plasticity_chart(points, marker.legend()) if points else None
+
+    def _texture(self) -> Chart | None:
+        marker = self._marker()
+        points = [
+            (*r.texture, marker.mark(r, CURVE, r.words.get("usda", "")))
+            for r in self.rows
+            if r.texture
+        ]
+        return texture_triangle(points, legend=marker.legend()) if points else None
+
+    def _gradings(self) -> Chart | None:
+        graded, marker = [row for row in self.rows if row.curve], self._marker()
+        shown = graded[:: -(-len(graded) // MOST_CURVES)] if graded else []
+        curves = [(row.curve, marker.mark(row, CURVE, row.words.get("uscs", ""))) for row in shown]
+        note = f"{len(shown)} of {len(graded)} curves, evenly chosen. Filter to see the others." * (
+            shown != graded
+        )
+        return (
+            grading_chart(curves, SYSTEMS[self.project.standard], marker.legend(shapes=False), note)
+            if curves
+            else None
+        )
+
+
+Report = BoreholeReport | ProjectReport
+
+
+def _live(rows: Sequence[ResultRow]) -> list[ResultRow]:
+    return [row for row in rows if not row.is_void]

@@ -1,0 +1,156 @@
+"""The tables of borehole and project reports, for the page, the PDF and the spreadsheet alike."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.urls import reverse
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.numbers import fixed
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.units import UNITS
+from labtests.models import Project
+from labtests.selectors.results import ResultRow
+from labtests.selectors.samples import natural_order
+from labtests.services.results import NATURAL_W
+from labtests.services.summaries import PROGRESS
+
+from .figures import Label
+from .properties import CLASSES, MAIN, properties
+
+
+class Column(NamedTuple):
+    label: Label
+    is_number: bool = False
+    key: str = ""  # to sort by
+
+
+class Entry(NamedTuple):
+    text: str = ""
+    marks: str = ""  # any of "assumed", "reported" and "unapproved", or a tag's kind
+    link: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    key: str
+    title: str
+    columns: list[Column]
+    rows: list[list[Entry]]
+    notes: list[str] = field(default_factory=list)
+
+
+def sample_link() -> Callable[[int], str]:
+    """Much quicker than reversing thousands of addresses."""
+    return reverse("sample", args=[0]).replace("0", "{}").format
+
+
+def marks_of(row: ResultRow, name: str) -> str:
+    kinds = {"assumed": row.assumed, "reported": row.reported, "unapproved": row.unapproved}
+    return " ".join(kind for kind, names in kinds.items() if name in names)
+
+
+def legend(rows: Iterable[Sequence[Entry]]) -> list[str]:
+    used = {mark for row in rows for entry in row for mark in entry.marks.split()}
+    meanings = {
+        "assumed": "* Rests on an assumed value.",
+        "reported": "† Reported by another laboratory.",
+        "unapproved": "Figures in italics are not approved yet.",
+    }
+    return [meaning for mark, meaning in meanings.items() if mark in used]
+
+
+def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quantity]:
+    """The properties that some sample has."""
+    known = set[str]().union(*(row.values for row in rows), *(row.words for row in rows))
+    if not everything and all(r.values.get("w") == r.values.get(NATURAL_W) for r in rows):
+        known.discard("w")
+    catalogue = properties()
+    names = dict.fromkeys([*MAIN, *catalogue] if everything else MAIN)
+    return [catalogue[name] for name in names if name in known]
+
+
+def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
+    """By a column's key, falling if it starts with "-". Blanks come last either way."""
+    name = by.removeprefix("-")
+
+    def key(row: ResultRow) -> list[str] | float | None:
+        if name in ("lab_number", "borehole", "ref", "unit", *CLASSES):
+            text = row.words.get(name) if name in CLASSES else getattr(row, name)
+            return natural_order(text) if text else None
+        return row.depth if name == "depth" else row.values.get(name)
+
+    keys = [key(row) for row in rows]
+    filled = [(each, row) for each, row in zip(keys, rows, strict=True) if each is not None]
+    filled.sort(key=lambda pair: pair[0], reverse=by.startswith("-"))
+    return [row for _, row in filled] + [
+        r for each, r in zip(keys, rows, strict=True) if each is None
+    ]
+
+
+def results_table(
+    project: Project,
+    rows: Sequence[ResultRow],
+    shown: Iterable[ResultRow] | None = None,
+    *,
+    everything: bool = False,
+) -> Table:
+    """With the columns that `rows` need, and a line for each of `shown`."""
+    display, link, depth_unit = Display(project.units), sample_link(), UNITS[project.depth_unit]
+    quantities = present(rows, everything=everything)
+    classes = [
+        n for n in CLASSES if (everything or n == "uscs") and any(n in r.words for r in rows)
+    ]
+    texts = {"borehole": "Borehole", "depth": "Depth", "ref": "Reference", "unit": "Unit"}
+    if not everything and len({row.borehole_id for row in rows}) == 1:
+        del texts["borehole"]
+    if not any(row.unit for row in rows):
+        del texts["unit"]
+
+    def text(row: ResultRow, name: str) -> str:
+        if name != "depth":
+            return str(getattr(row, name))
+        if row.top is None or row.top.unit == depth_unit:
+            return row.top.under(depth_unit.symbol) if row.top else ""
+        return fixed(row.top.base / depth_unit.size, 2)
+
+    def value(row: ResultRow, name: str, quantity: Quantity | None = None) -> Entry:
+        if quantity and name in row.values:
+            return Entry(display.number(quantity, row.values[name]), marks_of(row, name))
+        return Entry(row.words[name], marks_of(row, name)) if name in row.words else Entry()
+
+    lines = [
+        [
+            Entry(row.lab_number, link=link(row.pk)),
+            *(Entry(text(row, name)) for name in texts),
+            *(value(row, quantity.name, quantity) for quantity in quantities),
+            *(value(row, name) for name in classes),
+            _status(row),
+        ]
+        for row in (rows if shown is None else shown)
+    ]
+    columns = [
+        Column(Label("Lab number"), key="lab_number"),
+        *(
+            Column(Label(t, depth_unit.symbol * (n == "depth")), n == "depth", n)
+            for n, t in texts.items()
+        ),
+        *(Column(Label.of(quantity, display), True, quantity.name) for quantity in quantities),
+        *(Column(Label(CLASSES[name]), key=name) for name in classes),
+        Column(Label("Status")),
+    ]
+    notes = legend(lines)
+    if any(quantity.name == "fines" for quantity in quantities):
+        notes.append(f"Fractions follow the {project.standard} boundaries.")
+    return Table("results", "Results", columns, lines, notes)
+
+
+def _status(row: ResultRow) -> Entry:
+    """Of its least advanced test, and its worst finding if that matters."""
+    if row.is_void:
+        return Entry("Void", "void")
+    status = next((title for name, title in PROGRESS.items() if name in row.tests), "")
+    if row.worst in ("error", "warning"):
+        return Entry(f"{status}, {row.worst}", row.worst)
+    return Entry(status)

@@ -1,0 +1,106 @@
+"""Samples with their stored summaries, as plain rows: a report may hold thousands."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+
+from labtests.mechanics.units import Amount
+from labtests.models import Sample, Status, Stratum
+
+from .samples import natural_order
+
+CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
+
+
+@dataclass(slots=True)
+class ResultRow:
+    pk: int
+    lab_number: str
+    borehole_id: int
+    borehole: str
+    top: Amount | None
+    depth: float | None  # m
+    ref: str
+    type: str
+    is_void: bool
+    unit: str  # of the stratum that it lies in
+    values: dict[str, float]
+    words: dict[str, str]
+    assumed: list[str]
+    unapproved: list[str]
+    reported: list[str]
+    curve: list[tuple[float, float]]
+    texture: tuple[float, float] | None
+    worst: str | None
+    tests: list[str]  # how far each has got
+
+    @property
+    def title(self) -> str:
+        return " · ".join(str(part) for part in (self.borehole, self.top, self.ref) if part)
+
+    def keep_only(self, names: Collection[str]) -> None:
+        self.values = {name: value for name, value in self.values.items() if name in names}
+        self.words = {name: word for name, word in self.words.items() if name in names}
+        self.unapproved = [name for name in self.unapproved if name in names]
+        self.reported = [name for name in self.reported if name in names]
+        if CURVE not in names:
+            self.curve, self.texture = [], None
+
+
+@dataclass(frozen=True)
+class Filters:
+    boreholes: Sequence[int] = ()
+    unit: str = ""
+    shallowest: Amount | None = None
+    deepest: Amount | None = None
+    status: str = ""
+
+
+def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> list[ResultRow]:
+    """By borehole, then by depth."""
+    layers = defaultdict(list)
+    for each in strata:
+        layers[each.borehole_id].append((float(each.top.base), float(each.base.base), each.unit))
+
+    def row(pk: int, hole: int, depth: float | None, void: str, data: Any, *rest: Any) -> ResultRow:
+        number, name, top, ref, kind = rest
+        within = (u for a, b, u in layers[hole] if depth is not None and a <= depth < b)
+        made = ResultRow(
+            pk, number, hole, name, top, depth, ref, kind, bool(void), next(within, ""), **data
+        )
+        if void:
+            made.keep_only(())
+            made.tests = []
+        return made
+
+    columns = ("pk", "borehole", "top_m", "void_reason", "summary__data")
+    texts = ("lab_number", "borehole__name", "top", "ref", "type")
+    rows = [row(*each) for each in samples.values_list(*columns, *texts)]
+    order = {name: natural_order(name) for name in {each.borehole for each in rows}}
+    return sorted(rows, key=lambda r: (order[r.borehole], r.depth is None, r.depth or 0, r.pk))
+
+
+def filtered_rows(
+    samples: QuerySet[Sample], strata: Iterable[Stratum], by: Filters
+) -> list[ResultRow]:
+    if by.boreholes:
+        samples = samples.filter(borehole__in=by.boreholes)
+    if by.shallowest:
+        samples = samples.filter(top_m__gte=float(by.shallowest.base))
+    if by.deepest:
+        samples = samples.filter(top_m__lte=float(by.deepest.base))
+    rows = [
+        row
+        for row in result_rows(samples, strata)
+        if by.unit in ("", row.unit) and (not by.status or by.status in row.tests)
+    ]
+    # Whoever asks for certified results must not be shown a sample's other ones.
+    for row in rows:
+        if by.status == Status.APPROVED:
+            row.keep_only({CURVE, *row.values, *row.words} - {*row.unapproved, *row.reported})
+        elif by.status == Status.REPORTED:
+            row.keep_only(row.reported)
+    return rows

@@ -1,0 +1,87 @@
+"""Project and borehole reports, and their downloads."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+
+from labtests.exchange.reports import CONTENT_TYPES, report_file
+from labtests.forms.filters import FilterForm
+from labtests.models import Certificate
+from labtests.reports.overburden import overburden_table
+from labtests.reports.site import BoreholeReport, ProjectReport, Report
+from labtests.reports.statistics import statistics_table
+from labtests.reports.tables import results_table
+from labtests.services.summaries import PROGRESS
+
+from .base import Request, crumbs_to, download, get_borehole, get_project, page_of
+
+
+def _project_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
+    report = ProjectReport(
+        get_project(pk), plotted=request.GET.get("property", ""), sort=request.GET.get("sort", "")
+    )
+    form = FilterForm(
+        request.GET,
+        project=report.project,
+        boreholes=report.boreholes,
+        strata=report.strata,
+        decimal_mark=request.laboratory.decimal_mark,
+    )
+    report.filters = form.filters
+    return report, form
+
+
+def _borehole_report(request: Request, pk: int) -> BoreholeReport:
+    by_elevation = request.GET.get("axis") == "elevation"
+    return BoreholeReport(get_borehole(pk), by_elevation, request.GET.get("sort", ""))
+
+
+def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
+    page = page_of(request, report.rows)
+    current = Certificate.objects.filter(status=Certificate.Status.CURRENT, **samples)
+    return {
+        "report": report,
+        "project": report.project,
+        "page": page,
+        "results": results_table(report.project, report.rows, page),
+        "has_certificates": current.exists(),
+    }
+
+
+def project(request: Request, pk: int) -> HttpResponse:
+    report, form = _project_report(request, pk)
+    quantities = [report.quantity] if report.quantity else []
+    context = _shared(request, report, sample__borehole__project=pk) | {
+        "title": report.project.code,
+        "crumbs": crumbs_to(None),
+        "form": form,
+        "progress": [(state, title, report.progress[state]) for state, title in PROGRESS.items()],
+        "statistics": statistics_table(report.project, report.rows, quantities),
+    }
+    return render(request, "projects/project.html", context)
+
+
+def borehole(request: Request, pk: int) -> HttpResponse:
+    report = _borehole_report(request, pk)
+    context = _shared(request, report, sample__borehole=pk) | {
+        "title": report.borehole.name,
+        "crumbs": crumbs_to(report.project),
+        "borehole": report.borehole,
+        "overburden": overburden_table(report.project, report.overburden),
+    }
+    return render(request, "projects/borehole.html", context)
+
+
+def project_file(request: Request, pk: int, name: str, extension: str) -> HttpResponse:
+    return _file(_project_report(request, pk)[0], name, extension)
+
+
+def borehole_file(request: Request, pk: int, name: str, extension: str) -> HttpResponse:
+    return _file(_borehole_report(request, pk), name, extension)
+
+
+def _file(report: Report, name: str, extension: str) -> HttpResponse:
+    if (content := report_file(report, name, extension)) is None:
+        raise Http404
+    return download(content, CONTENT_TYPES[extension], f"{report.name} {name}.{extension}")

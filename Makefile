@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: run test check
 
@@ -23,9 +23,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/runs: pyproject.toml requirements.txt | $(BIN)/python
-	$(INSTALL) -e .
+	$(PIP) -r requirements.txt -e .
 	touch $@
 
 .venv/tests: pyproject.toml requirements.txt | $(BIN)/python
-	$(INSTALL) -e '.[dev]'
+	$(PIP) -r requirements.txt -e '.[dev]'
+	@# Its pin of rich clashes with import-linter's, and its checker runs with either.
+	$(PIP) --no-deps python-ags4==1.2.0
 	touch $@ .venv/runs

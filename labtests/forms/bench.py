@@ -1,5 +1,6 @@
 """Containers, equipment and worksheets."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -76,12 +77,15 @@ class EquipmentChoiceForm(Form):
     oven = _EquipmentChoice(None, required=False, empty_label="Not recorded")
     oven_temperature = AmountInput("°C", label="Oven temperature (°C)", required=False)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, tests: Iterable[Test], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        is_real = any(not test.sample.project.is_example for test in tests)
         for kind in Equipment.Kind.values:
             field = self.fields[kind]
             assert isinstance(field, _EquipmentChoice)
-            usable = Q(is_active=True) | Q(pk=self.initial.get(kind))
+            usable = (Q(is_active=True) | Q(pk=self.initial.get(kind))) & Q(
+                is_example__in={False, not is_real}
+            )
             field.queryset = Equipment.objects.filter(usable, kind=kind)
 
     @property
@@ -138,12 +142,13 @@ class WorksheetForm(MethodForm):
     )
 
     def __init__(self, *args: Any, method: Method, **kwargs: Any) -> None:
-        super().__init__(*args, method=method, **kwargs)
         self.waiting = waiting_for_a_worksheet().filter(method=method.key)
+        first = list(self.waiting[:1])
+        super().__init__(*args, method=method, tests=first, **kwargs)
         tests = self.fields["tests"]
         assert isinstance(tests, forms.ModelMultipleChoiceField)
         tests.queryset = self.waiting
-        if first := self.waiting.first():
-            self.initial = first.options | dict(self.initial)
+        if first:
+            self.initial = first[0].options | dict(self.initial)
         self.fields["repeats"].label = f"{method.noun}s for each sample"
         self.fields["repeats"].initial = method.usual_repeats

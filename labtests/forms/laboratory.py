@@ -45,6 +45,10 @@ class LogoInput(forms.ImageField):
 class _BasicsForm(Form):
     name = forms.CharField(label="Laboratory name", max_length=200)
     time_zone = forms.ChoiceField(choices=time_zones)
+    decimal_mark = forms.ChoiceField(
+        choices=Laboratory.DecimalMark.choices,
+        help_text="12,5 and 12.5 are always read alike. Results are shown with a point.",
+    )
     may_approve_own_work = forms.BooleanField(
         label="People may approve their own work",
         required=False,
@@ -68,7 +72,6 @@ class LaboratoryForm(_BasicsForm):
         assume_scheme="https",
         help_text="Where clients can reach this server. Certificates then carry a QR code.",
     )
-    decimal_mark = forms.ChoiceField(choices=Laboratory.DecimalMark.choices)
     paper = forms.ChoiceField(choices=Laboratory.Paper.choices)
     water_content_points = AmountInput("%", label="Water contents (points)")
     water_content_share = AmountInput("%", label="or, if more (% of their mean)", may_be_zero=True)
@@ -113,7 +116,7 @@ class SetupForm(_BasicsForm, NewPasswordForm):
     )
 
     sections = {
-        "Laboratory": ["name time_zone", "may_approve_own_work"],
+        "Laboratory": ["name", "time_zone decimal_mark", "may_approve_own_work"],
         "First manager": ["full_name username", "password password_again"],
         "Start": ["token", "load_example"],
     }

@@ -47,7 +47,12 @@ class TestForm(MethodForm):
 
     def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
         super().__init__(
-            *args, method=result.method, record=result.test, initial=result.options, **kwargs
+            *args,
+            method=result.method,
+            tests=[result.test],
+            record=result.test,
+            initial=result.options,
+            **kwargs,
         )
         self.result = result
         self.cell_errors: dict[str, str] = {}

@@ -84,16 +84,22 @@ def phase_findings(
     *,
     gs_assumed: bool = False,
     saturation_uncertainty: float | None = None,
+    saturating_gs: Fraction | None = None,
 ) -> list[Finding]:
+    """`saturating_gs` gives S = 100 % with the other knowns, where they are not just ρ and w."""
     return [
-        *_saturation(values, display, gs_assumed, saturation_uncertainty),
+        *_saturation(values, display, gs_assumed, saturation_uncertainty, saturating_gs),
         *_specific_gravity(values),
         *_outside_typical(values, display),
     ]
 
 
 def _saturation(
-    values: Values, display: Display, gs_assumed: bool, uncertainty: float | None
+    values: Values,
+    display: Display,
+    gs_assumed: bool,
+    uncertainty: float | None,
+    gs: Fraction | None,
 ) -> Iterator[Finding]:
     saturation = values.get("S")
     if saturation is None:
@@ -109,10 +115,12 @@ def _saturation(
         verdict = "lies within" if saturation - 1 <= uncertainty else "is more than"
         spread = display.uncertainty(QUANTITIES["S"], saturation, uncertainty)
         sentences.append(f"The excess {verdict} the measurement uncertainty of ± {spread} %.")
-    if "rho_d" in values and "theta" in values:
+    if gs and gs > 0:
+        sentences.append(f"It would be 100 % at Gs = {fixed(gs, 3)}.")
+    elif "rho_d" in values and "theta" in values:
         if values["theta"] < 1:
             gs = values["rho_d"] / (1 - values["theta"])
-            sentences.append(f"It would be 100 % at Gs = {fixed(gs, 3)}.")
+            sentences.append(f"With this ρ and w, it would be 100 % at Gs = {fixed(gs, 3)}.")
         else:
             sentences.append("No Gs would bring it to 100 %: the water alone fills the volume.")
     limit = Fraction("1.10") if gs_assumed else Fraction("1.05")

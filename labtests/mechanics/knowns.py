@@ -123,6 +123,8 @@ def _finite(number: float | Decimal | Fraction) -> Fraction:
 
 def _refuse_ambiguous_fraction(quantity: Quantity, amount: Amount) -> None:
     if quantity.kind is Kind.FRACTION and amount.unit.symbol != "%" and amount.number > 1:
+        if quantity.name not in ("w", "w_sat"):
+            raise ValueError(f"If {amount} is a percentage, type {amount} %.")
         raise ValueError(
             f"Does {amount} mean {amount} % or {amount.number.scaleb(2):f} %? Type it with the %."
         )

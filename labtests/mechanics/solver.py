@@ -34,7 +34,14 @@ class Solution:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        findings = phase_findings(self.values, self.display)
+        others = {k.name: k.value for k in self.used if k.name not in ("Gs", "rho_s", "gamma_s")}
+        saturated = Soils(self.soils.gamma_w).where_all(others | {"S": Fraction(1)})
+        gs = (
+            saturated.value("Gs")
+            if saturated.value("S") == 1 and len(others) < len(self.used)
+            else None
+        )
+        findings = phase_findings(self.values, self.display, saturating_gs=gs)
         if len(absent := CYLINDER.keys() - self.typed.keys()) == 1:
             message = f"The cylinder's volume needs its {absent.pop()} too."
             findings.append(Finding(Level.NOTE, "half_a_cylinder", message))

@@ -159,6 +159,6 @@ def read_amount(
 ) -> Amount:
     """A number and its unit, which is `default` where none was typed."""
     number, spelling = split_number(text, decimal_mark)
-    if re.match(r"[-+*/0-9]", spelling):
+    if re.match(r"[-+*/:.,0-9]|.*[0-24-9]", spelling):
         raise ValueError(f"“{plain_text(text)}” is not a number.")
     return Amount(number, find_unit(spelling, kind, gamma_w) if spelling else default)

@@ -46,7 +46,7 @@ def _hint(choices: list[str], gained: Collection[str], unknown: list[str]) -> st
     elif {*gained} >= {*unknown} - _SIZES:
         gives = "all the other ratios"
     elif {*choices} == {*gained}:
-        gives = "the others of these"
+        return f"Any one of {symbols(choices, 'or')} would give all of them."
     else:
         gives = (
             symbols(gained, "and") if len(gained) <= _MOST_NAMED else f"{len(gained)} quantities"

@@ -9,6 +9,7 @@ from .numbers import fixed, trimmed
 from .standards import Standard
 
 CONSTANT_MASS_SHARE = Fraction(1, 1000)
+WETTEST_MINERAL_SOIL = 2
 BALANCE_NOISE = Fraction("0.02")
 
 
@@ -66,7 +67,9 @@ def repeat_findings(
         )
 
 
-def oven_findings(temperature: Fraction, organic: bool, standard: Standard) -> Iterator[Finding]:
+def oven_findings(
+    temperature: Fraction, organic: bool, w: Fraction | None, standard: Standard
+) -> Iterator[Finding]:
     low, high = standard.oven_range
     dried = f"dried at {trimmed(temperature)} °C"
     if organic and temperature > standard.hottest_for_organic:
@@ -76,6 +79,10 @@ def oven_findings(temperature: Fraction, organic: bool, standard: Standard) -> I
             f"Organic soil {dried} can lose more than water.",
             advice=f"Dry it at {standard.hottest_for_organic} °C or less.",
         )
+    elif w and w > WETTEST_MINERAL_SOIL and temperature > standard.hottest_for_organic:
+        message = f"Soil this wet is usually organic, and {dried} it can lose more than water."
+        advice = f"If so, mark the sample, and dry it at {standard.hottest_for_organic} °C or less."
+        yield Finding(Level.WARNING, "organic_dried_hot", message, advice=advice)
     elif not organic and not low <= temperature <= high:
         level = Level.WARNING if temperature > high else Level.NOTE
         yield Finding(level, "oven_temperature", f"It was {dried}, not at {low}–{high} °C.")

@@ -90,7 +90,7 @@ def _row(results: SampleResults, result: TestResult, row: RowResult) -> BenchRow
                     {
                         "cell": cell,
                         "position": position,
-                        "text": str(amount),
+                        "text": str(amount or ""),
                         "seen": str(row.stored.current[cell, position].token),
                     }
                     for (cell, position), amount in mend.changes.items()

@@ -85,7 +85,7 @@ def row_figures(result: TestResult, row: RowResult | None) -> list[Figure]:
 def taken(reading: Reading) -> str:
     when = timezone.localtime(reading.taken_at)
     corrected = f". {reading.reason}" if reading.reason else ""
-    return f"{reading.taken_by}, {day(when)} {when:%H:%M}{corrected}"
+    return f"\u2068{reading.taken_by}\u2069, {day(when)} {when:%H:%M}{corrected}"
 
 
 def corrections(review: Review) -> Iterator[str]:
@@ -126,7 +126,13 @@ def _sheet(result: TestResult, rows: list[RowResult], display: Display, extras: 
 
 def _readings(cell: Cell, rows: list[RowResult], units: str) -> Iterator[Line]:
     """One line for the cell, if it was used, with its repeats side by side."""
-    unit, values = cell.unit_in(units), []
+    typed = {
+        a.unit.symbol
+        for row in rows
+        for slot, a in row.stored.amounts.items()
+        if slot[0] == cell.name
+    }
+    unit, values = typed.pop() if len(typed) == 1 else cell.unit_in(units), []
     for row in rows:
         slots = sorted(slot for slot in row.stored.current if slot[0] == cell.name)
         current = [row.stored.current[slot] for slot in slots]

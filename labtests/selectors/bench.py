@@ -20,7 +20,12 @@ def open_tests() -> QuerySet[Test]:
 
 
 def waiting_for_a_worksheet() -> QuerySet[Test]:
-    return open_tests().filter(worksheet=None).exclude(stage=Stage.COMPLETE).order_by("sample_id")
+    """The example's tests wait only while there are no real ones, so that the two never mix."""
+    waiting = (
+        open_tests().filter(worksheet=None).exclude(stage=Stage.COMPLETE).order_by("sample_id")
+    )
+    real = waiting.filter(sample__borehole__project__is_example=False)
+    return real if real.exists() else waiting
 
 
 def waiting_counts() -> dict[str, int]:

@@ -1,4 +1,6 @@
-from django.db.models import Exists, OuterRef, QuerySet
+from typing import Any
+
+from django.db.models import Exists, F, OuterRef, QuerySet
 
 from labtests.models import Certificate, Sample, Stage, Status, Test
 
@@ -40,3 +42,9 @@ def certificates() -> QuerySet[Certificate]:
     return Certificate.objects.select_related("sample__borehole__project", "issued_by").annotate(
         is_being_amended=Exists(reopened)
     )
+
+
+def certificates_of(sample: Sample) -> list[Any]:
+    """Newest first, each with the `facts` that it printed about the sample."""
+    found = certificates().filter(sample=sample).annotate(facts=F("file__data__report__facts"))
+    return list(found.order_by("-pk"))

@@ -33,3 +33,8 @@ def recent_projects() -> QuerySet[Project]:
 def strata_of(boreholes: Iterable[Borehole]) -> list[Stratum]:
     """From the top down."""
     return sorted(Stratum.objects.filter(borehole__in=boreholes), key=lambda each: each.top.base)
+
+
+def loosely(name: str) -> str:
+    """The same for `BH1`, `bh1` and `BH 1`."""
+    return "".join(name.casefold().split())

@@ -65,5 +65,6 @@ def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | 
     if cell.whole and amount.number % 1:
         raise ValueError(f"{cell.label} must be a whole number.")
     if cell.most is not None and amount.to(cell.unit or "") > cell.most:
-        raise ValueError(f"{cell.label} cannot be above {cell.most} {cell.unit}".strip() + ".")
+        limit = f"{cell.most} {cell.unit}".strip()
+        raise ValueError(f"{cell.label} cannot be above {limit}, and this reads as {amount}.")
     return amount

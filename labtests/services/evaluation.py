@@ -64,7 +64,9 @@ class RowResult:
     @property
     def findings(self) -> list[Finding]:
         """With the likely mend worded into the first, which is the one that it answers."""
-        findings = sorted(self.outcome.findings, key=lambda f: not is_slip(f))
+        findings = sorted(
+            self.outcome.findings, key=lambda f: (not is_slip(f), f.code != "not_constant_mass")
+        )
         if self.mends:
             findings[0] = replace(findings[0], advice=" ".join(m.question for m in self.mends))
         return findings
@@ -172,7 +174,7 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     whole = (
         Outcome() if faulty else method.combine([r.outcome for r in counted], options, conditions)
     )
-    whole.findings += _equipment_findings(test, method.cells(options), conditions)
+    whole.findings += _equipment_findings(test, method.cells(options), whole, conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
     return TestResult(stored, method, options, conditions, rows, whole, findings)
 
@@ -196,7 +198,8 @@ def _evaluate_row(
     amounts = stored.amounts
     row = measured_row(shared | amounts, cells, conditions, key=stored.determination.pk)
     outcome = evaluate(amounts, row)
-    mends = likely_mends(amounts, outcome, cells, evaluate)
+    filled_in = {name for (name, _), reading in stored.current.items() if reading.from_register}
+    mends = likely_mends(amounts, outcome, [c for c in cells if c.name not in filled_in], evaluate)
     outcome.findings += _drifted(amounts, stored.determination.registered)
     missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in row]
     return RowResult(stored, row, outcome, missing + outcome.missing, mends)
@@ -213,13 +216,14 @@ def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Findin
 
 
 def _equipment_findings(
-    test: Test, cells: Iterable[Cell], conditions: Conditions
+    test: Test, cells: Iterable[Cell], whole: Outcome, conditions: Conditions
 ) -> Iterator[Finding]:
     for kind, message in sorted(test.overdue.items()):
         yield Finding(Level.WARNING, f"{kind}_overdue", message)
     if test.oven_temperature and any(cell.name == "dry" for cell in cells):
         temperature = test.oven_temperature.base
-        yield from oven_findings(temperature, bool(conditions.organic), conditions.standard)
+        w = whole.values["w"].value if "w" in whole.values else None
+        yield from oven_findings(temperature, bool(conditions.organic), w, conditions.standard)
 
 
 def measured_row(

@@ -8,6 +8,7 @@ from django.db import transaction
 
 from labtests.mechanics.units import Amount
 from labtests.models import Project, Sample, User
+from labtests.selectors.samples import loosely
 
 from .guards import Refusal, require_role
 from .projects import create_borehole
@@ -29,14 +30,14 @@ def receive_samples(
     """All the rows or none. A refusal is filed under `row-field`."""
     require_role(actor)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
-    boreholes = {borehole.name.casefold(): borehole for borehole in project.boreholes.all()}
+    boreholes = {loosely(borehole.name): borehole for borehole in project.boreholes.all()}
     known = {
         _key(sample.borehole_id, vars(sample)): f"registered as {sample}"
         for sample in Sample.objects.filter(borehole__project=project, void_reason="")
     }
     samples, doubled = [], {}
     for number, row in rows.items():
-        name = row.borehole.casefold()
+        name = loosely(row.borehole)
         if name not in boreholes:
             boreholes[name] = create_borehole(actor=actor, project=project, name=row.borehole)
         key = _key(boreholes[name].pk, row.fields)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.numbers import places_of
-from labtests.mechanics.units import Amount, Kind
+from labtests.mechanics.units import UNITS, Amount, Kind
 from labtests.selectors.tests import Slot
 
 from .methods.base import IMPLAUSIBLE, Cell, Outcome
@@ -15,6 +15,7 @@ Amounts = Mapping[Slot, Amount]
 
 _TARE, _WET, _DRY = ("tare", 1), ("wet", 1), ("dry", 1)
 _SWAPS = ((_WET, _DRY), (("mass", 1), _DRY))
+_OTHER_UNIT = {"g": "lb", "lb": "g"}
 _MOST_MENDS = 2
 
 
@@ -22,7 +23,7 @@ _MOST_MENDS = 2
 class Mend:
     question: str
     reason: str  # for the history, if it is accepted
-    changes: Amounts
+    changes: Mapping[Slot, Amount | None]  # None clears the cell
 
 
 def doubt_odd_digits(amounts: Amounts, outcome: Outcome) -> None:
@@ -45,18 +46,28 @@ def likely_mends(
     cells: Sequence[Cell],
     evaluate: Callable[[Amounts], Outcome],
 ) -> list[Mend]:
-    """The single slips that would explain readings that cannot be believed."""
+    """The single slips, in those `cells`, that would explain readings that cannot be believed."""
     if _is_believable(outcome):
-        return []
-    as_typed = _odd_ones(amounts)
-    ranked = [
-        (odd, rank, mend)
-        for rank, mend in _candidates(amounts, {cell.name: cell for cell in cells})
-        if (odd := _odd_ones({**amounts, **mend.changes})) <= as_typed
-        and _is_believable(evaluate({**amounts, **mend.changes}))
-    ]
+        return list(_retyped_dry_mass(amounts, outcome))
+    ranked = []
+    for rank, mend in _candidates(amounts, {cell.name: cell for cell in cells}):
+        mended = {**amounts, **{slot: new for slot, new in mend.changes.items() if new}}
+        if (odd := _odd_ones(mended)) <= _odd_ones(amounts) + (rank < 0) and _is_believable(
+            evaluate(mended)
+        ):
+            ranked.append((odd * (rank >= 0), rank, mend))
     best = min(((odd, rank) for odd, rank, _ in ranked), default=None)
     return [mend for odd, rank, mend in ranked if (odd, rank) == best][:_MOST_MENDS]
+
+
+def _retyped_dry_mass(amounts: Amounts, outcome: Outcome) -> Iterator[Mend]:
+    """At the oven, a mass typed again to put it right arrives as a further weighing."""
+    slots = sorted(slot for slot in amounts if slot[0] == "dry")[-2:]
+    if len(slots) == 2 and any(finding.code == "not_constant_mass" for finding in outcome.findings):
+        before, last = (amounts[slot] for slot in slots)
+        if abs(before.base - last.base) > last.base / 50:
+            question = f"Dry it further, or was {last} meant to replace {before}?"
+            yield Mend(question, "Typing slip", {slots[0]: last, slots[1]: None})
 
 
 def is_slip(finding: Finding) -> bool:
@@ -68,7 +79,7 @@ def _is_believable(outcome: Outcome) -> bool:
 
 
 def _candidates(amounts: Amounts, cells: Mapping[str, Cell]) -> Iterator[tuple[int, Mend]]:
-    """Each with a rank, lower for the commoner slips."""
+    """Each with a rank, lower for the commoner slips; below zero, digits may stay uneven."""
     for a, b in _SWAPS:
         if a in amounts and b in amounts and not (a != _WET and "wet" in cells):
             changes = {a: amounts[b], b: amounts[a]}
@@ -80,11 +91,21 @@ def _candidates(amounts: Amounts, cells: Mapping[str, Cell]) -> Iterator[tuple[i
             and amount.unit.kind in (Kind.MASS, Kind.LENGTH, Kind.VOLUME)
         ):
             usual = _usual_places(amounts, amount, without=(name, position))
+            label = cells[name].label_at(position).partition(" (")[0].lower()
+            ask = f"Should {label} be {{}}?".format
             for shift in (-1, 1, -2, 2):
                 moved = _shifted(amount, shift, usual)
-                question = f"Should {cells[name].label_at(position).lower()} be {moved}?"
                 rank = 1 if places_of(moved.number) == 2 else 1 + abs(shift)
-                yield rank, Mend(question, "Misplaced decimal point", {(name, position): moved})
+                yield rank, Mend(ask(moved), "Misplaced decimal point", {(name, position): moved})
+            if amount.number >= 10_000 and not places_of(amount.number):
+                moved = _shifted(amount, -3, None)
+                yield (
+                    -1,
+                    Mend(ask(moved), "Decimal comma read as thousands", {(name, position): moved}),
+                )
+            if cells[name].us_unit == "lb" and (other := _OTHER_UNIT.get(amount.unit.symbol)):
+                moved = replace(amount, unit=UNITS[other])
+                yield 0, Mend(ask(moved), "Wrong unit", {(name, position): moved})
 
 
 def _shifted(amount: Amount, shift: int, usual_places: int | None) -> Amount:

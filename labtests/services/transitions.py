@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db import transaction
 
 from labtests.mechanics.findings import Level
-from labtests.models import Role, Status, Test, User
+from labtests.models import Drying, Role, Status, Test, User
 
 from . import history
 from .guards import Refusal, lock_sample, require_not_void, require_reason, require_role
@@ -26,16 +26,18 @@ def submit_test(*, actor: User, test: Test) -> None:
     _move(actor, test, Status.SUBMITTED, "Submitted")
 
 
-def submit_all(*, actor: User, tests: Iterable[Test]) -> tuple[int, list[str]]:
-    """Submit each that is ready. Returns how many were, and why the others were not."""
-    submitted, reasons = 0, []
+def submit_ready(*, actor: User, tests: Iterable[Test]) -> list[Test]:
+    """Submit each that is complete and dried to constant mass. Returns the others."""
+    held = []
     for test in tests:
         try:
-            submit_test(actor=actor, test=test)
-            submitted += 1
-        except Refusal as refusal:
-            reasons.append(str(refusal))
-    return submitted, reasons
+            if test.determinations.filter(drying=Drying.AGAIN).exists():
+                held.append(test)
+            else:
+                submit_test(actor=actor, test=test)
+        except Refusal:
+            held.append(test)
+    return held
 
 
 @transaction.atomic

@@ -10,7 +10,7 @@ from labtests.models import Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
 from labtests.reports.working import shown_working
-from labtests.selectors.review import certificates
+from labtests.selectors.review import certificates_of
 from labtests.services import samples as services
 from labtests.services.methods import METHODS
 from labtests.services.results import results_of
@@ -31,6 +31,7 @@ from .base import (
 def sample(request: Request, pk: int) -> HttpResponse:
     sample = get_sample(pk)
     results = results_of(sample)
+    report, issued = sample_report(results), certificates_of(sample)
     conditions = results.phases.conditions
     knowns = {name: known.value for name, known in results.phases.whole.knowns.items()}
     context = {
@@ -39,9 +40,14 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "sample": sample,
         "project": sample.project,
         "crumbs": crumbs_to(sample.borehole),
-        "report": sample_report(results),
+        "report": report,
+        "outdated": [
+            each
+            for each in issued
+            if each.status == "current" and each.facts != [*map(list, report.facts)]
+        ],
         "methods": METHODS.values(),
-        "certificates": list(certificates().filter(sample=sample).order_by("-pk")),
+        "certificates": issued,
         "is_submitted": any(each.test.status == Status.SUBMITTED for each in results.tests),
     }
     return render(request, "samples/sample.html", context)
@@ -80,7 +86,11 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
         return services.update_sample(actor=request.user, sample=sample, **data).get_absolute_url()
 
     form = SampleForm(posted(request), project=sample.project, record=sample)
-    return form_page(request, form, save, title="Edit sample", crumbs=crumbs_to(sample))
+    lead = "Its certificates stay as issued. To amend one, reopen a test and approve it again."
+    is_certified = sample.certificates.exists()
+    return form_page(
+        request, form, save, title="Edit sample", crumbs=crumbs_to(sample), lead=lead * is_certified
+    )
 
 
 def void_sample(request: Request, pk: int) -> HttpResponse:

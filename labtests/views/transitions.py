@@ -1,12 +1,11 @@
-from collections.abc import Iterable
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
-from labtests.models import Role, Test
+from labtests.mechanics.findings import listed
+from labtests.models import Role
 from labtests.selectors.bench import open_tests
 from labtests.services import transitions
 from labtests.services.guards import Refusal
@@ -15,30 +14,28 @@ from labtests.services.methods import METHODS
 from .base import Request, crumbs_to, for_role, get_test, reason_page
 from .worksheets import get_worksheet
 
-MOST_REASONS = 3
-
-
-def _submit(request: Request, tests: Iterable[Test]) -> None:
-    count, reasons = transitions.submit_all(actor=request.user, tests=tests)
-    if count:
-        messages.success(request, f"{count} test{pluralize(count)} submitted for review.")
-    if reasons:
-        more = len(reasons) - MOST_REASONS
-        rest = [f"{more} more are not ready either."] if more > 0 else []
-        messages.warning(request, " ".join([*reasons[:MOST_REASONS], *rest]))
-
 
 @require_POST
 def submit(request: Request, pk: int) -> HttpResponse:
     test = get_test(pk)
-    _submit(request, [test])
+    try:
+        transitions.submit_test(actor=request.user, test=test)
+        messages.success(request, f"{METHODS[test.method].title} is submitted for review.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
     return redirect(test.sample)
 
 
 @require_POST
 def submit_worksheet(request: Request, pk: int) -> HttpResponse:
     worksheet = get_worksheet(pk)
-    _submit(request, open_tests().filter(worksheet=worksheet))
+    tests = list(open_tests().filter(worksheet=worksheet))
+    held = transitions.submit_ready(actor=request.user, tests=tests)
+    if count := len(tests) - len(held):
+        messages.success(request, f"{count} test{pluralize(count)} submitted for review.")
+    if held:
+        numbers = listed(str(test.sample) for test in held)
+        messages.warning(request, f"Still open, with readings to come or an error: {numbers}.")
     return redirect(worksheet)
 
 

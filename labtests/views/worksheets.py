@@ -153,7 +153,9 @@ def _save_without_script(request: Request, tests: list[Test]) -> dict[str, str]:
 
 def worksheet_equipment(request: Request, pk: int) -> HttpResponse:
     worksheet = get_worksheet(pk)
-    form = EquipmentChoiceForm(posted(request), initial=_equipment_of(worksheet))
+    form = EquipmentChoiceForm(
+        posted(request), tests=worksheet.tests.all()[:1], initial=_equipment_of(worksheet)
+    )
 
     def save(data: dict[str, Any]) -> str:
         change_equipment(actor=request.user, worksheet=worksheet, **form.equipment)

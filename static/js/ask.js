@@ -17,6 +17,8 @@ export function ask(question, choices, { other, escape }) {
     const choice = (key, text, value) =>
       element("button", { type: "button", onclick: () => answer(value) }, element("kbd", {}, key), ` ${text}`);
     const typed = element("input", { className: "form-control", placeholder: other, ariaLabel: other, maxLength: 300 });
+    const stray = element("p", { className: "why", role: "alert" });
+    let strayText = "";
     const heading = element("h2", { tabIndex: -1 }, question);
     const dialog = element(
       "dialog",
@@ -25,6 +27,7 @@ export function ask(question, choices, { other, escape }) {
       ...choices.map((text, index) => choice(KEYS[index].toUpperCase(), text, text)),
       ...(other ? [element("label", {}, element("kbd", {}, "W"), typed)] : []),
       choice("Esc", escape, null),
+      stray,
     );
 
     dialog.addEventListener("keydown", (event) => {
@@ -36,6 +39,10 @@ export function ask(question, choices, { other, escape }) {
         answer(typed.value.trim());
       } else if (choices[KEYS.indexOf(key)]) answer(choices[KEYS.indexOf(key)]);
       else if (key === "w" && other) typed.focus();
+      else if (/^[\d.,]$/.test(key)) {
+        strayText += key;
+        stray.textContent = `Answer this first. “${strayText}” has not been entered.`;
+      } else if (key === "enter" && strayText && event.target === heading) strayText += " ";
       else return;
       event.preventDefault();
     });

@@ -15,6 +15,20 @@ const tests = new Map();
 const drying = () => [...document.querySelectorAll("#contents tbody tr:not([hidden])")];
 const plain = (label) => label.trim().replace(/\s+/g, " ").toUpperCase();
 
+const isDrying = (label) => drying().some((row) => row.dataset.tin === plain(label));
+const looksLikeMass = (text) => /\d[.,]\d/.test(text) && !isDrying(text);
+
+function warn(text) {
+  found.className = "why";
+  found.textContent = text;
+}
+
+function takeTin() {
+  if (!looksLikeMass(tin.value) || found.className === "why") return mass.focus();
+  warn(`${tin.value} looks like a mass. Type the tin's number first.`);
+  tin.select();
+}
+
 function lookUp() {
   const row = drying().find((each) => each.dataset.tin === plain(tin.value));
   found.className = row ? "" : "unlisted";
@@ -26,6 +40,12 @@ function save() {
   if (!tin.value.trim()) return tin.focus();
   if (!mass.value.trim()) return mass.focus();
   const label = plain(tin.value);
+  // A skipped mass would otherwise put every later tin and mass out of step.
+  if (isDrying(mass.value)) {
+    [tin.value, mass.value] = [mass.value, ""];
+    lookUp();
+    return warn(`${label} got no mass: ${plain(tin.value)} is a tin. Now weighing ${found.textContent}.`);
+  }
   for (const item of outbox.mine()) if (item.problem && item.tin === label) forget(item);
   outbox.put({ kind: "oven", tin: label, mass: mass.value.trim(), description: `Tin ${label}, dry “${mass.value.trim()}”` });
   tin.value = mass.value = found.textContent = "";
@@ -102,7 +122,7 @@ function takeOut({ test, number }) {
 tin.addEventListener("input", lookUp);
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (document.activeElement === tin && tin.value.trim()) mass.focus();
+  if (document.activeElement === tin && tin.value.trim()) takeTin();
   else save();
 });
 mass.addEventListener("focus", () => mass.select());

@@ -27,18 +27,7 @@ for (const button of document.querySelectorAll("[data-pressed-on-change]")) {
   button.parentElement.addEventListener("change", () => button.click());
 }
 
-// On a bench form Enter goes to the next blank, as a balance expects; past the last one it saves.
-const blanks = [...document.querySelectorAll(".entry .blanks input:not([type=hidden], [data-spare])")];
-blanks.forEach((blank, index) => {
-  blank.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.ctrlKey || index === blanks.length - 1) return;
-    event.preventDefault();
-    blanks[index + 1].focus();
-    blanks[index + 1].select();
-  });
-});
-
-(document.querySelector(".is-invalid") ?? blanks.find((blank) => !blank.value))?.focus();
+document.querySelector(".is-invalid")?.focus();
 
 // Long work comes back as a form that sends the next part.
 document.querySelector("form[data-continues]")?.submit();

@@ -1,4 +1,7 @@
-// Offer the browser's own time zone.
+// Offer the browser's own time zone and decimal mark.
+if (!document.querySelector(".is-invalid") && (1.5).toLocaleString().includes(",")) {
+  document.querySelector("[name=decimal_mark]").value = ",";
+}
 const zones = document.querySelector("[name=time_zone]");
 const local = Intl.DateTimeFormat().resolvedOptions().timeZone;
 if (zones.value === "UTC" && [...zones.options].some((option) => option.value === local)) {

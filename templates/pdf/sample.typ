@@ -8,7 +8,7 @@
   stroke: rule,
   ..figures.map(figure => stack(
     spacing: 4.5pt,
-    small[#figure.label.title.replace(" of solids", "") #symbol-of(figure.label)],
+    small[#figure.label.title.replace(" of solids", "").replace("Degree of s", "S") #symbol-of(figure.label)],
     [#text(size: 13pt, weight: 600, figure.number + if figure.assumed { "*" }) #small(figure.label.unit)],
     small(if figure.uncertainty != "" [± #figure.uncertainty]),
   )),
@@ -84,17 +84,24 @@
       },
     )
   ]
-  for each in wide { align(center, chart(each.svg, width: 82%)) }
+  let titled(each, ..size) = block(breakable: false, width: 100%)[#small(each.title) #v(-7pt) #align(center, image(bytes(each.svg), format: "svg", ..size))]
+  for each in wide { titled(each, width: 82%) }
   if square != () {
-    grid(columns: (1fr, 1fr), column-gutter: 8mm, align: center + horizon, ..square.map(each => image(bytes(each.svg), format: "svg", height: 54mm)))
+    grid(columns: (1fr, 1fr), column-gutter: 8mm, ..square.map(each => titled(each, height: 54mm)))
   }
 }
 
 #let results(report, with-sizes: true) = {
   let known = report.headline.filter(figure => figure.number != "")
+  if report.natural_w != none {
+    let natural = report.natural_w
+    natural.label += (title: "Natural", subscript: "n")
+    known.at(0).label.title = "Specimen"
+    known.insert(0, natural)
+  }
   if known != () { headline(known) }
   if report.natural_w != none {
-    par[w is that of the density specimen. Natural water content: #inline((report.natural_w,)).]
+    par(small[#emph[w]#sub(typographic: false)[n] is the result of the water content test. The phase properties use #emph[w], the water content of the density specimen.])
   }
 
   let ratios = report.groups.filter(group => not group.is_sizes)

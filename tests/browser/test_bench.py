@@ -4,6 +4,7 @@ from random import Random
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, log_in, prepare, press
+from tests.laboratory import PASSWORD
 
 WORKSHEET = """
 from labtests.services.containers import register_container
@@ -178,3 +179,26 @@ def test_a_delivery_pasted_from_a_spreadsheet(installation, page):
     press(page, "Start a worksheet")
     press(page, "Start the worksheet")
     expect(page.locator("tbody tr")).to_have_count(40)
+
+
+def test_a_skipped_mass_and_an_expired_login_lose_nothing(installation, page):
+    source = """
+for n in (41, 42):
+    test = lab.test(lab.sample(), "water_content", TIN | {"tin": n, "dry": ""})
+print(test.get_absolute_url())
+"""
+    address = prepare(installation, source)
+    log_in(page, "technician")
+    page.goto("/oven/")
+    type_each(page, ["41", "42", "100.00"])
+    expect(page.locator("#left")).to_have_text("1")
+    expect(page.locator("#weighed tbody th")).to_have_text(["42"])
+
+    page.goto(address)
+    page.locator("[name='2-wet-1']").fill("61,25")
+    page.context.clear_cookies(name="sessionid")
+    press(page, "Save")
+    page.get_by_label("Username").fill("technician")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.locator("[name='2-wet-1']")).to_have_value("61,25")

@@ -145,3 +145,8 @@ def test_saturation_above_100_percent_is_a_finding_that_gives_the_gs_for_100():
     assert float(solution.values["S"]) == pytest.approx(1.1474, abs=1e-4)
     assert solution.findings[0].level == "warning"
     assert "100 % at Gs = 2.897" in solution.findings[0].message
+
+
+def test_that_gs_keeps_what_was_typed():
+    # With e fixed, S = w·Gs/e is 1 at Gs = 0.5 / 0.255.
+    assert "at Gs = 1.961" in solve({"w": "25.5 %", "Gs": "2.7", "e": "0.5"}).findings[0].message

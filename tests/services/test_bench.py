@@ -11,7 +11,9 @@ from labtests.services.entries import Entry
 from labtests.services.equipment import add_equipment, update_equipment
 from labtests.services.guards import Refusal
 from labtests.services.oven import record_dry_weighing
+from labtests.services.projects import update_project
 from labtests.services.readings import exclude_determination, record_readings
+from labtests.services.transitions import submit_ready
 from labtests.services.worksheets import create_worksheet
 from tests.laboratory import CYLINDER, TIN, amount
 
@@ -98,6 +100,7 @@ def test_a_tin_is_due_after_its_standards_drying_time(lab):
         (("24.18", "634.30", "58.39"), {"wet": "63.43 g"}),
         (("24.18", "6343", "58.39"), {"wet": "63.43 g"}),
         (("24.18", "634.3", ""), {"wet": "63.43 g"}),
+        (("24.18", "63,431", "58.39"), {"wet": "63.431 g"}),
         (("24.18", "6.343", ""), {"wet": "63.43 g"}),
         (("24.18", "63.43", "583.9"), {"dry": "58.39 g"}),
         (("24.18", "63.43", "5.839"), {"dry": "58.39 g"}),
@@ -109,7 +112,7 @@ def test_a_slip_gets_its_likely_mend_and_is_stored_as_typed(lab, typed, mend):
     row = one_by_one(lab, "water_content", dict(zip(TIN, typed, strict=True)))
     assert [{cell: str(a) for (cell, _), a in m.changes.items()} for m in row.mends] == [mend]
     assert [reading.under("g") for reading in row.stored.current.values()] == [
-        t for t in typed if t
+        t.replace(",", "") for t in typed if t
     ]
 
 
@@ -159,3 +162,32 @@ def test_a_test_keeps_the_state_of_its_balance_on_the_day(lab, days, warns):
     # ∂w/∂wet = 1/80, ∂w/∂dry = −100/80², ∂w/∂tare = 20/80², each at 0.1 g.
     w = derive_phase_properties(sample).phases.whole.uncertain["w"]
     assert w.expanded_uncertainty == pytest.approx(2 * 0.1 * 0.020252, rel=1e-4)
+
+
+def test_soil_as_wet_as_peat_is_warned_of_though_nobody_marked_it(lab):
+    sample = lab.sample()
+    equip(lab, test := lab.test(sample, "water_content"))
+    lab.enter(test, {"dry": "40.00"}, reason="Misread")
+    assert ("warning", "organic_dried_hot") in lab.findings(sample)
+
+
+def test_a_dry_mass_typed_again_may_be_meant_as_a_correction(lab):
+    lab.test(lab.sample(), "water_content", WET)
+    for mass in ("110.00", "100.00"):
+        _, results = record_dry_weighing(actor=lab.technician, tin="T1", mass=mass)
+    (mend,) = results.tests[0].rows[0].mends
+    assert mend.changes == {("dry", 1): amount("100.00 g"), ("dry", 2): None}
+
+
+def test_a_worksheet_holds_back_a_tin_that_is_not_at_constant_mass(lab):
+    tests = [
+        lab.test(lab.sample(), "water_content", TIN | {"dry": dry}) for dry in (100, [101, 100])
+    ]
+    assert submit_ready(actor=lab.technician, tests=tests) == tests[1:]
+
+
+def test_grams_typed_under_pounds(lab):
+    update_project(actor=lab.engineer, project=lab.project, units="us")
+    test = lab.test(lab.sample(), "density", procedure="volume")
+    (row,) = lab.enter(test, {"volume": "86 cm3", "mass": "168"}).tests[0].rows
+    assert row.findings[0].advice == "Should soil, with mould be 168 g?"

@@ -3,6 +3,7 @@ from django.apps import apps
 
 from labtests.models import Certificate, Change, Sample, User
 from labtests.reports.certificate import render_certificate
+from labtests.selectors.bench import waiting_for_a_worksheet
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
 from labtests.services.laboratory import needs_setup
@@ -32,11 +33,14 @@ def test_removing_it_leaves_the_real_records_as_they_were(lab):
         return {model.__name__: model.objects.count() for model in counted}
 
     (real,) = lab.certify(lab.cylinder())
+    scheduled = lab.test(lab.sample(), "density")
     before, history = census(), list(Change.objects.all())
     example = load_example(render_certificate)
     issued = Certificate.objects.filter(sample__borehole__project=example).first()
     assert issued.number == "EXAMPLE-00001"
     assert "EXAMPLE" in pdf_text(issued.file.pdf)
+
+    assert list(waiting_for_a_worksheet()) == [scheduled]
 
     remove_example(actor=lab.manager)
     assert census() == before

@@ -59,7 +59,7 @@ def test_a_refusal_stands_beside_its_field_and_all_that_was_typed_stays(lab, web
     rows = [TIN, TIN, {"tare": "7,5", "wet": "1o0"}]
     response = enter(web, lab.sample(), "water_content", *rows, count=3, deviations="Air dried")
     html = response.content.decode()
-    assert 'id="why-3-wet-1">“o0” is not a unit' in html
+    assert 'id="why-3-wet-1">“1o0” is not a number' in html
     assert all(
         text in html for text in ('value="7,5"', 'value="1o0"', 'value="120.00"', "Air dried")
     )

@@ -11,6 +11,7 @@ def answers(db):
         "token": setup_token(),
         "name": "Example Soils",
         "time_zone": "Asia/Amman",
+        "decimal_mark": ",",
         "full_name": "Example manager",
         "username": "first",
         "password": PASSWORD,

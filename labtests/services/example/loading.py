@@ -20,7 +20,7 @@ from labtests.services.review import approve, reviews_of
 from labtests.services.samples import register_sample
 from labtests.services.strata import set_strata
 from labtests.services.tests import schedule_test
-from labtests.services.transitions import reopen_test, submit_all
+from labtests.services.transitions import reopen_test, submit_ready
 from labtests.services.worksheets import create_worksheet
 
 from .site import HOLES, PEAT, Hole, Soil
@@ -161,13 +161,13 @@ class _Loader:
         """With one odd tin for the reviewer to answer, and one amended certificate."""
         self._correct(waiting[2], "Misread the balance", by=Decimal("-2.50"))
         for sample in certified + waiting:
-            submit_all(actor=self.technician, tests=sample.tests.all())
+            submit_ready(actor=self.technician, tests=sample.tests.all())
         for sample in [*certified, *waiting[-3:]]:
             self._approve(sample, render)
         test = certified[1].tests.get(method="water_content")
         reopen_test(actor=self.engineer, test=test, reason="A dry mass was copied wrongly")
         self._correct(certified[1], "Typing slip", by=Decimal("0.27"))
-        submit_all(actor=self.technician, tests=[test])
+        submit_ready(actor=self.technician, tests=[test])
         self._approve(certified[1], render)
 
     def _correct(self, sample: Sample, reason: str, by: Decimal) -> None:

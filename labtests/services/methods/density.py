@@ -17,7 +17,7 @@ def _dimension(name: str, repeats: int = 3) -> Cell:
     return Cell(name, name.capitalize(), "mm", "in", repeats=repeats, grows=repeats > 1)
 
 
-MASS = weighing("mass", "Specimen mass", us_unit="lb")
+MASS = weighing("mass", "Specimen mass")
 _WAXED = (
     MASS,
     replace(MASS, name="filled", label="With voids filled", required=False),
@@ -58,8 +58,8 @@ _DRYING_CELLS = {
     "whole": under(
         "Dried whole",
         TIN,
-        replace(TARE, label="Tare (0 if none)", us_unit="lb"),
-        replace(DRY, us_unit="lb"),
+        replace(TARE, label="Tare (0 if none)"),
+        DRY,
     ),
     "trimmings": under("Trimmings", *TIN_CELLS),
     "natural": (),
@@ -97,7 +97,13 @@ class Density(Method):
     results = row_results[1:]
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
-        return _SPECIMEN_CELLS[options["procedure"]] + _DRYING_CELLS[options["water"]]
+        specimen, drying = _SPECIMEN_CELLS[options["procedure"]], _DRYING_CELLS[options["water"]]
+        if options["procedure"] != "volume":
+            return specimen + drying
+        # In US units a mouldful is weighed in pounds, and everything smaller still in grams.
+        return _in_pounds(specimen) + (
+            _in_pounds(drying) if options["water"] == "whole" else drying
+        )
 
     def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
@@ -132,6 +138,10 @@ class Density(Method):
     def procedure(self, options: Options) -> str:
         water = {"whole": "dried whole", "trimmings": "w from trimmings", "natural": "natural w"}
         return f"{self.options[0].choices[options['procedure']]}, {water[options['water']]}"
+
+
+def _in_pounds(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    return tuple(replace(cell, us_unit="lb") if cell.unit == "g" else cell for cell in cells)
 
 
 def _with_dry_density(outcome: Outcome) -> Outcome:

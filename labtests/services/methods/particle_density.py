@@ -13,6 +13,8 @@ from labtests.services.conditions import Conditions
 from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 
+HEAVIEST = 5000  # g; it catches 86,340 read as thousands
+
 _VESSEL = (
     Cell(
         "pycnometer",
@@ -21,18 +23,18 @@ _VESSEL = (
         required=False,
         fills=(("empty", "tare"), ("volume", "volume")),
     ),
-    weighing("empty", "Empty"),
+    weighing("empty", "Empty", most=HEAVIEST),
 )
-_FULL = (weighing("with_soil_and_water", "With soil and water"), TEMPERATURE)
+_FULL = (weighing("with_soil_and_water", "With soil and water", most=HEAVIEST), TEMPERATURE)
 _WATER = {
-    "each_time": weighing("with_water", "With water alone"),
+    "each_time": weighing("with_water", "With water alone", most=HEAVIEST),
     # D854 accepts a calibration whose standard deviation is up to 0.05 cm³.
     "calibrated": Cell("volume", "Calibrated volume", "cm³", uncertainty=0.05),
 }
 _BEFORE = {
-    "dry": (weighing("with_soil", "With dry soil"),),
+    "dry": (weighing("with_soil", "With dry soil", most=HEAVIEST),),
     "dried_after": (),
-    "moist": (weighing("with_soil", "With moist soil"),),
+    "moist": (weighing("with_soil", "With moist soil", most=HEAVIEST),),
 }
 _AFTER = {
     "dry": (),

@@ -19,7 +19,7 @@ MOST_SIEVES = 30
 
 _WASHING = under(
     "After washing",
-    replace(TIN, name="washed_tin", label="Washed, in tin", fills=(("washed_tare", "tare"),)),
+    replace(TIN, name="washed_tin", label="Tin number, washed", fills=(("washed_tare", "tare"),)),
     replace(TARE, name="washed_tare", label="Tare, if another", required=False),
     replace(DRY, name="washed", label="Washed, dry + tare", dried_in="washed_tin"),
 )

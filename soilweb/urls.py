@@ -8,6 +8,7 @@ from labtests.views import (
     certificates,
     containers,
     equipment,
+    exchange,
     history,
     home,
     laboratory,
@@ -101,6 +102,10 @@ urlpatterns = [
     path("equipment/", equipment.equipment, name="equipment"),
     path("equipment/new/", equipment.edit_equipment, name="new_equipment"),
     path("equipment/<int:pk>/", equipment.edit_equipment, name="edit_equipment"),
+    path("projects/<int:pk>/import/", exchange.upload, name="upload"),
+    path("projects/<int:pk>/ags/", exchange.export_ags, name="export_ags"),
+    path("imports/<int:pk>/", exchange.preview, name="preview"),
+    path("imports/template.<slug:extension>", exchange.sheet_template, name="sheet_template"),
     path("boreholes/<int:pk>/strata/", boreholes.strata, name="strata"),
     path(
         "projects/<int:pk>/<slug:name>.<slug:extension>",

@@ -117,11 +117,13 @@ class Form(forms.Form):
         field.choices = choices
 
     def clean(self) -> dict[str, Any]:
-        # Browsers send a line break as CR LF.
-        return {
-            name: value.replace("\r\n", "\n") if isinstance(value, str) else value
-            for name, value in self.cleaned_data.items()
-        }
+        data = self.cleaned_data
+        for name, value in data.items():
+            if isinstance(value, str):
+                # Browsers send CR LF; and text that was not edited keeps a client's stray spaces.
+                text, stored = value.replace("\r\n", "\n"), self.initial.get(name)
+                data[name] = stored if isinstance(stored, str) and stored.strip() == text else text
+        return data
 
     @property
     def helper(self) -> FormHelper:

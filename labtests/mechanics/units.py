@@ -101,6 +101,10 @@ _BY_SPELLING = {
 }
 
 
+def is_unit(spelling: str) -> bool:
+    return _folded(spelling) in _BY_SPELLING
+
+
 def base_unit(kind: Kind) -> Unit:
     return next((u for u in _UNITS if u.kind is kind and u.size == 1), UNITS[""])
 

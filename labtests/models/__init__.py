@@ -3,6 +3,7 @@
 from .bench import Container, Equipment, Worksheet
 from .certificates import Certificate, CertificateFile
 from .history import Change
+from .imports import ColumnMapping, Upload
 from .laboratory import Counter, Laboratory, Logo
 from .people import Role, User
 from .projects import Borehole, Project, Stratum
@@ -14,6 +15,7 @@ __all__ = [
     "Certificate",
     "CertificateFile",
     "Change",
+    "ColumnMapping",
     "Container",
     "Counter",
     "Determination",
@@ -30,6 +32,7 @@ __all__ = [
     "Stratum",
     "Summary",
     "Test",
+    "Upload",
     "User",
     "Worksheet",
 ]

@@ -22,6 +22,7 @@ class Sample(models.Model):
     top = AmountField[Amount | None]("depth to top", null=True, blank=True)
     base = AmountField[Amount | None]("depth to base", null=True, blank=True)
     top_m = models.FloatField(null=True, editable=False)  # for sorting and filtering alone
+    top_as_sent = models.TextField(blank=True, editable=False)  # if an AGS4 file wrote it oddly
     ref = models.CharField("reference", max_length=100, blank=True)
     type = models.CharField(max_length=40, blank=True)
     client_id = models.CharField("client's sample ID", max_length=100, blank=True)

@@ -43,6 +43,7 @@ class Test(UsesEquipment):
     status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
     status_note = models.TextField(blank=True)  # why it was returned, reopened or voided
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
+    source = models.JSONField(default=dict, blank=True)  # of a reported test, as it came
     worksheet = models.ForeignKey(
         Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
     )

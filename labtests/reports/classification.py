@@ -16,7 +16,12 @@ from .figures import Label, Line, Part, Sheet, Statement, Value, figures_of
 
 
 def classification_part(soil: Classification, display: Display) -> Part | None:
-    figures = figures_of([*LIMITS.values(), *PARAMETERS.values()], soil.values, soil.words, display)
+    figures = figures_of(
+        [*LIMITS.values(), *(PARAMETERS if soil.curve else FRACTIONS).values()],
+        soil.values,
+        soil.words,
+        display,
+    )
     if not (soil.classes or figures):
         return None
     return Part(
@@ -25,7 +30,9 @@ def classification_part(soil: Classification, display: Display) -> Part | None:
             Statement(each.system, str(each), each.reason) for each in soil.classes.values()
         ],
         figures=figures,
-        sheets=[_fractions(soil.curve, soil.family, display)] if soil.curve else [],
+        sheets=[_fractions(soil.curve, soil.family, display)]
+        if soil.curve and soil.values.keys() & FRACTIONS
+        else [],
         charts=list(_charts(soil)),
     )
 

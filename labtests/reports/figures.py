@@ -34,6 +34,7 @@ class Figure:
     mostly: str = ""  # the input that dominates the uncertainty
     assumed: bool = False
     typical: str = ""
+    reported: bool = False
 
 
 @dataclass(frozen=True)

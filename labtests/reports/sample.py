@@ -1,17 +1,18 @@
 """The sample report, as plain data that the page and the PDF both lay out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from labtests.mechanics.display import Display
+from labtests.mechanics.findings import listed
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.models import Sample
+from labtests.models import Sample, Status
 from labtests.services.phases import SamplePhases
 from labtests.services.results import SampleResults
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
 from .figures import Figure, Group, Label, Line, Part, Sheet, Value, figure, phase_groups
-from .tests import TestSection, day, section
+from .tests import TestSection, day, reporter, section
 
 HEADLINE = ("w", "rho", "rho_d", "e", "S", "Gs")
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
@@ -42,33 +43,58 @@ class SampleReport:
     findings: list[Remark]
     missing: list[str]
     parts: list[Part]
+    reported_by: str  # a sentence, if any result is another laboratory's
     tests: list[TestSection]
 
 
 def sample_report(results: SampleResults, display: Display | None = None) -> SampleReport:
     phases = results.phases
     display = display or phases.conditions.display
-    values, assumed = phases.whole.uncertain, results.assumed
+    values = phases.whole.uncertain if phases.has_uncertainty else results.values
+    assumed, reported = results.assumed, results.resting_on(Status.REPORTED)
+
+    def marked(figures: list[Figure]) -> list[Figure]:
+        return [
+            replace(each, reported=True) if each.number and each.name in reported else each
+            for each in figures
+        ]
+
+    parts = [part for part in [classification_part(results.soil, display)] if part]
     natural_w = phases.natural_w
     if natural_w is phases.whole.knowns.get("w"):
         natural_w = None
     return SampleReport(
         lab_number=results.sample.lab_number,
         facts=sample_facts(results.sample),
-        headline=[
-            figure(QUANTITIES[name], values.get(name), display, assumed=name in assumed)
-            for name in HEADLINE
-        ],
+        headline=marked(
+            [
+                figure(QUANTITIES[name], values.get(name), display, assumed=name in assumed)
+                for name in HEADLINE
+            ]
+        ),
         natural_w=figure(QUANTITIES["w"], natural_w, display) if natural_w else None,
-        groups=phase_groups(values, display, assumed),
+        groups=[
+            replace(g, figures=marked(g.figures)) for g in phase_groups(values, display, assumed)
+        ],
         specimens=_specimens(phases, Display(display.units)) if phases.specimens else None,
         diagram=phase_diagram(results.values, display, assumed),
         assumption=phases.assumption if assumed else "",
         gamma_w=display.text("gamma", phases.conditions.gamma_w),
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
         missing=results.missing,
-        parts=list(filter(None, [classification_part(results.soil, display)])),
+        parts=[replace(part, figures=marked(part.figures)) for part in parts],
+        reported_by=_reported_by(results),
         tests=[section(result, display) for result in results.tests],
+    )
+
+
+def _reported_by(results: SampleResults) -> str:
+    theirs = [each for each in results.in_use.values() if each.test.source and each.has_result]
+    named = (f"{each.method.title.lower()} ({reporter(each.test)})" for each in theirs)
+    return (
+        f"† Reported by another laboratory, and not certified by us: {listed(named)}."
+        if theirs
+        else ""
     )
 
 

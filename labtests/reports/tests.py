@@ -7,7 +7,7 @@ from datetime import date
 from django.utils import timezone
 
 from labtests.mechanics.display import Display
-from labtests.models import Reading, Status
+from labtests.models import Reading, Status, Test
 from labtests.services.evaluation import RowResult, TestResult, place_of
 from labtests.services.methods.base import Cell
 from labtests.services.review import Review
@@ -31,6 +31,7 @@ class TestSection:
     is_wide: bool
     results: list[Figure]
     equipment: str
+    reported: str
     tested_by: str
     tested_on: str
     deviations: str
@@ -44,13 +45,17 @@ def days(dates: Sequence[date]) -> str:
     return " to ".join(dict.fromkeys(map(day, (min(dates), max(dates))))) if dates else ""
 
 
+def reporter(test: Test) -> str:
+    return str(test.source["laboratory"] or "not named")
+
+
 def section(result: TestResult, display: Display) -> TestSection:
     method, test = result.method, result.test
     reference = method.reference(result.options, result.conditions.standard)
     rows = [row for row in result.rows if row.stored.current]
     if display.standard:
         display = Display(display.units, result.conditions.standard)
-    extras = EXTRAS[method.key](result) if method.key in EXTRAS else Extras()
+    extras = EXTRAS[method.key](result) if method.key in EXTRAS and not test.source else Extras()
     return TestSection(
         id=test.pk,
         title=method.title,
@@ -66,10 +71,15 @@ def section(result: TestResult, display: Display) -> TestSection:
         is_wide=len(rows) > 4 or (len(rows) > 2 and any(cell.repeats > 2 for cell in result.cells)),
         results=result_figures(result, display),
         equipment=test.equipment,
-        tested_by=", ".join(map(str, result.testers)),
+        reported=_reported(test) if test.source else "",
+        tested_by="" if test.source else ", ".join(map(str, result.testers)),
         tested_on=days(result.dates),
         deviations=test.deviations,
     )
+
+
+def _reported(test: Test) -> str:
+    return f"Reported by another laboratory: {reporter(test)}. {test.source['remarks']}".strip()
 
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:

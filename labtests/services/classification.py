@@ -88,9 +88,15 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
         else:
             soil.curve = joined(sieved, settling.points, share)
     if soil.curve is None:
+        # A reported summary is split at the ISO sizes, so it serves under those alone.
+        if sieving and soil.family in ("ISO", "BS"):
+            soil.values |= {n: v.value for n, v in sieving.values.items() if n in FRACTIONS}
         return
-    soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
-    soil.values |= {n: v / 1000 if n[0] == "D" else v for n, v in soil.curve.parameters().items()}
+    if not soil.curve.first_fall(_SCATTER):
+        soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
+        soil.values |= {
+            n: v / 1000 if n[0] == "D" else v for n, v in soil.curve.parameters().items()
+        }
     if fall := soil.curve.first_fall(_SCATTER if settling else Fraction(0)):
         finer, coarser = (
             f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall

@@ -58,6 +58,11 @@ def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | 
         amount = read_weighing(text, unit, decimal_mark)
     else:
         amount = read_amount(text, cell.kind, unit, decimal_mark=decimal_mark)
+    return check_amount(cell, amount)
+
+
+def check_amount(cell: Cell, amount: Amount) -> Amount:
+    """Raises `ValueError` for one that the cell cannot hold."""
     if cell.least and amount.number < cell.least:
         raise ValueError(f"{cell.label} cannot be below {cell.least} {cell.unit}.")
     if not cell.least and (amount.number < 0 or not (amount.number or cell.may_be_zero)):

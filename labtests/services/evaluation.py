@@ -15,7 +15,7 @@ from labtests.models import Stage, Status, Test, User
 from labtests.selectors.tests import Slot, StoredRow, StoredTest
 
 from .conditions import Conditions
-from .methods import METHODS
+from .methods import method_of
 from .methods.base import Cell, Method, Options, Outcome, Row
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 
@@ -121,6 +121,8 @@ class TestResult:
     @property
     def missing(self) -> list[str]:
         """What is still to be measured, in sentences."""
+        if self.test.source:
+            return []
         if not self.counted_rows:
             return [f"{self.method.title} has no readings that count yet."]
         lacking = {place_of(self.method, row.number): row.missing for row in self.counted_rows}
@@ -155,7 +157,7 @@ def place_of(method: Method, number: int) -> str:
 
 
 def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
-    test, method = stored.test, METHODS[stored.test.method]
+    test, method = stored.test, method_of(stored.test)
     options = method.chosen(test.options)
     if test.balance_uncertainty:
         conditions = replace(conditions, weighing_uncertainty=test.balance_uncertainty)
@@ -199,7 +201,11 @@ def _evaluate_row(
     row = measured_row(shared | amounts, cells, conditions, key=stored.determination.pk)
     outcome = evaluate(amounts, row)
     filled_in = {name for (name, _), reading in stored.current.items() if reading.from_register}
-    mends = likely_mends(amounts, outcome, [c for c in cells if c.name not in filled_in], evaluate)
+    mends = (
+        []
+        if test.test.source
+        else likely_mends(amounts, outcome, [c for c in cells if c.name not in filled_in], evaluate)
+    )
     outcome.findings += _drifted(amounts, stored.determination.registered)
     missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in row]
     return RowResult(stored, row, outcome, missing + outcome.missing, mends)
@@ -244,7 +250,7 @@ def measured_row(
                 _uncertainty(amount.unit.kind, value, conditions)
             )
             readings.setdefault(name, {})[position] = Measured.of(value, uncertainty, source)
-    return Row(readings)
+    return Row(readings, {name: amount for (name, at), amount in amounts.items() if at == 1})
 
 
 def _uncertainty(kind: Kind, value: Fraction, conditions: Conditions) -> Fraction | int:

@@ -37,12 +37,11 @@ def change(
     )
 
 
-def creation(
-    actor: User, owner: Sample | Project | None, subject: str, record: models.Model, *names: str
-) -> Change:
-    """An unsaved line that gives a new record's fields."""
-    given = (f"{_label(record, n)}: {_shown(record, n)}" for n in names if getattr(record, n))
-    return change(actor, owner, subject, "Created", new="; ".join(given))
+def described(record: models.Model, names: Iterable[str]) -> str:
+    """Those of its fields that are filled in."""
+    return "; ".join(
+        f"{_label(record, n)}: {_shown(record, n)}" for n in names if getattr(record, n)
+    )
 
 
 def save_new(
@@ -54,7 +53,7 @@ def save_new(
 ) -> None:
     _validate(record)
     record.save()
-    creation(actor, owner, subject, record, *names).save()
+    change(actor, owner, subject, "Created", new=described(record, names)).save()
 
 
 def save_changes(

@@ -3,6 +3,7 @@
 from typing import Any
 
 from axes.utils import reset as lift_lockout
+from django.contrib.auth.hashers import make_password
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
@@ -42,3 +43,11 @@ def set_password(*, actor: User, person: User, password: str) -> None:
     person.save(update_fields=["password"])
     lift_lockout(username=person.username.casefold())
     history.change(actor, None, f"User {person.username}", "Password changed").save()
+
+
+def command_user() -> User:
+    """Stands in the history for whoever ran a command. A space keeps its name from being taken."""
+    details = {"full_name": "Command line", "role": Role.MANAGER, "password": make_password(None)}
+    return User.objects.get_or_create(
+        username="command line", origin=User.Origin.COMMAND, defaults=details
+    )[0]

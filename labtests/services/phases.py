@@ -1,18 +1,21 @@
 """A sample's phase properties, from the results of its tests."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 from labtests.mechanics.checks import impossibility, phase_findings
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured, Source, propagate
+from labtests.mechanics.numbers import trimmed
 from labtests.mechanics.soils import Soils
+from labtests.mechanics.units import Amount
 from labtests.models import Status
 
 from .conditions import Conditions
 from .evaluation import RowResult, TestFinding, TestResult, place_of
+from .methods.reported import ASSUMED_GS
 
 Knowns = dict[str, Measured]
 
@@ -60,6 +63,11 @@ class SamplePhases:
     findings: list[TestFinding] = field(default_factory=list)
     sources: dict[str, TestResult] = field(default_factory=dict)  # of each measured known
 
+    @property
+    def has_uncertainty(self) -> bool:
+        """Another laboratory's figures come without theirs, and a part of one would mislead."""
+        return not any(each.test.source for each in self.sources.values())
+
     def resting_on(self, tests: Collection[int]) -> set[str]:
         """The quantities that would be unknown without those tests."""
         whole = self.whole
@@ -92,17 +100,22 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     # Once the test that they rest on is approved, the phase results keep its settings.
     leading = density if density and density.values else natural or tests.get("particle_density")
     conditions = today.of(leading.test) if leading else today
+    since_approval = _since_approval(conditions, today)
     own = dict(density.values) if density else {}
     specimens = density.counted_rows if density and not density.has_error else []
     borrows = "w" not in own and natural_w is not None
 
     shared: Knowns = {"w": w} if (w := own.get("w", natural_w)) else {}
     solids = tests.get("particle_density")
-    shared |= solids.values if solids else {}
-    if len(specimens) == 1:
-        measured = _sizes(specimens[0]) | shared
-    else:
-        measured = {name: own[name] for name in ("rho",) if name in own} | shared
+    from_solids = solids.values if solids else {}
+    shared |= {"Gs": from_solids["Gs"]} if "Gs" in from_solids else {}
+    measured = _sizes(specimens[0]) if len(specimens) == 1 else {}
+    if density_name := next((name for name in ("rho", "rho_d") if name in own), None):
+        measured[density_name] = own[density_name]
+    measured |= shared
+    if ASSUMED_GS in from_solids and solids and conditions.assumed_for != "sample":
+        theirs = Amount.from_stored(trimmed(from_solids[ASSUMED_GS].value))
+        conditions = replace(conditions, assumed_gs=theirs, assumed_for="report that gave it")
     assumptions = _assumptions(conditions)
     phases = SamplePhases(Phases(measured, assumptions, conditions.gamma_w), conditions)
     if len(specimens) > 1:
@@ -116,7 +129,7 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     # A finding belongs to a test that can still answer for it.
     involved = [each for each in (density, solids, natural if borrows else None) if each]
     owner = min(involved, key=lambda each: each.test.status == Status.APPROVED, default=None)
-    findings = _withhold_impossible(phases, density) + _since_approval(conditions, today)
+    findings = _withhold_impossible(phases, density) + since_approval
     if borrows and "rho" in own:
         message = (
             "The density specimen has no water content of its own, so the natural one is used."
@@ -177,7 +190,7 @@ def _weighings_alone(phases: Phases) -> Phases:
 
 def _checks(phases: SamplePhases) -> list[Finding]:
     whole = phases.whole
-    oversaturated = whole.values.get("S", 0) > 1
+    oversaturated = whole.values.get("S", 0) > 1 and phases.has_uncertainty
     return phase_findings(
         whole.values,
         phases.conditions.display,

@@ -1,5 +1,6 @@
 """Everything that a sample's stored readings give. Every output shows this one object."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -16,6 +17,7 @@ from .evaluation import TestFinding, TestResult, evaluate_test
 from .methods import METHODS
 from .phases import SamplePhases, derive_phases
 
+_SOIL_METHODS = re.compile(r"1377|17892|2216|7263|854|4318|6913|2720|AASHTO")
 NATURAL_W = "w_natural"  # from the water content test, or else the density specimen
 
 
@@ -127,9 +129,10 @@ def _in_use(tests: list[TestResult]) -> dict[str, TestResult]:
     return {result.method.key: result for result in sorted(live, key=_precedence)}
 
 
-def _precedence(result: TestResult) -> tuple[bool, int]:
-    """Tests are never averaged with each other: the latest that has a result counts."""
-    return result.has_result, result.test.pk
+def _precedence(result: TestResult) -> tuple[bool, bool, bool, int]:
+    """Tests are never averaged. Ours counts first, then a stated soil method, then the latest."""
+    is_soil_method = bool(_SOIL_METHODS.search(result.options.get("method", "")))
+    return result.has_result, not result.test.source, is_soil_method, result.test.pk
 
 
 def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iterator[TestFinding]:
@@ -141,6 +144,9 @@ def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iter
                 display.text_of(shared[0], result.values[shared[0].name].value)
                 for result in (used, other)
             )
-            message = f"An earlier test gives {shared[0].symbol} = {theirs}; {ours} is used."
+            who = other.test.source.get("laboratory") or "Another test"
+            message = (
+                f"{who} gives {shared[0].symbol or shared[0].title} = {theirs}; {ours} is used."
+            )
             finding = Finding(Level.NOTE, "other_test", message)
             yield TestFinding.at(finding, used.test, used.method.title)

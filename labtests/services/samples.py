@@ -27,7 +27,8 @@ def update_sample(*, actor: User, sample: Sample, **fields: Any) -> Sample:
     require_role(actor)
     sample = lock_sample(sample.pk)
     require_not_void(sample)
-    history.save_changes(actor, sample, "Sample", sample, fields)
+    if "top" in history.save_changes(actor, sample, "Sample", sample, fields):
+        Sample.objects.filter(pk=sample.pk).update(top_as_sent="")
     refresh_summary(sample)
     return sample
 

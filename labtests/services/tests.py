@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
 from labtests.mechanics.standards import STANDARDS
-from labtests.models import Certificate, Reading, Sample, Status, Test, User
+from labtests.models import Certificate, Reading, Role, Sample, Status, Test, User
 
 from . import history
 from .guards import Refusal, lock_sample, require_not_void, require_reason, require_role
@@ -72,10 +72,14 @@ def describe_test(
 def void_test(*, actor: User, test: Test, reason: str) -> None:
     """A test with readings stays visible. One that was only scheduled is removed."""
     require_role(actor)
-    test = lock_open_test(test)
+    if test.source:  # reported: locked against changes, but a wrong one must be able to go
+        require_role(actor, Role.ENGINEER)
+        test.sample = lock_sample(test.sample_id)
+    else:
+        test = lock_open_test(test)
     sample, title, reason = test.sample, METHODS[test.method].title, require_reason(reason)
     refuse_if_certified(test.dependent_certificates.all())
-    if Reading.objects.filter(determination__test=test).exists():
+    if test.source or Reading.objects.filter(determination__test=test).exists():
         test.status, test.status_note = Status.VOID, reason
         test.save()
         history.change(actor, sample, title, "Voided", reason=reason).save()

@@ -22,7 +22,7 @@
   if label.letter != "" [ #symbol-of(label)]
   if label.unit != "" { text(fill: muted)[ (#label.unit)] }
 }
-#let star(assumed) = box(width: 0.5em, if assumed { "*" })
+#let marks(figure) = if figure.assumed { "*" } + if figure.reported { "†" }
 #let chart(svg, width: 100%) = image(bytes(svg), format: "svg", width: width)
 
 #let facts(pairs, label-width: 21mm) = grid(

@@ -4,6 +4,7 @@
 #show: document-page.with(title: "Sample report", identity: report.lab_number, stamp: "DRAFT")
 
 #grid(columns: (1fr, 1fr), column-gutter: 8mm, facts(data.project), facts(report.facts))
+#typed(report.reported_by)
 #results(report)
 
 #if report.findings != () or report.missing != () [

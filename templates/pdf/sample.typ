@@ -9,7 +9,7 @@
   ..figures.map(figure => stack(
     spacing: 4.5pt,
     small[#figure.label.title.replace(" of solids", "").replace("Degree of s", "S") #symbol-of(figure.label)],
-    [#text(size: 13pt, weight: 600, figure.number + if figure.assumed { "*" }) #small(figure.label.unit)],
+    [#text(size: 13pt, weight: 600, figure.number + marks(figure)) #small(figure.label.unit)],
     small(if figure.uncertainty != "" [± #figure.uncertainty]),
   )),
 )
@@ -21,7 +21,7 @@
     .map(group => group.figures.map(figure => (
       figure.label.title,
       symbol-of(figure.label),
-      [#strong(figure.number)#star(figure.assumed)],
+      [#strong(figure.number)#box(width: 0.8em, align(left, marks(figure)))],
       text(fill: muted, if figure.uncertainty != "" [± #figure.uncertainty]),
       text(fill: muted, figure.label.unit),
     )))
@@ -60,6 +60,7 @@
   #if test.chart != "" { chart(test.chart, width: 88%) }
   #if test.results != () { par(inline(test.results)) }
   #if test.progress == "void" { par(small[Void: #typed(test.status_note)]) }
+  #if test.reported != "" { par(small(typed(test.reported))) }
   #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.equipment != "" [; #typed(test.equipment)]]) }
   #if test.deviations != "" { par[Deviations: #typed(test.deviations)] }
 ]

@@ -6,6 +6,7 @@ from django.urls import get_resolver, reverse
 
 from labtests.services.containers import register_container
 from labtests.services.equipment import add_equipment
+from labtests.services.importing.uploads import keep_upload
 from labtests.services.worksheets import create_worksheet
 from tests.laboratory import TIN, amount
 
@@ -21,7 +22,8 @@ EXPECTED = {
         MANAGER: "laboratory example new_equipment people new_person history history_csv",
     },
     "project": {
-        TECHNICIAN: "project new_borehole receive received labels project_certificates",
+        TECHNICIAN: "project new_borehole receive received labels project_certificates "
+        "upload export_ags",
         ENGINEER: "edit_project",
     },
     "borehole": {
@@ -36,6 +38,8 @@ EXPECTED = {
     "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
     "project file": {TECHNICIAN: "project_file"},
     "borehole file": {TECHNICIAN: "borehole_file"},
+    "upload": {TECHNICIAN: "preview"},
+    "extension": {TECHNICIAN: "sheet_template"},
     "token": {STRANGER: "verify"},
     "method": {TECHNICIAN: "new_worksheet"},
     "worksheet": {TECHNICIAN: "worksheet worksheet_equipment submit_worksheet"},
@@ -53,7 +57,12 @@ ROUTES = {
 
 
 @pytest.fixture
-def arguments(lab):
+def user(lab, rank):
+    return [None, lab.technician, lab.engineer, lab.manager][rank]
+
+
+@pytest.fixture
+def arguments(lab, user):
     sample = lab.cylinder()
     (certificate,) = lab.certify(sample)
     test = lab.test(sample, "water_content", TIN)
@@ -64,6 +73,10 @@ def arguments(lab):
         "borehole": lab.borehole.pk,
         "project file": f"{lab.project.pk} results csv",
         "borehole file": f"{lab.borehole.pk} log svg",
+        "upload": keep_upload(
+            actor=user or lab.manager, project=lab.project, name="a", content=b"a"
+        ).pk,
+        "extension": "xlsx",
         "sample": sample.pk,
         "test": test.pk,
         "certificate": certificate.pk,
@@ -88,8 +101,7 @@ def outcome(response):
 
 
 @pytest.mark.parametrize("rank", RANKS)
-def test_each_role_reaches_what_it_should_and_no_more(lab, client, arguments, rank):
-    user = [None, lab.technician, lab.engineer, lab.manager][rank]
+def test_each_role_reaches_what_it_should_and_no_more(client, arguments, user, rank):
     wrong = []
     for name, (argument, least) in ROUTES.items():
         url = reverse(name, args=str(arguments.get(argument, "")).split())

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.json_export import project_json
 from labtests.exchange.reports import report_file
 from labtests.management.base import DatabaseCommand
@@ -16,8 +17,13 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("code", metavar="CODE")
-        parser.add_argument("--format", required=True, choices=["csv", "xlsx", "json", "pdf"])
+        parser.add_argument(
+            "--format", required=True, choices=["csv", "xlsx", "json", "ags", "pdf"]
+        )
         parser.add_argument("--output", required=True, type=Path, metavar="FILE")
+        parser.add_argument(
+            "--unapproved", action="store_true", help="in AGS4, include unapproved results"
+        )
 
     def handle(self, *args: Any, code: str, output: Path, **options: Any) -> None:
         project = Project.objects.filter(code__iexact=code).first()
@@ -29,5 +35,10 @@ class Command(DatabaseCommand):
         extension = options["format"]
         if extension == "json":
             return project_json(project)
+        if extension == "ags":
+            content, remarks = project_ags(project, unapproved=options["unapproved"])
+            for remark in remarks:
+                self.stderr.write(remark)
+            return content
         name = "report" if extension == "pdf" else "results"
         return report_file(ProjectReport(project), name, extension) or b""

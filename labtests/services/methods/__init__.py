@@ -1,5 +1,8 @@
 """The test methods. Entry forms, review, history, reports and export all work from this list."""
 
+from labtests.models import Test
+
+from . import reported
 from .base import Method
 from .density import Density
 from .hydrometer import Hydrometer
@@ -22,3 +25,17 @@ METHODS: dict[str, Method] = {
         DriedLiquidLimit(),
     )
 }
+REPORTED: dict[str, reported.Reported] = {
+    method.key: method
+    for method in (
+        reported.ReportedWaterContent(),
+        reported.ReportedDensity(),
+        reported.ReportedParticleDensity(),
+        reported.ReportedGrading(),
+        reported.ReportedLimits(),
+    )
+}
+
+
+def method_of(test: Test) -> Method:
+    return REPORTED[test.method] if test.source else METHODS[test.method]

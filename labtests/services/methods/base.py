@@ -10,7 +10,7 @@ from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import UNITS, Kind
+from labtests.mechanics.units import UNITS, Amount, Kind
 from labtests.services.conditions import Conditions
 
 Options = Mapping[str, str]
@@ -86,6 +86,7 @@ class Row:
     """One determination's readings in g, cm, cm³, Mg/m³ and °C, by cell and position."""
 
     readings: Mapping[str, Mapping[int, Measured]]
+    given: Mapping[str, Amount]  # with their own digits and units; of repeats, the first
 
     def __contains__(self, cell: str) -> bool:
         return cell in self.readings

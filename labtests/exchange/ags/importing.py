@@ -1,0 +1,243 @@
+"""What an AGS4 file brings: the site, its samples, their schedule and others' results."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from labtests.exchange.schedules import methods_named
+from labtests.mechanics.findings import listed
+from labtests.models import Borehole, Sample
+from labtests.services.guards import Refusal
+from labtests.services.importing.incoming import (
+    Incoming,
+    IncomingBorehole,
+    IncomingSample,
+    SampleKey,
+    Verdict,
+)
+
+from .dictionary import GROUPS, RESULTS, SPECIMEN_KEY
+from .fields import Unreadable, amount_in
+from .parsing import AgsRow, Group, parse
+from .results import reported_result
+
+_OF_THE_FILE = {
+    "TRAN",
+    "ABBR",
+    "UNIT",
+    "TYPE",
+    "DICT",
+    "LBSG",
+}  # they describe it, and hold no results
+_READ_BUT_NOT_WRITTEN = {"GEOL_FORM", "LBST_DONE"}
+_FINISHED = ("approved", "complete", "cancel", "reject", "restrict", "report")
+
+
+def read_ags(name: str, text: str, delimiter: str = ",") -> Incoming:
+    return _Reader(name, text, delimiter).incoming
+
+
+class _Reader:
+    def __init__(self, name: str, text: str, delimiter: str) -> None:
+        self.incoming = incoming = Incoming(name, has_exact_keys=True)
+        self.groups = defaultdict(Group, parse(text, delimiter, GROUPS, incoming))
+        self.samples: dict[object, IncomingSample] = {}
+        self.made: Counter[str] = Counter()
+        self.unknown_tests: Counter[str] = Counter()
+        self._list_what_is_passed_over()
+        self._transmission()
+        self._each("LOCA", self._location)
+        self._each("GEOL", self._stratum)
+        self._each("SAMP", self._sample_row)
+        self._each("LBST", self._schedule)
+        for group in RESULTS:
+            self._results(group)
+        self._sum_up()
+
+    def _each(
+        self, group: str, read: Callable[[AgsRow], object], rows: Iterable[AgsRow] | None = None
+    ) -> None:
+        for row in self.groups[group].rows if rows is None else rows:
+            try:
+                read(row)
+            except Unreadable as error:
+                self.incoming.say(Verdict.REFUSED, str(error), row.line, error.heading)
+
+    def _list_what_is_passed_over(self) -> None:
+        groups, incoming = self.groups, self.incoming
+        used = [name for name in GROUPS if name in groups and name not in _OF_THE_FILE]
+        incoming.rows_read = {name: groups[name].count for name in used}
+        if others := [
+            f"{n} ({g.count})" for n, g in groups.items() if n not in {*used, *_OF_THE_FILE}
+        ]:
+            incoming.say(
+                Verdict.PASSED_OVER, f"These groups, with their rows: {', '.join(others)}."
+            )
+        known = {heading.name for name in used for heading in GROUPS[name]} | _READ_BUT_NOT_WRITTEN
+        filled = (
+            h
+            for name in used
+            for h in groups[name].headings
+            if h not in known and any(r[h] for r in groups[name].rows)
+        )
+        if headings := list(dict.fromkeys(filled)):
+            incoming.say(Verdict.PASSED_OVER, f"These headings: {', '.join(headings)}.")
+
+    def _transmission(self) -> None:
+        if not self.groups["TRAN"].rows:
+            self.incoming.say(
+                Verdict.FINDING, "The file has no TRAN row, so it is read as AGS 4.1."
+            )
+        for row in self.groups["PROJ"].rows[:1]:
+            headings = {"name": "PROJ_NAME", "location": "PROJ_LOC", "client": "PROJ_CLNT"}
+            self.incoming.project = {
+                n: " ".join(row[h].split())[:200] for n, h in headings.items() if row[h].strip()
+            }
+
+    def _borehole(self, row: AgsRow) -> IncomingBorehole:
+        name = _key_text(row, "LOCA_ID", Borehole, "name")
+        if not name.strip():
+            raise Unreadable("LOCA_ID", "It names no location.")
+        if name not in self.incoming.boreholes:
+            self.incoming.boreholes[name] = IncomingBorehole(row.line)
+            self.made["LOCA"] += 1
+        return self.incoming.boreholes[name]
+
+    def _location(self, row: AgsRow) -> None:
+        fields = self._borehole(row).fields
+        self.made.clear()
+        if row["LOCA_TYPE"].upper().endswith(("TP", "IP")):
+            fields["kind"] = Borehole.Kind.TRIAL_PIT
+        fields |= self._lengths(
+            row, ground_level="LOCA_GL", easting="LOCA_NATE", northing="LOCA_NATN"
+        )
+
+    def _lengths(self, row: AgsRow, **headings: str) -> dict[str, Any]:
+        """A detail that cannot be read is left out, and does not lose its row."""
+        lengths = {}
+        for name, heading in headings.items():
+            try:
+                lengths[name] = amount_in(row, heading, "m")
+            except Unreadable as error:
+                self.incoming.say(Verdict.FINDING, f"{error} It is left blank.", row.line, heading)
+        return {name: length for name, length in lengths.items() if length}
+
+    def _stratum(self, row: AgsRow) -> None:
+        top, base = amount_in(row, "GEOL_TOP", "m"), amount_in(row, "GEOL_BASE", "m")
+        if not (top and base and base.base > top.base):
+            raise Unreadable("GEOL_BASE", "A stratum needs a top, and a base below it.")
+        strata = self._borehole(row).strata
+        if any(top.base < each["base"].base and each["top"].base < base.base for each in strata):
+            raise Unreadable("GEOL_TOP", "It overlaps another stratum.")
+        unit = (row["GEOL_GEOL"] or row["GEOL_FORM"]).strip()[:100]
+        strata.append(
+            {
+                "top": top,
+                "base": base,
+                "unit": unit,
+                "description": " ".join(row["GEOL_DESC"].split()),
+            }
+        )
+        strata.sort(key=lambda each: each["top"].base)
+
+    def _sample(self, row: AgsRow) -> IncomingSample:
+        top = amount_in(row, "SAMP_TOP", "m")
+        texts = [
+            _key_text(row, h, Sample, f)
+            for h, f in (("SAMP_REF", "ref"), ("SAMP_TYPE", "type"), ("SAMP_ID", "client_id"))
+        ]
+        identity = (row["LOCA_ID"], top.base if top else None, *texts)
+        if identity not in self.samples:
+            self._borehole(row)
+            sample = self.samples[identity] = IncomingSample(
+                row.line, SampleKey(row["LOCA_ID"], top, *texts)
+            )
+            if top and top.unit.symbol == "m" and row["SAMP_TOP"] != top.under("m"):
+                sample.fields["top_as_sent"] = row["SAMP_TOP"]
+            self.incoming.samples.append(sample)
+            self.made["SAMP"] += 1
+        return self.samples[identity]
+
+    def _sample_row(self, row: AgsRow) -> None:
+        sample = self._sample(row)
+        if not self.made.pop("SAMP", 0):
+            self.incoming.say(
+                Verdict.PASSED_OVER, f"It repeats line {sample.line}.", row.line, "SAMP"
+            )
+            return
+        texts = {
+            "description": row["SAMP_DESC"].strip()[:1000],
+            "condition": row["SAMP_COND"].strip()[:200],
+        }
+        sample.fields |= {name: text for name, text in texts.items() if text} | self._lengths(
+            row, base="SAMP_BASE"
+        )
+        with suppress(ValueError):
+            sample.fields["sampled_on"] = date.fromisoformat(row["SAMP_DTIM"][:10])
+        top, base = sample.key.top, sample.fields.get("base")
+        if top and base and base.base < top.base:
+            self.incoming.say(
+                Verdict.FINDING,
+                f"The base, {base}, is above the top, {top}.",
+                row.line,
+                "SAMP_BASE",
+            )
+
+    def _schedule(self, row: AgsRow) -> None:
+        methods = methods_named(row["LBST_TEST"])
+        if not methods:
+            self.unknown_tests[row["LBST_TEST"].strip()] += 1
+        elif row["LBST_DONE"] or row["LBST_STAT"].lower().startswith(_FINISHED):
+            self.made["finished"] += 1
+        else:
+            self._sample(row).scheduled += methods
+
+    def _results(self, group: str) -> None:
+        def specimen(row: AgsRow) -> tuple[str, ...]:
+            return tuple(row[heading] for heading in SPECIMEN_KEY)
+
+        rows, curves = self.groups[group].rows, defaultdict(list)
+        if group == "GRAG":
+            for point in self.groups["GRAT"].rows:
+                curves[specimen(point)].append(point)
+            summarised = set(map(specimen, rows))
+            orphans = [points[0] for key, points in curves.items() if key not in summarised]
+            self.made["GRAG"], rows = len(orphans), rows + orphans
+
+        def read(row: AgsRow) -> None:
+            sample, points = self._sample(row), curves.pop(specimen(row), [])
+            sample.results.append(reported_result(group, row, points, self.incoming))
+
+        self._each(group, read, rows)
+
+    def _sum_up(self) -> None:
+        incoming = self.incoming
+        if not incoming.boreholes and all(
+            each.verdict != Verdict.REFUSED for each in incoming.notices
+        ):
+            raise Refusal("This AGS4 file holds no locations, samples or results.")
+        for group, what in {"LOCA": "locations", "SAMP": "samples", "GRAG": "gradings"}.items():
+            if count := self.made[group]:
+                incoming.say(
+                    Verdict.FINDING,
+                    f"{count} {what} have no {group} row, so they are made from their keys.",
+                )
+        if count := self.made["finished"]:
+            incoming.say(
+                Verdict.PASSED_OVER, f"{count} scheduled tests that are finished or cancelled."
+            )
+        if self.unknown_tests:
+            names = listed(f"“{name}” ({count})" for name, count in self.unknown_tests.items())
+            incoming.say(
+                Verdict.PASSED_OVER, f"Scheduled tests that SoilWeb has no method for: {names}."
+            )
+
+
+def _key_text(row: AgsRow, heading: str, model: type[Borehole | Sample], name: str) -> str:
+    """Untouched, stray spaces and all: the client's database joins on it."""
+    longest = getattr(model._meta.get_field(name), "max_length", 0)
+    if len(row[heading]) > longest:
+        raise Unreadable(heading, f"It is over {longest} characters long.")
+    return row[heading]

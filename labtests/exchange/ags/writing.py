@@ -1,0 +1,133 @@
+"""Rows into a valid AGS 4.1.1 file, with the groups that describe it."""
+
+import csv
+import io
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from anyascii import anyascii
+
+from labtests.mechanics.numbers import significant
+
+from .dictionary import GROUPS, SPECIMEN_KEY, Heading
+
+Rows = dict[str, list[dict[str, str]]]
+
+_KEYS = {*SPECIMEN_KEY, "GEOL_TOP", "GEOL_BASE", "GRAT_SIZE", "LBSG_REF", "LBST_TEST"}
+_UNITS = {"m": "metre", "mm": "millimetre", "%": "percent", "Mg/m3": "megagram per cubic metre"}
+_UNITS |= {"yyyy-mm-dd": "year, month and day"}
+_TYPES = {"ID": "Unique identifier", "X": "Text", "XN": "Text or number", "DT": "Date"}
+_TYPES |= {
+    "PA": "Text listed in ABBR",
+    "U": "Number of any precision",
+    "3SF": "3 significant figures",
+}
+_CODES = {
+    "LOCA_TYPE": {"BH": "Borehole", "TP": "Trial pit"},
+    "SAMP_TYPE": {"B": "Bulk disturbed sample", "D": "Small disturbed sample", "C": "Core sample"}
+    | {"U": "Undisturbed sample - open drive", "W": "Water sample"},
+}
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+
+
+class AgsWriter:
+    def __init__(self, rows: Rows) -> None:
+        self.rows: Rows = {group: rows.get(group, []) for group in GROUPS}
+        self.remarks: dict[str, None] = {}  # what the sender should know, once each
+
+    def write(self) -> bytes:
+        for group, rows in self.rows.items():
+            self.rows[group] = [
+                {name: self._plain(name, text) for name, text in row.items()} for row in rows
+            ]
+            self._check_keys(group)
+        self.rows["ABBR"] = list(self._abbreviations())
+        columns = {
+            g: [self._typed(g, h) for h in GROUPS[g]]
+            for g, rows in self.rows.items()
+            if rows or g in ("UNIT", "TYPE")
+        }
+        used = [heading for headings in columns.values() for heading in headings]
+        self.rows["UNIT"] = [
+            {"UNIT_UNIT": u, "UNIT_DESC": _UNITS[u]} for u in sorted({h.unit for h in used} - {""})
+        ]
+        self.rows["TYPE"] = [
+            {"TYPE_TYPE": kind, "TYPE_DESC": _TYPES.get(kind, f"{kind[0]} decimal places")}
+            for kind in sorted({heading.type for heading in used})
+        ]
+
+        text = io.StringIO()
+        writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\r\n")
+        for group, headings in columns.items():
+            names, types, units = zip(*headings, strict=True)
+            writer.writerows(
+                [("GROUP", group), ("HEADING", *names), ("UNIT", *units), ("TYPE", *types)]
+            )
+            writer.writerows(
+                ("DATA", *(row.get(name, "") for name in names)) for row in self.rows[group]
+            )
+            text.write("\r\n")
+        return text.getvalue().encode()
+
+    def _say(self, remark: str) -> None:
+        self.remarks[remark] = None
+
+    def _plain(self, heading: str, text: str) -> str:
+        if text.isascii() and text.isprintable() and (text.strip() or not text):
+            return text
+        if heading in SPECIMEN_KEY:
+            self._say(f"The key {heading} “{text}” goes back as it came, though AGS4 forbids it.")
+            return text
+        if lost := sorted({c for c in text if c.isprintable() and not anyascii(c)}):
+            self._say(f"{heading} loses {' '.join(lost)}, for which ASCII has nothing.")
+        elif not text.isascii():
+            self._say(f"Text in {heading} is transliterated to ASCII.")
+        return " ".join("".join(c if c.isprintable() else " " for c in anyascii(text)).split())
+
+    def _check_keys(self, group: str) -> None:
+        names = [heading.name for heading in GROUPS[group] if heading.name in _KEYS]
+        keys = Counter(tuple(row.get(name, "") for name in names) for row in self.rows[group])
+        for key, count in keys.items():
+            if count > 1 and names:
+                parts = " | ".join(key)
+                self._say(f"{group} has {count} rows with the key {parts}; AGS4 allows one.")
+
+    def _abbreviations(self) -> Iterator[dict[str, str]]:
+        codes: dict[str, dict[str, None]] = defaultdict(dict)
+        for group, rows in self.rows.items():
+            for name in (heading.name for heading in GROUPS[group] if heading.type == "PA"):
+                codes[name] |= dict.fromkeys(
+                    c for row in rows for c in row.get(name, "").split("+") if c
+                )
+        for name, used in codes.items():
+            for code in used:
+                yield {
+                    "ABBR_HDNG": name,
+                    "ABBR_CODE": code,
+                    "ABBR_DESC": _CODES.get(name, {}).get(code, code),
+                }
+
+    def _typed(self, group: str, heading: Heading) -> Heading:
+        """Values go out as they came in, so the type is the one that gives way."""
+        values = [row[heading.name] for row in self.rows[group] if row.get(heading.name)]
+        if (
+            heading.type == "ID"
+            and heading.name.startswith(group)
+            and len(set(values)) < len(values)
+        ):
+            return heading._replace(type="X")
+        if not heading.type[0].isdigit() or _all_fit(values, heading.type):
+            return heading
+        return heading._replace(type="U" if all(map(_NUMBER.fullmatch, values)) else "X")
+
+
+def _all_fit(values: Sequence[str], kind: str) -> bool:
+    digits = int(kind[0])
+    if kind.endswith("SF"):
+        return all(
+            _NUMBER.fullmatch(v) and significant(float(Decimal(v)), digits) == v for v in values
+        )
+    pattern = re.compile(rf"-?[0-9]+\.[0-9]{{{digits}}}" if digits else "-?[0-9]+")
+    return all(map(pattern.fullmatch, values))

@@ -1,0 +1,70 @@
+"""An import's limits, and what a person may have to say about a file."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from labtests.services.guards import Refusal
+
+MOST_MEGABYTES = 50
+MOST_ROWS = 200_000
+MOST_COLUMNS = 500
+MOST_UNPACKED_MEGABYTES = 250
+
+
+@dataclass(frozen=True)
+class Choices:
+    sheet: str = ""
+    borehole: str = ""
+    encoding: str = ""
+    decimal_mark: str = ""
+    date_order: str = ""  # "dmy" or "mdy"
+    columns: Mapping[str, str] = field(default_factory=dict)  # meanings, by heading
+
+
+class Question(Refusal):
+    """The file can be read in more than one way. `choice` names what settles it."""
+
+    def __init__(self, choice: str, message: str) -> None:
+        super().__init__(message)
+        self.choice = choice
+
+
+def check_size(size: int) -> None:
+    if size > MOST_MEGABYTES * 2**20:
+        raise Refusal(f"The file is over the limit of {MOST_MEGABYTES} MB. Split it.")
+    if not size:
+        raise Refusal("The file is empty.")
+
+
+def check_rows(count: int) -> None:
+    if count > MOST_ROWS:
+        raise Refusal(f"The file is over the limit of {MOST_ROWS:,} rows. Split it.")
+
+
+def decode(content: bytes, encoding: str = "") -> tuple[str, bool]:
+    """The text, and whether its code page is only a guess."""
+    marks = {
+        codecs.BOM_UTF32_LE: "utf-32",
+        codecs.BOM_UTF32_BE: "utf-32",
+        codecs.BOM_UTF8: "utf-8-sig",
+        codecs.BOM_UTF16_LE: "utf-16",
+        codecs.BOM_UTF16_BE: "utf-16",
+    }
+    head = content[:400]
+    known = next((name for mark, name in marks.items() if head.startswith(mark)), encoding)
+    if not known and head.count(0) > len(head) / 4:  # UTF-16 with no mark
+        known = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text, is_guess = content.decode(known or "utf-8"), False
+    except LookupError:
+        raise Question("encoding", f"“{encoding}” is not the name of an encoding.") from None
+    except UnicodeError:
+        if known == encoding != "":
+            raise Question("encoding", f"The file is not in {encoding}.") from None
+        text, is_guess = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    controls = sum(c < " " and c not in "\t\r\n" for c in text[:4000])
+    if "\0" in text or controls > 20 or text.startswith("%PDF"):
+        raise Refusal("This is not an AGS4 file or a spreadsheet (CSV, TSV, XLSX, XLS or ODS).")
+    return text, is_guess

@@ -1,0 +1,101 @@
+"""Any spreadsheet as numbered rows of cells."""
+
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from labtests.exchange.choices import MOST_COLUMNS, MOST_ROWS, MOST_UNPACKED_MEGABYTES, check_rows
+from labtests.services.guards import Refusal
+
+from .columns import recognised
+
+Value = str | Decimal | date  # only a workbook has cells that are not text
+Rows = list[tuple[int, list[Value]]]
+
+HEADER_WITHIN = 60  # rows
+_PATIENCE = 120  # seconds
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str
+    rows: Rows  # those that are not empty
+    is_guessed: bool = False  # its code page
+
+
+def text_grid(text: str, is_guessed: bool) -> Grid:
+    delimiters = ",;\t|"
+    if stated := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
+        delimiters, text = stated[1], text[stated.end() :]
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        try:
+            top = [cells for _, cells in islice(_rows(text[:200_000], delimiter), HEADER_WITHIN)]
+        except Refusal:
+            return 0, 0
+        return max((recognised(cells) for cells in top), default=0), sum(map(len, top))
+
+    rows = list(islice(_rows(text, max(delimiters, key=merit), strict=True), MOST_ROWS + 1))
+    check_rows(len(rows))
+    return Grid("", rows, is_guessed)
+
+
+def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[int, list[Value]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if len(cells) > MOST_COLUMNS and any(cells[MOST_COLUMNS:]):
+                raise Refusal(f"Line {line} is over the limit of {MOST_COLUMNS} columns.")
+            # An open quotation mark would swallow the rows after it without a sign.
+            if strict and any(
+                "\n" in c and c.partition("\n")[2].count(delimiter) >= max(2, len(cells) - 1)
+                for c in cells
+            ):
+                raise csv.Error
+            if any(stripped := [cell.strip() for cell in cells]):
+                yield line, [*stripped]
+            line = reader.line_num + 1
+    except csv.Error:
+        raise Refusal(f"Line {line} opens a quotation mark that it does not close.") from None
+
+
+def workbook_grids(content: bytes) -> list[Grid]:
+    limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED_MEGABYTES))
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpacker.py")), *limits]
+    try:
+        done = subprocess.run(
+            command, input=content, capture_output=True, timeout=_PATIENCE, check=True
+        )
+    except subprocess.SubprocessError:
+        raise Refusal(
+            "This is not a workbook that can be read: it may be damaged, protected by a password, "
+            "too large, or another kind of file."
+        ) from None
+    answer = json.loads(done.stdout)
+    if "refusal" in answer:
+        raise Refusal(answer["refusal"])
+    return [
+        Grid(name, [(n, row) for n, row in enumerate(map(_values, rows), 1) if set(row) - {""}])
+        for name, rows in answer["sheets"].items()
+    ]
+
+
+def _values(row: list[Any]) -> list[Value]:
+    def value(cell: Any) -> Value:
+        if isinstance(cell, dict):
+            return date.fromisoformat(cell["date"])
+        # Twelve figures drop the noise that formulas leave, and 5.0 becomes the 5 that was typed.
+        return cell.replace("\0", "").strip() if isinstance(cell, str) else Decimal(f"{cell:.12g}")
+
+    return [value(cell) for cell in row]

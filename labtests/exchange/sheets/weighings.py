@@ -1,0 +1,114 @@
+"""One row's weighings as a determination, checked against the sheet's own results."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.findings import Level
+from labtests.mechanics.numbers import places_of, trimmed
+from labtests.mechanics.units import UNITS, Amount
+from labtests.selectors.tests import Slot
+from labtests.services.conditions import Conditions
+from labtests.services.entries import check_amount
+from labtests.services.evaluation import measured_row
+from labtests.services.importing.incoming import Weighed
+from labtests.services.methods import METHODS
+from labtests.services.methods.base import Outcome
+
+Amounts = Mapping[str, list[Amount]]
+
+_NO_TARE = Amount(Decimal(0), UNITS["g"])
+_SIZES = {"mass", "mould", "diameter", "length", "volume"}
+
+
+class BadCell(ValueError):
+    def __init__(self, meaning: str, message: str) -> None:
+        super().__init__(message)
+        self.meaning = meaning
+
+
+def weighed_in(amounts: Amounts, tin: str, line: int, taken_at: datetime | None) -> Weighed | None:
+    """A row with a size is a density specimen, and its tin gives that specimen's water content."""
+    given = {name.removesuffix("_soil"): values for name, values in amounts.items()}
+    if {"wet_soil", "dry_soil"} & amounts.keys():
+        given["tare"] = [_NO_TARE]
+    if not given.keys() & {*_SIZES, "wet", "dry"}:
+        return None
+    method, options, cells = METHODS["water_content"], {}, {}
+    if given.keys() & _SIZES:
+        method, procedure = METHODS["density"], "volume" if "volume" in given else "cylinder"
+        if procedure == "volume":
+            given = {
+                name: values for name, values in given.items() if name not in ("diameter", "length")
+            }
+            cells = {"mould": "mould_mass"}
+        elif "mould" in given:
+            procedure, cells = "ring", {"mould": "ring_mass", "mass": "ring_and_soil"}
+        water = (
+            "trimmings"
+            if "wet" in given
+            else "whole"
+            if given.keys() & {"dry", "tare"}
+            else "natural"
+        )
+        options = {"procedure": procedure, "water": water}
+
+    known = {cell.name: cell for cell in method.cells(options)}
+    readings: dict[Slot, Amount | str] = {("tin", 1): tin} if tin and "tin" in known else {}
+    for name, values in given.items():
+        if cell := known.get(cells.get(name, name)):
+            try:
+                if len(values) > cell.most_readings:
+                    raise ValueError(f"There is room for {cell.most_readings} of these.")
+                readings |= {
+                    (cell.name, n): check_amount(cell, each) for n, each in enumerate(values, 1)
+                }
+            except ValueError as error:
+                raise BadCell(name, str(error)) from None
+    return Weighed(line, method.key, options, readings, taken_at)
+
+
+def outcome_of(weighed: Weighed, conditions: Conditions) -> Outcome:
+    """Raises `BadCell` for readings that cannot all be right."""
+    method = METHODS[weighed.method]
+    amounts = {slot: value for slot, value in weighed.readings.items() if isinstance(value, Amount)}
+    row = measured_row(amounts, method.cells(weighed.options), conditions)
+    outcome = method.evaluate(row, weighed.options, conditions)
+    for finding in outcome.findings:
+        if finding.level is Level.ERROR:
+            raise BadCell(finding.cells[-1], finding.message)
+    return outcome
+
+
+def disagreements(
+    amounts: Amounts, outcome: Outcome, display: Display
+) -> Iterator[tuple[str, str]]:
+    """For each of the sheet's own results, a sentence if ours differs and nothing if it agrees."""
+    for name in ("w", "rho", "rho_d"):
+        for theirs in amounts.get(name, []):
+            says = f"The sheet says {trimmed(float(theirs.number), 4)} {theirs.unit.symbol}"
+            if name not in outcome.values:
+                yield name, f"{says}, but it lacks the readings to give that."
+                continue
+            ours = outcome.values[name].value
+            # A water content may be a percentage or a fraction.
+            scales = (theirs.unit.size, Fraction(1)) if name == "w" else (theirs.unit.size,)
+            if any(_agrees(theirs, ours / scale) for scale in scales):
+                yield name, ""
+                continue
+            on_wet_mass = name == "w" and any(
+                _agrees(theirs, ours / (1 + ours) / scale) for scale in scales
+            )
+            why = " The sheet divides by the wet mass." if on_wet_mass else ""
+            yield name, f"{says}; its readings give {display.text(name, ours)}.{why}"
+
+
+def _agrees(theirs: Amount, ours: Fraction) -> bool:
+    last_digit = Fraction(1, 10 ** max(0, places_of(theirs.number)))
+    return (
+        abs(Fraction(theirs.number) - ours)
+        <= max(last_digit * Fraction("0.51"), ours / 1000)
+        < max(ours / 4, Fraction("0.06"))
+    )

@@ -1,0 +1,84 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+
+from labtests.exchange.choices import Choices, Question, check_size
+from labtests.exchange.files import ImportFile
+from labtests.management.base import DatabaseCommand
+from labtests.models import Project
+from labtests.services.importing.incoming import Incoming, Verdict
+from labtests.services.importing.plan import FIRST_STAND_IN, Plan
+from labtests.services.importing.planning import plan_import
+from labtests.services.importing.writing import RowsRefused, import_into, refuse_bad_rows
+from labtests.services.people import command_user
+
+_FLAGS = {
+    "sheet": "--sheet NAME",
+    "borehole": "--borehole NAME",
+    "encoding": "--encoding, such as --encoding cp1252",
+    "decimal_mark": "--decimal-mark , or --decimal-mark .",
+    "date_order": "--date-order dmy or --date-order mdy",
+    "columns": "--column 'HEADING=MEANING', or 'HEADING=' to pass it over",
+}
+
+
+class Command(DatabaseCommand):
+    help = "Import an AGS4 file or a spreadsheet, into a project that is created if it is new."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("--project", required=True, metavar="CODE")
+        parser.add_argument("--dry-run", action="store_true", help="report, and store nothing")
+        parser.add_argument("--skip-invalid", action="store_true", help="leave refused rows out")
+        parser.add_argument("--sheet", default="", metavar="NAME")
+        parser.add_argument("--borehole", default="", metavar="NAME", help="if the sheet has none")
+        parser.add_argument("--encoding", default="", help="of a file in an old code page")
+        parser.add_argument("--decimal-mark", default="", choices=[".", ","])
+        parser.add_argument("--date-order", default="", choices=["dmy", "mdy"])
+        parser.add_argument("--column", action="append", default=[], metavar="HEADING=MEANING")
+
+    def handle(self, *args: Any, file: Path, project: str, **options: Any) -> None:
+        check_size(file.stat().st_size)
+        columns = dict(each.rpartition("=")[::2] for each in options["column"])
+        choices = Choices(
+            columns=columns, **{name: options[name] for name in _FLAGS if name != "columns"}
+        )
+        code, actor, skip = project.strip(), command_user(), options["skip_invalid"]
+        stored = Project.objects.filter(code__iexact=code).first()
+        try:
+            incoming = ImportFile(file.name, file.read_bytes(), choices).read(
+                stored.units if stored else "si"
+            )
+            target = stored or Project(
+                pk=FIRST_STAND_IN, **{"code": code, "name": code} | incoming.project
+            )
+            if options["dry_run"]:
+                refuse_bad_rows(plan := plan_import(actor, target, incoming), incoming, skip)
+            else:
+                plan = import_into(
+                    actor=actor, project=target, incoming=incoming, skip_invalid=skip
+                )
+        except Question as question:
+            raise CommandError(f"{question} Say which with {_FLAGS[question.choice]}") from question
+        except RowsRefused as refusal:
+            rows = map(str, refusal.plan.said(Verdict.REFUSED))
+            advice = "Mend them, or leave them out with --skip-invalid."
+            raise CommandError("\n".join([f"{refusal} {advice}", *rows])) from refusal
+        self._report(incoming, plan)
+        self.stdout.write(
+            "Nothing was stored." if options["dry_run"] else f"Imported into {plan.project}."
+        )
+
+    def _report(self, incoming: Incoming, plan: Plan) -> None:
+        lines = [
+            "Rows read: "
+            + ", ".join(f"{name} {count}" for name, count in incoming.rows_read.items())
+        ]
+        lines += [
+            f"{kind}: {added} added, {there} there already" for kind, added, there in plan.counts
+        ]
+        lines += incoming.agreements
+        lines += [f"{verdict}. {notice}" for verdict in Verdict for notice in plan.said(verdict)]
+        self.stdout.write("\n".join(lines))

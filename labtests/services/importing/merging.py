@@ -1,0 +1,206 @@
+"""Fitting one sample's incoming tests among those that it has."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from django.utils import timezone
+
+from labtests.mechanics.standards import STANDARDS
+from labtests.mechanics.units import Amount
+from labtests.models import Determination, Reading, Sample, Status, Test
+from labtests.selectors.tests import Slot, StoredRow, StoredTest
+from labtests.services.evaluation import place_of
+from labtests.services.methods import METHODS, REPORTED, method_of
+
+from .incoming import IncomingSample, Result, Verdict, Weighed
+from .plan import Plan
+
+_Place = tuple[StoredTest, StoredRow]
+
+
+class TestMerger:
+    def __init__(
+        self, plan: Plan, sample: Sample, tests: list[StoredTest], tins_in_use: set[str]
+    ) -> None:
+        self.plan, self.sample, self.tests, self.tins_in_use = plan, sample, tests, tins_in_use
+        self.lines: dict[int, dict[int, int]] = defaultdict(dict)  # by test, then determination
+
+    def merge(self, incoming: Sequence[IncomingSample]) -> None:
+        self._weighings([weighed for each in incoming for weighed in each.weighed])
+        self._results([result for each in incoming for result in each.results])
+        for each in incoming:
+            for method in each.scheduled:
+                self._schedule(method, each.line)
+
+    def _schedule(self, key: str, line: int) -> None:
+        covered = {each.test.method for each in self.tests}
+        if any(
+            each.test.status == Status.REPORTED and each.test.method == "liquid_limit"
+            for each in self.tests
+        ):
+            covered.add("plastic_limit")  # they are reported together
+        if key in covered:
+            self.plan.already_there["Scheduled tests"] += 1
+            return
+        method = METHODS[key]
+        self._new_test(
+            key, method.chosen(method.usual_options(STANDARDS[self.plan.project.standard]))
+        )
+        self.plan.added["Scheduled tests"] += 1
+        self.plan.note(self.sample, method.title, "Scheduled", line)
+
+    def _results(self, results: list[Result]) -> None:
+        unmatched = [each.test for each in self.tests if each.test.source]
+        for result in results:
+            title = REPORTED[result.method].title
+            if twin := next((test for test in unmatched if test.source == result.source), None):
+                unmatched.remove(twin)
+                self.plan.already_there[f"{title} results"] += 1
+                continue
+            stored = self._new_test(result.method, result.options)
+            stored.test.status, stored.test.source = Status.REPORTED, result.source
+            readings: dict[Slot, Amount | str] = {(n, 1): a for n, a in result.figures.items()}
+            self._enter(stored, self._new_row(stored), Weighed(result.line, "", {}, readings))
+            self.plan.added[f"{title} results"] += 1
+
+    def _weighings(self, weighings: list[Weighed]) -> None:
+        """Each stored determination answers for one row of the file at most."""
+        free = [
+            (test, row) for test in self.tests if not test.test.source for row in test.rows.values()
+        ]
+        fresh = []
+        for weighed in weighings:
+            if twin := next((place for place in free if _holds(place, weighed)), None):
+                free.remove(twin)
+                self.plan.already_there[f"{METHODS[weighed.method].title} weighings"] += 1
+            else:
+                fresh.append(weighed)
+        for weighed in fresh:
+            if begun := next(
+                (place for place in free if _is_the_same_specimen(place, weighed)), None
+            ):
+                free.remove(begun)
+                self._complete(*begun, weighed)
+            elif self._takes_its_tin(weighed):
+                stored = self._open_test(weighed)
+                self._enter(stored, self._new_row(stored), weighed)
+                self.plan.added[f"{METHODS[weighed.method].title} weighings"] += 1
+
+    def _complete(self, stored: StoredTest, row: StoredRow, weighed: Weighed) -> None:
+        test, method = stored.test, METHODS[weighed.method]
+        place = f"{self.sample}, {place_of(method, row.determination.number).lower()}"
+        cells = {cell.name: cell for cell in method.cells(method.chosen(test.options))}
+        labels = {cell.name: cell.label for cell in method.cells(weighed.options)}
+        unknown = {
+            slot: value for slot, value in weighed.readings.items() if not _has(row, slot, value)
+        }
+        if clash := next((slot for slot in unknown if slot in row.current), None):
+            old = str(row.current[clash]) or "a cleared reading"
+            why = f"It would replace {old} in {place}. Correct that there."
+            self.plan.say(Verdict.REFUSED, why, weighed.line, labels[clash[0]])
+        elif test.status != Status.TESTING:
+            self.plan.say(
+                Verdict.REFUSED, f"{place} is {test.status}, and cannot change.", weighed.line
+            )
+        elif any(name not in cells for name, _ in unknown):
+            self.plan.say(Verdict.REFUSED, f"{place} follows another procedure.", weighed.line)
+        else:
+            self._enter(stored, row, Weighed(weighed.line, "", {}, unknown, weighed.taken_at))
+            self.plan.say(
+                Verdict.CHANGED,
+                f"{place} gains {', '.join(map(str, unknown.values()))}.",
+                weighed.line,
+            )
+            if ("dry", 1) in unknown:
+                self.tins_in_use.discard(row.determination.tin)
+
+    def _takes_its_tin(self, weighed: Weighed) -> bool:
+        tin = weighed.readings.get(("tin", 1))
+        if not isinstance(tin, str) or ("dry", 1) in weighed.readings:
+            return True
+        if tin in self.tins_in_use:
+            why = f"It has no dry mass, and tin {tin} holds another undried specimen."
+            self.plan.say(Verdict.REFUSED, why, weighed.line, "Container")
+            return False
+        self.tins_in_use.add(tin)
+        return True
+
+    def _open_test(self, weighed: Weighed) -> StoredTest:
+        method = METHODS[weighed.method]
+        ours = [
+            each for each in self.tests if each.test.method == method.key and not each.test.source
+        ]
+        for stored in reversed(ours):
+            test, is_alike = stored.test, method.chosen(stored.test.options) == weighed.options
+            has_room = max(stored.rows, default=0) < method.most_rows(weighed.options)
+            if test.status == Status.TESTING and has_room and (is_alike or not stored.rows):
+                if not is_alike:
+                    test.options = weighed.options
+                    self.plan.edits.append((test, {"options": weighed.options}))
+                return stored
+        if any(each.test.status != Status.VOID for each in ours):
+            why = f"{self.sample.title} has such a test that this cannot join, so it is a new one."
+            self.plan.say(Verdict.FINDING, why, weighed.line)
+        return self._new_test(method.key, weighed.options)
+
+    def _new_test(self, method: str, options: Mapping[str, str]) -> StoredTest:
+        self.tests.append(
+            StoredTest(self.plan.add(Test(sample=self.sample, method=method, options=options)))
+        )
+        return self.tests[-1]
+
+    def _new_row(self, stored: StoredTest) -> StoredRow:
+        number = max(stored.rows, default=0) + 1
+        stored.rows[number] = StoredRow(
+            self.plan.add(Determination(test=stored.test, number=number))
+        )
+        return stored.rows[number]
+
+    def _enter(self, stored: StoredTest, row: StoredRow, weighed: Weighed) -> None:
+        method, number, said = method_of(stored.test), row.determination.number, []
+        labels = {
+            cell.name: cell.label for cell in method.cells(method.chosen(stored.test.options))
+        }
+        taken_at = weighed.taken_at or timezone.now()
+        for (cell, position), value in weighed.readings.items():
+            reading = Reading(
+                determination=row.determination,
+                cell=cell,
+                position=position,
+                amount=value if isinstance(value, Amount) else None,
+                label=value if isinstance(value, str) else "",
+                taken_by=self.plan.actor,
+                taken_at=taken_at,
+            )
+            row.add(self.plan.add(reading))
+            said.append(f"{labels[cell]}: {value}")
+        self.lines[stored.test.pk][number] = weighed.line
+        self.plan.note(self.sample, place_of(method, number), "; ".join(said), weighed.line)
+
+
+def _has(row: StoredRow, slot: Slot, value: Amount | str) -> bool:
+    """Now or before a correction, so that an old file does not undo one."""
+    if isinstance(value, str):
+        return any(reading.label == value for reading in row.versions(slot))
+    return any(
+        reading.amount and reading.amount.base == value.base for reading in row.versions(slot)
+    )
+
+
+def _holds(place: _Place, weighed: Weighed) -> bool:
+    stored, row = place
+    return stored.test.method == weighed.method and all(
+        _has(row, *each) for each in weighed.readings.items()
+    )
+
+
+def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
+    """By its tin's number, or without one by any weighing of the soil that they share."""
+    stored, row = place
+    if stored.test.method != weighed.method or stored.test.status == Status.VOID:
+        return False
+    readings = weighed.readings
+    if ("tin", 1) in readings and ("tin", 1) in row.filled:
+        return _has(row, ("tin", 1), readings["tin", 1])
+    weighings = [(name, 1) for name in ("wet", "dry", "mass", "ring_and_soil")]
+    return any(slot in readings and _has(row, slot, readings[slot]) for slot in weighings)

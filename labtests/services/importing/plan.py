@@ -1,0 +1,67 @@
+"""What an import would write, held as unsaved records."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, TypeVar
+
+from django.db.models import Model
+
+from labtests.models import Project, Sample, User
+from labtests.services import history
+
+from .incoming import Notice, Verdict
+
+# Results are derived before anything is written, and that needs IDs: these stand in until then.
+FIRST_STAND_IN = 10**15
+
+_Record = TypeVar("_Record", bound=Model)
+
+
+@dataclass
+class Plan:
+    actor: User
+    project: Project
+    file_name: str
+    notices: list[Notice]
+    new: dict[type[Model], list[Any]] = field(default_factory=lambda: defaultdict(list))
+    edits: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)  # blanks to fill in
+    touched: dict[int, Sample] = field(default_factory=dict)  # stored samples that gain something
+    added: Counter[str] = field(default_factory=Counter)
+    already_there: Counter[str] = field(default_factory=Counter)
+    _stand_ins: Iterator[int] = field(default_factory=lambda: count(FIRST_STAND_IN + 1))
+
+    def add(self, record: _Record) -> _Record:
+        record.pk = next(self._stand_ins)
+        self.new[type(record)].append(record)
+        return record
+
+    def note(self, owner: Sample | Project, subject: str, new: str, line: int) -> None:
+        """A line for the history."""
+        reason = f"Line {line} of {self.file_name}"
+        self.add(history.change(self.actor, owner, subject, "Imported", new=new, reason=reason))
+        if isinstance(owner, Sample) and not is_new(owner):
+            self.touched[owner.pk] = owner
+
+    def say(self, verdict: Verdict, message: str, line: int = 0, column: str = "") -> None:
+        self.notices.append(Notice(verdict, message, line, column))
+
+    def said(self, verdict: Verdict) -> list[Notice]:
+        return sorted(
+            (each for each in self.notices if each.verdict == verdict), key=lambda n: n.line
+        )
+
+    @property
+    def counts(self) -> list[tuple[str, int, int]]:
+        """What, how many are new, and how many are stored already."""
+        kinds = dict.fromkeys([*self.added, *self.already_there])
+        return [(kind, self.added[kind], self.already_there[kind]) for kind in kinds]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (any(self.new.values()) or self.edits)
+
+
+def is_new(record: Model) -> bool:
+    return bool(record.pk >= FIRST_STAND_IN)

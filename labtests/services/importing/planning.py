@@ -1,0 +1,175 @@
+"""Comparing what a file brings with what is stored. Nothing here writes."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from labtests.mechanics.findings import Level
+from labtests.mechanics.units import Amount
+from labtests.models import Borehole, Laboratory, Project, Sample, Stratum, Summary, User
+from labtests.selectors.bench import undried_by_tin
+from labtests.selectors.samples import loosely, samples, strata_of
+from labtests.selectors.tests import StoredTest, stored_tests
+from labtests.services import history
+from labtests.services.drying import OVEN_FIELDS, oven_state
+from labtests.services.results import derive
+from labtests.services.summaries import BATCH, summary_of
+
+from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Verdict
+from .merging import TestMerger
+from .plan import Plan, is_new
+
+_WORTH_A_LINE = {"zero_limit"}  # notes that say how the file was read
+
+
+def plan_import(actor: User, project: Project, incoming: Incoming) -> Plan:
+    return _Planner(actor, project, incoming).plan
+
+
+class _Planner:
+    def __init__(self, actor: User, project: Project, incoming: Incoming) -> None:
+        self.plan = Plan(actor, project, incoming.name, list(incoming.notices))
+        self.exact, self.laboratory = incoming.has_exact_keys, Laboratory.current()
+        self.tins_in_use = set(undried_by_tin())
+        self.boreholes = {self._name(b.name): b for b in project.boreholes.order_by("-pk")}
+        self.strata = defaultdict(list)
+        for stratum in strata_of(self.boreholes.values()):
+            self.strata[stratum.borehole_id].append(stratum)
+        self.stored = defaultdict(list)
+        for sample in samples().filter(borehole__project=project).order_by("pk"):
+            self.stored[sample.borehole_id, sample.top.base if sample.top else None].append(sample)
+
+        for name, borehole in incoming.boreholes.items():
+            self._borehole(name, borehole)
+        matched: dict[Sample, list[IncomingSample]] = defaultdict(list)
+        for each in incoming.samples:
+            if match := self._sample(each):
+                matched[match].append(each)
+        found = list(matched)
+        for start in range(0, len(found), BATCH):
+            batch = found[start : start + BATCH]
+            tests = stored_tests(sample for sample in batch if not is_new(sample))
+            for sample in batch:
+                self._tests(sample, tests[sample.pk], matched[sample])
+
+    def _name(self, borehole: str) -> str:
+        return borehole if self.exact else loosely(borehole)
+
+    def _borehole(self, name: str, incoming: IncomingBorehole) -> None:
+        plan, subject = self.plan, f"Borehole {name}"
+        if borehole := self.boreholes.get(self._name(name)):
+            if not is_new(borehole):
+                plan.already_there["Boreholes"] += 1
+                self._fill_blanks(borehole, subject, incoming.fields, incoming.line)
+        else:
+            borehole = plan.add(Borehole(project=plan.project, name=name, **incoming.fields))
+            self.boreholes[self._name(name)] = borehole
+            plan.added["Boreholes"] += 1
+            plan.note(
+                plan.project, subject, history.described(borehole, incoming.fields), incoming.line
+            )
+
+        log = [Stratum(borehole=borehole, **fields) for fields in incoming.strata]
+        if stored := self.strata[borehole.pk]:
+            plan.already_there["Strata"] += len(log)
+            if log and [(s.top.base, s.base.base) for s in stored] != [
+                (s.top.base, s.base.base) for s in log
+            ]:
+                plan.say(
+                    Verdict.PASSED_OVER,
+                    f"{name} has other strata already; they are kept.",
+                    incoming.line,
+                )
+        elif log:
+            plan.added["Strata"] += len(log)
+            plan.note(
+                plan.project, subject, "\n".join(str(plan.add(each)) for each in log), incoming.line
+            )
+
+    def _sample(self, incoming: IncomingSample) -> Sample | None:
+        plan, key = self.plan, incoming.key
+        borehole = self.boreholes[self._name(key.borehole)]
+        matches = self._matches(key, self.stored[borehole.pk, key.top.base if key.top else None])
+        if len(matches) > 1:
+            numbers = " or ".join(map(str, matches))
+            plan.say(
+                Verdict.REFUSED,
+                f"It could be {numbers}. Give its reference or type.",
+                incoming.line,
+            )
+            return None
+        if matches and matches[0].void_reason:
+            plan.say(Verdict.PASSED_OVER, f"Sample {matches[0]} is void.", incoming.line)
+            return None
+        if matches:
+            plan.already_there["Samples"] += 1
+            self._fill_blanks(matches[0], f"Sample {matches[0]}", incoming.fields, incoming.line)
+            return matches[0]
+        fields = key._asdict() | {"borehole": borehole} | incoming.fields
+        sample = plan.add(Sample(**fields, top_m=float(key.top.base) if key.top else None))
+        plan.added["Samples"] += 1
+        plan.note(sample, "Sample", history.described(sample, fields), incoming.line)
+        return sample
+
+    def _matches(self, key: SampleKey, at_that_depth: list[Sample]) -> list[Sample]:
+        """By the whole key; or, for a sheet, by as much of it as the sheet gives."""
+        given = (key.ref, key.type, key.client_id)
+        keys = {sample: (sample.ref, sample.type, sample.client_id) for sample in at_that_depth}
+        same = sorted((s for s in keys if keys[s] == given), key=lambda s: bool(s.void_reason))
+        if same or self.exact:
+            return same[:1]
+        return [
+            sample
+            for sample, parts in keys.items()
+            if not sample.void_reason
+            and all(not a or loosely(a) == loosely(b) for a, b in zip(given, parts, strict=True))
+        ]
+
+    def _fill_blanks(
+        self, record: Borehole | Sample, name: str, fields: Mapping[str, Any], line: int
+    ) -> None:
+        """What is stored is never replaced."""
+        blanks = {field: value for field, value in fields.items() if not getattr(record, field)}
+        if blanks:
+            self.plan.edits.append((record, blanks))
+            vars(record).update(blanks)
+            self.plan.say(
+                Verdict.CHANGED, f"{name} gains {history.described(record, blanks)}", line
+            )
+            if isinstance(record, Sample):
+                self.plan.touched[record.pk] = record
+        if kept := [
+            field for field, value in fields.items() if _differ(getattr(record, field), value)
+        ]:
+            self.plan.say(
+                Verdict.PASSED_OVER, f"{name} keeps its own {history.described(record, kept)}", line
+            )
+
+    def _tests(
+        self, sample: Sample, tests: list[StoredTest], incoming: list[IncomingSample]
+    ) -> None:
+        plan, merger = self.plan, TestMerger(self.plan, sample, tests, self.tins_in_use)
+        merger.merge(incoming)
+        if not (is_new(sample) or sample.pk in plan.touched):
+            return
+        results = derive(sample, tests, self.laboratory)
+        for finding in results.findings:
+            is_ours = finding.test_id in merger.lines or is_new(sample)
+            if is_ours and (finding.level is not Level.NOTE or finding.code in _WORTH_A_LINE):
+                lines = merger.lines.get(finding.test_id or 0, {})
+                line = lines.get(finding.row or 0) or min(lines.values(), default=incoming[0].line)
+                plan.say(Verdict.FINDING, f"{sample.title}. {finding}", line)
+        if is_new(sample):
+            plan.new[Summary].append(Summary(sample=sample, data=summary_of(results)))
+            for result in results.tests:
+                result.test.stage = result.stage
+                for row in result.rows:
+                    vars(row.stored.determination).update(
+                        zip(OVEN_FIELDS, oven_state(result, row), strict=True)
+                    )
+
+
+def _differ(stored: object, incoming: object) -> bool:
+    if isinstance(stored, Amount) and isinstance(incoming, Amount):
+        return stored.base != incoming.base
+    return stored != incoming

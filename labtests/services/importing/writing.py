@@ -1,0 +1,121 @@
+"""Carrying an import out."""
+
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.db.models import Count, Max, Model
+from django.forms.models import model_to_dict
+
+from labtests import models
+from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
+from labtests.services import history
+from labtests.services.guards import Refusal, require_role
+from labtests.services.numbering import next_lab_numbers
+from labtests.services.summaries import BATCH, refresh_summaries
+from labtests.services.tests import describe_test
+
+from .incoming import Incoming, Verdict
+from .plan import Plan, is_new
+from .planning import plan_import
+
+# Parents before children, each with the links that may point at a new record.
+_ORDER: dict[type[Model], tuple[str, ...]] = {
+    models.Borehole: ("project",),
+    models.Stratum: ("borehole",),
+    models.Sample: ("borehole",),
+    models.Summary: ("sample",),
+    models.Test: ("sample",),
+    models.Determination: ("test",),
+    models.Reading: ("determination",),
+    models.Change: ("project", "sample"),
+}
+
+
+class RowsRefused(Refusal):
+    def __init__(self, plan: Plan) -> None:
+        self.plan, count = plan, len({each.line for each in plan.said(Verdict.REFUSED)})
+        super().__init__(
+            f"Nothing was imported: {count} {'row was' if count == 1 else 'rows were'} refused."
+        )
+
+
+def refuse_bad_rows(plan: Plan, incoming: Incoming, skip_invalid: bool) -> None:
+    """A sheet is all or nothing unless the person says otherwise. AGS4 is seldom faultless."""
+    if plan.said(Verdict.REFUSED) and not (skip_invalid or incoming.has_exact_keys):
+        raise RowsRefused(plan)
+
+
+def import_into(
+    *, actor: User, project: Project, incoming: Incoming, skip_invalid: bool = False
+) -> Plan:
+    """Plan with no lock held, then write. If the project moved meanwhile, plan again first.
+
+    A project with a stand-in ID is created along with what it holds.
+    """
+    require_role(actor, Role.ENGINEER if is_new(project) else Role.TECHNICIAN)
+    seen = _state(project)
+    plan = plan_import(actor, Project.objects.filter(pk=project.pk).first() or project, incoming)
+    try:
+        with transaction.atomic():
+            if is_new(project):
+                project.pk = None
+                history.save_new(
+                    actor, project, f"Project {project}", project, ["code", *incoming.project]
+                )
+            elif _lock(project) != seen:
+                plan = plan_import(actor, Project.objects.get(pk=project.pk), incoming)
+            refuse_bad_rows(plan, incoming, skip_invalid)
+            _write(plan)
+    except IntegrityError as error:
+        raise Refusal("Someone has just used one of its tins or names. Try again.") from error
+    return plan
+
+
+def _lock(project: Project) -> object:
+    """The project and all its samples. Returns its state."""
+    Project.objects.select_for_update(no_key=True).get(pk=project.pk)
+    samples = Sample.objects.filter(borehole__project=project).order_by("pk")
+    list(samples.select_for_update(of=["self"], no_key=True).values("pk"))
+    return _state(project)
+
+
+def _state(project: Project) -> object:
+    """Every write to a project adds to its history."""
+    return project.changes.aggregate(Count("pk"), Max("pk")), model_to_dict(Laboratory.current())
+
+
+def _write(plan: Plan) -> None:
+    for record, fields in plan.edits:
+        _edit(plan, record, fields)
+    # Stored tins are emptied by their new dry masses before new specimens take them.
+    waiting = [
+        each for each in plan.new[models.Determination] if each.drying == models.Drying.FIRST
+    ]
+    for determination in waiting if plan.touched else ():
+        determination.drying = models.Drying.NO
+
+    samples = plan.new[Sample]
+    for sample, number in zip(samples, next_lab_numbers(plan.project, len(samples)), strict=True):
+        sample.lab_number = number
+    for model, links in _ORDER.items():
+        for record in (records := plan.new[model]):
+            parents = {link: getattr(record, link) for link in links}
+            record.pk = None
+            for link, parent in parents.items():  # which has a real ID by now
+                setattr(record, link, parent)
+        model._default_manager.bulk_create(records, batch_size=1000)
+
+    for ids in (list(plan.touched), [each.test.sample_id for each in waiting if plan.touched]):
+        for start in range(0, len(ids), BATCH):
+            refresh_summaries(Sample.objects.filter(pk__in=ids[start : start + BATCH]))
+
+
+def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) -> None:
+    if isinstance(record, Test):
+        describe_test(actor=plan.actor, test=record, options=fields["options"])
+        return
+    stored = type(record).objects.get(pk=record.pk)
+    owner, subject = (
+        (stored, "Sample") if isinstance(stored, Sample) else (plan.project, f"Borehole {stored}")
+    )
+    history.save_changes(plan.actor, owner, subject, stored, fields, f"From {plan.file_name}")

@@ -1,0 +1,117 @@
+"""Importing a file, and exporting AGS4."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from labtests.exchange.ags.exporting import project_ags
+from labtests.exchange.choices import Question, check_size
+from labtests.exchange.files import ImportFile, tidy_name
+from labtests.exchange.reports import CONTENT_TYPES
+from labtests.exchange.sheets.template import HEADINGS
+from labtests.exchange.tables import csv_lines, xlsx
+from labtests.forms.imports import ChoicesForm, UploadForm
+from labtests.models import Upload
+from labtests.services.guards import Refusal
+from labtests.services.importing.incoming import Incoming, Verdict
+from labtests.services.importing.planning import plan_import
+from labtests.services.importing.uploads import keep_upload, remember_meanings
+from labtests.services.importing.writing import import_into
+
+from .base import Request, crumbs_to, download, form_page, get_project, posted
+
+MOST_NOTICES = 500  # of each kind
+
+
+def upload(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+
+    def save(data: dict[str, Any]) -> str:
+        file = data["file"]
+        check_size(file.size)
+        kept = keep_upload(
+            actor=request.user, project=project, name=tidy_name(file.name), content=file.read()
+        )
+        return reverse("preview", args=[kept.pk])
+
+    return form_page(
+        request,
+        UploadForm(posted(request), request.FILES or None),
+        save,
+        title="Import a file",
+        lead="A sample list, weighings, or a contractor's results. You will see a preview first.",
+        crumbs=crumbs_to(project),
+        action="Preview",
+        template="exchange/upload.html",
+        project=project,
+    )
+
+
+def sheet_template(request: Request, extension: str) -> HttpResponse:
+    if extension not in ("csv", "xlsx"):
+        raise Http404
+    content = (
+        xlsx("Weighings", HEADINGS, [])
+        if extension == "xlsx"
+        else b"".join(csv_lines(HEADINGS, []))
+    )
+    return download(content, CONTENT_TYPES[extension], f"SoilWeb template.{extension}")
+
+
+def preview(request: Request, pk: int) -> HttpResponse:
+    upload = get_object_or_404(Upload.objects.select_related("project"), pk=pk, by=request.user)
+    project, form = upload.project, ChoicesForm(request.GET.dict())
+    file = ImportFile(upload.name, bytes(upload.content), form.choices)
+    context: dict[str, Any] = {
+        "title": upload.name,
+        "project": project,
+        "crumbs": crumbs_to(project),
+    }
+    asked = ""
+    try:
+        incoming = file.read(project.units)
+        if request.method == "POST" and _confirm(request, upload, file, incoming):
+            return redirect(project)
+        plan = plan_import(request.user, project, incoming)
+        said = [(verdict, plan.said(verdict)) for verdict in Verdict]
+        context |= {"incoming": incoming, "plan": plan, "refused": plan.said(Verdict.REFUSED)}
+        context["notices"] = [
+            (verdict, len(each), each[:MOST_NOTICES]) for verdict, each in said if each
+        ]
+    except Refusal as refusal:
+        asked = refusal.choice if isinstance(refusal, Question) else ""
+        context |= {"refusal": refusal, "is_question": bool(asked)}
+    if file.layout:
+        context |= {"layout": file.layout, **form.shown_for(file.layout, asked)}
+    return render(request, "exchange/preview.html", context)
+
+
+def _confirm(request: Request, upload: Upload, file: ImportFile, incoming: Incoming) -> bool:
+    skip = "skip_invalid" in request.POST
+    try:
+        plan = import_into(
+            actor=request.user, project=upload.project, incoming=incoming, skip_invalid=skip
+        )
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return False
+    if file.layout and file.choices.columns:
+        remember_meanings({column.heading: column.meaning for column in file.layout.columns})
+    upload.delete()
+    added = ", ".join(f"{count} {kind.lower()}" for kind, count in plan.added.items())
+    messages.success(request, f"{upload} is imported{': ' if added else ''}{added}.")
+    return True
+
+
+def export_ags(request: Request, pk: int) -> HttpResponse:
+    project, unapproved = get_project(pk), "unapproved" in request.GET
+    content, remarks = project_ags(project, unapproved=unapproved)
+    if "download" in request.GET:
+        return download(content, "text/plain; charset=utf-8", f"{project}.ags")
+    context = {"title": "Export AGS4", "project": project, "crumbs": crumbs_to(project)}
+    return render(
+        request, "exchange/ags.html", context | {"remarks": remarks, "unapproved": unapproved}
+    )

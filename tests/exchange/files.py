@@ -1,0 +1,62 @@
+"""Importing and exporting through the commands, and finding the real files."""
+
+import io
+import json
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from django.core.management import call_command
+from python_ags4 import AGS4
+
+
+def real_file(name):
+    folder = os.environ.get("SOILWEB_CORPUS")
+    if not folder:
+        pytest.skip("SOILWEB_CORPUS does not name the folder of other laboratories' files")
+    return Path(folder) / name
+
+
+def import_file(content, *flags, project="NEW"):
+    """What the command printed."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "file").write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
+        call_command(
+            "import_file", path, "--project", project, *flags, stdout=(printed := io.StringIO())
+        )
+    return printed.getvalue()
+
+
+def export(extension, *flags, project="NEW"):
+    """The file, and what the command said about it."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, said = Path(folder) / "file", io.StringIO()
+        call_command(
+            "export_project", project, "--format", extension, "--output", path, *flags, stderr=said
+        )
+        return path.read_bytes(), said.getvalue()
+
+
+def exported_samples(project="NEW"):
+    samples = json.loads(export("json", project=project)[0])["samples"]
+    return [{key: value for key, value in each.items() if key != "lab_number"} for each in samples]
+
+
+def ags_errors(content):
+    """By the industry's checker."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "file.ags").write_bytes(content)
+        found = AGS4.check_file(path)
+    return {
+        rule: errors[:3] for rule, errors in found.items() if "Rule" in rule and "FYI" not in rule
+    }
+
+
+def ags_rows(content, group):
+    tables, _ = AGS4.AGS4_to_dict(io.StringIO(content.decode("utf-8-sig", "replace")))
+    table = tables.get(group, {"HEADING": []})
+    rows = (dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True))
+    return [row for row in rows if row["HEADING"] == "DATA"]

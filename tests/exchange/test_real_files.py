@@ -1,0 +1,105 @@
+"""Other laboratories' own files."""
+
+from collections import Counter
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError
+
+from labtests.exchange.ags.dictionary import SAMPLE_KEY
+from labtests.models import Change, Project, Sample, Test
+from tests.exchange.files import (
+    ags_errors,
+    ags_rows,
+    export,
+    exported_samples,
+    import_file,
+    real_file,
+)
+from tests.laboratory import page_text
+
+pytestmark = pytest.mark.django_db
+
+FILES = {
+    "small_bom": ({"SAMP": 20, "LNMC": 4, "GRAG": 4, "LLPL": 4}, ["LBST 12"]),
+    "portadown_peat": (
+        {"SAMP": 751, "LNMC": 244, "LDEN": 5, "GRAG": 141, "GRAT": 3768, "LLPL": 166},
+        ["is above the top"],
+    ),
+    "dlr_woolwich": (
+        {"SAMP": 951, "LNMC": 96, "LDEN": 8, "LPDN": 6, "GRAG": 82, "LLPL": 42},
+        ["Line 3843: ", "too coarse a figure", "read as non-plastic"],
+    ),
+    "wigan_assumed_density": (
+        {"SAMP": 571, "LNMC": 29, "LDEN": 5, "LPDN": 5, "GRAG": 62, "LLPL": 35},
+        ["Line 3905: ", "give PI = 23 %, not 16 %"],
+    ),
+    "mattest_cp1252": ({"SAMP": 535, "LNMC": 60, "GRAG": 33, "LLPL": 59}, ["read as non-plastic"]),
+    "socotec_no_samp": ({"GRAG": 89, "GRAT": 1410}, ["have no SAMP row"]),
+    "hindley_bad_curve": ({"SAMP": 105, "LNMC": 11, "GRAG": 4, "LLPL": 11}, ["curve falls"]),
+    "linebreak_in_field": ({"GEOL": 10}, []),
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_an_ags4_file_imports_whole_shows_its_reports_and_exports_validly(web, name):
+    content, (counts, said) = real_file(f"ags/ags4_{name}.ags").read_bytes(), FILES[name]
+    printed = import_file(content)
+    assert not [text for text in said if text not in printed]
+    changes = Change.objects.count()
+    import_file(content)
+    assert Change.objects.count() == changes
+
+    project = Project.objects.get(code="NEW")
+    tested = Sample.objects.filter(pk__in=Test.objects.values("sample"))
+    for record in (project, *project.boreholes.all()[:8], *tested[::20]):
+        assert web.get(record.get_absolute_url()).status_code == 200
+
+    exported, _ = export("ags")
+    assert not ags_errors(exported)
+    assert {group: len(ags_rows(exported, group)) for group in counts} == counts
+    if "LNMC" in counts:
+        for group, headings in (
+            ("SAMP", SAMPLE_KEY),
+            ("LNMC", (*SAMPLE_KEY, "SPEC_REF", "LNMC_MC")),
+        ):
+            sent, returned = (
+                Counter(tuple(row[h] for h in headings) for row in ags_rows(file, group))
+                for file in (content, exported)
+            )
+            assert sent == returned
+
+
+def test_ags_3_gets_its_one_message():
+    with pytest.raises(CommandError, match=r"^This file is AGS 3\. [^\n]*$"):
+        import_file(real_file("ags/ags31_soil_mechanics.ags").read_bytes())
+
+
+def test_moisture_trays_mapped_in_the_browser(lab, web):
+    upload = SimpleUploadedFile("trays.xlsx", real_file("sheets/moisture_trays.xlsx").read_bytes())
+    url = web.post(f"/projects/{lab.project.pk}/import/", {"file": upload}).url
+    assert "The sheet names no borehole." in page_text(web.get(url))
+
+    preview = web.get(url, {"borehole": "Cores"})
+    assert "108 of the sheet's own results" in page_text(preview)
+    assert [notice.message for notice in preview.context["plan"].said("To look at")] == [
+        "Cores · 81. The sheet says 63.15 %; its readings give 101.7 %.",
+        "Cores · 155. The sheet says 28.55 %, but it lacks the readings to give that.",
+    ]
+    web.post(f"{url}?borehole=Cores")
+    samples = {each["ref"]: each["values"] for each in exported_samples("P1")}
+    assert (len(samples), samples["155"]) == (110, {})
+    assert samples["131"]["w"] == pytest.approx(0.71 / 1.1)
+
+
+def test_a_compaction_sheet_with_a_mould_and_water_contents_as_fractions():
+    printed = import_file(real_file("sheets/proctor_density.csv").read_bytes(), "--borehole", "Mix")
+    assert "10 of the sheet's own results" in printed
+    assert "Density weighings: 10 added" in printed
+
+
+def test_sheets_that_are_not_ours_say_what_they_lack():
+    with pytest.raises(CommandError, match="No column gives a depth or a sample reference"):
+        import_file(real_file("sheets/liquid_limit_raw.csv").read_bytes())
+    with pytest.raises(CommandError, match=r"names no borehole.*--borehole"):
+        import_file(real_file("sheets/core_dry_masses_cr.csv").read_bytes())

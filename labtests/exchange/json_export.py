@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from labtests.models import Certificate, Project, Sample
+from labtests.selectors.results import MARKS
 from labtests.selectors.samples import natural_order
 from labtests.services.results import SampleResults, derive_many
 from labtests.services.summaries import in_batches, summary_of
@@ -40,7 +41,8 @@ def _sample(results: SampleResults) -> dict[str, Any]:
         "client_id": sample.client_id,
         "values": {name: float(value) for name, value in results.values.items()},
         "other_values": {n: v for n, v in summary["values"].items() if n not in results.values},
-        **{key: summary[key] for key in ("words", "assumed", "unapproved", "reported")},
+        "words": summary["words"],
+        **{mark: summary[mark].split() for mark in MARKS},
         "findings": [
             {"level": f.level, "code": f.code, "message": str(f)} for f in results.findings
         ],

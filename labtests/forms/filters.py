@@ -7,7 +7,7 @@ from django import forms
 
 from labtests.models import Borehole, Project, Stratum
 from labtests.selectors.results import Filters
-from labtests.services.summaries import PROGRESS
+from labtests.services.summaries import STATUSES
 
 from .base import AmountInput, Form
 
@@ -17,7 +17,7 @@ class FilterForm(Form):
     unit = forms.ChoiceField(required=False)
     shallowest = AmountInput("m", label="From depth", may_be_zero=True, required=False)
     deepest = AmountInput("m", label="To depth", may_be_zero=True, required=False)
-    status = forms.ChoiceField(choices=[("", "Any"), *PROGRESS.items()], required=False)
+    status = forms.ChoiceField(choices=[("", "Any"), *STATUSES.items()], required=False)
 
     def __init__(
         self,

@@ -35,6 +35,8 @@ class Display:
         return UNITS[quantity.unit or UNIT_SETS[self.units][quantity.kind]]
 
     def number(self, quantity: Quantity, value: Fraction | float) -> str:
+        if isinstance(value, float) and (text := self._quickly(quantity, value)):
+            return text
         shown = exact(value) / self.unit(quantity).size
         return fixed(shown, self._places(quantity, shown))
 
@@ -51,6 +53,16 @@ class Display:
 
     def text_of(self, quantity: Quantity, value: Fraction | float) -> str:
         return f"{self.number(quantity, value)} {self.unit(quantity).symbol}".strip()
+
+    def _quickly(self, quantity: Quantity, value: float) -> str | None:
+        """For a report's thousands of stored values, wherever floats must round as fractions do."""
+        unit = self.unit(quantity)
+        places = _PLACES.get(unit.symbol) if quantity.places is None else quantity.places
+        if places is None or quantity.figures or self.standard:
+            return None
+        shown = value * unit.size.denominator / unit.size.numerator
+        digits = shown * 10**places
+        return f"{shown:.{places}f}" if 0 < digits < 1e8 and abs(digits % 1 - 0.5) > 1e-6 else None
 
     def _places(self, quantity: Quantity, shown: Fraction) -> int:
         unit = self.unit(quantity).symbol

@@ -5,13 +5,28 @@ import re
 import unicodedata
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 Number = Fraction | Decimal | float
 
 LONGEST_TEXT = 80
 LARGEST_EXPONENT = 15
 
-_PLAIN_MARKS = str.maketrans({"٫": ".", "٬": "'", "’": "'", "،": ",", "−": "-", "–": "-", "٪": "%"})
+_PLAIN_MARKS = str.maketrans(
+    {
+        "٫": ".",
+        "٬": "'",
+        "’": "'",
+        "،": ",",
+        "−": "-",
+        "–": "-",
+        "٪": "%",
+        "．": ".",
+        "，": ",",
+        "（": "(",
+        "）": ")",
+    }
+)
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)\ *
         (?P<digits>[.,]?[0-9](?:[0-9.,']|\ (?=[0-9]))*)
@@ -83,7 +98,9 @@ def places_of(number: Decimal) -> int:
 
 def exact(number: Number) -> Fraction:
     """A float counts as the shortest decimal that names it, so 2.675 stays a tie."""
-    return Fraction(repr(float(number))) if isinstance(number, float) else Fraction(number)
+    if isinstance(number, Fraction):
+        return number
+    return Fraction(Decimal(repr(float(number))) if isinstance(number, float) else number)
 
 
 def settled(value: Fraction | float, figures: int = 12) -> Fraction:
@@ -110,9 +127,14 @@ def percentages(**shares: Number) -> list[Fraction]:
     return values
 
 
+@cache
+def _power_of_ten(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent
+
+
 def fixed(value: Fraction | float, places: int) -> str:
     """`value` rounded once, half to even. Negative `places` round to tens, hundreds and so on."""
-    units = round(exact(value) * Fraction(10) ** places)
+    units = round(exact(value) * _power_of_ten(places))
     return f"{Decimal(f'{units}e{-places}'):f}"
 
 
@@ -122,7 +144,7 @@ def places_for(value: Fraction | float, figures: int) -> int:
     if not size:
         return 0
     places = figures - 1 - math.floor(math.log10(size.numerator) - math.log10(size.denominator))
-    rounds_up_a_decade = round(size * Fraction(10) ** places) >= 10**figures
+    rounds_up_a_decade = round(size * _power_of_ten(places)) >= 10**figures
     return places - 1 if rounds_up_a_decade else places
 
 

@@ -1,6 +1,7 @@
 """The set of all soils that fit some knowns, kept exactly as a basis of integer vectors."""
 
 import math
+import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,7 +13,7 @@ _EVERY_SOIL = tuple(tuple(int(i == j) for j in range(5)) for i in range(5))
 
 
 def _dot(form: Form, vector: Form) -> int:
-    return sum(a * b for a, b in zip(form, vector, strict=True) if a)
+    return sum(map(operator.mul, form, vector))
 
 
 def equation(top: str, bottom: str, ratio: Fraction) -> Form:
@@ -58,11 +59,13 @@ class Soils:
 
     def ratio(self, top: str, bottom: str = "1") -> Fraction | None:
         """top / bottom, if it is the same in all of these soils."""
-        pairs = list(zip(self._parts[top], self._parts[bottom], strict=True))
-        for a, b in pairs:
-            if b:
-                return Fraction(a, b) if all(a * y == b * x for x, y in pairs) else None
-        return None
+        a = b = 0
+        for x, y in zip(self._parts[top], self._parts[bottom], strict=True):
+            if a * y != b * x:
+                return None
+            if x or y:
+                a, b = x, y
+        return Fraction(a, b) if b else None
 
     def value(self, name: str) -> Fraction | None:
         quantity = QUANTITIES[name]

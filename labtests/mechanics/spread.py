@@ -1,5 +1,6 @@
 """How a set of results is spread."""
 
+import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,8 +19,9 @@ class Spread:
 
 
 def spread_of(values: Sequence[float]) -> Spread:
-    deviation = statistics.stdev(values) if len(values) > 1 else None
     mean = statistics.fmean(values)
+    squares = math.fsum((value - mean) ** 2 for value in values)
+    deviation = math.sqrt(squares / (len(values) - 1)) if len(values) > 1 else None
     return Spread(len(values), min(values), mean, max(values), deviation, _outliers(values))
 
 

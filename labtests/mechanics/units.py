@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
+from functools import cached_property
 
 from .numbers import plain_text, split_number
 
@@ -145,7 +146,7 @@ class Amount:
         """As written in a column of that unit: the number alone, unless its unit is another."""
         return f"{self.number:f}" if symbol == self.unit.symbol else str(self)
 
-    @property
+    @cached_property
     def base(self) -> Fraction:
         return Fraction(self.number) * self.unit.size
 

@@ -94,7 +94,7 @@ def _statements(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
     report = data["report"]
     yield from map(tuple, data["project"] + report["facts"])
-    yield "Laboratory", ", ".join(data["laboratory"].values())
+    yield "Laboratory", "{name}, {address}".format_map(data["laboratory"])
     yield "Sampling", data["sampling"]
     for test in report["tests"]:
         for name in ("method", "equipment", "deviations"):

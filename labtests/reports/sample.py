@@ -43,6 +43,7 @@ class SampleReport:
     findings: list[Remark]
     missing: list[str]
     parts: list[Part]
+    has_uncertainty: bool
     reported_by: str  # a sentence, if any result is another laboratory's
     tests: list[TestSection]
 
@@ -83,6 +84,7 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
         missing=results.missing,
         parts=[replace(part, figures=marked(part.figures)) for part in parts],
+        has_uncertainty=phases.has_uncertainty,
         reported_by=_reported_by(results),
         tests=[section(result, display) for result in results.tests],
     )

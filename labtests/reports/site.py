@@ -15,7 +15,7 @@ from labtests.models import Borehole, Project, Sample, Stratum
 from labtests.selectors.results import CURVE, Filters, ResultRow, filtered_rows, result_rows
 from labtests.selectors.samples import boreholes_of, strata_of
 from labtests.services.overburden import Overburden, overburden_of
-from labtests.services.summaries import PROGRESS
+from labtests.services.summaries import PROGRESS, STATUSES
 
 from .charts.borehole_log import borehole_log
 from .charts.drawing import Chart
@@ -31,7 +31,7 @@ from .sample import Facts, given
 from .statistics import statistics_table
 from .tables import Table, present, results_table, sorted_rows
 
-MOST_CURVES = 120
+MOST_CURVES = 150
 
 
 @dataclass
@@ -138,7 +138,7 @@ class ProjectReport:
             ("Only boreholes", ", ".join(b.name for b in self.boreholes if b.pk in by.boreholes)),
             ("Only unit", by.unit),
             ("Only depths", " ".join(depths)),
-            ("Only status", PROGRESS.get(by.status)),
+            ("Only status", STATUSES.get(by.status)),
         )
 
     @cached_property
@@ -161,10 +161,10 @@ class ProjectReport:
 
     @cached_property
     def quantities(self) -> list[Quantity]:
-        known = {name for row in self.rows for name in row.values}
+        known = set[str]().union(*(row.values for row in self.rows))
         return [each for each in present(self.rows, everything=True) if each.name in known]
 
-    @property
+    @cached_property
     def quantity(self) -> Quantity | None:
         chosen = (each for each in self.quantities if each.name == self.plotted)
         return next(chosen, self.quantities[0] if self.quantities else None)

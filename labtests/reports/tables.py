@@ -47,8 +47,8 @@ def sample_link() -> Callable[[int], str]:
 
 
 def marks_of(row: ResultRow, name: str) -> str:
-    kinds = {"assumed": row.assumed, "reported": row.reported, "unapproved": row.unapproved}
-    return " ".join(kind for kind, names in kinds.items() if name in names)
+    marks = "assumed " * (name in row.assumed) + "reported " * (name in row.reported)
+    return (marks + "unapproved" * (name in row.unapproved)).rstrip()
 
 
 def legend(rows: Iterable[Sequence[Entry]]) -> list[str]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,6 +13,8 @@ from labtests.models import Sample, Status, Stratum
 
 from .samples import natural_order
 
+MARKS = ("assumed", "unapproved", "reported")
+DOUBTFUL = "doubtful"  # as a status to filter by: with a warning or an error
 CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
 
 
@@ -29,9 +32,9 @@ class ResultRow:
     unit: str  # of the stratum that it lies in
     values: dict[str, float]
     words: dict[str, str]
-    assumed: list[str]
-    unapproved: list[str]
-    reported: list[str]
+    assumed: frozenset[str]
+    unapproved: frozenset[str]
+    reported: frozenset[str]
     curve: list[tuple[float, float]]
     texture: tuple[float, float] | None
     worst: str | None
@@ -41,11 +44,14 @@ class ResultRow:
     def title(self) -> str:
         return " · ".join(str(part) for part in (self.borehole, self.top, self.ref) if part)
 
+    def has(self, status: str) -> bool:
+        return self.worst in ("error", "warning") if status == DOUBTFUL else status in self.tests
+
     def keep_only(self, names: Collection[str]) -> None:
         self.values = {name: value for name, value in self.values.items() if name in names}
         self.words = {name: word for name, word in self.words.items() if name in names}
-        self.unapproved = [name for name in self.unapproved if name in names]
-        self.reported = [name for name in self.reported if name in names]
+        self.unapproved = self.unapproved.intersection(names)
+        self.reported = self.reported.intersection(names)
         if CURVE not in names:
             self.curve, self.texture = [], None
 
@@ -59,6 +65,11 @@ class Filters:
     status: str = ""
 
 
+@lru_cache(maxsize=1000)
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> list[ResultRow]:
     """By borehole, then by depth."""
     layers = defaultdict(list)
@@ -68,6 +79,8 @@ def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> li
     def row(pk: int, hole: int, depth: float | None, void: str, data: Any, *rest: Any) -> ResultRow:
         number, name, top, ref, kind = rest
         within = (u for a, b, u in layers[hole] if depth is not None and a <= depth < b)
+        for mark in MARKS:
+            data[mark] = _names(data[mark])
         made = ResultRow(
             pk, number, hole, name, top, depth, ref, kind, bool(void), next(within, ""), **data
         )
@@ -95,7 +108,7 @@ def filtered_rows(
     rows = [
         row
         for row in result_rows(samples, strata)
-        if by.unit in ("", row.unit) and (not by.status or by.status in row.tests)
+        if by.unit in ("", row.unit) and (not by.status or row.has(by.status))
     ]
     # Whoever asks for certified results must not be shown a sample's other ones.
     for row in rows:

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from labtests.mechanics.findings import worst_level
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.models import Sample, Stage, Status, Summary
-from labtests.selectors.results import CURVE
+from labtests.selectors.results import CURVE, DOUBTFUL
 
 from .drying import keep_oven_in_step, oven_state
 from .evaluation import TestResult
@@ -23,6 +23,7 @@ PROGRESS = {
     "approved": "Certified",
     "reported": "Reported",
 }
+STATUSES = PROGRESS | {DOUBTFUL: "With a warning or error"}
 
 
 def summary_of(results: SampleResults) -> dict[str, Any]:
@@ -47,12 +48,17 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
     words = {name: word for each in tests for name, word in each.words.items()} | soil.words
     words |= {name: each.symbol for name, each in soil.classes.items() if each.symbol}
     names = {*values, *words, *([CURVE] if soil.curve else [])}
+
+    def marked(some: set[str]) -> str:
+        """As one text, since a report reads thousands and few of them differ."""
+        return " ".join(sorted(names & some))
+
     return {
         "values": {name: float(value) for name, value in values.items()},
         "words": words,
-        "assumed": sorted(names & results.assumed),
-        "unapproved": sorted(names & results.resting_on(Status.TESTING, Status.SUBMITTED)),
-        "reported": sorted(names & results.resting_on(Status.REPORTED)),
+        "assumed": marked(results.assumed),
+        "unapproved": marked(results.resting_on(Status.TESTING, Status.SUBMITTED)),
+        "reported": marked(results.resting_on(Status.REPORTED)),
         "curve": [[round(float(x), 5) for x in point] for point in soil.curve.points]
         if soil.curve
         else [],

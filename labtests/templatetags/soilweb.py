@@ -34,8 +34,11 @@ def px(coordinate: float, offset: float = 0) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: template.RequestContext, route: str, text: str) -> SafeString:
-    url, path = reverse(route), context.request.path
+def nav_link(context: template.Context, route: str, text: str) -> SafeString:
+    url, path = (
+        reverse(route),
+        getattr(context.get("request"), "path", ""),
+    )  # an error page has none
     is_here = path == url or (url != "/" and path.startswith(url))
     return format_html(
         '<a href="{}" aria-current="{}">{}</a>', url, "page" if is_here else "false", text

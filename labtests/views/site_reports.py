@@ -12,6 +12,7 @@ from labtests.reports.overburden import overburden_table
 from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
 from labtests.reports.tables import results_table
+from labtests.selectors.results import DOUBTFUL
 from labtests.services.summaries import PROGRESS
 
 from .base import Request, crumbs_to, download, get_borehole, get_project, page_of
@@ -57,6 +58,7 @@ def project(request: Request, pk: int) -> HttpResponse:
         "crumbs": crumbs_to(None),
         "form": form,
         "progress": [(state, title, report.progress[state]) for state, title in PROGRESS.items()],
+        "doubtful": sum(row.has(DOUBTFUL) for row in report.rows),
         "statistics": statistics_table(report.project, report.rows, quantities),
     }
     return render(request, "projects/project.html", context)

@@ -36,7 +36,10 @@ FILES = {
     ),
     "mattest_cp1252": ({"SAMP": 535, "LNMC": 60, "GRAG": 33, "LLPL": 59}, ["read as non-plastic"]),
     "socotec_no_samp": ({"GRAG": 89, "GRAT": 1410}, ["have no SAMP row"]),
-    "hindley_bad_curve": ({"SAMP": 105, "LNMC": 11, "GRAG": 4, "LLPL": 11}, ["curve falls"]),
+    "hindley_bad_curve": (
+        {"SAMP": 105, "LNMC": 11, "GRAG": 4, "LLPL": 11},
+        ["Line 315, GRAT_PERP: The curve falls"],
+    ),
     "linebreak_in_field": ({"GEOL": 10}, []),
 }
 

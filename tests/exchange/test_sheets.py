@@ -92,8 +92,11 @@ FORMS = {
     "units in cells": CLEAN.replace("63.43", "0.06343 kg").replace("35.3", "3.53 cm"),
     "units in headings": CLEAN.replace("Diameter (mm)", "Diameter [cm]").replace("35.3", "3.53"),
     "a row of units": CLEAN.replace("Diameter (mm)", "Diameter")
-    .replace("Date\n", "Date\n,,,,,,,,cm\n")
+    .replace("Date\n", "Date\ntext,m,-,,,,,,cm\n")
     .replace("35.3", "3.53"),
+    "a total": CLEAN + "Total,4.50,,,238.13,1363.78\n",
+    "full-width marks": CLEAN.replace(" (m)", "（m）").replace("1.50", "１．５０"),
+    "a failed result": CLEAN.replace("Date\n", "Date,w (%)\n").replace("14\n", "14,#DIV/0!\n"),
     "dashes": CLEAN.replace(",,,,,,", ",-,n/a,N/A,-,-,"),
     "borehole once": CLEAN.replace("BH1,3.00", ",3.00"),
     "day first": CLEAN.replace("2026-03-14", "14/03/2026"),
@@ -154,7 +157,11 @@ def test_what_is_unclear_is_refused_with_the_flag_that_settles_it(content, flags
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff", "not an AGS4 file or a spreadsheet"),
         (zipped(**{"word/document.xml": "<a/>"}), "not a workbook"),
         (workbook(Data=ROWS)[:900], "not a workbook"),
-        (workbook(Data=[["Hole", "Depth"], ["BH1", "=1+1"]]), "formulas have no stored results"),
+        (workbook(Data=[["Hole", "Depth"], ["BH1", "=1+1"]]), "formula has no stored result"),
+        (
+            workbook(Data=[["Hole", "Depth", "Sample"], ["BH1", "#REF!", "U1"]]),
+            "shows the error #REF!",
+        ),
         (
             workbook(Data=[["Hole", "Depth"], ["BH1", date(2026, 5, 1)]]),
             r"Line 2, column B \(Depth\).*into a date",
@@ -163,6 +170,7 @@ def test_what_is_unclear_is_refused_with_the_flag_that_settles_it(content, flags
         ("Hole,Depth\nBH1,1,5", "more cells than there are headings"),
         ('Hole,Depth,Sample\nBH1,1,"U1\nBH1,2,U2\nBH1,3,U3', "Line 2 opens a quotation mark"),
         (f"{HEADER}\nBH1,1,,,20,100,120", r"Line 2, column G .*above the wet mass"),
+        ("Hole,Sample,Drilled depth\nBH1,U1,1", "the depth of the sample"),
         ("Hole,Depth (kg)\nBH1,1", "is for a mass"),
         ("Hole,Depth,Tare,Wet mass,Dry mass\nBH1,1,20,120,100", "include the tare"),
     ],

@@ -2,11 +2,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from labtests.mechanics import read_mass
+from labtests.mechanics.display import UNIT_SETS, Display
 from labtests.mechanics.numbers import fixed, read_number, significant
+from labtests.mechanics.quantities import QUANTITIES
 
 
 @pytest.mark.parametrize(
@@ -79,3 +81,15 @@ def test_rounding_is_half_to_even_on_the_decimal_value(value, places, text):
 
 def test_significant_figures_survive_rounding_up_a_decade():
     assert [significant(v, 2) for v in (9.96, 0.0995, 1000, 5.04)] == ["10", "0.10", "1000", "5.0"]
+
+
+@given(
+    st.integers(-(10**7), 10**7),
+    st.integers(2, 7),
+    st.sampled_from(list(UNIT_SETS)),
+    st.sampled_from(list(QUANTITIES.values())),
+)
+@example(2875, 4, "si", QUANTITIES["w"])
+def test_a_stored_float_is_shown_as_its_exact_value_is(digits, places, units, quantity):
+    value, display = Fraction(digits, 10**places), Display(units)
+    assert display.number(quantity, float(value)) == display.number(quantity, value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.units import GAMMA_W, UNITS, Amount
@@ -63,7 +64,7 @@ def _figure(row: AgsRow, heading: str, unit: str, text: str, incoming: Incoming)
 
 def _curve(points: Sequence[AgsRow], incoming: Incoming) -> list[tuple[str, Amount]]:
     """(size in mm, passing), coarsest first."""
-    curve = {}
+    curve, lines = {}, {}
     for row in points:
         try:
             size, passing = amount_in(row, "GRAT_SIZE", "mm"), amount_in(row, "GRAT_PERP", "%")
@@ -87,4 +88,12 @@ def _curve(points: Sequence[AgsRow], incoming: Incoming) -> list[tuple[str, Amou
                 size.under("mm") if size.unit.symbol == "mm" else trimmed(size.to("mm")),
                 passing,
             )
+            lines[size.base] = row.line
+    for finer, coarser in pairwise(sorted(curve)):
+        if curve[finer][1].base > curve[coarser][1].base:
+            more, less = (
+                f"{passing} passes {size} mm" for size, passing in (curve[finer], curve[coarser])
+            )
+            said = f"The curve falls: only {less}, but {more} (line {lines[finer]})."
+            incoming.say(Verdict.FINDING, said, lines[coarser], "GRAT_PERP")
     return [curve[size] for size in sorted(curve, reverse=True)]

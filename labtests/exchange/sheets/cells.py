@@ -14,6 +14,7 @@ from labtests.mechanics.units import UNITS, Amount, read_amount
 from .columns import MEANINGS, unit_of
 from .grids import Value
 from .layout import Column, Layout
+from .unpacker import UNCALCULATED
 
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "nan"}
 _UNCLEAR = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,])")
@@ -22,6 +23,13 @@ _ISO_DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{1,2})[-/.]?([0-9]{1,2})(?![0-9])
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DAY_AND_MONTH = re.compile(rf"[0-9]+[-. ]+{_MONTH}.*|{_MONTH}\w*[-. ]+[0-9]+", re.IGNORECASE)
 _EXCEL_EPOCH = date(1899, 12, 30)
+
+
+def _refuse_faults(value: Value) -> None:
+    if value == UNCALCULATED:
+        raise ValueError("Its formula has no stored result. Open the workbook, and save it again.")
+    if isinstance(value, str) and re.fullmatch(r"#[A-Z/0]+[!?]", value):
+        raise ValueError(f"The spreadsheet shows the error {value} there.")
 
 
 def is_blank(value: Value) -> bool:
@@ -61,6 +69,7 @@ class CellReader:
         return (plain_text(cell) for cell in cells if isinstance(cell, str))
 
     def text(self, value: Value, line: int) -> str:
+        _refuse_faults(value)
         if isinstance(value, date):
             raise ValueError(
                 f"The spreadsheet has turned it into a date, {value}. Format it as text."
@@ -74,6 +83,7 @@ class CellReader:
         return unicodedata.normalize("NFC", " ".join(visible.split()))
 
     def amount(self, value: Value, column: Column, line: int) -> Amount:
+        _refuse_faults(value)
         unit, text = self.units[column], plain_text(str(value)).removeprefix("'")
         if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or _NUMERIC_DATE.match(text):
             raise ValueError(

@@ -37,7 +37,7 @@ MEANINGS = {
     ),
     "top": Meaning(
         "Depth",
-        "(?:samp(?:le)? )?(?:depth(?: to top| top| from)?|(?:top|from)(?: depth)?)",
+        "(?:samp(?:le)? )?(?:depth(?: to top| top| from| bgl)?|(?:top|from)(?: depth)?)",
         "m",
         "ft",
     ),

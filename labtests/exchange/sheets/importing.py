@@ -28,9 +28,10 @@ from .cells import CellReader, is_blank
 from .columns import MEANINGS
 from .grids import Value
 from .layout import Column, Layout
-from .weighings import BadCell, disagreements, outcome_of, weighed_in
+from .weighings import OWN_RESULTS, BadCell, disagreements, outcome_of, weighed_in
 
 _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "description": 1000}
+_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.IGNORECASE)
 _DEPTH_RANGE = re.compile(r"([0-9]+[.,][0-9]+) ?(?:-|–|to) ?([0-9].*)")
 
 
@@ -58,6 +59,9 @@ def _ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
             "columns",
             f"No column gives a depth or a sample reference. The headings are: {headings}.",
         )
+    unread = [c for c in layout.columns if not c.meaning and c.heading not in choices.columns]
+    if "top" not in meanings and (depths := [c for c in unread if "depth" in c.heading.lower()]):
+        raise Question("columns", f"Is {depths[0]} the depth of the sample?")
     for name, count in meanings.items():
         if count > 1 and not MEANINGS[name].repeats:
             rivals = " and ".join(map(str, layout.meaning(name)))
@@ -100,7 +104,9 @@ class _Reader:
                 raise BadCell(
                     "", "It has more cells than there are headings. Is a comma out of place?"
                 )
-            if given:
+            if any(_TOTAL.fullmatch(str(cell)) for cell in cells[: self.columns[0].index + 3]):
+                self.incoming.say(Verdict.PASSED_OVER, "It is a total or an average.", line)
+            elif given:
                 self._take(line, given)
         except BadCell as error:
             self.incoming.say(Verdict.REFUSED, str(error), line, self._place(error.meaning))
@@ -132,7 +138,7 @@ class _Reader:
                     self.incoming.say(
                         Verdict.FINDING, f"{_title(key)}. {sentence}", line, self._place(name)
                     )
-        elif amounts.keys() & {"w", "rho", "rho_d"}:
+        elif amounts.keys() & OWN_RESULTS:
             self.incoming.say(
                 Verdict.PASSED_OVER, "A result without its weighings is not imported.", line
             )
@@ -155,6 +161,8 @@ class _Reader:
                     texts[name] = self._text(name, value, line)
                     self.borehole = texts.get("borehole", self.borehole)
             except ValueError as error:
+                if name in OWN_RESULTS:  # such as #DIV/0! beside a tin that is still wet
+                    continue
                 self.borehole = "" if name == "borehole" else self.borehole
                 raise BadCell(name, str(error)) from None
         return texts, dict(amounts)
@@ -194,6 +202,8 @@ class _Reader:
         )
         if identity not in self.samples:
             self.samples[identity] = IncomingSample(line, key)
+            if not key.top and self.layout.meaning("top"):
+                self.incoming.say(Verdict.FINDING, f"{_title(key)} has no depth.", line)
             self.incoming.samples.append(self.samples[identity])
             self.incoming.boreholes.setdefault(key.borehole, IncomingBorehole(line))
         sample = self.samples[identity]

@@ -10,7 +10,7 @@ from labtests.mechanics.units import is_unit
 from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_meanings
 
-from .columns import MEANINGS, meaning_of, recognised
+from .columns import MEANINGS, meaning_of, recognised, split_heading
 from .grids import HEADER_WITHIN, Grid, Rows, Value
 
 
@@ -49,14 +49,12 @@ def find_layout(grids: Sequence[Grid], choices: Choices) -> Layout:
     sheet, at = next(grid for grid in grids if grid.name == name), headers[name][1]
     header, rows = sheet.rows[at][1], sheet.rows[at + 1 :]
     headings = [" ".join(str(cell).split()) for cell in header]
-    if rows and all(
-        is_unit(str(cell).strip("()[]")) for cell in rows[0][1]
-    ):  # units on a row of their own
-        units = [str(cell).strip("()[]") for cell in rows.pop(0)[1]] + [""] * len(headings)
+    if rows and (units := _units_under(headings, rows[0][1])):
         headings = [
-            f"{heading} ({unit})" if unit else heading
-            for heading, unit in zip(headings, units, strict=False)
+            f"{h} ({units[i]})" if i in units and not split_heading(h)[1] else h
+            for i, h in enumerate(headings)
         ]
+        del rows[0]
     rows = [(line, cells) for line, cells in rows if cells != header and not _is_comment(cells)]
     return Layout(
         sheet,
@@ -75,6 +73,16 @@ def _header(rows: Rows) -> tuple[int, int]:
         return max(scores), scores.index(max(scores))
     widths = [sum(cell != "" for cell in cells) for cells in top]
     return max(scores), widths.index(max(widths))
+
+
+def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
+    """By column, if this row gives the units of the numeric columns and none of their numbers."""
+    numeric = (MEANINGS[name].unit if (name := meaning_of(h)) else None for h in headings)
+    texts = (str(cell).strip("()[]- ") for cell in cells)
+    under = {
+        i: text for i, (unit, text) in enumerate(zip(numeric, texts, strict=False)) if unit and text
+    }
+    return under if all(map(is_unit, under.values())) else {}
 
 
 def _is_comment(cells: list[Value]) -> bool:

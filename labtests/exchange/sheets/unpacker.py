@@ -15,8 +15,12 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 MOST_MEMORY = 3 * 2**30
-_UNCALCULATED = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
-_EMPTY_TEXT = re.compile(rb'<c\b[^<>]*\bt="str"[^<>]*><f\b')
+UNCALCULATED = "#UNCALCULATED"
+# A formula that gave empty text has no value either, but its cell has a type.
+_NO_RESULT = re.compile(
+    rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+_ERROR = re.compile(rb'(<c [^<>]*\bt=)"e"')
 
 
 def _cell(value: Any) -> Any:
@@ -25,15 +29,16 @@ def _cell(value: Any) -> Any:
     return value if type(value) in (str, int, float) else str(value)
 
 
-def _has_uncalculated_formulas(archive: zipfile.ZipFile) -> bool:
-    """A formula that gave empty text has no value either, but it is marked as text."""
-    sheets = (
-        archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/")
-    )
-    return any(
-        _UNCALCULATED.search(_EMPTY_TEXT.sub(b"<x", xml)) and not _EMPTY_TEXT.search(xml)
-        for xml in sheets
-    )
+def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
+    """calamine reads an error, or a formula with no stored result, as an empty cell."""
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+        for entry in archive.infolist():
+            part = archive.read(entry)
+            if entry.filename.startswith("xl/worksheets/"):
+                marked = rb'<c \1 t="str"><v>' + UNCALCULATED.encode() + b"</v></c>"
+                part = _NO_RESULT.sub(marked, _ERROR.sub(rb'\1"str"', part))
+            copy.writestr(entry.filename, part)
+    return file.getvalue()
 
 
 def unpack(
@@ -43,8 +48,7 @@ def unpack(
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(entry.file_size for entry in archive.infolist()) > most_megabytes * 2**20:
             return {"refusal": f"Unpacked, the workbook is over the limit of {most_megabytes} MB."}
-        if _has_uncalculated_formulas(archive):
-            return {"refusal": "Its formulas have no stored results. Open it, and save it again."}
+        content = _with_faults_as_text(archive)
     workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), {}
     for name in workbook.sheet_names:
         sheet = workbook.get_sheet_by_name(name)

@@ -19,6 +19,8 @@ from labtests.services.methods.base import Outcome
 
 Amounts = Mapping[str, list[Amount]]
 
+OWN_RESULTS = ("w", "rho", "rho_d")
+
 _NO_TARE = Amount(Decimal(0), UNITS["g"])
 _SIZES = {"mass", "mould", "diameter", "length", "volume"}
 
@@ -86,7 +88,7 @@ def disagreements(
     amounts: Amounts, outcome: Outcome, display: Display
 ) -> Iterator[tuple[str, str]]:
     """For each of the sheet's own results, a sentence if ours differs and nothing if it agrees."""
-    for name in ("w", "rho", "rho_d"):
+    for name in OWN_RESULTS:
         for theirs in amounts.get(name, []):
             says = f"The sheet says {trimmed(float(theirs.number), 4)} {theirs.unit.symbol}"
             if name not in outcome.values:

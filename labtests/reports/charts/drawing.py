@@ -17,6 +17,8 @@ INK, MUTED, RULE, FAINT = "#1d2a2e", "#55656b", "#c5cecd", "#e9edec"
 ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"
 # Told apart by the commonest kinds of colour blindness too.
 SERIES = (ACCENT, "#c2660a", "#5b4b9a", WATER, "#a8436c", "#6b7a1f", MUTED, SOLIDS)
+# For a name that must stay legible among points.
+HALO = {"stroke": "#fff", "stroke_width": "2.5", "paint_order": "stroke", "pointer_events": "none"}
 LETTER_WIDTH = 0.56  # of the font's size, on average
 
 Spot = tuple[float, float]
@@ -116,7 +118,7 @@ class Drawing:
             keys = [*keys, Mark(INK, "right", hint="Off the scale")]
         x = self.width
         for key in keys:
-            text = shortened(key.hint, 220)
+            text = shortened(key.hint, 280)
             length = 28 + len(text) * 10 * LETTER_WIDTH
             if x + length > self.width:
                 x, self.height = 20, self.height + 16

@@ -23,7 +23,7 @@ def grading_chart(
     note: str = "",
 ) -> Chart:
     """Each curve is (size in mm, share passing), finest first."""
-    sizes = [size for points, _ in curves for size in (points[0][0], points[-1][0])]
+    sizes = [size for points, _ in curves for size, share in points if share < 1] or [1]
     axis = log_axis("Particle size (mm)", max(min(0.001, *sizes), 1e-4), min(max(100, *sizes), 1e3))
     plot = Plot.alone(axis, _PASSING, 720, 300, below=20)
     draw = plot.drawing
@@ -40,7 +40,7 @@ def grading_chart(
 
     meanings: dict[str, None] = {}
     for points, mark in curves:
-        shown = [(size, 100 * share) for size, share in points]
+        shown = [(size, 100 * share) for size, share in points if axis.holds(size)]
         dashes, meaning = _DASHES[mark.shape]
         meanings[meaning] = None
         with draw.linked(mark):

@@ -8,9 +8,9 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.plasticity import a_line, u_line
 
 from .axes import Axis, bulk_of, linear_axis
-from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot
+from .drawing import FAINT, HALO, INK, MUTED, Chart, Mark, Plot
 
-_ZONES = {"CL": (40, 21), "ML": (43, 6), "CH": (70, 46), "MH": (78, 18)}
+_ZONES = {"CL": (44, 26), "ML": (43, 6), "CH": (72, 48), "MH": (78, 18)}
 _WIDEST_WITH_ZONES = 160
 
 
@@ -33,13 +33,15 @@ def plasticity_chart(
         plot.line([(start, 0), (end, slope * (end - start))], INK, 1, stroke_dasharray=dashes)
         across, up = plot.at(0.9 * end, slope * (0.9 * end - start))
         plot.drawing.text(across - 8, up - 3, name, "end", fill=MUTED)
-    if x.end <= _WIDEST_WITH_ZONES:
-        for zone, place in _ZONES.items():
-            plot.drawing.text(*plot.at(*place), zone, fill=MUTED, font_weight="600")
-        across, up = plot.at(13, 7)
-        plot.drawing.text(across, up - 5, "CL-ML", "end", fill=MUTED, font_size="9")
     for ll, pi, mark in points:
         plot.mark(ll, pi, mark)
+    if x.end <= _WIDEST_WITH_ZONES:
+        style = {"fill": MUTED, "font_weight": "600"} | (HALO if len(points) > 1 else {})
+        for zone, (ll, pi) in _ZONES.items():
+            across, up = plot.at(ll, pi)
+            plot.drawing.text(across, up, zone, "middle", 0, **style)
+        across, up = plot.at(13, 7)
+        plot.drawing.text(across, up - 5, "CL-ML", "end", fill=MUTED, font_size="9")
     plot.drawing.legend(legend)
     return Chart("plasticity", "Plasticity chart (USCS)", plot.drawing.svg("Plasticity chart"))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from labtests.mechanics.texture import REGIONS
 
-from .drawing import INK, MUTED, Chart, Drawing, Mark, Spot
+from .drawing import HALO, INK, MUTED, Chart, Drawing, Mark, Spot
 
 SIDE, LEFT, BASE = 380.0, 30.0, 345.0
 HEIGHT = SIDE * 3**0.5 / 2
@@ -60,6 +60,8 @@ def texture_triangle(
     draw.text(348, 155, "Silt (%)", turn=60)
     draw.text(220, 378, "Sand (%)")
 
+    for sand, clay, mark in points:
+        draw.mark(*spot(sand, clay), mark)
     for name, (sand, clay, turn) in _NAMES.items():
         (x, y), lines = spot(sand, clay), name.split("\n")
         for index, line in enumerate(lines):
@@ -69,9 +71,10 @@ def texture_triangle(
                 line,
                 turn=turn,
                 font_size="9" if turn else "10",
+                **HALO,
             )
-    for sand, clay, mark in points:
-        draw.mark(*spot(sand, clay), mark)
+    if len(points) == 1:  # a lone point must not hide under a name
+        draw.mark(*spot(*points[0][:2]), points[0][2])
     draw.legend(legend)
     title = "USDA texture triangle"
     return Chart("texture", title, draw.svg(title))

@@ -19,6 +19,7 @@ from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Ver
 from .merging import TestMerger
 from .plan import Plan, is_new
 
+_SAID_BY_THE_READER = {"curve_falls"}  # which knows the line of each point
 _WORTH_A_LINE = {"zero_limit"}  # notes that say how the file was read
 
 
@@ -154,7 +155,9 @@ class _Planner:
             return
         results = derive(sample, tests, self.laboratory)
         for finding in results.findings:
-            is_ours = finding.test_id in merger.lines or is_new(sample)
+            is_ours = (
+                finding.test_id in merger.lines or is_new(sample)
+            ) and finding.code not in _SAID_BY_THE_READER
             if is_ours and (finding.level is not Level.NOTE or finding.code in _WORTH_A_LINE):
                 lines = merger.lines.get(finding.test_id or 0, {})
                 line = lines.get(finding.row or 0) or min(lines.values(), default=incoming[0].line)

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test check
+.PHONY: run test check bench validation
 
 run: .venv/runs
 	$(BIN)/soilweb serve $(ARGS)
@@ -16,7 +16,14 @@ check: .venv/tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
 	$(BIN)/soilweb makemigrations --check --dry-run
+
+bench: .venv/tests
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+validation: .venv/tests
+	$(BIN)/python -m tests.validation
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("SoilWeb needs Python 3.11 or newer: make PYTHON=python3.11")'

@@ -1,5 +1,6 @@
 """The `soilweb` command."""
 
+import gc
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "soilweb.settings"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may have no ρ
+    gc.set_threshold(20_000)  # reports and imports make many objects, and hardly any cycles
     try:
         # Django's own loading would hide a bad setting behind "Unknown command".
         import soilweb.settings  # noqa: F401

@@ -27,7 +27,16 @@ except OSError as error:
     ) from error
 
 DEBUG = env.bool("SOILWEB_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("SOILWEB_HOSTS", default=[])]
+STATED_HOSTS = env.list("SOILWEB_HOSTS", default=[])
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *STATED_HOSTS]
+
+BEHIND_HTTPS = env.bool("SOILWEB_HTTPS", False)
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BEHIND_HTTPS
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+# A month is too short for browsers' preload lists, so a laboratory can still change its mind.
+SECURE_HSTS_SECONDS = 30 * 24 * 3600 if BEHIND_HTTPS else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_HTTPS
+SECURE_CROSS_ORIGIN_OPENER_POLICY = "same-origin" if BEHIND_HTTPS else None  # ignored over HTTP
 
 
 def _database() -> dict[str, Any]:
@@ -40,7 +49,7 @@ def _database() -> dict[str, Any]:
             "OPTIONS": {
                 # Writers queue at the start, and an acknowledged weighing survives a power cut.
                 "transaction_mode": "IMMEDIATE",
-                "timeout": 60,
+                "timeout": 300,  # longer than the largest import holds the lock
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
             },
         }

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import uuid
+from copy import copy
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
@@ -48,8 +49,7 @@ class Installation:
         self.folder, self.postgresql, self.server = Path(folder), postgresql, None
         self.folder.mkdir(parents=True, exist_ok=True)
         self.command = [sys.executable, str(ROOT / "manage.py")]
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.host, self.port = "127.0.0.1", free_port()
         self.database = f"soilweb_{uuid.uuid4().hex}"
         url = urlsplit(postgresql)._replace(path=self.database).geturl() if postgresql else ""
         self.env = os.environ | {"SOILWEB_DATA": str(self.folder / "data"), "DATABASE_URL": url}
@@ -83,8 +83,20 @@ class Installation:
         """Run Python against the installation, with the test helpers at hand."""
         return self.run("shell", "--verbosity=0", "--command", source).strip()
 
+    def with_lab(self, source=""):
+        """Create the database and the test laboratory, then run `source` with `lab` at hand."""
+        prepare = "from labtests.services.upgrading import prepare_database as p; p()"
+        return self.script(f"{prepare}\nfrom tests.laboratory import *\nlab = Lab()\n{source}")
+
     def start(self, *arguments):
-        with (self.folder / "console").open("w") as console:
+        self.launch(*arguments)
+        self.wait_until_up()
+
+    def wait_until_up(self):
+        wait_for(self._answers, "the server")
+
+    def launch(self, *arguments):
+        with self._console.open("w") as console:
             self.server = subprocess.Popen(
                 [*self.command, "serve", "--port", str(self.port), *arguments],
                 env=self.env,
@@ -92,7 +104,12 @@ class Installation:
                 stdout=console,
                 stderr=console,
             )
-        wait_for(self._answers, "the server")
+
+    def twin(self):
+        """Another server process of the same installation."""
+        other = copy(self)
+        other.port = free_port()
+        return other
 
     def stop(self):
         if self.server:
@@ -101,8 +118,16 @@ class Installation:
             self.server = None
 
     @property
+    def url(self):
+        return f"http://{self.host}:{self.port}"
+
+    @property
+    def _console(self):
+        return self.folder / f"console-{self.port}"
+
+    @property
     def console(self):
-        return (self.folder / "console").read_text()
+        return self._console.read_text()
 
     @property
     def setup_url(self):

@@ -3,20 +3,12 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import BaseCommand, CommandError
 from django.utils import timezone
 
 from labtests.models import Laboratory
 from labtests.services.guards import Refusal
-
-
-def prepare_database() -> None:
-    """Create the database, or bring it up to this version."""
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False)
+from labtests.services.upgrading import prepare_database
 
 
 class DatabaseCommand(BaseCommand):
@@ -26,7 +18,8 @@ class DatabaseCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            prepare_database()
+            if kept := prepare_database():
+                self.stderr.write(f"The database was upgraded. Its earlier state is in {kept}")
             with timezone.override(Laboratory.current().time_zone):
                 return super().execute(*args, **options)
         except (Refusal, PermissionDenied) as refusal:

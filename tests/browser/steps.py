@@ -5,8 +5,7 @@ from tests.laboratory import PASSWORD
 
 def prepare(installation, source=""):
     """Start a server on the test laboratory, after running `source` with `lab` at hand."""
-    installation.run("migrate", "--verbosity=0")
-    printed = installation.script(f"from tests.laboratory import *\nlab = Lab()\n{source}")
+    printed = installation.with_lab(source)
     installation.start()
     return printed
 

@@ -1,13 +1,15 @@
 import re
 
-from tests.browser.steps import assert_accessible, log_in, prepare
+from tests.browser.steps import assert_accessible, log_in, press
 
 DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)")
 
 
 def test_every_kind_of_page_is_accessible_and_fits_a_tablet(installation, page):
     installation.run("demo")
-    prepare(installation)
+    installation.start()
+    assert "/setup/" in installation.setup_url  # the example's people cannot log in
+    installation.with_lab()
     page.goto("/login/")
     assert_accessible(page)
     log_in(page, "manager")
@@ -27,4 +29,12 @@ def test_every_kind_of_page_is_accessible_and_fits_a_tablet(installation, page):
         queue += page.locator("a[href^='/']").evaluate_all(
             "all => all.map(a => a.getAttribute('href'))"
         )
+    page.goto("/projects/")
+    press(page, "DEMO")
+    press(page, "Import")
+    sheet = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Hole,Depth,X\nBH1,9,1\nBH1,x,1"}
+    page.get_by_label("File").set_input_files(sheet)
+    press(page, "Preview")
+    page.get_by_role("button", name="Import without the refused rows").wait_for()
+    assert_accessible(page)
     assert {"/samples//", "/tests//", "/samples//history/"} <= seen

@@ -1,3 +1,4 @@
+import os
 import socket
 import subprocess
 import sys
@@ -28,12 +29,14 @@ def test_a_wheel_serves_pages_and_renders_pdfs_away_from_the_checkout(installati
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(folder / "site")
-    installation.env["PYTHONPATH"] = str(folder / "site")
+    installation.env["PYTHONPATH"] = os.pathsep.join(
+        [str(folder / "site"), str(ROOT)]
+    )  # for tests/
     installation.command = [sys.executable, "-c", "from soilweb.cli import main; main()"]
 
-    installation.run("demo")
+    installation.with_lab("lab.cylinder()")
     installation.start()
-    assert b"Set up your laboratory" in fetch(installation.url).read()
+    assert b"Log in" in fetch(installation.url).read()
     assert (
         fetch(f"{installation.url}/static/vendor/noto-sans/NotoSans_400Regular.ttf").status == 200
     )

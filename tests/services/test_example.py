@@ -6,19 +6,8 @@ from labtests.reports.certificate import render_certificate
 from labtests.selectors.bench import waiting_for_a_worksheet
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
-from labtests.services.laboratory import needs_setup
 from labtests.services.projects import update_project
 from tests.laboratory import pdf_text
-
-
-def test_the_example_loads_once_and_its_people_cannot_log_in(db):
-    project = load_example(render_certificate)
-    count = Sample.objects.count()
-    assert load_example(render_certificate) == project
-    assert Sample.objects.count() == count > 30
-    assert all(sample.lab_number.startswith("EX-") for sample in Sample.objects.all())
-    assert not any(user.has_usable_password() for user in User.objects.all())
-    assert needs_setup()
 
 
 def test_it_never_takes_over_a_real_project(lab):
@@ -27,7 +16,7 @@ def test_it_never_takes_over_a_real_project(lab):
         load_example(render_certificate)
 
 
-def test_removing_it_leaves_the_real_records_as_they_were(lab):
+def test_it_loads_once_apart_from_real_records_and_can_be_removed_whole(lab):
     def census():
         counted = [m for m in apps.get_app_config("labtests").get_models() if m is not Change]
         return {model.__name__: model.objects.count() for model in counted}
@@ -36,6 +25,14 @@ def test_removing_it_leaves_the_real_records_as_they_were(lab):
     scheduled = lab.test(lab.sample(), "density")
     before, history = census(), list(Change.objects.all())
     example = load_example(render_certificate)
+    assert load_example(render_certificate) == example
+    samples = Sample.objects.filter(borehole__project=example)
+    assert [each.lab_number for each in samples.order_by("pk")] == [
+        f"EX-{n:04}" for n in range(1, 35)
+    ]
+    assert [user.has_usable_password() for user in User.objects.filter(origin="example")] == [
+        False
+    ] * 3
     issued = Certificate.objects.filter(sample__borehole__project=example).first()
     assert issued.number == "EXAMPLE-00001"
     assert "EXAMPLE" in pdf_text(issued.file.pdf)

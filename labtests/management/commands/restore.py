@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from labtests.services.backups import load_backup
+from labtests.services.guards import Refusal
+from labtests.services.upgrading import rebuild_summaries
+
+
+class Command(BaseCommand):
+    help = "Load a backup into an empty installation, on either database."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        try:
+            was_upgraded = load_backup(file)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+        if was_upgraded:
+            rebuild_summaries()
+        self.stdout.write(f"Restored from {file}.")

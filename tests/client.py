@@ -1,0 +1,63 @@
+"""A logged-in person over real HTTP, with one kept-alive connection."""
+
+import json
+import re
+import uuid
+from http.client import HTTPConnection
+from http.cookies import SimpleCookie
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from tests.laboratory import PASSWORD
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: object
+    body: bytes
+
+
+class Person:
+    def __init__(self, port, username=None, connection=None, **headers):
+        self.connection = connection or HTTPConnection("127.0.0.1", port, timeout=120)
+        self.cookies, self.headers = SimpleCookie(), headers
+        if username:
+            self.get("/login/")
+            assert self.post("/login/", {"username": username, "password": PASSWORD}).status == 302
+            self.id = int(re.search(rb'data-user="(\d+)"', self.get("/equipment/").body)[1])
+
+    def get(self, path):
+        return self._ask("GET", path)
+
+    def post(self, path, fields=None):
+        return self._ask("POST", path, urlencode(fields or {}), "application/x-www-form-urlencoded")
+
+    def weighing(self, test, cell, text, number=1):
+        """What a worksheet would send for it."""
+        token = str(uuid.uuid4())
+        entry = {"cell": cell, "position": 1, "text": text, "seen": "", "token": token}
+        item = {"kind": "cells", "user": self.id, "token": token, "age": 0}
+        return item | {"test": test, "number": number, "entries": [entry]}
+
+    def send(self, item):
+        return self._ask("POST", "/bench/send/", json.dumps(item), "application/json")
+
+    def approval(self, sample):
+        """The form that approves what the review page shows now, if it has anything."""
+        seen = re.search(rb'name="fingerprint" value="(\w+)"', self.get(f"/review/{sample}/").body)
+        return seen and {"approve": "", "fingerprint": seen[1].decode()}
+
+    def _ask(self, method, path, body=None, content_type=""):
+        cookies = "; ".join(f"{name}={each.value}" for name, each in self.cookies.items())
+        token = self.cookies["csrftoken"].value if "csrftoken" in self.cookies else ""
+        headers = {"Cookie": cookies, "X-CSRFToken": token, "Content-Type": content_type}
+        try:
+            self.connection.request(method, path, body, headers | self.headers)
+            response = self.connection.getresponse()
+            content = response.read()
+        except Exception:
+            self.connection.close()
+            raise
+        for cookie in response.headers.get_all("Set-Cookie", []):
+            self.cookies.load(cookie)
+        return Answer(response.status, response.headers, content)

@@ -38,6 +38,10 @@ def entries(*rows, reason=""):
     ]
 
 
+def tins(**columns):
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
 def form_data(*rows):
     return {entry.key: entry.text for entry in entries(*rows)}
 

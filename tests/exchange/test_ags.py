@@ -14,7 +14,8 @@ from labtests.services.projects import update_project
 from labtests.services.samples import update_sample
 from tests.exchange.files import ags_errors, ags_rows, export, exported_samples, import_file
 from tests.laboratory import TIN, amount, page_text, pdf_text
-from tests.services.test_classification import LL_1, PL_1, sieve_2
+from tests.services.test_classification import sieve_2
+from tests.validation.examples import LL_1, PL_1
 
 pytestmark = pytest.mark.django_db
 

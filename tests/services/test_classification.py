@@ -12,32 +12,7 @@ from labtests.services.methods import METHODS
 from labtests.services.methods.base import Method, Outcome, each, weighing
 from labtests.services.oven import record_dry_weighing
 from tests.laboratory import TIN, form_data, page_text, pdf_text
-
-
-def on(masses):
-    return {f"on_{round(1000 * mm)}": grams for mm, grams in masses.items()}
-
-
-def tins(**columns):
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-
-SIEVE_1 = {4.75: 0, 2: 40, 0.85: 60, 0.425: 89, 0.25: 140, 0.18: 122, 0.15: 210, 0.075: 56}
-SIEVE_2 = {25: 0, 19: 46.32, 9.5: 78.69, 4.75: 67.1, 2: 80.3, 0.85: 84.58, 0.425: 80.21}
-SIEVE_2 |= {0.25: 61.46, 0.15: 50.47, 0.106: 29.69, 0.075: 25.36}
-HYD_1 = tins(
-    time=[0.66, 2, 5, 15, 30, 60, 180],
-    reading=[39, 33, 29, 23, 22, 20, 18],
-    blank=[2] * 7,
-    temperature=[23] * 7,
-)
-LL_1 = tins(
-    blows=[32, 26, 22, 16],
-    tare=[15, 14.85, 12.83, 11.42],
-    wet=[36.07, 37.53, 33.99, 37.25],
-    dry=[31.97, 32.9, 29.55, 31.63],
-)
-PL_1 = tins(tare=[14.3, 18.21], wet=[21.25, 23.74], dry=[20.26, 22.97])
+from tests.validation.examples import HYD_1, LL_1, LL_3, PL_1, PL_3, SIEVE_1, SIEVE_2, on
 
 
 def sieve_1(lab, sample, **changes):
@@ -178,18 +153,8 @@ def test_ll_1_and_the_classes_that_follow_with_sieve_2(lab, web):
 
 def test_ll_3_gives_its_results_with_warnings(lab):
     sample = lab.sample()
-    trials = tins(
-        blows=[26, 23, 6, 12],
-        tare=[30.52, 30.87, 29.1, 40.69],
-        wet=[37.82, 40.51, 62.81, 48.37],
-        dry=[35.64, 37.45, 50.15, 45.84],
-    )
-    lab.test(sample, "liquid_limit", *trials, procedure="casagrande")
-    lab.test(
-        sample,
-        "plastic_limit",
-        *tins(tare=[28.37, 30.34, 28.37], wet=[29.11, 31.09, 29.73], dry=[28.98, 30.93, 29.51]),
-    )
+    lab.test(sample, "liquid_limit", *LL_3, procedure="casagrande")
+    lab.test(sample, "plastic_limit", *PL_3)
     assert result(sample, "liquid_limit", "LL") == pytest.approx(43.647, abs=5e-4)
     assert result(sample, "plastic_limit", "PL") == pytest.approx(22.576, abs=5e-4)
     assert derive_phase_properties(sample).soil.percent("PI") == 21

@@ -4,11 +4,8 @@ from labtests.services import derive_phase_properties
 from labtests.services.containers import calibrate_pycnometer, register_container
 from labtests.services.projects import update_project
 from tests.laboratory import TIN, amount, form_data, page_text
+from tests.validation.examples import GS_3
 
-GS_3 = [
-    {"empty": 40.6, "with_soil": 56.04, "with_soil_and_water": 151.84, "with_water": 142.3},
-    {"empty": 42.7, "with_soil": 58.04, "with_soil_and_water": 152.14, "with_water": 142.4},
-]
 # 80 g of dry soil displace 32 g of water, so Gs is 2.5 at the test temperature.
 FLASK = {"empty": 100, "with_soil_and_water": 398, "with_water": 350, "temperature": 27}
 
@@ -17,7 +14,7 @@ def test_gs_3_through_the_form_in_an_astm_project(lab, web):
     update_project(actor=lab.engineer, project=lab.project, standard="ASTM")
     sample = lab.sample()
     url = lab.test(sample, "particle_density").get_absolute_url()
-    page = web.post(url, form_data(*(row | {"temperature": 27} for row in GS_3)), follow=True)
+    page = web.post(url, form_data(*GS_3), follow=True)
     rows = derive_phase_properties(sample).tests[0].rows
     assert [float(r.outcome.values["Gs"].value) for r in rows] == pytest.approx(
         [2.6125, 2.7347], abs=5e-5

@@ -20,7 +20,9 @@ def main() -> None:
         import soilweb.settings  # noqa: F401
 
         execute_from_command_line(["soilweb", *sys.argv[1:]])
-    except (ImproperlyConfigured, OSError) as error:
+    except OSError as error:
+        sys.exit(f"soilweb: {error.filename or 'error'}: {error.strerror or error}")
+    except ImproperlyConfigured as error:
         sys.exit(f"soilweb: {error}")
     except DatabaseError as error:
         sys.exit(f"soilweb: the database could not be used: {error}")

@@ -4,8 +4,8 @@ from typing import Any
 from django import forms
 
 from labtests.exchange.choices import MOST_MEGABYTES, MOST_ROWS, Choices
-from labtests.exchange.sheets.columns import MEANINGS
-from labtests.exchange.sheets.layout import Layout
+from labtests.exchange.sheets.columns import MEANINGS, unit_of
+from labtests.exchange.sheets.layout import Column, Layout
 
 from .base import Form
 
@@ -63,25 +63,28 @@ class ChoicesForm(Form):
         }
         return Choices(columns=columns, **self.cleaned_data)
 
-    def shown_for(self, layout: Layout, asked: str) -> dict[str, Any]:
+    def shown_for(self, layout: Layout, asked: str, units: str) -> dict[str, Any]:
         """The fields that matter for this sheet, and its columns with a glimpse of each."""
         self.fields["sheet"].widget = forms.Select(choices=[(name, name) for name in layout.sheets])
         self.data = {**self.data, "sheet": layout.sheet.name}
         matters = {"sheet": len(layout.sheets) > 1, "borehole": not layout.meaning("borehole")}
         matters |= {"encoding": layout.sheet.is_guessed}
-        columns = [
-            (
-                column,
-                [
-                    str(cells[column.index])
-                    for _, cells in layout.rows[:3]
-                    if column.index < len(cells)
-                ],
-            )
-            for column in layout.columns
-        ]
+        columns = [(c, _glimpse(layout, c), _unit(c, units)) for c in layout.columns]
         return {
             "fields": [f for f in self if matters.get(f.name, bool(f.value())) or f.name == asked],
             "columns": columns,
             "meanings": [(name, meaning.title) for name, meaning in MEANINGS.items()],
         }
+
+
+def _glimpse(layout: Layout, column: Column) -> list[str]:
+    cells = (row[column.index] for _, row in layout.rows[:3] if column.index < len(row))
+    return [str(cell) for cell in cells if cell != ""]
+
+
+def _unit(column: Column, units: str) -> str:
+    """The one that its bare numbers are read in."""
+    try:
+        return unit_of(column.heading, MEANINGS[column.meaning], units) if column.meaning else ""
+    except ValueError:  # the preview asks about it
+        return ""

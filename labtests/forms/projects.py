@@ -53,7 +53,11 @@ class BoreholeForm(Form):
 
     ground_level = AmountInput("m", label="Ground level", signed=True, required=False)
     water_depth = AmountInput(
-        "m", label="Depth to the water table", may_be_zero=True, required=False
+        "m",
+        label="Depth to the water table",
+        signed=True,
+        required=False,
+        help_text="Negative for water that stands above the ground.",
     )
     easting = AmountInput("m", label="Easting", signed=True, required=False)
     northing = AmountInput("m", label="Northing", signed=True, required=False)

@@ -11,7 +11,7 @@ from labtests.services.guards import Refusal
 from labtests.services.methods.base import MOST_ROWS, Cell
 
 from .base import lines
-from .bench import MethodForm
+from .bench import EquipmentChoiceForm, MethodForm
 from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
 
 
@@ -56,6 +56,12 @@ class TestForm(MethodForm):
         )
         self.result = result
         self.cell_errors: dict[str, str] = {}
+        test = result.test
+        self.stored = result.options | {
+            name: getattr(test, name) for name in (*EquipmentChoiceForm.base_fields, "deviations")
+        }
+        for name in self.stored:
+            self.fields[name].show_hidden_initial = True
         for row in result.rows:
             self.fields[f"exclude_{row.number}"] = forms.CharField(
                 label="Excluded because",
@@ -64,6 +70,11 @@ class TestForm(MethodForm):
                 initial=row.stored.determination.excluded_because,
                 show_hidden_initial=True,
             )
+
+    def clean(self) -> dict[str, Any]:
+        """What this person left alone keeps its stored value, which may be newer than the page."""
+        data = super().clean()
+        return data | {n: v for n, v in self.stored.items() if n not in self.changed_data}
 
     @property
     def most_rows(self) -> int:

@@ -21,11 +21,17 @@ def unit_weight_below_water(bulk: Fraction | None, saturated: Fraction | None) -
     return max((each for each in (bulk, saturated) if each is not None), default=None)
 
 
+def at_ground_level(water_depth: Fraction | None, gamma_w: Fraction) -> Stress:
+    """Water that stands above the ground has a negative depth, and weighs on it."""
+    pressure = gamma_w * max(Fraction(0), -(water_depth or Fraction(0)))
+    return Stress(Fraction(0), pressure, pressure)
+
+
 def stresses(
     layers: Iterable[tuple[Fraction, Fraction]], water_depth: Fraction | None, gamma_w: Fraction
 ) -> Iterator[Stress]:
     """At the base of each (base, unit weight), for layers that run unbroken from the ground."""
-    depth = total = Fraction(0)
+    depth, total = Fraction(0), at_ground_level(water_depth, gamma_w).total
     for base, unit_weight in layers:
         total += unit_weight * (base - depth)
         depth = base

@@ -43,7 +43,7 @@ class Unit:
 
 
 _UNITS = (
-    Unit("m", Kind.LENGTH, Fraction(1)),
+    Unit("m", Kind.LENGTH, Fraction(1), "metre metres meter meters"),
     Unit("cm", Kind.LENGTH, Fraction(1, 100)),
     Unit("mm", Kind.LENGTH, Fraction(1, 1000)),
     Unit("in", Kind.LENGTH, _INCH, 'inch inches "'),

@@ -41,7 +41,7 @@ class Test(UsesEquipment):
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
-    status_note = models.TextField(blank=True)  # why it was returned, reopened or voided
+    status_note = models.TextField(blank=True)  # why returned, reopened, withdrawn or voided
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
     source = models.JSONField(default=dict, blank=True)  # of a reported test, as it came
     worksheet = models.ForeignKey(
@@ -74,6 +74,11 @@ class Test(UsesEquipment):
 
     def get_absolute_url(self) -> str:
         return reverse("test", args=[self.pk])
+
+    @property
+    def is_withdrawn(self) -> bool:
+        """Approval clears the note, and only the withdrawal of its certificate writes one."""
+        return self.status == Status.APPROVED and bool(self.status_note)
 
 
 class Determination(models.Model):

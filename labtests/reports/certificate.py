@@ -1,6 +1,7 @@
 """The test certificate."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 from typing import Any
@@ -10,17 +11,20 @@ from django.utils import timezone
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Level
-from labtests.models import Certificate
 from labtests.services.certificates import Issue
+from labtests.services.evaluation import TestResult
 
 from .documents import letterhead
-from .pdf import render_pdf
+from .pdf import printable, render_pdf
 from .qr import qr_code
 from .sample import Facts, sample_report
 from .tests import day
 
 # Notes that a client must see, since they qualify the result.
-_PRINTED_NOTES = {"small_specimen", "oven_temperature", "borrowed_w", "oversaturated", "assumed_gs"}
+_PRINTED_NOTES = {
+    *("small_specimen", "oven_temperature", "borrowed_w", "oversaturated"),
+    *("assumed_gs", "other_test", "mark_changed"),
+}
 
 
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
@@ -38,7 +42,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
         "approved_by": str(certificate.issued_by),
         "sampling": project.sampling,
         "report": replace(report, tests=own, findings=[], missing=[]),
-        "also_uses": list(_other_tests(issue)),
+        "also_uses": [_cited(each, issue) for each in _other_tests(issue)],
         "remarks": list(_remarks(issue)),
         "link": link if laboratory.public_address else "",
     }
@@ -46,7 +50,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     if old := certificate.replaces:
         data["amendment"] = {
             "replaces": f"{old} of {old.file.data['date']}",
-            "reason": issue.amended_because,
+            "reason": printable(issue.amended_because),  # nobody can edit it any more
             "changes": _changes(old.file.data, data),
         }
     code = qr_code(link) if laboratory.public_address else ""
@@ -54,16 +58,20 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     return pdf, data
 
 
-def _other_tests(issue: Issue) -> Iterator[str]:
-    for result in issue.results.in_use.values():
-        test = result.test
-        if test.pk not in issue.test_ids:
-            current = test.certificates.filter(status=Certificate.Status.CURRENT).last()
-            yield result.method.title.lower() + (f" (certificate {current})" if current else "")
+def _other_tests(issue: Issue) -> list[TestResult]:
+    return [each for each in issue.results.in_use.values() if each.test.pk not in issue.test_ids]
+
+
+def _cited(result: TestResult, issue: Issue) -> str:
+    number = issue.numbers.get(result.test.pk)
+    return result.method.title.lower() + (f" (certificate {number})" if number else "")
 
 
 def _remarks(issue: Issue) -> Iterator[str]:
-    """Warnings with their answers, on whichever approved test the printed results rest."""
+    """Deviations and answered warnings, on whichever approved test the printed results rest."""
+    for each in _other_tests(issue):
+        if each.test.deviations:
+            yield f"{each.method.title}, deviation from the method: {each.test.deviations}"
     for finding in reversed(issue.results.findings):
         if finding.level is Level.WARNING or finding.code in _PRINTED_NOTES:
             answers = (r.test.answers.get(finding.key) for r in issue.results.tests)
@@ -96,21 +104,26 @@ def _statements(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     yield from map(tuple, data["project"] + report["facts"])
     yield "Laboratory", "{name}, {address}".format_map(data["laboratory"])
     yield "Sampling", data["sampling"]
+    if natural := report["natural_w"]:
+        yield "Natural water content", f"{natural['number']} {natural['label']['unit']}"
+    seen: Counter[str] = Counter()
     for test in report["tests"]:
+        seen[title := test["title"]] += 1
+        title += f" ({seen[title]})" if seen[title] > 1 else ""
         for name in ("method", "equipment", "deviations"):
-            yield f"{test['title']} test: {name}", test[name]
+            yield f"{title} test: {name}", test[name]
         for sheet in test["sheets"]:
-            yield f"{test['title']} test: exclusions", " ".join(sheet["notes"])
+            yield f"{title} test: exclusions", " ".join(sheet["notes"])
             for line in sheet["lines"]:
                 label = line["label"]
                 for column, value in zip(sheet["columns"], line["values"], strict=True):
                     if value["text"] and not line["is_result"]:
-                        place = f"{test['title']}, {column.removesuffix(' (excluded)').lower()}"
+                        place = f"{title}, {column.removesuffix(' (excluded)').lower()}"
                         yield (
                             f"{place}: {label['title']}",
                             f"{value['text']} {label['unit']}".strip(),
                         )
-        yield from figures(f"{test['title']} test: ", test["results"])
+        yield from figures(f"{title} test: ", test["results"])
     for group in report["groups"]:
         if not group["is_sizes"]:
             yield from figures("", group["figures"])

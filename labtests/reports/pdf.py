@@ -43,6 +43,13 @@ def render_long_pdf(template: str, data: Mapping[str, Any]) -> bytes:
         return subprocess.run(command, input=sent, stdout=subprocess.PIPE, check=True).stdout
 
 
+def printable(text: str) -> str:
+    """With a question mark for each character that no font has."""
+    if (text.isascii() and text.isprintable()) or _prints(text):
+        return text
+    return text.translate({ord(c): "?" for c in set(text) if not _prints(c)})
+
+
 def _compile(template: str, data: str, archival: bool) -> bytes:
     return typesetter.typeset(*_places(template), data, archival=archival)
 

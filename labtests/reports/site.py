@@ -10,7 +10,7 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.grading import SYSTEMS
 from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import UNITS
+from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Borehole, Project, Sample, Stratum
 from labtests.selectors.results import CURVE, Filters, ResultRow, filtered_rows, result_rows
 from labtests.selectors.samples import boreholes_of, strata_of
@@ -57,7 +57,7 @@ class BoreholeReport:
         hole = self.borehole
         return given(
             ("Ground level", hole.ground_level),
-            ("Water table", f"{hole.water_depth} deep" if hole.water_depth else "not recorded"),
+            ("Water table", _water_table(hole.water_depth)),
             ("Easting", hole.easting),
             ("Northing", hole.northing),
         )
@@ -81,7 +81,9 @@ class BoreholeReport:
         if empty := dict.fromkeys(
             e.stratum.name for e in self.overburden.layers if not e.unit_weight
         ):
-            said.append(f"No unit weight was measured in {listed(empty)}. Assume one to go deeper.")
+            where = listed(empty) if len(empty) <= 3 else f"{len(empty)} of the strata"
+            purpose = "go deeper" if self.overburden.stresses else "get the stresses"
+            said.append(f"No unit weight was measured in {where}. Assume one to {purpose}.")
         if (gap := self.overburden.gap_at) is not None:
             depth = f"{fixed(gap / unit.size, 2)} {unit.symbol}"
             said.append(f"The strata do not join at {depth}, so the stresses stop there.")
@@ -93,9 +95,10 @@ class BoreholeReport:
     def charts(self) -> dict[str, Chart]:
         level = self.borehole.ground_level
         depths = Depths(self.project, float(level.base) if level and self.by_elevation else None)
-        stresses = self.overburden.stresses
+        below = self.overburden.stresses
+        stress = stress_chart([self.overburden.at_ground, *below], depths) if below else None
         log = borehole_log(self.borehole, self.strata, self.rows, depths)
-        return {c.key: c for c in (log, stress_chart(stresses, depths) if stresses else None) if c}
+        return {c.key: c for c in (log, stress) if c}
 
     def tables(self, *, everything: bool = False) -> Iterator[Table]:
         if self.strata:
@@ -231,3 +234,9 @@ Report = BoreholeReport | ProjectReport
 
 def _live(rows: Sequence[ResultRow]) -> list[ResultRow]:
     return [row for row in rows if not row.is_void]
+
+
+def _water_table(depth: Amount | None) -> str:
+    if depth is None:
+        return "not recorded"
+    return f"{str(depth)[1:]} above the ground" if depth.number < 0 else f"{depth} deep"

@@ -141,7 +141,10 @@ def results_table(
         Column(Label("Status")),
     ]
     notes = legend(lines)
-    if any(quantity.name == "fines" for quantity in quantities):
+    names = {quantity.name for quantity in quantities}
+    if {"w", NATURAL_W} <= names:
+        notes.append("Where the two water contents differ, w is the density specimen's own.")
+    if "fines" in names:
         notes.append(f"Fractions follow the {project.standard} boundaries.")
     return Table("results", "Results", columns, lines, notes)
 
@@ -150,7 +153,7 @@ def _status(row: ResultRow) -> Entry:
     """Of its least advanced test, and its worst finding if that matters."""
     if row.is_void:
         return Entry("Void", "void")
-    status = next((title for name, title in PROGRESS.items() if name in row.tests), "")
+    status = next((title for name, title in PROGRESS.items() if name in row.tests), "No tests")
     if row.worst in ("error", "warning"):
         return Entry(f"{status}, {row.worst}", row.worst)
     return Entry(status)

@@ -57,11 +57,10 @@ def last_use_of_tin(tin: str, at: datetime) -> Determination | None:
     """What it held at that time: a weighing sent late must not land on the next specimen."""
     uses = Determination.objects.filter(tin=tin).exclude(tin="").select_related("test")
     before = uses.filter(loaded_at__lte=at + _CLOCK_SLACK)
-    return (
-        before.filter(drying=Drying.FIRST).first()
-        or uses.filter(drying=Drying.FIRST, loaded_at=None).first()
-        or before.order_by("loaded_at").last()
-    )
+    last = before.filter(drying=Drying.FIRST).first() or before.order_by("loaded_at").last()
+    if last and last.drying:
+        return last
+    return uses.filter(drying=Drying.FIRST, loaded_at=None).first() or last
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,20 @@
 """Issuing and withdrawing certificates."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from labtests.models import Certificate, CertificateFile, Laboratory, Role, Test, User
+from labtests.models import Certificate, CertificateFile, Laboratory, Role, Status, Test, User
 
 from . import history
 from .guards import Refusal, lock_sample, require_reason, require_role
 from .numbering import next_certificate_number
 from .results import SampleResults
+from .summaries import refresh_summary
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Issue:
     test_ids: set[int]  # those that this certificate is for
     laboratory: Laboratory
     amended_because: str
+    numbers: Mapping[int, str]  # by test, its certificate once this approval is done
 
 
 # Gives the PDF and the data behind it. It is passed in, since reports sit above services.
@@ -50,16 +52,22 @@ def issue_certificates(
         if test_ids & standing:
             plans.append((test_ids, old))
     if uncovered:
-        plans.append((uncovered, None))
+        withdrawn = results.sample.certificates.filter(
+            status=Certificate.Status.WITHDRAWN, replaced_by=None, tests__in=uncovered
+        )
+        plans.append((uncovered, withdrawn.last()))
 
     reasons = "; ".join(dict.fromkeys(t.reopened_because for t in approved if t.reopened_because))
-    issues = (
-        Issue(
-            _next_issue(actor, results, old), results, test_ids, laboratory, reasons if old else ""
+    new = [(_next_issue(actor, results, old), test_ids) for test_ids, old in plans]
+    numbers = dict(current.values_list("tests", "number"))
+    numbers |= {pk: each.number for each, test_ids in new for pk in test_ids}
+    return [
+        _store(
+            Issue(each, results, test_ids, laboratory, reasons if each.replaces else "", numbers),
+            render,
         )
-        for test_ids, old in plans
-    )
-    return [_store(issue, render) for issue in issues]
+        for each, test_ids in new
+    ]
 
 
 def _next_issue(actor: User, results: SampleResults, old: Certificate | None) -> Certificate:
@@ -82,7 +90,7 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
     certificate.tests.add(*issue.test_ids)
     used = {result.test.pk for result in issue.results.in_use.values()}
     certificate.rests_on.add(*issue.test_ids | used, *(old.rests_on.all() if old else ()))
-    if old:
+    if old and old.status == Certificate.Status.CURRENT:
         old.status = Certificate.Status.SUPERSEDED
         old.save(update_fields=["status"])
     history.change(
@@ -108,3 +116,6 @@ def withdraw_certificate(*, actor: User, certificate: Certificate, reason: str) 
     certificate.withdrawn_because = reason = require_reason(reason)
     certificate.save(update_fields=["status", "withdrawn_because"])
     history.change(actor, sample, "Certificate", "Withdrawn", old=certificate, reason=reason).save()
+    note = f"Certificate {certificate} was withdrawn: {reason}"
+    certificate.tests.filter(status=Status.APPROVED).update(status_note=note)
+    refresh_summary(sample)

@@ -1,7 +1,7 @@
 """What soil a sample is, from its grading and its limits."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from labtests.mechanics import unified
@@ -48,9 +48,16 @@ class Classification:
 
 
 def classify(
-    tests: Mapping[str, TestResult], w: Fraction | None, conditions: Conditions
+    tests: Mapping[str, TestResult], w: Fraction | None, today: Conditions
 ) -> Classification:
+    conditions = _conditions(tests, today)
     soil = Classification(conditions.family)
+    if conditions.organic != today.organic:
+        message = (
+            "The class does not follow the sample's organic mark, which changed after approval."
+        )
+        finding = Finding(Level.NOTE, "mark_changed", message, advice="Reopen a test to use it.")
+        _remark(soil, tests, (*GRADING_METHODS, *LIMIT_METHODS), finding)
     _add_grading(soil, tests)
     _add_limits(soil, tests, w)
     if conditions.organic == Sample.Organic.PEAT:
@@ -60,6 +67,15 @@ def classify(
     _add_texture(soil)
     _add_group(soil, conditions)
     return soil
+
+
+def _conditions(tests: Mapping[str, TestResult], today: Conditions) -> Conditions:
+    """The grading's, with the organic mark as the newest of these tests has it."""
+    involved = [tests[key] for key in (*GRADING_METHODS, *LIMIT_METHODS) if key in tests]
+    if not involved:
+        return today
+    newest = max(involved, key=lambda each: (each.test.status != Status.APPROVED, each.test.pk))
+    return replace(involved[0].conditions, organic=newest.conditions.organic)
 
 
 def _remark(
@@ -109,7 +125,10 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
     for result in (tests[key] for key in LIMIT_METHODS if key in tests):
         # The indices and the classes all start from limits rounded to whole percentages.
         soil.values |= {n: round(v.value, 2) for n, v in result.values.items() if n in LIMITS}
+        # Our own plastic limit comes after one that was reported with a liquid limit, and counts.
+        soil.words = {n: word for n, word in soil.words.items() if n not in result.values}
         soil.words |= result.words
+        soil.values = {n: value for n, value in soil.values.items() if n not in result.words}
     ll, pl = soil.percent("LL"), soil.percent("PL")
     if {"LL", "PL"} & soil.words.keys() or (ll is not None and pl is not None and pl >= ll):
         soil.words["PI"] = NON_PLASTIC

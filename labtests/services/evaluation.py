@@ -1,5 +1,6 @@
 """One stored test, put through its method."""
 
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -39,8 +40,8 @@ class TestFinding(Finding):
 
     @property
     def key(self) -> str:
-        """Names it for the reviewer's answer."""
-        return f"{self.code}-{self.test_id}-{self.row or 0}"
+        """Names it by what it says, so that an answer holds for those figures and no others."""
+        return f"{self.code}-{zlib.crc32(self.placed(self.message).encode()):08x}"
 
     def placed(self, text: str) -> str:
         return f"{self.place}: {text}" if self.place else text
@@ -73,7 +74,11 @@ class RowResult:
 
     @property
     def counts(self) -> bool:
-        return bool(self.stored.filled) and not self.stored.determination.excluded_because
+        return _counts(self.stored)
+
+
+def _counts(row: StoredRow) -> bool:
+    return bool(row.filled) and not row.determination.excluded_because
 
 
 @dataclass(frozen=True)
@@ -161,8 +166,10 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     options = method.chosen(test.options)
     if test.balance_uncertainty:
         conditions = replace(conditions, weighing_uncertainty=test.balance_uncertainty)
+    lead = min((n for n, row in stored.rows.items() if _counts(row)), default=1)
     rows = [
-        _evaluate_row(stored, number, method, options, conditions) for number in sorted(stored.rows)
+        _evaluate_row(stored, number, method, options, conditions, leads=number <= lead)
+        for number in sorted(stored.rows)
     ]
 
     counted = [row for row in rows if row.counts]
@@ -182,7 +189,13 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
 
 
 def _evaluate_row(
-    test: StoredTest, number: int, method: Method, options: Options, conditions: Conditions
+    test: StoredTest,
+    number: int,
+    method: Method,
+    options: Options,
+    conditions: Conditions,
+    *,
+    leads: bool,
 ) -> RowResult:
     stored, cells = test.rows[number], method.cells(options)
     once = {cell.name for cell in cells if cell.once and number > 1}
@@ -192,8 +205,8 @@ def _evaluate_row(
     def evaluate(amounts: Amounts, row: Row | None = None) -> Outcome:
         row = row or measured_row({**shared, **amounts}, cells, conditions)
         outcome = method.evaluate(row, options, conditions)
-        # What is wrong with the shared cells is said once, on the first determination.
-        outcome.findings = [f for f in outcome.findings if not (f.cells and once >= {*f.cells})]
+        if not leads:  # what is wrong with the shared cells is said on the first row that counts
+            outcome.findings = [f for f in outcome.findings if not (f.cells and once >= {*f.cells})]
         doubt_odd_digits(amounts, outcome)
         return outcome
 

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection
+from django.db.models import QuerySet
 
-from labtests.models import Role, Sample, User
+from labtests.mechanics.findings import listed
+from labtests.models import Certificate, Role, Sample, User
 from labtests.selectors.samples import samples
 
 
@@ -33,10 +35,19 @@ def require_reason(reason: str) -> str:
 
 def lock_sample(sample_id: int) -> Sample:
     """The sample as it is now. Every write to it or its tests holds this lock until commit."""
-    # Read after the wait for the lock, so that the project's settings are fresh too.
-    if connection.features.has_select_for_update:
-        list(Sample.objects.select_for_update(no_key=True).filter(pk=sample_id).values("pk"))
+    lock_samples(Sample.objects.filter(pk=sample_id))
     return samples().get(pk=sample_id)
+
+
+def lock_samples(some: QuerySet[Sample]) -> None:
+    """In order of ID. Read them afterwards: a query that waited has its joins from before."""
+    if connection.features.has_select_for_update:
+        list(some.select_for_update(of=["self"], no_key=True).order_by("pk").values("pk"))
+
+
+def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
+    if current := certificates.filter(status=Certificate.Status.CURRENT):
+        raise Refusal(f"An engineer must first withdraw certificate {listed(map(str, current))}.")
 
 
 def require_not_void(sample: Sample) -> None:

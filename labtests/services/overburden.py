@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from labtests.mechanics.numbers import exact
-from labtests.mechanics.overburden import Stress, stresses, unit_weight_below_water
+from labtests.mechanics.overburden import Stress, at_ground_level, stresses, unit_weight_below_water
 from labtests.models import Borehole, Stratum
 from labtests.selectors.results import ResultRow
 
@@ -43,6 +43,7 @@ class Layer:
 @dataclass(frozen=True)
 class Overburden:
     layers: list[Layer]
+    at_ground: Stress
     stresses: list[Stress]  # at the bases of the layers, as far down as they can be found
     gap_at: Fraction | None  # a depth at which the strata do not join
 
@@ -60,7 +61,8 @@ def overburden_of(
             break
         unbroken.append((depth := layer.base, layer.unit_weight))
     gamma_w = gamma_w_of(borehole.project.gamma_w, borehole.project.units)
-    return Overburden(layers, list(stresses(unbroken, water, gamma_w)), gap_at)
+    found = list(stresses(unbroken, water, gamma_w))
+    return Overburden(layers, at_ground_level(water, gamma_w), found, gap_at)
 
 
 def _layers(stratum: Stratum, water: Fraction | None, rows: Sequence[ResultRow]) -> Iterator[Layer]:

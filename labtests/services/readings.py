@@ -9,13 +9,13 @@ from labtests.models import Change, Laboratory, Test, User
 from labtests.selectors.tests import stored_tests
 
 from . import history
+from .entering import Entering
 from .entries import Entry
 from .equipment import note_overdue
 from .evaluation import place_of
 from .guards import Refusal, lock_sample, require_not_void, require_role
 from .methods import METHODS
 from .results import SampleResults, derive
-from .sheet import Sheet
 from .summaries import refresh_summary, store_summaries
 from .tests import lock_open_test, require_open
 
@@ -30,18 +30,18 @@ def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> Sam
     if stored is None:
         raise Refusal("This test has been taken off the schedule.")
 
-    sheet = Sheet(actor, stored, laboratory)
-    if fresh := [entry for entry in entries if not sheet.holds(entry)]:
+    entering = Entering(actor, stored, laboratory)
+    if fresh := [entry for entry in entries if not entering.holds(entry)]:
         require_not_void(sample)
         require_open(stored.test)
-        sheet.enter_all(fresh)
+        entering.enter_all(fresh)
         last = max(entry.taken_at or timezone.now() for entry in fresh)
-        if sheet.changes and note_overdue(stored.test, timezone.localdate(last)):
+        if entering.changes and note_overdue(stored.test, timezone.localdate(last)):
             stored.test.save(update_fields=["overdue"])
     results = derive(sample, tests, laboratory)
-    sheet.refuse_impossible_together(results.of_test(test.pk))
-    if sheet.changes:
-        Change.objects.bulk_create(sheet.changes)
+    entering.refuse_impossible_together(results.of_test(test.pk))
+    if entering.changes:
+        Change.objects.bulk_create(entering.changes)
         store_summaries([results])
     return results
 

@@ -11,7 +11,7 @@ from labtests.models import Laboratory, Sample, Status
 from labtests.selectors.samples import samples
 from labtests.selectors.tests import StoredTest, stored_tests
 
-from .classification import DRAWN_FROM, GRADING_METHODS, LIMIT_METHODS, Classification, classify
+from .classification import DRAWN_FROM, Classification, classify
 from .conditions import Conditions
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .methods import METHODS
@@ -39,6 +39,18 @@ class SampleResults:
     def assumed(self) -> set[str]:
         return self.phases.whole.assumed
 
+    @property
+    def assumed_fractions(self) -> set[str]:
+        """Those that sedimentation gives, where it had no measured Gs."""
+        settling = self._settling
+        return (
+            {"clay", "silt", "usda"} if settling and not settling.conditions.measured_gs else set()
+        )
+
+    @property
+    def _settling(self) -> TestResult | None:
+        return next((r for r in self.in_use.values() if r.method.needs_gs and r.has_result), None)
+
     def resting_on(self, *statuses: str) -> set[str]:
         """The names of all the results that draw on a test with one of those statuses."""
         tests = {
@@ -51,6 +63,8 @@ class SampleResults:
         names = self.phases.resting_on({each.test.pk for each in tests.values()})
         if "water_content" in tests if self.phases.natural_w else "w" in names:
             names |= {NATURAL_W, "LI"}
+        if "Gs" in names and (settling := self._settling) and settling.conditions.measured_gs:
+            names |= DRAWN_FROM[settling.method.key]
         for key, each in tests.items():
             names |= {*each.values, *each.words} - QUANTITIES.keys()
             names |= DRAWN_FROM.get(key, set())
@@ -112,11 +126,7 @@ def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory)
 
     in_use = _in_use(tests)
     w = phases.natural_w.value if phases.natural_w else phases.whole.values.get("w")
-    leading = next(
-        (in_use[key].conditions for key in (*GRADING_METHODS, *LIMIT_METHODS) if key in in_use),
-        conditions,
-    )
-    soil = classify(in_use, w, leading)
+    soil = classify(in_use, w, conditions)
     live = [result for result in tests if result.test.status != Status.VOID]
     findings = [f for result in live for f in result.findings] + phases.findings + soil.findings
     findings += _passed_over(live, in_use)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from django.db import models, transaction
 
-from labtests.mechanics.findings import Level
+from labtests.mechanics.findings import Finding, Level
 from labtests.models import Certificate, Laboratory, Reading, Role, Sample, Status, User
 from labtests.selectors.tests import StoredTest, stored_tests
 
@@ -43,7 +43,17 @@ class Review:
     @property
     def findings(self) -> list[TestFinding]:
         ours = {None, *(each.test.pk for each in self.tests)}
-        return [f for f in self.results.findings if f.test_id in ours or f.level is Level.ERROR]
+        # A test may have been complete only with another that is still at the bench.
+        incomplete = [
+            TestFinding.at(
+                Finding(Level.ERROR, "incomplete", text, advice="Submit the test that gives it."),
+                each.test,
+            )
+            for each in self.tests
+            for text in each.missing
+        ]
+        found = (f for f in self.results.findings if f.test_id in ours or f.level is Level.ERROR)
+        return [*incomplete, *found]
 
     @property
     def errors(self) -> list[TestFinding]:

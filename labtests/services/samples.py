@@ -7,10 +7,16 @@ from django.db import transaction
 from labtests.models import Borehole, Sample, Status, User
 
 from . import history
-from .guards import Refusal, lock_sample, require_not_void, require_reason, require_role
+from .guards import (
+    Refusal,
+    lock_sample,
+    refuse_if_certified,
+    require_not_void,
+    require_reason,
+    require_role,
+)
 from .numbering import next_lab_numbers
 from .summaries import refresh_summary
-from .tests import refuse_if_certified
 
 
 @transaction.atomic

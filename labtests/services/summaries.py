@@ -12,6 +12,7 @@ from labtests.selectors.results import CURVE, DOUBTFUL
 
 from .drying import keep_oven_in_step, oven_state
 from .evaluation import TestResult
+from .guards import lock_samples
 from .results import NATURAL_W, SampleResults, derive_many
 
 BATCH = 250
@@ -20,6 +21,7 @@ PROGRESS = {
     "drying": "Drying",
     "testing": "At the bench",
     "submitted": "In review",
+    "withdrawn": "Withdrawn",
     "approved": "Certified",
     "reported": "Reported",
 }
@@ -56,7 +58,7 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
     return {
         "values": {name: float(value) for name, value in values.items()},
         "words": words,
-        "assumed": marked(results.assumed),
+        "assumed": marked(results.assumed | results.assumed_fractions),
         "unapproved": marked(results.resting_on(Status.TESTING, Status.SUBMITTED)),
         "reported": marked(results.resting_on(Status.REPORTED)),
         "curve": [[round(float(x), 5) for x in point] for point in soil.curve.points]
@@ -71,6 +73,8 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
 def _progress(result: TestResult) -> str:
     if any(oven_state(result, row)[2] for row in result.rows):
         return "drying"
+    if result.test.is_withdrawn:
+        return "withdrawn"
     return "scheduled" if result.progress == Stage.SCHEDULED else result.test.status
 
 
@@ -97,12 +101,12 @@ def refresh_summary(sample: Sample) -> SampleResults:
 
 
 def refresh_summaries(samples: QuerySet[Sample]) -> None:
-    for batch in in_batches(samples.select_for_update(of=["self"], no_key=True)):
+    lock_samples(samples)
+    for batch in in_batches(samples):
         store_summaries(derive_many(batch))
 
 
 def in_batches(samples: QuerySet[Sample]) -> Iterator[list[Sample]]:
-    """In order of ID, which is also the order in which samples are locked."""
     ordered, after = samples.select_related("borehole__project").order_by("pk"), 0
     while batch := list(ordered.filter(pk__gt=after)[:BATCH]):
         yield batch

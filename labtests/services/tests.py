@@ -1,14 +1,20 @@
 """Scheduling tests, choosing their procedure, and voiding them."""
 
 from django.db import transaction
-from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
 from labtests.mechanics.standards import STANDARDS
-from labtests.models import Certificate, Reading, Role, Sample, Status, Test, User
+from labtests.models import Reading, Role, Sample, Status, Test, User
 
 from . import history
-from .guards import Refusal, lock_sample, require_not_void, require_reason, require_role
+from .guards import (
+    Refusal,
+    lock_sample,
+    refuse_if_certified,
+    require_not_void,
+    require_reason,
+    require_role,
+)
 from .methods import METHODS
 from .methods.base import Options
 from .summaries import refresh_summary
@@ -87,11 +93,6 @@ def void_test(*, actor: User, test: Test, reason: str) -> None:
         test.delete()
         history.change(actor, sample, title, "Taken off the schedule", reason=reason).save()
     refresh_summary(sample)
-
-
-def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
-    if current := certificates.filter(status=Certificate.Status.CURRENT):
-        raise Refusal(f"An engineer must first withdraw certificate {listed(map(str, current))}.")
 
 
 def _valid(method: str, options: Options) -> dict[str, str]:

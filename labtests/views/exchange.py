@@ -85,7 +85,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
         asked = refusal.choice if isinstance(refusal, Question) else ""
         context |= {"refusal": refusal, "is_question": bool(asked)}
     if file.layout:
-        context |= {"layout": file.layout, **form.shown_for(file.layout, asked)}
+        context |= {"layout": file.layout, **form.shown_for(file.layout, asked, project.units)}
     return render(request, "exchange/preview.html", context)
 
 

@@ -78,7 +78,7 @@ async function deliver(item) {
   });
   if (response.type === "opaqueredirect" || response.status === 403) return { status: "someone_else" };
   if (response.status === 500) return { status: "fault" };
-  if (response.status === 400) return { status: "refused", message: "The server could not read it." };
+  if ([400, 413].includes(response.status)) return { status: "refused", message: "The server could not read it." };
   if (!response.ok) throw new Error(`The server answered ${response.status}.`);
   return response.json();
 }

@@ -3,6 +3,8 @@
 import { button, element, remark } from "./elements.js";
 import * as outbox from "./outbox.js";
 
+const SECOND_TRY_MS = 10 * 60 * 1000;
+
 const form = document.getElementById("weigh");
 const { tin, mass } = form.elements;
 const found = document.getElementById("found");
@@ -46,7 +48,9 @@ function save() {
     lookUp();
     return warn(`${label} got no mass: ${plain(tin.value)} is a tin. Now weighing ${found.textContent}.`);
   }
-  for (const item of outbox.mine()) if (item.problem && item.tin === label) forget(item);
+  // Weighing a tin again replaces an attempt that was just refused; an old one may be another specimen's.
+  const isRecent = (item) => Date.now() - item.typedAt < SECOND_TRY_MS;
+  for (const item of outbox.mine()) if (item.problem && item.tin === label && isRecent(item)) forget(item);
   outbox.put({ kind: "oven", tin: label, mass: mass.value.trim(), description: `Tin ${label}, dry “${mass.value.trim()}”` });
   tin.value = mass.value = found.textContent = "";
   tin.focus();

@@ -32,7 +32,7 @@
 #for each in data.tables {
   heading(each.title)
   set text(size: 7pt)
-  for note in each.notes { small[#note ] }
+  block(sticky: true, below: 5pt, for note in each.notes { small[#note ] })
   table(
     columns: each.widths.map(width => width * 1fr),
     align: each.columns.map(((_, is-number, _)) => if is-number { right + bottom } else { left + bottom }),

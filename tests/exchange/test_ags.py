@@ -268,3 +268,19 @@ def test_no_damage_gives_a_traceback(lab, edits):
         assert plan_import(lab.engineer, lab.project, incoming).added["Samples"] == len(
             incoming.samples
         )
+
+
+def test_a_revised_result_is_listed_and_takes_the_place_of_the_earlier_one():
+    first, revised = (group("LNMC", {"LNMC_MC": w}) for w in ("16", "61"))
+    import_file(first)
+    assert "Revised: LNMC_MC 16 → 61." in import_file(revised)
+    assert "adds nothing" in import_file(first)
+    assert [each.status for each in Test.objects.all()] == ["void", "reported"]
+    assert exported_samples()[0]["values"]["w"] == 0.61
+    assert [row["LNMC_MC"] for row in ags_rows(export("ags")[0], "LNMC")] == ["61"]
+
+
+def test_our_plastic_limit_counts_before_a_reported_np(lab):
+    import_file(group("LLPL", {"LLPL_LL": "40", "LLPL_PL": "NP"}), project="P1")
+    lab.test(Sample.objects.get(), "plastic_limit", {"tare": 20, "wet": 32, "dry": 30})
+    assert exported_samples("P1")[0]["other_values"]["PI"] == 0.2

@@ -148,3 +148,11 @@ def test_verify_finds_what_was_changed_behind_the_products_back(lab, tamper, sai
     tamper()
     with pytest.raises(CommandError, match=said):
         call_command("verify")
+
+
+@pytest.mark.django_db
+def test_an_empty_installation_does_not_overwrite_a_backup(tmp_path):
+    (nightly := tmp_path / "nightly.zip").write_bytes(FORMAT_1.read_bytes())
+    with pytest.raises(CommandError, match="This installation is empty"):
+        call_command("backup", nightly)
+    assert nightly.read_bytes() == FORMAT_1.read_bytes()

@@ -209,3 +209,19 @@ def test_an_axis_covers_its_range_in_round_steps(low, span, most):
     assert axis.holds(high)
     assert 2 <= len({tick_label(tick) for tick in axis.ticks}) == len(axis.ticks) <= most + 1
     assert {f"{b - a:.2e}"[:4] for a, b in pairwise(axis.ticks)} <= {"1.00", "2.00", "5.00"}
+
+
+def test_water_above_the_ground_adds_to_total_stress_and_pore_pressure_alike(lab, web, ground):
+    page = lab.borehole.get_absolute_url()
+    update_borehole(actor=lab.engineer, borehole=lab.borehole, water_depth=amount("-2 m"))
+    # 2 × 10 + 3 × 19 = 77, and u = 5 × 10.
+    assert texts(web.get(page).context["overburden"])[0][5:] == ["77.0", "50.0", "27.0"]
+    assert "2 m above the ground" in page_text(web.get(page))
+
+
+def test_a_mistyped_coordinate_is_named_and_does_not_shrink_the_plan(lab, web):
+    lab.cylinder()
+    for n, east in enumerate([359300, 359320, 359340, 359360, 35938]):
+        place = {"easting": amount(f"{east} m"), "northing": amount("405000 m")}
+        create_borehole(actor=lab.engineer, project=lab.project, name=f"WS{n}", **place)
+    assert "left out: WS4." in page_text(web.get(lab.project.get_absolute_url()))

@@ -1,14 +1,17 @@
 """Real threads on PostgreSQL. SQLite lets in one writer at a time, so it has no such races."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from threading import Barrier
+from threading import Barrier, Event
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 
-from labtests.models import Certificate, Reading
+from labtests.models import Certificate, Reading, Summary
 from labtests.services.guards import Refusal
+from labtests.services.laboratory import update_laboratory
+from labtests.services.projects import update_project
 from labtests.services.samples import update_sample
 from labtests.services.transitions import take_back_test
 from tests.installation import POSTGRESQL
@@ -73,3 +76,20 @@ def test_two_people_cannot_fill_one_tin_or_one_cell_at_once(lab):
         sum(at_once(*(partial(lab.enter, tests[0], TIN | {"wet": 110 + n}) for n in range(4)))) == 1
     )
     assert Reading.objects.filter(cell="wet").count() == 1
+
+
+def test_a_change_of_settings_that_races_another_leaves_no_stale_summary(lab):
+    sample, begun = lab.cylinder(gs=None), Event()
+
+    def assume_gs():
+        with transaction.atomic():
+            update_project(actor=lab.engineer, project=lab.project, assumed_gs=amount("2.7"))
+            begun.set()
+            time.sleep(0.5)  # for the other to reach the lock
+
+    def change_a_limit():
+        begun.wait()
+        update_laboratory(actor=lab.manager, gs_spread=amount("0.05"))
+
+    assert all(at_once(assume_gs, change_a_limit))
+    assert "e" in Summary.objects.get(sample=sample).data["values"]

@@ -2,12 +2,12 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from labtests.models import Change, Reading, Test
+from labtests.services.entering import Conflict, ReasonNeeded
 from labtests.services.entries import Entry
 from labtests.services.guards import Refusal
 from labtests.services.projects import update_project
 from labtests.services.readings import record_readings
 from labtests.services.samples import update_sample, void_sample
-from labtests.services.sheet import Conflict, ReasonNeeded
 from labtests.services.tests import describe_test, void_test
 from tests.laboratory import CYLINDER, TIN, amount
 

@@ -5,6 +5,7 @@ import pytest
 from labtests.models import Project, Reading, Sample
 from labtests.services.laboratory import update_laboratory
 from labtests.services.projects import update_project
+from labtests.services.tests import describe_test
 from tests.laboratory import TIN, form_data, page_text, pdf_text
 
 
@@ -117,3 +118,17 @@ def test_users_text_stays_text_on_the_page_and_in_the_pdf(lab, web):
     printed = pdf_text(web.get(f"/samples/{sample.pk}/draft.pdf").content)
     assert text in printed
     assert "DRAFT" in printed
+
+
+def test_an_old_page_leaves_what_someone_else_has_set_since(lab, web):
+    test = lab.test(lab.sample(), "water_content", {"tare": "20.00", "wet": "120.00"})
+    assert b'name="initial-deviations"' in web.get(test.get_absolute_url()).content
+    describe_test(actor=lab.technician, test=test, options={}, deviations="Dried at 60 °C")
+    untouched = {"deviations": "", "initial-deviations": ""}
+    web.post(test.get_absolute_url(), {"1-dry-1": "100.00", **untouched})
+    test.refresh_from_db()
+    assert (test.deviations, lab.values(test.sample)["w"]) == ("Dried at 60 °C", 0.25)
+
+    web.post(test.get_absolute_url(), untouched | {"initial-deviations": test.deviations})
+    test.refresh_from_db()
+    assert test.deviations == ""

@@ -85,6 +85,8 @@ class CellReader:
     def amount(self, value: Value, column: Column, line: int) -> Amount:
         _refuse_faults(value)
         unit, text = self.units[column], plain_text(str(value)).removeprefix("'")
+        if column.meaning in ("top", "base"):
+            text = re.sub(r"(?<=[0-9])['′]$", " ft", text)
         if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or _NUMERIC_DATE.match(text):
             raise ValueError(
                 f"The spreadsheet has turned this number into a date, {value}. Type it again."

@@ -22,7 +22,12 @@ _DRY, _WET = "(?:dry|dried|od|ovendry)", "(?:wet|moist|fresh|damp)"
 _MASS = "(?:mass|weight|wt)"
 _MOULD = "(?:mould|mold|cylinder|ring|cutter)"
 _NUMBER = "(?: (?:no|nr|num|number|id|name|ref|reference|code))?"
-_SOIL = f"(?:{_MASS} )?(?:oven )?{{}}(?: (?:soil|sample|specimen))?(?: {_MASS})?"
+_LESS = "(?:less|minus|without|excluding|excl|net)"
+_SOIL = (
+    f"(?:net )?(?:{_MASS} )?(?:oven )?{{}}(?: (?:soil|sample|specimen))?(?: {_MASS})?"
+    f"(?: {_LESS} {_TIN})?"
+)
+_WITH_TIN = rf"(?!.*\b{_LESS}\b)(?=.*\b{_TIN}\b).*\b{{}}\b.*"
 
 # The first that fits a heading is its meaning.
 MEANINGS = {
@@ -46,8 +51,8 @@ MEANINGS = {
     "ref": Meaning("Sample reference", f"(?:samp|sample|core){_NUMBER}|ref|reference"),
     "description": Meaning("Description", "(?:sample |soil )?desc(?:ription)?"),
     "tests": Meaning("Tests to schedule", "tests?(?: required| requested)?|schedule"),
-    "dry": Meaning("Dry + tare", rf"(?=.*\b{_TIN}\b).*\b{_DRY}\b.*", "g", repeats=True),
-    "wet": Meaning("Wet + tare", rf"(?=.*\b{_TIN}\b).*\b{_WET}\b.*", "g"),
+    "dry": Meaning("Dry + tare", _WITH_TIN.format(_DRY), "g", repeats=True),
+    "wet": Meaning("Wet + tare", _WITH_TIN.format(_WET), "g"),
     "tare": Meaning(
         "Tare",
         f"(?:{_TIN} )?tare(?: {_MASS})?|(?:empty )?{_TIN} {_MASS}"
@@ -76,18 +81,19 @@ MEANINGS = {
     "gs": Meaning("Assumed Gs", "(?:assumed )?(?:gs|specific gravity|particle density)", ""),
     "date": Meaning("Date weighed", "(?:test )?date(?: tested| weighed)?"),
     "w": Meaning(
-        "Its water content, to check",
+        "Check of w",
         "(?:natural )?(?:(?:water|moisture) content|moisture|w|mc|wc|nmc)",
         "%",
     ),
-    "rho": Meaning("Its bulk density, to check", "(?:bulk|wet) density", "Mg/m³", "lb/ft³"),
-    "rho_d": Meaning("Its dry density, to check", "dry density", "Mg/m³", "lb/ft³"),
+    "rho": Meaning("Check of bulk density", "(?:bulk|wet) density", "Mg/m³", "lb/ft³"),
+    "rho_d": Meaning("Check of dry density", "dry density", "Mg/m³", "lb/ft³"),
 }
 _PATTERNS = {name: re.compile(meaning.pattern) for name, meaning in MEANINGS.items()}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s:*]*")
 _TRAILING = re.compile(
     r"(.+?)(?:[\s_,/]+(?:in )?)"
-    r"(g|gm|grams|kg|lb|mm|cm|m|ft|in|cm3|cm³|cc|ml|m3|m³|%|perc|pct|percent)",
+    r"(g|gm|grams|kg|lb|mm|cm|m|ft|in|cm3|cm³|cc|ml|m3|m³|%|perc|pct|percent"
+    r"|feet|metres|meters|inches|lbs)",
     re.IGNORECASE,
 )
 
@@ -106,8 +112,20 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 
 def meaning_of(heading: str) -> str:
-    words = split_heading(heading)[0]
-    return next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(words)), "")
+    words, unit = split_heading(heading)
+    words = re.sub(r" [mw] [0-9]$", "", words)  # a formula's symbol: "Mass of tin m1"
+    name = next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(words)), "")
+    if name == "tin" and unit.lower() in ("g", "gm", "grams"):
+        return "tare"
+    return "" if name in ("rho", "rho_d") and "kn" in unit.lower() else name
+
+
+def names_a_tin(heading: str) -> bool:
+    return bool(re.search(rf"\b{_TIN}\b", split_heading(heading)[0]))
+
+
+def names_a_mould(heading: str) -> bool:
+    return bool(re.search(rf"\b{_MOULD}\b", split_heading(heading)[0]))
 
 
 def recognised(cells: Iterable[object]) -> int:

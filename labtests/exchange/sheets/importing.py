@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from labtests.exchange.choices import Choices, Question
+from labtests.exchange.choices import Choices
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.checks import DENSEST
 from labtests.mechanics.units import Amount
@@ -15,7 +15,6 @@ from labtests.models import Borehole, Laboratory, Project, Sample
 from labtests.selectors.samples import loosely
 from labtests.services.conditions import Conditions
 from labtests.services.entries import read_label
-from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import (
     Incoming,
     IncomingBorehole,
@@ -28,52 +27,23 @@ from .cells import CellReader, is_blank
 from .columns import MEANINGS
 from .grids import Value
 from .layout import Column, Layout
+from .questions import ask_what_is_unclear
 from .weighings import OWN_RESULTS, BadCell, disagreements, outcome_of, weighed_in
 
 _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "description": 1000}
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.IGNORECASE)
-_DEPTH_RANGE = re.compile(r"([0-9]+[.,][0-9]+) ?(?:-|–|to) ?([0-9].*)")
+# Two whole numbers alone may be what is left of a date.
+_DEPTH_RANGE = re.compile(r"(?=.*[.,'])([0-9]+(?:[.,][0-9]+)?'?) ?(?:-|–|to) ?([0-9].*)")
+_DITTO = {'"', "''", "”", "″", "〃", "ditto", "do."}
 
 
 def read_sheet(name: str, layout: Layout, choices: Choices, units: str) -> Incoming:
-    _ask_what_is_unclear(layout, choices)
+    ask_what_is_unclear(layout, choices)
     reader = _Reader(Incoming(name, has_exact_keys=False), layout, choices, units)
     for line, cells in layout.rows:
         reader.read_row(line, cells)
     reader.sum_up()
     return reader.incoming
-
-
-def _ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
-    meanings = Counter(column.meaning for column in layout.columns if column.meaning)
-    if layout.rivals:
-        names = ", ".join([layout.sheet.name, *layout.rivals])
-        raise Question("sheet", f"Several sheets could be meant: {names}.")
-    if not layout.rows:
-        raise Refusal(
-            "The sheet has no rows under its headings." if meanings else "The file holds no table."
-        )
-    if not meanings.keys() & {"top", "ref", "client_id"}:
-        headings = ", ".join(column.heading[:40] for column in layout.columns[:20])
-        raise Question(
-            "columns",
-            f"No column gives a depth or a sample reference. The headings are: {headings}.",
-        )
-    unread = [c for c in layout.columns if not c.meaning and c.heading not in choices.columns]
-    if "top" not in meanings and (depths := [c for c in unread if "depth" in c.heading.lower()]):
-        raise Question("columns", f"Is {depths[0]} the depth of the sample?")
-    for name, count in meanings.items():
-        if count > 1 and not MEANINGS[name].repeats:
-            rivals = " and ".join(map(str, layout.meaning(name)))
-            raise Question(
-                "columns", f"“{MEANINGS[name].title}” can be one column only, not {rivals}."
-            )
-    if "tare" in meanings and (unclear := layout.meaning("wet_soil") + layout.meaning("dry_soil")):
-        raise Question(
-            "columns", f"Does {unclear[0]} include the tare? If it does not, pass the tare over."
-        )
-    if "borehole" not in meanings and not choices.borehole.strip():
-        raise Question("borehole", "The sheet names no borehole.")
 
 
 class _Reader:
@@ -120,6 +90,9 @@ class _Reader:
         texts, amounts = self._read_cells(line, given, of_the_key=True)
         self.borehole = texts.get("borehole", self.borehole)
         if texts.keys() == {"borehole"} and len(given) == 1:  # a line that only names the borehole
+            if ":" in self.borehole:
+                self.borehole = ""
+                self.incoming.say(Verdict.PASSED_OVER, "It is a note.", line)
             return
         key = self.last_key = self._key(texts, amounts, last_key)
         more_texts, more_amounts = self._read_cells(line, given, of_the_key=False)
@@ -152,6 +125,10 @@ class _Reader:
             name = column.meaning
             if (name in SampleKey._fields) != of_the_key:
                 continue
+            if str(value).lower() in _DITTO:
+                if name == "borehole":
+                    continue
+                raise BadCell(name, "It is a ditto mark. Write the value out.")
             try:
                 if name == "top" and (span := _DEPTH_RANGE.fullmatch(str(value))):
                     value, amounts["base"] = span[1], [self.cells.amount(span[2], column, line)]
@@ -190,7 +167,10 @@ class _Reader:
             self.borehole, top, *(texts.get(name, "") for name in ("ref", "type", "client_id"))
         )
         if top or key.ref or key.client_id:
-            return key
+            is_part_of_last = last and all(
+                a in (b, "", None) for a, b in zip(key, last, strict=True)
+            )
+            return last if last and is_part_of_last else key
         if last and "borehole" not in texts:  # a further tin of the sample above
             return last
         raise BadCell("top", "It has no depth and no sample reference.")

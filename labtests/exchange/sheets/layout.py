@@ -1,5 +1,6 @@
 """Finding the table in a sheet: its header, and what each column means."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,12 +14,15 @@ from labtests.services.importing.uploads import remembered_meanings
 from .columns import MEANINGS, meaning_of, recognised, split_heading
 from .grids import HEADER_WITHIN, Grid, Rows, Value
 
+_DEPTHS_IN = re.compile(r"depths?\b.{0,20}?\bin (feet|ft|met(?:re|er)s|m)\b", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Column:
     index: int
     heading: str  # made unique
     meaning: str
+    is_settled: bool  # by a person, now or for an earlier sheet
 
     def __str__(self) -> str:
         return f"column {get_column_letter(self.index + 1)} ({self.heading})"
@@ -55,6 +59,14 @@ def find_layout(grids: Sequence[Grid], choices: Choices) -> Layout:
             for i, h in enumerate(headings)
         ]
         del rows[0]
+    titles = " ".join(str(cell) for _, cells in sheet.rows[:at] for cell in cells)
+    if said := _DEPTHS_IN.search(titles):
+        headings = [
+            f"{h} ({said[1]})"
+            if meaning_of(h) in ("top", "base") and not split_heading(h)[1]
+            else h
+            for h in headings
+        ]
     rows = [(line, cells) for line, cells in rows if cells != header and not _is_comment(cells)]
     return Layout(
         sheet,
@@ -101,7 +113,7 @@ def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[Column]:
             )
             named[unique] = index
     meanings = {unique: meaning_of(headings[index]) for unique, index in named.items()}
-    meanings |= remembered_meanings(named)
+    meanings |= (remembered := remembered_meanings(named))
     for heading, meaning in choices.columns.items():
         if heading not in named or meaning not in ("", *MEANINGS):
             known = ", ".join(MEANINGS if heading in named else named)
@@ -112,4 +124,5 @@ def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[Column]:
     # Masses without the tare are the sheet's own arithmetic, where the weighings are there too.
     if {"wet", "dry"} & {*meanings.values()}:
         meanings = {h: "" if m in ("wet_soil", "dry_soil") else m for h, m in meanings.items()}
-    return [Column(index, heading, meanings[heading]) for heading, index in named.items()]
+    settled = {*remembered, *choices.columns}
+    return [Column(index, h, meanings[h], h in settled) for h, index in named.items()]

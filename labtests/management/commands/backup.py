@@ -2,7 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.core.management import CommandError
+
 from labtests.management.base import DatabaseCommand
+from labtests.models import Certificate, Project, Sample, User
 from labtests.services.backups import write_backup
 
 
@@ -13,5 +16,11 @@ class Command(DatabaseCommand):
         parser.add_argument("file", type=Path, metavar="FILE")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        if file.exists() and not (Project.objects.exists() or User.objects.exists()):
+            raise CommandError(
+                f"This installation is empty, so {file} is left as it is. "
+                "Check SOILWEB_DATA and DATABASE_URL."
+            )
         write_backup(file)
-        self.stdout.write(f"Backed up to {file}.")
+        samples, certificates = Sample.objects.count(), Certificate.objects.count()
+        self.stdout.write(f"Backed up {samples} samples and {certificates} certificates to {file}.")

@@ -46,6 +46,8 @@ class Command(DatabaseCommand):
             columns=columns, **{name: options[name] for name in _FLAGS if name != "columns"}
         )
         code, actor, skip = project.strip(), command_user(), options["skip_invalid"]
+        if not code:
+            raise CommandError("Give the project's code after --project.")
         stored = Project.objects.filter(code__iexact=code).first()
         try:
             incoming = ImportFile(file.name, file.read_bytes(), choices).read(
@@ -67,9 +69,12 @@ class Command(DatabaseCommand):
             advice = "Mend them, or leave them out with --skip-invalid."
             raise CommandError("\n".join([f"{refusal} {advice}", *rows])) from refusal
         self._report(incoming, plan)
-        self.stdout.write(
-            "Nothing was stored." if options["dry_run"] else f"Imported into {plan.project}."
-        )
+        if options["dry_run"]:
+            self.stdout.write("Nothing was stored.")
+        elif stored and plan.is_empty:
+            self.stdout.write(f"The file adds nothing to {stored}.")
+        else:
+            self.stdout.write(f"Imported into {plan.project}.")
 
     def _report(self, incoming: Incoming, plan: Plan) -> None:
         lines = [
@@ -79,6 +84,7 @@ class Command(DatabaseCommand):
         lines += [
             f"{kind}: {added} added, {there} there already" for kind, added, there in plan.counts
         ]
+        lines += [f"New boreholes: {plan.new_boreholes}"] if plan.new_boreholes else []
         lines += incoming.agreements
         lines += [f"{verdict}. {notice}" for verdict in Verdict for notice in plan.said(verdict)]
         self.stdout.write("\n".join(lines))

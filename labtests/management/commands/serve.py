@@ -1,4 +1,6 @@
+import ctypes
 import gc
+import platform
 import signal
 import socket
 import sys
@@ -15,6 +17,7 @@ from labtests.management.base import DatabaseCommand
 from labtests.services.laboratory import needs_setup, setup_token
 
 THREADS = 8
+M_ARENA_MAX = -8  # from malloc.h
 LARGEST_REQUEST = 200 * 2**20  # above the limit on a file, so that our own message is the one seen
 
 
@@ -32,6 +35,7 @@ class Command(DatabaseCommand):
         if not (is_local or settings.STATED_HOSTS):
             # An office knows the PC by any of its names or addresses, and no link uses them.
             settings.ALLOWED_HOSTS = ["*"]
+        _share_one_heap()
         try:
             server = create_server(get_wsgi_application(), host=host, port=port, **_adjustments())
         except (OSError, ValueError) as error:
@@ -48,6 +52,12 @@ class Command(DatabaseCommand):
         )  # waitress then finishes what it is doing
         gc.freeze()  # the collector then passes over all that was loaded at the start
         server.run()
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap of its own, and each would keep the size of a large report."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
 
 
 def _adjustments() -> dict[str, Any]:

@@ -26,7 +26,7 @@ from .drawing import (
 from .profiles import Depths, points_of, value_axis
 from .samples import Marker
 
-TOP, BOTTOM, STRATA_LEFT, STRATA_WIDTH, WIDTH, GAP = 52.0, 472.0, 56.0, 170.0, 1180.0, 24.0
+TOP, BOTTOM, STRATA_LEFT, STRATA_WIDTH, WIDTH, GAP = 52.0, 472.0, 56.0, 170.0, 1180.0, 34.0
 _STRATA_FILLS = ("#efe4d0", "#e2d2b4", "#e6e8e3", "#d9cdbf", "#f3ecdc", "#d7dcd2")
 _PANELS = {
     "Water content (%)": {NATURAL_W: WATER},
@@ -36,9 +36,9 @@ _PANELS = {
 }
 _BANDS = {
     "clay": "#5d4524",
-    "silt": "#9a7135",
-    "fines": "#7b5b2d",
-    "sand": "#dcc08e",
+    "silt": "#b0803a",
+    "fines": "#8d6a86",
+    "sand": "#ead7a8",
     "gravel": "#9aa5a3",
     "cobbles": MUTED,
 }
@@ -85,7 +85,7 @@ class _Log:
                 self._fractions(frame)
         if self.borehole.water_depth:
             self._water_table(left + count * width - GAP)
-        self.drawing.legend(self.marker.legend(self.keys))
+        self.drawing.legend(self.marker.legend(dict.fromkeys(self.keys)))
         return Chart(
             "log",
             "Results against depth",
@@ -143,7 +143,6 @@ class _Log:
         plot = self._plot(value_axis(title, ranges, 5), frame)
         for row in limits:
             self._limits(plot, row)
-        self.keys += [Mark(MUTED, "bar", hint="Plastic to liquid limit")] if limits else []
         for name, points in series.items():
             for row, value in points:
                 mark = self.marker.value(row, catalogue[name], colours[name])
@@ -169,10 +168,16 @@ class _Log:
             (right, y - 4),
             (right, y + 4),
         ]
+        is_approved = mark.shape == "circle"
         with self.drawing.linked(mark):
             self.drawing.line(
-                outline, MUTED, 1.2, stroke_dasharray="none" if mark.shape == "circle" else "3 1.5"
+                outline, MUTED, 1.2, stroke_dasharray="none" if is_approved else "3 2"
             )
+        self.keys.append(
+            Mark(MUTED, "range", hint="PL to LL")
+            if is_approved
+            else Mark(MUTED, "dashed range", hint="PL to LL, reported or not approved")
+        )
 
     def _fractions(self, frame: tuple[float, float, float, float]) -> None:
         plot, used = self._plot(Axis("Fractions (%)", 0, 100, (0, 50, 100)), frame), set[str]()

@@ -19,6 +19,7 @@ ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"
 SERIES = (ACCENT, "#c2660a", "#5b4b9a", WATER, "#a8436c", "#6b7a1f", MUTED, SOLIDS)
 # For a name that must stay legible among points.
 HALO = {"stroke": "#fff", "stroke_width": "2.5", "paint_order": "stroke", "pointer_events": "none"}
+DASHES = {"solid": "none", "dashed": "6 3", "dotted": "2 2"}
 LETTER_WIDTH = 0.56  # of the font's size, on average
 
 Spot = tuple[float, float]
@@ -29,6 +30,11 @@ _SHAPES = {
     "square": "m-2.7-2.7h5.4v5.4h-5.4z",
     "diamond": "m0-3.9l3.9 3.9l-3.9 3.9l-3.9-3.9z",
     "bar": "m-5-2.5h10v5h-10z",
+    "solid": "m-9 0h15",
+    "dashed": "m-9 0h6m3 0h6",
+    "dotted": "m-9 0h2m2 0h2m2 0h2m2 0h2",
+    "range": "m-8-4v8m0-4h13m0-4v8",
+    "dashed range": "m-8-4v8m0-4h3m2 0h3m2 0h3m0-4v8",
     "right": "m3 0l-6 3.6v-7.2z",
     "left": "m-3 0l6 3.6v-7.2z",
     "up": "m0-3l3.6 6h-7.2z",
@@ -66,6 +72,7 @@ class Drawing:
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self.marks: list[str] = []
+        self.legible: list[str] = []  # goes over all the marks
         self.has_arrows = False
 
     def line(
@@ -96,6 +103,11 @@ class Drawing:
             f'<text transform="translate({x:.1f} {y:.1f}){turned}" y="3.8" '
             f'text-anchor="{anchor}"{_style(style)}>{safe(text)}</text>'
         )
+
+    def name(self, x: float, y: float, text: str, anchor: str = "middle", **style: str) -> None:
+        """Text that no point may cover."""
+        self.text(x, y, text, anchor, 0, **style, **HALO)
+        self.legible.append(self.marks.pop())
 
     def mark(self, x: float, y: float, mark: Mark) -> None:
         title = f"<title>{safe(mark.hint)}</title>" if mark.hint else ""
@@ -131,7 +143,8 @@ class Drawing:
             "size": f"{self.width:.0f} {self.height:.0f}",
             "label": _NOT_IN_XML.sub("", label),
         }
-        return render_to_string("charts/drawing.svg", context | {"marks": "".join(self.marks)})
+        marks = "".join(self.marks + self.legible)
+        return render_to_string("charts/drawing.svg", context | {"marks": marks})
 
 
 def _style(style: dict[str, str]) -> str:
@@ -216,6 +229,6 @@ class Plot:
         """Beside its arrowhead, where there is room."""
         if all(abs(height - other) > 11 for other in self.named):
             self.named.append(height)
-            self.drawing.text(
+            self.drawing.name(
                 self.right - 6, height, trimmed(value, 3), "end", font_size="9", fill=MUTED
             )

@@ -6,13 +6,13 @@ from itertools import pairwise
 from labtests.mechanics.grading import BANDS, System
 
 from .axes import Axis, log_axis
-from .drawing import MUTED, Chart, Mark, Plot, Spot
+from .drawing import DASHES, MUTED, Chart, Mark, Plot, Spot
 
 _PASSING = Axis("Passing (%)", 0, 100, range(0, 101, 20))
-_DASHES = {  # by the shape that a sample's points have
-    "circle": ("none", "Solid: approved"),
-    "diamond": ("5 3", "Dashed: not approved yet"),
-    "square": ("2 1.5", "Dotted: reported by another laboratory"),
+_LINES = {  # by the shape that a sample's points have
+    "circle": Mark(MUTED, "solid", hint="Approved"),
+    "diamond": Mark(MUTED, "dashed", hint="Not approved yet"),
+    "square": Mark(MUTED, "dotted", hint="Reported by another laboratory"),
 }
 
 
@@ -38,11 +38,9 @@ def grading_chart(
     for limit in edges[1:-1]:
         plot.line([(limit, 0), (limit, 100)], MUTED, 0.6, stroke_dasharray="3 3")
 
-    meanings: dict[str, None] = {}
     for points, mark in curves:
         shown = [(size, 100 * share) for size, share in points if axis.holds(size)]
-        dashes, meaning = _DASHES[mark.shape]
-        meanings[meaning] = None
+        dashes = DASHES[_LINES[mark.shape].shape]
         with draw.linked(mark):
             plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.8, stroke_dasharray=dashes)
         for size, percent in shown if not mark.link else ():
@@ -50,6 +48,6 @@ def grading_chart(
                 size, percent, Mark(mark.colour, hint=f"{percent:.1f} % passes {size:.3g} mm")
             )
     title = "Grading curve" + "s" * (len(curves) > 1)
-    lines = [Mark(MUTED, "bar", hint=meaning) for meaning in meanings] if curves[0][1].link else []
+    lines = dict.fromkeys(_LINES[mark.shape] for _, mark in curves if mark.link)
     draw.legend([*legend, *lines])
     return Chart("grading", title, draw.svg(title), is_wide=True, note=note)

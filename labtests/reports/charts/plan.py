@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median
 
+from labtests.mechanics.findings import listed
 from labtests.mechanics.units import UNITS
 from labtests.models import Borehole
 
@@ -21,6 +23,8 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
     ]
     if not placed:
         return None
+    astray = _astray(placed)
+    placed = [each for each in placed if each[0] not in astray]
     easts, norths = [e for _, e, _ in placed], [n for _, _, n in placed]
     scale = 1.3 * max((max(easts) - min(easts)) / WIDTH, (max(norths) - min(norths)) / HEIGHT, 0.05)
     x, y = (
@@ -46,7 +50,17 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
                 plot.drawing.text(left, up, name, "start")
                 taken.append((left, left + length, up))
                 break
-    return Chart("plan", "Plan", plot.drawing.svg("Plan of the boreholes"))
+    names = listed(each.name for each in astray) if astray else ""
+    note = names and f"Far from the rest, and left out: {names}. Check the coordinates."
+    return Chart("plan", "Plan", plot.drawing.svg("Plan of the boreholes"), note=note)
+
+
+def _astray(placed: Sequence[tuple[Borehole, float, float]]) -> list[Borehole]:
+    """One mistyped coordinate would shrink the site to a dot."""
+    centre = median(east for _, east, _ in placed), median(north for _, _, north in placed)
+    distances = {borehole: math.dist(centre, spot) for borehole, *spot in placed}
+    reach = max(30 * sorted(distances.values())[len(placed) * 3 // 4], 1000)
+    return [borehole for borehole, distance in distances.items() if distance > reach]
 
 
 def _axis(title: str, values: Sequence[float], span: float) -> Axis:

@@ -32,7 +32,7 @@ def plasticity_chart(
         end = min(x.end, start + y.end / slope)
         plot.line([(start, 0), (end, slope * (end - start))], INK, 1, stroke_dasharray=dashes)
         across, up = plot.at(0.9 * end, slope * (0.9 * end - start))
-        plot.drawing.text(across - 8, up - 3, name, "end", fill=MUTED)
+        plot.drawing.name(across - 8, up - 3, name, "end", fill=MUTED)
     for ll, pi, mark in points:
         plot.mark(ll, pi, mark)
     if x.end <= _WIDEST_WITH_ZONES:

@@ -15,6 +15,7 @@ from labtests.selectors.results import ResultRow
 from .axes import Axis, bulk_of, linear_axis
 from .drawing import (
     ACCENT,
+    DASHES,
     INK,
     WATER,
     Chart,
@@ -58,18 +59,20 @@ def value_axis(title: str, series: Sequence[Sequence[float]], steps: int) -> Axi
 def stress_chart(stresses: Sequence[Stress], depths: Depths) -> Chart:
     unit = UNITS[depths.project.stress_unit]
     lines = {
-        "Total stress": (INK, "none", [each.total for each in stresses]),
-        "Pore pressure (dotted)": (WATER, "1.5 3", [each.pore for each in stresses]),
-        "Effective stress (dashed)": (ACCENT, "6 3", [each.effective for each in stresses]),
+        "Total stress": (INK, "solid", [each.total for each in stresses]),
+        "Pore pressure": (WATER, "dotted", [each.pore for each in stresses]),
+        "Effective stress": (ACCENT, "dashed", [each.effective for each in stresses]),
     }
     shown = [float(value / unit.size) for _, _, values in lines.values() for value in values]
     x = linear_axis(f"Stress ({unit.symbol})", min(0, *shown), max(shown))
     plot = Plot.hanging(x, depths.axis(float(stresses[-1].depth)), 440, 340)
     heights = [depths.of(float(each.depth)) for each in stresses]
-    for colour, dashes, values in lines.values():
+    for colour, style, values in lines.values():
         points = zip((float(value / unit.size) for value in values), heights, strict=True)
-        plot.line([(0, depths.of(0)), *points], colour, 1.6, stroke_dasharray=dashes)
-    plot.drawing.legend([Mark(colour, "bar", hint=name) for name, (colour, _, _) in lines.items()])
+        plot.line(points, colour, 1.6, stroke_dasharray=DASHES[style])
+    plot.drawing.legend(
+        [Mark(colour, style, hint=name) for name, (colour, style, _) in lines.items()]
+    )
     return Chart("stress", "Vertical stress", plot.drawing.svg("Vertical stress against depth"))
 
 

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from django.utils import timezone
 
@@ -9,6 +11,7 @@ from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.tests import Slot, StoredRow, StoredTest
+from labtests.services.equipment import note_overdue
 from labtests.services.evaluation import place_of
 from labtests.services.methods import METHODS, REPORTED, method_of
 
@@ -51,17 +54,40 @@ class TestMerger:
 
     def _results(self, results: list[Result]) -> None:
         unmatched = [each.test for each in self.tests if each.test.source]
+        fresh = []
         for result in results:
-            title = REPORTED[result.method].title
             if twin := next((test for test in unmatched if test.source == result.source), None):
                 unmatched.remove(twin)
-                self.plan.already_there[f"{title} results"] += 1
-                continue
+                self.plan.already_there[f"{REPORTED[result.method].title} results"] += 1
+            else:
+                fresh.append(result)
+        for result in fresh:
+            if old := next((test for test in unmatched if _is_revised_by(test, result)), None):
+                unmatched.remove(old)
+                self._supersede(old, result)
             stored = self._new_test(result.method, result.options)
             stored.test.status, stored.test.source = Status.REPORTED, result.source
             readings: dict[Slot, Amount | str] = {(n, 1): a for n, a in result.figures.items()}
             self._enter(stored, self._new_row(stored), Weighed(result.line, "", {}, readings))
-            self.plan.added[f"{title} results"] += 1
+            self.plan.added[f"{REPORTED[result.method].title} results"] += 1
+
+    def _supersede(self, old: Test, result: Result) -> None:
+        before, after = old.source["row"], result.source["row"]
+        changes = [
+            f"{name} {before.get(name, 'blank')} → {after.get(name, 'blank')}"
+            for name in before | after
+            if before.get(name) != after.get(name)
+        ]
+        changes += ["the curve"] if old.source["curve"] != result.source["curve"] else []
+        said = f"Revised: {', '.join(changes) or 'its units'}."
+        self._edit(old, status=Status.VOID, status_note=said)
+        self.plan.note(self.sample, REPORTED[result.method].title, said, result.line)
+        said = f"{self.sample.title}. {said} The earlier result is kept, as void."
+        self.plan.say(Verdict.CHANGED, said, result.line)
+
+    def _edit(self, test: Test, **fields: Any) -> None:
+        vars(test).update(fields)
+        self.plan.edits.append((test, fields))
 
     def _weighings(self, weighings: list[Weighed]) -> None:
         """Each stored determination answers for one row of the file at most."""
@@ -82,9 +108,16 @@ class TestMerger:
                 free.remove(begun)
                 self._complete(*begun, weighed)
             elif self._takes_its_tin(weighed):
+                self._point_out_double(free, weighed)
                 stored = self._open_test(weighed)
                 self._enter(stored, self._new_row(stored), weighed)
                 self.plan.added[f"{METHODS[weighed.method].title} weighings"] += 1
+
+    def _point_out_double(self, stored: list[_Place], weighed: Weighed) -> None:
+        masses = {slot: v for slot, v in weighed.readings.items() if isinstance(v, Amount)}
+        if any(_holds(place, replace(weighed, readings={**masses})) for place in stored):
+            why = f"{self.sample} has these very readings already, under another container."
+            self.plan.say(Verdict.FINDING, why, weighed.line)
 
     def _complete(self, stored: StoredTest, row: StoredRow, weighed: Weighed) -> None:
         test, method = stored.test, METHODS[weighed.method]
@@ -135,8 +168,7 @@ class TestMerger:
             has_room = max(stored.rows, default=0) < method.most_rows(weighed.options)
             if test.status == Status.TESTING and has_room and (is_alike or not stored.rows):
                 if not is_alike:
-                    test.options = weighed.options
-                    self.plan.edits.append((test, {"options": weighed.options}))
+                    self._edit(test, options=weighed.options)
                 return stored
         if any(each.test.status != Status.VOID for each in ours):
             why = f"{self.sample.title} has such a test that this cannot join, so it is a new one."
@@ -162,6 +194,8 @@ class TestMerger:
             cell.name: cell.label for cell in method.cells(method.chosen(stored.test.options))
         }
         taken_at = weighed.taken_at or timezone.now()
+        if note_overdue(stored.test, timezone.localdate(taken_at)):
+            self._edit(stored.test, overdue=stored.test.overdue)
         for (cell, position), value in weighed.readings.items():
             reading = Reading(
                 determination=row.determination,
@@ -176,6 +210,16 @@ class TestMerger:
             said.append(f"{labels[cell]}: {value}")
         self.lines[stored.test.pk][number] = weighed.line
         self.plan.note(self.sample, place_of(method, number), "; ".join(said), weighed.line)
+
+
+def _is_revised_by(test: Test, result: Result) -> bool:
+    """The same laboratory's result for the same specimen."""
+    old, new = test.source, result.source
+    return (
+        test.status == Status.REPORTED
+        and all(old[name] == new[name] for name in ("group", "laboratory"))
+        and all(old["row"].get(key) == new["row"].get(key) for key in ("SPEC_REF", "SPEC_DPTH"))
+    )
 
 
 def _has(row: StoredRow, slot: Slot, value: Amount | str) -> bool:

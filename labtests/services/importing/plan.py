@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from django.db.models import Model
 
-from labtests.models import Project, Sample, User
+from labtests.models import Borehole, Project, Sample, User
 from labtests.services import history
 
 from .incoming import Notice, Verdict
@@ -57,6 +57,11 @@ class Plan:
         """What, how many are new, and how many are stored already."""
         kinds = dict.fromkeys([*self.added, *self.already_there])
         return [(kind, self.added[kind], self.already_there[kind]) for kind in kinds]
+
+    @property
+    def new_boreholes(self) -> str:
+        """By name, since a stray word in that column makes one."""
+        return ", ".join(each.name for each in self.new[Borehole])
 
     @property
     def is_empty(self) -> bool:

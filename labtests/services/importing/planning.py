@@ -37,7 +37,9 @@ class _Planner:
         for stratum in strata_of(self.boreholes.values()):
             self.strata[stratum.borehole_id].append(stratum)
         self.stored = defaultdict(list)
+        self.by_ref = {}
         for sample in samples().filter(borehole__project=project).order_by("pk"):
+            self.by_ref[sample.borehole_id, loosely(sample.ref), sample.type] = sample
             self.stored[sample.borehole_id, sample.top.base if sample.top else None].append(sample)
 
         for name, borehole in incoming.boreholes.items():
@@ -73,9 +75,7 @@ class _Planner:
         log = [Stratum(borehole=borehole, **fields) for fields in incoming.strata]
         if stored := self.strata[borehole.pk]:
             plan.already_there["Strata"] += len(log)
-            if log and [(s.top.base, s.base.base) for s in stored] != [
-                (s.top.base, s.base.base) for s in log
-            ]:
+            if log and _outline(stored) != _outline(log):
                 plan.say(
                     Verdict.PASSED_OVER,
                     f"{name} has other strata already; they are kept.",
@@ -106,6 +106,10 @@ class _Planner:
             plan.already_there["Samples"] += 1
             self._fill_blanks(matches[0], f"Sample {matches[0]}", incoming.fields, incoming.line)
             return matches[0]
+        namesake = self.by_ref.get((borehole.pk, loosely(key.ref), key.type))
+        if namesake and key.ref and not (self.exact or namesake.void_reason):
+            why = f"It is a new sample, though {namesake} is {namesake.title}. Is the depth right?"
+            plan.say(Verdict.FINDING, why, incoming.line)
         fields = key._asdict() | {"borehole": borehole} | incoming.fields
         sample = plan.add(Sample(**fields, top_m=float(key.top.base) if key.top else None))
         plan.added["Samples"] += 1
@@ -176,3 +180,7 @@ def _differ(stored: object, incoming: object) -> bool:
     if isinstance(stored, Amount) and isinstance(incoming, Amount):
         return stored.base != incoming.base
     return stored != incoming
+
+
+def _outline(strata: list[Stratum]) -> list[tuple[object, ...]]:
+    return [(each.top.base, each.base.base, each.description) for each in strata]

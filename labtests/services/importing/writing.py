@@ -9,7 +9,7 @@ from django.forms.models import model_to_dict
 from labtests import models
 from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
 from labtests.services import history
-from labtests.services.guards import Refusal, require_role
+from labtests.services.guards import Refusal, lock_samples, require_role
 from labtests.services.numbering import next_lab_numbers
 from labtests.services.summaries import BATCH, refresh_summaries
 from labtests.services.tests import describe_test
@@ -74,8 +74,7 @@ def import_into(
 def _lock(project: Project) -> object:
     """The project and all its samples. Returns its state."""
     Project.objects.select_for_update(no_key=True).get(pk=project.pk)
-    samples = Sample.objects.filter(borehole__project=project).order_by("pk")
-    list(samples.select_for_update(of=["self"], no_key=True).values("pk"))
+    lock_samples(Sample.objects.filter(borehole__project=project))
     return _state(project)
 
 
@@ -112,7 +111,10 @@ def _write(plan: Plan) -> None:
 
 def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) -> None:
     if isinstance(record, Test):
-        describe_test(actor=plan.actor, test=record, options=fields["options"])
+        if "options" in fields:
+            describe_test(actor=plan.actor, test=record, options=fields["options"])
+        else:  # the plan has the line for the history
+            record.save(update_fields=fields)
         return
     stored = type(record).objects.get(pk=record.pk)
     owner, subject = (

@@ -34,7 +34,7 @@ class ReasonNeeded(Refusal):
         super().__init__(by_field={entry.key: f"This replaces {saved}, so it needs a reason."})
 
 
-class Sheet:
+class Entering:
     """One person's entries going into one locked test."""
 
     def __init__(self, actor: User, stored: StoredTest, laboratory: Laboratory) -> None:

@@ -8,7 +8,7 @@ run: .venv/runs
 	$(BIN)/soilweb serve $(ARGS)
 
 test: .venv/tests
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 check: export SOILWEB_DATA := $(CURDIR)/.venv/check-data
 check: .venv/tests

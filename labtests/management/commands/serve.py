@@ -17,7 +17,7 @@ from labtests.management.base import DatabaseCommand
 from labtests.services.laboratory import needs_setup, setup_token
 
 THREADS = 8
-M_ARENA_MAX = -8  # from malloc.h
+M_MMAP_THRESHOLD, M_ARENA_MAX = -3, -8  # from malloc.h
 LARGEST_REQUEST = 200 * 2**20  # above the limit on a file, so that our own message is the one seen
 
 
@@ -35,7 +35,7 @@ class Command(DatabaseCommand):
         if not (is_local or settings.STATED_HOSTS):
             # An office knows the PC by any of its names or addresses, and no link uses them.
             settings.ALLOWED_HOSTS = ["*"]
-        _share_one_heap()
+        _keep_the_heap_small()
         try:
             server = create_server(get_wsgi_application(), host=host, port=port, **_adjustments())
         except (OSError, ValueError) as error:
@@ -54,10 +54,12 @@ class Command(DatabaseCommand):
         server.run()
 
 
-def _share_one_heap() -> None:
-    """glibc gives each thread a heap of its own, and each would keep the size of a large report."""
+def _keep_the_heap_small() -> None:
+    """Left alone, glibc keeps as much as the largest report took, for each thread."""
     if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
+        libc = ctypes.CDLL(None)
+        libc.mallopt(M_ARENA_MAX, 1)
+        libc.mallopt(M_MMAP_THRESHOLD, 2**17)  # larger blocks go back to the system when freed
 
 
 def _adjustments() -> dict[str, Any]:

@@ -1,33 +1,61 @@
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Model
 
 from labtests import models
 from labtests.models import Role, User
 from labtests.services import history
 from labtests.services.guards import require_role
 
+_IDS_AT_ONCE = 500
+
 
 @transaction.atomic
 def remove_example(*, actor: User) -> None:
-    """The only deletion of readings, certificates or history that there is."""
-    require_role(actor, Role.MANAGER)
-    projects = models.Project.objects.filter(is_example=True)
-    people = User.objects.filter(origin=User.Origin.EXAMPLE)
-    samples = models.Sample.objects.filter(borehole__project__in=projects)
-    equipment = models.Equipment.objects.filter(is_example=True)
+    """The only deletion of readings, certificates or history that there is.
 
-    models.Change.objects.filter(Q(project__in=projects) | Q(by__in=people)).delete()
-    models.Certificate.objects.filter(sample__in=samples).delete()
-    models.Reading.objects.filter(determination__test__sample__in=samples).delete()
-    tests = models.Test.objects.filter(sample__in=samples)
-    worksheets = list(tests.values_list("worksheet", flat=True))
-    tests.delete()
-    models.Worksheet.objects.filter(pk__in=worksheets, tests=None).delete()
+    It goes by lists of IDs, one table at a time. If PostgreSQL was analysed while the example was
+    loading, it expects one row a table, and would repeat a join of them all for every reading.
+    """
+    require_role(actor, Role.MANAGER)
+    projects = _ids(models.Project, "is_example", [True])
+    people = _ids(User, "origin", [User.Origin.EXAMPLE])
+    equipment = _ids(models.Equipment, "is_example", [True])
+    boreholes = _ids(models.Borehole, "project", projects)
+    samples = _ids(models.Sample, "borehole", boreholes)
+    tests = _ids(models.Test, "sample", samples)
+    determinations = _ids(models.Determination, "test", tests)
+    worksheets = _ids(models.Test, "pk", tests, column="worksheet")
+
+    _delete(models.Change, "project", projects)
+    _delete(models.Change, "by", people)
+    _delete(models.Certificate, "sample", samples)
+    _delete(models.Reading, "determination", determinations)
+    _delete(models.Test, "pk", tests)
+    shared_with_real_tests = _ids(models.Test, "worksheet", worksheets, column="worksheet")
+    _delete(models.Worksheet, "pk", [pk for pk in worksheets if pk not in shared_with_real_tests])
     for kind in models.Equipment.Kind.values:
         models.Worksheet.objects.filter(**{f"{kind}__in": equipment}).update(**{kind: None})
-    samples.delete()
-    models.Borehole.objects.filter(project__in=projects).delete()
-    for rest in (projects, equipment, models.Container.objects.filter(is_example=True), people):
-        rest.delete()
-    models.Counter.objects.filter(series__in=["sample EX", "certificate EXAMPLE"]).delete()
+    _delete(models.Sample, "pk", samples)
+    _delete(models.Borehole, "pk", boreholes)
+    _delete(models.Project, "pk", projects)
+    _delete(models.Equipment, "pk", equipment)
+    _delete(models.Container, "is_example", [True])
+    _delete(User, "pk", people)
+    _delete(models.Counter, "series", ["sample EX", "certificate EXAMPLE"])
     history.change(actor, None, "Example project", "Removed").save()
+
+
+def _ids(model: type[Model], field: str, values: list[object], column: str = "pk") -> list[object]:
+    found: list[tuple[object]] = []
+    for some in _in_parts(values):
+        found += model._default_manager.filter(**{f"{field}__in": some}).values_list(column)
+    return list({value for (value,) in found if value is not None})
+
+
+def _delete(model: type[Model], field: str, values: list[object]) -> None:
+    for some in _in_parts(values):
+        model._default_manager.filter(**{f"{field}__in": some}).delete()
+
+
+def _in_parts(values: list[object]) -> list[list[object]]:
+    return [values[start : start + _IDS_AT_ONCE] for start in range(0, len(values), _IDS_AT_ONCE)]

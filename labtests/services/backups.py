@@ -24,6 +24,7 @@ from django.db.models import Model
 from django.utils import timezone
 
 from .guards import Refusal
+from .query_plans import replan_after_bulk_write
 from .schema import APP, applied_migrations, refuse_newer, tables_at
 
 FORMAT = 1
@@ -73,6 +74,7 @@ def load_backup(path: Path) -> bool:
                 _load(archive, model, manifest["tables"][name]["columns"])
             for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
                 cursor.execute(statement)
+            replan_after_bulk_write()
     call_command("migrate", verbosity=0, interactive=False)
     return bool(migrations != latest)
 

@@ -15,6 +15,7 @@ from labtests.services.entries import Entry
 from labtests.services.equipment import add_equipment, use_equipment
 from labtests.services.guards import Refusal
 from labtests.services.projects import create_borehole, create_project
+from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.readings import record_readings
 from labtests.services.review import approve, reviews_of
 from labtests.services.samples import register_sample
@@ -38,7 +39,9 @@ def load_example(render: Renderer) -> Project:
         if not project.is_example:
             raise Refusal(f"One of your own projects has the code {CODE}. Give it another first.")
         return project
-    return _Loader().load(render)
+    project = _Loader().load(render)
+    replan_after_bulk_write()
+    return project
 
 
 def _example_user(role: Role) -> User:

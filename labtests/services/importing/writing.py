@@ -11,6 +11,7 @@ from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, U
 from labtests.services import history
 from labtests.services.guards import Refusal, lock_samples, require_role
 from labtests.services.numbering import next_lab_numbers
+from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.summaries import BATCH, refresh_summaries
 from labtests.services.tests import describe_test
 
@@ -66,6 +67,7 @@ def import_into(
                 plan = plan_import(actor, Project.objects.get(pk=project.pk), incoming)
             refuse_bad_rows(plan, incoming, skip_invalid)
             _write(plan)
+            replan_after_bulk_write()
     except IntegrityError as error:
         raise Refusal("Someone has just used one of its tins or names. Try again.") from error
     return plan

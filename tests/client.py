@@ -8,6 +8,7 @@ from http.cookies import SimpleCookie
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from tests.installation import PATIENCE
 from tests.laboratory import PASSWORD
 
 
@@ -19,7 +20,7 @@ class Answer(NamedTuple):
 
 class Person:
     def __init__(self, port, username=None, connection=None, **headers):
-        self.connection = connection or HTTPConnection("127.0.0.1", port, timeout=120)
+        self.connection = connection or HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
         self.cookies, self.headers = SimpleCookie(), headers
         if username:
             self.get("/login/")

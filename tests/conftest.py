@@ -1,10 +1,17 @@
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from tests.installation import Installation
 from tests.laboratory import Lab
 
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+# No deadline and no check of speed: a busy machine must not fail a test.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
 settings.load_profile("seeded")
 
 

@@ -18,6 +18,8 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 POSTGRESQL = os.environ.get("DATABASE_URL", "")
+# Seconds. It only ends a test that hangs, so it is far beyond what a busy machine needs.
+PATIENCE = 180
 
 fetch = build_opener(ProxyHandler({})).open
 
@@ -35,7 +37,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, what, seconds=60):
+def wait_for(condition, what, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, f"gave up waiting for {what}"

@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.installation import need_program
+from tests.installation import PATIENCE, need_program
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=1000 * PATIENCE)
 
 
 # Playwright's event loop upsets Django's database guard, so it lives no longer than a module.
@@ -20,6 +20,7 @@ def page(browser, installation):
     context = browser.new_context(
         base_url=installation.url, viewport={"width": 1366, "height": 768}
     )
+    context.set_default_timeout(1000 * PATIENCE)
     page, faults = context.new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))

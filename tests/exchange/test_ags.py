@@ -2,7 +2,7 @@ from contextlib import suppress
 
 import pytest
 from django.core.management import CommandError
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from labtests.exchange.choices import Choices
@@ -258,7 +258,7 @@ damage = st.lists(
 
 
 @given(damage)
-@settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=200)
 def test_no_damage_gives_a_traceback(lab, edits):
     text = SITE
     for at, length, piece in edits:

@@ -8,7 +8,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 from django.utils import timezone
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
@@ -295,7 +295,7 @@ grids = st.lists(st.lists(cells | st.text(max_size=4), min_size=1, max_size=14),
     grids.map(lambda rows: "\n".join(";".join(row) for row in [ROWS[0], *rows]).encode())
     | st.binary(max_size=60)
 )
-@settings(max_examples=250, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=250)
 def test_no_sheet_gives_a_traceback(lab, content):
     with suppress(Refusal):
         incoming = ImportFile("any", content, Choices(decimal_mark=",")).read("si")

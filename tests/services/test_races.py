@@ -1,6 +1,5 @@
 """Real threads on PostgreSQL. SQLite lets in one writer at a time, so it has no such races."""
 
-import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from threading import Barrier, Event
@@ -14,7 +13,7 @@ from labtests.services.laboratory import update_laboratory
 from labtests.services.projects import update_project
 from labtests.services.samples import update_sample
 from labtests.services.transitions import take_back_test
-from tests.installation import POSTGRESQL
+from tests.installation import POSTGRESQL, wait_for
 from tests.laboratory import TIN, amount
 
 pytestmark = [
@@ -78,6 +77,12 @@ def test_two_people_cannot_fill_one_tin_or_one_cell_at_once(lab):
     assert Reading.objects.filter(cell="wet").count() == 1
 
 
+def someone_waits_for_a_lock():
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1 FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid))")
+        return cursor.fetchone()
+
+
 def test_a_change_of_settings_that_races_another_leaves_no_stale_summary(lab):
     sample, begun = lab.cylinder(gs=None), Event()
 
@@ -85,7 +90,7 @@ def test_a_change_of_settings_that_races_another_leaves_no_stale_summary(lab):
         with transaction.atomic():
             update_project(actor=lab.engineer, project=lab.project, assumed_gs=amount("2.7"))
             begun.set()
-            time.sleep(0.5)  # for the other to reach the lock
+            wait_for(someone_waits_for_a_lock, "the other to reach the lock")
 
     def change_a_limit():
         begun.wait()

@@ -3,7 +3,7 @@ from io import StringIO
 
 import pytest
 from django.core.management import call_command
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from labtests.mechanics.knowns import TYPEABLE
@@ -78,6 +78,6 @@ boxes = st.sampled_from([*TYPEABLE, "gamma_w", "units", "target_w", "target_S"])
 
 
 @given(st.dictionaries(boxes, anything, max_size=6) | st.dictionaries(boxes, numbers, max_size=4))
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=300)
 def test_no_text_gives_a_traceback(client, query):
     assert ask(client, **query).status_code == 200

@@ -46,6 +46,18 @@ def nav_link(context: template.Context, route: str, text: str) -> SafeString:
 
 
 @register.filter
+def sort_direction(key: str, sorted_by: str) -> str:
+    """For a column's `aria-sort`."""
+    return {key: "ascending", f"-{key}": "descending"}.get(sorted_by, "none")
+
+
+@register.filter
+def next_sort(key: str, sorted_by: str) -> str:
+    """What a click on a column's heading sorts by."""
+    return f"-{key}" if sorted_by == key else key
+
+
+@register.filter
 def method_title(key: str) -> str:
     return METHODS[key].title
 

@@ -87,7 +87,7 @@ class Installation:
 
     def with_lab(self, source=""):
         """Create the database and the test laboratory, then run `source` with `lab` at hand."""
-        prepare = "from labtests.services.upgrading import prepare_database as p; p()"
+        prepare = "from labtests.maintenance.upgrading import prepare_database as p; p()"
         return self.script(f"{prepare}\nfrom tests.laboratory import *\nlab = Lab()\n{source}")
 
     def start(self, *arguments):

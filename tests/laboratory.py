@@ -12,13 +12,13 @@ from labtests.models import Laboratory, Role, User
 from labtests.reports.certificate import render_certificate
 from labtests.selectors.samples import samples
 from labtests.services import derive_phase_properties
-from labtests.services.entries import Entry
-from labtests.services.projects import create_borehole, create_project
-from labtests.services.readings import record_readings
-from labtests.services.review import approve, reviews_of
-from labtests.services.samples import register_sample
-from labtests.services.tests import schedule_test
-from labtests.services.transitions import submit_test
+from labtests.services.bench.entries import Entry
+from labtests.services.bench.recording import record_readings
+from labtests.services.bench.scheduling import schedule_test
+from labtests.services.review.approval import approve, reviews_of
+from labtests.services.review.submission import submit_test
+from labtests.services.site.projects import create_borehole, create_project
+from labtests.services.site.samples import register_sample
 
 PASSWORD = "a test password"
 amount = Amount.from_stored

@@ -10,7 +10,7 @@ from django import forms
 from django.forms.models import model_to_dict
 
 from labtests.mechanics.balances import read_weighing
-from labtests.mechanics.checks import DENSEST
+from labtests.mechanics.phases.checks import DENSEST
 from labtests.mechanics.units import UNITS, Amount, Unit, read_amount
 from labtests.models import Laboratory
 from labtests.services.guards import Refusal

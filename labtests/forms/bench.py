@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from labtests.methods.base import Method
 from labtests.models import Container, Equipment, Test
 from labtests.selectors.bench import waiting_for_a_worksheet
-from labtests.services.entries import read_label
-from labtests.services.methods.base import Method
+from labtests.services.bench.entries import read_label
 
 from .base import AmountInput, DateInput, Form, MassInput
 

@@ -9,10 +9,10 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from labtests.mechanics.display import UNIT_SETS, Display
-from labtests.mechanics.knowns import TYPEABLE, read_known
 from labtests.mechanics.numbers import split_number, trimmed
+from labtests.mechanics.phases.knowns import TYPEABLE, read_known
+from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
-from labtests.mechanics.solver import Solution, solve
 from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, Kind
 
 UNIT_CHOICES = {

@@ -8,7 +8,7 @@ from django.utils.crypto import constant_time_compare
 from PIL import Image
 
 from labtests.models import Laboratory, Logo
-from labtests.services.laboratory import setup_token
+from labtests.services.laboratory.settings import setup_token
 
 from .base import AmountInput, Form, lines
 from .people import NewPasswordForm

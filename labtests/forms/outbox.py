@@ -9,7 +9,7 @@ from uuid import UUID
 from django.core.exceptions import BadRequest
 from django.utils import timezone
 
-from labtests.services.entries import Entry
+from labtests.services.bench.entries import Entry
 
 _OLDEST = timedelta(days=366)
 _LONGEST_REASON = 300

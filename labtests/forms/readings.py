@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from labtests.selectors.tests import StoredRow
-from labtests.services.entries import Entry, cell_key
-from labtests.services.methods.base import Cell
+from labtests.methods.base import Cell
+from labtests.selectors.readings import StoredRow
+from labtests.services.bench.entries import Entry, cell_key
 
 USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Reweighed")
 

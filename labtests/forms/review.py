@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from labtests.services.review import LONGEST_ANSWER, Review
+from labtests.services.review.approval import LONGEST_ANSWER, Review
 
 from .base import DateInput, Form
 

@@ -3,10 +3,10 @@ from typing import Any
 
 from django import forms
 
+from labtests.methods import METHODS
 from labtests.models import Borehole, Project, Sample
 from labtests.services.guards import Refusal
-from labtests.services.methods import METHODS
-from labtests.services.receiving import Delivered
+from labtests.services.site.receiving import Delivered
 
 from .base import AmountInput, DateInput, Form, GsInput, lines
 

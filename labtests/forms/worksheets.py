@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from labtests.methods.base import Cell
 from labtests.models import Status
-from labtests.services.evaluation import TestResult
-from labtests.services.methods.base import Cell
+from labtests.services.derivation.evaluation import TestResult
 
 from .readings import Blank, blank, keep_typed, last_position, positions
 

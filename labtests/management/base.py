@@ -6,9 +6,9 @@ from django.core.exceptions import PermissionDenied
 from django.core.management import BaseCommand, CommandError
 from django.utils import timezone
 
+from labtests.maintenance.upgrading import prepare_database
 from labtests.models import Laboratory
 from labtests.services.guards import Refusal
-from labtests.services.upgrading import prepare_database
 
 
 class DatabaseCommand(BaseCommand):

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from .soils import Soils
+from .phases.soils import Soils
 
 COVERAGE_FACTOR = 2
 _NUDGE = Fraction(1, 10**12)

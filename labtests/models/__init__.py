@@ -8,7 +8,7 @@ from .laboratory import Counter, Laboratory, Logo
 from .people import Role, User
 from .projects import Borehole, Project, Stratum
 from .samples import Sample, Summary
-from .tests import Determination, Drying, Reading, Stage, Status, Test
+from .testing import Determination, Drying, Reading, Stage, Status, Test
 
 __all__ = [
     "Borehole",

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from .people import User
 from .samples import Sample
-from .tests import Test
+from .testing import Test
 
 
 def new_token() -> str:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from labtests.services.entries import cell_key
-from labtests.services.evaluation import RowResult, TestResult
-from labtests.services.results import SampleResults
+from labtests.services.bench.entries import cell_key
+from labtests.services.derivation.evaluation import RowResult, TestResult
+from labtests.services.derivation.results import SampleResults
 
-from .tests import row_figures
+from .sections import row_figures
 
 _QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
 

@@ -11,14 +11,14 @@ from django.utils import timezone
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Level
-from labtests.services.certificates import Issue
-from labtests.services.evaluation import TestResult
+from labtests.services.derivation.evaluation import TestResult
+from labtests.services.review.certificates import Issue
 
 from .documents import letterhead
 from .pdf import printable, render_pdf
 from .qr import qr_code
 from .sample import Facts, sample_report
-from .tests import day
+from .sections import day
 
 # Notes that a client must see, since they qualify the result.
 _PRINTED_NOTES = {

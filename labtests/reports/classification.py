@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.display import Display
 from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
 from labtests.mechanics.numbers import trimmed
-from labtests.mechanics.plasticity import LIMITS
-from labtests.services.classification import Classification
+from labtests.services.derivation.classification import Classification
 
 from .charts.drawing import Chart, Mark
 from .charts.grading import grading_chart

@@ -8,16 +8,16 @@ from typing import Any
 
 from django.utils import timezone
 
+from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
-from labtests.services.methods import METHODS
-from labtests.services.results import SampleResults
+from labtests.services.derivation.results import SampleResults
 
 from .pdf import render_long_pdf, render_pdf
 from .qr import qr_code
 from .sample import given, sample_report
+from .sections import day
 from .site import Report
 from .tables import Entry, Table
-from .tests import day
 
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from labtests.mechanics.checks import typical_range
 from labtests.mechanics.display import Display
 from labtests.mechanics.measured import Measured
+from labtests.mechanics.phases.checks import typical_range
 from labtests.mechanics.quantities import GROUPS, Quantity
 
 from .charts.drawing import Chart

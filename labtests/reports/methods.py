@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from labtests.mechanics.numbers import fixed
-from labtests.services.evaluation import TestResult
-from labtests.services.methods.sieving import sieve_cell
+from labtests.methods.sieving import sieve_cell
+from labtests.services.derivation.evaluation import TestResult
 
 from .charts.plasticity import flow_chart
 

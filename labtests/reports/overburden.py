@@ -8,7 +8,7 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.units import UNITS
 from labtests.models import Project
-from labtests.services.overburden import Overburden
+from labtests.services.derivation.overburden import Overburden
 
 from .figures import Label
 from .tables import Column, Entry, Table, legend, marks_of

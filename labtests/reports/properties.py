@@ -1,11 +1,11 @@
 """Everything that a list or a chart of samples can show."""
 
+from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.grading import FRACTIONS, PARAMETERS
-from labtests.mechanics.plasticity import LIMITS
 from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.units import Kind
-from labtests.services.methods import METHODS
-from labtests.services.results import NATURAL_W
+from labtests.methods import METHODS
+from labtests.services.derivation.results import NATURAL_W
 
 from .figures import Label
 

@@ -6,13 +6,13 @@ from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.models import Sample, Status
-from labtests.services.phases import SamplePhases
-from labtests.services.results import SampleResults
+from labtests.services.derivation.phases import SamplePhases
+from labtests.services.derivation.results import SampleResults
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
 from .figures import Figure, Group, Label, Line, Part, Sheet, Value, figure, phase_groups
-from .tests import TestSection, day, reporter, section
+from .sections import TestSection, day, reporter, section
 
 HEADLINE = ("w", "rho", "rho_d", "e", "S", "Gs")
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")

@@ -13,8 +13,8 @@ from labtests.mechanics.units import UNITS
 from labtests.models import Project
 from labtests.selectors.results import ResultRow
 from labtests.selectors.samples import natural_order
-from labtests.services.results import NATURAL_W
-from labtests.services.summaries import PROGRESS
+from labtests.services.derivation.results import NATURAL_W
+from labtests.services.storing import PROGRESS
 
 from .figures import Label
 from .properties import CLASSES, MAIN, properties

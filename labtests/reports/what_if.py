@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import fixed
+from labtests.mechanics.phases.what_if import Wetted, wetted
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.units import UNITS
-from labtests.mechanics.what_if import Wetted, wetted
 
 from .figures import Label
 

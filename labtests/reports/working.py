@@ -9,9 +9,9 @@ from django.utils.safestring import SafeString, mark_safe
 
 from labtests.mechanics.display import UNIT_SETS
 from labtests.mechanics.numbers import trimmed
-from labtests.mechanics.relations import TERMS, Formula, Product, Sum
+from labtests.mechanics.phases.relations import TERMS, Formula, Product, Sum
+from labtests.mechanics.phases.working import Step, working
 from labtests.mechanics.units import UNITS, Kind
-from labtests.mechanics.working import Step, working
 
 _CONSTANTS = {"pi": "<mi>π</mi>", "4": "<mn>4</mn>"}
 _EQUALS = "<mo>=</mo>"

@@ -4,12 +4,12 @@ from datetime import datetime
 
 from django.db import IntegrityError, transaction
 
+from labtests.methods import METHODS
 from labtests.models import Determination, Drying, Status
 
-from .entries import cell_key
-from .evaluation import RowResult, TestResult, place_of
+from .bench.entries import cell_key
+from .derivation.evaluation import RowResult, TestResult, place_of
 from .guards import Refusal
-from .methods import METHODS
 
 OVEN_FIELDS = ("tin", "dry_cell", "drying", "loaded_at")
 

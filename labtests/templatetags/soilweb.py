@@ -8,9 +8,9 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from labtests.forms.worksheets import GridRow
+from labtests.methods import METHODS
 from labtests.reports.figures import Label
 from labtests.reports.tables import Table
-from labtests.services.methods import METHODS
 
 _SHORT = 14  # letters that stay on one line
 

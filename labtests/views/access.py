@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from labtests.forms.laboratory import SetupForm
 from labtests.reports.certificate import render_certificate
-from labtests.services import laboratory
 from labtests.services.example import load_example
+from labtests.services.laboratory import settings as laboratory
 
 from .base import form_page, posted
 

@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 
 from labtests.models import Certificate, CertificateFile, Role
 from labtests.selectors.review import certificates
-from labtests.services.certificates import withdraw_certificate
+from labtests.services.review.certificates import withdraw_certificate
 
 from .base import (
     Request,

@@ -11,7 +11,7 @@ from labtests.forms.bench import CalibrationForm, ContainerForm, ContainerRow
 from labtests.forms.grid import Grid
 from labtests.models import Container, Determination
 from labtests.selectors import bench
-from labtests.services import containers as services
+from labtests.services.bench import containers as services
 
 from .base import Crumbs, Request, form_page, posted
 

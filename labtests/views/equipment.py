@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from labtests.forms.bench import EquipmentForm
 from labtests.models import Equipment, Role
-from labtests.services.equipment import add_equipment, update_equipment
+from labtests.services.bench.equipment import add_equipment, update_equipment
 
 from .base import Request, for_role, form_page, posted
 

@@ -11,7 +11,7 @@ from labtests.models import Project, Role
 from labtests.reports.certificate import render_certificate
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
-from labtests.services.laboratory import set_logo, update_laboratory
+from labtests.services.laboratory.settings import set_logo, update_laboratory
 
 from .base import Request, for_role, form_page, posted
 

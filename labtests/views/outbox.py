@@ -10,11 +10,11 @@ from django.views.decorators.http import require_POST
 from labtests.forms.outbox import Sent, read_sent
 from labtests.models import Test, User
 from labtests.reports.bench import bench_test
-from labtests.services.entering import Conflict, ReasonNeeded
+from labtests.services.bench.oven import record_dry_weighing
+from labtests.services.bench.recorder import Conflict, ReasonNeeded
+from labtests.services.bench.recording import exclude_determination, record_readings
+from labtests.services.derivation.results import derive_phase_properties
 from labtests.services.guards import Refusal
-from labtests.services.oven import record_dry_weighing
-from labtests.services.readings import exclude_determination, record_readings
-from labtests.services.results import derive_phase_properties
 
 from .base import Request
 

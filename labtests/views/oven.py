@@ -3,8 +3,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from labtests.selectors.bench import oven_contents
+from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.guards import Refusal
-from labtests.services.oven import record_dry_weighing
 
 from .base import Request
 

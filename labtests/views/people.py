@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from labtests.forms.people import NewPasswordForm, NewPersonForm, OwnPasswordForm, PersonForm
 from labtests.models import Role, User
-from labtests.services.people import add_person, set_password, update_person
+from labtests.services.laboratory.people import add_person, set_password, update_person
 
 from .base import Crumbs, Request, for_role, form_page, posted
 

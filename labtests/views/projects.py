@@ -6,7 +6,7 @@ from django.shortcuts import render
 from labtests.forms.projects import ProjectForm
 from labtests.models import Role
 from labtests.selectors.samples import projects_with_counts
-from labtests.services.projects import create_project, update_project
+from labtests.services.site.projects import create_project, update_project
 
 from .base import Request, crumbs_to, for_role, form_page, get_project, page_of, posted
 

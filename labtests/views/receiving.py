@@ -12,7 +12,7 @@ from labtests.forms.samples import DeliveryForm, DeliveryRow, delivered
 from labtests.models import Project, Sample
 from labtests.reports.documents import labels
 from labtests.selectors.samples import samples
-from labtests.services.receiving import receive_samples
+from labtests.services.site.receiving import receive_samples
 
 from .base import Request, crumbs_to, download, get_project, posted
 from .worksheets import waiting_by_method

@@ -8,17 +8,17 @@ from django.views.decorators.http import require_POST
 from labtests.forms.base import showing_refusal
 from labtests.forms.review import ApprovalForm, ReturnForm
 from labtests.mechanics.findings import listed
+from labtests.methods import METHODS
 from labtests.models import Role, Sample, Status
 from labtests.reports.certificate import render_certificate
 from labtests.reports.sample import sample_report
+from labtests.reports.sections import corrections, result_figures
 from labtests.reports.tables import results_table
-from labtests.reports.tests import corrections, result_figures
 from labtests.selectors.review import awaiting_review, neighbours
 from labtests.selectors.samples import samples
 from labtests.services.guards import Refusal
-from labtests.services.methods import METHODS
-from labtests.services.review import approve, reviews_of
-from labtests.services.transitions import return_test
+from labtests.services.review.approval import approve, reviews_of
+from labtests.services.review.submission import return_test
 
 from .base import Crumbs, Request, for_role, get_sample, page_of
 

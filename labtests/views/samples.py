@@ -6,14 +6,14 @@ from django.utils import timezone
 
 from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
+from labtests.methods import METHODS
 from labtests.models import Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
 from labtests.reports.working import shown_working
 from labtests.selectors.review import certificates_of
-from labtests.services import samples as services
-from labtests.services.methods import METHODS
-from labtests.services.results import results_of
+from labtests.services.derivation.results import results_of
+from labtests.services.site import samples as services
 
 from .base import (
     Request,

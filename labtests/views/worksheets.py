@@ -11,16 +11,16 @@ from labtests.forms.base import showing_refusal
 from labtests.forms.bench import EquipmentChoiceForm, WorksheetForm
 from labtests.forms.readings import USUAL_REASONS, typed_entries
 from labtests.forms.worksheets import cell_prefix, grids
+from labtests.methods import METHODS
 from labtests.models import Container, Status, Test, Worksheet
 from labtests.reports.bench import bench_test
 from labtests.reports.figures import Label
 from labtests.selectors.bench import waiting_counts, with_progress
 from labtests.selectors.samples import samples
+from labtests.services.bench.recording import record_readings
+from labtests.services.bench.worksheets import MOST_TESTS, change_equipment, create_worksheet
+from labtests.services.derivation.results import derive_many
 from labtests.services.guards import Refusal
-from labtests.services.methods import METHODS
-from labtests.services.readings import record_readings
-from labtests.services.results import derive_many
-from labtests.services.worksheets import MOST_TESTS, change_equipment, create_worksheet
 
 from .base import Crumbs, Request, form_page, page_of, posted
 

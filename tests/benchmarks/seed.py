@@ -10,9 +10,9 @@ from django.db.models import Max
 from labtests import models
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
+from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.importing.writing import import_into
-from labtests.services.projects import create_project
-from labtests.services.worksheets import create_worksheet
+from labtests.services.site.projects import create_project
 from tests.exchange.test_ags import group
 from tests.laboratory import TIN, Lab, amount
 

@@ -7,8 +7,8 @@ from tests.browser.steps import assert_accessible, log_in, prepare, press
 from tests.laboratory import PASSWORD
 
 WORKSHEET = """
-from labtests.services.containers import register_container
-from labtests.services.worksheets import create_worksheet
+from labtests.services.bench.containers import register_container
+from labtests.services.bench.worksheets import create_worksheet
 for n in range({count}):
     register_container(actor=lab.technician, number=f"T{{n}}", tare=amount("20.00 g"))
 tests = [lab.test(lab.sample(f"{{n}} m"), "water_content") for n in range({count})]

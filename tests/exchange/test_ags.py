@@ -10,11 +10,11 @@ from labtests.exchange.files import ImportFile
 from labtests.models import Sample, Stratum, Test
 from labtests.services.guards import Refusal
 from labtests.services.importing.planning import plan_import
-from labtests.services.projects import update_project
-from labtests.services.samples import update_sample
+from labtests.services.site.projects import update_project
+from labtests.services.site.samples import update_sample
 from tests.exchange.files import ags_errors, ags_rows, export, exported_samples, import_file
 from tests.laboratory import TIN, amount, page_text, pdf_text
-from tests.services.test_classification import sieve_2
+from tests.methods.test_grading_and_limits import sieve_2
 from tests.validation.examples import LL_1, PL_1
 
 pytestmark = pytest.mark.django_db

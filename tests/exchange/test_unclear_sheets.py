@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError
 
 from labtests.models import Borehole, Reading, Sample
-from labtests.services.equipment import add_equipment, use_equipment
+from labtests.services.bench.equipment import add_equipment, use_equipment
 from tests.exchange.files import exported_samples, import_file
 
 pytestmark = pytest.mark.django_db

@@ -6,8 +6,8 @@ from pypdf import PdfReader
 
 from labtests.models import Certificate
 from labtests.services.guards import Refusal
-from labtests.services.laboratory import update_laboratory
-from labtests.services.projects import update_project
+from labtests.services.laboratory.settings import update_laboratory
+from labtests.services.site.projects import update_project
 from tests.laboratory import CYLINDER, TIN, pdf_text
 
 FLASK = {"empty": 100, "with_soil": 180, "with_soil_and_water": 400.8, "with_water": 350}

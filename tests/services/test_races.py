@@ -9,10 +9,10 @@ from django.db import connection, transaction
 
 from labtests.models import Certificate, Reading, Summary
 from labtests.services.guards import Refusal
-from labtests.services.laboratory import update_laboratory
-from labtests.services.projects import update_project
-from labtests.services.samples import update_sample
-from labtests.services.transitions import take_back_test
+from labtests.services.laboratory.settings import update_laboratory
+from labtests.services.review.submission import take_back_test
+from labtests.services.site.projects import update_project
+from labtests.services.site.samples import update_sample
 from tests.installation import POSTGRESQL, wait_for
 from tests.laboratory import TIN, amount
 

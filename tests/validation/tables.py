@@ -8,13 +8,13 @@ from statistics import median
 
 from labtests.mechanics import solve
 from labtests.mechanics.grading import BANDS, SYSTEMS, Curve
-from labtests.mechanics.knowns import read_known
 from labtests.mechanics.numbers import fixed, places_of
+from labtests.mechanics.phases.knowns import read_known
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.units import UNITS
 from labtests.models import Test
 from labtests.services import derive_phase_properties
-from labtests.services.projects import update_project
+from labtests.services.site.projects import update_project
 from tests.exchange.files import import_file
 from tests.markdown import print_heading, print_row
 from tests.problems import PROBLEMS

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from labtests.models import Container, Reading, Sample, Test
-from labtests.services.worksheets import create_worksheet
+from labtests.services.bench.worksheets import create_worksheet
 from tests.laboratory import TIN, page_text, pdf_text
 
 

@@ -6,7 +6,7 @@ from django.core.management import call_command
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from labtests.mechanics.knowns import TYPEABLE
+from labtests.mechanics.phases.knowns import TYPEABLE
 from tests.laboratory import page_text
 from tests.problems import assert_exact, each_problem
 

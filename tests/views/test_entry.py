@@ -3,9 +3,9 @@
 import pytest
 
 from labtests.models import Project, Reading, Sample
-from labtests.services.laboratory import update_laboratory
-from labtests.services.projects import update_project
-from labtests.services.tests import describe_test
+from labtests.services.bench.scheduling import describe_test
+from labtests.services.laboratory.settings import update_laboratory
+from labtests.services.site.projects import update_project
 from tests.laboratory import TIN, form_data, page_text, pdf_text
 
 

@@ -7,9 +7,9 @@ from PIL import Image
 from pypdf import PdfReader
 
 from labtests.models import User
-from labtests.services.certificates import withdraw_certificate
-from labtests.services.projects import update_borehole
-from labtests.services.samples import update_sample
+from labtests.services.review.certificates import withdraw_certificate
+from labtests.services.site.projects import update_borehole
+from labtests.services.site.samples import update_sample
 from tests.laboratory import PASSWORD, page_text
 
 NEW = {"password": "another long one", "password_again": "another long one"}

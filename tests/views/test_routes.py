@@ -4,10 +4,10 @@ import pytest
 from django.db import transaction
 from django.urls import get_resolver, reverse
 
-from labtests.services.containers import register_container
-from labtests.services.equipment import add_equipment
+from labtests.services.bench.containers import register_container
+from labtests.services.bench.equipment import add_equipment
+from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.importing.uploads import keep_upload
-from labtests.services.worksheets import create_worksheet
 from tests.laboratory import TIN, amount
 
 STRANGER, TECHNICIAN, ENGINEER, MANAGER = RANKS = range(4)

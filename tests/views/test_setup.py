@@ -1,7 +1,7 @@
 import pytest
 
 from labtests.models import Laboratory, User
-from labtests.services.laboratory import setup_token
+from labtests.services.laboratory.settings import setup_token
 from tests.laboratory import PASSWORD, page_text
 
 

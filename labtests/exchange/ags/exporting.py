@@ -12,14 +12,14 @@ from labtests.mechanics.grading import SYSTEMS
 from labtests.mechanics.numbers import fixed, significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.units import Amount
+from labtests.methods import METHODS
 from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
+from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, strata_of
-from labtests.selectors.tests import StoredTest, stored_tests
-from labtests.services.classification import GRADING_METHODS, LIMIT_METHODS
-from labtests.services.evaluation import TestResult
-from labtests.services.methods import METHODS
-from labtests.services.results import SampleResults, derive
-from labtests.services.summaries import in_batches
+from labtests.services.derivation.classification import GRADING_METHODS, LIMIT_METHODS
+from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results import SampleResults, derive
+from labtests.services.storing import in_batches
 
 from .dictionary import RESULTS
 from .writing import AgsWriter, Rows

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.units import GAMMA_W, UNITS, Amount
+from labtests.methods import REPORTED
+from labtests.methods.reported import ASSUMED_GS
 from labtests.services.importing.incoming import Incoming, Result, Verdict
-from labtests.services.methods import REPORTED
-from labtests.services.methods.reported import ASSUMED_GS
 
 from .dictionary import GROUPS, RESULTS, SAMPLE_KEY
 from .fields import Unreadable, amount_in

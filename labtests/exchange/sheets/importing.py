@@ -9,12 +9,12 @@ from django.utils import timezone
 
 from labtests.exchange.choices import Choices
 from labtests.exchange.schedules import methods_named
-from labtests.mechanics.checks import DENSEST
+from labtests.mechanics.phases.checks import DENSEST
 from labtests.mechanics.units import Amount
+from labtests.methods.conditions import Conditions
 from labtests.models import Borehole, Laboratory, Project, Sample
 from labtests.selectors.samples import loosely
-from labtests.services.conditions import Conditions
-from labtests.services.entries import read_label
+from labtests.services.bench.entries import read_label
 from labtests.services.importing.incoming import (
     Incoming,
     IncomingBorehole,

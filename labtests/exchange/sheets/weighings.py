@@ -9,13 +9,13 @@ from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Level
 from labtests.mechanics.numbers import places_of, trimmed
 from labtests.mechanics.units import UNITS, Amount
-from labtests.selectors.tests import Slot
-from labtests.services.conditions import Conditions
-from labtests.services.entries import check_amount
-from labtests.services.evaluation import measured_row
+from labtests.methods import METHODS
+from labtests.methods.base import Outcome
+from labtests.methods.conditions import Conditions
+from labtests.selectors.readings import Slot
+from labtests.services.bench.entries import check_amount
+from labtests.services.derivation.evaluation import measured_row
 from labtests.services.importing.incoming import Weighed
-from labtests.services.methods import METHODS
-from labtests.services.methods.base import Outcome
 
 Amounts = Mapping[str, list[Amount]]
 

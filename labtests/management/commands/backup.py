@@ -4,9 +4,9 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from labtests.maintenance.backups import write_backup
 from labtests.management.base import DatabaseCommand
 from labtests.models import Certificate, Project, Sample, User
-from labtests.services.backups import write_backup
 
 
 class Command(DatabaseCommand):

@@ -12,7 +12,7 @@ from labtests.services.importing.incoming import Incoming, Verdict
 from labtests.services.importing.plan import FIRST_STAND_IN, Plan
 from labtests.services.importing.planning import plan_import
 from labtests.services.importing.writing import RowsRefused, import_into, refuse_bad_rows
-from labtests.services.people import command_user
+from labtests.services.laboratory.people import command_user
 
 _FLAGS = {
     "sheet": "--sheet NAME",

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from labtests.services.backups import load_backup
+from labtests.maintenance.backups import load_backup
+from labtests.maintenance.upgrading import rebuild_summaries
 from labtests.services.guards import Refusal
-from labtests.services.upgrading import rebuild_summaries
 
 
 class Command(BaseCommand):

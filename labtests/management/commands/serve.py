@@ -14,7 +14,7 @@ from django.db import connection
 from waitress.server import create_server
 
 from labtests.management.base import DatabaseCommand
-from labtests.services.laboratory import needs_setup, setup_token
+from labtests.services.laboratory.settings import needs_setup, setup_token
 
 THREADS = 8
 M_MMAP_THRESHOLD, M_ARENA_MAX = -3, -8  # from malloc.h

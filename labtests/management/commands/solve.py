@@ -4,9 +4,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from labtests.mechanics.knowns import Unsolvable
+from labtests.mechanics.phases.knowns import Unsolvable
+from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.solver import Solution, solve
 
 
 class Command(BaseCommand):

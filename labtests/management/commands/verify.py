@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from labtests.maintenance.upgrading import rebuild_summaries
+from labtests.maintenance.verifying import altered_certificates, stale_samples
 from labtests.management.base import DatabaseCommand
 from labtests.models import Certificate, Sample
-from labtests.services.upgrading import rebuild_summaries
-from labtests.services.verifying import altered_certificates, stale_samples
 
 
 class Command(DatabaseCommand):

@@ -7,7 +7,7 @@ from labtests.mechanics.display import Display
 from labtests.models import Borehole, Stratum
 from labtests.reports.properties import properties
 from labtests.selectors.results import CURVE, ResultRow
-from labtests.services.results import NATURAL_W
+from labtests.services.derivation.results import NATURAL_W
 
 from .axes import Axis
 from .drawing import (

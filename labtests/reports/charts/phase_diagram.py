@@ -8,8 +8,8 @@ from itertools import accumulate
 from django.template.loader import render_to_string
 
 from labtests.mechanics.display import Display
+from labtests.mechanics.phases.soils import Soils
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.soils import Soils
 from labtests.mechanics.units import GAMMA_W, UNITS
 
 TOP, BOTTOM = 44.0, 284.0

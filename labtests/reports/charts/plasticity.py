@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from labtests.mechanics.classification.plasticity import a_line, u_line
 from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, Trial, flow_line
 from labtests.mechanics.numbers import fixed
-from labtests.mechanics.plasticity import a_line, u_line
 
 from .axes import Axis, bulk_of, linear_axis
 from .drawing import FAINT, HALO, INK, MUTED, Chart, Mark, Plot

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from labtests.mechanics.texture import REGIONS
+from labtests.mechanics.classification.texture import REGIONS
 
 from .drawing import HALO, INK, MUTED, Chart, Drawing, Mark, Spot
 

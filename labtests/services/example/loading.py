@@ -9,20 +9,20 @@ from django.utils import timezone
 from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples
-from labtests.services.certificates import Renderer
-from labtests.services.containers import register_container
-from labtests.services.entries import Entry
-from labtests.services.equipment import add_equipment, use_equipment
+from labtests.services.bench.containers import register_container
+from labtests.services.bench.entries import Entry
+from labtests.services.bench.equipment import add_equipment, use_equipment
+from labtests.services.bench.recording import record_readings
+from labtests.services.bench.scheduling import schedule_test
+from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.guards import Refusal
-from labtests.services.projects import create_borehole, create_project
 from labtests.services.query_plans import replan_after_bulk_write
-from labtests.services.readings import record_readings
-from labtests.services.review import approve, reviews_of
-from labtests.services.samples import register_sample
-from labtests.services.strata import set_strata
-from labtests.services.tests import schedule_test
-from labtests.services.transitions import reopen_test, submit_ready
-from labtests.services.worksheets import create_worksheet
+from labtests.services.review.approval import approve, reviews_of
+from labtests.services.review.certificates import Renderer
+from labtests.services.review.submission import reopen_test, submit_ready
+from labtests.services.site.projects import create_borehole, create_project
+from labtests.services.site.samples import register_sample
+from labtests.services.site.strata import set_strata
 
 from .site import HOLES, PEAT, Hole, Soil
 from .weighings import PYCNOMETERS, RING, Bench, Cells

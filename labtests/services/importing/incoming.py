@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from labtests.mechanics.units import Amount
-from labtests.selectors.tests import Slot
+from labtests.selectors.readings import Slot
 
 
 class Verdict(StrEnum):

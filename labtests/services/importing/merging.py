@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount
+from labtests.methods import METHODS, REPORTED, method_of
 from labtests.models import Determination, Reading, Sample, Status, Test
-from labtests.selectors.tests import Slot, StoredRow, StoredTest
-from labtests.services.equipment import note_overdue
-from labtests.services.evaluation import place_of
-from labtests.services.methods import METHODS, REPORTED, method_of
+from labtests.selectors.readings import Slot, StoredRow, StoredTest
+from labtests.services.bench.equipment import note_overdue
+from labtests.services.derivation.evaluation import place_of
 
 from .incoming import IncomingSample, Result, Verdict, Weighed
 from .plan import Plan

@@ -1,0 +1,132 @@
+"""The page on which one test is entered: a card for each determination."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from labtests.methods.base import MOST_ROWS, Cell
+from labtests.services.bench.entries import Entry
+from labtests.services.derivation.evaluation import RowResult, TestResult
+from labtests.services.guards import Refusal
+
+from .base import lines
+from .bench import EquipmentChoiceForm, MethodForm
+from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
+
+
+@dataclass(frozen=True)
+class CardLine:
+    cell: Cell
+    unit: str
+    blanks: list[Blank]
+
+
+@dataclass(frozen=True)
+class Card:
+    number: int
+    lines: list[CardLine]
+    once: list[CardLine]  # shared by all the determinations
+    result: RowResult | None
+    exclusion: forms.BoundField | None
+
+
+class TestForm(MethodForm):
+    count = forms.IntegerField(
+        min_value=1, max_value=MOST_ROWS, required=False, widget=forms.HiddenInput
+    )
+    reason = forms.CharField(
+        label="Reason for correcting a saved reading",
+        max_length=300,
+        required=False,
+        widget=forms.TextInput({"list": "usual-reasons", "autocomplete": "off"}),
+    )
+    deviations = forms.CharField(
+        label="Deviations from the method, if any", max_length=1000, required=False, widget=lines(1)
+    )
+
+    def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
+        super().__init__(
+            *args,
+            method=result.method,
+            tests=[result.test],
+            record=result.test,
+            initial=result.options,
+            **kwargs,
+        )
+        self.result = result
+        self.cell_errors: dict[str, str] = {}
+        test = result.test
+        self.stored = result.options | {
+            name: getattr(test, name) for name in (*EquipmentChoiceForm.base_fields, "deviations")
+        }
+        for name in self.stored:
+            self.fields[name].show_hidden_initial = True
+        for row in result.rows:
+            self.fields[f"exclude_{row.number}"] = forms.CharField(
+                label="Excluded because",
+                max_length=300,
+                required=False,
+                initial=row.stored.determination.excluded_because,
+                show_hidden_initial=True,
+            )
+
+    def clean(self) -> dict[str, Any]:
+        """What this person left alone keeps its stored value, which may be newer than the page."""
+        data = super().clean()
+        return data | {n: v for n, v in self.stored.items() if n not in self.changed_data}
+
+    @property
+    def most_rows(self) -> int:
+        return self.method.most_rows(self.options)
+
+    @property
+    def entries(self) -> list[Entry]:
+        return list(typed_entries(self.data, "", self.cleaned_data["reason"]))
+
+    @property
+    def exclusions(self) -> dict[int, str]:
+        names = {row.number: f"exclude_{row.number}" for row in self.result.rows}
+        return {
+            n: self.cleaned_data[name] for n, name in names.items() if name in self.changed_data
+        }
+
+    def show(self, refusal: Refusal) -> None:
+        self.cell_errors = refusal.by_field
+        shown = {
+            blank.name
+            for card in self.cards()
+            for line in card.lines + card.once
+            for blank in line.blanks
+        }
+        elsewhere = [why for name, why in refusal.by_field.items() if name not in shown]
+        self.add_error(None, refusal.message or " ".join(["Nothing was saved.", *elsewhere]))
+
+    def cards(self) -> list[Card]:
+        rows = {row.number: row for row in self.result.rows}
+        asked = getattr(self, "cleaned_data", {}).get("count") or 0
+        count = max(self.method.usual_repeats, *rows, asked + ("add" in self.data))
+        cells = self.method.cells(self.options)
+        return [
+            Card(
+                number,
+                [self._line(number, cell, rows.get(number)) for cell in cells if not cell.once],
+                [self._line(1, cell, rows.get(1)) for cell in cells if cell.once and number == 1],
+                rows.get(number),
+                self[f"exclude_{number}"] if number in rows else None,
+            )
+            for number in range(1, min(count, self.most_rows) + 1)
+        ]
+
+    def _line(self, number: int, cell: Cell, row: RowResult | None) -> CardLine:
+        unit, stored = cell.unit_in(self.result.conditions.units), row.stored if row else None
+        typed = [
+            entry.position
+            for entry in typed_entries(self.data, "", "")
+            if (entry.number, entry.cell) == (number, cell.name)
+        ]
+        used = max([last_position(cell, stored), *typed])
+        blanks = [blank("", number, cell, n, stored, unit) for n in positions(cell, used)]
+        for each in blanks:
+            keep_typed(each, self.data, self.cell_errors)
+        return CardLine(cell, unit, blanks)

@@ -1,0 +1,158 @@
+"""One file that holds a whole laboratory, and fits either database.
+
+It is a zip of a manifest and a file of JSON lines for each table. The manifest names the
+migrations that shaped those tables, so a later version loads them as they were and then migrates.
+"""
+
+import hashlib
+import json
+import os
+import tempfile
+import zipfile
+import zlib
+from base64 import b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, transaction
+from django.db.models import Model
+from django.utils import timezone
+
+from labtests.services.guards import Refusal
+from labtests.services.query_plans import replan_after_bulk_write
+
+from .schema import APP, applied_migrations, refuse_newer, tables_at
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+_PASSING = {"labtests_upload"}  # holds nothing that outlives a preview
+_ROWS_AT_ONCE = 200
+
+
+def write_backup(path: Path) -> None:
+    """As of one moment, while people go on working. The file appears whole or not at all."""
+    if path.exists() and not (
+        path.is_file() and (zipfile.is_zipfile(path) or not path.stat().st_size)
+    ):
+        raise Refusal(f"{path} exists, and is not a backup. Choose another name.")
+    if not path.parent.is_dir():
+        raise Refusal(f"There is no folder {path.parent}.")
+    handle, draft = tempfile.mkstemp(dir=path.parent, suffix=".part")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive, _one_moment():
+                migrations = applied_migrations()
+                tables = {name: _dump(archive, model) for name, model in _kept(migrations).items()}
+                made = {"format": FORMAT, "made_at": timezone.now().isoformat()}
+                archive.writestr(
+                    MANIFEST, json.dumps(made | {"migrations": migrations, "tables": tables})
+                )
+            file.flush()
+            os.fsync(file.fileno())
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+
+
+def load_backup(path: Path) -> bool:
+    """Into an installation that has no data. Returns whether it is of an earlier version."""
+    with _checked(path) as (archive, manifest):
+        migrations, present = manifest["migrations"], applied_migrations()
+        refuse_newer(present, "The database")
+        if present and any(model._default_manager.exists() for model in _kept(present).values()):
+            raise Refusal("This installation has data. Restore into an empty one.")
+        call_command("migrate", verbosity=0, interactive=False)
+        latest = applied_migrations()
+        call_command("migrate", APP, migrations[-1], verbosity=0, interactive=False)
+        models = _kept(migrations)
+        with transaction.atomic(), connection.cursor() as cursor:
+            for name, model in models.items():
+                _load(archive, model, manifest["tables"][name]["columns"])
+            for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
+                cursor.execute(statement)
+            replan_after_bulk_write()
+    call_command("migrate", verbosity=0, interactive=False)
+    return bool(migrations != latest)
+
+
+def _kept(migrations: list[str]) -> dict[str, type[Model]]:
+    return {name: model for name, model in tables_at(migrations).items() if name not in _PASSING}
+
+
+@contextmanager
+def _one_moment() -> Iterator[None]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with transaction.atomic():
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                yield
+            return
+        cursor.execute("BEGIN DEFERRED")  # atomic() would take the write lock
+        try:
+            yield
+        finally:
+            cursor.execute("ROLLBACK")
+
+
+def _dump(archive: zipfile.ZipFile, model: type[Model]) -> dict[str, Any]:
+    columns, digest = [field.attname for field in model._meta.concrete_fields], hashlib.sha256()
+    with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as file:
+        for row in (
+            model._default_manager.order_by("pk").values_list(*columns).iterator(_ROWS_AT_ONCE)
+        ):
+            digest.update(
+                line := json.dumps(row, default=_as_text, sort_keys=True).encode() + b"\n"
+            )
+            file.write(line)
+    return {"columns": columns, "sha256": digest.hexdigest()}
+
+
+def _as_text(value: object) -> str:
+    """In the form that the value's field reads back."""
+    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def _load(archive: zipfile.ZipFile, model: type[Model], columns: list[str]) -> None:
+    fields = {field.attname: field for field in model._meta.concrete_fields}
+    with archive.open(f"{model._meta.db_table}.jsonl") as file:
+        while lines := list(islice(file, _ROWS_AT_ONCE)):
+            rows = (zip(columns, json.loads(line), strict=True) for line in lines)
+            model._default_manager.bulk_create(
+                model(**{name: fields[name].to_python(value) for name, value in row})
+                for row in rows
+            )
+
+
+@contextmanager
+def _checked(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
+    """Every table is checked before anything is written."""
+    with path.open("rb") as file:
+        try:
+            archive = zipfile.ZipFile(file)
+            manifest = json.loads(archive.read(MANIFEST))
+            if manifest["format"] > FORMAT:
+                raise Refusal(
+                    "The backup is from a newer version of SoilWeb. Install that version."
+                )
+            refuse_newer(manifest["migrations"], "The backup")
+            for name in _kept([manifest["migrations"][-1]]):
+                digest = hashlib.file_digest(archive.open(f"{name}.jsonl"), "sha256")  # type: ignore[call-overload]
+                if digest.hexdigest() != manifest["tables"][name]["sha256"]:
+                    raise ValueError(name)
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            EOFError,
+            LookupError,
+            OSError,
+            RuntimeError,
+            TypeError,
+            ValueError,
+        ):
+            raise Refusal(f"{path} is damaged, or is not a SoilWeb backup.") from None
+        yield archive, manifest

@@ -1,0 +1,1 @@
+"""Soil classes from a grading and the limits."""

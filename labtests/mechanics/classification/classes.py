@@ -1,0 +1,44 @@
+"""A soil's class in some system, or its candidates where a test is lacking."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from labtests.mechanics.findings import listed
+
+
+@dataclass(frozen=True)
+class SoilClass:
+    system: str
+    candidates: tuple[tuple[str, str], ...]  # (symbol, name); one if it is determined
+    reason: str
+    needs: str = ""
+
+    @classmethod
+    def among(
+        cls, system: str, found: Iterable[tuple[str, str]], reasons: list[str], needs: list[str]
+    ) -> "SoilClass":
+        candidates, reason = tuple(dict.fromkeys(found)), "; ".join(reasons)
+        lacking = listed(needs) if needs and len(candidates) != 1 else ""
+        return cls(system, candidates, f"{reason[0].upper()}{reason[1:]}.", lacking)
+
+    @property
+    def is_determined(self) -> bool:
+        return len(self.candidates) == 1
+
+    @property
+    def symbol(self) -> str:
+        return _either(symbol for symbol, _ in self.candidates)
+
+    @property
+    def name(self) -> str:
+        return _either(name for _, name in self.candidates)
+
+    def __str__(self) -> str:
+        if self.is_determined:
+            return ", ".join(filter(None, self.candidates[0]))
+        return f"{self.symbol or 'Not determined'}: needs {self.needs}"
+
+
+def _either(words: Iterable[str]) -> str:
+    different = list(dict.fromkeys(filter(None, words)))
+    return listed(different, "or") if different else ""

@@ -1,0 +1,45 @@
+"""The limits taken together, and the plasticity chart. Here they are percentages."""
+
+from fractions import Fraction
+
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.units import Kind
+
+NON_PLASTIC = "NP"
+
+LIMITS = {
+    quantity.name: quantity
+    for quantity in (
+        Quantity("LL", "LL", "Liquid limit", Kind.FRACTION, places=0),
+        Quantity("LL_dried", "LL_dried", "Liquid limit, oven-dried", Kind.FRACTION, places=0),
+        Quantity("PL", "PL", "Plastic limit", Kind.FRACTION, places=0),
+        Quantity("PI", "PI", "Plasticity index", Kind.FRACTION, places=0),
+        Quantity("LI", "LI", "Liquidity index", Kind.RATIO, places=2),
+    )
+}
+
+
+def a_line(ll: Fraction) -> Fraction:
+    return Fraction("0.73") * (ll - 20)
+
+
+def u_line(ll: Fraction) -> Fraction:
+    return Fraction("0.9") * (ll - 8)
+
+
+def liquidity_index(w: Fraction, pl: Fraction, pi: Fraction) -> Fraction:
+    return (w - pl) / pi
+
+
+def plots_as(ll: Fraction, pi: Fraction) -> str:
+    """The USCS zone of the chart. A point on the A-line is a clay."""
+    is_clay = pi >= a_line(ll)
+    if ll >= 50:
+        return "CH" if is_clay else "MH"
+    if not is_clay or pi < 4:
+        return "ML"
+    return "CL" if pi > 7 else "CL-ML"
+
+
+def is_organic(ll: Fraction, ll_dried: Fraction) -> bool:
+    return ll_dried < Fraction(3, 4) * ll

@@ -1,0 +1,153 @@
+"""The Unified Soil Classification System, after ASTM D2487. Every comparison is exact."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from labtests.mechanics.numbers import Number, measurement, percentages, trimmed
+
+from .classes import SoilClass
+from .plasticity import NON_PLASTIC, a_line, is_organic, plots_as
+
+SYSTEM = "USCS (ASTM D2487)"
+PEAT = SoilClass(SYSTEM, (("PT", "peat"),), "The sample is marked as peat.")
+
+_FINE_NAMES = {
+    "CL": "lean clay",
+    "CL-ML": "silty clay",
+    "ML": "silt",
+    "CH": "fat clay",
+    "MH": "elastic silt",
+}
+
+
+@dataclass(frozen=True)
+class _Fines:
+    zone: str
+    organic: bool
+
+
+def uscs(
+    *,
+    gravel: Number,
+    sand: Number,
+    fines: Number,
+    ll: Number | None = None,
+    pl: Number | str | None = None,
+    cu: Number | None = None,
+    cc: Number | None = None,
+    ll_dried: Number | None = None,
+    peat: bool = False,
+    looks_organic: bool = False,
+) -> SoilClass:
+    """From percentages. If data are lacking, `symbol` lists candidates and `needs` the test."""
+    g, s, f = percentages(gravel=gravel, sand=sand, fines=fines)
+    if peat:
+        return PEAT
+    reasons, needs = [f"{_short(f)} % fines"], list[str]()
+    if f < 50:
+        reasons.append("more gravel than sand" if g > s else "no more gravel than sand")
+    gradings = _gradings(g > s, cu, cc, reasons, needs) if f <= 12 else [""]
+    kinds = [_Fines("", False)]
+    if f >= 5:
+        zones = fines_zones(ll, pl, reasons, needs)
+        organic = _organic(ll, ll_dried, looks_organic, reasons, needs) if f > 12 else [False]
+        kinds = [_Fines(zone, each) for each in organic for zone in zones]
+    found = (
+        _fine(kind, g, s, f) if f >= 50 else _coarse(grading, kind, g, s, f)
+        for kind in kinds
+        for grading in gradings
+    )
+    return SoilClass.among(SYSTEM, found, reasons, needs)
+
+
+def fines_zones(
+    ll: Number | None, pl: Number | str | None, reasons: list[str], needs: list[str]
+) -> list[str]:
+    """Where on the plasticity chart the fines may lie. Adds why, or what is lacking."""
+    liquid = None if ll is None else measurement("ll", ll)
+    is_np = isinstance(pl, str) and pl.strip().upper() == NON_PLASTIC
+    plastic = None if pl is None or is_np else measurement("pl", pl)
+    if is_np or (liquid is not None and plastic is not None and plastic >= liquid):
+        reasons.append("non-plastic")
+        return ["MH" if liquid and liquid >= 50 else "ML"]
+    if liquid is None:
+        needs.append("the liquid limit" if plastic is not None else "the liquid and plastic limits")
+        return list(_FINE_NAMES)
+    if plastic is None:
+        needs.append("the plastic limit")
+        return ["CH", "MH"] if liquid >= 50 else ["CL", "CL-ML", "ML"]
+    pi = liquid - plastic
+    side = "on" if pi == a_line(liquid) else "above" if pi > a_line(liquid) else "below"
+    reasons.append(f"LL {_short(liquid)} and PI {_short(pi)}, {side} the A-line")
+    return [plots_as(liquid, pi)]
+
+
+def _short(number: Fraction) -> str:
+    """Three figures, or more where those would land on a boundary that the number misses."""
+    text = trimmed(number, 3)
+    return trimmed(number, 6) if "." not in text and number < 100 else text
+
+
+def _organic(
+    ll: Number | None, dried: Number | None, suspected: bool, reasons: list[str], needs: list[str]
+) -> list[bool]:
+    if ll is not None and dried is not None:
+        organic = is_organic(measurement("ll", ll), measurement("ll_dried", dried))
+        reasons += ["oven drying takes LL below 75 %"] if organic else []
+        return [organic]
+    if suspected:
+        needs.append("the liquid limit after oven drying")
+    return [False, True] if suspected else [False]
+
+
+def _gradings(
+    is_gravel: bool, cu: Number | None, cc: Number | None, reasons: list[str], needs: list[str]
+) -> list[str]:
+    tests = []
+    if cu is not None:
+        tests.append((uniformity := measurement("cu", cu)) >= (4 if is_gravel else 6))
+        reasons.append(f"Cu {_short(uniformity)}")
+    if cc is not None:
+        tests.append(1 <= (curvature := measurement("cc", cc)) <= 3)
+        reasons.append(f"Cc {_short(curvature)}")
+    if all(tests) and len(tests) < 2:
+        needs.append("sedimentation, for Cu and Cc")
+        return ["W", "P"]
+    return ["W" if all(tests) else "P"]
+
+
+def _fine(fines: _Fines, g: Fraction, s: Fraction, f: Fraction) -> tuple[str, str]:
+    symbol, name = fines.zone, _FINE_NAMES[fines.zone]
+    if fines.organic:
+        symbol = "OH" if fines.zone.endswith("H") else "OL"
+        name = "organic clay" if fines.zone.startswith("C") else "organic silt"
+    main, adjective, other, other_share = (
+        ("sand", "sandy", "gravel", g) if s >= g else ("gravel", "gravelly", "sand", s)
+    )
+    if 100 - f >= 30:
+        return symbol, f"{adjective} {name}" + (f" with {other}" if other_share >= 15 else "")
+    return symbol, name + (f" with {main}" if 100 - f >= 15 else "")
+
+
+def _coarse(grading: str, fines: _Fines, g: Fraction, s: Fraction, f: Fraction) -> tuple[str, str]:
+    letter, main, other, other_share = (
+        ("G", "gravel", "sand", s) if g > s else ("S", "sand", "gravel", g)
+    )
+    second = "C" if fines.zone.startswith("C") else "M"
+    extras = ["organic fines"] if fines.organic else []
+    if f <= 12:
+        symbol, name = (
+            letter + grading,
+            f"{'well-graded' if grading == 'W' else 'poorly graded'} {main}",
+        )
+        if f >= 5:
+            symbol += f"-{letter}{second}"
+            extras.append(
+                {"CL-ML": "silty clay"}.get(fines.zone, "clay" if second == "C" else "silt")
+            )
+    elif fines.zone == "CL-ML":
+        symbol, name = f"{letter}C-{letter}M", f"silty, clayey {main}"
+    else:
+        symbol, name = letter + second, f"{'clayey' if second == 'C' else 'silty'} {main}"
+    extras += [other] if other_share >= 15 else []
+    return symbol, name + (f" with {' and '.join(extras)}" if extras else "")

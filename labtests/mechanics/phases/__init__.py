@@ -1,0 +1,1 @@
+"""Phase relationships: the solver, its checks and its working."""

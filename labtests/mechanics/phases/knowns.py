@@ -1,0 +1,147 @@
+"""Reading what someone knows about a soil: a value, and how far its digits can be trusted."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
+
+from labtests.mechanics.density import QUARTER_PI
+from labtests.mechanics.numbers import (
+    LARGEST_EXPONENT,
+    exact,
+    fixed,
+    places_for,
+    places_of,
+    trimmed,
+)
+from labtests.mechanics.quantities import CYLINDER, QUANTITIES, Quantity
+from labtests.mechanics.units import GAMMA_W, UNITS, Amount, Kind, Unit, base_unit, read_amount
+
+from .checks import DENSEST, broken_limit
+
+Given = str | float | Decimal | Fraction
+
+TYPEABLE: dict[str, Quantity] = {**QUANTITIES, **CYLINDER}
+_FLOAT_NOISE = Fraction(1, 10**12)
+
+
+class Unsolvable(ValueError):
+    """Knowns that cannot be read, cannot be true, or contradict each other."""
+
+    def __init__(self, code: str, message: str, names: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.code = code
+        self.names = names
+
+
+@dataclass(frozen=True)
+class Known:
+    name: str
+    value: Fraction
+    low: Fraction
+    high: Fraction
+    unit: Unit
+    places: int
+    typed_as: tuple[str, ...]
+
+    @property
+    def symbol(self) -> str:
+        return "the cylinder's size" if "diameter" in self.typed_as else TYPEABLE[self.name].symbol
+
+    def like_this(self, value: Fraction) -> str:
+        """`value` in the unit that this was typed in, and to no fewer places."""
+        shown = value / self.unit.size
+        places = self.places if value == self.value else max(self.places, places_for(shown, 3))
+        return f"{fixed(shown, max(places, 0))} {self.unit.symbol}".strip()
+
+
+def read_gamma_w(given: Given) -> Fraction:
+    """The unit weight of water in kN/m³."""
+    try:
+        if isinstance(given, str):
+            value = read_amount(given, Kind.UNIT_WEIGHT, UNITS["kN/m³"]).base
+        else:
+            value = _finite(given)
+    except ValueError as error:
+        raise Unsolvable("unreadable", f"γw: {error}", ("gamma_w",)) from None
+    if not 9 <= value <= 11:
+        message = f"γw is about 9.81 kN/m³ or 62.4 pcf, not {trimmed(value)} kN/m³."
+        raise Unsolvable("impossible", message, ("gamma_w",))
+    return value
+
+
+def read_known(name: str, given: Given, gamma_w: Fraction = GAMMA_W) -> Known:
+    if name not in TYPEABLE:
+        close = [n for n in TYPEABLE if n.lower() == name.lower()] or get_close_matches(
+            name, TYPEABLE, n=1
+        )
+        advice = f"Did you mean {close[0]}?" if close else f"Use {', '.join(TYPEABLE)}."
+        raise Unsolvable("unreadable", f"“{name}” is not a quantity. {advice}", (name,))
+    quantity = TYPEABLE[name]
+    try:
+        known = _read(quantity, given, gamma_w)
+    except ValueError as error:
+        raise Unsolvable("unreadable", f"{quantity.symbol}: {error}", (name,)) from None
+    if limit := _broken_limit(quantity, known.value, gamma_w):
+        message = f"{quantity.title} {quantity.symbol} must be {limit}."
+        raise Unsolvable("impossible", message, (name,))
+    return known
+
+
+def with_cylinder_volume(knowns: Mapping[str, Known]) -> list[Known]:
+    """The knowns, with a diameter and a length turned into the volume that they give."""
+    others = [known for name, known in knowns.items() if name not in CYLINDER]
+    if not CYLINDER.keys() <= knowns.keys():
+        return others
+    d, length = knowns["diameter"], knowns["length"]
+    value = QUARTER_PI * d.value**2 * length.value
+    low, high = QUARTER_PI * d.low**2 * length.low, QUARTER_PI * d.high**2 * length.high
+    unit = knowns["V"].unit if "V" in knowns else UNITS["cm³"]
+    places = places_for(value / unit.size, 4)
+    return [Known("V", value, low, high, unit, places, tuple(CYLINDER)), *others]
+
+
+def _read(quantity: Quantity, given: Given, gamma_w: Fraction) -> Known:
+    unit = base_unit(quantity.kind)
+    if isinstance(given, str):
+        amount = read_amount(given, quantity.kind, unit, gamma_w=gamma_w)
+        _refuse_ambiguous_fraction(quantity, amount)
+        value, unit, places = amount.base, amount.unit, places_of(amount.number)
+    else:
+        value = _finite(given)
+        places = 12 if isinstance(given, Fraction) else places_of(Decimal(str(given)))
+    slack = max(unit.size / 2 / Fraction(10) ** places, abs(value) * _FLOAT_NOISE)
+    if isinstance(given, Fraction) or value == 0 or (quantity.name == "S" and value == 1):
+        slack = Fraction(0)
+    return Known(quantity.name, value, value - slack, value + slack, unit, places, (quantity.name,))
+
+
+def _finite(number: float | Decimal | Fraction) -> Fraction:
+    if isinstance(number, bool) or not isinstance(number, int | float | Decimal | Fraction):
+        raise ValueError(f"{number!r} is not a number.")
+    if isinstance(number, float | Decimal) and math.isnan(number):
+        raise ValueError("nan is not a number.")
+    limit = 10 ** (LARGEST_EXPONENT + 1)
+    if not -limit < number < limit or 0 < abs(float(number)) < limit**-2:
+        raise ValueError("The number is too large or too small to be a measurement.")
+    return exact(number) if float(number) else Fraction(0)
+
+
+def _refuse_ambiguous_fraction(quantity: Quantity, amount: Amount) -> None:
+    if quantity.kind is Kind.FRACTION and amount.unit.symbol != "%" and amount.number > 1:
+        if quantity.name not in ("w", "w_sat"):
+            raise ValueError(f"If {amount} is a percentage, type {amount} %.")
+        raise ValueError(
+            f"Does {amount} mean {amount} % or {amount.number.scaleb(2):f} %? Type it with the %."
+        )
+
+
+def _broken_limit(quantity: Quantity, value: Fraction, gamma_w: Fraction) -> str | None:
+    density = {Kind.DENSITY: value, Kind.UNIT_WEIGHT: value / gamma_w}.get(quantity.kind, 0)
+    if density > DENSEST:
+        return "less than that of the densest metal: check its unit"
+    if quantity.name == "theta" and value >= 1:
+        return "below 100 %"
+    return broken_limit(quantity.name, value)

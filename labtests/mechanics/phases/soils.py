@@ -1,0 +1,88 @@
+"""The set of all soils that fit some knowns, kept exactly as a basis of integer vectors."""
+
+import math
+import operator
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from labtests.mechanics.quantities import PARTS, QUANTITIES, Form
+
+_EVERY_SOIL = tuple(tuple(int(i == j) for j in range(5)) for i in range(5))
+
+
+def _dot(form: Form, vector: Form) -> int:
+    return sum(map(operator.mul, form, vector))
+
+
+def equation(top: str, bottom: str, ratio: Fraction) -> Form:
+    """The form that is zero where top / bottom = ratio, and positive where it is more."""
+    pairs = zip(PARTS[top], PARTS[bottom], strict=True)
+    return tuple(a * ratio.denominator - b * ratio.numerator for a, b in pairs)
+
+
+@dataclass(frozen=True)
+class Soils:
+    gamma_w: Fraction
+    basis: tuple[Form, ...] = _EVERY_SOIL
+
+    def where(self, name: str, value: Fraction) -> "Soils":
+        """Those of these soils in which the quantity has that value."""
+        return self.where_zero(self.equation(name, value))
+
+    def where_all(self, knowns: Mapping[str, Fraction]) -> "Soils":
+        """Knowns are taken in order, and one that the earlier ones settle is passed over."""
+        soils = self
+        for name, value in knowns.items():
+            if soils.value(name) is None:
+                soils = soils.where(name, value)
+        return soils
+
+    def where_zero(self, form: Form) -> "Soils":
+        misses = [_dot(form, vector) for vector in self.basis]
+        pivot = next((i for i, miss in enumerate(misses) if miss), None)
+        if pivot is None:
+            return self
+        basis = (
+            _reduced(
+                a * misses[pivot] - b * miss for a, b in zip(vector, self.basis[pivot], strict=True)
+            )
+            for i, (vector, miss) in enumerate(zip(self.basis, misses, strict=True))
+            if i != pivot
+        )
+        return Soils(self.gamma_w, tuple(basis))
+
+    def equation(self, name: str, value: Fraction) -> Form:
+        quantity = QUANTITIES[name]
+        return equation(quantity.top, quantity.bottom, quantity.to_ratio(value, self.gamma_w))
+
+    def ratio(self, top: str, bottom: str = "1") -> Fraction | None:
+        """top / bottom, if it is the same in all of these soils."""
+        a = b = 0
+        for x, y in zip(self._parts[top], self._parts[bottom], strict=True):
+            if a * y != b * x:
+                return None
+            if x or y:
+                a, b = x, y
+        return Fraction(a, b) if b else None
+
+    def value(self, name: str) -> Fraction | None:
+        quantity = QUANTITIES[name]
+        ratio = self.ratio(quantity.top, quantity.bottom)
+        return None if ratio is None else quantity.from_ratio(ratio, self.gamma_w)
+
+    @cached_property
+    def values(self) -> dict[str, Fraction]:
+        """Every quantity that is determined, in base units."""
+        return {name: value for name in QUANTITIES if (value := self.value(name)) is not None}
+
+    @cached_property
+    def _parts(self) -> dict[str, list[int]]:
+        return {part: [_dot(form, v) for v in self.basis] for part, form in PARTS.items()}
+
+
+def _reduced(numbers: Iterable[int]) -> Form:
+    vector = tuple(numbers)
+    divisor = math.gcd(*vector)
+    return tuple(number // divisor for number in vector)

@@ -1,0 +1,221 @@
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from labtests.mechanics import density
+from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.water_content import water_content
+
+from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
+from .conditions import Conditions
+from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
+from .water_content import mean_water_content
+
+
+def _dimension(name: str, repeats: int = 3) -> Cell:
+    return Cell(name, name.capitalize(), "mm", "in", repeats=repeats, grows=repeats > 1)
+
+
+MASS = weighing("mass", "Specimen mass")
+_WAXED = (
+    MASS,
+    replace(MASS, name="filled", label="With voids filled", required=False),
+    replace(MASS, name="coated", label="Coated in wax"),
+    Cell("wax_density", "Wax density", "Mg/m³", most=3),
+    replace(TEMPERATURE, label="Water temperature", required=False),
+)
+_BELIEVABLE = (Fraction("0.5"), Fraction(3))  # Mg/m³
+_SPECIMEN_CELLS = {
+    "cylinder": (_dimension("diameter"), _dimension("length"), MASS),
+    "prism": (_dimension("length"), _dimension("width"), _dimension("height"), MASS),
+    "ring": (
+        Cell(
+            "ring",
+            "Ring number",
+            None,
+            required=False,
+            fills=(("ring_mass", "tare"), ("diameter", "diameter"), ("length", "length")),
+        ),
+        _dimension("diameter", 1),
+        _dimension("length", 1),
+        replace(MASS, name="ring_mass", label="Ring mass", may_be_zero=True),
+        replace(MASS, name="ring_and_soil", label="Ring + soil"),
+    ),
+    "volume": (
+        Cell("volume", "Volume", "cm³", "ft³"),
+        replace(MASS, name="mould_mass", label="Mould, if any", required=False, may_be_zero=True),
+        replace(MASS, label="Soil, with mould"),
+    ),
+    "immersed": (*_WAXED, replace(MASS, name="submerged", label="Under water", may_be_zero=True)),
+    "displaced": (
+        *_WAXED,
+        replace(MASS, name="receiver", label="Receiver, empty", may_be_zero=True),
+        replace(MASS, name="receiver_full", label="Receiver + water"),
+    ),
+}
+_DRYING_CELLS = {
+    "whole": under(
+        "Dried whole",
+        TIN,
+        replace(TARE, label="Tare (0 if none)"),
+        DRY,
+    ),
+    "trimmings": under("Trimmings", *TIN_CELLS),
+    "natural": (),
+}
+
+
+class Density(Method):
+    key = "density"
+    title = "Density"
+    noun = "Specimen"
+    options = (
+        Option(
+            "procedure",
+            "Volume from",
+            {
+                "cylinder": "Cylinder",
+                "prism": "Prism",
+                "ring": "Ring or core cutter",
+                "volume": "Known volume",
+                "immersed": "Waxed lump, immersed",
+                "displaced": "Waxed lump, displacing water",
+            },
+        ),
+        Option(
+            "water",
+            "Water content from",
+            {
+                "whole": "Specimen dried whole",
+                "trimmings": "Trimmings",
+                "natural": "The water content test",
+            },
+        ),
+    )
+    row_results = tuple(QUANTITIES[name] for name in ("V", "rho", "w", "rho_d"))
+    results = row_results[1:]
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        specimen, drying = _SPECIMEN_CELLS[options["procedure"]], _DRYING_CELLS[options["water"]]
+        if options["procedure"] != "volume":
+            return specimen + drying
+        # In US units a mouldful is weighed in pounds, and everything smaller still in grams.
+        return _in_pounds(specimen) + (
+            _in_pounds(drying) if options["water"] == "whole" else drying
+        )
+
+    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        values = outcome.values
+        mass, volume = _mass(row, outcome), _volume(row, options["procedure"])
+        if "coated" in row:
+            volume = _waxed_volume(row, conditions, outcome)
+        if mass:
+            values["M"] = mass / 1000
+        if volume:
+            values["V"] = volume / 10**6
+        if mass and volume:
+            values["rho"] = mass / volume
+        _doubt_sizes(row, conditions, outcome)
+        if options["water"] == "whole":
+            w = _whole_water_content(row, mass, outcome)
+        else:
+            w = tin_water_content(row, outcome)
+        if w:
+            values["w"] = w
+        return _with_dry_density(outcome)
+
+    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+        outcome = mean_water_content(rows, conditions)
+        if densities := each(rows, "rho"):
+            outcome.values["rho"] = mean(densities)
+            outcome.findings += density.repeat_findings(
+                [rho.value for rho in densities], conditions.density_spread.base
+            )
+        return _with_dry_density(outcome)
+
+    def procedure(self, options: Options) -> str:
+        water = {"whole": "dried whole", "trimmings": "w from trimmings", "natural": "natural w"}
+        return f"{self.options[0].choices[options['procedure']]}, {water[options['water']]}"
+
+
+def _in_pounds(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    return tuple(replace(cell, us_unit="lb") if cell.unit == "g" else cell for cell in cells)
+
+
+def _with_dry_density(outcome: Outcome) -> Outcome:
+    values = outcome.values
+    if "rho" in values and "w" in values:
+        values["rho_d"] = density.dry_density(values["rho"], values["w"])
+    return outcome
+
+
+def _mass(row: Row, outcome: Outcome) -> Measured | None:
+    for full, empty, vessel in (
+        ("ring_and_soil", "ring_mass", "ring"),
+        ("mass", "mould_mass", "mould"),
+    ):
+        if row.has(full, empty):
+            if row[full].value > row[empty].value:
+                return row[full] - row[empty]
+            message = f"The full {vessel} is no heavier than the empty one, which leaves no soil."
+            outcome.error("no_soil", message, empty, full)
+            return None
+    return row.get("mass")
+
+
+def _volume(row: Row, procedure: str) -> Measured | None:
+    if procedure == "prism" and row.has("length", "width", "height"):
+        return density.prism_volume(row.mean("length"), row.mean("width"), row.mean("height"))
+    if row.has("diameter", "length"):
+        return density.cylinder_volume(row.mean("diameter"), row.mean("length"))
+    return row.get("volume")
+
+
+def _waxed_volume(row: Row, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    uncoated = "filled" if "filled" in row else "mass"
+    if row.has("mass", "filled") and row["filled"].value < row["mass"].value:
+        outcome.error("no_filler", "It is lighter with its voids filled.", "mass", "filled")
+        return None
+    if uncoated in row and row["coated"].value < row[uncoated].value:
+        outcome.error("no_wax", "It is lighter coated than before.", uncoated, "coated")
+        return None
+    last = "submerged" if "submerged" in row else "receiver_full"
+    if not (row.has(uncoated, "wax_density", last) and (last == "submerged" or "receiver" in row)):
+        return None
+    displaced = row["coated"] - row[last] if last == "submerged" else row[last] - row["receiver"]
+    temperature = row.get("temperature")
+    water = conditions.standard.water_density(temperature.value) if temperature else Fraction(1)
+    wax = row["coated"] - row[uncoated]
+    volume = density.waxed_volume(displaced, wax, row["wax_density"], water)
+    if volume.value <= 0:
+        outcome.error("no_volume", "These masses leave the soil no volume.", "coated", last)
+        return None
+    return volume
+
+
+def _doubt_sizes(row: Row, conditions: Conditions, outcome: Outcome) -> None:
+    for name in ("diameter", "length", "width", "height"):
+        repeats = [reading.value for reading in row.series(name)]
+        if repeats and max(repeats) > Fraction("1.2") * min(repeats):
+            return outcome.doubt(f"The readings of the {name} differ by more than a fifth.")
+    rho = outcome.values.get("rho")
+    lightest = 0 if conditions.organic else _BELIEVABLE[0]
+    if rho and not lightest <= rho.value <= _BELIEVABLE[1]:
+        outcome.doubt(
+            f"ρ = {conditions.display.text('rho', rho.value)} is not believable for a soil."
+        )
+    return None
+
+
+def _whole_water_content(row: Row, mass: Measured | None, outcome: Outcome) -> Measured | None:
+    dry = dry_soil(row, outcome)
+    if not (mass and dry):
+        return None
+    if dry.value > mass.value:
+        weighed = "mass" if "mass" in row else "ring_and_soil"
+        message = "The dry soil is heavier than the wet specimen."
+        outcome.error("dry_above_wet", message, weighed, "dry")
+        return None
+    return water_content(mass, dry)

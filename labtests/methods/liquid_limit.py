@@ -1,0 +1,134 @@
+from collections.abc import Sequence
+from fractions import Fraction
+
+from labtests.mechanics.classification.plasticity import LIMITS
+from labtests.mechanics.findings import REPEAT_ADVICE, Level
+from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, flow_line, one_point
+from labtests.mechanics.measured import Measured
+from labtests.mechanics.numbers import fixed, trimmed
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.standards import Standard
+
+from .base import Cell, Method, Option, Options, Outcome, Row
+from .conditions import Conditions
+from .oven_drying import TIN_CELLS, tin_water_content
+
+NOT_DETERMINABLE = "not determinable"
+# So that even a test with no weighings records who tried it, and when.
+ATTEMPTS = Cell("attempts", "Attempts made", "", whole=True, most=99)
+
+_BLOWS = Cell("blows", "Blows", "", whole=True, most=200)
+_PENETRATION = Cell("penetration", "Penetration", "mm", repeats=2, grows=True, most=50)
+_RANGES = {"casagrande": (15, 35), "one_point": (20, 30), "cone": (15, 25)}
+_LEAST_TRIALS = {"casagrande": 3, "cone": 4}
+
+
+class LiquidLimit(Method):
+    key = "liquid_limit"
+    title = "Liquid limit"
+    noun = "Trial"
+    usual_repeats = 4
+    options = (
+        Option(
+            "procedure",
+            "Procedure",
+            {
+                "cone": "80 g fall cone",
+                "casagrande": "Casagrande, multi-point",
+                "one_point": "Casagrande, one-point",
+                "none": "Not determinable",
+            },
+        ),
+    )
+    row_results = (QUANTITIES["w"],)
+    results = (LIMITS["LL"],)
+
+    def usual_options(self, standard: Standard) -> Options:
+        return {"procedure": standard.liquid_limit_procedure}
+
+    def most_rows(self, options: Options) -> int:
+        return {"none": 1, "one_point": 3}.get(options["procedure"], super().most_rows(options))
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        if options["procedure"] == "none":
+            return (ATTEMPTS,)
+        return (_PENETRATION if options["procedure"] == "cone" else _BLOWS, *TIN_CELLS)
+
+    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        if w := tin_water_content(row, outcome):
+            outcome.values["w"] = w
+        if "blows" in row:
+            reading, unit = row["blows"].value, "blows"
+        elif "penetration" in row:
+            reading, unit = 10 * row.mean("penetration").value, "mm"
+            _check_drops([10 * drop.value for drop in row.series("penetration")], outcome)
+        else:
+            return outcome
+        low, high = _RANGES[options["procedure"]]
+        if not low <= reading <= high:
+            message = f"{trimmed(reading, 3)} {unit} is outside the method's {low} to {high}."
+            outcome.say(Level.WARNING, "out_of_range", message)
+        outcome.points = [(reading, w.value)] if w else []
+        return outcome
+
+    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+        name, procedure = self.results[0].name, options["procedure"]
+        outcome = Outcome(points=[point for row in rows for point in row.points])
+        if procedure == "none":
+            outcome.words = {name: NOT_DETERMINABLE} if rows else {}
+        elif (
+            limit := _from_one_point(outcome)
+            if procedure == "one_point"
+            else _from_line(outcome, procedure)
+        ):
+            outcome.values[name] = Measured(limit)
+        return outcome
+
+
+class DriedLiquidLimit(LiquidLimit):
+    """The same test on soil that was oven-dried first, which shows whether it is organic."""
+
+    key = "liquid_limit_dried"
+    title = "Liquid limit, oven-dried"
+    results = (LIMITS["LL_dried"],)
+
+
+def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
+    spread = max(drops) - min(drops)
+    if spread > (1 if len(drops) > 2 else Fraction(1, 2)):
+        advice = (
+            "Take a third." if len(drops) == 2 and spread <= 1 else "Remix, and repeat the trial."
+        )
+        outcome.say(
+            Level.WARNING, "drops_differ", f"The drops differ by {trimmed(spread, 2)} mm.", advice
+        )
+
+
+def _from_one_point(outcome: Outcome) -> Fraction | None:
+    limits = [one_point(blows, w) for blows, w in outcome.points]
+    if limits and (spread := 100 * (max(limits) - min(limits))) > 1:
+        message = f"The trials differ by {fixed(spread, 1)} points, against a limit of 1."
+        outcome.say(Level.WARNING, "repeats_differ", message, REPEAT_ADVICE)
+    return sum(limits, Fraction(0)) / len(limits) if limits else None
+
+
+def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
+    readings = {reading for reading, _ in outcome.points}
+    if len(readings) < 2:
+        outcome.missing.append("a second trial, at another water content")
+        return None
+    is_cone = procedure == "cone"
+    line, target = (
+        flow_line(outcome.points, on_log=not is_cone),
+        PENETRATION_MM if is_cone else BLOWS,
+    )
+    if (line.slope if is_cone else -line.slope) <= 0 or line.at(target) <= 0:
+        outcome.error("flow_line", "The trials give no flow line: wetter soil must be softer.")
+        return None
+    if len(outcome.points) < (least := _LEAST_TRIALS[procedure]):
+        outcome.say(Level.WARNING, "few_trials", f"The method asks for at least {least} trials.")
+    if not min(readings) <= target <= max(readings):
+        message = f"All the trials lie to one side of {target} {'mm' if is_cone else 'blows'}."
+        outcome.say(Level.WARNING, "one_sided", message)
+    return line.at(target)

@@ -1,0 +1,125 @@
+from collections.abc import Sequence
+from fractions import Fraction
+
+from labtests.mechanics import particle_density as pycnometer
+from labtests.mechanics.density import repeat_findings
+from labtests.mechanics.findings import Level
+from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.numbers import significant
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.standards import Standard
+
+from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
+from .conditions import Conditions
+from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
+
+HEAVIEST = 5000  # g; it catches 86,340 read as thousands
+
+_VESSEL = (
+    Cell(
+        "pycnometer",
+        "Pycnometer number",
+        None,
+        required=False,
+        fills=(("empty", "tare"), ("volume", "volume")),
+    ),
+    weighing("empty", "Empty", most=HEAVIEST),
+)
+_FULL = (weighing("with_soil_and_water", "With soil and water", most=HEAVIEST), TEMPERATURE)
+_WATER = {
+    "each_time": weighing("with_water", "With water alone", most=HEAVIEST),
+    # D854 accepts a calibration whose standard deviation is up to 0.05 cm³.
+    "calibrated": Cell("volume", "Calibrated volume", "cm³", uncertainty=0.05),
+}
+_BEFORE = {
+    "dry": (weighing("with_soil", "With dry soil", most=HEAVIEST),),
+    "dried_after": (),
+    "moist": (weighing("with_soil", "With moist soil", most=HEAVIEST),),
+}
+_AFTER = {
+    "dry": (),
+    "dried_after": under("Dried after the test", TIN, TARE, DRY),
+    "moist": under("Water content", *TIN_CELLS),
+}
+
+
+class ParticleDensity(Method):
+    key = "particle_density"
+    title = "Particle density"
+    noun = "Trial"
+    usual_repeats = 2
+    options = (
+        Option(
+            "filling",
+            "Pycnometer",
+            {"each_time": "Filled with water each time", "calibrated": "Calibrated once"},
+        ),
+        Option(
+            "specimen",
+            "Specimen",
+            {
+                "dry": "Oven-dry specimen",
+                "dried_after": "Moist specimen, dried afterwards",
+                "moist": "Moist specimen, with a tin for w",
+            },
+        ),
+    )
+    row_results = results = (QUANTITIES["Gs"],)
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        specimen, water = options["specimen"], _WATER[options["filling"]]
+        return (*_VESSEL, *_BEFORE[specimen], *_FULL, water, *_AFTER[specimen])
+
+    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+        outcome, standard = Outcome(), conditions.standard
+        soil = _dry_soil(row, options["specimen"], outcome)
+        if not (soil and row.has("empty", "with_soil_and_water", "temperature")):
+            return outcome
+        temperature = row["temperature"].value
+        water = standard.water_density(temperature)
+        with_water = row.get("with_water")
+        if "volume" in row:
+            with_water = pycnometer.mass_with_water(row["empty"], row["volume"], water)
+        if not with_water:
+            return outcome
+
+        displaced = pycnometer.displaced_water(soil, with_water, row["with_soil_and_water"])
+        if not 0 < displaced.value < soil.value:
+            message = "These masses leave the soil with no volume, or lighter than water."
+            outcome.error("impossible_volume", message, "with_water", "with_soil_and_water")
+            return outcome
+        gs = pycnometer.specific_gravity(soil, displaced, water, standard.reference_water_density)
+        outcome.values["Gs"] = gs
+        if gs.value > 4:
+            outcome.doubt(f"Gs = {significant(gs.value, 3)} is not believable for a soil.")
+        if not 15 <= temperature <= Fraction("30.9"):
+            message = "The water's density is known well from 15 to 30.9 °C, and this lies outside."
+            outcome.say(Level.WARNING, "water_temperature", message)
+        return outcome
+
+    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+        repeats = each(rows, "Gs")
+        if not repeats:
+            return Outcome()
+        findings = repeat_findings([gs.value for gs in repeats], conditions.gs_spread.base, "")
+        return Outcome({"Gs": mean(repeats)}, list(findings))
+
+    def reference(self, options: Options, standard: Standard) -> str:
+        at = standard.gs_reference_temperature
+        return super().reference(options, standard) + (f", Gs at {at} °C" if at else "")
+
+
+def _dry_soil(row: Row, specimen: str, outcome: Outcome) -> Measured | None:
+    if specimen == "dried_after":
+        return dry_soil(row, outcome)
+    w = tin_water_content(row, outcome)
+    if not row.has("empty", "with_soil"):
+        return None
+    soil = row["with_soil"] - row["empty"]
+    if soil.value <= 0:
+        message = "The pycnometer with soil is no heavier than when empty."
+        outcome.error("no_soil", message, "empty", "with_soil")
+        return None
+    if specimen == "dry":
+        return soil
+    return soil / (w + 1) if w else None

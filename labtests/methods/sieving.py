@@ -1,0 +1,184 @@
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from labtests.mechanics import sieving
+from labtests.mechanics.findings import Level
+from labtests.mechanics.measured import Measured
+from labtests.mechanics.numbers import fixed, read_number, trimmed
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import Kind
+
+from .base import Cell, Method, Option, Options, Outcome, Row, weighing
+from .conditions import Conditions
+from .oven_drying import DRY, TARE, TIN, WET, dry_soil, tin_water_content, under
+
+LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
+MOST_SIEVES = 30
+
+_WASHING = under(
+    "After washing",
+    replace(TIN, name="washed_tin", label="Tin number, washed", fills=(("washed_tare", "tare"),)),
+    replace(TARE, name="washed_tare", label="Tare, if another", required=False),
+    replace(DRY, name="washed", label="Washed, dry + tare", dried_in="washed_tin"),
+)
+
+
+def _read_sizes(text: str) -> str:
+    """Millimetres, to the micrometre, coarsest first."""
+    words = (word.strip(",;") for word in text.replace("mm", " ").replace(";", " ").split())
+    sizes = {Fraction(read_number(word, ",")) for word in words if word}
+    if len(sizes) > MOST_SIEVES or any(
+        not 0 < s <= 300 or (s * 1000).denominator > 1 for s in sizes
+    ):
+        raise ValueError(
+            f"Give up to {MOST_SIEVES} sizes from 0.001 to 300 mm, with spaces between."
+        )
+    return " ".join(trimmed(size) for size in sorted(sizes, reverse=True))
+
+
+def _read_split(text: str) -> str:
+    if " " in (size := _read_sizes(text)):
+        raise ValueError("Give one size.")
+    return size
+
+
+def sieve_sizes(options: Options) -> list[Fraction]:
+    listed = f"{sieving.SIEVE_SETS.get(options['sieves'], '')} {options['more']} {options['split']}"
+    return sorted(set(map(Fraction, listed.split())), reverse=True)
+
+
+def sieve_cell(size: Fraction) -> str:
+    return f"on_{size * 1000}"
+
+
+class Sieving(Method):
+    key = "sieving"
+    title = "Sieving"
+    noun = "Specimen"
+    options = (
+        Option("procedure", "Procedure", {"washed": "Washed", "dry": "Dry"}),
+        Option(
+            "sieves",
+            "Sieve set",
+            {"ISO": "ISO/BS sieves", "ASTM": "ASTM sieves", "IS": "IS sieves", "own": "Own sieves"},
+        ),
+        Option("more", "Other sieves (mm)", read=_read_sizes),
+        Option(
+            "masses", "Masses", {"each": "Mass on each sieve", "cumulative": "Cumulative masses"}
+        ),
+        Option("split", "Split below (mm)", read=_read_split),
+    )
+    row_results = results = (LOSS,)
+
+    def usual_options(self, standard: Standard) -> Options:
+        return {"sieves": standard.sieve_set}
+
+    def most_rows(self, options: Options) -> int:
+        return 1
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        split = Fraction(options["split"] or 0)
+        washing = _WASHING if options["procedure"] == "washed" else ()
+        heading = "Retained" + (", cumulative" if options["masses"] == "cumulative" else "")
+        sieves = {
+            size: weighing(
+                sieve_cell(size), f"{trimmed(size)} mm", required=size == split, may_be_zero=True
+            )
+            for size in sieve_sizes(options)
+        }
+        coarse = [cell for size, cell in sieves.items() if split and size >= split]
+        fine = [cell for cell in sieves.values() if cell not in coarse]
+        subsample = (
+            weighing("finer_part", "All that passed", required=False),
+            weighing("subsample", "Subsample, dry"),
+        )
+        return (
+            *under("Whole specimen", TIN, TARE, replace(WET, required=False), DRY),
+            *under(f"{heading} (blank if a sieve was not used)", *coarse),
+            *under("Split", *(subsample if split else ())),
+            *washing,
+            *under(
+                f"{heading} (blank if a sieve was not used)",
+                *fine,
+                weighing("pan", "Pan", may_be_zero=True),
+            ),
+        )
+
+    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        if "wet" in row:
+            tin_water_content(row, outcome)
+        whole = dry_soil(row, Outcome() if "wet" in row else outcome)
+        needed = (cell.name for cell in self.cells(options) if cell.required)
+        # Until the pan is weighed, a blank may be a sieve that is still to come.
+        if whole and not outcome.has_error and row.has(*needed):
+            _Nest(row, options, conditions.standard, outcome).sieve(whole.value)
+        return outcome
+
+    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+        return Outcome(rows[0].values, points=rows[0].points) if rows else Outcome()
+
+    def procedure(self, options: Options) -> str:
+        split = f", split below {options['split']} mm" if options["split"] else ""
+        added = f" with {options['more']} mm" if options["more"] else ""
+        way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
+        return f"{way}{split}; {sieves}{added}; {masses.lower()}"
+
+
+class _Nest:
+    def __init__(self, row: Row, options: Options, standard: Standard, outcome: Outcome) -> None:
+        self.row, self.options, self.standard, self.outcome = row, options, standard, outcome
+
+    def sieve(self, whole: Fraction) -> None:
+        row, outcome, split = self.row, self.outcome, Fraction(self.options["split"] or 0)
+        used = [size for size in sieve_sizes(self.options) if sieve_cell(size) in row]
+        coarse = [size for size in used if split and size >= split]
+        fine = used[len(coarse) :]
+        on_coarse = self._masses([sieve_cell(size) for size in coarse])
+        *on_fine, pan = self._masses([*map(sieve_cell, fine), "pan"])
+        start = row["subsample"].value if split else whole
+        sieved = start
+        if "washed" in row:
+            sieved = row["washed"].value - (row.get("washed_tare") or row["tare"]).value
+
+        if not used:
+            outcome.missing.append("the mass on at least one sieve")
+        elif min([*on_coarse, *on_fine, pan]) < 0:
+            outcome.error("cumulative_falls", "A cumulative mass is less than the one before it.")
+        elif not 0 <= sieved <= start:
+            outcome.error(
+                "washed_mass", "The washed soil must weigh from 0 to its mass before washing."
+            )
+        elif sum(on_coarse) + start > whole * Fraction("1.02") or sum(on_fine) > start * Fraction(
+            "1.02"
+        ):
+            outcome.error("more_than_the_whole", "The parts weigh more than the whole specimen.")
+        if outcome.has_error or not used:
+            return
+
+        shares = sieving.passing(on_coarse, whole)
+        under_split = shares[-1] if shares else 1
+        shares += [under_split * share for share in sieving.passing(on_fine, start)]
+        outcome.points = list(zip(used, shares, strict=True))
+        outcome.values[LOSS.name] = Measured(sieving.loss(start, sieved, [*on_fine, pan]))
+        self._check_balance("mass_balance", outcome.values[LOSS.name].value, "")
+        if "finer_part" in row:
+            lost = sieving.loss(whole, whole, [*on_coarse, row["finer_part"].value])
+            self._check_balance("coarse_mass_balance", lost, " above the split")
+        if shares[0] < 1:
+            message = "The coarsest sieve retained soil, so the curve does not reach 100 %."
+            outcome.say(Level.NOTE, "open_top", message, "Enter 0 on a sieve that it all passed.")
+
+    def _masses(self, cells: list[str]) -> list[Fraction]:
+        masses = [self.row[cell].value for cell in cells]
+        is_cumulative = self.options["masses"] == "cumulative"
+        return sieving.each_from_cumulative(masses) if is_cumulative else masses
+
+    def _check_balance(self, code: str, lost: Fraction, where: str) -> None:
+        limit = self.standard.sieving_loss_percent[bool(where)]
+        if 100 * abs(lost) > limit:
+            what = f"{'loss' if lost > 0 else 'gain'} of {fixed(100 * abs(lost), 2)} %"
+            message = f"The masses{where} show a {what}, against a limit of {limit} %."
+            self.outcome.say(Level.WARNING, code, message, "Check them, or sieve again.")

@@ -1,0 +1,158 @@
+"""A test's part of a report: its readings and its result."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils import timezone
+
+from labtests.mechanics.display import Display
+from labtests.methods.base import Cell
+from labtests.models import Reading, Status, Test
+from labtests.services.derivation.evaluation import RowResult, TestResult, place_of
+from labtests.services.review.approval import Review
+
+from .figures import Figure, Label, Line, Sheet, Value, figure, figures_of
+from .methods import EXTRAS, Extras
+
+MOST_COLUMNS = 9
+
+
+@dataclass(frozen=True)
+class TestSection:
+    id: int
+    title: str
+    method: str
+    progress: str
+    is_open: bool
+    status_note: str
+    sheets: list[Sheet]
+    chart: str
+    is_wide: bool
+    results: list[Figure]
+    equipment: str
+    reported: str
+    tested_by: str
+    tested_on: str
+    deviations: str
+
+
+def day(when: date | None) -> str:
+    return f"{when.day} {when:%b %Y}" if when else ""
+
+
+def days(dates: Sequence[date]) -> str:
+    return " to ".join(dict.fromkeys(map(day, (min(dates), max(dates))))) if dates else ""
+
+
+def reporter(test: Test) -> str:
+    return str(test.source["laboratory"] or "not named")
+
+
+def section(result: TestResult, display: Display) -> TestSection:
+    method, test = result.method, result.test
+    reference = method.reference(result.options, result.conditions.standard)
+    rows = [row for row in result.rows if row.stored.current]
+    if display.standard:
+        display = Display(display.units, result.conditions.standard)
+    extras = EXTRAS[method.key](result) if method.key in EXTRAS and not test.source else Extras()
+    return TestSection(
+        id=test.pk,
+        title=method.title,
+        method="; ".join(filter(None, [reference, method.procedure(result.options)])),
+        progress=result.progress,
+        is_open=test.status == Status.TESTING,
+        status_note=test.status_note,
+        sheets=[
+            _sheet(result, rows[start : start + MOST_COLUMNS], display, extras)
+            for start in range(0, len(rows), MOST_COLUMNS)
+        ],
+        chart=extras.chart,
+        is_wide=len(rows) > 4 or (len(rows) > 2 and any(cell.repeats > 2 for cell in result.cells)),
+        results=result_figures(result, display),
+        equipment=test.equipment,
+        reported=_reported(test) if test.source else "",
+        tested_by="" if test.source else ", ".join(map(str, result.testers)),
+        tested_on=days(result.dates),
+        deviations=test.deviations,
+    )
+
+
+def _reported(test: Test) -> str:
+    return f"Reported by another laboratory: {reporter(test)}. {test.source['remarks']}".strip()
+
+
+def result_figures(result: TestResult, display: Display) -> list[Figure]:
+    return figures_of(result.method.results, result.values, result.words, display)
+
+
+def row_figures(result: TestResult, row: RowResult | None) -> list[Figure]:
+    """One for each of the method's columns, whether or not it is determined yet."""
+    values, display = row.outcome.values if row else {}, result.conditions.display
+    return [figure(q, values.get(q.name), display) for q in result.method.row_results]
+
+
+def taken(reading: Reading) -> str:
+    when = timezone.localtime(reading.taken_at)
+    corrected = f". {reading.reason}" if reading.reason else ""
+    return f"\u2068{reading.taken_by}\u2069, {day(when)} {when:%H:%M}{corrected}"
+
+
+def corrections(review: Review) -> Iterator[str]:
+    for result, old, new in review.corrections:
+        rows = result.stored.rows.values()
+        number = next(
+            r.determination.number for r in rows if r.determination.pk == new.determination_id
+        )
+        label = next(
+            (c.label_at(new.position) for c in result.cells if c.name == new.cell), new.cell
+        )
+        change = f"{label.lower()} from {old} to {str(new) or 'blank'}"
+        yield f"{place_of(result.method, number)}: {change} ({taken(new)})"
+
+
+def _sheet(result: TestResult, rows: list[RowResult], display: Display, extras: Extras) -> Sheet:
+    lines = []
+    for cell in result.cells:
+        for line in _readings(cell, rows, display.units):
+            beside = [Value(extras.beside.get(cell.name, ""))] if extras.beside else []
+            lines.append(Line(line.label, line.values + beside))
+    # A repeat shows at full precision even on a certificate, where only the mean is rounded.
+    unrounded = Display(display.units)
+    for quantity in result.method.row_results:
+        found = [row.outcome.values.get(quantity.name) for row in rows]
+        if any(found) and not extras.beside:
+            values = [Value(unrounded.number(quantity, v.value) if v else "") for v in found]
+            lines.append(Line(Label.of(quantity, display), values, is_result=True))
+    noun = result.method.noun
+    reasons = {row.number: row.stored.determination.excluded_because for row in rows}
+    return Sheet(
+        columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()]
+        + ([extras.heading] if extras.beside else []),
+        lines=lines,
+        notes=[f"{noun} {n} is excluded: {why}" for n, why in reasons.items() if why],
+    )
+
+
+def _readings(cell: Cell, rows: list[RowResult], units: str) -> Iterator[Line]:
+    """One line for the cell, if it was used, with its repeats side by side."""
+    typed = {
+        a.unit.symbol
+        for row in rows
+        for slot, a in row.stored.amounts.items()
+        if slot[0] == cell.name
+    }
+    unit, values = typed.pop() if len(typed) == 1 else cell.unit_in(units), []
+    for row in rows:
+        slots = sorted(slot for slot in row.stored.current if slot[0] == cell.name)
+        current = [row.stored.current[slot] for slot in slots]
+        replaced = [reading for slot in slots for reading in row.stored.replaced.get(slot, [])]
+        values.append(
+            Value(
+                text=", ".join(reading.under(unit) for reading in current if str(reading)),
+                was=[reading.under(unit) for reading in replaced if str(reading)],
+                detail="\n".join(dict.fromkeys(map(taken, current))),
+            )
+        )
+    if any(value.text or value.was for value in values):
+        yield Line(Label(cell.label, unit), values)

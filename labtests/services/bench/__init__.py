@@ -1,0 +1,1 @@
+"""Work at the bench: scheduling, readings, the oven, worksheets, containers and equipment."""

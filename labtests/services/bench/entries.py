@@ -1,0 +1,74 @@
+"""What a person typed into one cell, and how it is read."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from uuid import UUID, uuid4
+
+from labtests.mechanics.balances import read_weighing
+from labtests.mechanics.numbers import plain_text
+from labtests.mechanics.units import UNITS, Amount, Kind, read_amount
+from labtests.methods.base import Cell
+from labtests.selectors.readings import Slot
+
+LONGEST_LABEL = 40
+
+
+def cell_key(number: int, cell: str, position: int = 1) -> str:
+    """Names a cell within its test, in forms and in refusals."""
+    return f"{number}-{cell}-{position}"
+
+
+@dataclass(frozen=True)
+class Entry:
+    number: int  # of the determination
+    cell: str
+    text: str
+    position: int = 1
+    seen: str | None = None  # the token of the reading that was on screen; "" for none
+    reason: str = ""
+    token: UUID = field(default_factory=uuid4)
+    taken_at: datetime | None = None
+
+    @property
+    def slot(self) -> Slot:
+        return self.cell, self.position
+
+    @property
+    def key(self) -> str:
+        return cell_key(self.number, self.cell, self.position)
+
+
+def read_label(text: str) -> str:
+    """A container's number. Case and spacing mean nothing on a tin."""
+    label = plain_text(text).upper()
+    if len(label) > LONGEST_LABEL or not label.isprintable():
+        raise ValueError(f"A container's number is up to {LONGEST_LABEL} ordinary characters.")
+    return label
+
+
+def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | str:
+    """An amount, a container's number, or "" for an empty cell. Raises `ValueError`."""
+    if not plain_text(text):
+        return ""
+    if cell.kind is None:
+        return read_label(text)
+    unit = UNITS[cell.unit_in(units)]
+    if cell.kind is Kind.MASS:
+        amount = read_weighing(text, unit, decimal_mark)
+    else:
+        amount = read_amount(text, cell.kind, unit, decimal_mark=decimal_mark)
+    return check_amount(cell, amount)
+
+
+def check_amount(cell: Cell, amount: Amount) -> Amount:
+    """Raises `ValueError` for one that the cell cannot hold."""
+    if cell.least and amount.number < cell.least:
+        raise ValueError(f"{cell.label} cannot be below {cell.least} {cell.unit}.")
+    if not cell.least and (amount.number < 0 or not (amount.number or cell.may_be_zero)):
+        raise ValueError(f"{cell.label} must be {'0 or more' if cell.may_be_zero else 'above 0'}.")
+    if cell.whole and amount.number % 1:
+        raise ValueError(f"{cell.label} must be a whole number.")
+    if cell.most is not None and amount.to(cell.unit or "") > cell.most:
+        limit = f"{cell.most} {cell.unit}".strip()
+        raise ValueError(f"{cell.label} cannot be above {limit}, and this reads as {amount}.")
+    return amount

@@ -1,0 +1,78 @@
+"""Balances and ovens, and the record of which a test used."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from labtests.mechanics.units import Amount
+from labtests.methods import METHODS
+from labtests.models import Equipment, Reading, Role, Test, User
+from labtests.services import history
+from labtests.services.guards import Refusal, require_role
+from labtests.services.storing import refresh_summary
+
+from .scheduling import lock_open_test
+
+
+@transaction.atomic
+def add_equipment(*, actor: User, **fields: Any) -> Equipment:
+    require_role(actor, Role.MANAGER)
+    equipment = Equipment(**fields)
+    history.save_new(actor, None, f"Equipment {equipment}", equipment, fields)
+    return equipment
+
+
+@transaction.atomic
+def update_equipment(*, actor: User, equipment: Equipment, **fields: Any) -> Equipment:
+    require_role(actor, Role.MANAGER)
+    equipment = Equipment.objects.select_for_update(no_key=True).get(pk=equipment.pk)
+    history.save_changes(actor, None, f"Equipment {equipment}", equipment, fields)
+    return equipment
+
+
+@transaction.atomic
+def use_equipment(
+    *,
+    actor: User,
+    test: Test,
+    balance: Equipment | None,
+    oven: Equipment | None,
+    oven_temperature: Amount | None,
+) -> None:
+    """The balance's uncertainty is copied in, so a later calibration changes no result."""
+    require_role(actor)
+    test = lock_open_test(test)
+    if (
+        any(each and each.is_example for each in (balance, oven))
+        and not test.sample.project.is_example
+    ):
+        raise Refusal("Example equipment cannot be used for a real test.")
+    fields = {"balance": balance, "oven": oven, "oven_temperature": oven_temperature}
+    changed = history.save_changes(actor, test.sample, METHODS[test.method].title, test, fields)
+    if not changed:
+        return
+    if "balance" in changed:
+        test.balance_uncertainty = balance.uncertainty if balance else None
+    test.overdue = {kind: what for kind, what in test.overdue.items() if kind not in changed}
+    readings = Reading.objects.filter(determination__test=test)
+    if last := readings.order_by("taken_at").last():
+        note_overdue(test, timezone.localdate(last.taken_at))
+    test.save()
+    refresh_summary(test.sample)
+
+
+def note_overdue(test: Test, used_on: date) -> bool:
+    """Mark equipment that was out of calibration that day. True if the test needs saving."""
+
+    def overdue() -> Iterator[tuple[str, str]]:
+        for each in (test.balance, test.oven):
+            if each and each.calibration_due < used_on and each.kind not in test.overdue:
+                due = each.calibration_due
+                yield each.kind, f"{each} was due for calibration on {due.day} {due:%b %Y}."
+
+    found = dict(overdue())
+    test.overdue |= found
+    return bool(found)

@@ -1,0 +1,58 @@
+"""A dry weighing that is known only by its tin."""
+
+from datetime import datetime
+from uuid import UUID, uuid4
+
+from django.db import transaction
+from django.utils import timezone
+
+from labtests.mechanics.balances import read_weighing
+from labtests.mechanics.units import UNITS
+from labtests.models import Laboratory, Reading, User
+from labtests.selectors.bench import last_use_of_tin
+from labtests.services.derivation.results import SampleResults, results_of
+from labtests.services.guards import Refusal, lock_sample, require_role
+
+from .entries import Entry, read_label
+from .recording import record_readings
+
+
+@transaction.atomic
+def record_dry_weighing(
+    *,
+    actor: User,
+    tin: str,
+    mass: str,
+    token: UUID | None = None,
+    taken_at: datetime | None = None,
+) -> tuple[Reading, SampleResults]:
+    """The first dry weighing of whatever the tin held at that time, or else a further one."""
+    require_role(actor)
+    token, taken_at = token or uuid4(), taken_at or timezone.now()
+    try:
+        tin = read_label(tin)
+        amount = read_weighing(mass, UNITS["g"], Laboratory.current().decimal_mark)
+    except ValueError as error:
+        raise Refusal(str(error)) from None
+
+    sent_before = Reading.objects.filter(token=token).select_related("determination__test")
+    resent = sent_before.first()
+    determination = resent.determination if resent else last_use_of_tin(tin, taken_at)
+    if determination is None:
+        raise Refusal(f"No test has a tin numbered “{tin}”.")
+    test = determination.test
+    sample = lock_sample(test.sample_id)
+    if resent := sent_before.all().first():
+        return resent, results_of(sample)
+    if determination.excluded_because:
+        raise Refusal(f"Tin {tin} of {sample} is excluded: {determination.excluded_because}")
+
+    cell = determination.dry_cell
+    weighed = determination.readings.filter(cell=cell, is_current=True).exclude(amount=None)
+    position = 1 + max(weighed.values_list("position", flat=True), default=0)
+    entry = Entry(determination.number, cell, str(amount), position, token=token, taken_at=taken_at)
+    try:
+        results = record_readings(actor=actor, test=test, entries=[entry])
+    except Refusal as refusal:
+        raise Refusal(f"Tin {tin} belongs to {sample}. {refusal}") from refusal
+    return sent_before.get(), results

@@ -1,0 +1,160 @@
+"""Entries going into a test: read, checked against what is stored, and written."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from uuid import uuid4
+
+from django.utils import timezone
+
+from labtests.mechanics.findings import Level
+from labtests.mechanics.units import Amount
+from labtests.methods import METHODS
+from labtests.models import Change, Container, Determination, Laboratory, Reading, User
+from labtests.selectors.readings import StoredRow, StoredTest
+from labtests.services import history
+from labtests.services.derivation.evaluation import TestResult, place_of
+from labtests.services.guards import Refusal
+
+from .entries import Entry, read_cell
+
+
+class Conflict(Refusal):
+    """Someone else filled or changed the cell after this person last saw it."""
+
+    def __init__(self, entry: Entry, theirs: Reading) -> None:
+        did = f"entered {theirs}" if str(theirs) else "cleared this"
+        when = timezone.localtime(theirs.taken_at)
+        super().__init__(by_field={entry.key: f"{theirs.taken_by} {did} on {when:%d %b at %H:%M}."})
+        self.entry, self.theirs = entry, theirs
+
+
+class ReasonNeeded(Refusal):
+    def __init__(self, entry: Entry, saved: Reading) -> None:
+        super().__init__(by_field={entry.key: f"This replaces {saved}, so it needs a reason."})
+
+
+class Entering:
+    """One person's entries going into one locked test."""
+
+    def __init__(self, actor: User, stored: StoredTest, laboratory: Laboratory) -> None:
+        self.actor, self.stored, self.laboratory = actor, stored, laboratory
+        self.test = stored.test
+        self.method = METHODS[self.test.method]
+        options = self.method.chosen(self.test.options)
+        self.cells = {cell.name: cell for cell in self.method.cells(options)}
+        self.most_rows = self.method.most_rows(options)
+        self.changes: list[Change] = []
+        self.entered: dict[int, dict[str, Entry]] = defaultdict(dict)
+
+    def holds(self, entry: Entry) -> bool:
+        row = self.stored.rows.get(entry.number)
+        return row is not None and any(r.token == entry.token for r in row.versions(entry.slot))
+
+    def enter_all(self, entries: Sequence[Entry]) -> None:
+        refusals = []
+        # A container's number goes last, so that it fills in only what was left blank.
+        for entry in sorted(entries, key=self._is_container):
+            try:
+                self._enter(entry)
+            except Refusal as refusal:
+                refusals.append(refusal)
+        for later in refusals[1:]:
+            refusals[0].by_field |= later.by_field
+        if refusals:
+            raise refusals[0]
+
+    def refuse_impossible_together(self, result: TestResult) -> None:
+        """Readings that clash are refused if typed together. Otherwise either may be the slip."""
+        refused = {}
+        for finding in result.findings:
+            entered = self.entered.get(finding.row or 0, {})
+            if (
+                finding.level is Level.ERROR
+                and finding.cells
+                and entered.keys() >= {*finding.cells}
+            ):
+                refused[entered[finding.cells[-1]].key] = finding.advised
+        if refused:
+            raise Refusal(by_field=refused)
+
+    def _enter(self, entry: Entry) -> None:
+        value = self._read(entry)
+        row = self.stored.rows.get(entry.number)
+        saved = row.current.get(entry.slot) if row else None
+        if str(value) == str(saved or ""):
+            return
+        if saved and not saved.from_register:
+            if entry.seen is not None and entry.seen != str(saved.token):
+                raise Conflict(entry, saved)
+            if str(saved) and not entry.reason.strip():
+                raise ReasonNeeded(entry, saved)
+        self._write(entry, value)
+        self.entered[entry.number][entry.cell] = entry
+        if self._is_container(entry):
+            self._fill_from_register(entry, str(value))
+
+    def _is_container(self, entry: Entry) -> bool:
+        return entry.cell in self.cells and bool(self.cells[entry.cell].fills)
+
+    def _fill_from_register(self, entry: Entry, number: str) -> None:
+        register = Container.objects.filter(number=number, is_active=True)
+        if not self.test.sample.project.is_example:
+            register = register.filter(is_example=False)
+        container, row = register.first(), self.stored.rows[entry.number]
+        for cell, figure in self.cells[entry.cell].fills:
+            amount = getattr(container, figure, None) if cell in self.cells else None
+            row.determination.registered.pop(cell, None)
+            if amount:
+                row.determination.registered[cell] = str(amount)
+            saved = row.filled.get((cell, 1))
+            if (not saved or saved.from_register) and str(amount or "") != str(saved or ""):
+                reason = f"From the register, for {number}" if amount else "Container changed"
+                filling = replace(entry, cell=cell, reason=reason, token=uuid4())
+                self._write(filling, amount or "", from_register=True)
+        row.determination.save(update_fields=["registered"])
+
+    def _read(self, entry: Entry) -> Amount | str:
+        cell = self.cells.get(entry.cell)
+        try:
+            if not cell or not 1 <= entry.position <= cell.most_readings:
+                raise ValueError("This test's procedure has no such reading.")
+            if not 1 <= entry.number <= (1 if cell.once else self.most_rows):
+                raise ValueError(f"This test has no place for that on row {entry.number}.")
+            units = self.test.sample.project.units
+            return read_cell(cell, entry.text, units, self.laboratory.decimal_mark)
+        except ValueError as error:
+            raise Refusal(by_field={entry.key: str(error)}) from None
+
+    def _write(self, entry: Entry, value: Amount | str, *, from_register: bool = False) -> None:
+        if entry.number not in self.stored.rows:
+            determination = Determination.objects.create(test=self.test, number=entry.number)
+            self.stored.rows[entry.number] = StoredRow(determination)
+        row = self.stored.rows[entry.number]
+        if saved := row.current.get(entry.slot):
+            saved.is_current = False
+            saved.save(update_fields=["is_current"])
+        reading = Reading.objects.create(
+            determination=row.determination,
+            cell=entry.cell,
+            position=entry.position,
+            amount=value if isinstance(value, Amount) else None,
+            label=value if isinstance(value, str) else "",
+            taken_by=self.actor,
+            taken_at=entry.taken_at or timezone.now(),
+            reason=entry.reason.strip() if from_register or str(saved or "") else "",
+            from_register=from_register,
+            token=entry.token,
+        )
+        row.add(reading)
+        change = history.change(
+            self.actor,
+            self.test.sample,
+            place_of(self.method, entry.number),
+            self.cells[entry.cell].label_at(entry.position),
+            old=saved or "",
+            new=reading,
+            reason=reading.reason,
+        )
+        change.at = reading.taken_at
+        self.changes.append(change)

@@ -1,0 +1,121 @@
+"""Scheduling tests, choosing their procedure, and voiding them."""
+
+from django.db import transaction
+
+from labtests.mechanics.findings import listed
+from labtests.mechanics.standards import STANDARDS
+from labtests.methods import METHODS
+from labtests.methods.base import Options
+from labtests.models import Reading, Role, Sample, Status, Test, User
+from labtests.services import history
+from labtests.services.guards import (
+    Refusal,
+    lock_sample,
+    refuse_if_certified,
+    require_not_void,
+    require_reason,
+    require_role,
+)
+from labtests.services.storing import refresh_summary
+
+
+def lock_open_test(test: Test) -> Test:
+    """The test as it is now, with its sample locked. Refuses one that may not be changed."""
+    sample = lock_sample(test.sample_id)
+    require_not_void(sample)
+    current = Test.objects.filter(pk=test.pk).select_related("balance", "oven").first()
+    if current is None:
+        raise Refusal("This test has been taken off the schedule.")
+    current.sample = sample
+    require_open(current)
+    return current
+
+
+def require_open(test: Test) -> None:
+    if test.status != Status.TESTING:
+        raise Refusal(f"This test is {test.status}, so it cannot be changed.")
+
+
+@transaction.atomic
+def schedule_test(
+    *, actor: User, sample: Sample, method: str, options: Options | None = None
+) -> Test:
+    require_role(actor)
+    if method not in METHODS:
+        raise Refusal(f"There is no test method “{method}”.")
+    sample = lock_sample(sample.pk)
+    require_not_void(sample)
+    usual = METHODS[method].usual_options(STANDARDS[sample.project.standard])
+    chosen = _valid(method, {**usual, **(options or {})})
+    test = Test.objects.create(sample=sample, method=method, options=chosen)
+    history.change(actor, sample, METHODS[method].title, "Scheduled").save()
+    refresh_summary(sample)
+    return test
+
+
+@transaction.atomic
+def describe_test(
+    *, actor: User, test: Test, options: Options, deviations: str | None = None
+) -> None:
+    """Set the procedure, and what was done differently from it."""
+    require_role(actor)
+    test = lock_open_test(test)
+    method = METHODS[test.method]
+    old, new = method.chosen(test.options), _valid(test.method, {**test.options, **options})
+    if new != old:
+        _refuse_to_hide_readings(test, old, new)
+        test.options = new
+        test.save(update_fields=["options"])
+        before, after = method.procedure(old), method.procedure(new)
+        history.change(actor, test.sample, method.title, "Procedure", old=before, new=after).save()
+        refresh_summary(test.sample)
+    if deviations is not None:
+        history.save_changes(actor, test.sample, method.title, test, {"deviations": deviations})
+
+
+@transaction.atomic
+def void_test(*, actor: User, test: Test, reason: str) -> None:
+    """A test with readings stays visible. One that was only scheduled is removed."""
+    require_role(actor)
+    if test.source:  # reported: locked against changes, but a wrong one must be able to go
+        require_role(actor, Role.ENGINEER)
+        test.sample = lock_sample(test.sample_id)
+    else:
+        test = lock_open_test(test)
+    sample, title, reason = test.sample, METHODS[test.method].title, require_reason(reason)
+    refuse_if_certified(test.dependent_certificates.all())
+    if test.source or Reading.objects.filter(determination__test=test).exists():
+        test.status, test.status_note = Status.VOID, reason
+        test.save()
+        history.change(actor, sample, title, "Voided", reason=reason).save()
+    else:
+        test.delete()
+        history.change(actor, sample, title, "Taken off the schedule", reason=reason).save()
+    refresh_summary(sample)
+
+
+def _valid(method: str, options: Options) -> dict[str, str]:
+    chosen = METHODS[method].chosen(options)
+    try:
+        return {each.name: each.valid(chosen[each.name]) for each in METHODS[method].options}
+    except ValueError as error:
+        raise Refusal(str(error)) from None
+
+
+def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
+    method = METHODS[test.method]
+    filled = Reading.objects.filter(determination__test=test, is_current=True).exclude(
+        amount=None, label=""
+    )
+    room = {cell.name: cell.most_readings for cell in method.cells(new)}
+    hidden = {
+        reading.cell
+        for reading in filled.select_related("determination")
+        if reading.position > room.get(reading.cell, 0)
+        or reading.determination.number > method.most_rows(new)
+    }
+    if labels := [cell.label.lower() for cell in method.cells(old) if cell.name in hidden]:
+        raise Refusal(
+            f"That procedure has no place for the saved {listed(labels)}. "
+            "Clear them first, or void this test and add another."
+        )

@@ -1,0 +1,65 @@
+"""Gathering tests onto a worksheet."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+
+from labtests.methods.base import Options
+from labtests.models import Stage, Status, Test, User, Worksheet
+from labtests.services.guards import Refusal, require_role
+
+from .equipment import use_equipment
+from .scheduling import describe_test, lock_open_test
+
+MOST_TESTS = 200
+
+
+@transaction.atomic
+def create_worksheet(
+    *,
+    actor: User,
+    tests: Sequence[Test],
+    repeats: int = 1,
+    options: Options | None = None,
+    **equipment: Any,
+) -> Worksheet:
+    """`options` apply to the tests that have no readings yet."""
+    require_role(actor)
+    if len({test.method for test in tests}) != 1 or len(tests) > MOST_TESTS:
+        raise Refusal(f"Choose from 1 to {MOST_TESTS} tests, all of one method.")
+    worksheet = Worksheet.objects.create(
+        method=tests[0].method, repeats=repeats, created_by=actor, **equipment
+    )
+    for chosen in sorted(tests, key=lambda test: test.sample_id):
+        test = lock_open_test(chosen)
+        if test.worksheet_id:
+            raise Refusal(f"{test.sample} has just been put on worksheet {test.worksheet_id}.")
+        test.worksheet = worksheet
+        test.save(update_fields=["worksheet"])
+        if options and test.stage == Stage.SCHEDULED:
+            describe_test(actor=actor, test=test, options=options)
+        _equip(actor, test, worksheet)
+    return worksheet
+
+
+@transaction.atomic
+def change_equipment(*, actor: User, worksheet: Worksheet, **equipment: Any) -> None:
+    """For the worksheet, and those of its tests that can still be changed."""
+    require_role(actor)
+    for name, value in equipment.items():
+        setattr(worksheet, name, value)
+    worksheet.save()
+    open_tests = worksheet.tests.filter(status=Status.TESTING, sample__void_reason="")
+    for test in open_tests.order_by("sample_id"):
+        _equip(actor, test, worksheet)
+
+
+def _equip(actor: User, test: Test, worksheet: Worksheet) -> None:
+    use_equipment(
+        actor=actor,
+        test=test,
+        balance=worksheet.balance or test.balance,
+        oven=worksheet.oven or test.oven,
+        oven_temperature=worksheet.oven_temperature or test.oven_temperature,
+    )

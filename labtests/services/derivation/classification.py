@@ -1,0 +1,216 @@
+"""What soil a sample is, from its grading and its limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from labtests.mechanics.classification import unified
+from labtests.mechanics.classification.aashto import aashto
+from labtests.mechanics.classification.classes import SoilClass
+from labtests.mechanics.classification.plasticity import (
+    LIMITS,
+    NON_PLASTIC,
+    is_organic,
+    liquidity_index,
+    u_line,
+)
+from labtests.mechanics.classification.texture import usda_texture
+from labtests.mechanics.findings import Finding, Level
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, joined
+from labtests.mechanics.numbers import fixed, trimmed
+from labtests.methods.conditions import Conditions
+from labtests.methods.hydrometer import SHARE
+from labtests.models import Sample, Status
+from labtests.selectors.results import CURVE
+
+from .evaluation import TestFinding, TestResult
+
+GRADING_METHODS = ("hydrometer", "sieving")
+LIMIT_METHODS = ("liquid_limit", "plastic_limit", "liquid_limit_dried")
+
+_FROM_GRADING = frozenset({CURVE, *FRACTIONS, *PARAMETERS, "group", "uscs", "aashto", "usda"})
+_FROM_LIMITS = frozenset({"PI", "LI", "uscs", "aashto"})
+# By method, the results here that draw on it.
+DRAWN_FROM = dict.fromkeys(GRADING_METHODS, _FROM_GRADING) | dict.fromkeys(
+    LIMIT_METHODS, _FROM_LIMITS
+)
+
+_SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
+
+
+@dataclass
+class Classification:
+    family: str  # whose fractions are in `values`
+    values: dict[str, Fraction] = field(default_factory=dict)  # in base units
+    words: dict[str, str] = field(default_factory=dict)  # where there is no number, such as NP
+    curve: Curve | None = None
+    texture: tuple[Fraction, Fraction, Fraction] | None = None  # sand, silt and clay, in %
+    classes: dict[str, SoilClass] = field(default_factory=dict)
+    findings: list[TestFinding] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+
+    def percent(self, name: str) -> Fraction | None:
+        return 100 * self.values[name] if name in self.values else None
+
+
+def classify(
+    tests: Mapping[str, TestResult], w: Fraction | None, today: Conditions
+) -> Classification:
+    conditions = _conditions(tests, today)
+    soil = Classification(conditions.family)
+    if conditions.organic != today.organic:
+        message = (
+            "The class does not follow the sample's organic mark, which changed after approval."
+        )
+        finding = Finding(Level.NOTE, "mark_changed", message, advice="Reopen a test to use it.")
+        _remark(soil, tests, (*GRADING_METHODS, *LIMIT_METHODS), finding)
+    _add_grading(soil, tests)
+    _add_limits(soil, tests, w)
+    if conditions.organic == Sample.Organic.PEAT:
+        soil.classes["uscs"] = unified.PEAT
+    elif soil.curve or soil.words or "LL" in soil.values:
+        _add_engineering_classes(soil, bool(conditions.organic))
+    _add_texture(soil)
+    _add_group(soil, conditions)
+    return soil
+
+
+def _conditions(tests: Mapping[str, TestResult], today: Conditions) -> Conditions:
+    """The grading's, with the organic mark as the newest of these tests has it."""
+    involved = [tests[key] for key in (*GRADING_METHODS, *LIMIT_METHODS) if key in tests]
+    if not involved:
+        return today
+    newest = max(involved, key=lambda each: (each.test.status != Status.APPROVED, each.test.pk))
+    return replace(involved[0].conditions, organic=newest.conditions.organic)
+
+
+def _remark(
+    soil: Classification, tests: Mapping[str, TestResult], keys: tuple[str, ...], finding: Finding
+) -> None:
+    """On a test that can still answer for it."""
+    involved = (tests[key].test for key in keys if key in tests)
+    owner = min(involved, key=lambda test: test.status == Status.APPROVED)
+    soil.findings.append(TestFinding.at(finding, owner))
+
+
+def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
+    sieving, settling = tests.get("sieving"), tests.get("hydrometer")
+    sieved = sieving.points if sieving else []
+    soil.curve = Curve(sieved) if sieved else None
+    if settling and settling.points:
+        size = Fraction(settling.options["separated"])
+        share = soil.curve.passing(size) if soil.curve else None
+        if share is None and SHARE in settling.values:
+            share = settling.values[SHARE].value
+            sieved = [*sieved, (size, share)]
+        if share is None:
+            soil.missing.append(
+                f"Sieve down to {trimmed(size)} mm to refer the hydrometer to the whole sample."
+            )
+        else:
+            soil.curve = joined(sieved, settling.points, share)
+    if soil.curve is None:
+        # A reported summary is split at the ISO sizes, so it serves under those alone.
+        if sieving and soil.family in ("ISO", "BS"):
+            soil.values |= {n: v.value for n, v in sieving.values.items() if n in FRACTIONS}
+        return
+    if not soil.curve.first_fall(_SCATTER):
+        soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
+        soil.values |= {
+            n: v / 1000 if n[0] == "D" else v for n, v in soil.curve.parameters().items()
+        }
+    if fall := soil.curve.first_fall(_SCATTER if settling else Fraction(0)):
+        finer, coarser = (
+            f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
+        )
+        message = f"The grading curve falls: {finer}, but only {coarser}."
+        _remark(soil, tests, GRADING_METHODS, Finding(Level.WARNING, "curve_falls", message))
+
+
+def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fraction | None) -> None:
+    for result in (tests[key] for key in LIMIT_METHODS if key in tests):
+        # The indices and the classes all start from limits rounded to whole percentages.
+        soil.values |= {n: round(v.value, 2) for n, v in result.values.items() if n in LIMITS}
+        # Our own plastic limit comes after one that was reported with a liquid limit, and counts.
+        soil.words = {n: word for n, word in soil.words.items() if n not in result.values}
+        soil.words |= result.words
+        soil.values = {n: value for n, value in soil.values.items() if n not in result.words}
+    ll, pl = soil.percent("LL"), soil.percent("PL")
+    if {"LL", "PL"} & soil.words.keys() or (ll is not None and pl is not None and pl >= ll):
+        soil.words["PI"] = NON_PLASTIC
+    elif ll is not None and pl is not None:
+        soil.values["PI"] = (pi := ll - pl) / 100
+        if w is not None:
+            soil.values["LI"] = liquidity_index(100 * w, pl, pi)
+        if pi > u_line(ll):
+            message = f"LL {ll} with PI {pi} lies above the U-line, where soils seldom do."
+            finding = Finding(Level.WARNING, "above_u_line", message, advice="Check both limits.")
+            _remark(soil, tests, LIMIT_METHODS[:2], finding)
+
+
+def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:
+    ll, pi = soil.percent("LL"), Fraction(0) if "PI" in soil.words else soil.percent("PI")
+    pl = NON_PLASTIC if "PI" in soil.words else soil.percent("PL")
+    curve = soil.curve if soil.curve and not soil.curve.first_fall(_SCATTER) else None
+    passing = (
+        curve.of_the_part_under(Fraction(75), "4.75", "2", "0.425", "0.075") if curve else None
+    )
+    if not (curve and passing):
+        reasons: list[str] = []
+        zones = unified.fines_zones(ll, pl, reasons, [])
+        why = (
+            f"The fines plot as {zones[0]}: {reasons[0]}"
+            if reasons
+            else "The grading is incomplete"
+        )
+        needs = "a grading from 100 % down to 0.075 mm" if soil.curve else "sieving"
+        soil.classes["uscs"] = SoilClass.among(unified.SYSTEM, [], [why], [needs])
+        return
+    p4, p10, p40, p200 = sorted((min(each, Fraction(100)) for each in passing), reverse=True)
+    shape = curve.under(Fraction(75)).parameters()
+    soil.classes["uscs"] = unified.uscs(
+        gravel=100 - p4,
+        sand=p4 - p200,
+        fines=p200,
+        ll=ll,
+        pl=pl,
+        cu=shape.get("Cu"),
+        cc=shape.get("Cc"),
+        ll_dried=soil.percent("LL_dried"),
+        looks_organic=looks_organic,
+    )
+    soil.classes["aashto"] = aashto(p10, p40, p200, ll, pi)
+
+
+def _add_texture(soil: Classification) -> None:
+    if soil.curve is None:
+        return
+    passing = soil.curve.of_the_part_under(Fraction(2), "0.05", "0.002")
+    if not passing or not 100 >= passing[0] >= passing[1]:
+        reason = ["It needs the fraction under 2 mm, down to 0.002 mm"]
+        soil.classes["usda"] = SoilClass.among("USDA texture", [], reason, ["sedimentation"])
+        return
+    sand, silt, clay = soil.texture = 100 - passing[0], passing[0] - passing[1], passing[1]
+    shares = "{} % sand, {} % silt and {} % clay".format(*(fixed(each, 1) for each in soil.texture))
+    name = usda_texture(sand=sand, silt=silt, clay=clay)
+    soil.classes["usda"] = SoilClass.among(
+        "USDA texture", [(name, "")], [f"{shares}, under 2 mm"], []
+    )
+
+
+def _add_group(soil: Classification, conditions: Conditions) -> None:
+    ll, dried = soil.percent("LL"), soil.percent("LL_dried")
+    fines = soil.curve.of_the_part_under(Fraction(75), "0.075") if soil.curve else None
+    if conditions.organic:
+        name, reason = "organic", "The sample is marked so"
+    elif ll and dried and is_organic(ll, dried):
+        name, reason = "organic", "Oven drying takes LL below 75 %"
+    elif fines:
+        name = "fine-grained" if fines[0] >= 50 else "coarse-grained"
+        reason = f"{'Half or more' if fines[0] >= 50 else 'Less than half'} passes 0.075 mm"
+    else:
+        return
+    soil.classes = {
+        "group": SoilClass.among("Soil group", [(name, "")], [reason], []),
+        **soil.classes,
+    }

@@ -1,0 +1,96 @@
+"""A borehole's stress profile, from its strata and the unit weights measured in them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from labtests.mechanics.numbers import exact
+from labtests.mechanics.overburden import Stress, at_ground_level, stresses, unit_weight_below_water
+from labtests.methods.conditions import gamma_w_of
+from labtests.models import Borehole, Stratum
+from labtests.selectors.results import ResultRow
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A stratum, or its part above or below the water table."""
+
+    stratum: Stratum
+    top: Fraction
+    base: Fraction
+    unit_weight: Fraction | None
+    used: Sequence[tuple[ResultRow, str]] = ()  # each sample, and which of its unit weights
+
+    @property
+    def source(self) -> str:
+        if not self.used:
+            return "assumed" if self.unit_weight else "none measured"
+        kinds = {"gamma": "bulk", "gamma_sat": "saturated"}
+        which = " and ".join(
+            word for name, word in kinds.items() if name in {n for _, n in self.used}
+        )
+        return f"{which}, " + (
+            f"mean of {len(self.used)}" if len(self.used) > 1 else self.used[0][0].lab_number
+        )
+
+    @property
+    def is_assumed(self) -> bool:
+        return not self.used or any(name in row.assumed for row, name in self.used)
+
+
+@dataclass(frozen=True)
+class Overburden:
+    layers: list[Layer]
+    at_ground: Stress
+    stresses: list[Stress]  # at the bases of the layers, as far down as they can be found
+    gap_at: Fraction | None  # a depth at which the strata do not join
+
+
+def overburden_of(
+    borehole: Borehole, strata: Sequence[Stratum], rows: Sequence[ResultRow]
+) -> Overburden:
+    water = borehole.water_depth.base if borehole.water_depth else None
+    layers = [layer for stratum in strata for layer in _layers(stratum, water, rows)]
+    unbroken, depth, gap_at = [], Fraction(0), None
+    for layer in layers:
+        if layer.top != depth:
+            gap_at = depth
+        if gap_at is not None or layer.unit_weight is None:
+            break
+        unbroken.append((depth := layer.base, layer.unit_weight))
+    gamma_w = gamma_w_of(borehole.project.gamma_w, borehole.project.units)
+    found = list(stresses(unbroken, water, gamma_w))
+    return Overburden(layers, at_ground_level(water, gamma_w), found, gap_at)
+
+
+def _layers(stratum: Stratum, water: Fraction | None, rows: Sequence[ResultRow]) -> Iterator[Layer]:
+    """Each part takes the mean of its own samples, or else of the whole stratum's."""
+    depths = [stratum.top.base, stratum.base.base]
+    if water is not None and depths[0] < water < depths[1]:
+        depths.insert(1, water)
+    for top, base in pairwise(depths):
+        is_below = water is not None and top >= water
+        used = _measured(rows, top, base, is_below) or _measured(
+            rows, depths[0], depths[-1], is_below
+        )
+        if used:
+            mean = sum((exact(row.values[name]) for row, name in used), Fraction(0)) / len(used)
+            yield Layer(stratum, top, base, mean, used)
+        elif top < base:
+            assumed = stratum.assumed_unit_weight
+            yield Layer(stratum, top, base, assumed.base if assumed else None)
+
+
+def _measured(
+    rows: Sequence[ResultRow], top: Fraction, base: Fraction, is_below: bool
+) -> list[tuple[ResultRow, str]]:
+    found = []
+    for row in rows:
+        if row.depth is not None and float(top) <= row.depth < float(base):
+            bulk, saturated = (
+                exact(row.values[n]) if n in row.values else None for n in ("gamma", "gamma_sat")
+            )
+            if chosen := unit_weight_below_water(bulk, saturated) if is_below else bulk:
+                found.append((row, "gamma" if chosen == bulk else "gamma_sat"))
+    return found

@@ -1,0 +1,1 @@
+"""The laboratory's settings and its people."""

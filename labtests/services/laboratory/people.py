@@ -1,0 +1,52 @@
+"""Accounts. A person is deactivated and never deleted, since the record names them."""
+
+from typing import Any
+
+from axes.utils import reset as lift_lockout
+from django.contrib.auth.hashers import make_password
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+
+from labtests.models import Role, User
+from labtests.services import history
+from labtests.services.guards import Refusal, require_role
+
+
+@transaction.atomic
+def add_person(*, actor: User, password: str, **fields: Any) -> User:
+    require_role(actor, Role.MANAGER)
+    person = User(**fields)
+    person.set_password(password)
+    history.save_new(actor, None, f"User {person.username}", person, fields)
+    return person
+
+
+@transaction.atomic
+def update_person(*, actor: User, person: User, **fields: Any) -> User:
+    require_role(actor, Role.MANAGER)
+    people = {each.pk: each for each in User.objects.people().select_for_update(no_key=True)}
+    person = people[person.pk]
+    history.save_changes(actor, None, f"User {person.username}", person, fields)
+    if not any(each.is_active and each.is_manager for each in people.values()):
+        raise Refusal("The laboratory needs at least one active manager.")
+    return person
+
+
+@transaction.atomic
+def set_password(*, actor: User, person: User, password: str) -> None:
+    """One's own, or anyone's for a manager. It ends the person's other sessions and any lockout."""
+    require_role(actor, Role.TECHNICIAN if actor == person else Role.MANAGER)
+    if person.origin != User.Origin.PERSON:
+        raise PermissionDenied("That account can never log in.")
+    person.set_password(password)
+    person.save(update_fields=["password"])
+    lift_lockout(username=person.username.casefold())
+    history.change(actor, None, f"User {person.username}", "Password changed").save()
+
+
+def command_user() -> User:
+    """Stands in the history for whoever ran a command. A space keeps its name from being taken."""
+    details = {"full_name": "Command line", "role": Role.MANAGER, "password": make_password(None)}
+    return User.objects.get_or_create(
+        username="command line", origin=User.Origin.COMMAND, defaults=details
+    )[0]

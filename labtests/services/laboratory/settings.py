@@ -1,0 +1,64 @@
+"""The laboratory's settings, and its first set-up."""
+
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.db import transaction
+
+from labtests.methods.conditions import LABORATORY_SETTINGS
+from labtests.models import Laboratory, Logo, Role, Sample, User
+from labtests.services import history
+from labtests.services.guards import Refusal, require_role
+from labtests.services.numbering import next_numbers
+from labtests.services.storing import refresh_summaries
+from soilweb.secret_files import read_or_create
+
+
+def needs_setup() -> bool:
+    """People are never deleted, so once this is false it stays so."""
+    return not User.objects.people().exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists()
+
+
+def setup_token() -> str:
+    """Proves that whoever sets the laboratory up can read the server's console."""
+    return read_or_create(_token_file(), 12)
+
+
+@transaction.atomic
+def set_up(*, username: str, full_name: str, password: str, **fields: Any) -> User:
+    """Create the first manager and name the laboratory."""
+    next_numbers("set-up")  # held until commit, so two visitors cannot both be first
+    if not needs_setup():
+        raise Refusal("This laboratory has been set up already.")
+    manager = User(username=username, full_name=full_name, role=Role.MANAGER)
+    manager.set_password(password)
+    history.save_new(manager, None, f"User {username}", manager, ["full_name", "role"])
+    update_laboratory(actor=manager, **fields)
+    transaction.on_commit(lambda: _token_file().unlink(missing_ok=True))
+    return manager
+
+
+@transaction.atomic
+def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
+    require_role(actor, Role.MANAGER)
+    laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
+    changed = history.save_changes(actor, None, "Laboratory", laboratory, fields)
+    if changed.intersection(LABORATORY_SETTINGS):
+        refresh_summaries(Sample.objects.all())
+    return laboratory
+
+
+@transaction.atomic
+def set_logo(*, actor: User, logo: Logo | None) -> None:
+    require_role(actor, Role.MANAGER)
+    old = Logo.objects.first()
+    Logo.objects.all().delete()
+    if logo:
+        logo.save()
+    history.change(actor, None, "Laboratory", "Logo", old=old or "", new=logo or "").save()
+
+
+def _token_file() -> Path:
+    return Path(settings.DATA_DIR) / "setup-token"

@@ -1,0 +1,1 @@
+"""Projects, boreholes, strata and samples."""

@@ -1,0 +1,53 @@
+"""Registering, changing and voiding samples."""
+
+from typing import Any
+
+from django.db import transaction
+
+from labtests.models import Borehole, Sample, Status, User
+from labtests.services import history
+from labtests.services.guards import (
+    Refusal,
+    lock_sample,
+    refuse_if_certified,
+    require_not_void,
+    require_reason,
+    require_role,
+)
+from labtests.services.numbering import next_lab_numbers
+from labtests.services.storing import refresh_summary
+
+
+@transaction.atomic
+def register_sample(*, actor: User, borehole: Borehole, **fields: Any) -> Sample:
+    require_role(actor)
+    sample = Sample(borehole=borehole, lab_number=next_lab_numbers(borehole.project)[0], **fields)
+    history.save_new(actor, sample, "Sample", sample, ["borehole", *fields])
+    refresh_summary(lock_sample(sample.pk))
+    return sample
+
+
+@transaction.atomic
+def update_sample(*, actor: User, sample: Sample, **fields: Any) -> Sample:
+    require_role(actor)
+    sample = lock_sample(sample.pk)
+    require_not_void(sample)
+    if "top" in history.save_changes(actor, sample, "Sample", sample, fields):
+        Sample.objects.filter(pk=sample.pk).update(top_as_sent="")
+    refresh_summary(sample)
+    return sample
+
+
+@transaction.atomic
+def void_sample(*, actor: User, sample: Sample, reason: str) -> None:
+    """It stays visible, with its readings, and leaves every list of results."""
+    require_role(actor)
+    sample = lock_sample(sample.pk)
+    require_not_void(sample)
+    refuse_if_certified(sample.certificates.all())
+    if sample.tests.filter(status__in=[Status.SUBMITTED, Status.APPROVED]).exists():
+        raise Refusal("It has submitted or approved tests. Take them back or reopen them first.")
+    sample.void_reason = require_reason(reason)
+    sample.save()
+    history.change(actor, sample, "Sample", "Voided", reason=sample.void_reason).save()
+    refresh_summary(sample)

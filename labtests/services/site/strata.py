@@ -1,0 +1,39 @@
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from django.db import transaction
+
+from labtests.models import Borehole, Role, Stratum, User
+from labtests.selectors.samples import strata_of
+from labtests.services import history
+from labtests.services.guards import Refusal, require_role
+
+
+@transaction.atomic
+def set_strata(*, actor: User, borehole: Borehole, rows: Mapping[int, Mapping[str, Any]]) -> None:
+    """Replace the borehole's log. A refusal is filed under `row-field`."""
+    require_role(actor, Role.ENGINEER)
+    borehole = Borehole.objects.select_for_update(no_key=True).get(pk=borehole.pk)
+    new = {number: Stratum(borehole=borehole, **fields) for number, fields in rows.items()}
+    ordered = sorted(new, key=lambda number: new[number].top.base)
+    faults = {
+        f"{n}-base": "The base must be below the top."
+        for n in new
+        if new[n].base.base <= new[n].top.base
+    }
+    for upper, lower in pairwise(ordered):
+        if new[lower].top.base < new[upper].base.base:
+            faults[f"{lower}-top"] = f"It overlaps the stratum that ends at {new[upper].base}."
+    if faults:
+        raise Refusal(by_field=faults)
+
+    before, after = [str(each) for each in strata_of([borehole])], [str(new[n]) for n in ordered]
+    if before != after:
+        borehole.strata.all().delete()
+        Stratum.objects.bulk_create(new[number] for number in ordered)
+        old = "\n".join(each for each in before if each not in after)
+        now = "\n".join(each for each in after if each not in before)
+        history.change(
+            actor, borehole.project, f"Borehole {borehole}", "Strata", old=old, new=now
+        ).save()

@@ -1,0 +1,63 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.template.defaultfilters import pluralize
+from django.views.decorators.http import require_POST
+
+from labtests.mechanics.findings import listed
+from labtests.methods import METHODS
+from labtests.models import Role
+from labtests.selectors.bench import open_tests
+from labtests.services.guards import Refusal
+from labtests.services.review import submission
+
+from .base import Request, crumbs_to, for_role, get_test, reason_page
+from .worksheets import get_worksheet
+
+
+@require_POST
+def submit(request: Request, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    try:
+        submission.submit_test(actor=request.user, test=test)
+        messages.success(request, f"{METHODS[test.method].title} is submitted for review.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect(test.sample)
+
+
+@require_POST
+def submit_worksheet(request: Request, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    tests = list(open_tests().filter(worksheet=worksheet))
+    held = submission.submit_ready(actor=request.user, tests=tests)
+    if count := len(tests) - len(held):
+        messages.success(request, f"{count} test{pluralize(count)} submitted for review.")
+    if held:
+        numbers = listed(str(test.sample) for test in held)
+        messages.warning(request, f"Still open, with readings to come or an error: {numbers}.")
+    return redirect(worksheet)
+
+
+@require_POST
+def take_back(request: Request, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    try:
+        submission.take_back_test(actor=request.user, test=test)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect(test.sample)
+
+
+@for_role(Role.ENGINEER)
+def reopen(request: Request, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    return reason_page(
+        request,
+        lambda reason: submission.reopen_test(actor=request.user, test=test, reason=reason),
+        title="Reopen test",
+        lead="When it is approved again, each certificate that rests on it gets a new issue, "
+        "which gives this reason and lists what changed.",
+        done=f"{METHODS[test.method].title} is open again.",
+        crumbs=crumbs_to(test.sample),
+    )

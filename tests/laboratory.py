@@ -15,9 +15,11 @@ from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import schedule_test
-from labtests.services.review.approval import approve, reviews_of
+from labtests.services.derivation.review import reviews_of
+from labtests.services.review.approval import approve
 from labtests.services.review.submission import submit_test
-from labtests.services.site.projects import create_borehole, create_project
+from labtests.services.site.boreholes import create_borehole
+from labtests.services.site.projects import create_project
 from labtests.services.site.samples import register_sample
 
 PASSWORD = "a test password"

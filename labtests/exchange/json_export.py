@@ -6,9 +6,9 @@ from typing import Any
 
 from labtests.models import Certificate, Project, Sample
 from labtests.selectors.results import MARKS
-from labtests.selectors.samples import natural_order
+from labtests.selectors.samples import in_batches, natural_order
 from labtests.services.derivation.results import SampleResults, derive_many
-from labtests.services.storing import in_batches, summary_of
+from labtests.services.derivation.summary import summary_of
 
 
 def project_json(project: Project) -> bytes:

@@ -7,7 +7,7 @@ from django import forms
 
 from labtests.models import Borehole, Project, Stratum
 from labtests.selectors.results import Filters
-from labtests.services.storing import STATUSES
+from labtests.services.derivation.summary import STATUSES
 
 from .base import AmountInput, Form
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from labtests.methods.base import Cell
-from labtests.selectors.readings import StoredRow
-from labtests.services.bench.entries import Entry, cell_key
+from labtests.selectors.readings import StoredRow, cell_key
+from labtests.services.bench.entries import Entry
 
 USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Reweighed")
 

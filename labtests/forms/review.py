@@ -2,7 +2,8 @@ from typing import Any
 
 from django import forms
 
-from labtests.services.review.approval import LONGEST_ANSWER, Review
+from labtests.services.derivation.review import Review
+from labtests.services.review.approval import LONGEST_ANSWER
 
 from .base import DateInput, Form
 

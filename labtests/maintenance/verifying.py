@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from django.db import transaction
 
 from labtests.models import Certificate, CertificateFile, Sample, Summary
+from labtests.selectors.samples import in_batches
+from labtests.services.derivation.drying import OVEN_FIELDS, oven_state
 from labtests.services.derivation.results import SampleResults, derive_many, results_of
-from labtests.services.drying import OVEN_FIELDS, oven_state
+from labtests.services.derivation.summary import summary_of
 from labtests.services.guards import lock_sample
-from labtests.services.storing import in_batches, summary_of
 
 
 def stale_samples() -> Iterator[Sample]:

@@ -11,10 +11,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from .phases.soils import Soils
-
 COVERAGE_FACTOR = 2
-_NUDGE = Fraction(1, 10**12)
 
 
 class Source(NamedTuple):
@@ -83,21 +80,3 @@ def _lifted(operand: Operand) -> Measured:
 def mean(values: Sequence[Measured]) -> Measured:
     total = sum((each.value for each in values), Fraction(0))
     return Measured.depending_on(total / len(values), ((each, 1 / len(values)) for each in values))
-
-
-def propagate(knowns: Mapping[str, Measured], gamma_w: Fraction) -> dict[str, Measured]:
-    """Every phase quantity that the knowns determine, with their uncertainty carried to it."""
-    centre = {name: known.value for name, known in knowns.items()}
-    values = Soils(gamma_w).where_all(centre).values
-    nudged = [
-        (known, Soils(gamma_w).where_all(centre | {name: known.value + _NUDGE}).values)
-        for name, known in knowns.items()
-        if known.contributions
-    ]
-    return {
-        name: Measured.depending_on(
-            value,
-            ((known, float(near.get(name, value) - value) / _NUDGE) for known, near in nudged),
-        )
-        for name, value in values.items()
-    }

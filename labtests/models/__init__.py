@@ -7,8 +7,9 @@ from .imports import ColumnMapping, Upload
 from .laboratory import Counter, Laboratory, Logo
 from .people import Role, User
 from .projects import Borehole, Project, Stratum
+from .readings import Determination, Drying, Reading
 from .samples import Sample, Summary
-from .testing import Determination, Drying, Reading, Stage, Status, Test
+from .testing import Stage, Status, Test
 
 __all__ = [
     "Borehole",

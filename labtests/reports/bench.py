@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from labtests.services.bench.entries import cell_key
+from labtests.selectors.readings import cell_key
 from labtests.services.derivation.evaluation import RowResult, TestResult
 from labtests.services.derivation.results import SampleResults
 

@@ -10,7 +10,7 @@ from labtests.mechanics.display import Display
 from labtests.methods.base import Cell
 from labtests.models import Reading, Status, Test
 from labtests.services.derivation.evaluation import RowResult, TestResult, place_of
-from labtests.services.review.approval import Review
+from labtests.services.derivation.review import Review
 
 from .figures import Figure, Label, Line, Sheet, Value, figure, figures_of
 from .methods import EXTRAS, Extras

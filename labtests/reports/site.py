@@ -15,7 +15,7 @@ from labtests.models import Borehole, Project, Sample, Stratum
 from labtests.selectors.results import CURVE, Filters, ResultRow, filtered_rows, result_rows
 from labtests.selectors.samples import boreholes_of, strata_of
 from labtests.services.derivation.overburden import Overburden, overburden_of
-from labtests.services.storing import PROGRESS, STATUSES
+from labtests.services.derivation.summary import PROGRESS, STATUSES
 
 from .charts.borehole_log import borehole_log
 from .charts.drawing import Chart

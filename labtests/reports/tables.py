@@ -14,7 +14,7 @@ from labtests.models import Project
 from labtests.selectors.results import ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.services.derivation.results import NATURAL_W
-from labtests.services.storing import PROGRESS
+from labtests.services.derivation.summary import PROGRESS
 
 from .figures import Label
 from .properties import CLASSES, MAIN, properties

@@ -63,3 +63,8 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
         stored.test.sample = by_id[stored.test.sample_id]
         by_sample[stored.test.sample_id].append(stored)
     return by_sample
+
+
+def cell_key(number: int, cell: str, position: int = 1) -> str:
+    """Names a cell within its test, in forms and in refusals."""
+    return f"{number}-{cell}-{position}"

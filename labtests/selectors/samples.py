@@ -1,5 +1,5 @@
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from django.db.models import Count, QuerySet
 
@@ -38,3 +38,13 @@ def strata_of(boreholes: Iterable[Borehole]) -> list[Stratum]:
 def loosely(name: str) -> str:
     """The same for `BH1`, `bh1` and `BH 1`."""
     return "".join(name.casefold().split())
+
+
+BATCH = 250
+
+
+def in_batches(samples: QuerySet[Sample]) -> Iterator[list[Sample]]:
+    ordered, after = samples.select_related("borehole__project").order_by("pk"), 0
+    while batch := list(ordered.filter(pk__gt=after)[:BATCH]):
+        yield batch
+        after = batch[-1].pk

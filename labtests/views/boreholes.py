@@ -8,7 +8,7 @@ from labtests.forms.grid import Grid
 from labtests.forms.projects import BoreholeForm, StratumRow
 from labtests.models import Role
 from labtests.selectors.samples import strata_of
-from labtests.services.site.projects import create_borehole, update_borehole
+from labtests.services.site.boreholes import create_borehole, update_borehole
 from labtests.services.site.strata import set_strata
 
 from .base import (

@@ -11,7 +11,8 @@ from labtests.models import Status, Test, User
 from labtests.reports.sections import result_figures, row_figures
 from labtests.services.bench import scheduling as services
 from labtests.services.bench.equipment import use_equipment
-from labtests.services.bench.recording import exclude_determination, record_readings
+from labtests.services.bench.exclusions import exclude_determination
+from labtests.services.bench.recording import record_readings
 from labtests.services.derivation.results import results_of
 from labtests.services.guards import Refusal
 

@@ -10,9 +10,10 @@ from django.views.decorators.http import require_POST
 from labtests.forms.outbox import Sent, read_sent
 from labtests.models import Test, User
 from labtests.reports.bench import bench_test
+from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.recorder import Conflict, ReasonNeeded
-from labtests.services.bench.recording import exclude_determination, record_readings
+from labtests.services.bench.recording import record_readings
 from labtests.services.derivation.results import derive_phase_properties
 from labtests.services.guards import Refusal
 

@@ -16,8 +16,9 @@ from labtests.reports.sections import corrections, result_figures
 from labtests.reports.tables import results_table
 from labtests.selectors.review import awaiting_review, neighbours
 from labtests.selectors.samples import samples
+from labtests.services.derivation.review import reviews_of
 from labtests.services.guards import Refusal
-from labtests.services.review.approval import approve, reviews_of
+from labtests.services.review.approval import approve
 from labtests.services.review.submission import return_test
 
 from .base import Crumbs, Request, for_role, get_sample, page_of

@@ -13,7 +13,7 @@ from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
 from labtests.reports.tables import results_table
 from labtests.selectors.results import DOUBTFUL
-from labtests.services.storing import PROGRESS
+from labtests.services.derivation.summary import PROGRESS
 
 from .base import Request, crumbs_to, download, get_borehole, get_project, page_of
 

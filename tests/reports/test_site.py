@@ -16,7 +16,8 @@ from openpyxl import load_workbook
 
 from labtests.mechanics.spread import spread_of
 from labtests.reports.charts.axes import bulk_of, linear_axis, tick_label
-from labtests.services.site.projects import create_borehole, update_borehole, update_project
+from labtests.services.site.boreholes import create_borehole, update_borehole
+from labtests.services.site.projects import update_project
 from labtests.services.site.strata import set_strata
 from tests.laboratory import TIN, amount, page_text, pdf_text
 

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from labtests.models import User
 from labtests.services.review.certificates import withdraw_certificate
-from labtests.services.site.projects import update_borehole
+from labtests.services.site.boreholes import update_borehole
 from labtests.services.site.samples import update_sample
 from tests.laboratory import PASSWORD, page_text
 

@@ -15,11 +15,10 @@ from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
-from labtests.selectors.samples import boreholes_of, strata_of
+from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.services.derivation.classification import GRADING_METHODS, LIMIT_METHODS
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults, derive
-from labtests.services.storing import in_batches
 
 from .dictionary import RESULTS
 from .writing import AgsWriter, Rows

@@ -8,14 +8,9 @@ from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.numbers import plain_text
 from labtests.mechanics.units import UNITS, Amount, Kind, read_amount
 from labtests.methods.base import Cell
-from labtests.selectors.readings import Slot
+from labtests.selectors.readings import Slot, cell_key
 
 LONGEST_LABEL = 40
-
-
-def cell_key(number: int, cell: str, position: int = 1) -> str:
-    """Names a cell within its test, in forms and in refusals."""
-    return f"{number}-{cell}-{position}"
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.measured import Measured, Source, propagate
+from labtests.mechanics.measured import Measured, Source
 from labtests.mechanics.numbers import trimmed
 from labtests.mechanics.phases.checks import impossibility, phase_findings
+from labtests.mechanics.phases.propagation import propagate
 from labtests.mechanics.phases.soils import Soils
 from labtests.mechanics.units import Amount
 from labtests.methods.conditions import Conditions

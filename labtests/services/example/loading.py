@@ -15,12 +15,14 @@ from labtests.services.bench.equipment import add_equipment, use_equipment
 from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.bench.worksheets import create_worksheet
+from labtests.services.derivation.review import reviews_of
 from labtests.services.guards import Refusal
 from labtests.services.query_plans import replan_after_bulk_write
-from labtests.services.review.approval import approve, reviews_of
+from labtests.services.review.approval import approve
 from labtests.services.review.certificates import Renderer
 from labtests.services.review.submission import reopen_test, submit_ready
-from labtests.services.site.projects import create_borehole, create_project
+from labtests.services.site.boreholes import create_borehole
+from labtests.services.site.projects import create_project
 from labtests.services.site.samples import register_sample
 from labtests.services.site.strata import set_strata
 

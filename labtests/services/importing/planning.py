@@ -9,11 +9,11 @@ from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Laboratory, Project, Sample, Stratum, Summary, User
 from labtests.selectors.bench import undried_by_tin
 from labtests.selectors.readings import StoredTest, stored_tests
-from labtests.selectors.samples import loosely, samples, strata_of
+from labtests.selectors.samples import BATCH, loosely, samples, strata_of
 from labtests.services import history
+from labtests.services.derivation.drying import OVEN_FIELDS, oven_state
 from labtests.services.derivation.results import derive
-from labtests.services.drying import OVEN_FIELDS, oven_state
-from labtests.services.storing import BATCH, summary_of
+from labtests.services.derivation.summary import summary_of
 
 from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Verdict
 from .merging import TestMerger

@@ -8,12 +8,13 @@ from django.forms.models import model_to_dict
 
 from labtests import models
 from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
+from labtests.selectors.samples import BATCH
 from labtests.services import history
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal, lock_samples, require_role
 from labtests.services.numbering import next_lab_numbers
 from labtests.services.query_plans import replan_after_bulk_write
-from labtests.services.storing import BATCH, refresh_summaries
+from labtests.services.storing import refresh_summaries
 
 from .incoming import Incoming, Verdict
 from .plan import Plan, is_new

@@ -12,7 +12,7 @@ from labtests.selectors.samples import loosely
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.guards import Refusal, require_role
 
-from .projects import create_borehole
+from .boreholes import create_borehole
 from .samples import register_sample
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from labtests.services import derive_phase_properties
-from labtests.services.bench.recording import exclude_determination
+from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.scheduling import void_test
 from labtests.services.site.projects import update_project
 from tests.laboratory import CYLINDER, TIN, amount

@@ -4,8 +4,8 @@ import pytest
 
 from labtests.models import Summary
 from labtests.services import derive_phase_properties
+from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
-from labtests.services.bench.recording import exclude_determination
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal
 from labtests.services.review.certificates import withdraw_certificate

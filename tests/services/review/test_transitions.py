@@ -7,8 +7,9 @@ from django.core.exceptions import PermissionDenied
 
 from labtests.models import Certificate, Role
 from labtests.services.bench.equipment import use_equipment
+from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
-from labtests.services.bench.recording import exclude_determination, record_readings
+from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import describe_test, void_test
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory

@@ -1,0 +1,28 @@
+"""Carrying the knowns' uncertainty to every phase quantity."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from labtests.mechanics.measured import Measured
+
+from .soils import Soils
+
+_NUDGE = Fraction(1, 10**12)
+
+
+def propagate(knowns: Mapping[str, Measured], gamma_w: Fraction) -> dict[str, Measured]:
+    """Every phase quantity that the knowns determine, with their uncertainty carried to it."""
+    centre = {name: known.value for name, known in knowns.items()}
+    values = Soils(gamma_w).where_all(centre).values
+    nudged = [
+        (known, Soils(gamma_w).where_all(centre | {name: known.value + _NUDGE}).values)
+        for name, known in knowns.items()
+        if known.contributions
+    ]
+    return {
+        name: Measured.depending_on(
+            value,
+            ((known, float(near.get(name, value) - value) / _NUDGE) for known, near in nudged),
+        )
+        for name, value in values.items()
+    }

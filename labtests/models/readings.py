@@ -1,0 +1,83 @@
+"""What was measured. Every method stores its readings in these same tables."""
+
+import uuid
+
+from django.db import models
+from django.utils import timezone
+
+from labtests.mechanics.units import Amount
+
+from .fields import AmountField
+from .people import User
+from .testing import Test
+
+
+class Drying(models.TextChoices):
+    NO = ""
+    FIRST = "first"  # it has no dry weighing yet
+    AGAIN = "again"  # its mass is not constant yet
+
+
+class Determination(models.Model):
+    """One repeat of a test: a tin, a specimen, a pycnometer."""
+
+    test = models.ForeignKey(Test, models.CASCADE, related_name="determinations")
+    number = models.PositiveSmallIntegerField()
+    excluded_because = models.CharField(max_length=300, blank=True)
+    registered = models.JSONField(default=dict)  # by cell, what the register said at the time
+
+    # These follow from the readings; stored so that the oven can find a tin.
+    tin = models.CharField(max_length=40, blank=True)
+    dry_cell = models.CharField(max_length=30, blank=True)
+    drying = models.CharField(max_length=5, choices=Drying, blank=True)
+    loaded_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["test", "number"], name="determination_number_unique"),
+            models.UniqueConstraint(
+                fields=["tin"],
+                condition=models.Q(drying=Drying.FIRST) & ~models.Q(tin=""),
+                name="one_undried_specimen_in_a_tin",
+            ),
+        ]
+        indexes = [models.Index(fields=["tin", "loaded_at"]), models.Index(fields=["drying"])]
+
+    def __str__(self) -> str:
+        return f"Determination {self.number}"
+
+
+class Reading(models.Model):
+    """One entry in one cell. A correction adds a reading and keeps the one that it replaces."""
+
+    determination = models.ForeignKey(Determination, models.PROTECT, related_name="readings")
+    cell = models.CharField(max_length=30)
+    position = models.PositiveSmallIntegerField(default=1)  # among repeated readings of the cell
+    amount = AmountField[Amount | None](null=True, blank=True)
+    label = models.CharField(max_length=40, blank=True)  # a container's number, not an amount
+    taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    taken_at = models.DateTimeField(default=timezone.now)
+    reason = models.CharField(max_length=300, blank=True)  # why it replaced the one before
+    from_register = models.BooleanField(default=False)  # filled in, so free to be overtyped
+    is_current = models.BooleanField(default=True)
+    token = models.UUIDField(default=uuid.uuid4, unique=True)  # so that a resend is stored once
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["determination", "cell", "position"],
+                condition=models.Q(is_current=True),
+                name="one_current_reading_in_a_cell",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(amount=None) | models.Q(label=""), name="amount_or_label"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.amount or self.label)
+
+    def under(self, unit: str) -> str:
+        return self.amount.under(unit) if self.amount else self.label

@@ -1,0 +1,31 @@
+"""Leaving a determination out of its test's result."""
+
+from django.db import transaction
+
+from labtests.methods import METHODS
+from labtests.models import Test, User
+from labtests.services import history
+from labtests.services.derivation.evaluation import place_of
+from labtests.services.guards import Refusal, require_role
+from labtests.services.storing import refresh_summary
+
+from .scheduling import lock_open_test
+
+
+@transaction.atomic
+def exclude_determination(*, actor: User, test: Test, number: int, reason: str) -> None:
+    """Leave a repeat out of the result. An empty reason brings it back."""
+    require_role(actor)
+    test, reason = lock_open_test(test), reason.strip()
+    determination = test.determinations.filter(number=number).first()
+    if determination is None:
+        raise Refusal("There is nothing to exclude: it has no readings.")
+    if determination.excluded_because != reason:
+        determination.excluded_because = reason
+        determination.save()
+        what, place = (
+            "Excluded" if reason else "Included again",
+            place_of(METHODS[test.method], number),
+        )
+        history.change(actor, test.sample, place, what, reason=reason).save()
+        refresh_summary(test.sample)

@@ -1,0 +1,110 @@
+"""What an engineer sees before approving."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from django.db import models
+
+from labtests.mechanics.findings import Finding, Level
+from labtests.models import Laboratory, Reading, Sample, Status, User
+from labtests.selectors.readings import StoredTest, stored_tests
+
+from .evaluation import TestFinding, TestResult
+from .results import SampleResults, derive
+
+
+@dataclass(frozen=True)
+class Review:
+    """A sample as its certificate would have it: the approved tests and those now to approve."""
+
+    results: SampleResults
+    laboratory: Laboratory
+    own_work: list[StoredTest]  # submitted, but for another engineer to approve
+
+    @property
+    def sample(self) -> Sample:
+        return self.results.sample
+
+    @property
+    def tests(self) -> list[TestResult]:
+        return [each for each in self.results.tests if each.test.status == Status.SUBMITTED]
+
+    @property
+    def findings(self) -> list[TestFinding]:
+        ours = {None, *(each.test.pk for each in self.tests)}
+        # A test may have been complete only with another that is still at the bench.
+        incomplete = [
+            TestFinding.at(
+                Finding(Level.ERROR, "incomplete", text, advice="Submit the test that gives it."),
+                each.test,
+            )
+            for each in self.tests
+            for text in each.missing
+        ]
+        found = (f for f in self.results.findings if f.test_id in ours or f.level is Level.ERROR)
+        return [*incomplete, *found]
+
+    @property
+    def errors(self) -> list[TestFinding]:
+        return [finding for finding in self.findings if finding.level is Level.ERROR]
+
+    @property
+    def warnings(self) -> list[TestFinding]:
+        return [finding for finding in self.findings if finding.level is Level.WARNING]
+
+    @property
+    def corrections(self) -> list[tuple[TestResult, Reading, Reading]]:
+        """Each with the reading that it replaced."""
+        found = []
+        for result in self.tests:
+            for row in result.stored.rows.values():
+                for slot in row.replaced:
+                    pairs = pairwise(row.versions(slot))
+                    found += [
+                        (result, old, new)
+                        for old, new in pairs
+                        if str(old) and not old.from_register
+                    ]
+        return found
+
+    @property
+    def is_routine(self) -> bool:
+        return bool(self.tests) and not (self.errors or self.warnings)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of every record that the results or the certificate draw on."""
+        sample = self.sample
+        records: list[models.Model] = [self.laboratory, sample.project, sample.borehole, sample]
+        for result in self.results.tests:
+            records += [result.test, *filter(None, [result.test.balance, result.test.oven])]
+            for row in result.stored.rows.values():
+                records += [row.determination, *row.current.values()]
+        state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
+        return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()
+
+
+def reviews_of(samples: Sequence[Sample], reviewer: User) -> list[Review]:
+    laboratory, tests = Laboratory.current(), stored_tests(samples)
+    reviews = []
+    for sample in samples:
+        locked = [
+            t for t in tests[sample.pk] if t.test.status in (Status.SUBMITTED, Status.APPROVED)
+        ]
+        own = [t for t in locked if _is_own_work(t, reviewer, laboratory)]
+        others = [t for t in locked if t not in own]
+        reviews.append(Review(derive(sample, others, laboratory), laboratory, own))
+    return reviews
+
+
+def _is_own_work(stored: StoredTest, reviewer: User, laboratory: Laboratory) -> bool:
+    if laboratory.may_approve_own_work or stored.test.status != Status.SUBMITTED:
+        return False
+    readings = (
+        r for row in stored.rows.values() for slot in row.current for r in row.versions(slot)
+    )
+    return any(reading.taken_by_id == reviewer.pk for reading in readings)

@@ -1,0 +1,29 @@
+"""Boreholes and trial pits."""
+
+from typing import Any
+
+from django.db import transaction
+
+from labtests.models import Borehole, Project, User
+from labtests.services import history
+from labtests.services.guards import require_role
+
+
+@transaction.atomic
+def create_borehole(*, actor: User, project: Project, **fields: Any) -> Borehole:
+    require_role(actor)
+    borehole = Borehole(project=project, **fields)
+    history.save_new(actor, project, _subject(borehole), borehole, fields)
+    return borehole
+
+
+@transaction.atomic
+def update_borehole(*, actor: User, borehole: Borehole, **fields: Any) -> Borehole:
+    require_role(actor)
+    borehole = Borehole.objects.select_for_update(no_key=True).get(pk=borehole.pk)
+    history.save_changes(actor, borehole.project, _subject(borehole), borehole, fields)
+    return borehole
+
+
+def _subject(borehole: Borehole) -> str:
+    return f"{borehole.get_kind_display()} {borehole}"

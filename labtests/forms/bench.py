@@ -151,4 +151,4 @@ class WorksheetForm(MethodForm):
         if first:
             self.initial = first[0].options | dict(self.initial)
         self.fields["repeats"].label = f"{method.noun}s for each sample"
-        self.fields["repeats"].initial = method.usual_repeats
+        self.fields["repeats"].initial = method.usual_determinations

@@ -1,13 +1,13 @@
-"""The page on which one test is entered: a card for each determination."""
+"""The page on which one test is entered: the blanks of each determination."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from django import forms
 
-from labtests.methods.base import MOST_ROWS, Cell
+from labtests.methods.base import MOST_DETERMINATIONS, Cell
 from labtests.services.bench.entries import Entry
-from labtests.services.derivation.evaluation import RowResult, TestResult
+from labtests.services.derivation.evaluation import DeterminationResult, TestResult
 from labtests.services.guards import Refusal
 
 from .base import lines
@@ -16,24 +16,28 @@ from .readings import Blank, blank, keep_typed, last_position, positions, typed_
 
 
 @dataclass(frozen=True)
-class CardLine:
+class CellBlanks:
     cell: Cell
     unit: str
     blanks: list[Blank]
 
 
 @dataclass(frozen=True)
-class Card:
+class DeterminationBlanks:
     number: int
-    lines: list[CardLine]
-    once: list[CardLine]  # shared by all the determinations
-    result: RowResult | None
+    lines: list[CellBlanks]
+    once: list[CellBlanks]  # shared by all the determinations
+    result: DeterminationResult | None
     exclusion: forms.BoundField | None
+
+    @property
+    def is_excluded(self) -> bool:
+        return bool(self.result and self.result.stored.record.excluded_because)
 
 
 class TestForm(MethodForm):
     count = forms.IntegerField(
-        min_value=1, max_value=MOST_ROWS, required=False, widget=forms.HiddenInput
+        min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
     )
     reason = forms.CharField(
         label="Reason for correcting a saved reading",
@@ -62,12 +66,12 @@ class TestForm(MethodForm):
         }
         for name in self.stored:
             self.fields[name].show_hidden_initial = True
-        for row in result.rows:
-            self.fields[f"exclude_{row.number}"] = forms.CharField(
+        for determination in result.determinations:
+            self.fields[f"exclude_{determination.number}"] = forms.CharField(
                 label="Excluded because",
                 max_length=300,
                 required=False,
-                initial=row.stored.determination.excluded_because,
+                initial=determination.stored.record.excluded_because,
                 show_hidden_initial=True,
             )
 
@@ -77,8 +81,8 @@ class TestForm(MethodForm):
         return data | {n: v for n, v in self.stored.items() if n not in self.changed_data}
 
     @property
-    def most_rows(self) -> int:
-        return self.method.most_rows(self.options)
+    def most_determinations(self) -> int:
+        return self.method.most_determinations(self.options)
 
     @property
     def entries(self) -> list[Entry]:
@@ -86,7 +90,10 @@ class TestForm(MethodForm):
 
     @property
     def exclusions(self) -> dict[int, str]:
-        names = {row.number: f"exclude_{row.number}" for row in self.result.rows}
+        names = {
+            determination.number: f"exclude_{determination.number}"
+            for determination in self.result.determinations
+        }
         return {
             n: self.cleaned_data[name] for n, name in names.items() if name in self.changed_data
         }
@@ -95,31 +102,46 @@ class TestForm(MethodForm):
         self.cell_errors = refusal.by_field
         shown = {
             blank.name
-            for card in self.cards()
-            for line in card.lines + card.once
+            for determination in self.blanks()
+            for line in determination.lines + determination.once
             for blank in line.blanks
         }
         elsewhere = [why for name, why in refusal.by_field.items() if name not in shown]
         self.add_error(None, refusal.message or " ".join(["Nothing was saved.", *elsewhere]))
 
-    def cards(self) -> list[Card]:
-        rows = {row.number: row for row in self.result.rows}
+    def blanks(self) -> list[DeterminationBlanks]:
+        determinations = {
+            determination.number: determination for determination in self.result.determinations
+        }
         asked = getattr(self, "cleaned_data", {}).get("count") or 0
-        count = max(self.method.usual_repeats, *rows, asked + ("add" in self.data))
+        count = max(self.method.usual_determinations, *determinations, asked + ("add" in self.data))
         cells = self.method.cells(self.options)
         return [
-            Card(
+            DeterminationBlanks(
                 number,
-                [self._line(number, cell, rows.get(number)) for cell in cells if not cell.once],
-                [self._line(1, cell, rows.get(1)) for cell in cells if cell.once and number == 1],
-                rows.get(number),
-                self[f"exclude_{number}"] if number in rows else None,
+                [
+                    self._line(number, cell, determinations.get(number))
+                    for cell in cells
+                    if not cell.once
+                ],
+                [
+                    self._line(1, cell, determinations.get(1))
+                    for cell in cells
+                    if cell.once and number == 1
+                ],
+                determinations.get(number),
+                self[f"exclude_{number}"] if number in determinations else None,
             )
-            for number in range(1, min(count, self.most_rows) + 1)
+            for number in range(1, min(count, self.most_determinations) + 1)
         ]
 
-    def _line(self, number: int, cell: Cell, row: RowResult | None) -> CardLine:
-        unit, stored = cell.unit_in(self.result.conditions.units), row.stored if row else None
+    def _line(
+        self, number: int, cell: Cell, determination: DeterminationResult | None
+    ) -> CellBlanks:
+        unit, stored = (
+            cell.unit_in(self.result.conditions.units),
+            determination.stored if determination else None,
+        )
         typed = [
             entry.position
             for entry in typed_entries(self.data, "", "")
@@ -129,4 +151,4 @@ class TestForm(MethodForm):
         blanks = [blank("", number, cell, n, stored, unit) for n in positions(cell, used)]
         for each in blanks:
             keep_typed(each, self.data, self.cell_errors)
-        return CardLine(cell, unit, blanks)
+        return CellBlanks(cell, unit, blanks)

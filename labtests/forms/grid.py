@@ -17,7 +17,7 @@ SPARE_ROWS = 3
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     name: str
     label: str
     type: str  # "text", "number" or "tick"
@@ -25,7 +25,7 @@ class Column:
 
 @dataclass(frozen=True)
 class GridCell:
-    column: Column
+    column: GridColumn
     name: str
     text: str
     error: str
@@ -41,7 +41,7 @@ class Grid:
         least_rows: int = 12,
     ) -> None:
         fields = row_form().fields
-        self.columns = [Column(name, str(f.label), _type_of(f)) for name, f in fields.items()]
+        self.columns = [GridColumn(name, str(f.label), _type_of(f)) for name, f in fields.items()]
         self.is_bound, self.least_rows = data is not None, least_rows
         self.data = data or {
             f"{number}-{name}": str(field.prepare_value(row.get(name)) or "")

@@ -5,7 +5,7 @@ from django import forms
 
 from labtests.exchange.choices import MOST_MEGABYTES, MOST_ROWS, Choices
 from labtests.exchange.sheets.columns import MEANINGS, unit_of
-from labtests.exchange.sheets.layout import Column, Layout
+from labtests.exchange.sheets.layout import Layout, SheetColumn
 
 from .base import Form
 
@@ -77,12 +77,12 @@ class ChoicesForm(Form):
         }
 
 
-def _glimpse(layout: Layout, column: Column) -> list[str]:
+def _glimpse(layout: Layout, column: SheetColumn) -> list[str]:
     cells = (row[column.index] for _, row in layout.rows[:3] if column.index < len(row))
     return [str(cell) for cell in cells if cell != ""]
 
 
-def _unit(column: Column, units: str) -> str:
+def _unit(column: SheetColumn, units: str) -> str:
     """The one that its bare numbers are read in."""
     try:
         return unit_of(column.heading, MEANINGS[column.meaning], units) if column.meaning else ""

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from labtests.methods.base import Cell
-from labtests.selectors.readings import StoredRow, cell_key
+from labtests.selectors.readings import StoredDetermination, cell_key
 from labtests.services.bench.entries import Entry
 
 USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Reweighed")
@@ -29,7 +29,7 @@ class Blank:
     @property
     def is_spare(self) -> bool:
         """Room for one more reading, which Enter passes by."""
-        return self.position > self.cell.repeats and not self.text
+        return self.position > self.cell.usual_readings and not self.text
 
     @property
     def label(self) -> str:
@@ -37,24 +37,33 @@ class Blank:
 
 
 def blank(
-    prefix: str, number: int, cell: Cell, position: int, row: StoredRow | None, unit: str
+    prefix: str,
+    number: int,
+    cell: Cell,
+    position: int,
+    determination: StoredDetermination | None,
+    unit: str,
 ) -> Blank:
     empty = Blank(prefix + cell_key(number, cell.name, position), cell, position)
-    if row and (saved := row.current.get((cell.name, position))):
+    if determination and (saved := determination.current.get((cell.name, position))):
         empty.text = saved.under(unit)
         empty.seen = f"{saved.token} {empty.text}"
-        replaced = row.replaced.get((cell.name, position), [])
+        replaced = determination.replaced.get((cell.name, position), [])
         empty.was = [reading.under(unit) for reading in replaced if str(reading)]
     return empty
 
 
 def positions(cell: Cell, used: int) -> range:
     """Those in use, and one more where the cell can grow."""
-    return range(1, min(max(cell.repeats, used + cell.grows), cell.most_readings) + 1)
+    return range(1, min(max(cell.usual_readings, used + cell.grows), cell.most_readings) + 1)
 
 
-def last_position(cell: Cell, row: StoredRow | None) -> int:
-    return max((n for name, n in row.current if name == cell.name), default=0) if row else 0
+def last_position(cell: Cell, determination: StoredDetermination | None) -> int:
+    return (
+        max((n for name, n in determination.current if name == cell.name), default=0)
+        if determination
+        else 0
+    )
 
 
 def keep_typed(blank: Blank, data: Mapping[str, str], errors: Mapping[str, str]) -> None:

@@ -23,11 +23,11 @@ class Heading:
 
     @property
     def is_spare(self) -> bool:
-        return self.position > self.cell.repeats
+        return self.position > self.cell.usual_readings
 
 
 @dataclass(frozen=True)
-class GridRow:
+class WorksheetRow:
     result: TestResult
     number: int
     blanks: list[Blank]
@@ -44,7 +44,7 @@ class GridRow:
 class WorksheetGrid:
     procedure: str
     headings: list[Heading]
-    rows: list[GridRow]
+    rows: list[WorksheetRow]
 
 
 def cell_prefix(test_id: int) -> str:
@@ -59,7 +59,9 @@ def grids(
     for result in results:
         units = result.conditions.units
         columns = tuple((cell, cell.unit_in(units)) for cell in result.cells)
-        shown = tuple(result.conditions.display.unit(q) for q in result.method.row_results)
+        shown = tuple(
+            result.conditions.display.unit(q) for q in result.method.determination_results
+        )
         alike[columns, shown, result.method.procedure(result.options)].append(result)
     for (columns, _, procedure), group in alike.items():
         headings = [
@@ -74,16 +76,18 @@ def grids(
 
 
 def _positions(cell: Cell, results: Sequence[TestResult]) -> range:
-    used = max((last_position(cell, row.stored) for r in results for row in r.rows), default=0)
+    used = max(
+        (last_position(cell, row.stored) for r in results for row in r.determinations), default=0
+    )
     # A grid keeps a spare column for drying alone: other repeats can be added on the test's page.
     return positions(cell, used if cell.dried_in else used - 1)
 
 
-def _rows(result: TestResult, repeats: int, headings: list[Heading]) -> Iterator[GridRow]:
-    stored, prefix = result.stored.rows, cell_prefix(result.test.pk)
+def _rows(result: TestResult, repeats: int, headings: list[Heading]) -> Iterator[WorksheetRow]:
+    stored, prefix = result.stored.determinations, cell_prefix(result.test.pk)
     is_open = result.test.status == Status.TESTING
-    offered = min(repeats, result.method.most_rows(result.options)) if is_open else 1
+    offered = min(repeats, result.method.most_determinations(result.options)) if is_open else 1
     for number in range(1, max([offered, *stored]) + 1):
         row = stored.get(number)
         blanks = [blank(prefix, number, h.cell, h.position, row, h.unit) for h in headings]
-        yield GridRow(result, number, blanks)
+        yield WorksheetRow(result, number, blanks)

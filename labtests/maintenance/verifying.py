@@ -37,9 +37,9 @@ def _agrees(results: SampleResults, summary: Summary | None) -> bool:
     return all(
         result.test.stage == result.stage
         and all(
-            oven_state(result, row)
-            == tuple(getattr(row.stored.determination, name) for name in OVEN_FIELDS)
-            for row in result.rows
+            oven_state(result, determination)
+            == tuple(getattr(determination.stored.record, name) for name in OVEN_FIELDS)
+            for determination in result.determinations
         )
         for result in results.tests
     )

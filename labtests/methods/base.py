@@ -16,8 +16,8 @@ from .conditions import Conditions
 
 Options = Mapping[str, str]
 
-MOST_REPEATS = 40
-MOST_ROWS = 99
+MOST_READINGS = 40
+MOST_DETERMINATIONS = 99
 IMPLAUSIBLE = "implausible"
 
 
@@ -29,7 +29,7 @@ class Cell:
     label: str
     unit: str | None  # None for a container's number
     us_unit: str | None = None
-    repeats: int = 1  # how many blanks to offer at first
+    usual_readings: int = 1  # how many blanks to offer at first
     grows: bool = False  # there is always room for one more reading
     required: bool = True
     may_be_zero: bool = False
@@ -49,13 +49,13 @@ class Cell:
 
     @property
     def most_readings(self) -> int:
-        return MOST_REPEATS if self.grows else self.repeats
+        return MOST_READINGS if self.grows else self.usual_readings
 
     def unit_in(self, units: str) -> str:
         return (units == "us" and self.us_unit) or self.unit or ""
 
     def label_at(self, position: int) -> str:
-        return f"{self.label} {position}" if position > 1 or self.repeats > 1 else self.label
+        return f"{self.label} {position}" if position > 1 or self.usual_readings > 1 else self.label
 
 
 def weighing(name: str, label: str, **details: Any) -> Cell:
@@ -83,14 +83,14 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Row:
+class Readings:
     """One determination's readings in g, cm, cm³, Mg/m³ and °C, by cell and position."""
 
-    readings: Mapping[str, Mapping[int, Measured]]
-    given: Mapping[str, Amount]  # with their own digits and units; of repeats, the first
+    by_cell: Mapping[str, Mapping[int, Measured]]
+    given: Mapping[str, Amount]  # with their own digits and units; of several, the first
 
     def __contains__(self, cell: str) -> bool:
-        return cell in self.readings
+        return cell in self.by_cell
 
     def __getitem__(self, cell: str) -> Measured:
         return self.series(cell)[-1]
@@ -100,10 +100,10 @@ class Row:
         return series[-1] if series else None
 
     def has(self, *cells: str) -> bool:
-        return all(cell in self.readings for cell in cells)
+        return all(cell in self.by_cell for cell in cells)
 
     def series(self, cell: str) -> list[Measured]:
-        return [reading for _, reading in sorted(self.readings.get(cell, {}).items())]
+        return [reading for _, reading in sorted(self.by_cell.get(cell, {}).items())]
 
     def mean(self, cell: str) -> Measured:
         return mean(self.series(cell))
@@ -141,24 +141,26 @@ class Method(ABC):
     title: str
     noun: str  # what one determination is called
     options: tuple[Option, ...] = ()
-    usual_repeats = 1
+    usual_determinations = 1
     needs_gs = False  # from the rest of the sample, as `Conditions.gs`
-    row_results: tuple[Quantity, ...]
+    determination_results: tuple[Quantity, ...]
     results: tuple[Quantity, ...]
 
     @abstractmethod
     def cells(self, options: Options) -> tuple[Cell, ...]: ...
 
     @abstractmethod
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         """As much as one determination's readings give so far."""
 
     @abstractmethod
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
         """The test's result from determinations that are neither excluded nor in error."""
 
-    def most_rows(self, options: Options) -> int:
-        return MOST_ROWS
+    def most_determinations(self, options: Options) -> int:
+        return MOST_DETERMINATIONS
 
     def usual_options(self, standard: Standard) -> Options:
         """Where the default depends on the project's standards."""

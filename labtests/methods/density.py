@@ -7,14 +7,14 @@ from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import water_content
 
-from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
+from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Readings, each, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .water_content import mean_water_content
 
 
-def _dimension(name: str, repeats: int = 3) -> Cell:
-    return Cell(name, name.capitalize(), "mm", "in", repeats=repeats, grows=repeats > 1)
+def _dimension(name: str, readings: int = 3) -> Cell:
+    return Cell(name, name.capitalize(), "mm", "in", usual_readings=readings, grows=readings > 1)
 
 
 MASS = weighing("mass", "Specimen mass")
@@ -93,8 +93,8 @@ class Density(Method):
             },
         ),
     )
-    row_results = tuple(QUANTITIES[name] for name in ("V", "rho", "w", "rho_d"))
-    results = row_results[1:]
+    determination_results = tuple(QUANTITIES[name] for name in ("V", "rho", "w", "rho_d"))
+    results = determination_results[1:]
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         specimen, drying = _SPECIMEN_CELLS[options["procedure"]], _DRYING_CELLS[options["water"]]
@@ -105,30 +105,32 @@ class Density(Method):
             _in_pounds(drying) if options["water"] == "whole" else drying
         )
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
         values = outcome.values
-        mass, volume = _mass(row, outcome), _volume(row, options["procedure"])
-        if "coated" in row:
-            volume = _waxed_volume(row, conditions, outcome)
+        mass, volume = _mass(readings, outcome), _volume(readings, options["procedure"])
+        if "coated" in readings:
+            volume = _waxed_volume(readings, conditions, outcome)
         if mass:
             values["M"] = mass / 1000
         if volume:
             values["V"] = volume / 10**6
         if mass and volume:
             values["rho"] = mass / volume
-        _doubt_sizes(row, conditions, outcome)
+        _doubt_sizes(readings, conditions, outcome)
         if options["water"] == "whole":
-            w = _whole_water_content(row, mass, outcome)
+            w = _whole_water_content(readings, mass, outcome)
         else:
-            w = tin_water_content(row, outcome)
+            w = tin_water_content(readings, outcome)
         if w:
             values["w"] = w
         return _with_dry_density(outcome)
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        outcome = mean_water_content(rows, conditions)
-        if densities := each(rows, "rho"):
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = mean_water_content(outcomes, conditions)
+        if densities := each(outcomes, "rho"):
             outcome.values["rho"] = mean(densities)
             outcome.findings += density.repeat_findings(
                 [rho.value for rho in densities], conditions.density_spread.base
@@ -151,54 +153,63 @@ def _with_dry_density(outcome: Outcome) -> Outcome:
     return outcome
 
 
-def _mass(row: Row, outcome: Outcome) -> Measured | None:
+def _mass(readings: Readings, outcome: Outcome) -> Measured | None:
     for full, empty, vessel in (
         ("ring_and_soil", "ring_mass", "ring"),
         ("mass", "mould_mass", "mould"),
     ):
-        if row.has(full, empty):
-            if row[full].value > row[empty].value:
-                return row[full] - row[empty]
+        if readings.has(full, empty):
+            if readings[full].value > readings[empty].value:
+                return readings[full] - readings[empty]
             message = f"The full {vessel} is no heavier than the empty one, which leaves no soil."
             outcome.error("no_soil", message, empty, full)
             return None
-    return row.get("mass")
+    return readings.get("mass")
 
 
-def _volume(row: Row, procedure: str) -> Measured | None:
-    if procedure == "prism" and row.has("length", "width", "height"):
-        return density.prism_volume(row.mean("length"), row.mean("width"), row.mean("height"))
-    if row.has("diameter", "length"):
-        return density.cylinder_volume(row.mean("diameter"), row.mean("length"))
-    return row.get("volume")
+def _volume(readings: Readings, procedure: str) -> Measured | None:
+    if procedure == "prism" and readings.has("length", "width", "height"):
+        return density.prism_volume(
+            readings.mean("length"), readings.mean("width"), readings.mean("height")
+        )
+    if readings.has("diameter", "length"):
+        return density.cylinder_volume(readings.mean("diameter"), readings.mean("length"))
+    return readings.get("volume")
 
 
-def _waxed_volume(row: Row, conditions: Conditions, outcome: Outcome) -> Measured | None:
-    uncoated = "filled" if "filled" in row else "mass"
-    if row.has("mass", "filled") and row["filled"].value < row["mass"].value:
+def _waxed_volume(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    uncoated = "filled" if "filled" in readings else "mass"
+    if readings.has("mass", "filled") and readings["filled"].value < readings["mass"].value:
         outcome.error("no_filler", "It is lighter with its voids filled.", "mass", "filled")
         return None
-    if uncoated in row and row["coated"].value < row[uncoated].value:
+    if uncoated in readings and readings["coated"].value < readings[uncoated].value:
         outcome.error("no_wax", "It is lighter coated than before.", uncoated, "coated")
         return None
-    last = "submerged" if "submerged" in row else "receiver_full"
-    if not (row.has(uncoated, "wax_density", last) and (last == "submerged" or "receiver" in row)):
+    last = "submerged" if "submerged" in readings else "receiver_full"
+    if not (
+        readings.has(uncoated, "wax_density", last)
+        and (last == "submerged" or "receiver" in readings)
+    ):
         return None
-    displaced = row["coated"] - row[last] if last == "submerged" else row[last] - row["receiver"]
-    temperature = row.get("temperature")
+    displaced = (
+        readings["coated"] - readings[last]
+        if last == "submerged"
+        else readings[last] - readings["receiver"]
+    )
+    temperature = readings.get("temperature")
     water = conditions.standard.water_density(temperature.value) if temperature else Fraction(1)
-    wax = row["coated"] - row[uncoated]
-    volume = density.waxed_volume(displaced, wax, row["wax_density"], water)
+    wax = readings["coated"] - readings[uncoated]
+    volume = density.waxed_volume(displaced, wax, readings["wax_density"], water)
     if volume.value <= 0:
         outcome.error("no_volume", "These masses leave the soil no volume.", "coated", last)
         return None
     return volume
 
 
-def _doubt_sizes(row: Row, conditions: Conditions, outcome: Outcome) -> None:
+def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -> None:
     for name in ("diameter", "length", "width", "height"):
-        repeats = [reading.value for reading in row.series(name)]
-        if repeats and max(repeats) > Fraction("1.2") * min(repeats):
+        lengths = [reading.value for reading in readings.series(name)]
+        if lengths and max(lengths) > Fraction("1.2") * min(lengths):
             return outcome.doubt(f"The readings of the {name} differ by more than a fifth.")
     rho = outcome.values.get("rho")
     lightest = 0 if conditions.organic else _BELIEVABLE[0]
@@ -209,12 +220,14 @@ def _doubt_sizes(row: Row, conditions: Conditions, outcome: Outcome) -> None:
     return None
 
 
-def _whole_water_content(row: Row, mass: Measured | None, outcome: Outcome) -> Measured | None:
-    dry = dry_soil(row, outcome)
+def _whole_water_content(
+    readings: Readings, mass: Measured | None, outcome: Outcome
+) -> Measured | None:
+    dry = dry_soil(readings, outcome)
     if not (mass and dry):
         return None
     if dry.value > mass.value:
-        weighed = "mass" if "mass" in row else "ring_and_soil"
+        weighed = "mass" if "mass" in readings else "ring_and_soil"
         message = "The dry soil is heavier than the wet specimen."
         outcome.error("dry_above_wet", message, weighed, "dry")
         return None

@@ -10,7 +10,7 @@ from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
-from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
+from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Readings, each, weighing
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content, under
 
@@ -34,7 +34,7 @@ class Hydrometer(Method):
     key = "hydrometer"
     title = "Hydrometer"
     noun = "Reading"
-    usual_repeats = 8
+    usual_determinations = 8
     needs_gs = True
     options = (
         Option(
@@ -44,7 +44,7 @@ class Hydrometer(Method):
         ),
         Option("specimen", "Weighed", {"dry": "Oven-dry", "moist": "Moist, with a tin for w"}),
     )
-    row_results = (DIAMETER, FINER)
+    determination_results = (DIAMETER, FINER)
     results = ()
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
@@ -53,22 +53,27 @@ class Hydrometer(Method):
         specimen = (soil, *_EXTRAS, *under("Water content", *(TIN_CELLS if is_moist else ())))
         return (*(replace(cell, once=True) for cell in specimen), *_READING)
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome, gs = Outcome(), conditions.gs
         w = (
-            tin_water_content(row, outcome)
+            tin_water_content(readings, outcome)
             if options["specimen"] == "moist"
             else Measured(Fraction(0))
         )
         if not (
-            w and gs and gs > Fraction("1.01") and row.has("soil", *(c.name for c in _READING))
+            w and gs and gs > Fraction("1.01") and readings.has("soil", *(c.name for c in _READING))
         ):
             return outcome
-        reading, meniscus = row["reading"].value, row["meniscus"].value if "meniscus" in row else 0
-        size = hydrometer.diameter(
-            reading + meniscus, row["time"].value, gs, row["temperature"].value
+        reading, meniscus = (
+            readings["reading"].value,
+            readings["meniscus"].value if "meniscus" in readings else 0,
         )
-        finer = hydrometer.finer(reading, row["blank"].value, row["soil"].value / (1 + w.value), gs)
+        size = hydrometer.diameter(
+            reading + meniscus, readings["time"].value, gs, readings["temperature"].value
+        )
+        finer = hydrometer.finer(
+            reading, readings["blank"].value, readings["soil"].value / (1 + w.value), gs
+        )
         if finer < 0:
             outcome.error("below_blank", "The reading is below the blank.", "blank", "reading")
             return outcome
@@ -79,13 +84,15 @@ class Hydrometer(Method):
             FINER.name: Measured(finer),
         }
         outcome.points = [(settled(size), finer)]
-        if SHARE in row:
-            outcome.values[SHARE] = row[SHARE]
+        if SHARE in readings:
+            outcome.values[SHARE] = readings[SHARE]
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        outcome = Outcome(points=[point for row in rows for point in row.points])
-        if shares := each(rows, SHARE):
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = Outcome(points=[point for one in outcomes for point in one.points])
+        if shares := each(outcomes, SHARE):
             outcome.values[SHARE] = shares[0]
         if not conditions.gs:
             outcome.missing.append("a Gs for the sample, measured or assumed")

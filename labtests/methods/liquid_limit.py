@@ -9,7 +9,7 @@ from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
-from .base import Cell, Method, Option, Options, Outcome, Row
+from .base import Cell, Method, Option, Options, Outcome, Readings
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
 
@@ -18,7 +18,7 @@ NOT_DETERMINABLE = "not determinable"
 ATTEMPTS = Cell("attempts", "Attempts made", "", whole=True, most=99)
 
 _BLOWS = Cell("blows", "Blows", "", whole=True, most=200)
-_PENETRATION = Cell("penetration", "Penetration", "mm", repeats=2, grows=True, most=50)
+_PENETRATION = Cell("penetration", "Penetration", "mm", usual_readings=2, grows=True, most=50)
 _RANGES = {"casagrande": (15, 35), "one_point": (20, 30), "cone": (15, 25)}
 _LEAST_TRIALS = {"casagrande": 3, "cone": 4}
 
@@ -27,7 +27,7 @@ class LiquidLimit(Method):
     key = "liquid_limit"
     title = "Liquid limit"
     noun = "Trial"
-    usual_repeats = 4
+    usual_determinations = 4
     options = (
         Option(
             "procedure",
@@ -40,29 +40,31 @@ class LiquidLimit(Method):
             },
         ),
     )
-    row_results = (QUANTITIES["w"],)
+    determination_results = (QUANTITIES["w"],)
     results = (LIMITS["LL"],)
 
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": standard.liquid_limit_procedure}
 
-    def most_rows(self, options: Options) -> int:
-        return {"none": 1, "one_point": 3}.get(options["procedure"], super().most_rows(options))
+    def most_determinations(self, options: Options) -> int:
+        return {"none": 1, "one_point": 3}.get(
+            options["procedure"], super().most_determinations(options)
+        )
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         if options["procedure"] == "none":
             return (ATTEMPTS,)
         return (_PENETRATION if options["procedure"] == "cone" else _BLOWS, *TIN_CELLS)
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        if w := tin_water_content(row, outcome):
+        if w := tin_water_content(readings, outcome):
             outcome.values["w"] = w
-        if "blows" in row:
-            reading, unit = row["blows"].value, "blows"
-        elif "penetration" in row:
-            reading, unit = 10 * row.mean("penetration").value, "mm"
-            _check_drops([10 * drop.value for drop in row.series("penetration")], outcome)
+        if "blows" in readings:
+            reading, unit = readings["blows"].value, "blows"
+        elif "penetration" in readings:
+            reading, unit = 10 * readings.mean("penetration").value, "mm"
+            _check_drops([10 * drop.value for drop in readings.series("penetration")], outcome)
         else:
             return outcome
         low, high = _RANGES[options["procedure"]]
@@ -72,11 +74,13 @@ class LiquidLimit(Method):
         outcome.points = [(reading, w.value)] if w else []
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
         name, procedure = self.results[0].name, options["procedure"]
-        outcome = Outcome(points=[point for row in rows for point in row.points])
+        outcome = Outcome(points=[point for each in outcomes for point in each.points])
         if procedure == "none":
-            outcome.words = {name: NOT_DETERMINABLE} if rows else {}
+            outcome.words = {name: NOT_DETERMINABLE} if outcomes else {}
         elif (
             limit := _from_one_point(outcome)
             if procedure == "one_point"
@@ -114,8 +118,8 @@ def _from_one_point(outcome: Outcome) -> Fraction | None:
 
 
 def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
-    readings = {reading for reading, _ in outcome.points}
-    if len(readings) < 2:
+    tried = {reading for reading, _ in outcome.points}
+    if len(tried) < 2:
         outcome.missing.append("a second trial, at another water content")
         return None
     is_cone = procedure == "cone"
@@ -128,7 +132,7 @@ def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
         return None
     if len(outcome.points) < (least := _LEAST_TRIALS[procedure]):
         outcome.say(Level.WARNING, "few_trials", f"The method asks for at least {least} trials.")
-    if not min(readings) <= target <= max(readings):
+    if not min(tried) <= target <= max(tried):
         message = f"All the trials lie to one side of {target} {'mm' if is_cone else 'blows'}."
         outcome.say(Level.WARNING, "one_sided", message)
     return line.at(target)

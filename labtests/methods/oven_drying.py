@@ -5,7 +5,7 @@ from dataclasses import replace
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.water_content import constant_mass_findings, water_content
 
-from .base import Cell, Outcome, Row, weighing
+from .base import Cell, Outcome, Readings, weighing
 
 TIN = Cell("tin", "Tin number", None, required=False, fills=(("tare", "tare"),))
 TARE = weighing("tare", "Tare", may_be_zero=True)
@@ -18,11 +18,11 @@ def under(group: str, *cells: Cell) -> tuple[Cell, ...]:
     return tuple(replace(cell, group=group) for cell in cells)
 
 
-def dry_soil(row: Row, outcome: Outcome) -> Measured | None:
+def dry_soil(readings: Readings, outcome: Outcome) -> Measured | None:
     """Grams at the last dry weighing. Findings go to `outcome`."""
-    if not row.has("tare", "dry"):
+    if not readings.has("tare", "dry"):
         return None
-    masses = [dry - row["tare"] for dry in row.series("dry")]
+    masses = [dry - readings["tare"] for dry in readings.series("dry")]
     if masses[-1].value <= 0:
         message = "The dry mass is not above the tare, which leaves no soil."
         outcome.error("dry_not_above_tare", message, "tare", "dry")
@@ -31,20 +31,20 @@ def dry_soil(row: Row, outcome: Outcome) -> Measured | None:
     return masses[-1]
 
 
-def tin_water_content(row: Row, outcome: Outcome) -> Measured | None:
+def tin_water_content(readings: Readings, outcome: Outcome) -> Measured | None:
     """w from the tare, the wet weighing and the last dry one. Findings go to `outcome`."""
-    if row.has("tare", "wet") and row["wet"].value <= row["tare"].value:
+    if readings.has("tare", "wet") and readings["wet"].value <= readings["tare"].value:
         message = "The wet mass is not above the tare, which leaves no soil."
         outcome.error("wet_not_above_tare", message, "tare", "wet")
         return None
-    if row.has("wet", "dry") and row["dry"].value > row["wet"].value:
+    if readings.has("wet", "dry") and readings["dry"].value > readings["wet"].value:
         message = "The dry mass is above the wet mass."
         outcome.error("dry_above_wet", message, "wet", "dry")
         return None
-    dry = dry_soil(row, outcome)
-    if not (dry and "wet" in row):
+    dry = dry_soil(readings, outcome)
+    if not (dry and "wet" in readings):
         return None
-    w = water_content(row["wet"] - row["tare"], dry)
-    if w.value > 10 and row["wet"].value >= 10 * row["dry"].value:
+    w = water_content(readings["wet"] - readings["tare"], dry)
+    if w.value > 10 and readings["wet"].value >= 10 * readings["dry"].value:
         outcome.doubt("The wet mass is ten times the dry one, which even peat seldom gives.")
     return w

@@ -9,7 +9,7 @@ from labtests.mechanics.numbers import significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
-from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Row, each, weighing
+from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Readings, each, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 
@@ -47,7 +47,7 @@ class ParticleDensity(Method):
     key = "particle_density"
     title = "Particle density"
     noun = "Trial"
-    usual_repeats = 2
+    usual_determinations = 2
     options = (
         Option(
             "filling",
@@ -64,26 +64,26 @@ class ParticleDensity(Method):
             },
         ),
     )
-    row_results = results = (QUANTITIES["Gs"],)
+    determination_results = results = (QUANTITIES["Gs"],)
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         specimen, water = options["specimen"], _WATER[options["filling"]]
         return (*_VESSEL, *_BEFORE[specimen], *_FULL, water, *_AFTER[specimen])
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome, standard = Outcome(), conditions.standard
-        soil = _dry_soil(row, options["specimen"], outcome)
-        if not (soil and row.has("empty", "with_soil_and_water", "temperature")):
+        soil = _dry_soil(readings, options["specimen"], outcome)
+        if not (soil and readings.has("empty", "with_soil_and_water", "temperature")):
             return outcome
-        temperature = row["temperature"].value
+        temperature = readings["temperature"].value
         water = standard.water_density(temperature)
-        with_water = row.get("with_water")
-        if "volume" in row:
-            with_water = pycnometer.mass_with_water(row["empty"], row["volume"], water)
+        with_water = readings.get("with_water")
+        if "volume" in readings:
+            with_water = pycnometer.mass_with_water(readings["empty"], readings["volume"], water)
         if not with_water:
             return outcome
 
-        displaced = pycnometer.displaced_water(soil, with_water, row["with_soil_and_water"])
+        displaced = pycnometer.displaced_water(soil, with_water, readings["with_soil_and_water"])
         if not 0 < displaced.value < soil.value:
             message = "These masses leave the soil with no volume, or lighter than water."
             outcome.error("impossible_volume", message, "with_water", "with_soil_and_water")
@@ -97,25 +97,27 @@ class ParticleDensity(Method):
             outcome.say(Level.WARNING, "water_temperature", message)
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        repeats = each(rows, "Gs")
-        if not repeats:
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        found = each(outcomes, "Gs")
+        if not found:
             return Outcome()
-        findings = repeat_findings([gs.value for gs in repeats], conditions.gs_spread.base, "")
-        return Outcome({"Gs": mean(repeats)}, list(findings))
+        findings = repeat_findings([gs.value for gs in found], conditions.gs_spread.base, "")
+        return Outcome({"Gs": mean(found)}, list(findings))
 
     def reference(self, options: Options, standard: Standard) -> str:
         at = standard.gs_reference_temperature
         return super().reference(options, standard) + (f", Gs at {at} °C" if at else "")
 
 
-def _dry_soil(row: Row, specimen: str, outcome: Outcome) -> Measured | None:
+def _dry_soil(readings: Readings, specimen: str, outcome: Outcome) -> Measured | None:
     if specimen == "dried_after":
-        return dry_soil(row, outcome)
-    w = tin_water_content(row, outcome)
-    if not row.has("empty", "with_soil"):
+        return dry_soil(readings, outcome)
+    w = tin_water_content(readings, outcome)
+    if not readings.has("empty", "with_soil"):
         return None
-    soil = row["with_soil"] - row["empty"]
+    soil = readings["with_soil"] - readings["empty"]
     if soil.value <= 0:
         message = "The pycnometer with soil is no heavier than when empty."
         outcome.error("no_soil", message, "empty", "with_soil")

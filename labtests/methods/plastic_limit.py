@@ -8,7 +8,7 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import repeat_findings
 
-from .base import Cell, Method, Option, Options, Outcome, Row, each
+from .base import Cell, Method, Option, Options, Outcome, Readings, each
 from .conditions import Conditions
 from .liquid_limit import ATTEMPTS
 from .oven_drying import TIN_CELLS, tin_water_content
@@ -21,28 +21,28 @@ class PlasticLimit(Method):
     key = "plastic_limit"
     title = "Plastic limit"
     noun = "Tin"
-    usual_repeats = 2
+    usual_determinations = 2
     options = (
         Option(
             "procedure", "Threads", {"rolled": "Threads rolled", "none": "Non-plastic: no thread"}
         ),
     )
-    row_results = (QUANTITIES["w"],)
+    determination_results = (QUANTITIES["w"],)
     results = (LIMITS["PL"],)
 
-    def most_rows(self, options: Options) -> int:
-        return 1 if options["procedure"] == "none" else super().most_rows(options)
+    def most_determinations(self, options: Options) -> int:
+        return 1 if options["procedure"] == "none" else super().most_determinations(options)
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         return (ATTEMPTS,) if options["procedure"] == "none" else TIN_CELLS
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        if w := tin_water_content(row, outcome):
+        if w := tin_water_content(readings, outcome):
             outcome.values["w"] = w
         if (
-            row.has("tare", "wet")
-            and 0 < (grams := row["wet"].value - row["tare"].value) < LEAST_GRAMS
+            readings.has("tare", "wet")
+            and 0 < (grams := readings["wet"].value - readings["tare"].value) < LEAST_GRAMS
         ):
             # A little under is everyday work; half of it puts the result in doubt.
             level = Level.WARNING if grams < Fraction(LEAST_GRAMS, 2) else Level.NOTE
@@ -50,10 +50,12 @@ class PlasticLimit(Method):
             outcome.say(level, "small_specimen", message)
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
         if options["procedure"] == "none":
-            return Outcome(words={"PL": NON_PLASTIC} if rows else {})
-        if not (contents := each(rows, "w")):
+            return Outcome(words={"PL": NON_PLASTIC} if outcomes else {})
+        if not (contents := each(outcomes, "w")):
             return Outcome()
         findings = repeat_findings([w.value for w in contents], MOST_SPREAD, Fraction(0))
         # The rolling, not the balance, limits this result, so it carries no uncertainty.

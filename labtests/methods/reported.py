@@ -15,7 +15,7 @@ from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import GAMMA_W
 
-from .base import Cell, Method, Option, Options, Outcome, Row
+from .base import Cell, Method, Option, Options, Outcome, Readings
 from .conditions import Conditions
 
 ASSUMED_GS = "assumed_gs"
@@ -27,15 +27,21 @@ def _cell(name: str, label: str, unit: str) -> Cell:
 
 class Reported(Method):
     noun = "Result"
-    row_results = ()
+    determination_results = ()
     options: tuple[Option, ...] = (Option("method", "Method", read=str),)
     figures: tuple[Cell, ...]
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         return self.figures
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        return Outcome(rows[0].values, [], rows[0].words, rows[0].points) if rows else Outcome()
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        return (
+            Outcome(outcomes[0].values, [], outcomes[0].words, outcomes[0].points)
+            if outcomes
+            else Outcome()
+        )
 
     def reference(self, options: Options, standard: Standard) -> str:
         return options["method"] or "Method not stated"
@@ -43,14 +49,19 @@ class Reported(Method):
     def procedure(self, options: Options) -> str:
         return ""
 
-    def _possible(self, row: Row, outcome: Outcome, *names: str) -> dict[str, Measured]:
+    def _possible(self, readings: Readings, outcome: Outcome, *names: str) -> dict[str, Measured]:
         """The figures given, if none is below zero."""
         for cell in self.figures:
-            if cell.name in row and row[cell.name].value < 0:
+            if cell.name in readings and readings[cell.name].value < 0:
                 outcome.error(
-                    "impossible", f"{cell.label} is {row.given[cell.name]}, which is impossible."
+                    "impossible",
+                    f"{cell.label} is {readings.given[cell.name]}, which is impossible.",
                 )
-        return {} if outcome.has_error else {name: row[name] for name in names if name in row}
+        return (
+            {}
+            if outcome.has_error
+            else {name: readings[name] for name in names if name in readings}
+        )
 
 
 class ReportedWaterContent(Reported):
@@ -58,9 +69,9 @@ class ReportedWaterContent(Reported):
     figures = (_cell("w", "Water content", "%"),)
     results: tuple[Quantity, ...] = (QUANTITIES["w"],)
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        outcome.values = self._possible(row, outcome, "w")
+        outcome.values = self._possible(readings, outcome, "w")
         return outcome
 
 
@@ -75,14 +86,14 @@ class ReportedDensity(Reported):
     )
     results = tuple(QUANTITIES[name] for name in ("rho", "w", "rho_d"))
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        values = self._possible(row, outcome, "rho", "w", "rho_d")
+        values = self._possible(readings, outcome, "rho", "w", "rho_d")
         for name, weight in (("rho", "gamma"), ("rho_d", "gamma_d")):
-            if weight in row:
-                values[name] = row[weight] / GAMMA_W  # theirs, whatever this project's is
+            if weight in readings:
+                values[name] = readings[weight] / GAMMA_W  # theirs, whatever this project's is
         try:
-            solve({c.name: str(row.given[c.name]) for c in self.figures if c.name in row})
+            solve({c.name: str(readings.given[c.name]) for c in self.figures if c.name in readings})
         except Unsolvable as refusal:
             if refusal.code == "conflict":
                 outcome.say(Level.WARNING, "inconsistent", str(refusal))
@@ -105,11 +116,11 @@ class ReportedParticleDensity(Reported):
     figures = (_cell("rho_s", "Particle density", "Mg/m³"), _cell(ASSUMED_GS, "Assumed", "Mg/m³"))
     results = (QUANTITIES["Gs"],)
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        for name, value in self._possible(row, outcome, "rho_s", ASSUMED_GS).items():
-            if places_of(row.given[name].number) <= 0 or not value.value:
-                message = f"{row.given[name]} is too coarse a figure to derive anything from."
+        for name, value in self._possible(readings, outcome, "rho_s", ASSUMED_GS).items():
+            if places_of(readings.given[name].number) <= 0 or not value.value:
+                message = f"{readings.given[name]} is too coarse a figure to derive anything from."
                 outcome.say(Level.WARNING, "too_coarse", message)
             else:
                 outcome.values["Gs" if name == "rho_s" else name] = value
@@ -131,11 +142,11 @@ class ReportedGrading(Reported):
             *(_cell(f"passing_{n}", f"Passing {size} mm", "%") for n, size in sizes),
         )
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        outcome.values = self._possible(row, outcome, *FRACTIONS)
+        outcome.values = self._possible(readings, outcome, *FRACTIONS)
         sizes = enumerate(options["sizes"].split())
-        outcome.points = [(Fraction(size), row[f"passing_{n}"].value) for n, size in sizes]
+        outcome.points = [(Fraction(size), readings[f"passing_{n}"].value) for n, size in sizes]
         return outcome
 
 
@@ -145,15 +156,15 @@ class ReportedLimits(Reported):
     figures = tuple(_cell(name, LIMITS[name].title, "%") for name in ("LL", "PL", "PI"))
     results = (LIMITS["LL"], LIMITS["PL"])
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        given = self._possible(row, outcome, "LL", "PL")
+        given = self._possible(readings, outcome, "LL", "PL")
         outcome.values = {name: value for name, value in given.items() if value.value}
         if "PL" in given and not given["PL"].value:
             outcome.words["PL"] = NON_PLASTIC
             outcome.say(Level.NOTE, "zero_limit", "A plastic limit of 0 is read as non-plastic.")
-        elif len(outcome.values) == 2 and "PI" in row:
-            ll, pl, pi = (row.given[name] for name in ("LL", "PL", "PI"))
+        elif len(outcome.values) == 2 and "PI" in readings:
+            ll, pl, pi = (readings.given[name] for name in ("LL", "PL", "PI"))
             # Above 100 %, laboratories give limits to two figures.
             slack = sum(
                 5 if each.number >= 100 and not each.number % 10 else 0.5 for each in (ll, pl, pi)
@@ -163,8 +174,10 @@ class ReportedLimits(Reported):
                 outcome.say(Level.WARNING, "inconsistent", message)
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        outcome = super().combine(rows, options, conditions)
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = super().combine(outcomes, options, conditions)
         if options["plastic"] == "no":
             outcome.words["PL"] = NON_PLASTIC
         return outcome

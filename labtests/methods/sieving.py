@@ -10,7 +10,7 @@ from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
-from .base import Cell, Method, Option, Options, Outcome, Row, weighing
+from .base import Cell, Method, Option, Options, Outcome, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, WET, dry_soil, tin_water_content, under
 
@@ -70,12 +70,12 @@ class Sieving(Method):
         ),
         Option("split", "Split below (mm)", read=_read_split),
     )
-    row_results = results = (LOSS,)
+    determination_results = results = (LOSS,)
 
     def usual_options(self, standard: Standard) -> Options:
         return {"sieves": standard.sieve_set}
 
-    def most_rows(self, options: Options) -> int:
+    def most_determinations(self, options: Options) -> int:
         return 1
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
@@ -106,19 +106,21 @@ class Sieving(Method):
             ),
         )
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        if "wet" in row:
-            tin_water_content(row, outcome)
-        whole = dry_soil(row, Outcome() if "wet" in row else outcome)
+        if "wet" in readings:
+            tin_water_content(readings, outcome)
+        whole = dry_soil(readings, Outcome() if "wet" in readings else outcome)
         needed = (cell.name for cell in self.cells(options) if cell.required)
         # Until the pan is weighed, a blank may be a sieve that is still to come.
-        if whole and not outcome.has_error and row.has(*needed):
-            _Nest(row, options, conditions.standard, outcome).sieve(whole.value)
+        if whole and not outcome.has_error and readings.has(*needed):
+            _Nest(readings, options, conditions.standard, outcome).sieve(whole.value)
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        return Outcome(rows[0].values, points=rows[0].points) if rows else Outcome()
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        return Outcome(outcomes[0].values, points=outcomes[0].points) if outcomes else Outcome()
 
     def procedure(self, options: Options) -> str:
         split = f", split below {options['split']} mm" if options["split"] else ""
@@ -128,20 +130,29 @@ class Sieving(Method):
 
 
 class _Nest:
-    def __init__(self, row: Row, options: Options, standard: Standard, outcome: Outcome) -> None:
-        self.row, self.options, self.standard, self.outcome = row, options, standard, outcome
+    def __init__(
+        self, readings: Readings, options: Options, standard: Standard, outcome: Outcome
+    ) -> None:
+        self.readings, self.options, self.standard, self.outcome = (
+            readings,
+            options,
+            standard,
+            outcome,
+        )
 
     def sieve(self, whole: Fraction) -> None:
-        row, outcome, split = self.row, self.outcome, Fraction(self.options["split"] or 0)
-        used = [size for size in sieve_sizes(self.options) if sieve_cell(size) in row]
+        readings, outcome, split = self.readings, self.outcome, Fraction(self.options["split"] or 0)
+        used = [size for size in sieve_sizes(self.options) if sieve_cell(size) in readings]
         coarse = [size for size in used if split and size >= split]
         fine = used[len(coarse) :]
         on_coarse = self._masses([sieve_cell(size) for size in coarse])
         *on_fine, pan = self._masses([*map(sieve_cell, fine), "pan"])
-        start = row["subsample"].value if split else whole
+        start = readings["subsample"].value if split else whole
         sieved = start
-        if "washed" in row:
-            sieved = row["washed"].value - (row.get("washed_tare") or row["tare"]).value
+        if "washed" in readings:
+            sieved = (
+                readings["washed"].value - (readings.get("washed_tare") or readings["tare"]).value
+            )
 
         if not used:
             outcome.missing.append("the mass on at least one sieve")
@@ -164,15 +175,15 @@ class _Nest:
         outcome.points = list(zip(used, shares, strict=True))
         outcome.values[LOSS.name] = Measured(sieving.loss(start, sieved, [*on_fine, pan]))
         self._check_balance("mass_balance", outcome.values[LOSS.name].value, "")
-        if "finer_part" in row:
-            lost = sieving.loss(whole, whole, [*on_coarse, row["finer_part"].value])
+        if "finer_part" in readings:
+            lost = sieving.loss(whole, whole, [*on_coarse, readings["finer_part"].value])
             self._check_balance("coarse_mass_balance", lost, " above the split")
         if shares[0] < 1:
             message = "The coarsest sieve retained soil, so the curve does not reach 100 %."
             outcome.say(Level.NOTE, "open_top", message, "Enter 0 on a sieve that it all passed.")
 
     def _masses(self, cells: list[str]) -> list[Fraction]:
-        masses = [self.row[cell].value for cell in cells]
+        masses = [self.readings[cell].value for cell in cells]
         is_cumulative = self.options["masses"] == "cumulative"
         return sieving.each_from_cumulative(masses) if is_cumulative else masses
 

@@ -4,7 +4,7 @@ from labtests.mechanics.measured import mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import repeat_findings, specimen_size_findings
 
-from .base import Cell, Method, Options, Outcome, Row, each
+from .base import Cell, Method, Options, Outcome, Readings, each
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
 
@@ -13,31 +13,33 @@ class WaterContent(Method):
     key = "water_content"
     title = "Water content"
     noun = "Tin"
-    usual_repeats = 2
-    row_results = results = (QUANTITIES["w"],)
+    usual_determinations = 2
+    determination_results = results = (QUANTITIES["w"],)
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         return TIN_CELLS
 
-    def evaluate(self, row: Row, options: Options, conditions: Conditions) -> Outcome:
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
-        if w := tin_water_content(row, outcome):
+        if w := tin_water_content(readings, outcome):
             outcome.values["w"] = w
-        if row.has("tare", "wet") and not outcome.has_error:
+        if readings.has("tare", "wet") and not outcome.has_error:
             largest = conditions.largest_particle
             outcome.findings += specimen_size_findings(
-                row["wet"].value - row["tare"].value,
+                readings["wet"].value - readings["tare"].value,
                 largest.to("mm") if largest else None,
                 conditions.standard,
             )
         return outcome
 
-    def combine(self, rows: Sequence[Outcome], options: Options, conditions: Conditions) -> Outcome:
-        return mean_water_content(rows, conditions)
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        return mean_water_content(outcomes, conditions)
 
 
-def mean_water_content(rows: Sequence[Outcome], conditions: Conditions) -> Outcome:
-    contents = each(rows, "w")
+def mean_water_content(outcomes: Sequence[Outcome], conditions: Conditions) -> Outcome:
+    contents = each(outcomes, "w")
     if not contents:
         return Outcome()
     findings = repeat_findings(

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from labtests.selectors.readings import cell_key
-from labtests.services.derivation.evaluation import RowResult, TestResult
+from labtests.services.derivation.evaluation import DeterminationResult, TestResult
 from labtests.services.derivation.results import SampleResults
 
-from .sections import row_figures
+from .sections import determination_figures
 
 _QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
 
@@ -27,7 +27,7 @@ class BenchMend:
 
 
 @dataclass(frozen=True)
-class BenchRow:
+class BenchDetermination:
     results: list[str]
     summary: str
     findings: list[dict[str, str]]
@@ -42,35 +42,44 @@ class BenchTest:
     sample: str
     url: str
     cells: dict[str, BenchCell]
-    rows: dict[int, BenchRow]
+    rows: dict[int, BenchDetermination]  # by number; the key is part of the route's JSON
 
 
 def bench_test(results: SampleResults, result: TestResult) -> BenchTest:
     units = {cell.name: cell.unit_in(result.conditions.units) for cell in result.cells}
     cells = {
-        cell_key(row.number, *slot): BenchCell(
+        cell_key(determination.number, *slot): BenchCell(
             reading.under(units[slot[0]]),
             str(reading.token),
-            [old.under(units[slot[0]]) for old in row.stored.replaced.get(slot, []) if str(old)],
+            [
+                old.under(units[slot[0]])
+                for old in determination.stored.replaced.get(slot, [])
+                if str(old)
+            ],
             reading.from_register,
         )
-        for row in result.rows
-        for slot, reading in row.stored.current.items()
+        for determination in result.determinations
+        for slot, reading in determination.stored.current.items()
         if slot[0] in units
     }
     sample = f"{results.sample} · {results.sample.title}"
-    rows = {row.number: _row(results, result, row) for row in result.rows}
-    return BenchTest(result.test.pk, sample, result.test.get_absolute_url(), cells, rows)
+    determinations = {
+        determination.number: _determination(results, result, determination)
+        for determination in result.determinations
+    }
+    return BenchTest(result.test.pk, sample, result.test.get_absolute_url(), cells, determinations)
 
 
-def _row(results: SampleResults, result: TestResult, row: RowResult) -> BenchRow:
-    """Findings about the whole test stand on its last row that counts."""
-    is_last = [row] == result.counted_rows[-1:]
-    figures = row_figures(result, row)
+def _determination(
+    results: SampleResults, result: TestResult, determination: DeterminationResult
+) -> BenchDetermination:
+    """Findings about the whole test stand on its last determination that counts."""
+    is_last = [determination] == result.counted[-1:]
+    figures = determination_figures(result, determination)
     known = (f for f in figures if f.number)
     note = result.test.status_note
     sent_back = [{"level": "note", "text": note}] if note and is_last else []
-    return BenchRow(
+    return BenchDetermination(
         results=[figure.number for figure in figures],
         summary=", ".join(
             f"{f.label.letter + f.label.subscript or f.label.title} {f.number} {f.label.unit}"
@@ -79,7 +88,8 @@ def _row(results: SampleResults, result: TestResult, row: RowResult) -> BenchRow
         findings=[
             {"level": finding.level, "text": finding.advised}
             for finding in results.findings_of(result.test.pk)
-            if finding.code not in _QUIET and finding.row in (row.number, None if is_last else 0)
+            if finding.code not in _QUIET
+            and finding.number in (determination.number, None if is_last else 0)
         ]
         + sent_back,
         mends=[
@@ -91,13 +101,13 @@ def _row(results: SampleResults, result: TestResult, row: RowResult) -> BenchRow
                         "cell": cell,
                         "position": position,
                         "text": str(amount or ""),
-                        "seen": str(row.stored.current[cell, position].token),
+                        "seen": str(determination.stored.current[cell, position].token),
                     }
                     for (cell, position), amount in mend.changes.items()
                 ],
             )
-            for mend in (row.mends if row.counts else [])
+            for mend in (determination.mends if determination.counts else [])
         ],
-        excluded=row.stored.determination.excluded_because,
-        dries_on=bool(row.stored.determination.drying),
+        excluded=determination.stored.record.excluded_because,
+        dries_on=bool(determination.stored.record.drying),
     )

@@ -17,7 +17,7 @@ from .qr import qr_code
 from .sample import given, sample_report
 from .sections import day
 from .site import Report
-from .tables import Entry, Table
+from .tables import Table, TableCell
 
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
@@ -82,7 +82,7 @@ def _unlinked(svg: str) -> str:
 
 
 def _printed(table: Table) -> dict[str, Any]:
-    def cell(entry: Entry) -> str:
+    def cell(entry: TableCell) -> str:
         signs = "*" * ("assumed" in entry.marks) + "†" * ("reported" in entry.marks)
         return ("_" if "unapproved" in entry.marks else ".") + entry.text + signs
 

@@ -11,7 +11,7 @@ from labtests.models import Project
 from labtests.services.derivation.overburden import Overburden
 
 from .figures import Label
-from .tables import Column, Entry, Table, legend, marks_of
+from .tables import Table, TableCell, TableColumn, legend, marks_of
 
 
 def overburden_table(project: Project, overburden: Overburden) -> Table:
@@ -22,8 +22,8 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
     )
     found, lines, carried = {each.depth: each for each in overburden.stresses}, [], set[str]()
 
-    def stress_entry(value: Fraction, marks: Iterable[str] = ()) -> Entry:
-        return Entry(
+    def stress_entry(value: Fraction, marks: Iterable[str] = ()) -> TableCell:
+        return TableCell(
             fixed(value / stress.size, 0 if project.units == "us" else 1), " ".join(sorted(marks))
         )
 
@@ -32,7 +32,7 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
         marks |= {"assumed"} if layer.is_assumed and layer.unit_weight else set()
         carried |= marks
         weight = display.number(QUANTITIES["gamma"], layer.unit_weight) if layer.unit_weight else ""
-        at_base = [Entry()] * 3
+        at_base = [TableCell()] * 3
         if at := found.get(layer.base):
             at_base = [
                 stress_entry(at.total, carried),
@@ -41,21 +41,21 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
             ]
         lines.append(
             [
-                Entry(layer.stratum.name),
-                *(Entry(fixed(each / depth.size, 2)) for each in (layer.top, layer.base)),
-                Entry(weight, " ".join(sorted(marks))),
-                Entry(layer.source),
+                TableCell(layer.stratum.name),
+                *(TableCell(fixed(each / depth.size, 2)) for each in (layer.top, layer.base)),
+                TableCell(weight, " ".join(sorted(marks))),
+                TableCell(layer.source),
                 *at_base,
             ]
         )
     columns = [
-        Column(Label("Layer")),
-        *(Column(Label(title, depth.symbol), True) for title in ("Top", "Base")),
-        Column(Label("Unit weight", display.unit(QUANTITIES["gamma"]).symbol, "γ"), True),
-        Column(Label("From")),
-        Column(Label("Total stress", stress.symbol, "σ", "v"), True),
-        Column(Label("Pore pressure", stress.symbol, "u"), True),
-        Column(Label("Effective stress", stress.symbol, "σ′", "v"), True),
+        TableColumn(Label("Layer")),
+        *(TableColumn(Label(title, depth.symbol), True) for title in ("Top", "Base")),
+        TableColumn(Label("Unit weight", display.unit(QUANTITIES["gamma"]).symbol, "γ"), True),
+        TableColumn(Label("From")),
+        TableColumn(Label("Total stress", stress.symbol, "σ", "v"), True),
+        TableColumn(Label("Pore pressure", stress.symbol, "u"), True),
+        TableColumn(Label("Effective stress", stress.symbol, "σ′", "v"), True),
     ]
     return Table(
         "overburden",

@@ -9,7 +9,7 @@ from django.utils import timezone
 from labtests.mechanics.display import Display
 from labtests.methods.base import Cell
 from labtests.models import Reading, Status, Test
-from labtests.services.derivation.evaluation import RowResult, TestResult, place_of
+from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of
 from labtests.services.derivation.review import Review
 
 from .figures import Figure, Label, Line, Sheet, Value, figure, figures_of
@@ -52,7 +52,9 @@ def reporter(test: Test) -> str:
 def section(result: TestResult, display: Display) -> TestSection:
     method, test = result.method, result.test
     reference = method.reference(result.options, result.conditions.standard)
-    rows = [row for row in result.rows if row.stored.current]
+    determinations = [
+        determination for determination in result.determinations if determination.stored.current
+    ]
     if display.standard:
         display = Display(display.units, result.conditions.standard)
     extras = EXTRAS[method.key](result) if method.key in EXTRAS and not test.source else Extras()
@@ -64,11 +66,12 @@ def section(result: TestResult, display: Display) -> TestSection:
         is_open=test.status == Status.TESTING,
         status_note=test.status_note,
         sheets=[
-            _sheet(result, rows[start : start + MOST_COLUMNS], display, extras)
-            for start in range(0, len(rows), MOST_COLUMNS)
+            _sheet(result, determinations[start : start + MOST_COLUMNS], display, extras)
+            for start in range(0, len(determinations), MOST_COLUMNS)
         ],
         chart=extras.chart,
-        is_wide=len(rows) > 4 or (len(rows) > 2 and any(cell.repeats > 2 for cell in result.cells)),
+        is_wide=len(determinations) > 4
+        or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
         results=result_figures(result, display),
         equipment=test.equipment,
         reported=_reported(test) if test.source else "",
@@ -86,10 +89,15 @@ def result_figures(result: TestResult, display: Display) -> list[Figure]:
     return figures_of(result.method.results, result.values, result.words, display)
 
 
-def row_figures(result: TestResult, row: RowResult | None) -> list[Figure]:
+def determination_figures(
+    result: TestResult, determination: DeterminationResult | None
+) -> list[Figure]:
     """One for each of the method's columns, whether or not it is determined yet."""
-    values, display = row.outcome.values if row else {}, result.conditions.display
-    return [figure(q, values.get(q.name), display) for q in result.method.row_results]
+    values, display = (
+        determination.outcome.values if determination else {},
+        result.conditions.display,
+    )
+    return [figure(q, values.get(q.name), display) for q in result.method.determination_results]
 
 
 def taken(reading: Reading) -> str:
@@ -100,9 +108,9 @@ def taken(reading: Reading) -> str:
 
 def corrections(review: Review) -> Iterator[str]:
     for result, old, new in review.corrections:
-        rows = result.stored.rows.values()
+        determinations = result.stored.determinations.values()
         number = next(
-            r.determination.number for r in rows if r.determination.pk == new.determination_id
+            r.record.number for r in determinations if r.record.pk == new.determination_id
         )
         label = next(
             (c.label_at(new.position) for c in result.cells if c.name == new.cell), new.cell
@@ -111,21 +119,28 @@ def corrections(review: Review) -> Iterator[str]:
         yield f"{place_of(result.method, number)}: {change} ({taken(new)})"
 
 
-def _sheet(result: TestResult, rows: list[RowResult], display: Display, extras: Extras) -> Sheet:
+def _sheet(
+    result: TestResult, determinations: list[DeterminationResult], display: Display, extras: Extras
+) -> Sheet:
     lines = []
     for cell in result.cells:
-        for line in _readings(cell, rows, display.units):
+        for line in _readings(cell, determinations, display.units):
             beside = [Value(extras.beside.get(cell.name, ""))] if extras.beside else []
             lines.append(Line(line.label, line.values + beside))
     # A repeat shows at full precision even on a certificate, where only the mean is rounded.
     unrounded = Display(display.units)
-    for quantity in result.method.row_results:
-        found = [row.outcome.values.get(quantity.name) for row in rows]
+    for quantity in result.method.determination_results:
+        found = [
+            determination.outcome.values.get(quantity.name) for determination in determinations
+        ]
         if any(found) and not extras.beside:
             values = [Value(unrounded.number(quantity, v.value) if v else "") for v in found]
             lines.append(Line(Label.of(quantity, display), values, is_result=True))
     noun = result.method.noun
-    reasons = {row.number: row.stored.determination.excluded_because for row in rows}
+    reasons = {
+        determination.number: determination.stored.record.excluded_because
+        for determination in determinations
+    }
     return Sheet(
         columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()]
         + ([extras.heading] if extras.beside else []),
@@ -134,19 +149,21 @@ def _sheet(result: TestResult, rows: list[RowResult], display: Display, extras: 
     )
 
 
-def _readings(cell: Cell, rows: list[RowResult], units: str) -> Iterator[Line]:
+def _readings(cell: Cell, determinations: list[DeterminationResult], units: str) -> Iterator[Line]:
     """One line for the cell, if it was used, with its repeats side by side."""
     typed = {
         a.unit.symbol
-        for row in rows
-        for slot, a in row.stored.amounts.items()
+        for determination in determinations
+        for slot, a in determination.stored.amounts.items()
         if slot[0] == cell.name
     }
     unit, values = typed.pop() if len(typed) == 1 else cell.unit_in(units), []
-    for row in rows:
-        slots = sorted(slot for slot in row.stored.current if slot[0] == cell.name)
-        current = [row.stored.current[slot] for slot in slots]
-        replaced = [reading for slot in slots for reading in row.stored.replaced.get(slot, [])]
+    for determination in determinations:
+        slots = sorted(slot for slot in determination.stored.current if slot[0] == cell.name)
+        current = [determination.stored.current[slot] for slot in slots]
+        replaced = [
+            reading for slot in slots for reading in determination.stored.replaced.get(slot, [])
+        ]
         values.append(
             Value(
                 text=", ".join(reading.under(unit) for reading in current if str(reading)),

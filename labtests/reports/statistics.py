@@ -10,7 +10,7 @@ from labtests.models import Project
 from labtests.selectors.results import ResultRow
 
 from .figures import Label
-from .tables import Column, Entry, Table, legend, marks_of
+from .tables import Table, TableCell, TableColumn, legend, marks_of
 
 MOST_OUTLIERS_NAMED = 4
 
@@ -36,14 +36,18 @@ def statistics_table(
                 lines.append(
                     [
                         *(
-                            Entry(text)
+                            TableCell(text)
                             for text in (title.title, title.unit, kind, group, str(spread.count))
                         ),
                         *(
-                            Entry() if f is None else Entry(display.number(quantity, f), marks)
+                            TableCell()
+                            if f is None
+                            else TableCell(display.number(quantity, f), marks)
                             for f in figures
                         ),
-                        Entry(_named([measured[i] for i in spread.outliers], quantity, display)),
+                        TableCell(
+                            _named([measured[i] for i in spread.outliers], quantity, display)
+                        ),
                     ]
                 )
     titles = (
@@ -57,12 +61,12 @@ def statistics_table(
         "Maximum",
         "Standard deviation",
     )
-    columns = [Column(Label(title), index >= 4) for index, title in enumerate(titles)]
+    columns = [TableColumn(Label(title), index >= 4) for index, title in enumerate(titles)]
     note = "Outliers lie beyond 1.5 interquartile ranges. They are still counted."
     return Table(
         "statistics",
         "Statistics",
-        [*columns, Column(Label("Outliers"))],
+        [*columns, TableColumn(Label("Outliers"))],
         lines,
         [*legend(lines), note],
     )

@@ -20,13 +20,13 @@ from .figures import Label
 from .properties import CLASSES, MAIN, properties
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     label: Label
     is_number: bool = False
     key: str = ""  # to sort by
 
 
-class Entry(NamedTuple):
+class TableCell(NamedTuple):
     text: str = ""
     marks: str = ""  # any of "assumed", "reported" and "unapproved", or a tag's kind
     link: str = ""
@@ -36,8 +36,8 @@ class Entry(NamedTuple):
 class Table:
     key: str
     title: str
-    columns: list[Column]
-    rows: list[list[Entry]]
+    columns: list[TableColumn]
+    rows: list[list[TableCell]]
     notes: list[str] = field(default_factory=list)
 
 
@@ -51,7 +51,7 @@ def marks_of(row: ResultRow, name: str) -> str:
     return (marks + "unapproved" * (name in row.unapproved)).rstrip()
 
 
-def legend(rows: Iterable[Sequence[Entry]]) -> list[str]:
+def legend(rows: Iterable[Sequence[TableCell]]) -> list[str]:
     used = {mark for row in rows for entry in row for mark in entry.marks.split()}
     meanings = {
         "assumed": "* Rests on an assumed value.",
@@ -115,15 +115,15 @@ def results_table(
             return row.top.under(depth_unit.symbol) if row.top else ""
         return fixed(row.top.base / depth_unit.size, 2)
 
-    def value(row: ResultRow, name: str, quantity: Quantity | None = None) -> Entry:
+    def value(row: ResultRow, name: str, quantity: Quantity | None = None) -> TableCell:
         if quantity and name in row.values:
-            return Entry(display.number(quantity, row.values[name]), marks_of(row, name))
-        return Entry(row.words[name], marks_of(row, name)) if name in row.words else Entry()
+            return TableCell(display.number(quantity, row.values[name]), marks_of(row, name))
+        return TableCell(row.words[name], marks_of(row, name)) if name in row.words else TableCell()
 
     lines = [
         [
-            Entry(row.lab_number, link=link(row.pk)),
-            *(Entry(text(row, name)) for name in texts),
+            TableCell(row.lab_number, link=link(row.pk)),
+            *(TableCell(text(row, name)) for name in texts),
             *(value(row, quantity.name, quantity) for quantity in quantities),
             *(value(row, name) for name in classes),
             _status(row),
@@ -131,14 +131,14 @@ def results_table(
         for row in (rows if shown is None else shown)
     ]
     columns = [
-        Column(Label("Lab number"), key="lab_number"),
+        TableColumn(Label("Lab number"), key="lab_number"),
         *(
-            Column(Label(t, depth_unit.symbol * (n == "depth")), n == "depth", n)
+            TableColumn(Label(t, depth_unit.symbol * (n == "depth")), n == "depth", n)
             for n, t in texts.items()
         ),
-        *(Column(Label.of(quantity, display), True, quantity.name) for quantity in quantities),
-        *(Column(Label(CLASSES[name]), key=name) for name in classes),
-        Column(Label("Status")),
+        *(TableColumn(Label.of(quantity, display), True, quantity.name) for quantity in quantities),
+        *(TableColumn(Label(CLASSES[name]), key=name) for name in classes),
+        TableColumn(Label("Status")),
     ]
     notes = legend(lines)
     names = {quantity.name for quantity in quantities}
@@ -149,11 +149,11 @@ def results_table(
     return Table("results", "Results", columns, lines, notes)
 
 
-def _status(row: ResultRow) -> Entry:
+def _status(row: ResultRow) -> TableCell:
     """Of its least advanced test, and its worst finding if that matters."""
     if row.is_void:
-        return Entry("Void", "void")
+        return TableCell("Void", "void")
     status = next((title for name, title in PROGRESS.items() if name in row.tests), "No tests")
     if row.worst in ("error", "warning"):
-        return Entry(f"{status}, {row.worst}", row.worst)
-    return Entry(status)
+        return TableCell(f"{status}, {row.worst}", row.worst)
+    return TableCell(status)

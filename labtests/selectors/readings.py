@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from labtests.mechanics.units import Amount
 from labtests.models import Determination, Reading, Sample, Test
 
-Slot = tuple[str, int]  # a cell's name, and a position among its repeats
+Slot = tuple[str, int]  # a cell's name, and a position among its readings
 
 
 @dataclass
-class StoredRow:
-    determination: Determination
+class StoredDetermination:
+    record: Determination
     current: dict[Slot, Reading] = field(default_factory=dict)
     replaced: dict[Slot, list[Reading]] = field(default_factory=dict)
 
@@ -39,11 +39,15 @@ class StoredRow:
 @dataclass(eq=False)
 class StoredTest:
     test: Test
-    rows: dict[int, StoredRow] = field(default_factory=dict)  # by number
+    determinations: dict[int, StoredDetermination] = field(default_factory=dict)  # by number
 
     @property
     def readings(self) -> list[Reading]:
-        return [reading for row in self.rows.values() for reading in row.filled.values()]
+        return [
+            reading
+            for determination in self.determinations.values()
+            for reading in determination.filled.values()
+        ]
 
 
 def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
@@ -51,12 +55,14 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
     by_id = {sample.pk: sample for sample in samples}
     found = Test.objects.filter(sample__in=list(by_id)).select_related("balance", "oven")
     tests = {test.pk: StoredTest(test) for test in found}
-    rows = {}
-    for determination in Determination.objects.filter(test__in=list(tests)):
-        row = rows[determination.pk] = StoredRow(determination)
-        tests[determination.test_id].rows[determination.number] = row
-    for reading in Reading.objects.filter(determination__in=list(rows)).select_related("taken_by"):
-        rows[reading.determination_id].add(reading)
+    determinations = {}
+    for record in Determination.objects.filter(test__in=list(tests)):
+        determination = determinations[record.pk] = StoredDetermination(record)
+        tests[record.test_id].determinations[record.number] = determination
+    for reading in Reading.objects.filter(determination__in=list(determinations)).select_related(
+        "taken_by"
+    ):
+        determinations[reading.determination_id].add(reading)
 
     by_sample = defaultdict(list)
     for stored in tests.values():

@@ -47,7 +47,10 @@ def refresh_summaries(samples: QuerySet[Sample]) -> None:
 
 def keep_oven_in_step(result: TestResult) -> None:
     """Refuses a tin that already holds another undried specimen."""
-    states = [(row.stored.determination, oven_state(result, row)) for row in result.rows]
+    states = [
+        (determination.stored.record, oven_state(result, determination))
+        for determination in result.determinations
+    ]
     moved = [(d, new) for d, new in states if new != (d.tin, d.dry_cell, d.drying, d.loaded_at)]
     # Two rows may have exchanged tins, so empty them all first.
     if len(moved) > 1:

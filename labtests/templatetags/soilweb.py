@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from labtests.forms.worksheets import GridRow
+from labtests.forms.worksheets import WorksheetRow
 from labtests.methods import METHODS
 from labtests.reports.figures import Label
 from labtests.reports.tables import Table
@@ -63,7 +63,7 @@ def method_title(key: str) -> str:
 
 
 @register.simple_tag
-def worksheet_cells(row: GridRow) -> SafeString:
+def worksheet_cells(row: WorksheetRow) -> SafeString:
     """A row's inputs. A template loop over hundreds of them is several times slower."""
     cell = (
         '<td class="{}"><input name="{}" value="{}" aria-label="{}" inputmode="{}" {}>'

@@ -8,7 +8,7 @@ from labtests.forms.entry import TestForm
 from labtests.forms.readings import USUAL_REASONS
 from labtests.methods import METHODS
 from labtests.models import Status, Test, User
-from labtests.reports.sections import result_figures, row_figures
+from labtests.reports.sections import determination_figures, result_figures
 from labtests.services.bench import scheduling as services
 from labtests.services.bench.equipment import use_equipment
 from labtests.services.bench.exclusions import exclude_determination
@@ -52,7 +52,9 @@ def test(request: Request, pk: int) -> HttpResponse:
         "crumbs": crumbs_to(test.sample),
         "result": result,
         "form": form,
-        "cards": [(card, row_figures(result, card.result)) for card in form.cards()],
+        "determinations": [
+            (each, determination_figures(result, each.result)) for each in form.blanks()
+        ],
         "figures": result_figures(result, result.conditions.display),
         "findings": results.findings_of(test.pk),
         "reasons": USUAL_REASONS,

@@ -110,7 +110,8 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
             {
                 "grid": grid,
                 "labels": [
-                    Label.of(q, grid.rows[0].result.conditions.display) for q in method.row_results
+                    Label.of(q, grid.rows[0].result.conditions.display)
+                    for q in method.determination_results
                 ],
                 "rows": [
                     (row, shown[row.result.test.pk].rows.get(row.number)) for row in grid.rows

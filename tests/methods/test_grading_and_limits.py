@@ -210,7 +210,7 @@ def test_the_texture_page_needs_no_login(db, client):
 
 class Ignition(Method):
     key, title, noun = "ignition", "Loss on ignition", "Crucible"
-    row_results = results = (Quantity("LOI", "LOI", "Loss on ignition", Kind.FRACTION),)
+    determination_results = results = (Quantity("LOI", "LOI", "Loss on ignition", Kind.FRACTION),)
 
     def cells(self, options):
         return weighing("before", "Before"), weighing("after", "After")

@@ -15,7 +15,7 @@ def test_gs_3_through_the_form_in_an_astm_project(lab, web):
     sample = lab.sample()
     url = lab.test(sample, "particle_density").get_absolute_url()
     page = web.post(url, form_data(*GS_3), follow=True)
-    rows = derive_phase_properties(sample).tests[0].rows
+    rows = derive_phase_properties(sample).tests[0].determinations
     assert [float(r.outcome.values["Gs"].value) for r in rows] == pytest.approx(
         [2.6125, 2.7347], abs=5e-5
     )

@@ -13,7 +13,7 @@ from labtests.mechanics.units import UNITS, Amount, read_amount
 
 from .columns import MEANINGS, unit_of
 from .grids import Value
-from .layout import Column, Layout
+from .layout import Layout, SheetColumn
 from .unpacker import UNCALCULATED
 
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "nan"}
@@ -64,7 +64,7 @@ class CellReader:
         }
         self.date_order = choices.date_order or (orders.pop() if len(orders) == 1 else "")
 
-    def _texts(self, column: Column) -> Iterator[str]:
+    def _texts(self, column: SheetColumn) -> Iterator[str]:
         cells = (row[column.index] for _, row in self.layout.rows if column.index < len(row))
         return (plain_text(cell) for cell in cells if isinstance(cell, str))
 
@@ -82,7 +82,7 @@ class CellReader:
         visible = "".join(c for c in text if unicodedata.category(c) != "Cf" or c in "\u200c\u200d")
         return unicodedata.normalize("NFC", " ".join(visible.split()))
 
-    def amount(self, value: Value, column: Column, line: int) -> Amount:
+    def amount(self, value: Value, column: SheetColumn, line: int) -> Amount:
         _refuse_faults(value)
         unit, text = self.units[column], plain_text(str(value)).removeprefix("'")
         if column.meaning in ("top", "base"):

@@ -27,13 +27,13 @@ _PATIENCE = 120  # seconds
 
 
 @dataclass(frozen=True)
-class Grid:
+class SheetGrid:
     name: str
     rows: Rows  # those that are not empty
     is_guessed: bool = False  # its code page
 
 
-def text_grid(text: str, is_guessed: bool) -> Grid:
+def text_grid(text: str, is_guessed: bool) -> SheetGrid:
     delimiters = ",;\t|"
     if stated := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = stated[1], text[stated.end() :]
@@ -47,7 +47,7 @@ def text_grid(text: str, is_guessed: bool) -> Grid:
 
     rows = list(islice(_rows(text, max(delimiters, key=merit), strict=True), MOST_ROWS + 1))
     check_rows(len(rows))
-    return Grid("", rows, is_guessed)
+    return SheetGrid("", rows, is_guessed)
 
 
 def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[int, list[Value]]]:
@@ -70,7 +70,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
         raise Refusal(f"Line {line} opens a quotation mark that it does not close.") from None
 
 
-def workbook_grids(content: bytes) -> list[Grid]:
+def workbook_grids(content: bytes) -> list[SheetGrid]:
     limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED_MEGABYTES))
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpacker.py")), *limits]
     try:
@@ -86,7 +86,9 @@ def workbook_grids(content: bytes) -> list[Grid]:
     if "refusal" in answer:
         raise Refusal(answer["refusal"])
     return [
-        Grid(name, [(n, row) for n, row in enumerate(map(_values, rows), 1) if set(row) - {""}])
+        SheetGrid(
+            name, [(n, row) for n, row in enumerate(map(_values, rows), 1) if set(row) - {""}]
+        )
         for name, rows in answer["sheets"].items()
     ]
 

@@ -26,7 +26,7 @@ from labtests.services.importing.incoming import (
 from .cells import CellReader, is_blank
 from .columns import MEANINGS
 from .grids import Value
-from .layout import Column, Layout
+from .layout import Layout, SheetColumn
 from .questions import ask_what_is_unclear
 from .weighings import OWN_RESULTS, BadCell, disagreements, outcome_of, weighed_in
 
@@ -84,7 +84,7 @@ class _Reader:
     def _place(self, meaning: str) -> str:
         return "".join(map(str, self.layout.meaning(meaning)[-1:]))
 
-    def _take(self, line: int, given: dict[Column, Value]) -> None:
+    def _take(self, line: int, given: dict[SheetColumn, Value]) -> None:
         """Nothing of a row is kept unless all of it can be."""
         last_key, self.last_key = self.last_key, None
         texts, amounts = self._read_cells(line, given, of_the_key=True)
@@ -117,7 +117,7 @@ class _Reader:
             )
 
     def _read_cells(
-        self, line: int, given: dict[Column, Value], *, of_the_key: bool
+        self, line: int, given: dict[SheetColumn, Value], *, of_the_key: bool
     ) -> tuple[dict[str, Any], dict[str, list[Amount]]]:
         texts: dict[str, Any] = {}
         amounts = defaultdict(list)

@@ -12,13 +12,13 @@ from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_meanings
 
 from .columns import MEANINGS, meaning_of, recognised, split_heading
-from .grids import HEADER_WITHIN, Grid, Rows, Value
+from .grids import HEADER_WITHIN, Rows, SheetGrid, Value
 
 _DEPTHS_IN = re.compile(r"depths?\b.{0,20}?\bin (feet|ft|met(?:re|er)s|m)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     index: int
     heading: str  # made unique
     meaning: str
@@ -30,17 +30,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Layout:
-    sheet: Grid
+    sheet: SheetGrid
     sheets: list[str]  # all that hold something
     rivals: list[str]  # those that fit as well as this one, if none was chosen
-    columns: list[Column]
+    columns: list[SheetColumn]
     rows: Rows
 
-    def meaning(self, name: str) -> list[Column]:
+    def meaning(self, name: str) -> list[SheetColumn]:
         return [column for column in self.columns if column.meaning == name]
 
 
-def find_layout(grids: Sequence[Grid], choices: Choices) -> Layout:
+def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> Layout:
     headers = {grid.name: _header(grid.rows) for grid in grids if grid.rows}
     if not headers:
         raise Refusal("The file has no rows.")
@@ -102,7 +102,7 @@ def _is_comment(cells: list[Value]) -> bool:
     return first.startswith(("# ", "//")) or (first.startswith("#") and not any(cells[1:]))
 
 
-def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[Column]:
+def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[SheetColumn]:
     named: dict[str, int] = {}
     for index, heading in enumerate(headings):
         if heading or any(index < len(cells) and cells[index] != "" for _, cells in rows):
@@ -125,4 +125,4 @@ def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[Column]:
     if {"wet", "dry"} & {*meanings.values()}:
         meanings = {h: "" if m in ("wet_soil", "dry_soil") else m for h, m in meanings.items()}
     settled = {*remembered, *choices.columns}
-    return [Column(index, h, meanings[h], h in settled) for h, index in named.items()]
+    return [SheetColumn(index, h, meanings[h], h in settled) for h, index in named.items()]

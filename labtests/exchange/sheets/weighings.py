@@ -14,7 +14,7 @@ from labtests.methods.base import Outcome
 from labtests.methods.conditions import Conditions
 from labtests.selectors.readings import Slot
 from labtests.services.bench.entries import check_amount
-from labtests.services.derivation.evaluation import measured_row
+from labtests.services.derivation.evaluation import measured_readings
 from labtests.services.importing.incoming import Weighed
 
 Amounts = Mapping[str, list[Amount]]
@@ -76,8 +76,8 @@ def outcome_of(weighed: Weighed, conditions: Conditions) -> Outcome:
     """Raises `BadCell` for readings that cannot all be right."""
     method = METHODS[weighed.method]
     amounts = {slot: value for slot, value in weighed.readings.items() if isinstance(value, Amount)}
-    row = measured_row(amounts, method.cells(weighed.options), conditions)
-    outcome = method.evaluate(row, weighed.options, conditions)
+    readings = measured_readings(amounts, method.cells(weighed.options), conditions)
+    outcome = method.evaluate(readings, weighed.options, conditions)
     for finding in outcome.findings:
         if finding.level is Level.ERROR:
             raise BadCell(finding.cells[-1], finding.message)

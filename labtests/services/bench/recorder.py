@@ -11,7 +11,7 @@ from labtests.mechanics.findings import Level
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User
-from labtests.selectors.readings import StoredRow, StoredTest
+from labtests.selectors.readings import StoredDetermination, StoredTest
 from labtests.services import history
 from labtests.services.derivation.evaluation import TestResult, place_of
 from labtests.services.guards import Refusal
@@ -34,7 +34,7 @@ class ReasonNeeded(Refusal):
         super().__init__(by_field={entry.key: f"This replaces {saved}, so it needs a reason."})
 
 
-class Entering:
+class Recorder:
     """One person's entries going into one locked test."""
 
     def __init__(self, actor: User, stored: StoredTest, laboratory: Laboratory) -> None:
@@ -43,13 +43,15 @@ class Entering:
         self.method = METHODS[self.test.method]
         options = self.method.chosen(self.test.options)
         self.cells = {cell.name: cell for cell in self.method.cells(options)}
-        self.most_rows = self.method.most_rows(options)
+        self.most_determinations = self.method.most_determinations(options)
         self.changes: list[Change] = []
         self.entered: dict[int, dict[str, Entry]] = defaultdict(dict)
 
     def holds(self, entry: Entry) -> bool:
-        row = self.stored.rows.get(entry.number)
-        return row is not None and any(r.token == entry.token for r in row.versions(entry.slot))
+        determination = self.stored.determinations.get(entry.number)
+        return determination is not None and any(
+            r.token == entry.token for r in determination.versions(entry.slot)
+        )
 
     def enter_all(self, entries: Sequence[Entry]) -> None:
         refusals = []
@@ -68,7 +70,7 @@ class Entering:
         """Readings that clash are refused if typed together. Otherwise either may be the slip."""
         refused = {}
         for finding in result.findings:
-            entered = self.entered.get(finding.row or 0, {})
+            entered = self.entered.get(finding.number or 0, {})
             if (
                 finding.level is Level.ERROR
                 and finding.cells
@@ -80,8 +82,8 @@ class Entering:
 
     def _enter(self, entry: Entry) -> None:
         value = self._read(entry)
-        row = self.stored.rows.get(entry.number)
-        saved = row.current.get(entry.slot) if row else None
+        determination = self.stored.determinations.get(entry.number)
+        saved = determination.current.get(entry.slot) if determination else None
         if str(value) == str(saved or ""):
             return
         if saved and not saved.from_register:
@@ -101,41 +103,43 @@ class Entering:
         register = Container.objects.filter(number=number, is_active=True)
         if not self.test.sample.project.is_example:
             register = register.filter(is_example=False)
-        container, row = register.first(), self.stored.rows[entry.number]
+        container, determination = register.first(), self.stored.determinations[entry.number]
         for cell, figure in self.cells[entry.cell].fills:
             amount = getattr(container, figure, None) if cell in self.cells else None
-            row.determination.registered.pop(cell, None)
+            determination.record.registered.pop(cell, None)
             if amount:
-                row.determination.registered[cell] = str(amount)
-            saved = row.filled.get((cell, 1))
+                determination.record.registered[cell] = str(amount)
+            saved = determination.filled.get((cell, 1))
             if (not saved or saved.from_register) and str(amount or "") != str(saved or ""):
                 reason = f"From the register, for {number}" if amount else "Container changed"
                 filling = replace(entry, cell=cell, reason=reason, token=uuid4())
                 self._write(filling, amount or "", from_register=True)
-        row.determination.save(update_fields=["registered"])
+        determination.record.save(update_fields=["registered"])
 
     def _read(self, entry: Entry) -> Amount | str:
         cell = self.cells.get(entry.cell)
         try:
             if not cell or not 1 <= entry.position <= cell.most_readings:
                 raise ValueError("This test's procedure has no such reading.")
-            if not 1 <= entry.number <= (1 if cell.once else self.most_rows):
-                raise ValueError(f"This test has no place for that on row {entry.number}.")
+            if not 1 <= entry.number <= (1 if cell.once else self.most_determinations):
+                raise ValueError(
+                    f"This test has no place for that in {self.method.noun.lower()} {entry.number}."
+                )
             units = self.test.sample.project.units
             return read_cell(cell, entry.text, units, self.laboratory.decimal_mark)
         except ValueError as error:
             raise Refusal(by_field={entry.key: str(error)}) from None
 
     def _write(self, entry: Entry, value: Amount | str, *, from_register: bool = False) -> None:
-        if entry.number not in self.stored.rows:
-            determination = Determination.objects.create(test=self.test, number=entry.number)
-            self.stored.rows[entry.number] = StoredRow(determination)
-        row = self.stored.rows[entry.number]
-        if saved := row.current.get(entry.slot):
+        if entry.number not in self.stored.determinations:
+            record = Determination.objects.create(test=self.test, number=entry.number)
+            self.stored.determinations[entry.number] = StoredDetermination(record)
+        determination = self.stored.determinations[entry.number]
+        if saved := determination.current.get(entry.slot):
             saved.is_current = False
             saved.save(update_fields=["is_current"])
         reading = Reading.objects.create(
-            determination=row.determination,
+            determination=determination.record,
             cell=entry.cell,
             position=entry.position,
             amount=value if isinstance(value, Amount) else None,
@@ -146,7 +150,7 @@ class Entering:
             from_register=from_register,
             token=entry.token,
         )
-        row.add(reading)
+        determination.add(reading)
         change = history.change(
             self.actor,
             self.test.sample,

@@ -13,7 +13,7 @@ from labtests.services.storing import store_summaries
 
 from .entries import Entry
 from .equipment import note_overdue
-from .recorder import Entering
+from .recorder import Recorder
 from .scheduling import require_open
 
 
@@ -27,17 +27,17 @@ def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> Sam
     if stored is None:
         raise Refusal("This test has been taken off the schedule.")
 
-    entering = Entering(actor, stored, laboratory)
-    if fresh := [entry for entry in entries if not entering.holds(entry)]:
+    recorder = Recorder(actor, stored, laboratory)
+    if fresh := [entry for entry in entries if not recorder.holds(entry)]:
         require_not_void(sample)
         require_open(stored.test)
-        entering.enter_all(fresh)
+        recorder.enter_all(fresh)
         last = max(entry.taken_at or timezone.now() for entry in fresh)
-        if entering.changes and note_overdue(stored.test, timezone.localdate(last)):
+        if recorder.changes and note_overdue(stored.test, timezone.localdate(last)):
             stored.test.save(update_fields=["overdue"])
     results = derive(sample, tests, laboratory)
-    entering.refuse_impossible_together(results.of_test(test.pk))
-    if entering.changes:
-        Change.objects.bulk_create(entering.changes)
+    recorder.refuse_impossible_together(results.of_test(test.pk))
+    if recorder.changes:
+        Change.objects.bulk_create(recorder.changes)
         store_summaries([results])
     return results

@@ -112,7 +112,7 @@ def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
         reading.cell
         for reading in filled.select_related("determination")
         if reading.position > room.get(reading.cell, 0)
-        or reading.determination.number > method.most_rows(new)
+        or reading.determination.number > method.most_determinations(new)
     }
     if labels := [cell.label.lower() for cell in method.cells(old) if cell.name in hidden]:
         raise Refusal(

@@ -13,10 +13,10 @@ from labtests.mechanics.measured import Measured, Source
 from labtests.mechanics.units import Amount, Kind
 from labtests.mechanics.water_content import oven_findings
 from labtests.methods import method_of
-from labtests.methods.base import Cell, Method, Options, Outcome, Row
+from labtests.methods.base import Cell, Method, Options, Outcome, Readings
 from labtests.methods.conditions import Conditions
 from labtests.models import Stage, Status, Test, User
-from labtests.selectors.readings import Slot, StoredRow, StoredTest
+from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 
@@ -29,14 +29,14 @@ class TestFinding(Finding):
     """A finding, and where it arose."""
 
     test_id: int | None = None
-    row: int | None = None
+    number: int | None = None  # of the determination
     place: str = ""
 
     @classmethod
     def at(
-        cls, finding: Finding, test: Test | None, place: str = "", row: int | None = None
+        cls, finding: Finding, test: Test | None, place: str = "", number: int | None = None
     ) -> "TestFinding":
-        return cls(**vars(finding), test_id=test.pk if test else None, row=row, place=place)
+        return cls(**vars(finding), test_id=test.pk if test else None, number=number, place=place)
 
     @property
     def key(self) -> str:
@@ -51,16 +51,16 @@ class TestFinding(Finding):
 
 
 @dataclass(frozen=True)
-class RowResult:
-    stored: StoredRow
-    row: Row
+class DeterminationResult:
+    stored: StoredDetermination
+    readings: Readings
     outcome: Outcome
     missing: list[str]
     mends: list[Mend]
 
     @property
     def number(self) -> int:
-        return self.stored.determination.number
+        return self.stored.record.number
 
     @property
     def findings(self) -> list[Finding]:
@@ -77,8 +77,8 @@ class RowResult:
         return _counts(self.stored)
 
 
-def _counts(row: StoredRow) -> bool:
-    return bool(row.filled) and not row.determination.excluded_because
+def _counts(determination: StoredDetermination) -> bool:
+    return bool(determination.filled) and not determination.record.excluded_because
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ class TestResult:
     method: Method
     options: dict[str, str]
     conditions: Conditions
-    rows: list[RowResult]
+    determinations: list[DeterminationResult]
     whole: Outcome
     findings: list[TestFinding]
 
@@ -116,8 +116,8 @@ class TestResult:
         return self.method.cells(self.options)
 
     @property
-    def counted_rows(self) -> list[RowResult]:
-        return [row for row in self.rows if row.counts]
+    def counted(self) -> list[DeterminationResult]:
+        return [determination for determination in self.determinations if determination.counts]
 
     @property
     def has_error(self) -> bool:
@@ -128,9 +128,12 @@ class TestResult:
         """What is still to be measured, in sentences."""
         if self.test.source:
             return []
-        if not self.counted_rows:
+        if not self.counted:
             return [f"{self.method.title} has no readings that count yet."]
-        lacking = {place_of(self.method, row.number): row.missing for row in self.counted_rows}
+        lacking = {
+            place_of(self.method, determination.number): determination.missing
+            for determination in self.counted
+        }
         if not any(lacking.values()):
             lacking = {self.method.title: self.whole.missing}
         return [f"{place} needs {listed(what)}." for place, what in lacking.items() if what]
@@ -152,8 +155,12 @@ class TestResult:
     @property
     def dates(self) -> list[date]:
         """When readings were first taken: a later correction is no day of testing."""
-        rows = self.stored.rows.values()
-        first = (row.versions(slot)[0] for row in rows for slot in row.filled)
+        determinations = self.stored.determinations.values()
+        first = (
+            determination.versions(slot)[0]
+            for determination in determinations
+            for slot in determination.filled
+        )
         return sorted({timezone.localdate(reading.taken_at) for reading in first})
 
 
@@ -166,29 +173,32 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     options = method.chosen(test.options)
     if test.balance_uncertainty:
         conditions = replace(conditions, weighing_uncertainty=test.balance_uncertainty)
-    lead = min((n for n, row in stored.rows.items() if _counts(row)), default=1)
-    rows = [
-        _evaluate_row(stored, number, method, options, conditions, leads=number <= lead)
-        for number in sorted(stored.rows)
+    lead = min(
+        (n for n, determination in stored.determinations.items() if _counts(determination)),
+        default=1,
+    )
+    determinations = [
+        _evaluate_determination(stored, number, method, options, conditions, leads=number <= lead)
+        for number in sorted(stored.determinations)
     ]
 
-    counted = [row for row in rows if row.counts]
+    counted = [determination for determination in determinations if determination.counts]
     findings = [
-        TestFinding.at(finding, test, place_of(method, row.number), row.number)
-        for row in counted
-        for finding in row.findings
+        TestFinding.at(finding, test, place_of(method, determination.number), determination.number)
+        for determination in counted
+        for finding in determination.findings
     ]
     # A mean that quietly left out a faulty repeat would look like a result.
-    faulty = any(row.outcome.has_error for row in counted)
+    faulty = any(determination.outcome.has_error for determination in counted)
     whole = (
         Outcome() if faulty else method.combine([r.outcome for r in counted], options, conditions)
     )
     whole.findings += _equipment_findings(test, method.cells(options), whole, conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
-    return TestResult(stored, method, options, conditions, rows, whole, findings)
+    return TestResult(stored, method, options, conditions, determinations, whole, findings)
 
 
-def _evaluate_row(
+def _evaluate_determination(
     test: StoredTest,
     number: int,
     method: Method,
@@ -196,32 +206,34 @@ def _evaluate_row(
     conditions: Conditions,
     *,
     leads: bool,
-) -> RowResult:
-    stored, cells = test.rows[number], method.cells(options)
+) -> DeterminationResult:
+    stored, cells = test.determinations[number], method.cells(options)
     once = {cell.name for cell in cells if cell.once and number > 1}
-    first = test.rows[1].amounts if once and 1 in test.rows else {}
+    first = test.determinations[1].amounts if once and 1 in test.determinations else {}
     shared = {slot: amount for slot, amount in first.items() if slot[0] in once}
 
-    def evaluate(amounts: Amounts, row: Row | None = None) -> Outcome:
-        row = row or measured_row({**shared, **amounts}, cells, conditions)
-        outcome = method.evaluate(row, options, conditions)
-        if not leads:  # what is wrong with the shared cells is said on the first row that counts
+    def evaluate(amounts: Amounts, readings: Readings | None = None) -> Outcome:
+        readings = readings or measured_readings({**shared, **amounts}, cells, conditions)
+        outcome = method.evaluate(readings, options, conditions)
+        if (
+            not leads
+        ):  # what is wrong with the shared cells is said on the first determination that counts
             outcome.findings = [f for f in outcome.findings if not (f.cells and once >= {*f.cells})]
         doubt_odd_digits(amounts, outcome)
         return outcome
 
     amounts = stored.amounts
-    row = measured_row(shared | amounts, cells, conditions, key=stored.determination.pk)
-    outcome = evaluate(amounts, row)
+    readings = measured_readings(shared | amounts, cells, conditions, key=stored.record.pk)
+    outcome = evaluate(amounts, readings)
     filled_in = {name for (name, _), reading in stored.current.items() if reading.from_register}
     mends = (
         []
         if test.test.source
         else likely_mends(amounts, outcome, [c for c in cells if c.name not in filled_in], evaluate)
     )
-    outcome.findings += _drifted(amounts, stored.determination.registered)
-    missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in row]
-    return RowResult(stored, row, outcome, missing + outcome.missing, mends)
+    outcome.findings += _drifted(amounts, stored.record.registered)
+    missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in readings]
+    return DeterminationResult(stored, readings, outcome, missing + outcome.missing, mends)
 
 
 def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Finding]:
@@ -245,12 +257,12 @@ def _equipment_findings(
         yield from oven_findings(temperature, bool(conditions.organic), w, conditions.standard)
 
 
-def measured_row(
+def measured_readings(
     amounts: Mapping[Slot, Amount],
     cells: Iterable[Cell],
     conditions: Conditions,
     key: object = None,
-) -> Row:
+) -> Readings:
     """Repeats of one cell share their uncertainty: one instrument made them all."""
     by_name = {cell.name: cell for cell in cells}
     readings: dict[str, dict[int, Measured]] = {}
@@ -263,7 +275,7 @@ def measured_row(
                 _uncertainty(amount.unit.kind, value, conditions)
             )
             readings.setdefault(name, {})[position] = Measured.of(value, uncertainty, source)
-    return Row(readings, {name: amount for (name, at), amount in amounts.items() if at == 1})
+    return Readings(readings, {name: amount for (name, at), amount in amounts.items() if at == 1})
 
 
 def _uncertainty(kind: Kind, value: Fraction, conditions: Conditions) -> Fraction | int:

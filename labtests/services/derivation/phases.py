@@ -16,7 +16,7 @@ from labtests.methods.conditions import Conditions
 from labtests.methods.reported import ASSUMED_GS
 from labtests.models import Status
 
-from .evaluation import RowResult, TestFinding, TestResult, place_of
+from .evaluation import DeterminationResult, TestFinding, TestResult, place_of
 
 Knowns = dict[str, Measured]
 
@@ -103,7 +103,7 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     conditions = today.of(leading.test) if leading else today
     since_approval = _since_approval(conditions, today)
     own = dict(density.values) if density else {}
-    specimens = density.counted_rows if density and not density.has_error else []
+    specimens = density.counted if density and not density.has_error else []
     borrows = "w" not in own and natural_w is not None
 
     shared: Knowns = {"w": w} if (w := own.get("w", natural_w)) else {}
@@ -120,9 +120,9 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     assumptions = _assumptions(conditions)
     phases = SamplePhases(Phases(measured, assumptions, conditions.gamma_w), conditions)
     if len(specimens) > 1:
-        for row in specimens:
-            knowns = shared | _sizes(row, "w")
-            phases.specimens[row.number] = Phases(knowns, assumptions, conditions.gamma_w)
+        for determination in specimens:
+            knowns = shared | _sizes(determination, "w")
+            phases.specimens[determination.number] = Phases(knowns, assumptions, conditions.gamma_w)
     origins = {"w": natural if borrows else density, "Gs": solids}
     phases.sources = {name: test for name in measured if (test := origins.get(name, density))}
     phases.natural_w = None if borrows else natural_w
@@ -154,8 +154,8 @@ def _since_approval(then: Conditions, today: Conditions) -> list[Finding]:
     ]
 
 
-def _sizes(row: RowResult, *more: str) -> Knowns:
-    values = row.outcome.values
+def _sizes(determination: DeterminationResult, *more: str) -> Knowns:
+    values = determination.outcome.values
     return {name: values[name] for name in ("M", "V", *more) if name in values}
 
 

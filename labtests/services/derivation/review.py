@@ -61,9 +61,9 @@ class Review:
         """Each with the reading that it replaced."""
         found = []
         for result in self.tests:
-            for row in result.stored.rows.values():
-                for slot in row.replaced:
-                    pairs = pairwise(row.versions(slot))
+            for determination in result.stored.determinations.values():
+                for slot in determination.replaced:
+                    pairs = pairwise(determination.versions(slot))
                     found += [
                         (result, old, new)
                         for old, new in pairs
@@ -82,8 +82,8 @@ class Review:
         records: list[models.Model] = [self.laboratory, sample.project, sample.borehole, sample]
         for result in self.results.tests:
             records += [result.test, *filter(None, [result.test.balance, result.test.oven])]
-            for row in result.stored.rows.values():
-                records += [row.determination, *row.current.values()]
+            for determination in result.stored.determinations.values():
+                records += [determination.record, *determination.current.values()]
         state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
         return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()
 
@@ -105,6 +105,9 @@ def _is_own_work(stored: StoredTest, reviewer: User, laboratory: Laboratory) -> 
     if laboratory.may_approve_own_work or stored.test.status != Status.SUBMITTED:
         return False
     readings = (
-        r for row in stored.rows.values() for slot in row.current for r in row.versions(slot)
+        r
+        for determination in stored.determinations.values()
+        for slot in determination.current
+        for r in determination.versions(slot)
     )
     return any(reading.taken_by_id == reviewer.pk for reading in readings)

@@ -67,7 +67,7 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
 
 
 def _progress(result: TestResult) -> str:
-    if any(oven_state(result, row)[2] for row in result.rows):
+    if any(oven_state(result, determination)[2] for determination in result.determinations):
         return "drying"
     if result.test.is_withdrawn:
         return "withdrawn"

@@ -11,14 +11,14 @@ from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS, REPORTED, method_of
 from labtests.models import Determination, Reading, Sample, Status, Test
-from labtests.selectors.readings import Slot, StoredRow, StoredTest
+from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.services.bench.equipment import note_overdue
 from labtests.services.derivation.evaluation import place_of
 
 from .incoming import IncomingSample, Result, Verdict, Weighed
 from .plan import Plan
 
-_Place = tuple[StoredTest, StoredRow]
+_Place = tuple[StoredTest, StoredDetermination]
 
 
 class TestMerger:
@@ -68,7 +68,9 @@ class TestMerger:
             stored = self._new_test(result.method, result.options)
             stored.test.status, stored.test.source = Status.REPORTED, result.source
             readings: dict[Slot, Amount | str] = {(n, 1): a for n, a in result.figures.items()}
-            self._enter(stored, self._new_row(stored), Weighed(result.line, "", {}, readings))
+            self._enter(
+                stored, self._new_determination(stored), Weighed(result.line, "", {}, readings)
+            )
             self.plan.added[f"{REPORTED[result.method].title} results"] += 1
 
     def _supersede(self, old: Test, result: Result) -> None:
@@ -92,7 +94,10 @@ class TestMerger:
     def _weighings(self, weighings: list[Weighed]) -> None:
         """Each stored determination answers for one row of the file at most."""
         free = [
-            (test, row) for test in self.tests if not test.test.source for row in test.rows.values()
+            (test, determination)
+            for test in self.tests
+            if not test.test.source
+            for determination in test.determinations.values()
         ]
         fresh = []
         for weighed in weighings:
@@ -110,7 +115,7 @@ class TestMerger:
             elif self._takes_its_tin(weighed):
                 self._point_out_double(free, weighed)
                 stored = self._open_test(weighed)
-                self._enter(stored, self._new_row(stored), weighed)
+                self._enter(stored, self._new_determination(stored), weighed)
                 self.plan.added[f"{METHODS[weighed.method].title} weighings"] += 1
 
     def _point_out_double(self, stored: list[_Place], weighed: Weighed) -> None:
@@ -119,16 +124,20 @@ class TestMerger:
             why = f"{self.sample} has these very readings already, under another container."
             self.plan.say(Verdict.FINDING, why, weighed.line)
 
-    def _complete(self, stored: StoredTest, row: StoredRow, weighed: Weighed) -> None:
+    def _complete(
+        self, stored: StoredTest, determination: StoredDetermination, weighed: Weighed
+    ) -> None:
         test, method = stored.test, METHODS[weighed.method]
-        place = f"{self.sample}, {place_of(method, row.determination.number).lower()}"
+        place = f"{self.sample}, {place_of(method, determination.record.number).lower()}"
         cells = {cell.name: cell for cell in method.cells(method.chosen(test.options))}
         labels = {cell.name: cell.label for cell in method.cells(weighed.options)}
         unknown = {
-            slot: value for slot, value in weighed.readings.items() if not _has(row, slot, value)
+            slot: value
+            for slot, value in weighed.readings.items()
+            if not _has(determination, slot, value)
         }
-        if clash := next((slot for slot in unknown if slot in row.current), None):
-            old = str(row.current[clash]) or "a cleared reading"
+        if clash := next((slot for slot in unknown if slot in determination.current), None):
+            old = str(determination.current[clash]) or "a cleared reading"
             why = f"It would replace {old} in {place}. Correct that there."
             self.plan.say(Verdict.REFUSED, why, weighed.line, labels[clash[0]])
         elif test.status != Status.TESTING:
@@ -138,14 +147,16 @@ class TestMerger:
         elif any(name not in cells for name, _ in unknown):
             self.plan.say(Verdict.REFUSED, f"{place} follows another procedure.", weighed.line)
         else:
-            self._enter(stored, row, Weighed(weighed.line, "", {}, unknown, weighed.taken_at))
+            self._enter(
+                stored, determination, Weighed(weighed.line, "", {}, unknown, weighed.taken_at)
+            )
             self.plan.say(
                 Verdict.CHANGED,
                 f"{place} gains {', '.join(map(str, unknown.values()))}.",
                 weighed.line,
             )
             if ("dry", 1) in unknown:
-                self.tins_in_use.discard(row.determination.tin)
+                self.tins_in_use.discard(determination.record.tin)
 
     def _takes_its_tin(self, weighed: Weighed) -> bool:
         tin = weighed.readings.get(("tin", 1))
@@ -165,8 +176,14 @@ class TestMerger:
         ]
         for stored in reversed(ours):
             test, is_alike = stored.test, method.chosen(stored.test.options) == weighed.options
-            has_room = max(stored.rows, default=0) < method.most_rows(weighed.options)
-            if test.status == Status.TESTING and has_room and (is_alike or not stored.rows):
+            has_room = max(stored.determinations, default=0) < method.most_determinations(
+                weighed.options
+            )
+            if (
+                test.status == Status.TESTING
+                and has_room
+                and (is_alike or not stored.determinations)
+            ):
                 if not is_alike:
                     self._edit(test, options=weighed.options)
                 return stored
@@ -181,15 +198,17 @@ class TestMerger:
         )
         return self.tests[-1]
 
-    def _new_row(self, stored: StoredTest) -> StoredRow:
-        number = max(stored.rows, default=0) + 1
-        stored.rows[number] = StoredRow(
+    def _new_determination(self, stored: StoredTest) -> StoredDetermination:
+        number = max(stored.determinations, default=0) + 1
+        stored.determinations[number] = StoredDetermination(
             self.plan.add(Determination(test=stored.test, number=number))
         )
-        return stored.rows[number]
+        return stored.determinations[number]
 
-    def _enter(self, stored: StoredTest, row: StoredRow, weighed: Weighed) -> None:
-        method, number, said = method_of(stored.test), row.determination.number, []
+    def _enter(
+        self, stored: StoredTest, determination: StoredDetermination, weighed: Weighed
+    ) -> None:
+        method, number, said = method_of(stored.test), determination.record.number, []
         labels = {
             cell.name: cell.label for cell in method.cells(method.chosen(stored.test.options))
         }
@@ -198,7 +217,7 @@ class TestMerger:
             self._edit(stored.test, overdue=stored.test.overdue)
         for (cell, position), value in weighed.readings.items():
             reading = Reading(
-                determination=row.determination,
+                determination=determination.record,
                 cell=cell,
                 position=position,
                 amount=value if isinstance(value, Amount) else None,
@@ -206,7 +225,7 @@ class TestMerger:
                 taken_by=self.plan.actor,
                 taken_at=taken_at,
             )
-            row.add(self.plan.add(reading))
+            determination.add(self.plan.add(reading))
             said.append(f"{labels[cell]}: {value}")
         self.lines[stored.test.pk][number] = weighed.line
         self.plan.note(self.sample, place_of(method, number), "; ".join(said), weighed.line)
@@ -222,29 +241,30 @@ def _is_revised_by(test: Test, result: Result) -> bool:
     )
 
 
-def _has(row: StoredRow, slot: Slot, value: Amount | str) -> bool:
+def _has(determination: StoredDetermination, slot: Slot, value: Amount | str) -> bool:
     """Now or before a correction, so that an old file does not undo one."""
     if isinstance(value, str):
-        return any(reading.label == value for reading in row.versions(slot))
+        return any(reading.label == value for reading in determination.versions(slot))
     return any(
-        reading.amount and reading.amount.base == value.base for reading in row.versions(slot)
+        reading.amount and reading.amount.base == value.base
+        for reading in determination.versions(slot)
     )
 
 
 def _holds(place: _Place, weighed: Weighed) -> bool:
-    stored, row = place
+    stored, determination = place
     return stored.test.method == weighed.method and all(
-        _has(row, *each) for each in weighed.readings.items()
+        _has(determination, *each) for each in weighed.readings.items()
     )
 
 
 def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
     """By its tin's number, or without one by any weighing of the soil that they share."""
-    stored, row = place
+    stored, determination = place
     if stored.test.method != weighed.method or stored.test.status == Status.VOID:
         return False
     readings = weighed.readings
-    if ("tin", 1) in readings and ("tin", 1) in row.filled:
-        return _has(row, ("tin", 1), readings["tin", 1])
+    if ("tin", 1) in readings and ("tin", 1) in determination.filled:
+        return _has(determination, ("tin", 1), readings["tin", 1])
     weighings = [(name, 1) for name in ("wet", "dry", "mass", "ring_and_soil")]
-    return any(slot in readings and _has(row, slot, readings[slot]) for slot in weighings)
+    return any(slot in readings and _has(determination, slot, readings[slot]) for slot in weighings)

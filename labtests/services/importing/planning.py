@@ -164,15 +164,17 @@ class _Planner:
             ) and finding.code not in _SAID_BY_THE_READER
             if is_ours and (finding.level is not Level.NOTE or finding.code in _WORTH_A_LINE):
                 lines = merger.lines.get(finding.test_id or 0, {})
-                line = lines.get(finding.row or 0) or min(lines.values(), default=incoming[0].line)
+                line = lines.get(finding.number or 0) or min(
+                    lines.values(), default=incoming[0].line
+                )
                 plan.say(Verdict.FINDING, f"{sample.title}. {finding}", line)
         if is_new(sample):
             plan.new[Summary].append(Summary(sample=sample, data=summary_of(results)))
             for result in results.tests:
                 result.test.stage = result.stage
-                for row in result.rows:
-                    vars(row.stored.determination).update(
-                        zip(OVEN_FIELDS, oven_state(result, row), strict=True)
+                for determination in result.determinations:
+                    vars(determination.stored.record).update(
+                        zip(OVEN_FIELDS, oven_state(result, determination), strict=True)
                     )
 
 

@@ -30,7 +30,7 @@ def one_by_one(lab, method, row, **sample):
     test = lab.test(lab.sample(**sample), method)
     for cell, text in row.items():
         results = lab.enter(test, {cell: text})
-    return results.tests[0].rows[0]
+    return results.tests[0].determinations[0]
 
 
 def test_a_tins_number_fills_in_its_tare_and_reweighing_it_changes_no_result(lab, tin):
@@ -51,7 +51,7 @@ def test_a_filled_tare_can_be_overtyped_without_a_reason_and_drift_is_pointed_ou
 def test_another_tin_does_not_keep_the_first_ones_tare(lab, tin):
     test = lab.test(lab.sample(), "water_content", {"tin": "T1"})
     results = lab.enter(test, {"tin": "UNLISTED"}, reason="Wrong container")
-    assert "tare" not in results.tests[0].rows[0].row
+    assert "tare" not in results.tests[0].determinations[0].readings
 
 
 def test_a_tin_cannot_hold_two_undried_specimens(lab):
@@ -176,7 +176,7 @@ def test_a_dry_mass_typed_again_may_be_meant_as_a_correction(lab):
     lab.test(lab.sample(), "water_content", WET)
     for mass in ("110.00", "100.00"):
         _, results = record_dry_weighing(actor=lab.technician, tin="T1", mass=mass)
-    (mend,) = results.tests[0].rows[0].mends
+    (mend,) = results.tests[0].determinations[0].mends
     assert mend.changes == {("dry", 1): amount("100.00 g"), ("dry", 2): None}
 
 
@@ -190,5 +190,5 @@ def test_a_worksheet_holds_back_a_tin_that_is_not_at_constant_mass(lab):
 def test_grams_typed_under_pounds(lab):
     update_project(actor=lab.engineer, project=lab.project, units="us")
     test = lab.test(lab.sample(), "density", procedure="volume")
-    (row,) = lab.enter(test, {"volume": "86 cm3", "mass": "168"}).tests[0].rows
+    (row,) = lab.enter(test, {"volume": "86 cm3", "mass": "168"}).tests[0].determinations
     assert row.findings[0].advice == "Should soil, with mould be 168 g?"

@@ -5,7 +5,8 @@ from typing import Any
 
 from django import forms
 
-from labtests.methods.base import MOST_DETERMINATIONS, Cell
+from labtests.methods.base import MOST_DETERMINATIONS
+from labtests.methods.cells import Cell
 from labtests.services.bench.entries import Entry
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult
 from labtests.services.guards import Refusal

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from labtests.methods.base import Cell
+from labtests.methods.cells import Cell
 from labtests.models import Status
 from labtests.services.derivation.evaluation import TestResult
 

@@ -7,7 +7,8 @@ from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import water_content
 
-from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Readings, each, weighing
+from .base import Method, Option, Options, Outcome, each
+from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .water_content import mean_water_content

@@ -10,7 +10,8 @@ from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
-from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Readings, each, weighing
+from .base import Method, Option, Options, Outcome, each
+from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content, under
 

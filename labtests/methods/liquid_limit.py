@@ -9,7 +9,8 @@ from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
-from .base import Cell, Method, Option, Options, Outcome, Readings
+from .base import Method, Option, Options, Outcome
+from .cells import Cell, Readings
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.water_content import constant_mass_findings, water_content
 
-from .base import Cell, Outcome, Readings, weighing
+from .base import Outcome
+from .cells import Cell, Readings, weighing
 
 TIN = Cell("tin", "Tin number", None, required=False, fills=(("tare", "tare"),))
 TARE = weighing("tare", "Tare", may_be_zero=True)

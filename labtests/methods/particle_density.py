@@ -9,7 +9,8 @@ from labtests.mechanics.numbers import significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
-from .base import TEMPERATURE, Cell, Method, Option, Options, Outcome, Readings, each, weighing
+from .base import Method, Option, Options, Outcome, each
+from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 

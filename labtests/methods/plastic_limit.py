@@ -8,7 +8,8 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import repeat_findings
 
-from .base import Cell, Method, Option, Options, Outcome, Readings, each
+from .base import Method, Option, Options, Outcome, each
+from .cells import Cell, Readings
 from .conditions import Conditions
 from .liquid_limit import ATTEMPTS
 from .oven_drying import TIN_CELLS, tin_water_content

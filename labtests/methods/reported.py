@@ -15,7 +15,8 @@ from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import GAMMA_W
 
-from .base import Cell, Method, Option, Options, Outcome, Readings
+from .base import Method, Option, Options, Outcome
+from .cells import Cell, Readings
 from .conditions import Conditions
 
 ASSUMED_GS = "assumed_gs"

@@ -10,7 +10,8 @@ from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
-from .base import Cell, Method, Option, Options, Outcome, Readings, weighing
+from .base import Method, Option, Options, Outcome
+from .cells import Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, WET, dry_soil, tin_water_content, under
 

@@ -4,7 +4,8 @@ from labtests.mechanics.measured import mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import repeat_findings, specimen_size_findings
 
-from .base import Cell, Method, Options, Outcome, Readings, each
+from .base import Method, Options, Outcome, each
+from .cells import Cell, Readings
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
 

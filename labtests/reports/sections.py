@@ -7,7 +7,7 @@ from datetime import date
 from django.utils import timezone
 
 from labtests.mechanics.display import Display
-from labtests.methods.base import Cell
+from labtests.methods.cells import Cell
 from labtests.models import Reading, Status, Test
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of
 from labtests.services.derivation.review import Review

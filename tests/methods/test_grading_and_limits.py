@@ -8,7 +8,8 @@ from labtests.mechanics.measured import mean
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
-from labtests.methods.base import Method, Outcome, each, weighing
+from labtests.methods.base import Method, Outcome, each
+from labtests.methods.cells import weighing
 from labtests.services import derive_phase_properties
 from labtests.services.bench.oven import record_dry_weighing
 from tests.laboratory import TIN, form_data, page_text, pdf_text

@@ -77,7 +77,7 @@ def test_adding_a_tin_keeps_what_was_typed_and_saves_nothing(lab, web):
 def test_an_old_form_does_not_undo_someone_elses_correction(lab, web):
     sample = lab.sample()
     test = lab.test(sample, "water_content", TIN | {"dry": ""})
-    card = web.get(test.get_absolute_url()).context["form"].cards()[0]
+    card = web.get(test.get_absolute_url()).context["form"].blanks()[0]
     blanks = [blank for line in card.lines for blank in line.blanks]
     old_form = {b.name: b.text for b in blanks} | {f"seen:{b.name}": b.seen for b in blanks}
     lab.enter(test, {"wet": "140"}, reason="Misread")

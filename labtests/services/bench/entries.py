@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.numbers import plain_text
 from labtests.mechanics.units import UNITS, Amount, Kind, read_amount
-from labtests.methods.base import Cell
+from labtests.methods.cells import Cell
 from labtests.selectors.readings import Slot, cell_key
 
 LONGEST_LABEL = 40

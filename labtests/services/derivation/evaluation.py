@@ -13,7 +13,8 @@ from labtests.mechanics.measured import Measured, Source
 from labtests.mechanics.units import Amount, Kind
 from labtests.mechanics.water_content import oven_findings
 from labtests.methods import method_of
-from labtests.methods.base import Cell, Method, Options, Outcome, Readings
+from labtests.methods.base import Method, Options, Outcome
+from labtests.methods.cells import Cell, Readings
 from labtests.methods.conditions import Conditions
 from labtests.models import Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest

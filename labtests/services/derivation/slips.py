@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.numbers import places_of
 from labtests.mechanics.units import UNITS, Amount, Kind
-from labtests.methods.base import IMPLAUSIBLE, Cell, Outcome
+from labtests.methods.base import IMPLAUSIBLE, Outcome
+from labtests.methods.cells import Cell
 from labtests.selectors.readings import Slot
 
 Amounts = Mapping[Slot, Amount]

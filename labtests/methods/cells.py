@@ -1,0 +1,81 @@
+"""The blanks of a bench sheet, and what was entered in them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.units import UNITS, Amount, Kind
+
+MOST_READINGS = 40
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A blank on the bench sheet."""
+
+    name: str
+    label: str
+    unit: str | None  # None for a container's number
+    us_unit: str | None = None
+    usual_readings: int = 1  # how many blanks to offer at first
+    grows: bool = False  # there is always room for one more reading
+    required: bool = True
+    may_be_zero: bool = False
+    once: bool = False  # on the first determination alone, and shared by the others
+    dried_in: str = ""  # for a dry weighing, the cell that holds its tin's number
+    whole: bool = False
+    least: int = 0  # if negative, a reading may be too
+    most: int | None = None  # above this a reading is refused
+    fills: tuple[tuple[str, str], ...] = ()  # cells, and the container's figure for each
+    uncertainty: float | None = None  # where the laboratory's setting does not apply
+    source: str = ""  # its name as a source of uncertainty, if not its label
+    group: str = ""  # the heading that it stands under
+
+    @property
+    def kind(self) -> Kind | None:
+        return None if self.unit is None else UNITS[self.unit].kind
+
+    @property
+    def most_readings(self) -> int:
+        return MOST_READINGS if self.grows else self.usual_readings
+
+    def unit_in(self, units: str) -> str:
+        return (units == "us" and self.us_unit) or self.unit or ""
+
+    def label_at(self, position: int) -> str:
+        return f"{self.label} {position}" if position > 1 or self.usual_readings > 1 else self.label
+
+
+def weighing(name: str, label: str, **details: Any) -> Cell:
+    return Cell(name, label, "g", source="the weighings", **details)
+
+
+TEMPERATURE = Cell("temperature", "Temperature", "°C", most=60)
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One determination's readings in g, cm, cm³, Mg/m³ and °C, by cell and position."""
+
+    by_cell: Mapping[str, Mapping[int, Measured]]
+    given: Mapping[str, Amount]  # with their own digits and units; of several, the first
+
+    def __contains__(self, cell: str) -> bool:
+        return cell in self.by_cell
+
+    def __getitem__(self, cell: str) -> Measured:
+        return self.series(cell)[-1]
+
+    def get(self, cell: str) -> Measured | None:
+        series = self.series(cell)
+        return series[-1] if series else None
+
+    def has(self, *cells: str) -> bool:
+        return all(cell in self.by_cell for cell in cells)
+
+    def series(self, cell: str) -> list[Measured]:
+        return [reading for _, reading in sorted(self.by_cell.get(cell, {}).items())]
+
+    def mean(self, cell: str) -> Measured:
+        return mean(self.series(cell))

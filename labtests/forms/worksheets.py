@@ -79,8 +79,8 @@ def _positions(cell: Cell, results: Sequence[TestResult]) -> range:
     used = max(
         (last_position(cell, row.stored) for r in results for row in r.determinations), default=0
     )
-    # A grid keeps a spare column for drying alone: other repeats can be added on the test's page.
-    return positions(cell, used if cell.dried_in else used - 1)
+    # A grid keeps a spare column for drying alone: other readings can be added on the test's page.
+    return positions(cell, used if cell.tin else used - 1)
 
 
 def _rows(result: TestResult, repeats: int, headings: list[Heading]) -> Iterator[WorksheetRow]:

@@ -59,15 +59,14 @@ def write_backup(path: Path) -> None:
         Path(draft).unlink(missing_ok=True)
 
 
-def load_backup(path: Path) -> bool:
-    """Into an installation that has no data. Returns whether it is of an earlier version."""
+def load_backup(path: Path) -> None:
+    """Into an installation that has no data."""
     with _checked(path) as (archive, manifest):
         migrations, present = manifest["migrations"], applied_migrations()
         refuse_newer(present, "The database")
         if present and any(model._default_manager.exists() for model in _kept(present).values()):
             raise Refusal("This installation has data. Restore into an empty one.")
         call_command("migrate", verbosity=0, interactive=False)
-        latest = applied_migrations()
         call_command("migrate", APP, migrations[-1], verbosity=0, interactive=False)
         models = _kept(migrations)
         with transaction.atomic(), connection.cursor() as cursor:
@@ -77,7 +76,6 @@ def load_backup(path: Path) -> bool:
                 cursor.execute(statement)
             replan_after_bulk_write()
     call_command("migrate", verbosity=0, interactive=False)
-    return bool(migrations != latest)
 
 
 def _kept(migrations: list[str]) -> dict[str, type[Model]]:

@@ -11,6 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from labtests.models import Sample
+from labtests.selectors.samples import in_batches
 from labtests.services.storing import refresh_summaries
 
 from .backups import write_backup
@@ -24,17 +25,22 @@ def prepare_database() -> Path | None:
     with _alone():
         before = applied_migrations()
         refuse_newer(before, "The database")
-        executor = MigrationExecutor(connection)
-        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            return None
-        kept = None
-        if before and connection.vendor == "sqlite":
-            kept = Path(settings.DATA_DIR) / f"before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.zip"
-            write_backup(kept)
-        call_command("migrate", verbosity=0, interactive=False)
-        if before and before != applied_migrations():
-            rebuild_summaries()
+        executor, kept = MigrationExecutor(connection), None
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if before and connection.vendor == "sqlite":
+                name = f"before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.zip"
+                kept = Path(settings.DATA_DIR) / name
+                write_backup(kept)
+            call_command("migrate", verbosity=0, interactive=False)
+        rederive_stale_summaries()
         return kept
+
+
+def rederive_stale_summaries() -> None:
+    """A migration marks what it outdates, so that work that was interrupted is taken up again."""
+    for batch in in_batches(Sample.objects.filter(summary__is_stale=True)):
+        with transaction.atomic():
+            refresh_summaries(Sample.objects.filter(pk__in=[sample.pk for sample in batch]))
 
 
 @transaction.atomic

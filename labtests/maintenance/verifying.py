@@ -2,14 +2,16 @@
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 
 from django.db import transaction
 
 from labtests.models import Certificate, CertificateFile, Sample, Summary
+from labtests.selectors.readings import stored_tins
 from labtests.selectors.samples import in_batches
-from labtests.services.derivation.drying import OVEN_FIELDS, oven_state
-from labtests.services.derivation.results import SampleResults, derive_many, results_of
+from labtests.services.derivation.drying import oven_tins
+from labtests.services.derivation.results import SampleResults, derive_many
 from labtests.services.derivation.summary import summary_of
 from labtests.services.guards import lock_sample
 
@@ -17,32 +19,35 @@ from labtests.services.guards import lock_sample
 def stale_samples() -> Iterator[Sample]:
     """Those whose stored results differ from what their readings give."""
     for batch in in_batches(Sample.objects.all()):
-        stored = Summary.objects.in_bulk([sample.pk for sample in batch])
-        for results in derive_many(batch):
-            if not _agrees(results, stored.get(results.sample.pk)) and not _agrees_under_lock(
-                results.sample
-            ):
-                yield results.sample
+        for sample in _disagreeing(batch):
+            # Someone may have been weighing it at the time.
+            with transaction.atomic():
+                still_disagrees = _disagreeing([lock_sample(sample.pk)])
+            if still_disagrees:
+                yield sample
 
 
-@transaction.atomic
-def _agrees_under_lock(sample: Sample) -> bool:
-    """Someone may have been weighing it at the time."""
-    return _agrees(results_of(lock_sample(sample.pk)), Summary.objects.filter(pk=sample.pk).first())
+def _disagreeing(batch: list[Sample]) -> list[Sample]:
+    summaries = Summary.objects.in_bulk([sample.pk for sample in batch])
+    derived = derive_many(batch)
+    tins: dict[int, set[object]] = defaultdict(set)
+    for tin in stored_tins(result.stored for results in derived for result in results.tests):
+        tins[tin.determination_id].add(tin.state)
+    return [
+        results.sample
+        for results in derived
+        if not _agrees(results, summaries.get(results.sample.pk), tins)
+    ]
 
 
-def _agrees(results: SampleResults, summary: Summary | None) -> bool:
+def _agrees(results: SampleResults, summary: Summary | None, tins: dict[int, set[object]]) -> bool:
     if summary is None or _rounded(summary.data) != _rounded(summary_of(results)):
         return False
-    return all(
-        result.test.stage == result.stage
-        and all(
-            oven_state(result, determination)
-            == tuple(getattr(determination.stored.record, name) for name in OVEN_FIELDS)
-            for determination in result.determinations
-        )
-        for result in results.tests
-    )
+    for result in results.tests:
+        stored = set().union(*(tins[each.stored.record.pk] for each in result.determinations))
+        if result.test.stage != result.stage or stored != {tin.state for tin in oven_tins(result)}:
+            return False
+    return True
 
 
 def _rounded(data: object) -> object:

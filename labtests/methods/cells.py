@@ -1,6 +1,6 @@
 """The blanks of a bench sheet, and what was entered in them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,27 @@ from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.units import UNITS, Amount, Kind
 
 MOST_READINGS = 40
+
+
+@dataclass(frozen=True)
+class Tin:
+    """The names of the cells of one tin in the oven. A method need not have them all."""
+
+    number: str = "tin"
+    tare: str = "tare"
+    wet: str = "wet"
+    dry: str = "dry"
+    title: str = ""  # tells it from the determination's other tins
+    specimen: str = ""  # the wet weighing of soil that is dried whole, without the tin
+    after: "Tin | None" = None  # the earlier drying of the same soil
+
+    @classmethod
+    def further(cls, suffix: str, title: str) -> "Tin":
+        """`Tin.further("b", "Tin B")` has the cells `tin_b`, `tare_b`, `wet_b` and `dry_b`."""
+        return cls(f"tin_{suffix}", f"tare_{suffix}", f"wet_{suffix}", f"dry_{suffix}", title)
+
+    def titled(self, message: str) -> str:
+        return f"{self.title}: {message}" if self.title else message
 
 
 @dataclass(frozen=True)
@@ -23,7 +44,7 @@ class Cell:
     required: bool = True
     may_be_zero: bool = False
     once: bool = False  # on the first determination alone, and shared by the others
-    dried_in: str = ""  # for a dry weighing, the cell that holds its tin's number
+    tin: Tin | None = None  # makes it a dry weighing, which the oven can fill in
     whole: bool = False
     least: int = 0  # if negative, a reading may be too
     most: int | None = None  # above this a reading is refused
@@ -79,3 +100,7 @@ class Readings:
 
     def mean(self, cell: str) -> Measured:
         return mean(self.series(cell))
+
+
+def tins_among(cells: Iterable[Cell]) -> list[Tin]:
+    return [cell.tin for cell in cells if cell.tin]

@@ -8,7 +8,7 @@ from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import water_content
 
 from .base import Method, Option, Options, Outcome, each
-from .cells import TEMPERATURE, Cell, Readings, weighing
+from .cells import TEMPERATURE, Cell, Readings, Tin, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .water_content import mean_water_content
@@ -60,7 +60,7 @@ _DRYING_CELLS = {
         "Dried whole",
         TIN,
         replace(TARE, label="Tare (0 if none)"),
-        DRY,
+        replace(DRY, tin=Tin(specimen="mass")),
     ),
     "trimmings": under("Trimmings", *TIN_CELLS),
     "natural": (),

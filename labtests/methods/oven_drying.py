@@ -6,46 +6,69 @@ from labtests.mechanics.measured import Measured
 from labtests.mechanics.water_content import constant_mass_findings, water_content
 
 from .base import Outcome
-from .cells import Cell, Readings, weighing
+from .cells import Cell, Readings, Tin, weighing
 
-TIN = Cell("tin", "Tin number", None, required=False, fills=(("tare", "tare"),))
-TARE = weighing("tare", "Tare", may_be_zero=True)
-WET = weighing("wet", "Wet + tare")
-DRY = weighing("dry", "Dry + tare", grows=True, dried_in="tin")
-TIN_CELLS = (TIN, TARE, WET, DRY)
+ONLY_TIN = Tin()
+
+
+def tin_cells(tin: Tin) -> tuple[Cell, Cell, Cell, Cell]:
+    """Its number, tare, wet weighing and dry weighings."""
+
+    def label(text: str) -> str:
+        return f"{text}, {tin.title}" if tin.title else text
+
+    return (
+        Cell(tin.number, label("Tin number"), None, required=False, fills=((tin.tare, "tare"),)),
+        weighing(tin.tare, label("Tare"), may_be_zero=True),
+        weighing(tin.wet, label("Wet + tare")),
+        weighing(tin.dry, label("Dry + tare"), grows=True, tin=tin),
+    )
+
+
+TIN_CELLS = TIN, TARE, WET, DRY = tin_cells(ONLY_TIN)
 
 
 def under(group: str, *cells: Cell) -> tuple[Cell, ...]:
     return tuple(replace(cell, group=group) for cell in cells)
 
 
-def dry_soil(readings: Readings, outcome: Outcome) -> Measured | None:
+def dry_soil(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measured | None:
     """Grams at the last dry weighing. Findings go to `outcome`."""
-    if not readings.has("tare", "dry"):
+    if not readings.has(tin.tare, tin.dry):
         return None
-    masses = [dry - readings["tare"] for dry in readings.series("dry")]
+    masses = [dry - readings[tin.tare] for dry in readings.series(tin.dry)]
     if masses[-1].value <= 0:
-        message = "The dry mass is not above the tare, which leaves no soil."
-        outcome.error("dry_not_above_tare", message, "tare", "dry")
+        message = tin.titled("The dry mass is not above the tare, which leaves no soil.")
+        outcome.error("dry_not_above_tare", message, tin.tare, tin.dry)
         return None
-    outcome.findings += constant_mass_findings([mass.value for mass in masses])
+    check_constant_mass(masses, outcome, tin)
     return masses[-1]
 
 
-def tin_water_content(readings: Readings, outcome: Outcome) -> Measured | None:
+def check_constant_mass(dry_masses: list[Measured], outcome: Outcome, tin: Tin) -> None:
+    for finding in constant_mass_findings([mass.value for mass in dry_masses]):
+        outcome.findings.append(
+            replace(finding, message=tin.titled(finding.message), cells=(tin.dry,))
+        )
+
+
+def tin_water_content(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measured | None:
     """w from the tare, the wet weighing and the last dry one. Findings go to `outcome`."""
-    if readings.has("tare", "wet") and readings["wet"].value <= readings["tare"].value:
-        message = "The wet mass is not above the tare, which leaves no soil."
-        outcome.error("wet_not_above_tare", message, "tare", "wet")
+    tare, wet, dry = (readings.get(cell) for cell in (tin.tare, tin.wet, tin.dry))
+    if tare and wet and wet.value <= tare.value:
+        message = tin.titled("The wet mass is not above the tare, which leaves no soil.")
+        outcome.error("wet_not_above_tare", message, tin.tare, tin.wet)
         return None
-    if readings.has("wet", "dry") and readings["dry"].value > readings["wet"].value:
-        message = "The dry mass is above the wet mass."
-        outcome.error("dry_above_wet", message, "wet", "dry")
+    if wet and dry and dry.value > wet.value:
+        message = tin.titled("The dry mass is above the wet mass.")
+        outcome.error("dry_above_wet", message, tin.wet, tin.dry)
         return None
-    dry = dry_soil(readings, outcome)
-    if not (dry and "wet" in readings):
+    soil = dry_soil(readings, outcome, tin)
+    if not (soil and tare and wet and dry):
         return None
-    w = water_content(readings["wet"] - readings["tare"], dry)
-    if w.value > 10 and readings["wet"].value >= 10 * readings["dry"].value:
-        outcome.doubt("The wet mass is ten times the dry one, which even peat seldom gives.")
+    w = water_content(wet - tare, soil)
+    if w.value > 10 and wet.value >= 10 * dry.value:
+        outcome.doubt(
+            tin.titled("The wet mass is ten times the dry one, which even peat seldom gives.")
+        )
     return w

@@ -11,18 +11,29 @@ from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
 from .base import Method, Option, Options, Outcome
-from .cells import Cell, Readings, weighing
+from .cells import Cell, Readings, Tin, weighing
 from .conditions import Conditions
-from .oven_drying import DRY, TARE, TIN, WET, dry_soil, tin_water_content, under
+from .oven_drying import (
+    DRY,
+    ONLY_TIN,
+    TARE,
+    TIN,
+    WET,
+    check_constant_mass,
+    dry_soil,
+    tin_water_content,
+    under,
+)
 
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
 MOST_SIEVES = 30
 
+_WASHED = Tin("washed_tin", "washed_tare", "", "washed", "After washing", after=ONLY_TIN)
 _WASHING = under(
-    "After washing",
-    replace(TIN, name="washed_tin", label="Tin number, washed", fills=(("washed_tare", "tare"),)),
-    replace(TARE, name="washed_tare", label="Tare, if another", required=False),
-    replace(DRY, name="washed", label="Washed, dry + tare", dried_in="washed_tin"),
+    _WASHED.title,
+    replace(TIN, name=_WASHED.number, label="Tin number, washed", fills=((_WASHED.tare, "tare"),)),
+    replace(TARE, name=_WASHED.tare, label="Tare, if another", required=False),
+    replace(DRY, name=_WASHED.dry, label="Washed, dry + tare", tin=_WASHED),
 )
 
 
@@ -112,6 +123,7 @@ class Sieving(Method):
         if "wet" in readings:
             tin_water_content(readings, outcome)
         whole = dry_soil(readings, Outcome() if "wet" in readings else outcome)
+        _check_washed_mass(readings, outcome)
         needed = (cell.name for cell in self.cells(options) if cell.required)
         # Until the pan is weighed, a blank may be a sieve that is still to come.
         if whole and not outcome.has_error and readings.has(*needed):
@@ -128,6 +140,13 @@ class Sieving(Method):
         added = f" with {options['more']} mm" if options["more"] else ""
         way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
         return f"{way}{split}; {sieves}{added}; {masses.lower()}"
+
+
+def _check_washed_mass(readings: Readings, outcome: Outcome) -> None:
+    tare = readings.get(_WASHED.tare) or readings.get("tare")
+    masses = [mass - tare for mass in readings.series(_WASHED.dry)] if tare else []
+    if masses and masses[-1].value > 0:
+        check_constant_mass(masses, outcome, _WASHED)
 
 
 class _Nest:

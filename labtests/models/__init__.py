@@ -5,9 +5,10 @@ from .certificates import Certificate, CertificateFile
 from .history import Change
 from .imports import ColumnMapping, Upload
 from .laboratory import Counter, Laboratory, Logo
+from .oven import Drying, OvenTin
 from .people import Role, User
 from .projects import Borehole, Project, Stratum
-from .readings import Determination, Drying, Reading
+from .readings import Determination, Reading
 from .samples import Sample, Summary
 from .testing import Stage, Status, Test
 
@@ -24,6 +25,7 @@ __all__ = [
     "Equipment",
     "Laboratory",
     "Logo",
+    "OvenTin",
     "Project",
     "Reading",
     "Role",

@@ -12,37 +12,19 @@ from .people import User
 from .testing import Test
 
 
-class Drying(models.TextChoices):
-    NO = ""
-    FIRST = "first"  # it has no dry weighing yet
-    AGAIN = "again"  # its mass is not constant yet
-
-
 class Determination(models.Model):
-    """One repeat of a test: a tin, a specimen, a pycnometer."""
+    """One go at a test's measurement: a tin, a specimen, a trial."""
 
     test = models.ForeignKey(Test, models.CASCADE, related_name="determinations")
     number = models.PositiveSmallIntegerField()
     excluded_because = models.CharField(max_length=300, blank=True)
     registered = models.JSONField(default=dict)  # by cell, what the register said at the time
 
-    # These follow from the readings; stored so that the oven can find a tin.
-    tin = models.CharField(max_length=40, blank=True)
-    dry_cell = models.CharField(max_length=30, blank=True)
-    drying = models.CharField(max_length=5, choices=Drying, blank=True)
-    loaded_at = models.DateTimeField(null=True)
-
     class Meta:
         ordering = ["number"]
         constraints = [
             models.UniqueConstraint(fields=["test", "number"], name="determination_number_unique"),
-            models.UniqueConstraint(
-                fields=["tin"],
-                condition=models.Q(drying=Drying.FIRST) & ~models.Q(tin=""),
-                name="one_undried_specimen_in_a_tin",
-            ),
         ]
-        indexes = [models.Index(fields=["tin", "loaded_at"]), models.Index(fields=["drying"])]
 
     def __str__(self) -> str:
         return f"Determination {self.number}"
@@ -53,7 +35,7 @@ class Reading(models.Model):
 
     determination = models.ForeignKey(Determination, models.PROTECT, related_name="readings")
     cell = models.CharField(max_length=30)
-    position = models.PositiveSmallIntegerField(default=1)  # among repeated readings of the cell
+    position = models.PositiveSmallIntegerField(default=1)  # among the cell's readings
     amount = AmountField[Amount | None](null=True, blank=True)
     label = models.CharField(max_length=40, blank=True)  # a container's number, not an amount
     taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")

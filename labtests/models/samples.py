@@ -67,6 +67,7 @@ class Summary(models.Model):
 
     sample = models.OneToOneField(Sample, models.CASCADE, primary_key=True)
     data = models.JSONField()
+    is_stale = models.BooleanField(default=False, db_index=True)  # an upgrade has yet to rewrite it
 
     def __str__(self) -> str:
         return f"Summary of sample {self.pk}"

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from labtests.models import OvenTin
 from labtests.selectors.readings import cell_key
+from labtests.services.derivation.drying import oven_tins
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult
 from labtests.services.derivation.results import SampleResults
 
@@ -34,6 +36,7 @@ class BenchDetermination:
     mends: list[BenchMend]
     excluded: str
     dries_on: bool
+    drying: list[str]  # the dry cells of its tins that are still in the oven
 
 
 @dataclass(frozen=True)
@@ -62,16 +65,20 @@ def bench_test(results: SampleResults, result: TestResult) -> BenchTest:
         for slot, reading in determination.stored.current.items()
         if slot[0] in units
     }
+    tins = oven_tins(result)
     sample = f"{results.sample} · {results.sample.title}"
     determinations = {
-        determination.number: _determination(results, result, determination)
+        determination.number: _determination(results, result, determination, tins)
         for determination in result.determinations
     }
     return BenchTest(result.test.pk, sample, result.test.get_absolute_url(), cells, determinations)
 
 
 def _determination(
-    results: SampleResults, result: TestResult, determination: DeterminationResult
+    results: SampleResults,
+    result: TestResult,
+    determination: DeterminationResult,
+    tins: list[OvenTin],
 ) -> BenchDetermination:
     """Findings about the whole test stand on its last determination that counts."""
     is_last = [determination] == result.counted[-1:]
@@ -79,6 +86,8 @@ def _determination(
     known = (f for f in figures if f.number)
     note = result.test.status_note
     sent_back = [{"level": "note", "text": note}] if note and is_last else []
+    record = determination.stored.record
+    drying = [tin.dry_cell for tin in tins if tin.drying and tin.determination == record]
     return BenchDetermination(
         results=[figure.number for figure in figures],
         summary=", ".join(
@@ -101,7 +110,7 @@ def _determination(
                         "cell": cell,
                         "position": position,
                         "text": str(amount or ""),
-                        "seen": str(determination.stored.current[cell, position].token),
+                        "seen": determination.stored.token_of((cell, position)),
                     }
                     for (cell, position), amount in mend.changes.items()
                 ],
@@ -109,5 +118,6 @@ def _determination(
             for mend in (determination.mends if determination.counts else [])
         ],
         excluded=determination.stored.record.excluded_because,
-        dries_on=bool(determination.stored.record.drying),
+        dries_on=bool(drying),
+        drying=drying,
     )

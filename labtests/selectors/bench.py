@@ -7,7 +7,16 @@ from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
-from labtests.models import Container, Determination, Drying, Stage, Status, Test, Worksheet
+from labtests.models import (
+    Container,
+    Determination,
+    Drying,
+    OvenTin,
+    Stage,
+    Status,
+    Test,
+    Worksheet,
+)
 
 from .samples import natural_order
 
@@ -53,11 +62,15 @@ def containers() -> list[Container]:
     return sorted(Container.objects.all(), key=lambda c: (c.kind != "tin", natural_order(c.number)))
 
 
-def last_use_of_tin(tin: str, at: datetime) -> Determination | None:
+def tin_uses() -> QuerySet[OvenTin]:
+    return OvenTin.objects.select_related("determination__test__sample__borehole")
+
+
+def last_use_of_tin(number: str, at: datetime) -> OvenTin | None:
     """What it held at that time: a weighing sent late must not land on the next specimen."""
-    uses = Determination.objects.filter(tin=tin).exclude(tin="").select_related("test")
+    uses = tin_uses().filter(number=number).exclude(number="")
     before = uses.filter(loaded_at__lte=at + _CLOCK_SLACK)
-    last = before.filter(drying=Drying.FIRST).first() or before.order_by("loaded_at").last()
+    last = before.filter(drying=Drying.FIRST).first() or before.order_by("loaded_at", "pk").last()
     if last and last.drying:
         return last
     return uses.filter(drying=Drying.FIRST, loaded_at=None).first() or last
@@ -65,7 +78,7 @@ def last_use_of_tin(tin: str, at: datetime) -> Determination | None:
 
 @dataclass(frozen=True)
 class InOven:
-    determination: Determination
+    tin: OvenTin
     due_at: datetime
 
     @property
@@ -76,23 +89,21 @@ class InOven:
 def oven_contents() -> list[InOven]:
     """Those that are due by tin number, then the others by time."""
     drying = (
-        Determination.objects.filter(
-            drying__in=[Drying.FIRST, Drying.AGAIN], loaded_at__isnull=False
-        )
-        .select_related("test__sample__borehole", "test__oven")
-        .annotate(family=F("test__sample__borehole__project__standard"))
+        tin_uses()
+        .filter(drying__in=[Drying.FIRST, Drying.AGAIN])
+        .select_related("determination__test__oven")
+        .annotate(family=F("determination__test__sample__borehole__project__standard"))
     )
     contents = [
-        InOven(each, each.loaded_at + timedelta(hours=STANDARDS[each.family].drying_hours))
-        for each in drying
-        if each.loaded_at
+        InOven(tin, tin.loaded_at + timedelta(hours=STANDARDS[tin.family].drying_hours))
+        for tin in drying
+        if tin.loaded_at
     ]
     now = timezone.now()
     return sorted(
-        contents, key=lambda each: (max(each.due_at, now), natural_order(each.determination.tin))
+        contents, key=lambda each: (max(each.due_at, now), natural_order(each.tin.number))
     )
 
 
 def undried_by_tin() -> dict[str, Determination]:
-    undried = Determination.objects.filter(drying=Drying.FIRST).select_related("test__sample")
-    return {determination.tin: determination for determination in undried}
+    return {tin.number: tin.determination for tin in tin_uses().filter(drying=Drying.FIRST)}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from labtests.mechanics.units import Amount
-from labtests.models import Determination, Reading, Sample, Test
+from labtests.models import Determination, OvenTin, Reading, Sample, Test
 
 Slot = tuple[str, int]  # a cell's name, and a position among its readings
 
@@ -24,6 +24,10 @@ class StoredDetermination:
     @property
     def amounts(self) -> dict[Slot, Amount]:
         return {slot: reading.amount for slot, reading in self.current.items() if reading.amount}
+
+    def token_of(self, slot: Slot) -> str:
+        """What an entry gives as `seen`, to show that it knows what it replaces."""
+        return str(self.current[slot].token) if slot in self.current else ""
 
     def versions(self, slot: Slot) -> list[Reading]:
         """Oldest first."""
@@ -74,3 +78,8 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
 def cell_key(number: int, cell: str, position: int = 1) -> str:
     """Names a cell within its test, in forms and in refusals."""
     return f"{number}-{cell}-{position}"
+
+
+def stored_tins(tests: Iterable[StoredTest]) -> list[OvenTin]:
+    ids = [each.record.pk for stored in tests for each in stored.determinations.values()]
+    return list(OvenTin.objects.filter(determination__in=ids)) if ids else []

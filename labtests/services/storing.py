@@ -6,11 +6,12 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
 from labtests.methods import METHODS
-from labtests.models import Determination, Drying, Sample, Summary
-from labtests.selectors.readings import cell_key
+from labtests.methods.cells import tins_among
+from labtests.models import Drying, OvenTin, Sample, Summary
+from labtests.selectors.readings import cell_key, stored_tins
 from labtests.selectors.samples import in_batches
 
-from .derivation.drying import OVEN_FIELDS, oven_state
+from .derivation.drying import oven_tins
 from .derivation.evaluation import TestResult, place_of
 from .derivation.results import SampleResults, derive_many
 from .derivation.summary import summary_of
@@ -19,8 +20,9 @@ from .guards import Refusal, lock_samples
 
 def store_summaries(batch: Sequence[SampleResults]) -> None:
     """Also brings each test's stage, and the oven's view of its tins, into step."""
-    for result in (result for results in batch for result in results.tests):
-        keep_oven_in_step(result)
+    tests = [result for results in batch for result in results.tests]
+    _keep_oven_in_step(tests)
+    for result in tests:
         if result.test.stage != result.stage:
             result.test.stage = result.stage
             result.test.save(update_fields=["stage"])
@@ -28,7 +30,7 @@ def store_summaries(batch: Sequence[SampleResults]) -> None:
         (Summary(sample=results.sample, data=summary_of(results)) for results in batch),
         update_conflicts=True,
         unique_fields=["sample"],
-        update_fields=["data"],
+        update_fields=["data", "is_stale"],
     )
 
 
@@ -45,30 +47,27 @@ def refresh_summaries(samples: QuerySet[Sample]) -> None:
         store_summaries(derive_many(batch))
 
 
-def keep_oven_in_step(result: TestResult) -> None:
+def _keep_oven_in_step(tests: Sequence[TestResult]) -> None:
     """Refuses a tin that already holds another undried specimen."""
-    states = [
-        (determination.stored.record, oven_state(result, determination))
-        for determination in result.determinations
-    ]
-    moved = [(d, new) for d, new in states if new != (d.tin, d.dry_cell, d.drying, d.loaded_at)]
-    # Two rows may have exchanged tins, so empty them all first.
-    if len(moved) > 1:
-        Determination.objects.filter(pk__in=[d.pk for d, _ in moved]).update(drying=Drying.NO)
-    for determination, state in moved:
-        for name, value in zip(OVEN_FIELDS, state, strict=True):
-            setattr(determination, name, value)
-        try:
-            with transaction.atomic():
-                determination.save(update_fields=OVEN_FIELDS)
-        except IntegrityError:
-            raise _occupied(determination) from None
+    wanted = {tin.state: (tin, result) for result in tests for tin in oven_tins(result)}
+    stored = {tin.state: tin for tin in stored_tins(result.stored for result in tests)}
+    # Two determinations may have exchanged tins, so the old records all go first.
+    if outdated := [tin.pk for state, tin in stored.items() if state not in wanted]:
+        OvenTin.objects.filter(pk__in=outdated).delete()
+    for state, (tin, result) in wanted.items():
+        if state not in stored:
+            try:
+                with transaction.atomic():
+                    tin.save()
+            except IntegrityError:
+                raise _occupied(tin, result) from None
 
 
-def _occupied(determination: Determination) -> Refusal:
-    holder = Determination.objects.filter(tin=determination.tin, drying=Drying.FIRST).first()
-    message = f"Tin {determination.tin} holds an undried specimen"
-    if holder:
-        place = place_of(METHODS[holder.test.method], holder.number).lower()
-        message += f" of {holder.test.sample} ({place})"
-    return Refusal(by_field={cell_key(determination.number, "tin"): f"{message}."})
+def _occupied(tin: OvenTin, result: TestResult) -> Refusal:
+    message = f"{tin} holds an undried specimen"
+    if holder := OvenTin.objects.filter(number=tin.number, drying=Drying.FIRST).first():
+        test = holder.determination.test
+        place = place_of(METHODS[test.method], holder.determination.number).lower()
+        message += f" of {test.sample} ({place})"
+    cell = next(each.number for each in tins_among(result.cells) if each.dry == tin.dry_cell)
+    return Refusal(by_field={cell_key(tin.determination.number, cell): f"{message}."})

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from labtests.forms.bench import CalibrationForm, ContainerForm, ContainerRow
 from labtests.forms.grid import Grid
-from labtests.models import Container, Determination
+from labtests.models import Container
 from labtests.selectors import bench
 from labtests.services.bench import containers as services
 
@@ -50,9 +50,7 @@ def container(request: Request, pk: int) -> HttpResponse:
         services.update_container(actor=request.user, container=container, **data)
         return reverse("containers")
 
-    uses = Determination.objects.filter(tin=container.number).select_related(
-        "test__sample__borehole"
-    )
+    uses = bench.tin_uses().filter(number=container.number)
     return form_page(
         request,
         ContainerForm(posted(request), kind=container.kind, record=container),
@@ -62,7 +60,7 @@ def container(request: Request, pk: int) -> HttpResponse:
         crumbs=_crumbs(),
         template="bench/container.html",
         container=container,
-        uses=uses.order_by("-pk")[:10],
+        uses=uses.order_by("-determination")[:10],
     )
 
 

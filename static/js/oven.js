@@ -116,10 +116,10 @@ function refusedMend(item) {
   return element("tr", {}, element("td", { colSpan: 6, className: "remarks-cell" }, why));
 }
 
-function takeOut({ test, number }) {
-  const row = document.querySelector(`[data-row="${test.id}-${number}"]`);
+function takeOut({ test, number, cell }) {
+  const row = document.querySelector(`[data-row="${test.id}-${number}-${cell}"]`);
   if (!row) return;
-  row.hidden = !test.rows[number].dries_on;
+  row.hidden = !test.rows[number].drying.includes(cell);
   document.getElementById("left").textContent = drying().length;
 }
 

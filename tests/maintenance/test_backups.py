@@ -44,6 +44,15 @@ def test_a_format_1_backup_restores_whole_and_work_goes_on_from_it(installation)
     installation.run("restore", FORMAT_1)
     restored, kept = json.loads(installation.script(CONTENTS)), rows_of(FORMAT_1)
     del kept["labtests_summary"]  # a later version derives its own
+    # What format 1 kept on a determination about its tin is now a record of its own.
+    moved = [
+        [row["id"], *(row.pop(column) for column in ("dry_cell", "tin", "drying", "loaded_at"))]
+        for row in kept["labtests_determination"]
+    ]
+    columns = ("determination_id", "dry_cell", "number", "drying", "loaded_at")
+    assert [[row[column] for column in columns] for row in restored["labtests_oventin"]] == [
+        each for each in moved if each[2] == "T1"
+    ]
     for name, rows in kept.items():
         assert rows, f"the backup should have something in {name}"
         assert [{column: row[column] for column in rows[0]} for row in restored[name]] == rows

@@ -10,8 +10,12 @@ from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
 from labtests.methods.base import Method, Outcome, each
 from labtests.methods.cells import weighing
+from labtests.reports.bench import bench_test
+from labtests.selectors.bench import oven_contents
 from labtests.services import derive_phase_properties
+from labtests.services.bench.entries import Entry
 from labtests.services.bench.oven import record_dry_weighing
+from labtests.services.bench.recording import record_readings
 from tests.laboratory import TIN, form_data, page_text, pdf_text
 from tests.validation.examples import HYD_1, LL_1, LL_3, PL_1, PL_3, SIEVE_1, SIEVE_2, on
 
@@ -99,6 +103,32 @@ def test_a_washed_tray_goes_through_the_oven_twice(lab):
     record_dry_weighing(actor=lab.technician, tin="TRAY", mass="500")
     lab.enter(test, on({2: 0, 0.063: 399}) | {"pan": 1})
     assert passing(test.sample) == [100, 20.2]
+
+
+def test_a_second_mass_of_a_tray_that_is_to_be_washed_is_queried(lab, web):
+    test = lab.test(lab.sample(), "sieving", {"tin": "TRAY", "tare": 100})
+    record_dry_weighing(actor=lab.technician, tin="TRAY", mass="600")
+    _, results = record_dry_weighing(actor=lab.technician, tin="TRAY", mass="500")
+    (mend,) = bench_test(results, results.tests[0]).rows[1].mends
+    assert mend.question == "Dry it further, or is 500 g its mass after washing?"
+    taken = [Entry(1, e["cell"], e["text"], e["position"], e["seen"], "x") for e in mend.entries]
+    record_readings(actor=lab.technician, test=test, entries=taken)
+    lab.enter(test, on({2: 0, 0.063: 399}) | {"pan": 1})
+    assert passing(test.sample) == [100, 20.2]
+    assert not oven_contents()
+
+
+def test_each_drying_of_a_washed_sieving_comes_to_constant_mass_by_itself(lab):
+    def in_oven():
+        return {each.tin.number: each.tin.drying for each in oven_contents()}
+
+    test = lab.test(lab.sample(), "sieving", {"tin": "A", "tare": 100, "dry": [610, 600]})
+    assert in_oven() == {"A": "again"}
+    lab.enter(test, {"washed_tin": "B"})
+    record_dry_weighing(actor=lab.technician, tin="B", mass="510")
+    assert in_oven() == {}  # the first drying's warning is not the washed soil's
+    record_dry_weighing(actor=lab.technician, tin="B", mass="500")
+    assert in_oven() == {"B": "again"}
 
 
 def test_hyd_1_through_the_form_and_joined_to_a_sieve_curve(lab, web):

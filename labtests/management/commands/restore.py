@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from labtests.maintenance.backups import load_backup
-from labtests.maintenance.upgrading import rebuild_summaries
+from labtests.maintenance.upgrading import rederive_stale_summaries
 from labtests.services.guards import Refusal
 
 
@@ -18,9 +18,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
-            was_upgraded = load_backup(file)
+            load_backup(file)
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal
-        if was_upgraded:
-            rebuild_summaries()
+        rederive_stale_summaries()
         self.stdout.write(f"Restored from {file}.")

@@ -10,7 +10,7 @@ from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.units import UNITS
 from labtests.models import Laboratory, Reading, User
 from labtests.selectors.bench import last_use_of_tin
-from labtests.services.derivation.results import SampleResults, results_of
+from labtests.services.derivation.results import SampleResults, derive_phase_properties
 from labtests.services.guards import Refusal, lock_sample, require_role
 
 from .entries import Entry, read_label
@@ -36,18 +36,18 @@ def record_dry_weighing(
         raise Refusal(str(error)) from None
 
     sent_before = Reading.objects.filter(token=token).select_related("determination__test")
-    resent = sent_before.first()
-    determination = resent.determination if resent else last_use_of_tin(tin, taken_at)
-    if determination is None:
+    use = last_use_of_tin(tin, taken_at)
+    if use:  # first, since the same weighing may be on its way twice
+        lock_sample(use.determination.test.sample_id)
+    if resent := sent_before.first():
+        return resent, derive_phase_properties(resent.determination.test.sample)
+    if use is None:
         raise Refusal(f"No test has a tin numbered “{tin}”.")
-    test = determination.test
-    sample = lock_sample(test.sample_id)
-    if resent := sent_before.all().first():
-        return resent, results_of(sample)
+    determination, cell = use.determination, use.dry_cell
+    test, sample = determination.test, determination.test.sample
     if determination.excluded_because:
         raise Refusal(f"Tin {tin} of {sample} is excluded: {determination.excluded_because}")
 
-    cell = determination.dry_cell
     weighed = determination.readings.filter(cell=cell, is_current=True).exclude(amount=None)
     position = 1 + max(weighed.values_list("position", flat=True), default=0)
     entry = Entry(determination.number, cell, str(amount), position, token=token, taken_at=taken_at)

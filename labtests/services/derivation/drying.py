@@ -1,43 +1,60 @@
 """Which tins hold soil, and since when."""
 
+from collections.abc import Mapping
 from datetime import datetime
 
-from labtests.models import Drying, Status
+from labtests.methods.cells import Cell, Tin
+from labtests.models import Drying, OvenTin, Status
 
 from .evaluation import DeterminationResult, TestResult
 
-OVEN_FIELDS = ("tin", "dry_cell", "drying", "loaded_at")
+
+def oven_tins(result: TestResult) -> list[OvenTin]:
+    """The records, unsaved, that a test's readings call for: each tin that is named or drying."""
+    cells = {cell.name: cell for cell in result.cells}
+    is_open = result.test.status == Status.TESTING and not result.test.sample.void_reason
+    records = []
+    for determination in result.determinations:
+        filled = determination.stored.filled
+        tins = [
+            cell.tin
+            for cell in cells.values()
+            if cell.tin and (determination.number == 1 or not cell.once)
+        ]
+        # Soil that goes in twice, as for washed sieving, leaves its first tin for the second.
+        emptied = [tin.after for tin in tins if (tin.number, 1) in filled]
+        for tin in tins:
+            record = OvenTin(
+                determination=determination.stored.record,
+                dry_cell=tin.dry,
+                number=str(filled.get((tin.number, 1), "")),
+                loaded_at=_loaded_at(tin, determination, cells),
+            )
+            if is_open and determination.counts and tin not in emptied:
+                record.drying = _drying(record, determination)
+            if record.number or record.drying:
+                records.append(record)
+    return records
 
 
-def oven_state(
-    result: TestResult, determination: DeterminationResult
-) -> tuple[str, str, str, datetime | None]:
-    """The values of `OVEN_FIELDS` for one determination."""
-    cells, filled = {cell.name: cell for cell in result.cells}, determination.stored.filled
-    dryings = [
-        c for c in cells.values() if c.dried_in and (determination.number == 1 or not c.once)
-    ]
-    if not dryings:
-        return "", "", Drying.NO, None
-    # Soil that goes in twice, as for washed sieving, is at the last stage that names its tin.
-    dry = next((c for c in reversed(dryings) if (c.dried_in, 1) in filled), dryings[0])
-    tin = str(filled.get((dry.dried_in, 1), ""))
-    if dry is not dryings[0]:
-        loading = dry.dried_in
+def _loaded_at(
+    tin: Tin, determination: DeterminationResult, cells: Mapping[str, Cell]
+) -> datetime | None:
+    """When the last reading before the oven was first taken."""
+    if tin.after:
+        slot = (tin.number, 1)
+    elif tin.wet in cells and cells[tin.wet].required:
+        slot = (tin.wet, 1)
     else:
-        loading = "wet" if "wet" in cells and cells["wet"].required else "tare"
-    loaded_at = (
-        determination.stored.versions((loading, 1))[0].taken_at if (loading, 1) in filled else None
-    )
+        slot = (tin.tare, 1)
+    stored = determination.stored
+    return stored.versions(slot)[0].taken_at if slot in stored.filled else None
 
-    drying = Drying.NO
-    if (
-        determination.counts
-        and result.test.status == Status.TESTING
-        and not result.test.sample.void_reason
-    ):
-        if dry.name not in determination.readings and (tin or loaded_at):
-            drying = Drying.FIRST
-        elif any(finding.code == "not_constant_mass" for finding in determination.outcome.findings):
-            drying = Drying.AGAIN
-    return tin, dry.name, drying, loaded_at
+
+def _drying(record: OvenTin, determination: DeterminationResult) -> Drying:
+    if record.dry_cell not in determination.readings:
+        return Drying.FIRST if record.number or record.loaded_at else Drying.NO
+    for finding in determination.outcome.findings:
+        if finding.code == "not_constant_mass" and record.dry_cell in finding.cells:
+            return Drying.AGAIN
+    return Drying.NO

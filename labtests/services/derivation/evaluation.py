@@ -14,7 +14,7 @@ from labtests.mechanics.units import Amount, Kind
 from labtests.mechanics.water_content import oven_findings
 from labtests.methods import method_of
 from labtests.methods.base import Method, Options, Outcome
-from labtests.methods.cells import Cell, Readings
+from labtests.methods.cells import Cell, Readings, tins_among
 from labtests.methods.conditions import Conditions
 from labtests.models import Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
@@ -220,7 +220,8 @@ def _evaluate_determination(
             not leads
         ):  # what is wrong with the shared cells is said on the first determination that counts
             outcome.findings = [f for f in outcome.findings if not (f.cells and once >= {*f.cells})]
-        doubt_odd_digits(amounts, outcome)
+        for tin in tins_among(cells):
+            doubt_odd_digits(amounts, outcome, tin)
         return outcome
 
     amounts = stored.amounts
@@ -252,7 +253,7 @@ def _equipment_findings(
 ) -> Iterator[Finding]:
     for kind, message in sorted(test.overdue.items()):
         yield Finding(Level.WARNING, f"{kind}_overdue", message)
-    if test.oven_temperature and any(cell.name == "dry" for cell in cells):
+    if test.oven_temperature and tins_among(cells):
         temperature = test.oven_temperature.base
         w = whole.values["w"].value if "w" in whole.values else None
         yield from oven_findings(temperature, bool(conditions.organic), w, conditions.standard)

@@ -8,15 +8,15 @@ from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.numbers import places_of
 from labtests.mechanics.units import UNITS, Amount, Kind
 from labtests.methods.base import IMPLAUSIBLE, Outcome
-from labtests.methods.cells import Cell
+from labtests.methods.cells import Cell, Tin, tins_among
 from labtests.selectors.readings import Slot
 
 Amounts = Mapping[Slot, Amount]
 
-_TARE, _WET, _DRY = ("tare", 1), ("wet", 1), ("dry", 1)
-_SWAPS = ((_WET, _DRY), (("mass", 1), _DRY))
 _OTHER_UNIT = {"g": "lb", "lb": "g"}
+_MEASURES = (Kind.MASS, Kind.LENGTH, Kind.VOLUME)
 _MOST_MENDS = 2
+_MAY_STAY_UNEVEN = -1  # the rank of a slip that leaves a reading with more decimals than the rest
 
 
 @dataclass(frozen=True)
@@ -26,18 +26,18 @@ class Mend:
     changes: Mapping[Slot, Amount | None]  # None clears the cell
 
 
-def doubt_odd_digits(amounts: Amounts, outcome: Outcome) -> None:
+def doubt_odd_digits(amounts: Amounts, outcome: Outcome, tin: Tin) -> None:
     """One balance gives one number of decimals, which shows a slip before the tin is dried."""
-    tare, wet = amounts.get(_TARE), amounts.get(_WET)
-    if not (tare and wet and tare.number and tare.unit == wet.unit) or not _is_believable(outcome):
+    tare, wet, dry = (amounts.get((cell, 1)) for cell in (tin.tare, tin.wet, tin.dry))
+    if not (tare and wet and tare.number and tare.unit == wet.unit and _is_believable(outcome)):
         return
-    places = {
-        slot: places_of(amounts[slot].number) for slot in (_TARE, _WET, _DRY) if slot in amounts
-    }
-    others_agree = places.get(_DRY, places[_WET]) == places[_WET]
-    odd = places[_TARE] > places[_WET] and others_agree
-    if odd and wet.number > 10 * tare.number and (_DRY not in places or places[_TARE] > 2):
-        outcome.doubt("The wet mass is over ten times the tare, and has fewer decimals.")
+    tare_places, wet_places = places_of(tare.number), places_of(wet.number)
+    if tare_places <= wet_places or wet.number <= 10 * tare.number:
+        return
+    if dry is None or (places_of(dry.number) == wet_places and tare_places > 2):
+        outcome.doubt(
+            tin.titled("The wet mass is over ten times the tare, and has fewer decimals.")
+        )
 
 
 def likely_mends(
@@ -46,28 +46,49 @@ def likely_mends(
     cells: Sequence[Cell],
     evaluate: Callable[[Amounts], Outcome],
 ) -> list[Mend]:
-    """The single slips, in those `cells`, that would explain readings that cannot be believed."""
+    """The single slips, in those `cells`, that would explain readings that cannot be believed.
+
+    Each candidate is tried on the method. Of those that give a believable result, the best leave
+    the fewest readings with odd decimals, and among those the commonest slip wins.
+    """
     if _is_believable(outcome):
-        return list(_retyped_dry_mass(amounts, outcome))
+        return list(_misfiled_dry_mass(amounts, outcome, cells))
     ranked = []
     for rank, mend in _candidates(amounts, {cell.name: cell for cell in cells}):
         mended = {**amounts, **{slot: new for slot, new in mend.changes.items() if new}}
-        if (odd := _odd_ones(mended)) <= _odd_ones(amounts) + (rank < 0) and _is_believable(
-            evaluate(mended)
-        ):
-            ranked.append((odd * (rank >= 0), rank, mend))
+        odd, allowed = _odd_ones(mended), _odd_ones(amounts)
+        if rank == _MAY_STAY_UNEVEN:
+            allowed += 1
+        if odd <= allowed and _is_believable(evaluate(mended)):
+            ranked.append((0 if rank == _MAY_STAY_UNEVEN else odd, rank, mend))
     best = min(((odd, rank) for odd, rank, _ in ranked), default=None)
     return [mend for odd, rank, mend in ranked if (odd, rank) == best][:_MOST_MENDS]
 
 
-def _retyped_dry_mass(amounts: Amounts, outcome: Outcome) -> Iterator[Mend]:
-    """At the oven, a mass typed again to put it right arrives as a further weighing."""
-    slots = sorted(slot for slot in amounts if slot[0] == "dry")[-2:]
-    if len(slots) == 2 and any(finding.code == "not_constant_mass" for finding in outcome.findings):
+def _misfiled_dry_mass(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
+    """The oven takes any second mass of a tin as a further weighing, whatever was meant."""
+    for finding in outcome.findings:
+        if finding.code != "not_constant_mass":
+            continue
+        (dry_cell,) = finding.cells
+        slots = sorted(slot for slot in amounts if slot[0] == dry_cell)[-2:]
+        if len(slots) < 2:  # they are the first determination's, and shared
+            continue
         before, last = (amounts[slot] for slot in slots)
-        if abs(before.base - last.base) > last.base / 50:
+        next_drying = _next_drying(dry_cell, cells)
+        if next_drying and (next_drying.dry, 1) not in amounts and last.base < before.base:
+            stage = next_drying.title.lower()
+            changes = {(next_drying.dry, 1): last, slots[1]: None}
+            yield Mend(
+                f"Dry it further, or is {last} its mass {stage}?", f"Weighed {stage}", changes
+            )
+        elif abs(before.base - last.base) > last.base / 50:
             question = f"Dry it further, or was {last} meant to replace {before}?"
             yield Mend(question, "Typing slip", {slots[0]: last, slots[1]: None})
+
+
+def _next_drying(dry_cell: str, cells: Sequence[Cell]) -> Tin | None:
+    return next((tin for tin in tins_among(cells) if tin.after and tin.after.dry == dry_cell), None)
 
 
 def is_slip(finding: Finding) -> bool:
@@ -79,33 +100,36 @@ def _is_believable(outcome: Outcome) -> bool:
 
 
 def _candidates(amounts: Amounts, cells: Mapping[str, Cell]) -> Iterator[tuple[int, Mend]]:
-    """Each with a rank, lower for the commoner slips; below zero, digits may stay uneven."""
-    for a, b in _SWAPS:
-        if a in amounts and b in amounts and not (a != _WET and "wet" in cells):
-            changes = {a: amounts[b], b: amounts[a]}
-            yield 0, Mend("Swap the wet and dry masses?", "Wet and dry swapped", changes)
-    for (name, position), amount in amounts.items():
-        if (
-            name in cells
-            and amount.number
-            and amount.unit.kind in (Kind.MASS, Kind.LENGTH, Kind.VOLUME)
-        ):
-            usual = _usual_places(amounts, amount, without=(name, position))
-            label = cells[name].label_at(position).partition(" (")[0].lower()
-            ask = f"Should {label} be {{}}?".format
-            for shift in (-1, 1, -2, 2):
-                moved = _shifted(amount, shift, usual)
-                rank = 1 if places_of(moved.number) == 2 else 1 + abs(shift)
-                yield rank, Mend(ask(moved), "Misplaced decimal point", {(name, position): moved})
-            if amount.number >= 10_000 and not places_of(amount.number):
-                moved = _shifted(amount, -3, None)
-                yield (
-                    -1,
-                    Mend(ask(moved), "Decimal comma read as thousands", {(name, position): moved}),
-                )
-            if cells[name].us_unit == "lb" and (other := _OTHER_UNIT.get(amount.unit.symbol)):
-                moved = replace(amount, unit=UNITS[other])
-                yield 0, Mend(ask(moved), "Wrong unit", {(name, position): moved})
+    """Each with a rank, lower for the commoner slips."""
+    for tin in tins_among(cells.values()):
+        wet, dry = (tin.specimen or tin.wet, 1), (tin.dry, 1)
+        if wet in amounts and dry in amounts:
+            changes = {wet: amounts[dry], dry: amounts[wet]}
+            yield (
+                0,
+                Mend(tin.titled("Swap the wet and dry masses?"), "Wet and dry swapped", changes),
+            )
+    for slot, amount in amounts.items():
+        name, position = slot
+        if name not in cells or not amount.number or amount.unit.kind not in _MEASURES:
+            continue
+        label = cells[name].label_at(position).partition(" (")[0].lower()
+        usual = _usual_places(amounts, amount, without=slot)
+        for rank, reason, meant in _meant_instead(amount, cells[name], usual):
+            yield rank, Mend(f"Should {label} be {meant}?", reason, {slot: meant})
+
+
+def _meant_instead(
+    amount: Amount, cell: Cell, usual_places: int | None
+) -> Iterator[tuple[int, str, Amount]]:
+    for shift in (-1, 1, -2, 2):
+        moved = _shifted(amount, shift, usual_places)
+        rank = 1 if places_of(moved.number) == 2 else 1 + abs(shift)
+        yield rank, "Misplaced decimal point", moved
+    if amount.number >= 10_000 and not places_of(amount.number):
+        yield _MAY_STAY_UNEVEN, "Decimal comma read as thousands", _shifted(amount, -3, None)
+    if cell.us_unit == "lb" and amount.unit.symbol in _OTHER_UNIT:
+        yield 0, "Wrong unit", replace(amount, unit=UNITS[_OTHER_UNIT[amount.unit.symbol]])
 
 
 def _shifted(amount: Amount, shift: int, usual_places: int | None) -> Amount:

@@ -7,7 +7,7 @@ from labtests.mechanics.quantities import QUANTITIES
 from labtests.models import Stage, Status
 from labtests.selectors.results import CURVE, DOUBTFUL
 
-from .drying import oven_state
+from .drying import oven_tins
 from .evaluation import TestResult
 from .results import NATURAL_W, SampleResults
 
@@ -67,7 +67,7 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
 
 
 def _progress(result: TestResult) -> str:
-    if any(oven_state(result, determination)[2] for determination in result.determinations):
+    if any(tin.drying for tin in oven_tins(result)):
         return "drying"
     if result.test.is_withdrawn:
         return "withdrawn"

@@ -8,8 +8,9 @@ from typing import Any
 from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
-from labtests.mechanics.units import Amount
+from labtests.mechanics.units import Amount, Kind
 from labtests.methods import METHODS, REPORTED, method_of
+from labtests.methods.cells import Cell, tins_among
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.services.bench.equipment import note_overdue
@@ -112,7 +113,7 @@ class TestMerger:
             ):
                 free.remove(begun)
                 self._complete(*begun, weighed)
-            elif self._takes_its_tin(weighed):
+            elif self._takes_its_tins(weighed):
                 self._point_out_double(free, weighed)
                 stored = self._open_test(weighed)
                 self._enter(stored, self._new_determination(stored), weighed)
@@ -155,18 +156,22 @@ class TestMerger:
                 f"{place} gains {', '.join(map(str, unknown.values()))}.",
                 weighed.line,
             )
-            if ("dry", 1) in unknown:
-                self.tins_in_use.discard(determination.record.tin)
+            for tin in tins_among(cells.values()):
+                if (tin.dry, 1) in unknown:
+                    self.tins_in_use.discard(str(determination.filled.get((tin.number, 1), "")))
 
-    def _takes_its_tin(self, weighed: Weighed) -> bool:
-        tin = weighed.readings.get(("tin", 1))
-        if not isinstance(tin, str) or ("dry", 1) in weighed.readings:
-            return True
-        if tin in self.tins_in_use:
-            why = f"It has no dry mass, and tin {tin} holds another undried specimen."
-            self.plan.say(Verdict.REFUSED, why, weighed.line, "Container")
-            return False
-        self.tins_in_use.add(tin)
+    def _takes_its_tins(self, weighed: Weighed) -> bool:
+        undried = []
+        for tin in tins_among(_cells_of(weighed)):
+            number = str(weighed.readings.get((tin.number, 1), ""))
+            if not number or (tin.dry, 1) in weighed.readings:
+                continue
+            if number in self.tins_in_use or number in undried:
+                why = f"It has no dry mass, and tin {number} holds another undried specimen."
+                self.plan.say(Verdict.REFUSED, why, weighed.line, "Container")
+                return False
+            undried.append(number)
+        self.tins_in_use.update(undried)
         return True
 
     def _open_test(self, weighed: Weighed) -> StoredTest:
@@ -263,8 +268,14 @@ def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
     stored, determination = place
     if stored.test.method != weighed.method or stored.test.status == Status.VOID:
         return False
-    readings = weighed.readings
-    if ("tin", 1) in readings and ("tin", 1) in determination.filled:
-        return _has(determination, ("tin", 1), readings["tin", 1])
-    weighings = [(name, 1) for name in ("wet", "dry", "mass", "ring_and_soil")]
-    return any(slot in readings and _has(determination, slot, readings[slot]) for slot in weighings)
+    readings, cells = weighed.readings, _cells_of(weighed)
+    for tin in tins_among(cells):
+        slot = (tin.number, 1)
+        if slot in readings and slot in determination.filled:
+            return _has(determination, slot, readings[slot])
+    of_soil = [(cell.name, 1) for cell in cells if cell.kind is Kind.MASS and not cell.may_be_zero]
+    return any(slot in readings and _has(determination, slot, readings[slot]) for slot in of_soil)
+
+
+def _cells_of(weighed: Weighed) -> tuple[Cell, ...]:
+    return METHODS[weighed.method].cells(weighed.options)

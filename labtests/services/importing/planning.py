@@ -6,12 +6,12 @@ from typing import Any
 
 from labtests.mechanics.findings import Level
 from labtests.mechanics.units import Amount
-from labtests.models import Borehole, Laboratory, Project, Sample, Stratum, Summary, User
+from labtests.models import Borehole, Laboratory, OvenTin, Project, Sample, Stratum, Summary, User
 from labtests.selectors.bench import undried_by_tin
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import BATCH, loosely, samples, strata_of
 from labtests.services import history
-from labtests.services.derivation.drying import OVEN_FIELDS, oven_state
+from labtests.services.derivation.drying import oven_tins
 from labtests.services.derivation.results import derive
 from labtests.services.derivation.summary import summary_of
 
@@ -172,10 +172,7 @@ class _Planner:
             plan.new[Summary].append(Summary(sample=sample, data=summary_of(results)))
             for result in results.tests:
                 result.test.stage = result.stage
-                for determination in result.determinations:
-                    vars(determination.stored.record).update(
-                        zip(OVEN_FIELDS, oven_state(result, determination), strict=True)
-                    )
+                plan.new[OvenTin] += oven_tins(result)
 
 
 def _differ(stored: object, incoming: object) -> bool:

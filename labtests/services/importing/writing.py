@@ -89,27 +89,25 @@ def _state(project: Project) -> object:
 def _write(plan: Plan) -> None:
     for record, fields in plan.edits:
         _edit(plan, record, fields)
-    # Stored tins are emptied by their new dry masses before new specimens take them.
-    waiting = [
-        each for each in plan.new[models.Determination] if each.drying == models.Drying.FIRST
-    ]
-    for determination in waiting if plan.touched else ():
-        determination.drying = models.Drying.NO
-
     samples = plan.new[Sample]
     for sample, number in zip(samples, next_lab_numbers(plan.project, len(samples)), strict=True):
         sample.lab_number = number
     for model, links in _ORDER.items():
-        for record in (records := plan.new[model]):
-            parents = {link: getattr(record, link) for link in links}
-            record.pk = None
-            for link, parent in parents.items():  # which has a real ID by now
-                setattr(record, link, parent)
-        model._default_manager.bulk_create(records, batch_size=1000)
+        _insert(model, plan.new[model], links)
+    touched = list(plan.touched)
+    for start in range(0, len(touched), BATCH):
+        refresh_summaries(Sample.objects.filter(pk__in=touched[start : start + BATCH]))
+    # Last, since stored tins are emptied by their new dry masses before new specimens take them.
+    _insert(models.OvenTin, plan.new[models.OvenTin], ("determination",))
 
-    for ids in (list(plan.touched), [each.test.sample_id for each in waiting if plan.touched]):
-        for start in range(0, len(ids), BATCH):
-            refresh_summaries(Sample.objects.filter(pk__in=ids[start : start + BATCH]))
+
+def _insert(model: type[Model], records: list[Any], links: tuple[str, ...]) -> None:
+    for record in records:
+        parents = {link: getattr(record, link) for link in links}
+        record.pk = None
+        for link, parent in parents.items():  # which has a real ID by now
+            setattr(record, link, parent)
+    model._default_manager.bulk_create(records, batch_size=1000)
 
 
 def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) -> None:

@@ -36,7 +36,7 @@ def submit_ready(*, actor: User, tests: Iterable[Test]) -> list[Test]:
     held = []
     for test in tests:
         try:
-            if test.determinations.filter(drying=Drying.AGAIN).exists():
+            if test.determinations.filter(tins__drying=Drying.AGAIN).exists():
                 held.append(test)
             else:
                 submit_test(actor=actor, test=test)

@@ -61,7 +61,7 @@ def test_a_tin_cannot_hold_two_undried_specimens(lab):
         lab.enter(second, WET)
     exclude_determination(actor=lab.technician, test=first, number=1, reason="Spilt")
     lab.enter(second, WET)
-    assert [each.determination.test for each in oven_contents()] == [second]
+    assert [each.tin.determination.test for each in oven_contents()] == [second]
 
 
 def test_the_oven_finds_the_test_whatever_its_method_and_follows_it_to_constant_mass(lab):
@@ -70,7 +70,7 @@ def test_the_oven_finds_the_test_whatever_its_method_and_follows_it_to_constant_
     states = []
     for mass in ("131.5", "130.52", "S S    130.50 g"):
         record_dry_weighing(actor=lab.engineer, tin="d7", mass=mass)
-        states.append([each.determination.drying for each in oven_contents()])
+        states.append([each.tin.drying for each in oven_contents()])
     assert states == [[], ["again"], []]
     assert lab.values(sample)["w"] == pytest.approx(37.5 / 130.5)
 
@@ -90,7 +90,7 @@ def test_a_weighing_sent_late_goes_to_what_the_tin_held_when_it_was_typed(lab):
 def test_a_tin_is_due_after_its_standards_drying_time(lab):
     lab.test(lab.sample(), "water_content", WET)
     (drying,) = oven_contents()
-    assert drying.due_at - drying.determination.loaded_at == timedelta(hours=16)
+    assert drying.due_at - drying.tin.loaded_at == timedelta(hours=16)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from labtests.exchange.choices import MOST_MEGABYTES, MOST_ROWS, Choices
-from labtests.exchange.sheets.columns import MEANINGS, unit_of
+from labtests.exchange.sheets.columns import known_meanings, unit_of
 from labtests.exchange.sheets.layout import Layout, SheetColumn
 
 from .base import Form
@@ -73,7 +73,7 @@ class ChoicesForm(Form):
         return {
             "fields": [f for f in self if matters.get(f.name, bool(f.value())) or f.name == asked],
             "columns": columns,
-            "meanings": [(name, meaning.title) for name, meaning in MEANINGS.items()],
+            "meanings": [(name, meaning.title) for name, meaning in known_meanings().items()],
         }
 
 
@@ -85,6 +85,10 @@ def _glimpse(layout: Layout, column: SheetColumn) -> list[str]:
 def _unit(column: SheetColumn, units: str) -> str:
     """The one that its bare numbers are read in."""
     try:
-        return unit_of(column.heading, MEANINGS[column.meaning], units) if column.meaning else ""
+        return (
+            unit_of(column.heading, known_meanings()[column.meaning], units)
+            if column.meaning
+            else ""
+        )
     except ValueError:  # the preview asks about it
         return ""

@@ -20,6 +20,7 @@ class Finding:
     message: str
     cells: tuple[str, ...] = ()  # the readings that cannot all be right
     advice: str = ""  # for the laboratory, and never printed on a certificate
+    qualifies: bool = False  # a client must see it, even if it is only a note
 
     @property
     def advised(self) -> str:

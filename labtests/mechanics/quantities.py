@@ -124,6 +124,8 @@ GROUPS: dict[str, tuple[PhaseQuantity, ...]] = {
 }
 QUANTITIES = {quantity.name: quantity for group in GROUPS.values() for quantity in group}
 
+NATURAL_W = "w_natural"  # from the water content test, or else the density specimen
+
 CYLINDER = {
     "diameter": Quantity("diameter", "D", "Diameter of a cylinder", Kind.LENGTH),
     "length": Quantity("length", "L", "Length of a cylinder", Kind.LENGTH),

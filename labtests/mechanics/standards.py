@@ -4,7 +4,7 @@ Most come from secondary sources, so they warn and never block. docs/methods.md 
 laboratory to check against its own copies.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -17,7 +17,6 @@ _TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
 @dataclass(frozen=True)
 class Standard:
     name: str
-    references: Mapping[str, str]  # by method, or by method/procedure where that differs
     oven_range: tuple[int, int]  # °C
     hottest_for_organic: int  # °C
     drying_hours: int
@@ -45,20 +44,9 @@ class Standard:
         return 2 if name in _TO_HUNDREDTHS and unit in ("", "Mg/m³") else None
 
 
-def _limits(reference: str) -> dict[str, str]:
-    return dict.fromkeys(("liquid_limit", "liquid_limit_dried", "plastic_limit"), reference)
-
-
 STANDARDS = {
     "ISO": Standard(
         name="ISO",
-        references={
-            "water_content": "ISO 17892-1:2014",
-            "density": "ISO 17892-2:2014",
-            "particle_density": "ISO 17892-3:2015",
-            "sieving": "ISO 17892-4:2016",
-            **_limits("ISO 17892-12:2018"),
-        },
         oven_range=(105, 110),
         hottest_for_organic=50,
         drying_hours=16,
@@ -72,15 +60,6 @@ STANDARDS = {
     ),
     "ASTM": Standard(
         name="ASTM",
-        references={
-            "water_content": "ASTM D2216-19, method B",
-            "density": "ASTM D7263-21",
-            "particle_density": "ASTM D854",
-            "sieving": "ASTM D6913",
-            "liquid_limit/cone": "ISO 17892-12:2018",
-            "liquid_limit_dried/cone": "ISO 17892-12:2018",
-            **_limits("ASTM D4318-17"),
-        },
         oven_range=(105, 115),
         hottest_for_organic=60,
         drying_hours=12,
@@ -97,13 +76,6 @@ STANDARDS = {
     ),
     "BS": Standard(
         name="BS",
-        references={
-            "water_content": "BS 1377-2:1990",
-            "density": "BS 1377-2:1990",
-            "particle_density": "BS 1377-2:1990",
-            "sieving": "BS 1377-2:1990",
-            **_limits("BS 1377-2:1990"),
-        },
         oven_range=(105, 110),
         hottest_for_organic=50,
         drying_hours=16,
@@ -117,16 +89,6 @@ STANDARDS = {
     ),
     "IS": Standard(
         name="IS",
-        references={
-            "water_content": "IS 2720-2:1973",
-            "density": "ISO 17892-2:2014",
-            "density/ring": "IS 2720-29",
-            "particle_density": "IS 2720-3",
-            "sieving": "IS 2720-4",
-            "liquid_limit/cone": "ISO 17892-12:2018",
-            "liquid_limit_dried/cone": "ISO 17892-12:2018",
-            **_limits("ASTM D4318-17"),
-        },
         oven_range=(105, 115),
         hottest_for_organic=80,
         drying_hours=24,

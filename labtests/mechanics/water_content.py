@@ -48,6 +48,7 @@ def specimen_size_findings(
             "small_specimen",
             f"The specimen is {fixed(wet_soil, 1)} g; {standard.name} asks for at least {least} g "
             f"for {soil or 'the finest soils'}.",
+            qualifies=True,
         )
 
 
@@ -85,4 +86,5 @@ def oven_findings(
         yield Finding(Level.WARNING, "organic_dried_hot", message, advice=advice)
     elif not organic and not low <= temperature <= high:
         level = Level.WARNING if temperature > high else Level.NOTE
-        yield Finding(level, "oven_temperature", f"It was {dried}, not at {low}–{high} °C.")
+        message = f"It was {dried}, not at {low}–{high} °C."
+        yield Finding(level, "oven_temperature", message, qualifies=True)

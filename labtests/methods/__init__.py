@@ -1,14 +1,16 @@
-"""The test methods. Entry forms, review, history, reports and export all work from this list."""
+"""The test methods. Entry forms, review, history, reports and files all work from this list."""
+
+from functools import cache
 
 from labtests.models import Test
 
-from . import reported
 from .base import Method
 from .density import Density
 from .hydrometer import Hydrometer
 from .liquid_limit import DriedLiquidLimit, LiquidLimit
 from .particle_density import ParticleDensity
 from .plastic_limit import PlasticLimit
+from .reported import Reported
 from .sieving import Sieving
 from .water_content import WaterContent
 
@@ -25,17 +27,13 @@ METHODS: dict[str, Method] = {
         DriedLiquidLimit(),
     )
 }
-REPORTED: dict[str, reported.Reported] = {
-    method.key: method
-    for method in (
-        reported.ReportedWaterContent(),
-        reported.ReportedDensity(),
-        reported.ReportedParticleDensity(),
-        reported.ReportedGrading(),
-        reported.ReportedLimits(),
-    )
-}
+
+
+@cache
+def as_reported(method: Method) -> Reported:
+    return (method.reported_as or Reported)(method)
 
 
 def method_of(test: Test) -> Method:
-    return REPORTED[test.method] if test.source else METHODS[test.method]
+    method = METHODS[test.method]
+    return as_reported(method) if test.source else method

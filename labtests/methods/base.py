@@ -1,21 +1,29 @@
 """What a test method is: the cells to fill in, and how they give results."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 
+from .ags import AgsGroup
 from .cells import Cell, Readings
 from .conditions import Conditions
+from .sheets import SheetColumns
+
+if TYPE_CHECKING:
+    from labtests.methods.reported import Reported
 
 Options = Mapping[str, str]
 
 MOST_DETERMINATIONS = 99
+SHARE = "share"  # the value that says how much of the whole sample is under `separated_at`
 IMPLAUSIBLE = "implausible"
 
 
@@ -27,6 +35,10 @@ class Option:
     label: str
     choices: Mapping[str, str] = field(default_factory=dict)
     read: Callable[[str], str] | None = None  # for typed text instead; raises ValueError
+
+    @property
+    def default(self) -> str:
+        return next(iter(self.choices), "")
 
     def valid(self, text: str) -> str:
         if self.read:
@@ -43,6 +55,7 @@ class Outcome:
     words: dict[str, str] = field(default_factory=dict)  # results that are no number, such as NP
     points: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # of a curve or a line
     missing: list[str] = field(default_factory=list)  # beyond empty cells; completes "it needs …"
+    separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
 
     @property
     def has_error(self) -> bool:
@@ -54,6 +67,10 @@ class Outcome:
     def say(self, level: Level, code: str, message: str, advice: str = "") -> None:
         self.findings.append(Finding(level, code, message, advice=advice))
 
+    def qualify(self, level: Level, code: str, message: str) -> None:
+        """A finding that the certificate prints, even if it is only a note."""
+        self.findings.append(Finding(level, code, message, qualifies=True))
+
     def doubt(self, message: str) -> None:
         """Possible, but far likelier to be a slip of the hand."""
         self.findings.append(Finding(Level.WARNING, IMPLAUSIBLE, message))
@@ -63,15 +80,49 @@ def each(outcomes: Sequence[Outcome], name: str) -> list[Measured]:
     return [outcome.values[name] for outcome in outcomes if name in outcome.values]
 
 
+class Aspect(StrEnum):
+    """What a sample's phase properties and class take from a test."""
+
+    NATURAL_WATER = "natural water content"  # w
+    DENSITY = "density"  # rho, with the specimen's own w if it has one
+    SOLIDS = "density of solids"  # Gs
+    SIEVES = "sieve curve"  # points
+    SEDIMENTATION = "sedimentation curve"  # points, of the soil under `Outcome.separated_at`
+    LIQUID_LIMIT = "liquid limit"  # LL
+    PLASTIC_LIMIT = "plastic limit"  # PL
+    DRIED_LIQUID_LIMIT = "oven-dried liquid limit"  # LL_dried
+
+
 class Method(ABC):
+    """Everything about one kind of test. Shared code works from this, and names no method's key.
+
+    Its key, the names of its cells and the values of its options are stored, so they never change.
+    """
+
     key: str
     title: str
     noun: str  # what one determination is called
     options: tuple[Option, ...] = ()
     usual_determinations = 1
-    needs_gs = False  # from the rest of the sample, as `Conditions.gs`
+    # The published method, by family of standards, or by `family/procedure` where that differs.
+    references: Mapping[str, str] = {}
+
     determination_results: tuple[Quantity, ...]
     results: tuple[Quantity, ...]
+    headlines: tuple[
+        str, ...
+    ] = ()  # the results, or those that follow, which lead a sample's report
+    columns: tuple[str, ...] = ()  # those that a project's and a borehole's tables show
+    gives: Aspect | None = None  # None if its results stand by themselves
+    # The sample's phase quantities that it reads from `Conditions`, and what rests on each.
+    needs: Mapping[str, tuple[str, ...]] = {}
+
+    # Patterns for what a client's schedule may call it besides its title, and what rules it out.
+    schedule_names = ""
+    other_tests = "condition value|mcv|relationship|compaction|maximum|minimum|in.?situ"
+    ags: AgsGroup | None  # None only if AGS4 has no place for it, which an export then says
+    reported_as: "type[Reported] | None" = None  # if others' figures need more than reading
+    sheet: SheetColumns | None = None
 
     @abstractmethod
     def cells(self, options: Options) -> tuple[Cell, ...]: ...
@@ -86,6 +137,11 @@ class Method(ABC):
     ) -> Outcome:
         """The test's result from determinations that are neither excluded nor in error."""
 
+    @property
+    def aspect(self) -> str:
+        """Of a sample's tests with the same aspect, one is in use."""
+        return self.gives or self.key
+
     def most_determinations(self, options: Options) -> int:
         return MOST_DETERMINATIONS
 
@@ -94,12 +150,24 @@ class Method(ABC):
         return {}
 
     def chosen(self, stored: Options) -> dict[str, str]:
-        return {o.name: stored.get(o.name) or next(iter(o.choices), "") for o in self.options}
+        return {option.name: stored.get(option.name) or option.default for option in self.options}
 
     def procedure(self, options: Options) -> str:
         return "; ".join(option.choices[options[option.name]] for option in self.options)
 
     def reference(self, options: Options, standard: Standard) -> str:
         """The published method that the calculation follows."""
-        special = standard.references.get(f"{self.key}/{options.get('procedure')}")
-        return special or standard.references.get(self.key, "In-house method")
+        special = self.references.get(f"{standard.name}/{options.get('procedure')}")
+        return special or self.references.get(standard.name, "In-house method")
+
+    def from_sheet(self, given: Collection[str]) -> tuple[Options, Mapping[str, str]]:
+        """For a row with those columns: its options, and the cell of each that has another name."""
+        return self.chosen({}), {}
+
+    def chart(self, options: Options) -> str:
+        """The name of its chart of `Outcome.points`, among `reports.charts.methods`."""
+        return ""
+
+    def beside_readings(self, outcome: Outcome) -> tuple[str, Mapping[str, str]]:
+        """One more column for the table of its readings: a heading, and the text by cell."""
+        return "", {}

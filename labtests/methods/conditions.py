@@ -1,6 +1,7 @@
 """Everything besides its readings that a result rests on."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -41,7 +42,7 @@ class Conditions:
     length_uncertainty: Amount
     volume_uncertainty: Amount
     assumed_gs_uncertainty: Amount
-    measured_gs: Fraction | None = None  # from the sample's other tests, for a method that needs it
+    measured: Mapping[str, Fraction] = field(default_factory=dict)  # what `Method.needs`, if known
 
     @classmethod
     def today(cls, sample: Sample, laboratory: Laboratory) -> "Conditions":
@@ -62,7 +63,7 @@ class Conditions:
         """For an approved test to keep, less the units, which change only how results look."""
         gamma_w = Amount(Decimal(trimmed(self.gamma_w, 15)), UNITS["kN/m³"])
         settings = vars(self) | {"stated_gamma_w": self.stated_gamma_w or gamma_w}
-        del settings["units"], settings["measured_gs"]
+        del settings["units"], settings["measured"]
         return {n: {"amount": str(v)} if isinstance(v, Amount) else v for n, v in settings.items()}
 
     def of(self, test: Test) -> "Conditions":
@@ -77,7 +78,8 @@ class Conditions:
 
     @property
     def gs(self) -> Fraction | None:
-        return self.measured_gs or (self.assumed_gs.base if self.assumed_gs else None)
+        """Measured, or else assumed."""
+        return self.measured.get("Gs", self.assumed_gs.base if self.assumed_gs else None)
 
     @property
     def standard(self) -> Standard:

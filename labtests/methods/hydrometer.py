@@ -7,17 +7,17 @@ from labtests.mechanics.findings import Level
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed, settled
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.standards import Standard
+from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Kind
 
-from .base import Method, Option, Options, Outcome, each
+from .base import SHARE, Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content, under
+from .sieving import GRADING_GROUP
 
 DIAMETER = Quantity("diameter", "D", "Particle size", Kind.LENGTH, unit="mm", figures=3)
 FINER = Quantity("finer", "", "Finer, of the specimen", Kind.FRACTION)
-SHARE = "share"  # of the whole sample that passed the separating sieve
 
 _READING = (
     Cell("time", "Elapsed time", "min"),
@@ -36,7 +36,6 @@ class Hydrometer(Method):
     title = "Hydrometer"
     noun = "Reading"
     usual_determinations = 8
-    needs_gs = True
     options = (
         Option(
             "separated",
@@ -47,6 +46,11 @@ class Hydrometer(Method):
     )
     determination_results = (DIAMETER, FINER)
     results = ()
+    gives = Aspect.SEDIMENTATION
+    needs = {"Gs": ("clay", "silt", "usda")}
+    references = dict.fromkeys(STANDARDS, "ASTM D422")  # its formulas are the ones for the 152H
+    schedule_names = "hydrometer|sedimentation"
+    ags = GRADING_GROUP
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         is_moist = options["specimen"] == "moist"
@@ -93,20 +97,18 @@ class Hydrometer(Method):
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
     ) -> Outcome:
         outcome = Outcome(points=[point for one in outcomes for point in one.points])
+        outcome.separated_at = Fraction(options["separated"])
         if shares := each(outcomes, SHARE):
             outcome.values[SHARE] = shares[0]
         if not conditions.gs:
             outcome.missing.append("a Gs for the sample, measured or assumed")
         elif conditions.gs <= Fraction("1.01"):
             outcome.error("floats", "Soil with that Gs does not settle in water.")
-        elif outcome.points and not conditions.measured_gs:
-            outcome.say(
+        elif outcome.points and "Gs" not in conditions.measured:
+            outcome.qualify(
                 Level.NOTE, "assumed_gs", f"It rests on an assumed Gs of {conditions.assumed_gs}."
             )
         return outcome
-
-    def reference(self, options: Options, standard: Standard) -> str:
-        return "ASTM D422"  # under every family: its formulas are the ones for the 152H
 
     def procedure(self, options: Options) -> str:
         return f"152H hydrometer, soil under {options['separated']} mm"

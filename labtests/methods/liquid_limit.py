@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from labtests.mechanics.classification.plasticity import LIMITS
+from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
 from labtests.mechanics.findings import REPEAT_ADVICE, Level
 from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, flow_line, one_point
 from labtests.mechanics.measured import Measured
@@ -9,10 +9,12 @@ from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
-from .base import Method, Option, Options, Outcome
+from .ags import AgsGroup, Exported, Figures, Heading, usual_headings
+from .base import Aspect, Method, Option, Options, Outcome
 from .cells import Cell, Readings
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
+from .reported import Reported, figure_cell
 
 NOT_DETERMINABLE = "not determinable"
 # So that even a test with no weighings records who tried it, and when.
@@ -22,6 +24,73 @@ _BLOWS = Cell("blows", "Blows", "", whole=True, most=200)
 _PENETRATION = Cell("penetration", "Penetration", "mm", usual_readings=2, grows=True, most=50)
 _RANGES = {"casagrande": (15, 35), "one_point": (20, 30), "cone": (15, 25)}
 _LEAST_TRIALS = {"casagrande": 3, "cone": 4}
+
+
+def _ags_figures(exported: Exported) -> Figures:
+    """AGS4 has a word for a non-plastic soil under the plastic limit alone."""
+    limits = {name: exported.sample.get(name) for name in ("LL", "PL", "PI")}
+    numbers = {name: value for name, value in limits.items() if isinstance(value, Fraction)}
+    return {**numbers, "PL": NON_PLASTIC} if limits["PI"] == NON_PLASTIC else numbers
+
+
+LIMITS_GROUP = AgsGroup(
+    "LLPL",
+    usual_headings(
+        "LLPL",
+        Heading("LLPL_LL", "0DP", "%", LIMITS["LL"]),
+        Heading("LLPL_PL", "XN", "%", LIMITS["PL"]),
+        Heading("LLPL_PI", "0DP", "", LIMITS["PI"]),
+        Heading("LLPL_425", "0DP", "%"),
+    ),
+    figures=_ags_figures,
+)
+LIMITS_REFERENCES = {
+    "ISO": "ISO 17892-12:2018",
+    "ASTM": "ASTM D4318-17",
+    "ASTM/cone": "ISO 17892-12:2018",
+    "BS": "BS 1377-2:1990",
+    "IS": "ASTM D4318-17",
+    "IS/cone": "ISO 17892-12:2018",
+}
+BOTH_LIMITS = r"atterberg|plasticity|\bpi\b|liquid (and|&) plastic"
+_NON_PLASTIC_WORDS = {"NP", "N/P", "N.P.", "NON-PLASTIC", "NON PLASTIC"}
+
+
+class ReportedLimits(Reported):
+    title = "Liquid and plastic limits"
+    options = (*Reported.options, Option("plastic", "Plastic", {"yes": "", "no": ""}))
+    figures = tuple(figure_cell(name, LIMITS[name].title, "%") for name in ("LL", "PL", "PI"))
+    results = (LIMITS["LL"], LIMITS["PL"])
+    also_covers = ("plastic_limit",)
+
+    def options_in(self, text: str) -> Options:
+        return {"plastic": "no"} if text.upper() in _NON_PLASTIC_WORDS else {}
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        given = self._possible(readings, outcome, "LL", "PL")
+        outcome.values = {name: value for name, value in given.items() if value.value}
+        if "PL" in given and not given["PL"].value:
+            outcome.words["PL"] = NON_PLASTIC
+            outcome.say(Level.NOTE, "zero_limit", "A plastic limit of 0 is read as non-plastic.")
+        elif len(outcome.values) == 2 and "PI" in readings:
+            ll, pl, pi = (readings.given[name] for name in ("LL", "PL", "PI"))
+            # Above 100 %, laboratories give limits to two figures.
+            slack = sum(
+                5 if each.number >= 100 and not each.number % 10 else 0.5 for each in (ll, pl, pi)
+            )
+            if abs(ll.number - pl.number - pi.number) > slack:
+                message = f"LL {ll} and PL {pl} give PI = {ll.number - pl.number} %, not {pi}."
+                outcome.say(Level.WARNING, "inconsistent", message)
+        return outcome
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = super().combine(outcomes, options, conditions)
+        if options["plastic"] == "no":
+            outcome.words["PL"] = NON_PLASTIC
+        return outcome
 
 
 class LiquidLimit(Method):
@@ -43,6 +112,12 @@ class LiquidLimit(Method):
     )
     determination_results = (QUANTITIES["w"],)
     results = (LIMITS["LL"],)
+    columns: tuple[str, ...] = ("LL",)
+    gives = Aspect.LIQUID_LIMIT
+    references = LIMITS_REFERENCES
+    schedule_names = rf"{BOTH_LIMITS}|liquid limit|\bll\b"
+    ags: AgsGroup | None = LIMITS_GROUP
+    reported_as = ReportedLimits
 
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": standard.liquid_limit_procedure}
@@ -82,13 +157,15 @@ class LiquidLimit(Method):
         outcome = Outcome(points=[point for each in outcomes for point in each.points])
         if procedure == "none":
             outcome.words = {name: NOT_DETERMINABLE} if outcomes else {}
-        elif (
-            limit := _from_one_point(outcome)
-            if procedure == "one_point"
-            else _from_line(outcome, procedure)
-        ):
+            return outcome
+        is_one_point = procedure == "one_point"
+        limit = _from_one_point(outcome) if is_one_point else _from_line(outcome, procedure)
+        if limit:
             outcome.values[name] = Measured(limit)
         return outcome
+
+    def chart(self, options: Options) -> str:
+        return {"cone": "cone line", "casagrande": "flow line"}.get(options["procedure"], "")
 
 
 class DriedLiquidLimit(LiquidLimit):
@@ -97,6 +174,10 @@ class DriedLiquidLimit(LiquidLimit):
     key = "liquid_limit_dried"
     title = "Liquid limit, oven-dried"
     results = (LIMITS["LL_dried"],)
+    columns = ()
+    gives = Aspect.DRIED_LIQUID_LIMIT
+    schedule_names = ""
+    ags = None
 
 
 def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:

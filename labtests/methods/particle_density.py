@@ -5,14 +5,16 @@ from labtests.mechanics import particle_density as pycnometer
 from labtests.mechanics.density import repeat_findings
 from labtests.mechanics.findings import Level
 from labtests.mechanics.measured import Measured, mean
-from labtests.mechanics.numbers import significant
+from labtests.mechanics.numbers import places_of, significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
-from .base import Method, Option, Options, Outcome, each
+from .ags import AgsGroup, Heading, usual_headings
+from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
+from .reported import ASSUMED_GS, Reported, figure_cell
 
 HEAVIEST = 5000  # g; it catches 86,340 read as thousands
 
@@ -44,6 +46,23 @@ _AFTER = {
 }
 
 
+class ReportedParticleDensity(Reported):
+    figures = (
+        figure_cell("rho_s", "Particle density", "Mg/m³"),
+        figure_cell(ASSUMED_GS, "Assumed", "Mg/m³"),
+    )
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        for name, value in self._possible(readings, outcome, "rho_s", ASSUMED_GS).items():
+            if places_of(readings.given[name].number) <= 0 or not value.value:
+                message = f"{readings.given[name]} is too coarse a figure to derive anything from."
+                outcome.say(Level.WARNING, "too_coarse", message)
+            else:
+                outcome.values["Gs" if name == "rho_s" else name] = value
+        return outcome
+
+
 class ParticleDensity(Method):
     key = "particle_density"
     title = "Particle density"
@@ -66,6 +85,23 @@ class ParticleDensity(Method):
         ),
     )
     determination_results = results = (QUANTITIES["Gs"],)
+    headlines = columns = ("Gs",)
+    gives = Aspect.SOLIDS
+    references = {
+        "ISO": "ISO 17892-3:2015",
+        "ASTM": "ASTM D854",
+        "BS": "BS 1377-2:1990",
+        "IS": "IS 2720-3",
+    }
+    schedule_names = r"particle density|specific gravity|pycnometer|pyknometer|\bgs\b"
+    ags = AgsGroup(
+        "LPDN",
+        usual_headings(
+            "LPDN", Heading("LPDN_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS)
+        ),
+        figures=lambda exported: {"rho_s": exported.own["Gs"]},
+    )
+    reported_as = ReportedParticleDensity
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         specimen, water = options["specimen"], _WATER[options["filling"]]

@@ -8,10 +8,10 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.water_content import repeat_findings
 
-from .base import Method, Option, Options, Outcome, each
+from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings
 from .conditions import Conditions
-from .liquid_limit import ATTEMPTS
+from .liquid_limit import ATTEMPTS, BOTH_LIMITS, LIMITS_GROUP, LIMITS_REFERENCES
 from .oven_drying import TIN_CELLS, tin_water_content
 
 LEAST_GRAMS = 6
@@ -30,6 +30,11 @@ class PlasticLimit(Method):
     )
     determination_results = (QUANTITIES["w"],)
     results = (LIMITS["PL"],)
+    columns = ("PL", "PI")
+    gives = Aspect.PLASTIC_LIMIT
+    references = LIMITS_REFERENCES
+    schedule_names = rf"{BOTH_LIMITS}|plastic limit|\bpl\b"
+    ags = LIMITS_GROUP
 
     def most_determinations(self, options: Options) -> int:
         return 1 if options["procedure"] == "none" else super().most_determinations(options)
@@ -48,7 +53,7 @@ class PlasticLimit(Method):
             # A little under is everyday work; half of it puts the result in doubt.
             level = Level.WARNING if grams < Fraction(LEAST_GRAMS, 2) else Level.NOTE
             message = f"The threads weigh {fixed(grams, 2)} g; the method asks for {LEAST_GRAMS} g."
-            outcome.say(level, "small_specimen", message)
+            outcome.qualify(level, "small_specimen", message)
         return outcome
 
     def combine(

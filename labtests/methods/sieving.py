@@ -1,16 +1,18 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics import sieving
 from labtests.mechanics.findings import Level
+from labtests.mechanics.grading import FRACTIONS, SYSTEMS
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed, read_number, trimmed
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
-from .base import Method, Option, Options, Outcome
+from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, usual_headings
+from .base import Aspect, Method, Option, Options, Outcome
 from .cells import Cell, Readings, Tin, weighing
 from .conditions import Conditions
 from .oven_drying import (
@@ -24,6 +26,7 @@ from .oven_drying import (
     tin_water_content,
     under,
 )
+from .reported import Reported, figure_cell
 
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
 MOST_SIEVES = 30
@@ -65,6 +68,52 @@ def sieve_cell(size: Fraction) -> str:
     return f"on_{size * 1000}"
 
 
+def _ags_figures(exported: Exported) -> Figures:
+    """AGS4 splits at the ISO sizes, whatever the project's system."""
+    return exported.curve.fractions(SYSTEMS["ISO"]) if exported.curve else {}
+
+
+_AGS_FRACTIONS = zip(
+    ("VCRE", "GRAV", "SAND", "SILT", "CLAY", "FINE"), FRACTIONS.values(), strict=True
+)
+GRADING_GROUP = AgsGroup(
+    "GRAG",
+    usual_headings(
+        "GRAG",
+        *(Heading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
+    ),
+    ChildGroup(
+        "GRAT",
+        (Heading("GRAT_SIZE", "3SF", "mm", is_key=True), Heading("GRAT_PERP", "0DP", "%")),
+        is_curve=True,
+    ),
+    _ags_figures,
+)
+
+
+class ReportedGrading(Reported):
+    """Its curve has a cell for each of the sizes that its options list."""
+
+    title = "Grading"
+    options = (*Reported.options, Option("sizes", "Sizes", read=str))
+    figures = tuple(figure_cell(name, quantity.title, "%") for name, quantity in FRACTIONS.items())
+    results = ()
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        sizes = enumerate(options["sizes"].split())
+        return (
+            *self.figures,
+            *(figure_cell(f"passing_{n}", f"Passing {size} mm", "%") for n, size in sizes),
+        )
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        outcome.values = self._possible(readings, outcome, *FRACTIONS)
+        sizes = enumerate(options["sizes"].split())
+        outcome.points = [(Fraction(size), readings[f"passing_{n}"].value) for n, size in sizes]
+        return outcome
+
+
 class Sieving(Method):
     key = "sieving"
     title = "Sieving"
@@ -83,6 +132,16 @@ class Sieving(Method):
         Option("split", "Split below (mm)", read=_read_split),
     )
     determination_results = results = (LOSS,)
+    columns = ("gravel", "sand", "fines")
+    gives = Aspect.SIEVES
+    references = {
+        "ISO": "ISO 17892-4:2016",
+        "ASTM": "ASTM D6913",
+        "BS": "BS 1377-2:1990",
+        "IS": "IS 2720-4",
+    }
+    schedule_names = r"\bpsd\b|particle size|siev|grading"
+    ags, reported_as = GRADING_GROUP, ReportedGrading
 
     def usual_options(self, standard: Standard) -> Options:
         return {"sieves": standard.sieve_set}
@@ -140,6 +199,10 @@ class Sieving(Method):
         added = f" with {options['more']} mm" if options["more"] else ""
         way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
         return f"{way}{split}; {sieves}{added}; {masses.lower()}"
+
+    def beside_readings(self, outcome: Outcome) -> tuple[str, Mapping[str, str]]:
+        passing = {sieve_cell(size): fixed(100 * share, 1) for size, share in outcome.points}
+        return "Passing (%)", passing
 
 
 def _check_washed_mass(readings: Readings, outcome: Outcome) -> None:

@@ -1,13 +1,15 @@
 from collections.abc import Sequence
 
 from labtests.mechanics.measured import mean
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.mechanics.water_content import repeat_findings, specimen_size_findings
 
-from .base import Method, Options, Outcome, each
+from .ags import AgsGroup, Heading, usual_headings
+from .base import Aspect, Method, Options, Outcome, each
 from .cells import Cell, Readings
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
+from .sheets import TIN_COLUMNS, Meaning, SheetColumns
 
 
 class WaterContent(Method):
@@ -15,7 +17,29 @@ class WaterContent(Method):
     title = "Water content"
     noun = "Tin"
     usual_determinations = 2
+    references = {
+        "ISO": "ISO 17892-1:2014",
+        "ASTM": "ASTM D2216-19, method B",
+        "BS": "BS 1377-2:1990",
+        "IS": "IS 2720-2:1973",
+    }
     determination_results = results = (QUANTITIES["w"],)
+    headlines = ("w",)
+    columns = (NATURAL_W, "w")
+    gives = Aspect.NATURAL_WATER
+    schedule_names = r"(moisture|water) content|\b(n?mc|n?wc)\b|^moisture$"
+    ags = AgsGroup("LNMC", usual_headings("LNMC", Heading("LNMC_MC", "X", "%", QUANTITIES["w"])))
+    sheet = SheetColumns(
+        TIN_COLUMNS,
+        signs=frozenset({"wet", "dry"}),
+        checks={
+            "w": Meaning(
+                "Check of w",
+                "(?:natural )?(?:(?:water|moisture) content|moisture|w|mc|wc|nmc)",
+                "%",
+            )
+        },
+    )
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         return TIN_CELLS

@@ -20,12 +20,6 @@ from .qr import qr_code
 from .sample import Facts, sample_report
 from .sections import day
 
-# Notes that a client must see, since they qualify the result.
-_PRINTED_NOTES = {
-    *("small_specimen", "oven_temperature", "borrowed_w", "oversaturated"),
-    *("assumed_gs", "other_test", "mark_changed"),
-}
-
 
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     certificate, results, laboratory = issue.certificate, issue.results, issue.laboratory
@@ -73,7 +67,7 @@ def _remarks(issue: Issue) -> Iterator[str]:
         if each.test.deviations:
             yield f"{each.method.title}, deviation from the method: {each.test.deviations}"
     for finding in reversed(issue.results.findings):
-        if finding.level is Level.WARNING or finding.code in _PRINTED_NOTES:
+        if finding.level is Level.WARNING or finding.qualifies:
             answers = (r.test.answers.get(finding.key) for r in issue.results.tests)
             answer = next(filter(None, answers), "")
             yield finding.placed(finding.message) + (f" Reviewer: {answer}" if answer else "")

@@ -2,29 +2,12 @@
 
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.grading import FRACTIONS, PARAMETERS
-from labtests.mechanics.quantities import QUANTITIES, Quantity
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
-from labtests.services.derivation.results import NATURAL_W
 
 from .figures import Label
 
-MAIN = (
-    NATURAL_W,
-    "w",
-    "rho",
-    "rho_d",
-    "gamma",
-    "e",
-    "S",
-    "Gs",
-    "LL",
-    "PL",
-    "PI",
-    "gravel",
-    "sand",
-    "fines",
-)
 CLASSES = {"uscs": "USCS", "aashto": "AASHTO", "usda": "USDA texture"}
 
 
@@ -33,6 +16,17 @@ def properties() -> dict[str, Quantity]:
     ratios = {name: quantity for name, quantity in QUANTITIES.items() if not quantity.is_size}
     of_methods = {q.name: q for method in METHODS.values() for q in method.results}
     return {NATURAL_W: natural, **ratios, **LIMITS, **FRACTIONS, **PARAMETERS, **of_methods}
+
+
+def main_columns() -> list[str]:
+    """What the methods ask tables to show: phase quantities, limits, fractions, then the rest."""
+    sections = [{NATURAL_W, *QUANTITIES}, LIMITS, FRACTIONS]
+
+    def section(name: str) -> int:
+        return next((n for n, names in enumerate(sections) if name in names), len(sections))
+
+    names = dict.fromkeys(name for method in METHODS.values() for name in method.columns)
+    return sorted(names, key=section)
 
 
 def heading(label: Label) -> str:

@@ -1,20 +1,23 @@
 """The sample report, as plain data that the page and the PDF both lay out."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
+from labtests.mechanics.measured import Measured
 from labtests.mechanics.quantities import QUANTITIES
+from labtests.methods import METHODS
 from labtests.models import Sample, Status
 from labtests.services.derivation.phases import SamplePhases
-from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.results import SampleResults, ToDo
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
 from .figures import Figure, Group, Label, Line, Part, Sheet, Value, figure, phase_groups
-from .sections import TestSection, day, reporter, section
+from .sections import TestSection, day, reporter, result_figures, section
 
-HEADLINE = ("w", "rho", "rho_d", "e", "S", "Gs")
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
 
 Facts = list[tuple[str, str]]
@@ -41,7 +44,7 @@ class SampleReport:
     assumption: str
     gamma_w: str
     findings: list[Remark]
-    missing: list[str]
+    missing: list[ToDo]
     parts: list[Part]
     has_uncertainty: bool
     reported_by: str  # a sentence, if any result is another laboratory's
@@ -67,12 +70,7 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
     return SampleReport(
         lab_number=results.sample.lab_number,
         facts=sample_facts(results.sample),
-        headline=marked(
-            [
-                figure(QUANTITIES[name], values.get(name), display, assumed=name in assumed)
-                for name in HEADLINE
-            ]
-        ),
+        headline=marked(list(_headline(results, values, display))),
         natural_w=figure(QUANTITIES["w"], natural_w, display) if natural_w else None,
         groups=[
             replace(g, figures=marked(g.figures)) for g in phase_groups(values, display, assumed)
@@ -88,6 +86,19 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         reported_by=_reported_by(results),
         tests=[section(result, display) for result in results.tests],
     )
+
+
+def _headline(
+    results: SampleResults, values: Mapping[str, Measured | Fraction], display: Display
+) -> Iterator[Figure]:
+    """Phase quantities keep their places, known or not. A test's own results follow them."""
+    names = dict.fromkeys(name for method in METHODS.values() for name in method.headlines)
+    for name in filter(QUANTITIES.__contains__, names):
+        yield figure(QUANTITIES[name], values.get(name), display, assumed=name in results.assumed)
+    for result in results.in_use.values():
+        for each in result_figures(result, display):
+            if each.name in names and each.name not in QUANTITIES:
+                yield each
 
 
 def _reported_by(results: SampleResults) -> str:

@@ -1,7 +1,7 @@
 """A test's part of a report: its readings and its result."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils import timezone
@@ -12,8 +12,8 @@ from labtests.models import Reading, Status, Test
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of
 from labtests.services.derivation.review import Review
 
+from .charts.methods import method_chart
 from .figures import Figure, Label, Line, Sheet, Value, figure, figures_of
-from .methods import EXTRAS, Extras
 
 MOST_COLUMNS = 9
 
@@ -57,7 +57,6 @@ def section(result: TestResult, display: Display) -> TestSection:
     ]
     if display.standard:
         display = Display(display.units, result.conditions.standard)
-    extras = EXTRAS[method.key](result) if method.key in EXTRAS and not test.source else Extras()
     return TestSection(
         id=test.pk,
         title=method.title,
@@ -66,10 +65,10 @@ def section(result: TestResult, display: Display) -> TestSection:
         is_open=test.status == Status.TESTING,
         status_note=test.status_note,
         sheets=[
-            _sheet(result, determinations[start : start + MOST_COLUMNS], display, extras)
+            _sheet(result, determinations[start : start + MOST_COLUMNS], display)
             for start in range(0, len(determinations), MOST_COLUMNS)
         ],
-        chart=extras.chart,
+        chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
         results=result_figures(result, display),
@@ -86,7 +85,8 @@ def _reported(test: Test) -> str:
 
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:
-    return figures_of(result.method.results, result.values, result.words, display)
+    figures = figures_of(result.method.results, result.values, result.words, display)
+    return [replace(each, assumed=each.name in result.assumed) for each in figures]
 
 
 def determination_figures(
@@ -120,20 +120,21 @@ def corrections(review: Review) -> Iterator[str]:
 
 
 def _sheet(
-    result: TestResult, determinations: list[DeterminationResult], display: Display, extras: Extras
+    result: TestResult, determinations: list[DeterminationResult], display: Display
 ) -> Sheet:
     lines = []
+    heading, beside = result.method.beside_readings(result.whole)
     for cell in result.cells:
         for line in _readings(cell, determinations, display.units):
-            beside = [Value(extras.beside.get(cell.name, ""))] if extras.beside else []
-            lines.append(Line(line.label, line.values + beside))
-    # A repeat shows at full precision even on a certificate, where only the mean is rounded.
+            more = [Value(beside.get(cell.name, ""))] if beside else []
+            lines.append(Line(line.label, line.values + more))
+    # A determination shows at full precision even on a certificate, where only the mean is rounded.
     unrounded = Display(display.units)
     for quantity in result.method.determination_results:
         found = [
             determination.outcome.values.get(quantity.name) for determination in determinations
         ]
-        if any(found) and not extras.beside:
+        if any(found) and not beside:
             values = [Value(unrounded.number(quantity, v.value) if v else "") for v in found]
             lines.append(Line(Label.of(quantity, display), values, is_result=True))
     noun = result.method.noun
@@ -143,14 +144,14 @@ def _sheet(
     }
     return Sheet(
         columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()]
-        + ([extras.heading] if extras.beside else []),
+        + ([heading] if beside else []),
         lines=lines,
         notes=[f"{noun} {n} is excluded: {why}" for n, why in reasons.items() if why],
     )
 
 
 def _readings(cell: Cell, determinations: list[DeterminationResult], units: str) -> Iterator[Line]:
-    """One line for the cell, if it was used, with its repeats side by side."""
+    """One line for the cell, if it was used, with its readings side by side."""
     typed = {
         a.unit.symbol
         for determination in determinations

@@ -26,7 +26,7 @@ from .charts.profiles import Depths, property_chart, stress_chart
 from .charts.samples import Marker
 from .charts.texture import texture_triangle
 from .overburden import overburden_table
-from .properties import MAIN
+from .properties import main_columns
 from .sample import Facts, given
 from .statistics import statistics_table
 from .tables import Table, present, results_table, sorted_rows
@@ -186,7 +186,11 @@ class ProjectReport:
         return {chart.key: chart for chart in charts if chart}
 
     def tables(self, *, everything: bool = False) -> Iterator[Table]:
-        main = [q for q in self.quantities if everything or q.name in MAIN or q is self.quantity]
+        main = [
+            q
+            for q in self.quantities
+            if everything or q.name in main_columns() or q is self.quantity
+        ]
         if main:
             yield statistics_table(self.project, self.rows, main)
         yield results_table(self.project, _live(self.rows), everything=everything)

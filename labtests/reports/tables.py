@@ -8,16 +8,15 @@ from django.urls import reverse
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import fixed
-from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.mechanics.units import UNITS
 from labtests.models import Project
 from labtests.selectors.results import ResultRow
 from labtests.selectors.samples import natural_order
-from labtests.services.derivation.results import NATURAL_W
 from labtests.services.derivation.summary import PROGRESS
 
 from .figures import Label
-from .properties import CLASSES, MAIN, properties
+from .properties import CLASSES, main_columns, properties
 
 
 class TableColumn(NamedTuple):
@@ -67,7 +66,7 @@ def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quan
     if not everything and all(r.values.get("w") == r.values.get(NATURAL_W) for r in rows):
         known.discard("w")
     catalogue = properties()
-    names = dict.fromkeys([*MAIN, *catalogue] if everything else MAIN)
+    names = dict.fromkeys([*main_columns(), *catalogue] if everything else main_columns())
     return [catalogue[name] for name in names if name in known]
 
 

@@ -11,7 +11,7 @@ from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.choices import Question, check_size
 from labtests.exchange.files import ImportFile, tidy_name
 from labtests.exchange.reports import CONTENT_TYPES
-from labtests.exchange.sheets.template import HEADINGS
+from labtests.exchange.sheets.template import template_headings
 from labtests.exchange.tables import csv_lines, xlsx
 from labtests.forms.imports import ChoicesForm, UploadForm
 from labtests.models import Upload
@@ -54,9 +54,9 @@ def sheet_template(request: Request, extension: str) -> HttpResponse:
     if extension not in ("csv", "xlsx"):
         raise Http404
     content = (
-        xlsx("Weighings", HEADINGS, [])
+        xlsx("Weighings", template_headings(), [])
         if extension == "xlsx"
-        else b"".join(csv_lines(HEADINGS, []))
+        else b"".join(csv_lines(template_headings(), []))
     )
     return download(content, CONTENT_TYPES[extension], f"SoilWeb template.{extension}")
 

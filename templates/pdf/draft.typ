@@ -11,7 +11,7 @@
   = Findings
   #facts(
     report.findings.map(finding => (upper(finding.level.first()) + finding.level.slice(1), finding.text))
-      + report.missing.map(advice => ("To do", advice)),
+      + report.missing.map(advice => ("To do", advice.text)),
     label-width: 14mm,
   )
 ]

@@ -49,7 +49,7 @@
 }
 
 #let inline(figures) = (figures
-  .map(figure => box[#if figure.label.letter == "" { figure.label.title } else { symbol-of(figure.label) } = #strong(figure.number)#if figure.uncertainty != "" [ ± #figure.uncertainty]#if figure.label.unit != "" [ #figure.label.unit]])
+  .map(figure => box[#if figure.label.letter == "" { figure.label.title } else { symbol-of(figure.label) } = #strong(figure.number)#if figure.assumed [\*]#if figure.uncertainty != "" [ ± #figure.uncertainty]#if figure.label.unit != "" [ #figure.label.unit]])
   .join(", "))
 
 #let test-section(test) = block(breakable: test.sheets.len() > 1)[

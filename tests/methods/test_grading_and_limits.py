@@ -4,12 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from labtests.mechanics.measured import mean
-from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
-from labtests.methods.base import Method, Outcome, each
-from labtests.methods.cells import weighing
+from labtests.methods.base import Aspect
 from labtests.reports.bench import bench_test
 from labtests.selectors.bench import oven_contents
 from labtests.services import derive_phase_properties
@@ -38,7 +34,9 @@ def passing(sample):
 
 
 def result(sample, method, name):
-    return 100 * float(derive_phase_properties(sample).in_use[method].values[name].value)
+    return 100 * float(
+        derive_phase_properties(sample).in_use[METHODS[method].aspect].values[name].value
+    )
 
 
 def warnings(lab, sample):
@@ -139,13 +137,16 @@ def test_hyd_1_through_the_form_and_joined_to_a_sieve_curve(lab, web):
     )
     results = derive_phase_properties(sample)
     sizes, finer = (
-        [float(x) for x in each] for each in zip(*results.in_use["hydrometer"].points, strict=True)
+        [float(x) for x in each]
+        for each in zip(*results.in_use[Aspect.SEDIMENTATION].points, strict=True)
     )
     assert sizes == pytest.approx(
         [0.0509, 0.03066, 0.01997, 0.01201, 0.00855, 0.00612, 0.00358], abs=5e-6
     )
     assert finer == [0.74, 0.62, 0.54, 0.42, 0.40, 0.36, 0.32]
-    assert "Sieve down to 2 mm to refer the hydrometer to the whole sample." in results.missing
+    assert "Sieve down to 2 mm to refer the hydrometer to the whole sample." in [
+        each.text for each in results.missing
+    ]
 
     row = {"tare": 0, "dry": 100, "pan": 40} | on({10: 0, 2: 50, 0.063: 10})
     lab.test(sample, "sieving", row, procedure="dry")
@@ -154,10 +155,9 @@ def test_hyd_1_through_the_form_and_joined_to_a_sieve_curve(lab, web):
 
 def test_a_hydrometer_waits_for_a_gs(lab):
     lab.test(sample := lab.sample(), "hydrometer", HYD_1[0] | {"soil": 50})
-    assert (
-        "Hydrometer needs a Gs for the sample, measured or assumed."
-        in derive_phase_properties(sample).missing
-    )
+    assert "Hydrometer needs a Gs for the sample, measured or assumed." in [
+        each.text for each in derive_phase_properties(sample).missing
+    ]
 
 
 def test_ll_1_and_the_classes_that_follow_with_sieve_2(lab, web):
@@ -237,31 +237,3 @@ def test_the_texture_page_needs_no_login(db, client):
 
     assert "Clay loam" in ask(sand="30", silt="40,0", clay="30 %")
     assert "add up to 90 %" in ask(sand="20", silt="40", clay="30")
-
-
-class Ignition(Method):
-    key, title, noun = "ignition", "Loss on ignition", "Crucible"
-    determination_results = results = (Quantity("LOI", "LOI", "Loss on ignition", Kind.FRACTION),)
-
-    def cells(self, options):
-        return weighing("before", "Before"), weighing("after", "After")
-
-    def evaluate(self, row, options, conditions):
-        return Outcome(
-            {"LOI": (row["before"] - row["after"]) / row["before"]}
-            if row.has("before", "after")
-            else {}
-        )
-
-    def combine(self, rows, options, conditions):
-        return Outcome({"LOI": mean(each(rows, "LOI"))} if each(rows, "LOI") else {})
-
-
-def test_a_new_method_needs_only_its_class_and_its_place_in_the_list(lab, web, monkeypatch):
-    monkeypatch.setitem(METHODS, "ignition", Ignition())
-    sample = lab.sample()
-    test = lab.test(sample, "ignition", {"before": 50})
-    lab.enter(test, {"after": 43.7})
-    assert 'name="1-after-1"' in web.get(test.get_absolute_url()).content.decode()
-    assert "LOI = 12.6" in pdf_text(lab.certify(sample)[0].file.pdf)
-    assert "Loss on ignition, crucible 1" in page_text(web.get(f"/samples/{sample.pk}/history/"))

@@ -48,7 +48,8 @@ def our_answers(lab, example):
     values = dict(results.soil.values)
     for result in results.tests:
         values |= {
-            n: each.value for n, each in (result.rows[0].outcome.values | result.values).items()
+            n: each.value
+            for n, each in (result.determinations[0].outcome.values | result.values).items()
         }
     values |= results.values
     return {

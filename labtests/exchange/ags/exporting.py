@@ -1,31 +1,23 @@
 """A project as AGS4."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from fractions import Fraction
+from collections import Counter, defaultdict
 
 from django.utils import timezone
 
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
-from labtests.mechanics.grading import SYSTEMS
-from labtests.mechanics.numbers import fixed, significant
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.numbers import fixed
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
-from labtests.services.derivation.classification import GRADING_METHODS, LIMIT_METHODS
-from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults, derive
 
-from .dictionary import RESULTS
+from .dictionary import result_groups
+from .figures import Fields, child_of, curve_rows, own_rows
 from .writing import AgsWriter, Rows
 
 UNAPPROVED = "PRELIMINARY: not approved"
-
-_Fields = dict[str, str]
 
 
 def project_ags(project: Project, *, unapproved: bool = False) -> tuple[bytes, list[str]]:
@@ -33,15 +25,22 @@ def project_ags(project: Project, *, unapproved: bool = False) -> tuple[bytes, l
     laboratory = Laboratory.current()
     rows: Rows = defaultdict(list)
     ours = {Status.APPROVED, *([Status.SUBMITTED, Status.TESTING] if unapproved else [])}
+    left_out: Counter[str] = Counter()
     _add_site(rows, project)
     for batch in in_batches(Sample.objects.filter(borehole__project=project, void_reason="")):
         tests = stored_tests(batch)
         for sample in batch:
             key = _add_sample(rows, sample, tests[sample.pk])
             if own := [each for each in tests[sample.pk] if each.test.status in ours]:
-                _add_own_results(rows, key, derive(sample, own, laboratory), laboratory)
+                results = derive(sample, own, laboratory)
+                _add_own_results(rows, key, results, laboratory.name)
+                left_out.update(
+                    r.method.title for r in results.used if r.has_result and not r.method.ags
+                )
     is_draft = any(
-        UNAPPROVED in row.get(f"{group}_REM", "") for group in RESULTS for row in rows[group]
+        UNAPPROVED in row.get(f"{group.name}_REM", "")
+        for group in result_groups()
+        for row in rows[group.name]
     )
     rows["LBSG"] = [{"LBSG_REF": "1"}] if rows["LBST"] else []
     rows["TRAN"] = [
@@ -53,7 +52,12 @@ def project_ags(project: Project, *, unapproved: bool = False) -> tuple[bytes, l
         | {"TRAN_STAT": "Preliminary" if is_draft else "Final", "TRAN_DLIM": "|", "TRAN_RCON": "+"}
     ]
     writer = AgsWriter(rows)
-    return writer.write(), list(writer.remarks)
+    content = writer.write()
+    remarks = [
+        f"AGS4 has no place for “{title}”, so it is left out (tests: {count})."
+        for title, count in left_out.items()
+    ]
+    return content, [*remarks, *writer.remarks]
 
 
 def _metres(length: Amount | None) -> str:
@@ -83,7 +87,7 @@ def _add_site(rows: Rows, project: Project) -> None:
         rows["GEOL"].append({"LOCA_ID": boreholes[each.borehole_id].name} | depths | texts)
 
 
-def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> _Fields:
+def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
     """With its schedule and the results that others reported. Returns its key."""
     key = {"LOCA_ID": sample.borehole.name, "SAMP_TOP": sample.top_as_sent or _metres(sample.top)}
     key |= {"SAMP_REF": sample.ref, "SAMP_TYPE": sample.type, "SAMP_ID": sample.client_id}
@@ -95,9 +99,7 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> _Fields:
     scheduled: dict[str, Test] = {}
     for test in (each.test for each in tests):
         if test.status == Status.REPORTED:
-            row = key | test.source["row"]
-            rows[test.source["group"]].append(row)
-            _add_curve(rows, row, test.source["curve"])
+            _add_reported(rows, key, test)
         elif test.status != Status.VOID:
             scheduled[METHODS[test.method].title] = test
     for title, test in scheduled.items():
@@ -106,80 +108,34 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> _Fields:
     return key
 
 
-def _add_curve(rows: Rows, specimen: _Fields, points: list[tuple[str, str]]) -> None:
-    key = {name: text for name, text in specimen.items() if not name.startswith("GRAG")}
-    rows["GRAT"] += [key | {"GRAT_SIZE": size, "GRAT_PERP": passing} for size, passing in points]
+def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
+    group, row = METHODS[test.method].ags, key | test.source["row"]
+    rows[test.source["group"]].append(row)
+    if group and group.child:
+        children = test.source.get("children") or curve_rows(group.child, test.source["curve"])
+        rows[group.child.name] += [child_of(group, row) | child for child in children]
 
 
-def _add_own_results(
-    rows: Rows, key: _Fields, results: SampleResults, laboratory: Laboratory
-) -> None:
-    for group, (methods, figures) in _OWN.items():
-        tests = [
-            each for method in methods if (each := results.in_use.get(method)) and each.has_result
-        ]
-        if not (tests and (found := dict(figures(results, tests[0])))):
+def _add_own_results(rows: Rows, key: Fields, results: SampleResults, laboratory: str) -> None:
+    sample = results.sample
+    specimen = key | {"SPEC_REF": sample.lab_number, "SPEC_DPTH": _metres(sample.top)}
+    with_results = [each for each in results.used if each.has_result]
+    for group in result_groups():
+        tests = [each for each in with_results if each.method.ags is group]
+        fields, children = own_rows(group, results, tests) if tests else ({}, [])
+        if not (fields or children):
             continue
-        references = dict.fromkeys(
-            t.method.reference(t.options, t.conditions.standard) for t in tests
-        )
+        references = (t.method.reference(t.options, t.conditions.standard) for t in tests)
         remarks = [UNAPPROVED] if any(each.test.status != Status.APPROVED for each in tests) else []
+        remarks += [each.test.deviations for each in tests if each.test.deviations]
         row = (
-            key
-            | found
-            | {"SPEC_REF": results.sample.lab_number, "SPEC_DPTH": _metres(results.sample.top)}
+            specimen
+            | fields
+            | {heading.name: heading.constant for heading in group.headings if heading.constant}
         )
-        row[f"{group}_REM"] = "; ".join(
-            filter(None, [*remarks, *(each.test.deviations for each in tests)])
-        )
-        rows[group].append(
-            row | {f"{group}_METH": listed(references), f"{group}_LAB": laboratory.name}
-        )
-        if group == "GRAG" and results.soil.curve:
-            points = {
-                significant(size, 3): fixed(100 * share, 0)
-                for size, share in results.soil.curve.points
-            }
-            _add_curve(rows, rows[group][-1], list(reversed(points.items())))
-
-
-def _measured(group: str) -> Callable[[SampleResults, TestResult], Iterator[tuple[str, str]]]:
-    def figures(results: SampleResults, test: TestResult) -> Iterator[tuple[str, str]]:
-        display = Display("si", test.conditions.standard)
-        values = {name: each.value for name, each in test.values.items()}
-        if group == "LDEN" and "w" not in values:  # it borrows the natural water content
-            values |= {
-                name: results.values[name] for name in ("w", "rho_d") if name in results.values
-            }
-        for heading, name in RESULTS[group][1].items():
-            if (value := values.get("Gs" if name == "rho_s" else name)) is not None:
-                yield heading, display.number(QUANTITIES[name], value)
-
-    return figures
-
-
-def _grading(results: SampleResults, test: TestResult) -> Iterator[tuple[str, str]]:
-    """AGS4 splits at the ISO sizes, whatever the project's system."""
-    if curve := results.soil.curve:
-        shares = curve.fractions(SYSTEMS["ISO"])
-        for heading, name in RESULTS["GRAG"][1].items():
-            yield heading, fixed(100 * shares[name], 1) if name in shares else ""
-
-
-def _limits(results: SampleResults, test: TestResult) -> Iterator[tuple[str, str]]:
-    soil = results.soil
-    for heading, name in RESULTS["LLPL"][1].items():
-        value: Fraction | None = soil.percent(name)
-        if name == "PL" and "PI" in soil.words:
-            yield heading, soil.words["PI"]
-        elif value is not None:
-            yield heading, fixed(value, 0)
-
-
-_OWN = {
-    "LNMC": (("water_content",), _measured("LNMC")),
-    "LDEN": (("density",), _measured("LDEN")),
-    "LPDN": (("particle_density",), _measured("LPDN")),
-    "GRAG": (GRADING_METHODS[::-1], _grading),
-    "LLPL": (LIMIT_METHODS[:2], _limits),
-}
+        row[f"{group.name}_REM"] = "; ".join(remarks)
+        row[f"{group.name}_METH"] = listed(dict.fromkeys(references))
+        row[f"{group.name}_LAB"] = laboratory
+        rows[group.name].append(row)
+        if group.child:
+            rows[group.child.name] += [child_of(group, row) | child for child in children]

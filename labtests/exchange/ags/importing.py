@@ -8,6 +8,9 @@ from typing import Any
 
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.findings import listed
+from labtests.methods import as_reported
+from labtests.methods.ags import AgsGroup
+from labtests.methods.base import Method
 from labtests.models import Borehole, Sample
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import (
@@ -18,7 +21,7 @@ from labtests.services.importing.incoming import (
     Verdict,
 )
 
-from .dictionary import GROUPS, RESULTS, SPECIMEN_KEY
+from .dictionary import SPECIMEN_KEY, all_groups, result_groups
 from .fields import Unreadable, amount_in
 from .parsing import AgsRow, Group, parse
 from .results import reported_result
@@ -42,7 +45,9 @@ def read_ags(name: str, text: str, delimiter: str = ",") -> Incoming:
 class _Reader:
     def __init__(self, name: str, text: str, delimiter: str) -> None:
         self.incoming = incoming = Incoming(name, has_exact_keys=True)
-        self.groups = defaultdict(Group, parse(text, delimiter, GROUPS, incoming))
+        self.known = all_groups()
+        self.orphans: list[tuple[str, str, int]] = []  # by group: children with no row of it
+        self.groups = defaultdict(Group, parse(text, delimiter, self.known, incoming))
         self.samples: dict[object, IncomingSample] = {}
         self.made: Counter[str] = Counter()
         self.unknown_tests: Counter[str] = Counter()
@@ -52,8 +57,8 @@ class _Reader:
         self._each("GEOL", self._stratum)
         self._each("SAMP", self._sample_row)
         self._each("LBST", self._schedule)
-        for group in RESULTS:
-            self._results(group)
+        for group, methods in result_groups().items():
+            self._results(group, methods[0])
         self._sum_up()
 
     def _each(
@@ -67,7 +72,7 @@ class _Reader:
 
     def _list_what_is_passed_over(self) -> None:
         groups, incoming = self.groups, self.incoming
-        used = [name for name in GROUPS if name in groups and name not in _OF_THE_FILE]
+        used = [name for name in self.known if name in groups and name not in _OF_THE_FILE]
         incoming.rows_read = {name: groups[name].count for name in used}
         if others := [
             f"{n} ({g.count})" for n, g in groups.items() if n not in {*used, *_OF_THE_FILE}
@@ -75,7 +80,9 @@ class _Reader:
             incoming.say(
                 Verdict.PASSED_OVER, f"These groups, with their rows: {', '.join(others)}."
             )
-        known = {heading.name for name in used for heading in GROUPS[name]} | _READ_BUT_NOT_WRITTEN
+        known = {
+            heading.name for name in used for heading in self.known[name]
+        } | _READ_BUT_NOT_WRITTEN
         filled = (
             h
             for name in used
@@ -194,23 +201,25 @@ class _Reader:
         else:
             self._sample(row).scheduled += methods
 
-    def _results(self, group: str) -> None:
-        def specimen(row: AgsRow) -> tuple[str, ...]:
-            return tuple(row[heading] for heading in SPECIMEN_KEY)
+    def _results(self, group: AgsGroup, method: Method) -> None:
+        keys = [*SPECIMEN_KEY, *(heading.name for heading in group.headings if heading.is_key)]
 
-        rows, curves = self.groups[group].rows, defaultdict(list)
-        if group == "GRAG":
-            for point in self.groups["GRAT"].rows:
-                curves[specimen(point)].append(point)
-            summarised = set(map(specimen, rows))
-            orphans = [points[0] for key, points in curves.items() if key not in summarised]
-            self.made["GRAG"], rows = len(orphans), rows + orphans
+        def key(row: AgsRow) -> tuple[str, ...]:
+            return tuple(row[heading] for heading in keys)
+
+        rows, children = self.groups[group.name].rows, defaultdict(list)
+        for child in self.groups[group.child.name].rows if group.child else []:
+            children[key(child)].append(child)
+        parents = set(map(key, rows))
+        orphans = [some[0] for parent, some in children.items() if parent not in parents]
+        what = f"{as_reported(method).title.lower()}s"
+        self.orphans.append((group.name, what, len(orphans)))
 
         def read(row: AgsRow) -> None:
-            sample, points = self._sample(row), curves.pop(specimen(row), [])
-            sample.results.append(reported_result(group, row, points, self.incoming))
+            sample, own = self._sample(row), children.pop(key(row), [])
+            sample.results.append(reported_result(method, group, row, own, self.incoming))
 
-        self._each(group, read, rows)
+        self._each(group.name, read, rows + orphans)
 
     def _sum_up(self) -> None:
         incoming = self.incoming
@@ -218,8 +227,9 @@ class _Reader:
             each.verdict != Verdict.REFUSED for each in incoming.notices
         ):
             raise Refusal("This AGS4 file holds no locations, samples or results.")
-        for group, what in {"LOCA": "locations", "SAMP": "samples", "GRAG": "gradings"}.items():
-            if count := self.made[group]:
+        made = [("LOCA", "locations", self.made["LOCA"]), ("SAMP", "samples", self.made["SAMP"])]
+        for group, what, count in made + self.orphans:
+            if count:
                 incoming.say(
                     Verdict.FINDING,
                     f"{count} {what} have no {group} row, so they are made from their keys.",

@@ -3,55 +3,67 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
 from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.units import GAMMA_W, UNITS, Amount
-from labtests.methods import REPORTED
-from labtests.methods.reported import ASSUMED_GS
+from labtests.methods import as_reported
+from labtests.methods.ags import AgsGroup, ChildGroup, Heading
+from labtests.methods.base import Method
 from labtests.services.importing.incoming import Incoming, Result, Verdict
 
-from .dictionary import GROUPS, RESULTS, SAMPLE_KEY
 from .fields import Unreadable, amount_in
 from .parsing import AgsRow
 
-_NON_PLASTIC = {"NP", "N/P", "N.P.", "NON-PLASTIC", "NON PLASTIC"}
-_WEIGHTS = {"rho": "gamma", "rho_d": "gamma_d"}
-
 
 def reported_result(
-    group: str, row: AgsRow, points: Sequence[AgsRow], incoming: Incoming
+    method: Method, group: AgsGroup, row: AgsRow, children: Sequence[AgsRow], incoming: Incoming
 ) -> Result:
     """The row is kept as it came, in standard units, so that it can go back the same."""
-    method, cells = RESULTS[group]
-    units = {cell.name: cell.unit or "" for cell in REPORTED[method].figures}
-    kept = {h.name: row[h.name] for h in GROUPS[group] if row[h.name] and h.name not in SAMPLE_KEY}
-    options, figures = {"method": row[f"{group}_METH"].strip()}, {}
-    for heading, cell in cells.items():
-        text, unit = row[heading].strip(), units[cell]
-        if group == "LLPL" and text.upper() in _NON_PLASTIC:
-            options["plastic"] = "no"
+    reported = as_reported(method)
+    units = {cell.name: cell.unit or "" for cell in reported.figures}
+    kept = _kept(row, ("SPEC_REF", "SPEC_DPTH"), group.headings)
+    options, figures = {"method": row[f"{group.name}_METH"].strip()}, {}
+    for heading in group.headings:
+        text = row[heading.name].strip()
+        if heading.quantity is None:
             continue
-        if group == "LPDN" and text.startswith("#"):
-            text, cell = text[1:], ASSUMED_GS
-        if cell in _WEIGHTS and "kn" in row.units.get(heading, "").lower():
-            cell, unit = _WEIGHTS[cell], "kN/m³"
-        if amount := _figure(row, heading, unit, text, incoming):
+        if said := reported.options_in(text):
+            options |= said
+            continue
+        cell, mark = heading.quantity.name, ""
+        if heading.if_assumed and text.startswith("#"):
+            cell, mark, text = heading.if_assumed, "#", text[1:]
+        is_weight = heading.as_weight and "kn" in row.units.get(heading.name, "").lower()
+        if is_weight:
+            cell = heading.as_weight
+        if amount := _figure(row, heading.name, units[cell], text, incoming):
             figures[cell] = amount
-            if amount.unit.size != UNITS[unit].size or unit == "kN/m³":
-                density = amount.base / (GAMMA_W if unit == "kN/m³" else 1)
-                kept[heading] = "#" * (cell == ASSUMED_GS) + fixed(density, 2)
+            if is_weight:
+                kept[heading.name] = fixed(amount.base / GAMMA_W, 2)
+            elif amount.unit.size != UNITS[units[cell]].size:
+                kept[heading.name] = mark + fixed(amount.to(units[cell]), 2)
 
-    curve = _curve(points, incoming)
-    figures |= {f"passing_{index}": passing for index, (_, passing) in enumerate(curve)}
-    source = {"laboratory": row[f"{group}_LAB"].strip(), "remarks": row[f"{group}_REM"].strip()}
-    if group == "GRAG":
-        options["sizes"] = " ".join(size for size, _ in curve)
-    as_sent = {
-        "group": group,
+    source: dict[str, Any] = {
+        "laboratory": row[f"{group.name}_LAB"].strip(),
+        "remarks": row[f"{group.name}_REM"].strip(),
+        "group": group.name,
         "row": kept,
-        "curve": [[size, each.under("%")] for size, each in curve],
+        "curve": [],
     }
-    return Result(row.line, method, REPORTED[method].chosen(options), figures, source | as_sent)
+    if group.child and group.child.is_curve:
+        curve = _curve(group.child, children, incoming)
+        figures |= {f"passing_{index}": passing for index, (_, passing) in enumerate(curve)}
+        options["sizes"] = " ".join(size for size, _ in curve)
+        source["curve"] = [[size, passing.under("%")] for size, passing in curve]
+    elif group.child:
+        source["children"] = [_kept(child, (), group.child.headings) for child in children]
+    return Result(row.line, method.key, reported.chosen(options), figures, source)
+
+
+def _kept(row: AgsRow, keys: Sequence[str], headings: Sequence[Heading]) -> dict[str, str]:
+    names = [*keys, *(heading.name for heading in headings)]
+    return {name: row[name] for name in names if row[name]}
 
 
 def _figure(row: AgsRow, heading: str, unit: str, text: str, incoming: Incoming) -> Amount | None:
@@ -62,26 +74,29 @@ def _figure(row: AgsRow, heading: str, unit: str, text: str, incoming: Incoming)
         return None
 
 
-def _curve(points: Sequence[AgsRow], incoming: Incoming) -> list[tuple[str, Amount]]:
+def _curve(
+    child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming
+) -> list[tuple[str, Amount]]:
     """(size in mm, passing), coarsest first."""
+    size_heading, passing_heading = (heading.name for heading in child.headings[:2])
     curve, lines = {}, {}
     for row in points:
         try:
-            size, passing = amount_in(row, "GRAT_SIZE", "mm"), amount_in(row, "GRAT_PERP", "%")
+            size, passing = amount_in(row, size_heading, "mm"), amount_in(row, passing_heading, "%")
             if size and not Fraction(1, 10**5) <= size.to("mm") <= 2000:
-                raise Unreadable("GRAT_SIZE", f"{size} is no particle size.")
+                raise Unreadable(size_heading, f"{size} is no particle size.")
             if passing and not 0 <= passing.base <= 1:
-                raise Unreadable("GRAT_PERP", f"{passing} cannot pass a sieve.")
+                raise Unreadable(passing_heading, f"{passing} cannot pass a sieve.")
         except Unreadable as error:
             incoming.say(Verdict.REFUSED, str(error), row.line, error.heading)
             continue
         if not (size and passing):
             incoming.say(
-                Verdict.PASSED_OVER, "A point lacks its size or its passing.", row.line, "GRAT"
+                Verdict.PASSED_OVER, "A point lacks its size or its passing.", row.line, child.name
             )
         elif size.base in curve:
             incoming.say(
-                Verdict.REFUSED, f"The curve has a point at {size} already.", row.line, "GRAT_SIZE"
+                Verdict.REFUSED, f"The curve has a point at {size} already.", row.line, size_heading
             )
         else:
             curve[size.base] = (
@@ -95,5 +110,5 @@ def _curve(points: Sequence[AgsRow], incoming: Incoming) -> list[tuple[str, Amou
                 f"{passing} passes {size} mm" for size, passing in (curve[finer], curve[coarser])
             )
             said = f"The curve falls: only {less}, but {more} (line {lines[finer]})."
-            incoming.say(Verdict.FINDING, said, lines[coarser], "GRAT_PERP")
+            incoming.say(Verdict.FINDING, said, lines[coarser], passing_heading)
     return [curve[size] for size in sorted(curve, reverse=True)]

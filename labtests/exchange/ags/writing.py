@@ -5,24 +5,24 @@ import io
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from anyascii import anyascii
 
 from labtests.mechanics.numbers import significant
+from labtests.methods.ags import Heading
 
-from .dictionary import GROUPS, SPECIMEN_KEY, Heading
+from .dictionary import SPECIMEN_KEY, all_groups
 
 Rows = dict[str, list[dict[str, str]]]
 
-_KEYS = {*SPECIMEN_KEY, "GEOL_TOP", "GEOL_BASE", "GRAT_SIZE", "LBSG_REF", "LBST_TEST"}
 _UNITS = {"m": "metre", "mm": "millimetre", "%": "percent", "Mg/m3": "megagram per cubic metre"}
 _UNITS |= {"yyyy-mm-dd": "year, month and day"}
 _TYPES = {"ID": "Unique identifier", "X": "Text", "XN": "Text or number", "DT": "Date"}
 _TYPES |= {
     "PA": "Text listed in ABBR",
     "U": "Number of any precision",
-    "3SF": "3 significant figures",
 }
 _CODES = {
     "LOCA_TYPE": {"BH": "Borehole", "TP": "Trial pit"},
@@ -34,7 +34,8 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 class AgsWriter:
     def __init__(self, rows: Rows) -> None:
-        self.rows: Rows = {group: rows.get(group, []) for group in GROUPS}
+        self.groups = all_groups()
+        self.rows: Rows = {group: rows.get(group, []) for group in self.groups}
         self.remarks: dict[str, None] = {}  # what the sender should know, once each
 
     def write(self) -> bytes:
@@ -45,23 +46,24 @@ class AgsWriter:
             self._check_keys(group)
         self.rows["ABBR"] = list(self._abbreviations())
         columns = {
-            g: [self._typed(g, h) for h in GROUPS[g]]
+            g: [self._typed(g, h) for h in self.groups[g]]
             for g, rows in self.rows.items()
             if rows or g in ("UNIT", "TYPE")
         }
         used = [heading for headings in columns.values() for heading in headings]
         self.rows["UNIT"] = [
-            {"UNIT_UNIT": u, "UNIT_DESC": _UNITS[u]} for u in sorted({h.unit for h in used} - {""})
+            {"UNIT_UNIT": u, "UNIT_DESC": _UNITS.get(u, u)}
+            for u in sorted({h.unit for h in used} - {""})
         ]
         self.rows["TYPE"] = [
-            {"TYPE_TYPE": kind, "TYPE_DESC": _TYPES.get(kind, f"{kind[0]} decimal places")}
+            {"TYPE_TYPE": kind, "TYPE_DESC": _described(kind)}
             for kind in sorted({heading.type for heading in used})
         ]
 
         text = io.StringIO()
         writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\r\n")
         for group, headings in columns.items():
-            names, types, units = zip(*headings, strict=True)
+            names, types, units = zip(*((h.name, h.type, h.unit) for h in headings), strict=True)
             writer.writerows(
                 [("GROUP", group), ("HEADING", *names), ("UNIT", *units), ("TYPE", *types)]
             )
@@ -87,7 +89,7 @@ class AgsWriter:
         return " ".join("".join(c if c.isprintable() else " " for c in anyascii(text)).split())
 
     def _check_keys(self, group: str) -> None:
-        names = [heading.name for heading in GROUPS[group] if heading.name in _KEYS]
+        names = [heading.name for heading in self.groups[group] if heading.is_key]
         keys = Counter(tuple(row.get(name, "") for name in names) for row in self.rows[group])
         for key, count in keys.items():
             if count > 1 and names:
@@ -97,7 +99,7 @@ class AgsWriter:
     def _abbreviations(self) -> Iterator[dict[str, str]]:
         codes: dict[str, dict[str, None]] = defaultdict(dict)
         for group, rows in self.rows.items():
-            for name in (heading.name for heading in GROUPS[group] if heading.type == "PA"):
+            for name in (heading.name for heading in self.groups[group] if heading.type == "PA"):
                 codes[name] |= dict.fromkeys(
                     c for row in rows for c in row.get(name, "").split("+") if c
                 )
@@ -117,10 +119,15 @@ class AgsWriter:
             and heading.name.startswith(group)
             and len(set(values)) < len(values)
         ):
-            return heading._replace(type="X")
+            return replace(heading, type="X")
         if not heading.type[0].isdigit() or _all_fit(values, heading.type):
             return heading
-        return heading._replace(type="U" if all(map(_NUMBER.fullmatch, values)) else "X")
+        return replace(heading, type="U" if all(map(_NUMBER.fullmatch, values)) else "X")
+
+
+def _described(kind: str) -> str:
+    digits = "significant figures" if kind.endswith("SF") else "decimal places"
+    return _TYPES.get(kind, f"{kind[0]} {digits}")
 
 
 def _all_fit(values: Sequence[str], kind: str) -> bool:

@@ -11,7 +11,7 @@ from labtests.exchange.choices import Choices, Question
 from labtests.mechanics.numbers import plain_text
 from labtests.mechanics.units import UNITS, Amount, read_amount
 
-from .columns import MEANINGS, unit_of
+from .columns import known_meanings, unit_of
 from .grids import Value
 from .layout import Layout, SheetColumn
 from .unpacker import UNCALCULATED
@@ -41,10 +41,14 @@ class CellReader:
 
     def __init__(self, layout: Layout, choices: Choices, units: str) -> None:
         self.layout, self.units = layout, {}
-        numeric = [c for c in layout.columns if c.meaning and MEANINGS[c.meaning].unit is not None]
+        numeric = [
+            c for c in layout.columns if c.meaning and known_meanings()[c.meaning].unit is not None
+        ]
         for column in numeric:
             try:
-                self.units[column] = UNITS[unit_of(column.heading, MEANINGS[column.meaning], units)]
+                self.units[column] = UNITS[
+                    unit_of(column.heading, known_meanings()[column.meaning], units)
+                ]
             except ValueError as error:
                 raise Question("columns", f"The heading of {column}: {error}") from None
         shown = {column: set(_decimal_marks(self._texts(column))) for column in numeric}

@@ -3,36 +3,17 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import chain
 
 from labtests.mechanics.numbers import plain_text
 from labtests.mechanics.units import UNITS, find_unit
+from labtests.methods import METHODS
+from labtests.methods.base import Method
+from labtests.methods.sheets import MOULD_WORD, NUMBER_WORD, TIN_WORD, Meaning
 
-
-class Meaning(NamedTuple):
-    title: str
-    pattern: str  # of a heading's words, without its unit
-    unit: str | None = None  # None for text
-    us_unit: str = ""
-    repeats: bool = False
-
-
-_TIN = "(?:tin|can|tray|container|cup|dish|tare|pan)"
-_DRY, _WET = "(?:dry|dried|od|ovendry)", "(?:wet|moist|fresh|damp)"
-_MASS = "(?:mass|weight|wt)"
-_MOULD = "(?:mould|mold|cylinder|ring|cutter)"
-_NUMBER = "(?: (?:no|nr|num|number|id|name|ref|reference|code))?"
-_LESS = "(?:less|minus|without|excluding|excl|net)"
-_SOIL = (
-    f"(?:net )?(?:{_MASS} )?(?:oven )?{{}}(?: (?:soil|sample|specimen))?(?: {_MASS})?"
-    f"(?: {_LESS} {_TIN})?"
-)
-_WITH_TIN = rf"(?!.*\b{_LESS}\b)(?=.*\b{_TIN}\b).*\b{{}}\b.*"
-
-# The first that fits a heading is its meaning.
-MEANINGS = {
+_OF_THE_SAMPLE = {
     "borehole": Meaning(
-        "Borehole", f"(?:bore ?hole|hole|bh|boring|location|loca|trial pit|pit){_NUMBER}"
+        "Borehole", f"(?:bore ?hole|hole|bh|boring|location|loca|trial pit|pit){NUMBER_WORD}"
     ),
     "base": Meaning(
         "Depth to base",
@@ -48,47 +29,14 @@ MEANINGS = {
     ),
     "client_id": Meaning("Client's sample ID", "client(?: s)?(?: sample)? id|samp id"),
     "type": Meaning("Sample type", "(?:samp(?:le)? )?type"),
-    "ref": Meaning("Sample reference", f"(?:samp|sample|core){_NUMBER}|ref|reference"),
+    "ref": Meaning("Sample reference", f"(?:samp|sample|core){NUMBER_WORD}|ref|reference"),
     "description": Meaning("Description", "(?:sample |soil )?desc(?:ription)?"),
     "tests": Meaning("Tests to schedule", "tests?(?: required| requested)?|schedule"),
-    "dry": Meaning("Dry + tare", _WITH_TIN.format(_DRY), "g", repeats=True),
-    "wet": Meaning("Wet + tare", _WITH_TIN.format(_WET), "g"),
-    "tare": Meaning(
-        "Tare",
-        f"(?:{_TIN} )?tare(?: {_MASS})?|(?:empty )?{_TIN} {_MASS}"
-        f"|{_MASS} (?:empty )?{_TIN}|empty {_TIN}",
-        "g",
-    ),
-    "tin": Meaning("Container", _TIN + _NUMBER),
-    "dry_soil": Meaning("Dry soil, without tare", _SOIL.format(_DRY), "g"),
-    "wet_soil": Meaning("Wet soil, without tare", _SOIL.format(_WET), "g"),
-    "mould": Meaning(
-        "Empty mould or ring",
-        f"(?:empty {_MOULD}(?: {_MASS})?|{_MOULD} {_MASS}|{_MASS} {_MOULD})",
-        "g",
-    ),
-    "mass": Meaning(
-        "Specimen mass, with any mould",
-        f"(?:specimen|sample|bulk|total) {_MASS}|{_MASS}(?: specimen)?"
-        f"|(?:(?:filled|full) {_MOULD}|{_MOULD} (?:wet )?soil|soil {_MOULD})(?: {_MASS})?",
-        "g",
-    ),
-    "diameter": Meaning(
-        "Diameter", "(?:specimen )?(?:diameter|diam|dia)(?: [0-9])?", "mm", "in", True
-    ),
-    "length": Meaning("Length", "(?:specimen )?(?:length|height)(?: [0-9])?", "mm", "in", True),
-    "volume": Meaning("Volume", f"(?:(?:specimen|{_MOULD}) )?vol(?:ume)?", "cm³", "ft³"),
+}
+_OF_THE_TEST = {
     "gs": Meaning("Assumed Gs", "(?:assumed )?(?:gs|specific gravity|particle density)", ""),
     "date": Meaning("Date weighed", "(?:test )?date(?: tested| weighed)?"),
-    "w": Meaning(
-        "Check of w",
-        "(?:natural )?(?:(?:water|moisture) content|moisture|w|mc|wc|nmc)",
-        "%",
-    ),
-    "rho": Meaning("Check of bulk density", "(?:bulk|wet) density", "Mg/m³", "lb/ft³"),
-    "rho_d": Meaning("Check of dry density", "dry density", "Mg/m³", "lb/ft³"),
 }
-_PATTERNS = {name: re.compile(meaning.pattern) for name, meaning in MEANINGS.items()}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s:*]*")
 _TRAILING = re.compile(
     r"(.+?)(?:[\s_,/]+(?:in )?)"
@@ -111,21 +59,48 @@ def split_heading(heading: str) -> tuple[str, str]:
     return " ".join(words), unit.strip()
 
 
+def reading_meanings() -> dict[str, Meaning]:
+    sheets = (method.sheet for method in METHODS.values() if method.sheet)
+    return {name: meaning for sheet in sheets for name, meaning in sheet.readings.items()}
+
+
+def check_meanings() -> dict[str, Meaning]:
+    """Of columns that hold the sheet's own results."""
+    sheets = (method.sheet for method in METHODS.values() if method.sheet)
+    return {name: meaning for sheet in sheets for name, meaning in sheet.checks.items()}
+
+
+def known_meanings() -> dict[str, Meaning]:
+    """By name. A heading has the meaning whose title it is, or else the first that fits it."""
+    return _meanings(tuple(METHODS.values()))
+
+
+@lru_cache(maxsize=1)
+def _meanings(methods: tuple[Method, ...]) -> dict[str, Meaning]:
+    return _OF_THE_SAMPLE | reading_meanings() | _OF_THE_TEST | check_meanings()
+
+
 def meaning_of(heading: str) -> str:
     words, unit = split_heading(heading)
-    words = re.sub(r" [mw] [0-9]$", "", words)  # a formula's symbol: "Mass of tin m1"
-    name = next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(words)), "")
+    words, known = (
+        re.sub(r" [mw] [0-9]$", "", words),
+        known_meanings(),
+    )  # a symbol: "Mass of tin m1"
+    titled = (name for name, each in known.items() if split_heading(each.title)[0] == words)
+    fitting = (name for name, each in known.items() if re.fullmatch(each.pattern, words))
+    name = next(chain(titled, fitting), "") if words else ""
     if name == "tin" and unit.lower() in ("g", "gm", "grams"):
         return "tare"
-    return "" if name in ("rho", "rho_d") and "kn" in unit.lower() else name
+    is_unit_weight = name and known[name].unit == "Mg/m³" and "kn" in unit.lower()
+    return "" if is_unit_weight else name
 
 
 def names_a_tin(heading: str) -> bool:
-    return bool(re.search(rf"\b{_TIN}\b", split_heading(heading)[0]))
+    return bool(re.search(rf"\b{TIN_WORD}\b", split_heading(heading)[0]))
 
 
 def names_a_mould(heading: str) -> bool:
-    return bool(re.search(rf"\b{_MOULD}\b", split_heading(heading)[0]))
+    return bool(re.search(rf"\b{MOULD_WORD}\b", split_heading(heading)[0]))
 
 
 def recognised(cells: Iterable[object]) -> int:

@@ -24,11 +24,11 @@ from labtests.services.importing.incoming import (
 )
 
 from .cells import CellReader, is_blank
-from .columns import MEANINGS
+from .columns import check_meanings, known_meanings, reading_meanings
 from .grids import Value
 from .layout import Layout, SheetColumn
 from .questions import ask_what_is_unclear
-from .weighings import OWN_RESULTS, BadCell, disagreements, outcome_of, weighed_in
+from .weighings import BadCell, disagreements, outcome_of, weighed_in
 
 _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "description": 1000}
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.IGNORECASE)
@@ -54,6 +54,7 @@ class _Reader:
             CellReader(layout, choices, units),
         )
         self.columns = [column for column in layout.columns if column.meaning]
+        self.readings = reading_meanings()
         self.width = max(column.index for column in layout.columns) + 1
         sample = Sample(borehole=Borehole(project=Project(units=units)))
         self.conditions = Conditions.today(sample, Laboratory.current())
@@ -99,7 +100,8 @@ class _Reader:
         texts, amounts = texts | more_texts, amounts | more_amounts
 
         fields = _sample_fields(key, texts, amounts)
-        weighed = weighed_in(amounts, texts.get("tin", ""), line, texts.get("date"))
+        labels = {name: text for name, text in texts.items() if name in self.readings}
+        weighed = weighed_in(amounts, labels, line, texts.get("date"))
         outcome = outcome_of(weighed, self.conditions) if weighed else None
         sample = self._sample(key, fields, line)
         self._schedule(sample, texts.get("tests", ""), line)
@@ -111,7 +113,7 @@ class _Reader:
                     self.incoming.say(
                         Verdict.FINDING, f"{_title(key)}. {sentence}", line, self._place(name)
                     )
-        elif amounts.keys() & OWN_RESULTS:
+        elif amounts.keys() & check_meanings().keys():
             self.incoming.say(
                 Verdict.PASSED_OVER, "A result without its weighings is not imported.", line
             )
@@ -132,13 +134,13 @@ class _Reader:
             try:
                 if name == "top" and (span := _DEPTH_RANGE.fullmatch(str(value))):
                     value, amounts["base"] = span[1], [self.cells.amount(span[2], column, line)]
-                if MEANINGS[name].unit is not None:
+                if known_meanings()[name].unit is not None:
                     amounts[name].append(self.cells.amount(value, column, line))
                 else:
                     texts[name] = self._text(name, value, line)
                     self.borehole = texts.get("borehole", self.borehole)
             except ValueError as error:
-                if name in OWN_RESULTS:  # such as #DIV/0! beside a tin that is still wet
+                if name in check_meanings():  # such as #DIV/0! beside a tin that is still wet
                     continue
                 self.borehole = "" if name == "borehole" else self.borehole
                 raise BadCell(name, str(error)) from None
@@ -153,7 +155,7 @@ class _Reader:
         text = self.cells.text(value, line)
         if len(text) > _LONGEST.get(name, 1000):
             raise ValueError(f"It is over {_LONGEST.get(name, 1000)} characters long.")
-        return read_label(text) if name == "tin" else text
+        return read_label(text) if name in self.readings else text
 
     def _key(
         self, texts: dict[str, Any], amounts: dict[str, list[Amount]], last: SampleKey | None

@@ -11,7 +11,7 @@ from labtests.mechanics.units import is_unit
 from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_meanings
 
-from .columns import MEANINGS, meaning_of, recognised, split_heading
+from .columns import known_meanings, meaning_of, recognised, split_heading
 from .grids import HEADER_WITHIN, Rows, SheetGrid, Value
 
 _DEPTHS_IN = re.compile(r"depths?\b.{0,20}?\bin (feet|ft|met(?:re|er)s|m)\b", re.IGNORECASE)
@@ -89,7 +89,7 @@ def _header(rows: Rows) -> tuple[int, int]:
 
 def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
     """By column, if this row gives the units of the numeric columns and none of their numbers."""
-    numeric = (MEANINGS[name].unit if (name := meaning_of(h)) else None for h in headings)
+    numeric = (known_meanings()[name].unit if (name := meaning_of(h)) else None for h in headings)
     texts = (str(cell).strip("()[]- ") for cell in cells)
     under = {
         i: text for i, (unit, text) in enumerate(zip(numeric, texts, strict=False)) if unit and text
@@ -115,8 +115,8 @@ def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[SheetCol
     meanings = {unique: meaning_of(headings[index]) for unique, index in named.items()}
     meanings |= (remembered := remembered_meanings(named))
     for heading, meaning in choices.columns.items():
-        if heading not in named or meaning not in ("", *MEANINGS):
-            known = ", ".join(MEANINGS if heading in named else named)
+        if heading not in named or meaning not in ("", *known_meanings()):
+            known = ", ".join(known_meanings() if heading in named else named)
             raise Question(
                 "columns", f"“{meaning if heading in named else heading}” is not among: {known}."
             )

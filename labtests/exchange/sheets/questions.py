@@ -5,7 +5,7 @@ from collections import Counter
 from labtests.exchange.choices import Choices, Question
 from labtests.services.guards import Refusal
 
-from .columns import MEANINGS, names_a_mould, names_a_tin
+from .columns import known_meanings, names_a_mould, names_a_tin
 from .layout import Layout
 
 
@@ -28,11 +28,12 @@ def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
     if "top" not in meanings and (depths := [c for c in unread if "depth" in c.heading.lower()]):
         raise Question("columns", f"Is {depths[0]} the depth of the sample?")
     for name, count in meanings.items():
-        if count > 1 and not MEANINGS[name].repeats:
+        if count > 1 and not known_meanings()[name].repeats:
             rivals = " and ".join(map(str, layout.meaning(name)))
             advice = " Give each tin a row of its own." if name in ("tin", "tare", "wet") else ""
             raise Question(
-                "columns", f"“{MEANINGS[name].title}” can be one column only, not {rivals}.{advice}"
+                "columns",
+                f"“{known_meanings()[name].title}” can be one column only, not {rivals}.{advice}",
             )
     _ask_what_masses_include(layout)
     if "borehole" not in meanings and not choices.borehole.strip():

@@ -1,7 +1,8 @@
 """The sheet to download and fill in: one row for each tin or specimen."""
 
-HEADINGS = (
-    *("Borehole", "Depth (m)", "Sample", "Container", "Tare (g)", "Wet + tare (g)"),
-    *("Dry + tare (g)", "Specimen mass (g)", "Diameter (mm)", "Length (mm)", "Volume (cm3)"),
-    *("Gs", "Date", "Description", "Tests"),
-)
+from .columns import reading_meanings
+
+
+def template_headings() -> list[str]:
+    readings = [each.in_template for each in reading_meanings().values() if each.in_template]
+    return ["Borehole", "Depth (m)", "Sample", *readings, "Gs", "Date", "Description", "Tests"]

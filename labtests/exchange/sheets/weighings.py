@@ -17,12 +17,12 @@ from labtests.services.bench.entries import check_amount
 from labtests.services.derivation.evaluation import measured_readings
 from labtests.services.importing.incoming import Weighed
 
+from .columns import check_meanings
+
 Amounts = Mapping[str, list[Amount]]
 
-OWN_RESULTS = ("w", "rho", "rho_d")
-
+_WITHOUT_TARE = {"wet_soil": "wet", "dry_soil": "dry"}
 _NO_TARE = Amount(Decimal(0), UNITS["g"])
-_SIZES = {"mass", "mould", "diameter", "length", "volume"}
 
 
 class BadCell(ValueError):
@@ -31,45 +31,33 @@ class BadCell(ValueError):
         self.meaning = meaning
 
 
-def weighed_in(amounts: Amounts, tin: str, line: int, taken_at: datetime | None) -> Weighed | None:
-    """A row with a size is a density specimen, and its tin gives that specimen's water content."""
-    given = {name.removesuffix("_soil"): values for name, values in amounts.items()}
-    if {"wet_soil", "dry_soil"} & amounts.keys():
-        given["tare"] = [_NO_TARE]
-    if not given.keys() & {*_SIZES, "wet", "dry"}:
+def weighed_in(
+    amounts: Amounts, labels: Mapping[str, str], line: int, taken_at: datetime | None
+) -> Weighed | None:
+    """The row as a determination of the last method whose columns it fills in, if there is one."""
+    given = {name: values for name, values in amounts.items() if name not in _WITHOUT_TARE}
+    for name, with_tare in _WITHOUT_TARE.items():
+        if name in amounts:
+            given |= {with_tare: amounts[name], "tare": [_NO_TARE]}
+    fitting = [each for each in METHODS.values() if each.sheet and each.sheet.signs & given.keys()]
+    if not fitting:
         return None
-    method, options, cells = METHODS["water_content"], {}, {}
-    if given.keys() & _SIZES:
-        method, procedure = METHODS["density"], "volume" if "volume" in given else "cylinder"
-        if procedure == "volume":
-            given = {
-                name: values for name, values in given.items() if name not in ("diameter", "length")
-            }
-            cells = {"mould": "mould_mass"}
-        elif "mould" in given:
-            procedure, cells = "ring", {"mould": "ring_mass", "mass": "ring_and_soil"}
-        water = (
-            "trimmings"
-            if "wet" in given
-            else "whole"
-            if given.keys() & {"dry", "tare"}
-            else "natural"
-        )
-        options = {"procedure": procedure, "water": water}
-
-    known = {cell.name: cell for cell in method.cells(options)}
-    readings: dict[Slot, Amount | str] = {("tin", 1): tin} if tin and "tin" in known else {}
+    method = fitting[-1]
+    options, renamed = method.from_sheet(given)
+    cells = {cell.name: cell for cell in method.cells(options)}
+    readings: dict[Slot, Amount | str] = {
+        (name, 1): label for name, label in labels.items() if label and name in cells
+    }
     for name, values in given.items():
-        if cell := known.get(cells.get(name, name)):
+        if cell := cells.get(renamed.get(name, name)):
             try:
                 if len(values) > cell.most_readings:
                     raise ValueError(f"There is room for {cell.most_readings} of these.")
-                readings |= {
-                    (cell.name, n): check_amount(cell, each) for n, each in enumerate(values, 1)
-                }
+                for position, amount in enumerate(values, 1):
+                    readings[cell.name, position] = check_amount(cell, amount)
             except ValueError as error:
                 raise BadCell(name, str(error)) from None
-    return Weighed(line, method.key, options, readings, taken_at)
+    return Weighed(line, method.key, dict(options), readings, taken_at)
 
 
 def outcome_of(weighed: Weighed, conditions: Conditions) -> Outcome:
@@ -80,7 +68,7 @@ def outcome_of(weighed: Weighed, conditions: Conditions) -> Outcome:
     outcome = method.evaluate(readings, weighed.options, conditions)
     for finding in outcome.findings:
         if finding.level is Level.ERROR:
-            raise BadCell(finding.cells[-1], finding.message)
+            raise BadCell(finding.cells[-1] if finding.cells else "", finding.message)
     return outcome
 
 
@@ -88,7 +76,7 @@ def disagreements(
     amounts: Amounts, outcome: Outcome, display: Display
 ) -> Iterator[tuple[str, str]]:
     """For each of the sheet's own results, a sentence if ours differs and nothing if it agrees."""
-    for name in OWN_RESULTS:
+    for name in check_meanings():
         for theirs in amounts.get(name, []):
             says = f"The sheet says {trimmed(float(theirs.number), 4)} {theirs.unit.symbol}"
             if name not in outcome.values:

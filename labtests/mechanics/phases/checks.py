@@ -125,7 +125,7 @@ def _saturation(
             sentences.append("No Gs would bring it to 100 %: the water alone fills the volume.")
     limit = Fraction("1.10") if gs_assumed else Fraction("1.05")
     level = Level.WARNING if saturation > limit else Level.NOTE
-    yield Finding(level, "oversaturated", " ".join(sentences))
+    yield Finding(level, "oversaturated", " ".join(sentences), qualifies=True)
 
 
 def _specific_gravity(values: Values) -> Iterator[Finding]:

@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Sequence
 
 from labtests.mechanics.display import Display
+from labtests.mechanics.quantities import NATURAL_W
 from labtests.models import Borehole, Stratum
 from labtests.reports.properties import properties
 from labtests.selectors.results import CURVE, ResultRow
-from labtests.services.derivation.results import NATURAL_W
 
 from .axes import Axis
 from .drawing import (

@@ -18,22 +18,23 @@ from labtests.mechanics.classification.texture import usda_texture
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, joined
 from labtests.mechanics.numbers import fixed, trimmed
+from labtests.methods.base import SHARE, Aspect
 from labtests.methods.conditions import Conditions
-from labtests.methods.hydrometer import SHARE
 from labtests.models import Sample, Status
 from labtests.selectors.results import CURVE
 
 from .evaluation import TestFinding, TestResult
 
-GRADING_METHODS = ("hydrometer", "sieving")
-LIMIT_METHODS = ("liquid_limit", "plastic_limit", "liquid_limit_dried")
+_GRADING = (Aspect.SEDIMENTATION, Aspect.SIEVES)
+_LIMITS = (Aspect.LIQUID_LIMIT, Aspect.PLASTIC_LIMIT, Aspect.DRIED_LIQUID_LIMIT)
 
 _FROM_GRADING = frozenset({CURVE, *FRACTIONS, *PARAMETERS, "group", "uscs", "aashto", "usda"})
 _FROM_LIMITS = frozenset({"PI", "LI", "uscs", "aashto"})
-# By method, the results here that draw on it.
-DRAWN_FROM = dict.fromkeys(GRADING_METHODS, _FROM_GRADING) | dict.fromkeys(
-    LIMIT_METHODS, _FROM_LIMITS
-)
+# By aspect, the results here that draw on it.
+DRAWN_FROM: dict[str, frozenset[str]] = {
+    **dict.fromkeys(_GRADING, _FROM_GRADING),
+    **dict.fromkeys(_LIMITS, _FROM_LIMITS),
+}
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
 
@@ -62,8 +63,10 @@ def classify(
         message = (
             "The class does not follow the sample's organic mark, which changed after approval."
         )
-        finding = Finding(Level.NOTE, "mark_changed", message, advice="Reopen a test to use it.")
-        _remark(soil, tests, (*GRADING_METHODS, *LIMIT_METHODS), finding)
+        finding = Finding(
+            Level.NOTE, "mark_changed", message, advice="Reopen a test to use it.", qualifies=True
+        )
+        _remark(soil, tests, (*_GRADING, *_LIMITS), finding)
     _add_grading(soil, tests)
     _add_limits(soil, tests, w)
     if conditions.organic == Sample.Organic.PEAT:
@@ -77,7 +80,7 @@ def classify(
 
 def _conditions(tests: Mapping[str, TestResult], today: Conditions) -> Conditions:
     """The grading's, with the organic mark as the newest of these tests has it."""
-    involved = [tests[key] for key in (*GRADING_METHODS, *LIMIT_METHODS) if key in tests]
+    involved = [tests[key] for key in (*_GRADING, *_LIMITS) if key in tests]
     if not involved:
         return today
     newest = max(involved, key=lambda each: (each.test.status != Status.APPROVED, each.test.pk))
@@ -94,11 +97,11 @@ def _remark(
 
 
 def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
-    sieving, settling = tests.get("sieving"), tests.get("hydrometer")
+    sieving, settling = tests.get(Aspect.SIEVES), tests.get(Aspect.SEDIMENTATION)
     sieved = sieving.points if sieving else []
     soil.curve = Curve(sieved) if sieved else None
-    if settling and settling.points:
-        size = Fraction(settling.options["separated"])
+    if settling and settling.points and settling.whole.separated_at:
+        size = settling.whole.separated_at
         share = soil.curve.passing(size) if soil.curve else None
         if share is None and SHARE in settling.values:
             share = settling.values[SHARE].value
@@ -124,11 +127,11 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
             f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
         )
         message = f"The grading curve falls: {finer}, but only {coarser}."
-        _remark(soil, tests, GRADING_METHODS, Finding(Level.WARNING, "curve_falls", message))
+        _remark(soil, tests, _GRADING, Finding(Level.WARNING, "curve_falls", message))
 
 
 def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fraction | None) -> None:
-    for result in (tests[key] for key in LIMIT_METHODS if key in tests):
+    for result in (tests[key] for key in _LIMITS if key in tests):
         # The indices and the classes all start from limits rounded to whole percentages.
         soil.values |= {n: round(v.value, 2) for n, v in result.values.items() if n in LIMITS}
         # Our own plastic limit comes after one that was reported with a liquid limit, and counts.
@@ -145,7 +148,7 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
         if pi > u_line(ll):
             message = f"LL {ll} with PI {pi} lies above the U-line, where soils seldom do."
             finding = Finding(Level.WARNING, "above_u_line", message, advice="Check both limits.")
-            _remark(soil, tests, LIMIT_METHODS[:2], finding)
+            _remark(soil, tests, _LIMITS[:2], finding)
 
 
 def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:

@@ -121,6 +121,18 @@ class TestResult:
         return [determination for determination in self.determinations if determination.counts]
 
     @property
+    def assumed(self) -> set[str]:
+        """The results that rest on something which the method needs, and which was not measured."""
+        if not self.has_result:
+            return set()
+        needs, measured = self.method.needs, self.conditions.measured
+        return {name for needed in needs if needed not in measured for name in needs[needed]}
+
+    @property
+    def lacks_gs(self) -> bool:
+        return "Gs" in self.method.needs and not self.conditions.gs
+
+    @property
     def has_error(self) -> bool:
         return any(finding.level is Level.ERROR for finding in self.findings)
 

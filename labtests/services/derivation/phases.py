@@ -1,6 +1,6 @@
 """A sample's phase properties, from the results of its tests."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +12,7 @@ from labtests.mechanics.phases.checks import impossibility, phase_findings
 from labtests.mechanics.phases.propagation import propagate
 from labtests.mechanics.phases.soils import Soils
 from labtests.mechanics.units import Amount
+from labtests.methods.base import Aspect
 from labtests.methods.conditions import Conditions
 from labtests.methods.reported import ASSUMED_GS
 from labtests.models import Status
@@ -69,6 +70,11 @@ class SamplePhases:
         """Another laboratory's figures come without theirs, and a part of one would mislead."""
         return not any(each.test.source for each in self.sources.values())
 
+    def measured(self, names: Iterable[str]) -> dict[str, Fraction]:
+        """Those of the quantities that are known without an assumption."""
+        values, assumed = self.whole.values, self.whole.assumed
+        return {name: values[name] for name in names if name in values and name not in assumed}
+
     def resting_on(self, tests: Collection[int]) -> set[str]:
         """The quantities that would be unknown without those tests."""
         whole = self.whole
@@ -95,11 +101,11 @@ class SamplePhases:
 
 
 def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SamplePhases:
-    """`tests` holds, by method, the one test of that method that counts."""
-    natural, density = tests.get("water_content"), tests.get("density")
+    """`tests` holds, by aspect, the one test that counts."""
+    natural, density = tests.get(Aspect.NATURAL_WATER), tests.get(Aspect.DENSITY)
     natural_w = natural.values.get("w") if natural else None
     # Once the test that they rest on is approved, the phase results keep its settings.
-    leading = density if density and density.values else natural or tests.get("particle_density")
+    leading = density if density and density.values else natural or tests.get(Aspect.SOLIDS)
     conditions = today.of(leading.test) if leading else today
     since_approval = _since_approval(conditions, today)
     own = dict(density.values) if density else {}
@@ -107,7 +113,7 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     borrows = "w" not in own and natural_w is not None
 
     shared: Knowns = {"w": w} if (w := own.get("w", natural_w)) else {}
-    solids = tests.get("particle_density")
+    solids = tests.get(Aspect.SOLIDS)
     from_solids = solids.values if solids else {}
     shared |= {"Gs": from_solids["Gs"]} if "Gs" in from_solids else {}
     measured = _sizes(specimens[0]) if len(specimens) == 1 else {}
@@ -135,7 +141,7 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
         message = (
             "The density specimen has no water content of its own, so the natural one is used."
         )
-        findings.append(Finding(Level.NOTE, "borrowed_w", message))
+        findings.append(Finding(Level.NOTE, "borrowed_w", message, qualifies=True))
     findings += _checks(phases)
     phases.findings = [TestFinding.at(f, owner.test if owner else None) for f in findings]
     return phases

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from labtests.mechanics.findings import Finding, Level, worst_level
-from labtests.mechanics.quantities import QUANTITIES
-from labtests.methods import METHODS
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
+from labtests.methods import METHODS, method_of
+from labtests.methods.base import Aspect
 from labtests.methods.conditions import Conditions
 from labtests.models import Laboratory, Sample, Status
 from labtests.selectors.readings import StoredTest, stored_tests
@@ -18,14 +19,19 @@ from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import SamplePhases, derive_phases
 
 _SOIL_METHODS = re.compile(r"1377|17892|2216|7263|854|4318|6913|2720|AASHTO")
-NATURAL_W = "w_natural"  # from the water content test, or else the density specimen
+
+
+@dataclass(frozen=True)
+class ToDo:
+    code: str  # what is lacking
+    text: str
 
 
 @dataclass(frozen=True)
 class SampleResults:
     sample: Sample
     tests: list[TestResult]  # void ones too, in the order of the methods
-    in_use: dict[str, TestResult]  # by method, the test that counts
+    in_use: dict[str, TestResult]  # by aspect, the test that counts
     phases: SamplePhases
     soil: Classification
     findings: list[TestFinding]  # errors first
@@ -40,16 +46,9 @@ class SampleResults:
         return self.phases.whole.assumed
 
     @property
-    def assumed_fractions(self) -> set[str]:
-        """Those that sedimentation gives, where it had no measured Gs."""
-        settling = self._settling
-        return (
-            {"clay", "silt", "usda"} if settling and not settling.conditions.measured_gs else set()
-        )
-
-    @property
-    def _settling(self) -> TestResult | None:
-        return next((r for r in self.in_use.values() if r.method.needs_gs and r.has_result), None)
+    def assumed_by_methods(self) -> set[str]:
+        """Results of tests that needed something of the sample, and had only an assumption."""
+        return {name for result in self.in_use.values() for name in result.assumed}
 
     def resting_on(self, *statuses: str) -> set[str]:
         """The names of all the results that draw on a test with one of those statuses."""
@@ -61,14 +60,22 @@ class SampleResults:
         if not tests:
             return set()
         names = self.phases.resting_on({each.test.pk for each in tests.values()})
-        if "water_content" in tests if self.phases.natural_w else "w" in names:
+        gives_natural_w = Aspect.NATURAL_WATER in tests if self.phases.natural_w else "w" in names
+        if gives_natural_w:
             names |= {NATURAL_W, "LI"}
-        if "Gs" in names and (settling := self._settling) and settling.conditions.measured_gs:
-            names |= DRAWN_FROM[settling.method.key]
-        for key, each in tests.items():
+        for aspect, each in self.in_use.items():
+            if each.has_result and names & each.conditions.measured.keys():
+                names |= DRAWN_FROM.get(aspect, set())
+                names |= {name for some in each.method.needs.values() for name in some}
+        for aspect, each in tests.items():
             names |= {*each.values, *each.words} - QUANTITIES.keys()
-            names |= DRAWN_FROM.get(key, set())
+            names |= DRAWN_FROM.get(aspect, set())
         return names
+
+    @property
+    def used(self) -> list[TestResult]:
+        """The tests in use, in the order of the methods."""
+        return [each for each in self.tests if self.in_use.get(each.method.aspect) is each]
 
     def of_test(self, test_id: int) -> TestResult:
         return next(result for result in self.tests if result.test.pk == test_id)
@@ -77,22 +84,26 @@ class SampleResults:
         return [finding for finding in self.findings if finding.test_id == test_id]
 
     @property
-    def missing(self) -> list[str]:
+    def missing(self) -> list[ToDo]:
         """What to measure next, and what it would give."""
         live = [result for result in self.tests if result.test.status != Status.VOID]
-        advice = [sentence for result in live for sentence in result.missing] + self.soil.missing
+        advice = [
+            ToDo("gs" if result.lacks_gs else "readings", sentence)
+            for result in live
+            for sentence in result.missing
+        ]
+        advice += [ToDo("sieves", sentence) for sentence in self.soil.missing]
         if "w" not in self.values and not advice and not any(r.has_error for r in live):
-            advice.append("Add a water content test to get w and, with a density, ρd.")
-        if "density" not in self.in_use and "rho" not in self.values:
-            advice.append("Add a density test to get the densities and unit weights.")
-        gs_is_coming = (
-            "particle_density" in self.in_use or worst_level(self.findings) is Level.ERROR
-        )
+            advice.append(ToDo("w", "Add a water content test to get w and, with a density, ρd."))
+        if Aspect.DENSITY not in self.in_use and "rho" not in self.values:
+            advice.append(ToDo("rho", "Add a density test to get the densities and unit weights."))
+        gs_is_coming = Aspect.SOLIDS in self.in_use or worst_level(self.findings) is Level.ERROR
         if "Gs" not in self.values and not gs_is_coming:
-            advice.append(
+            sentence = (
                 "Measure or assume Gs, or declare the specimen saturated, to get void ratio, "
                 "porosity and saturation."
             )
+            advice.append(ToDo("gs", sentence))
         return advice
 
 
@@ -112,15 +123,20 @@ def derive_many(batch: Sequence[Sample]) -> list[SampleResults]:
 
 
 def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory) -> SampleResults:
+    """A sample's results from those of its tests. It reads nothing and writes nothing.
+
+    Each test is evaluated under the settings that it was approved under, or else today's. One test
+    of each aspect is taken into use, and those give the phase properties. Tests that need one of
+    these, such as Gs, are evaluated next. The gradings and limits in use then give the class.
+    """
     conditions = Conditions.today(sample, laboratory)
     stored = list(stored)
-    later = [each for each in stored if METHODS[each.test.method].needs_gs]
+    later = [each for each in stored if method_of(each.test).needs]
     tests = [evaluate_test(each, conditions.of(each.test)) for each in stored if each not in later]
     phases = derive_phases(_in_use(tests), conditions)
-    gs = None if "Gs" in phases.whole.assumed else phases.whole.values.get("Gs")
-    tests += [
-        evaluate_test(each, replace(conditions.of(each.test), measured_gs=gs)) for each in later
-    ]
+    for each in later:
+        measured = phases.measured(method_of(each.test).needs)
+        tests.append(evaluate_test(each, replace(conditions.of(each.test), measured=measured)))
     order = list(METHODS)
     tests.sort(key=lambda result: (order.index(result.method.key), result.test.pk))
 
@@ -136,7 +152,7 @@ def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory)
 
 def _in_use(tests: list[TestResult]) -> dict[str, TestResult]:
     live = (result for result in tests if result.test.status != Status.VOID)
-    return {result.method.key: result for result in sorted(live, key=_precedence)}
+    return {result.method.aspect: result for result in sorted(live, key=_precedence)}
 
 
 def _precedence(result: TestResult) -> tuple[bool, bool, bool, int]:
@@ -147,7 +163,7 @@ def _precedence(result: TestResult) -> tuple[bool, bool, bool, int]:
 
 def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iterator[TestFinding]:
     for other in tests:
-        used, display = in_use[other.method.key], other.conditions.display
+        used, display = in_use[other.method.aspect], other.conditions.display
         shared = [q for q in other.method.results if q.name in other.values.keys() & used.values]
         if other is not used and shared:
             ours, theirs = (
@@ -158,5 +174,5 @@ def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iter
             message = (
                 f"{who} gives {shared[0].symbol or shared[0].title} = {theirs}; {ours} is used."
             )
-            finding = Finding(Level.NOTE, "other_test", message)
+            finding = Finding(Level.NOTE, "other_test", message, qualifies=True)
             yield TestFinding.at(finding, used.test, used.method.title)

@@ -3,13 +3,13 @@
 from typing import Any
 
 from labtests.mechanics.findings import worst_level
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.models import Stage, Status
 from labtests.selectors.results import CURVE, DOUBTFUL
 
 from .drying import oven_tins
 from .evaluation import TestResult
-from .results import NATURAL_W, SampleResults
+from .results import SampleResults
 
 PROGRESS = {
     "scheduled": "Scheduled",
@@ -54,7 +54,7 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
     return {
         "values": {name: float(value) for name, value in values.items()},
         "words": words,
-        "assumed": marked(results.assumed | results.assumed_fractions),
+        "assumed": marked(results.assumed | results.assumed_by_methods),
         "unapproved": marked(results.resting_on(Status.TESTING, Status.SUBMITTED)),
         "reported": marked(results.resting_on(Status.REPORTED)),
         "curve": [[round(float(x), 5) for x in point] for point in soil.curve.points]

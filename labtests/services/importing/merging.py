@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount, Kind
-from labtests.methods import METHODS, REPORTED, method_of
+from labtests.methods import METHODS, as_reported, method_of
 from labtests.methods.cells import Cell, tins_among
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
@@ -38,11 +38,9 @@ class TestMerger:
 
     def _schedule(self, key: str, line: int) -> None:
         covered = {each.test.method for each in self.tests}
-        if any(
-            each.test.status == Status.REPORTED and each.test.method == "liquid_limit"
-            for each in self.tests
-        ):
-            covered.add("plastic_limit")  # they are reported together
+        for each in self.tests:
+            if each.test.status == Status.REPORTED:
+                covered.update(as_reported(METHODS[each.test.method]).also_covers)
         if key in covered:
             self.plan.already_there["Scheduled tests"] += 1
             return
@@ -59,7 +57,7 @@ class TestMerger:
         for result in results:
             if twin := next((test for test in unmatched if test.source == result.source), None):
                 unmatched.remove(twin)
-                self.plan.already_there[f"{REPORTED[result.method].title} results"] += 1
+                self.plan.already_there[f"{_title(result)} results"] += 1
             else:
                 fresh.append(result)
         for result in fresh:
@@ -72,7 +70,7 @@ class TestMerger:
             self._enter(
                 stored, self._new_determination(stored), Weighed(result.line, "", {}, readings)
             )
-            self.plan.added[f"{REPORTED[result.method].title} results"] += 1
+            self.plan.added[f"{_title(result)} results"] += 1
 
     def _supersede(self, old: Test, result: Result) -> None:
         before, after = old.source["row"], result.source["row"]
@@ -81,10 +79,13 @@ class TestMerger:
             for name in before | after
             if before.get(name) != after.get(name)
         ]
+        changes += (
+            ["its rows"] if old.source.get("children") != result.source.get("children") else []
+        )
         changes += ["the curve"] if old.source["curve"] != result.source["curve"] else []
         said = f"Revised: {', '.join(changes) or 'its units'}."
         self._edit(old, status=Status.VOID, status_note=said)
-        self.plan.note(self.sample, REPORTED[result.method].title, said, result.line)
+        self.plan.note(self.sample, _title(result), said, result.line)
         said = f"{self.sample.title}. {said} The earlier result is kept, as void."
         self.plan.say(Verdict.CHANGED, said, result.line)
 
@@ -236,13 +237,19 @@ class TestMerger:
         self.plan.note(self.sample, place_of(method, number), "; ".join(said), weighed.line)
 
 
+def _title(result: Result) -> str:
+    return as_reported(METHODS[result.method]).title
+
+
 def _is_revised_by(test: Test, result: Result) -> bool:
     """The same laboratory's result for the same specimen."""
-    old, new = test.source, result.source
+    old, new, group = test.source, result.source, METHODS[result.method].ags
+    keys = ["SPEC_REF", "SPEC_DPTH"]
+    keys += [heading.name for heading in group.headings if heading.is_key] if group else []
     return (
         test.status == Status.REPORTED
         and all(old[name] == new[name] for name in ("group", "laboratory"))
-        and all(old["row"].get(key) == new["row"].get(key) for key in ("SPEC_REF", "SPEC_DPTH"))
+        and all(old["row"].get(key) == new["row"].get(key) for key in keys)
     )
 
 

@@ -25,7 +25,7 @@ def test_a_cylinder_gives_all_31_quantities(lab):
 def test_there_is_no_silent_gs_and_the_report_says_what_to_give(lab):
     results = derive_phase_properties(lab.cylinder(gs=None))
     assert not results.values.keys() & {"Gs", "e", "S", "gamma_sat"}
-    assert results.missing == [
+    assert [each.text for each in results.missing] == [
         "Measure or assume Gs, or declare the specimen saturated, to get void ratio, porosity "
         "and saturation."
     ]
@@ -159,5 +159,5 @@ def test_a_half_done_test_says_what_it_waits_for(lab):
     sample = lab.sample(gs="2.7")
     lab.test(sample, "density", CYLINDER | {"dry": ""})
     results = derive_phase_properties(sample)
-    assert results.missing == ["Density, specimen 1 needs dry + tare."]
+    assert [each.text for each in results.missing] == ["Density, specimen 1 needs dry + tare."]
     assert "rho" in results.values

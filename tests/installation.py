@@ -87,7 +87,10 @@ class Installation:
 
     def with_lab(self, source=""):
         """Create the database and the test laboratory, then run `source` with `lab` at hand."""
-        prepare = "from labtests.maintenance.upgrading import prepare_database as p; p()"
+        prepare = (  # any command does it, in every version
+            "import io; from django.core.management import call_command; "
+            "call_command('verify', stdout=io.StringIO())"
+        )
         return self.script(f"{prepare}\nfrom tests.laboratory import *\nlab = Lab()\n{source}")
 
     def start(self, *arguments):

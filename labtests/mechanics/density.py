@@ -40,4 +40,5 @@ def repeat_findings(
             "repeats_differ",
             f"The repeats differ by {fixed(spread, 3)}{unit}, against a limit of {trimmed(limit)}.",
             advice=REPEAT_ADVICE,
+            figures=(spread, limit),
         )

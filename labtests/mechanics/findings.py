@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 
 REPEAT_ADVICE = "Repeat the test, or exclude the odd one with a reason."
 
@@ -15,12 +16,16 @@ class Level(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
+    """Its code, what it is about and its figures identify it. The message only words them."""
+
     level: Level
     code: str
     message: str
     cells: tuple[str, ...] = ()  # the readings that cannot all be right
     advice: str = ""  # for the laboratory, and never printed on a certificate
     qualifies: bool = False  # a client must see it, even if it is only a note
+    about: str = ""  # a cell or a quantity, where one code can arise twice in one place
+    figures: tuple[Fraction | str, ...] = ()  # what was found, in base units
 
     @property
     def advised(self) -> str:

@@ -34,6 +34,7 @@ def constant_mass_findings(dry_soil: Sequence[Fraction]) -> Iterator[Finding]:
             f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil, against a limit of 0.1 %.",
             cells=("dry",),
             advice="Dry it further and weigh again.",
+            figures=(change, dry_soil[-1]),
         )
 
 
@@ -49,6 +50,7 @@ def specimen_size_findings(
             f"The specimen is {fixed(wet_soil, 1)} g; {standard.name} asks for at least {least} g "
             f"for {soil or 'the finest soils'}.",
             qualifies=True,
+            figures=(wet_soil,),
         )
 
 
@@ -65,6 +67,8 @@ def repeat_findings(
             f"The water contents differ by {fixed(100 * spread, 1)} points, against a limit of "
             f"{fixed(100 * limit, 1)}.",
             advice=REPEAT_ADVICE,
+            about="w",
+            figures=(spread, limit),
         )
 
 
@@ -79,12 +83,15 @@ def oven_findings(
             "organic_dried_hot",
             f"Organic soil {dried} can lose more than water.",
             advice=f"Dry it at {standard.hottest_for_organic} °C or less.",
+            figures=(temperature,),
         )
     elif w and w > WETTEST_MINERAL_SOIL and temperature > standard.hottest_for_organic:
         message = f"Soil this wet is usually organic, and {dried} it can lose more than water."
         advice = f"If so, mark the sample, and dry it at {standard.hottest_for_organic} °C or less."
-        yield Finding(Level.WARNING, "organic_dried_hot", message, advice=advice)
+        yield Finding(
+            Level.WARNING, "organic_dried_hot", message, advice=advice, figures=(temperature,)
+        )
     elif not organic and not low <= temperature <= high:
         level = Level.WARNING if temperature > high else Level.NOTE
         message = f"It was {dried}, not at {low}–{high} °C."
-        yield Finding(level, "oven_temperature", message, qualifies=True)
+        yield Finding(level, "oven_temperature", message, qualifies=True, figures=(temperature,))

@@ -64,16 +64,22 @@ class Outcome:
     def error(self, code: str, message: str, *cells: str) -> None:
         self.findings.append(Finding(Level.ERROR, code, message, cells))
 
-    def say(self, level: Level, code: str, message: str, advice: str = "") -> None:
-        self.findings.append(Finding(level, code, message, advice=advice))
+    def warn(self, code: str, message: str, *figures: Fraction, advice: str = "") -> None:
+        """A reviewer's answer holds for as long as the `figures` do."""
+        self.findings.append(Finding(Level.WARNING, code, message, advice=advice, figures=figures))
 
-    def qualify(self, level: Level, code: str, message: str) -> None:
+    def note(self, code: str, message: str, advice: str = "") -> None:
+        self.findings.append(Finding(Level.NOTE, code, message, advice=advice))
+
+    def qualify(self, level: Level, code: str, message: str, *figures: Fraction) -> None:
         """A finding that the certificate prints, even if it is only a note."""
-        self.findings.append(Finding(level, code, message, qualifies=True))
+        self.findings.append(Finding(level, code, message, qualifies=True, figures=figures))
 
-    def doubt(self, message: str) -> None:
+    def doubt(self, about: str, message: str, *figures: Fraction) -> None:
         """Possible, but far likelier to be a slip of the hand."""
-        self.findings.append(Finding(Level.WARNING, IMPLAUSIBLE, message))
+        self.findings.append(
+            Finding(Level.WARNING, IMPLAUSIBLE, message, about=about, figures=figures)
+        )
 
 
 def each(outcomes: Sequence[Outcome], name: str) -> list[Measured]:

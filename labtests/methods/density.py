@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from labtests.mechanics import density
 from labtests.mechanics.density import dry_density
-from labtests.mechanics.findings import Level
 from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.phases.knowns import Unsolvable
 from labtests.mechanics.phases.solver import solve
@@ -151,7 +150,9 @@ class ReportedDensity(Reported):
             solve({c.name: str(readings.given[c.name]) for c in self.figures if c.name in readings})
         except Unsolvable as refusal:
             if refusal.code == "conflict":
-                outcome.say(Level.WARNING, "inconsistent", str(refusal))
+                outcome.warn(
+                    "inconsistent", str(refusal), *(each.value for each in values.values())
+                )
             elif not outcome.has_error:
                 outcome.error("impossible", str(refusal))
         if outcome.has_error:
@@ -338,14 +339,14 @@ def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -
     for name in ("diameter", "length", "width", "height"):
         lengths = [reading.value for reading in readings.series(name)]
         if lengths and max(lengths) > Fraction("1.2") * min(lengths):
-            return outcome.doubt(f"The readings of the {name} differ by more than a fifth.")
+            message = f"The readings of the {name} differ by more than a fifth."
+            outcome.doubt("size", message, min(lengths), max(lengths))
+            return
     rho = outcome.values.get("rho")
     lightest = 0 if conditions.organic else _BELIEVABLE[0]
     if rho and not lightest <= rho.value <= _BELIEVABLE[1]:
-        outcome.doubt(
-            f"ρ = {conditions.display.text('rho', rho.value)} is not believable for a soil."
-        )
-    return None
+        message = f"ρ = {conditions.display.text('rho', rho.value)} is not believable for a soil."
+        outcome.doubt("result", message, rho.value)
 
 
 def _whole_water_content(

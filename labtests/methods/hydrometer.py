@@ -83,7 +83,11 @@ class Hydrometer(Method):
             outcome.error("below_blank", "The reading is below the blank.", "blank", "reading")
             return outcome
         if finer > Fraction("1.05"):
-            outcome.doubt(f"{fixed(100 * finer, 0)} % of the specimen cannot be in suspension.")
+            outcome.doubt(
+                "result",
+                f"{fixed(100 * finer, 0)} % of the specimen cannot be in suspension.",
+                finer,
+            )
         outcome.values = {
             DIAMETER.name: Measured(settled(size) / 1000),
             FINER.name: Measured(finer),

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
-from labtests.mechanics.findings import REPEAT_ADVICE, Level
+from labtests.mechanics.findings import REPEAT_ADVICE
 from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, flow_line, one_point
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed, trimmed
@@ -72,7 +72,7 @@ class ReportedLimits(Reported):
         outcome.values = {name: value for name, value in given.items() if value.value}
         if "PL" in given and not given["PL"].value:
             outcome.words["PL"] = NON_PLASTIC
-            outcome.say(Level.NOTE, "zero_limit", "A plastic limit of 0 is read as non-plastic.")
+            outcome.note("zero_limit", "A plastic limit of 0 is read as non-plastic.")
         elif len(outcome.values) == 2 and "PI" in readings:
             ll, pl, pi = (readings.given[name] for name in ("LL", "PL", "PI"))
             # Above 100 %, laboratories give limits to two figures.
@@ -81,7 +81,7 @@ class ReportedLimits(Reported):
             )
             if abs(ll.number - pl.number - pi.number) > slack:
                 message = f"LL {ll} and PL {pl} give PI = {ll.number - pl.number} %, not {pi}."
-                outcome.say(Level.WARNING, "inconsistent", message)
+                outcome.warn("inconsistent", message, ll.base, pl.base, pi.base)
         return outcome
 
     def combine(
@@ -146,7 +146,7 @@ class LiquidLimit(Method):
         low, high = _RANGES[options["procedure"]]
         if not low <= reading <= high:
             message = f"{trimmed(reading, 3)} {unit} is outside the method's {low} to {high}."
-            outcome.say(Level.WARNING, "out_of_range", message)
+            outcome.warn("out_of_range", message, reading)
         outcome.points = [(reading, w.value)] if w else []
         return outcome
 
@@ -186,8 +186,8 @@ def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
         advice = (
             "Take a third." if len(drops) == 2 and spread <= 1 else "Remix, and repeat the trial."
         )
-        outcome.say(
-            Level.WARNING, "drops_differ", f"The drops differ by {trimmed(spread, 2)} mm.", advice
+        outcome.warn(
+            "drops_differ", f"The drops differ by {trimmed(spread, 2)} mm.", spread, advice=advice
         )
 
 
@@ -195,7 +195,7 @@ def _from_one_point(outcome: Outcome) -> Fraction | None:
     limits = [one_point(blows, w) for blows, w in outcome.points]
     if limits and (spread := 100 * (max(limits) - min(limits))) > 1:
         message = f"The trials differ by {fixed(spread, 1)} points, against a limit of 1."
-        outcome.say(Level.WARNING, "repeats_differ", message, REPEAT_ADVICE)
+        outcome.warn("repeats_differ", message, spread, advice=REPEAT_ADVICE)
     return sum(limits, Fraction(0)) / len(limits) if limits else None
 
 
@@ -213,8 +213,8 @@ def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
         outcome.error("flow_line", "The trials give no flow line: wetter soil must be softer.")
         return None
     if len(outcome.points) < (least := _LEAST_TRIALS[procedure]):
-        outcome.say(Level.WARNING, "few_trials", f"The method asks for at least {least} trials.")
+        outcome.warn("few_trials", f"The method asks for at least {least} trials.")
     if not min(tried) <= target <= max(tried):
         message = f"All the trials lie to one side of {target} {'mm' if is_cone else 'blows'}."
-        outcome.say(Level.WARNING, "one_sided", message)
+        outcome.warn("one_sided", message, min(tried), max(tried))
     return line.at(target)

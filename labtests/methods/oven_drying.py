@@ -48,7 +48,7 @@ def dry_soil(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measu
 def check_constant_mass(dry_masses: list[Measured], outcome: Outcome, tin: Tin) -> None:
     for finding in constant_mass_findings([mass.value for mass in dry_masses]):
         outcome.findings.append(
-            replace(finding, message=tin.titled(finding.message), cells=(tin.dry,))
+            replace(finding, message=tin.titled(finding.message), cells=(tin.dry,), about=tin.dry)
         )
 
 
@@ -69,6 +69,8 @@ def tin_water_content(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN)
     w = water_content(wet - tare, soil)
     if w.value > 10 and wet.value >= 10 * dry.value:
         outcome.doubt(
-            tin.titled("The wet mass is ten times the dry one, which even peat seldom gives.")
+            tin.wet,
+            tin.titled("The wet mass is ten times the dry one, which even peat seldom gives."),
+            w.value,
         )
     return w

@@ -3,7 +3,6 @@ from fractions import Fraction
 
 from labtests.mechanics import particle_density as pycnometer
 from labtests.mechanics.density import repeat_findings
-from labtests.mechanics.findings import Level
 from labtests.mechanics.measured import Measured, mean
 from labtests.mechanics.numbers import places_of, significant
 from labtests.mechanics.quantities import QUANTITIES
@@ -57,7 +56,7 @@ class ReportedParticleDensity(Reported):
         for name, value in self._possible(readings, outcome, "rho_s", ASSUMED_GS).items():
             if places_of(readings.given[name].number) <= 0 or not value.value:
                 message = f"{readings.given[name]} is too coarse a figure to derive anything from."
-                outcome.say(Level.WARNING, "too_coarse", message)
+                outcome.warn("too_coarse", message, value.value)
             else:
                 outcome.values["Gs" if name == "rho_s" else name] = value
         return outcome
@@ -128,10 +127,12 @@ class ParticleDensity(Method):
         gs = pycnometer.specific_gravity(soil, displaced, water, standard.reference_water_density)
         outcome.values["Gs"] = gs
         if gs.value > 4:
-            outcome.doubt(f"Gs = {significant(gs.value, 3)} is not believable for a soil.")
+            outcome.doubt(
+                "result", f"Gs = {significant(gs.value, 3)} is not believable for a soil.", gs.value
+            )
         if not 15 <= temperature <= Fraction("30.9"):
             message = "The water's density is known well from 15 to 30.9 °C, and this lies outside."
-            outcome.say(Level.WARNING, "water_temperature", message)
+            outcome.warn("water_temperature", message, temperature)
         return outcome
 
     def combine(

@@ -53,7 +53,7 @@ class PlasticLimit(Method):
             # A little under is everyday work; half of it puts the result in doubt.
             level = Level.WARNING if grams < Fraction(LEAST_GRAMS, 2) else Level.NOTE
             message = f"The threads weigh {fixed(grams, 2)} g; the method asks for {LEAST_GRAMS} g."
-            outcome.qualify(level, "small_specimen", message)
+            outcome.qualify(level, "small_specimen", message, grams)
         return outcome
 
     def combine(

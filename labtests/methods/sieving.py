@@ -3,7 +3,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics import sieving
-from labtests.mechanics.findings import Level
 from labtests.mechanics.grading import FRACTIONS, SYSTEMS
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed, read_number, trimmed
@@ -263,7 +262,7 @@ class _Nest:
             self._check_balance("coarse_mass_balance", lost, " above the split")
         if shares[0] < 1:
             message = "The coarsest sieve retained soil, so the curve does not reach 100 %."
-            outcome.say(Level.NOTE, "open_top", message, "Enter 0 on a sieve that it all passed.")
+            outcome.note("open_top", message, "Enter 0 on a sieve that it all passed.")
 
     def _masses(self, cells: list[str]) -> list[Fraction]:
         masses = [self.readings[cell].value for cell in cells]
@@ -275,4 +274,4 @@ class _Nest:
         if 100 * abs(lost) > limit:
             what = f"{'loss' if lost > 0 else 'gain'} of {fixed(100 * abs(lost), 2)} %"
             message = f"The masses{where} show a {what}, against a limit of {limit} %."
-            self.outcome.say(Level.WARNING, code, message, "Check them, or sieve again.")
+            self.outcome.warn(code, message, lost, advice="Check them, or sieve again.")

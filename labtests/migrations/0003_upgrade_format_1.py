@@ -1,8 +1,34 @@
-"""What format 1 stored, in the form that this version reads. Running it backwards undoes nothing."""
+"""What format 1 stored, in the form that this version reads."""
 
 from typing import Any
 
 from django.db import migrations
+
+from . import _format_1
+
+
+def file_answers_by_topic(apps: Any, schema_editor: Any) -> None:
+    """Each was filed under a checksum of its warning's words, which the history still has."""
+    all_tests, history = (apps.get_model("labtests", name).objects for name in ("Test", "Change"))
+    answered = all_tests.exclude(answers={})
+    for sample in list(answered.order_by().values_list("sample", flat=True).distinct()):
+        tests = list(answered.filter(sample=sample))
+        lines = history.filter(sample=sample, what="Warning answered").order_by("-pk")
+        filed = set()
+        for message in lines.values_list("new", flat=True):
+            for test in tests:
+                for topic, answer in list(_format_1.answers_to(message, test)):
+                    if topic not in filed:  # of several, the latest holds
+                        filed.add(topic)
+                        test.answers[topic] = answer
+        all_tests.bulk_update(tests, ["answers"])
+
+
+def key_what_certificates_say(apps: Any, schema_editor: Any) -> None:
+    files = apps.get_model("labtests", "CertificateFile").objects
+    for pk in list(files.values_list("pk", flat=True)):
+        file = files.filter(pk=pk)
+        file.update(statements=list(_format_1.statements(file.values_list("data", flat=True)[0])))
 
 
 def mark_summaries_stale(apps: Any, schema_editor: Any) -> None:
@@ -12,4 +38,7 @@ def mark_summaries_stale(apps: Any, schema_editor: Any) -> None:
 
 class Migration(migrations.Migration):
     dependencies = [("labtests", "0002_add_to_format_1")]
-    operations = [migrations.RunPython(mark_summaries_stale, migrations.RunPython.noop)]
+    operations = [
+        migrations.RunPython(step, migrations.RunPython.noop)
+        for step in (file_answers_by_topic, key_what_certificates_say, mark_summaries_stale)
+    ]

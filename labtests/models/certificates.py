@@ -51,6 +51,7 @@ class CertificateFile(models.Model):
     )
     pdf = models.BinaryField()
     data = models.JSONField()
+    statements = models.JSONField(default=list)  # what it says, by key, for comparing
 
     def __str__(self) -> str:
         return f"File of certificate {self.pk}"

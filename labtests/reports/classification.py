@@ -12,7 +12,7 @@ from .charts.drawing import Chart, Mark
 from .charts.grading import grading_chart
 from .charts.plasticity import plasticity_chart
 from .charts.texture import texture_triangle
-from .figures import Label, Line, Part, Sheet, Statement, Value, figures_of
+from .figures import Conclusion, Label, Line, Part, Sheet, Value, figures_of
 
 
 def classification_part(soil: Classification, display: Display) -> Part | None:
@@ -27,7 +27,7 @@ def classification_part(soil: Classification, display: Display) -> Part | None:
     return Part(
         title="Classification",
         statements=[
-            Statement(each.system, str(each), each.reason) for each in soil.classes.values()
+            Conclusion(each.system, str(each), each.reason) for each in soil.classes.values()
         ],
         figures=figures,
         sheets=[_fractions(soil.curve, soil.family, display)]

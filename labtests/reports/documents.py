@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
+from labtests.services.derivation.identity import day, project_identity
 from labtests.services.derivation.results import SampleResults
 
 from .pdf import render_long_pdf, render_pdf
 from .qr import qr_code
-from .sample import given, sample_report
-from .sections import day
+from .sample import labelled, sample_report
 from .site import Report
 from .tables import Table, TableCell
 
@@ -27,12 +27,7 @@ def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
         "paper": laboratory.paper,
         "example": project.is_example,
         "date": day(timezone.localdate()),
-        "project": given(
-            ("Project", f"{project.code}: {project.name}"),
-            ("Location", project.location),
-            ("Client", project.client or "Not stated"),
-            ("Contact", project.client_contact),
-        ),
+        "project": labelled(project_identity(project)),
     }
 
 

@@ -69,7 +69,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Statement:
+class Conclusion:
     name: str
     text: str
     reason: str
@@ -80,7 +80,7 @@ class Part:
     """A section that draws on several tests. Pages and certificates lay any of them out alike."""
 
     title: str
-    statements: list[Statement]
+    statements: list[Conclusion]
     figures: list[Figure]
     sheets: list[Sheet]
     charts: list[Chart]

@@ -1,6 +1,6 @@
 """The sample report, as plain data that the page and the PDF both lay out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -9,14 +9,15 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods import METHODS
-from labtests.models import Sample, Status
+from labtests.models import Status
+from labtests.services.derivation.identity import Statement, sample_identity
 from labtests.services.derivation.phases import SamplePhases
 from labtests.services.derivation.results import SampleResults, ToDo
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
 from .figures import Figure, Group, Label, Line, Part, Sheet, Value, figure, phase_groups
-from .sections import TestSection, day, reporter, result_figures, section
+from .sections import TestSection, reporter, result_figures, section
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
 
@@ -69,7 +70,7 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         natural_w = None
     return SampleReport(
         lab_number=results.sample.lab_number,
-        facts=sample_facts(results.sample),
+        facts=labelled(sample_identity(results.sample)),
         headline=marked(list(_headline(results, values, display))),
         natural_w=figure(QUANTITIES["w"], natural_w, display) if natural_w else None,
         groups=[
@@ -115,20 +116,8 @@ def given(*facts: tuple[str, object]) -> Facts:
     return [(name, str(value)) for name, value in facts if value]
 
 
-def sample_facts(sample: Sample) -> Facts:
-    return given(
-        (sample.borehole.get_kind_display(), sample.borehole),
-        ("Depth", " to ".join(str(depth) for depth in (sample.top, sample.base) if depth)),
-        ("Reference", sample.ref),
-        ("Type", sample.type),
-        ("Client's ID", sample.client_id),
-        ("Description", sample.description),
-        ("Marked as", sample.organic and sample.get_organic_display()),
-        ("Largest particle", sample.largest_particle),
-        ("Condition", sample.condition),
-        ("Sampled", day(sample.sampled_on)),
-        ("Received", day(sample.received_on)),
-    )
+def labelled(statements: Iterable[Statement]) -> Facts:
+    return [(each.label, each.text) for each in statements]
 
 
 def _specimens(phases: SamplePhases, display: Display) -> Sheet:

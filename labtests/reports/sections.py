@@ -10,6 +10,7 @@ from labtests.mechanics.display import Display
 from labtests.methods.cells import Cell
 from labtests.models import Reading, Status, Test
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of
+from labtests.services.derivation.identity import day
 from labtests.services.derivation.review import Review
 
 from .charts.methods import method_chart
@@ -35,10 +36,6 @@ class TestSection:
     tested_by: str
     tested_on: str
     deviations: str
-
-
-def day(when: date | None) -> str:
-    return f"{when.day} {when:%b %Y}" if when else ""
 
 
 def days(dates: Sequence[date]) -> str:

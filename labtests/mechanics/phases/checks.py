@@ -105,7 +105,8 @@ def _saturation(
     if saturation is None:
         if values.get("theta", 0) >= 1 or values.get("A", 0) < 0 or values.get("Va", 0) < 0:
             message = "There is more water than the voids can hold, whatever Gs is."
-            yield Finding(Level.WARNING, "oversaturated", message)
+            figures = tuple(values[name] for name in ("theta", "A") if name in values)
+            yield Finding(Level.WARNING, "oversaturated", message, figures=figures)
         return
     if saturation <= 1:
         return
@@ -125,7 +126,9 @@ def _saturation(
             sentences.append("No Gs would bring it to 100 %: the water alone fills the volume.")
     limit = Fraction("1.10") if gs_assumed else Fraction("1.05")
     level = Level.WARNING if saturation > limit else Level.NOTE
-    yield Finding(level, "oversaturated", " ".join(sentences), qualifies=True)
+    yield Finding(
+        level, "oversaturated", " ".join(sentences), qualifies=True, figures=(saturation,)
+    )
 
 
 def _specific_gravity(values: Values) -> Iterator[Finding]:
@@ -135,7 +138,7 @@ def _specific_gravity(values: Values) -> Iterator[Finding]:
     low, high = TYPICAL["Gs"]
     if not CREDIBLE_GS[0] <= gs <= CREDIBLE_GS[1]:
         message = f"Gs = {fixed(gs, 3)} is outside 1.2–3.2, where nearly all soils lie."
-        yield Finding(Level.WARNING, "gs_not_credible", message)
+        yield Finding(Level.WARNING, "gs_not_credible", message, figures=(gs,))
     elif not low <= gs <= high:
         hint = "low for a mineral soil: organic?" if gs < low else "high: heavy minerals?"
         message = f"Gs = {fixed(gs, 3)} is {hint} Most lie in 2.60–2.80, organic soils in 1.3–2.0."

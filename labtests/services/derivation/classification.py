@@ -127,7 +127,8 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
             f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
         )
         message = f"The grading curve falls: {finer}, but only {coarser}."
-        _remark(soil, tests, _GRADING, Finding(Level.WARNING, "curve_falls", message))
+        finding = Finding(Level.WARNING, "curve_falls", message, figures=(*fall[0], *fall[1]))
+        _remark(soil, tests, _GRADING, finding)
 
 
 def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fraction | None) -> None:
@@ -147,7 +148,13 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
             soil.values["LI"] = liquidity_index(100 * w, pl, pi)
         if pi > u_line(ll):
             message = f"LL {ll} with PI {pi} lies above the U-line, where soils seldom do."
-            finding = Finding(Level.WARNING, "above_u_line", message, advice="Check both limits.")
+            finding = Finding(
+                Level.WARNING,
+                "above_u_line",
+                message,
+                advice="Check both limits.",
+                figures=(ll, pi),
+            )
             _remark(soil, tests, _LIMITS[:2], finding)
 
 

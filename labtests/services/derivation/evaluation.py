@@ -40,9 +40,16 @@ class TestFinding(Finding):
         return cls(**vars(finding), test_id=test.pk if test else None, number=number, place=place)
 
     @property
+    def topic(self) -> str:
+        """What was found and where, whatever its figures. One about the sample has no place."""
+        where = f"{self.test_id}.{self.number or 0}" if self.place else "sample"
+        return f"{self.code}-{self.about}-{where}"
+
+    @property
     def key(self) -> str:
-        """Names it by what it says, so that an answer holds for those figures and no others."""
-        return f"{self.code}-{zlib.crc32(self.placed(self.message).encode()):08x}"
+        """An answer is filed under this, so it holds for those figures and no others."""
+        figures = (each if isinstance(each, str) else f"{float(each):.9g}" for each in self.figures)
+        return f"{self.topic}-{zlib.crc32(' '.join(figures).encode()):08x}"
 
     def placed(self, text: str) -> str:
         return f"{self.place}: {text}" if self.place else text

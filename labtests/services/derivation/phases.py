@@ -21,6 +21,8 @@ from .evaluation import DeterminationResult, TestFinding, TestResult, place_of
 
 Knowns = dict[str, Measured]
 
+PHASE_ASPECTS = (Aspect.NATURAL_WATER, Aspect.DENSITY, Aspect.SOLIDS)
+
 
 @dataclass(frozen=True)
 class Phases:
@@ -89,62 +91,79 @@ class SamplePhases:
         return whole.values.keys() - Phases(others, assumptions, whole.gamma_w).values.keys()
 
     @property
+    def assumed_knowns(self) -> list[str]:
+        """The assumptions that were needed: "S", "Gs" or both."""
+        whole = self.whole
+        return [n for n in whole.assumptions if n in whole.knowns and n not in whole.measured]
+
+    @property
     def assumption(self) -> str:
         """What the marked values rest on, as a phrase."""
-        whole, conditions = self.whole, self.conditions
-        used = whole.knowns.keys() & whole.assumptions.keys() - whole.measured.keys()
+        conditions = self.conditions
         phrases = {
             "S": "the specimen being saturated, as declared",
             "Gs": f"Gs = {conditions.assumed_gs}, assumed for the {conditions.assumed_for}",
         }
-        return ", and on ".join(phrase for name, phrase in phrases.items() if name in used)
+        return ", and on ".join(phrases[name] for name in self.assumed_knowns)
 
 
 def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SamplePhases:
-    """`tests` holds, by aspect, the one test that counts."""
-    natural, density = tests.get(Aspect.NATURAL_WATER), tests.get(Aspect.DENSITY)
-    natural_w = natural.values.get("w") if natural else None
+    """The phase properties from the tests in use, by aspect.
+
+    Up to three knowns are measured: a density; that specimen's own water content, or else the
+    natural one; and Gs. Assumptions fill what those leave open. If no soil could have them all,
+    the weighings alone are kept, with an error.
+    """
+    natural, density, solids = (tests.get(aspect) for aspect in PHASE_ASPECTS)
     # Once the test that they rest on is approved, the phase results keep its settings.
-    leading = density if density and density.values else natural or tests.get(Aspect.SOLIDS)
+    leading = density if density and density.values else natural or solids
     conditions = today.of(leading.test) if leading else today
     since_approval = _since_approval(conditions, today)
-    own = dict(density.values) if density else {}
-    specimens = density.counted if density and not density.has_error else []
-    borrows = "w" not in own and natural_w is not None
+    conditions = _with_reported_assumption(conditions, solids)
 
-    shared: Knowns = {"w": w} if (w := own.get("w", natural_w)) else {}
-    solids = tests.get(Aspect.SOLIDS)
-    from_solids = solids.values if solids else {}
-    shared |= {"Gs": from_solids["Gs"]} if "Gs" in from_solids else {}
+    natural_w = natural.values.get("w") if natural else None
+    borrows = natural_w is not None and not (density and "w" in density.values)
+    water = natural if borrows else density
+    specimens = density.counted if density and not density.has_error else []
+    shared = _known(water, "w") | _known(solids, "Gs")
     measured = _sizes(specimens[0]) if len(specimens) == 1 else {}
-    if density_name := next((name for name in ("rho", "rho_d") if name in own), None):
-        measured[density_name] = own[density_name]
-    measured |= shared
-    if ASSUMED_GS in from_solids and solids and conditions.assumed_for != "sample":
-        theirs = Amount.from_stored(trimmed(from_solids[ASSUMED_GS].value))
-        conditions = replace(conditions, assumed_gs=theirs, assumed_for="report that gave it")
+    measured |= (_known(density, "rho") or _known(density, "rho_d")) | shared
+
     assumptions = _assumptions(conditions)
     phases = SamplePhases(Phases(measured, assumptions, conditions.gamma_w), conditions)
     if len(specimens) > 1:
-        for determination in specimens:
-            knowns = shared | _sizes(determination, "w")
-            phases.specimens[determination.number] = Phases(knowns, assumptions, conditions.gamma_w)
-    origins = {"w": natural if borrows else density, "Gs": solids}
-    phases.sources = {name: test for name in measured if (test := origins.get(name, density))}
+        for specimen in specimens:
+            knowns = shared | _sizes(specimen, "w")
+            phases.specimens[specimen.number] = Phases(knowns, assumptions, conditions.gamma_w)
+    for name in measured:
+        if source := {"w": water, "Gs": solids}.get(name, density):
+            phases.sources[name] = source
     phases.natural_w = None if borrows else natural_w
 
-    # A finding belongs to a test that can still answer for it.
-    involved = [each for each in (density, solids, natural if borrows else None) if each]
-    owner = min(involved, key=lambda each: each.test.status == Status.APPROVED, default=None)
     findings = _withhold_impossible(phases, density) + since_approval
-    if borrows and "rho" in own:
+    if borrows and "rho" in measured:
         message = (
             "The density specimen has no water content of its own, so the natural one is used."
         )
         findings.append(Finding(Level.NOTE, "borrowed_w", message, qualifies=True))
     findings += _checks(phases)
-    phases.findings = [TestFinding.at(f, owner.test if owner else None) for f in findings]
+    # A finding belongs to a test that can still answer for it.
+    involved = [each.test for each in (density, solids, water) if each]
+    owner = min(involved, key=lambda test: test.status == Status.APPROVED, default=None)
+    phases.findings = [TestFinding.at(finding, owner) for finding in findings]
     return phases
+
+
+def _known(result: TestResult | None, name: str) -> Knowns:
+    return {name: result.values[name]} if result and name in result.values else {}
+
+
+def _with_reported_assumption(conditions: Conditions, solids: TestResult | None) -> Conditions:
+    """A Gs that another laboratory assumed ranks between the sample's and the project's."""
+    if not solids or ASSUMED_GS not in solids.values or conditions.assumed_for == "sample":
+        return conditions
+    theirs = Amount.from_stored(trimmed(solids.values[ASSUMED_GS].value))
+    return replace(conditions, assumed_gs=theirs, assumed_for="report that gave it")
 
 
 def _since_approval(then: Conditions, today: Conditions) -> list[Finding]:

@@ -80,6 +80,11 @@ class SampleResults:
     def of_test(self, test_id: int) -> TestResult:
         return next(result for result in self.tests if result.test.pk == test_id)
 
+    def answer_to(self, finding: TestFinding) -> str:
+        """The reviewer's. Format 1 kept no figures with one, so those are filed by topic alone."""
+        answers = {key: text for each in self.tests for key, text in each.test.answers.items()}
+        return str(answers.get(finding.key) or answers.get(finding.topic, ""))
+
     def findings_of(self, test_id: int) -> list[TestFinding]:
         return [finding for finding in self.findings if finding.test_id == test_id]
 
@@ -174,5 +179,7 @@ def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iter
             message = (
                 f"{who} gives {shared[0].symbol or shared[0].title} = {theirs}; {ours} is used."
             )
-            finding = Finding(Level.NOTE, "other_test", message, qualifies=True)
+            finding = Finding(
+                Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk)
+            )
             yield TestFinding.at(finding, used.test, used.method.title)

@@ -36,7 +36,10 @@ def doubt_odd_digits(amounts: Amounts, outcome: Outcome, tin: Tin) -> None:
         return
     if dry is None or (places_of(dry.number) == wet_places and tare_places > 2):
         outcome.doubt(
-            tin.titled("The wet mass is over ten times the tare, and has fewer decimals.")
+            tin.tare,
+            tin.titled("The wet mass is over ten times the tare, and has fewer decimals."),
+            tare.base,
+            wet.base,
         )
 
 

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
@@ -10,7 +11,9 @@ from django.utils import timezone
 
 from labtests.models import Certificate, CertificateFile, Laboratory, Role, Status, Test, User
 from labtests.services import history
+from labtests.services.derivation.identity import Statement
 from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.statements import Change, changes_between, statements_of
 from labtests.services.guards import Refusal, lock_sample, require_reason, require_role
 from labtests.services.numbering import next_certificate_number
 from labtests.services.storing import refresh_summary
@@ -26,6 +29,17 @@ class Issue:
     laboratory: Laboratory
     amended_because: str
     numbers: Mapping[int, str]  # by test, its certificate once this approval is done
+
+    @cached_property
+    def statements(self) -> list[Statement]:
+        return statements_of(self.results, self.test_ids, self.laboratory)
+
+    @property
+    def changes(self) -> list[Change]:
+        """From the issue that it replaces."""
+        old = self.certificate.replaces
+        stored = [Statement(*each) for each in old.file.statements] if old else []
+        return changes_between(stored, self.statements)
 
 
 # Gives the PDF and the data behind it. It is passed in, since reports sit above services.
@@ -85,7 +99,9 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
     pdf, data = render(issue)
     certificate.sha256 = hashlib.sha256(pdf).hexdigest()
     certificate.save()
-    CertificateFile.objects.create(certificate=certificate, pdf=pdf, data=data)
+    CertificateFile.objects.create(
+        certificate=certificate, pdf=pdf, data=data, statements=issue.statements
+    )
     certificate.tests.add(*issue.test_ids)
     used = {result.test.pk for result in issue.results.in_use.values()}
     certificate.rests_on.add(*issue.test_ids | used, *(old.rests_on.all() if old else ()))

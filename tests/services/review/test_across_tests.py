@@ -1,7 +1,11 @@
 """Certificates and summaries where one test of a sample bears on another."""
 
+from dataclasses import replace
+
 import pytest
 
+from labtests.methods import METHODS
+from labtests.methods.oven_drying import TIN_CELLS
 from labtests.models import Summary
 from labtests.services import derive_phase_properties
 from labtests.services.bench.exclusions import exclude_determination
@@ -10,6 +14,7 @@ from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal
 from labtests.services.review.certificates import withdraw_certificate
 from labtests.services.review.submission import reopen_test, submit_test
+from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
 from tests.laboratory import CYLINDER, TIN, page_text, pdf_text, tins
 
@@ -149,3 +154,27 @@ def test_a_tin_that_is_still_drying_keeps_its_weighing_from_a_test_that_only_nam
     lab.test(drying, "water_content", TIN | {"tin": "7", "dry": ["101.00", "100.00"]})
     lab.test(lab.sample("2 m"), "water_content", {"tin": "7"})
     assert record_dry_weighing(actor=lab.technician, tin="7", mass="99.99")[1].sample == drying
+
+
+def test_rewording_detaches_no_answer_and_is_no_change(lab, monkeypatch):
+    tins = lab.test(sample := lab.sample(gs="2.73"), "water_content", TIN, TIN | {"wet": "140"})
+    density = lab.test(sample, "density", CYLINDER)
+    lab.certify(sample)
+    monkeypatch.setattr(METHODS[tins.method], "title", "Moisture")
+    monkeypatch.setattr(METHODS[tins.method], "noun", "Can")
+    reworded = tuple(replace(cell, label=cell.label.upper()) for cell in TIN_CELLS)
+    monkeypatch.setattr("labtests.methods.water_content.TIN_CELLS", reworded)
+    reopen(lab, density)
+    data = lab.certify(sample)[0].file.data
+    assert data["amendment"]["changes"] == []
+    assert data["remarks"][0].startswith("Moisture: The water contents differ")
+    assert data["remarks"][0].endswith("Reviewer: Accepted")
+
+
+def test_an_answer_outlives_a_change_of_units(lab):
+    lab.test(sample := lab.sample(), "density", CYLINDER | {"mass": "400", "dry": "390"})
+    lab.certify(sample)
+    update_project(actor=lab.engineer, project=lab.project, units="us")
+    lab.test(sample, "water_content", TIN)
+    remarks = lab.certify(sample)[-1].file.data["remarks"]
+    assert any("lb/ft³ is not believable for a soil. Reviewer: Accepted" in r for r in remarks)

@@ -1,0 +1,190 @@
+"""All that a certificate says, by key, so that issues can be compared whatever their wording."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
+
+from labtests.mechanics.classification.plasticity import LIMITS
+from labtests.mechanics.display import Display
+from labtests.mechanics.findings import Level
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.measured import Measured
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.methods.base import Aspect
+from labtests.models import Laboratory
+
+from .evaluation import TestResult
+from .identity import Statement, identity_of
+from .results import SampleResults
+
+Change = tuple[str, str, str]  # what, was and now
+
+
+def statements_of(
+    results: SampleResults, test_ids: Collection[int], laboratory: Laboratory
+) -> list[Statement]:
+    """Of a certificate for those tests."""
+    conditions = results.phases.conditions
+    display = Display(conditions.units, conditions.standard)
+    letterhead = f"{laboratory.name}, {laboratory.address}"
+    said = [*identity_of(results.sample), Statement("laboratory", "Laboratory", *[letterhead] * 2)]
+    seen: Counter[str] = Counter()
+    for result in results.tests:
+        if result.test.pk in test_ids:
+            title = result.method.title
+            seen[title] += 1
+            said += _of_test(result, title if seen[title] == 1 else f"{title} ({seen[title]})")
+    said += sample_figures(results, display)
+    gamma_w, remarks = (
+        display.text("gamma", conditions.gamma_w),
+        list(remarks_of(results, test_ids)),
+    )
+    return [
+        *said,
+        _assumption(results),
+        Statement("gamma_w", "γw", gamma_w, gamma_w),
+        Statement(
+            "remarks",
+            "Remarks",
+            " ".join(each.text for each in remarks),
+            " ".join(f"{each.key} {each.value}" for each in remarks),
+        ),
+    ]
+
+
+def sample_figures(results: SampleResults, display: Display) -> Iterator[Statement]:
+    """Those that every certificate of the sample gives, whichever tests it is for."""
+    phases, soil = results.phases, results.soil
+    values = phases.whole.uncertain if phases.has_uncertainty else results.values
+    water = results.in_use.get(Aspect.NATURAL_WATER)
+    w_is_natural = water is not None and phases.sources.get("w") is water
+    if phases.natural_w and not w_is_natural:
+        label = "Natural water content"
+        yield from _figure(NATURAL_W, label, QUANTITIES["w"], phases.natural_w, display)
+    for name, value in values.items():
+        quantity, key = QUANTITIES[name], NATURAL_W if name == "w" and w_is_natural else name
+        if not quantity.is_size:
+            yield from _figure(
+                key, quantity.title, quantity, value, display, name in results.assumed
+            )
+    for name, each in soil.classes.items():
+        symbol = each.symbol if each.is_determined else ""
+        yield Statement(f"class:{name}", each.system, str(each), symbol)
+    for name, index in (LIMITS | PARAMETERS | FRACTIONS).items():
+        if name in soil.words:
+            yield Statement(f"figure:{name}", index.title, *[soil.words[name]] * 2)
+        elif soil.values.get(name) or (name in soil.values and name != "cobbles"):
+            yield from _figure(name, index.title, index, soil.values[name], display)
+
+
+def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Statement]:
+    """Deviations and answered warnings, on whichever approved test the printed results rest."""
+    for each in results.in_use.values():
+        if each.test.pk not in test_ids and each.test.deviations:
+            text = f"{each.method.title}, deviation from the method: {each.test.deviations}"
+            yield Statement(f"deviation-{each.test.pk}", "", text, each.test.deviations)
+    for finding in reversed(results.findings):
+        if finding.level is Level.WARNING or finding.qualifies:
+            text, answer = finding.placed(finding.message), results.answer_to(finding)
+            yield Statement(
+                finding.key, "", f"{text} Reviewer: {answer}" if answer else text, answer
+            )
+
+
+def changes_between(old: Iterable[Statement], new: Iterable[Statement]) -> list[Change]:
+    """A figure's ± is listed only where the figure itself has stayed."""
+    before, after = _by_key(old), _by_key(new)
+    changed = [key for key in before | after if _differ(before.get(key), after.get(key))]
+    changes = []
+    for key in changed:
+        if key.startswith("spread:") and key.replace("spread:", "figure:") in changed:
+            continue
+        was, now = before.get(key), after.get(key)
+        label = (after if now else before)[key].label
+        changes.append((label, _text(was, now), _text(now, was)))
+    return changes
+
+
+def _by_key(statements: Iterable[Statement]) -> dict[str, Statement]:
+    return {each.key: each for each in statements if each.text}
+
+
+def _differ(old: Statement | None, new: Statement | None) -> bool:
+    if old is None or new is None:
+        return True
+    if old.value is None:
+        return _numbers_in(old.text) != _numbers_in(new.text)
+    return old.value != new.value
+
+
+def _numbers_in(text: str) -> list[str]:
+    return sorted(re.findall(r"[0-9]+(?:\.[0-9]+)?", text))
+
+
+def _text(statement: Statement | None, other: Statement | None) -> str:
+    """With its label where that is all that differs, as when a borehole becomes a trial pit."""
+    if statement is None:
+        return ""
+    is_alike = other is not None and other.text == statement.text
+    return f"{statement.label} {statement.text}" if is_alike else statement.text
+
+
+def _figure(
+    name: str,
+    label: str,
+    quantity: Quantity,
+    value: Measured | Fraction,
+    display: Display,
+    assumed: bool = False,
+) -> Iterator[Statement]:
+    measured = value if isinstance(value, Measured) else Measured(value)
+    unit, mark = display.unit(quantity).symbol, "*" if assumed else ""
+    text = f"{display.number(quantity, measured.value)}{mark} {unit}".strip()
+    yield Statement(f"figure:{name}", label, text, text)
+    if spread := display.uncertainty(quantity, measured.value, measured.expanded_uncertainty):
+        yield Statement(
+            f"spread:{name}", f"{label}, uncertainty", f"± {spread} {unit}".strip(), spread
+        )
+
+
+def _assumption(results: SampleResults) -> Statement:
+    phases = results.phases
+    if not results.assumed:
+        return Statement("assumption", "Assumption", "", "")
+    gs = f"Gs={phases.conditions.assumed_gs}"
+    value = " ".join(gs if name == "Gs" else name for name in phases.assumed_knowns)
+    return Statement("assumption", "Assumption", phases.assumption, value)
+
+
+def _of_test(result: TestResult, title: str) -> Iterator[Statement]:
+    test, method, conditions = result.test, result.method, result.conditions
+    key, label = f"test:{test.pk}", f"{title} test"
+    reference = method.reference(result.options, conditions.standard)
+    text = "; ".join(filter(None, [reference, method.procedure(result.options)]))
+    chosen = sorted(filter(None, result.options.values()))
+    yield Statement(f"{key}:method", f"{label}: method", text, "; ".join([reference, *chosen]))
+    used = " ".join(str(each) for each in (test.balance, test.oven, test.oven_temperature) if each)
+    yield Statement(f"{key}:equipment", f"{label}: equipment", test.equipment, used)
+    yield Statement(f"{key}:deviations", f"{label}: deviations", *[test.deviations] * 2)
+    for determination in result.determinations:
+        number, stored = determination.number, determination.stored
+        place, why = f"{title}, {method.noun.lower()} {number}", stored.record.excluded_because
+        yield Statement(f"{key}:{number}:excluded", f"{place}: Excluded because", why, why)
+        for cell in result.cells:
+            slots = sorted(slot for slot in stored.filled if slot[0] == cell.name)
+            read = ", ".join(str(stored.current[slot]) for slot in slots)
+            yield Statement(f"{key}:{number}:{cell.name}", f"{place}: {cell.label}", read, read)
+    yield from _results(result, key, label)
+
+
+def _results(result: TestResult, key: str, label: str) -> Iterator[Statement]:
+    words = result.words
+    display = Display(result.conditions.units, result.conditions.standard)
+    for quantity in result.method.results:
+        name, title = quantity.name, f"{label}: {quantity.title}"
+        if name in words:
+            yield Statement(f"figure:{key}:{name}", title, words[name], words[name])
+        elif name in result.values:
+            value, assumed = result.values[name], name in result.assumed
+            yield from _figure(f"{key}:{name}", title, quantity, value, display, assumed)

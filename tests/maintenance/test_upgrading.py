@@ -1,0 +1,113 @@
+"""A laboratory that the format 1 commit itself has worked in, opened by this version."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+
+import pytest
+
+from tests.installation import ROOT, Installation
+
+FORMAT_1_COMMIT = "c44e707"
+
+# Run by format 1: the example, with every method certified, and some warnings answered.
+WORK = """
+from labtests.models import Sample
+from labtests.services.example import load_example
+from labtests.services.tests import describe_test
+from labtests.services.readings import exclude_determination
+load_example(render_certificate)
+
+def certify(sample):
+    review = lab.review(lab.submit(sample))
+    lab.approve(sample, review, **{w.key: f"Seen: {w.place} {w.code}" for w in review.warnings})
+
+sample = lab.sample(gs="2.40", ref="WARNED")
+lab.test(sample, "density", CYLINDER, CYLINDER | {"mass": "180"})
+blows = tins(blows=[40, 25, 10], tare=[20] * 3, wet=[50, 52, 54], dry=[40] * 3)
+test = lab.test(sample, "liquid_limit", *blows, blows[0], procedure="casagrande")
+exclude_determination(actor=lab.technician, test=test, number=4, reason="Spilt")
+describe_test(actor=lab.technician, test=test, options={}, deviations="Not sieved")
+masses = {"tare": 0, "dry": 100, "on_25000": 0, "on_2000": 20, "subsample": 50, "on_63": 10}
+lab.test(sample, "sieving", masses | {"pan": 35}, procedure="dry", split="2", more="25")
+certify(sample)
+lab.test(lab.sample("2 m"), "water_content", {"tin": "T1", "tare": "20.00", "wet": "50.00"})
+"""
+# Run by this version: what each current certificate would list if it were issued again unchanged.
+REISSUE = """
+import json
+from labtests.methods import METHODS
+from labtests.models import Certificate, Laboratory
+from labtests.services import derive_phase_properties
+from labtests.services.derivation.identity import Statement
+from labtests.services.derivation.statements import changes_between, remarks_of, statements_of
+for method in METHODS.values():
+    method.title, method.noun = f"Reworded {method.key}", "Go"
+changes, remarks = [], []
+for each in Certificate.objects.filter(status="current"):
+    results, ids = derive_phase_properties(each.sample), {t.pk for t in each.tests.all()}
+    old = [Statement(*said) for said in each.file.statements]
+    changes += changes_between(old, statements_of(results, ids, Laboratory.current()))
+    if each.sample.ref == "WARNED":
+        remarks = [remark.value for remark in remarks_of(results, ids) if remark.value]
+print(json.dumps([changes, sorted(remarks)]))
+"""
+PDFS = """
+from hashlib import sha256
+from labtests.models import CertificateFile
+print([sha256(each.pdf).hexdigest() for each in CertificateFile.objects.order_by("pk")])
+"""
+
+
+@pytest.fixture
+def format_1(tmp_path):
+    """The command of that version."""
+    try:
+        command = ["git", "-C", ROOT, "archive", FORMAT_1_COMMIT]
+        tree = subprocess.run(command, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs the project's git history")
+    with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
+        archive.extractall(tmp_path / "format-1", filter="data")
+    return [sys.executable, str(tmp_path / "format-1" / "manage.py")]
+
+
+def exported(installation, code):
+    installation.run("export_project", code, "--format", "json", "--output", "out.json")
+    return json.loads((installation.folder / "out.json").read_text(encoding="utf-8"))["samples"]
+
+
+def kept(old, new):
+    """What the new export says under the old one's keys."""
+    return [{key: now[key] for key in then} for then, now in zip(old, new, strict=True)]
+
+
+def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path):
+    this_version, installation.command = installation.command, format_1
+    installation.with_lab(f"globals().update(locals())\nexec({WORK!r}, globals())")
+    installation.run("backup", backup := tmp_path / "old.zip")
+    before = {code: exported(installation, code) for code in ("DEMO", "P1")}
+    pdfs = installation.script(PDFS)
+
+    installation.command = this_version
+    installation.run("migrate")  # by hand, so that the next command has to notice
+    with Installation(tmp_path / "restored") as restored:
+        restored.run("restore", backup)
+        for upgraded in (installation, restored):
+            assert upgraded.run("verify") == "36 samples and 16 certificates verify.\n"
+            assert upgraded.script(PDFS) == pdfs
+            for code, samples in before.items():
+                assert kept(samples, exported(upgraded, code)) == samples
+            changes, answers = json.loads(upgraded.script(REISSUE))
+            assert changes == []
+            assert answers == [
+                "Seen:  oversaturated",
+                "Seen: Density repeats_differ",
+                "Seen: Density repeats_differ",
+                "Seen: Liquid limit, trial 1 out_of_range",
+                "Seen: Liquid limit, trial 3 out_of_range",
+                "Seen: Sieving, specimen 1 mass_balance",
+            ]

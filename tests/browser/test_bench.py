@@ -1,4 +1,5 @@
 import json
+from datetime import UTC, datetime, timedelta
 from random import Random
 
 from playwright.sync_api import expect
@@ -202,3 +203,32 @@ print(test.get_absolute_url())
     page.get_by_label("Password").fill(PASSWORD)
     page.keyboard.press("Enter")
     expect(page.locator("[name='2-wet-1']")).to_have_value("61,25")
+
+
+def test_a_server_error_is_never_taken_for_saved(installation, page):
+    open_worksheet(installation, page, 1)
+    page.route("**/bench/send/", lambda route: route.fulfill(status=500, body="Fault"))
+    cell(page, 0, "wet").focus()
+    with page.expect_response("**/bench/send/"):
+        type_each(page, ["45.67"])
+    with page.expect_response("**/bench/send/"):  # it is sent again, so it was kept
+        pass
+    expect(page.locator("#progress")).not_to_have_text("All saved")
+    page.unroute("**/bench/send/")
+    all_saved(page)
+    assert stored(installation, "wet") == [("45.67", "technician")]
+
+
+def test_an_entry_that_waited_keeps_the_time_at_which_it_was_typed(installation, page):
+    open_worksheet(installation, page, 1)
+    page.route("**/bench/send/", lambda route: route.abort())
+    typed_at = datetime.now(UTC)
+    page.clock.set_fixed_time(typed_at)
+    cell(page, 0, "wet").focus()
+    type_each(page, ["45.67"])
+    expect(page.locator("#outbox")).to_contain_text("kept in this browser")
+    page.clock.set_fixed_time(typed_at + timedelta(hours=30))
+    page.unroute("**/bench/send/")
+    all_saved(page)
+    taken_at = installation.script("print(Reading.objects.get().taken_at.isoformat())")
+    assert round((typed_at - datetime.fromisoformat(taken_at)) / timedelta(hours=1)) == 30

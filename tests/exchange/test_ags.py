@@ -1,6 +1,7 @@
 from contextlib import suppress
 
 import pytest
+from django.core.exceptions import PermissionDenied
 from django.core.management import CommandError
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
 from labtests.models import Sample, Stratum, Test
+from labtests.services.bench.scheduling import void_test
 from labtests.services.guards import Refusal
 from labtests.services.importing.planning import plan_import
 from labtests.services.site.projects import update_project
@@ -284,3 +286,12 @@ def test_our_plastic_limit_counts_before_a_reported_np(lab):
     import_file(group("LLPL", {"LLPL_LL": "40", "LLPL_PL": "NP"}), project="P1")
     lab.test(Sample.objects.get(), "plastic_limit", {"tare": 20, "wet": 32, "dry": 30})
     assert exported_samples("P1")[0]["other_values"]["PI"] == 0.2
+
+
+def test_only_an_engineer_voids_a_reported_test(lab):
+    import_file(group("LNMC", KEY | {"LNMC_MC": "25"}))
+    test = Test.objects.get()
+    with pytest.raises(PermissionDenied):
+        void_test(actor=lab.technician, test=test, reason="Not ours")
+    void_test(actor=lab.engineer, test=test, reason="Not ours")
+    assert "w" not in exported_samples()[0]["values"]

@@ -192,3 +192,19 @@ def test_grams_typed_under_pounds(lab):
     test = lab.test(lab.sample(), "density", procedure="volume")
     (row,) = lab.enter(test, {"volume": "86 cm3", "mass": "168"}).tests[0].determinations
     assert row.findings[0].advice == "Should soil, with mould be 168 g?"
+
+
+@pytest.mark.parametrize(
+    ("dry", "is_constant"),
+    [
+        (["120.10", "120.00"], True),  # 0.1 % of 100 g of soil
+        (["120.11", "120.00"], False),
+        (["25.02", "25.00"], True),  # of 5 g, 0.02 g is more than 0.1 %
+        (["25.03", "25.00"], False),
+    ],
+)
+def test_constant_mass_on_both_sides_of_its_limit(lab, dry, is_constant):
+    lab.test(
+        sample := lab.sample(), "water_content", {"tare": "20.00", "wet": "130.00", "dry": dry}
+    )
+    assert (("warning", "not_constant_mass") not in lab.findings(sample)) == is_constant

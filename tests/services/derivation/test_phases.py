@@ -1,5 +1,6 @@
 import pytest
 
+from labtests.models import Summary
 from labtests.services import derive_phase_properties
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.scheduling import void_test
@@ -161,3 +162,12 @@ def test_a_half_done_test_says_what_it_waits_for(lab):
     results = derive_phase_properties(sample)
     assert [each.text for each in results.missing] == ["Density, specimen 1 needs dry + tare."]
     assert "rho" in results.values
+
+
+@pytest.mark.parametrize(
+    ("setting", "gamma"), [({"gamma_w": amount("10 kN/m³")}, 20), ({"units": "us"}, 19.6133)]
+)
+def test_stored_unit_weights_follow_the_projects_water(lab, setting, gamma):
+    lab.test(sample := lab.sample(), "density", {"volume": 100, "mass": 200}, procedure="volume")
+    update_project(actor=lab.engineer, project=lab.project, **setting)
+    assert Summary.objects.get(sample=sample).data["values"]["gamma"] == pytest.approx(gamma)

@@ -206,3 +206,11 @@ def test_a_certified_test_is_voided_only_after_its_certificate_is_withdrawn(lab,
     withdraw_certificate(actor=lab.engineer, certificate=certificate, reason="Wrong bag")
     void_test(actor=lab.technician, test=test, reason="Wrong bag")
     assert standing() == {"C-00001": "withdrawn"}
+
+
+def test_a_reading_that_was_since_replaced_is_still_ones_own_work(lab, test):
+    record_readings(
+        actor=lab.engineer, test=test, entries=entries({"wet": "121"}, reason="Misread")
+    )
+    lab.enter(test, {"wet": "122"}, reason="Misread")
+    assert [each.test for each in lab.review(lab.submit(test.sample)).own_work] == [test]

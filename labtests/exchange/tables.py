@@ -61,5 +61,6 @@ def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
     sheet.append([cell(heading, Font(bold=True)) for heading in headings])
     for row in rows:
         sheet.append([None if value in (None, "") else cell(value) for value in row])
-    workbook.save(file := io.BytesIO())
+    file = io.BytesIO()
+    workbook.save(file)
     return file.getvalue()

@@ -38,7 +38,8 @@ class LogoInput(forms.ImageField):
                 small.paste(image.convert("RGBA"))
         except (OSError, Image.DecompressionBombError):
             raise forms.ValidationError("That is not a whole PNG or JPEG picture.") from None
-        small.save(png := BytesIO(), "PNG", optimize=True)
+        png = BytesIO()
+        small.save(png, "PNG", optimize=True)
         return Logo(png=png.getvalue(), width=small.width, height=small.height)
 
 

@@ -103,9 +103,8 @@ def _dump(archive: zipfile.ZipFile, model: type[Model]) -> dict[str, Any]:
         for row in (
             model._default_manager.order_by("pk").values_list(*columns).iterator(_ROWS_AT_ONCE)
         ):
-            digest.update(
-                line := json.dumps(row, default=_as_text, sort_keys=True).encode() + b"\n"
-            )
+            line = json.dumps(row, default=_as_text, sort_keys=True).encode() + b"\n"
+            digest.update(line)
             file.write(line)
     return {"columns": columns, "sha256": digest.hexdigest()}
 

@@ -69,10 +69,8 @@ class Hydrometer(Method):
             w and gs and gs > Fraction("1.01") and readings.has("soil", *(c.name for c in _READING))
         ):
             return outcome
-        reading, meniscus = (
-            readings["reading"].value,
-            readings["meniscus"].value if "meniscus" in readings else 0,
-        )
+        reading = readings["reading"].value
+        meniscus = readings["meniscus"].value if "meniscus" in readings else 0
         size = hydrometer.diameter(
             reading + meniscus, readings["time"].value, gs, readings["temperature"].value
         )

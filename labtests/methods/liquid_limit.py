@@ -182,7 +182,8 @@ class DriedLiquidLimit(LiquidLimit):
 
 def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
     spread = max(drops) - min(drops)
-    if spread > (1 if len(drops) > 2 else Fraction(1, 2)):
+    allowed = 1 if len(drops) > 2 else Fraction(1, 2)
+    if spread > allowed:
         advice = (
             "Take a third." if len(drops) == 2 and spread <= 1 else "Remix, and repeat the trial."
         )
@@ -205,11 +206,10 @@ def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
         outcome.missing.append("a second trial, at another water content")
         return None
     is_cone = procedure == "cone"
-    line, target = (
-        flow_line(outcome.points, on_log=not is_cone),
-        PENETRATION_MM if is_cone else BLOWS,
-    )
-    if (line.slope if is_cone else -line.slope) <= 0 or line.at(target) <= 0:
+    line = flow_line(outcome.points, on_log=not is_cone)
+    target = PENETRATION_MM if is_cone else BLOWS
+    wetter_is_softer = line.slope > 0 if is_cone else line.slope < 0
+    if not wetter_is_softer or line.at(target) <= 0:
         outcome.error("flow_line", "The trials give no flow line: wetter soil must be softer.")
         return None
     if len(outcome.points) < (least := _LEAST_TRIALS[procedure]):

@@ -19,6 +19,8 @@ from .sample import labelled, sample_report
 from .site import Report
 from .tables import Table, TableCell
 
+_SIGNS = {"assumed": "*", "reported": "†"}
+
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
     return {
@@ -78,7 +80,7 @@ def _unlinked(svg: str) -> str:
 
 def _printed(table: Table) -> dict[str, Any]:
     def cell(entry: TableCell) -> str:
-        signs = "*" * ("assumed" in entry.marks) + "†" * ("reported" in entry.marks)
+        signs = "".join(sign for mark, sign in _SIGNS.items() if mark in entry.marks)
         return ("_" if "unapproved" in entry.marks else ".") + entry.text + signs
 
     rows = [[cell(entry) for entry in row] for row in table.rows]

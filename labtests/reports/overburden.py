@@ -15,11 +15,8 @@ from .tables import Table, TableCell, TableColumn, legend, marks_of
 
 
 def overburden_table(project: Project, overburden: Overburden) -> Table:
-    display, depth, stress = (
-        Display(project.units),
-        UNITS[project.depth_unit],
-        UNITS[project.stress_unit],
-    )
+    display = Display(project.units)
+    depth, stress = UNITS[project.depth_unit], UNITS[project.stress_unit]
     found, lines, carried = {each.depth: each for each in overburden.stresses}, [], set[str]()
 
     def stress_entry(value: Fraction, marks: Iterable[str] = ()) -> TableCell:

@@ -1,5 +1,6 @@
 """The borehole report and the project report: their charts and tables."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -221,16 +222,14 @@ class ProjectReport:
 
     def _gradings(self) -> Chart | None:
         graded, marker = [row for row in self.rows if row.curve], self._marker()
-        shown = graded[:: -(-len(graded) // MOST_CURVES)] if graded else []
+        if not graded:
+            return None
+        shown, note = graded[:: math.ceil(len(graded) / MOST_CURVES)], ""
+        if len(shown) < len(graded):
+            note = f"{len(shown)} of {len(graded)} curves, evenly chosen. Filter to see the others."
         curves = [(row.curve, marker.mark(row, CURVE, row.words.get("uscs", ""))) for row in shown]
-        note = f"{len(shown)} of {len(graded)} curves, evenly chosen. Filter to see the others." * (
-            shown != graded
-        )
-        return (
-            grading_chart(curves, SYSTEMS[self.project.standard], marker.legend(shapes=False), note)
-            if curves
-            else None
-        )
+        system = SYSTEMS[self.project.standard]
+        return grading_chart(curves, system, marker.legend(shapes=False), note)
 
 
 Report = BoreholeReport | ProjectReport

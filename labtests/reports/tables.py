@@ -46,8 +46,8 @@ def sample_link() -> Callable[[int], str]:
 
 
 def marks_of(row: ResultRow, name: str) -> str:
-    marks = "assumed " * (name in row.assumed) + "reported " * (name in row.reported)
-    return (marks + "unapproved" * (name in row.unapproved)).rstrip()
+    marks = {"assumed": row.assumed, "reported": row.reported, "unapproved": row.unapproved}
+    return " ".join([mark for mark, names in marks.items() if name in names])
 
 
 def legend(rows: Iterable[Sequence[TableCell]]) -> list[str]:
@@ -132,7 +132,7 @@ def results_table(
     columns = [
         TableColumn(Label("Lab number"), key="lab_number"),
         *(
-            TableColumn(Label(t, depth_unit.symbol * (n == "depth")), n == "depth", n)
+            TableColumn(Label(t, depth_unit.symbol if n == "depth" else ""), n == "depth", n)
             for n, t in texts.items()
         ),
         *(TableColumn(Label.of(quantity, display), True, quantity.name) for quantity in quantities),

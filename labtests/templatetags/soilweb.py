@@ -35,10 +35,8 @@ def px(coordinate: float, offset: float = 0) -> str:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, text: str) -> SafeString:
-    url, path = (
-        reverse(route),
-        getattr(context.get("request"), "path", ""),
-    )  # an error page has none
+    url = reverse(route)
+    path = getattr(context.get("request"), "path", "")  # an error page has none
     is_here = path == url or (url != "/" and path.startswith(url))
     return format_html(
         '<a href="{}" aria-current="{}">{}</a>', url, "page" if is_here else "false", text
@@ -97,7 +95,9 @@ def table_rows(table: Table, skip: int = 0, this_one: str = "") -> SafeString:
             '<tr class="this-one" aria-current="true">' if row[0].text == this_one else "<tr>"
         )
         for column, (text, marks, link) in list(zip(table.columns, row, strict=True))[skip:]:
-            kind = "number" if column.is_number else "short" if len(text) < _SHORT else ""
+            kind = "short" if len(text) < _SHORT else ""
+            if column.is_number:
+                kind = "number"
             cell = f'<td class="{kind} {marks}">{escape(text)}</td>'
             lines.append(
                 f'<th scope="row"><a href="{link}">{escape(text)}</a></th>' if link else cell

@@ -60,7 +60,7 @@ def container(request: Request, pk: int) -> HttpResponse:
         crumbs=_crumbs(),
         template="bench/container.html",
         container=container,
-        uses=uses.order_by("-determination")[:10],
+        uses=uses.order_by("-determination_id")[:10],
     )
 
 
@@ -74,9 +74,7 @@ def calibrate(request: Request, pk: int) -> HttpResponse:
         messages.success(request, f"Pycnometer {container} holds {volume}.")
         return container.get_absolute_url()
 
-    form, crumbs = (
-        CalibrationForm(posted(request)),
-        [*_crumbs(), (str(container), container.get_absolute_url())],
-    )
+    form = CalibrationForm(posted(request))
+    crumbs = [*_crumbs(), (str(container), container.get_absolute_url())]
     lead = f"Its volume follows from its mass full of water and its tare, {container.tare}."
     return form_page(request, form, save, title="Calibrate", lead=lead, crumbs=crumbs)

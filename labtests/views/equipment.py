@@ -26,8 +26,6 @@ def edit_equipment(request: Request, pk: int | None = None) -> HttpResponse:
             add_equipment(actor=request.user, **data)
         return reverse("equipment")
 
-    form, crumbs = (
-        EquipmentForm(posted(request), record=item),
-        [("Equipment", reverse("equipment"))],
-    )
+    form = EquipmentForm(posted(request), record=item)
+    crumbs = [("Equipment", reverse("equipment"))]
     return form_page(request, form, save, title=str(item or "New balance or oven"), crumbs=crumbs)

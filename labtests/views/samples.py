@@ -89,7 +89,12 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
     lead = "Its certificates stay as issued. To amend one, reopen a test and approve it again."
     is_certified = sample.certificates.exists()
     return form_page(
-        request, form, save, title="Edit sample", crumbs=crumbs_to(sample), lead=lead * is_certified
+        request,
+        form,
+        save,
+        title="Edit sample",
+        crumbs=crumbs_to(sample),
+        lead=lead if is_certified else "",
     )
 
 

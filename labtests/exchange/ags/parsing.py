@@ -101,11 +101,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, str, str]]
         elif line.strip(f' \t"{delimiter}'):
             if parts:
                 yield number, descriptor, "\n".join(parts)
-            number, descriptor, parts, quotes = (
-                index,
-                match[1] if match else "",
-                [line],
-                line.count('"'),
-            )
+            number, descriptor = index, match[1] if match else ""
+            parts, quotes = [line], line.count('"')
     if parts:
         yield number, descriptor, "\n".join(parts)

@@ -63,7 +63,8 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
                 for c in cells
             ):
                 raise csv.Error
-            if any(stripped := [cell.strip() for cell in cells]):
+            stripped = [cell.strip() for cell in cells]
+            if any(stripped):
                 yield line, [*stripped]
             line = reader.line_num + 1
     except csv.Error:

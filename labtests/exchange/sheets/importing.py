@@ -48,11 +48,8 @@ def read_sheet(name: str, layout: Layout, choices: Choices, units: str) -> Incom
 
 class _Reader:
     def __init__(self, incoming: Incoming, layout: Layout, choices: Choices, units: str) -> None:
-        self.incoming, self.layout, self.cells = (
-            incoming,
-            layout,
-            CellReader(layout, choices, units),
-        )
+        self.incoming, self.layout = incoming, layout
+        self.cells = CellReader(layout, choices, units)
         self.columns = [column for column in layout.columns if column.meaning]
         self.readings = reading_meanings()
         self.width = max(column.index for column in layout.columns) + 1

@@ -31,7 +31,8 @@ def _cell(value: Any) -> Any:
 
 def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
     """calamine reads an error, or a formula with no stored result, as an empty cell."""
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as copy:
         for entry in archive.infolist():
             part = archive.read(entry)
             if entry.filename.startswith("xl/worksheets/"):

@@ -57,7 +57,8 @@ class Command(DatabaseCommand):
                 pk=FIRST_STAND_IN, **{"code": code, "name": code} | incoming.project
             )
             if options["dry_run"]:
-                refuse_bad_rows(plan := plan_import(actor, target, incoming), incoming, skip)
+                plan = plan_import(actor, target, incoming)
+                refuse_bad_rows(plan, incoming, skip)
             else:
                 plan = import_into(
                     actor=actor, project=target, incoming=incoming, skip_invalid=skip

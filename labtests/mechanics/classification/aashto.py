@@ -38,10 +38,13 @@ def _group(p10: int, p40: int, p200: int, ll: int | None, pi: int) -> str:
     if p40 >= 51 and p200 <= 10 and pi == 0:
         return "A-3"
     liquid = ll or 0
-    number = 4 + (liquid > 40) + 2 * (pi > 10)
+    low, high = (6, 7) if pi > 10 else (4, 5)
+    number = high if liquid > 40 else low
     if p200 <= 35:
         return f"A-2-{number}"
-    return f"A-{number}" if number < 7 else "A-7-5" if pi <= liquid - 30 else "A-7-6"
+    if number < 7:
+        return f"A-{number}"
+    return "A-7-5" if pi <= liquid - 30 else "A-7-6"
 
 
 def group_index(group: str, fines: int, ll: int | None, pi: int) -> int:

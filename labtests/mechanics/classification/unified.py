@@ -77,7 +77,9 @@ def fines_zones(
         needs.append("the plastic limit")
         return ["CH", "MH"] if liquid >= 50 else ["CL", "CL-ML", "ML"]
     pi = liquid - plastic
-    side = "on" if pi == a_line(liquid) else "above" if pi > a_line(liquid) else "below"
+    side = "above" if pi > a_line(liquid) else "below"
+    if pi == a_line(liquid):
+        side = "on"
     reasons.append(f"LL {_short(liquid)} and PI {_short(pi)}, {side} the A-line")
     return [plots_as(liquid, pi)]
 

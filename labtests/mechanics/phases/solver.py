@@ -43,7 +43,8 @@ class Solution:
             else None
         )
         findings = phase_findings(self.values, self.display, saturating_gs=gs)
-        if len(absent := CYLINDER.keys() - self.typed.keys()) == 1:
+        absent = CYLINDER.keys() - self.typed.keys()
+        if len(absent) == 1:
             message = f"The cylinder's volume needs its {absent.pop()} too."
             findings.append(Finding(Level.NOTE, "half_a_cylinder", message))
         if self.checked:

@@ -47,7 +47,7 @@ def grading_chart(
             plot.mark(
                 size, percent, Mark(mark.colour, hint=f"{percent:.1f} % passes {size:.3g} mm")
             )
-    title = "Grading curve" + "s" * (len(curves) > 1)
+    title = "Grading curves" if len(curves) > 1 else "Grading curve"
     lines = dict.fromkeys(_LINES[mark.shape] for _, mark in curves if mark.link)
     draw.legend([*legend, *lines])
     return Chart("grading", title, draw.svg(title), is_wide=True, note=note)

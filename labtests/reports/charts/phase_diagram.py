@@ -95,7 +95,8 @@ def phase_diagram(
     bands, volumes = [], []
     for phase, title, name, low, high in spans:
         if high > low:
-            bands.append(band := Band(phase, title, y(high), y(low)))
+            band = Band(phase, title, y(high), y(low))
+            bands.append(band)
             volumes.append(dimension(name, low, high, "" if band.holds_title else title))
     excess = Band("excess", "Excess water", y(full), y(total)) if full > total else None
     masses = [dimension("Ms", zero, solids), *([dimension("Mw", solids, full)] if water else [])]

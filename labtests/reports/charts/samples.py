@@ -17,6 +17,13 @@ _MEANINGS = {
 }
 
 
+# What points may be coloured by, in order of preference.
+_PLACES: list[Callable[[ResultRow], str]] = [
+    lambda row: row.unit or "No unit",
+    lambda row: row.borehole,
+]
+
+
 class Marker:
     """Shape says how far a value can be trusted; colour, if asked for, where it is from."""
 
@@ -27,10 +34,9 @@ class Marker:
         self.used: set[str] = set()
         self.place: Callable[[ResultRow], str] = lambda row: ""
         self.colours: dict[str, str] = {}
-        for place in (
-            (lambda row: row.unit or "No unit", lambda row: row.borehole) if by_place else ()
-        ):
-            if 1 < len(places := dict.fromkeys(map(place, rows))) <= len(SERIES):
+        for place in _PLACES if by_place else ():
+            places = dict.fromkeys(map(place, rows))
+            if 1 < len(places) <= len(SERIES):
                 self.place, self.colours = place, dict(zip(places, SERIES, strict=False))
                 break
 

@@ -14,7 +14,7 @@ from .scheduling import lock_open_test
 
 @transaction.atomic
 def exclude_determination(*, actor: User, test: Test, number: int, reason: str) -> None:
-    """Leave a repeat out of the result. An empty reason brings it back."""
+    """Leave a determination out of the result. An empty reason brings it back."""
     require_role(actor)
     test, reason = lock_open_test(test), reason.strip()
     determination = test.determinations.filter(number=number).first()
@@ -23,9 +23,7 @@ def exclude_determination(*, actor: User, test: Test, number: int, reason: str) 
     if determination.excluded_because != reason:
         determination.excluded_because = reason
         determination.save()
-        what, place = (
-            "Excluded" if reason else "Included again",
-            place_of(METHODS[test.method], number),
-        )
+        what = "Excluded" if reason else "Included again"
+        place = place_of(METHODS[test.method], number)
         history.change(actor, test.sample, place, what, reason=reason).save()
         refresh_summary(test.sample)

@@ -35,7 +35,12 @@ class ReasonNeeded(Refusal):
 
 
 class Recorder:
-    """One person's entries going into one locked test."""
+    """One person's entries going into one locked test.
+
+    An entry is read in its cell's unit. If the cell holds something else, the entry must have seen
+    that and give a reason; the old reading then stays, and a new one takes its place. A container's
+    number fills in its cells from the register. The lines for the history gather in `changes`.
+    """
 
     def __init__(self, actor: User, stored: StoredTest, laboratory: Laboratory) -> None:
         self.actor, self.stored, self.laboratory = actor, stored, laboratory
@@ -121,7 +126,8 @@ class Recorder:
         try:
             if not cell or not 1 <= entry.position <= cell.most_readings:
                 raise ValueError("This test's procedure has no such reading.")
-            if not 1 <= entry.number <= (1 if cell.once else self.most_determinations):
+            most = 1 if cell.once else self.most_determinations
+            if not 1 <= entry.number <= most:
                 raise ValueError(
                     f"This test has no place for that in {self.method.noun.lower()} {entry.number}."
                 )

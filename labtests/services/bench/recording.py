@@ -19,7 +19,11 @@ from .scheduling import require_open
 
 @transaction.atomic
 def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> SampleResults:
-    """Save all the entries or none. One whose token is stored already is passed over."""
+    """Save all the entries or none. One whose token is stored already is passed over.
+
+    With the sample locked, they are written and its results derived. Entries that are impossible
+    together roll it all back; otherwise the history and the summary are stored with them.
+    """
     require_role(actor)
     sample, laboratory = lock_sample(test.sample_id), Laboratory.current()
     tests = stored_tests([sample])[sample.pk]

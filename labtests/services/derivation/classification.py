@@ -57,6 +57,9 @@ class Classification:
 def classify(
     tests: Mapping[str, TestResult], w: Fraction | None, today: Conditions
 ) -> Classification:
+    """From the tests in use, by aspect. The curve and the limits come first, and the classes from
+    them; a class that they do not settle lists its candidates, and the test that would.
+    """
     conditions = _conditions(tests, today)
     soil = Classification(conditions.family)
     if conditions.organic != today.organic:
@@ -122,7 +125,8 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
         soil.values |= {
             n: v / 1000 if n[0] == "D" else v for n, v in soil.curve.parameters().items()
         }
-    if fall := soil.curve.first_fall(_SCATTER if settling else Fraction(0)):
+    tolerance = _SCATTER if settling else Fraction(0)
+    if fall := soil.curve.first_fall(tolerance):
         finer, coarser = (
             f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
         )
@@ -143,7 +147,8 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
     if {"LL", "PL"} & soil.words.keys() or (ll is not None and pl is not None and pl >= ll):
         soil.words["PI"] = NON_PLASTIC
     elif ll is not None and pl is not None:
-        soil.values["PI"] = (pi := ll - pl) / 100
+        pi = ll - pl
+        soil.values["PI"] = pi / 100
         if w is not None:
             soil.values["LI"] = liquidity_index(100 * w, pl, pi)
         if pi > u_line(ll):

@@ -189,6 +189,11 @@ def place_of(method: Method, number: int) -> str:
 
 
 def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
+    """Each determination goes through the method by itself, and those that count are combined.
+
+    One counts if it has readings and is not excluded. If one of them has an error, the test has no
+    result. Findings are given their place, and those of the equipment are added.
+    """
     test, method = stored.test, method_of(stored.test)
     options = method.chosen(test.options)
     if test.balance_uncertainty:
@@ -208,7 +213,7 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
         for determination in counted
         for finding in determination.findings
     ]
-    # A mean that quietly left out a faulty repeat would look like a result.
+    # A mean that quietly left out a faulty determination would look like a result.
     faulty = any(determination.outcome.has_error for determination in counted)
     whole = (
         Outcome() if faulty else method.combine([r.outcome for r in counted], options, conditions)
@@ -284,7 +289,7 @@ def measured_readings(
     conditions: Conditions,
     key: object = None,
 ) -> Readings:
-    """Repeats of one cell share their uncertainty: one instrument made them all."""
+    """Readings of one cell share their uncertainty: one instrument made them all."""
     by_name = {cell.name: cell for cell in cells}
     readings: dict[str, dict[int, Measured]] = {}
     for (name, position), amount in amounts.items():

@@ -58,7 +58,8 @@ def overburden_of(
             gap_at = depth
         if gap_at is not None or layer.unit_weight is None:
             break
-        unbroken.append((depth := layer.base, layer.unit_weight))
+        depth = layer.base
+        unbroken.append((depth, layer.unit_weight))
     gamma_w = gamma_w_of(borehole.project.gamma_w, borehole.project.units)
     found = list(stresses(unbroken, water, gamma_w))
     return Overburden(layers, at_ground_level(water, gamma_w), found, gap_at)
@@ -91,6 +92,7 @@ def _measured(
             bulk, saturated = (
                 exact(row.values[n]) if n in row.values else None for n in ("gamma", "gamma_sat")
             )
-            if chosen := unit_weight_below_water(bulk, saturated) if is_below else bulk:
+            chosen = unit_weight_below_water(bulk, saturated) if is_below else bulk
+            if chosen:
                 found.append((row, "gamma" if chosen == bulk else "gamma_sat"))
     return found

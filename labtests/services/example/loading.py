@@ -152,7 +152,8 @@ class _Loader:
     def _classify(self, sample: Sample, soil: Soil) -> None:
         bench = self.bench
         if soil.grading:
-            self._test(sample, "sieving", [bench.sieving(curve := bench.grading_of(soil))])
+            curve = bench.grading_of(soil)
+            self._test(sample, "sieving", [bench.sieving(curve)])
             if soil.grading[0][0] < 0.002:
                 self._test(sample, "hydrometer", bench.hydrometer(curve, soil.gs))
         if soil.limits:
@@ -233,8 +234,9 @@ def _strata(hole: Hole) -> Iterator[dict[str, Any]]:
     top = 0.0
     for soil, base in hole.layers:
         assumed = None if soil.procedure else Amount.from_stored("19.5 kN/m³")
-        logged = {"top": _metres(top), "base": _metres(top := base), "assumed_unit_weight": assumed}
+        logged = {"top": _metres(top), "base": _metres(base), "assumed_unit_weight": assumed}
         yield logged | {"unit": soil.unit, "description": soil.description}
+        top = base
 
 
 def _soil_at(hole: Hole, depth: float) -> tuple[Soil, float]:

@@ -24,6 +24,11 @@ _WORTH_A_LINE = {"zero_limit"}  # notes that say how the file was read
 
 
 def plan_import(actor: User, project: Project, incoming: Incoming) -> Plan:
+    """What the import would add and say, as unsaved records.
+
+    Boreholes are matched by name and samples by key. Each sample's tests are merged with those
+    that it has, and its results are derived, so that the preview can give their findings.
+    """
     return _Planner(actor, project, incoming).plan
 
 

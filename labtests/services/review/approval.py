@@ -29,7 +29,8 @@ def approve(
     require_role(actor, Role.ENGINEER)
     sample = lock_sample(sample.pk)
     (review,) = reviews_of([sample], actor)
-    _guard(review, fingerprint, answers := answers or {})
+    answers = answers or {}
+    _guard(review, fingerprint, answers)
 
     frozen = Conditions.today(sample, review.laboratory).frozen()
     approved = review.tests

@@ -45,9 +45,8 @@ def receive_samples(
             doubled[f"{number}-ref"] = f"This sample is {known[key]}. Give it its own reference."
             continue
         known[key] = f"on row {number} too"
-        samples.append(
-            sample := register_sample(actor=actor, borehole=boreholes[name], **row.fields)
-        )
+        sample = register_sample(actor=actor, borehole=boreholes[name], **row.fields)
+        samples.append(sample)
         for method in row.methods:
             schedule_test(actor=actor, sample=sample, method=method)
     if doubled:

@@ -1,6 +1,7 @@
 """The part of a sample's report that says what soil it is."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.display import Display
@@ -13,6 +14,8 @@ from .charts.grading import grading_chart
 from .charts.plasticity import plasticity_chart
 from .charts.texture import texture_triangle
 from .figures import Conclusion, Label, Line, Part, Sheet, Value, figures_of
+
+_REJECTED = Mark("#8a4b00", hollow=True, hint="Rejected: nothing is read from it")
 
 
 def classification_part(soil: Classification, display: Display) -> Part | None:
@@ -58,9 +61,11 @@ def _fractions(curve: Curve, family: str, display: Display) -> Sheet:
 
 
 def _charts(soil: Classification) -> Iterator[Chart]:
-    if soil.curve:
-        points = [(float(size), float(share)) for size, share in soil.curve.points]
-        yield grading_chart([(points, Mark())], SYSTEMS[soil.family])
+    drawn = [(soil.curve.points if soil.curve else [], Mark()), (soil.rejected, _REJECTED)]
+    curves = [([(float(x), float(y)) for x, y in points], mark) for points, mark in drawn if points]
+    if curves:
+        legend = [_REJECTED] if soil.rejected else []
+        yield replace(grading_chart(curves, SYSTEMS[soil.family], legend), title="Grading curve")
     if "PI" in soil.values:
         ll, pi = (float(100 * soil.values[name]) for name in ("LL", "PI"))
         yield plasticity_chart([(ll, pi, Mark(hint=f"LL {ll:.0f}, PI {pi:.0f}"))])

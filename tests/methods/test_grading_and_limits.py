@@ -12,7 +12,8 @@ from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.recording import record_readings
-from tests.laboratory import TIN, form_data, page_text, pdf_text
+from tests.exchange.files import ags_rows, export, exported_samples
+from tests.laboratory import TIN, form_data, page_text, pdf_text, tins
 from tests.validation.examples import HYD_1, LL_1, LL_3, PL_1, PL_3, SIEVE_1, SIEVE_2, on
 
 
@@ -237,3 +238,26 @@ def test_the_texture_page_needs_no_login(db, client):
 
     assert "Clay loam" in ask(sand="30", silt="40,0", clay="30 %")
     assert "add up to 90 %" in ask(sand="20", silt="40", clay="30")
+
+
+def test_a_hydrometer_above_the_last_sieve_is_named_and_the_sieves_still_count(lab, web):
+    sample = lab.sample(gs="2.65")
+    masses = {"tare": 0, "dry": 100, "pan": 30} | on({6.3: 0, 2: 0, 0.15: 70, 0.063: 0})
+    lab.test(sample, "sieving", masses, procedure="dry")
+    lab.test(sample, "liquid_limit", {"attempts": 1}, procedure="none")
+    # With Gs 2.65, a reading of 45 over a blank of 5 is 80 % of 50 g.
+    settling = tins(time=[1, 30, 1440], reading=[45, 30, 15], temperature=[20] * 3, blank=[5] * 3)
+    lab.test(sample, "hydrometer", settling[0] | {"soil": 50}, *settling[1:])
+    said = lab.findings(sample)["warning", "curve_falls"]
+    assert "does not join the sieving: by its first point 80.0 % passes" in said
+    assert "by the last sieve only 30.0 % passes 0.063 mm" in said
+    (exported,) = exported_samples("P1")
+    assert (exported["words"]["uscs"], exported["other_values"]["fines"]) == ("SM", 0.3)
+    assert not {"usda", "clay", "silt", "D10"} & {*exported["words"], *exported["other_values"]}
+    assert "incomplete" not in page_text(web.get(sample.get_absolute_url()))
+    lab.certify(sample)
+    sent, _ = export("ags", project="P1")
+    assert [(row["GRAG_FINE"], row["GRAG_CLAY"]) for row in ags_rows(sent, "GRAG")] == [
+        ("30.0", "")
+    ]
+    assert ags_rows(sent, "GRAT")[-1]["GRAT_SIZE"] == "0.0630"

@@ -44,9 +44,8 @@ def grading_chart(
         with draw.linked(mark):
             plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.8, stroke_dasharray=dashes)
         for size, percent in shown if not mark.link else ():
-            plot.mark(
-                size, percent, Mark(mark.colour, hint=f"{percent:.1f} % passes {size:.3g} mm")
-            )
+            hint = f"{percent:.1f} % passes {size:.3g} mm"
+            plot.mark(size, percent, Mark(mark.colour, hollow=mark.hollow, hint=hint))
     title = "Grading curves" if len(curves) > 1 else "Grading curve"
     lines = dict.fromkeys(_LINES[mark.shape] for _, mark in curves if mark.link)
     draw.legend([*legend, *lines])

@@ -16,8 +16,9 @@ from labtests.mechanics.classification.plasticity import (
 )
 from labtests.mechanics.classification.texture import usda_texture
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, joined
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, Point, joined
 from labtests.mechanics.numbers import fixed, trimmed
+from labtests.mechanics.units import Kind
 from labtests.methods.base import SHARE, Aspect
 from labtests.methods.conditions import Conditions
 from labtests.models import Sample, Status
@@ -37,6 +38,7 @@ DRAWN_FROM: dict[str, frozenset[str]] = {
 }
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
+_FINEST_SIEVE = Fraction("0.06")  # mm
 
 
 @dataclass
@@ -44,7 +46,8 @@ class Classification:
     family: str  # whose fractions are in `values`
     values: dict[str, Fraction] = field(default_factory=dict)  # in base units
     words: dict[str, str] = field(default_factory=dict)  # where there is no number, such as NP
-    curve: Curve | None = None
+    curve: Curve | None = None  # as much of it as can be read
+    rejected: list[Point] = field(default_factory=list)  # the rest, which is only ever drawn
     texture: tuple[Fraction, Fraction, Fraction] | None = None  # sand, silt and clay, in %
     classes: dict[str, SoilClass] = field(default_factory=dict)
     findings: list[TestFinding] = field(default_factory=list)
@@ -74,7 +77,7 @@ def classify(
     _add_limits(soil, tests, w)
     if conditions.organic == Sample.Organic.PEAT:
         soil.classes["uscs"] = unified.PEAT
-    elif soil.curve or soil.words or "LL" in soil.values:
+    elif soil.curve or soil.rejected or soil.words or "LL" in soil.values:
         _add_engineering_classes(soil, bool(conditions.organic))
     _add_texture(soil)
     _add_group(soil, conditions)
@@ -102,10 +105,10 @@ def _remark(
 def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
     sieving, settling = tests.get(Aspect.SIEVES), tests.get(Aspect.SEDIMENTATION)
     sieved = sieving.points if sieving else []
-    soil.curve = Curve(sieved) if sieved else None
+    whole = Curve(sieved) if sieved else None
     if settling and settling.points and settling.whole.separated_at:
         size = settling.whole.separated_at
-        share = soil.curve.passing(size) if soil.curve else None
+        share = whole.passing(size) if whole else None
         if share is None and SHARE in settling.values:
             share = settling.values[SHARE].value
             sieved = [*sieved, (size, share)]
@@ -114,25 +117,55 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
                 f"Sieve down to {trimmed(size)} mm to refer the hydrometer to the whole sample."
             )
         else:
-            soil.curve = joined(sieved, settling.points, share)
-    if soil.curve is None:
+            whole = joined(sieved, settling.points, share)
+    else:  # another laboratory's curve comes in one piece
+        sieved = [point for point in sieved if point[0] >= _FINEST_SIEVE]
+    if whole is None:
         # A reported summary is split at the ISO sizes, so it serves under those alone.
         if sieving and soil.family in ("ISO", "BS"):
             soil.values |= {n: v.value for n, v in sieving.values.items() if n in FRACTIONS}
         return
-    if not soil.curve.first_fall(_SCATTER):
-        soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
-        soil.values |= {
-            n: v / 1000 if n[0] == "D" else v for n, v in soil.curve.parameters().items()
-        }
+
+    _keep_what_can_be_read(soil, whole, sieved)
     tolerance = _SCATTER if settling else Fraction(0)
-    if fall := soil.curve.first_fall(tolerance):
-        finer, coarser = (
-            f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
+    if fall := whole.first_fall(_SCATTER) or whole.first_fall(tolerance):
+        _remark(soil, tests, _GRADING, _falling(soil, fall, sieved))
+    if soil.curve:
+        soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
+        for name, value in soil.curve.parameters().items():
+            soil.values[name] = value / 1000 if PARAMETERS[name].kind is Kind.LENGTH else value
+
+
+def _keep_what_can_be_read(soil: Classification, whole: Curve, sieved: list[Point]) -> None:
+    """The whole curve; or, if it falls by more than scatter, its sieves if they are sound."""
+    if not whole.first_fall(_SCATTER):
+        soil.curve = whole
+    elif sieved and not Curve(sieved).first_fall(_SCATTER):
+        soil.curve = Curve(sieved)
+        soil.rejected = [point for point in whole.points if point not in sieved]
+    else:
+        soil.rejected = whole.points
+
+
+def _falling(soil: Classification, fall: tuple[Point, Point], sieved: list[Point]) -> Finding:
+    finer, coarser = (
+        f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
+    )
+    if fall[0] not in sieved and fall[1] in sieved:
+        message = (
+            f"The sedimentation does not join the sieving: by its first point {finer}, "
+            f"but by the last sieve only {coarser}."
         )
-        message = f"The grading curve falls: {finer}, but only {coarser}."
-        finding = Finding(Level.WARNING, "curve_falls", message, figures=(*fall[0], *fall[1]))
-        _remark(soil, tests, _GRADING, finding)
+        advice = "Check its dry mass, its blank and Gs."
+    else:
+        message, advice = f"The grading curve falls: {finer}, but only {coarser}.", ""
+    if soil.rejected:
+        message += (
+            " Results come from the sieves alone." if soil.curve else " Nothing is read from it."
+        )
+    return Finding(
+        Level.WARNING, "curve_falls", message, advice=advice, figures=(*fall[0], *fall[1])
+    )
 
 
 def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fraction | None) -> None:
@@ -166,20 +199,22 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
 def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:
     ll, pi = soil.percent("LL"), Fraction(0) if "PI" in soil.words else soil.percent("PI")
     pl = NON_PLASTIC if "PI" in soil.words else soil.percent("PL")
-    curve = soil.curve if soil.curve and not soil.curve.first_fall(_SCATTER) else None
+    curve = soil.curve
     passing = (
         curve.of_the_part_under(Fraction(75), "4.75", "2", "0.425", "0.075") if curve else None
     )
     if not (curve and passing):
         reasons: list[str] = []
         zones = unified.fines_zones(ll, pl, reasons, [])
-        why = (
-            f"The fines plot as {zones[0]}: {reasons[0]}"
-            if reasons
-            else "The grading is incomplete"
-        )
-        needs = "a grading from 100 % down to 0.075 mm" if soil.curve else "sieving"
-        soil.classes["uscs"] = SoilClass.among(unified.SYSTEM, [], [why], [needs])
+        why = [f"the fines plot as {zones[0]}: {reasons[0]}"] if reasons else []
+        if curve:
+            lack, needs = "the grading is incomplete", "a grading from 100 % down to 0.075 mm"
+        elif soil.rejected:
+            lack, needs = "the grading curve falls", "a grading that does not fall"
+        else:
+            lack = "there is no grading curve"
+            needs = "sieving"
+        soil.classes["uscs"] = SoilClass.among(unified.SYSTEM, [], why or [lack], [needs])
         return
     p4, p10, p40, p200 = sorted((min(each, Fraction(100)) for each in passing), reverse=True)
     shape = curve.under(Fraction(75)).parameters()
@@ -202,8 +237,10 @@ def _add_texture(soil: Classification) -> None:
         return
     passing = soil.curve.of_the_part_under(Fraction(2), "0.05", "0.002")
     if not passing or not 100 >= passing[0] >= passing[1]:
-        reason = ["It needs the fraction under 2 mm, down to 0.002 mm"]
-        soil.classes["usda"] = SoilClass.among("USDA texture", [], reason, ["sedimentation"])
+        reason, needs = "It needs the fraction under 2 mm, down to 0.002 mm", "sedimentation"
+        if soil.rejected:
+            reason, needs = "The sedimentation is rejected", "a curve that does not fall"
+        soil.classes["usda"] = SoilClass.among("USDA texture", [], [reason], [needs])
         return
     sand, silt, clay = soil.texture = 100 - passing[0], passing[0] - passing[1], passing[1]
     shares = "{} % sand, {} % silt and {} % clay".format(*(fixed(each, 1) for each in soil.texture))

@@ -102,6 +102,7 @@ urlpatterns = [
     path("equipment/", equipment.equipment, name="equipment"),
     path("equipment/new/", equipment.edit_equipment, name="new_equipment"),
     path("equipment/<int:pk>/", equipment.edit_equipment, name="edit_equipment"),
+    path("equipment/<int:pk>/tests/", equipment.equipment_uses, name="equipment_uses"),
     path("projects/<int:pk>/import/", exchange.upload, name="upload"),
     path("projects/<int:pk>/ags/", exchange.export_ags, name="export_ags"),
     path("imports/<int:pk>/", exchange.preview, name="preview"),

@@ -51,6 +51,10 @@ class CalibrationForm(Form):
 class EquipmentForm(Form):
     kind = forms.ChoiceField(choices=Equipment.Kind.choices)
     name = forms.CharField(max_length=100, help_text="As it is known at the bench: Balance 2.")
+    serial_number = forms.CharField(max_length=100, required=False)
+    calibration_reference = forms.CharField(
+        label="Calibration certificate's reference", max_length=100, required=False
+    )
     calibration_due = DateInput()
     uncertainty = AmountInput(
         "g",
@@ -60,11 +64,29 @@ class EquipmentForm(Form):
     )
     is_active = forms.BooleanField(label="In use", required=False, initial=True)
 
-    sections = {"": ["kind name", "calibration_due uncertainty", "is_active"]}
+    sections = {
+        "": [
+            "kind name serial_number",
+            "calibration_reference calibration_due",
+            "uncertainty",
+            "is_active",
+        ]
+    }
 
     def __init__(self, *args: Any, record: Equipment | None = None, **kwargs: Any) -> None:
         super().__init__(*args, record=record, **kwargs)
         self.fields["kind"].disabled = record is not None
+
+
+class PeriodForm(Form):
+    since = DateInput(label="From", required=False)
+    until = DateInput(label="To", required=False)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if data.get("since") and data.get("until") and data["until"] < data["since"]:
+            self.add_error("until", "That is before the start.")
+        return data
 
 
 class _EquipmentChoice(forms.ModelChoiceField):  # type: ignore[type-arg]

@@ -21,7 +21,17 @@ LABORATORY_SETTINGS = (
     "length_uncertainty",
     "volume_uncertainty",
     "assumed_gs_uncertainty",
+    "water_content_repeatability",
+    "density_repeatability",
+    "gs_repeatability",
 )
+# What a test that was approved before these settings existed is taken to have had.
+_IF_NOT_KEPT = {
+    "water_content_repeatability": None,
+    "density_repeatability": None,
+    "gs_repeatability": None,
+    "equipment_kinds": "",
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,10 @@ class Conditions:
     length_uncertainty: Amount
     volume_uncertainty: Amount
     assumed_gs_uncertainty: Amount
+    water_content_repeatability: Amount | None
+    density_repeatability: Amount | None
+    gs_repeatability: Amount | None
+    equipment_kinds: str  # those that are registered, which a test should name
     measured: Mapping[str, Fraction] = field(default_factory=dict)  # what `Method.needs`, if known
 
     @classmethod
@@ -56,6 +70,7 @@ class Conditions:
             saturated=sample.saturated,
             organic=sample.organic,
             largest_particle=sample.largest_particle,
+            equipment_kinds=laboratory.equipment_kinds[project.is_example],
             **{name: getattr(laboratory, name) for name in LABORATORY_SETTINGS},
         )
 
@@ -72,7 +87,7 @@ class Conditions:
             return self
         settings: dict[str, Any] = {
             name: Amount.from_stored(value["amount"]) if isinstance(value, dict) else value
-            for name, value in test.approved_under.items()
+            for name, value in (_IF_NOT_KEPT | test.approved_under).items()
         }
         return replace(self, **settings)
 
@@ -99,3 +114,7 @@ def gamma_w_of(stated: Amount | None, units: str) -> Fraction:
     if stated:
         return stated.base
     return STANDARD_GRAVITY if units == Project.Units.US else GAMMA_W
+
+
+def in_base_units(amount: Amount | None) -> Fraction | None:
+    return amount.base if amount else None

@@ -1,6 +1,8 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
+import labtests.models.fields
+
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -62,6 +64,44 @@ class Migration(migrations.Migration):
             model_name="certificatefile",
             name="statements",
             field=models.JSONField(default=list),
+        ),
+        migrations.AddField(
+            model_name="equipment",
+            name="calibration_reference",
+            field=models.CharField(
+                blank=True, max_length=100, verbose_name="calibration certificate"
+            ),
+        ),
+        migrations.AddField(
+            model_name="equipment",
+            name="serial_number",
+            field=models.CharField(blank=True, max_length=100),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="density_repeatability",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="repeatability of a bulk density"
+            ),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="gs_repeatability",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="repeatability of a particle density"
+            ),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="uncertainties_confirmed",
+            field=models.BooleanField(default=False, verbose_name="certificates print ±"),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="water_content_repeatability",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="repeatability of a water content"
+            ),
         ),
         migrations.AddField(
             model_name="summary",

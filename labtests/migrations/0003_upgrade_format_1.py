@@ -31,6 +31,11 @@ def key_what_certificates_say(apps: Any, schema_editor: Any) -> None:
         file.update(statements=list(_format_1.statements(file.values_list("data", flat=True)[0])))
 
 
+def go_on_printing_uncertainty(apps: Any, schema_editor: Any) -> None:
+    """Only a new laboratory has to confirm its figures first."""
+    apps.get_model("labtests", "Laboratory").objects.update(uncertainties_confirmed=True)
+
+
 def mark_summaries_stale(apps: Any, schema_editor: Any) -> None:
     """Deriving them again also makes the oven's records."""
     apps.get_model("labtests", "Summary").objects.update(is_stale=True)
@@ -40,5 +45,10 @@ class Migration(migrations.Migration):
     dependencies = [("labtests", "0002_add_to_format_1")]
     operations = [
         migrations.RunPython(step, migrations.RunPython.noop)
-        for step in (file_answers_by_topic, key_what_certificates_say, mark_summaries_stale)
+        for step in (
+            file_answers_by_topic,
+            key_what_certificates_say,
+            go_on_printing_uncertainty,
+            mark_summaries_stale,
+        )
     ]

@@ -10,9 +10,10 @@ from .people import Role, User
 from .projects import Borehole, Project, Stratum
 from .readings import Determination, Reading
 from .samples import Sample, Summary
-from .testing import Stage, Status, Test
+from .testing import IN_HAND, Stage, Status, Test
 
 __all__ = [
+    "IN_HAND",
     "Borehole",
     "Certificate",
     "CertificateFile",

@@ -43,6 +43,8 @@ class Equipment(models.Model):
 
     kind = models.CharField(max_length=10, choices=Kind)
     name = models.CharField(max_length=100, unique=True)
+    serial_number = models.CharField(max_length=100, blank=True)
+    calibration_reference = models.CharField("calibration certificate", max_length=100, blank=True)
     calibration_due = models.DateField()
     uncertainty = AmountField[Amount | None](null=True, blank=True)
     is_active = models.BooleanField("in use", default=True)

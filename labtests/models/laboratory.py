@@ -1,7 +1,10 @@
+from functools import cached_property
+
 from django.db import models
 
 from labtests.mechanics.units import Amount
 
+from .bench import Equipment
 from .fields import AmountField
 
 
@@ -35,12 +38,32 @@ class Laboratory(models.Model):
     length_uncertainty = AmountField[Amount]("uncertainty of a length", default="0.1 mm")
     volume_uncertainty = AmountField[Amount]("uncertainty of a known volume", default="0.5 %")
     assumed_gs_uncertainty = AmountField[Amount]("uncertainty of an assumed Gs", default="0.05")
+    water_content_repeatability = AmountField[Amount | None](
+        "repeatability of a water content", null=True, blank=True
+    )
+    density_repeatability = AmountField[Amount | None](
+        "repeatability of a bulk density", null=True, blank=True
+    )
+    gs_repeatability = AmountField[Amount | None](
+        "repeatability of a particle density", null=True, blank=True
+    )
+    uncertainties_confirmed = models.BooleanField("certificates print ±", default=False)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]
 
     def __str__(self) -> str:
         return self.name
+
+    @cached_property
+    def equipment_kinds(self) -> dict[bool, str]:
+        """Those in use, with spaces between: the laboratory's own, and the example's."""
+        in_use = Equipment.objects.filter(is_active=True).order_by("kind")
+        found = list(in_use.values_list("is_example", "kind").distinct())
+        return {
+            of_example: " ".join(kind for is_example, kind in found if is_example == of_example)
+            for of_example in (False, True)
+        }
 
     @classmethod
     def current(cls) -> "Laboratory":

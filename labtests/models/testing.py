@@ -19,6 +19,9 @@ class Status(models.TextChoices):
     VOID = "void"
 
 
+IN_HAND = (Status.TESTING, Status.SUBMITTED)
+
+
 class Stage(models.TextChoices):
     """How far the readings have got."""
 

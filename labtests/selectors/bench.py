@@ -1,9 +1,9 @@
 """What waits to be done at the bench."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import Count, F, Max, Min, Q, QuerySet
 from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
@@ -11,6 +11,7 @@ from labtests.models import (
     Container,
     Determination,
     Drying,
+    Equipment,
     OvenTin,
     Stage,
     Status,
@@ -107,3 +108,29 @@ def oven_contents() -> list[InOven]:
 
 def undried_by_tin() -> dict[str, Determination]:
     return {tin.number: tin.determination for tin in tin_uses().filter(drying=Drying.FIRST)}
+
+
+def uses_of(
+    equipment: Equipment, since: date | None = None, until: date | None = None
+) -> QuerySet[Test]:
+    """Those that were under way on any day of the period, the latest first.
+
+    Each has the times of its first and last reading as `began` and `ended`.
+    """
+    tests = (
+        Test.objects.filter(**{equipment.kind: equipment})
+        .annotate(
+            began=Min("determinations__readings__taken_at"),
+            ended=Max("determinations__readings__taken_at"),
+        )
+        .filter(began__isnull=False)
+    )
+    if since:
+        tests = tests.filter(ended__date__gte=since)
+    if until:
+        tests = tests.filter(began__date__lte=until)
+    return (
+        tests.select_related("sample__borehole__project")
+        .prefetch_related("dependent_certificates")
+        .order_by("-ended", "-pk")
+    )

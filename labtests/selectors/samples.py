@@ -3,7 +3,7 @@ from collections.abc import Iterable, Iterator
 
 from django.db.models import Count, QuerySet
 
-from labtests.models import Borehole, Project, Sample, Stratum
+from labtests.models import IN_HAND, Borehole, Project, Sample, Stage, Stratum, Test
 
 
 def samples() -> QuerySet[Sample]:
@@ -48,3 +48,9 @@ def in_batches(samples: QuerySet[Sample]) -> Iterator[list[Sample]]:
     while batch := list(ordered.filter(pk__gt=after)[:BATCH]):
         yield batch
         after = batch[-1].pk
+
+
+def with_work_in_hand() -> QuerySet[Sample]:
+    """Those with readings that are not approved yet, whose results follow today's settings."""
+    begun = Test.objects.filter(status__in=IN_HAND).exclude(stage=Stage.SCHEDULED)
+    return Sample.objects.filter(pk__in=begun.values("sample"))

@@ -1,14 +1,20 @@
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils import timezone
 
-from labtests.forms.bench import EquipmentForm
-from labtests.models import Equipment, Role
+from labtests.exchange.tables import CSV_TYPE, csv_lines
+from labtests.forms.bench import EquipmentForm, PeriodForm
+from labtests.methods import METHODS
+from labtests.models import Equipment, Role, Test
+from labtests.selectors.bench import uses_of
 from labtests.services.bench.equipment import add_equipment, update_equipment
 
-from .base import Request, for_role, form_page, posted
+from .base import Request, download, for_role, form_page, page_of, posted
+
+USE_HEADINGS = ("From", "To", "Project", "Lab number", "Sample", "Test", "Status", "Certificates")
 
 
 def equipment(request: Request) -> HttpResponse:
@@ -29,3 +35,30 @@ def edit_equipment(request: Request, pk: int | None = None) -> HttpResponse:
     form = EquipmentForm(posted(request), record=item)
     crumbs = [("Equipment", reverse("equipment"))]
     return form_page(request, form, save, title=str(item or "New balance or oven"), crumbs=crumbs)
+
+
+def equipment_uses(request: Request, pk: int) -> HttpResponseBase:
+    item, form = get_object_or_404(Equipment, pk=pk), PeriodForm(request.GET)
+    tests = uses_of(item, **form.cleaned_data) if form.is_valid() else Test.objects.none()
+    if "download" in request.GET and form.is_valid():
+        content = b"".join(csv_lines(USE_HEADINGS, map(_use, tests.iterator(500))))
+        return download(content, CSV_TYPE, f"{item} tests.csv")
+    context = {
+        "title": f"Tests that used {item}",
+        "crumbs": [("Equipment", reverse("equipment"))],
+        "item": item,
+        "form": form,
+        "page": page_of(request, tests),
+    }
+    return render(request, "bench/equipment_uses.html", context)
+
+
+def _use(test: Any) -> list[str]:
+    sample = test.sample
+    certificates = (f"{each} ({each.status})" for each in test.dependent_certificates.all())
+    return [
+        *(str(timezone.localdate(when)) for when in (test.began, test.ended)),
+        *(str(sample.project), str(sample), sample.title, METHODS[test.method].title),
+        test.get_status_display(),
+        ", ".join(certificates),
+    ]

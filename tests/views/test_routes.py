@@ -45,7 +45,7 @@ EXPECTED = {
     "worksheet": {TECHNICIAN: "worksheet worksheet_equipment submit_worksheet"},
     "kind": {TECHNICIAN: "new_containers"},
     "container": {TECHNICIAN: "container calibrate"},
-    "equipment": {MANAGER: "edit_equipment"},
+    "equipment": {TECHNICIAN: "equipment_uses", MANAGER: "edit_equipment"},
     "person": {MANAGER: "edit_person reset_password"},
 }
 ROUTES = {

@@ -1,6 +1,7 @@
 """Balances and ovens, and the record of which a test used."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
@@ -9,10 +10,11 @@ from django.utils import timezone
 
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
-from labtests.models import Equipment, Reading, Role, Test, User
+from labtests.models import Equipment, Laboratory, Reading, Role, Test, User
+from labtests.selectors.samples import with_work_in_hand
 from labtests.services import history
 from labtests.services.guards import Refusal, require_role
-from labtests.services.storing import refresh_summary
+from labtests.services.storing import refresh_summaries, refresh_summary
 
 from .scheduling import lock_open_test
 
@@ -21,7 +23,8 @@ from .scheduling import lock_open_test
 def add_equipment(*, actor: User, **fields: Any) -> Equipment:
     require_role(actor, Role.MANAGER)
     equipment = Equipment(**fields)
-    history.save_new(actor, None, f"Equipment {equipment}", equipment, fields)
+    with _warning_open_tests():
+        history.save_new(actor, None, f"Equipment {equipment}", equipment, fields)
     return equipment
 
 
@@ -29,8 +32,19 @@ def add_equipment(*, actor: User, **fields: Any) -> Equipment:
 def update_equipment(*, actor: User, equipment: Equipment, **fields: Any) -> Equipment:
     require_role(actor, Role.MANAGER)
     equipment = Equipment.objects.select_for_update(no_key=True).get(pk=equipment.pk)
-    history.save_changes(actor, None, f"Equipment {equipment}", equipment, fields)
+    with _warning_open_tests():
+        history.save_changes(actor, None, f"Equipment {equipment}", equipment, fields)
     return equipment
+
+
+@contextmanager
+def _warning_open_tests() -> Iterator[None]:
+    """The first balance or oven in the register, or the last, changes which tests must name one."""
+    before = Laboratory.current().equipment_kinds
+    yield
+    after = Laboratory.current().equipment_kinds
+    changed = [of_example for of_example in after if after[of_example] != before[of_example]]
+    refresh_summaries(with_work_in_hand().filter(borehole__project__is_example__in=changed))
 
 
 @transaction.atomic

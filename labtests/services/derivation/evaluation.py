@@ -1,7 +1,7 @@
 """One stored test, put through its method."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -16,7 +16,7 @@ from labtests.methods import method_of
 from labtests.methods.base import Method, Options, Outcome
 from labtests.methods.cells import Cell, Readings, tins_among
 from labtests.methods.conditions import Conditions
-from labtests.models import Stage, Status, Test, User
+from labtests.models import Equipment, Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
@@ -218,6 +218,8 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     whole = (
         Outcome() if faulty else method.combine([r.outcome for r in counted], options, conditions)
     )
+    if counted and not test.source:
+        whole.findings += _unrecorded_equipment(test, method.cells(options), conditions)
     whole.findings += _equipment_findings(test, method.cells(options), whole, conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
     return TestResult(stored, method, options, conditions, determinations, whole, findings)
@@ -270,6 +272,28 @@ def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Findin
             if drift > max(TARE_DRIFT, listed_tare.to("g") / 1000):
                 message = f"The container weighs {typed} here and {listed_tare} in the register."
                 yield Finding(Level.NOTE, "tare_drift", message)
+
+
+def _unrecorded_equipment(
+    test: Test, cells: Sequence[Cell], conditions: Conditions
+) -> Iterator[Finding]:
+    """Only where the laboratory keeps a register: without one there is nothing to name."""
+    registered, lacking = conditions.equipment_kinds.split(), {}
+    weighs, dries = any(cell.kind is Kind.MASS for cell in cells), bool(tins_among(cells))
+    if weighs and Equipment.Kind.BALANCE in registered and not test.balance_id:
+        lacking["balance"] = "balance"
+    if dries and Equipment.Kind.OVEN in registered and not test.oven_id:
+        lacking["oven"] = "oven"
+    if dries and registered and not test.oven_temperature:
+        lacking["oven_temperature"] = "drying temperature"
+    if lacking:
+        yield Finding(
+            Level.WARNING,
+            "equipment_not_recorded",
+            f"No {listed(lacking.values(), 'or')} is recorded.",
+            advice="Give it under Equipment.",
+            figures=tuple(lacking),
+        )
 
 
 def _equipment_findings(

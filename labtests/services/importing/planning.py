@@ -19,7 +19,8 @@ from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Ver
 from .merging import TestMerger
 from .plan import Plan, is_new
 
-_SAID_BY_THE_READER = {"curve_falls"}  # which knows the line of each point
+# The reader knows the line of each point of a curve; and no file can name our equipment.
+_NOT_REPEATED = {"curve_falls", "equipment_not_recorded"}
 _WORTH_A_LINE = {"zero_limit"}  # notes that say how the file was read
 
 
@@ -166,7 +167,7 @@ class _Planner:
         for finding in results.findings:
             is_ours = (
                 finding.test_id in merger.lines or is_new(sample)
-            ) and finding.code not in _SAID_BY_THE_READER
+            ) and finding.code not in _NOT_REPEATED
             if is_ours and (finding.level is not Level.NOTE or finding.code in _WORTH_A_LINE):
                 lines = merger.lines.get(finding.test_id or 0, {})
                 line = lines.get(finding.number or 0) or min(

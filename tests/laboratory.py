@@ -59,7 +59,9 @@ def pdf_text(content):
 
 class Lab:
     def __init__(self):
-        Laboratory(pk=1, name="Example Soils", address="1 Example Road").save()
+        Laboratory(
+            pk=1, name="Example Soils", address="1 Example Road", uncertainties_confirmed=True
+        ).save()
         self.technician, self.engineer, self.manager = (self.user(role) for role in Role)
         self.project = create_project(actor=self.engineer, code="P1", name="Example quay")
         self.borehole = create_borehole(actor=self.engineer, project=self.project, name="BH1")

@@ -82,6 +82,14 @@ class LaboratoryForm(_BasicsForm):
     length_uncertainty = _uncertainty("A length", "mm")
     volume_uncertainty = _uncertainty("A known volume", "%")
     assumed_gs_uncertainty = _uncertainty("An assumed Gs", "")
+    water_content_repeatability = AmountInput("%", label="Water content (points)", required=False)
+    density_repeatability = AmountInput("Mg/m³", label="Bulk density (Mg/m³)", required=False)
+    gs_repeatability = AmountInput("", label="Particle density", required=False)
+    uncertainties_confirmed = forms.BooleanField(
+        label="These uncertainties are this laboratory's own: print ± on certificates",
+        required=False,
+        help_text="A stated repeatability counts where it exceeds the scatter of the repeats.",
+    )
 
     sections = {
         "Details": ["name", "address", "time_zone decimal_mark"],
@@ -92,6 +100,10 @@ class LaboratoryForm(_BasicsForm):
         ],
         "Standard uncertainty (k = 1) of": [
             "weighing_uncertainty length_uncertainty volume_uncertainty assumed_gs_uncertainty"
+        ],
+        "Repeatability of a result (k = 1), if you have found it": [
+            "water_content_repeatability density_repeatability gs_repeatability",
+            "uncertainties_confirmed",
         ],
     }
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .numbers import exact, fixed, places_for
+from .numbers import exact, fixed, places_for, significant
 from .quantities import QUANTITIES, Quantity
 from .standards import Standard
 from .units import UNITS, Kind, Unit
@@ -30,6 +30,7 @@ _FIGURES_OTHERWISE = 4
 class Display:
     units: str = "si"
     standard: Standard | None = None  # round as its methods report, as a certificate must
+    shows_uncertainty: bool = True
 
     def unit(self, quantity: Quantity) -> Unit:
         return UNITS[quantity.unit or UNIT_SETS[self.units][quantity.kind]]
@@ -41,11 +42,12 @@ class Display:
         return fixed(shown, self._places(quantity, shown))
 
     def uncertainty(self, quantity: Quantity, value: Fraction, expanded: float) -> str:
-        """To the last place of the value, and never rounded down to nothing."""
+        """To two figures, however the value is rounded. Empty for what is exact but for noise."""
+        if not self.shows_uncertainty:
+            return ""
         size = self.unit(quantity).size
-        places = self._places(quantity, value / size)
-        shown, last_place = expanded / size, 10.0**-places
-        return fixed(max(shown, last_place), places) if shown > last_place / 10**4 else ""
+        shown = expanded / size
+        return significant(shown, 2) if shown > abs(value / size) * 1e-9 + 1e-12 else ""
 
     def text(self, name: str, value: Fraction | float) -> str:
         """A phase quantity's number and unit, for a sentence."""

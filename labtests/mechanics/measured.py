@@ -5,6 +5,7 @@ that enters twice, such as a tare, is counted as the same input.
 """
 
 import math
+import statistics
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 COVERAGE_FACTOR = 2
+_UNREPEATED = "one determination"  # a source that adds nothing, and shows what is left out
 
 
 class Source(NamedTuple):
@@ -51,6 +53,11 @@ class Measured:
             variances[source.label] += contribution**2
         return max(variances, key=variances.__getitem__) if any(variances.values()) else ""
 
+    @property
+    def unrepeated(self) -> list[str]:
+        """The results behind it whose uncertainty covers the instruments alone."""
+        return [str(source.key) for source in self.contributions if source.label == _UNREPEATED]
+
     def __add__(self, other: "Operand") -> "Measured":
         other = _lifted(other)
         return self.depending_on(self.value + other.value, [(self, 1), (other, 1)])
@@ -80,3 +87,16 @@ def _lifted(operand: Operand) -> Measured:
 def mean(values: Sequence[Measured]) -> Measured:
     total = sum((each.value for each in values), Fraction(0))
     return Measured.depending_on(total / len(values), ((each, 1 / len(values)) for each in values))
+
+
+def mean_of_repeats(name: str, values: Sequence[Measured], stated: Fraction | None) -> Measured:
+    """With its repeatability: s/√n, or the laboratory's `stated` figure where that is larger."""
+    centre, count = mean(values), len(values)
+    if count == 1 and not stated:
+        return Measured(centre.value, {**centre.contributions, Source(_UNREPEATED, name): 0.0})
+    scatter = statistics.stdev(float(each.value) for each in values) if count > 1 else 0.0
+    repeatability, label = max(
+        (scatter / math.sqrt(count), "the scatter of the repeats"),
+        (float(stated or 0), "the stated repeatability"),
+    )
+    return Measured(centre.value, {**centre.contributions, Source(label, name): repeatability})

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from labtests.mechanics import density
 from labtests.mechanics.density import dry_density
-from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.measured import Measured, mean_of_repeats
 from labtests.mechanics.phases.knowns import Unsolvable
 from labtests.mechanics.phases.solver import solve
 from labtests.mechanics.quantities import QUANTITIES
@@ -14,7 +14,7 @@ from labtests.mechanics.water_content import water_content
 from .ags import AgsGroup, Exported, Figures, Heading, usual_headings
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, Tin, weighing
-from .conditions import Conditions
+from .conditions import Conditions, in_base_units
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .reported import Reported, figure_cell
 from .sheets import MASS_WORD, MOULD_WORD, TIN_COLUMNS, Meaning, SheetColumns
@@ -244,7 +244,8 @@ class Density(Method):
     ) -> Outcome:
         outcome = mean_water_content(outcomes, conditions)
         if densities := each(outcomes, "rho"):
-            outcome.values["rho"] = mean(densities)
+            stated = in_base_units(conditions.density_repeatability)
+            outcome.values["rho"] = mean_of_repeats("rho", densities, stated)
             outcome.findings += density.repeat_findings(
                 [rho.value for rho in densities], conditions.density_spread.base
             )

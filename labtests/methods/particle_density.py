@@ -3,7 +3,7 @@ from fractions import Fraction
 
 from labtests.mechanics import particle_density as pycnometer
 from labtests.mechanics.density import repeat_findings
-from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.measured import Measured, mean_of_repeats
 from labtests.mechanics.numbers import places_of, significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
@@ -11,7 +11,7 @@ from labtests.mechanics.standards import Standard
 from .ags import AgsGroup, Heading, usual_headings
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, weighing
-from .conditions import Conditions
+from .conditions import Conditions, in_base_units
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .reported import ASSUMED_GS, Reported, figure_cell
 
@@ -142,7 +142,8 @@ class ParticleDensity(Method):
         if not found:
             return Outcome()
         findings = repeat_findings([gs.value for gs in found], conditions.gs_spread.base, "")
-        return Outcome({"Gs": mean(found)}, list(findings))
+        stated = in_base_units(conditions.gs_repeatability)
+        return Outcome({"Gs": mean_of_repeats("Gs", found, stated)}, list(findings))
 
     def reference(self, options: Options, standard: Standard) -> str:
         at = standard.gs_reference_temperature

@@ -1,13 +1,13 @@
 from collections.abc import Sequence
 
-from labtests.mechanics.measured import mean
+from labtests.mechanics.measured import mean_of_repeats
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.mechanics.water_content import repeat_findings, specimen_size_findings
 
 from .ags import AgsGroup, Heading, usual_headings
 from .base import Aspect, Method, Options, Outcome, each
 from .cells import Cell, Readings
-from .conditions import Conditions
+from .conditions import Conditions, in_base_units
 from .oven_drying import TIN_CELLS, tin_water_content
 from .sheets import TIN_COLUMNS, Meaning, SheetColumns
 
@@ -72,4 +72,5 @@ def mean_water_content(outcomes: Sequence[Outcome], conditions: Conditions) -> O
         conditions.water_content_points.base,
         conditions.water_content_share.base,
     )
-    return Outcome({"w": mean(contents)}, list(findings))
+    stated = in_base_units(conditions.water_content_repeatability)
+    return Outcome({"w": mean_of_repeats("w", contents, stated)}, list(findings))

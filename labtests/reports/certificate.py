@@ -7,10 +7,9 @@ from typing import Any
 from django.urls import reverse
 from django.utils import timezone
 
-from labtests.mechanics.display import Display
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.identity import day
-from labtests.services.derivation.statements import remarks_of
+from labtests.services.derivation.statements import certificate_display, remarks_of
 from labtests.services.review.certificates import Issue
 
 from .documents import letterhead
@@ -21,8 +20,8 @@ from .sample import sample_report
 
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     certificate, results, laboratory = issue.certificate, issue.results, issue.laboratory
-    conditions, project = results.phases.conditions, results.sample.project
-    report = sample_report(results, Display(conditions.units, conditions.standard))
+    project = results.sample.project
+    report = sample_report(results, certificate_display(results, laboratory))
     own = [test for test in report.tests if test.id in issue.test_ids]
     link = laboratory.public_address.rstrip("/") + reverse("verify", args=[certificate.token])
     head = letterhead(laboratory, project)

@@ -48,6 +48,7 @@ class SampleReport:
     missing: list[ToDo]
     parts: list[Part]
     has_uncertainty: bool
+    uncertainty_note: str  # what the ± covers
     reported_by: str  # a sentence, if any result is another laboratory's
     tests: list[TestSection]
 
@@ -55,7 +56,8 @@ class SampleReport:
 def sample_report(results: SampleResults, display: Display | None = None) -> SampleReport:
     phases = results.phases
     display = display or phases.conditions.display
-    values = phases.whole.uncertain if phases.has_uncertainty else results.values
+    has_uncertainty = display.shows_uncertainty and phases.has_uncertainty
+    values = phases.whole.uncertain if has_uncertainty else results.values
     assumed, reported = results.assumed, results.resting_on(Status.REPORTED)
 
     def marked(figures: list[Figure]) -> list[Figure]:
@@ -83,7 +85,8 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
         missing=results.missing,
         parts=[replace(part, figures=marked(part.figures)) for part in parts],
-        has_uncertainty=phases.has_uncertainty,
+        has_uncertainty=has_uncertainty,
+        uncertainty_note=_uncertainty_note(results) if display.shows_uncertainty else "",
         reported_by=_reported_by(results),
         tests=[section(result, display) for result in results.tests],
     )
@@ -100,6 +103,22 @@ def _headline(
         for each in result_figures(result, display):
             if each.name in names and each.name not in QUANTITIES:
                 yield each
+
+
+def _uncertainty_note(results: SampleResults) -> str:
+    if not any(value.contributions for each in results.used for value in each.values.values()):
+        return ""
+    unrepeated = dict.fromkeys(
+        f"{QUANTITIES[name].symbol} of the {each.method.title.lower()} test"
+        for each in results.used
+        for value in each.values.values()
+        for name in value.unrepeated
+    )
+    note = "± is the expanded uncertainty (k = 2), from the instruments and the repeatability."
+    if unrepeated:
+        names = listed(unrepeated)
+        note += f" With one determination, it covers the instruments alone for {names}."
+    return f"{note} It does not cover the variability of the ground."
 
 
 def _reported_by(results: SampleResults) -> str:

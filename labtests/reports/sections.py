@@ -53,7 +53,7 @@ def section(result: TestResult, display: Display) -> TestSection:
         determination for determination in result.determinations if determination.stored.current
     ]
     if display.standard:
-        display = Display(display.units, result.conditions.standard)
+        display = replace(display, standard=result.conditions.standard)
     return TestSection(
         id=test.pk,
         title=method.title,

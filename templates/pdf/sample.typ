@@ -142,6 +142,6 @@
 
 #let basis(report) = [
   #if report.assumption != "" [\* Rests on #report.assumption.]
-  ± is the expanded uncertainty (k = 2) of the measurements; it does not cover the soil's variability.
+  #report.uncertainty_note
   γw = #report.gamma_w.
 ]

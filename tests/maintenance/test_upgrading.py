@@ -80,9 +80,14 @@ def exported(installation, code):
     return json.loads((installation.folder / "out.json").read_text(encoding="utf-8"))["samples"]
 
 
-def kept(old, new):
-    """What the new export says under the old one's keys."""
-    return [{key: now[key] for key in then} for then, now in zip(old, new, strict=True)]
+def results_in(samples):
+    """Less the wording of findings, and the marks that a later version adds."""
+    return [
+        {key: each[key] for key in ("lab_number", "values", "other_values", "words")}
+        | {"findings": [(finding["level"], finding["code"]) for finding in each["findings"]]}
+        | {"certificates": [(one["number"], one["sha256"]) for one in each["certificates"]]}
+        for each in samples
+    ]
 
 
 def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path):
@@ -100,9 +105,10 @@ def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path
             assert upgraded.run("verify") == "36 samples and 16 certificates verify.\n"
             assert upgraded.script(PDFS) == pdfs
             for code, samples in before.items():
-                assert kept(samples, exported(upgraded, code)) == samples
+                assert results_in(exported(upgraded, code)) == results_in(samples)
             changes, answers = json.loads(upgraded.script(REISSUE))
-            assert changes == []
+            # A ± now has its repeatability, and the remark on saturation leaves it to the table.
+            assert {what for what, *_ in changes if not what.endswith("uncertainty")} == {"Remarks"}
             assert answers == [
                 "Seen:  oversaturated",
                 "Seen: Density repeats_differ",

@@ -51,7 +51,7 @@ def test_it_carries_every_item_of_clause_7_8_2_1_on_one_pdf_a_page(lab, paper, h
         "j": [certificate.file.data["date"]],
         "k": ["Driven tubes"],
         "l": ["relate only to the items tested"],
-        "m": ["1.95 ± 0.02 Mg/m³"],
+        "m": ["1.95 ± 0.021 Mg/m³"],
         "n": ["no deviations were recorded"],
         "o": ["Approved by engineer"],
         "p": ["No result is from an external provider"],

@@ -112,10 +112,11 @@ def _saturation(
         return
     percent = next((p for p in (fixed(saturation * 100, n) for n in (1, 2)) if float(p) > 100), "")
     sentences = [f"S is {percent} %, above 100 %." if percent else "S is a trace above 100 %."]
+    advice = ""  # a certificate gives the ± beside S, and only if the laboratory has confirmed it
     if uncertainty:
         verdict = "lies within" if saturation - 1 <= uncertainty else "is more than"
         spread = display.uncertainty(QUANTITIES["S"], saturation, uncertainty)
-        sentences.append(f"The excess {verdict} the measurement uncertainty of ± {spread} %.")
+        advice = f"The excess {verdict} the measurement uncertainty of ± {spread} %."
     if gs and gs > 0:
         sentences.append(f"It would be 100 % at Gs = {fixed(gs, 3)}.")
     elif "rho_d" in values and "theta" in values:
@@ -125,9 +126,17 @@ def _saturation(
         else:
             sentences.append("No Gs would bring it to 100 %: the water alone fills the volume.")
     limit = Fraction("1.10") if gs_assumed else Fraction("1.05")
+    is_beyond_doubt = uncertainty is not None and saturation - 1 > uncertainty
+    if is_beyond_doubt and not gs_assumed:
+        limit = Fraction("1.02")
     level = Level.WARNING if saturation > limit else Level.NOTE
     yield Finding(
-        level, "oversaturated", " ".join(sentences), qualifies=True, figures=(saturation,)
+        level,
+        "oversaturated",
+        " ".join(sentences),
+        advice=advice,
+        qualifies=True,
+        figures=(saturation,),
     )
 
 

@@ -128,6 +128,9 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     shared = _known(water, "w") | _known(solids, "Gs")
     measured = _sizes(specimens[0]) if len(specimens) == 1 else {}
     measured |= (_known(density, "rho") or _known(density, "rho_d")) | shared
+    if {"M", "V", "rho"} <= measured.keys():
+        # The same volume, now with the repeatability of the density, which it makes redundant.
+        measured["V"] = measured["M"] / measured["rho"] / 1000
 
     assumptions = _assumptions(conditions)
     phases = SamplePhases(Phases(measured, assumptions, conditions.gamma_w), conditions)

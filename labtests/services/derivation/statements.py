@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS
@@ -21,12 +22,17 @@ from .results import SampleResults
 Change = tuple[str, str, str]  # what, was and now
 
 
+def certificate_display(results: SampleResults, laboratory: Laboratory) -> Display:
+    conditions = results.phases.conditions
+    return Display(conditions.units, conditions.standard, laboratory.uncertainties_confirmed)
+
+
 def statements_of(
     results: SampleResults, test_ids: Collection[int], laboratory: Laboratory
 ) -> list[Statement]:
     """Of a certificate for those tests."""
     conditions = results.phases.conditions
-    display = Display(conditions.units, conditions.standard)
+    display = certificate_display(results, laboratory)
     letterhead = f"{laboratory.name}, {laboratory.address}"
     said = [*identity_of(results.sample), Statement("laboratory", "Laboratory", *[letterhead] * 2)]
     seen: Counter[str] = Counter()
@@ -34,7 +40,8 @@ def statements_of(
         if result.test.pk in test_ids:
             title = result.method.title
             seen[title] += 1
-            said += _of_test(result, title if seen[title] == 1 else f"{title} ({seen[title]})")
+            title = title if seen[title] == 1 else f"{title} ({seen[title]})"
+            said += _of_test(result, title, display)
     said += sample_figures(results, display)
     gamma_w, remarks = (
         display.text("gamma", conditions.gamma_w),
@@ -157,7 +164,7 @@ def _assumption(results: SampleResults) -> Statement:
     return Statement("assumption", "Assumption", phases.assumption, value)
 
 
-def _of_test(result: TestResult, title: str) -> Iterator[Statement]:
+def _of_test(result: TestResult, title: str, display: Display) -> Iterator[Statement]:
     test, method, conditions = result.test, result.method, result.conditions
     key, label = f"test:{test.pk}", f"{title} test"
     reference = method.reference(result.options, conditions.standard)
@@ -175,12 +182,11 @@ def _of_test(result: TestResult, title: str) -> Iterator[Statement]:
             slots = sorted(slot for slot in stored.filled if slot[0] == cell.name)
             read = ", ".join(str(stored.current[slot]) for slot in slots)
             yield Statement(f"{key}:{number}:{cell.name}", f"{place}: {cell.label}", read, read)
-    yield from _results(result, key, label)
+    yield from _results(result, key, label, replace(display, standard=conditions.standard))
 
 
-def _results(result: TestResult, key: str, label: str) -> Iterator[Statement]:
+def _results(result: TestResult, key: str, label: str, display: Display) -> Iterator[Statement]:
     words = result.words
-    display = Display(result.conditions.units, result.conditions.standard)
     for quantity in result.method.results:
         name, title = quantity.name, f"{label}: {quantity.title}"
         if name in words:

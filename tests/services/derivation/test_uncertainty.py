@@ -6,9 +6,11 @@ from statistics import stdev
 
 import pytest
 
+from labtests.models import Laboratory
 from labtests.services import derive_phase_properties
 from labtests.services.laboratory.settings import update_laboratory
-from tests.laboratory import amount
+from labtests.services.site.projects import update_project
+from tests.laboratory import TIN, amount, pdf_text
 from tests.mechanics.soils import textbook
 
 SIGMA = {"diameter": 0.1, "length": 0.1, "Gs": 0.05}  # the defaults; a weighing has 0.01 g
@@ -68,9 +70,86 @@ def test_the_dominant_input_is_named(lab):
     ]
 
 
-def test_the_saturation_finding_compares_the_excess_with_the_uncertainty(lab):
-    sample = lab.cylinder(gs="2.65")  # S = 101.5 %
-    assert "lies within" in lab.findings(sample)["note", "oversaturated"]
-    fine = {"assumed_gs_uncertainty": amount("0.001"), "length_uncertainty": amount("0.01 mm")}
-    update_laboratory(actor=lab.manager, **fine)
-    assert "is more than" in lab.findings(sample)["note", "oversaturated"]
+def saturation_finding(lab, gs, *, measured):
+    """Of the textbook cylinder, which is saturated at Gs 2.680."""
+    sample = lab.cylinder(gs=None if measured else gs)
+    if measured:  # 100 g of soil in water of 0.99823 Mg/m³
+        masses = {"empty": 50, "with_soil": 150, "with_water": 550, "temperature": 20}
+        full = f"{650 - 99.823 / float(gs):.3f}"
+        lab.test(sample, "particle_density", masses | {"with_soil_and_water": full})
+    return next(f for f in derive_phase_properties(sample).findings if f.code == "oversaturated")
+
+
+@pytest.mark.parametrize(
+    ("gs", "measured", "length", "level", "verdict"),
+    [
+        ("2.65", True, "0.001 mm", "note", "is more than"),  # S = 101.5 %
+        ("2.62", True, "0.001 mm", "warning", "is more than"),  # 103.1 %
+        ("2.62", True, "0.2 mm", "note", "lies within"),
+        ("2.59", True, "0.3 mm", "note", "lies within"),  # 104.7 %
+        ("2.58", True, "0.3 mm", "warning", "lies within"),  # 105.3 %
+        ("2.55", False, "0.001 mm", "note", "is more than"),  # 107.1 %
+    ],
+)
+def test_saturation_warns_sooner_when_it_is_beyond_its_uncertainty(
+    lab, gs, measured, length, level, verdict
+):
+    update_laboratory(actor=lab.manager, length_uncertainty=amount(length))
+    finding = saturation_finding(lab, gs, measured=measured)
+    assert (finding.level, verdict in str(finding)) == (level, True)
+
+
+def certified(lab, *percentages):
+    """The certificate's text, for tins of 100 g of dry soil."""
+    rows = [{"tare": "20.00", "wet": f"{120 + each:.2f}", "dry": "120.00"} for each in percentages]
+    lab.test(sample := lab.sample(), "water_content", *rows)
+    return pdf_text(lab.certify(sample)[0].file.pdf)
+
+
+@pytest.mark.parametrize(
+    ("standard", "tins", "printed"),
+    [
+        ("ISO", (57.5, 48.7), "53.1 ± 8.8 %"),  # s = 6.22, and 2 s / √2 = 8.8
+        ("ASTM", (57.5, 48.7), "53.1 ± 8.8 %"),
+        ("BS", (57.5, 48.7), "53 ± 8.8 %"),
+        ("ASTM", (380.8, 385.0), "382.9 ± 4.2 %"),
+    ],
+)
+def test_the_scatter_of_the_repeats_is_in_it_whatever_the_rounding(lab, standard, tins, printed):
+    update_project(actor=lab.engineer, project=lab.project, standard=standard)
+    text = certified(lab, *tins)
+    assert printed in text
+    assert "instruments alone" not in text
+
+
+def test_one_determination_covers_the_instruments_alone_and_is_not_padded(lab):
+    # 2 × 0.01 g × √(1² + 1.25² + 0.25²) / 100 g
+    text = certified(lab, 25)
+    assert "25.0 ± 0.032 %" in text
+    assert "covers the instruments alone for w of the water content test" in text
+
+
+def test_a_stated_repeatability_counts_where_it_is_larger(lab):
+    update_laboratory(actor=lab.manager, water_content_repeatability=amount("0.5 %"))
+    assert "25.0 ± 1.0 %" in (alone := certified(lab, 25))
+    assert "instruments alone" not in alone
+    assert "25.1 ± 1.0 %" in certified(lab, 25, 25.2)
+    assert "26.0 ± 2.0 %" in certified(lab, 25, 27)
+
+
+def test_repeatability_is_carried_into_what_is_derived(lab):
+    exact = {"weighing_uncertainty": amount("0 g"), "volume_uncertainty": amount("0 %")}
+    update_laboratory(actor=lab.manager, density_repeatability=amount("0.02 Mg/m³"), **exact)
+    lab.test(sample := lab.sample(), "water_content", TIN | {"wet": 116}, TIN | {"wet": 124})
+    lab.test(sample, "density", {"volume": 100, "mass": 200}, procedure="volume", water="natural")
+    # ρd = 2 / 1.25, with ρ ± 1 % and 1 + w ± 0.05 / 1.25 = 4 %.
+    dry = derive_phase_properties(sample).phases.whole.uncertain["rho_d"]
+    assert dry.expanded_uncertainty == pytest.approx(2 * 1.6 * (0.01**2 + 0.04**2) ** 0.5)
+    assert dry.dominant_source == "the scatter of the repeats"
+
+
+def test_a_new_laboratory_prints_none_until_a_manager_confirms_its_figures(lab):
+    Laboratory.objects.update(uncertainties_confirmed=Laboratory().uncertainties_confirmed)
+    assert "±" not in pdf_text(lab.certify(lab.cylinder(gs="2.65"))[0].file.pdf)
+    update_laboratory(actor=lab.manager, uncertainties_confirmed=True)
+    assert "±" in certified(lab, 25, 26)

@@ -9,7 +9,7 @@ from .base import Form
 
 
 def _password_input(autocomplete: str) -> forms.PasswordInput:
-    return forms.PasswordInput({"autocomplete": autocomplete}, render_value=True)
+    return forms.PasswordInput({"autocomplete": autocomplete})
 
 
 class NewPasswordForm(Form):

@@ -18,10 +18,12 @@ from labtests.views import (
     people,
     projects,
     receiving,
+    reissues,
     review,
     samples,
     site_reports,
     submission,
+    verification,
     worksheets,
 )
 
@@ -60,6 +62,7 @@ urlpatterns = [
     path("review/", review.queue, name="review_queue"),
     path("review/<int:pk>/", review.review, name="review"),
     path("review/together/", review.approve_together, name="approve_together"),
+    path("reissue/", reissues.reissue, name="reissue"),
     path("certificates/<int:pk>/", certificates.certificate, name="certificate"),
     path(
         "certificates/<int:pk>/certificate.pdf",
@@ -77,7 +80,7 @@ urlpatterns = [
         certificates.borehole_certificates,
         name="borehole_certificates",
     ),
-    path("verify/<slug:token>/", certificates.verify, name="verify"),
+    path("verify/<slug:token>/", verification.verify, name="verify"),
     path("people/", people.people, name="people"),
     path("people/new/", people.new_person, name="new_person"),
     path("people/<int:pk>/", people.edit_person, name="edit_person"),

@@ -2,6 +2,7 @@
 
 import html
 import re
+from html.parser import HTMLParser
 from io import BytesIO
 
 from django.utils.html import strip_tags
@@ -15,8 +16,9 @@ from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import schedule_test
-from labtests.services.derivation.review import reviews_of
+from labtests.services.derivation.review import pending_reissues, reviews_of
 from labtests.services.review.approval import approve
+from labtests.services.review.certificates import reissue_certificates
 from labtests.services.review.submission import submit_test
 from labtests.services.site.boreholes import create_borehole
 from labtests.services.site.projects import create_project
@@ -46,6 +48,40 @@ def tins(**columns):
 
 def form_data(*rows):
     return {entry.key: entry.text for entry in entries(*rows)}
+
+
+def opened_form(client, address):
+    """What a browser would send from that page's form if nothing were touched."""
+    reader = _FormReader()
+    reader.feed(client.get(address).content.decode().partition("<main")[2])
+    return reader.data
+
+
+class _FormReader(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.data, self.within = {}, None
+
+    def handle_starttag(self, tag, attributes):
+        has = dict(attributes)
+        if tag in ("select", "textarea") and "disabled" not in has:
+            self.within = tag, has["name"]
+        elif tag == "option" and self.within:
+            if "selected" in has or self.within[1] not in self.data:
+                self.data[self.within[1]] = has["value"]
+        elif tag == "input" and "name" in has and has.get("type") != "file":
+            if has.get("type") != "checkbox":
+                self.data[has["name"]] = has.get("value") or ""
+            elif "checked" in has:
+                self.data[has["name"]] = "on"
+
+    def handle_data(self, data):
+        if self.within and self.within[0] == "textarea":
+            self.data[self.within[1]] = data.removeprefix("\n").replace("\n", "\r\n")
+
+    def handle_endtag(self, tag):
+        if tag in ("select", "textarea"):
+            self.within = None
 
 
 def page_text(response):
@@ -118,3 +154,10 @@ class Lab:
 
     def findings(self, sample):
         return {(f.level, f.code): f.message for f in derive_phase_properties(sample).findings}
+
+    def reissue(self, sample):
+        (pending,) = pending_reissues([samples().get(pk=sample.pk)])
+        seen, render = pending.fingerprint, render_certificate
+        return reissue_certificates(
+            actor=self.engineer, sample=sample, fingerprint=seen, render=render
+        )

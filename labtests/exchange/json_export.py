@@ -4,20 +4,26 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from labtests.models import Certificate, Project, Sample
-from labtests.selectors.results import MARKS
+from labtests.models import Project, Sample
+from labtests.selectors.results import CURVE
 from labtests.selectors.samples import in_batches, natural_order
+from labtests.selectors.standing import (
+    NOT_FINAL,
+    Standing,
+    certificate_standing,
+    current_certificates,
+)
 from labtests.services.derivation.results import SampleResults, derive_many
-from labtests.services.derivation.summary import summary_of
+from labtests.services.derivation.summary import marked_results, summary_of
 
 
 def project_json(project: Project) -> bytes:
     certificates = defaultdict(list)
-    current = Certificate.objects.filter(
-        sample__borehole__project=project, status=Certificate.Status.CURRENT
-    )
-    for each in current:
-        certificates[each.sample_id].append({"number": each.number, "sha256": each.sha256})
+    for each in current_certificates().filter(sample__borehole__project=project):
+        standing = certificate_standing(each).words
+        certificates[each.sample_id].append(
+            {"number": each.number, "sha256": each.sha256, "standing": standing}
+        )
     samples: list[dict[str, Any]] = [
         _sample(results) | {"certificates": certificates[results.sample.pk]}
         for batch in in_batches(Sample.objects.filter(borehole__project=project, void_reason=""))
@@ -32,6 +38,13 @@ def project_json(project: Project) -> bytes:
 
 def _sample(results: SampleResults) -> dict[str, Any]:
     sample, summary = results.sample, summary_of(results)
+    marked = marked_results(results)
+    given = {*results.values, *summary["values"], *summary["words"]}
+    given |= {CURVE} if summary["curve"] else set()
+
+    def named(*marks: str) -> list[str]:
+        return sorted({name for mark in marks for name in marked[mark] if name in given})
+
     return {
         "lab_number": sample.lab_number,
         "borehole": sample.borehole.name,
@@ -42,7 +55,11 @@ def _sample(results: SampleResults) -> dict[str, Any]:
         "values": {name: float(value) for name, value in results.values.items()},
         "other_values": {n: v for n, v in summary["values"].items() if n not in results.values},
         "words": summary["words"],
-        **{mark: summary[mark].split() for mark in MARKS},
+        "assumed": named("assumed"),
+        "unapproved": named(*NOT_FINAL),
+        "reported": named(Standing.REPORTED),
+        "being_amended": named(Standing.AMENDING),
+        "awaiting_reissue": named(Standing.REISSUE),
         "findings": [
             {"level": f.level, "code": f.code, "message": str(f)} for f in results.findings
         ],

@@ -8,6 +8,7 @@ from labtests.reports.documents import site_report
 from labtests.reports.properties import heading
 from labtests.reports.site import Report
 from labtests.reports.tables import Table
+from labtests.selectors.standing import NOT_FINAL, Standing
 
 from .tables import CSV_TYPE, XLSX_TYPE, Value, csv_lines, xlsx
 
@@ -17,7 +18,14 @@ CONTENT_TYPES = {
     "csv": CSV_TYPE,
     "xlsx": XLSX_TYPE,
 }
-_MARKS = {"assumed": "Assumed", "unapproved": "Not approved", "reported": "Reported by others"}
+# By heading, the marks that a column names. Whatever is not final counts as not approved too.
+_MARKS: dict[str, tuple[str, ...]] = {
+    "Assumed": ("assumed",),
+    "Not approved": NOT_FINAL,
+    "Reported by others": (Standing.REPORTED,),
+    "Being amended": (Standing.AMENDING,),
+    "Awaiting reissue": (Standing.REISSUE,),
+}
 
 
 def report_file(report: Report, name: str, extension: str) -> bytes | None:
@@ -28,7 +36,7 @@ def report_file(report: Report, name: str, extension: str) -> bytes | None:
         return re.sub(r'<a href="[^"]*"', "<a", report.charts[name].svg).encode()
     for table in report.tables(everything=True) if extension in ("csv", "xlsx") else ():
         if table.key == name:
-            headings = [*(heading(column.label) for column in table.columns), *_MARKS.values()]
+            headings = [*(heading(column.label) for column in table.columns), *_MARKS]
             if extension == "xlsx":
                 return xlsx(table.title, headings, _rows(table))
             return b"".join(csv_lines(headings, _rows(table)))
@@ -36,19 +44,14 @@ def report_file(report: Report, name: str, extension: str) -> bytes | None:
 
 
 def _rows(table: Table) -> Iterator[list[Value]]:
-    """A number cannot carry a mark, so three more columns name the values that have one."""
+    """A number cannot carry a mark, so more columns name the values that have one."""
     for row in table.rows:
         pairs = list(zip(table.columns, row, strict=True))
         values: list[Value] = [
             Decimal(entry.text) if column.is_number and entry.text[-1:].isdigit() else entry.text
             for column, entry in pairs
         ]
-        marked = (
-            (
-                c.label.letter + c.label.subscript or c.label.title
-                for c, e in pairs
-                if mark in e.marks
-            )
-            for mark in _MARKS
-        )
-        yield values + [", ".join(names) for names in marked]
+        for marks in _MARKS.values():
+            marked = (c.label for c, cell in pairs if any(mark in cell.marks for mark in marks))
+            values.append(", ".join(each.letter + each.subscript or each.title for each in marked))
+        yield values

@@ -1,19 +1,23 @@
 """Fields and behaviour that the forms share."""
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from crispy_forms.helper import FormHelper
 from crispy_forms.layout import Column, Fieldset, Layout, Row
 from django import forms
+from django.db.models import QuerySet
 from django.forms.models import model_to_dict
 
 from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.phases.checks import DENSEST
 from labtests.mechanics.units import UNITS, Amount, Unit, read_amount
-from labtests.models import Laboratory
+from labtests.models import Certificate, Laboratory, User
 from labtests.services.guards import Refusal
+
+from .editing import as_typed, merge_with_stored, read_seen
 
 if TYPE_CHECKING:
     from django.db.models import Model
@@ -90,7 +94,10 @@ def lines(rows: int = 2) -> forms.Textarea:
 
 
 class Form(forms.Form):
-    """Laid out from `sections`, and filled in from a stored `record` if there is one."""
+    """Laid out from `sections`, and filled in from a stored `record` if there is one.
+
+    A form for a record says what it showed, so that saving it undoes nobody else's edit.
+    """
 
     sections: Sections = {}
 
@@ -100,11 +107,36 @@ class Form(forms.Form):
         if record is not None:
             kwargs["initial"] = model_to_dict(record) | kwargs.get("initial", {})
         super().__init__(*args, **kwargs)
+        self.is_an_edit = record is not None
         amounts = [field for field in self.fields.values() if isinstance(field, AmountInput)]
         if amounts and self.is_bound:
             decimal_mark = decimal_mark or Laboratory.current().decimal_mark
             for field in amounts:
                 field.decimal_mark = decimal_mark
+
+    @property
+    def stored(self) -> dict[str, str]:
+        """By field, what the record has now."""
+        names = [name for name in self.fields if self.is_an_edit and name in self.initial]
+        return {name: as_typed(self.fields[name], self.initial[name]) for name in names}
+
+    @property
+    def seen(self) -> str:
+        return json.dumps(self.stored) if self.is_an_edit else ""
+
+    def seen_if_unsaid(self) -> Mapping[str, str]:
+        """For a program that sends the fields alone: it means all that it sends."""
+        return self.stored
+
+    def full_clean(self) -> None:
+        clashes = {}
+        if self.is_bound and self.is_an_edit:
+            seen = read_seen(self.data)
+            seen = seen if isinstance(seen, dict) else self.seen_if_unsaid()
+            clashes = merge_with_stored(self, self.stored, seen)
+        super().full_clean()
+        for name, message in clashes.items():
+            self.add_error(name, message)
 
     def set_unit(self, name: str, unit: str) -> None:
         field = self.fields[name]
@@ -152,6 +184,29 @@ def showing_refusal(form: forms.BaseForm) -> Iterator[None]:
             form.add_error(name if name in form.fields else None, reason)
         if refusal.message:
             form.add_error(None, refusal.message)
+
+
+class StatedForm(Form):
+    """For a record that certificates state some fields of."""
+
+    stated: str  # those fields, in words
+
+    def ask_why_if_certified(self, user: User, certificates: QuerySet[Certificate]) -> str:
+        """Adds a field for an engineer's reason. Returns what the page should say of that."""
+        if not certificates.filter(status=Certificate.Status.CURRENT).exists():
+            return ""
+        if not user.is_engineer:
+            return f"Certificates state its {self.stated}, so only an engineer can change those."
+        self.fields["reason"] = forms.CharField(
+            label="Reason, if you change what a certificate states",
+            max_length=300,
+            required=False,
+            help_text="It is printed on the new issue.",
+        )
+        self.sections = self.sections | {"Certificates": ["reason"]}
+        return (
+            f"Certificates state its {self.stated}. A change to those leaves them awaiting reissue."
+        )
 
 
 class ReasonForm(Form):

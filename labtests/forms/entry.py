@@ -1,5 +1,6 @@
 """The page on which one test is entered: the blanks of each determination."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ from labtests.services.derivation.evaluation import DeterminationResult, TestRes
 from labtests.services.guards import Refusal
 
 from .base import lines
-from .bench import EquipmentChoiceForm, MethodForm
+from .bench import MethodForm
 from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
 
 
@@ -61,25 +62,19 @@ class TestForm(MethodForm):
         )
         self.result = result
         self.cell_errors: dict[str, str] = {}
-        test = result.test
-        self.stored = result.options | {
-            name: getattr(test, name) for name in (*EquipmentChoiceForm.base_fields, "deviations")
-        }
-        for name in self.stored:
-            self.fields[name].show_hidden_initial = True
         for determination in result.determinations:
-            self.fields[f"exclude_{determination.number}"] = forms.CharField(
-                label="Excluded because",
-                max_length=300,
-                required=False,
-                initial=determination.stored.record.excluded_because,
-                show_hidden_initial=True,
+            name = f"exclude_{determination.number}"
+            self.fields[name] = forms.CharField(
+                label="Excluded because", max_length=300, required=False
             )
+            self.initial = {**self.initial, name: determination.stored.record.excluded_because}
 
-    def clean(self) -> dict[str, Any]:
-        """What this person left alone keeps its stored value, which may be newer than the page."""
-        data = super().clean()
-        return data | {n: v for n, v in self.stored.items() if n not in self.changed_data}
+    def seen_if_unsaid(self) -> Mapping[str, str]:
+        """A program may send the readings alone, or each field with its `initial-` value."""
+        return {
+            name: self.data.get(f"initial-{name}", stored if name in self.data else "")
+            for name, stored in self.stored.items()
+        }
 
     @property
     def most_determinations(self) -> int:

@@ -1,5 +1,6 @@
 """A table of rows to type or paste into, each checked by a small form."""
 
+import json
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,8 +13,10 @@ from labtests.models import Laboratory
 from labtests.services.guards import Refusal
 
 from .base import AmountInput, Form
+from .editing import Rows, are_rows, as_typed, merge_rows, read_seen
 
 SPARE_ROWS = 3
+MOST_ROWS = 999
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,10 @@ class Grid:
         fields = row_form().fields
         self.columns = [GridColumn(name, str(f.label), _type_of(f)) for name, f in fields.items()]
         self.is_bound, self.least_rows = data is not None, least_rows
-        self.data = data or {
-            f"{number}-{name}": str(field.prepare_value(row.get(name)) or "")
-            for number, row in enumerate(initial, 1)
-            for name, field in fields.items()
-        }
+        stored = [[as_typed(fields[name], row.get(name)) for name in fields] for row in initial]
+        self.seen = json.dumps(stored)
+        self.errors: dict[str, str] = {}
+        self.data = self._merged(data, stored) if data else self._as_data(stored)
         texts = "|".join(column.name for column in self.columns if column.type != "tick")
         typed = (
             re.fullmatch(rf"([1-9][0-9]{{0,2}})-(?:{texts})", k)
@@ -55,7 +57,6 @@ class Grid:
             if v.strip()
         )
         self.numbers = sorted({int(match[1]) for match in typed if match})
-        self.errors: dict[str, str] = {}
         self.message = ""
         self.cleaned: dict[int, dict[str, Any]] = {}
         if self.is_bound:
@@ -80,6 +81,27 @@ class Grid:
             prefix = f"{row}-" if row else ""
             self.errors |= {prefix + name: why for name, why in refusal.by_field.items()}
             self.message = refusal.message or self.message
+
+    def _as_data(self, rows: Sequence[Sequence[str]]) -> dict[str, str]:
+        return {
+            f"{number}-{column.name}": text
+            for number, row in enumerate(rows, 1)
+            for column, text in zip(self.columns, row, strict=True)
+        }
+
+    def _merged(self, data: Mapping[str, str], stored: Rows) -> Mapping[str, str]:
+        """What was sent; or, if the stored rows have changed since, its edits made to those."""
+        seen = read_seen(data)
+        if seen == stored or not are_rows(seen, len(self.columns)):
+            return data
+        typed = [
+            [data.get(f"{number}-{column.name}", "").strip() for column in self.columns]
+            for number in range(1, MOST_ROWS + 1)
+        ]
+        rows, clashes = merge_rows(seen, typed, stored)
+        for (row, column), message in clashes.items():
+            self.errors[f"{row + 1}-{self.columns[column].name}"] = message
+        return self._as_data(rows)
 
     def _clean(self, row_form: Callable[..., Form]) -> None:
         decimal_mark = Laboratory.current().decimal_mark

@@ -6,12 +6,14 @@ from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Borehole, Project
 
-from .base import AmountInput, Form, GsInput, lines
+from .base import AmountInput, Form, GsInput, StatedForm, lines
 
 GAMMA_W_CHOICES = ("9.81 kN/m³", "9.8 kN/m³", "10 kN/m³", "62.4 pcf")
 
 
-class ProjectForm(Form):
+class ProjectForm(StatedForm):
+    stated = "code, name, location, client and sampling"
+
     code = forms.CharField(max_length=40, widget=forms.TextInput({"autofocus": True}))
     name = forms.CharField(max_length=200)
     location = forms.CharField(max_length=200, required=False)
@@ -47,7 +49,9 @@ class ProjectForm(Form):
     }
 
 
-class BoreholeForm(Form):
+class BoreholeForm(StatedForm):
+    stated = "name and kind"
+
     name = forms.CharField(max_length=100, widget=forms.TextInput({"autofocus": True}))
     kind = forms.ChoiceField(choices=Borehole.Kind.choices)
 

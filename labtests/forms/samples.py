@@ -8,7 +8,7 @@ from labtests.models import Borehole, Project, Sample
 from labtests.services.guards import Refusal
 from labtests.services.site.receiving import Delivered
 
-from .base import AmountInput, DateInput, Form, GsInput, lines
+from .base import AmountInput, DateInput, Form, GsInput, StatedForm, lines
 
 
 class _SampleKeyForm(Form):
@@ -38,7 +38,9 @@ class _SampleKeyForm(Form):
         return data
 
 
-class SampleForm(_SampleKeyForm):
+class SampleForm(_SampleKeyForm, StatedForm):
+    stated = "place, references, description and dates"
+
     borehole = forms.ModelChoiceField(Borehole.objects.none(), empty_label=None)
     condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
     sampled_on = DateInput(required=False)

@@ -8,11 +8,15 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from labtests.models import Sample
 from labtests.selectors.samples import in_batches
-from labtests.services.storing import refresh_summaries
+from labtests.services.derivation.results import derive_many
+from labtests.services.guards import lock_all
+from labtests.services.restating import mark_outdated
+from labtests.services.storing import store_summaries
 
 from .backups import write_backup
 from .schema import applied_migrations, refuse_newer
@@ -39,13 +43,22 @@ def prepare_database() -> Path | None:
 def rederive_stale_summaries() -> None:
     """A migration marks what it outdates, so that work that was interrupted is taken up again."""
     for batch in in_batches(Sample.objects.filter(summary__is_stale=True)):
+        samples = Sample.objects.filter(pk__in=[sample.pk for sample in batch])
         with transaction.atomic():
-            refresh_summaries(Sample.objects.filter(pk__in=[sample.pk for sample in batch]))
+            _rederive(samples)
 
 
 @transaction.atomic
 def rebuild_summaries() -> None:
-    refresh_summaries(Sample.objects.all())
+    _rederive(Sample.objects.all())
+
+
+def _rederive(samples: QuerySet[Sample]) -> None:
+    """A certificate that an earlier version left at odds with the record now awaits reissue."""
+    lock_all(samples)
+    for batch in in_batches(samples):
+        mark_outdated(batch)
+        store_summaries(derive_many(batch))
 
 
 @contextmanager

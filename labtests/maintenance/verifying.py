@@ -10,7 +10,9 @@ from django.db import transaction
 from labtests.models import Certificate, CertificateFile, Sample, Summary
 from labtests.selectors.readings import stored_tins
 from labtests.selectors.samples import in_batches
+from labtests.selectors.standing import current_certificates
 from labtests.services.derivation.drying import oven_tins
+from labtests.services.derivation.reissues import certified_results, is_outdated
 from labtests.services.derivation.results import SampleResults, derive_many
 from labtests.services.derivation.summary import summary_of
 from labtests.services.guards import lock_sample
@@ -60,3 +62,21 @@ def altered_certificates() -> Iterator[Certificate]:
     for file in CertificateFile.objects.select_related("certificate").defer("data").iterator(50):
         if hashlib.sha256(file.pdf).hexdigest() != file.certificate.sha256:
             yield file.certificate
+
+
+def contradicted_certificates() -> Iterator[Certificate]:
+    """Current ones that say otherwise than the record, and are not marked as awaiting reissue."""
+    for batch in in_batches(Sample.objects.filter(pk__in=current_certificates().values("sample"))):
+        for suspect in {each.sample_id for each in _contradicted(batch)}:
+            with transaction.atomic():
+                found = _contradicted([lock_sample(suspect)])
+            yield from found
+
+
+def _contradicted(batch: list[Sample]) -> list[Certificate]:
+    return [
+        issued.certificate
+        for results, current in certified_results(batch)
+        for issued in current
+        if not issued.certificate.reissue_because and is_outdated(issued, results)
+    ]

@@ -61,6 +61,11 @@ class Migration(migrations.Migration):
             name="tin",
         ),
         migrations.AddField(
+            model_name="certificate",
+            name="reissue_because",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AddField(
             model_name="certificatefile",
             name="statements",
             field=models.JSONField(default=list),
@@ -107,6 +112,37 @@ class Migration(migrations.Migration):
             model_name="summary",
             name="is_stale",
             field=models.BooleanField(db_index=True, default=False),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="edited_by",
+            field=models.JSONField(blank=True, default=list),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="is_withdrawn",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AlterField(
+            model_name="certificate",
+            name="withdrawn_because",
+            field=models.TextField(blank=True),
+        ),
+        migrations.AlterField(
+            model_name="test",
+            name="status",
+            field=models.CharField(
+                choices=[
+                    ("testing", "Testing"),
+                    ("submitted", "Submitted"),
+                    ("approved", "Approved"),
+                    ("withdrawn", "Withdrawn"),
+                    ("reported", "Reported"),
+                    ("void", "Void"),
+                ],
+                default="testing",
+                max_length=10,
+            ),
         ),
         migrations.AddField(
             model_name="oventin",

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import migrations
+from django.db.models import Min, Q
 
 from . import _format_1
 
@@ -31,6 +32,30 @@ def key_what_certificates_say(apps: Any, schema_editor: Any) -> None:
         file.update(statements=list(_format_1.statements(file.values_list("data", flat=True)[0])))
 
 
+def make_withdrawn_a_state(apps: Any, schema_editor: Any) -> None:
+    """It was an approved test with a note, and a reopening forgot it."""
+    tests = apps.get_model("labtests", "Test").objects
+    noted = tests.filter(status="approved").exclude(status_note="")
+    noted.update(status="withdrawn", is_withdrawn=True)
+    reopened = tests.filter(status__in=["testing", "submitted"], certificates__status="withdrawn")
+    for test in reopened.distinct():
+        if test.certificates.order_by("pk").last().status == "withdrawn":
+            tests.filter(pk=test.pk).update(is_withdrawn=True)
+
+
+def find_who_edited_tests(apps: Any, schema_editor: Any) -> None:
+    """For those not yet approved. The history names a test by its method alone."""
+    tests, history = (apps.get_model("labtests", name).objects for name in ("Test", "Change"))
+    begun = tests.filter(status__in=["testing", "submitted"]).annotate(
+        began=Min("determinations__readings__taken_at")
+    )
+    for test in begun.filter(began__isnull=False):
+        title, noun = _format_1.TITLES[test.method]
+        edits = history.filter(sample=test.sample_id, what__in=_format_1.EDITS, at__gt=test.began)
+        its_own = edits.filter(Q(subject=title) | Q(subject__startswith=f"{title}, {noun} "))
+        tests.filter(pk=test.pk).update(edited_by=sorted({*its_own.values_list("by", flat=True)}))
+
+
 def go_on_printing_uncertainty(apps: Any, schema_editor: Any) -> None:
     """Only a new laboratory has to confirm its figures first."""
     apps.get_model("labtests", "Laboratory").objects.update(uncertainties_confirmed=True)
@@ -48,6 +73,8 @@ class Migration(migrations.Migration):
         for step in (
             file_answers_by_topic,
             key_what_certificates_say,
+            make_withdrawn_a_state,
+            find_who_edited_tests,
             go_on_printing_uncertainty,
             mark_summaries_stale,
         )

@@ -19,6 +19,16 @@ TITLES = {
     "plastic_limit": ("Plastic limit", "tin"),
     "liquid_limit_dried": ("Liquid limit, oven-dried", "trial"),
 }
+# What the history called the changes to a test that are not readings.
+EDITS = (
+    "Excluded",
+    "Included again",
+    "Procedure",
+    "Deviations from the method",
+    "Balance",
+    "Oven",
+    "Oven temperature",
+)
 # What a warning is about, by a pattern of its message.
 ABOUT = {
     "The water contents differ": "w",

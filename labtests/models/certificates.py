@@ -13,7 +13,7 @@ def new_token() -> str:
 
 
 class Certificate(models.Model):
-    """One issue. Only its status ever changes."""
+    """One issue. Only its status, and the reasons for that, ever change."""
 
     class Status(models.TextChoices):
         CURRENT = "current"
@@ -31,7 +31,8 @@ class Certificate(models.Model):
     sha256 = models.CharField(max_length=64)
     token = models.CharField(max_length=32, unique=True, default=new_token)
     status = models.CharField(max_length=10, choices=Status, default=Status.CURRENT)
-    withdrawn_because = models.CharField(max_length=300, blank=True)
+    withdrawn_because = models.TextField(blank=True)
+    reissue_because = models.TextField(blank=True)  # the record no longer gives what it states
 
     class Meta:
         ordering = ["pk"]

@@ -15,6 +15,7 @@ class Status(models.TextChoices):
     TESTING = "testing"
     SUBMITTED = "submitted"
     APPROVED = "approved"
+    WITHDRAWN = "withdrawn"  # with its certificate
     REPORTED = "reported"  # by another laboratory: results alone, never certified as ours
     VOID = "void"
 
@@ -48,6 +49,9 @@ class Test(UsesEquipment):
     approved_under = models.JSONField(null=True, blank=True)  # the settings, which then stay fixed
     answers = models.JSONField(default=dict, blank=True)  # the reviewer's, by warning
     reopened_because = models.CharField(max_length=300, blank=True)
+    # It stays through a reopening: the results return only when they are approved again.
+    is_withdrawn = models.BooleanField(default=False)
+    edited_by = models.JSONField(default=list, blank=True)  # IDs, of changes other than readings
 
     # Follows from the readings; stored for lists.
     stage = models.CharField(max_length=12, choices=Stage, default=Stage.SCHEDULED)
@@ -70,6 +74,6 @@ class Test(UsesEquipment):
         return reverse("test", args=[self.pk])
 
     @property
-    def is_withdrawn(self) -> bool:
-        """Approval clears the note, and only the withdrawal of its certificate writes one."""
-        return self.status == Status.APPROVED and bool(self.status_note)
+    def is_live(self) -> bool:
+        """Whether its results may count for its sample."""
+        return self.status != Status.VOID and not self.is_withdrawn

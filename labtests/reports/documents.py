@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
+from labtests.selectors.standing import NOT_FINAL
 from labtests.services.derivation.identity import day, project_identity
 from labtests.services.derivation.results import SampleResults
 
@@ -19,7 +20,7 @@ from .sample import labelled, sample_report
 from .site import Report
 from .tables import Table, TableCell
 
-_SIGNS = {"assumed": "*", "reported": "†"}
+_SIGNS = {"assumed": "*", "reported": "†", "amending": "‡", "reissue": "‡"}
 
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
@@ -44,7 +45,9 @@ def _logo() -> str:
 
 def draft_report(results: SampleResults) -> bytes:
     data = letterhead(Laboratory.current(), results.sample.project)
-    return render_pdf("draft.typ", data | {"report": sample_report(results)})
+    report = sample_report(results)
+    tests = [test for test in report.tests if not test.is_withdrawn]
+    return render_pdf("draft.typ", data | {"report": replace(report, tests=tests)})
 
 
 def labels(samples: Iterable[Sample]) -> bytes:
@@ -66,7 +69,7 @@ def site_report(report: Report) -> bytes:
         "title": report.title,
         "name": report.name,
         "facts": report.facts,
-        "preliminary": any(row.unapproved for row in report.rows),
+        "preliminary": any(row.not_final for row in report.rows),
         "charts": [replace(chart, svg=_unlinked(chart.svg)) for chart in report.charts.values()],
         "lacking": report.lacking,
         "tables": [_printed(table) for table in report.tables() if table.rows],
@@ -80,8 +83,8 @@ def _unlinked(svg: str) -> str:
 
 def _printed(table: Table) -> dict[str, Any]:
     def cell(entry: TableCell) -> str:
-        signs = "".join(sign for mark, sign in _SIGNS.items() if mark in entry.marks)
-        return ("_" if "unapproved" in entry.marks else ".") + entry.text + signs
+        signs = "".join(dict.fromkeys(sign for mark, sign in _SIGNS.items() if mark in entry.marks))
+        return ("_" if any(each in entry.marks for each in NOT_FINAL) else ".") + entry.text + signs
 
     rows = [[cell(entry) for entry in row] for row in table.rows]
     # Given widths spare Typst from measuring every cell.

@@ -35,6 +35,14 @@ class Figure:
     assumed: bool = False
     typical: str = ""
     reported: bool = False
+    standing: str = ""  # if it is not final: a `Standing`, and below its words
+    standing_words: str = ""
+
+    @property
+    def marks(self) -> str:
+        """As a table's cell has them."""
+        marks = {"assumed": self.assumed, "reported": self.reported, self.standing: self.standing}
+        return " ".join(mark for mark, applies in marks.items() if applies)
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,7 @@ class Conclusion:
     name: str
     text: str
     reason: str
+    standing_words: str = ""
 
 
 @dataclass(frozen=True)

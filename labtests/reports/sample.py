@@ -7,12 +7,14 @@ from fractions import Fraction
 from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measured import Measured
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods import METHODS
-from labtests.models import Status
+from labtests.methods.base import Aspect
+from labtests.selectors.results import CURVE
+from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.identity import Statement, sample_identity
 from labtests.services.derivation.phases import SamplePhases
-from labtests.services.derivation.results import SampleResults, ToDo
+from labtests.services.derivation.results import SampleResults, ToDo, rank_of
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
@@ -39,6 +41,7 @@ class SampleReport:
     facts: Facts
     headline: list[Figure]
     natural_w: Figure | None
+    natural_w_leads: bool
     groups: list[Group]
     specimens: Sheet | None
     diagram: str
@@ -49,47 +52,93 @@ class SampleReport:
     parts: list[Part]
     has_uncertainty: bool
     uncertainty_note: str  # what the ± covers
+    standing_note: str
     reported_by: str  # a sentence, if any result is another laboratory's
     tests: list[TestSection]
 
 
 def sample_report(results: SampleResults, display: Display | None = None) -> SampleReport:
+    """Given a `display` with a standard, it is a certificate's: final, with no bare assumption."""
     phases = results.phases
     display = display or phases.conditions.display
+    is_issued, assumed = display.standard is not None, results.assumed
     has_uncertainty = display.shows_uncertainty and phases.has_uncertainty
-    values = phases.whole.uncertain if has_uncertainty else results.values
-    assumed, reported = results.assumed, results.resting_on(Status.REPORTED)
+    known = phases.whole.uncertain if has_uncertainty else results.values
+    values = {name: known[name] for name in (phases.determined if is_issued else known)}
 
-    def marked(figures: list[Figure]) -> list[Figure]:
-        return [
-            replace(each, reported=True) if each.number and each.name in reported else each
-            for each in figures
-        ]
+    def marked(each: Figure, name: str = "") -> Figure:
+        return each if is_issued else _marked(each, name or each.name, results)
 
-    parts = [part for part in [classification_part(results.soil, display)] if part]
-    natural_w = phases.natural_w
-    if natural_w is phases.whole.knowns.get("w"):
-        natural_w = None
+    natural_w = None
+    if phases.natural_w:
+        natural_w = marked(figure(QUANTITIES["w"], phases.natural_w, display), NATURAL_W)
+    headline = [marked(each) for each in _headline(results, values, display)]
+    groups = [
+        replace(group, figures=[marked(each) for each in group.figures])
+        for group in phase_groups(values, display, assumed)
+    ]
+    parts = [
+        replace(part, figures=[marked(each) for each in part.figures])
+        for part in [classification_part(results.soil, display)]
+        if part
+    ]
+    if not is_issued:
+        parts = [_with_standings(part, results) for part in parts]
     return SampleReport(
         lab_number=results.sample.lab_number,
         facts=labelled(sample_identity(results.sample)),
-        headline=marked(list(_headline(results, values, display))),
-        natural_w=figure(QUANTITIES["w"], natural_w, display) if natural_w else None,
-        groups=[
-            replace(g, figures=marked(g.figures)) for g in phase_groups(values, display, assumed)
-        ],
+        headline=headline,
+        natural_w=natural_w,
+        natural_w_leads=bool(natural_w) and _natural_w_is_further(results),
+        groups=groups,
         specimens=_specimens(phases, Display(display.units)) if phases.specimens else None,
         diagram=phase_diagram(results.values, display, assumed),
-        assumption=phases.assumption if assumed else "",
+        assumption=phases.assumption if assumed & values.keys() else "",
         gamma_w=display.text("gamma", phases.conditions.gamma_w),
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
         missing=results.missing,
-        parts=[replace(part, figures=marked(part.figures)) for part in parts],
+        parts=parts,
         has_uncertainty=has_uncertainty,
         uncertainty_note=_uncertainty_note(results) if display.shows_uncertainty else "",
+        standing_note=_standing_note(each for group in groups for each in group.figures),
         reported_by=_reported_by(results),
         tests=[section(result, display) for result in results.tests],
     )
+
+
+def _marked(each: Figure, name: str, results: SampleResults) -> Figure:
+    if not each.number:
+        return each
+    each = replace(each, reported=name in results.resting_on.get(Standing.REPORTED, ()))
+    standing = results.standing_of(name)
+    if standing in NOT_FINAL:
+        return replace(each, standing=standing, standing_words=standing.words)
+    return each
+
+
+def _with_standings(part: Part, results: SampleResults) -> Part:
+    """Its classes, and its table of fractions, say so too if they are not final."""
+
+    def words(name: str) -> str:
+        standing = results.standing_of(name)
+        return standing.words if standing in NOT_FINAL else ""
+
+    named = zip(results.soil.classes, part.statements, strict=True)
+    statements = [replace(each, standing_words=words(name)) for name, each in named]
+    notes = [f"The grading is {words(CURVE)}."] if words(CURVE) else []
+    sheets = [replace(sheet, notes=[*notes, *sheet.notes]) for sheet in part.sheets]
+    return replace(part, statements=statements, sheets=sheets)
+
+
+def _natural_w_is_further(results: SampleResults) -> bool:
+    """The specimen's own water content does not then take its place in the headline."""
+    water, density = results.in_use[Aspect.NATURAL_WATER], results.in_use[Aspect.DENSITY]
+    return rank_of(water.test.status) > rank_of(density.test.status)
+
+
+def _standing_note(figures: Iterable[Figure]) -> str:
+    words = dict.fromkeys(each.standing_words for each in figures if each.standing)
+    return f"Figures in italics are {listed(words, 'or')}." if words else ""
 
 
 def _headline(
@@ -97,9 +146,11 @@ def _headline(
 ) -> Iterator[Figure]:
     """Phase quantities keep their places, known or not. A test's own results follow them."""
     names = dict.fromkeys(name for method in METHODS.values() for name in method.headlines)
-    for name in filter(QUANTITIES.__contains__, names):
-        yield figure(QUANTITIES[name], values.get(name), display, assumed=name in results.assumed)
-    for result in results.in_use.values():
+    for name in names:
+        if name in QUANTITIES:
+            assumed = name in results.assumed
+            yield figure(QUANTITIES[name], values.get(name), display, assumed=assumed)
+    for result in results.used:
         for each in result_figures(result, display):
             if each.name in names and each.name not in QUANTITIES:
                 yield each

@@ -8,7 +8,8 @@ from django.utils import timezone
 
 from labtests.mechanics.display import Display
 from labtests.methods.cells import Cell
-from labtests.models import Reading, Status, Test
+from labtests.models import IN_HAND, Reading, Status, Test
+from labtests.selectors.standing import Standing
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of
 from labtests.services.derivation.identity import day
 from labtests.services.derivation.review import Review
@@ -26,6 +27,8 @@ class TestSection:
     method: str
     progress: str
     is_open: bool
+    is_withdrawn: bool
+    standing: str  # in words, where its progress does not say it all
     status_note: str
     sheets: list[Sheet]
     chart: str
@@ -60,6 +63,8 @@ def section(result: TestResult, display: Display) -> TestSection:
         method="; ".join(filter(None, [reference, method.procedure(result.options)])),
         progress=result.progress,
         is_open=test.status == Status.TESTING,
+        is_withdrawn=test.is_withdrawn,
+        standing=_standing(result),
         status_note=test.status_note,
         sheets=[
             _sheet(result, determinations[start : start + MOST_COLUMNS], display)
@@ -75,6 +80,13 @@ def section(result: TestResult, display: Display) -> TestSection:
         tested_on=days(result.dates),
         deviations=test.deviations,
     )
+
+
+def _standing(result: TestResult) -> str:
+    if result.test.is_withdrawn and result.test.status in IN_HAND:
+        return "withdrawn until it is approved"
+    is_pending = result.standing in (Standing.AMENDING, Standing.REISSUE)
+    return result.standing.words if is_pending and result.test.is_live else ""
 
 
 def _reported(test: Test) -> str:

@@ -11,7 +11,7 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.mechanics.units import UNITS
 from labtests.models import Project
-from labtests.selectors.results import ResultRow
+from labtests.selectors.results import MARKS, ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.services.derivation.summary import PROGRESS
 
@@ -27,7 +27,7 @@ class TableColumn(NamedTuple):
 
 class TableCell(NamedTuple):
     text: str = ""
-    marks: str = ""  # any of "assumed", "reported" and "unapproved", or a tag's kind
+    marks: str = ""  # any of `MARKS`, or a tag's kind
     link: str = ""
 
 
@@ -46,8 +46,7 @@ def sample_link() -> Callable[[int], str]:
 
 
 def marks_of(row: ResultRow, name: str) -> str:
-    marks = {"assumed": row.assumed, "reported": row.reported, "unapproved": row.unapproved}
-    return " ".join([mark for mark, names in marks.items() if name in names])
+    return " ".join([mark for mark in MARKS if name in getattr(row, mark)])
 
 
 def legend(rows: Iterable[Sequence[TableCell]]) -> list[str]:
@@ -56,6 +55,8 @@ def legend(rows: Iterable[Sequence[TableCell]]) -> list[str]:
         "assumed": "* Rests on an assumed value.",
         "reported": "† Reported by another laboratory.",
         "unapproved": "Figures in italics are not approved yet.",
+        "amending": "‡ Being amended.",
+        "reissue": "‡ Its certificate awaits reissue.",
     }
     return [meaning for mark, meaning in meanings.items() if mark in used]
 

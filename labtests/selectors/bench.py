@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from django.db.models import Count, F, Max, Min, Q, QuerySet
+from django.db.models import Count, F, Max, Min, Prefetch, Q, QuerySet
 from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
@@ -20,6 +20,7 @@ from labtests.models import (
 )
 
 from .samples import natural_order
+from .standing import certificates
 
 _CLOCK_SLACK = timedelta(minutes=1)
 
@@ -131,6 +132,6 @@ def uses_of(
         tests = tests.filter(began__date__lte=until)
     return (
         tests.select_related("sample__borehole__project")
-        .prefetch_related("dependent_certificates")
+        .prefetch_related(Prefetch("dependent_certificates", certificates()))
         .order_by("-ended", "-pk")
     )

@@ -1,4 +1,4 @@
-"""Tests with all their readings, in three queries however many there are."""
+"""Tests with all their readings, in at most four queries however many there are."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from labtests.mechanics.units import Amount
 from labtests.models import Determination, OvenTin, Reading, Sample, Test
+
+from .standing import Standing, certified_standings, standing_by_itself, worst
 
 Slot = tuple[str, int]  # a cell's name, and a position among its readings
 
@@ -44,6 +46,11 @@ class StoredDetermination:
 class StoredTest:
     test: Test
     determinations: dict[int, StoredDetermination] = field(default_factory=dict)  # by number
+    certified_as: Standing = Standing.GOOD  # the standing of its certificate, if it is approved
+
+    @property
+    def standing(self) -> Standing:
+        return worst([standing_by_itself(self.test), self.certified_as])
 
     @property
     def readings(self) -> list[Reading]:
@@ -67,6 +74,9 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
         "taken_by"
     ):
         determinations[reading.determination_id].add(reading)
+
+    for pk, standing in certified_standings(each.test for each in tests.values()).items():
+        tests[pk].certified_as = standing
 
     by_sample = defaultdict(list)
     for stored in tests.values():

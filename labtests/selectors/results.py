@@ -13,7 +13,7 @@ from labtests.models import Sample, Status, Stratum
 
 from .samples import natural_order
 
-MARKS = ("assumed", "unapproved", "reported")
+MARKS = ("assumed", "reported", "unapproved", "amending", "reissue")
 DOUBTFUL = "doubtful"  # as a status to filter by: with a warning or an error
 CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
 
@@ -35,6 +35,8 @@ class ResultRow:
     assumed: frozenset[str]
     unapproved: frozenset[str]
     reported: frozenset[str]
+    amending: frozenset[str]
+    reissue: frozenset[str]
     curve: list[tuple[float, float]]
     texture: tuple[float, float] | None
     worst: str | None
@@ -44,14 +46,18 @@ class ResultRow:
     def title(self) -> str:
         return " · ".join(str(part) for part in (self.borehole, self.top, self.ref) if part)
 
+    @property
+    def not_final(self) -> frozenset[str]:
+        return self.unapproved | self.amending | self.reissue
+
     def has(self, status: str) -> bool:
         return self.worst in ("error", "warning") if status == DOUBTFUL else status in self.tests
 
     def keep_only(self, names: Collection[str]) -> None:
         self.values = {name: value for name, value in self.values.items() if name in names}
         self.words = {name: word for name, word in self.words.items() if name in names}
-        self.unapproved = self.unapproved.intersection(names)
-        self.reported = self.reported.intersection(names)
+        for mark in MARKS:
+            setattr(self, mark, getattr(self, mark).intersection(names))
         if CURVE not in names:
             self.curve, self.texture = [], None
 
@@ -113,7 +119,7 @@ def filtered_rows(
     # Whoever asks for certified results must not be shown a sample's other ones.
     for row in rows:
         if by.status == Status.APPROVED:
-            row.keep_only({CURVE, *row.values, *row.words} - {*row.unapproved, *row.reported})
+            row.keep_only({CURVE, *row.values, *row.words} - row.not_final - row.reported)
         elif by.status == Status.REPORTED:
             row.keep_only(row.reported)
     return rows

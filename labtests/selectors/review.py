@@ -1,8 +1,6 @@
-from typing import Any
+from django.db.models import QuerySet
 
-from django.db.models import Exists, F, OuterRef, QuerySet
-
-from labtests.models import Certificate, Sample, Stage, Status, Test
+from labtests.models import Sample, Stage, Status, Test
 
 from .bench import open_tests
 from .results import ResultRow, result_rows
@@ -32,19 +30,3 @@ def neighbours(sample: Sample, each_way: int = 2) -> list[ResultRow]:
     rows = [row for row in rows if row.pk == sample.pk or (row.values and row.depth is not None)]
     at = [row.pk for row in rows].index(sample.pk)
     return rows[max(0, at - each_way) : at + each_way + 1]
-
-
-def certificates() -> QuerySet[Certificate]:
-    """With `is_being_amended`: something that it rests on has been reopened."""
-    reopened = Test.objects.filter(dependent_certificates=OuterRef("pk")).exclude(
-        status=Status.APPROVED
-    )
-    return Certificate.objects.select_related("sample__borehole__project", "issued_by").annotate(
-        is_being_amended=Exists(reopened)
-    )
-
-
-def certificates_of(sample: Sample) -> list[Any]:
-    """Newest first, each with the `facts` that it printed about the sample."""
-    found = certificates().filter(sample=sample).annotate(facts=F("file__data__report__facts"))
-    return list(found.order_by("-pk"))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from labtests.models import Borehole, Certificate, Container, Project
+from labtests.models import Borehole, Container, Project
 
+from . import standing
 from .samples import samples
 
 MOST_OF_A_KIND = 25
@@ -39,7 +40,7 @@ def search(words: str) -> list[Hit]:
         matching(words, "lab_number", "ref", "client_id", "borehole__name")
     )
     containers = Container.objects.filter(matching(words, "number"))
-    certificates = Certificate.objects.filter(matching(words, "number"))
+    certificates = standing.certificates().filter(matching(words, "number"))
     hits = [
         *(Hit("Project", p.code, p.name, p.get_absolute_url()) for p in projects[:MOST_OF_A_KIND]),
         *(
@@ -55,7 +56,12 @@ def search(words: str) -> list[Hit]:
             for c in containers.order_by("number")[:MOST_OF_A_KIND]
         ),
         *(
-            Hit("Certificate", c.number, f"{c.sample}, {c.status}", c.get_absolute_url())
+            Hit(
+                "Certificate",
+                c.number,
+                f"{c.sample}, {standing.certificate_standing(c).words}",
+                c.get_absolute_url(),
+            )
             for c in certificates.select_related("sample").order_by("-pk")[:MOST_OF_A_KIND]
         ),
     ]

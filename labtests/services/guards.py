@@ -1,6 +1,7 @@
 """What every service checks before it writes."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection
@@ -30,16 +31,23 @@ def require_role(actor: User, role: Role = Role.TECHNICIAN) -> None:
 def require_reason(reason: str) -> str:
     if not reason.strip():
         raise Refusal(by_field={"reason": "Give a reason; it goes into the history."})
+    if not says_something(reason):
+        raise Refusal(by_field={"reason": "Give the reason in words; it goes into the history."})
     return reason.strip()
+
+
+def says_something(text: str, letters: int = 2) -> bool:
+    """Whether it has that many different letters, as "." and "xxx" have not."""
+    return len({each for each in text.casefold() if each.isalpha()}) >= letters
 
 
 def lock_sample(sample_id: int) -> Sample:
     """The sample as it is now. Every write to it or its tests holds this lock until commit."""
-    lock_samples(Sample.objects.filter(pk=sample_id))
+    lock_all(Sample.objects.filter(pk=sample_id))
     return samples().get(pk=sample_id)
 
 
-def lock_samples(some: QuerySet[Sample]) -> None:
+def lock_all(some: QuerySet[Any]) -> None:
     """In order of ID. Read them afterwards: a query that waited has its joins from before."""
     if connection.features.has_select_for_update:
         list(some.select_for_update(of=["self"], no_key=True).order_by("pk").values("pk"))

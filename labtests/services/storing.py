@@ -15,7 +15,7 @@ from .derivation.drying import oven_tins
 from .derivation.evaluation import TestResult, place_of
 from .derivation.results import SampleResults, derive_many
 from .derivation.summary import summary_of
-from .guards import Refusal, lock_samples
+from .guards import Refusal, lock_all
 
 
 def store_summaries(batch: Sequence[SampleResults]) -> None:
@@ -42,7 +42,7 @@ def refresh_summary(sample: Sample) -> SampleResults:
 
 
 def refresh_summaries(samples: QuerySet[Sample]) -> None:
-    lock_samples(samples)
+    lock_all(samples)
     for batch in in_batches(samples):
         store_summaries(derive_many(batch))
 

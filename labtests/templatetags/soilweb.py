@@ -1,5 +1,6 @@
 """Filters and tags that every template has."""
 
+from collections.abc import Iterable
 from html import escape
 
 from django import template
@@ -9,8 +10,10 @@ from django.utils.safestring import SafeString
 
 from labtests.forms.worksheets import WorksheetRow
 from labtests.methods import METHODS
+from labtests.models import Certificate, Test
 from labtests.reports.figures import Label
 from labtests.reports.tables import Table
+from labtests.selectors.standing import Standing, certificate_standing
 
 _SHORT = 14  # letters that stay on one line
 
@@ -53,6 +56,16 @@ def sort_direction(key: str, sorted_by: str) -> str:
 def next_sort(key: str, sorted_by: str) -> str:
     """What a click on a column's heading sorts by."""
     return f"-{key}" if sorted_by == key else key
+
+
+@register.filter
+def standing(certificate: Certificate) -> Standing:
+    return certificate_standing(certificate)
+
+
+@register.filter
+def method_titles(tests: Iterable[Test]) -> str:
+    return ", ".join(METHODS[test.method].title for test in tests)
 
 
 @register.filter

@@ -7,6 +7,8 @@ from typing import Any, Concatenate, ParamSpec
 
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
+from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -15,7 +17,7 @@ from django.utils.http import content_disposition_header
 from labtests.forms.base import Form, ReasonForm, showing_refusal
 from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples
-from labtests.services.guards import require_role
+from labtests.services.guards import lock_all, require_role
 
 PAGE_SIZE = 100
 
@@ -45,6 +47,27 @@ def for_role(role: Role) -> Callable[[View[_Arguments]], View[_Arguments]]:
             return view(request, *args, **kwargs)
 
         return guarded
+
+    return decorate
+
+
+def locking(
+    records: Callable[..., QuerySet[Any]],
+) -> Callable[[View[_Arguments]], View[_Arguments]]:
+    """Hold a record while its form is checked and saved, so that no edit can come in between."""
+
+    def decorate(view: View[_Arguments]) -> View[_Arguments]:
+        @wraps(view)
+        def locked(
+            request: Request, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs
+        ) -> HttpResponseBase:
+            if request.method != "POST":
+                return view(request, *args, **kwargs)
+            with transaction.atomic():
+                lock_all(records(*args, **kwargs))
+                return view(request, *args, **kwargs)
+
+        return locked
 
     return decorate
 
@@ -109,6 +132,7 @@ def reason_page(
     lead: str,
     done: str,
     crumbs: Crumbs,
+    **context: Any,
 ) -> HttpResponse:
     """Ask why, do it, and go back to the last crumb."""
 
@@ -118,7 +142,9 @@ def reason_page(
         return crumbs[-1][1]
 
     form = ReasonForm(posted(request))
-    return form_page(request, form, save, title=title, lead=lead, crumbs=crumbs, action=title)
+    return form_page(
+        request, form, save, title=title, lead=lead, crumbs=crumbs, action=title, **context
+    )
 
 
 def file_name(name: str) -> str:

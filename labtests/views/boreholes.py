@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 
 from labtests.forms.grid import Grid
 from labtests.forms.projects import BoreholeForm, StratumRow
-from labtests.models import Role
+from labtests.models import Borehole, Certificate, Role
 from labtests.selectors.samples import strata_of
 from labtests.services.site.boreholes import create_borehole, update_borehole
 from labtests.services.site.strata import set_strata
@@ -18,6 +18,7 @@ from .base import (
     form_page,
     get_borehole,
     get_project,
+    locking,
     posted,
 )
 
@@ -32,6 +33,7 @@ def new_borehole(request: Request, pk: int) -> HttpResponse:
     return form_page(request, form, save, title=title, crumbs=crumbs_to(project), action="Create")
 
 
+@locking(lambda pk: Borehole.objects.filter(pk=pk))
 def edit_borehole(request: Request, pk: int) -> HttpResponse:
     borehole = get_borehole(pk)
 
@@ -39,10 +41,13 @@ def edit_borehole(request: Request, pk: int) -> HttpResponse:
         return update_borehole(actor=request.user, borehole=borehole, **data).get_absolute_url()
 
     form = BoreholeForm(posted(request), project=borehole.project, record=borehole)
-    return form_page(request, form, save, title=f"Edit {borehole}", crumbs=crumbs_to(borehole))
+    lead = form.ask_why_if_certified(request.user, Certificate.objects.filter(sample__borehole=pk))
+    title, crumbs = f"Edit {borehole}", crumbs_to(borehole)
+    return form_page(request, form, save, title=title, crumbs=crumbs, lead=lead)
 
 
 @for_role(Role.ENGINEER)
+@locking(lambda pk: Borehole.objects.filter(pk=pk))
 def strata(request: Request, pk: int) -> HttpResponse:
     borehole = get_borehole(pk)
     stored = [vars(stratum) for stratum in strata_of([borehole])]

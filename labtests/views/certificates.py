@@ -1,14 +1,22 @@
 from tempfile import TemporaryFile
+from typing import Any
 from zipfile import ZipFile
 
-from django.contrib.auth.decorators import login_not_required
-from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
-from django.views.decorators.cache import never_cache
+from django.contrib import messages
+from django.http import FileResponse, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
 
+from labtests.forms.base import ReasonForm
+from labtests.mechanics.findings import listed
 from labtests.models import Certificate, CertificateFile, Role
-from labtests.selectors.review import certificates
-from labtests.services.review.certificates import withdraw_certificate
+from labtests.selectors.certificates import falling_with
+from labtests.selectors.standing import (
+    Standing,
+    certificate_standing,
+    certificates,
+    current_certificates,
+)
+from labtests.services.review.withdrawal import withdraw_certificate
 
 from .base import (
     Request,
@@ -16,14 +24,15 @@ from .base import (
     download,
     file_name,
     for_role,
+    form_page,
     get_borehole,
     get_project,
-    reason_page,
+    posted,
 )
 
 
-def _get(pk: int) -> Certificate:
-    return get_object_or_404(certificates(), pk=pk)
+def _get(pk: int) -> Any:
+    return get_object_or_404(certificates().select_related("sample__borehole__project"), pk=pk)
 
 
 def certificate(request: Request, pk: int) -> HttpResponse:
@@ -40,23 +49,37 @@ def certificate(request: Request, pk: int) -> HttpResponse:
 
 def certificate_pdf(request: Request, pk: int) -> HttpResponse:
     certificate = _get(pk)
-    status = "" if certificate.status == Certificate.Status.CURRENT else f" {certificate.status}"
-    return download(bytes(certificate.file.pdf), "application/pdf", f"{certificate}{status}.pdf")
+    standing = certificate_standing(certificate)
+    name = str(certificate) if standing is Standing.GOOD else f"{certificate} {standing.words}"
+    return download(bytes(certificate.file.pdf), "application/pdf", f"{name}.pdf")
 
 
 @for_role(Role.ENGINEER)
 def withdraw(request: Request, pk: int) -> HttpResponse:
     certificate = _get(pk)
-    return reason_page(
+    if certificate.status != Certificate.Status.CURRENT and request.method != "POST":
+        return redirect(certificate)
+
+    def save(data: dict[str, Any]) -> str:
+        seen = request.POST["others"].split() if "others" in request.POST else None
+        withdrawn = withdraw_certificate(
+            actor=request.user, certificate=certificate, reason=data["reason"], seen=seen
+        )
+        messages.success(request, f"Withdrawn: {listed(map(str, withdrawn))}.")
+        return withdrawn[0].get_absolute_url()
+
+    return form_page(
         request,
-        lambda reason: withdraw_certificate(
-            actor=request.user, certificate=certificate, reason=reason
-        ),
+        ReasonForm(posted(request)),
+        save,
         title="Withdraw certificate",
-        lead="It stays on record, and shows as withdrawn to anyone who checks it. This cannot be "
-        "undone. Its tests stay approved: reopen any whose results are wrong.",
-        done=f"{certificate} is withdrawn.",
+        lead="It stays on record, and shows as withdrawn to anyone who checks it. Its results "
+        "leave every report and export, until their tests are reopened and approved again.",
         crumbs=[*crumbs_to(certificate.sample), (str(certificate), certificate.get_absolute_url())],
+        action="Withdraw certificate",
+        template="review/withdraw.html",
+        certificate=certificate,
+        others=falling_with(certificate),
     )
 
 
@@ -71,19 +94,21 @@ def borehole_certificates(request: Request, pk: int) -> HttpResponseBase:
 
 
 def _zip(name: str, **where: object) -> FileResponse:
+    """Those that are to be replaced are named in a note, and not handed over."""
+    standings = {
+        each: certificate_standing(each) for each in current_certificates().filter(**where)
+    }
+    held_back = {each: how for each, how in standings.items() if how is not Standing.GOOD}
     current = Certificate.objects.filter(status=Certificate.Status.CURRENT, **where)
-    files = CertificateFile.objects.filter(certificate__in=current).defer("data")
+    files = CertificateFile.objects.filter(certificate__in=current).defer("data", "statements")
     file = TemporaryFile()  # noqa: SIM115 - the response closes it
     with ZipFile(file, "w") as archive:
         for each in files.select_related("certificate__sample__borehole").iterator(50):
-            title = each.certificate.sample.title.replace(" · ", " ")
-            archive.writestr(file_name(f"{each.certificate} {title}.pdf"), bytes(each.pdf))
+            if standings.get(each.certificate) is Standing.GOOD:
+                title = each.certificate.sample.title.replace(" · ", " ")
+                archive.writestr(file_name(f"{each.certificate} {title}.pdf"), bytes(each.pdf))
+        if held_back:
+            lines = (f"Certificate {each} is {how.words}.\r\n" for each, how in held_back.items())
+            archive.writestr("Not included.txt", "".join(lines))
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=file_name(f"{name} certificates.zip"))
-
-
-@login_not_required
-@never_cache
-def verify(request: HttpRequest, token: str) -> HttpResponse:
-    certificate = get_object_or_404(Certificate, token=token)
-    return render(request, "review/verify.html", {"certificate": certificate})

@@ -13,7 +13,7 @@ from labtests.models import Container
 from labtests.selectors import bench
 from labtests.services.bench import containers as services
 
-from .base import Crumbs, Request, form_page, posted
+from .base import Crumbs, Request, form_page, locking, posted
 
 
 def _crumbs() -> Crumbs:
@@ -43,6 +43,7 @@ def new_containers(request: Request, kind: str) -> HttpResponse:
     return render(request, "grid.html", context | {"action": "Add to the register", "narrow": True})
 
 
+@locking(lambda pk: Container.objects.filter(pk=pk))
 def container(request: Request, pk: int) -> HttpResponse:
     container = get_object_or_404(Container, pk=pk)
 

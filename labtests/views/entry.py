@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from labtests.forms.entry import TestForm
 from labtests.forms.readings import USUAL_REASONS
 from labtests.methods import METHODS
-from labtests.models import Status, Test, User
+from labtests.models import Sample, Status, Test, User
 from labtests.reports.sections import determination_figures, result_figures
 from labtests.services.bench import scheduling as services
 from labtests.services.bench.equipment import use_equipment
@@ -16,7 +16,7 @@ from labtests.services.bench.recording import record_readings
 from labtests.services.derivation.results import results_of
 from labtests.services.guards import Refusal
 
-from .base import Request, crumbs_to, get_sample, get_test, posted, reason_page
+from .base import Request, crumbs_to, get_sample, get_test, locking, posted, reason_page
 
 
 @require_POST
@@ -29,6 +29,7 @@ def new_test(request: Request, pk: int) -> HttpResponse:
         return redirect(sample)
 
 
+@locking(lambda pk: Sample.objects.filter(tests=pk))
 def test(request: Request, pk: int) -> HttpResponse:
     test = get_test(pk)
     if test.status != Status.TESTING and request.method != "POST":

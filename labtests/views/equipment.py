@@ -10,9 +10,10 @@ from labtests.forms.bench import EquipmentForm, PeriodForm
 from labtests.methods import METHODS
 from labtests.models import Equipment, Role, Test
 from labtests.selectors.bench import uses_of
+from labtests.selectors.standing import certificate_standing
 from labtests.services.bench.equipment import add_equipment, update_equipment
 
-from .base import Request, download, for_role, form_page, page_of, posted
+from .base import Request, download, for_role, form_page, locking, page_of, posted
 
 USE_HEADINGS = ("From", "To", "Project", "Lab number", "Sample", "Test", "Status", "Certificates")
 
@@ -22,6 +23,7 @@ def equipment(request: Request) -> HttpResponse:
 
 
 @for_role(Role.MANAGER)
+@locking(lambda pk=None: Equipment.objects.filter(pk=pk))
 def edit_equipment(request: Request, pk: int | None = None) -> HttpResponse:
     item = None if pk is None else get_object_or_404(Equipment, pk=pk)
 
@@ -55,7 +57,9 @@ def equipment_uses(request: Request, pk: int) -> HttpResponseBase:
 
 def _use(test: Any) -> list[str]:
     sample = test.sample
-    certificates = (f"{each} ({each.status})" for each in test.dependent_certificates.all())
+    certificates = (
+        f"{each} ({certificate_standing(each).words})" for each in test.dependent_certificates.all()
+    )
     return [
         *(str(timezone.localdate(when)) for when in (test.began, test.ended)),
         *(str(sample.project), str(sample), sample.title, METHODS[test.method].title),

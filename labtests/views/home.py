@@ -3,6 +3,7 @@ from django.shortcuts import redirect, render
 
 from labtests.models import Equipment
 from labtests.selectors.bench import open_worksheets, oven_contents
+from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.review import awaiting_review, ready_to_submit, sent_back
 from labtests.selectors.samples import recent_projects
 from labtests.selectors.search import search as find
@@ -23,6 +24,7 @@ def home(request: Request) -> HttpResponse:
         "next_due": next((each.due_at for each in contents if not each.is_due), None),
         "overdue": [each for each in Equipment.objects.filter(is_active=True) if each.is_overdue],
         "to_review": awaiting_review().count(),
+        "to_reissue": awaiting_reissue().count() if request.user.is_engineer else 0,
         "sent_back": sent_back()[:8],
         "to_submit": ready_to_submit()[:8],
         "projects": recent_projects(),

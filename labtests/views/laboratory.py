@@ -7,16 +7,17 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labtests.forms.laboratory import LaboratoryForm
-from labtests.models import Project, Role
+from labtests.models import Laboratory, Project, Role
 from labtests.reports.certificate import render_certificate
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import set_logo, update_laboratory
 
-from .base import Request, for_role, form_page, posted
+from .base import Request, for_role, form_page, locking, posted
 
 
 @for_role(Role.MANAGER)
+@locking(Laboratory.objects.all)
 def laboratory(request: Request) -> HttpResponse:
     def save(data: dict[str, Any]) -> str:
         logo, remove_logo = data.pop("logo"), data.pop("remove_logo", False)
@@ -26,7 +27,7 @@ def laboratory(request: Request) -> HttpResponse:
         messages.success(request, "The laboratory's settings are saved.")
         return reverse("laboratory")
 
-    form = LaboratoryForm(posted(request), request.FILES or None, record=request.laboratory)
+    form = LaboratoryForm(posted(request), request.FILES or None, record=Laboratory.current())
     return form_page(
         request,
         form,

@@ -10,7 +10,7 @@ from labtests.forms.people import NewPasswordForm, NewPersonForm, OwnPasswordFor
 from labtests.models import Role, User
 from labtests.services.laboratory.people import add_person, set_password, update_person
 
-from .base import Crumbs, Request, for_role, form_page, posted
+from .base import Crumbs, Request, for_role, form_page, locking, posted
 
 
 def _crumbs() -> Crumbs:
@@ -33,6 +33,7 @@ def new_person(request: Request) -> HttpResponse:
 
 
 @for_role(Role.MANAGER)
+@locking(lambda pk: User.objects.people())
 def edit_person(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User.objects.people(), pk=pk)
 

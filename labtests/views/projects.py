@@ -4,11 +4,11 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from labtests.forms.projects import ProjectForm
-from labtests.models import Role
+from labtests.models import Certificate, Project, Role
 from labtests.selectors.samples import projects_with_counts
 from labtests.services.site.projects import create_project, update_project
 
-from .base import Request, crumbs_to, for_role, form_page, get_project, page_of, posted
+from .base import Request, crumbs_to, for_role, form_page, get_project, locking, page_of, posted
 
 
 def projects(request: Request) -> HttpResponse:
@@ -27,6 +27,7 @@ def new_project(request: Request) -> HttpResponse:
 
 
 @for_role(Role.ENGINEER)
+@locking(lambda pk: Project.objects.filter(pk=pk))
 def edit_project(request: Request, pk: int) -> HttpResponse:
     project = get_project(pk)
 
@@ -34,4 +35,8 @@ def edit_project(request: Request, pk: int) -> HttpResponse:
         return update_project(actor=request.user, project=project, **data).get_absolute_url()
 
     form = ProjectForm(posted(request), record=project)
-    return form_page(request, form, save, title="Edit project", crumbs=crumbs_to(project))
+    issued = Certificate.objects.filter(sample__borehole__project=project)
+    lead = form.ask_why_if_certified(request.user, issued)
+    return form_page(
+        request, form, save, title="Edit project", crumbs=crumbs_to(project), lead=lead
+    )

@@ -14,16 +14,14 @@ from labtests.reports.certificate import render_certificate
 from labtests.reports.sample import sample_report
 from labtests.reports.sections import corrections, result_figures
 from labtests.reports.tables import results_table
+from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.review import awaiting_review, neighbours
-from labtests.selectors.samples import samples
 from labtests.services.derivation.review import reviews_of
-from labtests.services.guards import Refusal
 from labtests.services.review.approval import approve
 from labtests.services.review.submission import return_test
 
 from .base import Crumbs, Request, for_role, get_sample, page_of
-
-CHUNK = 5
+from .together import together
 
 
 def _crumbs() -> Crumbs:
@@ -38,7 +36,11 @@ def queue(request: Request) -> HttpResponse:
         for review in reviews_of(list(page), request.user)
     ]
     routine = sum(review.is_routine for review, _ in rows)
-    return render(request, "review/queue.html", {"page": page, "rows": rows, "routine": routine})
+    return render(
+        request,
+        "review/queue.html",
+        {"page": page, "rows": rows, "routine": routine, "to_reissue": awaiting_reissue().count()},
+    )
 
 
 @for_role(Role.ENGINEER)
@@ -80,6 +82,7 @@ def review(request: Request, pk: int) -> HttpResponse:
         "project": sample.project,
         "borehole": sample.borehole,
         "review": review,
+        "own_work": [each.test for each in review.own_work],
         "report": sample_report(review.results),
         "notes": [finding for finding in review.findings if finding not in review.warnings],
         "corrections": list(corrections(review)),
@@ -101,30 +104,10 @@ def _after(sample: Sample) -> str:
 @require_POST
 @for_role(Role.ENGINEER)
 def approve_together(request: Request) -> HttpResponse:
-    """A few samples to a request; the page that comes back sends the rest."""
-    waiting, refusals = request.POST.getlist("seen"), request.POST.getlist("refused")
-    issued = request.POST.getlist("issued")
-    for seen in waiting[:CHUNK]:
-        lab_number, _, fingerprint = seen.replace("\0", "").partition(" ")
-        for sample in samples().filter(lab_number=lab_number):
-            try:
-                approve(
-                    actor=request.user,
-                    sample=sample,
-                    fingerprint=fingerprint,
-                    render=render_certificate,
-                )
-                issued.append(lab_number)
-            except Refusal as refusal:
-                refusals.append(
-                    str(refusal) if lab_number in str(refusal) else f"{sample}: {refusal}"
-                )
-    if rest := waiting[CHUNK:]:
-        done = len(issued) + len(refusals)
-        context = {"rest": rest, "issued": issued, "refusals": refusals, "done": done}
-        context |= {"total": done + len(rest), "title": "Approving", "crumbs": _crumbs()}
-        return render(request, "review/progress.html", context)
-    messages.success(request, f"{len(issued)} approved, with their certificates issued.")
-    for reason in refusals:
-        messages.error(request, reason)
-    return redirect("review_queue")
+    def act(sample: Sample, fingerprint: str) -> None:
+        approve(
+            actor=request.user, sample=sample, fingerprint=fingerprint, render=render_certificate
+        )
+
+    done = "{} approved, with their certificates issued."
+    return together(request, act, title="Approving", done=done, crumbs=_crumbs())

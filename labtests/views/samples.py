@@ -7,11 +7,12 @@ from django.utils import timezone
 from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
 from labtests.methods import METHODS
-from labtests.models import Status
+from labtests.models import Sample, Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
 from labtests.reports.working import shown_working
-from labtests.selectors.review import certificates_of
+from labtests.selectors.certificates import certificates_of
+from labtests.selectors.standing import NOT_FINAL, Standing, certificate_standing
 from labtests.services.derivation.results import results_of
 from labtests.services.site import samples as services
 
@@ -22,6 +23,7 @@ from .base import (
     form_page,
     get_borehole,
     get_sample,
+    locking,
     page_of,
     posted,
     reason_page,
@@ -41,11 +43,10 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "project": sample.project,
         "crumbs": crumbs_to(sample.borehole),
         "report": report,
-        "outdated": [
-            each
-            for each in issued
-            if each.status == "current" and each.facts != [*map(list, report.facts)]
-        ],
+        "pending": [each for each in issued if certificate_standing(each) in NOT_FINAL],
+        "latest": next(
+            (each for each in issued if certificate_standing(each) is Standing.GOOD), None
+        ),
         "methods": METHODS.values(),
         "certificates": issued,
         "is_submitted": any(each.test.status == Status.SUBMITTED for each in results.tests),
@@ -79,6 +80,7 @@ def new_sample(request: Request, pk: int) -> HttpResponse:
     )
 
 
+@locking(lambda pk: Sample.objects.filter(pk=pk))
 def edit_sample(request: Request, pk: int) -> HttpResponse:
     sample = get_sample(pk)
 
@@ -86,16 +88,8 @@ def edit_sample(request: Request, pk: int) -> HttpResponse:
         return services.update_sample(actor=request.user, sample=sample, **data).get_absolute_url()
 
     form = SampleForm(posted(request), project=sample.project, record=sample)
-    lead = "Its certificates stay as issued. To amend one, reopen a test and approve it again."
-    is_certified = sample.certificates.exists()
-    return form_page(
-        request,
-        form,
-        save,
-        title="Edit sample",
-        crumbs=crumbs_to(sample),
-        lead=lead if is_certified else "",
-    )
+    lead = form.ask_why_if_certified(request.user, sample.certificates.all())
+    return form_page(request, form, save, title="Edit sample", crumbs=crumbs_to(sample), lead=lead)
 
 
 def void_sample(request: Request, pk: int) -> HttpResponse:

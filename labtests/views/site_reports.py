@@ -13,9 +13,12 @@ from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
 from labtests.reports.tables import results_table
 from labtests.selectors.results import DOUBTFUL
+from labtests.selectors.standing import Standing
 from labtests.services.derivation.summary import PROGRESS
 
 from .base import Request, crumbs_to, download, get_borehole, get_project, page_of
+
+_ALWAYS_COUNTED = ("scheduled", "drying", "testing", "submitted", "approved")
 
 
 def _project_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
@@ -46,6 +49,7 @@ def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
         "project": report.project,
         "page": page,
         "results": results_table(report.project, report.rows, page),
+        "to_reissue": sum(Standing.REISSUE in row.tests for row in report.rows),
         "has_certificates": current.exists(),
     }
 
@@ -57,7 +61,11 @@ def project(request: Request, pk: int) -> HttpResponse:
         "title": report.project.code,
         "crumbs": crumbs_to(None),
         "form": form,
-        "progress": [(state, title, report.progress[state]) for state, title in PROGRESS.items()],
+        "progress": [
+            (state, title, report.progress[state])
+            for state, title in PROGRESS.items()
+            if report.progress[state] or state in _ALWAYS_COUNTED
+        ],
         "doubtful": sum(row.has(DOUBTFUL) for row in report.rows),
         "statistics": statistics_table(report.project, report.rows, quantities),
     }

@@ -8,6 +8,7 @@ from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
 from labtests.models import Role
 from labtests.selectors.bench import open_tests
+from labtests.selectors.certificates import resting_on
 from labtests.services.guards import Refusal
 from labtests.services.review import submission
 
@@ -56,8 +57,9 @@ def reopen(request: Request, pk: int) -> HttpResponse:
         request,
         lambda reason: submission.reopen_test(actor=request.user, test=test, reason=reason),
         title="Reopen test",
-        lead="When it is approved again, each certificate that rests on it gets a new issue, "
-        "which gives this reason and lists what changed.",
+        lead="It goes back to the bench. Your reason is printed on its next certificate.",
+        template="review/reopen.html",
+        others=resting_on(test),
         done=f"{METHODS[test.method].title} is open again.",
         crumbs=crumbs_to(test.sample),
     )

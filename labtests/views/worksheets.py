@@ -22,7 +22,7 @@ from labtests.services.bench.worksheets import MOST_TESTS, change_equipment, cre
 from labtests.services.derivation.results import derive_many
 from labtests.services.guards import Refusal
 
-from .base import Crumbs, Request, form_page, page_of, posted
+from .base import Crumbs, Request, form_page, locking, page_of, posted
 
 
 def _crumbs() -> Crumbs:
@@ -152,11 +152,10 @@ def _save_without_script(request: Request, tests: list[Test]) -> dict[str, str]:
     return errors
 
 
+@locking(lambda pk: Worksheet.objects.filter(pk=pk))
 def worksheet_equipment(request: Request, pk: int) -> HttpResponse:
     worksheet = get_worksheet(pk)
-    form = EquipmentChoiceForm(
-        posted(request), tests=worksheet.tests.all()[:1], initial=_equipment_of(worksheet)
-    )
+    form = EquipmentChoiceForm(posted(request), tests=worksheet.tests.all()[:1], record=worksheet)
 
     def save(data: dict[str, Any]) -> str:
         change_equipment(actor=request.user, worksheet=worksheet, **form.equipment)

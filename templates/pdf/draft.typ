@@ -16,4 +16,4 @@
   )
 ]
 
-#small[#basis(report) This draft is not a test certificate, and its results may change.]
+#small[#basis(report) #report.standing_note This draft is not a test certificate, and its results may change.]

@@ -2,6 +2,8 @@
 
 #import "common.typ": *
 
+#let slanted(figure) = if figure.standing == "" { figure.number } else { emph(figure.number) }
+
 #let headline(figures) = grid(
   columns: (1fr,) * figures.len(),
   inset: (x: 4.5pt, y: 5pt),
@@ -9,7 +11,7 @@
   ..figures.map(figure => stack(
     spacing: 4.5pt,
     small[#figure.label.title.replace(" of solids", "").replace("Degree of s", "S") #symbol-of(figure.label)],
-    [#text(size: 13pt, weight: 600, figure.number + marks(figure)) #small(figure.label.unit)],
+    [#text(size: 13pt, weight: 600, slanted(figure) + marks(figure)) #small(figure.label.unit)],
     small(if figure.uncertainty != "" [± #figure.uncertainty]),
   )),
 )
@@ -21,7 +23,7 @@
     .map(group => group.figures.map(figure => (
       figure.label.title,
       symbol-of(figure.label),
-      [#strong(figure.number)#box(width: 0.8em, align(left, marks(figure)))],
+      [#strong(slanted(figure))#box(width: 0.8em, align(left, marks(figure)))],
       text(fill: muted, if figure.uncertainty != "" [± #figure.uncertainty]),
       text(fill: muted, figure.label.unit),
     )))

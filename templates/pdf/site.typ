@@ -10,7 +10,7 @@
 )
 
 #grid(columns: (1fr, 1fr), column-gutter: 8mm, facts(data.project), facts(data.facts, label-width: 24mm))
-#if data.preliminary [*Preliminary:* this report includes results that are not approved yet.]
+#if data.preliminary [*Preliminary:* this report includes results that are not approved, or whose certificates are to be reissued.]
 
 #let titled(each, ..size) = block(breakable: false)[
   = #each.title

@@ -53,6 +53,8 @@ def test_a_format_1_backup_restores_whole_and_work_goes_on_from_it(installation)
     assert [[row[column] for column in columns] for row in restored["labtests_oventin"]] == [
         each for each in moved if each[2] == "T1"
     ]
+    (withdrawn,) = (row for row in kept["labtests_test"] if "withdrawn" in row["status_note"])
+    withdrawn["status"] = "withdrawn"  # it was approved, with that note
     for name, rows in kept.items():
         assert rows, f"the backup should have something in {name}"
         assert [{column: row[column] for column in rows[0]} for row in restored[name]] == rows

@@ -107,8 +107,11 @@ def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path
             for code, samples in before.items():
                 assert results_in(exported(upgraded, code)) == results_in(samples)
             changes, answers = json.loads(upgraded.script(REISSUE))
-            # A ± now has its repeatability, and the remark on saturation leaves it to the table.
-            assert {what for what, *_ in changes if not what.endswith("uncertainty")} == {"Remarks"}
+            # A ± now has its repeatability, the remark on saturation leaves it to the table,
+            # and an assumed Gs that nothing rests on is no longer printed.
+            for what, was, now in changes:
+                is_bare_gs = ("*" in was or what == "Assumption") and not now
+                assert what.endswith("uncertainty") or what == "Remarks" or is_bare_gs
             assert answers == [
                 "Seen:  oversaturated",
                 "Seen: Density repeats_differ",
@@ -117,3 +120,74 @@ def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path
                 "Seen: Liquid limit, trial 3 out_of_range",
                 "Seen: Sieving, specimen 1 mass_balance",
             ]
+
+
+# Run by format 1: each way in which its record could mislead.
+MISLEADING = """
+from labtests.services.certificates import withdraw_certificate
+from labtests.services.readings import exclude_determination
+from labtests.services.samples import update_sample
+from labtests.services.transitions import reopen_test
+
+def withdrawn(ref):
+    test = lab.test(sample := lab.sample(ref=ref), "water_content", TIN)
+    (certificate,) = lab.certify(sample)
+    withdraw_certificate(actor=lab.engineer, certificate=certificate, reason="Mixed up")
+    return test
+
+test = withdrawn("drawn on")
+lab.test(test.sample, "density", {"volume": 100, "mass": 200}, procedure="volume", water="natural")
+lab.certify(test.sample)
+reopen_test(actor=lab.engineer, test=withdrawn("reopened"), reason="Check")
+
+lab.certify(sample := lab.cylinder(ref="two figures"))
+masses = {"empty": 50, "with_soil": 68, "with_water": 150, "with_soil_and_water": "161.5"}
+lab.test(sample, "particle_density", masses | {"temperature": 20})
+lab.certify(sample)
+
+lab.certify(sample := lab.cylinder(ref="moved"))
+update_sample(actor=lab.technician, sample=sample, top=amount("12.00 m"))
+
+test = lab.test(lab.sample(ref="excluded"), "water_content", TIN, TIN | {"wet": "140"})
+exclude_determination(actor=lab.engineer, test=test, number=2, reason="Odd")
+lab.submit(test.sample)
+"""
+PUT_RIGHT = """
+from labtests.reports.certificate import render_certificate
+from labtests.selectors.certificates import awaiting_reissue
+from labtests.selectors.samples import samples
+from labtests.services.derivation.review import pending_reissues, reviews_of
+from labtests.services.review.certificates import reissue_certificates
+engineer = User.objects.get(username="engineer")
+for each in list(pending_reissues(list(awaiting_reissue()))):
+    sample, seen = each.results.sample, each.fingerprint
+    reissue_certificates(actor=engineer, sample=sample, fingerprint=seen, render=render_certificate)
+print(len(reviews_of([samples().get(ref="excluded")], engineer)[0].own_work))
+"""
+
+
+def test_what_it_left_misleading_is_marked_and_can_be_put_right(installation, format_1):
+    def standings():
+        samples = {each["ref"]: each for each in exported(installation, "P1")}
+        assert [ref for ref, each in samples.items() if "w" not in each["values"]] == [
+            "drawn on",
+            "reopened",
+        ]
+        return {
+            ref: [one["standing"] for one in each["certificates"]] for ref, each in samples.items()
+        }
+
+    this_version, installation.command = installation.command, format_1
+    installation.with_lab(f"globals().update(locals())\nexec({MISLEADING!r}, globals())")
+    installation.command = this_version
+    installation.run("verify")
+    assert standings() == {
+        "drawn on": ["awaiting reissue"],
+        "reopened": [],
+        "two figures": ["awaiting reissue", "current"],
+        "excluded": [],
+        "moved": ["awaiting reissue"],
+    }
+    assert installation.script(PUT_RIGHT) == "1"
+    assert [each for some in standings().values() for each in some] == ["current"] * 4
+    installation.run("verify")

@@ -110,7 +110,9 @@ def test_a_second_mass_of_a_tray_that_is_to_be_washed_is_queried(lab, web):
     _, results = record_dry_weighing(actor=lab.technician, tin="TRAY", mass="500")
     (mend,) = bench_test(results, results.tests[0]).rows[1].mends
     assert mend.question == "Dry it further, or is 500 g its mass after washing?"
-    taken = [Entry(1, e["cell"], e["text"], e["position"], e["seen"], "x") for e in mend.entries]
+    taken = [
+        Entry(1, e["cell"], e["text"], e["position"], e["seen"], mend.reason) for e in mend.entries
+    ]
     record_readings(actor=lab.technician, test=test, entries=taken)
     lab.enter(test, on({2: 0, 0.063: 399}) | {"pan": 1})
     assert passing(test.sample) == [100, 20.2]

@@ -182,7 +182,9 @@ def test_the_command_exports_every_format(lab, tmp_path):
     (exported,) = json.loads((tmp_path / "out.json").read_bytes())["samples"]
     assert (exported["borehole"], exported["top"], exported["ref"]) == ("BH1", 1.5, "=1+1")
     assert exported["values"] == lab.values(sample)
-    assert exported["certificates"] == [{"number": "C-00001", "sha256": certificate.sha256}]
+    assert exported["certificates"] == [
+        {"number": "C-00001", "sha256": certificate.sha256, "standing": "current"}
+    ]
 
     headings, cells = load_workbook(tmp_path / "out.xlsx").active.rows
     line = {

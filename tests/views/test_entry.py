@@ -122,7 +122,6 @@ def test_users_text_stays_text_on_the_page_and_in_the_pdf(lab, web):
 
 def test_an_old_page_leaves_what_someone_else_has_set_since(lab, web):
     test = lab.test(lab.sample(), "water_content", {"tare": "20.00", "wet": "120.00"})
-    assert b'name="initial-deviations"' in web.get(test.get_absolute_url()).content
     describe_test(actor=lab.technician, test=test, options={}, deviations="Dried at 60 °C")
     untouched = {"deviations": "", "initial-deviations": ""}
     web.post(test.get_absolute_url(), {"1-dry-1": "100.00", **untouched})

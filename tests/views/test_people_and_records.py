@@ -7,9 +7,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from labtests.models import User
-from labtests.services.review.certificates import withdraw_certificate
+from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.boreholes import update_borehole
-from labtests.services.site.samples import update_sample
 from tests.laboratory import PASSWORD, page_text
 
 NEW = {"password": "another long one", "password_again": "another long one"}
@@ -94,10 +93,3 @@ def test_history_is_searched_and_exported_with_text_kept_as_text(lab, client):
     assert (line["Who"], line["Old"], line["New"]) == ("technician", "168 g", "169 g")
     assert line["Why"] == "'=SUM(A1) misread"
     assert "Nothing matches" in page_text(client.get("/history/", {"until": "2001-01-01"}))
-
-
-def test_a_sample_says_when_it_no_longer_matches_its_certificate(lab, web):
-    lab.certify(sample := lab.cylinder())
-    assert not web.get(sample.get_absolute_url()).context["outdated"]
-    update_sample(actor=lab.technician, sample=sample, ref="U9")
-    assert "changed since certificate C-00001" in page_text(web.get(sample.get_absolute_url()))

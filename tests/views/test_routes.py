@@ -18,7 +18,7 @@ EXPECTED = {
         STRANGER: "healthz setup login calculator texture",
         TECHNICIAN: "home search logout projects worksheets oven send containers equipment "
         "own_password",
-        ENGINEER: "new_project review_queue approve_together",
+        ENGINEER: "new_project review_queue approve_together reissue",
         MANAGER: "laboratory example new_equipment people new_person history history_csv",
     },
     "project": {

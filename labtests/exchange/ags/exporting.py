@@ -8,40 +8,29 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.numbers import fixed
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
+from labtests.methods.ags import AgsGroup
 from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
+from labtests.selectors.standing import Standing
+from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults, derive
 
 from .dictionary import result_groups
-from .figures import Fields, child_of, curve_rows, own_rows
+from .figures import Fields, child_of, curve_rows, own_rows, standing_of_row
 from .writing import AgsWriter, Rows
-
-UNAPPROVED = "PRELIMINARY: not approved"
 
 
 def project_ags(project: Project, *, unapproved: bool = False) -> tuple[bytes, list[str]]:
     """The file, and what its sender should know about it."""
     laboratory = Laboratory.current()
     rows: Rows = defaultdict(list)
-    ours = {Status.APPROVED, *([Status.SUBMITTED, Status.TESTING] if unapproved else [])}
-    left_out: Counter[str] = Counter()
+    own = _OwnResults(rows, laboratory, unapproved)
     _add_site(rows, project)
     for batch in in_batches(Sample.objects.filter(borehole__project=project, void_reason="")):
         tests = stored_tests(batch)
         for sample in batch:
-            key = _add_sample(rows, sample, tests[sample.pk])
-            if own := [each for each in tests[sample.pk] if each.test.status in ours]:
-                results = derive(sample, own, laboratory)
-                _add_own_results(rows, key, results, laboratory.name)
-                left_out.update(
-                    r.method.title for r in results.used if r.has_result and not r.method.ags
-                )
-    is_draft = any(
-        UNAPPROVED in row.get(f"{group.name}_REM", "")
-        for group in result_groups()
-        for row in rows[group.name]
-    )
+            own.add(sample, _add_sample(rows, sample, tests[sample.pk]), tests[sample.pk])
     rows["LBSG"] = [{"LBSG_REF": "1"}] if rows["LBST"] else []
     rows["TRAN"] = [
         {"TRAN_ISNO": "1", "TRAN_DATE": timezone.localdate().isoformat(), "TRAN_AGS": "4.1.1"}
@@ -49,15 +38,15 @@ def project_ags(project: Project, *, unapproved: bool = False) -> tuple[bytes, l
             "TRAN_PROD": laboratory.name or "Not stated",
             "TRAN_RECV": project.client or "Not stated",
         }
-        | {"TRAN_STAT": "Preliminary" if is_draft else "Final", "TRAN_DLIM": "|", "TRAN_RCON": "+"}
+        | {
+            "TRAN_STAT": "Preliminary" if own.is_preliminary else "Final",
+            "TRAN_DLIM": "|",
+            "TRAN_RCON": "+",
+        }
     ]
     writer = AgsWriter(rows)
     content = writer.write()
-    remarks = [
-        f"AGS4 has no place for “{title}”, so it is left out (tests: {count})."
-        for title, count in left_out.items()
-    ]
-    return content, [*remarks, *writer.remarks]
+    return content, [*own.remarks, *writer.remarks]
 
 
 def _metres(length: Amount | None) -> str:
@@ -96,14 +85,15 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
         key | details | {"SAMP_DESC": sample.description, "SAMP_COND": sample.condition}
     )
 
-    scheduled: dict[str, Test] = {}
-    for test in (each.test for each in tests):
+    scheduled: dict[str, Standing] = {}
+    for stored in tests:
+        test = stored.test
         if test.status == Status.REPORTED:
             _add_reported(rows, key, test)
-        elif test.status != Status.VOID:
-            scheduled[METHODS[test.method].title] = test
-    for title, test in scheduled.items():
-        state = "Completed" if test.status == Status.APPROVED else "Scheduled"
+        elif test.status not in (Status.VOID, Status.WITHDRAWN):
+            scheduled[METHODS[test.method].title] = stored.standing
+    for title, standing in scheduled.items():
+        state = "Completed" if standing is Standing.GOOD else "Scheduled"
         rows["LBST"].append(key | {"LBSG_REF": "1", "LBST_TEST": title, "LBST_STAT": state})
     return key
 
@@ -116,26 +106,61 @@ def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
         rows[group.child.name] += [child_of(group, row) | child for child in children]
 
 
-def _add_own_results(rows: Rows, key: Fields, results: SampleResults, laboratory: str) -> None:
-    sample = results.sample
-    specimen = key | {"SPEC_REF": sample.lab_number, "SPEC_DPTH": _metres(sample.top)}
-    with_results = [each for each in results.used if each.has_result]
-    for group in result_groups():
-        tests = [each for each in with_results if each.method.ags is group]
-        fields, children = own_rows(group, results, tests) if tests else ({}, [])
+class _OwnResults:
+    """Our results as rows. Those that are not final are left out, or else marked as preliminary."""
+
+    def __init__(self, rows: Rows, laboratory: Laboratory, unapproved: bool) -> None:
+        self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
+        self.is_preliminary = False
+        self.without_a_group: Counter[str] = Counter()
+        self.held_back: dict[Standing, dict[str, None]] = defaultdict(dict)  # lab numbers
+
+    @property
+    def remarks(self) -> list[str]:
+        return [
+            f"Results that are {standing.words} are left out: {listed(samples)}."
+            for standing, samples in self.held_back.items()
+        ] + [
+            f"AGS4 has no place for “{title}”, so it is left out (tests: {count})."
+            for title, count in self.without_a_group.items()
+        ]
+
+    def add(self, sample: Sample, key: Fields, tests: list[StoredTest]) -> None:
+        ours = []
+        for each in tests:
+            if not each.test.is_live or each.test.source:
+                continue
+            if self.unapproved or each.standing is Standing.GOOD:
+                ours.append(each)
+            elif each.standing is not Standing.UNAPPROVED:  # the client may be expecting it
+                self.held_back[each.standing][sample.lab_number] = None
+        if not ours:
+            return
+        results = derive(sample, ours, self.laboratory)
+        used = [each for each in results.used if each.has_result]
+        self.without_a_group.update(each.method.title for each in used if not each.method.ags)
+        specimen = key | {"SPEC_REF": sample.lab_number, "SPEC_DPTH": _metres(sample.top)}
+        for group in result_groups():
+            if of_the_group := [each for each in used if each.method.ags is group]:
+                self._add_row(group, specimen, results, of_the_group)
+
+    def _add_row(
+        self, group: AgsGroup, specimen: Fields, results: SampleResults, tests: list[TestResult]
+    ) -> None:
+        fields, children = own_rows(group, results, tests)
         if not (fields or children):
-            continue
+            return
+        standing = standing_of_row(group, results, tests)
+        remarks = [each.test.deviations for each in tests if each.test.deviations]
+        if standing is not Standing.GOOD:
+            self.is_preliminary = True
+            remarks.insert(0, f"PRELIMINARY: {standing.words}")
         references = (t.method.reference(t.options, t.conditions.standard) for t in tests)
-        remarks = [UNAPPROVED] if any(each.test.status != Status.APPROVED for each in tests) else []
-        remarks += [each.test.deviations for each in tests if each.test.deviations]
-        row = (
-            specimen
-            | fields
-            | {heading.name: heading.constant for heading in group.headings if heading.constant}
-        )
+        row = specimen | fields
+        row |= {heading.name: heading.constant for heading in group.headings if heading.constant}
         row[f"{group.name}_REM"] = "; ".join(remarks)
         row[f"{group.name}_METH"] = listed(dict.fromkeys(references))
-        row[f"{group.name}_LAB"] = laboratory
-        rows[group.name].append(row)
+        row[f"{group.name}_LAB"] = self.laboratory.name
+        self.rows[group.name].append(row)
         if group.child:
-            rows[group.child.name] += [child_of(group, row) | child for child in children]
+            self.rows[group.child.name] += [child_of(group, row) | child for child in children]

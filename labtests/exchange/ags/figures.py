@@ -1,6 +1,7 @@
 """Our own results, under the headings that their method gives them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics.display import Display
@@ -8,6 +9,7 @@ from labtests.mechanics.numbers import fixed, significant
 from labtests.mechanics.units import find_unit
 from labtests.methods.ags import AgsGroup, ChildGroup, Exported, Figures, Heading
 from labtests.methods.base import Outcome
+from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults
 
@@ -22,8 +24,7 @@ def own_rows(
     """The figures of the group's row and of its children, without their keys."""
     soil, first = results.soil, tests[0]
     display = Display("si", first.conditions.standard)
-    of_the_sample: Figures = {**results.values, **soil.values, **soil.words}
-    figures = group.figures(Exported(_figures(first.whole), of_the_sample, soil.curve))
+    figures = group.figures(_exported(results, first))
     children: list[Fields] = []
     if group.child and group.child.is_curve:
         points = soil.curve.points if soil.curve else []
@@ -37,6 +38,23 @@ def own_rows(
             }
             children.append(number | _fields(headings, _figures(each.outcome), display))
     return _fields(group.headings, figures, display), children
+
+
+def standing_of_row(
+    group: AgsGroup, results: SampleResults, tests: Sequence[TestResult]
+) -> Standing:
+    """The worst among its tests, what they need, and the figures that it takes from the sample."""
+    exported = _exported(results, tests[0])
+    by_itself = group.figures(replace(exported, sample={}))
+    names = [name for name in group.figures(exported) if name not in by_itself]
+    names += [name for each in tests for name in each.conditions.measured]
+    return worst([*(each.standing for each in tests), *map(results.standing_of, names)])
+
+
+def _exported(results: SampleResults, first: TestResult) -> Exported:
+    soil = results.soil
+    of_the_sample: Figures = {**results.values, **soil.values, **soil.words}
+    return Exported(_figures(first.whole), of_the_sample, soil.curve)
 
 
 def curve_rows(child: ChildGroup, points: Iterable[Sequence[str]]) -> list[Fields]:

@@ -78,10 +78,7 @@ class Command(DatabaseCommand):
             self.stdout.write(f"Imported into {plan.project}.")
 
     def _report(self, incoming: Incoming, plan: Plan) -> None:
-        lines = [
-            "Rows read: "
-            + ", ".join(f"{name} {count}" for name, count in incoming.rows_read.items())
-        ]
+        lines = [f"Rows read: {incoming.rows_in_words}"]
         lines += [
             f"{kind}: {added} added, {there} there already" for kind, added, there in plan.counts
         ]

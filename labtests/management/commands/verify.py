@@ -4,13 +4,17 @@ from typing import Any
 from django.core.management import CommandError
 
 from labtests.maintenance.upgrading import rebuild_summaries
-from labtests.maintenance.verifying import altered_certificates, stale_samples
+from labtests.maintenance.verifying import (
+    altered_certificates,
+    contradicted_certificates,
+    stale_samples,
+)
 from labtests.management.base import DatabaseCommand
 from labtests.models import Certificate, Sample
 
 
 class Command(DatabaseCommand):
-    help = "Derive every result again from its readings, and check every certificate's hash."
+    help = "Derive every result again from its readings, and check every certificate."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--rebuild", action="store_true", help="rewrite stored results first")
@@ -21,6 +25,10 @@ class Command(DatabaseCommand):
         faults = [f"Sample {each}: its stored results are stale." for each in stale_samples()]
         faults += [
             f"Certificate {each}: its PDF is not the one issued." for each in altered_certificates()
+        ]
+        faults += [
+            f"Certificate {each}: it says otherwise than the record."
+            for each in contradicted_certificates()
         ]
         if faults:
             raise CommandError("\n".join(["The records do not verify.", *faults]))

@@ -6,12 +6,15 @@ from labtests.mechanics.display import Display
 from labtests.mechanics.quantities import Quantity
 from labtests.reports.tables import marks_of, sample_link
 from labtests.selectors.results import ResultRow
+from labtests.selectors.standing import NOT_FINAL, Standing
 
 from .drawing import ACCENT, INK, SERIES, Drawing, Mark
 
 _MEANINGS = {
     "": Mark(INK, hint="Approved"),
     "unapproved": Mark(INK, "diamond", hint="Not approved yet"),
+    "amending": Mark(INK, "diamond", hint="Being amended"),
+    "reissue": Mark(INK, "diamond", hint="Awaiting reissue"),
     "reported": Mark(INK, "square", hint="Reported by another laboratory"),
     "assumed": Mark(INK, hollow=True, hint="Hollow: rests on an assumed value"),
 }
@@ -42,10 +45,10 @@ class Marker:
 
     def mark(self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT) -> Mark:
         marks = marks_of(row, name).split()
-        kind = next((each for each in ("reported", "unapproved") if each in marks), "")
+        kind = next((each for each in (*NOT_FINAL, "reported") if each in marks), "")
         self.used.update(marks, [kind, f"in {self.place(row)}"])
         hint = f"{row.lab_number} · {row.title}\n{says}" + (
-            f" ({', '.join(marks)})" if marks else ""
+            f" ({', '.join(map(_in_words, marks))})" if marks else ""
         )
         colour = self.colours.get(self.place(row), colour)
         return Mark(colour, _MEANINGS[kind].shape, "assumed" in marks, hint, self.link(row.pk))
@@ -65,3 +68,7 @@ class Marker:
 
     def explain(self, drawing: Drawing) -> None:
         drawing.legend(self.legend())
+
+
+def _in_words(mark: str) -> str:
+    return Standing(mark).words if mark in NOT_FINAL else mark

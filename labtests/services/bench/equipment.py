@@ -13,6 +13,7 @@ from labtests.methods import METHODS
 from labtests.models import Equipment, Laboratory, Reading, Role, Test, User
 from labtests.selectors.samples import with_work_in_hand
 from labtests.services import history
+from labtests.services.authorship import note_edit
 from labtests.services.guards import Refusal, require_role
 from labtests.services.storing import refresh_summaries, refresh_summary
 
@@ -75,6 +76,7 @@ def use_equipment(
     if last := readings.order_by("taken_at").last():
         note_overdue(test, timezone.localdate(last.taken_at))
     test.save()
+    note_edit(actor, test)
     refresh_summary(test.sample)
 
 

@@ -5,8 +5,9 @@ from django.db import transaction
 from labtests.methods import METHODS
 from labtests.models import Test, User
 from labtests.services import history
+from labtests.services.authorship import note_edit
 from labtests.services.derivation.evaluation import place_of
-from labtests.services.guards import Refusal, require_role
+from labtests.services.guards import Refusal, require_reason, require_role
 from labtests.services.storing import refresh_summary
 
 from .scheduling import lock_open_test
@@ -16,13 +17,14 @@ from .scheduling import lock_open_test
 def exclude_determination(*, actor: User, test: Test, number: int, reason: str) -> None:
     """Leave a determination out of the result. An empty reason brings it back."""
     require_role(actor)
-    test, reason = lock_open_test(test), reason.strip()
+    test, reason = lock_open_test(test), require_reason(reason) if reason.strip() else ""
     determination = test.determinations.filter(number=number).first()
     if determination is None:
         raise Refusal("There is nothing to exclude: it has no readings.")
     if determination.excluded_because != reason:
         determination.excluded_because = reason
         determination.save()
+        note_edit(actor, test)
         what = "Excluded" if reason else "Included again"
         place = place_of(METHODS[test.method], number)
         history.change(actor, test.sample, place, what, reason=reason).save()

@@ -14,7 +14,7 @@ from labtests.models import Change, Container, Determination, Laboratory, Readin
 from labtests.selectors.readings import StoredDetermination, StoredTest
 from labtests.services import history
 from labtests.services.derivation.evaluation import TestResult, place_of
-from labtests.services.guards import Refusal
+from labtests.services.guards import Refusal, says_something
 
 from .entries import Entry, read_cell
 
@@ -94,7 +94,7 @@ class Recorder:
         if saved and not saved.from_register:
             if entry.seen is not None and entry.seen != str(saved.token):
                 raise Conflict(entry, saved)
-            if str(saved) and not entry.reason.strip():
+            if str(saved) and not says_something(entry.reason):
                 raise ReasonNeeded(entry, saved)
         self._write(entry, value)
         self.entered[entry.number][entry.cell] = entry

@@ -8,6 +8,7 @@ from labtests.methods import METHODS
 from labtests.methods.base import Options
 from labtests.models import Reading, Role, Sample, Status, Test, User
 from labtests.services import history
+from labtests.services.authorship import note_edit, noting_effects
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -66,27 +67,33 @@ def describe_test(
         _refuse_to_hide_readings(test, old, new)
         test.options = new
         test.save(update_fields=["options"])
+        note_edit(actor, test)
         before, after = method.procedure(old), method.procedure(new)
         history.change(actor, test.sample, method.title, "Procedure", old=before, new=after).save()
         refresh_summary(test.sample)
-    if deviations is not None:
-        history.save_changes(actor, test.sample, method.title, test, {"deviations": deviations})
+    fields = {} if deviations is None else {"deviations": deviations}
+    if history.save_changes(actor, test.sample, method.title, test, fields):
+        note_edit(actor, test)
 
 
 @transaction.atomic
 def void_test(*, actor: User, test: Test, reason: str) -> None:
     """A test with readings stays visible. One that was only scheduled is removed."""
     require_role(actor)
-    if test.source:  # reported: locked against changes, but a wrong one must be able to go
+    sample = lock_sample(test.sample_id)
+    # These are locked against changes, but a wrong one must be able to go.
+    locked = sample.tests.filter(pk=test.pk, status__in=[Status.REPORTED, Status.WITHDRAWN]).first()
+    if locked:
         require_role(actor, Role.ENGINEER)
-        test.sample = lock_sample(test.sample_id)
+        test = locked
     else:
         test = lock_open_test(test)
-    sample, title, reason = test.sample, METHODS[test.method].title, require_reason(reason)
+    title, reason = METHODS[test.method].title, require_reason(reason)
     refuse_if_certified(test.dependent_certificates.all())
     if test.source or Reading.objects.filter(determination__test=test).exists():
         test.status, test.status_note = Status.VOID, reason
-        test.save()
+        with noting_effects(actor, Sample.objects.filter(pk=sample.pk)):
+            test.save()
         history.change(actor, sample, title, "Voided", reason=reason).save()
     else:
         test.delete()

@@ -1,6 +1,6 @@
 """Gathering tests onto a worksheet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -39,27 +39,30 @@ def create_worksheet(
         test.save(update_fields=["worksheet"])
         if options and test.stage == Stage.SCHEDULED:
             describe_test(actor=actor, test=test, options=options)
-        _equip(actor, test, worksheet)
+        _equip(actor, test, equipment)
     return worksheet
 
 
 @transaction.atomic
 def change_equipment(*, actor: User, worksheet: Worksheet, **equipment: Any) -> None:
-    """For the worksheet, and those of its tests that can still be changed."""
+    """For the worksheet, and those of its tests that can still be changed.
+
+    Only what changes is passed on, so that a test keeps equipment that it was given by itself.
+    """
     require_role(actor)
-    for name, value in equipment.items():
+    changed = {
+        name: value for name, value in equipment.items() if getattr(worksheet, name) != value
+    }
+    for name, value in changed.items():
         setattr(worksheet, name, value)
     worksheet.save()
     open_tests = worksheet.tests.filter(status=Status.TESTING, sample__void_reason="")
     for test in open_tests.order_by("sample_id"):
-        _equip(actor, test, worksheet)
+        _equip(actor, test, changed)
 
 
-def _equip(actor: User, test: Test, worksheet: Worksheet) -> None:
-    use_equipment(
-        actor=actor,
-        test=test,
-        balance=worksheet.balance or test.balance,
-        oven=worksheet.oven or test.oven,
-        oven_temperature=worksheet.oven_temperature or test.oven_temperature,
-    )
+def _equip(actor: User, test: Test, equipment: Mapping[str, Any]) -> None:
+    test = lock_open_test(test)
+    names = ("balance", "oven", "oven_temperature")
+    chosen = {name: equipment.get(name) or getattr(test, name) for name in names}
+    use_equipment(actor=actor, test=test, **chosen)

@@ -22,20 +22,12 @@ from labtests.mechanics.units import Kind
 from labtests.methods.base import SHARE, Aspect
 from labtests.methods.conditions import Conditions
 from labtests.models import Sample, Status
-from labtests.selectors.results import CURVE
 
 from .evaluation import TestFinding, TestResult
 
 _GRADING = (Aspect.SEDIMENTATION, Aspect.SIEVES)
 _LIMITS = (Aspect.LIQUID_LIMIT, Aspect.PLASTIC_LIMIT, Aspect.DRIED_LIQUID_LIMIT)
-
-_FROM_GRADING = frozenset({CURVE, *FRACTIONS, *PARAMETERS, "group", "uscs", "aashto", "usda"})
-_FROM_LIMITS = frozenset({"PI", "LI", "uscs", "aashto"})
-# By aspect, the results here that draw on it.
-DRAWN_FROM: dict[str, frozenset[str]] = {
-    **dict.fromkeys(_GRADING, _FROM_GRADING),
-    **dict.fromkeys(_LIMITS, _FROM_LIMITS),
-}
+CLASS_ASPECTS = (*_GRADING, *_LIMITS)
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
 _FINEST_SIEVE = Fraction("0.06")  # mm
@@ -72,7 +64,7 @@ def classify(
         finding = Finding(
             Level.NOTE, "mark_changed", message, advice="Reopen a test to use it.", qualifies=True
         )
-        _remark(soil, tests, (*_GRADING, *_LIMITS), finding)
+        _remark(soil, tests, CLASS_ASPECTS, finding)
     _add_grading(soil, tests)
     _add_limits(soil, tests, w)
     if conditions.organic == Sample.Organic.PEAT:
@@ -86,7 +78,7 @@ def classify(
 
 def _conditions(tests: Mapping[str, TestResult], today: Conditions) -> Conditions:
     """The grading's, with the organic mark as the newest of these tests has it."""
-    involved = [tests[key] for key in (*_GRADING, *_LIMITS) if key in tests]
+    involved = [tests[key] for key in CLASS_ASPECTS if key in tests]
     if not involved:
         return today
     newest = max(involved, key=lambda each: (each.test.status != Status.APPROVED, each.test.pk))

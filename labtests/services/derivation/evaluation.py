@@ -18,6 +18,7 @@ from labtests.methods.cells import Cell, Readings, tins_among
 from labtests.methods.conditions import Conditions
 from labtests.models import Equipment, Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
+from labtests.selectors.standing import Standing
 
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 
@@ -118,6 +119,10 @@ class TestResult:
     @property
     def test(self) -> Test:
         return self.stored.test
+
+    @property
+    def standing(self) -> Standing:
+        return self.stored.standing
 
     @property
     def cells(self) -> tuple[Cell, ...]:

@@ -1,6 +1,6 @@
 """A sample's phase properties, from the results of its tests."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -77,18 +77,18 @@ class SamplePhases:
         values, assumed = self.whole.values, self.whole.assumed
         return {name: values[name] for name in names if name in values and name not in assumed}
 
-    def resting_on(self, tests: Collection[int]) -> set[str]:
-        """The quantities that would be unknown without those tests."""
-        whole = self.whole
-        others = {n: k for n, k in whole.measured.items() if self.sources[n].test.pk not in tests}
-        if len(others) == len(whole.measured):
-            return set()
-        assumptions = {
-            name: known
-            for name, known in whole.assumptions.items()
-            if name in whole.knowns and name not in whole.measured
-        }
-        return whole.values.keys() - Phases(others, assumptions, whole.gamma_w).values.keys()
+    @property
+    def determined(self) -> dict[str, Fraction]:
+        """The values, less an assumption that nothing rests on yet: by itself it is no result."""
+        values, assumed = self.whole.values, self.whole.assumed
+        if "e" in values:
+            return values
+        return {name: value for name, value in values.items() if name not in assumed}
+
+    @property
+    def natural_value(self) -> Fraction | None:
+        """The natural water content, or else the density specimen's."""
+        return self.natural_w.value if self.natural_w else self.determined.get("w")
 
     @property
     def assumed_knowns(self) -> list[str]:

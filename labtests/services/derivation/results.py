@@ -1,24 +1,36 @@
 """Everything that a sample's stored readings give. Every output shows this one object."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from labtests.mechanics.findings import Finding, Level, worst_level
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
-from labtests.methods import METHODS, method_of
+from labtests.methods import METHODS
 from labtests.methods.base import Aspect
 from labtests.methods.conditions import Conditions
-from labtests.models import Laboratory, Sample, Status
+from labtests.models import IN_HAND, Laboratory, Sample, Status
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import samples
+from labtests.selectors.standing import Standing, worst
 
-from .classification import DRAWN_FROM, Classification, classify
+from .classification import Classification
+from .combination import (
+    Combination,
+    InUse,
+    best_of_each_aspect,
+    combine,
+    supply,
+    without_displacers,
+)
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import SamplePhases, derive_phases
 
-_SOIL_METHODS = re.compile(r"1377|17892|2216|7263|854|4318|6913|2720|AASHTO")
+
+def rank_of(status: str) -> int:
+    """How far a test has got. Its results never displace those of one that has got further."""
+    ranks: dict[str, int] = {Status.APPROVED: 2, Status.SUBMITTED: 1}
+    return ranks.get(status, 0)
 
 
 @dataclass(frozen=True)
@@ -30,11 +42,22 @@ class ToDo:
 @dataclass(frozen=True)
 class SampleResults:
     sample: Sample
-    tests: list[TestResult]  # void ones too, in the order of the methods
-    in_use: dict[str, TestResult]  # by aspect, the test that counts
-    phases: SamplePhases
-    soil: Classification
+    tests: list[TestResult]  # void and withdrawn ones too, in the order of the methods
+    today: Conditions
+    combined: Combination
     findings: list[TestFinding]  # errors first
+
+    @property
+    def in_use(self) -> InUse:
+        return self.combined.in_use
+
+    @property
+    def phases(self) -> SamplePhases:
+        return self.combined.phases
+
+    @property
+    def soil(self) -> Classification:
+        return self.combined.soil
 
     @property
     def values(self) -> dict[str, Fraction]:
@@ -45,32 +68,25 @@ class SampleResults:
     def assumed(self) -> set[str]:
         return self.phases.whole.assumed
 
-    @property
-    def assumed_by_methods(self) -> set[str]:
-        """Results of tests that needed something of the sample, and had only an assumption."""
-        return {name for result in self.in_use.values() for name in result.assumed}
+    @cached_property
+    def resting_on(self) -> dict[Standing, set[str]]:
+        """By standing other than good, the names of the results that rest on such a test.
 
-    def resting_on(self, *statuses: str) -> set[str]:
-        """The names of all the results that draw on a test with one of those statuses."""
-        tests = {
-            key: each
-            for key, each in self.in_use.items()
-            if each.test.status in statuses and each.has_result
-        }
-        if not tests:
-            return set()
-        names = self.phases.resting_on({each.test.pk for each in tests.values()})
-        gives_natural_w = Aspect.NATURAL_WATER in tests if self.phases.natural_w else "w" in names
-        if gives_natural_w:
-            names |= {NATURAL_W, "LI"}
-        for aspect, each in self.in_use.items():
-            if each.has_result and names & each.conditions.measured.keys():
-                names |= DRAWN_FROM.get(aspect, set())
-                names |= {name for some in each.method.needs.values() for name in some}
-        for aspect, each in tests.items():
-            names |= {*each.values, *each.words} - QUANTITIES.keys()
-            names |= DRAWN_FROM.get(aspect, set())
-        return names
+        A result rests on some tests if it would be otherwise, or unknown, without them.
+        """
+        present = {each.standing for each in self.in_use.values() if each.has_result}
+        present.discard(Standing.GOOD)
+        resting = {standing: self._changed_without({standing}) for standing in present}
+        if len(present) > 1:  # a result that either of two gives rests on neither alone
+            resting[worst(present)] |= self._changed_without(present).difference(*resting.values())
+        return resting
+
+    def _changed_without(self, standings: set[Standing]) -> set[str]:
+        others = {key: each for key, each in self.in_use.items() if each.standing not in standings}
+        return self.combined.differences_from(combine(others, self.today))
+
+    def standing_of(self, name: str) -> Standing:
+        return worst(standing for standing, names in self.resting_on.items() if name in names)
 
     @property
     def used(self) -> list[TestResult]:
@@ -91,7 +107,7 @@ class SampleResults:
     @property
     def missing(self) -> list[ToDo]:
         """What to measure next, and what it would give."""
-        live = [result for result in self.tests if result.test.status != Status.VOID]
+        live = [each for each in self.tests if each.test.is_live or each.test.status in IN_HAND]
         advice = [
             ToDo("gs" if result.lacks_gs else "readings", sentence)
             for result in live
@@ -100,9 +116,10 @@ class SampleResults:
         advice += [ToDo("sieves", sentence) for sentence in self.soil.missing]
         if "w" not in self.values and not advice and not any(r.has_error for r in live):
             advice.append(ToDo("w", "Add a water content test to get w and, with a density, ρd."))
-        if Aspect.DENSITY not in self.in_use and "rho" not in self.values:
+        begun = {result.method.aspect for result in live}
+        if Aspect.DENSITY not in begun and "rho" not in self.values:
             advice.append(ToDo("rho", "Add a density test to get the densities and unit weights."))
-        gs_is_coming = Aspect.SOLIDS in self.in_use or worst_level(self.findings) is Level.ERROR
+        gs_is_coming = Aspect.SOLIDS in begun or worst_level(self.findings) is Level.ERROR
         if "Gs" not in self.values and not gs_is_coming:
             sentence = (
                 "Measure or assume Gs, or declare the specimen saturated, to get void ratio, "
@@ -127,59 +144,81 @@ def derive_many(batch: Sequence[Sample]) -> list[SampleResults]:
     return [derive(sample, tests[sample.pk], laboratory) for sample in batch]
 
 
-def derive(sample: Sample, stored: Iterable[StoredTest], laboratory: Laboratory) -> SampleResults:
-    """A sample's results from those of its tests. It reads nothing and writes nothing.
+def derive(
+    sample: Sample,
+    stored: Iterable[StoredTest],
+    laboratory: Laboratory,
+    *,
+    as_if_approved: Collection[int] = (),
+) -> SampleResults:
+    """A sample's results from those of its tests. It writes nothing.
 
-    Each test is evaluated under the settings that it was approved under, or else today's. One test
-    of each aspect is taken into use, and those give the phase properties. Tests that need one of
-    these, such as Gs, are evaluated next. The gradings and limits in use then give the class.
+    Each test is evaluated under the settings that it was approved under, or else today's. One live
+    test of each aspect is taken into use, and those give the phase properties. Tests that need one
+    of these, such as Gs, are then given it. The gradings and limits in use give the class.
     """
-    conditions = Conditions.today(sample, laboratory)
-    stored = list(stored)
-    later = [each for each in stored if method_of(each.test).needs]
-    tests = [evaluate_test(each, conditions.of(each.test)) for each in stored if each not in later]
-    phases = derive_phases(_in_use(tests), conditions)
-    for each in later:
-        measured = phases.measured(method_of(each.test).needs)
-        tests.append(evaluate_test(each, replace(conditions.of(each.test), measured=measured)))
-    order = list(METHODS)
+
+    def rank(result: TestResult) -> int:
+        return rank_of(Status.APPROVED if result.test.pk in as_if_approved else result.test.status)
+
+    def live() -> list[TestResult]:
+        return [each for each in tests if each.test.is_live or each.test.pk in as_if_approved]
+
+    today, order = Conditions.today(sample, laboratory), list(METHODS)
+    tests = [evaluate_test(each, today.of(each.test)) for each in stored]
     tests.sort(key=lambda result: (order.index(result.method.key), result.test.pk))
+    admitted = without_displacers(best_of_each_aspect(live(), rank), rank, today)
+    phases = derive_phases(admitted, today)
+    tests = [supply(each, phases) for each in tests]
+    best = best_of_each_aspect(live(), rank)  # again, since some have a result only now
+    combined = combine({aspect: best[aspect] for aspect in admitted}, today, phases)
 
-    in_use = _in_use(tests)
-    w = phases.natural_w.value if phases.natural_w else phases.whole.values.get("w")
-    soil = classify(in_use, w, conditions)
-    live = [result for result in tests if result.test.status != Status.VOID]
-    findings = [f for result in live for f in result.findings] + phases.findings + soil.findings
-    findings += _passed_over(live, in_use)
+    findings = [finding for result in live() for finding in result.findings]
+    findings += phases.findings + combined.soil.findings
+    findings += _passed_over(live(), combined.in_use)
+    for result in tests:
+        if (
+            result.test.status in IN_HAND
+            and combined.in_use.get(result.method.aspect) is not result
+        ):
+            known = {finding.key for finding in findings}
+            findings += [each for each in _ahead(result, combined, today) if each.key not in known]
     findings.sort(key=lambda finding: list(Level).index(finding.level))
-    return SampleResults(sample, tests, in_use, phases, soil, findings)
+    return SampleResults(sample, tests, today, combined, findings)
 
 
-def _in_use(tests: list[TestResult]) -> dict[str, TestResult]:
-    live = (result for result in tests if result.test.status != Status.VOID)
-    return {result.method.aspect: result for result in sorted(live, key=_precedence)}
-
-
-def _precedence(result: TestResult) -> tuple[bool, bool, bool, int]:
-    """Tests are never averaged. Ours counts first, then a stated soil method, then the latest."""
-    is_soil_method = bool(_SOIL_METHODS.search(result.options.get("method", "")))
-    return result.has_result, not result.test.source, is_soil_method, result.test.pk
-
-
-def _passed_over(tests: list[TestResult], in_use: dict[str, TestResult]) -> Iterator[TestFinding]:
+def _passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding]:
     for other in tests:
-        used, display = in_use[other.method.aspect], other.conditions.display
-        shared = [q for q in other.method.results if q.name in other.values.keys() & used.values]
-        if other is not used and shared:
-            ours, theirs = (
-                display.text_of(shared[0], result.values[shared[0].name].value)
-                for result in (used, other)
-            )
-            who = other.test.source.get("laboratory") or "Another test"
+        used = in_use.get(other.method.aspect)
+        given = [each for each in other.method.results if each.name in other.values]
+        if used and used is not other:
+            given = [each for each in given if each.name in used.values]
+        if other is used or not given:
+            continue
+        quantity, display = given[0], other.conditions.display
+        theirs = display.text_of(quantity, other.values[quantity.name].value)
+        who = other.test.source.get("laboratory") or "Another test"
+        if used:
+            ours = display.text_of(quantity, used.values[quantity.name].value)
+            message = f"{who} gives {quantity.symbol or quantity.title} = {theirs}; {ours} is used."
+        else:
+            until = "" if other.test.source else " until it is approved"
             message = (
-                f"{who} gives {shared[0].symbol or shared[0].title} = {theirs}; {ours} is used."
+                f"{quantity.symbol or quantity.title} = {theirs} is not used{until}, "
+                "since it would change results that are approved or in review."
             )
-            finding = Finding(
-                Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk)
-            )
-            yield TestFinding.at(finding, used.test, used.method.title)
+        finding = Finding(
+            Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk)
+        )
+        owner = used or other
+        yield TestFinding.at(finding, owner.test, owner.method.title)
+
+
+def _ahead(result: TestResult, combined: Combination, today: Conditions) -> Iterator[TestFinding]:
+    """What is wrong with a test that is not in use, and what would be if it were."""
+    yield from result.findings
+    if result.has_result:
+        trial = combine(combined.in_use | {result.method.aspect: result}, today)
+        for finding in trial.phases.findings + trial.soil.findings:
+            if finding.level is not Level.NOTE:
+                yield replace(finding, test_id=result.test.pk)

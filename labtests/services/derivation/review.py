@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,9 +11,12 @@ from django.db import models
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.models import Laboratory, Reading, Sample, Status, User
+from labtests.selectors.certificates import Issued, issued_for
 from labtests.selectors.readings import StoredTest, stored_tests
+from labtests.selectors.standing import Standing
 
 from .evaluation import TestFinding, TestResult
+from .reissues import Reissue, certified_results, reissues_for
 from .results import SampleResults, derive
 
 
@@ -24,6 +27,7 @@ class Review:
     results: SampleResults
     laboratory: Laboratory
     own_work: list[StoredTest]  # submitted, but for another engineer to approve
+    current: list[Issued]
 
     @property
     def sample(self) -> Sample:
@@ -71,33 +75,47 @@ class Review:
                     ]
         return found
 
+    @cached_property
+    def reissues(self) -> list[Reissue]:
+        """What approval would do to the certificates that the sample has."""
+        approving = {each.test.pk for each in self.tests}
+        return reissues_for(self.results, self.current, approving) if approving else []
+
     @property
     def is_routine(self) -> bool:
-        return bool(self.tests) and not (self.errors or self.warnings)
+        """With nothing to answer, and no certified figure that it would change."""
+        changes_a_figure = any(each.changes for each in self.reissues)
+        return bool(self.tests) and not (self.errors or self.warnings or changes_a_figure)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of every record that the results or the certificate draw on."""
-        sample = self.sample
-        records: list[models.Model] = [self.laboratory, sample.project, sample.borehole, sample]
-        for result in self.results.tests:
-            records += [result.test, *filter(None, [result.test.balance, result.test.oven])]
-            for determination in result.stored.determinations.values():
-                records += [determination.record, *determination.current.values()]
-        state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
-        return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()
+        return fingerprint_of(self.results, self.current, self.laboratory)
+
+
+def fingerprint_of(results: SampleResults, current: list[Issued], laboratory: Laboratory) -> str:
+    """Of every record that the results or a certificate draw on."""
+    sample = results.sample
+    records: list[models.Model] = [laboratory, sample.project, sample.borehole, sample]
+    records += [each.certificate for each in current]
+    for result in results.tests:
+        records += [result.test, *filter(None, [result.test.balance, result.test.oven])]
+        for determination in result.stored.determinations.values():
+            records += [determination.record, *determination.current.values()]
+    state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
+    return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()
 
 
 def reviews_of(samples: Sequence[Sample], reviewer: User) -> list[Review]:
     laboratory, tests = Laboratory.current(), stored_tests(samples)
-    reviews = []
+    issued, reviews = issued_for(samples), []
     for sample in samples:
         locked = [
             t for t in tests[sample.pk] if t.test.status in (Status.SUBMITTED, Status.APPROVED)
         ]
         own = [t for t in locked if _is_own_work(t, reviewer, laboratory)]
         others = [t for t in locked if t not in own]
-        reviews.append(Review(derive(sample, others, laboratory), laboratory, own))
+        results = derive(sample, others, laboratory, as_if_approved={t.test.pk for t in others})
+        reviews.append(Review(results, laboratory, own, issued[sample.pk]))
     return reviews
 
 
@@ -110,4 +128,32 @@ def _is_own_work(stored: StoredTest, reviewer: User, laboratory: Laboratory) -> 
         for slot in determination.current
         for r in determination.versions(slot)
     )
-    return any(reading.taken_by_id == reviewer.pk for reading in readings)
+    return reviewer.pk in {*stored.test.edited_by, *(reading.taken_by_id for reading in readings)}
+
+
+@dataclass(frozen=True)
+class PendingReissue:
+    """A sample with certificates that await reissue."""
+
+    results: SampleResults
+    laboratory: Laboratory
+    current: list[Issued]
+
+    @cached_property
+    def reissues(self) -> list[Reissue]:
+        return reissues_for(self.results, self.current)
+
+    @property
+    def waits_for_approval(self) -> bool:
+        return any(each.standing is Standing.AMENDING for each in self.current)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint_of(self.results, self.current, self.laboratory)
+
+
+def pending_reissues(samples: Sequence[Sample]) -> Iterator[PendingReissue]:
+    laboratory = Laboratory.current()
+    for results, current in certified_results(samples):
+        if any(each.certificate.reissue_because for each in current):
+            yield PendingReissue(results, laboratory, current)

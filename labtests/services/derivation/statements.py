@@ -13,13 +13,15 @@ from labtests.mechanics.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.base import Aspect
-from labtests.models import Laboratory
+from labtests.models import Laboratory, Sample
 
 from .evaluation import TestResult
 from .identity import Statement, identity_of
 from .results import SampleResults
 
 Change = tuple[str, str, str]  # what, was and now
+
+_OF_THE_SAMPLE = re.compile(r"(figure|spread|class):\w+")  # a test's own has its ID in the key
 
 
 def certificate_display(results: SampleResults, laboratory: Laboratory) -> Display:
@@ -71,7 +73,7 @@ def sample_figures(results: SampleResults, display: Display) -> Iterator[Stateme
         yield from _figure(NATURAL_W, label, QUANTITIES["w"], phases.natural_w, display)
     for name, value in values.items():
         quantity, key = QUANTITIES[name], NATURAL_W if name == "w" and w_is_natural else name
-        if not quantity.is_size:
+        if name in phases.determined and not quantity.is_size:
             yield from _figure(
                 key, quantity.title, quantity, value, display, name in results.assumed
             )
@@ -97,6 +99,46 @@ def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[St
             yield Statement(
                 finding.key, "", f"{text} Reviewer: {answer}" if answer else text, answer
             )
+
+
+def contradictions(
+    old: Iterable[Statement], results: SampleResults, *, tests_are_open: bool, of_spreads: bool
+) -> list[Change]:
+    """Where a certificate says otherwise than these results, of the sample or of its figures.
+
+    A figure that it does not give is no contradiction. One that the results no longer give is,
+    unless its tests are open. `of_spreads` compares each ± too.
+    """
+    before = _by_key(old)
+    # In the units that it was issued in, since other units are no other figures.
+    units = "us" if "gamma_w" in before and before["gamma_w"].text.endswith("pcf") else "si"
+    display = Display(units, results.phases.conditions.standard)
+    after = _by_key(sample_figures(results, display))
+
+    def is_at_odds(key: str, was: Statement) -> bool:
+        now = after.get(key)
+        if key.startswith("spread:"):
+            return of_spreads and now is not None and _differ(was, now)
+        if now and now.value:
+            return _differ(was, now)
+        # Format 1 printed an assumed Gs even where nothing rested on it.
+        is_bare_assumption = "*" in was.text and "figure:e" not in before
+        return not (tests_are_open or is_bare_assumption)
+
+    at_odds = [
+        key
+        for key, was in before.items()
+        if was.value and _OF_THE_SAMPLE.fullmatch(key) and is_at_odds(key, was)
+    ]
+    figures = changes_between(
+        (before[key] for key in at_odds), (after[key] for key in at_odds if key in after)
+    )
+    return identity_changes(before.values(), results.sample) + figures
+
+
+def identity_changes(old: Iterable[Statement], sample: Sample) -> list[Change]:
+    stated = (each for each in old if each.key.startswith(("project:", "sample:")))
+    return changes_between(stated, identity_of(sample))
 
 
 def changes_between(old: Iterable[Statement], new: Iterable[Statement]) -> list[Change]:
@@ -157,7 +199,7 @@ def _figure(
 
 def _assumption(results: SampleResults) -> Statement:
     phases = results.phases
-    if not results.assumed:
+    if not results.assumed & phases.determined.keys():
         return Statement("assumption", "Assumption", "", "")
     gs = f"Gs={phases.conditions.assumed_gs}"
     value = " ".join(gs if name == "Gs" else name for name in phases.assumed_knowns)

@@ -92,5 +92,9 @@ class Incoming:
     agreements: list[str] = field(default_factory=list)  # with results that the file gives too
     rows_read: dict[str, int] = field(default_factory=dict)
 
+    @property
+    def rows_in_words(self) -> str:
+        return ", ".join(f"{name} {count}" for name, count in self.rows_read.items())
+
     def say(self, verdict: Verdict, message: str, line: int = 0, column: str = "") -> None:
         self.notices.append(Notice(verdict, message, line, column))

@@ -193,7 +193,7 @@ class TestMerger:
                 if not is_alike:
                     self._edit(test, options=weighed.options)
                 return stored
-        if any(each.test.status != Status.VOID for each in ours):
+        if any(each.test.is_live for each in ours):
             why = f"{self.sample.title} has such a test that this cannot join, so it is a new one."
             self.plan.say(Verdict.FINDING, why, weighed.line)
         return self._new_test(method.key, weighed.options)

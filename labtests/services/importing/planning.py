@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from labtests.mechanics.findings import Level
@@ -10,8 +11,10 @@ from labtests.models import Borehole, Laboratory, OvenTin, Project, Sample, Stra
 from labtests.selectors.bench import undried_by_tin
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import BATCH, loosely, samples, strata_of
+from labtests.selectors.standing import current_certificates
 from labtests.services import history
 from labtests.services.derivation.drying import oven_tins
+from labtests.services.derivation.identity import sample_identity
 from labtests.services.derivation.results import derive
 from labtests.services.derivation.summary import summary_of
 
@@ -42,6 +45,8 @@ class _Planner:
         self.strata = defaultdict(list)
         for stratum in strata_of(self.boreholes.values()):
             self.strata[stratum.borehole_id].append(stratum)
+        certified = current_certificates().filter(sample__borehole__project=project)
+        self.certified = set(certified.values_list("sample", flat=True))
         self.stored = defaultdict(list)
         self.by_ref = {}
         for sample in samples().filter(borehole__project=project).order_by("pk"):
@@ -141,6 +146,8 @@ class _Planner:
     ) -> None:
         """What is stored is never replaced."""
         blanks = {field: value for field, value in fields.items() if not getattr(record, field)}
+        if isinstance(record, Sample) and record.pk in self.certified:
+            blanks = self._unstated(record, name, blanks, line)
         if blanks:
             self.plan.edits.append((record, blanks))
             vars(record).update(blanks)
@@ -149,12 +156,27 @@ class _Planner:
             )
             if isinstance(record, Sample):
                 self.plan.touched[record.pk] = record
-        if kept := [
-            field for field, value in fields.items() if _differ(getattr(record, field), value)
-        ]:
+        stored = [field for field in fields if getattr(record, field)]
+        if kept := [field for field in stored if _differ(getattr(record, field), fields[field])]:
             self.plan.say(
                 Verdict.PASSED_OVER, f"{name} keeps its own {history.described(record, kept)}", line
             )
+
+    def _unstated(
+        self, sample: Sample, name: str, blanks: Mapping[str, Any], line: int
+    ) -> dict[str, Any]:
+        """Those that would not change what its certificate states."""
+        identity, unstated = sample_identity(sample), {}
+        for field, value in blanks.items():
+            filled = copy(sample)
+            setattr(filled, field, value)
+            if sample_identity(filled) == identity:
+                unstated[field] = value
+            else:
+                what = history.described(filled, [field])
+                why = f"{name} is certified, so only an engineer's edit can add {what}"
+                self.plan.say(Verdict.PASSED_OVER, why, line)
+        return unstated
 
     def _tests(
         self, sample: Sample, tests: list[StoredTest], incoming: list[IncomingSample]

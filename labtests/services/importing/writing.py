@@ -10,8 +10,9 @@ from labtests import models
 from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
 from labtests.selectors.samples import BATCH
 from labtests.services import history
+from labtests.services.authorship import noting_effects
 from labtests.services.bench.scheduling import describe_test
-from labtests.services.guards import Refusal, lock_samples, require_role
+from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import next_lab_numbers
 from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.storing import refresh_summaries
@@ -77,7 +78,7 @@ def import_into(
 def _lock(project: Project) -> object:
     """The project and all its samples. Returns its state."""
     Project.objects.select_for_update(no_key=True).get(pk=project.pk)
-    lock_samples(Sample.objects.filter(borehole__project=project))
+    lock_all(Sample.objects.filter(borehole__project=project))
     return _state(project)
 
 
@@ -118,7 +119,9 @@ def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) 
             record.save(update_fields=fields)
         return
     stored = type(record).objects.get(pk=record.pk)
-    owner, subject = (
-        (stored, "Sample") if isinstance(stored, Sample) else (plan.project, f"Borehole {stored}")
-    )
-    history.save_changes(plan.actor, owner, subject, stored, fields, f"From {plan.file_name}")
+    reason = f"From {plan.file_name}"
+    if isinstance(stored, Borehole):
+        history.save_changes(plan.actor, plan.project, f"Borehole {stored}", stored, fields, reason)
+        return
+    with noting_effects(plan.actor, Sample.objects.filter(pk=stored.pk)):
+        history.save_changes(plan.actor, stored, "Sample", stored, fields, reason)

@@ -10,6 +10,7 @@ from django.db import transaction
 from labtests.methods.conditions import LABORATORY_SETTINGS
 from labtests.models import Laboratory, Logo, Role, Sample, User
 from labtests.services import history
+from labtests.services.authorship import noting_effects
 from labtests.services.guards import Refusal, require_role
 from labtests.services.numbering import next_numbers
 from labtests.services.storing import refresh_summaries
@@ -44,9 +45,13 @@ def set_up(*, username: str, full_name: str, password: str, **fields: Any) -> Us
 def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
     require_role(actor, Role.MANAGER)
     laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
-    changed = history.save_changes(actor, None, "Laboratory", laboratory, fields)
-    if changed.intersection(LABORATORY_SETTINGS):
-        refresh_summaries(Sample.objects.all())
+    before = {name: str(getattr(laboratory, name)) for name in LABORATORY_SETTINGS}
+    if all(str(fields[name]) == before[name] for name in before if name in fields):
+        history.save_changes(actor, None, "Laboratory", laboratory, fields)
+        return laboratory
+    with noting_effects(actor, Sample.objects.all()):
+        history.save_changes(actor, None, "Laboratory", laboratory, fields)
+    refresh_summaries(Sample.objects.all())
     return laboratory
 
 

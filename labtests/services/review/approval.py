@@ -8,7 +8,7 @@ from labtests.methods.conditions import Conditions
 from labtests.models import Certificate, Role, Sample, Status, User
 from labtests.services import history
 from labtests.services.derivation.review import Review, reviews_of
-from labtests.services.guards import Refusal, lock_sample, require_role
+from labtests.services.guards import Refusal, lock_sample, require_role, says_something
 from labtests.services.storing import refresh_summary
 
 from .certificates import Renderer, issue_certificates
@@ -33,20 +33,23 @@ def approve(
     _guard(review, fingerprint, answers)
 
     frozen = Conditions.today(sample, review.laboratory).frozen()
-    approved = review.tests
+    approved, warnings, reissues = review.tests, review.warnings, review.reissues
     for result in approved:
         test, title = result.test, result.method.title
-        for warning in (each for each in review.warnings if each.test_id == test.pk):
+        for warning in (each for each in warnings if each.test_id == test.pk):
             test.answers[warning.key] = answer = answers[warning.key].strip()
             history.change(
                 actor, sample, title, "Warning answered", new=warning.message, reason=answer
             ).save()
         test.status, test.status_note = Status.APPROVED, ""
+        test.is_withdrawn = False
         test.approved_by, test.approved_under = actor, frozen
         test.save()
         history.change(actor, sample, title, "Approved").save()
     tests = [result.test for result in approved]
-    certificates = issue_certificates(actor, review.results, tests, review.laboratory, render)
+    certificates = issue_certificates(
+        actor, review.results, review.laboratory, render, approved=tests, reissues=reissues
+    )
     refresh_summary(sample)
     return certificates
 
@@ -54,7 +57,7 @@ def approve(
 def _guard(review: Review, fingerprint: str, answers: Mapping[str, str]) -> None:
     if not review.tests:
         if review.own_work:
-            raise Refusal("You weighed this yourself, so another engineer must approve it.")
+            raise Refusal("You worked on this yourself, so another engineer must approve it.")
         raise Refusal(f"{review.sample} has nothing waiting for approval.")
     if fingerprint != review.fingerprint:
         raise Refusal(
@@ -62,6 +65,10 @@ def _guard(review: Review, fingerprint: str, answers: Mapping[str, str]) -> None
         )
     if review.errors:
         raise Refusal(f"{review.sample} has an error. {review.errors[0]}")
-    unanswered = [each.key for each in review.warnings if not answers.get(each.key, "").strip()]
+    unanswered = {
+        each.key: "Every warning needs an answer, in words that a client can read."
+        for each in review.warnings
+        if not says_something(answers.get(each.key, ""), letters=3)
+    }
     if unanswered:
-        raise Refusal(by_field=dict.fromkeys(unanswered, "Every warning needs an answer."))
+        raise Refusal(by_field=unanswered)

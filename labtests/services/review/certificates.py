@@ -1,4 +1,4 @@
-"""Issuing and withdrawing certificates."""
+"""Issuing and reissuing certificates."""
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
@@ -9,12 +9,25 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from labtests.models import Certificate, CertificateFile, Laboratory, Role, Status, Test, User
+from labtests.mechanics.findings import listed
+from labtests.methods import METHODS
+from labtests.models import (
+    IN_HAND,
+    Certificate,
+    CertificateFile,
+    Laboratory,
+    Role,
+    Sample,
+    Test,
+    User,
+)
 from labtests.services import history
 from labtests.services.derivation.identity import Statement
+from labtests.services.derivation.reissues import Reissue
 from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.review import pending_reissues
 from labtests.services.derivation.statements import Change, changes_between, statements_of
-from labtests.services.guards import Refusal, lock_sample, require_reason, require_role
+from labtests.services.guards import Refusal, lock_sample, require_role
 from labtests.services.numbering import next_certificate_number
 from labtests.services.storing import refresh_summary
 
@@ -49,38 +62,79 @@ Renderer = Callable[[Issue], tuple[bytes, dict[str, Any]]]
 def issue_certificates(
     actor: User,
     results: SampleResults,
-    approved: Sequence[Test],
     laboratory: Laboratory,
     render: Renderer,
+    *,
+    approved: Sequence[Test] = (),
+    reissues: Sequence[Reissue] = (),
 ) -> list[Certificate]:
-    """A new issue of each certificate that rests on these tests, and one for those not on any."""
-    current = results.sample.certificates.filter(status=Certificate.Status.CURRENT)
-    standing = {result.test.pk for result in results.tests}
-    uncovered = {test.pk for test in approved}
-    plans: list[tuple[set[int], Certificate | None]] = []
-    for old in current.filter(rests_on__in=approved).distinct():
-        test_ids = set(old.tests.values_list("pk", flat=True))
-        uncovered -= test_ids
-        # One whose own tests are all still open gets its new issue when they come back.
-        if test_ids & standing:
-            plans.append((test_ids, old))
-    if uncovered:
-        withdrawn = results.sample.certificates.filter(
-            status=Certificate.Status.WITHDRAWN, replaced_by=None, tests__in=uncovered
-        )
-        plans.append((uncovered, withdrawn.last()))
+    """A new issue for each of `reissues`, and a certificate for the newly `approved` on none.
 
-    reasons = "; ".join(dict.fromkeys(t.reopened_because for t in approved if t.reopened_because))
-    new = [(_next_issue(actor, results, old), test_ids) for test_ids, old in plans]
+    All are printed from the same results, so that they agree.
+    """
+    sample, uncovered = results.sample, {test.pk for test in approved}
+    plans: list[tuple[Certificate | None, set[int], str]] = []
+    for each in reissues:
+        old = each.certificate
+        old.status = Certificate.Status.SUPERSEDED
+        old.save(update_fields=["status"])
+        if each.waits_for_its_tests:
+            why = "Its tests are open, and a later certificate gives other figures"
+            history.change(actor, sample, "Certificate", "Superseded", old=old, reason=why).save()
+        else:
+            uncovered -= each.issued.tests
+            plans.append((old, each.issued.tests, _reason(old, approved, each.issued.rests_on)))
+    # Tests that return from a certificate that is no longer current get its next issue.
+    lapsed = sample.certificates.filter(replaced_by=None, tests__in=uncovered).distinct()
+    for old in lapsed.order_by("-pk") if uncovered else ():
+        if returning := uncovered.intersection(old.tests.values_list("pk", flat=True)):
+            uncovered -= returning
+            plans.append((old, returning, _reason(old, approved, returning)))
+    if uncovered:
+        plans.append((None, uncovered, ""))
+
+    new = [(_next_issue(actor, results, old), test_ids, why) for old, test_ids, why in plans]
+    current = sample.certificates.filter(status=Certificate.Status.CURRENT)
     numbers = dict(current.values_list("tests", "number"))
-    numbers |= {pk: each.number for each, test_ids in new for pk in test_ids}
+    numbers |= {pk: each.number for each, test_ids, _ in new for pk in test_ids}
     return [
-        _store(
-            Issue(each, results, test_ids, laboratory, reasons if each.replaces else "", numbers),
-            render,
-        )
-        for each, test_ids in new
+        _store(Issue(each, results, test_ids, laboratory, why, numbers), render)
+        for each, test_ids, why in new
     ]
+
+
+def _reason(old: Certificate, approved: Sequence[Test], rests_on: set[int]) -> str:
+    reasons = old.reissue_because.splitlines()
+    reasons += [test.reopened_because for test in approved if test.reopened_because]
+    further = [test for test in approved if test.pk not in rests_on and not test.reopened_because]
+    if further:
+        titles = dict.fromkeys(METHODS[test.method].title.lower() for test in further)
+        reasons.append(f"The results now draw on a later test ({listed(titles)})")
+    said = (
+        each.rstrip(".") for each in reasons or ["To agree with the sample's other certificates"]
+    )
+    return "; ".join(dict.fromkeys(said))
+
+
+@transaction.atomic
+def reissue_certificates(
+    *, actor: User, sample: Sample, fingerprint: str, render: Renderer
+) -> list[Certificate]:
+    """Those that await it, as the list with that fingerprint showed them."""
+    require_role(actor, Role.ENGINEER)
+    sample = lock_sample(sample.pk)
+    pending = next(pending_reissues([sample]), None)
+    if pending is None:
+        raise Refusal(f"{sample} has no certificate that awaits reissue.")
+    if pending.waits_for_approval:
+        raise Refusal(f"{sample} has a reopened test. Approving that reissues its certificates.")
+    if fingerprint != pending.fingerprint:
+        raise Refusal(f"{sample} changed after you opened it, so it was not reissued. Look again.")
+    certificates = issue_certificates(
+        actor, pending.results, pending.laboratory, render, reissues=pending.reissues
+    )
+    refresh_summary(sample)
+    return certificates
 
 
 def _next_issue(actor: User, results: SampleResults, old: Certificate | None) -> Certificate:
@@ -103,11 +157,11 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
         certificate=certificate, pdf=pdf, data=data, statements=issue.statements
     )
     certificate.tests.add(*issue.test_ids)
-    used = {result.test.pk for result in issue.results.in_use.values()}
-    certificate.rests_on.add(*issue.test_ids | used, *(old.rests_on.all() if old else ()))
-    if old and old.status == Certificate.Status.CURRENT:
-        old.status = Certificate.Status.SUPERSEDED
-        old.save(update_fields=["status"])
+    # It rests on all that it draws on, and waits for any that its last issue drew on and are open.
+    awaited = old.rests_on.filter(status__in=IN_HAND, is_withdrawn=False) if old else ()
+    certificate.rests_on.add(
+        *issue.test_ids, *(each.test for each in issue.results.tests), *awaited
+    )
     history.change(
         certificate.issued_by,
         certificate.sample,
@@ -118,19 +172,3 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
         reason=issue.amended_because,
     ).save()
     return certificate
-
-
-@transaction.atomic
-def withdraw_certificate(*, actor: User, certificate: Certificate, reason: str) -> None:
-    require_role(actor, Role.ENGINEER)
-    sample = lock_sample(certificate.sample_id)
-    certificate = Certificate.objects.get(pk=certificate.pk)
-    if certificate.status != Certificate.Status.CURRENT:
-        raise Refusal(f"{certificate} is {certificate.status} already.")
-    certificate.status = Certificate.Status.WITHDRAWN
-    certificate.withdrawn_because = reason = require_reason(reason)
-    certificate.save(update_fields=["status", "withdrawn_because"])
-    history.change(actor, sample, "Certificate", "Withdrawn", old=certificate, reason=reason).save()
-    note = f"Certificate {certificate} was withdrawn: {reason}"
-    certificate.tests.filter(status=Status.APPROVED).update(status_note=note)
-    refresh_summary(sample)

@@ -17,6 +17,7 @@ from labtests.services.guards import (
     require_reason,
     require_role,
 )
+from labtests.services.restating import mark_outdated
 from labtests.services.storing import refresh_summary
 
 
@@ -48,32 +49,34 @@ def submit_ready(*, actor: User, tests: Iterable[Test]) -> list[Test]:
 @transaction.atomic
 def take_back_test(*, actor: User, test: Test) -> None:
     require_role(actor)
-    _move(actor, _lock_in(Status.SUBMITTED, test), Status.TESTING, "Taken back")
+    _move(actor, _lock_in(test, Status.SUBMITTED), Status.TESTING, "Taken back")
 
 
 @transaction.atomic
 def return_test(*, actor: User, test: Test, reason: str) -> None:
     require_role(actor, Role.ENGINEER)
-    test = _lock_in(Status.SUBMITTED, test)
+    test = _lock_in(test, Status.SUBMITTED)
     _move(actor, test, Status.TESTING, "Returned", require_reason(reason))
 
 
 @transaction.atomic
 def reopen_test(*, actor: User, test: Test, reason: str) -> None:
-    """Its certificates stay current until it is approved again, or they are withdrawn."""
+    """The certificates that rest on it are being amended until it is approved again."""
     require_role(actor, Role.ENGINEER)
-    test = _lock_in(Status.APPROVED, test)
+    test = _lock_in(test, Status.APPROVED, Status.WITHDRAWN)
     test.reopened_because = require_reason(reason)
     test.approved_by, test.approved_under, test.answers = None, None, {}
     _move(actor, test, Status.TESTING, "Reopened", test.reopened_because)
+    if mark_outdated([test.sample], test.reopened_because):
+        refresh_summary(test.sample)
 
 
-def _lock_in(status: Status, test: Test) -> Test:
+def _lock_in(test: Test, status: Status, *others: Status) -> Test:
     sample = lock_sample(test.sample_id)
     require_not_void(sample)
     test = Test.objects.get(pk=test.pk)
     test.sample = sample
-    if test.status != status:
+    if test.status not in (status, *others):
         raise Refusal(f"{METHODS[test.method].title} of {sample} is {test.status}, not {status}.")
     return test
 

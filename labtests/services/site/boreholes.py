@@ -7,6 +7,7 @@ from django.db import transaction
 from labtests.models import Borehole, Project, User
 from labtests.services import history
 from labtests.services.guards import require_role
+from labtests.services.restating import restating
 
 
 @transaction.atomic
@@ -18,10 +19,14 @@ def create_borehole(*, actor: User, project: Project, **fields: Any) -> Borehole
 
 
 @transaction.atomic
-def update_borehole(*, actor: User, borehole: Borehole, **fields: Any) -> Borehole:
+def update_borehole(
+    *, actor: User, borehole: Borehole, reason: str = "", **fields: Any
+) -> Borehole:
+    """`reason` is needed to change what a current certificate states."""
     require_role(actor)
     borehole = Borehole.objects.select_for_update(no_key=True).get(pk=borehole.pk)
-    history.save_changes(actor, borehole.project, _subject(borehole), borehole, fields)
+    with restating(actor, borehole.samples.all(), reason):
+        history.save_changes(actor, borehole.project, _subject(borehole), borehole, fields, reason)
     return borehole
 
 

@@ -6,7 +6,9 @@ from django.db import transaction
 
 from labtests.models import Project, Role, Sample, User
 from labtests.services import history
+from labtests.services.authorship import noting_effects
 from labtests.services.guards import require_role
+from labtests.services.restating import restating
 from labtests.services.storing import refresh_summaries
 
 _BEARS_ON_RESULTS = {"standard", "units", "gamma_w", "assumed_gs"}
@@ -21,10 +23,14 @@ def create_project(*, actor: User, **fields: Any) -> Project:
 
 
 @transaction.atomic
-def update_project(*, actor: User, project: Project, **fields: Any) -> Project:
+def update_project(*, actor: User, project: Project, reason: str = "", **fields: Any) -> Project:
+    """`reason` is needed to change what a current certificate states."""
     require_role(actor, Role.ENGINEER)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
-    changed = history.save_changes(actor, project, f"Project {project}", project, fields)
+    samples = Sample.objects.filter(borehole__project=project)
+    with noting_effects(actor, samples), restating(actor, samples, reason):
+        subject = f"Project {project}"
+        changed = history.save_changes(actor, project, subject, project, fields, reason)
     if changed & _BEARS_ON_RESULTS:
-        refresh_summaries(Sample.objects.filter(borehole__project=project))
+        refresh_summaries(samples)
     return project

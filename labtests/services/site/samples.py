@@ -6,6 +6,7 @@ from django.db import transaction
 
 from labtests.models import Borehole, Sample, Status, User
 from labtests.services import history
+from labtests.services.authorship import noting_effects
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -15,6 +16,7 @@ from labtests.services.guards import (
     require_role,
 )
 from labtests.services.numbering import next_lab_numbers
+from labtests.services.restating import restating
 from labtests.services.storing import refresh_summary
 
 
@@ -28,12 +30,14 @@ def register_sample(*, actor: User, borehole: Borehole, **fields: Any) -> Sample
 
 
 @transaction.atomic
-def update_sample(*, actor: User, sample: Sample, **fields: Any) -> Sample:
+def update_sample(*, actor: User, sample: Sample, reason: str = "", **fields: Any) -> Sample:
+    """`reason` is needed to change what a current certificate states."""
     require_role(actor)
-    sample = lock_sample(sample.pk)
+    sample, itself = lock_sample(sample.pk), Sample.objects.filter(pk=sample.pk)
     require_not_void(sample)
-    if "top" in history.save_changes(actor, sample, "Sample", sample, fields):
-        Sample.objects.filter(pk=sample.pk).update(top_as_sent="")
+    with noting_effects(actor, itself), restating(actor, itself, reason):
+        if "top" in history.save_changes(actor, sample, "Sample", sample, fields, reason):
+            itself.update(top_as_sent="")
     refresh_summary(sample)
     return sample
 

@@ -12,8 +12,8 @@ from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal
-from labtests.services.review.certificates import withdraw_certificate
 from labtests.services.review.submission import reopen_test, submit_test
+from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
 from tests.laboratory import CYLINDER, TIN, page_text, pdf_text, tins
@@ -51,8 +51,10 @@ def test_sedimentation_is_marked_as_its_gs_is(lab):
     hydrometer(lab, sample := lab.sample(gs="2.65"))
     lab.certify(sample)
     assert ("clay" in summary(sample)["assumed"], summary(sample)["unapproved"]) == (True, "")
-    pycnometer(lab, sample)
-    assert ("clay" in summary(sample)["unapproved"], summary(sample)["assumed"]) == (True, "")
+    pycnometer(lab, sample)  # which counts only once it is approved
+    assert ("clay" in summary(sample)["assumed"], summary(sample)["unapproved"]) == (True, "")
+    assert len(lab.certify(sample)) == 2
+    assert (summary(sample)["assumed"], summary(sample)["unapproved"]) == ("", "")
 
 
 def test_excluding_the_first_reading_does_not_hide_a_fault_of_the_specimen(lab, web):
@@ -116,8 +118,8 @@ def test_new_issues_cite_each_other_and_not_those_that_they_replace(lab):
     lab.certify(sample)
     reopen(lab, sample.tests.get(method="density"))
     assert {each.number: each.file.data["also_uses"] for each in lab.certify(sample)} == {
-        "C-00003": ["particle density (certificate C-00004)"],
-        "C-00004": ["density (certificate C-00003)"],
+        "C-00004": ["particle density (certificate C-00005)"],
+        "C-00005": ["density (certificate C-00004)"],
     }
 
 
@@ -142,7 +144,7 @@ def test_a_sample_marked_as_peat_between_two_approvals_is_classed_as_peat(lab):
     sieves = {"tare": 0, "dry": 100, "on_2000": 0, "on_63": 10, "pan": 90}
     lab.test(sample := lab.sample(), "sieving", sieves, procedure="dry")
     lab.certify(sample)
-    update_sample(actor=lab.technician, sample=sample, organic="peat")
+    update_sample(actor=lab.engineer, sample=sample, organic="peat", reason="Fibrous")
     assert ("note", "mark_changed") in lab.findings(sample)
     lab.test(sample, "plastic_limit", {"tare": "20.00", "wet": "32.00", "dry": "30.00"})
     lab.certify(sample)

@@ -13,13 +13,13 @@ from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import describe_test, void_test
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory
-from labtests.services.review.certificates import withdraw_certificate
 from labtests.services.review.submission import (
     reopen_test,
     return_test,
     submit_test,
     take_back_test,
 )
+from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample, void_sample
 from tests.laboratory import CYLINDER, TIN, amount, entries, pdf_text
@@ -86,7 +86,7 @@ def test_a_technician_cannot_approve_reopen_or_withdraw(lab, test):
 
 def test_nobody_approves_what_they_weighed_unless_the_laboratory_allows_it(lab, test):
     record_readings(actor=lab.engineer, test=test, entries=entries({}, TIN))
-    with pytest.raises(Refusal, match="You weighed this yourself"):
+    with pytest.raises(Refusal, match="You worked on this yourself"):
         lab.certify(test.sample)
     update_laboratory(actor=lab.manager, may_approve_own_work=True)
     assert lab.approve(test.sample)
@@ -133,13 +133,13 @@ def test_approval_is_refused_if_anything_changed_since_it_was_seen(lab, test, ch
     [
         lambda actor, test: record_readings(actor=actor, test=test, entries=entries({}, TIN)),
         lambda actor, test: record_dry_weighing(actor=actor, tin="T1", mass="99"),
-        lambda actor, test: exclude_determination(actor=actor, test=test, number=1, reason="x"),
+        lambda actor, test: exclude_determination(actor=actor, test=test, number=1, reason="Spilt"),
         lambda actor, test: describe_test(actor=actor, test=test, options={}, deviations="x"),
         lambda actor, test: use_equipment(
             actor=actor, test=test, balance=None, oven=None, oven_temperature=None
         ),
-        lambda actor, test: void_test(actor=actor, test=test, reason="x"),
-        lambda actor, test: void_sample(actor=actor, sample=test.sample, reason="x"),
+        lambda actor, test: void_test(actor=actor, test=test, reason="Spilt"),
+        lambda actor, test: void_sample(actor=actor, sample=test.sample, reason="Spilt"),
     ],
 )
 def test_a_submitted_or_approved_test_cannot_be_changed(lab, test, lock, write):

@@ -1,0 +1,68 @@
+"""Certificates with what they say and rest on."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import F, Prefetch, QuerySet
+
+from labtests.models import Certificate, Sample, Test
+
+from .samples import samples
+from .standing import Standing, certificate_standing, certificates, current_certificates
+
+
+@dataclass(frozen=True)
+class Issued:
+    """A current certificate."""
+
+    certificate: Certificate
+    standing: Standing
+    tests: set[int]  # those that it is for
+    rests_on: set[int]
+    statements: list[list[Any]]
+
+
+def issued_for(some: Iterable[Sample]) -> dict[int, list[Issued]]:
+    """By sample's ID, oldest first."""
+    ids = Test.objects.only("pk")
+    found = (
+        current_certificates()
+        .filter(sample__in=[sample.pk for sample in some])
+        .annotate(statements=F("file__statements"))
+        .prefetch_related(Prefetch("tests", ids), Prefetch("rests_on", ids))
+    )
+    issued = defaultdict(list)
+    for each in found:
+        tests, rests_on = ({test.pk for test in m.all()} for m in (each.tests, each.rests_on))
+        standing = certificate_standing(each)
+        issued[each.sample_id].append(
+            Issued(each, standing, tests, rests_on, each.statements or [])
+        )
+    return issued
+
+
+def certificates_of(sample: Sample) -> list[Any]:
+    """Newest first."""
+    return list(certificates().filter(sample=sample).order_by("-pk"))
+
+
+def awaiting_reissue() -> QuerySet[Sample]:
+    outdated = current_certificates().exclude(reissue_because="").filter(rests_on_open_test=False)
+    return samples().filter(pk__in=outdated.values("sample")).order_by("pk")
+
+
+def resting_on(test: Test) -> list[Certificate]:
+    return list(current_certificates().filter(rests_on=test).prefetch_related("tests"))
+
+
+def falling_with(certificate: Certificate) -> list[Certificate]:
+    """The other current ones that rest on its tests, those that rest on theirs, and so on."""
+    fallen, newly = [certificate], [certificate]
+    while newly:
+        tests = Test.objects.filter(certificates__in=newly)
+        others = current_certificates().exclude(pk__in=[each.pk for each in fallen])
+        newly = list(others.filter(rests_on__in=tests).distinct().prefetch_related("tests"))
+        fallen += newly
+    return sorted(fallen[1:], key=lambda each: each.pk)

@@ -1,0 +1,86 @@
+"""The one rule of how far a certificate, a test or a result can be relied on.
+
+A certificate stands no better than the tests that it rests on, an approved test no better than
+its certificate, and a result no better than the worst test behind it.
+"""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from labtests.models import IN_HAND, Certificate, Status, Test
+
+
+class Standing(StrEnum):
+    """Worst first."""
+
+    WITHDRAWN = "withdrawn"
+    SUPERSEDED = "superseded"  # of a certificate alone
+    UNAPPROVED = "unapproved"
+    AMENDING = "amending"  # it was certified, and something that it rests on has been reopened
+    REISSUE = "reissue"  # its certificate states something that the record no longer does
+    REPORTED = "reported"
+    GOOD = "good"
+
+    @property
+    def words(self) -> str:
+        return _WORDS[self]
+
+
+_WORDS = {
+    Standing.WITHDRAWN: "withdrawn",
+    Standing.SUPERSEDED: "superseded",
+    Standing.UNAPPROVED: "not approved",
+    Standing.AMENDING: "being amended",
+    Standing.REISSUE: "awaiting reissue",
+    Standing.REPORTED: "reported by another laboratory",
+    Standing.GOOD: "current",
+}
+NOT_FINAL = (Standing.UNAPPROVED, Standing.AMENDING, Standing.REISSUE)
+
+
+def worst(standings: Iterable[Standing]) -> Standing:
+    return min(standings, key=list(Standing).index, default=Standing.GOOD)
+
+
+def certificates() -> QuerySet[Any]:
+    """With what `certificate_standing` needs."""
+    reopened = Test.objects.filter(dependent_certificates=OuterRef("pk"), status__in=IN_HAND)
+    return Certificate.objects.annotate(rests_on_open_test=Exists(reopened))
+
+
+def current_certificates() -> QuerySet[Any]:
+    """Neither superseded nor withdrawn, though some may be on their way to it."""
+    return certificates().filter(status=Certificate.Status.CURRENT)
+
+
+def certificate_standing(certificate: Any) -> Standing:
+    """Of one from `certificates`."""
+    if certificate.status != Certificate.Status.CURRENT:
+        return Standing(certificate.status)
+    if certificate.rests_on_open_test:
+        return Standing.AMENDING
+    return Standing.REISSUE if certificate.reissue_because else Standing.GOOD
+
+
+def certified_standings(tests: Iterable[Test]) -> dict[int, Standing]:
+    """By ID, for those that are approved: the standing of the certificate that each is on."""
+    approved = [test.pk for test in tests if test.status == Status.APPROVED]
+    if not approved:
+        return {}
+    fields = ("tests", "status", "rests_on_open_test", "reissue_because")
+    found = current_certificates().filter(tests__in=approved).values_list(*fields, named=True)
+    return {each.tests: certificate_standing(each) for each in found}
+
+
+def standing_by_itself(test: Test) -> Standing:
+    """Before its certificate is taken into account."""
+    if test.is_withdrawn:
+        return Standing.WITHDRAWN
+    if test.source:
+        return Standing.REPORTED
+    if test.status == Status.APPROVED:
+        return Standing.GOOD
+    return Standing.AMENDING if test.reopened_because else Standing.UNAPPROVED

@@ -1,0 +1,62 @@
+"""Who has worked on a test besides weighing for it, so that someone else approves it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db.models import QuerySet
+
+from labtests.mechanics.findings import Level
+from labtests.models import IN_HAND, Laboratory, Sample, Stage, Status, Test, User
+from labtests.selectors.readings import stored_tests
+from labtests.selectors.samples import in_batches, with_work_in_hand
+
+from .derivation.classification import CLASS_ASPECTS
+from .derivation.evaluation import TestResult
+from .derivation.results import SampleResults, derive
+from .guards import lock_all
+
+
+def note_edit(actor: User, test: Test) -> None:
+    """For a locked test. Setting one up, before it has readings, is no work on its result."""
+    if test.stage != Stage.SCHEDULED and actor.pk not in test.edited_by:
+        test.edited_by = [*test.edited_by, actor.pk]
+        test.save(update_fields=["edited_by"])
+
+
+@contextmanager
+def noting_effects(actor: User, samples: QuerySet[Sample]) -> Iterator[None]:
+    """Around a change of settings: it is work on each unapproved test whose result it alters."""
+    in_hand = with_work_in_hand().filter(pk__in=samples)
+    lock_all(samples)
+    before = dict(_signatures(in_hand))
+    yield
+    altered = [pk for pk, now in _signatures(in_hand) if before.get(pk, now) != now]
+    for pk in altered:
+        note_edit(actor, Test.objects.get(pk=pk))
+
+
+def _signatures(samples: QuerySet[Sample]) -> Iterator[tuple[int, object]]:
+    laboratory = Laboratory.current()
+    for batch in in_batches(samples):
+        tests = stored_tests(batch)
+        for sample in batch:
+            ours = [
+                each for each in tests[sample.pk] if each.test.status in (*IN_HAND, Status.APPROVED)
+            ]
+            results = derive(
+                sample, ours, laboratory, as_if_approved={each.test.pk for each in ours}
+            )
+            for result in results.tests:
+                if result.test.status in IN_HAND:
+                    yield result.test.pk, _signature(results, result)
+
+
+def _signature(results: SampleResults, result: TestResult) -> object:
+    """What a reviewer would approve: its result and warnings, and what follows from it."""
+    warnings = {f.key for f in results.findings_of(result.test.pk) if f.level is not Level.NOTE}
+    own = {name: each.value for name, each in result.values.items()}, result.points, warnings
+    if any(result.test == source.test for source in results.phases.sources.values()):
+        return own, results.phases.determined
+    if result.method.aspect in CLASS_ASPECTS:
+        return own, {name: each.symbol for name, each in results.soil.classes.items()}
+    return own

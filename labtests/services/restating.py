@@ -1,0 +1,64 @@
+"""Changes to the record that bear on what certificates state."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db.models import QuerySet
+
+from labtests.mechanics.findings import listed
+from labtests.models import Certificate, Role, Sample, User
+from labtests.selectors.samples import in_batches, samples
+
+from .derivation.identity import identity_of
+from .derivation.reissues import certified_results, is_outdated
+from .derivation.results import derive_many
+from .derivation.statements import identity_changes
+from .guards import Refusal, lock_all, require_reason
+from .storing import store_summaries
+
+
+@contextmanager
+def restating(actor: User, some: QuerySet[Sample], reason: str) -> Iterator[None]:
+    """Around a change to a sample, a borehole or a project, given the samples that it concerns.
+
+    If it changes what a current certificate states, it takes an engineer and a reason, and the
+    certificate then awaits reissue.
+    """
+    lock_all(some)
+    current = Certificate.objects.filter(sample__in=some, status=Certificate.Status.CURRENT)
+    certified = samples().filter(pk__in=current.values("sample"))
+    witness = certified.first()  # they all state the same of what is being changed
+    before = identity_of(witness) if witness else []
+    yield
+    changes = identity_changes(before, samples().get(pk=witness.pk)) if witness else []
+    if not changes:
+        return
+    count, what = current.count(), listed(label.lower() for label, _, _ in changes)
+    which = f"Certificate {current.first()} states" if count == 1 else f"{count} certificates state"
+    if actor.role < Role.ENGINEER:
+        raise Refusal(f"{which} what you changed ({what}), so this takes an engineer.")
+    if not reason.strip():
+        why = f"{which} what you changed ({what}). Give a reason for the new issue."
+        raise Refusal(by_field={"reason": why})
+    for batch in in_batches(certified):
+        mark_outdated(batch, require_reason(reason))
+        store_summaries(derive_many(batch))
+
+
+def mark_outdated(batch: Sequence[Sample], because: str = "") -> bool:
+    """Mark the current certificates that the record contradicts, and clear the others' marks.
+
+    Returns whether any mark changed, which leaves the sample's summary to be refreshed.
+    """
+    changed = False
+    for results, current in certified_results(batch):
+        for issued in current:
+            certificate = issued.certificate
+            reasons = [*certificate.reissue_because.splitlines(), *because.splitlines()]
+            reasons = reasons or ["To agree with the laboratory's record"]
+            marked = "\n".join(dict.fromkeys(reasons)) if is_outdated(issued, results) else ""
+            if marked != certificate.reissue_because:
+                certificate.reissue_because = marked
+                certificate.save(update_fields=["reissue_because"])
+                changed = True
+    return changed

@@ -1,0 +1,48 @@
+"""Withdrawing a certificate, with its results and all that rests on them."""
+
+from collections.abc import Collection
+
+from django.db import transaction
+
+from labtests.methods import METHODS
+from labtests.models import Certificate, Role, Status, User
+from labtests.selectors.certificates import falling_with
+from labtests.services import history
+from labtests.services.guards import Refusal, lock_sample, require_reason, require_role
+from labtests.services.restating import mark_outdated
+from labtests.services.storing import refresh_summary
+
+
+@transaction.atomic
+def withdraw_certificate(
+    *, actor: User, certificate: Certificate, reason: str, seen: Collection[str] | None = None
+) -> list[Certificate]:
+    """Returns all that are withdrawn. `seen` has the numbers of the others, as they were shown."""
+    require_role(actor, Role.ENGINEER)
+    sample = lock_sample(certificate.sample_id)
+    certificate = Certificate.objects.get(pk=certificate.pk)
+    if certificate.status != Certificate.Status.CURRENT:
+        raise Refusal(f"{certificate} is {certificate.status} already.")
+    reason, others = require_reason(reason), falling_with(certificate)
+    if seen is not None and {*seen} != {each.number for each in others}:
+        raise Refusal("The certificates that rest on it have just changed. Look at them again.")
+    _withdraw(actor, certificate, reason)
+    for each in others:
+        _withdraw(actor, each, f"It rests on {certificate}: {reason}")
+    mark_outdated([sample], reason)
+    refresh_summary(sample)
+    return [certificate, *others]
+
+
+def _withdraw(actor: User, certificate: Certificate, reason: str) -> None:
+    sample = certificate.sample
+    certificate.status, certificate.withdrawn_because = Certificate.Status.WITHDRAWN, reason
+    certificate.save(update_fields=["status", "withdrawn_because"])
+    history.change(actor, sample, "Certificate", "Withdrawn", old=certificate, reason=reason).save()
+    for test in certificate.tests.exclude(status=Status.VOID):
+        test.is_withdrawn = True
+        if test.status == Status.APPROVED:  # one that has been reopened stays open
+            test.status = Status.WITHDRAWN
+            test.status_note = f"Certificate {certificate} was withdrawn: {reason}"
+        test.save()
+        history.change(actor, sample, METHODS[test.method].title, "Withdrawn", reason=reason).save()

@@ -53,7 +53,9 @@ def standing_of_row(
 
 def _exported(results: SampleResults, first: TestResult) -> Exported:
     soil = results.soil
-    of_the_sample: Figures = {**results.values, **soil.values, **soil.words}
+    # A file has no mark for a figure that follows from an assumption, so it would pass as measured.
+    measured = {name: each for name, each in results.values.items() if name not in results.assumed}
+    of_the_sample: Figures = {**measured, **soil.values, **soil.words}
     return Exported(_figures(first.whole), of_the_sample, soil.curve)
 
 

@@ -6,9 +6,12 @@ from decimal import Decimal
 from .numbers import plain_text
 from .units import UNITS, Amount, Kind, Unit, read_amount
 
-_UNSTABLE = re.compile(r"S D\b.*|SD .*|US,.*|.*[0-9].*\?")
+_UNSTABLE = re.compile(r"S D\b.*|SD .*|US,.*|.*[0-9].*\?(?: G| N| NET)?")
+_WITHOUT_UNIT = re.compile(r"(?:[NG] [-+] ?|[-+] )[][0-9.,]+")  # Sartorius, until it settles
 _NO_READING = re.compile(r"S [-+I]|OL,.*")
 _STABLE_PREFIX = re.compile(r"^(?:S S |ST,(?:GS,|NT,)?|[NG] (?=[-+]))")
+_LEGEND = re.compile(r"(?<=[a-z]) (?:G|N|NET)$")  # Ohaus: gross or net
+_UNVERIFIED_DIGIT = re.compile(r"(?<=[0-9.,])\[([0-9])\]")
 
 
 def read_weighing(text: str, default: Unit, decimal_mark: str | None = None) -> Amount:
@@ -16,8 +19,9 @@ def read_weighing(text: str, default: Unit, decimal_mark: str | None = None) -> 
     line = plain_text(text)
     if _NO_READING.fullmatch(line):
         raise ValueError("The balance is out of range or busy. Weigh again.")
-    if _UNSTABLE.fullmatch(line):
+    if _UNSTABLE.fullmatch(line) or _WITHOUT_UNIT.fullmatch(line):
         raise ValueError("The balance marked this reading unstable. Let it settle and send again.")
+    line = _UNVERIFIED_DIGIT.sub(r"\1", _LEGEND.sub("", line))
     line, from_balance = _STABLE_PREFIX.subn("", line)
     # Balances print no thousands separator.
     mark = "," if from_balance or line.startswith("+") else decimal_mark

@@ -16,6 +16,7 @@ from labtests.mechanics.quantities import QUANTITIES
     [
         *("45.67", "45,67", "45.67 g", "0.04567 kg", "٤٥٫٦٧", "۴۵٫۶۷", "\u200f45.67\u00a0g"),
         *("S S      45.67 g", "ST,+00045.67  g", "+    45.67 g", "N   +    45.67 g"),
+        *("45.67 g G", "45.67 g NET", "N + 45.6[7] g", "+45.67"),
     ],
 )
 def test_masses_read_as_people_and_balances_mean_them(text):
@@ -26,6 +27,8 @@ def test_masses_read_as_people_and_balances_mean_them(text):
     ("text", "reason"),
     [
         *[(text, "unstable") for text in ("S D      45.67 g", "US,+00045.67  g", "45.67 g ?")],
+        *[(text, "unstable") for text in ("N     +    45.67", "+    45.67", "G + 45.6[7]")],
+        ("45.67 g ? NET", "unstable"),
         *[(text, "out of range") for text in ("S +", "S -", "S I", "OL,+9999999E+19")],
         *[(text, "not a number") for text in ("abc", "nan", "4.5.6", "45 67", "1/2", "1,23,4")],
         ("-1", "negative"),

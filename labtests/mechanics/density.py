@@ -7,6 +7,7 @@ from fractions import Fraction
 from .findings import REPEAT_ADVICE, Finding, Level
 from .measured import Measured
 from .numbers import fixed, trimmed
+from .units import Unit
 
 QUARTER_PI = Fraction(math.pi) / 4
 
@@ -31,14 +32,17 @@ def dry_density(bulk_density: Measured, water_content: Measured) -> Measured:
 
 
 def repeat_findings(
-    densities: Sequence[Fraction], limit: Fraction, unit: str = " Mg/m³"
+    densities: Sequence[Fraction], limit: Fraction, unit: Unit
 ) -> Iterator[Finding]:
     spread = max(densities) - min(densities)
     if spread > limit:
+        places = 3 if unit.size == 1 else 2
+        by = f"{fixed(spread / unit.size, places)} {unit.symbol}".strip()
+        allowed = trimmed(Fraction(fixed(limit / unit.size, places)))
         yield Finding(
             Level.WARNING,
             "repeats_differ",
-            f"The repeats differ by {fixed(spread, 3)}{unit}, against a limit of {trimmed(limit)}.",
+            f"The repeats differ by {by}, against a limit of {allowed}.",
             advice=REPEAT_ADVICE,
             figures=(spread, limit),
         )

@@ -7,6 +7,7 @@ from .findings import REPEAT_ADVICE, Finding, Level
 from .measured import Measured
 from .numbers import fixed, trimmed
 from .standards import Standard
+from .units import UNITS, Unit
 
 CONSTANT_MASS_SHARE = Fraction(1, 1000)
 WETTEST_MINERAL_SOIL = 2
@@ -23,14 +24,18 @@ def is_constant_mass(previous_dry_soil: Fraction, last_dry_soil: Fraction) -> bo
     return change <= max(CONSTANT_MASS_SHARE * last_dry_soil, BALANCE_NOISE)
 
 
-def constant_mass_findings(dry_soil: Sequence[Fraction]) -> Iterator[Finding]:
-    """One weighing after a night in the oven is normal, so only a second can raise this."""
+def constant_mass_findings(dry_soil: Sequence[Fraction], unit: Unit) -> Iterator[Finding]:
+    """One weighing after a night in the oven is normal, so only a second can raise this.
+
+    `unit` is the one that it was weighed in.
+    """
     if len(dry_soil) > 1 and not is_constant_mass(*dry_soil[-2:]):
         change = abs(dry_soil[-2] - dry_soil[-1])
+        shown = trimmed(change * UNITS["g"].size / unit.size, 4)
         yield Finding(
             Level.WARNING,
             "not_constant_mass",
-            f"The last two dry weighings differ by {trimmed(change, 4)} g, "
+            f"The last two dry weighings differ by {shown} {unit.symbol}, "
             f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil, against a limit of 0.1 %.",
             cells=("dry",),
             advice="Dry it further and weigh again.",

@@ -247,7 +247,9 @@ class Density(Method):
             stated = in_base_units(conditions.density_repeatability)
             outcome.values["rho"] = mean_of_repeats("rho", densities, stated)
             outcome.findings += density.repeat_findings(
-                [rho.value for rho in densities], conditions.density_spread.base
+                [rho.value for rho in densities],
+                conditions.density_spread.base,
+                conditions.display.unit(QUANTITIES["rho"]),
             )
         return _with_dry_density(outcome)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from labtests.mechanics.measured import Measured
+from labtests.mechanics.units import UNITS
 from labtests.mechanics.water_content import constant_mass_findings, water_content
 
 from .base import Outcome
@@ -41,12 +42,15 @@ def dry_soil(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measu
         message = tin.titled("The dry mass is not above the tare, which leaves no soil.")
         outcome.error("dry_not_above_tare", message, tin.tare, tin.dry)
         return None
-    check_constant_mass(masses, outcome, tin)
+    check_constant_mass(masses, readings, outcome, tin)
     return masses[-1]
 
 
-def check_constant_mass(dry_masses: list[Measured], outcome: Outcome, tin: Tin) -> None:
-    for finding in constant_mass_findings([mass.value for mass in dry_masses]):
+def check_constant_mass(
+    dry_masses: list[Measured], readings: Readings, outcome: Outcome, tin: Tin
+) -> None:
+    unit = readings.given[tin.dry].unit if tin.dry in readings.given else UNITS["g"]
+    for finding in constant_mass_findings([mass.value for mass in dry_masses], unit):
         outcome.findings.append(
             replace(finding, message=tin.titled(finding.message), cells=(tin.dry,), about=tin.dry)
         )

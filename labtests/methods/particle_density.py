@@ -7,6 +7,7 @@ from labtests.mechanics.measured import Measured, mean_of_repeats
 from labtests.mechanics.numbers import places_of, significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import UNITS
 
 from .ags import AgsGroup, Heading, usual_headings
 from .base import Aspect, Method, Option, Options, Outcome, each
@@ -141,7 +142,7 @@ class ParticleDensity(Method):
         found = each(outcomes, "Gs")
         if not found:
             return Outcome()
-        findings = repeat_findings([gs.value for gs in found], conditions.gs_spread.base, "")
+        findings = repeat_findings([gs.value for gs in found], conditions.gs_spread.base, UNITS[""])
         stated = in_base_units(conditions.gs_repeatability)
         return Outcome({"Gs": mean_of_repeats("Gs", found, stated)}, list(findings))
 

@@ -208,7 +208,7 @@ def _check_washed_mass(readings: Readings, outcome: Outcome) -> None:
     tare = readings.get(_WASHED.tare) or readings.get("tare")
     masses = [mass - tare for mass in readings.series(_WASHED.dry)] if tare else []
     if masses and masses[-1].value > 0:
-        check_constant_mass(masses, outcome, _WASHED)
+        check_constant_mass(masses, readings, outcome, _WASHED)
 
 
 class _Nest:

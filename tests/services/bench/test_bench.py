@@ -208,3 +208,15 @@ def test_constant_mass_on_both_sides_of_its_limit(lab, dry, is_constant):
         sample := lab.sample(), "water_content", {"tare": "20.00", "wet": "130.00", "dry": dry}
     )
     assert (("warning", "not_constant_mass") not in lab.findings(sample)) == is_constant
+
+
+def test_messages_use_the_projects_units(lab):
+    update_project(actor=lab.engineer, project=lab.project, units="us")
+    mould = {"volume": "0.1", "tare": "0", "dry": ["10.50", "10.00"]}
+    sample = lab.sample()
+    lab.test(
+        sample, "density", mould | {"mass": "12.0"}, mould | {"mass": "12.5"}, procedure="volume"
+    )
+    said = " ".join(f.message for f in derive_phase_properties(sample).findings)
+    assert "dry weighings differ by 0.5 lb," in said
+    assert "The repeats differ by 5.00 lb/ft³, against a limit of 1.87." in said  # 0.03 Mg/m³

@@ -109,6 +109,11 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="reading",
+            name="at_oven",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
             model_name="summary",
             name="is_stale",
             field=models.BooleanField(db_index=True, default=False),

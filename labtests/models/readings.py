@@ -41,7 +41,9 @@ class Reading(models.Model):
     taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     taken_at = models.DateTimeField(default=timezone.now)
     reason = models.CharField(max_length=300, blank=True)  # why it replaced the one before
-    from_register = models.BooleanField(default=False)  # filled in, so free to be overtyped
+    # Filled in, from the register or an earlier reading, and so free to be overtyped.
+    from_register = models.BooleanField(default=False)
+    at_oven = models.BooleanField(default=False)  # entered by its tin, on the oven's page
     is_current = models.BooleanField(default=True)
     token = models.UUIDField(default=uuid.uuid4, unique=True)  # so that a resend is stored once
 

@@ -141,7 +141,7 @@ def test_each_tin_has_its_own_checks_and_mends(lab):
         lab.test(lab.sample(), "tamping", WET | {"tin_b": "A1"})
     assert list(refused.value.by_field) == ["1-tin_b-1"]
     test = lab.test(lab.sample(gs="2.5"), "tamping", POINT | {"dry_b": ""})
-    (mend,) = lab.enter(test, {"dry_b": "1200.0"}).tests[0].determinations[0].mends
+    mend, _ = lab.enter(test, {"dry_b": "1200.0"}).tests[0].determinations[0].mends
     assert mend.question == "Should dry + tare, tin b be 120.00 g?"
 
 

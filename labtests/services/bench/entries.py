@@ -23,6 +23,7 @@ class Entry:
     reason: str = ""
     token: UUID = field(default_factory=uuid4)
     taken_at: datetime | None = None
+    at_oven: bool = False
 
     @property
     def slot(self) -> Slot:

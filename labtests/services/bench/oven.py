@@ -50,7 +50,15 @@ def record_dry_weighing(
 
     weighed = determination.readings.filter(cell=cell, is_current=True).exclude(amount=None)
     position = 1 + max(weighed.values_list("position", flat=True), default=0)
-    entry = Entry(determination.number, cell, str(amount), position, token=token, taken_at=taken_at)
+    entry = Entry(
+        determination.number,
+        cell,
+        str(amount),
+        position,
+        token=token,
+        taken_at=taken_at,
+        at_oven=True,
+    )
     try:
         results = record_readings(actor=actor, test=test, entries=[entry])
     except Refusal as refusal:

@@ -154,6 +154,7 @@ class Recorder:
             taken_at=entry.taken_at or timezone.now(),
             reason=entry.reason.strip() if from_register or str(saved or "") else "",
             from_register=from_register,
+            at_oven=entry.at_oven,
             token=entry.token,
         )
         determination.add(reading)

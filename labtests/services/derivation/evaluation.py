@@ -258,12 +258,7 @@ def _evaluate_determination(
     amounts = stored.amounts
     readings = measured_readings(shared | amounts, cells, conditions, key=stored.record.pk)
     outcome = evaluate(amounts, readings)
-    filled_in = {name for (name, _), reading in stored.current.items() if reading.from_register}
-    mends = (
-        []
-        if test.test.source
-        else likely_mends(amounts, outcome, [c for c in cells if c.name not in filled_in], evaluate)
-    )
+    mends = [] if test.test.source else likely_mends(stored, outcome, cells, evaluate)
     outcome.findings += _drifted(amounts, stored.record.registered)
     missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in readings]
     return DeterminationResult(stored, readings, outcome, missing + outcome.missing, mends)

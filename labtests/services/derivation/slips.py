@@ -3,19 +3,23 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from decimal import Decimal
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.numbers import places_of
 from labtests.mechanics.units import UNITS, Amount, Kind
 from labtests.methods.base import IMPLAUSIBLE, Outcome
 from labtests.methods.cells import Cell, Tin, tins_among
-from labtests.selectors.readings import Slot
+from labtests.selectors.readings import Slot, StoredDetermination
 
 Amounts = Mapping[Slot, Amount]
 
 _OTHER_UNIT = {"g": "lb", "lb": "g"}
 _MEASURES = (Kind.MASS, Kind.LENGTH, Kind.VOLUME)
-_MOST_MENDS = 2
+_MOST_MENDS = 3
+_TRANSPOSED = "Transposed digits"
+_ONE_SITTING = timedelta(minutes=10)
 _MAY_STAY_UNEVEN = -1  # the rank of a slip that leaves a reading with more decimals than the rest
 
 
@@ -24,6 +28,8 @@ class Mend:
     question: str
     reason: str  # for the history, if it is accepted
     changes: Mapping[Slot, Amount | None]  # None clears the cell
+    action: str  # for its button
+    outcome: Outcome | None = None  # what the readings would then give
 
 
 def doubt_odd_digits(amounts: Amounts, outcome: Outcome, tin: Tin) -> None:
@@ -44,28 +50,45 @@ def doubt_odd_digits(amounts: Amounts, outcome: Outcome, tin: Tin) -> None:
 
 
 def likely_mends(
-    amounts: Amounts,
+    stored: StoredDetermination,
     outcome: Outcome,
     cells: Sequence[Cell],
     evaluate: Callable[[Amounts], Outcome],
 ) -> list[Mend]:
-    """The single slips, in those `cells`, that would explain readings that cannot be believed.
+    """The single slips that would explain readings that cannot be believed.
 
     Each candidate is tried on the method. Of those that give a believable result, the best leave
-    the fewest readings with odd decimals, and among those the commonest slip wins.
+    the fewest readings with odd decimals, and among those the commonest slip wins. No guess is as
+    good as the tin itself, so a doubtful dry mass can always be weighed again.
     """
+    amounts = stored.amounts
     if _is_believable(outcome):
         return list(_misfiled_dry_mass(amounts, outcome, cells))
     ranked = []
-    for rank, mend in _candidates(amounts, {cell.name: cell for cell in cells}):
+    for rank, mend in _candidates(stored, cells):
+        if mend.reason == _TRANSPOSED and not outcome.has_error:
+            continue  # nearly any number has some such neighbour, which proves nothing
         mended = {**amounts, **{slot: new for slot, new in mend.changes.items() if new}}
         odd, allowed = _odd_ones(mended), _odd_ones(amounts)
         if rank == _MAY_STAY_UNEVEN:
             allowed += 1
-        if odd <= allowed and _is_believable(evaluate(mended)):
-            ranked.append((0 if rank == _MAY_STAY_UNEVEN else odd, rank, mend))
+        if odd <= allowed and _is_believable(then := evaluate(mended)):
+            ranked.append(
+                (0 if rank == _MAY_STAY_UNEVEN else odd, rank, replace(mend, outcome=then))
+            )
     best = min(((odd, rank) for odd, rank, _ in ranked), default=None)
-    return [mend for odd, rank, mend in ranked if (odd, rank) == best][:_MOST_MENDS]
+    guesses = [mend for odd, rank, mend in ranked if (odd, rank) == best][:_MOST_MENDS]
+    return guesses + list(_weighing_again(amounts, outcome, cells))[:1]
+
+
+def _weighing_again(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
+    """Clearing the last dry weighing puts its tin back on the oven's list."""
+    doubted = {name for finding in outcome.findings if is_slip(finding) for name in finding.cells}
+    for tin in tins_among(cells):
+        slots = sorted(slot for slot in amounts if slot[0] == tin.dry)
+        if slots and tin.dry in doubted:
+            question = "If you still have the tin, weigh it again."
+            yield Mend(question, "To be weighed again", {slots[-1]: None}, "Weigh again")
 
 
 def _misfiled_dry_mass(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
@@ -82,12 +105,12 @@ def _misfiled_dry_mass(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]
         if next_drying and (next_drying.dry, 1) not in amounts and last.base < before.base:
             stage = next_drying.title.lower()
             changes = {(next_drying.dry, 1): last, slots[1]: None}
-            yield Mend(
-                f"Dry it further, or is {last} its mass {stage}?", f"Weighed {stage}", changes
-            )
+            question = f"Dry it further, or is {last} its mass {stage}?"
+            yield Mend(question, f"Weighed {stage}", changes, f"It is the mass {stage}")
         elif abs(before.base - last.base) > last.base / 50:
             question = f"Dry it further, or was {last} meant to replace {before}?"
-            yield Mend(question, "Typing slip", {slots[0]: last, slots[1]: None})
+            changes = {slots[0]: last, slots[1]: None}
+            yield Mend(question, "Typing slip", changes, f"Replace {before}")
 
 
 def _next_drying(dry_cell: str, cells: Sequence[Cell]) -> Tin | None:
@@ -102,24 +125,35 @@ def _is_believable(outcome: Outcome) -> bool:
     return not any(map(is_slip, outcome.findings))
 
 
-def _candidates(amounts: Amounts, cells: Mapping[str, Cell]) -> Iterator[tuple[int, Mend]]:
-    """Each with a rank, lower for the commoner slips."""
-    for tin in tins_among(cells.values()):
+def _candidates(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[tuple[int, Mend]]:
+    """Each with a rank, lower for the commoner slips. The reading typed last comes first."""
+    amounts, by_name = stored.amounts, {cell.name: cell for cell in cells}
+    for tin in tins_among(cells):
         wet, dry = (tin.specimen or tin.wet, 1), (tin.dry, 1)
-        if wet in amounts and dry in amounts:
+        if wet in amounts and dry in amounts and _typed_together(stored, wet, dry):
+            question = tin.titled("Swap the wet and dry masses?")
             changes = {wet: amounts[dry], dry: amounts[wet]}
-            yield (
-                0,
-                Mend(tin.titled("Swap the wet and dry masses?"), "Wet and dry swapped", changes),
-            )
-    for slot, amount in amounts.items():
-        name, position = slot
-        if name not in cells or not amount.number or amount.unit.kind not in _MEASURES:
+            yield 0, Mend(question, "Wet and dry swapped", changes, "Swap them")
+    for slot in sorted(amounts, key=lambda each: -stored.current[each].pk):
+        (name, position), amount = slot, amounts[slot]
+        if name not in by_name or stored.current[slot].from_register:
             continue
-        label = cells[name].label_at(position).partition(" (")[0].lower()
+        if not amount.number or amount.unit.kind not in _MEASURES:
+            continue
+        label = by_name[name].label_at(position).partition(" (")[0].lower()
         usual = _usual_places(amounts, amount, without=slot)
-        for rank, reason, meant in _meant_instead(amount, cells[name], usual):
-            yield rank, Mend(f"Should {label} be {meant}?", reason, {slot: meant})
+        for rank, reason, meant in _meant_instead(amount, by_name[name], usual):
+            action = f"Make {label} {meant}"
+            yield rank, Mend(f"Should {label} be {meant}?", reason, {slot: meant}, action)
+
+
+def _typed_together(stored: StoredDetermination, wet: Slot, dry: Slot) -> bool:
+    """Only masses that were copied in at one sitting can have gone into each other's cells."""
+    first, second = (stored.versions(slot)[0] for slot in (wet, dry))
+    if first.taken_by_id != second.taken_by_id or any(r.at_oven for r in stored.versions(dry)):
+        return False
+    times = [reading.taken_at for slot in (wet, dry) for reading in stored.versions(slot)]
+    return max(times) - min(times) <= _ONE_SITTING
 
 
 def _meant_instead(
@@ -129,10 +163,21 @@ def _meant_instead(
         moved = _shifted(amount, shift, usual_places)
         rank = 1 if places_of(moved.number) == 2 else 1 + abs(shift)
         yield rank, "Misplaced decimal point", moved
+    for number in _transposed(amount.number):
+        yield 0, _TRANSPOSED, replace(amount, number=number)
     if amount.number >= 10_000 and not places_of(amount.number):
         yield _MAY_STAY_UNEVEN, "Decimal comma read as thousands", _shifted(amount, -3, None)
     if cell.us_unit == "lb" and amount.unit.symbol in _OTHER_UNIT:
         yield 0, "Wrong unit", replace(amount, unit=UNITS[_OTHER_UNIT[amount.unit.symbol]])
+
+
+def _transposed(number: Decimal) -> Iterator[Decimal]:
+    """With each pair of neighbouring digits exchanged."""
+    sign, digits, exponent = number.as_tuple()
+    for at in range(len(digits) - 1):
+        other = (*digits[:at], digits[at + 1], digits[at], *digits[at + 2 :])
+        if other != digits and other[0]:
+            yield Decimal((sign, other, int(exponent)))
 
 
 def _shifted(amount: Amount, shift: int, usual_places: int | None) -> Amount:

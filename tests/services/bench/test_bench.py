@@ -111,10 +111,29 @@ def test_a_tin_is_due_after_its_standards_drying_time(lab):
 )
 def test_a_slip_gets_its_likely_mend_and_is_stored_as_typed(lab, typed, mend):
     row = one_by_one(lab, "water_content", dict(zip(TIN, typed, strict=True)))
-    assert [{cell: str(a) for (cell, _), a in m.changes.items()} for m in row.mends] == [mend]
+    assert {cell: str(a) for (cell, _), a in row.mends[0].changes.items()} == mend
     assert [reading.under("g") for reading in row.stored.current.values()] == [
         t.replace(",", "") for t in typed if t
     ]
+
+
+@pytest.mark.parametrize("later", ["at the oven", "next day", "by someone else"])
+def test_masses_weighed_at_different_times_are_never_offered_as_swapped(lab, later):
+    test = lab.test(lab.sample(), "water_content", {"tin": "T1", "tare": "20.0", "wet": "82.1"})
+    if later == "at the oven":
+        _, results = record_dry_weighing(actor=lab.technician, tin="T1", mass="86.3")
+    else:
+        when = timezone.now() + timedelta(days=later == "next day")
+        actor = lab.technician if later == "next day" else lab.engineer
+        typed = [Entry(1, "dry", "86.3", taken_at=when)]
+        results = record_readings(actor=actor, test=test, entries=typed)
+    transposed, again = results.tests[0].determinations[0].mends
+    assert transposed.changes == {("dry", 1): amount("68.3 g")}
+    assert float(transposed.outcome.values["w"].value) == pytest.approx(13.8 / 48.3)
+    assert (again.action, again.changes) == ("Weigh again", {("dry", 1): None})
+
+    lab.enter(test, {"dry": ""}, reason=again.reason)
+    assert [each.tin.number for each in oven_contents()] == ["T1"]
 
 
 def test_a_misplaced_point_in_a_dimension(lab):
@@ -215,8 +234,8 @@ def test_messages_use_the_projects_units(lab):
     mould = {"volume": "0.1", "tare": "0", "dry": ["10.50", "10.00"]}
     sample = lab.sample()
     lab.test(
-        sample, "density", mould | {"mass": "12.0"}, mould | {"mass": "12.5"}, procedure="volume"
+        sample, "density", mould | {"mass": "12.0"}, mould | {"mass": "13.0"}, procedure="volume"
     )
     said = " ".join(f.message for f in derive_phase_properties(sample).findings)
     assert "dry weighings differ by 0.5 lb," in said
-    assert "The repeats differ by 5.00 lb/ft³, against a limit of 1.87." in said  # 0.03 Mg/m³
+    assert "The repeats differ by 10.00 lb/ft³, against a limit of 6.24." in said  # 0.10 Mg/m³

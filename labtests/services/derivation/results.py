@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from labtests.mechanics.findings import Finding, Level, worst_level
+from labtests.mechanics.quantities import Quantity
 from labtests.methods import METHODS
 from labtests.methods.base import Aspect
 from labtests.methods.conditions import Conditions
@@ -25,6 +26,8 @@ from .combination import (
 )
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import SamplePhases, derive_phases
+
+TESTS_MAY_DIFFER_BY = Fraction(5, 100)  # of the larger result, before a reviewer must say why
 
 
 def rank_of(status: str) -> int:
@@ -93,6 +96,10 @@ class SampleResults:
         """The tests in use, in the order of the methods."""
         return [each for each in self.tests if self.in_use.get(each.method.aspect) is each]
 
+    @property
+    def withdrawn(self) -> list[TestResult]:
+        return [each for each in self.tests if each.test.status == Status.WITHDRAWN]
+
     def of_test(self, test_id: int) -> TestResult:
         return next(result for result in self.tests if result.test.pk == test_id)
 
@@ -108,6 +115,8 @@ class SampleResults:
     def missing(self) -> list[ToDo]:
         """What to measure next, and what it would give."""
         live = [each for each in self.tests if each.test.is_live or each.test.status in IN_HAND]
+        if not live and self.withdrawn:
+            return []
         advice = [
             ToDo("gs" if result.lacks_gs else "readings", sentence)
             for result in live
@@ -198,6 +207,9 @@ def _passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding
         quantity, display = given[0], other.conditions.display
         theirs = display.text_of(quantity, other.values[quantity.name].value)
         who = other.test.source.get("laboratory") or "Another test"
+        if used and _tests_disagree(used, other, quantity.name):
+            yield _disagreement(used, other, quantity)
+            continue
         if used:
             ours = display.text_of(quantity, used.values[quantity.name].value)
             message = f"{who} gives {quantity.symbol or quantity.title} = {theirs}; {ours} is used."
@@ -212,6 +224,31 @@ def _passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding
         )
         owner = used or other
         yield TestFinding.at(finding, owner.test, owner.method.title)
+
+
+def _tests_disagree(used: TestResult, other: TestResult, name: str) -> bool:
+    if used.test.source or other.test.source or other.missing:
+        return False
+    if name not in used.method.headlines + used.method.columns:  # such as the loss in sieving
+        return False
+    ours, theirs = used.values[name].value, other.values[name].value
+    return abs(ours - theirs) > TESTS_MAY_DIFFER_BY * max(abs(ours), abs(theirs))
+
+
+def _disagreement(used: TestResult, other: TestResult, quantity: Quantity) -> TestFinding:
+    """It is for the reviewer of whichever is approved last, and reads the same from either."""
+    values = [each.values[quantity.name].value for each in (used, other)]
+    ours, theirs = (used.conditions.display.text_of(quantity, value) for value in values)
+    finding = Finding(
+        Level.WARNING,
+        "tests_disagree",
+        f"Two {used.method.title.lower()} tests give {quantity.symbol or quantity.title} = "
+        f"{ours} and {theirs}. The first of these is used.",
+        advice="Void the one that is wrong, or name their specimens if they are two.",
+        about="-".join(str(pk) for pk in sorted([used.test.pk, other.test.pk])),
+        figures=tuple(sorted(values)),
+    )
+    return TestFinding.at(finding, (other if other.test.status in IN_HAND else used).test)
 
 
 def _ahead(result: TestResult, combined: Combination, today: Conditions) -> Iterator[TestFinding]:

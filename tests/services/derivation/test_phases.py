@@ -151,7 +151,7 @@ def test_two_tests_are_never_averaged_and_a_void_one_does_not_count(lab):
     lab.test(sample, "water_content", TIN)
     later = lab.test(sample, "water_content", TIN | {"wet": "140"})
     assert lab.values(sample)["w"] == 0.5
-    assert "25.0 %" in lab.findings(sample)["note", "other_test"]
+    assert "w = 50.0 % and 25.0 %" in lab.findings(sample)["warning", "tests_disagree"]
     void_test(actor=lab.technician, test=later, reason="Wrong bag")
     assert lab.values(sample)["w"] == 0.25
 

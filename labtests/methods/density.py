@@ -30,7 +30,8 @@ _WAXED = (
     MASS,
     replace(MASS, name="filled", label="With voids filled", required=False),
     replace(MASS, name="coated", label="Coated in wax"),
-    Cell("wax_density", "Wax density", "Mg/m³", most=3),
+    # It is quoted to 0.01, which by itself is a standard uncertainty of 0.01 / √12.
+    Cell("wax_density", "Wax density", "Mg/m³", most=3, uncertainty=0.003),
     replace(TEMPERATURE, label="Water temperature", required=False),
 )
 _BELIEVABLE = (Fraction("0.5"), Fraction(3))  # Mg/m³

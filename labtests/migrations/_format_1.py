@@ -143,7 +143,8 @@ def statements(data: Any) -> Iterator[Statement]:
     for label, text in data["project"] + report["facts"]:
         yield FACTS[label], label, text, _fact(label, text)
     yield _plain("project:sampling", "Sampling", data["sampling"])
-    yield _plain("laboratory", "Laboratory", "{name}, {address}".format_map(data["laboratory"]))
+    letterhead = "{name}, {address}".format_map(data["laboratory"]).strip(", ")
+    yield _plain("laboratory", "Laboratory", letterhead)
     seen: Counter[str] = Counter()
     for test in report["tests"]:
         title = test["title"]

@@ -41,7 +41,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     if old := certificate.replaces:
         data["amendment"] = {
             "replaces": f"{old} of {old.file.data['date']}",
-            "reason": printable(issue.amended_because),  # nobody can edit it any more
+            "reason": printable(issue.reason),  # nobody can edit it any more
             "changes": issue.changes,
         }
     code = qr_code(link) if laboratory.public_address else ""

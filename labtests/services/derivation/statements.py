@@ -11,6 +11,7 @@ from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Level
 from labtests.mechanics.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measured import Measured
+from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.base import Aspect
 from labtests.models import Laboratory, Sample
@@ -35,7 +36,7 @@ def statements_of(
     """Of a certificate for those tests."""
     conditions = results.phases.conditions
     display = certificate_display(results, laboratory)
-    letterhead = f"{laboratory.name}, {laboratory.address}"
+    letterhead = f"{laboratory.name}, {laboratory.address}".strip(", ")
     said = [*identity_of(results.sample), Statement("laboratory", "Laboratory", *[letterhead] * 2)]
     seen: Counter[str] = Counter()
     for result in results.tests:
@@ -93,12 +94,13 @@ def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[St
         if each.test.pk not in test_ids and each.test.deviations:
             text = f"{each.method.title}, deviation from the method: {each.test.deviations}"
             yield Statement(f"deviation-{each.test.pk}", "", text, each.test.deviations)
+    said = set()
     for finding in reversed(results.findings):
-        if finding.level is Level.WARNING or finding.qualifies:
-            text, answer = finding.placed(finding.message), results.answer_to(finding)
-            yield Statement(
-                finding.key, "", f"{text} Reviewer: {answer}" if answer else text, answer
-            )
+        text, answer = finding.placed(finding.message), results.answer_to(finding)
+        text = f"{text} Reviewer: {answer}" if answer else text
+        if (finding.level is Level.WARNING or finding.qualifies) and text not in said:
+            said.add(text)
+            yield Statement(finding.key, "", text, answer)
 
 
 def contradictions(
@@ -164,6 +166,9 @@ def _differ(old: Statement | None, new: Statement | None) -> bool:
         return True
     if old.value is None:
         return _numbers_in(old.text) != _numbers_in(new.text)
+    # Format 1 gave a ± to one figure, and 0.2 is no change from 0.20.
+    if old.key.startswith("spread:") and new.value and len(old.value.lstrip("0.")) == 1:
+        return old.value != fixed(Fraction(new.value), len(old.value.partition(".")[2]))
     return old.value != new.value
 
 

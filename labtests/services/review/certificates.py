@@ -52,7 +52,20 @@ class Issue:
         """From the issue that it replaces."""
         old = self.certificate.replaces
         stored = [Statement(*each) for each in old.file.statements] if old else []
-        return changes_between(stored, self.statements)
+        changes = changes_between(stored, self.statements)
+        if not old or old.status != Certificate.Status.WITHDRAWN:
+            return changes
+        # Figures that are still withdrawn are not to be printed again.
+        kept = [(what, was, now) for what, was, now in changes if now]
+        others = [("Its other results", "Withdrawn", "Withdrawn")]
+        return kept if kept == changes else kept + others
+
+    @property
+    def reason(self) -> str:
+        """Why it is amended, with any cause of its own that a changed ± has."""
+        if any(was and now.startswith("±") for _, was, now in self.changes):
+            return f"{self.amended_because}; the uncertainties have been worked out afresh"
+        return self.amended_because
 
 
 # Gives the PDF and the data behind it. It is passed in, since reports sit above services.
@@ -169,6 +182,6 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
         "Issued",
         old=old or "",
         new=certificate,
-        reason=issue.amended_because,
+        reason=issue.reason,
     ).save()
     return certificate

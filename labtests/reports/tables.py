@@ -154,6 +154,8 @@ def _status(row: ResultRow) -> TableCell:
     if row.is_void:
         return TableCell("Void", "void")
     status = next((title for name, title in PROGRESS.items() if name in row.tests), "No tests")
+    if status in (PROGRESS["scheduled"], PROGRESS["withdrawn"]) and len({*row.tests}) > 1:
+        status = "Partly withdrawn" if status == PROGRESS["withdrawn"] else "Partly tested"
     if row.worst in ("error", "warning"):
         return TableCell(f"{status}, {row.worst}", row.worst)
     return TableCell(status)

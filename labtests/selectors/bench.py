@@ -13,6 +13,7 @@ from labtests.models import (
     Drying,
     Equipment,
     OvenTin,
+    Project,
     Stage,
     Status,
     Test,
@@ -39,9 +40,11 @@ def waiting_for_a_worksheet() -> QuerySet[Test]:
     return real if real.exists() else waiting
 
 
-def waiting_counts() -> dict[str, int]:
-    counts = waiting_for_a_worksheet().order_by().values_list("method").annotate(Count("pk"))
-    return dict(counts)
+def waiting_counts(project: Project | None = None) -> dict[str, int]:
+    waiting = waiting_for_a_worksheet()
+    if project:
+        waiting = waiting.filter(sample__borehole__project=project)
+    return dict(waiting.order_by().values_list("method").annotate(Count("pk")))
 
 
 def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:

@@ -55,7 +55,8 @@ def lock_all(some: QuerySet[Any]) -> None:
 
 def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
     if current := certificates.filter(status=Certificate.Status.CURRENT):
-        raise Refusal(f"An engineer must first withdraw certificate {listed(map(str, current))}.")
+        noun = "certificates" if len(current) > 1 else "certificate"
+        raise Refusal(f"An engineer must first withdraw {noun} {listed(map(str, current))}.")
 
 
 def require_not_void(sample: Sample) -> None:

@@ -62,7 +62,7 @@ def received(request: Request, pk: int) -> HttpResponse:
         "project": project,
         "crumbs": crumbs_to(project),
         "samples": _chosen(request, project),
-        "waiting": waiting_by_method(),
+        "waiting": waiting_by_method(project),
     }
     return render(request, "bench/received.html", context)
 

@@ -2,6 +2,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -61,9 +62,12 @@ def review(request: Request, pk: int) -> HttpResponse:
                 answers=approval.cleaned_data,
                 render=render_certificate,
             )
-            messages.success(
-                request, f"{sample} is approved: certificate {listed(map(str, issued))}."
+            what = listed(dict.fromkeys(each.method.title.lower() for each in review.tests))
+            said = (
+                f"{sample} has its {what} approved" if review.own_work else f"{sample} is approved"
             )
+            numbers = listed(map(str, issued))
+            messages.success(request, f"{said}: certificate{pluralize(len(issued))} {numbers}.")
             return redirect(_after(sample))
     if sending_back.is_valid():
         with showing_refusal(sending_back), transaction.atomic():
@@ -82,6 +86,7 @@ def review(request: Request, pk: int) -> HttpResponse:
         "project": sample.project,
         "borehole": sample.borehole,
         "review": review,
+        "approving": [each.test for each in review.tests],
         "own_work": [each.test for each in review.own_work],
         "report": sample_report(review.results),
         "notes": [finding for finding in review.findings if finding not in review.warnings],

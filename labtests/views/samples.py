@@ -43,6 +43,9 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "project": sample.project,
         "crumbs": crumbs_to(sample.borehole),
         "report": report,
+        "withdrawals": dict.fromkeys(
+            each.test.status_note.rstrip(".") for each in results.withdrawn
+        ),
         "pending": [each for each in issued if certificate_standing(each) in NOT_FINAL],
         "latest": next(
             (each for each in issued if certificate_standing(each) is Standing.GOOD), None

@@ -12,7 +12,7 @@ from labtests.forms.bench import EquipmentChoiceForm, WorksheetForm
 from labtests.forms.readings import USUAL_REASONS, typed_entries
 from labtests.forms.worksheets import cell_prefix, grids
 from labtests.methods import METHODS
-from labtests.models import Container, Status, Test, Worksheet
+from labtests.models import Container, Equipment, Project, Status, Test, Worksheet
 from labtests.reports.bench import bench_test
 from labtests.reports.figures import Label
 from labtests.selectors.bench import waiting_counts, with_progress
@@ -33,8 +33,8 @@ def get_worksheet(pk: int) -> Worksheet:
     return get_object_or_404(Worksheet.objects.select_related("balance", "oven"), pk=pk)
 
 
-def waiting_by_method() -> list[dict[str, Any]]:
-    counts = waiting_counts()
+def waiting_by_method(project: Project | None = None) -> list[dict[str, Any]]:
+    counts = waiting_counts(project)
     return [
         {"method": method, "count": counts[key]} for key, method in METHODS.items() if key in counts
     ]
@@ -78,10 +78,13 @@ def _project(request: Request) -> str:
 
 
 def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
-    if worksheet is None:
-        return {}
-    chosen = {"balance": worksheet.balance_id, "oven": worksheet.oven_id}
-    return chosen | {"oven_temperature": worksheet.oven_temperature}
+    """That of the person's last worksheet; or else the balance or oven, where there is but one."""
+    chosen: dict[str, Any] = {}
+    for kind in Equipment.Kind.values:
+        usable = Equipment.objects.filter(kind=kind, is_active=True, is_example=False)
+        only = usable[0].pk if len(usable) == 1 else None
+        chosen[kind] = getattr(worksheet, f"{kind}_id", None) or only
+    return chosen | {"oven_temperature": worksheet and worksheet.oven_temperature}
 
 
 def worksheet(request: Request, pk: int) -> HttpResponse:

@@ -291,7 +291,7 @@ def _unrecorded_equipment(
             Level.WARNING,
             "equipment_not_recorded",
             f"No {listed(lacking.values(), 'or')} is recorded.",
-            advice="Give it under Equipment.",
+            advice="Choose it under Equipment." if test.status == Status.TESTING else "",
             figures=tuple(lacking),
         )
 

@@ -12,11 +12,12 @@ from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal
+from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.review.submission import reopen_test, submit_test
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
-from tests.laboratory import CYLINDER, TIN, page_text, pdf_text, tins
+from tests.laboratory import CYLINDER, TIN, amount, page_text, pdf_text, tins
 
 SETTLING = tins(time=[1, 30, 1440], reading=[45, 30, 15], temperature=[20] * 3, blank=[5] * 3)
 
@@ -180,3 +181,40 @@ def test_an_answer_outlives_a_change_of_units(lab):
     lab.test(sample, "water_content", TIN)
     remarks = lab.certify(sample)[-1].file.data["remarks"]
     assert any("lb/ft³ is not believable for a soil. Reviewer: Accepted" in r for r in remarks)
+
+
+@pytest.mark.parametrize(("wet", "warns"), [("120.50", False), ("160.00", True)])
+def test_a_second_test_that_would_overrule_a_certified_one_needs_an_answer(lab, wet, warns):
+    sample = lab.sample()
+    lab.test(sample, "water_content", TIN)
+    lab.certify(sample)
+    lab.test(sample, "water_content", TIN | {"wet": wet})
+    review = lab.review(lab.submit(sample))
+    assert [each.code for each in review.warnings] == ["tests_disagree"] * warns
+    for certificate in lab.certify(sample) if warns else ():
+        (remark,) = certificate.file.data["remarks"]
+        assert remark.endswith("75.0 % and 25.0 %. The first of these is used. Reviewer: Accepted")
+
+
+def test_changing_the_uncertainties_or_the_soils_class_is_work_on_it(lab):
+    first, second = lab.submit(lab.cylinder()), lab.submit(lab.cylinder(organic="peat"))
+    update_laboratory(actor=lab.manager, length_uncertainty=amount("0.001 mm"))
+    update_sample(actor=lab.engineer, sample=second, organic="")
+    assert lab.review(first, lab.manager).own_work
+    assert not lab.review(first, lab.engineer).own_work
+    assert lab.review(second, lab.engineer).own_work
+
+
+def test_results_that_are_still_withdrawn_are_not_printed_as_changes(lab, web):
+    sample = lab.cylinder()
+    water = lab.test(sample, "water_content", TIN)
+    (first,) = lab.certify(sample)
+    withdraw_certificate(actor=lab.engineer, certificate=first, reason="Mixed up")
+    page = page_text(web.get(sample.get_absolute_url()))
+    assert "was withdrawn: Mixed up. Its results count nowhere" in page
+    assert "To do" not in page
+    reopen_test(actor=lab.engineer, test=water, reason="This one was right")
+    (second,) = lab.certify(sample)
+    printed = pdf_text(second.file.pdf)
+    assert "Its other results Withdrawn" in printed
+    assert "Bulk density" not in printed

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import labtests.models.fields
@@ -25,7 +26,12 @@ class Migration(migrations.Migration):
                     "drying",
                     models.CharField(
                         blank=True,
-                        choices=[("", "No"), ("first", "First"), ("again", "Again")],
+                        choices=[
+                            ("", "No"),
+                            ("first", "First"),
+                            ("paper", "Paper"),
+                            ("again", "Again"),
+                        ],
                         max_length=5,
                     ),
                 ),
@@ -114,9 +120,34 @@ class Migration(migrations.Migration):
             field=models.BooleanField(default=False),
         ),
         migrations.AddField(
+            model_name="reading",
+            name="transcribed_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="sample",
+            name="due_on",
+            field=models.DateField(blank=True, null=True, verbose_name="due"),
+        ),
+        migrations.AddField(
+            model_name="sample",
+            name="is_urgent",
+            field=models.BooleanField(default=False, verbose_name="urgent"),
+        ),
+        migrations.AddField(
             model_name="summary",
             name="is_stale",
             field=models.BooleanField(db_index=True, default=False),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="due_on",
+            field=models.DateField(blank=True, null=True, verbose_name="due"),
         ),
         migrations.AddField(
             model_name="test",
@@ -125,8 +156,35 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="test",
+            name="is_ended",
+            field=models.BooleanField(default=False, verbose_name="ended"),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="is_urgent",
+            field=models.BooleanField(default=False, verbose_name="urgent"),
+        ),
+        migrations.AddField(
+            model_name="test",
             name="is_withdrawn",
             field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="specimen_depth",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="specimen's depth"
+            ),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="specimen_ref",
+            field=models.CharField(blank=True, max_length=40, verbose_name="specimen"),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="started_at",
+            field=models.DateTimeField(blank=True, null=True, verbose_name="start"),
         ),
         migrations.AlterField(
             model_name="certificate",

@@ -61,6 +61,12 @@ def go_on_printing_uncertainty(apps: Any, schema_editor: Any) -> None:
     apps.get_model("labtests", "Laboratory").objects.update(uncertainties_confirmed=True)
 
 
+def end_finished_sedimentations(apps: Any, schema_editor: Any) -> None:
+    """One that is still at the bench runs until a technician ends it."""
+    tests = apps.get_model("labtests", "Test").objects.filter(method="hydrometer")
+    tests.exclude(status="testing", status_note="").update(is_ended=True)
+
+
 def mark_summaries_stale(apps: Any, schema_editor: Any) -> None:
     """Deriving them again also makes the oven's records."""
     apps.get_model("labtests", "Summary").objects.update(is_stale=True)
@@ -76,6 +82,7 @@ class Migration(migrations.Migration):
             make_withdrawn_a_state,
             find_who_edited_tests,
             go_on_printing_uncertainty,
+            end_finished_sedimentations,
             mark_summaries_stale,
         )
     ]

@@ -6,6 +6,7 @@ from .readings import Determination
 class Drying(models.TextChoices):
     NO = ""
     FIRST = "first"  # it has no dry weighing yet
+    PAPER = "paper"  # as the first, but typed up later: its tin may hold other soil by now
     AGAIN = "again"  # its mass is not constant yet
 
 

@@ -40,6 +40,8 @@ class Reading(models.Model):
     label = models.CharField(max_length=40, blank=True)  # a container's number, not an amount
     taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     taken_at = models.DateTimeField(default=timezone.now)
+    # Who typed it up from paper. Of its time, only the day is then known.
+    transcribed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     reason = models.CharField(max_length=300, blank=True)  # why it replaced the one before
     # Filled in, from the register or an earlier reading, and so free to be overtyped.
     from_register = models.BooleanField(default=False)

@@ -31,6 +31,8 @@ class Sample(models.Model):
     condition = models.CharField("condition on receipt", max_length=200, blank=True)
     sampled_on = models.DateField(null=True, blank=True)
     received_on = models.DateField(null=True, blank=True)
+    due_on = models.DateField("due", null=True, blank=True)  # for tests with no date of their own
+    is_urgent = models.BooleanField("urgent", default=False)
 
     organic = models.CharField("organic matter", max_length=8, choices=Organic, blank=True)
     largest_particle = AmountField[Amount | None](null=True, blank=True)

@@ -35,6 +35,8 @@ class Test(UsesEquipment):
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests")
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
+    specimen_ref = models.CharField("specimen", max_length=40, blank=True)
+    specimen_depth = AmountField[Amount | None]("specimen's depth", null=True, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
     status_note = models.TextField(blank=True)  # why returned, reopened, withdrawn or voided
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
@@ -42,6 +44,11 @@ class Test(UsesEquipment):
     worksheet = models.ForeignKey(
         Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
     )
+    due_on = models.DateField("due", null=True, blank=True)
+    is_urgent = models.BooleanField("urgent", default=False)
+    # Of a test that is read against a clock.
+    started_at = models.DateTimeField("start", null=True, blank=True)
+    is_ended = models.BooleanField("ended", default=False)
     balance_uncertainty = AmountField[Amount | None](null=True, blank=True)
     overdue = models.JSONField(default=dict, blank=True)  # what was out of calibration when used
 
@@ -72,6 +79,13 @@ class Test(UsesEquipment):
 
     def get_absolute_url(self) -> str:
         return reverse("test", args=[self.pk])
+
+    @property
+    def specimen_title(self) -> str:
+        """`Specimen A at 3.10 m`, or nothing for a test of the sample as a whole."""
+        at = f"at {self.specimen_depth}" if self.specimen_depth else ""
+        words = " ".join(filter(None, [self.specimen_ref, at]))
+        return words and f"Specimen {words}"
 
     @property
     def is_live(self) -> bool:

@@ -132,7 +132,8 @@ def test_serve_backs_sqlite_up_before_it_migrates_and_refuses_a_newer_database(t
         installation.run("migrate", "axes", "zero")
         installation.start()
         (kept,) = (tmp_path / "data").glob("before-upgrade-*.zip")
-        assert rows_of(kept)["labtests_reading"] == rows_of(FORMAT_1)["labtests_reading"]
+        then, now = (rows_of(each)["labtests_reading"] for each in (FORMAT_1, kept))
+        assert all(old.items() <= new.items() for old, new in zip(then, now, strict=True))
         installation.stop()
 
         with sqlite3.connect(tmp_path / "data" / "soilweb.sqlite3") as database:

@@ -56,6 +56,9 @@ class Outcome:
     points: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # of a curve or a line
     missing: list[str] = field(default_factory=list)  # beyond empty cells; completes "it needs …"
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
+    # For the bench alone, as the readings come in: by cell, a text for each of `Method.running`.
+    running: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    points_so_far: list[tuple[Fraction, Fraction]] = field(default_factory=list)
 
     @property
     def has_error(self) -> bool:
@@ -99,6 +102,24 @@ class Aspect(StrEnum):
     DRIED_LIQUID_LIMIT = "oven-dried liquid limit"  # LL_dried
 
 
+class Layout(StrEnum):
+    """The shape of a method's paper sheet."""
+
+    ROWS = "rows"  # many tests in one table, with a row for each determination
+    STACK = "stack"  # a table for each test, with a line for each cell
+    SERIES = "series"  # a specimen's own cells, then a row for each time that it is read
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Of a test that is read against a clock, and runs until a technician ends it."""
+
+    clock: str  # the cell of the elapsed time
+    reading: str  # the cell that is read then, which brings the others with it
+    minutes: tuple[int, ...]  # the method's reading times
+    carried: tuple[str, ...]  # cells that stay as they were unless they are typed
+
+
 class Method(ABC):
     """Everything about one kind of test. Shared code works from this, and names no method's key.
 
@@ -110,6 +131,9 @@ class Method(ABC):
     noun: str  # what one determination is called
     options: tuple[Option, ...] = ()
     usual_determinations = 1
+    layout = Layout.ROWS
+    timing: Timing | None = None
+    running: tuple[str, ...] = ()  # the headings of `Outcome.running`
     # The published method, by family of standards, or by `family/procedure` where that differs.
     references: Mapping[str, str] = {}
 
@@ -173,6 +197,10 @@ class Method(ABC):
     def chart(self, options: Options) -> str:
         """The name of its chart of `Outcome.points`, among `reports.charts.methods`."""
         return ""
+
+    def bench_chart(self, options: Options) -> str:
+        """Where the bench needs one that the report has elsewhere."""
+        return self.chart(options)
 
     def beside_readings(self, outcome: Outcome) -> tuple[str, Mapping[str, str]]:
         """One more column for the table of its readings: a heading, and the text by cell."""

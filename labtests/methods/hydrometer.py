@@ -10,7 +10,7 @@ from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Kind
 
-from .base import SHARE, Aspect, Method, Option, Options, Outcome, each
+from .base import SHARE, Aspect, Layout, Method, Option, Options, Outcome, Timing, each
 from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content, under
@@ -36,6 +36,8 @@ class Hydrometer(Method):
     title = "Hydrometer"
     noun = "Reading"
     usual_determinations = 8
+    layout = Layout.SERIES
+    timing = Timing("time", "reading", (2, 5, 15, 30, 60, 250, 1440), ("temperature", "blank"))
     options = (
         Option(
             "separated",
@@ -111,6 +113,9 @@ class Hydrometer(Method):
                 Level.NOTE, "assumed_gs", f"It rests on an assumed Gs of {conditions.assumed_gs}."
             )
         return outcome
+
+    def bench_chart(self, options: Options) -> str:
+        return "grading"
 
     def procedure(self, options: Options) -> str:
         return f"152H hydrometer, soil under {options['separated']} mm"

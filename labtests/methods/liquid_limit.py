@@ -10,7 +10,7 @@ from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 
 from .ags import AgsGroup, Exported, Figures, Heading, usual_headings
-from .base import Aspect, Method, Option, Options, Outcome
+from .base import Aspect, Layout, Method, Option, Options, Outcome
 from .cells import Cell, Readings
 from .conditions import Conditions
 from .oven_drying import TIN_CELLS, tin_water_content
@@ -98,6 +98,7 @@ class LiquidLimit(Method):
     title = "Liquid limit"
     noun = "Trial"
     usual_determinations = 4
+    layout = Layout.STACK
     options = (
         Option(
             "procedure",

@@ -1,17 +1,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import accumulate
 
 from labtests.mechanics import sieving
+from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.grading import FRACTIONS, SYSTEMS
 from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed, read_number, trimmed
+from labtests.mechanics.numbers import fixed, places_of, read_number, trimmed
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
 from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, usual_headings
-from .base import Aspect, Method, Option, Options, Outcome
+from .base import Aspect, Layout, Method, Option, Options, Outcome
 from .cells import Cell, Readings, Tin, weighing
 from .conditions import Conditions
 from .oven_drying import (
@@ -29,6 +31,8 @@ from .reported import Reported, figure_cell
 
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
 MOST_SIEVES = 30
+_SLACK = Fraction("1.02")  # a gain of up to this is a poor mass balance, and more is a slip
+_TOO_MUCH = "The parts weigh more than the whole specimen."
 
 _WASHED = Tin("washed_tin", "washed_tare", "", "washed", "After washing", after=ONLY_TIN)
 _WASHING = under(
@@ -65,6 +69,11 @@ def sieve_sizes(options: Options) -> list[Fraction]:
 
 def sieve_cell(size: Fraction) -> str:
     return f"on_{size * 1000}"
+
+
+def _label(size: Fraction, options: Options) -> str:
+    name = sieving.ASTM_NAMES.get(trimmed(size)) if options["sieves"] == "ASTM" else None
+    return f"{trimmed(size)} mm ({name})" if name else f"{trimmed(size)} mm"
 
 
 def _ags_figures(exported: Exported) -> Figures:
@@ -117,6 +126,7 @@ class Sieving(Method):
     key = "sieving"
     title = "Sieving"
     noun = "Specimen"
+    layout, running = Layout.STACK, ("Total (g)", "Passing (%)")
     options = (
         Option("procedure", "Procedure", {"washed": "Washed", "dry": "Dry"}),
         Option(
@@ -154,7 +164,7 @@ class Sieving(Method):
         heading = "Retained" + (", cumulative" if options["masses"] == "cumulative" else "")
         sieves = {
             size: weighing(
-                sieve_cell(size), f"{trimmed(size)} mm", required=size == split, may_be_zero=True
+                sieve_cell(size), _label(size, options), required=size == split, may_be_zero=True
             )
             for size in sieve_sizes(options)
         }
@@ -183,9 +193,11 @@ class Sieving(Method):
         whole = dry_soil(readings, Outcome() if "wet" in readings else outcome)
         _check_washed_mass(readings, outcome)
         needed = (cell.name for cell in self.cells(options) if cell.required)
+        nest = _Nest(readings, options, conditions.standard, outcome)
+        nest.follow(whole.value if whole else None)
         # Until the pan is weighed, a blank may be a sieve that is still to come.
         if whole and not outcome.has_error and readings.has(*needed):
-            _Nest(readings, options, conditions.standard, outcome).sieve(whole.value)
+            nest.finish(whole.value)
         return outcome
 
     def combine(
@@ -198,6 +210,9 @@ class Sieving(Method):
         added = f" with {options['more']} mm" if options["more"] else ""
         way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
         return f"{way}{split}; {sieves}{added}; {masses.lower()}"
+
+    def bench_chart(self, options: Options) -> str:
+        return "grading"
 
     def beside_readings(self, outcome: Outcome) -> tuple[str, Mapping[str, str]]:
         passing = {sieve_cell(size): fixed(100 * share, 1) for size, share in outcome.points}
@@ -212,62 +227,95 @@ def _check_washed_mass(readings: Readings, outcome: Outcome) -> None:
 
 
 class _Nest:
+    """The sieves that have been weighed. A split one is two stacks: the coarse, then the fine."""
+
     def __init__(
         self, readings: Readings, options: Options, standard: Standard, outcome: Outcome
     ) -> None:
-        self.readings, self.options, self.standard, self.outcome = (
-            readings,
-            options,
-            standard,
-            outcome,
-        )
+        self.readings, self.standard, self.outcome = readings, standard, outcome
+        self.is_cumulative = options["masses"] == "cumulative"
+        self.split = Fraction(options["split"] or 0)
+        used = [size for size in sieve_sizes(options) if sieve_cell(size) in readings]
+        self.coarse = [size for size in used if self.split and size >= self.split]
+        self.fine = used[len(self.coarse) :]
+        self.coarse_cells = [sieve_cell(size) for size in self.coarse]
+        self.fine_cells = [sieve_cell(size) for size in self.fine]
+        if "pan" in readings:
+            self.fine_cells.append("pan")
 
-    def sieve(self, whole: Fraction) -> None:
-        readings, outcome, split = self.readings, self.outcome, Fraction(self.options["split"] or 0)
-        used = [size for size in sieve_sizes(self.options) if sieve_cell(size) in readings]
-        coarse = [size for size in used if split and size >= split]
-        fine = used[len(coarse) :]
-        on_coarse = self._masses([sieve_cell(size) for size in coarse])
-        *on_fine, pan = self._masses([*map(sieve_cell, fine), "pan"])
-        start = readings["subsample"].value if split else whole
+    def follow(self, whole: Fraction | None) -> None:
+        """The totals and the curve so far, and any mass that is impossible already."""
+        if not self.split:
+            self._follow_stack(self.fine, self.fine_cells, whole, Fraction(1))
+            return
+        passed = self._follow_stack(self.coarse, self.coarse_cells, whole, Fraction(1))
+        subsample = self.readings["subsample"].value if "subsample" in self.readings else None
+        self._follow_stack(self.fine, self.fine_cells, subsample if whole else None, passed)
+        if (
+            whole
+            and subsample
+            and sum(self._masses(self.coarse_cells)) + subsample > whole * _SLACK
+        ):
+            self._refuse("more_than_the_whole", _TOO_MUCH, "subsample")
+
+    def _follow_stack(
+        self, sizes: list[Fraction], cells: list[str], start: Fraction | None, share: Fraction
+    ) -> Fraction:
+        """Of `start` grams, which stand for that share of the whole. Returns what passed."""
+        masses = self._masses(cells)
+        totals = list(accumulate(masses))
+        places = max((places_of(self.readings.given[cell].number) for cell in cells), default=0)
+        passing = [share * each for each in sieving.passing(masses, start)] if start else []
+        for at, (cell, mass, total) in enumerate(zip(cells, masses, totals, strict=True)):
+            is_sieve = at < len(sizes)
+            if mass < 0:
+                message = "A cumulative mass is less than the one before it."
+                self._refuse("cumulative_falls", message, cell)
+            elif start and is_sieve and total > start * _SLACK:
+                held = f"{trimmed(total)} g is retained so far, from {trimmed(start)} g."
+                self._refuse("more_than_the_whole", f"{_TOO_MUCH} {held}", cell)
+            percent = ""
+            if start and is_sieve and not self.outcome.has_error:
+                self.outcome.points_so_far.append((sizes[at], passing[at]))
+                percent = fixed(100 * passing[at], 1)
+            self.outcome.running[cell] = fixed(total, places), percent
+        return passing[-1] if passing else share
+
+    def _refuse(self, code: str, message: str, cell: str) -> None:
+        """Only the first is said, since all that follow it are wrong too."""
+        if not self.outcome.has_error:
+            self.outcome.findings.append(Finding(Level.ERROR, code, message, about=cell))
+
+    def finish(self, whole: Fraction) -> None:
+        readings, outcome = self.readings, self.outcome
+        start = readings["subsample"].value if self.split else whole
         sieved = start
         if "washed" in readings:
-            sieved = (
-                readings["washed"].value - (readings.get("washed_tare") or readings["tare"]).value
-            )
-
-        if not used:
+            tare = readings.get("washed_tare") or readings["tare"]
+            sieved = readings["washed"].value - tare.value
+        if not outcome.points_so_far:
             outcome.missing.append("the mass on at least one sieve")
-        elif min([*on_coarse, *on_fine, pan]) < 0:
-            outcome.error("cumulative_falls", "A cumulative mass is less than the one before it.")
-        elif not 0 <= sieved <= start:
-            outcome.error(
-                "washed_mass", "The washed soil must weigh from 0 to its mass before washing."
-            )
-        elif sum(on_coarse) + start > whole * Fraction("1.02") or sum(on_fine) > start * Fraction(
-            "1.02"
-        ):
-            outcome.error("more_than_the_whole", "The parts weigh more than the whole specimen.")
-        if outcome.has_error or not used:
+            return
+        if not 0 <= sieved <= start:
+            message = "The washed soil must weigh from 0 to its mass before washing."
+            self._refuse("washed_mass", message, "washed")
             return
 
-        shares = sieving.passing(on_coarse, whole)
-        under_split = shares[-1] if shares else 1
-        shares += [under_split * share for share in sieving.passing(on_fine, start)]
-        outcome.points = list(zip(used, shares, strict=True))
-        outcome.values[LOSS.name] = Measured(sieving.loss(start, sieved, [*on_fine, pan]))
-        self._check_balance("mass_balance", outcome.values[LOSS.name].value, "")
+        outcome.points = outcome.points_so_far
+        lost = sieving.loss(start, sieved, self._masses(self.fine_cells))
+        outcome.values[LOSS.name] = Measured(lost)
+        self._check_balance("mass_balance", lost, "")
         if "finer_part" in readings:
-            lost = sieving.loss(whole, whole, [*on_coarse, readings["finer_part"].value])
+            parts = [*self._masses(self.coarse_cells), readings["finer_part"].value]
+            lost = sieving.loss(whole, whole, parts)
             self._check_balance("coarse_mass_balance", lost, " above the split")
-        if shares[0] < 1:
+        if outcome.points[0][1] < 1:
             message = "The coarsest sieve retained soil, so the curve does not reach 100 %."
             outcome.note("open_top", message, "Enter 0 on a sieve that it all passed.")
 
     def _masses(self, cells: list[str]) -> list[Fraction]:
         masses = [self.readings[cell].value for cell in cells]
-        is_cumulative = self.options["masses"] == "cumulative"
-        return sieving.each_from_cumulative(masses) if is_cumulative else masses
+        return sieving.each_from_cumulative(masses) if self.is_cumulative else masses
 
     def _check_balance(self, code: str, lost: Fraction, where: str) -> None:
         limit = self.standard.sieving_loss_percent[bool(where)]

@@ -56,6 +56,7 @@ urlpatterns = [
     path("samples/<int:pk>/tests/new/", entry.new_test, name="new_test"),
     path("tests/<int:pk>/", entry.test, name="test"),
     path("tests/<int:pk>/void/", entry.void_test, name="void_test"),
+    path("tests/<int:pk>/move/", entry.move, name="move_test"),
     path("tests/<int:pk>/submit/", submission.submit, name="submit"),
     path("tests/<int:pk>/take-back/", submission.take_back, name="take_back"),
     path("tests/<int:pk>/reopen/", submission.reopen, name="reopen"),
@@ -96,7 +97,10 @@ urlpatterns = [
     path(
         "worksheets/<int:pk>/equipment/", worksheets.worksheet_equipment, name="worksheet_equipment"
     ),
+    path("worksheets/<int:pk>/tests/", worksheets.worksheet_tests, name="worksheet_tests"),
+    path("worksheets/<int:pk>/blank.pdf", worksheets.blank_sheet, name="blank_sheet"),
     path("oven/", oven.oven, name="oven"),
+    path("oven/tin/", oven.whose_tin, name="whose_tin"),
     path("bench/send/", outbox.receive, name="send"),
     path("containers/", containers.containers, name="containers"),
     path("containers/new/<slug:kind>/", containers.new_containers, name="new_containers"),

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from crispy_forms.helper import FormHelper
@@ -10,6 +11,7 @@ from crispy_forms.layout import Column, Fieldset, Layout, Row
 from django import forms
 from django.db.models import QuerySet
 from django.forms.models import model_to_dict
+from django.utils import timezone
 
 from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.phases.checks import DENSEST
@@ -87,6 +89,17 @@ class DateInput(forms.DateField):
     def __init__(self, **kwargs: Any) -> None:
         widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
         super().__init__(input_formats=["%Y-%m-%d"], widget=widget, **kwargs)
+
+
+class MomentInput(forms.DateTimeField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(widget=forms.TextInput({"type": "datetime-local", "step": 1}), **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        """Always with its seconds, which a browser leaves out when they are 00."""
+        if isinstance(value, datetime):
+            return f"{timezone.localtime(value):%Y-%m-%dT%H:%M:%S}"
+        return f"{value}:00" if value and value.count(":") == 1 else value
 
 
 def lines(rows: int = 2) -> forms.Textarea:

@@ -7,8 +7,8 @@ from django import forms
 from django.db.models import Q
 
 from labtests.methods.base import Method
-from labtests.models import Container, Equipment, Test
-from labtests.selectors.bench import waiting_for_a_worksheet
+from labtests.models import Container, Equipment, Test, Worksheet
+from labtests.selectors.bench import by_priority, open_tests, waiting_for_a_worksheet
 from labtests.services.bench.entries import read_label
 
 from .base import AmountInput, DateInput, Form, MassInput
@@ -174,3 +174,27 @@ class WorksheetForm(MethodForm):
             self.initial = first[0].options | dict(self.initial)
         self.fields["repeats"].label = f"{method.noun}s for each sample"
         self.fields["repeats"].initial = method.usual_determinations
+
+
+class WorksheetTestsForm(Form):
+    tests = forms.ModelMultipleChoiceField(
+        Test.objects.none(),
+        required=False,
+        error_messages={
+            "invalid_choice": "One of those tests has just been taken by someone else."
+        },
+    )
+    remove = forms.ModelMultipleChoiceField(
+        Test.objects.none(),
+        required=False,
+        error_messages={"invalid_choice": "One of those tests has just been submitted or moved."},
+    )
+
+    def __init__(self, *args: Any, worksheet: Worksheet, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.waiting = waiting_for_a_worksheet().filter(method=worksheet.method)
+        self.present = by_priority(open_tests().filter(worksheet=worksheet))
+        for name, tests in (("tests", self.waiting), ("remove", self.present)):
+            field = self.fields[name]
+            assert isinstance(field, forms.ModelMultipleChoiceField)
+            field.queryset = tests

@@ -1,73 +1,57 @@
-"""The page on which one test is entered: the blanks of each determination."""
+"""What is said about one test besides its readings, and whose readings they are."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from django import forms
 
 from labtests.methods.base import MOST_DETERMINATIONS
-from labtests.methods.cells import Cell
-from labtests.services.bench.entries import Entry
-from labtests.services.derivation.evaluation import DeterminationResult, TestResult
-from labtests.services.guards import Refusal
+from labtests.models import Sample, User
+from labtests.selectors.samples import samples
+from labtests.services.bench.entries import Paper
+from labtests.services.derivation.evaluation import TestResult
 
-from .base import lines
+from .base import AmountInput, DateInput, Form, MomentInput, ReasonForm, lines
 from .bench import MethodForm
-from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
-
-
-@dataclass(frozen=True)
-class CellBlanks:
-    cell: Cell
-    unit: str
-    blanks: list[Blank]
-
-
-@dataclass(frozen=True)
-class DeterminationBlanks:
-    number: int
-    lines: list[CellBlanks]
-    once: list[CellBlanks]  # shared by all the determinations
-    result: DeterminationResult | None
-    exclusion: forms.BoundField | None
-
-    @property
-    def is_excluded(self) -> bool:
-        return bool(self.result and self.result.stored.record.excluded_because)
 
 
 class TestForm(MethodForm):
     count = forms.IntegerField(
         min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
     )
-    reason = forms.CharField(
-        label="Reason for correcting a saved reading",
-        max_length=300,
-        required=False,
-        widget=forms.TextInput({"list": "usual-reasons", "autocomplete": "off"}),
-    )
+    reason = forms.CharField(max_length=300, required=False)
     deviations = forms.CharField(
         label="Deviations from the method, if any", max_length=1000, required=False, widget=lines(1)
     )
+    specimen_ref = forms.CharField(
+        label="Specimen's name",
+        max_length=40,
+        required=False,
+        help_text="If the sample gives several: A, B.",
+    )
+    specimen_depth = AmountInput("m", label="Specimen's depth", may_be_zero=True, required=False)
+    due_on = DateInput(label="Due", required=False)
+    is_urgent = forms.BooleanField(label="Urgent", required=False)
+    started_at = MomentInput(label="Start", required=False)
+    is_ended = forms.BooleanField(label="Ended", required=False)
 
     def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
+        test = result.test
         super().__init__(
-            *args,
-            method=result.method,
-            tests=[result.test],
-            record=result.test,
-            initial=result.options,
-            **kwargs,
+            *args, method=result.method, tests=[test], record=test, initial=result.options, **kwargs
         )
         self.result = result
-        self.cell_errors: dict[str, str] = {}
-        for determination in result.determinations:
-            name = f"exclude_{determination.number}"
+        self.set_unit("specimen_depth", test.sample.project.depth_unit)
+        if due := test.sample.due_on:
+            self.fields["due_on"].help_text = f"If blank, the sample's: {due.day} {due:%b}."
+        if not result.method.timing:
+            del self.fields["started_at"], self.fields["is_ended"]
+        for each in result.determinations:
+            name, label = f"exclude_{each.number}", f"{result.method.noun} {each.number}"
             self.fields[name] = forms.CharField(
-                label="Excluded because", max_length=300, required=False
+                label=f"{label} is excluded because", max_length=300, required=False
             )
-            self.initial = {**self.initial, name: determination.stored.record.excluded_because}
+            self.initial = {**self.initial, name: each.stored.record.excluded_because}
 
     def seen_if_unsaid(self) -> Mapping[str, str]:
         """A program may send the readings alone, or each field with its `initial-` value."""
@@ -77,74 +61,68 @@ class TestForm(MethodForm):
         }
 
     @property
-    def most_determinations(self) -> int:
-        return self.method.most_determinations(self.options)
-
-    @property
-    def entries(self) -> list[Entry]:
-        return list(typed_entries(self.data, "", self.cleaned_data["reason"]))
+    def exclusion_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith("exclude_")]
 
     @property
     def exclusions(self) -> dict[int, str]:
-        names = {
-            determination.number: f"exclude_{determination.number}"
-            for determination in self.result.determinations
-        }
         return {
-            n: self.cleaned_data[name] for n, name in names.items() if name in self.changed_data
+            int(field.name.removeprefix("exclude_")): self.cleaned_data[field.name]
+            for field in self.exclusion_fields
+            if field.name in self.changed_data
         }
 
-    def show(self, refusal: Refusal) -> None:
-        self.cell_errors = refusal.by_field
-        shown = {
-            blank.name
-            for determination in self.blanks()
-            for line in determination.lines + determination.once
-            for blank in line.blanks
-        }
-        elsewhere = [why for name, why in refusal.by_field.items() if name not in shown]
-        self.add_error(None, refusal.message or " ".join(["Nothing was saved.", *elsewhere]))
-
-    def blanks(self) -> list[DeterminationBlanks]:
-        determinations = {
-            determination.number: determination for determination in self.result.determinations
-        }
+    @property
+    def offered_determinations(self) -> int:
         asked = getattr(self, "cleaned_data", {}).get("count") or 0
-        count = max(self.method.usual_determinations, *determinations, asked + ("add" in self.data))
-        cells = self.method.cells(self.options)
-        return [
-            DeterminationBlanks(
-                number,
-                [
-                    self._line(number, cell, determinations.get(number))
-                    for cell in cells
-                    if not cell.once
-                ],
-                [
-                    self._line(1, cell, determinations.get(1))
-                    for cell in cells
-                    if cell.once and number == 1
-                ],
-                determinations.get(number),
-                self[f"exclude_{number}"] if number in determinations else None,
-            )
-            for number in range(1, min(count, self.most_determinations) + 1)
-        ]
+        return max(self.method.usual_determinations, asked + ("add" in self.data))
 
-    def _line(
-        self, number: int, cell: Cell, determination: DeterminationResult | None
-    ) -> CellBlanks:
-        unit, stored = (
-            cell.unit_in(self.result.conditions.units),
-            determination.stored if determination else None,
-        )
-        typed = [
-            entry.position
-            for entry in typed_entries(self.data, "", "")
-            if (entry.number, entry.cell) == (number, cell.name)
-        ]
-        used = max([last_position(cell, stored), *typed])
-        blanks = [blank("", number, cell, n, stored, unit) for n in positions(cell, used)]
-        for each in blanks:
-            keep_typed(each, self.data, self.cell_errors)
-        return CellBlanks(cell, unit, blanks)
+
+class PaperForm(Form):
+    """While both are given, readings are that person's, of that day."""
+
+    prefix = "paper"
+
+    tester = forms.ModelChoiceField(
+        User.objects.none(), label="Tested by", required=False, empty_label="Not from paper"
+    )
+    day = DateInput(label="On", required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        tester = self.fields["tester"]
+        assert isinstance(tester, forms.ModelChoiceField)
+        tester.queryset = User.objects.people().order_by("-is_active", "full_name", "username")
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if not self.errors and bool(data["tester"]) != bool(data["day"]):
+            self.add_error("day", "To type up from paper, give both the tester and the date.")
+        return data
+
+    @property
+    def paper(self) -> Paper | None:
+        data = self.cleaned_data
+        return Paper(data["tester"], data["day"]) if data.get("tester") else None
+
+
+class MoveForm(ReasonForm):
+    sample = forms.CharField(
+        label="Lab number of the right sample",
+        max_length=20,
+        widget=forms.TextInput({"autofocus": True, "autocomplete": "off"}),
+    )
+    schedule_again = forms.BooleanField(required=False)
+
+    field_order = ["sample"]
+
+    def __init__(self, *args: Any, source: Sample, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reason"].widget.attrs.pop("autofocus")
+        self.fields["schedule_again"].label = f"{source} still needs this test"
+
+    def clean_sample(self) -> Sample:
+        number = self.cleaned_data["sample"]
+        if sample := samples().filter(lab_number__iexact=number).first():
+            return sample
+        raise forms.ValidationError(f"No sample has the lab number “{number}”.")

@@ -17,7 +17,7 @@ _LONGEST_REASON = 300
 
 @dataclass(frozen=True)
 class Sent:
-    kind: str  # "cells", "exclude" or "oven"
+    kind: str  # "cells", "exclude", "detail" or "oven"
     user_id: int
     token: UUID
     taken_at: datetime
@@ -27,6 +27,10 @@ class Sent:
     entries: list[Entry]
     tin: str
     mass: str
+    asks: bool  # the oven's page can ask before an unlikely further weighing
+    sample_id: int  # of the test as the page showed it; 0 if unsaid
+    detail: tuple[str, str, str]  # a field of the test, its new text, and the text that was seen
+    paper: dict[str, str]  # as `PaperForm` takes it
 
 
 def read_sent(body: bytes) -> Sent:
@@ -60,6 +64,10 @@ def read_sent(body: bytes) -> Sent:
             entries=entries,
             tin=_text(data, "tin"),
             mass=_text(data, "mass"),
+            asks=bool(data.get("asks")),
+            sample_id=int(data.get("sample", 0)),
+            detail=(_text(data, "field"), _text(data, "text"), _text(data, "seen")),
+            paper={f"paper-{key}": _text(data.get("paper", {}), key) for key in ("tester", "day")},
         )
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise BadRequest("That is not something that a bench page sends.") from error

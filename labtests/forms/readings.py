@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from labtests.methods.cells import Cell
 from labtests.selectors.readings import StoredDetermination, cell_key
-from labtests.services.bench.entries import Entry
+from labtests.services.bench.entries import Entry, Paper
 
 USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Reweighed")
 
@@ -19,17 +19,23 @@ class Blank:
     """One input, with the reading that it shows."""
 
     name: str
+    number: int  # of the determination
     cell: Cell
     position: int
     text: str = ""
     seen: str = ""  # the saved reading's token, a space, and its text
     was: list[str] = field(default_factory=list)
     error: str = ""
+    offered: str = ""  # what it will get if it is left empty
 
     @property
     def is_spare(self) -> bool:
         """Room for one more reading, which Enter passes by."""
-        return self.position > self.cell.usual_readings and not self.text
+        return self.position > self.cell.usual_readings
+
+    @property
+    def is_needed(self) -> bool:
+        return self.cell.required and self.position == 1
 
     @property
     def label(self) -> str:
@@ -44,12 +50,12 @@ def blank(
     determination: StoredDetermination | None,
     unit: str,
 ) -> Blank:
-    empty = Blank(prefix + cell_key(number, cell.name, position), cell, position)
+    empty = Blank(prefix + cell_key(number, cell.name, position), number, cell, position)
     if determination and (saved := determination.current.get((cell.name, position))):
         empty.text = saved.under(unit)
         empty.seen = f"{saved.token} {empty.text}"
         replaced = determination.replaced.get((cell.name, position), [])
-        empty.was = [reading.under(unit) for reading in replaced if str(reading)]
+        empty.was = [old.under(unit) for old in replaced if str(old) and not old.from_register]
     return empty
 
 
@@ -73,13 +79,15 @@ def keep_typed(blank: Blank, data: Mapping[str, str], errors: Mapping[str, str])
     blank.error = errors.get(blank.name, "")
 
 
-def typed_entries(data: Mapping[str, str], prefix: str, reason: str) -> Iterator[Entry]:
+def typed_entries(
+    data: Mapping[str, str], prefix: str, reason: str, paper: Paper | None = None
+) -> Iterator[Entry]:
     """The cells that the person edited. The others are left alone, whoever changed them since."""
     for name, text in data.items():
         match = re.fullmatch(re.escape(prefix) + r"([0-9]{1,3})-(\w+)-([0-9]{1,3})", name)
         if match and _was_edited(data, name):
             seen = data.get(f"seen:{name}", "").partition(" ")[0]
-            yield Entry(int(match[1]), match[2], text, int(match[3]), seen, reason)
+            yield Entry(int(match[1]), match[2], text, int(match[3]), seen, reason, paper=paper)
 
 
 def _was_edited(data: Mapping[str, str], name: str) -> bool:

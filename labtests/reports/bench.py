@@ -1,16 +1,31 @@
-"""What a bench page shows of a test: the same on first load and after each save."""
+"""What a bench page shows of a test: the same on first load and after each save.
 
-from dataclasses import dataclass
+The names of these fields are keys of the JSON that `/bench/send/` answers with.
+"""
 
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from django.utils import timezone
+
+from labtests.methods.base import Timing
 from labtests.models import OvenTin
 from labtests.selectors.readings import cell_key
 from labtests.services.derivation.drying import oven_tins
-from labtests.services.derivation.evaluation import DeterminationResult, TestResult
+from labtests.services.derivation.evaluation import DeterminationResult, TestFinding, TestResult
 from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.slips import Mend
+from labtests.services.derivation.timing import timed_rows
 
-from .sections import determination_figures
+from .charts.methods import bench_chart
+from .figures import Figure, figures_of
+from .properties import properties
+from .sections import determination_figures, result_figures
 
 _QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
+_ROWS_AHEAD = 12
 
 
 @dataclass(frozen=True)
@@ -26,17 +41,27 @@ class BenchMend:
     question: str
     reason: str
     entries: list[dict[str, str | int]]
+    action: str  # for its button, with the result that it would give
 
 
 @dataclass(frozen=True)
 class BenchDetermination:
     results: list[str]
     summary: str
+    # Each with its level and text, any cell that it points at, and what it is `of`:
+    # "determination", "test" or "status".
     findings: list[dict[str, str]]
     mends: list[BenchMend]
     excluded: str
     dries_on: bool
     drying: list[str]  # the dry cells of its tins that are still in the oven
+    running: dict[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class BenchClock:
+    offered: dict[str, str] = field(default_factory=dict)  # by key, what an empty cell will get
+    due: dict[int, tuple[int, str]] = field(default_factory=dict)  # in ms since 1970, and as text
 
 
 @dataclass(frozen=True)
@@ -45,33 +70,81 @@ class BenchTest:
     sample: str
     url: str
     cells: dict[str, BenchCell]
-    rows: dict[int, BenchDetermination]  # by number; the key is part of the route's JSON
+    rows: dict[int, BenchDetermination]  # by number
+    procedure: str  # a page that was laid out for another is out of date
+    progress: str
+    figures: list[Figure]
+    needs: list[str]
+    chart: str
+    clock: BenchClock | None
 
 
 def bench_test(results: SampleResults, result: TestResult) -> BenchTest:
+    tins, timing = oven_tins(result), result.method.timing
+    return BenchTest(
+        id=result.test.pk,
+        sample=f"{results.sample} · {results.sample.title}",
+        url=result.test.get_absolute_url(),
+        cells=dict(_cells(result)),
+        rows={
+            each.number: _determination(results, result, each, tins)
+            for each in result.determinations
+        },
+        procedure=json.dumps(result.options, sort_keys=True),
+        progress=result.progress,
+        figures=_figures(results, result),
+        needs=result.missing if result.counted else [],
+        chart=bench_chart(result),
+        clock=_clock(result, timing) if timing else None,
+    )
+
+
+def _cells(result: TestResult) -> Iterator[tuple[str, BenchCell]]:
     units = {cell.name: cell.unit_in(result.conditions.units) for cell in result.cells}
-    cells = {
-        cell_key(determination.number, *slot): BenchCell(
-            reading.under(units[slot[0]]),
-            str(reading.token),
-            [
-                old.under(units[slot[0]])
-                for old in determination.stored.replaced.get(slot, [])
-                if str(old)
-            ],
-            reading.from_register,
-        )
-        for determination in result.determinations
-        for slot, reading in determination.stored.current.items()
-        if slot[0] in units
-    }
-    tins = oven_tins(result)
-    sample = f"{results.sample} · {results.sample.title}"
-    determinations = {
-        determination.number: _determination(results, result, determination, tins)
-        for determination in result.determinations
-    }
-    return BenchTest(result.test.pk, sample, result.test.get_absolute_url(), cells, determinations)
+    for determination in result.determinations:
+        stored = determination.stored
+        for slot, reading in stored.current.items():
+            if (unit := units.get(slot[0])) is None:
+                continue
+            typed = [old for old in stored.replaced.get(slot, []) if not old.from_register]
+            was = [old.under(unit) for old in typed if str(old)]
+            cell = BenchCell(reading.under(unit), str(reading.token), was, reading.from_register)
+            yield cell_key(determination.number, *slot), cell
+
+
+def _figures(results: SampleResults, result: TestResult) -> list[Figure]:
+    """Its own, then what it gives with the sample's other tests, such as the fractions or PI."""
+    display = result.conditions.display
+    figures = result_figures(result, display)
+    if result.has_result and any(result is each for each in results.used):
+        soil, own = results.soil, {each.name for each in figures}
+        names = [name for name in result.method.columns if name in soil.values and name not in own]
+        figures += figures_of((properties()[name] for name in names), soil.values, {}, display)
+    return figures
+
+
+def _clock(result: TestResult, timing: Timing) -> BenchClock:
+    units = {cell.name: cell.unit_in(result.conditions.units) for cell in result.cells}
+    clock, count = BenchClock(), max(result.stored.determinations, default=0) + _ROWS_AHEAD
+    for row in islice(timed_rows(result.stored, timing), count):
+        for cell, amount in {**row.carried, timing.clock: row.elapsed}.items():
+            if amount:
+                clock.offered[cell_key(row.number, cell)] = amount.under(units[cell])
+        if row.due_at:
+            local = timezone.localtime(row.due_at)
+            text = (
+                f"{local:%H:%M:%S}" if local.date() == timezone.localdate() else f"{local:%a %H:%M}"
+            )
+            clock.due[row.number] = round(1000 * local.timestamp()), text
+    return clock
+
+
+def _in_words(figures: Iterable[Figure]) -> str:
+    return ", ".join(
+        f"{f.label.letter + f.label.subscript or f.label.title} {f.number} {f.label.unit}".strip()
+        for f in figures
+        if f.number
+    )
 
 
 def _determination(
@@ -83,41 +156,54 @@ def _determination(
     """Findings about the whole test stand on its last determination that counts."""
     is_last = [determination] == result.counted[-1:]
     figures = determination_figures(result, determination)
-    known = (f for f in figures if f.number)
-    note = result.test.status_note
-    sent_back = [{"level": "note", "text": note}] if note and is_last else []
+    findings = [
+        _finding(finding)
+        for finding in results.findings_of(result.test.pk)
+        if finding.code not in _QUIET
+        and finding.number in (determination.number, None if is_last else 0)
+    ]
+    if is_last and result.test.status_note:
+        findings.append(
+            {"level": "note", "text": result.test.status_note, "cell": "", "of": "status"}
+        )
     record = determination.stored.record
     drying = [tin.dry_cell for tin in tins if tin.drying and tin.determination == record]
+    mends = determination.mends if determination.counts else []
     return BenchDetermination(
         results=[figure.number for figure in figures],
-        summary=", ".join(
-            f"{f.label.letter + f.label.subscript or f.label.title} {f.number} {f.label.unit}"
-            for f in known
-        ),
-        findings=[
-            {"level": finding.level, "text": finding.advised}
-            for finding in results.findings_of(result.test.pk)
-            if finding.code not in _QUIET
-            and finding.number in (determination.number, None if is_last else 0)
-        ]
-        + sent_back,
-        mends=[
-            BenchMend(
-                mend.question,
-                mend.reason,
-                [
-                    {
-                        "cell": cell,
-                        "position": position,
-                        "text": str(amount or ""),
-                        "seen": determination.stored.token_of((cell, position)),
-                    }
-                    for (cell, position), amount in mend.changes.items()
-                ],
-            )
-            for mend in (determination.mends if determination.counts else [])
-        ],
-        excluded=determination.stored.record.excluded_because,
+        summary=_in_words(figures),
+        findings=findings,
+        mends=[_mend(result, determination, mend) for mend in mends],
+        excluded=record.excluded_because,
         dries_on=bool(drying),
         drying=drying,
+        running=determination.outcome.running,
     )
+
+
+def _finding(finding: TestFinding) -> dict[str, str]:
+    return {
+        "level": finding.level,
+        "text": finding.advised,
+        "cell": finding.cells[-1] if finding.cells else finding.about,
+        "of": "determination" if finding.number else "test",
+    }
+
+
+def _mend(result: TestResult, determination: DeterminationResult, mend: Mend) -> BenchMend:
+    entries: list[dict[str, str | int]] = [
+        {
+            "cell": cell,
+            "position": position,
+            "text": str(amount or ""),
+            "seen": determination.stored.token_of((cell, position)),
+        }
+        for (cell, position), amount in mend.changes.items()
+    ]
+    now = {name: each.value for name, each in determination.outcome.values.items()}
+    then = mend.outcome.values if mend.outcome else {}
+    changed = {name: each for name, each in then.items() if each.value != now.get(name)}
+    quantities = result.method.determination_results
+    gives = _in_words(figures_of(quantities, changed, {}, result.conditions.display)[:1])
+    action = f"{mend.action} ({gives})" if gives else mend.action
+    return BenchMend(mend.question, mend.reason, entries, action)

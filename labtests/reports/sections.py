@@ -38,6 +38,8 @@ class TestSection:
     reported: str
     tested_by: str
     tested_on: str
+    transcribed_by: str
+    specimen: str
     deviations: str
 
 
@@ -78,6 +80,8 @@ def section(result: TestResult, display: Display) -> TestSection:
         reported=_reported(test) if test.source else "",
         tested_by="" if test.source else ", ".join(map(str, result.testers)),
         tested_on=days(result.dates),
+        transcribed_by=", ".join(map(str, result.transcribers)),
+        specimen=test.specimen_title,
         deviations=test.deviations,
     )
 
@@ -112,7 +116,9 @@ def determination_figures(
 def taken(reading: Reading) -> str:
     when = timezone.localtime(reading.taken_at)
     corrected = f". {reading.reason}" if reading.reason else ""
-    return f"\u2068{reading.taken_by}\u2069, {day(when)} {when:%H:%M}{corrected}"
+    typist = reading.transcribed_by
+    then = f", transcribed by \u2068{typist}\u2069" if typist else f" {when:%H:%M}"
+    return f"\u2068{reading.taken_by}\u2069, {day(when)}{then}{corrected}"
 
 
 def corrections(review: Review) -> Iterator[str]:

@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from typing import Any
 
-from django.db.models import Count, F, Max, Min, Prefetch, Q, QuerySet
+from django.db.models import Count, Exists, F, Max, Min, OuterRef, Prefetch, Q, QuerySet
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import GreaterThan
 from django.utils import timezone
 
 from labtests.mechanics.standards import STANDARDS
 from labtests.models import (
+    IN_HAND,
     Container,
     Determination,
     Drying,
     Equipment,
     OvenTin,
     Project,
+    Reading,
     Stage,
     Status,
     Test,
@@ -31,20 +36,58 @@ def open_tests() -> QuerySet[Test]:
     return tests.select_related("sample__borehole__project")
 
 
+def scheduled_tests() -> QuerySet[Any]:
+    """Our own that count or may yet, each with `has_begun`."""
+    begun = Exists(Determination.objects.filter(test=OuterRef("pk"))) | Q(started_at__isnull=False)
+    return Test.objects.filter(status__in=[*IN_HAND, Status.APPROVED]).annotate(has_begun=begun)
+
+
+def by_priority(tests: QuerySet[Test]) -> QuerySet[Any]:
+    """The urgent first, then by due date. Each has `due` and `urgent`, its own or its sample's."""
+    return tests.annotate(
+        due=Coalesce("due_on", "sample__due_on"),
+        urgent=Q(is_urgent=True) | Q(sample__is_urgent=True),
+    ).order_by("-urgent", F("due").asc(nulls_last=True), "sample_id", "pk")
+
+
+def late_tests() -> QuerySet[Test]:
+    """Those not yet approved, after their day."""
+    in_hand = Test.objects.filter(status__in=IN_HAND, sample__void_reason="")
+    late = by_priority(in_hand).filter(due__lt=timezone.localdate())
+    return late.select_related("sample__borehole")
+
+
+def running_tests() -> QuerySet[Test]:
+    return open_tests().filter(started_at__isnull=False, is_ended=False).select_related("worksheet")
+
+
 def waiting_for_a_worksheet() -> QuerySet[Test]:
     """The example's tests wait only while there are no real ones, so that the two never mix."""
-    waiting = (
-        open_tests().filter(worksheet=None).exclude(stage=Stage.COMPLETE).order_by("sample_id")
-    )
+    waiting = by_priority(open_tests().filter(worksheet=None).exclude(stage=Stage.COMPLETE))
     real = waiting.filter(sample__borehole__project__is_example=False)
     return real if real.exists() else waiting
 
 
-def waiting_counts(project: Project | None = None) -> dict[str, int]:
+@dataclass(frozen=True)
+class Waiting:
+    method: str
+    count: int
+    due: date | None  # of the first that is due
+    urgent: int
+
+
+def waiting_counts(project: Project | None = None) -> list[Waiting]:
     waiting = waiting_for_a_worksheet()
     if project:
         waiting = waiting.filter(sample__borehole__project=project)
-    return dict(waiting.order_by().values_list("method").annotate(Count("pk")))
+    groups = (
+        waiting.order_by()
+        .values("method")
+        .annotate(
+            count=Count("pk"), soonest=Min("due"), pressing=Count("pk", filter=Q(urgent=True))
+        )
+    )
+    return [Waiting(*each) for each in groups.values_list("method", "count", "soonest", "pressing")]
 
 
 def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
@@ -60,7 +103,17 @@ def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
 
 
 def open_worksheets() -> QuerySet[Worksheet]:
-    return with_progress(Worksheet.objects.filter(pk__in=open_tests().values("worksheet")))
+    """The most pressing first, and then the latest."""
+    still_open = Q(tests__status=Status.TESTING)
+    is_urgent = Q(tests__is_urgent=True) | Q(tests__sample__is_urgent=True)
+    return (
+        with_progress(Worksheet.objects.filter(pk__in=open_tests().values("worksheet")))
+        .annotate(
+            due=Min(Coalesce("tests__due_on", "tests__sample__due_on"), filter=still_open),
+            urgent=GreaterThan(Count("tests", filter=still_open & is_urgent), 0),
+        )
+        .order_by("-urgent", F("due").asc(nulls_last=True), "-pk")
+    )
 
 
 def containers() -> list[Container]:
@@ -81,6 +134,11 @@ def last_use_of_tin(number: str, at: datetime) -> OvenTin | None:
     return uses.filter(drying=Drying.FIRST, loaded_at=None).first() or last
 
 
+def last_dry_weighing(use: OvenTin) -> Reading | None:
+    weighings = use.determination.readings.filter(cell=use.dry_cell, is_current=True)
+    return weighings.exclude(amount=None).order_by("position").last()
+
+
 @dataclass(frozen=True)
 class InOven:
     tin: OvenTin
@@ -95,7 +153,7 @@ def oven_contents() -> list[InOven]:
     """Those that are due by tin number, then the others by time."""
     drying = (
         tin_uses()
-        .filter(drying__in=[Drying.FIRST, Drying.AGAIN])
+        .filter(drying__in=[Drying.FIRST, Drying.PAPER, Drying.AGAIN])
         .select_related("determination__test__oven")
         .annotate(family=F("determination__test__sample__borehole__project__standard"))
     )

@@ -71,7 +71,7 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
         determination = determinations[record.pk] = StoredDetermination(record)
         tests[record.test_id].determinations[record.number] = determination
     for reading in Reading.objects.filter(determination__in=list(determinations)).select_related(
-        "taken_by"
+        "taken_by", "transcribed_by"
     ):
         determinations[reading.determination_id].add(reading)
 

@@ -1,27 +1,36 @@
-from django.db.models import QuerySet
+from typing import Any
+
+from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
 
 from labtests.models import Sample, Stage, Status, Test
 
-from .bench import open_tests
+from .bench import by_priority, open_tests
 from .results import ResultRow, result_rows
 from .samples import samples
 
 
-def awaiting_review() -> QuerySet[Sample]:
+def awaiting_review() -> QuerySet[Any]:
+    """The urgent first, then by due date."""
+    submitted = Test.objects.filter(status=Status.SUBMITTED)
+    own = by_priority(submitted.filter(sample=OuterRef("pk")))
     return (
         samples()
-        .filter(pk__in=Test.objects.filter(status=Status.SUBMITTED).values("sample"))
-        .order_by("pk")
+        .filter(pk__in=submitted.values("sample"))
+        .annotate(
+            urgent=Exists(own.filter(urgent=True)),
+            due=Subquery(own.order_by(F("due").asc(nulls_last=True)).values("due")[:1]),
+        )
+        .order_by("-urgent", F("due").asc(nulls_last=True), "pk")
     )
 
 
 def sent_back() -> QuerySet[Test]:
     """Returned or reopened."""
-    return open_tests().exclude(status_note="")
+    return by_priority(open_tests().exclude(status_note=""))
 
 
 def ready_to_submit() -> QuerySet[Test]:
-    return open_tests().filter(stage=Stage.COMPLETE, status_note="", worksheet=None)
+    return by_priority(open_tests().filter(stage=Stage.COMPLETE, status_note="", worksheet=None))
 
 
 def neighbours(sample: Sample, each_way: int = 2) -> list[ResultRow]:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 from html import escape
+from typing import Any
 
 from django import template
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from labtests.forms.worksheets import WorksheetRow
+from labtests.forms.readings import Blank
+from labtests.forms.sheets import TestSheet
 from labtests.methods import METHODS
 from labtests.models import Certificate, Test
 from labtests.reports.figures import Label
@@ -74,29 +77,52 @@ def method_title(key: str) -> str:
 
 
 @register.simple_tag
-def worksheet_cells(row: WorksheetRow) -> SafeString:
-    """A row's inputs. A template loop over hundreds of them is several times slower."""
-    cell = (
-        '<td class="{}"><input name="{}" value="{}" aria-label="{}" inputmode="{}" {}>'
-        '<input type="hidden" name="seen:{}" value="{}"><del>{}</del></td>'
-    )
-    return format_html_join(
-        "",
-        cell,
-        (
-            (
-                *("reading failed" if blank.error else "reading", blank.name, blank.text),
-                *(blank.label, "decimal" if blank.cell.kind else "text"),
-                *(
-                    "" if row.takes(blank.cell) else "readonly",
-                    blank.name,
-                    blank.seen,
-                    " ".join(blank.was),
-                ),
-            )
-            for blank in row.blanks
-        ),
-    )
+def sheet_cells(sheet: TestSheet, blanks: Iterable[Blank], of_many: bool = False) -> SafeString:
+    """Their inputs. A template loop over hundreds of them is several times slower.
+
+    `of_many` is for a line, whose cells belong to different determinations.
+    """
+    cells, noun = [], sheet.result.method.noun.lower()
+    for blank in blanks:
+        label = f"{blank.label}, {noun} {blank.number}" if len(sheet.numbers) > 1 else blank.label
+        flags = {
+            "readonly": sheet.is_locked or (blank.cell.once and blank.number > 1),
+            "data-needed": blank.is_needed,
+            "data-spare": blank.is_spare,
+            'inputmode="decimal"': blank.cell.kind,
+            'aria-invalid="true"': blank.error,
+            f'placeholder="{escape(blank.offered)}"': blank.offered,
+        }
+        number = f' data-number="{blank.number}"' if of_many else ""
+        cells.append(
+            f'<td class="reading{" failed" if blank.error else ""}"{number}>'
+            f'<input name="{blank.name}" value="{escape(blank.text)}" aria-label="{escape(label)}" '
+            f"{' '.join(flag for flag, applies in flags.items() if applies)}>"
+            f'<input type="hidden" name="seen:{blank.name}" value="{escape(blank.seen)}">'
+            f"<del>{escape(' '.join(blank.was))}</del></td>"
+        )
+    return SafeString("".join(cells))
+
+
+@register.simple_tag
+def due(work: Any) -> SafeString:
+    """For anything that a work list has given `due` and `urgent`."""
+    parts = [SafeString('<span class="tag warning">Urgent</span>')] if work.urgent else []
+    if work.due:
+        is_late = work.due < timezone.localdate()
+        shape = '<span class="tag error">Late: {}</span>' if is_late else "Due {}"
+        parts.append(format_html(shape, f"{work.due.day} {work.due:%b}"))
+    return SafeString(" ".join(parts))
+
+
+@register.filter
+def place_of(sheet: TestSheet, number: int) -> str:
+    return f"{sheet.result.method.noun} {number}:" if sheet.most > 1 else ""
+
+
+@register.filter
+def errors_of(blanks: Iterable[Blank]) -> list[str]:
+    return [blank.error for blank in blanks if blank.error]
 
 
 @register.simple_tag

@@ -1,22 +1,25 @@
+from typing import Any
+
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from labtests.forms.entry import TestForm
-from labtests.forms.readings import USUAL_REASONS
+from labtests.forms.entry import MoveForm, PaperForm, TestForm
+from labtests.forms.readings import typed_entries
+from labtests.forms.sheets import TestSheet, Typed
 from labtests.methods import METHODS
 from labtests.models import Sample, Status, Test, User
-from labtests.reports.sections import determination_figures, result_figures
+from labtests.reports.bench import bench_test
 from labtests.services.bench import scheduling as services
-from labtests.services.bench.equipment import use_equipment
-from labtests.services.bench.exclusions import exclude_determination
+from labtests.services.bench.moving import move_test
 from labtests.services.bench.recording import record_readings
 from labtests.services.derivation.results import results_of
 from labtests.services.guards import Refusal
 
-from .base import Request, crumbs_to, get_sample, get_test, locking, posted, reason_page
+from .base import Request, crumbs_to, form_page, get_sample, get_test, locking, posted, reason_page
+from .sheets import save_details, sheet_context
 
 
 @require_POST
@@ -29,23 +32,37 @@ def new_test(request: Request, pk: int) -> HttpResponse:
         return redirect(sample)
 
 
+def on_its_sample(test: Test) -> str:
+    return f"{test.sample.get_absolute_url()}#test-{test.pk}"
+
+
 @locking(lambda pk: Sample.objects.filter(tests=pk))
 def test(request: Request, pk: int) -> HttpResponse:
     test = get_test(pk)
     if test.status != Status.TESTING and request.method != "POST":
-        return redirect(f"{test.sample.get_absolute_url()}#test-{pk}")
+        return redirect(on_its_sample(test))
     results = results_of(test.sample)
     result = results.of_test(test.pk)
-    form = TestForm(posted(request), result=result)
+    form, paper = TestForm(posted(request), result=result), PaperForm(posted(request))
+    errors: dict[str, str] = {}
     # The other buttons only redraw the form, with another procedure or one more determination.
-    if form.is_valid() and "add" not in request.POST and "redraw" not in request.POST:
+    if form.is_valid() and paper.is_valid() and not {"add", "redraw"} & {*request.POST}:
         try:
-            _save(request.user, test, form)
+            _save(request.user, form, paper)
         except Refusal as refusal:
-            form.show(refusal)
+            errors = {
+                name: why for name, why in refusal.by_field.items() if name not in form.fields
+            }
+            for name in refusal.by_field.keys() & form.fields:
+                form.add_error(name, refusal.by_field[name])
+            reasons = dict.fromkeys([refusal.message, *errors.values()])
+            form.add_error(None, " ".join(["Nothing was saved.", *filter(None, reasons)]))
         else:
             messages.success(request, f"{result.method.title} saved.")
-            return redirect(test.sample)
+            return redirect(on_its_sample(test))
+    typed = Typed(request.POST.dict(), errors)
+    shown = bench_test(results, result)
+    sheet = TestSheet(result, shown, "", form.options, form.offered_determinations, typed)
     context = {
         "test": test,
         "sample": test.sample,
@@ -53,24 +70,40 @@ def test(request: Request, pk: int) -> HttpResponse:
         "crumbs": crumbs_to(test.sample),
         "result": result,
         "form": form,
-        "determinations": [
-            (each, determination_figures(result, each.result)) for each in form.blanks()
-        ],
-        "figures": result_figures(result, result.conditions.display),
-        "findings": results.findings_of(test.pk),
-        "reasons": USUAL_REASONS,
+        "sheet": sheet,
+        "back": on_its_sample(test),
     }
+    context |= sheet_context([sheet], paper, with_details=True)
     return render(request, "tests/test.html", context)
 
 
 @transaction.atomic
-def _save(actor: User, test: Test, form: TestForm) -> None:
-    deviations = form.cleaned_data["deviations"]
-    services.describe_test(actor=actor, test=test, options=form.options, deviations=deviations)
-    use_equipment(actor=actor, test=test, **form.equipment)
-    for number, reason in form.exclusions.items():
-        exclude_determination(actor=actor, test=test, number=number, reason=reason)
-    record_readings(actor=actor, test=test, entries=form.entries)
+def _save(actor: User, form: TestForm, paper: PaperForm) -> None:
+    save_details(actor, form)
+    entries = list(typed_entries(form.data, "", form.cleaned_data["reason"], paper.paper))
+    record_readings(actor=actor, test=form.result.test, entries=entries)
+
+
+def move(request: Request, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    title, source = METHODS[test.method].title, test.sample
+
+    def save(data: dict[str, Any]) -> str:
+        to = data.pop("sample")
+        move_test(actor=request.user, test=test, to=to, **data)
+        messages.success(request, f"{title} is moved from {source} to {to} ({to.title}).")
+        return on_its_sample(get_test(pk))
+
+    initial = {"schedule_again": bool(test.worksheet_id)}
+    return form_page(
+        request,
+        MoveForm(posted(request), source=source, initial=initial),
+        save,
+        title="Move test",
+        lead=f"{title} leaves {source} ({source.title}) with its readings. Both histories say so.",
+        crumbs=crumbs_to(source),
+        action="Move test",
+    )
 
 
 def void_test(request: Request, pk: int) -> HttpResponse:

@@ -1,32 +1,57 @@
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
 from labtests.models import Equipment
-from labtests.selectors.bench import open_worksheets, oven_contents
+from labtests.selectors.bench import late_tests, open_worksheets, oven_contents
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.review import awaiting_review, ready_to_submit, sent_back
 from labtests.selectors.samples import recent_projects
 from labtests.selectors.search import search as find
+from labtests.services.derivation.timing import readings_due
 
 from .base import Request
 from .worksheets import waiting_by_method
 
 LONGEST_SEARCH = 100
+SHORT_LIST, LONG_LIST = 8, 500
+
+
+@dataclass(frozen=True)
+class WorkList:
+    name: str
+    items: list[Any]
+    more: int
+    is_long: bool
+
+
+def _cut(request: Request, name: str, work: QuerySet[Any]) -> WorkList:
+    is_long = request.GET.get("all") == name
+    most = LONG_LIST if is_long else SHORT_LIST
+    items = list(work[:most])
+    return WorkList(name, items, work.count() - most if len(items) == most else 0, is_long)
 
 
 def home(request: Request) -> HttpResponse:
     contents = oven_contents()
     context = {
+        "now": timezone.now(),
+        "readings": readings_due(),
+        "late": _cut(request, "late", late_tests()),
         "waiting": waiting_by_method(),
-        "worksheets": open_worksheets()[:8],
+        "worksheets": _cut(request, "open-sheets", open_worksheets()),
         "drying": len(contents),
         "due": sum(each.is_due for each in contents),
         "next_due": next((each.due_at for each in contents if not each.is_due), None),
         "overdue": [each for each in Equipment.objects.filter(is_active=True) if each.is_overdue],
         "to_review": awaiting_review().count(),
         "to_reissue": awaiting_reissue().count() if request.user.is_engineer else 0,
-        "sent_back": sent_back()[:8],
-        "to_submit": ready_to_submit()[:8],
+        "sent_back": _cut(request, "sent-back", sent_back()),
+        "to_submit": _cut(request, "to-submit", ready_to_submit()),
         "projects": recent_projects(),
     }
     return render(request, "home.html", context)

@@ -1,5 +1,6 @@
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
@@ -102,7 +103,9 @@ def review(request: Request, pk: int) -> HttpResponse:
 
 
 def _after(sample: Sample) -> str:
-    following = awaiting_review().filter(pk__gt=sample.pk).first()
+    """Any that is more pressing comes first; otherwise the queue goes on from here."""
+    others = awaiting_review().exclude(pk=sample.pk)
+    following = others.filter(Q(pk__gt=sample.pk) | Q(urgent=True) | Q(due__isnull=False)).first()
     return reverse("review", args=[following.pk]) if following else reverse("review_queue")
 
 

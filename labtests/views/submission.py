@@ -36,7 +36,10 @@ def submit_worksheet(request: Request, pk: int) -> HttpResponse:
         messages.success(request, f"{count} test{pluralize(count)} submitted for review.")
     if held:
         numbers = listed(str(test.sample) for test in held)
-        messages.warning(request, f"Still open, with readings to come or an error: {numbers}.")
+        messages.warning(
+            request,
+            f"Still open, with readings to come, an error or a test not yet ended: {numbers}.",
+        )
     return redirect(worksheet)
 
 

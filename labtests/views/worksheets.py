@@ -1,28 +1,40 @@
-from dataclasses import asdict
+import re
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from labtests.forms.base import showing_refusal
-from labtests.forms.bench import EquipmentChoiceForm, WorksheetForm
-from labtests.forms.readings import USUAL_REASONS, typed_entries
-from labtests.forms.worksheets import cell_prefix, grids
+from labtests.forms.bench import EquipmentChoiceForm, WorksheetForm, WorksheetTestsForm
+from labtests.forms.entry import PaperForm
+from labtests.forms.readings import typed_entries
+from labtests.forms.sheets import TestSheet, Typed, cell_prefix, tables_of
 from labtests.methods import METHODS
-from labtests.models import Container, Equipment, Project, Status, Test, Worksheet
+from labtests.methods.base import Layout
+from labtests.models import Equipment, Project, Status, Test, Worksheet
 from labtests.reports.bench import bench_test
-from labtests.reports.figures import Label
-from labtests.selectors.bench import waiting_counts, with_progress
+from labtests.reports.bench_sheet import bench_sheet
+from labtests.selectors.bench import Waiting, waiting_counts, with_progress
 from labtests.selectors.samples import samples
+from labtests.services.bench.entries import Paper
 from labtests.services.bench.recording import record_readings
-from labtests.services.bench.worksheets import MOST_TESTS, change_equipment, create_worksheet
-from labtests.services.derivation.results import derive_many
+from labtests.services.bench.worksheets import (
+    MOST_TESTS,
+    change_equipment,
+    change_tests,
+    create_worksheet,
+)
+from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results import SampleResults, derive_many
 from labtests.services.guards import Refusal
 
-from .base import Crumbs, Request, form_page, locking, page_of, posted
+from .base import Crumbs, Request, download, form_page, locking, page_of, posted
+from .sheets import sheet_context
 
 
 def _crumbs() -> Crumbs:
@@ -33,11 +45,13 @@ def get_worksheet(pk: int) -> Worksheet:
     return get_object_or_404(Worksheet.objects.select_related("balance", "oven"), pk=pk)
 
 
-def waiting_by_method(project: Project | None = None) -> list[dict[str, Any]]:
-    counts = waiting_counts(project)
-    return [
-        {"method": method, "count": counts[key]} for key, method in METHODS.items() if key in counts
-    ]
+def waiting_by_method(project: Project | None = None) -> list[Waiting]:
+    """The most pressing first, and then in the order of the methods."""
+    order = list(METHODS)
+    return sorted(
+        waiting_counts(project),
+        key=lambda each: (not each.urgent, each.due or date.max, order.index(each.method)),
+    )
 
 
 def worksheets(request: Request) -> HttpResponse:
@@ -61,20 +75,22 @@ def new_worksheet(request: Request, method: str) -> HttpResponse:
                     **form.equipment,
                 )
             )
-    waiting = form.waiting.filter(sample__borehole__project__code__icontains=_project(request))
     context = {
         "title": f"New worksheet: {form.method.title.lower()}",
         "crumbs": _crumbs(),
         "form": form,
-        "tests": waiting[:MOST_TESTS],
-        "count": waiting.count(),
-        "ticked": request.POST.getlist("tests"),
+        "ticks_all": not form.is_bound,
     }
-    return render(request, "bench/new_worksheet.html", context)
+    return render(request, "bench/new_worksheet.html", context | _to_choose(request, form.waiting))
 
 
-def _project(request: Request) -> str:
-    return request.GET.get("project", "").replace("\0", "").strip()
+def _to_choose(request: Request, waiting: QuerySet[Test]) -> dict[str, Any]:
+    code = request.GET.get("project", "").replace("\0", "").strip()
+    found = waiting.filter(sample__borehole__project__code__iexact=code)
+    if not found.exists():
+        found = waiting.filter(sample__borehole__project__code__icontains=code)
+    ticked = request.POST.getlist("tests")
+    return {"tests": found[:MOST_TESTS], "count": found.count(), "ticked": ticked}
 
 
 def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
@@ -87,63 +103,59 @@ def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
     return chosen | {"oven_temperature": worksheet and worksheet.oven_temperature}
 
 
-def worksheet(request: Request, pk: int) -> HttpResponse:
-    worksheet = get_worksheet(pk)
+def _results_on(worksheet: Worksheet) -> list[tuple[SampleResults, TestResult]]:
     tests = worksheet.tests.exclude(status=Status.VOID).filter(sample__void_reason="")
-    errors = _save_without_script(request, list(tests)) if request.method == "POST" else {}
-    if request.method == "POST" and not errors:
-        return redirect(worksheet)
-
-    pairs = [
+    batch = list(samples().filter(pk__in=tests.values("sample")).order_by("pk"))
+    return [
         (results, result)
-        for results in derive_many(
-            list(samples().filter(pk__in=tests.values("sample")).order_by("pk"))
-        )
+        for results in derive_many(batch)
         for result in results.tests
-        if result.test.worksheet_id == pk and result.test.status != Status.VOID
+        if result.test.worksheet_id == worksheet.pk and result.test.status != Status.VOID
     ]
-    shown = {result.test.pk: bench_test(results, result) for results, result in pairs}
-    method = METHODS[worksheet.method]
+
+
+def worksheet(request: Request, pk: int) -> HttpResponse:
+    worksheet, paper = get_worksheet(pk), PaperForm(posted(request))
+    errors: dict[str, str] = {}
+    if paper.is_valid():
+        errors = _save_without_script(request, worksheet, paper.paper)
+        if not errors:
+            return redirect(worksheet)
+    method, typed = METHODS[worksheet.method], Typed(request.POST.dict(), errors)
+    sheets = [
+        TestSheet(
+            result,
+            bench_test(results, result),
+            cell_prefix(result.test.pk),
+            result.options,
+            worksheet.repeats,
+            typed,
+        )
+        for results, result in _results_on(worksheet)
+    ]
     context = {
         "title": str(worksheet),
         "crumbs": _crumbs(),
         "worksheet": worksheet,
         "method": method,
-        "grids": [
-            {
-                "grid": grid,
-                "labels": [
-                    Label.of(q, grid.rows[0].result.conditions.display)
-                    for q in method.determination_results
-                ],
-                "rows": [
-                    (row, shown[row.result.test.pk].rows.get(row.number)) for row in grid.rows
-                ],
-            }
-            for grid in grids([r for _, r in pairs], worksheet.repeats, request.POST.dict(), errors)
-        ],
-        "state": {
-            "reasons": USUAL_REASONS,
-            "noun": method.noun,
-            "tests": [asdict(test) for test in shown.values()],
-            "fills": {c.name: list(dict(c.fills)) for _, r in pairs for c in r.cells if c.fills},
-            "register": list(
-                Container.objects.filter(is_active=True).values_list("number", flat=True)
-            ),
-        },
+        "tables": tables_of(sheets) if method.layout is Layout.ROWS else [],
     }
-    return render(request, "bench/worksheet.html", context)
+    return render(request, "bench/worksheet.html", context | sheet_context(sheets, paper))
 
 
 @transaction.atomic
-def _save_without_script(request: Request, tests: list[Test]) -> dict[str, str]:
+def _save_without_script(
+    request: Request, worksheet: Worksheet, paper: Paper | None
+) -> dict[str, str]:
     """Save the whole form or none of it, and return the refusals by input."""
     data = request.POST.dict()
     errors: dict[str, str] = {}
     reason = data.get("reason", "").replace("\0", "")[:300]
-    for test in sorted(tests, key=lambda each: each.sample_id):
+    # By the inputs' names, so that a test that has just left the worksheet loses nothing.
+    named = {int(match[1]) for name in data if (match := re.match(r"t([0-9]{1,9})-", name))}
+    for test in Test.objects.filter(pk__in=named, method=worksheet.method).order_by("sample_id"):
         prefix = cell_prefix(test.pk)
-        if entries := list(typed_entries(data, prefix, reason)):
+        if entries := list(typed_entries(data, prefix, reason, paper)):
             try:
                 record_readings(actor=request.user, test=test, entries=entries)
             except Refusal as refusal:
@@ -153,6 +165,33 @@ def _save_without_script(request: Request, tests: list[Test]) -> dict[str, str]:
         transaction.set_rollback(True)
         messages.error(request, f"Nothing was saved. {' '.join(dict.fromkeys(errors.values()))}")
     return errors
+
+
+def worksheet_tests(request: Request, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    form = WorksheetTestsForm(posted(request), worksheet=worksheet)
+    if form.is_valid():
+        with showing_refusal(form):
+            add, remove = (list(form.cleaned_data[name]) for name in ("tests", "remove"))
+            change_tests(actor=request.user, worksheet=worksheet, add=add, remove=remove)
+            return redirect(worksheet)
+    context = {
+        "title": "Add or take off samples",
+        "crumbs": [*_crumbs(), (str(worksheet), worksheet.get_absolute_url())],
+        "worksheet": worksheet,
+        "form": form,
+        "removing": request.POST.getlist("remove"),
+    }
+    return render(
+        request, "bench/worksheet_tests.html", context | _to_choose(request, form.waiting)
+    )
+
+
+def blank_sheet(request: Request, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    if not (results := [result for _, result in _results_on(worksheet)]):
+        raise Http404
+    return download(bench_sheet(worksheet, results), "application/pdf", f"{worksheet}.pdf")
 
 
 @locking(lambda pk: Worksheet.objects.filter(pk=pk))

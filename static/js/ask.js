@@ -16,13 +16,13 @@ export function ask(question, choices, { other, escape }) {
     };
     const choice = (key, text, value) =>
       element("button", { type: "button", onclick: () => answer(value) }, element("kbd", {}, key), ` ${text}`);
-    const typed = element("input", { className: "form-control", placeholder: other, ariaLabel: other, maxLength: 300 });
+    const typed = element("input", { className: "form-control", placeholder: other, "aria-label": other, maxLength: 300 });
     const stray = element("p", { className: "why", role: "alert" });
     let strayText = "";
     const heading = element("h2", { tabIndex: -1 }, question);
     const dialog = element(
       "dialog",
-      { className: "ask", ariaLabel: question },
+      { className: "ask", "aria-label": question },
       heading,
       ...choices.map((text, index) => choice(KEYS[index].toUpperCase(), text, text)),
       ...(other ? [element("label", {}, element("kbd", {}, "W"), typed)] : []),

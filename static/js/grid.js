@@ -1,6 +1,8 @@
 // Moving about a table of inputs, and pasting into it, as in a spreadsheet.
 
-const INPUT = "input:not([type=hidden], [readonly])";
+import { isBroken } from "./elements.js";
+
+const INPUT = "input:not([type=hidden], [readonly], :disabled)";
 
 export const inputAt = (row, column) => row?.cells[column]?.querySelector(INPUT);
 export const inputsOf = (parent) => [...parent.querySelectorAll(INPUT)];
@@ -10,12 +12,13 @@ export function focus(input) {
   input?.select();
 }
 
-/** The next input in the same column, passing over locked rows. */
-export function neighbour(input, direction) {
+/** The next input in the same column, passing over locked rows and any that are not `wanted`. */
+export function neighbour(input, direction, wanted = () => true) {
   const column = input.closest("td").cellIndex;
-  let row = input.closest("tr");
-  while ((row = direction > 0 ? row.nextElementSibling : row.previousElementSibling)) {
-    if (inputAt(row, column)) return inputAt(row, column);
+  const { rows } = input.closest("table");
+  for (let at = input.closest("tr").rowIndex + direction; rows[at]; at += direction) {
+    const found = rows[at].parentElement.tagName === "TBODY" && inputAt(rows[at], column);
+    if (found && wanted(found)) return found;
   }
   return null;
 }
@@ -45,16 +48,34 @@ function parseBlock(text) {
   return rows;
 }
 
+/** Returns the inputs that it changed, and how many cells had no place. */
+function fill(rows, start, below) {
+  const changed = [];
+  let leftOver = 0;
+  let first = start;
+  for (const [index, cells] of rows.entries()) {
+    if (index) first &&= below(first);
+    let input = first;
+    for (const cell of cells) {
+      if (!input) leftOver += Boolean(cell);
+      else if (input.type === "checkbox") input.checked = !/^(|0|-|n|no|false)$/i.test(cell);
+      else if (cell) changed.push(Object.assign(input, { value: cell }));
+      input &&= beside(input, 1);
+    }
+  }
+  return { changed, leftOver };
+}
+
 /**
  * `below(input)` gives the input under it, and may add a row. `enter(input, direction)` is called
- * for Enter. `pasted(inputs, leftOver)` gets the inputs that a paste changed.
+ * for Enter. `paste(rows, input, fill)` gets the clipboard's cells, and calls `fill(rows, input)`.
  */
-export function attach(body, { below, enter, pasted = () => {}, tabMovesDown = () => false }) {
+export function attach(body, { below, belowInPaste = below, enter, paste, tabMovesDown = () => false }) {
   body.addEventListener("focusin", (event) => event.target.matches(INPUT) && event.target.select());
 
   body.addEventListener("keydown", (event) => {
     const input = event.target;
-    if (!input.matches(INPUT) || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!input.matches(INPUT) || event.altKey || event.ctrlKey || event.metaKey || isBroken()) return;
     const sideways = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (event.key === "Enter" || (event.key === "Tab" && !event.shiftKey && tabMovesDown())) {
       enter(input, event.shiftKey ? -1 : 1);
@@ -69,19 +90,6 @@ export function attach(body, { below, enter, pasted = () => {}, tabMovesDown = (
     const text = event.clipboardData.getData("text");
     if (!event.target.matches(INPUT) || !/[\t\n\r]/.test(text)) return;
     event.preventDefault();
-    const changed = [];
-    let leftOver = 0;
-    let first = event.target;
-    for (const cells of parseBlock(text)) {
-      let input = first;
-      for (const cell of cells) {
-        if (!input) leftOver += Boolean(cell);
-        else if (input.type === "checkbox") input.checked = !/^(|0|-|n|no|false)$/i.test(cell);
-        else if (cell) changed.push(Object.assign(input, { value: cell }));
-        input &&= beside(input, 1);
-      }
-      first &&= below(first);
-    }
-    pasted(changed, leftOver);
+    paste(parseBlock(text), event.target, (rows, start) => fill(rows, start, belowInPaste));
   });
 }

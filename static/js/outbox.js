@@ -5,9 +5,12 @@ const settings = document.getElementById("outbox").dataset;
 const PREFIX = "soilweb.outbox.";
 const RETRY_MS = 2000;
 const PATIENCE_MS = 20000;
+const MOST_TRIES = 3; // of an item that the server fails on; then it waits for the person
+const NOT_ANSWERING = [502, 503, 504]; // a proxy's words for a server that is away
 
 const otherTabs = new BroadcastChannel("soilweb.outbox");
 const listeners = [];
+const faults = new Map();
 let sending = false;
 let retry;
 
@@ -62,41 +65,51 @@ export function discard(item) {
   announce();
 }
 
-/** Accept a mend that the server suggested for a determination. */
+export const tryAgain = (item, changes = {}) => put({ ...item, ...changes, problem: undefined });
+
+/** Accept a correction that the server suggested for a determination. */
 export function putMend(test, number, mend, description) {
   const entries = mend.entries.map((entry) => ({ ...entry, token: newToken() }));
   return put({ kind: "cells", test, number, entries, reason: mend.reason, description });
 }
 
 async function deliver(item) {
-  const response = await fetch(settings.send, {
+  const request = {
     method: "POST",
     headers: { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "" },
     body: JSON.stringify({ ...item, age: Date.now() - item.typedAt }),
     redirect: "manual",
     signal: AbortSignal.timeout(PATIENCE_MS),
-  });
+  };
+  const response = await fetch(settings.send, request).catch(() => null);
+  if (!response || NOT_ANSWERING.includes(response.status)) return { status: "offline" };
   if (response.type === "opaqueredirect" || response.status === 403) return { status: "someone_else" };
-  if (response.status === 500) return { status: "fault" };
   if ([400, 413].includes(response.status)) return { status: "refused", message: "The server could not read it." };
-  if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-  return response.json();
+  const answer = response.ok && (await response.json().catch(() => null));
+  const message = `The server failed each time that it was sent (status ${response.status}). It is kept in this browser.`;
+  return answer?.status ? answer : { status: "fault", message };
 }
 
 async function send() {
   if (sending) return;
   sending = true;
   clearTimeout(retry);
-  // A fault with one test holds back what follows it there, and nothing else.
+  // While one item is being tried again, what follows it in its test waits, and nothing else.
   const faulty = new Set();
   const next = () => mine().find((item) => !item.problem && !faulty.has(item.test ?? item.tin));
   let item;
   while ((item = next())) {
-    const answer = await deliver(item).catch(() => ({ status: "offline" }));
-    obstacle = { offline: "offline", fault: "offline", someone_else: "login" }[answer.status] ?? null;
-    if (answer.status === "fault") faulty.add(item.test ?? item.tin);
-    else if (obstacle) break;
-    else settle(item, answer);
+    const answer = await deliver(item);
+    obstacle = { offline: "offline", someone_else: "login" }[answer.status] ?? null;
+    if (obstacle) break;
+    const tries = (faults.get(item.token) ?? 0) + 1;
+    if (answer.status === "fault" && tries < MOST_TRIES) {
+      faults.set(item.token, tries);
+      faulty.add(item.test ?? item.tin);
+    } else {
+      faults.delete(item.token);
+      settle(item, answer);
+    }
   }
   sending = false;
   if (mine().some((each) => !each.problem)) {
@@ -107,7 +120,7 @@ async function send() {
 
 function settle(item, answer) {
   const key = PREFIX + item.token;
-  const { test, ...problem } = answer;
+  const { test, details, ...problem } = answer;
   if (answer.status === "saved") localStorage.removeItem(key);
   else if (localStorage.getItem(key)) localStorage.setItem(key, JSON.stringify({ ...item, problem }));
   otherTabs.postMessage([item, answer]);

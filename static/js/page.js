@@ -22,11 +22,6 @@ for (const all of document.querySelectorAll("[data-ticks]")) {
   });
 }
 
-for (const button of document.querySelectorAll("[data-pressed-on-change]")) {
-  button.hidden = true;
-  button.parentElement.addEventListener("change", () => button.click());
-}
-
 document.querySelector(".is-invalid")?.focus();
 
 // Long work comes back as a form that sends the next part.

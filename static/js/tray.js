@@ -23,6 +23,7 @@ function problemLine(item) {
     `${item.description}. ${item.problem.message} `,
     element("a", { href: item.page }, "Open"),
     " ",
+    ...(item.problem.status === "fault" ? [button("Try again", () => outbox.tryAgain(item)), " "] : []),
     button("Discard", () => outbox.discard(item)),
   );
 }

@@ -26,7 +26,8 @@ function below(input) {
 attach(body, {
   below,
   enter: (input, direction) => focus(direction > 0 ? below(input) : neighbour(input, -1)),
-  pasted(_, leftOver) {
+  paste(rows, first, fill) {
+    const { leftOver } = fill(rows, first);
     notice.textContent = `${leftOver} pasted cells did not fit in the grid, and were left out.`;
     if (leftOver) body.closest("form").prepend(notice);
     else notice.remove();

@@ -56,14 +56,14 @@
 
 #let test-section(test) = block(breakable: test.sheets.len() > 1)[
   = #test.title #if test.progress == "void" [(void)]
-  #small(test.method)
+  #if test.specimen != "" [#typed(test.specimen) \ ]#small(test.method)
   #v(-4pt)
   #for sheet in test.sheets { sheet-table(sheet) }
   #if test.chart != "" { chart(test.chart, width: 88%) }
   #if test.results != () { par(inline(test.results)) }
   #if test.progress == "void" { par(small[Void: #typed(test.status_note)]) }
   #if test.reported != "" { par(small(typed(test.reported))) }
-  #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.equipment != "" [; #typed(test.equipment)]]) }
+  #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.transcribed_by != "" [; transcribed from paper by #typed(test.transcribed_by)]#if test.equipment != "" [; #typed(test.equipment)]]) }
   #if test.deviations != "" { par[Deviations: #typed(test.deviations)] }
 ]
 

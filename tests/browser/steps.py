@@ -1,4 +1,5 @@
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from tests.laboratory import PASSWORD
 
@@ -32,4 +33,33 @@ def assert_accessible(page):
         for violation in violations
         if violation["impact"] in ("serious", "critical")
     }
-    assert not serious, page.url
+    assert not serious, (page.url, serious)
+
+
+def type_each(page, texts, key="Enter"):
+    for text in texts:
+        page.keyboard.type(text)
+        page.keyboard.press(key)
+
+
+def paste(page, text):
+    page.evaluate(
+        """text => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text", text);
+            const event = new ClipboardEvent("paste", {clipboardData, bubbles: true});
+            document.activeElement.dispatchEvent(event);
+        }""",
+        text,
+    )
+
+
+def all_saved(page):
+    expect(page.locator("#progress")).to_have_text("All saved")
+
+
+def open_as_technician(installation, page, source):
+    """`source` prints the address."""
+    address = prepare(installation, source)
+    log_in(page, "technician")
+    page.goto(address)

@@ -2,9 +2,19 @@ import json
 from datetime import UTC, datetime, timedelta
 from random import Random
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import assert_accessible, log_in, prepare, press
+from tests.browser.steps import (
+    all_saved,
+    assert_accessible,
+    log_in,
+    open_as_technician,
+    paste,
+    prepare,
+    press,
+    type_each,
+)
 from tests.laboratory import PASSWORD
 
 WORKSHEET = """
@@ -34,30 +44,8 @@ def stored(installation, cell):
     return [tuple(each) for each in json.loads(installation.script(READINGS.format(cell=cell)))]
 
 
-def type_each(page, texts, key="Enter"):
-    for text in texts:
-        page.keyboard.type(text)
-        page.keyboard.press(key)
-
-
 def cell(page, row, name):
-    return page.locator("tbody tr").nth(row).locator(f"input[name^='t'][name$='-{name}-1']")
-
-
-def paste(page, text):
-    page.evaluate(
-        """text => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text", text);
-            const event = new ClipboardEvent("paste", {clipboardData, bubbles: true});
-            document.activeElement.dispatchEvent(event);
-        }""",
-        text,
-    )
-
-
-def all_saved(page):
-    expect(page.locator("#progress")).to_have_text("All saved")
+    return page.locator("tr[data-number]").nth(row).locator(f"input[name^='t'][name$='-{name}-1']")
 
 
 def test_forty_tins_wet_by_one_person_and_dry_in_any_order_by_another(installation, page):
@@ -132,7 +120,7 @@ def test_balances_pasting_corrections_and_mends_by_keyboard(installation, page):
     page.get_by_label("Balance mode").check()
     cell(page, 0, "wet").focus()
     type_each(page, ["ST,+00120.00  g", "S D   120.40 g", "100.00"], key="Tab")
-    expect(page.locator("tbody tr").nth(1)).to_contain_text("unstable")
+    expect(page.locator("tbody").nth(1)).to_contain_text("unstable")
 
     cell(page, 0, "dry").focus()
     type_each(page, ["100.00"])
@@ -147,6 +135,7 @@ def test_balances_pasting_corrections_and_mends_by_keyboard(installation, page):
     assert_accessible(page)
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Alt+m")
+    page.keyboard.press("a")
     expect(page.locator("td.result").last).to_have_text("25.0")
 
     cell(page, 0, "wet").focus()
@@ -159,12 +148,12 @@ def test_balances_pasting_corrections_and_mends_by_keyboard(installation, page):
 
     page.keyboard.press("Alt+x")
     page.keyboard.press("a")
-    expect(page.locator("tr.excluded")).to_contain_text("Spilt")
+    expect(page.locator("tr.excluded + tr")).to_contain_text("Spilt")
     page.keyboard.press("Alt+r")
     type_each(page, ["T1"])
     all_saved(page)
     page.reload()
-    expect(page.locator("tbody tr")).to_have_count(4)
+    expect(page.locator("tr[data-number]")).to_have_count(4)
 
 
 def test_a_delivery_pasted_from_a_spreadsheet(installation, page):
@@ -179,7 +168,7 @@ def test_a_delivery_pasted_from_a_spreadsheet(installation, page):
     expect(page.get_by_role("row").last).to_contain_text("BH2 · 19.5 m · U19")
     press(page, "Start a worksheet")
     press(page, "Start the worksheet")
-    expect(page.locator("tbody tr")).to_have_count(40)
+    expect(page.locator("tr[data-number]")).to_have_count(40)
 
 
 def test_a_skipped_mass_and_an_expired_login_lose_nothing(installation, page):
@@ -196,27 +185,116 @@ print(test.get_absolute_url())
     expect(page.locator("#weighed tbody th")).to_have_text(["42"])
 
     page.goto(address)
-    page.locator("[name='2-wet-1']").fill("61,25")
     page.context.clear_cookies(name="sessionid")
-    press(page, "Save")
+    page.locator("[name='2-wet-1']").fill("61,25")
+    press(page, "Done")
     page.get_by_label("Username").fill("technician")
     page.get_by_label("Password").fill(PASSWORD)
     page.keyboard.press("Enter")
-    expect(page.locator("[name='2-wet-1']")).to_have_value("61,25")
-
-
-def test_a_server_error_is_never_taken_for_saved(installation, page):
-    open_worksheet(installation, page, 1)
-    page.route("**/bench/send/", lambda route: route.fulfill(status=500, body="Fault"))
-    cell(page, 0, "wet").focus()
-    with page.expect_response("**/bench/send/"):
-        type_each(page, ["45.67"])
-    with page.expect_response("**/bench/send/"):  # it is sent again, so it was kept
-        pass
-    expect(page.locator("#progress")).not_to_have_text("All saved")
-    page.unroute("**/bench/send/")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Sample")
+    page.goto(address)
     all_saved(page)
+    expect(page.locator("[name='2-wet-1']")).to_have_value("61.25")
+
+
+def test_an_entry_that_the_server_keeps_failing_on_is_kept_and_holds_nothing_up(installation, page):
+    open_worksheet(installation, page, 2)
+
+    def fail_on_one(route):
+        if "45.67" in route.request.post_data:
+            return route.fulfill(status=500, body="Fault")
+        return route.continue_()
+
+    page.route("**/bench/send/", fail_on_one)
+    cell(page, 0, "wet").focus()
+    type_each(page, ["45.67", "50.00", "40.00"])
+    expect(page.locator("#progress")).to_have_text("1 not saved")
+    expect(page.locator("tbody").first).to_contain_text("The server failed each time")
+    expect(page.locator("#outbox")).to_be_hidden()
+    assert stored(installation, "wet") == [("50.00", "technician")]
+    assert stored(installation, "dry") == [("40.00", "technician")]
+
+    page.goto("/")
+    page.unroute("**/bench/send/")
+    expect(page.locator("#outbox")).to_contain_text("“45.67”. The server failed")
+    expect(page.get_by_role("button", name="Discard")).to_be_visible()
+    press(page, "Try again")
+    expect(page.locator("#outbox")).to_be_hidden()
+    page.goto("/worksheets/1/")
+    all_saved(page)
+    assert stored(installation, "wet")[0] == ("45.67", "technician")
+
+
+def test_a_browser_without_aria_properties_saves(installation, page):
+    page.add_init_script(
+        "for (const name of ['ariaLabel', 'ariaInvalid', 'role']) delete Element.prototype[name]"
+    )
+    open_worksheet(installation, page, 1)
+    cell(page, 0, "wet").focus()
+    type_each(page, ["45.67"])
+    expect(page.locator("td.saved")).to_have_count(1)
     assert stored(installation, "wet") == [("45.67", "technician")]
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "Storage.prototype.setItem = (key) => { if (key.includes('outbox')) throw Error('Full') }",
+        "delete AbortSignal.timeout",
+        "delete window.BroadcastChannel",
+    ],
+)
+def test_a_script_error_says_that_nothing_is_saved_and_leaves_a_plain_form(
+    installation, browser, fault
+):
+    address = prepare(installation, WORKSHEET.format(count=1))
+    with browser.new_context(base_url=installation.url) as context:
+        page = context.new_page()
+        page.add_init_script(fault)
+        log_in(page, "technician")
+        page.goto(address, wait_until="networkidle")
+        cell(page, 0, "wet").fill("45.67")
+        cell(page, 0, "wet").blur()
+        expect(page.get_by_text("nothing saves by itself now")).to_be_visible()
+        expect(page.locator("#progress")).to_be_hidden()
+        expect(cell(page, 0, "wet")).to_have_value("45.67")
+        with page.expect_navigation():
+            press(page, "Save what is typed")
+    assert stored(installation, "wet") == [("45.67", "technician")]
+
+
+def test_t1_typed_for_t12_is_shown_queried_and_put_right_by_keyboard(installation, page):
+    source = """
+lab.test(lab.sample("1 m"), "water_content", TIN | {"tin": "T1"})
+lab.test(lab.sample("2 m"), "water_content", {"tin": "T12", "tare": "20.0", "wet": "82.1"})
+lab.test(lab.sample("3 m"), "water_content", {"tin": "T13", "tare": "20.0", "wet": "90.0"})
+print("/oven/")
+"""
+    open_as_technician(installation, page, source)
+    type_each(page, ["T1"])
+    expect(page.locator("#found")).to_contain_text("BH1 · 1 m, water content. Weighed dry already")
+    type_each(page, ["68.3"])
+    expect(page.locator("#weighed")).to_contain_text("68.3 g is far from that")
+    page.keyboard.press("Alt+w")
+    type_each(page, ["T13", ""])  # wrong again, and this time it is saved
+    expect(page.locator("#left")).to_have_text("1")
+    page.keyboard.press("Alt+w")
+    expect(page.locator("#left")).to_have_text("2")
+    type_each(page, ["T12", ""])
+    expect(page.locator("#weighed")).to_contain_text("w 28.6 %")
+    assert_accessible(page)
+    page.keyboard.press("Alt+z")
+    expect(page.locator("#weighed del")).to_have_count(2)
+
+    type_each(page, ["T12", "86.3"])
+    expect(page.locator("#weighed")).to_contain_text("Weigh again")
+    expect(page.locator("#weighed")).not_to_contain_text("Swap")
+    press(page, "Make dry + tare 68.3 g (w 28.6 %)")
+    expect(page.locator("#weighed")).to_contain_text("Saved: w 28.6 %")
+    current = (
+        "print([str(r) for r in Reading.objects.filter(cell='dry', is_current=True) if str(r)])"
+    )
+    assert installation.script(current) == "['100.00 g', '68.3 g']"
 
 
 def test_an_entry_that_waited_keeps_the_time_at_which_it_was_typed(installation, page):

@@ -29,14 +29,14 @@ def test_from_an_empty_installation_to_a_pdf(installation, page):
     press(page, "Register sample")
     press(page, "Add a test")
     press(page, "Density")
-    fill(page, {"Diameter (mm)": "38", "Length (mm)": "76", "Specimen mass": "168"})
+    fill(page, {"Diameter 1": "38", "Length 1": "76", "Specimen mass": "168"})
     fill(page, {"Tare (0 if none)": "0", "Dry + tare": "310.5"})
-    press(page, "Save")
+    page.keyboard.press("Enter")
 
     expect(page.get_by_text("heavier than the wet specimen")).to_be_visible()
     assert_accessible(page)
-    fill(page, {"Dry + tare": "130.5"})
-    press(page, "Save")
+    page.get_by_role("button", name="Make dry + tare 130.5 g").click()
+    press(page, "Done")
 
     for name, number in {"w": "28.7", "e": "0.803", "S": "97.7"}.items():
         expect(page.locator(f".headline [data-quantity={name}] b")).to_have_text(number)

@@ -3,6 +3,8 @@ import ast
 import pytest
 
 from labtests.exchange.schedules import methods_named
+from labtests.forms import entry as forms
+from labtests.forms.bench import WorksheetForm
 from labtests.methods import METHODS
 from labtests.reports.properties import properties
 from tests.installation import ROOT
@@ -30,3 +32,8 @@ def test_each_method_is_whole(method):
     assert {*method.columns, *method.headlines} <= properties().keys()
     assert {"ISO", "ASTM", "BS", "IS"} <= method.references.keys()
     assert method.ags is None or method.ags.headings
+
+
+def test_no_option_takes_the_name_of_a_field_that_every_test_has():
+    options = {option.name for method in METHODS.values() for option in method.options}
+    assert options.isdisjoint({*forms.TestForm.base_fields, *WorksheetForm.base_fields})

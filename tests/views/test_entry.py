@@ -6,7 +6,7 @@ from labtests.models import Project, Reading, Sample
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.site.projects import update_project
-from tests.laboratory import TIN, form_data, page_text, pdf_text
+from tests.laboratory import TIN, form_data, opened_form, page_text, pdf_text
 
 
 def enter(web, sample, method, *rows, **fields):
@@ -60,7 +60,7 @@ def test_a_refusal_stands_beside_its_field_and_all_that_was_typed_stays(lab, web
     rows = [TIN, TIN, {"tare": "7,5", "wet": "1o0"}]
     response = enter(web, lab.sample(), "water_content", *rows, count=3, deviations="Air dried")
     html = response.content.decode()
-    assert 'id="why-3-wet-1">“1o0” is not a number' in html
+    assert "Not saved</b> “1o0” is not a number" in html.partition('name="3-wet-1"')[2][:900]
     assert all(
         text in html for text in ('value="7,5"', 'value="1o0"', 'value="120.00"', "Air dried")
     )
@@ -77,9 +77,7 @@ def test_adding_a_tin_keeps_what_was_typed_and_saves_nothing(lab, web):
 def test_an_old_form_does_not_undo_someone_elses_correction(lab, web):
     sample = lab.sample()
     test = lab.test(sample, "water_content", TIN | {"dry": ""})
-    card = web.get(test.get_absolute_url()).context["form"].blanks()[0]
-    blanks = [blank for line in card.lines for blank in line.blanks]
-    old_form = {b.name: b.text for b in blanks} | {f"seen:{b.name}": b.seen for b in blanks}
+    old_form = opened_form(web, test.get_absolute_url())
     lab.enter(test, {"wet": "140"}, reason="Misread")
     web.post(test.get_absolute_url(), old_form | {"1-dry-1": "100"})
     assert lab.values(sample)["w"] == 0.5

@@ -16,8 +16,8 @@ STRANGER, TECHNICIAN, ENGINEER, MANAGER = RANKS = range(4)
 EXPECTED = {
     None: {
         STRANGER: "healthz setup login calculator texture",
-        TECHNICIAN: "home search logout projects worksheets oven send containers equipment "
-        "own_password",
+        TECHNICIAN: "home search logout projects worksheets oven whose_tin send containers "
+        "equipment own_password",
         ENGINEER: "new_project review_queue approve_together reissue",
         MANAGER: "laboratory example new_equipment people new_person history history_csv",
     },
@@ -34,7 +34,7 @@ EXPECTED = {
         TECHNICIAN: "sample edit_sample void_sample sample_history sample_pdf new_test",
         ENGINEER: "review",
     },
-    "test": {TECHNICIAN: "test void_test submit take_back", ENGINEER: "reopen"},
+    "test": {TECHNICIAN: "test void_test move_test submit take_back", ENGINEER: "reopen"},
     "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
     "project file": {TECHNICIAN: "project_file"},
     "borehole file": {TECHNICIAN: "borehole_file"},
@@ -42,7 +42,9 @@ EXPECTED = {
     "extension": {TECHNICIAN: "sheet_template"},
     "token": {STRANGER: "verify"},
     "method": {TECHNICIAN: "new_worksheet"},
-    "worksheet": {TECHNICIAN: "worksheet worksheet_equipment submit_worksheet"},
+    "worksheet": {
+        TECHNICIAN: "worksheet worksheet_equipment worksheet_tests blank_sheet submit_worksheet"
+    },
     "kind": {TECHNICIAN: "new_containers"},
     "container": {TECHNICIAN: "container calibrate"},
     "equipment": {TECHNICIAN: "equipment_uses", MANAGER: "edit_equipment"},

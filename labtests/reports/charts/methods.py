@@ -1,18 +1,40 @@
 """The charts that a method can name as its own. Each draws the points of a test's outcome."""
 
 from collections.abc import Callable
+from functools import partial
 
+from labtests.mechanics.grading import SYSTEMS
 from labtests.services.derivation.evaluation import TestResult
 
+from .drawing import Mark
+from .grading import grading_chart
 from .plasticity import flow_chart
 
+
+def _flow_line(result: TestResult, *, is_cone: bool) -> str:
+    return flow_chart(result.points, is_cone=is_cone) if result.values else ""
+
+
+def _grading(result: TestResult) -> str:
+    so_far = [point for each in result.counted for point in each.outcome.points_so_far]
+    points = sorted((float(size), float(share)) for size, share in result.points or so_far)
+    system = SYSTEMS[result.conditions.family]
+    return grading_chart([(points, Mark())], system).svg if points else ""
+
+
 CHARTS: dict[str, Callable[[TestResult], str]] = {
-    "cone line": lambda result: flow_chart(result.points, is_cone=True),
-    "flow line": lambda result: flow_chart(result.points, is_cone=False),
+    "cone line": partial(_flow_line, is_cone=True),
+    "flow line": partial(_flow_line, is_cone=False),
+    "grading": _grading,
 }
 
 
 def method_chart(result: TestResult) -> str:
     """As SVG, or nothing if the method has no chart or the test no result yet."""
     name = result.method.chart(result.options)
-    return CHARTS[name](result) if name and result.values else ""
+    return CHARTS[name](result) if name else ""
+
+
+def bench_chart(result: TestResult) -> str:
+    name = result.method.bench_chart(result.options)
+    return CHARTS[name](result) if name else ""

@@ -1,16 +1,32 @@
 """What a person typed into one cell, and how it is read."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime, time
 from uuid import UUID, uuid4
+
+from django.utils import timezone
 
 from labtests.mechanics.balances import read_weighing
 from labtests.mechanics.numbers import plain_text
 from labtests.mechanics.units import UNITS, Amount, Kind, read_amount
 from labtests.methods.cells import Cell
+from labtests.models import User
 from labtests.selectors.readings import Slot, cell_key
 
 LONGEST_LABEL = 40
+
+
+@dataclass(frozen=True)
+class Paper:
+    """Whose readings are being typed up, and of which day."""
+
+    tester: User
+    day: date
+
+    @property
+    def taken_at(self) -> datetime:
+        """Noon stands for a time that nobody wrote down."""
+        return min(timezone.make_aware(datetime.combine(self.day, time(12))), timezone.now())
 
 
 @dataclass(frozen=True)
@@ -24,6 +40,11 @@ class Entry:
     token: UUID = field(default_factory=uuid4)
     taken_at: datetime | None = None
     at_oven: bool = False
+    paper: Paper | None = None
+
+    @property
+    def read_at(self) -> datetime:
+        return self.paper.taken_at if self.paper else self.taken_at or timezone.now()
 
     @property
     def slot(self) -> Slot:

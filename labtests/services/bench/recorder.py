@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from uuid import uuid4
 
 from django.utils import timezone
@@ -10,10 +11,13 @@ from django.utils import timezone
 from labtests.mechanics.findings import Level
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
+from labtests.methods.base import Timing
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User
 from labtests.selectors.readings import StoredDetermination, StoredTest
 from labtests.services import history
 from labtests.services.derivation.evaluation import TestResult, place_of
+from labtests.services.derivation.identity import day
+from labtests.services.derivation.timing import timed_rows
 from labtests.services.guards import Refusal, says_something
 
 from .entries import Entry, read_cell
@@ -70,6 +74,8 @@ class Recorder:
             refusals[0].by_field |= later.by_field
         if refusals:
             raise refusals[0]
+        if self.method.timing:
+            self._fill_timed_rows(self.method.timing, entries[-1])
 
     def refuse_impossible_together(self, result: TestResult) -> None:
         """Readings that clash are refused if typed together. Otherwise either may be the slip."""
@@ -89,8 +95,9 @@ class Recorder:
         value = self._read(entry)
         determination = self.stored.determinations.get(entry.number)
         saved = determination.current.get(entry.slot) if determination else None
-        if str(value) == str(saved or ""):
+        if str(value) == str(saved or "") and not self._confirms_time(entry, saved):
             return
+        self._check_paper(entry)
         if saved and not saved.from_register:
             if entry.seen is not None and entry.seen != str(saved.token):
                 raise Conflict(entry, saved)
@@ -100,6 +107,37 @@ class Recorder:
         self.entered[entry.number][entry.cell] = entry
         if self._is_container(entry):
             self._fill_from_register(entry, str(value))
+
+    def _confirms_time(self, entry: Entry, saved: Reading | None) -> bool:
+        """A person may vouch for a time that was only filled in."""
+        timing = self.method.timing
+        is_clock = timing is not None and entry.cell == timing.clock
+        return is_clock and bool(entry.reason) and saved is not None and saved.from_register
+
+    def _check_paper(self, entry: Entry) -> None:
+        sampled_on = self.test.sample.sampled_on
+        if entry.paper and entry.paper.day > timezone.localdate():
+            raise Refusal(by_field={entry.key: "The paper's date is in the future."})
+        if entry.paper and sampled_on and entry.paper.day < sampled_on:
+            why = f"The paper's date is before the sample was taken, on {day(sampled_on)}."
+            raise Refusal(by_field={entry.key: why})
+
+    def _fill_timed_rows(self, timing: Timing, like: Entry) -> None:
+        """A row that is read gets its time, once, and follows whatever is carried down to it."""
+        rows = islice(timed_rows(self.stored, timing), max(self.stored.determinations, default=0))
+        for row in list(rows):
+            if row.number not in self.stored.determinations:
+                continue
+            wanted = {cell: row.carried.get(cell) for cell in timing.carried}
+            for cell, amount in (wanted | {timing.clock: row.elapsed}).items():
+                saved = self.stored.determinations[row.number].filled.get((cell, 1))
+                value = amount if amount and row.is_read else ""
+                if (not saved or saved.from_register) and str(value) != str(saved or ""):
+                    why = "The method's time" if cell == timing.clock else "Carried forward"
+                    filling = Entry(
+                        row.number, cell, "", reason=why, taken_at=like.taken_at, paper=like.paper
+                    )
+                    self._write(filling, value, from_register=True)
 
     def _is_container(self, entry: Entry) -> bool:
         return entry.cell in self.cells and bool(self.cells[entry.cell].fills)
@@ -150,8 +188,9 @@ class Recorder:
             position=entry.position,
             amount=value if isinstance(value, Amount) else None,
             label=value if isinstance(value, str) else "",
-            taken_by=self.actor,
-            taken_at=entry.taken_at or timezone.now(),
+            taken_by=entry.paper.tester if entry.paper else self.actor,
+            taken_at=entry.read_at,
+            transcribed_by=self.actor if entry.paper else None,
             reason=entry.reason.strip() if from_register or str(saved or "") else "",
             from_register=from_register,
             at_oven=entry.at_oven,
@@ -167,5 +206,8 @@ class Recorder:
             new=reading,
             reason=reading.reason,
         )
-        change.at = reading.taken_at
+        change.at = entry.taken_at or timezone.now()
+        if entry.paper:
+            source = f"Transcribed from the sheet of {entry.paper.tester}, {day(entry.paper.day)}"
+            change.reason = "; ".join(filter(None, [reading.reason, source]))
         self.changes.append(change)

@@ -8,13 +8,13 @@ from django.utils import timezone
 from labtests.models import Change, Laboratory, Test, User
 from labtests.selectors.readings import stored_tests
 from labtests.services.derivation.results import SampleResults, derive
-from labtests.services.guards import Refusal, lock_sample, require_not_void, require_role
+from labtests.services.guards import lock_sample, require_not_void, require_role
 from labtests.services.storing import store_summaries
 
 from .entries import Entry
 from .equipment import note_overdue
 from .recorder import Recorder
-from .scheduling import require_open
+from .scheduling import gone, require_open
 
 
 @transaction.atomic
@@ -29,14 +29,14 @@ def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> Sam
     tests = stored_tests([sample])[sample.pk]
     stored = next((each for each in tests if each.test.pk == test.pk), None)
     if stored is None:
-        raise Refusal("This test has been taken off the schedule.")
+        raise gone(sample)
 
     recorder = Recorder(actor, stored, laboratory)
     if fresh := [entry for entry in entries if not recorder.holds(entry)]:
         require_not_void(sample)
         require_open(stored.test)
         recorder.enter_all(fresh)
-        last = max(entry.taken_at or timezone.now() for entry in fresh)
+        last = max(entry.read_at for entry in fresh)
         if recorder.changes and note_overdue(stored.test, timezone.localdate(last)):
             stored.test.save(update_fields=["overdue"])
     results = derive(sample, tests, laboratory)

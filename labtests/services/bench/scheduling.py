@@ -6,7 +6,7 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS
 from labtests.methods.base import Options
-from labtests.models import Reading, Role, Sample, Status, Test, User
+from labtests.models import Project, Reading, Role, Sample, Status, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit, noting_effects
 from labtests.services.guards import (
@@ -24,17 +24,25 @@ def lock_open_test(test: Test) -> Test:
     """The test as it is now, with its sample locked. Refuses one that may not be changed."""
     sample = lock_sample(test.sample_id)
     require_not_void(sample)
-    current = Test.objects.filter(pk=test.pk).select_related("balance", "oven").first()
+    current = sample.tests.filter(pk=test.pk).select_related("balance", "oven").first()
     if current is None:
-        raise Refusal("This test has been taken off the schedule.")
+        raise gone(sample)
     current.sample = sample
     require_open(current)
     return current
 
 
+def gone(sample: Sample) -> Refusal:
+    return Refusal(f"This test has been taken off the schedule of {sample}, or moved from it.")
+
+
 def require_open(test: Test) -> None:
     if test.status != Status.TESTING:
         raise Refusal(f"This test is {test.status}, so it cannot be changed.")
+
+
+def usual_options(method: str, project: Project) -> dict[str, str]:
+    return METHODS[method].chosen(METHODS[method].usual_options(STANDARDS[project.standard]))
 
 
 @transaction.atomic
@@ -46,8 +54,7 @@ def schedule_test(
         raise Refusal(f"There is no test method “{method}”.")
     sample = lock_sample(sample.pk)
     require_not_void(sample)
-    usual = METHODS[method].usual_options(STANDARDS[sample.project.standard])
-    chosen = _valid(method, {**usual, **(options or {})})
+    chosen = _valid(method, {**usual_options(method, sample.project), **(options or {})})
     test = Test.objects.create(sample=sample, method=method, options=chosen)
     history.change(actor, sample, METHODS[method].title, "Scheduled").save()
     refresh_summary(sample)

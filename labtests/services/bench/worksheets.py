@@ -6,13 +6,14 @@ from typing import Any
 from django.db import transaction
 
 from labtests.methods.base import Options
-from labtests.models import Stage, Status, Test, User, Worksheet
-from labtests.services.guards import Refusal, require_role
+from labtests.models import Sample, Stage, Status, Test, User, Worksheet
+from labtests.services.guards import Refusal, lock_all, require_role
 
 from .equipment import use_equipment
 from .scheduling import describe_test, lock_open_test
 
 MOST_TESTS = 200
+_EQUIPMENT = ("balance", "oven", "oven_temperature")
 
 
 @transaction.atomic
@@ -31,6 +32,33 @@ def create_worksheet(
     worksheet = Worksheet.objects.create(
         method=tests[0].method, repeats=repeats, created_by=actor, **equipment
     )
+    _put_on(actor, worksheet, tests, options)
+    return worksheet
+
+
+@transaction.atomic
+def change_tests(
+    *, actor: User, worksheet: Worksheet, add: Sequence[Test] = (), remove: Sequence[Test] = ()
+) -> None:
+    """One taken off keeps its readings. One added gets the procedure that the others share."""
+    require_role(actor)
+    lock_all(Sample.objects.filter(tests__in=[*add, *remove]))
+    if any(test.method != worksheet.method for test in add):
+        raise Refusal("A worksheet holds tests of one method.")
+    options = [test.options for test in worksheet.tests.exclude(status=Status.VOID)]
+    for test in map(lock_open_test, remove):
+        if test.worksheet_id == worksheet.pk:
+            test.worksheet = None
+            test.save(update_fields=["worksheet"])
+    is_shared = options and all(each == options[0] for each in options)
+    _put_on(actor, worksheet, add, options[0] if is_shared else None)
+    if worksheet.tests.count() > MOST_TESTS:
+        raise Refusal(f"A worksheet holds up to {MOST_TESTS} tests.")
+
+
+def _put_on(
+    actor: User, worksheet: Worksheet, tests: Sequence[Test], options: Options | None
+) -> None:
     for chosen in sorted(tests, key=lambda test: test.sample_id):
         test = lock_open_test(chosen)
         if test.worksheet_id:
@@ -39,8 +67,7 @@ def create_worksheet(
         test.save(update_fields=["worksheet"])
         if options and test.stage == Stage.SCHEDULED:
             describe_test(actor=actor, test=test, options=options)
-        _equip(actor, test, equipment)
-    return worksheet
+        _equip(actor, test, {name: getattr(worksheet, name) for name in _EQUIPMENT})
 
 
 @transaction.atomic
@@ -63,6 +90,5 @@ def change_equipment(*, actor: User, worksheet: Worksheet, **equipment: Any) -> 
 
 def _equip(actor: User, test: Test, equipment: Mapping[str, Any]) -> None:
     test = lock_open_test(test)
-    names = ("balance", "oven", "oven_temperature")
-    chosen = {name: equipment.get(name) or getattr(test, name) for name in names}
+    chosen = {name: equipment.get(name) or getattr(test, name) for name in _EQUIPMENT}
     use_equipment(actor=actor, test=test, **chosen)

@@ -32,6 +32,9 @@ def oven_tins(result: TestResult) -> list[OvenTin]:
             )
             if is_open and determination.counts and tin not in emptied:
                 record.drying = _drying(record, determination)
+            named = filled.get((tin.number, 1))
+            if record.drying == Drying.FIRST and named and named.transcribed_by_id:
+                record.drying = Drying.PAPER
             if record.number or record.drying:
                 records.append(record)
     return records

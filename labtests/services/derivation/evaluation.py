@@ -21,6 +21,7 @@ from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.selectors.standing import Standing
 
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
+from .timing import off_time
 
 TARE_DRIFT = Fraction("0.05")  # g, or 0.1 % of a heavy container
 _BENCH_UNITS = {Kind.MASS: "g", Kind.LENGTH: "cm", Kind.VOLUME: "cm³"}
@@ -78,7 +79,9 @@ class DeterminationResult:
             self.outcome.findings, key=lambda f: (not is_slip(f), f.code != "not_constant_mass")
         )
         if self.mends:
-            findings[0] = replace(findings[0], advice=" ".join(m.question for m in self.mends))
+            findings[0] = replace(
+                findings[0], advice=" ".join(m.question for m in self.mends).strip()
+            )
         return findings
 
     @property
@@ -167,15 +170,28 @@ class TestResult:
     def stage(self) -> str:
         if not self.stored.readings:
             return Stage.SCHEDULED
-        return Stage.STARTED if self.missing or self.has_error else Stage.COMPLETE
+        is_unfinished = self.missing or self.has_error or self.is_running
+        return Stage.STARTED if is_unfinished else Stage.COMPLETE
+
+    @property
+    def is_running(self) -> bool:
+        is_open = self.test.status == Status.TESTING
+        return bool(self.method.timing) and is_open and not self.test.is_ended
 
     @property
     def progress(self) -> str:
+        if self.is_running and (self.test.started_at or self.stored.readings):
+            return "running"
         return self.stage if self.test.status == Status.TESTING else self.test.status
 
     @property
     def testers(self) -> list[User]:
         return list(dict.fromkeys(reading.taken_by for reading in self.stored.readings))
+
+    @property
+    def transcribers(self) -> list[User]:
+        typists = (reading.transcribed_by for reading in self.stored.readings)
+        return [each for each in dict.fromkeys(typists) if each]
 
     @property
     def dates(self) -> list[date]:
@@ -259,6 +275,9 @@ def _evaluate_determination(
     readings = measured_readings(shared | amounts, cells, conditions, key=stored.record.pk)
     outcome = evaluate(amounts, readings)
     mends = [] if test.test.source else likely_mends(stored, outcome, cells, evaluate)
+    if method.timing and (late := off_time(test.test, stored, method.timing)):
+        outcome.findings.insert(0, late[0])
+        mends = mends or late[1]
     outcome.findings += _drifted(amounts, stored.record.registered)
     missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in readings]
     return DeterminationResult(stored, readings, outcome, missing + outcome.missing, mends)

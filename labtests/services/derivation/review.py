@@ -128,7 +128,9 @@ def _is_own_work(stored: StoredTest, reviewer: User, laboratory: Laboratory) -> 
         for slot in determination.current
         for r in determination.versions(slot)
     )
-    return reviewer.pk in {*stored.test.edited_by, *(reading.taken_by_id for reading in readings)}
+    return reviewer.pk in stored.test.edited_by or any(
+        reviewer.pk in (reading.taken_by_id, reading.transcribed_by_id) for reading in readings
+    )
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from labtests.mechanics.units import Amount
+from labtests.methods import METHODS
 from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples
+from labtests.services.bench.clock import set_clock
 from labtests.services.bench.containers import register_container
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.equipment import add_equipment, use_equipment
@@ -220,6 +222,8 @@ class _Loader:
             for position, text in enumerate(texts, 1)
         ]
         record_readings(actor=self.technician, test=test, entries=entries)
+        if METHODS[method].timing:
+            set_clock(actor=self.technician, test=test, started_at=None, is_ended=True)
         return test
 
     def _when(self, cell: str) -> datetime:

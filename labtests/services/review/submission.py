@@ -8,7 +8,7 @@ from labtests.mechanics.findings import Level
 from labtests.methods import METHODS
 from labtests.models import Drying, Role, Status, Test, User
 from labtests.services import history
-from labtests.services.bench.scheduling import lock_open_test
+from labtests.services.bench.scheduling import gone, lock_open_test
 from labtests.services.derivation.results import results_of
 from labtests.services.guards import (
     Refusal,
@@ -23,21 +23,24 @@ from labtests.services.storing import refresh_summary
 
 @transaction.atomic
 def submit_test(*, actor: User, test: Test) -> None:
+    """Submitting one test by itself ends it, if it was still running."""
     require_role(actor)
     test = lock_open_test(test)
     results = results_of(test.sample)
     errors = [str(f) for f in results.findings_of(test.pk) if f.level is Level.ERROR]
     if obstacles := errors or results.of_test(test.pk).missing:
         raise Refusal(f"{test.sample} cannot be submitted yet. {obstacles[0]}")
+    test.is_ended = bool(METHODS[test.method].timing)
     _move(actor, test, Status.SUBMITTED, "Submitted")
 
 
 def submit_ready(*, actor: User, tests: Iterable[Test]) -> list[Test]:
-    """Submit each that is complete and dried to constant mass. Returns the others."""
+    """Submit each that is complete, ended and dried to constant mass. Returns the others."""
     held = []
     for test in tests:
         try:
-            if test.determinations.filter(tins__drying=Drying.AGAIN).exists():
+            is_running = METHODS[test.method].timing and not test.is_ended
+            if is_running or test.determinations.filter(tins__drying=Drying.AGAIN).exists():
                 held.append(test)
             else:
                 submit_test(actor=actor, test=test)
@@ -74,8 +77,10 @@ def reopen_test(*, actor: User, test: Test, reason: str) -> None:
 def _lock_in(test: Test, status: Status, *others: Status) -> Test:
     sample = lock_sample(test.sample_id)
     require_not_void(sample)
-    test = Test.objects.get(pk=test.pk)
-    test.sample = sample
+    current = sample.tests.filter(pk=test.pk).first()
+    if current is None:
+        raise gone(sample)
+    test = current
     if test.status not in (status, *others):
         raise Refusal(f"{METHODS[test.method].title} of {sample} is {test.status}, not {status}.")
     return test

@@ -1,0 +1,201 @@
+"""The blanks of a bench page, in the shape of each method's paper sheet."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from labtests.methods.base import Layout, Options
+from labtests.methods.cells import Cell
+from labtests.models import Status
+from labtests.reports.bench import BenchDetermination, BenchTest
+from labtests.reports.figures import Label
+from labtests.selectors.readings import cell_key
+from labtests.services.derivation.evaluation import TestResult
+
+from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What a plain form sent, and its refusals by input."""
+
+    data: Mapping[str, str] = field(default_factory=dict)
+    errors: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Heading:
+    cell: Cell
+    position: int
+    unit: str
+    is_last: bool = False  # of its cell's readings
+
+    @property
+    def label(self) -> str:
+        return self.cell.label_at(self.position)
+
+    @property
+    def is_spare(self) -> bool:
+        return self.position > self.cell.usual_readings
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    """A determination, across."""
+
+    number: int
+    blanks: list[Blank]
+    shown: BenchDetermination | None
+    results: list[str]
+
+
+@dataclass(frozen=True)
+class SheetLine:
+    """One reading of a cell, in each determination."""
+
+    heading: Heading
+    blanks: list[Blank]
+    running: Sequence[str]
+
+
+@dataclass
+class TestSheet:
+    result: TestResult
+    shown: BenchTest
+    prefix: str  # of its inputs' names
+    options: Options
+    least: int  # determinations to offer
+    typed: Typed
+    headings: list[Heading] = field(default_factory=list)  # if it shares them with other tests
+
+    @property
+    def is_locked(self) -> bool:
+        return self.result.test.status != Status.TESTING
+
+    @property
+    def is_series(self) -> bool:
+        return self.result.method.layout is Layout.SERIES
+
+    @property
+    def procedure(self) -> str:
+        return self.result.method.procedure(self.options)
+
+    @property
+    def most(self) -> int:
+        return self.result.method.most_determinations(self.options)
+
+    @cached_property
+    def cells(self) -> tuple[Cell, ...]:
+        return self.result.method.cells(self.options)
+
+    @cached_property
+    def numbers(self) -> range:
+        offered = 1 if self.is_locked else self.least
+        count = max([offered, *self.result.stored.determinations, *(n for n, _, _ in self._sent)])
+        return range(1, min(count, self.most) + 1)
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        """Of what each determination gives."""
+        quantities = self.result.method.determination_results
+        return [Label.of(each, self.result.conditions.display) for each in quantities]
+
+    @cached_property
+    def columns(self) -> list[Heading]:
+        return self.headings or headings_of([self], [c for c in self.cells if not c.once])
+
+    @cached_property
+    def rows(self) -> list[SheetRow]:
+        rows = []
+        for number in self.numbers:
+            shown = self.shown.rows.get(number)
+            blanks = [self._blank(number, heading) for heading in self.columns]
+            results = shown.results if shown else [""] * len(self.labels)
+            rows.append(SheetRow(number, blanks, shown, results))
+        return rows
+
+    @cached_property
+    def lines(self) -> list[SheetLine]:
+        """In a series, the specimen's own cells alone."""
+        cells = [cell for cell in self.cells if cell.once or not self.is_series]
+        numbers = [1] if self.is_series else self.numbers
+        running = self.shown.rows[1].running if 1 in self.shown.rows else {}
+        empty = [""] * len(self.result.method.running)
+        return [
+            SheetLine(
+                heading,
+                [self._blank(number, heading) for number in numbers],
+                running.get(heading.cell.name, empty),
+            )
+            for heading in headings_of([self], cells, spare_for_all=True)
+        ]
+
+    @property
+    def result_lines(self) -> list[tuple[Label, list[str]]]:
+        if self.is_series or self.most == 1:
+            return []
+        columns = [row.results for row in self.rows]
+        return list(zip(self.labels, map(list, zip(*columns, strict=True)), strict=True))
+
+    def last_used(self, cell: Cell) -> int:
+        stored = (last_position(cell, each) for each in self.result.stored.determinations.values())
+        return max([0, *stored, *(at for _, name, at in self._sent if name == cell.name)])
+
+    @cached_property
+    def _sent(self) -> list[tuple[int, str, int]]:
+        entries = typed_entries(self.typed.data, self.prefix, "")
+        return [(each.number, each.cell, each.position) for each in entries]
+
+    def _blank(self, number: int, heading: Heading) -> Blank:
+        stored = self.result.stored.determinations.get(number)
+        made = blank(self.prefix, number, heading.cell, heading.position, stored, heading.unit)
+        keep_typed(made, self.typed.data, self.typed.errors)
+        if self.shown.clock and not self.is_locked:
+            made.offered = self.shown.clock.offered.get(cell_key(number, heading.cell.name), "")
+        return made
+
+
+def headings_of(
+    sheets: Sequence[TestSheet], cells: Iterable[Cell], *, spare_for_all: bool = False
+) -> list[Heading]:
+    """A table of rows keeps a spare column for drying alone; the test's page has the others."""
+    headings, units = [], sheets[0].result.conditions.units
+    for cell in cells:
+        used = max(sheet.last_used(cell) for sheet in sheets)
+        offered = positions(cell, used if cell.tin or spare_for_all else used - 1)
+        headings += [Heading(cell, n, cell.unit_in(units), n == offered[-1]) for n in offered]
+    return headings
+
+
+@dataclass(frozen=True)
+class SheetTable:
+    """Tests that share their columns and units, a row for each determination."""
+
+    procedure: str
+    sheets: list[TestSheet]
+
+    @property
+    def wholes(self) -> list[tuple[str, Label]]:
+        """The test's results that no single determination gives, such as the plastic limit."""
+        result = self.sheets[0].result
+        method, display = result.method, result.conditions.display
+        others = (each for each in method.results if each not in method.determination_results)
+        return [(each.name, Label.of(each, display)) for each in others]
+
+
+def tables_of(sheets: Sequence[TestSheet]) -> list[SheetTable]:
+    alike = defaultdict(list)
+    for sheet in sheets:
+        result = sheet.result
+        columns = tuple((cell, cell.unit_in(result.conditions.units)) for cell in sheet.cells)
+        alike[columns, tuple(sheet.labels), sheet.procedure].append(sheet)
+    for group in alike.values():
+        headings = headings_of(group, group[0].cells)
+        for sheet in group:
+            sheet.headings = headings
+    return [SheetTable(procedure, group) for (_, _, procedure), group in alike.items()]
+
+
+def cell_prefix(test_id: int) -> str:
+    return f"t{test_id}-"

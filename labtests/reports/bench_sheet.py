@@ -1,0 +1,118 @@
+"""A worksheet on paper: its samples filled in, and its readings left blank."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from labtests.methods import METHODS
+from labtests.methods.base import Layout
+from labtests.methods.cells import Cell
+from labtests.models import Laboratory, Worksheet
+from labtests.services.derivation.evaluation import TestResult
+
+from .documents import letterhead
+from .pdf import render_pdf
+
+_SAMPLES_ACROSS = 5
+_SPARE_TIMES = 3
+
+
+@dataclass(frozen=True)
+class BlankTable:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    stays_whole: bool = True
+
+
+def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
+    method, alike = METHODS[worksheet.method], defaultdict(list)
+    for result in results:
+        alike[method.procedure(result.options), result.cells, result.conditions.units].append(
+            result
+        )
+    lay_out = {Layout.ROWS: _rows, Layout.STACK: _stacks, Layout.SERIES: _series}[method.layout]
+    tables = [
+        table
+        for (procedure, _, _), group in alike.items()
+        for table in lay_out(procedure, group, worksheet.repeats)
+    ]
+    data = letterhead(Laboratory.current(), results[0].test.sample.project) | {
+        "title": method.title,
+        "name": str(worksheet),
+        "flipped": method.layout is Layout.ROWS,
+        "tables": tables,
+        "to_sign": [
+            ("Tested by", ""),
+            ("Dates", ""),
+            ("Balance", str(worksheet.balance or "")),
+            ("Oven", ", ".join(str(x) for x in (worksheet.oven, worksheet.oven_temperature) if x)),
+        ],
+    }
+    return render_pdf("bench_sheet.typ", data)
+
+
+def _labels(result: TestResult, cells: Sequence[Cell]) -> list[str]:
+    """With room for a second dry weighing."""
+    labels = []
+    for cell in cells:
+        unit = cell.unit_in(result.conditions.units)
+        for position in range(1, cell.usual_readings + bool(cell.tin) + 1):
+            labels.append(cell.label_at(position) + (f" ({unit})" if unit else ""))
+    return labels
+
+
+def _name(result: TestResult) -> str:
+    sample, specimen = result.test.sample, result.test.specimen_title
+    return f"{sample}\n{sample.title}" + (f"\n{specimen}" if specimen else "")
+
+
+def _count(result: TestResult, repeats: int) -> int:
+    return min(repeats, result.method.most_determinations(result.options))
+
+
+def _rows(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
+    labels, noun = _labels(results[0], results[0].cells), results[0].method.noun
+    rows = [
+        [_name(result) if n == 1 else f"{result.test.sample}, {noun.lower()} {n}"]
+        + [""] * len(labels)
+        for result in results
+        for n in range(1, _count(result, repeats) + 1)
+    ]
+    yield BlankTable(procedure, ["Sample", *labels], rows, stays_whole=False)
+
+
+def _stacks(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
+    labels, noun = _labels(results[0], results[0].cells), results[0].method.noun
+    count = _count(results[0], repeats)
+    if count > 1:
+        for result in results:
+            header = [f"{noun} {n}" for n in range(1, count + 1)]
+            yield _stack(f"{_name(result)}\n{procedure}", header, labels)
+        return
+    for start in range(0, len(results), _SAMPLES_ACROSS):
+        yield _stack(
+            procedure, [_name(each) for each in results[start : start + _SAMPLES_ACROSS]], labels
+        )
+
+
+def _stack(title: str, header: list[str], labels: list[str]) -> BlankTable:
+    rows = [[label] + [""] * len(header) for label in labels]
+    return BlankTable(title.replace("\n", " · "), ["", *header], rows)
+
+
+def _series(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
+    """The specimen's own cells head the table of its readings."""
+    for result in results:
+        timing, once = result.method.timing, [cell for cell in result.cells if cell.once]
+        own = _labels(result, once) + (["Start, date and time"] if timing else [])
+        title = f"{_name(result)}\n{procedure}".replace("\n", " · ")
+        yield BlankTable(title, own, [[""] * len(own)])
+        cells = [cell for cell in result.cells if not cell.once]
+        times = [str(each) for each in timing.minutes] if timing else []
+        times += [""] * max(repeats - len(times), _SPARE_TIMES)
+        rows = [
+            [time if timing and cell.name == timing.clock else "" for cell in cells]
+            for time in times
+        ]
+        yield BlankTable("", _labels(result, cells), rows)

@@ -1,0 +1,68 @@
+"""Moving a test that was entered on the wrong sample."""
+
+from django.db import transaction
+
+from labtests.methods import METHODS
+from labtests.models import Sample, Test, User
+from labtests.selectors.bench import scheduled_tests
+from labtests.services import history
+from labtests.services.authorship import note_edit
+from labtests.services.guards import (
+    Refusal,
+    lock_all,
+    lock_sample,
+    require_not_void,
+    require_reason,
+    require_role,
+)
+from labtests.services.storing import refresh_summary
+
+from .scheduling import lock_open_test, schedule_test
+
+# These belong to the place on the schedule, and not to the readings.
+_PLAN = ("worksheet", "due_on", "is_urgent", "specimen_ref", "specimen_depth")
+
+
+@transaction.atomic
+def move_test(*, actor: User, test: Test, to: Sample, reason: str, schedule_again: bool) -> None:
+    """It takes the place of such a test that is only scheduled there.
+
+    `schedule_again` leaves an empty test where it was.
+    """
+    require_role(actor)
+    lock_all(Sample.objects.filter(pk__in=[test.sample_id, to.pk]))
+    test, to, reason = lock_open_test(test), lock_sample(to.pk), require_reason(reason)
+    source, title = test.sample, METHODS[test.method].title
+    _guard(test, to)
+
+    if schedule_again:
+        empty = schedule_test(actor=actor, sample=source, method=test.method, options=test.options)
+        _copy_plan(test, empty)
+    waiting = scheduled_tests().filter(sample=to, method=test.method, has_begun=False).first()
+    worksheet, test.sample = test.worksheet, to
+    _copy_plan(waiting or Test(worksheet=worksheet), test)
+    if waiting:
+        waiting.delete()
+    note_edit(actor, test)
+    for sample in (source, to):
+        history.change(actor, sample, title, "Moved", old=source, new=to, reason=reason).save()
+        refresh_summary(sample)
+
+
+def _guard(test: Test, to: Sample) -> None:
+    require_not_void(to)
+    if to == test.sample:
+        raise Refusal(by_field={"sample": "It is on that sample already."})
+    if to.project.is_example != test.sample.project.is_example:
+        raise Refusal(by_field={"sample": "No test moves between the example and a real project."})
+    if test.dependent_certificates.exists():
+        raise Refusal(
+            "A certificate has stated it for this sample, so it stays here. "
+            "Have that withdrawn, void the test, and enter it on the right sample."
+        )
+
+
+def _copy_plan(source: Test, test: Test) -> None:
+    for name in _PLAN:
+        setattr(test, name, getattr(source, name))
+    test.save()

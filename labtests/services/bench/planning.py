@@ -1,0 +1,95 @@
+"""What is to be tested and by when: a project's schedule, due dates and specimens."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+
+from labtests.mechanics.units import Amount
+from labtests.methods import METHODS
+from labtests.models import Change, Project, Sample, Test, User
+from labtests.selectors.bench import scheduled_tests
+from labtests.selectors.samples import samples
+from labtests.services import history
+from labtests.services.authorship import note_edit
+from labtests.services.guards import Refusal, lock_all, require_role
+from labtests.services.storing import refresh_summaries, refresh_summary
+
+from .scheduling import lock_open_test, usual_options
+
+Tick = tuple[int, str]  # a sample's ID and a method's key
+
+
+@transaction.atomic
+def change_schedule(
+    *,
+    actor: User,
+    project: Project,
+    add: Collection[Tick] = (),
+    remove: Collection[Tick] = (),
+    plans: Mapping[int, Mapping[str, Any]] | None = None,
+) -> tuple[int, int]:
+    """Returns how many tests were added and taken off. `plans` has fields of samples, by ID.
+
+    A sample that has such a test already gets no second one, and one that has begun stays.
+    """
+    require_role(actor)
+    plans = plans or {}
+    chosen = Sample.objects.filter(
+        borehole__project=project, void_reason="", pk__in={*dict([*add, *remove]), *plans}
+    )
+    lock_all(chosen)
+    by_id = samples().filter(pk__in=chosen).in_bulk()
+    ours = list(scheduled_tests().filter(sample__in=chosen))
+    taken = {(test.sample_id, test.method) for test in ours}
+    new = [
+        Test(sample=by_id[pk], method=method, options=usual_options(method, project))
+        for pk, method in dict.fromkeys(add)
+        if pk in by_id and (pk, method) not in taken
+    ]
+    unwanted = [test for test in ours if (test.sample_id, test.method) in remove]
+    for test in unwanted:
+        if test.has_begun:
+            what = f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]}"
+            raise Refusal(f"{what} has begun since you opened this page, so it stays.")
+    Test.objects.bulk_create(new)
+    Change.objects.bulk_create(
+        history.change(actor, by_id[test.sample_id], METHODS[test.method].title, what)
+        for tests, what in ((new, "Scheduled"), (unwanted, "Taken off the schedule"))
+        for test in tests
+    )
+    Test.objects.filter(pk__in=[test.pk for test in unwanted]).delete()
+    for pk in plans.keys() & by_id.keys():
+        history.save_changes(actor, by_id[pk], "Sample", by_id[pk], plans[pk])
+    refresh_summaries(chosen.filter(pk__in={test.sample_id for test in new + unwanted}))
+    return len(new), len(unwanted)
+
+
+@transaction.atomic
+def plan_test(*, actor: User, test: Test, due_on: date | None, is_urgent: bool) -> None:
+    require_role(actor)
+    test = lock_open_test(test)
+    fields = {"due_on": due_on, "is_urgent": is_urgent}
+    history.save_changes(actor, test.sample, METHODS[test.method].title, test, fields)
+
+
+@transaction.atomic
+def name_specimen(*, actor: User, test: Test, ref: str, depth: Amount | None) -> None:
+    """Tests of one specimen give one set of results, apart from the sample's other specimens."""
+    require_role(actor)
+    test = lock_open_test(test)
+    if depth and str(depth) != str(test.specimen_depth):
+        _check_depth(test.sample, depth)
+    fields = {"specimen_ref": " ".join(ref.split()), "specimen_depth": depth}
+    if history.save_changes(actor, test.sample, METHODS[test.method].title, test, fields):
+        note_edit(actor, test)
+        refresh_summary(test.sample)
+
+
+def _check_depth(sample: Sample, depth: Amount) -> None:
+    if sample.top and depth.base < sample.top.base:
+        raise Refusal(by_field={"specimen_depth": f"That is above the sample's top, {sample.top}."})
+    if sample.base and depth.base > sample.base.base:
+        why = f"That is below the sample's base, {sample.base}."
+        raise Refusal(by_field={"specimen_depth": why})

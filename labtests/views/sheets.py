@@ -1,0 +1,61 @@
+"""What a worksheet and a single test's page share."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from labtests.forms.entry import PaperForm, TestForm
+from labtests.forms.readings import USUAL_REASONS
+from labtests.forms.sheets import TestSheet
+from labtests.models import Container, User
+from labtests.services.bench.clock import set_clock
+from labtests.services.bench.equipment import use_equipment
+from labtests.services.bench.exclusions import exclude_determination
+from labtests.services.bench.planning import name_specimen, plan_test
+from labtests.services.bench.scheduling import describe_test
+
+_FIGURES = ("tare", "diameter", "length", "volume")
+
+
+def sheet_context(
+    sheets: Sequence[TestSheet], paper: PaperForm, *, with_details: bool = False
+) -> dict[str, Any]:
+    """With all that the page's script starts from."""
+    detailed = [each.result for each in sheets if with_details or each.result.method.timing]
+    containers = Container.objects.filter(is_active=True)
+    if not any(each.result.test.sample.project.is_example for each in sheets):
+        containers = containers.filter(is_example=False)
+    method = sheets[0].result.method if sheets else None
+    state = {
+        "reasons": USUAL_REASONS,
+        "noun": method.noun if method else "",
+        "timing": asdict(method.timing) if method and method.timing else None,
+        "now": round(1000 * timezone.now().timestamp()),
+        "tests": [asdict(each.shown) for each in sheets],
+        "details": {each.test.pk: TestForm(result=each).stored for each in detailed},
+        "fills": {
+            cell.name: dict(cell.fills) for each in sheets for cell in each.cells if cell.fills
+        },
+        "register": {
+            number: [name for name, amount in zip(_FIGURES, figures, strict=True) if amount]
+            for number, *figures in containers.values_list("number", *_FIGURES)
+        },
+    }
+    return {"sheets": sheets, "state": state, "paper": paper, "reasons": USUAL_REASONS}
+
+
+@transaction.atomic
+def save_details(actor: User, form: TestForm) -> None:
+    """Of a form that is valid, and was bound with the sample locked."""
+    test, data = form.result.test, form.cleaned_data
+    describe_test(actor=actor, test=test, options=form.options, deviations=data["deviations"])
+    use_equipment(actor=actor, test=test, **form.equipment)
+    name_specimen(actor=actor, test=test, ref=data["specimen_ref"], depth=data["specimen_depth"])
+    plan_test(actor=actor, test=test, due_on=data["due_on"], is_urgent=data["is_urgent"])
+    if form.method.timing:
+        set_clock(actor=actor, test=test, started_at=data["started_at"], is_ended=data["is_ended"])
+    for number, reason in form.exclusions.items():
+        exclude_determination(actor=actor, test=test, number=number, reason=reason)

@@ -1,0 +1,197 @@
+// What a person can do on a worksheet, or on one test's page.
+
+import { ask } from "./ask.js";
+import { button, element, isBroken } from "./elements.js";
+import { attach, focus, inputsOf, neighbour } from "./grid.js";
+import * as outbox from "./outbox.js";
+import { drawClocks, startClock } from "./sheet_clock.js";
+import { commitDetails, drawDetails, focusKept } from "./sheet_details.js";
+import { addRepeat } from "./sheet_growth.js";
+import { after, belowInPaste, start } from "./sheet_moves.js";
+import { paper } from "./sheet_paper.js";
+import { cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./sheet_state.js";
+import { draw } from "./sheet_view.js";
+
+const EXCLUSIONS = ["Spilt", "Wrong specimen", "Not representative"];
+const LONGEST_WAIT_MS = 5000;
+const balanceMode = document.getElementById("balance-mode");
+const notice = element("p", { className: "flash warning", role: "alert" });
+
+function redraw() {
+  draw(actions);
+  if (state.timing) drawClocks();
+}
+
+/** Put what was typed in the outbox. A correction waits there for its reason, and is returned. */
+function commit(input) {
+  if (isBroken() || !editing.has(input)) return null;
+  const { number, cell, position } = placeOf(input);
+  const text = input.value.trim();
+  for (const { item } of unsentIn(input)) if (item.problem) outbox.discard(item);
+  const pending = unsentIn(input).at(-1)?.entry;
+  const old = pending ? { text: pending.text, seen: pending.token } : savedIn(input);
+  const needsReason = old.text && !old.from_register;
+  const item = text !== old.text && send(partOf(input), `${input.getAttribute("aria-label").toLowerCase()} “${text}”`, {
+    kind: "cells",
+    number,
+    entries: [{ cell, position, text, seen: old.seen, token: outbox.newToken() }],
+    paper: paper(),
+    problem: needsReason ? { status: "reason", message: `“${text}” would replace ${old.text}, so it needs a reason.` } : undefined,
+  });
+  editing.delete(input); // only now: had storing it failed, it would have to stay as typed
+  redraw();
+  return item?.problem ? item : null;
+}
+
+async function askReason(items) {
+  const question = items.length > 1 ? `Why replace ${items.length} saved readings?` : items[0].problem.message;
+  const reason = await ask(question, state.reasons, { other: "Write another reason", escape: "Keep what was saved" });
+  for (const item of items) {
+    if (reason) outbox.tryAgain(item, { reason });
+    else outbox.discard(item);
+  }
+}
+
+function overrule(item) {
+  const { key, theirs } = item.problem;
+  const clashes = (entry) => key === `${item.number}-${entry.cell}-${entry.position}`;
+  const entries = item.entries.map((entry) => (clashes(entry) ? { ...entry, seen: theirs.seen } : entry));
+  outbox.tryAgain(item, { entries, reason: item.reason ?? `Chosen over ${theirs.text || "a blank"}` });
+}
+
+const conflictChoices = (item) => [
+  `Keep theirs: ${item.problem.theirs.text || "blank"}`,
+  `Use mine: ${item.entries[0].text || "blank"}`,
+];
+
+async function askWhich(item) {
+  const choices = conflictChoices(item);
+  const chosen = await ask(item.problem.message, choices, { escape: "Decide later" });
+  if (chosen === choices[0]) outbox.discard(item);
+  if (chosen === choices[1]) overrule(item);
+}
+
+const actions = {
+  isOpen: (part) => cellsOf(part).length > 0,
+  forProblem(item) {
+    const discard = (text) => button(text, () => outbox.discard(item));
+    if (item.problem.status === "reason") return [button("Give a reason", () => askReason([item])), discard("Discard")];
+    if (item.problem.status !== "conflict") {
+      const again = () => outbox.tryAgain(item, item.paper && paper() ? { paper: paper() } : {});
+      return [button("Try again", again), discard("Discard")];
+    }
+    const [theirs, mine] = conflictChoices(item);
+    return [discard(theirs), button(mine, () => overrule(item))];
+  },
+  mend(part, number, mend) {
+    outbox.putMend(testOf(part), number, mend, `${part.dataset.sample}, ${mend.reason.toLowerCase()}`);
+  },
+  async chooseMend(part, number) {
+    const mends = stored.get(testOf(part)).rows[number]?.mends ?? [];
+    const choices = mends.map((mend) => mend.action);
+    const chosen = mends.length > 1 ? await ask("Which is right?", choices, { escape: "None of these" }) : choices[0];
+    if (chosen) actions.mend(part, number, mends[choices.indexOf(chosen)]);
+  },
+  repeat(part) {
+    const number = addRepeat(part);
+    redraw();
+    focus(cellsOf(part).find((input) => placeOf(input).number === number));
+  },
+  async exclude(part, number) {
+    const options = { other: "Write another reason", escape: "Keep it in" };
+    const isExcluded = stored.get(testOf(part)).rows[number]?.excluded;
+    const reason = isExcluded ? "" : await ask("Why exclude it from the result?", EXCLUSIONS, options);
+    if (reason !== null) send(part, reason ? "exclusion" : "inclusion", { kind: "exclude", number, reason });
+  },
+};
+
+async function enter(input, direction) {
+  const wasEdited = editing.has(input);
+  commit(input);
+  const { item } = unsentIn(input).at(-1) ?? {};
+  if (item?.problem?.status === "reason") await askReason([item]);
+  else if (item?.problem?.status === "conflict" && !wasEdited) await askWhich(item);
+  after(input, direction).focus();
+}
+
+function paste(rows, first, fill) {
+  const beside = inputsOf(first.closest("tr"));
+  const room = beside.length - beside.indexOf(first);
+  notice.remove();
+  // Sieve sizes pasted with their masses would otherwise be taken for the masses.
+  if (rows.some((cells) => cells.slice(room).some(Boolean))) {
+    notice.textContent = `Nothing was pasted: it is wider than the ${room === 1 ? "one column" : `${room} columns`} here.`;
+    return first.closest(".grid-frame").before(notice);
+  }
+  const { changed, leftOver } = fill(rows, first);
+  for (const input of changed) editing.add(input);
+  const corrections = changed.map(commit).filter(Boolean);
+  notice.textContent = `${leftOver} pasted cells did not fit, and were left out.`;
+  if (leftOver) first.closest(".grid-frame").before(notice);
+  if (corrections.length) askReason(corrections);
+}
+
+/** So that the next page shows what was typed last. */
+function leaveAfterSaving(event) {
+  const isSending = () => !outbox.obstacle && outbox.mine().some((item) => stored.has(item.test) && !item.problem);
+  const target = event.currentTarget;
+  if (isBroken() || target.hasWaited || !isSending() || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  const began = Date.now();
+  const timer = setInterval(() => {
+    const mayGiveUp = target.matches("a") && Date.now() - began > LONGEST_WAIT_MS;
+    if (isSending() && !mayGiveUp) return;
+    clearInterval(timer);
+    target.hasWaited = true;
+    target.click();
+    target.hasWaited = false;
+  }, 50);
+}
+
+for (const table of sheet.querySelectorAll("table[data-layout]")) {
+  attach(table, { below: (input) => neighbour(input, 1), belowInPaste, enter, paste, tabMovesDown: () => balanceMode.checked });
+}
+for (const part of parts.values()) part.querySelector("[data-repeats]")?.addEventListener("click", () => actions.repeat(part));
+for (const each of document.querySelectorAll("[data-after-saving]")) each.addEventListener("click", leaveAfterSaving);
+sheet.addEventListener("submit", (event) => isBroken() || event.preventDefault());
+sheet.addEventListener("input", (event) => isCell(event.target) && editing.add(event.target));
+sheet.addEventListener("focusout", (event) => {
+  const correction = commit(event.target);
+  if (correction && document.hasFocus()) setTimeout(() => askReason([correction]));
+});
+sheet.addEventListener("keydown", (event) => {
+  const input = event.target;
+  if (!isCell(input) || isBroken()) return;
+  const keys = { KeyR: actions.repeat, KeyX: actions.exclude, KeyM: actions.chooseMend, KeyS: state.timing && startClock };
+  const action = event.altKey && keys[event.code];
+  if (event.key === "Escape" && editing.delete(input)) redraw();
+  // A container's number decides where Tab goes next.
+  else if (event.key === "Tab" && placeOf(input).cell in state.fills && !savedIn(input).text) commit(input);
+  else if (action) {
+    event.preventDefault();
+    if (!commit(input)) action(partOf(input), placeOf(input).number);
+  }
+});
+addEventListener("pagehide", () => {
+  [...editing].forEach(commit);
+  commitDetails();
+});
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+balanceMode.checked = localStorage.getItem("soilweb.balanceMode") === "true";
+balanceMode.addEventListener("change", () => localStorage.setItem("soilweb.balanceMode", balanceMode.checked));
+document.documentElement.classList.add("scripted");
+
+outbox.listen((item, answer) => {
+  if (stored.has(answer?.test?.id)) stored.set(answer.test.id, answer.test);
+  drawDetails(answer && { id: item.test, details: answer.details });
+  redraw();
+});
+// What a plain form sent in vain, or a quick hand typed before this script ran.
+for (const input of cellsOf(sheet)) if (input.value !== savedIn(input).text) editing.add(input);
+const early = editing.has(document.activeElement) && document.activeElement;
+for (const input of editing) if (input !== early) commit(input);
+commitDetails();
+drawDetails();
+redraw();
+if (!early) (focusKept() || start())?.focus();

@@ -1,0 +1,93 @@
+// A test's fields other than its readings, which save by themselves too.
+
+import { button, isBroken, remark } from "./elements.js";
+import * as outbox from "./outbox.js";
+import { parts, send, sheet, state, stored } from "./sheet_state.js";
+
+const FOCUS = `soilweb.focus.${location.pathname}`;
+const FIELD = "[data-detail], [data-details] :is(input, select, textarea)";
+const laidOutFor = new Map(state.tests.map((test) => [test.id, test.procedure]));
+const typing = new Set();
+
+const fields = [...sheet.querySelectorAll(FIELD)];
+const nameOf = (field) => field.dataset.detail ?? field.name;
+const idOf = (field) => Number(field.closest("[data-details]")?.dataset.details ?? field.closest("[data-test]").dataset.test);
+const unsent = (id, name) => outbox.mine().filter((item) => item.kind === "detail" && item.test === id && item.field === name);
+const current = (id, name) => unsent(id, name).filter((item) => !item.problem).at(-1)?.text ?? state.details[id]?.[name] ?? "";
+
+export const hasEnded = (id) => current(id, "is_ended") === "on";
+export const hasStarted = (id) => current(id, "started_at") !== "";
+
+function textOf(field) {
+  if (field.type === "checkbox") return field.checked ? "on" : "";
+  const isToTheMinute = field.type === "datetime-local" && field.value.length === 16;
+  return field.value.trim() + (isToTheMinute ? ":00" : "");
+}
+
+export function setDetail(id, name, text, label) {
+  for (const item of unsent(id, name)) if (item.problem) outbox.discard(item);
+  const seen = current(id, name);
+  if (text !== seen) send(parts.get(id), `${label.toLowerCase()} “${text}”`, { kind: "detail", field: name, text, seen });
+}
+
+function commit(field) {
+  if (isBroken() || !typing.delete(field)) return;
+  // Half a date reads as none, and must not clear the stored one.
+  if (!field.validity.badInput) setDetail(idOf(field), nameOf(field), textOf(field), field.labels[0].textContent.trim());
+  drawField(field);
+}
+
+function drawField(field) {
+  const [id, name] = [idOf(field), nameOf(field)];
+  const refused = unsent(id, name).find((item) => item.problem);
+  const text = refused?.text ?? current(id, name);
+  if (field.type === "checkbox") field.checked = text === "on";
+  else if (!typing.has(field) && text !== "now" && text !== textOf(field)) field.value = text;
+  field.classList.toggle("is-invalid", Boolean(refused));
+  if (field.drawnAs === JSON.stringify(refused)) return;
+  field.drawnAs = JSON.stringify(refused);
+  field.remark?.remove();
+  if (!refused) return;
+  const again = button("Save again", () => outbox.tryAgain(refused, { seen: state.details[id][name] }));
+  field.remark = remark("failed", refused.problem.message, again, button("Discard", () => outbox.discard(refused)));
+  field.remark.classList.add("field-remark");
+  (field.closest(".clock, .options") ?? field.parentElement).after(field.remark);
+}
+
+/** Another procedure has other cells, which the server lays out. */
+function reloadIfOutdated() {
+  const isOutdated = [...stored.values()].some((test) => test.procedure !== laidOutFor.get(test.id));
+  if (!isOutdated || outbox.mine().some((item) => item.kind === "detail" && !item.problem)) return;
+  if (document.activeElement.closest("[data-details]")) sessionStorage.setItem(FOCUS, document.activeElement.id);
+  location.replace(location.pathname);
+}
+
+export function drawDetails(answer) {
+  if (isBroken()) return;
+  if (answer?.details) Object.assign(state.details[answer.id] ?? {}, answer.details);
+  fields.forEach(drawField);
+  const seen = sheet.elements.seen; // for the plain form, should it have to take over
+  if (seen) seen.value = JSON.stringify({ ...JSON.parse(seen.value), ...state.details[state.tests[0].id] });
+  reloadIfOutdated();
+}
+
+/** The field that had the focus before the page was laid out again. */
+export function focusKept() {
+  const id = sessionStorage.getItem(FOCUS);
+  sessionStorage.removeItem(FOCUS);
+  return id && document.getElementById(id);
+}
+
+export const commitDetails = () => [...typing].forEach(commit);
+
+for (const field of fields) {
+  // What a plain form sent in vain, or a quick hand typed before this script ran.
+  if (field.name && textOf(field) !== state.details[idOf(field)][nameOf(field)]) typing.add(field);
+  field.addEventListener("input", () => typing.add(field));
+  field.addEventListener(field.matches("select, [type=checkbox]") ? "change" : "focusout", () => commit(field));
+  field.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || field.matches("textarea") || isBroken()) return;
+    event.preventDefault();
+    commit(field);
+  });
+}

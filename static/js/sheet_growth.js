@@ -1,0 +1,55 @@
+// Making room on a sheet: for another determination, or another reading of one cell.
+
+import { element } from "./elements.js";
+import { countIn, state } from "./sheet_state.js";
+
+function blankCopy(original, rename, relabel) {
+  const copy = original.cloneNode(true);
+  copy.classList.remove("excluded");
+  for (const input of copy.querySelectorAll("input")) {
+    input.name = rename(input.name);
+    input.value = input.placeholder = "";
+    if (input.type !== "hidden") input.setAttribute("aria-label", relabel(input.getAttribute("aria-label")));
+  }
+  return copy;
+}
+
+/** Returns its number, or nothing if the test has all that it can. */
+export function addRepeat(part) {
+  const last = countIn(part);
+  if (last >= Number(part.dataset.most)) return null;
+  const name = `${state.noun} ${last + 1}`;
+  const rename = (old) => old.replace(/\d+(-\w+-\d+)$/, `${last + 1}$1`);
+  const relabel = (old) => `${old.replace(`, ${state.noun.toLowerCase()} ${last}`, "")}, ${name.toLowerCase()}`;
+  for (const original of part.querySelectorAll(`[data-number="${last}"]`)) {
+    const copy = blankCopy(original, rename, relabel);
+    copy.dataset.number = last + 1;
+    if (copy.matches("th")) copy.textContent = name;
+    copy.querySelector("th.sample")?.replaceChildren(element("span", { className: "repeat" }, name));
+    if (copy.matches("tr")) original.parentElement.append(copy);
+    else original.after(copy);
+  }
+  return last + 1;
+}
+
+/** In a stack, a cell that can be read again always ends with an empty line. */
+export function addSpareLines(part, hasValue) {
+  let added = false;
+  for (const line of part.querySelectorAll("tr[data-grows]")) {
+    const inputs = [...line.querySelectorAll("input:not([type=hidden], [readonly])")];
+    const position = Number(inputs[0]?.name.split("-").at(-1)) + 1;
+    if (!inputs.some(hasValue) || position > Number(line.dataset.grows)) continue;
+    const [old, label] = [line.querySelector("th span").textContent, `${line.dataset.label} ${position}`];
+    const copy = blankCopy(line, (name) => name.replace(/\d+$/, position), (text) => text.replace(old, label));
+    copy.querySelector("th span").textContent = label;
+    copy.classList.add("spare");
+    for (const input of copy.querySelectorAll("input:not([type=hidden])")) {
+      delete input.dataset.needed;
+      input.dataset.spare = "";
+    }
+    delete line.dataset.grows;
+    line.after(copy);
+    added = true;
+  }
+  return added;
+}

@@ -1,0 +1,108 @@
+// Where Enter goes, and where a page starts: the next blank that the paper sheet would have.
+
+import { inputAt, neighbour } from "./grid.js";
+import { hasEnded, hasStarted } from "./sheet_details.js";
+import { addRepeat } from "./sheet_growth.js";
+import { cellAt, cellsOf, countIn, isFilledIn, isNeeded, partOf, parts, placeOf, state, stored, testOf } from "./sheet_state.js";
+
+const isUsual = (input) => !("spare" in input.dataset) && !isFilledIn(input);
+const isBlank = (input) => !input.value && isUsual(input);
+const layoutOf = (input) => input.closest("table").dataset.layout;
+const partsAfter = (part) => [...parts.values()].slice([...parts.values()].indexOf(part) + 1);
+const firstOf = (items, find) => items.reduce((found, each) => found ?? find(each), null);
+
+export const belowInPaste = (input) => neighbour(input, 1, (each) => layoutOf(input) !== "stack" || !("spare" in each.dataset));
+
+/** From the foot of a column, the first blank of the next column that still needs one. */
+function nextColumn(input) {
+  const table = input.closest("table");
+  const columns = [...table.tHead.rows[0].cells].slice(input.closest("td").cellIndex + 1);
+  const inputs = columns.flatMap(({ cellIndex }) => [...table.rows].map((row) => inputAt(row, cellIndex)));
+  return inputs.find((each) => each && isBlank(each));
+}
+
+/** In a stack, from that determination on: the blank after the last that is filled. */
+function resumeStack(part, from = 1) {
+  const inputs = cellsOf(part.querySelector("[data-layout=stack]"));
+  for (let number = from; number <= countIn(part); number++) {
+    const column = inputs.filter((input) => placeOf(input).number === number);
+    const next = column.slice(column.map((input) => Boolean(input.value)).lastIndexOf(true) + 1).find(isBlank);
+    const needed = column.find((input) => isNeeded(input) && isUsual(input));
+    if (needed) return next ?? needed;
+  }
+  return null;
+}
+
+/** Each running test's reading after its last, the soonest first. */
+export function nextReadings() {
+  const candidates = [...parts.entries()].flatMap(([id, part], order) => {
+    const inputs = cellsOf(part);
+    const hasBegun = inputs.some((input) => input.value || hasStarted(id));
+    if (hasEnded(id) || !hasBegun) return [];
+    const read = inputs.filter((input) => input.value && placeOf(input).cell === state.timing.reading);
+    const number = Math.max(0, ...read.map((input) => placeOf(input).number)) + 1;
+    const [at, time] = stored.get(id).clock.due[number] ?? [Infinity];
+    return [{ part, number, order, at, time }];
+  });
+  return candidates.sort((a, b) => (a.at === b.at ? a.number - b.number || a.order - b.order : a.at - b.at));
+}
+
+function nextReading(passing) {
+  const inputs = nextReadings().map(({ part, number }) => {
+    if (number > countIn(part)) addRepeat(part);
+    return cellAt(part, number, state.timing.reading);
+  });
+  return inputs[(inputs.indexOf(passing) + 1) % inputs.length];
+}
+
+/** What would be carried down to that row, had anyone typed it. */
+function uncarried(part, number, after) {
+  const cells = state.timing.carried.slice(state.timing.carried.indexOf(after) + 1);
+  const isGiven = (cell) =>
+    cellsOf(part).some((input) => input.value && placeOf(input).cell === cell && placeOf(input).number <= number);
+  const lacking = cells.find((cell) => !isGiven(cell));
+  return lacking && cellAt(part, number, lacking);
+}
+
+const toSetUp = (part) => (cellsOf(part).length ? resumeStack(part) : null);
+
+function nextInSeries(input) {
+  const [part, { number, cell }] = [partOf(input), placeOf(input)];
+  const reading = cellAt(part, number, state.timing.reading);
+  if (cell === state.timing.clock) return reading;
+  if (input === reading && !input.value) return nextReading(input);
+  const isSettingUp = number === 1 && !reading.value;
+  const clock = cellAt(part, number, state.timing.clock);
+  const untimed = reading.value && !clock.value && !clock.placeholder && clock;
+  return untimed || uncarried(part, number, cell) || (isSettingUp && firstOf(partsAfter(part), toSetUp)) || nextReading();
+}
+
+function nextInStack(input) {
+  const part = partOf(input);
+  const below = neighbour(input, 1, isUsual);
+  if (below) return below;
+  if (state.timing) return uncarried(part, 1) ?? firstOf(partsAfter(part), toSetUp) ?? nextReading();
+  return resumeStack(part, placeOf(input).number + 1) ?? firstOf(partsAfter(part), toSetUp);
+}
+
+export function after(input, direction) {
+  if (direction < 0) return neighbour(input, -1) ?? input;
+  const moves = { rows: () => neighbour(input, 1) ?? nextColumn(input), stack: nextInStack, series: nextInSeries };
+  return moves[layoutOf(input)](input) ?? document.getElementById("keys");
+}
+
+/** The first blank that is needed, or the start of its row if that has nothing yet. */
+function resumeRows(inputs) {
+  const needed = inputs.find(isNeeded);
+  const row = needed ? cellsOf(needed.closest("tr")) : [];
+  return row.some((input) => input.value) ? needed : row[0];
+}
+
+export function start() {
+  const inputs = [...parts.values()].flatMap(cellsOf);
+  if (!inputs.length) return null;
+  if (layoutOf(inputs[0]) === "rows") return resumeRows(inputs) ?? inputs[0];
+  const isUnderWay = (input) => input.value && state.timing?.reading === placeOf(input).cell && !hasEnded(testOf(input));
+  if (inputs.some(isUnderWay)) return nextReading();
+  return firstOf([...parts.values()], toSetUp) ?? (state.timing && nextReading()) ?? inputs[0];
+}

@@ -1,0 +1,60 @@
+// Findings and refusals, each beneath the row that it is about, where no screen is too narrow for it.
+
+import { button, element, remark } from "./elements.js";
+import { placeOf, state } from "./sheet_state.js";
+
+/** The row of that cell's last reading, or else of the determination. A stack has none of those. */
+function anchorOf(part, number, cell, position) {
+  const inputs = [...part.querySelectorAll("td.reading input:not([type=hidden])")].filter((input) => {
+    const place = placeOf(input);
+    return place.number === number && place.cell === cell && (position ? place.position === position : input.value);
+  });
+  return inputs.at(-1)?.closest("tr") ?? part.querySelector(`tr[data-number="${number}"]`);
+}
+
+function* remarksOf(part, test, problems, actions) {
+  const isBlock = part.matches("section");
+  const named = (anchor, number, text) => {
+    const isClear = anchor?.matches("[data-number]") || part.dataset.most === "1" || (anchor && state.timing);
+    return isClear ? text : `${state.noun} ${number}: ${text}`;
+  };
+  for (const item of problems) {
+    const { cell, position } = item.entries?.[0] ?? {};
+    const anchor = anchorOf(part, item.number, cell, position);
+    yield [anchor, remark("failed", named(anchor, item.number, item.problem.message), ...actions.forProblem(item))];
+  }
+  for (const [key, row] of Object.entries(test.rows)) {
+    const number = Number(key);
+    if (row.excluded) {
+      const anchor = anchorOf(part, number);
+      yield [anchor, remark("excluded", named(anchor, number, row.excluded))];
+    }
+    const mends = actions.isOpen(part) ? row.mends : [];
+    for (const [index, { level, text, cell, of }] of row.findings.entries()) {
+      const isFirstOwn = index === row.findings.findIndex((each) => each.of === "determination");
+      const buttons = isFirstOwn ? mends.map((mend) => button(mend.action, () => actions.mend(part, number, mend))) : [];
+      const anchor = anchorOf(part, number, cell);
+      if (of === "determination") yield [anchor, remark(level, named(anchor, number, text), ...buttons)];
+      else if (!isBlock) yield [anchor, remark(level, text)];
+      else if (of === "test") yield [null, remark(level, text)];
+    }
+  }
+}
+
+export function drawRemarks(part, test, problems, actions) {
+  // They are replaced only when they change, since one of their buttons may have the focus.
+  const said = Object.entries(test.rows).map(([number, row]) => [number, row.findings, row.mends, row.excluded]);
+  const signature = JSON.stringify([said, problems]);
+  if (part.drawnAs === signature) return;
+  part.drawnAs = signature;
+  const byAnchor = new Map();
+  for (const [anchor, node] of remarksOf(part, test, problems, actions)) {
+    byAnchor.set(anchor, [...(byAnchor.get(anchor) ?? []), node]);
+  }
+  for (const row of part.querySelectorAll("tr.remarks")) row.remove();
+  part.querySelector("[data-remarks]")?.replaceChildren(...(byAnchor.get(null) ?? []));
+  for (const [anchor, nodes] of byAnchor) {
+    const cell = element("td", { colSpan: 99 }, element("div", {}, ...nodes));
+    anchor?.after(element("tr", { className: "remarks" }, cell));
+  }
+}

@@ -1,0 +1,63 @@
+// What a bench page knows: what the server holds, and what waits in the outbox.
+//
+// Each test has one element with `data-test`, its part. All that belongs to one determination in
+// it has `data-number`: a row, or in a stack the cells of a column.
+
+import * as outbox from "./outbox.js";
+
+export const state = JSON.parse(document.getElementById("state").textContent);
+export const stored = new Map(state.tests.map((test) => [test.id, test]));
+export const sheet = document.getElementById("sheet");
+export const parts = new Map([...sheet.querySelectorAll("[data-test]")].map((part) => [Number(part.dataset.test), part]));
+/** Inputs with typing that has not been left yet. Drawing never touches them. */
+export const editing = new Set();
+
+const CELL = "td.reading input:not([type=hidden], [readonly])";
+const NOTHING = { text: "", seen: "", was: [], from_register: false };
+
+export const isCell = (target) => target.matches(CELL);
+export const cellsOf = (parent) => [...parent.querySelectorAll(CELL)];
+export const partOf = (inside) => inside.closest("[data-test]");
+export const testOf = (inside) => Number(partOf(inside).dataset.test);
+export const keyOf = (input) => input.name.split("-").slice(-3).join("-");
+export const savedIn = (input) => stored.get(testOf(input)).cells[keyOf(input)] ?? NOTHING;
+export const isNeeded = (input) => "needed" in input.dataset && !input.value;
+
+export function placeOf(input) {
+  const [number, cell, position] = keyOf(input).split("-");
+  return { test: testOf(input), number: Number(number), cell, position: Number(position) };
+}
+
+export const cellAt = (part, number, cell, position = 1) =>
+  cellsOf(part).find((input) => keyOf(input) === `${number}-${cell}-${position}`);
+
+export const countIn = (part) => Math.max(1, ...[...part.querySelectorAll("[data-number]")].map((each) => each.dataset.number));
+
+/** The outbox's items for this input, oldest first, each with its own entry. */
+export function unsentIn(input, items = outbox.mine()) {
+  const { test, number, cell, position } = placeOf(input);
+  return items
+    .filter((item) => item.test === test && item.number === number)
+    .map((item) => ({ item, entry: item.entries?.find((e) => e.cell === cell && e.position === position) }))
+    .filter(({ entry }) => entry);
+}
+
+/** From the register: already, or once a container's number that is on its way has arrived. */
+export function isFilledIn(input, items = outbox.mine()) {
+  const { test, number, cell } = placeOf(input);
+  if (!Object.values(state.fills).some((fills) => cell in fills)) return false;
+  const entries = items
+    .filter((item) => item.test === test && item.number === number && !item.problem)
+    .flatMap((item) => item.entries ?? []);
+  if (entries.some((entry) => entry.cell === cell)) return false;
+  const container = entries.filter((entry) => state.fills[entry.cell]?.[cell]).at(-1);
+  if (!container) return savedIn(input).from_register && Boolean(savedIn(input).text);
+  const figures = Object.entries(state.register).find(([name]) => name === container.text.toUpperCase())?.[1];
+  return Boolean(figures?.includes(state.fills[container.cell][cell]));
+}
+
+/** Put something about one test in the outbox. */
+export function send(part, what, item) {
+  const { test, sample, sampleId } = part.dataset;
+  return outbox.put({ test: Number(test), sample: Number(sampleId), description: `${sample}, ${what}`, ...item });
+}

@@ -1,0 +1,100 @@
+// Drawing a sheet from what the server holds and what waits in the outbox.
+
+import { button, capitalised, element, isBroken } from "./elements.js";
+import * as outbox from "./outbox.js";
+import { addRepeat, addSpareLines } from "./sheet_growth.js";
+import { drawRemarks } from "./sheet_remarks.js";
+import { cellsOf, countIn, editing, isFilledIn, keyOf, parts, savedIn, stored, unsentIn } from "./sheet_state.js";
+
+const TITLES = { saved: "Saved", saving: "Saving", waiting: "Kept in this browser", failed: "Not saved" };
+
+function drawCell(input, test, items) {
+  const saved = savedIn(input);
+  const { item, entry } = unsentIn(input, items).at(-1) ?? {};
+  const [cell, text] = [input.parentElement, entry?.text ?? saved.text];
+  input.placeholder = test.clock?.offered[keyOf(input)] ?? "";
+  input.tabIndex = isFilledIn(input, items) ? -1 : 0;
+  cell.querySelector("del").textContent = saved.was.join(" ");
+  // For the plain form, should it have to take over.
+  cell.querySelector("[type=hidden]").value = saved.seen && `${saved.seen} ${saved.text}`;
+  if (editing.has(input)) return;
+  if (input.value !== text) {
+    input.value = text;
+    if (input === document.activeElement) input.select();
+  }
+  let status = saved.text ? "saved" : "";
+  if (item) status = item.problem ? "failed" : outbox.obstacle ? "waiting" : "saving";
+  cell.className = `reading ${status}${saved.from_register && !item ? " filled" : ""}`;
+  input.title = TITLES[status] ?? "";
+  input.setAttribute("aria-invalid", status === "failed");
+}
+
+function drawDeterminations(part, test, actions) {
+  const numberOf = (inside) => Number(inside.closest("[data-number]").dataset.number);
+  for (const cell of part.querySelectorAll("[data-result]")) {
+    cell.textContent = test.rows[numberOf(cell)]?.results[cell.dataset.result] ?? "";
+  }
+  for (const cell of part.querySelectorAll("[data-running]")) {
+    cell.textContent = test.rows[1]?.running[cell.parentElement.dataset.cell]?.[cell.dataset.running] ?? "";
+  }
+  for (const cell of part.querySelectorAll("[data-whole]")) {
+    const figure = numberOf(cell) === 1 && test.figures.find(({ name }) => name === cell.dataset.whole);
+    cell.textContent = figure?.number ?? "";
+  }
+  for (const each of part.querySelectorAll("[data-number]")) {
+    each.classList.toggle("excluded", Boolean(test.rows[each.dataset.number]?.excluded));
+  }
+  for (const cell of actions.isOpen(part) ? part.querySelectorAll(".row-actions") : []) {
+    const number = numberOf(cell);
+    const row = test.rows[number];
+    const buttons = [
+      ...(part.matches("tbody") && part.dataset.most !== "1" ? [button("Repeat", () => actions.repeat(part))] : []),
+      ...(row ? [button(row.excluded ? "Include" : "Exclude", () => actions.exclude(part, number))] : []),
+    ];
+    const signature = `${number} ${buttons.map((each) => each.textContent)}`;
+    for (const each of buttons) each.tabIndex = -1; // they have keys of their own
+    if (cell.drawnAs !== signature) cell.replaceChildren(...buttons);
+    cell.drawnAs = signature;
+  }
+}
+
+function drawResult(part, test) {
+  const figures = test.figures.map(({ label, number, assumed }) => {
+    const value = element("dd", {}, element("b", {}, number + (assumed ? "*" : "")), ` ${label.unit}`);
+    return element("div", {}, element("dt", {}, label.title), value);
+  });
+  part.querySelector("[data-figures]").replaceChildren(...figures);
+  part.querySelector("[data-needs]").textContent = test.needs.join(" ");
+  const chart = part.querySelector("[data-chart]");
+  if (chart.drawnAs !== test.chart) chart.innerHTML = chart.drawnAs = test.chart; // the server's own SVG
+  const tag = part.querySelector("[data-progress]") ?? document.querySelector("h1 [data-progress]");
+  tag.textContent = capitalised(test.progress);
+  tag.className = `tag ${test.progress.replace(" ", "-")}`;
+  const repeat = part.querySelector("[data-repeats]");
+  if (repeat) repeat.hidden = countIn(part) >= Number(part.dataset.most);
+}
+
+function drawPart(part, test, items, actions) {
+  const last = Math.max(...Object.keys(test.rows), ...items.map((item) => item.number ?? 0));
+  while (actions.isOpen(part) && countIn(part) < last && addRepeat(part));
+  while (addSpareLines(part, (input) => savedIn(input).text || unsentIn(input, items).length));
+  for (const input of cellsOf(part)) drawCell(input, test, items);
+  drawDeterminations(part, test, actions);
+  if (part.matches("section")) drawResult(part, test);
+  drawRemarks(part, test, items.filter((item) => item.problem && item.number), actions);
+}
+
+export function draw(actions) {
+  if (isBroken()) return;
+  const items = outbox.mine().filter((item) => stored.has(item.test));
+  for (const [id, test] of stored) {
+    drawPart(parts.get(id), test, items.filter((item) => item.test === id), actions);
+  }
+  const failed = items.filter((item) => item.problem).length;
+  const waiting = items.length - failed;
+  const counts = [waiting && `${waiting} saving`, failed && `${failed} not saved`].filter(Boolean);
+  const progress = document.getElementById("progress");
+  progress.textContent = counts.join(", ") || "All saved";
+  progress.classList.toggle("why", failed > 0);
+  document.getElementById("submit").disabled = failed > 0 || Boolean(waiting && outbox.obstacle);
+}

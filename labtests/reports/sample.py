@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measured import Measured
@@ -18,10 +19,24 @@ from labtests.services.derivation.results import SampleResults, ToDo, rank_of
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
-from .figures import Figure, Group, Label, Line, Part, Sheet, Value, figure, phase_groups
+from .figures import (
+    Figure,
+    Group,
+    Label,
+    Line,
+    Part,
+    Sheet,
+    Value,
+    figure,
+    figures_of,
+    phase_groups,
+)
+from .properties import main_columns, properties
 from .sections import TestSection, reporter, result_figures, section
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
+
+_HEADLINE_ROOM = 7
 
 Facts = list[tuple[str, str]]
 
@@ -73,6 +88,8 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
     if phases.natural_w:
         natural_w = marked(figure(QUANTITIES["w"], phases.natural_w, display), NATURAL_W)
     headline = [marked(each) for each in _headline(results, values, display)]
+    if not is_issued:
+        headline += map(marked, _indices(results, display, _HEADLINE_ROOM - len(headline)))
     groups = [
         replace(group, figures=[marked(each) for each in group.figures])
         for group in phase_groups(values, display, assumed)
@@ -144,16 +161,24 @@ def _standing_note(figures: Iterable[Figure]) -> str:
 def _headline(
     results: SampleResults, values: Mapping[str, Measured | Fraction], display: Display
 ) -> Iterator[Figure]:
-    """Phase quantities keep their places, known or not. A test's own results follow them."""
+    """The phase quantities that are known, and then any test's own leading results."""
     names = dict.fromkeys(name for method in METHODS.values() for name in method.headlines)
     for name in names:
-        if name in QUANTITIES:
+        if name in results.phases.determined:
             assumed = name in results.assumed
-            yield figure(QUANTITIES[name], values.get(name), display, assumed=assumed)
+            yield figure(QUANTITIES[name], values[name], display, assumed=assumed)
     for result in results.used:
         for each in result_figures(result, display):
             if each.name in names and each.name not in QUANTITIES:
                 yield each
+
+
+def _indices(results: SampleResults, display: Display, room: int) -> list[Figure]:
+    """The limits and fractions, for a page whose headline has room for them."""
+    quantities = [properties()[name] for name in main_columns()]
+    found = figures_of(quantities, results.soil.values, results.soil.words, display)
+    limits = [each for each in found if each.name in LIMITS]
+    return next((some for some in (found, limits) if len(some) <= room), [])
 
 
 def _uncertainty_note(results: SampleResults) -> str:

@@ -7,10 +7,11 @@ from django.utils import timezone
 from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
 from labtests.methods import METHODS
-from labtests.models import Sample, Status
+from labtests.models import IN_HAND, Sample, Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
 from labtests.reports.working import shown_working
+from labtests.selectors.bench import by_priority
 from labtests.selectors.certificates import certificates_of
 from labtests.selectors.standing import NOT_FINAL, Standing, certificate_standing
 from labtests.services.derivation.results import results_of
@@ -36,6 +37,7 @@ def sample(request: Request, pk: int) -> HttpResponse:
     report, issued = sample_report(results), certificates_of(sample)
     conditions = results.phases.conditions
     knowns = {name: known.value for name, known in results.phases.whole.knowns.items()}
+    is_in_hand = any(each.test.status in IN_HAND for each in results.tests)
     context = {
         "working": shown_working(knowns, conditions.gamma_w, conditions.units),
         "calculator": problem_address(knowns, conditions.gamma_w, conditions.display),
@@ -46,6 +48,7 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "withdrawals": dict.fromkeys(
             each.test.status_note.rstrip(".") for each in results.withdrawn
         ),
+        "due_tests": by_priority(sample.tests.filter(status__in=IN_HAND)) if is_in_hand else [],
         "pending": [each for each in issued if certificate_standing(each) in NOT_FINAL],
         "latest": next(
             (each for each in issued if certificate_standing(each) is Standing.GOOD), None

@@ -113,6 +113,8 @@ class Form(forms.Form):
     """
 
     sections: Sections = {}
+    # In a grid, by field: a pattern for what a pasted heading may call it besides its label.
+    headings: Mapping[str, str] = {}
 
     def __init__(
         self, *args: Any, record: "Model | None" = None, decimal_mark: str = "", **kwargs: Any

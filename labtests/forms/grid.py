@@ -24,6 +24,7 @@ class GridColumn:
     name: str
     label: str
     type: str  # "text", "number" or "tick"
+    heading: str  # a pattern
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,12 @@ class Grid:
         initial: Sequence[Mapping[str, Any]] = (),
         least_rows: int = 12,
     ) -> None:
-        fields = row_form().fields
-        self.columns = [GridColumn(name, str(f.label), _type_of(f)) for name, f in fields.items()]
+        empty = row_form()
+        fields = empty.fields
+        self.columns = [
+            GridColumn(name, str(field.label), _type_of(field), empty.headings.get(name, ""))
+            for name, field in fields.items()
+        ]
         self.is_bound, self.least_rows = data is not None, least_rows
         stored = [[as_typed(fields[name], row.get(name)) for name in fields] for row in initial]
         self.seen = json.dumps(stored)

@@ -5,6 +5,7 @@ from django import forms
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Borehole, Project
+from labtests.selectors.samples import lookalike_of
 
 from .base import AmountInput, Form, GsInput, StatedForm, lines
 
@@ -66,12 +67,27 @@ class BoreholeForm(StatedForm):
     easting = AmountInput("m", label="Easting", signed=True, required=False)
     northing = AmountInput("m", label="Northing", signed=True, required=False)
 
-    sections = {"": ["name kind", "ground_level water_depth", "easting northing"]}
+    meant = forms.CharField(required=False, widget=forms.HiddenInput)  # a name that was queried
+
+    sections = {"": ["name kind", "meant", "ground_level water_depth", "easting northing"]}
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for name in ("ground_level", "water_depth", "easting", "northing"):
             self.set_unit(name, project.depth_unit)
+        self.others = project.boreholes.exclude(pk=self.initial.get("id", 0))
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        name, meant = data.get("name"), data.pop("meant", "")
+        if name and name not in (meant, self.initial.get("name")):
+            self._query(name)
+        return data
+
+    def _query(self, name: str) -> None:
+        if other := lookalike_of(name, self.others.values_list("name", flat=True)):
+            self.add_error("name", f"The project has {other}. Save again if {name} is another.")
+            self.data = {**{key: self.data[key] for key in self.data}, "meant": name}
 
 
 class StratumRow(Form):

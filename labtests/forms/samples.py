@@ -1,3 +1,4 @@
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,10 @@ from labtests.services.guards import Refusal
 from labtests.services.site.receiving import Delivered
 
 from .base import AmountInput, DateInput, Form, GsInput, StatedForm, lines
+
+_RANGE = re.compile(
+    r"(?P<top>[\d.,]+) *(?:m|ft)? *(?:[-–—]|to) *(?P<base>[\d.,]+) *(?P<unit>m|ft)?", re.IGNORECASE
+)
 
 
 class _SampleKeyForm(Form):
@@ -30,6 +35,16 @@ class _SampleKeyForm(Form):
         self.set_unit("top", project.depth_unit)
         self.set_unit("base", project.depth_unit)
 
+    def full_clean(self) -> None:
+        """A range in the top's cell gives the base too, unless that says otherwise."""
+        top, base = self.add_prefix("top"), self.add_prefix("base")
+        depths = _RANGE.fullmatch(self.data.get(top, "").strip())
+        if depths and self.data.get(base, "").strip() in ("", depths["base"]):
+            own = {key: self.data[key] for key in self.data if key.startswith(self.add_prefix(""))}
+            unit = depths["unit"] or ""
+            self.data = own | {top: f"{depths['top']} {unit}", base: f"{depths['base']} {unit}"}
+        super().full_clean()
+
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         top, base = data.get("top"), data.get("base")
@@ -45,6 +60,8 @@ class SampleForm(_SampleKeyForm, StatedForm):
     condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
     sampled_on = DateInput(required=False)
     received_on = DateInput(required=False)
+    due_on = DateInput(label="Results due", required=False)
+    is_urgent = forms.BooleanField(label="Urgent", required=False)
     organic = forms.ChoiceField(
         label="Organic matter", choices=Sample.Organic.choices, required=False
     )
@@ -62,6 +79,8 @@ class SampleForm(_SampleKeyForm, StatedForm):
             "ref type client_id",
             "description",
             "condition sampled_on received_on",
+            "due_on",
+            "is_urgent",
         ],
         "Soil": ["assumed_gs largest_particle organic", "saturated"],
     }
@@ -86,9 +105,22 @@ class SampleForm(_SampleKeyForm, StatedForm):
 class DeliveryForm(Form):
     received_on = DateInput()
     condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
+    due_on = DateInput(label="Results due", required=False)
+    is_urgent = forms.BooleanField(label="Urgent", required=False)
 
 
 class DeliveryRow(_SampleKeyForm):
+    headings = {
+        "borehole": r"^(bore ?hole|bh|hole|(trial )?pit|location|loca id)( (id|no|number|name))?$",
+        "top": r"^(sample |samp )?(depth|top|from|depth (to )?top|top depth|depth from)$",
+        "base": r"^(sample |samp )?(base|bottom|to|depth (to )?base|base depth|depth to)$",
+        "ref": r"^(sample|(sample |samp )?(ref|reference|no|number))$",
+        "type": r"^(sample |samp )?type$",
+        "client_id": r"^(client s |client )?(sample |samp )?id$",
+        "description": r"desc",
+        **{key: method.schedule_names for key, method in METHODS.items()},
+    }
+
     borehole = forms.CharField(label="Borehole", max_length=100, required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -109,3 +141,13 @@ def delivered(rows: Mapping[int, dict[str, Any]], shared: dict[str, Any]) -> dic
         methods = [key for key in METHODS if fields.pop(key)]
         samples[number] = Delivered(borehole, fields, methods)
     return samples
+
+
+class LabelsForm(Form):
+    start = forms.IntegerField(
+        label="Start at label",
+        min_value=1,
+        max_value=30,
+        required=False,
+        help_text="On a sheet that is partly used. Count along the rows from the top left.",
+    )

@@ -50,7 +50,7 @@ def draft_report(results: SampleResults) -> bytes:
     return render_pdf("draft.typ", data | {"report": replace(report, tests=tests)})
 
 
-def labels(samples: Iterable[Sample]) -> bytes:
+def labels(samples: Iterable[Sample], skipped: int = 0) -> bytes:
     """A sheet of sample labels. The QR code holds the lab number, for the search box."""
     each = [
         {
@@ -61,7 +61,8 @@ def labels(samples: Iterable[Sample]) -> bytes:
         }
         for sample in samples
     ]
-    return render_pdf("labels.typ", {"paper": Laboratory.current().paper, "labels": each})
+    data = {"paper": Laboratory.current().paper, "labels": each, "skipped": skipped}
+    return render_pdf("labels.typ", data)
 
 
 def site_report(report: Report) -> bytes:

@@ -40,6 +40,22 @@ def loosely(name: str) -> str:
     return "".join(name.casefold().split())
 
 
+def is_empty(borehole: Borehole) -> bool:
+    return not (borehole.samples.exists() or Stratum.objects.filter(borehole=borehole).exists())
+
+
+def lookalike_of(name: str, names: Iterable[str]) -> str | None:
+    """Another of those names that it may be a slip for, as `BH01` or `BH-1` is for `BH1`."""
+
+    def plainly(text: str) -> list[str | int]:
+        runs = re.findall(
+            r"[0-9]+|[^\W0-9_]+", re.sub(r"o(?=[0-9])|(?<=[0-9])o", "0", loosely(text))
+        )
+        return [int(run) if run.isascii() and run.isdigit() else run for run in runs]
+
+    return next((each for each in names if each != name and plainly(each) == plainly(name)), None)
+
+
 BATCH = 250
 
 

@@ -1,14 +1,17 @@
 from functools import partial
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
 
 from labtests.forms.grid import Grid
 from labtests.forms.projects import BoreholeForm, StratumRow
 from labtests.models import Borehole, Certificate, Role
 from labtests.selectors.samples import strata_of
-from labtests.services.site.boreholes import create_borehole, update_borehole
+from labtests.services.guards import Refusal
+from labtests.services.site.boreholes import create_borehole, remove_borehole, update_borehole
 from labtests.services.site.strata import set_strata
 
 from .base import (
@@ -44,6 +47,18 @@ def edit_borehole(request: Request, pk: int) -> HttpResponse:
     lead = form.ask_why_if_certified(request.user, Certificate.objects.filter(sample__borehole=pk))
     title, crumbs = f"Edit {borehole}", crumbs_to(borehole)
     return form_page(request, form, save, title=title, crumbs=crumbs, lead=lead)
+
+
+@require_POST
+def remove(request: Request, pk: int) -> HttpResponse:
+    borehole = get_borehole(pk)
+    try:
+        remove_borehole(actor=request.user, borehole=borehole)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, f"{borehole} is removed.")
+    return redirect(borehole.project)
 
 
 @for_role(Role.ENGINEER)

@@ -48,6 +48,15 @@ function parseBlock(text) {
   return rows;
 }
 
+/** Returns 1 for text that is no kind of tick or blank. An undefined cell is not in the paste at all. */
+function tick(box, cell) {
+  if (cell === undefined) return 0;
+  const isTicked = /^([x×✓✔√y*•]|yes|true|on|[1-9]\d?)$/i.test(cell);
+  if (!isTicked && !/^(|0|-|n|no|false)$/i.test(cell)) return 1;
+  box.checked = isTicked;
+  return 0;
+}
+
 /** Returns the inputs that it changed, and how many cells had no place. */
 function fill(rows, start, below) {
   const changed = [];
@@ -58,7 +67,7 @@ function fill(rows, start, below) {
     let input = first;
     for (const cell of cells) {
       if (!input) leftOver += Boolean(cell);
-      else if (input.type === "checkbox") input.checked = !/^(|0|-|n|no|false)$/i.test(cell);
+      else if (input.type === "checkbox") leftOver += tick(input, cell);
       else if (cell) changed.push(Object.assign(input, { value: cell }));
       input &&= beside(input, 1);
     }
@@ -86,10 +95,11 @@ export function attach(body, { below, belowInPaste = below, enter, paste, tabMov
     event.preventDefault();
   });
 
-  body.addEventListener("paste", (event) => {
-    const text = event.clipboardData.getData("text");
-    if (!event.target.matches(INPUT) || !/[\t\n\r]/.test(text)) return;
+  // A paste on a tick box is sent to the page, and not to the box.
+  document.addEventListener("paste", (event) => {
+    const [text, input] = [event.clipboardData.getData("text"), document.activeElement];
+    if (!body.contains(input) || !input.matches(INPUT) || !/[\t\n\r]/.test(text)) return;
     event.preventDefault();
-    paste(parseBlock(text), event.target, (rows, start) => fill(rows, start, belowInPaste));
+    paste(parseBlock(text), input, (rows, start) => fill(rows, start, belowInPaste));
   });
 }

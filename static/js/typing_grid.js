@@ -1,7 +1,9 @@
 // A grid that is sent as one form, and grows as it is filled.
 
+import { keepDraft } from "./draft.js";
 import { element } from "./elements.js";
 import { attach, focus, inputsOf, neighbour } from "./grid.js";
+import { byHeadings, leftOut } from "./headings.js";
 
 const MOST_ROWS = 999;
 const body = document.querySelector("[data-typing-grid] tbody");
@@ -23,14 +25,23 @@ function below(input) {
   return neighbour(input, 1);
 }
 
+function makeRoom(name) {
+  while (body.rows.length < Math.min(parseInt(name), MOST_ROWS)) addRow();
+}
+
+const form = body.closest("form");
+const keep = form.dataset.draft ? keepDraft(form, makeRoom) : () => {};
+
 attach(body, {
   below,
   enter: (input, direction) => focus(direction > 0 ? below(input) : neighbour(input, -1)),
   paste(rows, first, fill) {
-    const { leftOver } = fill(rows, first);
-    notice.textContent = `${leftOver} pasted cells did not fit in the grid, and were left out.`;
-    if (leftOver) body.closest("form").prepend(notice);
+    const headed = byHeadings(rows, body.parentElement);
+    const { leftOver } = headed ? fill(headed.rows, inputsOf(first.closest("tr"))[0]) : fill(rows, first);
+    notice.textContent = leftOut(headed?.unknown ?? [], leftOver);
+    if (notice.textContent) form.prepend(notice);
     else notice.remove();
+    keep();
   },
 });
 if (!body.querySelector(".is-invalid")) focus(inputsOf(body)[0]);

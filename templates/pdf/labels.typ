@@ -16,6 +16,7 @@
   columns: (sheet.width,) * 3,
   rows: sheet.height,
   column-gutter: sheet.gap,
+  ..([],) * data.skipped,
   ..data.labels.map(label => block(width: 100%, height: sheet.height, inset: 3mm, clip: true, breakable: false, grid(
     columns: (sheet.code, 1fr),
     rows: 1fr,

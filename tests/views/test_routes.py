@@ -23,11 +23,11 @@ EXPECTED = {
     },
     "project": {
         TECHNICIAN: "project new_borehole receive received labels project_certificates "
-        "upload export_ags",
+        "upload export_ags print_labels schedule",
         ENGINEER: "edit_project",
     },
     "borehole": {
-        TECHNICIAN: "borehole edit_borehole new_sample borehole_certificates",
+        TECHNICIAN: "borehole edit_borehole remove_borehole new_sample borehole_certificates",
         ENGINEER: "strata",
     },
     "sample": {

@@ -5,8 +5,9 @@ from typing import Any
 from django.db import transaction
 
 from labtests.models import Borehole, Project, User
+from labtests.selectors.samples import is_empty
 from labtests.services import history
-from labtests.services.guards import require_role
+from labtests.services.guards import Refusal, require_role
 from labtests.services.restating import restating
 
 
@@ -28,6 +29,19 @@ def update_borehole(
     with restating(actor, borehole.samples.all(), reason):
         history.save_changes(actor, borehole.project, _subject(borehole), borehole, fields, reason)
     return borehole
+
+
+@transaction.atomic
+def remove_borehole(*, actor: User, borehole: Borehole) -> None:
+    """Only one that holds nothing, as a typing slip leaves."""
+    require_role(actor)
+    found = Borehole.objects.select_for_update().filter(pk=borehole.pk).first()
+    if found is None:
+        raise Refusal(f"{borehole} has been removed already.")
+    if not is_empty(found):
+        raise Refusal(f"{borehole} has samples or strata, so it stays.")
+    history.change(actor, found.project, _subject(found), "Removed").save()
+    found.delete()
 
 
 def _subject(borehole: Borehole) -> str:

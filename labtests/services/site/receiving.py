@@ -1,14 +1,14 @@
 """Registering a delivery of samples, with the tests that each needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
 
 from labtests.mechanics.units import Amount
-from labtests.models import Project, Sample, User
-from labtests.selectors.samples import loosely
+from labtests.models import Borehole, Project, Sample, User
+from labtests.selectors.samples import lookalike_of, loosely
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.guards import Refusal, require_role
 
@@ -23,14 +23,30 @@ class Delivered:
     methods: Sequence[str]
 
 
+class Lookalikes(Refusal):
+    def __init__(self, queries: Mapping[int, tuple[str, str]]) -> None:
+        """By row, the new name and the one that it is like."""
+        super().__init__(
+            by_field={
+                f"{number}-borehole": f"Is this {other}? Register again to make {name} a new one."
+                for number, (name, other) in queries.items()
+            }
+        )
+        self.names = [name for name, _ in queries.values()]
+
+
 @transaction.atomic
 def receive_samples(
-    *, actor: User, project: Project, rows: Mapping[int, Delivered]
+    *, actor: User, project: Project, rows: Mapping[int, Delivered], meant: Collection[str] = ()
 ) -> list[Sample]:
-    """All the rows or none. A refusal is filed under `row-field`."""
+    """All the rows or none. A refusal is filed under `row-field`.
+
+    A new borehole whose name is like another's is made only if it is among those `meant`.
+    """
     require_role(actor)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
     boreholes = {loosely(borehole.name): borehole for borehole in project.boreholes.all()}
+    _query_lookalikes(rows, boreholes, meant)
     known = {
         _key(sample.borehole_id, vars(sample)): f"registered as {sample}"
         for sample in Sample.objects.filter(borehole__project=project, void_reason="")
@@ -52,6 +68,20 @@ def receive_samples(
     if doubled:
         raise Refusal(by_field=doubled)
     return samples
+
+
+def _query_lookalikes(
+    rows: Mapping[int, Delivered], boreholes: Mapping[str, Borehole], meant: Collection[str]
+) -> None:
+    names, queries = {key: each.name for key, each in boreholes.items()}, {}
+    for number, row in rows.items():
+        if loosely(row.borehole) in names:
+            continue
+        if row.borehole not in meant and (other := lookalike_of(row.borehole, names.values())):
+            queries[number] = row.borehole, other
+        names[loosely(row.borehole)] = row.borehole
+    if queries:
+        raise Lookalikes(queries)
 
 
 def _key(borehole_id: int, fields: Mapping[str, Any]) -> tuple[object, ...]:

@@ -1,0 +1,47 @@
+// A long form is kept in this browser as it is typed, until the server has taken it.
+
+import { button, element } from "./elements.js";
+
+const SENT = "soilweb.draft.sent";
+const key = `soilweb.draft.${document.getElementById("outbox").dataset.user}.${location.pathname}`;
+
+// The page that says that a form was taken loads this script too.
+if (document.querySelector("[data-draft-taken]")) localStorage.removeItem(sessionStorage.getItem(SENT));
+sessionStorage.removeItem(SENT);
+
+/** `makeRoom(name)` adds the row that an input of that name needs. Returns a function that keeps it. */
+export function keepDraft(form, makeRoom) {
+  const fields = () => [...form.querySelectorAll("input:not([type=hidden])[name]")];
+  const textOf = (input) => (input.type === "checkbox" ? (input.checked ? "on" : "") : input.value);
+  const discard = () => localStorage.removeItem(key);
+
+  function keep() {
+    const typed = fields().filter(textOf);
+    if (!typed.some((input) => input.closest("tbody") && input.type !== "checkbox")) return discard();
+    localStorage.setItem(key, JSON.stringify(typed.map((input) => [input.name, textOf(input)])));
+  }
+
+  function restore(draft) {
+    for (const [name, text] of draft) {
+      makeRoom(name);
+      const input = form.elements[name];
+      if (input) input[input.type === "checkbox" ? "checked" : "value"] = text;
+    }
+    const afresh = button("Start afresh", () => {
+      discard();
+      location.replace(location.href);
+    });
+    form.before(element("p", { className: "flash warning", role: "status" }, "This draft is not registered yet. ", afresh));
+  }
+
+  const draft = JSON.parse(localStorage.getItem(key));
+  if (draft && form.dataset.draft === "new") restore(draft);
+  form.addEventListener("input", keep);
+  form.addEventListener("change", keep);
+  form.addEventListener("submit", () => sessionStorage.setItem(SENT, key));
+  form.querySelector("[data-discards]").addEventListener("click", (event) => {
+    if (localStorage.getItem(key) && !confirm("Discard what you have typed?")) return event.preventDefault();
+    discard();
+  });
+  return keep;
+}

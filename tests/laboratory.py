@@ -31,6 +31,9 @@ amount = Amount.from_stored
 TIN = {"tare": "20.00", "wet": "120.00", "dry": "100.00"}
 # The textbook's 38 × 76 mm cylinder, which with Gs 2.73 has w 28.7 %, e 0.803 and S 97.7 %.
 CYLINDER = {"diameter": "38", "length": "76", "mass": "168", "tare": "0", "dry": "130.5"}
+# 18 g of soil displace 6.5 g of water: Gs 2.764, which makes the cylinder's e 0.826 and not 0.803.
+PYCNOMETER = {"empty": 50, "with_soil": 68, "with_water": 150, "with_soil_and_water": "161.5"}
+PYCNOMETER |= {"temperature": 20}
 
 
 def entries(*rows, reason=""):

@@ -14,7 +14,8 @@ from labtests.selectors.standing import (
     current_certificates,
 )
 from labtests.services.derivation.results import SampleResults, derive_many
-from labtests.services.derivation.summary import marked_results, summary_of
+from labtests.services.derivation.specimens import depth_of
+from labtests.services.derivation.summary import marked_results, specimen_summary
 
 
 def project_json(project: Project) -> bytes:
@@ -37,14 +38,7 @@ def project_json(project: Project) -> bytes:
 
 
 def _sample(results: SampleResults) -> dict[str, Any]:
-    sample, summary = results.sample, summary_of(results)
-    marked = marked_results(results)
-    given = {*results.values, *summary["values"], *summary["words"]}
-    given |= {CURVE} if summary["curve"] else set()
-
-    def named(*marks: str) -> list[str]:
-        return sorted({name for mark in marks for name in marked[mark] if name in given})
-
+    sample = results.sample
     return {
         "lab_number": sample.lab_number,
         "borehole": sample.borehole.name,
@@ -52,6 +46,28 @@ def _sample(results: SampleResults) -> dict[str, Any]:
         "ref": sample.ref,
         "type": sample.type,
         "client_id": sample.client_id,
+        **_specimen(results),
+        "further_specimens": [_specimen(each) for each in results.further],
+        "findings": [
+            {"level": f.level, "code": f.code, "message": str(f)} for f in results.findings
+        ],
+    }
+
+
+def _specimen(results: SampleResults) -> dict[str, Any]:
+    summary, marked = specimen_summary(results), marked_results(results)
+    given = {*results.values, *summary["values"], *summary["words"]}
+    given |= {CURVE} if summary["curve"] else set()
+    tests = [each for each in results.own_tests if each.test.is_live]
+    names = dict.fromkeys(each.test.specimen_ref for each in tests if each.test.specimen_ref)
+    depth = depth_of(tests)
+
+    def named(*marks: str) -> list[str]:
+        return sorted({name for mark in marks for name in marked[mark] if name in given})
+
+    return {
+        "specimen": ", ".join(names),
+        "specimen_depth": float(depth.base) if depth else None,
         "values": {name: float(value) for name, value in results.values.items()},
         "other_values": {n: v for n, v in summary["values"].items() if n not in results.values},
         "words": summary["words"],
@@ -60,7 +76,4 @@ def _sample(results: SampleResults) -> dict[str, Any]:
         "reported": named(Standing.REPORTED),
         "being_amended": named(Standing.AMENDING),
         "awaiting_reissue": named(Standing.REISSUE),
-        "findings": [
-            {"level": f.level, "code": f.code, "message": str(f)} for f in results.findings
-        ],
     }

@@ -156,6 +156,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="test",
+            name="first_approved_at",
+            field=models.DateTimeField(blank=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="test",
             name="is_ended",
             field=models.BooleanField(default=False, verbose_name="ended"),
         ),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db import migrations
-from django.db.models import Min, Q
+from django.db.models import Min, OuterRef, Q, Subquery
 
 from . import _format_1
 
@@ -67,6 +67,13 @@ def end_finished_sedimentations(apps: Any, schema_editor: Any) -> None:
     tests.exclude(status="testing", status_note="").update(is_ended=True)
 
 
+def date_first_approvals(apps: Any, schema_editor: Any) -> None:
+    issued = apps.get_model("labtests", "Certificate").objects.filter(tests=OuterRef("pk"))
+    first = Subquery(issued.order_by("issued_at").values("issued_at")[:1])
+    tests = apps.get_model("labtests", "Test").objects.filter(certificates__isnull=False)
+    tests.update(first_approved_at=first)
+
+
 def mark_summaries_stale(apps: Any, schema_editor: Any) -> None:
     """Deriving them again also makes the oven's records."""
     apps.get_model("labtests", "Summary").objects.update(is_stale=True)
@@ -83,6 +90,7 @@ class Migration(migrations.Migration):
             find_who_edited_tests,
             go_on_printing_uncertainty,
             end_finished_sedimentations,
+            date_first_approvals,
             mark_summaries_stale,
         )
     ]

@@ -53,6 +53,7 @@ class Test(UsesEquipment):
     overdue = models.JSONField(default=dict, blank=True)  # what was out of calibration when used
 
     approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    first_approved_at = models.DateTimeField(null=True, blank=True)  # orders a sample's specimens
     approved_under = models.JSONField(null=True, blank=True)  # the settings, which then stay fixed
     answers = models.JSONField(default=dict, blank=True)  # the reviewer's, by warning
     reopened_because = models.CharField(max_length=300, blank=True)

@@ -116,8 +116,10 @@ def _figures(results: SampleResults, result: TestResult) -> list[Figure]:
     """Its own, then what it gives with the sample's other tests, such as the fractions or PI."""
     display = result.conditions.display
     figures = result_figures(result, display)
-    if result.has_result and any(result is each for each in results.used):
-        soil, own = results.soil, {each.name for each in figures}
+    for specimen in results.each_specimen:
+        if not (result.has_result and any(result is each for each in specimen.used)):
+            continue
+        soil, own = specimen.soil, {each.name for each in figures}
         names = [name for name in result.method.columns if name in soil.values and name not in own]
         figures += figures_of((properties()[name] for name in names), soil.values, {}, display)
     return figures

@@ -50,7 +50,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
 
 
 def _other_tests(issue: Issue) -> list[TestResult]:
-    return [each for each in issue.results.in_use.values() if each.test.pk not in issue.test_ids]
+    return [each for each in issue.results.drawn_on if each.test.pk not in issue.test_ids]
 
 
 def _cited(result: TestResult, issue: Issue) -> str:

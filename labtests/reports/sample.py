@@ -33,6 +33,7 @@ from .figures import (
 )
 from .properties import main_columns, properties
 from .sections import TestSection, reporter, result_figures, section
+from .specimens import by_specimen
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
 
@@ -54,6 +55,7 @@ class Remark:
 class SampleReport:
     lab_number: str
     facts: Facts
+    by_specimen: Sheet | None  # the rest of the report is then of its first column
     headline: list[Figure]
     natural_w: Figure | None
     natural_w_leads: bool
@@ -104,6 +106,7 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
     return SampleReport(
         lab_number=results.sample.lab_number,
         facts=labelled(sample_identity(results.sample)),
+        by_specimen=by_specimen(results, display, is_issued=is_issued),
         headline=headline,
         natural_w=natural_w,
         natural_w_leads=bool(natural_w) and _natural_w_is_further(results),
@@ -198,7 +201,7 @@ def _uncertainty_note(results: SampleResults) -> str:
 
 
 def _reported_by(results: SampleResults) -> str:
-    theirs = [each for each in results.in_use.values() if each.test.source and each.has_result]
+    theirs = [each for each in results.drawn_on if each.test.source and each.has_result]
     named = (f"{each.method.title.lower()} ({reporter(each.test)})" for each in theirs)
     return (
         f"† Reported by another laboratory, and not certified by us: {listed(named)}."

@@ -130,7 +130,7 @@ class ProjectReport:
             if depth
         ]
         return given(
-            ("Samples", str(len(_live(self.rows)))),
+            ("Samples", str(len({row.pk for row in _live(self.rows)}))),
             (
                 "Tests",
                 ", ".join(

@@ -76,7 +76,7 @@ def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
     name = by.removeprefix("-")
 
     def key(row: ResultRow) -> list[str] | float | None:
-        if name in ("lab_number", "borehole", "ref", "unit", *CLASSES):
+        if name in ("lab_number", "borehole", "ref", "specimen", "unit", *CLASSES):
             text = row.words.get(name) if name in CLASSES else getattr(row, name)
             return natural_order(text) if text else None
         return row.depth if name == "depth" else row.values.get(name)
@@ -102,13 +102,18 @@ def results_table(
     classes = [
         n for n in CLASSES if (everything or n == "uscs") and any(n in r.words for r in rows)
     ]
-    texts = {"borehole": "Borehole", "depth": "Depth", "ref": "Reference", "unit": "Unit"}
+    texts = {"borehole": "Borehole", "depth": "Depth", "ref": "Reference"}
+    if any(row.specimen for row in rows):
+        texts["specimen"] = "Specimen"
+    texts["unit"] = "Unit"
     if not everything and len({row.borehole_id for row in rows}) == 1:
         del texts["borehole"]
     if not any(row.unit for row in rows):
         del texts["unit"]
 
     def text(row: ResultRow, name: str) -> str:
+        if name == "specimen":
+            return row.specimen.removeprefix("Specimen ")
         if name != "depth":
             return str(getattr(row, name))
         if row.top is None or row.top.unit == depth_unit:

@@ -41,10 +41,13 @@ class ResultRow:
     texture: tuple[float, float] | None
     worst: str | None
     tests: list[str]  # how far each has got
+    specimen: str = ""  # where the sample has a row for each of several
 
     @property
     def title(self) -> str:
-        return " · ".join(str(part) for part in (self.borehole, self.top, self.ref) if part)
+        return " · ".join(
+            str(part) for part in (self.borehole, self.top, self.ref, self.specimen) if part
+        )
 
     @property
     def not_final(self) -> frozenset[str]:
@@ -77,13 +80,16 @@ def _names(text: str) -> frozenset[str]:
 
 
 def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> list[ResultRow]:
-    """By borehole, then by depth."""
+    """A row for each sample, and for each further specimen. By borehole, then by depth."""
     layers = defaultdict(list)
     for each in strata:
         layers[each.borehole_id].append((float(each.top.base), float(each.base.base), each.unit))
 
     def row(pk: int, hole: int, depth: float | None, void: str, data: Any, *rest: Any) -> ResultRow:
         number, name, top, ref, kind = rest
+        if own_depth := data.pop("specimen_depth", ""):
+            top = Amount.from_stored(own_depth)
+            depth = float(top.base)
         within = (u for a, b, u in layers[hole] if depth is not None and a <= depth < b)
         for mark in MARKS:
             data[mark] = _names(data[mark])
@@ -97,7 +103,10 @@ def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> li
 
     columns = ("pk", "borehole", "top_m", "void_reason", "summary__data")
     texts = ("lab_number", "borehole__name", "top", "ref", "type")
-    rows = [row(*each) for each in samples.values_list(*columns, *texts)]
+    rows = []
+    for pk, hole, depth, void, data, *rest in samples.values_list(*columns, *texts):
+        for each in (data, *data.pop("further", ())):
+            rows.append(row(pk, hole, depth, void, each, *rest))
     order = {name: natural_order(name) for name in {each.borehole for each in rows}}
     return sorted(rows, key=lambda r: (order[r.borehole], r.depth is None, r.depth or 0, r.pk))
 

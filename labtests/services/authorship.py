@@ -45,9 +45,10 @@ def _signatures(samples: QuerySet[Sample]) -> Iterator[tuple[int, object]]:
             results = derive(
                 sample, ours, laboratory, as_if_approved={each.test.pk for each in ours}
             )
-            for result in results.tests:
-                if result.test.status in IN_HAND:
-                    yield result.test.pk, _signature(results, result)
+            for specimen in results.each_specimen:
+                for result in specimen.own_tests:
+                    if result.test.status in IN_HAND:
+                        yield result.test.pk, _signature(specimen, result)
 
 
 def _signature(results: SampleResults, result: TestResult) -> object:

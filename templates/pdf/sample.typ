@@ -35,7 +35,7 @@
     columns: (1fr,) + (auto,) * sheet.columns.len(),
     inset: (x, _) => (left: if x == 0 { 2pt } else { 7pt }, right: 2pt, y: 2.6pt),
     align: (x, _) => if x == 0 { left } else { right },
-    table.header([], ..sheet.columns.map(small)),
+    table.header([], ..sheet.columns.map(name => small(typed(name)))),
     ..sheet
       .lines
       .map(line => (
@@ -95,6 +95,11 @@
 }
 
 #let results(report, with-sizes: true) = {
+  if report.by_specimen != none [
+    = Results by specimen
+    #sheet-table(report.by_specimen)
+    = #typed(report.by_specimen.columns.first()), in full
+  ]
   let known = report.headline.filter(figure => figure.number != "")
   if report.natural_w != none {
     let natural = report.natural_w

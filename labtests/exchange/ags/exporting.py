@@ -15,6 +15,7 @@ from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults, derive
+from labtests.services.derivation.specimens import depth_of, specimen_key
 
 from .dictionary import result_groups
 from .figures import Fields, child_of, curve_rows, own_rows, standing_of_row
@@ -106,6 +107,15 @@ def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
         rows[group.child.name] += [child_of(group, row) | child for child in children]
 
 
+def _specimen_key(results: SampleResults, test: Test) -> Fields:
+    """A test that names no specimen goes under the lab number, at the sample's top."""
+    sample, own = results.sample, specimen_key(test)
+    depth = depth_of(each for each in results.own_tests if specimen_key(each.test) == own)
+    depth = test.specimen_depth or depth
+    unnamed = f"{sample.lab_number} at {depth}" if own else sample.lab_number
+    return {"SPEC_REF": test.specimen_ref or unnamed, "SPEC_DPTH": _metres(depth or sample.top)}
+
+
 class _OwnResults:
     """Our results as rows. Those that are not final are left out, or else marked as preliminary."""
 
@@ -136,13 +146,12 @@ class _OwnResults:
                 self.held_back[each.standing][sample.lab_number] = None
         if not ours:
             return
-        results = derive(sample, ours, self.laboratory)
-        used = [each for each in results.used if each.has_result]
-        self.without_a_group.update(each.method.title for each in used if not each.method.ags)
-        specimen = key | {"SPEC_REF": sample.lab_number, "SPEC_DPTH": _metres(sample.top)}
-        for group in result_groups():
-            if of_the_group := [each for each in used if each.method.ags is group]:
-                self._add_row(group, specimen, results, of_the_group)
+        for results in derive(sample, ours, self.laboratory).each_specimen:
+            used = [each for each in results.used if each.has_result]
+            self.without_a_group.update(each.method.title for each in used if not each.method.ags)
+            for group in result_groups():
+                if its := [each for each in used if each.method.ags is group]:
+                    self._add_row(group, key | _specimen_key(results, its[0].test), results, its)
 
     def _add_row(
         self, group: AgsGroup, specimen: Fields, results: SampleResults, tests: list[TestResult]

@@ -1,6 +1,6 @@
 """Everything that a sample's stored readings give. Every output shows this one object."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,6 +19,7 @@ from .classification import Classification
 from .combination import (
     Combination,
     InUse,
+    Rank,
     best_of_each_aspect,
     combine,
     supply,
@@ -26,6 +27,7 @@ from .combination import (
 )
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import SamplePhases, derive_phases
+from .specimens import borrowed_by, further_specimens, specimen_key, title_of
 
 TESTS_MAY_DIFFER_BY = Fraction(5, 100)  # of the larger result, before a reviewer must say why
 
@@ -48,7 +50,29 @@ class SampleResults:
     tests: list[TestResult]  # void and withdrawn ones too, in the order of the methods
     today: Conditions
     combined: Combination
-    findings: list[TestFinding]  # errors first
+    findings: list[TestFinding]  # errors first; those of its further specimens too
+    further: Sequence["SampleResults"] = ()  # of each further specimen, from its own tests
+    borrowed: Sequence[TestResult] = ()  # by a further specimen, from the sample
+
+    @property
+    def each_specimen(self) -> list["SampleResults"]:
+        return [self, *self.further]
+
+    @property
+    def own_tests(self) -> list[TestResult]:
+        """Less those of its further specimens."""
+        theirs = {each.test.pk for other in self.further for each in other.tests}
+        return [each for each in self.tests if each.test.pk not in theirs]
+
+    @property
+    def specimen(self) -> str:
+        return title_of(each for each in self.own_tests if each.test.status != Status.VOID)
+
+    @cached_property
+    def own_names(self) -> set[str]:
+        """Of its results, less any that it has only borrowed."""
+        lent = combine({each.method.aspect: each for each in self.borrowed}, self.today)
+        return self.combined.differences_from(lent)
 
     @property
     def in_use(self) -> InUse:
@@ -99,6 +123,11 @@ class SampleResults:
     @property
     def withdrawn(self) -> list[TestResult]:
         return [each for each in self.tests if each.test.status == Status.WITHDRAWN]
+
+    @property
+    def drawn_on(self) -> list[TestResult]:
+        """Those in use for any of its specimens."""
+        return [result for each in self.each_specimen for result in each.used]
 
     def of_test(self, test_id: int) -> TestResult:
         return next(result for result in self.tests if result.test.pk == test_id)
@@ -164,18 +193,65 @@ def derive(
 
     Each test is evaluated under the settings that it was approved under, or else today's. One live
     test of each aspect is taken into use, and those give the phase properties. Tests that need one
-    of these, such as Gs, are then given it. The gradings and limits in use give the class.
+    of these, such as Gs, are then given it. The gradings and limits in use give the class. Each
+    further specimen goes through the same by itself.
     """
+
+    today, order = Conditions.today(sample, laboratory), list(METHODS)
 
     def rank(result: TestResult) -> int:
         return rank_of(Status.APPROVED if result.test.pk in as_if_approved else result.test.status)
 
-    def live() -> list[TestResult]:
-        return [each for each in tests if each.test.is_live or each.test.pk in as_if_approved]
+    def is_live(result: TestResult) -> bool:
+        return result.test.is_live or result.test.pk in as_if_approved
 
-    today, order = Conditions.today(sample, laboratory), list(METHODS)
-    tests = [evaluate_test(each, today.of(each.test)) for each in stored]
-    tests.sort(key=lambda result: (order.index(result.method.key), result.test.pk))
+    def in_order(result: TestResult) -> tuple[int, int]:
+        return order.index(result.method.key), result.test.pk
+
+    tests = sorted((evaluate_test(each, today.of(each.test)) for each in stored), key=in_order)
+    groups = further_specimens(filter(is_live, tests), rank)
+    apart = {each.test.pk for group in groups for each in group}
+    together = [each for each in tests if each.test.pk not in apart]
+    results = _derive_together(sample, together, today, rank, is_live)
+    if not groups:
+        return results
+
+    further = []
+    for group in groups:
+        borrowed, own = borrowed_by(group, results.in_use), {each.test.pk for each in group}
+        one = _derive_together(sample, [*group, *borrowed], today, rank, is_live)
+        title = title_of(group)
+        findings = [
+            replace(each, place=", ".join(filter(None, [title, each.place.lower()])))
+            for each in one.findings
+            if each.test_id in own
+        ]
+        further.append(
+            replace(one, tests=one.tests[: len(group)], findings=findings, borrowed=borrowed)
+        )
+    everything = [results, *further]
+    return replace(
+        results,
+        tests=sorted((each for one in everything for each in one.tests), key=in_order),
+        findings=sorted((each for one in everything for each in one.findings), key=_gravity),
+        further=further,
+    )
+
+
+def _gravity(finding: TestFinding) -> int:
+    return list(Level).index(finding.level)
+
+
+def _derive_together(
+    sample: Sample,
+    tests: list[TestResult],
+    today: Conditions,
+    rank: Rank,
+    is_live: Callable[[TestResult], bool],
+) -> SampleResults:
+    def live() -> list[TestResult]:
+        return [each for each in tests if is_live(each)]
+
     admitted = without_displacers(best_of_each_aspect(live(), rank), rank, today)
     phases = derive_phases(admitted, today)
     tests = [supply(each, phases) for each in tests]
@@ -192,7 +268,7 @@ def derive(
         ):
             known = {finding.key for finding in findings}
             findings += [each for each in _ahead(result, combined, today) if each.key not in known]
-    findings.sort(key=lambda finding: list(Level).index(finding.level))
+    findings.sort(key=_gravity)
     return SampleResults(sample, tests, today, combined, findings)
 
 
@@ -228,6 +304,8 @@ def _passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding
 
 def _tests_disagree(used: TestResult, other: TestResult, name: str) -> bool:
     if used.test.source or other.test.source or other.missing:
+        return False
+    if specimen_key(used.test) != specimen_key(other.test):
         return False
     if name not in used.method.headlines + used.method.columns:  # such as the loss in sieving
         return False

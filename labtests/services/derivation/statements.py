@@ -19,10 +19,12 @@ from labtests.models import Laboratory, Sample
 from .evaluation import TestResult
 from .identity import Statement, identity_of
 from .results import SampleResults
+from .specimens import specimen_key
 
 Change = tuple[str, str, str]  # what, was and now
 
-_OF_THE_SAMPLE = re.compile(r"(figure|spread|class):\w+")  # a test's own has its ID in the key
+# A test's own figure has its ID in the key, and a further specimen's has that specimen after an @.
+_OF_THE_SAMPLE = re.compile(r"(figure|spread|class):\w+(@.*)?")
 
 
 def certificate_display(results: SampleResults, laboratory: Laboratory) -> Display:
@@ -65,6 +67,14 @@ def statements_of(
 
 def sample_figures(results: SampleResults, display: Display) -> Iterator[Statement]:
     """Those that every certificate of the sample gives, whichever tests it is for."""
+    yield from _specimen_figures(results, display)
+    for other in results.further:
+        key = specimen_key(other.tests[0].test)
+        for each in _specimen_figures(other, display):
+            yield each._replace(key=f"{each.key}@{key}", label=f"{other.specimen}: {each.label}")
+
+
+def _specimen_figures(results: SampleResults, display: Display) -> Iterator[Statement]:
     phases, soil = results.phases, results.soil
     values = phases.whole.uncertain if phases.has_uncertainty else results.values
     water = results.in_use.get(Aspect.NATURAL_WATER)
@@ -90,7 +100,7 @@ def sample_figures(results: SampleResults, display: Display) -> Iterator[Stateme
 
 def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Statement]:
     """Deviations and answered warnings, on whichever approved test the printed results rest."""
-    for each in results.in_use.values():
+    for each in results.drawn_on:
         if each.test.pk not in test_ids and each.test.deviations:
             text = f"{each.method.title}, deviation from the method: {each.test.deviations}"
             yield Statement(f"deviation-{each.test.pk}", "", text, each.test.deviations)
@@ -218,6 +228,7 @@ def _of_test(result: TestResult, title: str, display: Display) -> Iterator[State
     text = "; ".join(filter(None, [reference, method.procedure(result.options)]))
     chosen = sorted(filter(None, result.options.values()))
     yield Statement(f"{key}:method", f"{label}: method", text, "; ".join([reference, *chosen]))
+    yield Statement(f"{key}:specimen", f"{label}: specimen", *[test.specimen_title] * 2)
     used = " ".join(str(each) for each in (test.balance, test.oven, test.oven_temperature) if each)
     yield Statement(f"{key}:equipment", f"{label}: equipment", test.equipment, used)
     yield Statement(f"{key}:deviations", f"{label}: deviations", *[test.deviations] * 2)

@@ -11,6 +11,7 @@ from labtests.selectors.standing import NOT_FINAL, Standing
 from .drying import oven_tins
 from .evaluation import TestResult
 from .results import SampleResults
+from .specimens import depth_of
 
 PROGRESS = {
     "scheduled": "Scheduled",
@@ -37,13 +38,28 @@ def marked_results(results: SampleResults) -> dict[str, set[str]]:
 
 
 def summary_of(results: SampleResults) -> dict[str, Any]:
-    """Its keys are the last fields of `ResultRow`."""
+    """Its keys are the last fields of `ResultRow`. Further specimens are a list under `further`."""
+    if not results.further:
+        return specimen_summary(results)
+    first, *further = (
+        specimen_summary(each)
+        | {"specimen": each.specimen, "specimen_depth": str(depth_of(each.own_tests) or "")}
+        for each in results.each_specimen
+    )
+    return first | {"further": further}
+
+
+def specimen_summary(results: SampleResults) -> dict[str, Any]:
+    tests = [each for each in results.own_tests if each.test.status != Status.VOID]
+    others = {each.test.pk for other in results.further for each in other.tests}
     combined, curve, texture = results.combined, results.soil.curve, results.soil.texture
     values = {
         name: float(value)
         for name, value in combined.numbers.items()
         if not (name in QUANTITIES and QUANTITIES[name].is_size)
     }
+    if results.borrowed:
+        values = {name: value for name, value in values.items() if name in results.own_names}
     names = {*values, *combined.words, *([CURVE] if curve else [])}
     # Each as one text, since a report reads thousands and few of them differ.
     marks = {
@@ -55,8 +71,8 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
         **marks,
         "curve": [[round(float(x), 5) for x in point] for point in curve.points] if curve else [],
         "texture": [round(float(texture[i]), 2) for i in (0, 2)] if texture else None,
-        "worst": worst_level(results.findings),
-        "tests": [_progress(each) for each in results.tests if each.test.status != Status.VOID],
+        "worst": worst_level(each for each in results.findings if each.test_id not in others),
+        "tests": [_progress(each) for each in tests],
     }
 
 

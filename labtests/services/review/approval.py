@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from django.db import transaction
+from django.utils import timezone
 
 from labtests.methods.conditions import Conditions
 from labtests.models import Certificate, Role, Sample, Status, User
@@ -32,7 +33,7 @@ def approve(
     answers = answers or {}
     _guard(review, fingerprint, answers)
 
-    frozen = Conditions.today(sample, review.laboratory).frozen()
+    frozen, now = Conditions.today(sample, review.laboratory).frozen(), timezone.now()
     approved, warnings, reissues = review.tests, review.warnings, review.reissues
     for result in approved:
         test, title = result.test, result.method.title
@@ -43,6 +44,7 @@ def approve(
             ).save()
         test.status, test.status_note = Status.APPROVED, ""
         test.is_withdrawn = False
+        test.first_approved_at = test.first_approved_at or now
         test.approved_by, test.approved_under = actor, frozen
         test.save()
         history.change(actor, sample, title, "Approved").save()

@@ -1,0 +1,43 @@
+"""The part of a sample's report that sets its specimens side by side."""
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.selectors.standing import Standing, worst
+from labtests.services.derivation.results import SampleResults
+
+from .figures import Label, Line, Sheet, Value
+from .properties import CLASSES, main_columns, properties
+
+
+def by_specimen(results: SampleResults, display: Display, *, is_issued: bool) -> Sheet | None:
+    specimens = [each for each in results.each_specimen if each is results or each.own_names]
+    if len(specimens) < 2:
+        return None
+    given = [each.combined.numbers for each in specimens]
+    names = main_columns()
+    if all(numbers.get("w") == numbers.get(NATURAL_W) for numbers in given):
+        names.remove("w")
+    lines = [
+        Line(Label.of(quantity, display), [_value(each, quantity, display) for each in specimens])
+        for quantity in (properties()[name] for name in names)
+    ]
+    classes = [Value(each.combined.words.get("uscs", "")) for each in specimens]
+    lines.append(Line(Label(CLASSES["uscs"]), classes))
+    notes = []
+    for each in () if is_issued else specimens:
+        if (standing := worst(each.resting_on)) is not Standing.GOOD:
+            notes.append(f"{each.specimen} has results that are {standing.words}.")
+    lines = [line for line in lines if any(value.text for value in line.values)]
+    if any(value.assumed for line in lines for value in line.values):
+        notes.append("* Rests on an assumed value.")
+    return Sheet([each.specimen for each in specimens], lines, notes)
+
+
+def _value(results: SampleResults, quantity: Quantity, display: Display) -> Value:
+    name, combined = quantity.name, results.combined
+    if name not in results.own_names:
+        return Value()
+    if name not in combined.numbers:
+        return Value(combined.words.get(name, ""))
+    rounded_as = QUANTITIES["w"] if name == NATURAL_W else quantity
+    return Value(display.number(rounded_as, combined.numbers[name]), name in combined.assumed)

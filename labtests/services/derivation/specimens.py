@@ -1,0 +1,75 @@
+"""A sample that gave several specimens: which tests belong together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from math import inf
+
+from labtests.mechanics.findings import listed
+from labtests.mechanics.units import Amount
+from labtests.methods.base import Aspect
+from labtests.models import Test
+
+from .combination import InUse, Rank
+from .evaluation import TestResult
+
+
+def specimen_key(test: Test) -> str:
+    """Its name, or else its depth. Empty for a test that names no specimen."""
+    depth = f"{float(test.specimen_depth.base):g} m" if test.specimen_depth else ""
+    return test.specimen_ref.casefold() or depth
+
+
+def further_specimens(tests: Iterable[TestResult], rank: Rank) -> list[list[TestResult]]:
+    """The tests of each specimen that repeats what an earlier one measures.
+
+    The rest give the sample's own results together, as a grading of one specimen and the limits of
+    another do. The specimen that has got furthest comes first, and then the one that was approved
+    first, so that a later one never changes what has been certified.
+    """
+    by_key = defaultdict(list)
+    for result in tests:
+        by_key[specimen_key(result.test)].append(result)
+
+    def precedence(group: list[TestResult]) -> tuple[int, bool, float, int]:
+        approvals = (each.test.first_approved_at for each in group)
+        return (
+            -max(map(rank, group)),
+            not any(each.has_result for each in group),
+            min((when.timestamp() for when in approvals if when), default=inf),
+            min(each.test.pk for each in group),
+        )
+
+    together: list[TestResult] = []
+    further = []
+    for group in sorted(by_key.values(), key=precedence):
+        top = max(map(rank, group))
+        measured = {each.method.aspect for each in together if rank(each) >= top}
+        if any(each.method.aspect in measured for each in group if rank(each) == top):
+            further.append(group)
+        else:
+            together += group
+    return further
+
+
+def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:
+    """What a further specimen lacks, and takes from the sample: Gs, and w for a density."""
+    own = {each.method.aspect for each in group}
+    wanted: list[str] = []
+    if Aspect.DENSITY in own or any(each.method.needs for each in group):
+        wanted.append(Aspect.SOLIDS)
+    if Aspect.DENSITY in own:
+        wanted.append(Aspect.NATURAL_WATER)
+    return [in_use[aspect] for aspect in wanted if aspect in in_use and aspect not in own]
+
+
+def title_of(tests: Iterable[TestResult]) -> str:
+    """Of one specimen, the fullest that any of its tests gives."""
+    named = sorted((each.test for each in tests), key=lambda test: len(test.specimen_title))
+    titles = {specimen_key(test): test.specimen_title for test in named if test.specimen_title}
+    return listed(titles.values()) if titles else "No specimen named"
+
+
+def depth_of(tests: Iterable[TestResult]) -> Amount | None:
+    """If those that give one agree."""
+    depths = {d.base: d for each in tests if (d := each.test.specimen_depth)}
+    return next(iter(depths.values())) if len(depths) == 1 else None

@@ -64,7 +64,10 @@ function uncarried(part, number, after) {
   return lacking && cellAt(part, number, lacking);
 }
 
-const toSetUp = (part) => (cellsOf(part).length ? resumeStack(part) : null);
+function toSetUp(part) {
+  const isDone = parts.size > 1 && stored.get(testOf(part)).progress === "complete";
+  return cellsOf(part).length && !isDone ? resumeStack(part) : null;
+}
 
 function nextInSeries(input) {
   const [part, { number, cell }] = [partOf(input), placeOf(input)];

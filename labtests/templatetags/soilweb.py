@@ -110,7 +110,11 @@ def due(work: Any) -> SafeString:
     parts = [SafeString('<span class="tag warning">Urgent</span>')] if work.urgent else []
     if work.due:
         is_late = work.due < timezone.localdate()
-        shape = '<span class="tag error">Late: {}</span>' if is_late else "Due {}"
+        shape = (
+            '<span class="tag error">Late: {}</span>'
+            if is_late
+            else '<small class="unit">Due {}</small>'
+        )
         parts.append(format_html(shape, f"{work.due.day} {work.due:%b}"))
     return SafeString(" ".join(parts))
 

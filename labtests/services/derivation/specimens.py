@@ -12,6 +12,8 @@ from labtests.models import Test
 from .combination import InUse, Rank
 from .evaluation import TestResult
 
+_OF_ONE_PIECE: set[str] = {Aspect.NATURAL_WATER, Aspect.DENSITY}
+
 
 def specimen_key(test: Test) -> str:
     """Its name, or else its depth. Empty for a test that names no specimen."""
@@ -44,11 +46,23 @@ def further_specimens(tests: Iterable[TestResult], rank: Rank) -> list[list[Test
     for group in sorted(by_key.values(), key=precedence):
         top = max(map(rank, group))
         measured = {each.method.aspect for each in together if rank(each) >= top}
-        if any(each.method.aspect in measured for each in group if rank(each) == top):
-            further.append(group)
-        else:
-            together += group
+        repeated = {each.method.aspect for each in group if rank(each) == top} & measured
+        apart = _apart(group, repeated) if repeated else []
+        together += [each for each in group if not any(each is other for other in apart)]
+        if apart:
+            further.append(apart)
     return further
+
+
+def _apart(group: list[TestResult], repeated: set[str]) -> list[TestResult]:
+    """A named specimen stays whole. Tests that name none serve the sample wherever they can."""
+    if specimen_key(group[0].test):
+        return group
+    begun = [each for each in group if each.stored.readings]
+    aspects = repeated.intersection(each.method.aspect for each in begun)
+    if aspects & _OF_ONE_PIECE:
+        aspects |= _OF_ONE_PIECE
+    return [each for each in begun if each.method.aspect in aspects]
 
 
 def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:

@@ -73,6 +73,15 @@ def test_a_further_specimen_borrows_gs_and_is_not_counted_as_measuring_it(lab, w
     ]
 
 
+def test_the_samples_gs_serves_its_specimens_though_an_unnamed_density_repeats_theirs(lab, tube):
+    of_specimen(lab, tube, "A", None, "density", CYLINDER)
+    lab.test(tube, "particle_density", PYCNOMETER)
+    unnamed = lab.test(tube, "density")
+    assert not derive_phase_properties(tube).further
+    results = lab.enter(unnamed, CYLINDER)
+    assert [round(float(each.values["e"]), 3) for each in results.each_specimen] == [0.826] * 2
+
+
 def test_a_later_specimen_leaves_the_first_certificate_alone_and_an_amended_one_does_not(lab, tube):
     later = of_specimen(lab, tube, "A", None, "water_content", TIN | {"wet": "140.00"})
     first = of_specimen(lab, tube, "B", None, "water_content", TIN)

@@ -21,6 +21,7 @@ from labtests.exchange.json_export import project_json
 from labtests.models import Certificate, CertificateFile, Project, Role, Sample, Test
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.services.bench.exclusions import exclude_determination
+from labtests.services.bench.planning import name_specimen
 from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import schedule_test, void_test
 from labtests.services.guards import Refusal
@@ -345,3 +346,36 @@ def test_no_sequence_of_steps_makes_the_record_mislead(lab, web, seed):
         done[walk.step()] += 1
         check(lab, web, issued)
     assert done["approve"] > 2, "the walk should get somewhere"
+
+
+class WalkWithSpecimens(Walk):
+    def correct(self, test):
+        super().correct(test)
+        self.name(test)
+
+    def enter(self, sample):
+        super().enter(sample)
+        self.name(sample.tests.last())
+
+    def name(self, test):
+        ref = self.random.choice(["", "A", "B"])
+        name_specimen(actor=self.lab.technician, test=test, ref=ref, depth=None)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("WALKS", 2))))
+def test_nor_do_certificates_disagree_where_a_sample_has_specimens(lab, web, seed):
+    walk = WalkWithSpecimens(lab, seed)
+    for _ in range(STEPS):
+        walk.step()
+        for sample in walk.samples:
+            said = {}
+            for each in sample.certificates.filter(status="current"):
+                for key, _, _, value in each.file.statements:
+                    if key.startswith("figure:"):
+                        assert said.setdefault(key, value) == value, (each, key)
+            assert web.get(sample.get_absolute_url()).status_code == 200
+        content, _ = project_ags(lab.project, unapproved=True)
+        for group in ("LNMC", "LDEN", "LPDN", "LLPL"):
+            rows = ags_rows(content, group)
+            assert len({(row["SAMP_TOP"], row["SPEC_REF"]) for row in rows}) == len(rows)
+        call_command("verify", stdout=io.StringIO())

@@ -13,8 +13,8 @@ from labtests.mechanics.units import Kind
 from .base import SHARE, Aspect, Layout, Method, Option, Options, Outcome, Timing, each
 from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
+from .grading import GRADING_GROUP
 from .oven_drying import TIN_CELLS, tin_water_content, under
-from .sieving import GRADING_GROUP
 
 DIAMETER = Quantity("diameter", "D", "Particle size", Kind.LENGTH, unit="mm", figures=3)
 FINER = Quantity("finer", "", "Finer, of the specimen", Kind.FRACTION)

@@ -5,17 +5,16 @@ from itertools import accumulate
 
 from labtests.mechanics import sieving
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.grading import FRACTIONS, SYSTEMS
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed, places_of, read_number, trimmed
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import Kind
 
-from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, usual_headings
 from .base import Aspect, Layout, Method, Option, Options, Outcome
 from .cells import Cell, Readings, Tin, weighing
 from .conditions import Conditions
+from .grading import GRADING_GROUP, ReportedGrading
 from .oven_drying import (
     DRY,
     ONLY_TIN,
@@ -27,7 +26,6 @@ from .oven_drying import (
     tin_water_content,
     under,
 )
-from .reported import Reported, figure_cell
 
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
 MOST_SIEVES = 30
@@ -74,52 +72,6 @@ def sieve_cell(size: Fraction) -> str:
 def _label(size: Fraction, options: Options) -> str:
     name = sieving.ASTM_NAMES.get(trimmed(size)) if options["sieves"] == "ASTM" else None
     return f"{trimmed(size)} mm ({name})" if name else f"{trimmed(size)} mm"
-
-
-def _ags_figures(exported: Exported) -> Figures:
-    """AGS4 splits at the ISO sizes, whatever the project's system."""
-    return exported.curve.fractions(SYSTEMS["ISO"]) if exported.curve else {}
-
-
-_AGS_FRACTIONS = zip(
-    ("VCRE", "GRAV", "SAND", "SILT", "CLAY", "FINE"), FRACTIONS.values(), strict=True
-)
-GRADING_GROUP = AgsGroup(
-    "GRAG",
-    usual_headings(
-        "GRAG",
-        *(Heading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
-    ),
-    ChildGroup(
-        "GRAT",
-        (Heading("GRAT_SIZE", "3SF", "mm", is_key=True), Heading("GRAT_PERP", "0DP", "%")),
-        is_curve=True,
-    ),
-    _ags_figures,
-)
-
-
-class ReportedGrading(Reported):
-    """Its curve has a cell for each of the sizes that its options list."""
-
-    title = "Grading"
-    options = (*Reported.options, Option("sizes", "Sizes", read=str))
-    figures = tuple(figure_cell(name, quantity.title, "%") for name, quantity in FRACTIONS.items())
-    results = ()
-
-    def cells(self, options: Options) -> tuple[Cell, ...]:
-        sizes = enumerate(options["sizes"].split())
-        return (
-            *self.figures,
-            *(figure_cell(f"passing_{n}", f"Passing {size} mm", "%") for n, size in sizes),
-        )
-
-    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
-        outcome = Outcome()
-        outcome.values = self._possible(readings, outcome, *FRACTIONS)
-        sizes = enumerate(options["sizes"].split())
-        outcome.points = [(Fraction(size), readings[f"passing_{n}"].value) for n, size in sizes]
-        return outcome
 
 
 class Sieving(Method):

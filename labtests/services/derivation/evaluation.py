@@ -1,7 +1,7 @@
 """One stored test, put through its method."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -11,15 +11,15 @@ from django.utils import timezone
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measured import Measured, Source
 from labtests.mechanics.units import Amount, Kind
-from labtests.mechanics.water_content import oven_findings
 from labtests.methods import method_of
 from labtests.methods.base import Method, Options, Outcome
 from labtests.methods.cells import Cell, Readings, tins_among
 from labtests.methods.conditions import Conditions
-from labtests.models import Equipment, Stage, Status, Test, User
+from labtests.models import Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.selectors.standing import Standing
 
+from .equipment import equipment_findings, unrecorded_equipment
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 from .timing import off_time
 
@@ -240,8 +240,8 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
         Outcome() if faulty else method.combine([r.outcome for r in counted], options, conditions)
     )
     if counted and not test.source:
-        whole.findings += _unrecorded_equipment(test, method.cells(options), conditions)
-    whole.findings += _equipment_findings(test, method.cells(options), whole, conditions)
+        whole.findings += unrecorded_equipment(test, method.cells(options), conditions)
+    whole.findings += equipment_findings(test, method.cells(options), whole, conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
     return TestResult(stored, method, options, conditions, determinations, whole, findings)
 
@@ -291,39 +291,6 @@ def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Findin
             if drift > max(TARE_DRIFT, listed_tare.to("g") / 1000):
                 message = f"The container weighs {typed} here and {listed_tare} in the register."
                 yield Finding(Level.NOTE, "tare_drift", message)
-
-
-def _unrecorded_equipment(
-    test: Test, cells: Sequence[Cell], conditions: Conditions
-) -> Iterator[Finding]:
-    """Only where the laboratory keeps a register: without one there is nothing to name."""
-    registered, lacking = conditions.equipment_kinds.split(), {}
-    weighs, dries = any(cell.kind is Kind.MASS for cell in cells), bool(tins_among(cells))
-    if weighs and Equipment.Kind.BALANCE in registered and not test.balance_id:
-        lacking["balance"] = "balance"
-    if dries and Equipment.Kind.OVEN in registered and not test.oven_id:
-        lacking["oven"] = "oven"
-    if dries and registered and not test.oven_temperature:
-        lacking["oven_temperature"] = "drying temperature"
-    if lacking:
-        yield Finding(
-            Level.WARNING,
-            "equipment_not_recorded",
-            f"No {listed(lacking.values(), 'or')} is recorded.",
-            advice="Choose it under Equipment." if test.status == Status.TESTING else "",
-            figures=tuple(lacking),
-        )
-
-
-def _equipment_findings(
-    test: Test, cells: Iterable[Cell], whole: Outcome, conditions: Conditions
-) -> Iterator[Finding]:
-    for kind, message in sorted(test.overdue.items()):
-        yield Finding(Level.WARNING, f"{kind}_overdue", message)
-    if test.oven_temperature and tins_among(cells):
-        temperature = test.oven_temperature.base
-        w = whole.values["w"].value if "w" in whole.values else None
-        yield from oven_findings(temperature, bool(conditions.organic), w, conditions.standard)
 
 
 def measured_readings(

@@ -1,0 +1,44 @@
+"""What is wrong with the balance or the oven that a test used."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from labtests.mechanics.findings import Finding, Level, listed
+from labtests.mechanics.units import Kind
+from labtests.mechanics.water_content import oven_findings
+from labtests.methods.base import Outcome
+from labtests.methods.cells import Cell, tins_among
+from labtests.methods.conditions import Conditions
+from labtests.models import Equipment, Status, Test
+
+
+def unrecorded_equipment(
+    test: Test, cells: Sequence[Cell], conditions: Conditions
+) -> Iterator[Finding]:
+    """Only where the laboratory keeps a register: without one there is nothing to name."""
+    registered, lacking = conditions.equipment_kinds.split(), {}
+    weighs, dries = any(cell.kind is Kind.MASS for cell in cells), bool(tins_among(cells))
+    if weighs and Equipment.Kind.BALANCE in registered and not test.balance_id:
+        lacking["balance"] = "balance"
+    if dries and Equipment.Kind.OVEN in registered and not test.oven_id:
+        lacking["oven"] = "oven"
+    if dries and registered and not test.oven_temperature:
+        lacking["oven_temperature"] = "drying temperature"
+    if lacking:
+        yield Finding(
+            Level.WARNING,
+            "equipment_not_recorded",
+            f"No {listed(lacking.values(), 'or')} is recorded.",
+            advice="Choose it under Equipment." if test.status == Status.TESTING else "",
+            figures=tuple(lacking),
+        )
+
+
+def equipment_findings(
+    test: Test, cells: Iterable[Cell], whole: Outcome, conditions: Conditions
+) -> Iterator[Finding]:
+    for kind, message in sorted(test.overdue.items()):
+        yield Finding(Level.WARNING, f"{kind}_overdue", message)
+    if test.oven_temperature and tins_among(cells):
+        temperature = test.oven_temperature.base
+        w = whole.values["w"].value if "w" in whole.values else None
+        yield from oven_findings(temperature, bool(conditions.organic), w, conditions.standard)

@@ -65,3 +65,11 @@ def test_withdrawn_results_leave_every_report_and_stay_on_their_sample(lab, web)
     assert "w 28.7" in page_text(page)
     assert b"test-result struck" in page.content
     assert not headline(web, sample)
+
+
+def test_a_certificate_is_withdrawn_once_and_keeps_its_first_reason(lab):
+    (certificate,) = lab.certify(lab.cylinder())
+    withdraw(lab, certificate)
+    with pytest.raises(Refusal, match="is withdrawn already"):
+        withdraw_certificate(actor=lab.engineer, certificate=certificate, reason="Another")
+    assert Certificate.objects.get().withdrawn_because == "Mixed up"

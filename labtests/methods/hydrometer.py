@@ -49,7 +49,7 @@ class Hydrometer(Method):
     determination_results = (DIAMETER, FINER)
     results = ()
     gives = Aspect.SEDIMENTATION
-    needs = {"Gs": ("clay", "silt", "usda")}
+    needs = {"Gs": ("clay", "silt", "usda", "activity")}
     references = dict.fromkeys(STANDARDS, "ASTM D422")  # its formulas are the ones for the 152H
     schedule_names = "hydrometer|sedimentation"
     ags = GRADING_GROUP

@@ -68,7 +68,7 @@ def _charts(soil: Classification) -> Iterator[Chart]:
         yield replace(grading_chart(curves, SYSTEMS[soil.family], legend), title="Grading curve")
     if "PI" in soil.values:
         ll, pi = (float(100 * soil.values[name]) for name in ("LL", "PI"))
-        yield plasticity_chart([(ll, pi, Mark(hint=f"LL {ll:.0f}, PI {pi:.0f}"))])
+        yield plasticity_chart([(ll, pi, Mark(hint=f"LL {ll:.0f}, PI {pi:.0f}"))], soil.family)
     if soil.texture:
         sand, _, clay = map(float, soil.texture)
         yield texture_triangle([(sand, clay, Mark())], soil.classes["usda"].symbol)

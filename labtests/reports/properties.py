@@ -8,7 +8,17 @@ from labtests.methods import METHODS
 
 from .figures import Label
 
-CLASSES = {"uscs": "USCS", "aashto": "AASHTO", "usda": "USDA texture"}
+CLASSES = {
+    "bs": "BS 5930 plasticity",
+    "iso": "ISO 14688 plasticity",
+    "is": "IS 1498 group",
+    "is_fines": "IS 1498 plasticity",
+    "uscs": "USCS",
+    "aashto": "AASHTO",
+    "usda": "USDA texture",
+}
+# By family of standards, those that its tables show.
+OWN_CLASSES = {"BS": ("bs",), "ISO": ("iso",), "IS": ("is", "is_fines"), "ASTM": ("uscs", "aashto")}
 
 
 def properties() -> dict[str, Quantity]:

@@ -27,7 +27,7 @@ from .charts.profiles import Depths, property_chart, stress_chart
 from .charts.samples import Marker
 from .charts.texture import texture_triangle
 from .overburden import overburden_table
-from .properties import main_columns
+from .properties import OWN_CLASSES, main_columns
 from .sample import Facts, given
 from .statistics import statistics_table
 from .tables import Table, present, results_table, sorted_rows
@@ -209,7 +209,7 @@ class ProjectReport:
         points = [
             (ll, pi, marker.mark(row, "PI", f"LL {ll:.0f}, PI {pi:.0f}")) for row, ll, pi in limits
         ]
-        return plasticity_chart(points, marker.legend()) if points else None
+        return plasticity_chart(points, self.project.standard, marker.legend()) if points else None
 
     def _texture(self) -> Chart | None:
         marker = self._marker()
@@ -227,7 +227,8 @@ class ProjectReport:
         shown, note = graded[:: math.ceil(len(graded) / MOST_CURVES)], ""
         if len(shown) < len(graded):
             note = f"{len(shown)} of {len(graded)} curves, evenly chosen. Filter to see the others."
-        curves = [(row.curve, marker.mark(row, CURVE, row.words.get("uscs", ""))) for row in shown]
+        own = OWN_CLASSES[self.project.standard][0]
+        curves = [(row.curve, marker.mark(row, CURVE, row.words.get(own, ""))) for row in shown]
         system = SYSTEMS[self.project.standard]
         return grading_chart(curves, system, marker.legend(shapes=False), note)
 

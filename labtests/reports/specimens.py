@@ -6,7 +6,7 @@ from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results import SampleResults
 
 from .figures import Label, Line, Sheet, Value
-from .properties import CLASSES, main_columns, properties
+from .properties import CLASSES, OWN_CLASSES, main_columns, properties
 
 
 def by_specimen(results: SampleResults, display: Display, *, is_issued: bool) -> Sheet | None:
@@ -21,8 +21,9 @@ def by_specimen(results: SampleResults, display: Display, *, is_issued: bool) ->
         Line(Label.of(quantity, display), [_value(each, quantity, display) for each in specimens])
         for quantity in (properties()[name] for name in names)
     ]
-    classes = [Value(each.combined.words.get("uscs", "")) for each in specimens]
-    lines.append(Line(Label(CLASSES["uscs"]), classes))
+    for name in OWN_CLASSES[results.soil.family]:
+        classes = [Value(each.combined.words.get(name, "")) for each in specimens]
+        lines.append(Line(Label(CLASSES[name]), classes))
     notes = []
     for each in () if is_issued else specimens:
         if (standing := worst(each.resting_on)) is not Standing.GOOD:

@@ -16,7 +16,7 @@ from labtests.selectors.samples import natural_order
 from labtests.services.derivation.summary import PROGRESS
 
 from .figures import Label
-from .properties import CLASSES, main_columns, properties
+from .properties import CLASSES, OWN_CLASSES, main_columns, properties
 
 
 class TableColumn(NamedTuple):
@@ -99,9 +99,8 @@ def results_table(
     """With the columns that `rows` need, and a line for each of `shown`."""
     display, link, depth_unit = Display(project.units), sample_link(), UNITS[project.depth_unit]
     quantities = present(rows, everything=everything)
-    classes = [
-        n for n in CLASSES if (everything or n == "uscs") and any(n in r.words for r in rows)
-    ]
+    wanted = CLASSES if everything else OWN_CLASSES[project.standard]
+    classes = [name for name in wanted if any(name in row.words for row in rows)]
     texts = {"borehole": "Borehole", "depth": "Depth", "ref": "Reference"}
     if any(row.specimen for row in rows):
         texts["specimen"] = "Specimen"

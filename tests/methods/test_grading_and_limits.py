@@ -147,7 +147,7 @@ def test_hyd_1_through_the_form_and_joined_to_a_sieve_curve(lab, web):
         [0.0509, 0.03066, 0.01997, 0.01201, 0.00855, 0.00612, 0.00358], abs=5e-6
     )
     assert finer == [0.74, 0.62, 0.54, 0.42, 0.40, 0.36, 0.32]
-    assert "Sieve down to 2 mm to refer the hydrometer to the whole sample." in [
+    assert "Sieve down to 2 mm to refer the sedimentation to the whole sample." in [
         each.text for each in results.missing
     ]
 
@@ -180,9 +180,8 @@ def test_ll_1_and_the_classes_that_follow_with_sieve_2(lab, web):
         page_text(web.get(sample.get_absolute_url())),
         pdf_text(lab.certify(sample)[0].file.pdf),
     ):
-        assert all(
-            text in shown for text in ("SC, clayey sand with gravel", "A-2-4 (0)", "coarse-grained")
-        )
+        for text in ("SC, clayey sand with gravel", "A-2-4 (0)", "ClL, clay of low plasticity"):
+            assert text in shown
 
 
 def test_ll_3_gives_its_results_with_warnings(lab):

@@ -15,6 +15,8 @@ LIMITS = {
         Quantity("PL", "PL", "Plastic limit", Kind.FRACTION, places=0),
         Quantity("PI", "PI", "Plasticity index", Kind.FRACTION, places=0),
         Quantity("LI", "LI", "Liquidity index", Kind.RATIO, places=2),
+        Quantity("Ic", "I_c", "Consistency index", Kind.RATIO, places=2),
+        Quantity("activity", "", "Activity", Kind.RATIO, places=2),
     )
 }
 
@@ -29,6 +31,15 @@ def u_line(ll: Fraction) -> Fraction:
 
 def liquidity_index(w: Fraction, pl: Fraction, pi: Fraction) -> Fraction:
     return (w - pl) / pi
+
+
+def consistency_index(w: Fraction, ll: Fraction, pi: Fraction) -> Fraction:
+    return (ll - w) / pi
+
+
+def activity(pi: Fraction, clay: Fraction) -> Fraction:
+    """`clay` is what is under 0.002 mm, of the soil under 0.425 mm that the limits are of."""
+    return pi / clay
 
 
 def plots_as(ll: Fraction, pi: Fraction) -> str:

@@ -28,18 +28,28 @@ class _Fines:
 
 def uscs(
     *,
-    gravel: Number,
-    sand: Number,
-    fines: Number,
-    ll: Number | None = None,
+    gravel: Number | None = None,
+    sand: Number | None = None,
+    fines: Number | None = None,
+    ll: Number | str | None = None,
     pl: Number | str | None = None,
     cu: Number | None = None,
     cc: Number | None = None,
     ll_dried: Number | None = None,
     peat: bool = False,
     looks_organic: bool = False,
+    cobbles: bool = False,
 ) -> SoilClass:
-    """From percentages. If data are lacking, `symbol` lists candidates and `needs` the test."""
+    """From percentages of the soil under 75 mm; `cobbles` says that there is more above it.
+
+    If data are lacking, `symbol` lists candidates and `needs` the test.
+    """
+    if _is_non_plastic(ll):
+        ll, pl = None, NON_PLASTIC
+    if gravel is None and sand is None and fines is None:
+        return PEAT if peat else _without_a_grading(ll, pl, ll_dried, looks_organic)
+    if gravel is None or sand is None or fines is None:
+        raise ValueError("Give gravel, sand and fines together.")
     g, s, f = percentages(gravel=gravel, sand=sand, fines=fines)
     if peat:
         return PEAT
@@ -57,15 +67,48 @@ def uscs(
         for kind in kinds
         for grading in gradings
     )
-    return SoilClass.among(SYSTEM, found, reasons, needs)
+    named = ((symbol, _with_cobbles(name) if cobbles else name) for symbol, name in found)
+    return SoilClass.among(SYSTEM, named, reasons, needs)
+
+
+def _is_non_plastic(limit: Number | str | None) -> bool:
+    return isinstance(limit, str) and limit.strip().upper() == NON_PLASTIC
+
+
+def _without_a_grading(
+    ll: Number | str | None, pl: Number | str | None, dried: Number | None, looks_organic: bool
+) -> SoilClass:
+    """Every symbol that some grading could give it."""
+    gradings = (
+        (0, 0, 100),
+        (0, 70, 30),
+        (70, 0, 30),
+        (0, 92, 8),
+        (92, 0, 8),
+        (0, 100, 0),
+        (100, 0, 0),
+    )
+    classes = [
+        uscs(gravel=g, sand=s, fines=f, ll=ll, pl=pl, ll_dried=dried, looks_organic=looks_organic)
+        for g, s, f in gradings
+    ]
+    found = ((symbol, "") for each in classes for symbol, _ in each.candidates)
+    needs = ["sieving", *filter(None, [classes[0].needs])]
+    return SoilClass.among(SYSTEM, found, ["there is no grading"], needs)
+
+
+def _with_cobbles(name: str) -> str:
+    if " with " not in name:
+        return f"{name} with cobbles"
+    return f"{name.replace(' and ', ', ')} and cobbles"
 
 
 def fines_zones(
-    ll: Number | None, pl: Number | str | None, reasons: list[str], needs: list[str]
+    ll: Number | str | None, pl: Number | str | None, reasons: list[str], needs: list[str]
 ) -> list[str]:
     """Where on the plasticity chart the fines may lie. Adds why, or what is lacking."""
     liquid = None if ll is None else measurement("ll", ll)
-    is_np = isinstance(pl, str) and pl.strip().upper() == NON_PLASTIC
+    is_np = _is_non_plastic(pl)
     plastic = None if pl is None or is_np else measurement("pl", pl)
     if is_np or (liquid is not None and plastic is not None and plastic >= liquid):
         reasons.append("non-plastic")
@@ -91,7 +134,11 @@ def _short(number: Fraction) -> str:
 
 
 def _organic(
-    ll: Number | None, dried: Number | None, suspected: bool, reasons: list[str], needs: list[str]
+    ll: Number | str | None,
+    dried: Number | None,
+    suspected: bool,
+    reasons: list[str],
+    needs: list[str],
 ) -> list[bool]:
     if ll is not None and dried is not None:
         organic = is_organic(measurement("ll", ll), measurement("ll_dried", dried))

@@ -2,48 +2,68 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from labtests.mechanics.classification.plasticity import a_line, u_line
+from labtests.mechanics.classification.traditions import BRITISH, CHARTS, PlasticityChart
 from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, Trial, flow_line
 from labtests.mechanics.numbers import fixed
 
 from .axes import Axis, bulk_of, linear_axis
-from .drawing import FAINT, HALO, INK, MUTED, Chart, Mark, Plot
+from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot
 
-_ZONES = {"CL": (44, 26), "ML": (43, 6), "CH": (72, 48), "MH": (78, 18)}
+_USCS_ZONES = {"CL": (44, 26), "ML": (43, 6), "CH": (72, 48), "MH": (78, 18)}
 _WIDEST_WITH_ZONES = 160
 
 
 def plasticity_chart(
-    points: Sequence[tuple[float, float, Mark]], legend: Sequence[Mark] = ()
+    points: Sequence[tuple[float, float, Mark]], family: str, legend: Sequence[Mark] = ()
 ) -> Chart:
-    """Each point is (LL, PI) in percent."""
-    widest = max(100, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
-    x = linear_axis("Liquid limit LL (%)", 0, widest, 10)
+    """Each point is (LL, PI) in percent. The zones are those of that family of standards."""
+    own = CHARTS.get(family)
+    least = 110 if own is BRITISH else 100
+    widest = max(least, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
+    x = linear_axis("Liquid limit LL (%)", 0, widest, 11)
     y = linear_axis("Plasticity index PI (%)", 0, 0.7 * x.end, 8)
     plot = Plot.alone(x, y)
 
     # The A-line and the U-line meet PI 4 at LL 25.5 and 12.4, and PI 7 at 29.6 and 15.8.
-    silty_clay = [(12.44, 4), (25.48, 4), (29.59, 7), (15.78, 7), (12.44, 4)]
-    plot.line(silty_clay, MUTED, 0.6, fill=FAINT)
-    plot.line([(50, 0), (50, float(u_line(Fraction(50))))], MUTED, 0.8)
+    has_silty_clay = own is None or own.has_silty_clay
+    if has_silty_clay:
+        plot.line(
+            [(12.44, 4), (25.48, 4), (29.59, 7), (15.78, 7), (12.44, 4)], MUTED, 0.6, fill=FAINT
+        )
+    for edge in own.boundaries if own else (50,):
+        plot.line([(edge, 0), (edge, float(u_line(Fraction(edge))))], MUTED, 0.8)
     for name, line, start, dashes in (("A-line", a_line, 20, "none"), ("U-line", u_line, 8, "5 3")):
         slope = float(line(Fraction(start + 1)))
         end = min(x.end, start + y.end / slope)
         plot.line([(start, 0), (end, slope * (end - start))], INK, 1, stroke_dasharray=dashes)
-        across, up = plot.at(0.9 * end, slope * (0.9 * end - start))
-        plot.drawing.name(across - 8, up - 3, name, "end", fill=MUTED)
+        across, up = plot.at(0.96 * end, slope * (0.96 * end - start))
+        plot.drawing.name(across - 8, up - 1, name, "end", fill=MUTED, font_size="9")
     for ll, pi, mark in points:
         plot.mark(ll, pi, mark)
     if x.end <= _WIDEST_WITH_ZONES:
-        style = {"fill": MUTED, "font_weight": "600"} | (HALO if len(points) > 1 else {})
-        for zone, (ll, pi) in _ZONES.items():
-            across, up = plot.at(ll, pi)
-            plot.drawing.text(across, up, zone, "middle", 0, **style)
-        across, up = plot.at(13, 7)
-        plot.drawing.text(across, up - 5, "CL-ML", "end", fill=MUTED, font_size="9")
+        for zone, (ll, pi) in (_zones(own) if own else _USCS_ZONES).items():
+            plot.drawing.name(*plot.at(ll, pi), zone, fill=MUTED, font_weight="600", font_size="10")
+        if has_silty_clay:
+            across, up = plot.at(14, 7)
+            symbol = own.zone(Fraction(20), Fraction(5))[0] if own else "CL-ML"
+            plot.drawing.name(across, up - 5, symbol, "end", fill=MUTED, font_size="9")
     plot.drawing.legend(legend)
-    return Chart("plasticity", "Plasticity chart (USCS)", plot.drawing.svg("Plasticity chart"))
+    title = f"Plasticity chart ({own.system if own else 'USCS'})"
+    return Chart("plasticity", title, plot.drawing.svg(title))
+
+
+def _zones(chart: PlasticityChart) -> dict[str, tuple[float, float]]:
+    """Where each symbol stands: a clay just under the U-line, and a silt well under the A-line."""
+    zones = {}
+    edges = (26, *chart.boundaries, chart.boundaries[-1] + 20)
+    for band, (low, high) in zip(chart.bands, pairwise(edges), strict=True):
+        ll = Fraction(low + high, 2)
+        zones[chart.clay + band] = float(ll), float(2 * u_line(ll) + a_line(ll)) / 3 - 1
+        zones[chart.silt + band] = float(ll) + 0.5, max(2.5, float(a_line(ll)) / 3)
+    return zones
 
 
 def flow_chart(trials: Sequence[Trial], *, is_cone: bool) -> str:

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from labtests.mechanics.classification import unified
+from labtests.mechanics.classification import traditions, unified
 from labtests.mechanics.classification.aashto import aashto
 from labtests.mechanics.classification.classes import SoilClass
 from labtests.mechanics.classification.plasticity import (
     LIMITS,
     NON_PLASTIC,
+    activity,
+    consistency_index,
     is_organic,
     liquidity_index,
     u_line,
@@ -72,7 +74,7 @@ def classify(
     elif soil.curve or soil.rejected or soil.words or "LL" in soil.values:
         _add_engineering_classes(soil, bool(conditions.organic))
     _add_texture(soil)
-    _add_group(soil, conditions)
+    soil.classes = _group(soil, conditions) | _own_classes(soil, conditions) | soil.classes
     return soil
 
 
@@ -106,7 +108,7 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
             sieved = [*sieved, (size, share)]
         if share is None:
             soil.missing.append(
-                f"Sieve down to {trimmed(size)} mm to refer the hydrometer to the whole sample."
+                f"Sieve down to {trimmed(size)} mm to refer the sedimentation to the whole sample."
             )
         else:
             whole = joined(sieved, settling.points, share)
@@ -176,6 +178,10 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
         soil.values["PI"] = pi / 100
         if w is not None:
             soil.values["LI"] = liquidity_index(100 * w, pl, pi)
+            soil.values["Ic"] = consistency_index(100 * w, ll, pi)
+        clay = soil.curve and soil.curve.of_the_part_under(Fraction("0.425"), "0.002")
+        if clay and clay[0] > 0:
+            soil.values["activity"] = activity(pi, clay[0])
         if pi > u_line(ll):
             message = f"LL {ll} with PI {pi} lies above the U-line, where soils seldom do."
             finding = Finding(
@@ -220,6 +226,7 @@ def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:
         cc=shape.get("Cc"),
         ll_dried=soil.percent("LL_dried"),
         looks_organic=looks_organic,
+        cobbles=curve.passing(Fraction(75)) != 1,
     )
     soil.classes["aashto"] = aashto(p10, p40, p200, ll, pi)
 
@@ -242,19 +249,36 @@ def _add_texture(soil: Classification) -> None:
     )
 
 
-def _add_group(soil: Classification, conditions: Conditions) -> None:
+def _is_organic(soil: Classification, conditions: Conditions) -> bool:
     ll, dried = soil.percent("LL"), soil.percent("LL_dried")
-    fines = soil.curve.of_the_part_under(Fraction(75), "0.075") if soil.curve else None
+    return is_organic(ll, dried) if ll and dried else bool(conditions.organic)
+
+
+def _own_classes(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]:
+    """Those of the project's tradition, where that is not the American one."""
+    classes, chart = {}, traditions.CHARTS.get(soil.family)
+    ll, pi, found = soil.percent("LL"), soil.percent("PI"), soil.classes.get("uscs")
+    if chart is traditions.INDIAN and found and found.candidates:
+        shape = soil.curve.under(Fraction(75)).parameters() if soil.curve else {}
+        classes["is"] = traditions.indian_group(found, ll, shape.get("Cu"))
+    has_limits = pi is not None or "PI" in soil.words
+    if chart and has_limits and conditions.organic != Sample.Organic.PEAT:
+        organic = _is_organic(soil, conditions)
+        classes[chart.key] = traditions.plasticity_class(chart, ll, pi, organic=organic)
+    return classes
+
+
+def _group(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]:
+    sieve, largest, least = traditions.FINE_SOIL[soil.family]
+    fines = soil.curve.of_the_part_under(Fraction(largest), sieve) if soil.curve else None
     if conditions.organic:
         name, reason = "organic", "The sample is marked so"
-    elif ll and dried and is_organic(ll, dried):
+    elif _is_organic(soil, conditions):
         name, reason = "organic", "Oven drying takes LL below 75 %"
     elif fines:
-        name = "fine-grained" if fines[0] >= 50 else "coarse-grained"
-        reason = f"{'Half or more' if fines[0] >= 50 else 'Less than half'} passes 0.075 mm"
+        name = "fine-grained" if fines[0] >= least else "coarse-grained"
+        share = f"{least} % or more" if fines[0] >= least else f"Less than {least} %"
+        reason = f"{share} of the soil under {largest} mm passes {sieve} mm"
     else:
-        return
-    soil.classes = {
-        "group": SoilClass.among("Soil group", [(name, "")], [reason], []),
-        **soil.classes,
-    }
+        return {}
+    return {"group": SoilClass.among("Soil group", [(name, "")], [reason], [])}

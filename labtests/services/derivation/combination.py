@@ -53,7 +53,7 @@ class Combination:
         of_methods = {name for result in self.in_use.values() for name in result.assumed}
         assumed = self.phases.whole.assumed | of_methods
         if "w" in assumed:  # it follows from a declared saturation, and nothing was dried
-            assumed |= {NATURAL_W, "LI"}
+            assumed |= {NATURAL_W, "LI", "Ic"}
         return assumed
 
     def differences_from(self, other: "Combination") -> set[str]:

@@ -6,12 +6,15 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from labtests.methods.base import Method
+from labtests.methods.base import Method, Option
 from labtests.models import Container, Equipment, Test, Worksheet
 from labtests.selectors.bench import by_priority, open_tests, waiting_for_a_worksheet
 from labtests.services.bench.entries import read_label
+from labtests.services.bench.worksheets import MOST_TESTS
 
 from .base import AmountInput, DateInput, Form, MassInput
+
+_AS_SCHEDULED = "*"
 
 
 class ContainerRow(Form):
@@ -135,7 +138,8 @@ class MethodForm(EquipmentChoiceForm):
 
     def clean(self) -> dict[str, Any]:
         for option in self.method.options:
-            if text := self.cleaned_data.get(option.name):
+            text = self.cleaned_data.get(option.name)
+            if text and option.read:
                 try:
                     self.cleaned_data[option.name] = option.valid(text)
                 except ValueError as error:
@@ -170,10 +174,37 @@ class WorksheetForm(MethodForm):
         tests = self.fields["tests"]
         assert isinstance(tests, forms.ModelMultipleChoiceField)
         tests.queryset = self.waiting
-        if first:
-            self.initial = first[0].options | dict(self.initial)
+        self.differing: set[str] = set()
+        scheduled = [
+            method.chosen(each)
+            for each in self.waiting.values_list("options", flat=True)[:MOST_TESTS]
+        ]
+        self.initial = (scheduled[0] if scheduled else {}) | dict(self.initial)
+        for option in method.options:
+            if len({each[option.name] for each in scheduled}) > 1:
+                self._leave_as_scheduled(option)
         self.fields["repeats"].label = f"{method.noun}s for each sample"
         self.fields["repeats"].initial = method.usual_determinations
+
+    def _leave_as_scheduled(self, option: Option) -> None:
+        """The waiting tests may be of projects with different standards."""
+        self.initial = {**self.initial, option.name: "" if option.read else _AS_SCHEDULED}
+        if option.read:
+            self.fields[option.name].help_text = "If blank, as each is scheduled."
+        else:
+            choices = [(_AS_SCHEDULED, "As each is scheduled"), *option.choices.items()]
+            self.set_choices(option.name, choices)
+        self.differing.add(option.name)
+
+    @property
+    def options(self) -> dict[str, str]:
+        """Less those that each test keeps."""
+        chosen = super().options
+        for option in self.method.options:
+            as_scheduled = "" if option.read else _AS_SCHEDULED
+            if option.name in self.differing and chosen[option.name] == as_scheduled:
+                del chosen[option.name]
+        return chosen
 
 
 class WorksheetTestsForm(Form):

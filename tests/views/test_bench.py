@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from labtests.models import Container, Reading, Sample, Test
 from labtests.services.bench.worksheets import create_worksheet
-from tests.laboratory import TIN, page_text, pdf_text
+from tests.laboratory import TIN, opened_form, page_text, pdf_text
 
 
 def receive(web, lab, **cells):
@@ -114,3 +114,13 @@ def test_a_worksheets_queries_do_not_grow_with_its_rows(lab, web):
             web.get(url)
         counts.append(len(queries))
     assert counts[0] == counts[1] <= 12
+
+
+def test_a_worksheet_leaves_each_test_the_procedure_of_its_own_standards(lab, web):
+    british = lab.test(lab.sample(), "liquid_limit")
+    american = lab.test(lab.sample(), "liquid_limit", procedure="casagrande")
+    address = "/worksheets/new/liquid_limit/"
+    assert "As each is scheduled" in page_text(web.get(address))
+    sent = opened_form(web, address) | {"tests": [british.pk, american.pk]}
+    assert web.post(address, sent).status_code == 302
+    assert [each.options["procedure"] for each in Test.objects.all()] == ["cone", "casagrande"]

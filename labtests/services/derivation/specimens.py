@@ -78,9 +78,13 @@ def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:
 
 def title_of(tests: Iterable[TestResult]) -> str:
     """Of one specimen, the fullest that any of its tests gives."""
-    named = sorted((each.test for each in tests), key=lambda test: len(test.specimen_title))
-    titles = {specimen_key(test): test.specimen_title for test in named if test.specimen_title}
-    return listed(titles.values()) if titles else "No specimen named"
+    ordered = sorted(tests, key=lambda each: -len(each.test.specimen_title))
+    titles: dict[str, str] = {}
+    for each in ordered:
+        if each.test.specimen_title or each.stored.readings:
+            title = each.test.specimen_title or "the sample as a whole"
+            titles.setdefault(specimen_key(each.test), title)
+    return listed(titles.values()) if any(titles) else "No specimen named"
 
 
 def depth_of(tests: Iterable[TestResult]) -> Amount | None:

@@ -29,6 +29,7 @@ class _SampleKeyForm(Form):
     )
 
     field_order = ["borehole"]
+    base_is_in = "base"
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -41,7 +42,7 @@ class _SampleKeyForm(Form):
         depths = _RANGE.fullmatch(self.data.get(top, "").strip())
         if depths and self.data.get(base, "").strip() in ("", depths["base"]):
             own = {key: self.data[key] for key in self.data if key.startswith(self.add_prefix(""))}
-            unit = depths["unit"] or ""
+            unit, self.base_is_in = depths["unit"] or "", "top"
             self.data = own | {top: f"{depths['top']} {unit}", base: f"{depths['base']} {unit}"}
         super().full_clean()
 
@@ -49,7 +50,7 @@ class _SampleKeyForm(Form):
         data = super().clean()
         top, base = data.get("top"), data.get("base")
         if top and base and base.base < top.base and {"top", "base"} & {*self.changed_data}:
-            self.add_error("base", "The base is above the top.")
+            self.add_error(self.base_is_in, "The base is above the top.")
         return data
 
 

@@ -23,7 +23,12 @@ def _crumbs() -> Crumbs:
 def containers(request: Request) -> HttpResponse:
     holding = bench.undried_by_tin()
     rows = [(container, holding.get(container.number)) for container in bench.containers()]
-    return render(request, "bench/containers.html", {"rows": rows, "kinds": Container.Kind.values})
+    context = {
+        "rows": rows,
+        "kinds": Container.Kind.choices,
+        "has_examples": any(each.is_example for each, _ in rows),
+    }
+    return render(request, "bench/containers.html", context)
 
 
 def new_containers(request: Request, kind: str) -> HttpResponse:

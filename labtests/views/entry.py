@@ -92,6 +92,9 @@ def move(request: Request, pk: int) -> HttpResponse:
         to = data.pop("sample")
         move_test(actor=request.user, test=test, to=to, **data)
         messages.success(request, f"{title} is moved from {source} to {to} ({to.title}).")
+        if to.tests.filter(method=test.method).exclude(status=Status.VOID).count() > 1:
+            advice = "Void the one that is wrong, or name their specimens if they are two."
+            messages.warning(request, f"{to} had such a test already. {advice}")
         return on_its_sample(get_test(pk))
 
     initial = {"schedule_again": bool(test.worksheet_id)}

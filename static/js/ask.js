@@ -4,8 +4,11 @@ import { element } from "./elements.js";
 
 const KEYS = ["a", "b", "c", "r"];
 
-/** Resolves to one of `choices`, or to the text typed, or to null for Escape. */
-export function ask(question, choices, { other, escape }) {
+/**
+ * Resolves to one of `choices`, or to the text typed, or to null for Escape.
+ * Among containers' numbers a letter may begin the next one, so there it `needsEnter` too.
+ */
+export function ask(question, choices, { other, escape, needsEnter }) {
   return new Promise((resolve) => {
     const before = document.activeElement;
     const answer = (value) => {
@@ -18,7 +21,7 @@ export function ask(question, choices, { other, escape }) {
       element("button", { type: "button", onclick: () => answer(value) }, element("kbd", {}, key), ` ${text}`);
     const typed = element("input", { className: "form-control", placeholder: other, "aria-label": other, maxLength: 300 });
     const stray = element("p", { className: "why", role: "alert" });
-    let strayText = "";
+    let [strayText, letter] = ["", ""];
     const heading = element("h2", { tabIndex: -1 }, question);
     const dialog = element(
       "dialog",
@@ -27,6 +30,7 @@ export function ask(question, choices, { other, escape }) {
       ...choices.map((text, index) => choice(KEYS[index].toUpperCase(), text, text)),
       ...(other ? [element("label", {}, element("kbd", {}, "W"), typed)] : []),
       choice("Esc", escape, null),
+      ...(needsEnter ? [element("p", { className: "footnote" }, "Press its letter, then Enter.")] : []),
       stray,
     );
 
@@ -37,10 +41,15 @@ export function ask(question, choices, { other, escape }) {
       else if (event.target === typed) {
         if (key !== "enter" || !typed.value.trim()) return;
         answer(typed.value.trim());
-      } else if (choices[KEYS.indexOf(key)]) answer(choices[KEYS.indexOf(key)]);
-      else if (key === "w" && other) typed.focus();
-      else if (/^[\d.,]$/.test(key)) {
-        strayText += key;
+      } else if (choices[KEYS.indexOf(key)]) {
+        if (needsEnter) dialog.querySelectorAll("button")[KEYS.indexOf(key)].focus();
+        else answer(choices[KEYS.indexOf(key)]);
+        letter = event.key;
+      } else if (key === "w" && other) typed.focus();
+      else if (/^[\da-z.,]$/.test(key)) {
+        strayText += letter + event.key;
+        letter = "";
+        heading.focus();
         stray.textContent = `Answer this first. “${strayText}” has not been entered.`;
       } else if (key === "enter" && strayText && event.target === heading) strayText += " ";
       else return;

@@ -68,6 +68,12 @@ function retype(item) {
   tin.select();
 }
 
+function weighAgain(item) {
+  [tin.value, mass.value] = [item.tin, ""];
+  say(`Tin ${item.tin} again.`);
+  mass.focus();
+}
+
 tin.addEventListener("input", lookUp);
 form.addEventListener("submit", (event) => {
   if (isBroken()) return;
@@ -81,4 +87,4 @@ mass.addEventListener("keydown", (event) => {
   event.preventDefault(); // a balance ends its reading with Tab
   save();
 });
-watchLog({ retype, carryOn: () => tin.focus() });
+watchLog({ retype, weighAgain, carryOn: () => tin.focus() });

@@ -68,7 +68,11 @@ function savedLines(item, { test: { id }, number, cell: name, position }) {
     cell("row-actions", ...(saved.text ? buttons : [])),
   );
   // Of several, none is taken by one key: the person must choose.
-  const mends = row.mends.map((each, _, all) => keyed(all.length > 1 ? "" : "m", action(each.action, () => mend(each))));
+  const accept = (each) => {
+    mend(each);
+    if (each.entries.every((entry) => !entry.text)) page.weighAgain(item);
+  };
+  const mends = row.mends.map((each, _, all) => keyed(all.length > 1 ? "" : "m", action(each.action, () => accept(each))));
   const findings = saved.text ? row.findings.map(({ level, text }, index) => remark(level, text, ...(index ? [] : mends))) : [];
   return findings.length ? [line, beneath(findings)] : [line];
 }
@@ -117,7 +121,7 @@ function onKey(event) {
   within.map((row) => row?.querySelector(`.key-${key}`)).find(Boolean)?.click();
 }
 
-/** `retype(item)` puts a weighing back in the form; `carryOn()` returns the focus to it. */
+/** `retype(item)` puts a weighing back in the form, `weighAgain(item)` its tin alone; `carryOn()` returns the focus. */
 export function watchLog(callbacks) {
   page = callbacks;
   addEventListener("keydown", onKey);

@@ -9,7 +9,7 @@ import { commitDetails, drawDetails, focusKept } from "./sheet_details.js";
 import { addRepeat } from "./sheet_growth.js";
 import { after, belowInPaste, start } from "./sheet_moves.js";
 import { paper } from "./sheet_paper.js";
-import { cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./sheet_state.js";
+import { cellAt, cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./sheet_state.js";
 import { draw } from "./sheet_view.js";
 
 const EXCLUSIONS = ["Spilt", "Wrong specimen", "Not representative"];
@@ -45,7 +45,8 @@ function commit(input) {
 
 async function askReason(items) {
   const question = items.length > 1 ? `Why replace ${items.length} saved readings?` : items[0].problem.message;
-  const reason = await ask(question, state.reasons, { other: "Write another reason", escape: "Keep what was saved" });
+  const needsEnter = items.some((item) => item.entries[0].cell in state.fills);
+  const reason = await ask(question, state.reasons, { other: "Write another reason", escape: "Keep what was saved", needsEnter });
   for (const item of items) {
     if (reason) outbox.tryAgain(item, { reason });
     else outbox.discard(item);
@@ -85,6 +86,8 @@ const actions = {
   },
   mend(part, number, mend) {
     outbox.putMend(testOf(part), number, mend, `${part.dataset.sample}, ${mend.reason.toLowerCase()}`);
+    const { cell, position } = mend.entries.find((entry) => !entry.text) ?? mend.entries[0];
+    focus(cellAt(part, number, cell, position));
   },
   async chooseMend(part, number) {
     const mends = stored.get(testOf(part)).rows[number]?.mends ?? [];

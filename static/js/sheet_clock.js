@@ -2,7 +2,7 @@
 
 import { ask } from "./ask.js";
 import { hasEnded, hasStarted, setDetail } from "./sheet_details.js";
-import { nextReadings } from "./sheet_moves.js";
+import { firstReading, nextReadings } from "./sheet_moves.js";
 import { cellAt, parts, state, stored, testOf } from "./sheet_state.js";
 
 const SOON_MS = 30 * 1000;
@@ -13,6 +13,7 @@ export async function startClock(part) {
   const question = `The clock of ${part.dataset.sample} has a start already.`;
   if (hasStarted(id) && !(await ask(question, ["Start it again from now"], { escape: "Leave it" }))) return;
   setDetail(id, "started_at", "now", "Start");
+  firstReading(part)?.focus();
 }
 
 function inWords(ms) {

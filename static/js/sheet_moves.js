@@ -64,6 +64,13 @@ function uncarried(part, number, after) {
   return lacking && cellAt(part, number, lacking);
 }
 
+/** Once a cylinder is set up and its clock runs, the next thing typed is its reading. */
+export function firstReading(part) {
+  const isSetUp = !cellsOf(part.querySelector("[data-layout=stack]")).some(isNeeded);
+  const reading = cellAt(part, 1, state.timing.reading);
+  return isSetUp && !reading.value ? reading : null;
+}
+
 function toSetUp(part) {
   const isDone = parts.size > 1 && stored.get(testOf(part)).progress === "complete";
   return cellsOf(part).length && !isDone ? resumeStack(part) : null;

@@ -48,5 +48,17 @@ function draw() {
   tray.hidden = !lines.length;
 }
 
+/** A test must not go to review with a reading that its technician has already replaced. */
+function holdBack(event) {
+  const test = Number(event.target.getAttribute("action")?.match(/\/tests\/(\d+)\/submit\//)?.[1]);
+  const unsaved = outbox.mine().find((item) => item.test === test);
+  if (!unsaved) return;
+  event.preventDefault();
+  const said = `Not submitted, since this is not saved yet: ${unsaved.description}.`;
+  document.getElementById("held-back")?.remove();
+  event.target.closest("ul, .heading").before(element("p", { id: "held-back", className: "flash error", role: "alert" }, said));
+}
+
+addEventListener("submit", holdBack);
 outbox.listen(draw);
 draw();

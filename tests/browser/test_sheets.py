@@ -159,3 +159,41 @@ def test_a_finding_is_in_view_at_every_width(installation, page, method):
             box = finding.bounding_box()
             assert 0 <= box["x"] < box["x"] + box["width"] <= width
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_starting_the_clock_of_a_cylinder_that_is_set_up_goes_to_its_reading(installation, page):
+    open_as_technician(
+        installation, page, ON_A_WORKSHEET.format(method="hydrometer", count=1, repeats=8)
+    )
+    type_each(page, ["50.0", "1"])
+    page.keyboard.press("Alt+s")
+    expect(blank(page, "1-reading-1")).to_be_focused()
+
+
+def test_the_next_tins_number_is_no_reason_for_a_correction(installation, page):
+    source = 'print(lab.test(lab.sample(), "water_content", {"tin": "L1"}).get_absolute_url())'
+    open_as_technician(installation, page, source)
+    blank(page, "1-tin-1").fill("L9")
+    page.keyboard.press("Enter")
+    type_each(page, ["B7"])
+    expect(page.get_by_role("dialog")).to_contain_text("“B7” has not been entered")
+    type_each(page, ["c"])
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    all_saved(page)
+    expect(blank(page, "1-tin-1")).to_have_value("L9")
+
+
+def test_a_test_with_an_unsaved_correction_is_not_submitted_from_its_sample(installation, page):
+    source = """
+test = lab.test(lab.sample(), "water_content", {"tare": 0, "wet": 12, "dry": 10})
+print(test.get_absolute_url())
+"""
+    open_as_technician(installation, page, source)
+    page.route("**/bench/send/", lambda route: route.fulfill(status=500))
+    blank(page, "1-dry-1").fill("11")
+    page.keyboard.press("Enter")
+    page.keyboard.press("a")
+    expect(page.locator("#progress")).to_have_text("1 not saved")
+    press(page, "Done")
+    press(page, "Submit")
+    expect(page.get_by_text("Not submitted, since this is not saved yet")).to_be_visible()

@@ -3,6 +3,8 @@
 
 const settings = document.getElementById("outbox").dataset;
 const PREFIX = "soilweb.outbox.";
+const ANSWERED = "soilweb.answered.";
+const ANSWER_KEPT_MS = 60000;
 const RETRY_MS = 2000;
 const PATIENCE_MS = 20000;
 const MOST_TRIES = 3; // of an item that the server fails on; then it waits for the person
@@ -118,9 +120,26 @@ async function send() {
   }
 }
 
+/** The next page may have been laid out before this was saved, and may not be listening yet. */
+function keepAnswer(item, answer) {
+  const key = ANSWERED + answer.test.id;
+  const earlier = JSON.parse(localStorage.getItem(key));
+  const details = answer.details ?? (earlier?.at > Date.now() - ANSWER_KEPT_MS ? earlier.answer.details : undefined);
+  localStorage.setItem(key, JSON.stringify({ at: Date.now(), item, answer: { ...answer, details } }));
+}
+
+function catchUp() {
+  for (const key of Object.keys(localStorage).filter((each) => each.startsWith(ANSWERED))) {
+    const kept = JSON.parse(localStorage.getItem(key));
+    if (kept?.at >= performance.timeOrigin) announce(kept.item, kept.answer);
+    else if (kept?.at < Date.now() - ANSWER_KEPT_MS) localStorage.removeItem(key);
+  }
+}
+
 function settle(item, answer) {
   const key = PREFIX + item.token;
   const { test, details, ...problem } = answer;
+  if (test) keepAnswer(item, answer);
   if (answer.status === "saved") localStorage.removeItem(key);
   else if (localStorage.getItem(key)) localStorage.setItem(key, JSON.stringify({ ...item, problem }));
   otherTabs.postMessage([item, answer]);
@@ -132,4 +151,7 @@ addEventListener("storage", () => announce());
 addEventListener("online", send);
 addEventListener("focus", send);
 // After the page's own scripts have started to listen.
-addEventListener("DOMContentLoaded", send);
+addEventListener("DOMContentLoaded", () => {
+  catchUp();
+  send();
+});

@@ -197,3 +197,20 @@ print(test.get_absolute_url())
     press(page, "Done")
     press(page, "Submit")
     expect(page.get_by_text("Not submitted, since this is not saved yet")).to_be_visible()
+
+
+def test_a_page_that_was_laid_out_just_before_a_save_still_shows_it(installation, page):
+    source = 'print(lab.test(lab.sample(), "water_content").get_absolute_url())'
+    open_as_technician(installation, page, source)
+    before = page.request.get(page.url).text()
+    other = page.context.new_page()
+
+    def save_meanwhile(route):
+        blank(page, "1-tare-1").fill("20")
+        page.keyboard.press("Enter")
+        all_saved(page)
+        route.fulfill(body=before, content_type="text/html")
+
+    other.route(page.url, save_meanwhile)
+    other.goto(page.url)
+    expect(blank(other, "1-tare-1")).to_have_value("20")

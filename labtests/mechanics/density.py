@@ -46,3 +46,8 @@ def repeat_findings(
             advice=REPEAT_ADVICE,
             figures=(spread, limit),
         )
+
+
+def sand_in_hole(before: Measured, after: Measured, in_the_cone: Measured) -> Measured:
+    """What left the pouring cylinder, less what fills its cone. It serves for the can as well."""
+    return before - after - in_the_cone

@@ -39,6 +39,8 @@ class Display:
         if isinstance(value, float) and (text := self._quickly(quantity, value)):
             return text
         shown = exact(value) / self.unit(quantity).size
+        if self.standard:
+            shown = self.standard.in_steps(quantity.name, shown)
         return fixed(shown, self._places(quantity, shown))
 
     def uncertainty(self, quantity: Quantity, value: Fraction, expanded: float) -> str:

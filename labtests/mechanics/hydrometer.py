@@ -1,4 +1,4 @@
-"""Sedimentation with the 152H hydrometer, after ASTM D422. Readings are in g/L."""
+"""Sedimentation by hydrometer and by pipette. Masses are in g, and a 152H reads g/L."""
 
 import math
 from fractions import Fraction
@@ -7,14 +7,13 @@ from .particle_density import water_density_astm
 
 
 def effective_depth(reading: Fraction) -> Fraction:
-    """cm, from the reading as taken plus the meniscus correction alone."""
+    """cm, of a 152H, from the reading as taken plus the meniscus correction alone."""
     return Fraction("16.295") - Fraction("0.164") * reading
 
 
 def stokes_constant(gs: Fraction, temperature: Fraction) -> float:
     """K, for a depth in cm and a time in minutes."""
-    poise = 2.414e-4 * math.pow(10, 247.8 / (float(temperature) + 133.15))
-    return math.sqrt(30 * poise / (980 * (gs - water_density_astm(temperature))))
+    return math.sqrt(30 * _poise(temperature) / (980 * (gs - water_density_astm(temperature))))
 
 
 def diameter(reading: Fraction, minutes: Fraction, gs: Fraction, temperature: Fraction) -> float:
@@ -30,3 +29,53 @@ def gs_factor(gs: Fraction) -> Fraction:
 def finer(reading: Fraction, correction: Fraction, dry_soil: Fraction, gs: Fraction) -> Fraction:
     """The share of the specimen still in suspension. `correction` is subtracted, as a blank is."""
     return gs_factor(gs) * (reading - correction) / dry_soil
+
+
+def scale_reading(number: Fraction, places: int) -> Fraction:
+    """Rh, of a hydrometer that reads density. It may be written as 30.5 or as 1.0305."""
+    is_a_density = places >= 3 and Fraction("0.99") <= number <= Fraction("1.07")
+    return 1000 * (number - 1) if is_a_density else number
+
+
+def depth_of_151h(rh: Fraction) -> Fraction:
+    """cm, after ASTM D422."""
+    return Fraction("16.295") - Fraction("0.2645") * rh
+
+
+def size_by_151h(depth: Fraction, minutes: Fraction, gs: Fraction, temperature: Fraction) -> float:
+    """mm, for a depth in cm. Its scale, and so its formulas, take water's density as 1."""
+    return math.sqrt(30 * _poise(temperature) / (980 * (gs - 1)) * depth / minutes)
+
+
+def calibrated_depth(rh: Fraction, at_0: Fraction, at_30: Fraction) -> Fraction:
+    """On the instrument's own line, through its depths at the marks 1.000 and 1.030."""
+    return at_0 + (at_30 - at_0) * rh / 30
+
+
+def depth_at_mark(
+    mark_to_neck: Fraction, bulb_length: Fraction, bulb_volume: Fraction, scale_length: Fraction
+) -> Fraction:
+    """`scale_length` runs from the cylinder's 100 to its 1000 mL mark; the volume is in mL."""
+    return mark_to_neck + (bulb_length - bulb_volume * scale_length / 900) / 2
+
+
+def stokes_size(depth: Fraction, minutes: Fraction, gs: Fraction, temperature: Fraction) -> float:
+    """mm, for a depth in mm, as BS 1377 writes it."""
+    millipascal_seconds = 100 * _poise(temperature)
+    return 0.005531 * math.sqrt(millipascal_seconds * depth / ((gs - 1) * minutes))
+
+
+def finer_by_density(rh: Fraction, blank: Fraction, dry_soil: Fraction, gs: Fraction) -> Fraction:
+    """The share of the specimen that is still suspended in the litre."""
+    return gs * (rh - blank) / (dry_soil * (gs - 1))
+
+
+def finer_by_pipette(
+    residue: Fraction, blank: Fraction, pipette: Fraction, suspension: Fraction, dry_soil: Fraction
+) -> Fraction:
+    """`blank` is what the dispersant alone leaves in one pipetteful."""
+    return (residue - blank) * suspension / pipette / dry_soil
+
+
+def _poise(temperature: Fraction) -> float:
+    return 2.414e-4 * math.pow(10, 247.8 / (float(temperature) + 133.15))

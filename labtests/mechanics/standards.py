@@ -12,6 +12,8 @@ from .numbers import places_for
 from .particle_density import water_density_astm, water_density_iso
 
 _TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
+_TO_HUNDREDTHS |= {"rho_d_max", "rho_d_max_corrected", "reference_density"}
+_OPTIMA = {"w_opt", "w_opt_corrected", "reference_w"}
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,18 @@ class Standard:
         covering = (g for mm, g in self.least_wet_masses if largest_particle_mm <= Fraction(mm))
         return next(covering, self.least_wet_masses[-1][1])
 
+    def in_steps(self, name: str, shown: Fraction) -> Fraction:
+        """IS 2720 gives an optimum to 0.2 under 5 %, and to 0.5 up to 10 %."""
+        if self.name != "IS" or name not in _OPTIMA or shown > 10:
+            return shown
+        step = Fraction("0.2" if shown < 5 else "0.5")
+        return step * round(shown / step)
+
     def reported_places(self, name: str, shown: Fraction, unit: str) -> int | None:
         if name == "w":
             return self.water_content_places(shown)
+        if name in _OPTIMA:
+            return 1 if self.name == "ASTM" else max(0, places_for(shown, 2))
         return 2 if name in _TO_HUNDREDTHS and unit in ("", "Mg/m³") else None
 
 

@@ -100,3 +100,7 @@ def oven_findings(
         level = Level.WARNING if temperature > high else Level.NOTE
         message = f"It was {dried}, not at {low}–{high} °C."
         yield Finding(level, "oven_temperature", message, qualifies=True, figures=(temperature,))
+
+
+def loss_on_ignition(dry_soil: Fraction, ash: Fraction) -> Fraction:
+    return (dry_soil - ash) / dry_soil

@@ -11,6 +11,7 @@ from .plasticity import NON_PLASTIC, a_line, is_organic, plots_as
 SYSTEM = "USCS (ASTM D2487)"
 PEAT = SoilClass(SYSTEM, (("PT", "peat"),), "The sample is marked as peat.")
 
+_BOUNDARIES = ("1", "3", "4", "5", "6", "7", "12", "50")
 _FINE_NAMES = {
     "CL": "lean clay",
     "CL-ML": "silty clay",
@@ -130,7 +131,7 @@ def fines_zones(
 def _short(number: Fraction) -> str:
     """Three figures, or more where those would land on a boundary that the number misses."""
     text = trimmed(number, 3)
-    return trimmed(number, 6) if "." not in text and number < 100 else text
+    return trimmed(number, 6) if text in _BOUNDARIES else text
 
 
 def _organic(

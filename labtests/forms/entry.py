@@ -5,8 +5,9 @@ from typing import Any
 
 from django import forms
 
+from labtests.mechanics.units import Amount
 from labtests.methods.base import MOST_DETERMINATIONS
-from labtests.models import Sample, User
+from labtests.models import Laboratory, Sample, User
 from labtests.selectors.samples import samples
 from labtests.services.bench.entries import Paper
 from labtests.services.derivation.evaluation import TestResult
@@ -34,6 +35,7 @@ class TestForm(MethodForm):
     is_urgent = forms.BooleanField(label="Urgent", required=False)
     started_at = MomentInput(label="Start", required=False)
     is_ended = forms.BooleanField(label="Ended", required=False)
+    reference = forms.IntegerField(required=False, min_value=1, max_value=2**31 - 1)
 
     def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
         test = result.test
@@ -46,6 +48,8 @@ class TestForm(MethodForm):
             self.fields["due_on"].help_text = f"If blank, the sample's: {due.day} {due:%b}."
         if not result.method.timing:
             del self.fields["started_at"], self.fields["is_ended"]
+        if not result.method.refers_to:
+            del self.fields["reference"]
         for each in result.determinations:
             name, label = f"exclude_{each.number}", f"{result.method.noun} {each.number}"
             self.fields[name] = forms.CharField(
@@ -126,3 +130,28 @@ class MoveForm(ReasonForm):
         if sample := samples().filter(lab_number__iexact=number).first():
             return sample
         raise forms.ValidationError(f"No sample has the lab number “{number}”.")
+
+
+class OverrideForm(ReasonForm):
+    """A field for each result that an engineer may set. Left blank, the curve's own hold."""
+
+    def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
+        stored = result.test.override.get("values", {})
+        initial = {name: Amount.from_stored(text) for name, text in stored.items()}
+        super().__init__(*args, initial=initial, **kwargs)
+        self.names = [quantity.name for quantity in result.method.overridable]
+        for quantity in result.method.overridable:
+            unit = result.conditions.display.unit(quantity).symbol
+            field = AmountInput(unit, label=f"{quantity.title} ({unit})", required=False)
+            field.decimal_mark = Laboratory.current().decimal_mark
+            self.fields[quantity.name] = field
+        self.fields["reason"].help_text = "It is printed on the certificate."
+        self.fields["reason"].widget.attrs.pop("autofocus")
+        self.sections = {"": [" ".join(self.names), "reason"]}
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        blank = [name for name in self.names if name in data and data[name] is None]
+        if blank and len(blank) < len(self.names):
+            self.add_error(blank[0], "Give both figures, or neither to go back to the curve's.")
+        return data

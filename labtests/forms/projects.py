@@ -112,3 +112,43 @@ class StratumRow(Form):
         if weight and not 3 <= weight.base <= 35:
             raise forms.ValidationError("Ground weighs from 3 to 35 kN/m³, or 19 to 223 pcf.")
         return weight
+
+
+class SpecificationForm(Form):
+    least_compaction = AmountInput("%", label="Least relative compaction (%)", required=False)
+    most_air_voids = AmountInput("%", label="Most air voids (%)", may_be_zero=True, required=False)
+    driest = AmountInput(
+        "%",
+        label="Lowest w, in points from the optimum",
+        signed=True,
+        required=False,
+        help_text="−2 for two points dry of it.",
+    )
+    wettest = AmountInput(
+        "%",
+        label="Highest w, in points from the optimum",
+        signed=True,
+        required=False,
+        help_text="+2 for two points wet of it.",
+    )
+    reason = forms.CharField(
+        label="Reason, if it changes a certified verdict or the specification that one states",
+        max_length=300,
+        required=False,
+        help_text="Those certificates then await reissue, and it is printed on the new issue.",
+    )
+
+    sections = {"": ["least_compaction most_air_voids", "driest wettest", "reason"]}
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        ranges = {"least_compaction": (50, 110), "most_air_voids": (0, 50), "driest": (-30, 30)}
+        for name, (low, high) in (ranges | {"wettest": ranges["driest"]}).items():
+            if data.get(name) and not low <= data[name].number <= high:
+                self.add_error(name, f"It must lie from {low} to {high}.")
+        driest, wettest = data.get("driest"), data.get("wettest")
+        if driest and wettest and driest.base >= wettest.base:
+            self.add_error(
+                "driest", "It must be below the highest. Dry of the optimum is negative."
+            )
+        return data

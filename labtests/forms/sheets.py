@@ -57,6 +57,7 @@ class SheetLine:
     heading: Heading
     blanks: list[Blank]
     running: Sequence[str]
+    starts_group: bool
 
 
 @dataclass
@@ -68,6 +69,7 @@ class TestSheet:
     least: int  # determinations to offer
     typed: Typed
     headings: list[Heading] = field(default_factory=list)  # if it shares them with other tests
+    references: list[tuple[str, str]] = field(default_factory=list)  # that it could be given
 
     @property
     def is_locked(self) -> bool:
@@ -80,6 +82,10 @@ class TestSheet:
     @property
     def procedure(self) -> str:
         return self.result.method.procedure(self.options)
+
+    @property
+    def reference(self) -> str:
+        return self.typed.data.get("reference", str(self.result.test.reference_id or ""))
 
     @property
     def most(self) -> int:
@@ -117,18 +123,31 @@ class TestSheet:
 
     @cached_property
     def lines(self) -> list[SheetLine]:
-        """In a series, the specimen's own cells alone."""
-        cells = [cell for cell in self.cells if cell.once or not self.is_series]
-        numbers = [1] if self.is_series else self.numbers
+        """Of a stack's determinations, side by side."""
+        return self._lines([cell for cell in self.cells if not cell.once], self.numbers)
+
+    @cached_property
+    def shared_lines(self) -> list[SheetLine]:
+        """Of the cells that its determinations share."""
+        return self._lines([cell for cell in self.cells if cell.once], [1])
+
+    @property
+    def is_stacked(self) -> bool:
+        return not self.is_series and any(not cell.once for cell in self.cells)
+
+    def _lines(self, cells: list[Cell], numbers: Sequence[int]) -> list[SheetLine]:
         running = self.shown.rows[1].running if 1 in self.shown.rows else {}
         empty = [""] * len(self.result.method.running)
+        headings = headings_of([self], cells, spare_for_all=True)
+        groups = ["", *(heading.cell.group for heading in headings)]
         return [
             SheetLine(
                 heading,
                 [self._blank(number, heading) for number in numbers],
                 running.get(heading.cell.name, empty),
+                heading.cell.group != above,
             )
-            for heading in headings_of([self], cells, spare_for_all=True)
+            for heading, above in zip(headings, groups, strict=False)
         ]
 
     @property

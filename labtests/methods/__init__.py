@@ -4,11 +4,15 @@ from functools import cache
 
 from labtests.models import Test
 
-from .base import Method
+from .base import Aspect, Method
+from .compaction import Compaction
 from .density import Density
+from .field_density import FieldDensity
 from .hydrometer import Hydrometer
 from .liquid_limit import DriedLiquidLimit, LiquidLimit
+from .loss_on_ignition import LossOnIgnition
 from .particle_density import ParticleDensity
+from .pipette import Pipette
 from .plastic_limit import PlasticLimit
 from .reported import Reported
 from .sieving import Sieving
@@ -22,11 +26,16 @@ METHODS: dict[str, Method] = {
         ParticleDensity(),
         Sieving(),
         Hydrometer(),
+        Pipette(),
         LiquidLimit(),
         PlasticLimit(),
         DriedLiquidLimit(),
+        Compaction(),
+        FieldDensity(),
+        LossOnIgnition(),
     )
 }
+REFERRED_TO = {method.refers_to for method in METHODS.values() if method.refers_to}
 
 
 @cache
@@ -37,3 +46,7 @@ def as_reported(method: Method) -> Reported:
 def method_of(test: Test) -> Method:
     method = METHODS[test.method]
     return as_reported(method) if test.source else method
+
+
+def methods_giving(aspect: Aspect) -> list[str]:
+    return [key for key, method in METHODS.items() if method.gives is aspect]

@@ -18,7 +18,11 @@ class Heading:
     quantity: Quantity | None = None  # the result that it carries
     is_key: bool = False
     constant: str = ""  # what our own rows always say
-    numbers_rows: bool = False  # in a child group, the determination's number
+    is_required: bool = False  # so others' rows are given the constant too, where they lack it
+    selects: bool = False  # rows without the constant are of something else
+    numbers_rows: bool = False  # among a sample's tests; in a child group, its determinations
+    codes: Mapping[str, str] = field(default_factory=dict, compare=False)  # what each one means
+    unit_from: str = ""  # the heading that gives its unit, row by row
     as_weight: str = ""  # the cell that it fills instead, if its unit is kN/m³
     if_assumed: str = ""  # the cell that it fills instead, if it starts with #
 
@@ -52,10 +56,24 @@ class AgsGroup:
     headings: tuple[Heading, ...]
     child: ChildGroup | None = None
     figures: Callable[[Exported], Figures] = field(default=lambda exported: exported.own)
+    # It hangs from a location and not a sample. Its first two headings are a depth and a reference.
+    is_in_situ: bool = False
+
+    @property
+    def laboratory(self) -> str:
+        """The heading that names whoever did the test."""
+        return f"{self.name}_{'CONT' if self.is_in_situ else 'LAB'}"
 
 
-def usual_headings(group: str, *results: Heading) -> tuple[Heading, ...]:
-    return Heading("SPEC_DESC"), Heading("SPEC_PREP"), *results, *closing_headings(group)
+def usual_headings(
+    group: str, *results: Heading, later: tuple[Heading, ...] = ()
+) -> tuple[Heading, ...]:
+    """`later` are those that version 4.1 added at the end."""
+    return Heading("SPEC_DESC"), Heading("SPEC_PREP"), *results, *closing_headings(group), *later
+
+
+def coded(name: str, codes: Mapping[str, str]) -> Heading:
+    return Heading(name, "PA", codes=codes)
 
 
 def closing_headings(group: str) -> tuple[Heading, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured
@@ -29,7 +29,10 @@ IMPLAUSIBLE = "implausible"
 
 @dataclass(frozen=True)
 class Option:
-    """A choice of procedure, made once for the whole test. The first choice is the default."""
+    """A choice of procedure, made once for the whole test. The first choice is the default.
+
+    One that is added to a released method has "" as its default, which its old tests then have.
+    """
 
     name: str
     label: str
@@ -48,6 +51,15 @@ class Option:
         return text
 
 
+class Detail(NamedTuple):
+    """Something that a result was worked out with, which its report states beside it."""
+
+    key: str
+    label: str
+    text: str
+    value: str  # what is compared between issues: free of wording and of the project's units
+
+
 @dataclass
 class Outcome:
     values: dict[str, Measured] = field(default_factory=dict)  # in base units
@@ -55,6 +67,9 @@ class Outcome:
     words: dict[str, str] = field(default_factory=dict)  # results that are no number, such as NP
     points: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # of a curve or a line
     missing: list[str] = field(default_factory=list)  # beyond empty cells; completes "it needs …"
+    awaits: list[str] = field(default_factory=list)  # likewise, but only its approval must wait
+    assumed: set[str] = field(default_factory=set)  # the results that rest on an assumed Gs
+    details: list[Detail] = field(default_factory=list)
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
     # For the bench alone, as the readings come in: by cell, a text for each of `Method.running`.
     running: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -64,12 +79,22 @@ class Outcome:
     def has_error(self) -> bool:
         return any(finding.level is Level.ERROR for finding in self.findings)
 
+    def state(self, key: str, label: str, text: str, value: Fraction | str | None = None) -> None:
+        compared = text if value is None else value
+        if isinstance(compared, Fraction):
+            compared = f"{float(compared):.6g}"
+        self.details.append(Detail(key, label, text, compared))
+
     def error(self, code: str, message: str, *cells: str) -> None:
         self.findings.append(Finding(Level.ERROR, code, message, cells))
 
-    def warn(self, code: str, message: str, *figures: Fraction, advice: str = "") -> None:
+    def warn(
+        self, code: str, message: str, *figures: Fraction | str, advice: str = "", about: str = ""
+    ) -> None:
         """A reviewer's answer holds for as long as the `figures` do."""
-        self.findings.append(Finding(Level.WARNING, code, message, advice=advice, figures=figures))
+        self.findings.append(
+            Finding(Level.WARNING, code, message, advice=advice, about=about, figures=figures)
+        )
 
     def note(self, code: str, message: str, advice: str = "") -> None:
         self.findings.append(Finding(Level.NOTE, code, message, advice=advice))
@@ -100,6 +125,7 @@ class Aspect(StrEnum):
     LIQUID_LIMIT = "liquid limit"  # LL
     PLASTIC_LIMIT = "plastic limit"  # PL
     DRIED_LIQUID_LIMIT = "oven-dried liquid limit"  # LL_dried
+    COMPACTION = "compaction curve"  # of remoulded soil, so it says nothing of the ground itself
 
 
 class Layout(StrEnum):
@@ -116,7 +142,6 @@ class Timing:
 
     clock: str  # the cell of the elapsed time
     reading: str  # the cell that is read then, which brings the others with it
-    minutes: tuple[int, ...]  # the method's reading times
     carried: tuple[str, ...]  # cells that stay as they were unless they are typed
 
 
@@ -134,8 +159,9 @@ class Method(ABC):
     layout = Layout.ROWS
     timing: Timing | None = None
     running: tuple[str, ...] = ()  # the headings of `Outcome.running`
-    # The published method, by family of standards, or by `family/procedure` where that differs.
+    # The published method: by family of standards, by the choice of `cited_by`, or by both.
     references: Mapping[str, str] = {}
+    cited_by = "procedure"
 
     determination_results: tuple[Quantity, ...]
     results: tuple[Quantity, ...]
@@ -144,12 +170,15 @@ class Method(ABC):
     ] = ()  # the results, or those that follow, which lead a sample's report
     columns: tuple[str, ...] = ()  # those that a project's and a borehole's tables show
     gives: Aspect | None = None  # None if its results stand by themselves
-    # The sample's phase quantities that it reads from `Conditions`, and what rests on each.
-    needs: Mapping[str, tuple[str, ...]] = {}
+    needs: tuple[str, ...] = ()  # the sample's phase quantities that it reads from `Conditions`
+    refers_to: Aspect | None = None  # what a test that it is measured against must give
+    overridable: tuple[Quantity, ...] = ()  # results read from a curve, which an engineer may set
+    has_uncertainty = True  # false where the instruments' share of it would mislead
+    oven_is_checked = True  # against the temperatures for a water content
 
     # Patterns for what a client's schedule may call it besides its title, and what rules it out.
     schedule_names = ""
-    other_tests = "condition value|mcv|relationship|compaction|maximum|minimum|in.?situ"
+    other_tests = "condition value|mcv|relationship|compaction|maximum|minimum|in.?situ|field dens"
     ags: AgsGroup | None  # None only if AGS4 has no place for it, which an export then says
     reported_as: "type[Reported] | None" = None  # if others' figures need more than reading
     sheet: SheetColumns | None = None
@@ -185,10 +214,32 @@ class Method(ABC):
     def procedure(self, options: Options) -> str:
         return "; ".join(option.choices[options[option.name]] for option in self.options)
 
-    def reference(self, options: Options, standard: Standard) -> str:
-        """The published method that the calculation follows."""
-        special = self.references.get(f"{standard.name}/{options.get('procedure')}")
-        return special or self.references.get(standard.name, "In-house method")
+    def options_named(self, name: str, standard: Standard) -> Options:
+        """What a client's name for it, in lower case, says of the procedure."""
+        return {}
+
+    def variant(self, options: Options) -> str:
+        """In words, where two tests that differ in it are two results and not rivals."""
+        return ""
+
+    def reading_times(self, options: Options) -> tuple[str, ...]:
+        """In minutes, if it has `timing`."""
+        return ()
+
+    def citation_key(self, family: str, choice: str) -> str:
+        """The most particular of the keys of `references` that applies."""
+        keys = (f"{family}/{choice}", choice, family)
+        return next((key for key in keys if key in self.references), family)
+
+    def reference(self, options: Options, conditions: Conditions) -> str:
+        """The published method that the calculation follows, as the laboratory cites it."""
+        key = self.citation_key(conditions.family, options.get(self.cited_by, ""))
+        own = dict(conditions.references)
+        return own.get(f"{self.key}/{key}") or self.references.get(key, "In-house method")
+
+    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+        """By heading, what its AGS4 row says besides its results."""
+        return {}
 
     def from_sheet(self, given: Collection[str]) -> tuple[Options, Mapping[str, str]]:
         """For a row with those columns: its options, and the cell of each that has another name."""

@@ -1,6 +1,6 @@
 """Everything besides its readings that a result rests on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -8,6 +8,7 @@ from typing import Any
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.specification import Specification
 from labtests.mechanics.standards import STANDARDS, Standard
 from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, UNITS, Amount
 from labtests.models import Laboratory, Project, Sample, Test
@@ -31,7 +32,29 @@ _IF_NOT_KEPT = {
     "density_repeatability": None,
     "gs_repeatability": None,
     "equipment_kinds": "",
+    "cone_factors": "",
+    "references": [
+        [f"{method}/IS{procedure}", reference]
+        for method in ("liquid_limit", "liquid_limit_dried", "plastic_limit")
+        for procedure, reference in (("", "ASTM D4318-17"), ("/cone", "ISO 17892-12:2018"))
+    ],
 }
+# An approval does not freeze these: they are the test's own, or only change how results look, or
+# reach a certificate by leaving it to be reissued.
+_NOT_FROZEN = (
+    *("units", "specification"),
+    *("measured", "supposed", "oven_temperature", "override", "referred"),
+)
+
+
+@dataclass(frozen=True)
+class Referred:
+    """The test that another is measured against."""
+
+    title: str
+    name: str  # its sample's lab number, and its procedure: free of wording
+    obstacle: str  # why its results cannot be used yet; completes "it needs …"
+    values: Mapping[str, Fraction]
 
 
 @dataclass(frozen=True)
@@ -56,7 +79,15 @@ class Conditions:
     density_repeatability: Amount | None
     gs_repeatability: Amount | None
     equipment_kinds: str  # those that are registered, which a test should name
-    measured: Mapping[str, Fraction] = field(default_factory=dict)  # what `Method.needs`, if known
+    cone_factors: str
+    references: Sequence[tuple[str, str]]  # the laboratory's own, each after its key
+    specification: Specification
+    # What `Method.needs`, where it is measured, and where it rests on an assumption.
+    measured: Mapping[str, Fraction] = field(default_factory=dict)
+    supposed: Mapping[str, Fraction] = field(default_factory=dict)
+    oven_temperature: Amount | None = None
+    override: Mapping[str, Any] = field(default_factory=dict)
+    referred: Referred | None = None
 
     @classmethod
     def today(cls, sample: Sample, laboratory: Laboratory) -> "Conditions":
@@ -71,14 +102,17 @@ class Conditions:
             organic=sample.organic,
             largest_particle=sample.largest_particle,
             equipment_kinds=laboratory.equipment_kinds[project.is_example],
+            cone_factors=laboratory.cone_factors,
+            references=sorted(laboratory.references.items()),
+            specification=specification_of(project),
             **{name: getattr(laboratory, name) for name in LABORATORY_SETTINGS},
         )
 
     def frozen(self) -> dict[str, Any]:
-        """For an approved test to keep, less the units, which change only how results look."""
+        """For an approved test to keep."""
         gamma_w = Amount(Decimal(trimmed(self.gamma_w, 15)), UNITS["kN/m³"])
         settings = vars(self) | {"stated_gamma_w": self.stated_gamma_w or gamma_w}
-        del settings["units"], settings["measured"]
+        settings = {name: value for name, value in settings.items() if name not in _NOT_FROZEN}
         return {n: {"amount": str(v)} if isinstance(v, Amount) else v for n, v in settings.items()}
 
     def of(self, test: Test) -> "Conditions":
@@ -107,6 +141,11 @@ class Conditions:
     @property
     def gamma_w(self) -> Fraction:
         return gamma_w_of(self.stated_gamma_w, self.units)
+
+
+def specification_of(project: Project) -> Specification:
+    limits = (project.least_compaction, project.driest, project.wettest, project.most_air_voids)
+    return Specification(*map(in_base_units, limits))
 
 
 def gamma_w_of(stated: Amount | None, units: str) -> Fraction:

@@ -207,7 +207,9 @@ class Density(Method):
         "IS": "ISO 17892-2:2014",
         "IS/ring": "IS 2720-29",
     }
-    schedule_names = "(?<!particle )density|unit weight"
+    schedule_names = (
+        "^(?!.*(sand (replacement|cone)|core cutter|nuclear)).*((?<!particle )density|unit weight)"
+    )
     ags, reported_as, sheet = _AGS, ReportedDensity, _SHEET
 
     def cells(self, options: Options) -> tuple[Cell, ...]:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from labtests.mechanics.grading import FRACTIONS, SYSTEMS
 
-from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, usual_headings
+from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, coded, usual_headings
 from .base import Option, Options, Outcome
 from .cells import Cell, Readings
 from .conditions import Conditions
@@ -25,10 +25,18 @@ GRADING_GROUP = AgsGroup(
     usual_headings(
         "GRAG",
         *(Heading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
+        later=(Heading("GRAG_PDEN", "XN", "Mg/m3"), Heading("GRAG_PRET")),
     ),
     ChildGroup(
         "GRAT",
-        (Heading("GRAT_SIZE", "3SF", "mm", is_key=True), Heading("GRAT_PERP", "0DP", "%")),
+        (
+            Heading("GRAT_SIZE", "3SF", "mm", is_key=True),
+            Heading("GRAT_PERP", "0DP", "%"),
+            coded(
+                "GRAT_TYPE",
+                {"DS": "Dry sieve", "WS": "Wet sieve", "HY": "Hydrometer", "PP": "Pipette"},
+            ),
+        ),
         is_curve=True,
     ),
     _ags_figures,

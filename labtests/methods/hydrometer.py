@@ -1,121 +1,127 @@
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics import hydrometer
-from labtests.mechanics.findings import Level
 from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed, settled
-from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.numbers import places_of
 from labtests.mechanics.standards import STANDARDS
-from labtests.mechanics.units import Kind
 
-from .base import SHARE, Aspect, Layout, Method, Option, Options, Outcome, Timing, each
+from .base import Layout, Option, Options, Outcome, Timing
 from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions
-from .grading import GRADING_GROUP
 from .oven_drying import TIN_CELLS, tin_water_content, under
+from .sedimentation import SEPARATED, SHARE_CELL, Sedimentation, add_point, settling_gs
 
-DIAMETER = Quantity("diameter", "D", "Particle size", Kind.LENGTH, unit="mm", figures=3)
-FINER = Quantity("finer", "", "Finer, of the specimen", Kind.FRACTION)
-
-_READING = (
-    Cell("time", "Elapsed time", "min"),
-    Cell("reading", "Reading", "g/L", least=-5, most=70),
-    TEMPERATURE,
-    Cell("blank", "Blank", "g/L", least=-5, most=70),
+_INSTRUMENTS = {"": "152H hydrometer", "151H": "151H hydrometer", "density": "Density hydrometer"}
+_CALIBRATION = (
+    Cell(
+        "instrument_number",
+        "Hydrometer number",
+        None,
+        required=False,
+        fills=tuple((name, name) for name in ("depth_at_0", "depth_at_30", "meniscus")),
+    ),
+    Cell("depth_at_0", "Effective depth at 1.000", "mm", most=400),
+    Cell("depth_at_30", "Effective depth at 1.030", "mm", most=400),
 )
-_EXTRAS = (
-    Cell("meniscus", "Meniscus correction", "g/L", required=False, may_be_zero=True, most=3),
-    Cell(SHARE, "Share of the sample, if it is not sieved", "%", required=False, most=100),
-)
 
 
-class Hydrometer(Method):
+class Hydrometer(Sedimentation):
     key = "hydrometer"
     title = "Hydrometer"
     noun = "Reading"
+    code = "HY"
     usual_determinations = 8
     layout = Layout.SERIES
-    timing = Timing("time", "reading", (2, 5, 15, 30, 60, 250, 1440), ("temperature", "blank"))
+    timing = Timing("time", "reading", ("temperature", "blank"))
     options = (
-        Option(
-            "separated",
-            "Specimen passed",
-            {size: f"Under {size} mm" for size in ("2", "0.425", "0.075", "0.063")},
-        ),
+        Option("instrument", "Instrument", _INSTRUMENTS),
+        SEPARATED,
         Option("specimen", "Weighed", {"dry": "Oven-dry", "moist": "Moist, with a tin for w"}),
     )
-    determination_results = (DIAMETER, FINER)
-    results = ()
-    gives = Aspect.SEDIMENTATION
-    needs = {"Gs": ("clay", "silt", "usda", "activity")}
-    references = dict.fromkeys(STANDARDS, "ASTM D422")  # its formulas are the ones for the 152H
-    schedule_names = "hydrometer|sedimentation"
-    ags = GRADING_GROUP
+    cited_by = "instrument"
+    references = {
+        **dict.fromkeys(STANDARDS, "ASTM D422"),  # its formulas are the ones for the 152H and 151H
+        "ISO/density": "ISO 17892-4:2016",
+        "BS/density": "BS 1377-2:1990",
+        "ASTM/density": "ISO 17892-4:2016",
+        "IS/density": "IS 2720-4",
+    }
+    schedule_names = "hydrometer|^(?!.*pipette).*sedimentation"
+
+    def reading_times(self, options: Options) -> tuple[str, ...]:
+        if options["instrument"] == "density":
+            return "0.5", "1", "2", "4", "8", "30", "120", "480", "1440"
+        return "2", "5", "15", "30", "60", "250", "1440"
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
-        is_moist = options["specimen"] == "moist"
-        soil = weighing("soil", "Moist soil" if is_moist else "Dry soil")
-        specimen = (soil, *_EXTRAS, *under("Water content", *(TIN_CELLS if is_moist else ())))
-        return (*(replace(cell, once=True) for cell in specimen), *_READING)
+        is_moist, unit = options["specimen"] == "moist", "" if options["instrument"] else "g/L"
+        specimen = (
+            weighing("soil", "Moist soil" if is_moist else "Dry soil"),
+            *(_CALIBRATION if options["instrument"] == "density" else ()),
+            Cell("meniscus", "Meniscus correction", unit, required=False, may_be_zero=True, most=3),
+            SHARE_CELL,
+            *under("Water content", *(TIN_CELLS if is_moist else ())),
+        )
+        return (
+            *(replace(cell, once=True) for cell in specimen),
+            Cell("time", "Elapsed time", "min"),
+            Cell("reading", "Reading", unit, least=-5, most=70),
+            TEMPERATURE,
+            Cell("blank", "Blank", unit, least=-5, most=70),
+        )
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
-        outcome, gs = Outcome(), conditions.gs
-        w = (
-            tin_water_content(readings, outcome)
-            if options["specimen"] == "moist"
-            else Measured(Fraction(0))
-        )
-        if not (
-            w and gs and gs > Fraction("1.01") and readings.has("soil", *(c.name for c in _READING))
-        ):
+        outcome, gs = Outcome(), settling_gs(conditions)
+        is_moist = options["specimen"] == "moist"
+        w = tin_water_content(readings, outcome) if is_moist else Measured(Fraction(0))
+        if not (w and gs and readings.has(*(c.name for c in self.cells(options) if c.required))):
             return outcome
-        reading = readings["reading"].value
-        meniscus = readings["meniscus"].value if "meniscus" in readings else 0
-        size = hydrometer.diameter(
-            reading + meniscus, readings["time"].value, gs, readings["temperature"].value
-        )
-        finer = hydrometer.finer(
-            reading, readings["blank"].value, readings["soil"].value / (1 + w.value), gs
-        )
+        dry_soil = readings["soil"].value / (1 + w.value)
+        if options["instrument"]:
+            size, finer = _by_density(readings, dry_soil, gs, outcome)
+        else:
+            size, finer = _by_152h(readings, dry_soil, gs)
         if finer < 0:
             outcome.error("below_blank", "The reading is below the blank.", "blank", "reading")
-            return outcome
-        if finer > Fraction("1.05"):
-            outcome.doubt(
-                "result",
-                f"{fixed(100 * finer, 0)} % of the specimen cannot be in suspension.",
-                finer,
-            )
-        outcome.values = {
-            DIAMETER.name: Measured(settled(size) / 1000),
-            FINER.name: Measured(finer),
-        }
-        outcome.points = [(settled(size), finer)]
-        if SHARE in readings:
-            outcome.values[SHARE] = readings[SHARE]
+        if not outcome.has_error:
+            add_point(outcome, readings, size, finer)
         return outcome
-
-    def combine(
-        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
-    ) -> Outcome:
-        outcome = Outcome(points=[point for one in outcomes for point in one.points])
-        outcome.separated_at = Fraction(options["separated"])
-        if shares := each(outcomes, SHARE):
-            outcome.values[SHARE] = shares[0]
-        if not conditions.gs:
-            outcome.missing.append("a Gs for the sample, measured or assumed")
-        elif conditions.gs <= Fraction("1.01"):
-            outcome.error("floats", "Soil with that Gs does not settle in water.")
-        elif outcome.points and "Gs" not in conditions.measured:
-            outcome.qualify(
-                Level.NOTE, "assumed_gs", f"It rests on an assumed Gs of {conditions.assumed_gs}."
-            )
-        return outcome
-
-    def bench_chart(self, options: Options) -> str:
-        return "grading"
 
     def procedure(self, options: Options) -> str:
-        return f"152H hydrometer, soil under {options['separated']} mm"
+        return f"{_INSTRUMENTS[options['instrument']]}, soil under {options['separated']} mm"
+
+
+def _by_152h(readings: Readings, dry_soil: Fraction, gs: Fraction) -> tuple[float, Fraction]:
+    reading, minutes, temperature = (readings[n].value for n in ("reading", "time", "temperature"))
+    meniscus = readings["meniscus"].value if "meniscus" in readings else 0
+    size = hydrometer.diameter(reading + meniscus, minutes, gs, temperature)
+    return size, hydrometer.finer(reading, readings["blank"].value, dry_soil, gs)
+
+
+def _by_density(
+    readings: Readings, dry_soil: Fraction, gs: Fraction, outcome: Outcome
+) -> tuple[float, Fraction]:
+    reading, blank = (
+        hydrometer.scale_reading(readings[name].value, places_of(readings.given[name].number))
+        for name in ("reading", "blank")
+    )
+    meniscus = readings["meniscus"].value if "meniscus" in readings else Fraction(0)
+    if meniscus < Fraction(1, 100):  # it is written as 0.0005, for 0.5
+        meniscus *= 1000
+    finer = hydrometer.finer_by_density(reading, blank, dry_soil, gs)
+    minutes, temperature = readings["time"].value, readings["temperature"].value
+    if "depth_at_0" in readings:
+        at_0, at_30 = (10 * readings[name].value for name in ("depth_at_0", "depth_at_30"))
+        depth = hydrometer.calibrated_depth(reading + meniscus, at_0, at_30)
+        if at_30 >= at_0:
+            message = "The bulb must lie deeper at 1.000 than at 1.030."
+            outcome.error("calibration", message, "depth_at_0", "depth_at_30")
+    else:
+        depth = 10 * hydrometer.depth_of_151h(reading + meniscus)
+    if depth <= 0:
+        outcome.error("off_the_scale", "The reading is beyond the hydrometer's scale.", "reading")
+        return 0, finer
+    if "depth_at_0" in readings:
+        return hydrometer.stokes_size(depth, minutes, gs, temperature), finer
+    return hydrometer.size_by_151h(depth / 10, minutes, gs, temperature), finer

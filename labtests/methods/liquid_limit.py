@@ -1,96 +1,39 @@
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
+from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.findings import REPEAT_ADVICE
-from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, flow_line, one_point
+from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, cone_factor, flow_line, one_point
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed, trimmed
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.standards import Standard
 
-from .ags import AgsGroup, Exported, Figures, Heading, usual_headings
+from .ags import AgsGroup
 from .base import Aspect, Layout, Method, Option, Options, Outcome
 from .cells import Cell, Readings
 from .conditions import Conditions
+from .limits import (
+    ATTEMPTS,
+    BOTH_LIMITS,
+    LIMITS_GROUP,
+    LIMITS_REFERENCES,
+    PASSING,
+    PREPARATION,
+    ReportedLimits,
+    preparation,
+)
 from .oven_drying import TIN_CELLS, tin_water_content
-from .reported import Reported, figure_cell
 
 NOT_DETERMINABLE = "not determinable"
-# So that even a test with no weighings records who tried it, and when.
-ATTEMPTS = Cell("attempts", "Attempts made", "", whole=True, most=99)
 
 _BLOWS = Cell("blows", "Blows", "", whole=True, most=200)
 _PENETRATION = Cell("penetration", "Penetration", "mm", usual_readings=2, grows=True, most=50)
-_RANGES = {"casagrande": (15, 35), "one_point": (20, 30), "cone": (15, 25)}
+_PASSING = Cell(PASSING.name, PASSING.title, "%", required=False, once=True, most=100)
+_CONES = ("cone", "cone_one_point")
+_RANGES = {"casagrande": (15, 35), "one_point": (20, 30), **dict.fromkeys(_CONES, (15, 25))}
 _LEAST_TRIALS = {"casagrande": 3, "cone": 4}
-
-
-def _ags_figures(exported: Exported) -> Figures:
-    """AGS4 has a word for a non-plastic soil under the plastic limit alone."""
-    limits = {name: exported.sample.get(name) for name in ("LL", "PL", "PI")}
-    numbers = {name: value for name, value in limits.items() if isinstance(value, Fraction)}
-    return {**numbers, "PL": NON_PLASTIC} if limits["PI"] == NON_PLASTIC else numbers
-
-
-LIMITS_GROUP = AgsGroup(
-    "LLPL",
-    usual_headings(
-        "LLPL",
-        Heading("LLPL_LL", "0DP", "%", LIMITS["LL"]),
-        Heading("LLPL_PL", "XN", "%", LIMITS["PL"]),
-        Heading("LLPL_PI", "0DP", "", LIMITS["PI"]),
-        Heading("LLPL_425", "0DP", "%"),
-    ),
-    figures=_ags_figures,
-)
-LIMITS_REFERENCES = {
-    "ISO": "ISO 17892-12:2018",
-    "ASTM": "ASTM D4318-17",
-    "ASTM/cone": "ISO 17892-12:2018",
-    "BS": "BS 1377-2:1990",
-    "IS": "ASTM D4318-17",
-    "IS/cone": "ISO 17892-12:2018",
-}
-BOTH_LIMITS = r"atterberg|plasticity|\bpi\b|liquid (and|&) plastic"
-_NON_PLASTIC_WORDS = {"NP", "N/P", "N.P.", "NON-PLASTIC", "NON PLASTIC"}
-
-
-class ReportedLimits(Reported):
-    title = "Liquid and plastic limits"
-    options = (*Reported.options, Option("plastic", "Plastic", {"yes": "", "no": ""}))
-    figures = tuple(figure_cell(name, LIMITS[name].title, "%") for name in ("LL", "PL", "PI"))
-    results = (LIMITS["LL"], LIMITS["PL"])
-    also_covers = ("plastic_limit",)
-
-    def options_in(self, text: str) -> Options:
-        return {"plastic": "no"} if text.upper() in _NON_PLASTIC_WORDS else {}
-
-    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
-        outcome = Outcome()
-        given = self._possible(readings, outcome, "LL", "PL")
-        outcome.values = {name: value for name, value in given.items() if value.value}
-        if "PL" in given and not given["PL"].value:
-            outcome.words["PL"] = NON_PLASTIC
-            outcome.note("zero_limit", "A plastic limit of 0 is read as non-plastic.")
-        elif len(outcome.values) == 2 and "PI" in readings:
-            ll, pl, pi = (readings.given[name] for name in ("LL", "PL", "PI"))
-            # Above 100 %, laboratories give limits to two figures.
-            slack = sum(
-                5 if each.number >= 100 and not each.number % 10 else 0.5 for each in (ll, pl, pi)
-            )
-            if abs(ll.number - pl.number - pi.number) > slack:
-                message = f"LL {ll} and PL {pl} give PI = {ll.number - pl.number} %, not {pi}."
-                outcome.warn("inconsistent", message, ll.base, pl.base, pi.base)
-        return outcome
-
-    def combine(
-        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
-    ) -> Outcome:
-        outcome = super().combine(outcomes, options, conditions)
-        if options["plastic"] == "no":
-            outcome.words["PL"] = NON_PLASTIC
-        return outcome
 
 
 class LiquidLimit(Method):
@@ -99,20 +42,22 @@ class LiquidLimit(Method):
     noun = "Trial"
     usual_determinations = 4
     layout = Layout.STACK
-    options = (
+    options: tuple[Option, ...] = (
         Option(
             "procedure",
             "Procedure",
             {
                 "cone": "80 g fall cone",
+                "cone_one_point": "80 g fall cone, one-point",
                 "casagrande": "Casagrande, multi-point",
                 "one_point": "Casagrande, one-point",
                 "none": "Not determinable",
             },
         ),
+        PREPARATION,
     )
     determination_results = (QUANTITIES["w"],)
-    results = (LIMITS["LL"],)
+    results: tuple[Quantity, ...] = (LIMITS["LL"], PASSING)
     columns: tuple[str, ...] = ("LL",)
     gives = Aspect.LIQUID_LIMIT
     references = LIMITS_REFERENCES
@@ -123,18 +68,27 @@ class LiquidLimit(Method):
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": standard.liquid_limit_procedure}
 
+    def options_named(self, name: str, standard: Standard) -> Options:
+        if not re.search(r"\b(1|one|single)[ -]?(point|pt)\b", name):
+            return {}
+        is_cone = standard.liquid_limit_procedure == "cone" and "casagrande" not in name
+        return {"procedure": "cone_one_point" if is_cone else "one_point"}
+
     def most_determinations(self, options: Options) -> int:
-        return {"none": 1, "one_point": 3}.get(
+        return {"none": 1, "one_point": 3, "cone_one_point": 3}.get(
             options["procedure"], super().most_determinations(options)
         )
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
+        prepared = (_PASSING,) if preparation(options) else ()
         if options["procedure"] == "none":
-            return (ATTEMPTS,)
-        return (_PENETRATION if options["procedure"] == "cone" else _BLOWS, *TIN_CELLS)
+            return (*prepared, ATTEMPTS)
+        return (*prepared, _PENETRATION if options["procedure"] in _CONES else _BLOWS, *TIN_CELLS)
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
-        outcome = Outcome()
+        outcome = Outcome(
+            {PASSING.name: readings[PASSING.name]} if PASSING.name in readings else {}
+        )
         if w := tin_water_content(readings, outcome):
             outcome.values["w"] = w
         if "blows" in readings:
@@ -147,7 +101,10 @@ class LiquidLimit(Method):
         low, high = _RANGES[options["procedure"]]
         if not low <= reading <= high:
             message = f"{trimmed(reading, 3)} {unit} is outside the method's {low} to {high}."
-            outcome.warn("out_of_range", message, reading)
+            if options["procedure"] == "cone_one_point":
+                outcome.error("no_factor", f"{message} It has no factor there.", "penetration")
+            else:
+                outcome.warn("out_of_range", message, reading)
         outcome.points = [(reading, w.value)] if w else []
         return outcome
 
@@ -157,13 +114,34 @@ class LiquidLimit(Method):
         name, procedure = self.results[0].name, options["procedure"]
         outcome = Outcome(points=[point for each in outcomes for point in each.points])
         if procedure == "none":
-            outcome.words = {name: NOT_DETERMINABLE} if outcomes else {}
-            return outcome
-        is_one_point = procedure == "one_point"
-        limit = _from_one_point(outcome) if is_one_point else _from_line(outcome, procedure)
+            limit, outcome.words = None, {name: NOT_DETERMINABLE} if outcomes else {}
+        elif procedure == "one_point":
+            limit = _from_one_point(outcome)
+        elif procedure == "cone_one_point":
+            limit = _from_factors(outcome, conditions.cone_factors)
+        else:
+            limit = _from_line(outcome, procedure)
         if limit:
             outcome.values[name] = Measured(limit)
+        if (limit or outcome.words) and PASSING.name in outcomes[0].values:
+            outcome.values[PASSING.name] = outcomes[0].values[PASSING.name]
         return outcome
+
+    def procedure(self, options: Options) -> str:
+        way = self.options[0].choices[options["procedure"]]
+        return "; ".join(filter(None, [way, preparation(options).lower()]))
+
+    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+        procedure, texts = options["procedure"], {"LLPL_PREP": preparation(options)}
+        if procedure == "none":
+            return texts
+        texts["LLPL_TYPE"] = "FALL CONE" if procedure in _CONES else "CASAGRANDE"
+        texts["LLPL_POIN"] = "ONE" if procedure.endswith("one_point") else "FOUR"
+        texts["LLPL_CONE"] = "80g/30deg" if procedure in _CONES else ""
+        if factor := outcome.values.get("factor"):
+            penetration = sum(mm for mm, _ in outcome.points) / len(outcome.points)
+            texts |= {"LLPL_1PRE": fixed(penetration, 1), "LLPL_1PCF": fixed(factor.value, 3)}
+        return texts
 
     def chart(self, options: Options) -> str:
         return {"cone": "cone line", "casagrande": "flow line"}.get(options["procedure"], "")
@@ -174,6 +152,7 @@ class DriedLiquidLimit(LiquidLimit):
 
     key = "liquid_limit_dried"
     title = "Liquid limit, oven-dried"
+    options = LiquidLimit.options[:1]
     results = (LIMITS["LL_dried"],)
     columns = ()
     gives = Aspect.DRIED_LIQUID_LIMIT
@@ -194,7 +173,25 @@ def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
 
 
 def _from_one_point(outcome: Outcome) -> Fraction | None:
-    limits = [one_point(blows, w) for blows, w in outcome.points]
+    if len(outcome.points) == 1:
+        message = "The limit is from a single trial; the one-point method asks for two."
+        outcome.warn("single_trial", message, advice="Make a second.")
+    return _mean_of_trials([one_point(blows, w) for blows, w in outcome.points], outcome)
+
+
+def _from_factors(outcome: Outcome, table: str) -> Fraction | None:
+    if not table:
+        outcome.missing.append("a manager to confirm the table of factors, under Laboratory")
+    if not (table and outcome.points):
+        return None
+    factors = [cone_factor(table, penetration, w) for penetration, w in outcome.points]
+    outcome.state("factor", "Factor", ", ".join(fixed(each, 3) for each in factors))
+    outcome.values["factor"] = Measured(sum(factors, Fraction(0)) / len(factors))
+    limits = [factor * w for factor, (_, w) in zip(factors, outcome.points, strict=True)]
+    return _mean_of_trials(limits, outcome)
+
+
+def _mean_of_trials(limits: list[Fraction], outcome: Outcome) -> Fraction | None:
     if limits and (spread := 100 * (max(limits) - min(limits))) > 1:
         message = f"The trials differ by {fixed(spread, 1)} points, against a limit of 1."
         outcome.warn("repeats_differ", message, spread, advice=REPEAT_ADVICE)

@@ -1,15 +1,16 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics import particle_density as pycnometer
 from labtests.mechanics.density import repeat_findings
 from labtests.mechanics.measured import Measured, mean_of_repeats
-from labtests.mechanics.numbers import places_of, significant
+from labtests.mechanics.numbers import fixed, places_of, significant
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import UNITS
 
-from .ags import AgsGroup, Heading, usual_headings
+from .ags import AgsGroup, Heading, coded, usual_headings
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, weighing
 from .conditions import Conditions, in_base_units
@@ -17,6 +18,14 @@ from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content,
 from .reported import ASSUMED_GS, Reported, figure_cell
 
 HEAVIEST = 5000  # g; it catches 86,340 read as thousands
+
+_LEAST_IN_A_JAR = 150  # g; the method takes about 200
+_LARGEST_SMALL_PYCNOMETER = 550  # g of water
+_AGS_TYPES = {
+    "GAS JAR": "Gas jar method",
+    "LARGE PYK": "Large pyknometer",
+    "SMALL PYK": "Small pyknometer",
+}
 
 _VESSEL = (
     Cell(
@@ -31,6 +40,7 @@ _VESSEL = (
 _FULL = (weighing("with_soil_and_water", "With soil and water", most=HEAVIEST), TEMPERATURE)
 _WATER = {
     "each_time": weighing("with_water", "With water alone", most=HEAVIEST),
+    "gas_jar": weighing("with_water", "With water alone", most=HEAVIEST),
     # D854 accepts a calibration whose standard deviation is up to 0.05 cm³.
     "calibrated": Cell("volume", "Calibrated volume", "cm³", uncertainty=0.05),
 }
@@ -71,8 +81,12 @@ class ParticleDensity(Method):
     options = (
         Option(
             "filling",
-            "Pycnometer",
-            {"each_time": "Filled with water each time", "calibrated": "Calibrated once"},
+            "Vessel",
+            {
+                "each_time": "Pycnometer, filled with water each time",
+                "calibrated": "Pycnometer, calibrated once",
+                "gas_jar": "Gas jar",
+            },
         ),
         Option(
             "specimen",
@@ -92,12 +106,16 @@ class ParticleDensity(Method):
         "ASTM": "ASTM D854",
         "BS": "BS 1377-2:1990",
         "IS": "IS 2720-3",
+        "gas_jar": "BS 1377-2:1990",
     }
-    schedule_names = r"particle density|specific gravity|pycnometer|pyknometer|\bgs\b"
+    cited_by = "filling"
+    schedule_names = r"particle density|specific gravity|pycnometer|pyknometer|gas jar|\bgs\b"
     ags = AgsGroup(
         "LPDN",
         usual_headings(
-            "LPDN", Heading("LPDN_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS)
+            "LPDN",
+            Heading("LPDN_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS),
+            coded("LPDN_TYPE", _AGS_TYPES),
         ),
         figures=lambda exported: {"rho_s": exported.own["Gs"]},
     )
@@ -105,15 +123,25 @@ class ParticleDensity(Method):
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         specimen, water = options["specimen"], _WATER[options["filling"]]
-        return (*_VESSEL, *_BEFORE[specimen], *_FULL, water, *_AFTER[specimen])
+        number, empty = _VESSEL
+        if options["filling"] == "gas_jar":  # its formula has no term for the temperature
+            vessel = replace(number, label="Jar number"), replace(empty, label="Jar and plate")
+            return (*vessel, *_BEFORE[specimen], _FULL[0], water, *_AFTER[specimen])
+        return (number, empty, *_BEFORE[specimen], *_FULL, water, *_AFTER[specimen])
+
+    def options_named(self, name: str, standard: Standard) -> Options:
+        return {"filling": "gas_jar"} if "gas jar" in name else {}
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome, standard = Outcome(), conditions.standard
         soil = _dry_soil(readings, options["specimen"], outcome)
-        if not (soil and readings.has("empty", "with_soil_and_water", "temperature")):
+        is_jar, temperature = options["filling"] == "gas_jar", readings.get("temperature")
+        if not (soil and readings.has("empty", "with_soil_and_water") and (is_jar or temperature)):
             return outcome
-        temperature = readings["temperature"].value
-        water = standard.water_density(temperature)
+        water = reference = Fraction(1)
+        if temperature:
+            water = standard.water_density(temperature.value)
+            reference = standard.reference_water_density
         with_water = readings.get("with_water")
         if "volume" in readings:
             with_water = pycnometer.mass_with_water(readings["empty"], readings["volume"], water)
@@ -125,15 +153,18 @@ class ParticleDensity(Method):
             message = "These masses leave the soil with no volume, or lighter than water."
             outcome.error("impossible_volume", message, "with_water", "with_soil_and_water")
             return outcome
-        gs = pycnometer.specific_gravity(soil, displaced, water, standard.reference_water_density)
-        outcome.values["Gs"] = gs
+        gs = pycnometer.specific_gravity(soil, displaced, water, reference)
+        outcome.values |= {"Gs": gs, "capacity": with_water - readings["empty"]}
         if gs.value > 4:
             outcome.doubt(
                 "result", f"Gs = {significant(gs.value, 3)} is not believable for a soil.", gs.value
             )
-        if not 15 <= temperature <= Fraction("30.9"):
+        if is_jar and soil.value < _LEAST_IN_A_JAR:
+            message = f"The dry soil weighs {fixed(soil.value, 1)} g; the method takes about 200 g."
+            outcome.warn("small_specimen", message, soil.value)
+        if temperature and not 15 <= temperature.value <= Fraction("30.9"):
             message = "The water's density is known well from 15 to 30.9 °C, and this lies outside."
-            outcome.warn("water_temperature", message, temperature)
+            outcome.warn("water_temperature", message, temperature.value)
         return outcome
 
     def combine(
@@ -144,11 +175,19 @@ class ParticleDensity(Method):
             return Outcome()
         findings = repeat_findings([gs.value for gs in found], conditions.gs_spread.base, UNITS[""])
         stated = in_base_units(conditions.gs_repeatability)
-        return Outcome({"Gs": mean_of_repeats("Gs", found, stated)}, list(findings))
+        capacity = Measured(each(outcomes, "capacity")[0].value)
+        values = {"Gs": mean_of_repeats("Gs", found, stated), "capacity": capacity}
+        return Outcome(values, list(findings))
 
-    def reference(self, options: Options, standard: Standard) -> str:
-        at = standard.gs_reference_temperature
-        return super().reference(options, standard) + (f", Gs at {at} °C" if at else "")
+    def reference(self, options: Options, conditions: Conditions) -> str:
+        at = options["filling"] != "gas_jar" and conditions.standard.gs_reference_temperature
+        return super().reference(options, conditions) + (f", Gs at {at} °C" if at else "")
+
+    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+        if options["filling"] == "gas_jar":
+            return {"LPDN_TYPE": "GAS JAR"}
+        is_large = outcome.values["capacity"].value > _LARGEST_SMALL_PYCNOMETER
+        return {"LPDN_TYPE": "LARGE PYK" if is_large else "SMALL PYK"}
 
 
 def _dry_soil(readings: Readings, specimen: str, outcome: Outcome) -> Measured | None:

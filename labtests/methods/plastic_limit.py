@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
@@ -11,7 +11,7 @@ from labtests.mechanics.water_content import repeat_findings
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings
 from .conditions import Conditions
-from .liquid_limit import ATTEMPTS, BOTH_LIMITS, LIMITS_GROUP, LIMITS_REFERENCES
+from .limits import ATTEMPTS, BOTH_LIMITS, LIMITS_GROUP, LIMITS_REFERENCES, PREPARATION, preparation
 from .oven_drying import TIN_CELLS, tin_water_content
 
 LEAST_GRAMS = 6
@@ -27,6 +27,7 @@ class PlasticLimit(Method):
         Option(
             "procedure", "Threads", {"rolled": "Threads rolled", "none": "Non-plastic: no thread"}
         ),
+        PREPARATION,
     )
     determination_results = (QUANTITIES["w"],)
     results = (LIMITS["PL"],)
@@ -66,3 +67,10 @@ class PlasticLimit(Method):
         findings = repeat_findings([w.value for w in contents], MOST_SPREAD, Fraction(0))
         # The rolling, not the balance, limits this result, so it carries no uncertainty.
         return Outcome({"PL": Measured(mean(contents).value)}, list(findings))
+
+    def procedure(self, options: Options) -> str:
+        way = self.options[0].choices[options["procedure"]]
+        return "; ".join(filter(None, [way, preparation(options).lower()]))
+
+    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+        return {"LLPL_PREP": preparation(options)}

@@ -1,10 +1,11 @@
 """Results that another laboratory reported. They have no weighings, only figures to check."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.measured import Measured
-from labtests.mechanics.standards import Standard
+from labtests.mechanics.quantities import Quantity
 
 from .base import Method, Option, Options, Outcome
 from .cells import Cell, Readings
@@ -21,9 +22,11 @@ class Reported(Method):
     """A method as another laboratory reports it: a figure for each result in its AGS4 group."""
 
     noun = "Result"
-    determination_results = ()
+    determination_results: tuple[Quantity, ...] = ()
+    has_uncertainty = False
     options: tuple[Option, ...] = (Option("method", "Method", read=str),)
     figures: tuple[Cell, ...] = ()
+    of_each_child: tuple[Cell, ...] = ()  # if the rows of its child group are determinations
     also_covers: tuple[str, ...] = ()  # other methods, which then need not be scheduled
 
     def __init__(self, method: Method) -> None:
@@ -48,7 +51,8 @@ class Reported(Method):
         return outcome
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
-        return self.figures
+        shared = (replace(cell, once=bool(self.of_each_child)) for cell in self.figures)
+        return (*shared, *self.of_each_child)
 
     def combine(
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
@@ -59,7 +63,7 @@ class Reported(Method):
             else Outcome()
         )
 
-    def reference(self, options: Options, standard: Standard) -> str:
+    def reference(self, options: Options, conditions: Conditions) -> str:
         return options["method"] or "Method not stated"
 
     def procedure(self, options: Options) -> str:

@@ -77,6 +77,39 @@ class Migration(migrations.Migration):
             field=models.JSONField(default=list),
         ),
         migrations.AddField(
+            model_name="container",
+            name="cone_sand",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="sand in the cone"
+            ),
+        ),
+        migrations.AddField(
+            model_name="container",
+            name="depth_at_0",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="depth at 1.000"
+            ),
+        ),
+        migrations.AddField(
+            model_name="container",
+            name="depth_at_30",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="depth at 1.030"
+            ),
+        ),
+        migrations.AddField(
+            model_name="container",
+            name="meniscus",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="meniscus correction"
+            ),
+        ),
+        migrations.AddField(
+            model_name="container",
+            name="sand_density",
+            field=labtests.models.fields.AmountField(blank=True, null=True),
+        ),
+        migrations.AddField(
             model_name="equipment",
             name="calibration_reference",
             field=models.CharField(
@@ -87,6 +120,11 @@ class Migration(migrations.Migration):
             model_name="equipment",
             name="serial_number",
             field=models.CharField(blank=True, max_length=100),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="cone_factors",
+            field=models.TextField(blank=True, verbose_name="one-point cone factors"),
         ),
         migrations.AddField(
             model_name="laboratory",
@@ -104,6 +142,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="laboratory",
+            name="references",
+            field=models.JSONField(blank=True, default=dict),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
             name="uncertainties_confirmed",
             field=models.BooleanField(default=False, verbose_name="certificates print ±"),
         ),
@@ -112,6 +155,32 @@ class Migration(migrations.Migration):
             name="water_content_repeatability",
             field=labtests.models.fields.AmountField(
                 blank=True, null=True, verbose_name="repeatability of a water content"
+            ),
+        ),
+        migrations.AddField(
+            model_name="project",
+            name="driest",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="lowest w, from the optimum"
+            ),
+        ),
+        migrations.AddField(
+            model_name="project",
+            name="least_compaction",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="least relative compaction"
+            ),
+        ),
+        migrations.AddField(
+            model_name="project",
+            name="most_air_voids",
+            field=labtests.models.fields.AmountField(blank=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="project",
+            name="wettest",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="highest w, from the optimum"
             ),
         ),
         migrations.AddField(
@@ -176,6 +245,22 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="test",
+            name="override",
+            field=models.JSONField(blank=True, default=dict),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="reference",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="dependents",
+                to="labtests.test",
+            ),
+        ),
+        migrations.AddField(
+            model_name="test",
             name="specimen_depth",
             field=labtests.models.fields.AmountField(
                 blank=True, null=True, verbose_name="specimen's depth"
@@ -195,6 +280,27 @@ class Migration(migrations.Migration):
             model_name="certificate",
             name="withdrawn_because",
             field=models.TextField(blank=True),
+        ),
+        migrations.AlterField(
+            model_name="container",
+            name="kind",
+            field=models.CharField(
+                choices=[
+                    ("tin", "Tin"),
+                    ("ring", "Ring"),
+                    ("pycnometer", "Pycnometer"),
+                    ("mould", "Mould"),
+                    ("sand_cone", "Sand cone"),
+                    ("hydrometer", "Hydrometer"),
+                ],
+                default="tin",
+                max_length=10,
+            ),
+        ),
+        migrations.AlterField(
+            model_name="container",
+            name="tare",
+            field=labtests.models.fields.AmountField(blank=True, null=True),
         ),
         migrations.AlterField(
             model_name="test",

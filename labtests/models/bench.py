@@ -17,15 +17,33 @@ class Container(models.Model):
         TIN = "tin"
         RING = "ring"
         PYCNOMETER = "pycnometer"
+        MOULD = "mould"
+        SAND_CONE = "sand_cone", "Sand cone"
+        HYDROMETER = "hydrometer"
+
+    # By kind, the figures that one needs, and those that it may have as well.
+    FIGURES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+        Kind.TIN: (("tare",), ()),
+        Kind.RING: (("tare",), ("diameter", "length")),
+        Kind.PYCNOMETER: (("tare",), ("volume",)),
+        Kind.MOULD: (("tare",), ("diameter", "volume")),
+        Kind.SAND_CONE: (("cone_sand", "sand_density"), ()),
+        Kind.HYDROMETER: ((), ("depth_at_0", "depth_at_30", "meniscus")),
+    }
 
     number = models.CharField(
         max_length=40, unique=True, error_messages={"unique": "That number is in the register."}
     )
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.TIN)
-    tare = AmountField[Amount]()
+    tare = AmountField[Amount | None](null=True, blank=True)
     diameter = AmountField[Amount | None](null=True, blank=True)
     length = AmountField[Amount | None](null=True, blank=True)
     volume = AmountField[Amount | None](null=True, blank=True)
+    cone_sand = AmountField[Amount | None]("sand in the cone", null=True, blank=True)
+    sand_density = AmountField[Amount | None](null=True, blank=True)
+    depth_at_0 = AmountField[Amount | None]("depth at 1.000", null=True, blank=True)
+    depth_at_30 = AmountField[Amount | None]("depth at 1.030", null=True, blank=True)
+    meniscus = AmountField[Amount | None]("meniscus correction", null=True, blank=True)
     is_active = models.BooleanField("in use", default=True)
     is_example = models.BooleanField(default=False, editable=False)
 
@@ -34,6 +52,12 @@ class Container(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("container", args=[self.pk])
+
+    @property
+    def other_figures(self) -> str:
+        """Those besides its tare."""
+        names = (name for some in self.FIGURES[self.kind] for name in some if name != "tare")
+        return ", ".join(str(getattr(self, name)) for name in names if getattr(self, name))
 
 
 class Equipment(models.Model):

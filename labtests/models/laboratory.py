@@ -49,6 +49,10 @@ class Laboratory(models.Model):
     )
     uncertainties_confirmed = models.BooleanField("certificates print ±", default=False)
 
+    # What it cites in place of a method's own reference, by the keys of `Method.citation_key`.
+    references = models.JSONField(default=dict, blank=True)
+    cone_factors = models.TextField("one-point cone factors", blank=True)  # once they are confirmed
+
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]
 

@@ -26,6 +26,13 @@ class Project(models.Model):
     units = models.CharField(max_length=2, choices=Units, default=Units.SI)
     gamma_w = AmountField[Amount | None]("unit weight of water, γw", null=True, blank=True)
     assumed_gs = AmountField[Amount | None]("assumed Gs", null=True, blank=True)
+    # Its specification for compacted fill.
+    least_compaction = AmountField[Amount | None](
+        "least relative compaction", null=True, blank=True
+    )
+    driest = AmountField[Amount | None]("lowest w, from the optimum", null=True, blank=True)
+    wettest = AmountField[Amount | None]("highest w, from the optimum", null=True, blank=True)
+    most_air_voids = AmountField[Amount | None](null=True, blank=True)
     is_example = models.BooleanField(default=False, editable=False)
 
     class Meta:

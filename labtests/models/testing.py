@@ -44,6 +44,11 @@ class Test(UsesEquipment):
     worksheet = models.ForeignKey(
         Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
     )
+    # Another test, of any sample of the project, that its result is measured against.
+    reference = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="dependents"
+    )
+    override = models.JSONField(default=dict, blank=True)  # an engineer's, of what a curve gives
     due_on = models.DateField("due", null=True, blank=True)
     is_urgent = models.BooleanField("urgent", default=False)
     # Of a test that is read against a clock.

@@ -22,7 +22,7 @@ from labtests.services.derivation.timing import timed_rows
 from .charts.methods import bench_chart
 from .figures import Figure, figures_of
 from .properties import properties
-from .sections import determination_figures, result_figures
+from .sections import detail_sentences, determination_figures, result_figures
 
 _QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
 _ROWS_AHEAD = 12
@@ -74,6 +74,7 @@ class BenchTest:
     procedure: str  # a page that was laid out for another is out of date
     progress: str
     figures: list[Figure]
+    details: list[str]
     needs: list[str]
     chart: str
     clock: BenchClock | None
@@ -93,7 +94,8 @@ def bench_test(results: SampleResults, result: TestResult) -> BenchTest:
         procedure=json.dumps(result.options, sort_keys=True),
         progress=result.progress,
         figures=_figures(results, result),
-        needs=result.missing if result.counted else [],
+        details=detail_sentences(result),
+        needs=result.missing + result.awaited if result.counted else [],
         chart=bench_chart(result),
         clock=_clock(result, timing) if timing else None,
     )

@@ -14,6 +14,7 @@ from .documents import letterhead
 from .pdf import render_pdf
 
 _SAMPLES_ACROSS = 5
+_BLANKS_ACROSS = 8
 _SPARE_TIMES = 3
 
 
@@ -83,17 +84,28 @@ def _rows(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterat
 
 
 def _stacks(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
-    labels, noun = _labels(results[0], results[0].cells), results[0].method.noun
-    count = _count(results[0], repeats)
+    first, count = results[0], _count(results[0], repeats)
     if count > 1:
+        shared = _labels(first, [cell for cell in first.cells if cell.once])
+        labels = _labels(first, [cell for cell in first.cells if not cell.once])
+        header = [f"{first.method.noun} {n}" for n in range(1, count + 1)]
         for result in results:
-            header = [f"{noun} {n}" for n in range(1, count + 1)]
-            yield _stack(f"{_name(result)}\n{procedure}", header, labels)
+            title = f"{_name(result)}\n{procedure}".replace("\n", " · ")
+            yield from _across(title, shared)
+            yield _stack("" if shared else title, header, labels)
         return
+    labels = _labels(first, first.cells)
     for start in range(0, len(results), _SAMPLES_ACROSS):
         yield _stack(
             procedure, [_name(each) for each in results[start : start + _SAMPLES_ACROSS]], labels
         )
+
+
+def _across(title: str, labels: list[str]) -> Iterator[BlankTable]:
+    """Cells that are filled in once, each under its label."""
+    for start in range(0, len(labels), _BLANKS_ACROSS):
+        some = labels[start : start + _BLANKS_ACROSS]
+        yield BlankTable("" if start else title, some, [[""] * len(some)])
 
 
 def _stack(title: str, header: list[str], labels: list[str]) -> BlankTable:
@@ -107,9 +119,9 @@ def _series(procedure: str, results: Sequence[TestResult], repeats: int) -> Iter
         timing, once = result.method.timing, [cell for cell in result.cells if cell.once]
         own = _labels(result, once) + (["Start, date and time"] if timing else [])
         title = f"{_name(result)}\n{procedure}".replace("\n", " · ")
-        yield BlankTable(title, own, [[""] * len(own)])
+        yield from _across(title, own)
         cells = [cell for cell in result.cells if not cell.once]
-        times = [str(each) for each in timing.minutes] if timing else []
+        times = list(result.method.reading_times(result.options))
         times += [""] * max(repeats - len(times), _SPARE_TIMES)
         rows = [
             [time if timing and cell.name == timing.clock else "" for cell in cells]

@@ -34,6 +34,8 @@ class TestSection:
     chart: str
     is_wide: bool
     results: list[Figure]
+    details: list[str]
+    may_be_overridden: bool
     equipment: str
     reported: str
     tested_by: str
@@ -53,7 +55,6 @@ def reporter(test: Test) -> str:
 
 def section(result: TestResult, display: Display) -> TestSection:
     method, test = result.method, result.test
-    reference = method.reference(result.options, result.conditions.standard)
     determinations = [
         determination for determination in result.determinations if determination.stored.current
     ]
@@ -62,20 +63,20 @@ def section(result: TestResult, display: Display) -> TestSection:
     return TestSection(
         id=test.pk,
         title=method.title,
-        method="; ".join(filter(None, [reference, method.procedure(result.options)])),
+        method="; ".join(filter(None, [result.reference, method.procedure(result.options)])),
         progress=result.progress,
         is_open=test.status == Status.TESTING,
         is_withdrawn=test.is_withdrawn,
         standing=_standing(result),
         status_note=test.status_note,
-        sheets=[
-            _sheet(result, determinations[start : start + MOST_COLUMNS], display)
-            for start in range(0, len(determinations), MOST_COLUMNS)
-        ],
+        sheets=[each for each in _sheets(result, determinations, display) if each.lines],
         chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
         results=result_figures(result, display),
+        details=detail_sentences(result),
+        may_be_overridden=test.status in IN_HAND
+        and any(q.name in result.values for q in method.overridable),
         equipment=test.equipment,
         reported=_reported(test) if test.source else "",
         tested_by="" if test.source else ", ".join(map(str, result.testers)),
@@ -84,6 +85,10 @@ def section(result: TestResult, display: Display) -> TestSection:
         specimen=test.specimen_title,
         deviations=test.deviations,
     )
+
+
+def detail_sentences(result: TestResult) -> list[str]:
+    return [f"{each.label}: {each.text}." for each in result.whole.details]
 
 
 def _standing(result: TestResult) -> str:
@@ -134,12 +139,25 @@ def corrections(review: Review) -> Iterator[str]:
         yield f"{place_of(result.method, number)}: {change} ({taken(new)})"
 
 
+def _sheets(
+    result: TestResult, determinations: list[DeterminationResult], display: Display
+) -> Iterator[Sheet]:
+    """The cells that its determinations share come first, in a table with no headings."""
+    shared = (cell for cell in result.cells if cell.once)
+    yield Sheet(
+        [""], [line for c in shared for line in _readings(c, determinations[:1], display.units)]
+    )
+    if any(not cell.once for cell in result.cells):
+        for start in range(0, len(determinations), MOST_COLUMNS):
+            yield _sheet(result, determinations[start : start + MOST_COLUMNS], display)
+
+
 def _sheet(
     result: TestResult, determinations: list[DeterminationResult], display: Display
 ) -> Sheet:
     lines = []
     heading, beside = result.method.beside_readings(result.whole)
-    for cell in result.cells:
+    for cell in (cell for cell in result.cells if not cell.once):
         for line in _readings(cell, determinations, display.units):
             more = [Value(beside.get(cell.name, ""))] if beside else []
             lines.append(Line(line.label, line.values + more))
@@ -150,7 +168,10 @@ def _sheet(
             determination.outcome.values.get(quantity.name) for determination in determinations
         ]
         if any(found) and not beside:
-            values = [Value(unrounded.number(quantity, v.value) if v else "") for v in found]
+            assumed = any(quantity.name in each.outcome.assumed for each in determinations)
+            values = [
+                Value(unrounded.number(quantity, v.value), assumed) if v else Value() for v in found
+            ]
             lines.append(Line(Label.of(quantity, display), values, is_result=True))
     noun = result.method.noun
     reasons = {

@@ -26,6 +26,7 @@ from .charts.plasticity import plasticity_chart
 from .charts.profiles import Depths, property_chart, stress_chart
 from .charts.samples import Marker
 from .charts.texture import texture_triangle
+from .earthworks import Earthworks
 from .overburden import overburden_table
 from .properties import OWN_CLASSES, main_columns
 from .sample import Facts, given
@@ -159,6 +160,10 @@ class ProjectReport:
         return sorted_rows(filtered_rows(samples, self.strata, self.filters), self.sort)
 
     @cached_property
+    def earthworks(self) -> Earthworks:
+        return Earthworks(self.project, self.rows)
+
+    @cached_property
     def progress(self) -> dict[str, int]:
         """Tests, by how far they have got."""
         return Counter(state for row in self.rows for state in row.tests)
@@ -183,6 +188,7 @@ class ProjectReport:
             self._plasticity(),
             self._texture(),
             self._gradings(),
+            *self.earthworks.charts(),
         )
         return {chart.key: chart for chart in charts if chart}
 
@@ -194,6 +200,8 @@ class ProjectReport:
         ]
         if main:
             yield statistics_table(self.project, self.rows, main)
+        if self.earthworks.rows:
+            yield self.earthworks.table()
         yield results_table(self.project, _live(self.rows), everything=everything)
 
     def _marker(self) -> Marker:

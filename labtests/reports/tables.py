@@ -89,6 +89,13 @@ def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
     ]
 
 
+def depth_text(row: ResultRow, project: Project) -> str:
+    unit = UNITS[project.depth_unit]
+    if row.top is None or row.top.unit == unit:
+        return row.top.under(unit.symbol) if row.top else ""
+    return fixed(row.top.base / unit.size, 2)
+
+
 def results_table(
     project: Project,
     rows: Sequence[ResultRow],
@@ -113,11 +120,7 @@ def results_table(
     def text(row: ResultRow, name: str) -> str:
         if name == "specimen":
             return row.specimen.removeprefix("Specimen ")
-        if name != "depth":
-            return str(getattr(row, name))
-        if row.top is None or row.top.unit == depth_unit:
-            return row.top.under(depth_unit.symbol) if row.top else ""
-        return fixed(row.top.base / depth_unit.size, 2)
+        return depth_text(row, project) if name == "depth" else str(getattr(row, name))
 
     def value(row: ResultRow, name: str, quantity: Quantity | None = None) -> TableCell:
         if quantity and name in row.values:

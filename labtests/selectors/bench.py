@@ -1,5 +1,6 @@
 """What waits to be done at the bench."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -196,3 +197,10 @@ def uses_of(
         .prefetch_related(Prefetch("dependent_certificates", certificates()))
         .order_by("-ended", "-pk")
     )
+
+
+def possible_references(project: Project, methods: Iterable[str]) -> QuerySet[Test]:
+    """The project's own tests of those methods that are approved, or may yet be."""
+    ours = Test.objects.filter(sample__borehole__project=project, method__in=list(methods))
+    live = ours.filter(status__in=(*IN_HAND, Status.APPROVED), sample__void_reason="")
+    return live.select_related("sample__borehole")

@@ -1,8 +1,10 @@
-"""Tests with all their readings, in at most four queries however many there are."""
+"""Tests with all their readings, in a few queries however many there are."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+from django.db.models import QuerySet
 
 from labtests.mechanics.units import Amount
 from labtests.models import Determination, OvenTin, Reading, Sample, Test
@@ -47,6 +49,7 @@ class StoredTest:
     test: Test
     determinations: dict[int, StoredDetermination] = field(default_factory=dict)  # by number
     certified_as: Standing = Standing.GOOD  # the standing of its certificate, if it is approved
+    reference: "StoredTest | None" = None
 
     @property
     def standing(self) -> Standing:
@@ -64,17 +67,7 @@ class StoredTest:
 def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
     """By sample's ID, oldest first."""
     by_id = {sample.pk: sample for sample in samples}
-    found = Test.objects.filter(sample__in=list(by_id)).select_related("balance", "oven")
-    tests = {test.pk: StoredTest(test) for test in found}
-    determinations = {}
-    for record in Determination.objects.filter(test__in=list(tests)):
-        determination = determinations[record.pk] = StoredDetermination(record)
-        tests[record.test_id].determinations[record.number] = determination
-    for reading in Reading.objects.filter(determination__in=list(determinations)).select_related(
-        "taken_by", "transcribed_by"
-    ):
-        determinations[reading.determination_id].add(reading)
-
+    tests = _with_readings(Test.objects.filter(sample__in=list(by_id)))
     for pk, standing in certified_standings(each.test for each in tests.values()).items():
         tests[pk].certified_as = standing
 
@@ -82,7 +75,25 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
     for stored in tests.values():
         stored.test.sample = by_id[stored.test.sample_id]
         by_sample[stored.test.sample_id].append(stored)
+
+    if referring := [each for each in tests.values() if each.test.reference_id]:
+        others = Test.objects.filter(pk__in={each.test.reference_id for each in referring})
+        references = _with_readings(others.select_related("sample__borehole"))
+        for each in referring:
+            each.reference = references.get(each.test.reference_id or 0)
     return by_sample
+
+
+def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
+    tests = {test.pk: StoredTest(test) for test in found.select_related("balance", "oven")}
+    determinations = {}
+    for record in Determination.objects.filter(test__in=list(tests)):
+        determination = determinations[record.pk] = StoredDetermination(record)
+        tests[record.test_id].determinations[record.number] = determination
+    readings = Reading.objects.filter(determination__in=list(determinations))
+    for reading in readings.select_related("taken_by", "transcribed_by"):
+        determinations[reading.determination_id].add(reading)
+    return tests
 
 
 def cell_key(number: int, cell: str, position: int = 1) -> str:

@@ -42,6 +42,7 @@ class ResultRow:
     worst: str | None
     tests: list[str]  # how far each has got
     specimen: str = ""  # where the sample has a row for each of several
+    against: int | None = None  # the test that its field density is measured against
 
     @property
     def title(self) -> str:

@@ -52,7 +52,12 @@ def search(words: str) -> list[Hit]:
             for s in found_samples.order_by("-pk")[:MOST_OF_A_KIND]
         ),
         *(
-            Hit(c.get_kind_display(), c.number, f"Tare {c.tare}", c.get_absolute_url())
+            Hit(
+                c.get_kind_display(),
+                c.number,
+                f"Tare {c.tare}" if c.tare else "",
+                c.get_absolute_url(),
+            )
             for c in containers.order_by("number")[:MOST_OF_A_KIND]
         ),
         *(

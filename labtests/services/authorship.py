@@ -58,7 +58,7 @@ def _signature(results: SampleResults, result: TestResult) -> object:
     figures = {
         name: (each.value, each.expanded_uncertainty) for name, each in result.values.items()
     }
-    own = figures, result.points, warnings, classes
+    own = figures, result.words, result.points, warnings, classes
     if any(result.test == source.test for source in results.phases.sources.values()):
         return own, results.phases.determined
     return own

@@ -5,10 +5,10 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from labtests.mechanics.findings import listed
-from labtests.models import Certificate, Role, Sample, User
+from labtests.models import Certificate, Role, Sample, Test, User
 from labtests.selectors.samples import samples
 
 
@@ -44,6 +44,13 @@ def says_something(text: str, letters: int = 2) -> bool:
 def lock_sample(sample_id: int) -> Sample:
     """The sample as it is now. Every write to it or its tests holds this lock until commit."""
     lock_all(Sample.objects.filter(pk=sample_id))
+    return samples().get(pk=sample_id)
+
+
+def lock_with_dependents(sample_id: int) -> Sample:
+    """Along with the samples that have a test measured against one of its own."""
+    others = Test.objects.filter(reference__sample=sample_id).values("sample")
+    lock_all(Sample.objects.filter(Q(pk=sample_id) | Q(pk__in=others)))
     return samples().get(pk=sample_id)
 
 

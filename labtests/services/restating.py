@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
-from labtests.models import Certificate, Role, Sample, User
+from labtests.methods import METHODS, REFERRED_TO
+from labtests.models import Certificate, Role, Sample, Test, User
 from labtests.selectors.samples import in_batches, samples
 
 from .derivation.identity import identity_of
@@ -62,3 +63,16 @@ def mark_outdated(batch: Sequence[Sample], because: str = "") -> bool:
                 certificate.save(update_fields=["reissue_because"])
                 changed = True
     return changed
+
+
+def follow_references(tests: Sequence[Test], because: str) -> None:
+    """After those tests were approved, reopened or withdrawn: what is measured against them."""
+    if not any(METHODS[test.method].gives in REFERRED_TO for test in tests):
+        return
+    dependents = Sample.objects.filter(
+        pk__in=Test.objects.filter(reference__in=tests).values("sample")
+    )
+    lock_all(dependents)
+    for batch in in_batches(dependents):
+        mark_outdated(batch, because)
+        store_summaries(derive_many(batch))

@@ -84,9 +84,10 @@ def sheet_cells(sheet: TestSheet, blanks: Iterable[Blank], of_many: bool = False
     """
     cells, noun = [], sheet.result.method.noun.lower()
     for blank in blanks:
-        label = f"{blank.label}, {noun} {blank.number}" if len(sheet.numbers) > 1 else blank.label
+        is_one_of_several = len(sheet.numbers) > 1 and not blank.cell.once
+        label = f"{blank.label}, {noun} {blank.number}" if is_one_of_several else blank.label
         flags = {
-            "readonly": sheet.is_locked or (blank.cell.once and blank.number > 1),
+            "readonly": sheet.is_locked,
             "data-needed": blank.is_needed,
             "data-spare": blank.is_spare,
             'inputmode="decimal"': blank.cell.kind,

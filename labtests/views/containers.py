@@ -7,13 +7,20 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from labtests.forms.bench import CalibrationForm, ContainerForm, ContainerRow
+from labtests.forms.bench import (
+    CalibrationForm,
+    ContainerForm,
+    ContainerRow,
+    HydrometerCalibrationForm,
+)
 from labtests.forms.grid import Grid
 from labtests.models import Container
 from labtests.selectors import bench
 from labtests.services.bench import containers as services
 
 from .base import Crumbs, Request, form_page, locking, posted
+
+_CALIBRATED = (Container.Kind.PYCNOMETER, Container.Kind.MOULD, Container.Kind.HYDROMETER)
 
 
 def _crumbs() -> Crumbs:
@@ -44,7 +51,8 @@ def new_containers(request: Request, kind: str) -> HttpResponse:
     if grid.is_valid():
         messages.success(request, f"{len(grid.cleaned)} added to the register.")
         return redirect("containers")
-    context = {"title": f"Add {kind}s", "crumbs": _crumbs(), "grid": grid, "back": _crumbs()[0][1]}
+    title = f"Add {Container.Kind(kind).label.lower()}s"
+    context = {"title": title, "crumbs": _crumbs(), "grid": grid, "back": _crumbs()[0][1]}
     return render(request, "grid.html", context | {"action": "Add to the register", "narrow": True})
 
 
@@ -62,25 +70,32 @@ def container(request: Request, pk: int) -> HttpResponse:
         ContainerForm(posted(request), kind=container.kind, record=container),
         save,
         title=f"{container.get_kind_display()} {container}",
-        lead="A new tare applies from now on. Tests keep the tare that they were weighed with.",
+        lead="New figures apply from now on. Tests keep those that they were given.",
         crumbs=_crumbs(),
         template="bench/container.html",
         container=container,
+        is_calibrated=container.kind in _CALIBRATED,
         uses=uses.order_by("-determination_id")[:10],
     )
 
 
 def calibrate(request: Request, pk: int) -> HttpResponse:
-    container = get_object_or_404(Container, pk=pk, kind=Container.Kind.PYCNOMETER)
+    container = get_object_or_404(Container, pk=pk, kind__in=_CALIBRATED)
+    is_hydrometer = container.kind == Container.Kind.HYDROMETER
 
     def save(data: dict[str, Any]) -> str:
-        volume = services.calibrate_pycnometer(
-            actor=request.user, container=container, **data
-        ).volume
-        messages.success(request, f"Pycnometer {container} holds {volume}.")
+        if is_hydrometer:
+            new = services.calibrate_hydrometer(actor=request.user, container=container, **data)
+            found = f"lies {new.depth_at_0} deep at 1.000, and {new.depth_at_30} at 1.030"
+        else:
+            new = services.calibrate_volume(actor=request.user, container=container, **data)
+            found = f"holds {new.volume}"
+        messages.success(request, f"{container.get_kind_display()} {container} {found}.")
         return container.get_absolute_url()
 
-    form = CalibrationForm(posted(request))
+    form = (HydrometerCalibrationForm if is_hydrometer else CalibrationForm)(posted(request))
     crumbs = [*_crumbs(), (str(container), container.get_absolute_url())]
     lead = f"Its volume follows from its mass full of water and its tare, {container.tare}."
+    if is_hydrometer:
+        lead = "Its effective depths follow from its own measurements and its cylinder's."
     return form_page(request, form, save, title="Calibrate", lead=lead, crumbs=crumbs)

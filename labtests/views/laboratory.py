@@ -2,18 +2,25 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labtests.forms.laboratory import LaboratoryForm
+from labtests.forms.methods import BANDS, ConeFactorsForm, ReferencesForm
+from labtests.mechanics.standards import STANDARDS
 from labtests.models import Laboratory, Project, Role
 from labtests.reports.certificate import render_certificate
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
-from labtests.services.laboratory.settings import set_logo, update_laboratory
+from labtests.services.laboratory.settings import (
+    cite,
+    confirm_cone_factors,
+    set_logo,
+    update_laboratory,
+)
 
-from .base import Request, for_role, form_page, locking, posted
+from .base import Crumbs, Request, for_role, form_page, locking, posted
 
 
 @for_role(Role.MANAGER)
@@ -51,3 +58,51 @@ def example(request: Request) -> HttpResponse:
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect("laboratory")
+
+
+def _crumbs() -> Crumbs:
+    return [("Laboratory", reverse("laboratory"))]
+
+
+@for_role(Role.MANAGER)
+@locking(Laboratory.objects.all)
+def references(request: Request) -> HttpResponse:
+    family = request.GET.get("standards", "")
+    family = family if family in STANDARDS else next(iter(STANDARDS))
+
+    def save(data: dict[str, Any]) -> str:
+        cite(actor=request.user, references=data)
+        messages.success(request, f"The references for {family} projects are saved.")
+        return request.get_full_path()
+
+    return form_page(
+        request,
+        ReferencesForm(posted(request), laboratory=Laboratory.current(), family=family),
+        save,
+        title="References",
+        lead="What certificates and AGS4 files cite for each method. Add your edition and clause; "
+        "the calculation does not change. Approved tests keep the reference that they had.",
+        crumbs=_crumbs(),
+        template="laboratory/references.html",
+        families=STANDARDS,
+        family=family,
+    )
+
+
+@for_role(Role.MANAGER)
+@locking(Laboratory.objects.all)
+def cone_factors(request: Request) -> HttpResponse:
+    laboratory = Laboratory.current()
+    form = ConeFactorsForm(posted(request), laboratory=laboratory)
+    if form.is_valid():
+        confirm_cone_factors(actor=request.user, table=form.table)
+        messages.success(request, "The factors of the one-point cone are confirmed.")
+        return redirect("laboratory")
+    context: dict[str, Any] = {
+        "title": "One-point cone factors",
+        "crumbs": _crumbs(),
+        "form": form,
+        "bands": BANDS,
+    }
+    context["is_confirmed"] = bool(laboratory.cone_factors)
+    return render(request, "laboratory/cone_factors.html", context)

@@ -1,12 +1,14 @@
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from labtests.forms.projects import ProjectForm
+from labtests.forms.projects import ProjectForm, SpecificationForm
+from labtests.mechanics.specification import RULE
 from labtests.models import Certificate, Project, Role
 from labtests.selectors.samples import projects_with_counts
-from labtests.services.site.projects import create_project, update_project
+from labtests.services.site.projects import create_project, set_specification, update_project
 
 from .base import Request, crumbs_to, for_role, form_page, get_project, locking, page_of, posted
 
@@ -39,4 +41,24 @@ def edit_project(request: Request, pk: int) -> HttpResponse:
     lead = form.ask_why_if_certified(request.user, issued)
     return form_page(
         request, form, save, title="Edit project", crumbs=crumbs_to(project), lead=lead
+    )
+
+
+@for_role(Role.ENGINEER)
+@locking(lambda pk: Project.objects.filter(pk=pk))
+def specification(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+
+    def save(data: dict[str, Any]) -> str:
+        set_specification(actor=request.user, project=project, **data)
+        messages.success(request, "The specification is saved.")
+        return project.get_absolute_url()
+
+    return form_page(
+        request,
+        SpecificationForm(posted(request), record=project),
+        save,
+        title="Specification for compacted fill",
+        lead=f"Each field density passes or fails against the limits given here: {RULE}.",
+        crumbs=crumbs_to(project),
     )

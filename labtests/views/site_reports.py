@@ -66,6 +66,7 @@ def project(request: Request, pk: int) -> HttpResponse:
             for state, title in PROGRESS.items()
             if report.progress[state] or state in _ALWAYS_COUNTED
         ],
+        "field_densities": report.earthworks.table() if report.earthworks.rows else None,
         "doubtful": sum(row.has(DOUBTFUL) for row in report.rows),
         "statistics": statistics_table(report.project, report.rows, quantities),
     }

@@ -1,18 +1,24 @@
+from typing import Any
+
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
+from labtests.forms.entry import OverrideForm
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
 from labtests.models import Role
+from labtests.reports.sections import section
 from labtests.selectors.bench import open_tests
 from labtests.selectors.certificates import resting_on
+from labtests.services.derivation.results import results_of
 from labtests.services.guards import Refusal
 from labtests.services.review import submission
+from labtests.services.review.overriding import override_results
 
-from .base import Request, crumbs_to, for_role, get_test, reason_page
+from .base import Request, crumbs_to, for_role, form_page, get_test, posted, reason_page
 from .worksheets import get_worksheet
 
 
@@ -65,4 +71,33 @@ def reopen(request: Request, pk: int) -> HttpResponse:
         others=resting_on(test),
         done=f"{METHODS[test.method].title} is open again.",
         crumbs=crumbs_to(test.sample),
+    )
+
+
+@for_role(Role.ENGINEER)
+def override(request: Request, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    result = results_of(test.sample).of_test(test.pk)
+    if not result.method.overridable:
+        raise Http404
+
+    def save(data: dict[str, Any]) -> str:
+        reason = data.pop("reason")
+        values = {name: amount for name, amount in data.items() if amount}
+        override_results(actor=request.user, test=test, values=values, reason=reason)
+        messages.success(request, "The peak is set." if values else "The curve's own peak holds.")
+        return f"{test.sample.get_absolute_url()}#test-{test.pk}"
+
+    lead = "Leave the figures blank to go back to the curve's own. They lapse if the points change."
+    if not request.laboratory.may_approve_own_work:
+        lead += " This is work on the test, so another engineer must then approve it."
+    return form_page(
+        request,
+        OverrideForm(posted(request), result=result),
+        save,
+        title="Override the peak",
+        lead=lead,
+        crumbs=crumbs_to(test.sample),
+        template="review/override.html",
+        test=section(result, result.conditions.display),
     )

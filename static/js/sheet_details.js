@@ -33,7 +33,7 @@ export function setDetail(id, name, text, label) {
 function commit(field) {
   if (isBroken() || !typing.delete(field)) return;
   // Half a date reads as none, and must not clear the stored one.
-  if (!field.validity.badInput) setDetail(idOf(field), nameOf(field), textOf(field), field.labels[0].textContent.trim());
+  if (!field.validity.badInput) setDetail(idOf(field), nameOf(field), textOf(field), field.labels[0].innerText.trim().split("\n")[0]);
   drawField(field);
 }
 

@@ -15,7 +15,8 @@ function anchorOf(part, number, cell, position) {
 function* remarksOf(part, test, problems, actions) {
   const isBlock = part.matches("section");
   const named = (anchor, number, text) => {
-    const isClear = anchor?.matches("[data-number]") || part.dataset.most === "1" || (anchor && state.timing);
+    const isShared = anchor && !anchor.querySelector("[data-number]");
+    const isClear = isShared || part.dataset.most === "1";
     return isClear ? text : `${state.noun} ${number}: ${text}`;
   };
   for (const item of problems) {

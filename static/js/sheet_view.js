@@ -64,6 +64,7 @@ function drawResult(part, test) {
     return element("div", {}, element("dt", {}, label.title), value);
   });
   part.querySelector("[data-figures]").replaceChildren(...figures);
+  part.querySelector("[data-stated]").textContent = test.details.join(" ");
   part.querySelector("[data-needs]").textContent = test.needs.join(" ");
   const chart = part.querySelector("[data-chart]");
   if (chart.drawnAs !== test.chart) chart.innerHTML = chart.drawnAs = test.chart; // the server's own SVG

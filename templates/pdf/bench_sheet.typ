@@ -17,7 +17,7 @@
   let has-names = each.rows.all(row => row.at(0).len() > 4)
   // A long stack of sieves is set closer, to stay on one page.
   let height = if each.stays_whole { calc.min(7.5mm, 205mm / each.rows.len()) } else { 8.5mm }
-  let continues = data.tables.at(index + 1, default: (title: "none")).title == "" and each.title != ""
+  let continues = data.tables.at(index + 1, default: (title: "none")).title == ""
   set text(size: if count > 14 or height < 5mm { 6.5pt } else { 7.5pt })
   block(breakable: not each.stays_whole, sticky: continues, above: if each.title == "" { 4pt } else { 12pt })[
     #if each.title != "" { block(sticky: true, below: 5pt, strong(typed(each.title))) }

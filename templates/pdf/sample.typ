@@ -35,7 +35,7 @@
     columns: (1fr,) + (auto,) * sheet.columns.len(),
     inset: (x, _) => (left: if x == 0 { 2pt } else { 7pt }, right: 2pt, y: 2.6pt),
     align: (x, _) => if x == 0 { left } else { right },
-    table.header([], ..sheet.columns.map(name => small(typed(name)))),
+    ..if sheet.columns.first() != "" { (table.header([], ..sheet.columns.map(name => small(typed(name)))),) },
     ..sheet
       .lines
       .map(line => (
@@ -61,6 +61,7 @@
   #for sheet in test.sheets { sheet-table(sheet) }
   #if test.chart != "" { chart(test.chart, width: 88%) }
   #if test.results != () { par(inline(test.results)) }
+  #if test.details != () { par(small(typed(test.details.join(" ")))) }
   #if test.progress == "void" { par(small[Void: #typed(test.status_note)]) }
   #if test.reported != "" { par(small(typed(test.reported))) }
   #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.transcribed_by != "" [; transcribed from paper by #typed(test.transcribed_by)]#if test.equipment != "" [; #typed(test.equipment)]]) }

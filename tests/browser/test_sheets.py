@@ -214,3 +214,23 @@ def test_a_page_that_was_laid_out_just_before_a_save_still_shows_it(installation
     other.route(page.url, save_meanwhile)
     other.goto(page.url)
     expect(blank(other, "1-tare-1")).to_have_value("20")
+
+
+def test_a_compaction_curve_and_a_field_density_against_it(installation, page):
+    source = """
+test = lab.test(lab.sample(gs="2.7"), "compaction", tins="none")
+lab.test(lab.sample(), "field_density", procedure="gauge")
+print(test.get_absolute_url())
+"""
+    open_as_technician(installation, page, source)
+    type_each(page, ["", "1130", "1000", "", ""])
+    type_each(page, ["3057", "9.9", "3224", "12.0", "3281", "14.3", "3250", "16.1", "3196", "18.2"])
+    expect(page.locator("[data-figures]")).to_contain_text("Maximum dry density1.89")
+    expect(page.locator("[data-chart] svg")).to_contain_text("5 %")
+    assert_accessible(page)
+
+    page.goto("/tests/2/")
+    type_each(page, ["2.061", "12.5"])
+    page.get_by_label("Compaction test to compare with").select_option(index=1)
+    expect(page.locator("[data-needs]")).to_contain_text("to be approved first")
+    assert_accessible(page)

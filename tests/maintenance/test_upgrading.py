@@ -12,6 +12,7 @@ import pytest
 from tests.installation import ROOT, Installation
 
 FORMAT_1_COMMIT = "c44e707"
+ADDED = {"Ic": "Consistency index", "activity": "Activity", "iso": "Plasticity (ISO 14688-2:2017)"}
 
 # Run by format 1: the example, with every method certified, and some warnings answered.
 WORK = """
@@ -81,9 +82,13 @@ def exported(installation, code):
 
 
 def results_in(samples):
-    """Less the wording of findings, and the marks that a later version adds."""
+    """Less the wording of findings, and the marks and results that a later version adds."""
     return [
-        {key: each[key] for key in ("lab_number", "values", "other_values", "words")}
+        {key: each[key] for key in ("lab_number", "values")}
+        | {
+            key: {name: each[key][name] for name in each[key].keys() - ADDED.keys()}
+            for key in ("other_values", "words")
+        }
         | {"findings": [(finding["level"], finding["code"]) for finding in each["findings"]]}
         | {"certificates": [(one["number"], one["sha256"]) for one in each["certificates"]]}
         for each in samples
@@ -111,7 +116,8 @@ def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path
             # and an assumed Gs that nothing rests on is no longer printed.
             for what, was, now in changes:
                 is_bare_gs = ("*" in was or what == "Assumption") and not now
-                assert what.endswith("uncertainty") or what == "Remarks" or is_bare_gs
+                is_new = what in ADDED.values() and not was
+                assert what.endswith("uncertainty") or what == "Remarks" or is_bare_gs or is_new
             assert answers == [
                 "Seen:  oversaturated",
                 "Seen: Density repeats_differ",

@@ -32,8 +32,8 @@ class Tamping(Method):
     determination_results = (QUANTITIES["w"], QUANTITIES["rho_d"])
     results = (DENSEST, AIR)
     headlines = columns = ("densest", "least_air")
-    needs = {"Gs": ("least_air",)}
-    schedule_names, other_tests = "compaction|proctor", ""
+    needs = ("Gs",)
+    schedule_names, other_tests = "tamp", ""
     ags = AgsGroup(
         "CMPG",
         (TEST_NUMBER, Heading("CMPG_MAXD", "2DP", "Mg/m3", DENSEST), *closing_headings("CMPG")),
@@ -78,7 +78,8 @@ class Tamping(Method):
             return Outcome()
         rho_d, w = max(points)
         air = 1 - rho_d * (1 / conditions.gs + w)
-        return Outcome({"densest": Measured(rho_d), "least_air": Measured(air)})
+        assumed = set() if "Gs" in conditions.measured else {"least_air"}
+        return Outcome({"densest": Measured(rho_d), "least_air": Measured(air)}, assumed=assumed)
 
 
 # Tins of 10 % and 15 % make 12.5 %, so ρd = 2.025 / 1.125 = 1.8.
@@ -91,6 +92,7 @@ POINT = WET | {"dry": "120.00", "dry_b": "120.00"}
 @pytest.fixture(autouse=True)
 def listed(monkeypatch):
     monkeypatch.setitem(METHODS, "tamping", Tamping())
+    monkeypatch.setattr(METHODS["compaction"], "ags", None)  # it borrows that one's group
 
 
 def test_from_its_form_through_the_oven_and_review_to_its_certificate_and_column(lab, client):
@@ -146,13 +148,13 @@ def test_each_tin_has_its_own_checks_and_mends(lab):
 
 
 def test_a_schedule_and_a_sheet_can_name_it(lab, web):
-    assert methods_named("2.5 kg compaction") == methods_named("TAMPING") == ["tamping"]
+    assert methods_named("Light tamp test") == methods_named("TAMPING") == ["tamping"]
     assert "One litre (g)" in web.get("/imports/template.csv").content.decode()
     import_file(
         "Borehole,Depth,Gs,Tamped soil,Tin,Tare,Wet + tare,Dry + tare,"
         "Container B,Tare B,Wet + tare B,Dry + tare B,Tests\n"
         "BH1,1,2.5,2025,A1,20,130,120,B1,20,135,120,\n"
-        "BH1,2,,,,,,,,,,,Proctor\n"
+        "BH1,2,,,,,,,,,,,Tamped\n"
         "BH1,3,,,A2,20,130,120,,,,,\n"
     )
     assert [test.method for test in Test.objects.all()] == ["tamping", "tamping", "water_content"]

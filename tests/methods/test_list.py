@@ -1,10 +1,12 @@
 import ast
+from itertools import product
 
 import pytest
 
 from labtests.exchange.schedules import methods_named
 from labtests.forms import entry as forms
 from labtests.forms.bench import WorksheetForm
+from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS
 from labtests.reports.properties import properties
 from tests.installation import ROOT
@@ -30,10 +32,30 @@ def test_shared_code_names_no_methods_key():
 def test_each_method_is_whole(method):
     assert methods_named(method.title) == [method.key]
     assert {*method.columns, *method.headlines} <= properties().keys()
-    assert {"ISO", "ASTM", "BS", "IS"} <= method.references.keys()
+    cited_by = [each.choices for each in method.options if each.name == method.cited_by]
+    for family, choice in product(STANDARDS, cited_by[0] if cited_by else [""]):
+        assert method.citation_key(family, choice) in method.references
     assert method.ags is None or method.ags.headings
 
 
 def test_no_option_takes_the_name_of_a_field_that_every_test_has():
     options = {option.name for method in METHODS.values() for option in method.options}
     assert options.isdisjoint({*forms.TestForm.base_fields, *WorksheetForm.base_fields})
+
+
+@pytest.mark.parametrize(
+    ("name", "methods"),
+    [
+        ("Dry density/moisture content relationship 4.5kg", ["compaction"]),
+        ("Compaction (CBR mould)", ["compaction"]),
+        ("CBR at each compaction point", []),
+        ("In situ density (sand replacement)", ["field_density"]),
+        ("Core cutter density", ["field_density"]),
+        ("Sedimentation by pipette", ["pipette"]),
+        ("Sedimentation", ["hydrometer"]),
+        ("Particle density by gas jar", ["particle_density"]),
+        ("Mass loss on ignition", ["loss_on_ignition"]),
+    ],
+)
+def test_a_clients_name_for_a_test(name, methods):
+    assert methods_named(name) == methods

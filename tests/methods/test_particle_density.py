@@ -1,7 +1,7 @@
 import pytest
 
 from labtests.services import derive_phase_properties
-from labtests.services.bench.containers import calibrate_pycnometer, register_container
+from labtests.services.bench.containers import calibrate_volume, register_container
 from labtests.services.site.projects import update_project
 from tests.laboratory import TIN, amount, form_data, page_text
 from tests.validation.examples import GS_3
@@ -47,7 +47,7 @@ def test_a_pycnometer_calibrated_once_fills_in_its_mass_and_volume(lab):
     )
     full = {"with_water": amount("680.7 g"), "temperature": amount("27.9 °C")}
     assert (
-        str(calibrate_pycnometer(actor=lab.technician, container=flask, **full).volume)
+        str(calibrate_volume(actor=lab.technician, container=flask, **full).volume)
         == "499.0713 cm³"
     )
     sample = lab.sample()

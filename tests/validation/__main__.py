@@ -19,12 +19,12 @@ from tests.validation import tables  # noqa: E402
 call_command("migrate", verbosity=0)
 lab, page = Lab(), ROOT / "docs" / "validation.md"
 text = page.read_text(encoding="utf-8")
-for table in (tables.problems, tables.weighings, tables.gradings):
-    if table is tables.gradings and not os.environ.get("SOILWEB_CORPUS"):
-        print("SOILWEB_CORPUS is not set, so the table of gradings is left as it is.")
+for table in (tables.problems, tables.weighings, tables.gradings, tables.peaks):
+    if table in (tables.gradings, tables.peaks) and not os.environ.get("SOILWEB_CORPUS"):
+        print(f"SOILWEB_CORPUS is not set, so the table of {table.__name__} is left as it is.")
         continue
     with redirect_stdout(io.StringIO()) as printed:
         table(lab)
     marker = f"<!-- {table.__name__} -->\n"
-    text = re.sub(rf"{marker}\n?(\|.*\n)*", marker + printed.getvalue(), text)
+    text = re.sub(rf"{marker}\n?(\|.*\n)*", f"{marker}{printed.getvalue()}", text)
 page.write_text(text, encoding="utf-8")

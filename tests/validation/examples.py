@@ -34,6 +34,38 @@ GS_3 = tins(
     with_water=[142.3, 142.4],
     temperature=[27, 27],
 )
+HYD_4 = tins(
+    time=[2, 5, 15, 30, 60],
+    reading=["1.030", "1.028", "1.027", "1.026", "1.023"],
+    blank=["1.001"] * 5,
+    temperature=[29] * 5,
+)
+HYD_4[0] |= {"soil": 50, "meniscus": "0.001"}
+PIP_1 = tins(
+    size=[0.0002, 0.002, 0.005, 0.02],
+    bottle_mass=[48.246, 49.297, 47.747, 50.126],
+    residue=[48.316, 49.427, 47.902, 50.327],
+)
+PIP_1[0] |= {"soil": 9.224, "tare": 1.111, "wet": 7.827, "dry": "7.560"}
+PIP_1[0] |= {"portion": 10.112, "portion_tare": 115.726, "portion_dry": 125.202}
+PIP_1[0] |= {"suspension": 1000, "pipette_volume": 25}
+PIP_1[0] |= {"blank_bottle": [48.876, 50.604, 50.109, 50.216]}
+PIP_1[0] |= {"blank_dry": [48.887, 50.614, 50.122, 50.228]}
+PROCTOR_4 = tins(full=[2783, 3057, 3224, 3281, 3250, 3196], w=[8.1, 9.9, 12.0, 14.3, 16.1, 18.2])
+PROCTOR_4[0] |= {"mould_mass": 1130, "volume": 1000}
+# Dry densities of 1.83, 1.89, 1.91, 1.89 and 1.83, which peak at 13.7 %.
+OVERSIZE_1 = tins(
+    full=[2007.51, 2111.13, 2171.67, 2186.73, 2153.91], w=[9.7, 11.7, 13.7, 15.7, 17.7]
+)
+OVERSIZE_1[0] |= {"mould_mass": 0, "volume": 1000}
+OVERSIZE_1[0] |= {"oversize": 20, "oversize_gs": 2.78, "oversize_w": 0}
+SAND_3 = {"cone_before": 6236, "cone_after": 4437, "can_empty": 4171, "can_full": 5576}
+SAND_3 |= {"can_volume": 923.021}  # 10.14 cm across and 11.43 cm high
+SAND_3 |= {"before": 6236, "after": 3249, "full": 1238, "stated_max": 1.489}
+SAND_3 |= {"tare": 276, "wet": 1778, "dry": 1526}
+CUTTER_1 = tins(tare=[25, 30, 25], wet=[42.75, 57.04, 50.06], dry=[40.98, 52.85, 46.49])
+CUTTER_1[0] |= {"diameter": 100, "length": 130, "empty": 990, "full": 2660}
+LOI_1 = tins(tare=[29.7363, 26.6502], dry=[33.5315, 30.0701], ignited=[31.3355, 27.8664])
 
 
 def on(masses):
@@ -48,6 +80,7 @@ class Example:
     answers: dict  # by "quantity, unit": (printed, recomputed)
     gs: str | None = None
     remark: str = ""
+    warns: tuple = ()  # the codes of warnings that it must raise
 
 
 def water(**masses):
@@ -180,5 +213,61 @@ EXAMPLES = [
         ],
         {"LL, %": ("27.1163", "26.832")},
         remark="The source miscopies its water content.",
+        warns=("single_trial",),
+    ),
+    Example(
+        "Hydrometer 151H, first reading",
+        [("hydrometer", HYD_4, {"instrument": "151H"})],
+        {"diameter, mm": ("0.0269", "0.02603"), "finer, %": ("151.15", "96.926")},
+        gs="2.49",
+        remark="The source has a wrong constant, and leaves the meniscus out of the depth.",
+    ),
+    Example(
+        "Pipette, finest sampling",
+        [("pipette", PIP_1, {"specimen": "parallel", "sizes": "stated"})],
+        {"pretreatment_loss, %": ("", "2.4098"), "finer, %": ("27.07", "27.071")},
+        remark="Its sizes are given, so Stokes' law is not tested.",
+    ),
+    Example(
+        "Compaction, six points",
+        [("compaction", PROCTOR_4, {"tins": "none"})],
+        {
+            "A, %": ("", "30.979"),
+            "rho_d_max, Mg/m³": ("", "1.8918"),
+            "w_opt, %": ("", "13.52"),
+        },
+        gs="2.7",
+        remark="A is of the first point. The source's dry densities agree; its peak was not seen.",
+    ),
+    Example(
+        "Oversize correction",
+        [("compaction", OVERSIZE_1, {"tins": "none", "oversize": "yes"})],
+        {"rho_d_max_corrected, Mg/m³": ("2.04", "2.0375"), "w_opt_corrected, %": ("11", "10.96")},
+        remark="The source gives the peak alone, so points are set evenly about it.",
+    ),
+    Example(
+        "Sand replacement",
+        [("field_density", [SAND_3], {"procedure": "sand_weighed"})],
+        {
+            "sand_density, Mg/m³": ("1.522", "1.5222"),
+            "V, cm³": ("780.46", "780.46"),
+            "rho_d, Mg/m³": ("1.32", "1.3201"),
+            "relative_compaction, %": ("88.7", "88.657"),
+        },
+        remark="It warns of a small hole, and of more soil in the tin than the hole gave.",
+        warns=("small_hole", "more_than_dug"),
+    ),
+    Example(
+        "Core cutter",
+        [("field_density", CUTTER_1, {"procedure": "cutter"})],
+        {"V, cm³": ("1021.01", "1021.0"), "rho, Mg/m³": ("1.635", "1.6356")},
+        remark="Its three tins differ by 7 points, which raises a warning.",
+        warns=("repeats_differ",),
+    ),
+    Example(
+        "Loss on ignition, first crucible",
+        [("loss_on_ignition", LOI_1[:1], {"furnace": "550"})],
+        {"loss_on_ignition, %": ("", "57.863")},
+        remark="Real weighings of leaf litter, with no printed answer.",
     ),
 ]

@@ -4,9 +4,10 @@ import os
 from collections import Counter
 from decimal import Decimal
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 from labtests.mechanics import solve
+from labtests.mechanics.compaction import CompactionCurve
 from labtests.mechanics.grading import BANDS, SYSTEMS, Curve
 from labtests.mechanics.numbers import fixed, places_of
 from labtests.mechanics.phases.knowns import read_known
@@ -45,6 +46,7 @@ def our_answers(lab, example):
     for method, rows, options in example.tests:
         lab.test(sample, method, *rows, **options)
     results = derive_phase_properties(sample)
+    assert {*example.warns} <= {each.code for each in results.findings if each.level == "warning"}
     values = dict(results.soil.values)
     for result in results.tests:
         values |= {
@@ -86,7 +88,7 @@ def gradings(lab):
         "Beyond 1 point",
     )
     for path in sorted((Path(os.environ["SOILWEB_CORPUS"]) / "ags").glob("ags4_*.ags")):
-        import_file(path.read_bytes(), project=(code := path.stem.split("_")[1].capitalize()))
+        code = _imported(path)
         tests = Test.objects.filter(sample__borehole__project__code=code, method="sieving")
         compared = [differences for test in tests if (differences := _differences(test))]
         if every := [each for differences in compared for each in differences.values()]:
@@ -104,6 +106,50 @@ def gradings(lab):
                 f"{max(every):.1f}",
                 beyond,
             )
+
+
+def _imported(path):
+    code = path.stem.split("_")[1].capitalize().replace("Dlr", "Woolwich")
+    code += " II" if (code, path.parent.name) == ("Mattest", "compaction") else ""
+    import_file(path.read_bytes(), project=code)
+    return code
+
+
+def peaks(lab):
+    print_heading(
+        "File",
+        "Tests with points",
+        "With a peak",
+        "Within 0.01 Mg/m³ and 1 point",
+        "Mean difference (Mg/m³)",
+        "Largest",
+        "Mean difference in the optimum",
+        "Largest",
+    )
+    for path in sorted((Path(os.environ["SOILWEB_CORPUS"]) / "ags").rglob("ags4_*.ags")):
+        if b'"CMPT"' not in path.read_bytes():
+            continue
+        code = _imported(path)
+        tests = Test.objects.filter(sample__borehole__project__code=code, method="compaction")
+        results = (derive_phase_properties(test.sample).of_test(test.pk) for test in tests)
+        curves = [(each, CompactionCurve(each.points)) for each in results if each.points]
+        found = [
+            (
+                abs(float(curve.peak[1] - each.values["rho_d_max"].value)),
+                100 * abs(float(curve.peak[0] - each.values["w_opt"].value)),
+            )
+            for each, curve in curves
+            if curve.peak
+        ]
+        densities, optima = zip(*found, strict=True)
+        print_row(
+            code,
+            len(curves),
+            len(found),
+            sum(density <= 0.01 and optimum <= 1 for density, optimum in found),
+            *(f"{each(densities):.3f}" for each in (mean, max)),
+            *(f"{each(optima):.1f}" for each in (mean, max)),
+        )
 
 
 def _differences(test):

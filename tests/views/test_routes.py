@@ -19,12 +19,13 @@ EXPECTED = {
         TECHNICIAN: "home search logout projects worksheets oven whose_tin send containers "
         "equipment own_password",
         ENGINEER: "new_project review_queue approve_together reissue",
-        MANAGER: "laboratory example new_equipment people new_person history history_csv",
+        MANAGER: "laboratory example new_equipment people new_person history history_csv "
+        "references cone_factors",
     },
     "project": {
         TECHNICIAN: "project new_borehole receive received labels project_certificates "
         "upload export_ags print_labels schedule",
-        ENGINEER: "edit_project",
+        ENGINEER: "edit_project specification",
     },
     "borehole": {
         TECHNICIAN: "borehole edit_borehole remove_borehole new_sample borehole_certificates",
@@ -35,6 +36,7 @@ EXPECTED = {
         ENGINEER: "review",
     },
     "test": {TECHNICIAN: "test void_test move_test submit take_back", ENGINEER: "reopen"},
+    "compaction": {ENGINEER: "override"},
     "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
     "project file": {TECHNICIAN: "project_file"},
     "borehole file": {TECHNICIAN: "borehole_file"},
@@ -81,6 +83,7 @@ def arguments(lab, user):
         "extension": "xlsx",
         "sample": sample.pk,
         "test": test.pk,
+        "compaction": lab.test(sample, "compaction").pk,
         "certificate": certificate.pk,
         "token": certificate.token,
         "method": "density",

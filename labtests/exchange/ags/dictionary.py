@@ -1,5 +1,7 @@
 """The headings that we read and write, in the order of the AGS 4.1.1 dictionary."""
 
+from collections import defaultdict
+
 from labtests.methods import METHODS
 from labtests.methods.ags import AgsGroup, Heading
 from labtests.methods.base import Method
@@ -50,7 +52,16 @@ def all_groups() -> dict[str, tuple[Heading, ...]]:
     """The headings of every group, by its name."""
     groups = dict(_OF_THE_SITE)
     for group in result_groups():
-        groups[group.name] = _SPECIMEN + group.headings
+        groups[group.name] = (_SPECIMEN[:1] if group.is_in_situ else _SPECIMEN) + group.headings
         if group.child:
             groups[group.child.name] = _SPECIMEN + group.child.headings
     return groups
+
+
+def standard_codes() -> dict[str, dict[str, str]]:
+    """By heading, what the methods' own codes mean."""
+    codes: dict[str, dict[str, str]] = defaultdict(dict)
+    for group in result_groups():
+        for heading in (*group.headings, *(group.child.headings if group.child else ())):
+            codes[heading.name] |= heading.codes
+    return codes

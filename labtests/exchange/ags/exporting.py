@@ -15,7 +15,7 @@ from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults, derive
-from labtests.services.derivation.specimens import depth_of, specimen_key
+from labtests.services.derivation.specimens import depth_of, named_specimen
 
 from .dictionary import result_groups
 from .figures import Fields, child_of, curve_rows, own_rows, standing_of_row
@@ -82,9 +82,9 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
     key = {"LOCA_ID": sample.borehole.name, "SAMP_TOP": sample.top_as_sent or _metres(sample.top)}
     key |= {"SAMP_REF": sample.ref, "SAMP_TYPE": sample.type, "SAMP_ID": sample.client_id}
     details = {"SAMP_BASE": _metres(sample.base), "SAMP_DTIM": str(sample.sampled_on or "")}
-    rows["SAMP"].append(
-        key | details | {"SAMP_DESC": sample.description, "SAMP_COND": sample.condition}
-    )
+    if not _stands_for_a_place(sample, tests):
+        texts = {"SAMP_DESC": sample.description, "SAMP_COND": sample.condition}
+        rows["SAMP"].append(key | details | texts)
 
     scheduled: dict[str, Standing] = {}
     for stored in tests:
@@ -99,8 +99,17 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
     return key
 
 
+def _stands_for_a_place(sample: Sample, tests: list[StoredTest]) -> bool:
+    """One that an import made to hold a test in the ground, which the client has no sample for."""
+    groups = [each.test.source and METHODS[each.test.method].ags for each in tests]
+    is_in_situ = bool(groups) and all(group and group.is_in_situ for group in groups)
+    return is_in_situ and not (sample.type or sample.client_id)
+
+
 def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
-    group, row = METHODS[test.method].ags, key | test.source["row"]
+    group = METHODS[test.method].ags
+    required = {h.name: h.constant for h in (group.headings if group else ()) if h.is_required}
+    row = key | required | test.source["row"]
     rows[test.source["group"]].append(row)
     if group and group.child:
         children = test.source.get("children") or curve_rows(group.child, test.source["curve"])
@@ -109,11 +118,17 @@ def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
 
 def _specimen_key(results: SampleResults, test: Test) -> Fields:
     """A test that names no specimen goes under the lab number, at the sample's top."""
-    sample, own = results.sample, specimen_key(test)
-    depth = depth_of(each for each in results.own_tests if specimen_key(each.test) == own)
+    sample, own = results.sample, named_specimen(test)
+    depth = depth_of(each for each in results.own_tests if named_specimen(each.test) == own)
     depth = test.specimen_depth or depth
     unnamed = f"{sample.lab_number} at {depth}" if own else sample.lab_number
     return {"SPEC_REF": test.specimen_ref or unnamed, "SPEC_DPTH": _metres(depth or sample.top)}
+
+
+def _place_key(group: AgsGroup, sample: Sample, test: Test) -> Fields:
+    depth, reference = (heading.name for heading in group.headings[:2])
+    name = " ".join(filter(None, [sample.ref or sample.lab_number, test.specimen_ref]))
+    return {depth: _metres(test.specimen_depth or sample.top), reference: name}
 
 
 class _OwnResults:
@@ -123,6 +138,7 @@ class _OwnResults:
         self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
         self.is_preliminary = False
         self.without_a_group: Counter[str] = Counter()
+        self.numbered: Counter[str] = Counter()  # by group, the rows of the sample in hand
         self.held_back: dict[Standing, dict[str, None]] = defaultdict(dict)  # lab numbers
 
     @property
@@ -146,6 +162,7 @@ class _OwnResults:
                 self.held_back[each.standing][sample.lab_number] = None
         if not ours:
             return
+        self.numbered.clear()
         for results in derive(sample, ours, self.laboratory).each_specimen:
             used = [each for each in results.used if each.has_result]
             self.without_a_group.update(each.method.title for each in used if not each.method.ags)
@@ -164,12 +181,18 @@ class _OwnResults:
         if standing is not Standing.GOOD:
             self.is_preliminary = True
             remarks.insert(0, f"PRELIMINARY: {standing.words}")
-        references = (t.method.reference(t.options, t.conditions.standard) for t in tests)
         row = specimen | fields
-        row |= {heading.name: heading.constant for heading in group.headings if heading.constant}
-        row[f"{group.name}_REM"] = "; ".join(remarks)
-        row[f"{group.name}_METH"] = listed(dict.fromkeys(references))
-        row[f"{group.name}_LAB"] = self.laboratory.name
+        if group.is_in_situ:
+            row |= _place_key(group, results.sample, tests[0].test)
+            row[f"{group.name}_DATE"] = tests[0].dates[0].isoformat()
+        self.numbered[group.name] += 1
+        for heading in group.headings:
+            if heading.constant or heading.numbers_rows:
+                row[heading.name] = heading.constant or str(self.numbered[group.name])
+        remarks.append(row.get(f"{group.name}_REM", ""))
+        row[f"{group.name}_REM"] = "; ".join(filter(None, remarks))
+        row[f"{group.name}_METH"] = listed(dict.fromkeys(each.reference for each in tests))
+        row[group.laboratory] = self.laboratory.name
         self.rows[group.name].append(row)
         if group.child:
             self.rows[group.child.name] += [child_of(group, row) | child for child in children]

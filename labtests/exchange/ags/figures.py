@@ -1,10 +1,11 @@
 """Our own results, under the headings that their method gives them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics.display import Display
+from labtests.mechanics.grading import Point
 from labtests.mechanics.numbers import fixed, significant
 from labtests.mechanics.units import find_unit
 from labtests.methods.ags import AgsGroup, ChildGroup, Exported, Figures, Heading
@@ -27,9 +28,7 @@ def own_rows(
     figures = group.figures(_exported(results, first))
     children: list[Fields] = []
     if group.child and group.child.is_curve:
-        points = soil.curve.points if soil.curve else []
-        passing = {significant(size, 3): fixed(100 * share, 0) for size, share in points}
-        children = curve_rows(group.child, reversed(passing.items()))
+        children = _own_curve(group.child, soil.curve.points if soil.curve else [], tests)
     elif group.child:
         headings = group.child.headings
         for each in first.counted:
@@ -37,7 +36,29 @@ def own_rows(
                 heading.name: str(each.number) for heading in headings if heading.numbers_rows
             }
             children.append(number | _fields(headings, _figures(each.outcome), display))
-    return _fields(group.headings, figures, display), children
+    fields = _fields(group.headings, figures, display)
+    if fields or children:
+        names = {heading.name for heading in group.headings}
+        for texts in map(_texts, reversed(tests)):
+            fields |= {name: text for name, text in texts.items() if text and name in names}
+    return fields, children
+
+
+def _texts(result: TestResult) -> Mapping[str, str]:
+    return result.method.ags_texts(result.options, result.whole)
+
+
+def _own_curve(
+    child: ChildGroup, points: Sequence[Point], tests: Sequence[TestResult]
+) -> list[Fields]:
+    """Coarsest first, each with what the test that measured it says of its points."""
+    names, rows = [heading.name for heading in child.headings], {}
+    for size, share in points:
+        its_own = (each for each in tests if any(size == x for x, _ in each.points))
+        texts = next(map(_texts, its_own), {})
+        row = {names[0]: significant(size, 3), names[1]: fixed(100 * share, 0)}
+        rows[row[names[0]]] = row | {name: texts[name] for name in names[2:] if name in texts}
+    return list(reversed(rows.values()))
 
 
 def standing_of_row(
@@ -60,8 +81,8 @@ def _exported(results: SampleResults, first: TestResult) -> Exported:
 
 
 def curve_rows(child: ChildGroup, points: Iterable[Sequence[str]]) -> list[Fields]:
-    size, passing = (heading.name for heading in child.headings[:2])
-    return [{size: point[0], passing: point[1]} for point in points]
+    names = [heading.name for heading in child.headings]
+    return [dict(zip(names, point, strict=False)) for point in points]
 
 
 def child_of(group: AgsGroup, row: Fields) -> Fields:
@@ -86,10 +107,12 @@ def _text(heading: Heading, value: Fraction | str, display: Display) -> str:
     """To the digits that the heading's type asks for, or else to the certificate's."""
     assert heading.quantity
     if isinstance(value, str):
-        return value
+        return value if heading.type.startswith("X") else ""
     if not heading.type[0].isdigit():
         return display.number(heading.quantity, value)
     kind = heading.quantity.kind
     unit = find_unit(heading.unit, kind) if heading.unit else display.unit(heading.quantity)
-    rounded = significant if heading.type.endswith("SF") else fixed
-    return rounded(value / unit.size, int(heading.type[0]))
+    rounded, shown = significant if heading.type.endswith("SF") else fixed, value / unit.size
+    if display.standard:
+        shown = display.standard.in_steps(heading.quantity.name, shown)
+    return rounded(shown, int(heading.type[0]))

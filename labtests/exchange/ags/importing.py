@@ -48,9 +48,10 @@ class _Reader:
         self.known = all_groups()
         self.orphans: list[tuple[str, str, int]] = []  # by group: children with no row of it
         self.groups = defaultdict(Group, parse(text, delimiter, self.known, incoming))
-        self.samples: dict[object, IncomingSample] = {}
+        self.samples: dict[tuple[object, ...], IncomingSample] = {}
         self.made: Counter[str] = Counter()
         self.unknown_tests: Counter[str] = Counter()
+        self.used_lines: set[int] = set()
         self._list_what_is_passed_over()
         self._transmission()
         self._each("LOCA", self._location)
@@ -167,6 +168,21 @@ class _Reader:
             self.made["SAMP"] += 1
         return self.samples[identity]
 
+    def _place(self, group: AgsGroup, row: AgsRow) -> IncomingSample:
+        """The sample taken where that test was made, or else one that stands for the place."""
+        depth, reference = (heading.name for heading in group.headings[:2])
+        top, name = amount_in(row, depth, "m"), _key_text(row, reference, Sample, "ref")
+        place = (row["LOCA_ID"], top.base if top else None)
+        there = [each for identity, each in self.samples.items() if identity[:2] == place]
+        for ref in (name, ""):
+            if len(same := [each for each in there if each.key.ref == ref]) == 1:
+                return same[0]
+        self._borehole(row)
+        sample = IncomingSample(row.line, SampleKey(row["LOCA_ID"], top, name, "", ""))
+        if self.samples.setdefault((*place, name, "", ""), sample) is sample:
+            self.incoming.samples.append(sample)
+        return self.samples[*place, name, "", ""]
+
     def _sample_row(self, row: AgsRow) -> None:
         sample = self._sample(row)
         if not self.made.pop("SAMP", 0):
@@ -199,7 +215,7 @@ class _Reader:
         elif row["LBST_DONE"] or row["LBST_STAT"].lower().startswith(_FINISHED):
             self.made["finished"] += 1
         else:
-            self._sample(row).scheduled += methods
+            self._sample(row).scheduled += [(method, row["LBST_TEST"]) for method in methods]
 
     def _results(self, group: AgsGroup, method: Method) -> None:
         keys = [*SPECIMEN_KEY, *(heading.name for heading in group.headings if heading.is_key)]
@@ -207,7 +223,14 @@ class _Reader:
         def key(row: AgsRow) -> tuple[str, ...]:
             return tuple(row[heading] for heading in keys)
 
-        rows, children = self.groups[group.name].rows, defaultdict(list)
+        wanted = {heading.name: heading.constant for heading in group.headings if heading.selects}
+        rows = [
+            row
+            for row in self.groups[group.name].rows
+            if all(row[name].strip().upper() == code for name, code in wanted.items())
+        ]
+        self.used_lines.update(row.line for row in rows)
+        children = defaultdict(list)
         for child in self.groups[group.child.name].rows if group.child else []:
             children[key(child)].append(child)
         parents = set(map(key, rows))
@@ -216,7 +239,8 @@ class _Reader:
         self.orphans.append((group.name, what, len(orphans)))
 
         def read(row: AgsRow) -> None:
-            sample, own = self._sample(row), children.pop(key(row), [])
+            sample = self._place(group, row) if group.is_in_situ else self._sample(row)
+            own = children.pop(key(row), [])
             sample.results.append(reported_result(method, group, row, own, self.incoming))
 
         self._each(group.name, read, rows + orphans)
@@ -234,6 +258,12 @@ class _Reader:
                     Verdict.FINDING,
                     f"{count} {what} have no {group} row, so they are made from their keys.",
                 )
+        selective = {h.name: g.name for g in result_groups() for h in g.headings if h.selects}
+        for heading, group in selective.items():
+            rows = (row for row in self.groups[group].rows if row.line not in self.used_lines)
+            if codes := Counter(row[heading].strip() or "blank" for row in rows):
+                others = ", ".join(f"{code} ({count})" for code, count in codes.items())
+                incoming.say(Verdict.PASSED_OVER, f"These rows of {group}: {others}.")
         if count := self.made["finished"]:
             incoming.say(
                 Verdict.PASSED_OVER, f"{count} scheduled tests that are finished or cancelled."

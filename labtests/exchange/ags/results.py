@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.units import GAMMA_W, UNITS, Amount
 from labtests.methods import as_reported
 from labtests.methods.ags import AgsGroup, ChildGroup, Heading
-from labtests.methods.base import Method
+from labtests.methods.base import MOST_DETERMINATIONS, Method
+from labtests.methods.reported import Reported
+from labtests.selectors.samples import natural_order
 from labtests.services.importing.incoming import Incoming, Result, Verdict
 
 from .fields import Unreadable, amount_in
@@ -21,15 +23,58 @@ def reported_result(
 ) -> Result:
     """The row is kept as it came, in standard units, so that it can go back the same."""
     reported = as_reported(method)
-    units = {cell.name: cell.unit or "" for cell in reported.figures}
     kept = _kept(row, ("SPEC_REF", "SPEC_DPTH"), group.headings)
-    options, figures = {"method": row[f"{group.name}_METH"].strip()}, {}
+    options = {"method": row[f"{group.name}_METH"].strip()}
     for heading in group.headings:
+        options |= reported.options_in(row[heading.name].strip()) if heading.quantity else {}
+    figures = _figures(reported, row, group.headings, kept, incoming)
+
+    source: dict[str, Any] = {
+        "laboratory": row[group.laboratory].strip(),
+        "remarks": row[f"{group.name}_REM"].strip(),
+        "group": group.name,
+        "row": kept,
+        "curve": [],
+    }
+    determinations = [figures]
+    if group.child and group.child.is_curve:
+        curve = _curve(group.child, children, incoming)
+        figures |= {f"passing_{index}": point.passing for index, point in enumerate(curve)}
+        options["sizes"] = " ".join(point.size for point in curve)
+        source["curve"] = [[each.size, each.passing.under("%"), *each.texts] for each in curve]
+    elif group.child:
+        headings = group.child.headings
+        ordered = sorted(
+            children, key=lambda child: [natural_order(child[h.name]) for h in headings]
+        )
+        source["children"] = [_kept(child, (), headings) for child in ordered]
+        if reported.of_each_child and children:
+            pairs = list(zip(ordered, source["children"], strict=True))[:MOST_DETERMINATIONS]
+            determinations = [
+                _figures(reported, child, headings, own, incoming) for child, own in pairs
+            ]
+            determinations[0] |= figures
+    return Result(row.line, method.key, reported.chosen(options), determinations, source)
+
+
+def _figures(
+    reported: Reported,
+    row: AgsRow,
+    headings: Sequence[Heading],
+    kept: dict[str, str],
+    incoming: Incoming,
+) -> dict[str, Amount]:
+    """By cell. One in another unit is converted in `kept` too."""
+    units = {cell.name: cell.unit or "" for cell in (*reported.figures, *reported.of_each_child)}
+    figures = {}
+    for heading in headings:
         text = row[heading.name].strip()
-        if heading.quantity is None:
+        if heading.quantity is None or reported.options_in(text):
             continue
-        if said := reported.options_in(text):
-            options |= said
+        own_unit = row[heading.unit_from].strip() if heading.unit_from else ""
+        if own_unit and not own_unit.startswith(units[heading.quantity.name]):
+            said = f"“{own_unit}” is not a unit that is read here. It is kept as text alone."
+            incoming.say(Verdict.FINDING, said, row.line, heading.unit_from)
             continue
         cell, mark = heading.quantity.name, ""
         if heading.if_assumed and text.startswith("#"):
@@ -43,22 +88,7 @@ def reported_result(
                 kept[heading.name] = fixed(amount.base / GAMMA_W, 2)
             elif amount.unit.size != UNITS[units[cell]].size:
                 kept[heading.name] = mark + fixed(amount.to(units[cell]), 2)
-
-    source: dict[str, Any] = {
-        "laboratory": row[f"{group.name}_LAB"].strip(),
-        "remarks": row[f"{group.name}_REM"].strip(),
-        "group": group.name,
-        "row": kept,
-        "curve": [],
-    }
-    if group.child and group.child.is_curve:
-        curve = _curve(group.child, children, incoming)
-        figures |= {f"passing_{index}": passing for index, (_, passing) in enumerate(curve)}
-        options["sizes"] = " ".join(size for size, _ in curve)
-        source["curve"] = [[size, passing.under("%")] for size, passing in curve]
-    elif group.child:
-        source["children"] = [_kept(child, (), group.child.headings) for child in children]
-    return Result(row.line, method.key, reported.chosen(options), figures, source)
+    return figures
 
 
 def _kept(row: AgsRow, keys: Sequence[str], headings: Sequence[Heading]) -> dict[str, str]:
@@ -74,10 +104,14 @@ def _figure(row: AgsRow, heading: str, unit: str, text: str, incoming: Incoming)
         return None
 
 
-def _curve(
-    child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming
-) -> list[tuple[str, Amount]]:
-    """(size in mm, passing), coarsest first."""
+class _Point(NamedTuple):
+    size: str  # mm
+    passing: Amount
+    texts: list[str]  # under the other headings
+
+
+def _curve(child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming) -> list[_Point]:
+    """Coarsest first."""
     size_heading, passing_heading = (heading.name for heading in child.headings[:2])
     curve, lines = {}, {}
     for row in points:
@@ -99,15 +133,16 @@ def _curve(
                 Verdict.REFUSED, f"The curve has a point at {size} already.", row.line, size_heading
             )
         else:
-            curve[size.base] = (
+            curve[size.base] = _Point(
                 size.under("mm") if size.unit.symbol == "mm" else trimmed(size.to("mm")),
                 passing,
+                [row[heading.name] for heading in child.headings[2:]],
             )
             lines[size.base] = row.line
     for finer, coarser in pairwise(sorted(curve)):
         if curve[finer][1].base > curve[coarser][1].base:
             more, less = (
-                f"{passing} passes {size} mm" for size, passing in (curve[finer], curve[coarser])
+                f"{passing} passes {size} mm" for size, passing, _ in (curve[finer], curve[coarser])
             )
             said = f"The curve falls: only {less}, but {more} (line {lines[finer]})."
             incoming.say(Verdict.FINDING, said, lines[coarser], passing_heading)

@@ -13,7 +13,7 @@ from anyascii import anyascii
 from labtests.mechanics.numbers import significant
 from labtests.methods.ags import Heading
 
-from .dictionary import SPECIMEN_KEY, all_groups
+from .dictionary import SPECIMEN_KEY, all_groups, standard_codes
 
 Rows = dict[str, list[dict[str, str]]]
 
@@ -22,6 +22,7 @@ _UNITS |= {"yyyy-mm-dd": "year, month and day"}
 _TYPES = {"ID": "Unique identifier", "X": "Text", "XN": "Text or number", "DT": "Date"}
 _TYPES |= {
     "PA": "Text listed in ABBR",
+    "PU": "Text listed in UNIT",
     "U": "Number of any precision",
 }
 _CODES = {
@@ -51,9 +52,16 @@ class AgsWriter:
             if rows or g in ("UNIT", "TYPE")
         }
         used = [heading for headings in columns.values() for heading in headings]
+        units = {heading.unit for heading in used} | {
+            row.get(heading.name, "")
+            for group, headings in columns.items()
+            for heading in headings
+            if heading.type == "PU"
+            for row in self.rows[group]
+        }
         self.rows["UNIT"] = [
-            {"UNIT_UNIT": u, "UNIT_DESC": _UNITS.get(u, u)}
-            for u in sorted({h.unit for h in used} - {""})
+            {"UNIT_UNIT": unit, "UNIT_DESC": _UNITS.get(unit, unit)}
+            for unit in sorted(units - {""})
         ]
         self.rows["TYPE"] = [
             {"TYPE_TYPE": kind, "TYPE_DESC": _described(kind)}
@@ -63,10 +71,10 @@ class AgsWriter:
         text = io.StringIO()
         writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\r\n")
         for group, headings in columns.items():
-            names, types, units = zip(*((h.name, h.type, h.unit) for h in headings), strict=True)
-            writer.writerows(
-                [("GROUP", group), ("HEADING", *names), ("UNIT", *units), ("TYPE", *types)]
-            )
+            names = [heading.name for heading in headings]
+            writer.writerows([("GROUP", group), ("HEADING", *names)])
+            writer.writerow(("UNIT", *(heading.unit for heading in headings)))
+            writer.writerow(("TYPE", *(heading.type for heading in headings)))
             writer.writerows(
                 ("DATA", *(row.get(name, "") for name in names)) for row in self.rows[group]
             )
@@ -103,12 +111,13 @@ class AgsWriter:
                 codes[name] |= dict.fromkeys(
                     c for row in rows for c in row.get(name, "").split("+") if c
                 )
+        meanings = standard_codes() | _CODES
         for name, used in codes.items():
             for code in used:
                 yield {
                     "ABBR_HDNG": name,
                     "ABBR_CODE": code,
-                    "ABBR_DESC": _CODES.get(name, {}).get(code, code),
+                    "ABBR_DESC": meanings.get(name, {}).get(code, code),
                 }
 
     def _typed(self, group: str, heading: Heading) -> Heading:
@@ -119,6 +128,8 @@ class AgsWriter:
             and heading.name.startswith(group)
             and len(set(values)) < len(values)
         ):
+            return replace(heading, type="X")
+        if heading.type == "U" and not all(map(_NUMBER.fullmatch, values)):
             return replace(heading, type="X")
         if not heading.type[0].isdigit() or _all_fit(values, heading.type):
             return heading

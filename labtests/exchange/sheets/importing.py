@@ -194,7 +194,8 @@ class _Reader:
 
     def _schedule(self, sample: IncomingSample, tests: str, line: int) -> None:
         for test in filter(str.strip, re.split(r"[,;+]", tests)):
-            sample.scheduled += (methods := methods_named(test))
+            methods = methods_named(test)
+            sample.scheduled += [(method, test) for method in methods]
             if not methods:
                 said = f"SoilWeb has no method for “{test.strip()}”."
                 self.incoming.say(Verdict.PASSED_OVER, said, line, self._place("tests"))

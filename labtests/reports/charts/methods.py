@@ -6,6 +6,7 @@ from functools import partial
 from labtests.mechanics.grading import SYSTEMS
 from labtests.services.derivation.evaluation import TestResult
 
+from .compaction import compaction_chart
 from .drawing import Mark
 from .grading import grading_chart
 from .plasticity import flow_chart
@@ -26,6 +27,7 @@ CHARTS: dict[str, Callable[[TestResult], str]] = {
     "cone line": partial(_flow_line, is_cone=True),
     "flow line": partial(_flow_line, is_cone=False),
     "grading": _grading,
+    "compaction curve": compaction_chart,
 }
 
 

@@ -1,10 +1,11 @@
-"""The register of tins, rings and pycnometers."""
+"""The register of containers, and of the instruments whose figures fill in a sheet likewise."""
 
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 
+from labtests.mechanics.hydrometer import depth_at_mark
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.numbers import fixed
 from labtests.mechanics.particle_density import pycnometer_volume, water_density_astm
@@ -31,12 +32,13 @@ def update_container(*, actor: User, container: Container, **fields: Any) -> Con
 
 
 @transaction.atomic
-def calibrate_pycnometer(
+def calibrate_volume(
     *, actor: User, container: Container, with_water: Amount, temperature: Amount
 ) -> Container:
     """Store the volume that its mass full of water gives."""
     require_role(actor)
     container = Container.objects.select_for_update().get(pk=container.pk)
+    assert container.tare
     empty, full = Measured(container.tare.to("g")), Measured(with_water.to("g"))
     if full.value <= empty.value:
         raise Refusal(by_field={"with_water": f"It must be more than the tare, {container.tare}."})
@@ -45,5 +47,35 @@ def calibrate_pycnometer(
     volume = pycnometer_volume(empty, full, water_density_astm(temperature.base))
     fields = {"volume": Amount(Decimal(fixed(volume.value, 4)), UNITS["cm³"])}
     reason = f"Calibrated: {with_water} with water at {temperature}"
+    history.save_changes(actor, None, f"Container {container}", container, fields, reason)
+    return container
+
+
+@transaction.atomic
+def calibrate_hydrometer(
+    *,
+    actor: User,
+    container: Container,
+    bulb_volume: Amount,
+    bulb_length: Amount,
+    scale_length: Amount,
+    neck_to_0: Amount,
+    neck_to_30: Amount,
+) -> Container:
+    """Store its effective depths at the marks 1.000 and 1.030."""
+    require_role(actor)
+    container = Container.objects.select_for_update().get(pk=container.pk)
+    if neck_to_30.base >= neck_to_0.base:
+        raise Refusal(by_field={"neck_to_30": "The mark 1.030 is nearer the bulb than 1.000 is."})
+    bulb = bulb_length.to("mm"), bulb_volume.to("cm³"), scale_length.to("mm")
+    depths = [depth_at_mark(mark.to("mm"), *bulb) for mark in (neck_to_0, neck_to_30)]
+    if depths[1] <= 0:
+        raise Refusal("These figures leave the bulb above the surface. Check their units.")
+    at_0, at_30 = (Amount(Decimal(fixed(each, 1)), UNITS["mm"]) for each in depths)
+    reason = (
+        f"Calibrated: bulb {bulb_volume} and {bulb_length} long, marks {neck_to_0} and "
+        f"{neck_to_30} from its neck, cylinder's scale {scale_length}"
+    )
+    fields = {"depth_at_0": at_0, "depth_at_30": at_30}
     history.save_changes(actor, None, f"Container {container}", container, fields, reason)
     return container

@@ -17,7 +17,7 @@ from labtests.services.guards import (
 )
 from labtests.services.storing import refresh_summary
 
-from .scheduling import lock_open_test, schedule_test
+from .scheduling import lock_open_test, refuse_if_referred_to, schedule_test
 
 # These belong to the place on the schedule, and not to the readings.
 _PLAN = ("worksheet", "due_on", "is_urgent", "specimen_ref", "specimen_depth")
@@ -42,6 +42,7 @@ def move_test(*, actor: User, test: Test, to: Sample, reason: str, schedule_agai
     worksheet, test.sample = test.worksheet, to
     _copy_plan(waiting or Test(worksheet=worksheet), test)
     if waiting:
+        refuse_if_referred_to(waiting)
         waiting.delete()
     note_edit(actor, test)
     for sample in (source, to):
@@ -55,6 +56,9 @@ def _guard(test: Test, to: Sample) -> None:
         raise Refusal(by_field={"sample": "It is on that sample already."})
     if to.project.is_example != test.sample.project.is_example:
         raise Refusal(by_field={"sample": "No test moves between the example and a real project."})
+    if test.reference_id and to.project != test.sample.project:
+        raise Refusal("Its reference is a test of this project. Clear that first.")
+    refuse_if_referred_to(test)
     if test.dependent_certificates.exists():
         raise Refusal(
             "A certificate has stated it for this sample, so it stays here. "

@@ -103,9 +103,16 @@ def void_test(*, actor: User, test: Test, reason: str) -> None:
             test.save()
         history.change(actor, sample, title, "Voided", reason=reason).save()
     else:
+        refuse_if_referred_to(test)
         test.delete()
         history.change(actor, sample, title, "Taken off the schedule", reason=reason).save()
     refresh_summary(sample)
+
+
+def refuse_if_referred_to(test: Test) -> None:
+    others = test.dependents.exclude(status=Status.VOID).select_related("sample")
+    if numbers := dict.fromkeys(str(each.sample) for each in others):
+        raise Refusal(f"It is the reference of {listed(numbers)}. Give those another first.")
 
 
 def _valid(method: str, options: Options) -> dict[str, str]:
@@ -121,13 +128,15 @@ def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
     filled = Reading.objects.filter(determination__test=test, is_current=True).exclude(
         amount=None, label=""
     )
-    room = {cell.name: cell.most_readings for cell in method.cells(new)}
-    hidden = {
-        reading.cell
-        for reading in filled.select_related("determination")
-        if reading.position > room.get(reading.cell, 0)
-        or reading.determination.number > method.most_determinations(new)
-    }
+    cells = {cell.name: cell for cell in method.cells(new)}
+
+    def has_a_place(reading: Reading) -> bool:
+        cell, kind = cells.get(reading.cell), reading.amount.unit.kind if reading.amount else None
+        if cell is None or cell.kind is not kind or reading.position > cell.most_readings:
+            return False
+        return reading.determination.number <= (1 if cell.once else method.most_determinations(new))
+
+    hidden = {each.cell for each in filled.select_related("determination") if not has_a_place(each)}
     if labels := [cell.label.lower() for cell in method.cells(old) if cell.name in hidden]:
         raise Refusal(
             f"That procedure has no place for the saved {listed(labels)}. "

@@ -80,10 +80,13 @@ def combine(
 
 def supply(result: TestResult, phases: SamplePhases) -> TestResult:
     """The test's result with what its method needs, as these phase properties have it."""
-    measured = phases.measured(result.method.needs)
-    if measured == result.conditions.measured:
+    needs, known = result.method.needs, phases.whole.values
+    measured = phases.measured(needs)
+    supposed = {name: known[name] for name in needs if name in known and name not in measured}
+    if (measured, supposed) == (result.conditions.measured, result.conditions.supposed):
         return result
-    return evaluate_test(result.stored, replace(result.conditions, measured=measured))
+    conditions = replace(result.conditions, measured=measured, supposed=supposed)
+    return evaluate_test(result.stored, conditions)
 
 
 def best_of_each_aspect(tests: Iterable[TestResult], rank: Rank) -> InUse:

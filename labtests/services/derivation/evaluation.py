@@ -137,11 +137,7 @@ class TestResult:
 
     @property
     def assumed(self) -> set[str]:
-        """The results that rest on something which the method needs, and which was not measured."""
-        if not self.has_result:
-            return set()
-        needs, measured = self.method.needs, self.conditions.measured
-        return {name for needed in needs if needed not in measured for name in needs[needed]}
+        return self.whole.assumed
 
     @property
     def lacks_gs(self) -> bool:
@@ -165,6 +161,15 @@ class TestResult:
         if not any(lacking.values()):
             lacking = {self.method.title: self.whole.missing}
         return [f"{place} needs {listed(what)}." for place, what in lacking.items() if what]
+
+    @property
+    def awaited(self) -> list[str]:
+        """What it may be submitted without, but not approved."""
+        return [f"{self.method.title} needs {each}." for each in self.whole.awaits]
+
+    @property
+    def reference(self) -> str:
+        return self.method.reference(self.options, self.conditions)
 
     @property
     def stage(self) -> str:
@@ -217,6 +222,10 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     """
     test, method = stored.test, method_of(stored.test)
     options = method.chosen(test.options)
+    if test.override or test.oven_temperature:
+        conditions = replace(
+            conditions, override=test.override, oven_temperature=test.oven_temperature
+        )
     if test.balance_uncertainty:
         conditions = replace(conditions, weighing_uncertainty=test.balance_uncertainty)
     lead = min(
@@ -241,7 +250,8 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     )
     if counted and not test.source:
         whole.findings += unrecorded_equipment(test, method.cells(options), conditions)
-    whole.findings += equipment_findings(test, method.cells(options), whole, conditions)
+    dried = method.cells(options) if method.oven_is_checked else ()
+    whole.findings += equipment_findings(test, dried, whole, conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
     return TestResult(stored, method, options, conditions, determinations, whole, findings)
 
@@ -263,10 +273,10 @@ def _evaluate_determination(
     def evaluate(amounts: Amounts, readings: Readings | None = None) -> Outcome:
         readings = readings or measured_readings({**shared, **amounts}, cells, conditions)
         outcome = method.evaluate(readings, options, conditions)
-        if (
-            not leads
-        ):  # what is wrong with the shared cells is said on the first determination that counts
-            outcome.findings = [f for f in outcome.findings if not (f.cells and once >= {*f.cells})]
+        if not leads:  # what is wrong with the shared cells is said on the first that counts
+            outcome.findings = [
+                f for f in outcome.findings if not once >= {*(f.cells or [f.about])}
+            ]
         for tin in tins_among(cells):
             doubt_odd_digits(amounts, outcome, tin)
         return outcome
@@ -279,7 +289,8 @@ def _evaluate_determination(
         outcome.findings.insert(0, late[0])
         mends = mends or late[1]
     outcome.findings += _drifted(amounts, stored.record.registered)
-    missing = [cell.label.lower() for cell in cells if cell.required and cell.name not in readings]
+    needed = (cell for cell in cells if cell.required and (leads or not cell.once))
+    missing = [cell.label.lower() for cell in needed if cell.name not in readings]
     return DeterminationResult(stored, readings, outcome, missing + outcome.missing, mends)
 
 

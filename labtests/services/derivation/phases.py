@@ -69,8 +69,8 @@ class SamplePhases:
 
     @property
     def has_uncertainty(self) -> bool:
-        """Another laboratory's figures come without theirs, and a part of one would mislead."""
-        return not any(each.test.source for each in self.sources.values())
+        """Some figures, such as another laboratory's, come without theirs. A part would mislead."""
+        return all(each.method.has_uncertainty for each in self.sources.values())
 
     def measured(self, names: Iterable[str]) -> dict[str, Fraction]:
         """Those of the quantities that are known without an assumption."""
@@ -127,6 +127,8 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     specimens = density.counted if density and not density.has_error else []
     shared = _known(water, "w") | _known(solids, "Gs")
     measured = _sizes(specimens[0]) if len(specimens) == 1 else {}
+    if density and any(cell.once for cell in density.cells):  # they are all of one specimen
+        specimens, measured = [], _known(density, "M") | _known(density, "V")
     measured |= (_known(density, "rho") or _known(density, "rho_d")) | shared
     if {"M", "V", "rho"} <= measured.keys():
         # The same volume, now with the repeatability of the density, which it makes redundant.

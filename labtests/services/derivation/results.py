@@ -26,6 +26,7 @@ from .combination import (
 )
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import SamplePhases, derive_phases
+from .references import conditions_for
 from .rivals import ahead, passed_over
 from .specimens import borrowed_by, further_specimens, title_of
 
@@ -149,10 +150,13 @@ class SampleResults:
             for result in live
             for sentence in result.missing
         ]
+        advice += [ToDo("reference", sentence) for each in live for sentence in each.awaited]
         advice += [ToDo("sieves", sentence) for sentence in self.soil.missing]
+        begun = {result.method.aspect for result in live}
+        if live and begun.isdisjoint({Aspect.NATURAL_WATER, Aspect.DENSITY}):
+            return advice  # nobody asked for its phase properties
         if "w" not in self.values and not advice and not any(r.has_error for r in live):
             advice.append(ToDo("w", "Add a water content test to get w and, with a density, ρd."))
-        begun = {result.method.aspect for result in live}
         if Aspect.DENSITY not in begun and "rho" not in self.values:
             advice.append(ToDo("rho", "Add a density test to get the densities and unit weights."))
         gs_is_coming = Aspect.SOLIDS in begun or worst_level(self.findings) is Level.ERROR
@@ -206,7 +210,10 @@ def derive(
     def in_order(result: TestResult) -> tuple[int, int]:
         return order.index(result.method.key), result.test.pk
 
-    tests = sorted((evaluate_test(each, today.of(each.test)) for each in stored), key=in_order)
+    evaluated = (
+        evaluate_test(each, conditions_for(each, today, as_if_approved)) for each in stored
+    )
+    tests = sorted(evaluated, key=in_order)
     groups = further_specimens(filter(is_live, tests), rank)
     apart = {each.test.pk for group in groups for each in group}
     together = [each for each in tests if each.test.pk not in apart]

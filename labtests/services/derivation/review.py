@@ -49,6 +49,11 @@ class Review:
             for each in self.tests
             for text in each.missing
         ]
+        incomplete += [
+            TestFinding.at(Finding(Level.ERROR, "awaits_reference", text), each.test)
+            for each in self.tests
+            for text in each.awaited
+        ]
         found = (f for f in self.results.findings if f.test_id in ours or f.level is Level.ERROR)
         return [*incomplete, *found]
 
@@ -97,9 +102,10 @@ def fingerprint_of(results: SampleResults, current: list[Issued], laboratory: La
     sample = results.sample
     records: list[models.Model] = [laboratory, sample.project, sample.borehole, sample]
     records += [each.certificate for each in current]
-    for result in results.tests:
-        records += [result.test, *filter(None, [result.test.balance, result.test.oven])]
-        for determination in result.stored.determinations.values():
+    tests = [each.stored for each in results.tests]
+    for stored in [*tests, *(each.reference for each in tests if each.reference)]:
+        records += [stored.test, *filter(None, [stored.test.balance, stored.test.oven])]
+        for determination in stored.determinations.values():
             records += [determination.record, *determination.current.values()]
     state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
     return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()

@@ -6,6 +6,7 @@ from math import inf
 
 from labtests.mechanics.findings import listed
 from labtests.mechanics.units import Amount
+from labtests.methods import method_of
 from labtests.methods.base import Aspect
 from labtests.models import Test
 
@@ -15,10 +16,20 @@ from .evaluation import TestResult
 _OF_ONE_PIECE: set[str] = {Aspect.NATURAL_WATER, Aspect.DENSITY}
 
 
-def specimen_key(test: Test) -> str:
+def named_specimen(test: Test) -> str:
     """Its name, or else its depth. Empty for a test that names no specimen."""
     depth = f"{float(test.specimen_depth.base):g} m" if test.specimen_depth else ""
     return test.specimen_ref.casefold() or depth
+
+
+def specimen_key(test: Test) -> str:
+    """Soil that is compacted with another effort is another specimen, though nobody named it."""
+    return named_specimen(test) or _variant(test).casefold()
+
+
+def _variant(test: Test) -> str:
+    method = method_of(test)
+    return method.variant(method.chosen(test.options))
 
 
 def further_specimens(tests: Iterable[TestResult], rank: Rank) -> list[list[TestResult]]:
@@ -78,11 +89,11 @@ def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:
 
 def title_of(tests: Iterable[TestResult]) -> str:
     """Of one specimen, the fullest that any of its tests gives."""
-    ordered = sorted(tests, key=lambda each: -len(each.test.specimen_title))
+    ordered = sorted(tests, key=lambda t: (not specimen_key(t.test), -len(t.test.specimen_title)))
     titles: dict[str, str] = {}
     for each in ordered:
         if each.test.specimen_title or each.stored.readings:
-            title = each.test.specimen_title or "the sample as a whole"
+            title = each.test.specimen_title or _variant(each.test) or "the sample as a whole"
             titles.setdefault(specimen_key(each.test), title)
     return listed(titles.values()) if any(titles) else "No specimen named"
 

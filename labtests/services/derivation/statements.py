@@ -96,6 +96,26 @@ def _specimen_figures(results: SampleResults, display: Display) -> Iterator[Stat
             yield Statement(f"figure:{name}", index.title, *[soil.words[name]] * 2)
         elif soil.values.get(name) or (name in soil.values and name != "cobbles"):
             yield from _figure(name, index.title, index, soil.values[name], display)
+    for result in results.used:
+        yield from _standing_alone(result, display)
+
+
+def _standing_alone(result: TestResult, display: Display) -> Iterator[Statement]:
+    """The leading results that no phase property or class takes up, and what they are against."""
+    method = result.method
+    for quantity in method.results:
+        name = quantity.name
+        if name in QUANTITIES or name not in method.headlines:
+            continue
+        if name in result.words:
+            yield Statement(f"figure:{name}", quantity.title, *[result.words[name]] * 2)
+        elif name in result.values:
+            assumed = name in result.assumed
+            yield from _figure(
+                name, quantity.title, quantity, result.values[name], display, assumed
+            )
+    for each in result.whole.details if method.refers_to else ():
+        yield Statement(f"figure:{each.key}", each.label, each.text, each.value)
 
 
 def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Statement]:
@@ -224,7 +244,7 @@ def _assumption(results: SampleResults) -> Statement:
 def _of_test(result: TestResult, title: str, display: Display) -> Iterator[Statement]:
     test, method, conditions = result.test, result.method, result.conditions
     key, label = f"test:{test.pk}", f"{title} test"
-    reference = method.reference(result.options, conditions.standard)
+    reference = result.reference
     text = "; ".join(filter(None, [reference, method.procedure(result.options)]))
     chosen = sorted(filter(None, result.options.values()))
     yield Statement(f"{key}:method", f"{label}: method", text, "; ".join([reference, *chosen]))
@@ -240,6 +260,8 @@ def _of_test(result: TestResult, title: str, display: Display) -> Iterator[State
             slots = sorted(slot for slot in stored.filled if slot[0] == cell.name)
             read = ", ".join(str(stored.current[slot]) for slot in slots)
             yield Statement(f"{key}:{number}:{cell.name}", f"{place}: {cell.label}", read, read)
+    for each in () if method.refers_to else result.whole.details:
+        yield Statement(f"{key}:{each.key}", f"{label}: {each.label}", each.text, each.value)
     yield from _results(result, key, label, replace(display, standard=conditions.standard))
 
 

@@ -65,7 +65,9 @@ def specimen_summary(results: SampleResults) -> dict[str, Any]:
     marks = {
         str(mark): " ".join(sorted(names & some)) for mark, some in marked_results(results).items()
     }
+    against = [each.test.reference_id for each in results.used if each.test.reference_id]
     return {
+        **({"against": against[0]} if against else {}),
         "values": values,
         "words": combined.words,
         **marks,

@@ -32,10 +32,12 @@ class TimedRow:
 def timed_rows(stored: StoredTest, timing: Timing) -> Iterator[TimedRow]:
     """Every row that it could have. One that was missed keeps its place in the method's times."""
     minutes, carried = Fraction(0), dict[str, Amount]()
+    method = METHODS[stored.test.method]
+    times = [Decimal(each) for each in method.reading_times(method.chosen(stored.test.options))]
     for number in range(1, MOST_DETERMINATIONS + 1):
         filled = stored.determinations[number].filled if number in stored.determinations else {}
         clock = filled.get((timing.clock, 1))
-        elapsed = clock.amount if clock else _time_after(minutes, timing)
+        elapsed = clock.amount if clock else _time_after(minutes, times)
         minutes = elapsed.to("min") if elapsed else minutes
         is_read = (timing.reading, 1) in filled
         yield TimedRow(number, elapsed, dict(carried), is_read, _when(stored.test, elapsed))
@@ -45,8 +47,8 @@ def timed_rows(stored: StoredTest, timing: Timing) -> Iterator[TimedRow]:
                 carried[cell] = reading.amount
 
 
-def _time_after(minutes: Fraction, timing: Timing) -> Amount | None:
-    later = (Amount(Decimal(each), UNITS["min"]) for each in timing.minutes if each > minutes)
+def _time_after(minutes: Fraction, times: list[Decimal]) -> Amount | None:
+    later = (Amount(each, UNITS["min"]) for each in times if each > minutes)
     return next(later, None)
 
 

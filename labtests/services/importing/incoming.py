@@ -60,7 +60,7 @@ class Result:
     line: int
     method: str
     options: dict[str, str]
-    figures: dict[str, Amount]
+    determinations: list[dict[str, Amount]]  # its figures, by cell
     source: dict[str, Any]  # kept on the test: who reported it, and the row as it came
 
 
@@ -69,7 +69,9 @@ class IncomingSample:
     line: int
     key: SampleKey
     fields: dict[str, Any] = field(default_factory=dict)
-    scheduled: list[str] = field(default_factory=list)
+    scheduled: list[tuple[str, str]] = field(
+        default_factory=list
+    )  # a method, and their name for it
     weighed: list[Weighed] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount, Kind
 from labtests.methods import METHODS, as_reported, method_of
+from labtests.methods.base import Method, Options
 from labtests.methods.cells import Cell, tins_among
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
@@ -33,21 +34,17 @@ class TestMerger:
         self._weighings([weighed for each in incoming for weighed in each.weighed])
         self._results([result for each in incoming for result in each.results])
         for each in incoming:
-            for method in each.scheduled:
-                self._schedule(method, each.line)
+            for key, name in each.scheduled:
+                self._schedule(METHODS[key], name, each.line)
 
-    def _schedule(self, key: str, line: int) -> None:
-        covered = {each.test.method for each in self.tests}
-        for each in self.tests:
-            if each.test.status == Status.REPORTED:
-                covered.update(as_reported(METHODS[each.test.method]).also_covers)
-        if key in covered:
+    def _schedule(self, method: Method, name: str, line: int) -> None:
+        standard = STANDARDS[self.plan.project.standard]
+        named = method.options_named(name.lower(), standard)
+        options = method.chosen({**method.usual_options(standard), **named})
+        if any(_covers(each.test, method, options if named else None) for each in self.tests):
             self.plan.already_there["Scheduled tests"] += 1
             return
-        method = METHODS[key]
-        self._new_test(
-            key, method.chosen(method.usual_options(STANDARDS[self.plan.project.standard]))
-        )
+        self._new_test(method.key, options)
         self.plan.added["Scheduled tests"] += 1
         self.plan.note(self.sample, method.title, "Scheduled", line)
 
@@ -55,8 +52,10 @@ class TestMerger:
         unmatched = [each.test for each in self.tests if each.test.source]
         fresh = []
         for result in results:
-            if twin := next((test for test in unmatched if test.source == result.source), None):
+            if twin := next((test for test in unmatched if _is_the_same(test, result)), None):
                 unmatched.remove(twin)
+                if twin.source != result.source:
+                    self._edit(twin, source=result.source)
                 self.plan.already_there[f"{_title(result)} results"] += 1
             else:
                 fresh.append(result)
@@ -66,10 +65,10 @@ class TestMerger:
                 self._supersede(old, result)
             stored = self._new_test(result.method, result.options)
             stored.test.status, stored.test.source = Status.REPORTED, result.source
-            readings: dict[Slot, Amount | str] = {(n, 1): a for n, a in result.figures.items()}
-            self._enter(
-                stored, self._new_determination(stored), Weighed(result.line, "", {}, readings)
-            )
+            for figures in result.determinations:
+                readings: dict[Slot, Amount | str] = {(n, 1): a for n, a in figures.items()}
+                weighed = Weighed(result.line, "", {}, readings)
+                self._enter(stored, self._new_determination(stored), weighed)
             self.plan.added[f"{_title(result)} results"] += 1
 
     def _supersede(self, old: Test, result: Result) -> None:
@@ -239,6 +238,27 @@ class TestMerger:
 
 def _title(result: Result) -> str:
     return as_reported(METHODS[result.method]).title
+
+
+def _covers(test: Test, method: Method, named: Options | None) -> bool:
+    """Whether it is what the schedule asks for. Another compactive effort is not."""
+    if test.source:
+        return method.key in (test.method, *as_reported(METHODS[test.method]).also_covers)
+    if test.method != method.key:
+        return False
+    return named is None or method.variant(named) == method.variant(method.chosen(test.options))
+
+
+def _is_the_same(test: Test, result: Result) -> bool:
+    """But for descriptive headings, which an earlier version may not have kept."""
+    old, new, group = test.source, result.source, METHODS[result.method].ags
+    headings = group.headings if group else ()
+    gained = {each.name for each in headings if not (each.quantity or each.is_key)} - old[
+        "row"
+    ].keys()
+    row = {name: text for name, text in new["row"].items() if name not in gained}
+    width = max(map(len, old["curve"]), default=None)
+    return bool(old == new | {"row": row, "curve": [point[:width] for point in new["curve"]]})
 
 
 def _is_revised_by(test: Test, result: Result) -> bool:

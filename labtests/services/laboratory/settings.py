@@ -1,5 +1,6 @@
 """The laboratory's settings, and its first set-up."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -7,8 +8,10 @@ from django.conf import settings
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
 
+from labtests.methods import METHODS
 from labtests.methods.conditions import LABORATORY_SETTINGS
 from labtests.models import Laboratory, Logo, Role, Sample, User
+from labtests.selectors.samples import with_work_in_hand
 from labtests.services import history
 from labtests.services.authorship import noting_effects
 from labtests.services.guards import Refusal, require_role
@@ -53,6 +56,33 @@ def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
         history.save_changes(actor, None, "Laboratory", laboratory, fields)
     refresh_summaries(Sample.objects.all())
     return laboratory
+
+
+@transaction.atomic
+def confirm_cone_factors(*, actor: User, table: str) -> None:
+    """Approved tests keep the factors that they were approved with."""
+    require_role(actor, Role.MANAGER)
+    laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
+    with noting_effects(actor, with_work_in_hand()):
+        history.save_changes(actor, None, "Laboratory", laboratory, {"cone_factors": table})
+    refresh_summaries(with_work_in_hand())
+
+
+@transaction.atomic
+def cite(*, actor: User, references: Mapping[str, str]) -> None:
+    """By `method/key`. A blank goes back to the method's own. Approved tests keep theirs."""
+    require_role(actor, Role.MANAGER)
+    laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
+    for key, text in references.items():
+        method, _, which = key.partition("/")
+        usual = METHODS[method].references[which]
+        old, new = laboratory.references.pop(key, usual), text or usual
+        if new != usual:
+            laboratory.references[key] = new
+        if new != old:
+            what = f"Reference for {METHODS[method].title.lower()}"
+            history.change(actor, None, "Laboratory", what, old=old, new=new).save()
+    laboratory.save(update_fields=["references"])
 
 
 @transaction.atomic

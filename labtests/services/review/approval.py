@@ -9,7 +9,8 @@ from labtests.methods.conditions import Conditions
 from labtests.models import Certificate, Role, Sample, Status, User
 from labtests.services import history
 from labtests.services.derivation.review import Review, reviews_of
-from labtests.services.guards import Refusal, lock_sample, require_role, says_something
+from labtests.services.guards import Refusal, lock_with_dependents, require_role, says_something
+from labtests.services.restating import follow_references
 from labtests.services.storing import refresh_summary
 
 from .certificates import Renderer, issue_certificates
@@ -28,7 +29,7 @@ def approve(
 ) -> list[Certificate]:
     """Approve what the review with that fingerprint showed. `answers` is by warning's key."""
     require_role(actor, Role.ENGINEER)
-    sample = lock_sample(sample.pk)
+    sample = lock_with_dependents(sample.pk)
     (review,) = reviews_of([sample], actor)
     answers = answers or {}
     _guard(review, fingerprint, answers)
@@ -53,6 +54,7 @@ def approve(
         actor, review.results, review.laboratory, render, approved=tests, reissues=reissues
     )
     refresh_summary(sample)
+    follow_references(tests, f"Its reference, of sample {sample}, has been amended")
     return certificates
 
 

@@ -172,9 +172,9 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
     certificate.tests.add(*issue.test_ids)
     # It rests on all that it draws on, and waits for any that its last issue drew on and are open.
     awaited = old.rests_on.filter(status__in=IN_HAND, is_withdrawn=False) if old else ()
-    certificate.rests_on.add(
-        *issue.test_ids, *(each.test for each in issue.results.tests), *awaited
-    )
+    tests = [each.test for each in issue.results.tests]
+    references = (test.reference_id for test in tests if test.reference_id)
+    certificate.rests_on.add(*issue.test_ids, *tests, *references, *awaited)
     history.change(
         certificate.issued_by,
         certificate.sample,

@@ -12,12 +12,12 @@ from labtests.services.bench.scheduling import gone, lock_open_test
 from labtests.services.derivation.results import results_of
 from labtests.services.guards import (
     Refusal,
-    lock_sample,
+    lock_with_dependents,
     require_not_void,
     require_reason,
     require_role,
 )
-from labtests.services.restating import mark_outdated
+from labtests.services.restating import follow_references, mark_outdated
 from labtests.services.storing import refresh_summary
 
 
@@ -72,10 +72,11 @@ def reopen_test(*, actor: User, test: Test, reason: str) -> None:
     _move(actor, test, Status.TESTING, "Reopened", test.reopened_because)
     if mark_outdated([test.sample], test.reopened_because):
         refresh_summary(test.sample)
+    follow_references([test], "")
 
 
 def _lock_in(test: Test, status: Status, *others: Status) -> Test:
-    sample = lock_sample(test.sample_id)
+    sample = lock_with_dependents(test.sample_id)
     require_not_void(sample)
     current = sample.tests.filter(pk=test.pk).first()
     if current is None:

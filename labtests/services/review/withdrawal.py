@@ -8,8 +8,14 @@ from labtests.methods import METHODS
 from labtests.models import Certificate, Role, Status, User
 from labtests.selectors.certificates import falling_with
 from labtests.services import history
-from labtests.services.guards import Refusal, lock_sample, require_reason, require_role
-from labtests.services.restating import mark_outdated
+from labtests.services.guards import (
+    Refusal,
+    lock_sample,
+    lock_with_dependents,
+    require_reason,
+    require_role,
+)
+from labtests.services.restating import follow_references, mark_outdated
 from labtests.services.storing import refresh_summary
 
 
@@ -19,7 +25,7 @@ def withdraw_certificate(
 ) -> list[Certificate]:
     """Returns all that are withdrawn. `seen` has the numbers of the others, as they were shown."""
     require_role(actor, Role.ENGINEER)
-    sample = lock_sample(certificate.sample_id)
+    lock_with_dependents(certificate.sample_id)
     certificate = Certificate.objects.get(pk=certificate.pk)
     if certificate.status != Certificate.Status.CURRENT:
         raise Refusal(f"{certificate} is {certificate.status} already.")
@@ -29,8 +35,13 @@ def withdraw_certificate(
     _withdraw(actor, certificate, reason)
     for each in others:
         _withdraw(actor, each, f"It rests on {certificate}: {reason}")
-    mark_outdated([sample], reason)
-    refresh_summary(sample)
+    for sample_id in {certificate.sample_id, *(other.sample_id for other in others)}:
+        touched = lock_sample(sample_id)
+        mark_outdated([touched], reason)
+        refresh_summary(touched)
+    follow_references(
+        [test for each in (certificate, *others) for test in each.tests.all()], reason
+    )
     return [certificate, *others]
 
 

@@ -3,12 +3,15 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
-from labtests.models import Project, Role, Sample, User
+from labtests.methods import METHODS
+from labtests.models import Project, Role, Sample, Test, User
+from labtests.selectors.samples import in_batches
 from labtests.services import history
 from labtests.services.authorship import noting_effects
-from labtests.services.guards import require_role
-from labtests.services.restating import restating
+from labtests.services.guards import require_reason, require_role
+from labtests.services.restating import mark_outdated, restating
 from labtests.services.storing import refresh_summaries
 
 _BEARS_ON_RESULTS = {"standard", "units", "gamma_w", "assumed_gs"}
@@ -34,3 +37,26 @@ def update_project(*, actor: User, project: Project, reason: str = "", **fields:
     if changed & _BEARS_ON_RESULTS:
         refresh_summaries(samples)
     return project
+
+
+@transaction.atomic
+def set_specification(*, actor: User, project: Project, reason: str = "", **limits: Any) -> None:
+    """It applies to approved tests too, whose certificates then await reissue with `reason`."""
+    require_role(actor, Role.ENGINEER)
+    project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
+    judged = judged_samples(project)
+    with noting_effects(actor, judged):
+        subject = f"Project {project}"
+        if not history.save_changes(actor, project, subject, project, limits, reason):
+            return
+    for batch in in_batches(judged):
+        if mark_outdated(batch, reason.strip()):
+            require_reason(reason)
+    refresh_summaries(judged)
+
+
+def judged_samples(project: Project) -> QuerySet[Sample]:
+    """Those with a test that its specification applies to."""
+    methods = [key for key, method in METHODS.items() if method.refers_to]
+    tests = Test.objects.filter(sample__borehole__project=project, method__in=methods)
+    return Sample.objects.filter(pk__in=tests.values("sample"))

@@ -109,9 +109,7 @@ def test_those_that_rest_on_it_are_shown_first_and_fall_with_it(lab, web, chain)
         not in page_text(web.get(f"/certificates/{second.pk}/withdraw/")).split("rests")[1]
     )
     address = f"/certificates/{first.pk}/withdraw/"
-    assert "withdrawn with it, and their results too. C-00002 Density" in page_text(
-        web.get(address)
-    )
+    assert "withdrawn with it, and their results too. C-00002" in page_text(web.get(address))
     seen = opened_form(web, address) | {"reason": "Mixed up"}
     lab.test(water.sample, "plastic_limit", TIN)
     lab.certify(water.sample)
@@ -132,7 +130,8 @@ def test_an_earlier_certificate_that_does_not_rest_on_it_stands(lab, chain):
 
 def test_a_reopening_leaves_them_all_being_amended(lab, web, client, chain):
     water, _, second = chain
-    assert "C-00001 Water content C-00002 Density" in page_text(
+    sample = Sample.objects.get()
+    assert f"C-00001 {sample}: Water content C-00002 {sample}: Density" in page_text(
         web.get(f"/tests/{water.pk}/reopen/")
     )
     reopen(lab, water)

@@ -1,0 +1,145 @@
+"""A project's field densities: on the curves that they are judged by, and in one table."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.specification import RULE
+from labtests.methods.conditions import specification_of
+from labtests.methods.relative_compaction import (
+    AGAINST,
+    FAIL,
+    REFERENCE_DENSITY,
+    REFERENCE_W,
+    RELATIVE_COMPACTION,
+    VERDICT,
+)
+from labtests.models import Project
+from labtests.selectors.results import ResultRow
+from labtests.selectors.samples import samples
+from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.references import title_of_reference
+from labtests.services.derivation.results import derive_many
+
+from .charts.compaction import CompactionChart, draw_test, peaks_of
+from .charts.drawing import Chart, Mark
+from .charts.samples import Marker
+from .figures import Label
+from .tables import Table, TableCell, TableColumn, depth_text, legend, marks_of, sample_link
+
+_FIELD = Mark("#c2660a", "square", hint="Field density")
+_FAILS = Mark("#b3261e", "cross", hint="Fails")
+_NOT_FINAL = _FIELD._replace(hollow=True, hint="Hollow: not final")
+_IN_THE_TABLE = (*(QUANTITIES[name] for name in ("rho", "w", "rho_d", "A")), *AGAINST)
+
+
+@dataclass
+class Earthworks:
+    project: Project
+    all_rows: Sequence[ResultRow]
+
+    @cached_property
+    def rows(self) -> list[ResultRow]:
+        return [
+            row
+            for row in self.all_rows
+            if "rho_d" in row.values
+            and (row.against or RELATIVE_COMPACTION.name in row.values or VERDICT.name in row.words)
+        ]
+
+    @cached_property
+    def references(self) -> dict[int, TestResult]:
+        wanted = {row.against for row in self.rows if row.against}
+        batch = list(samples().filter(tests__in=wanted).distinct()) if wanted else []
+        tests = (
+            each for results in (derive_many(batch) if batch else ()) for each in results.tests
+        )
+        return {each.test.pk: each for each in tests if each.test.pk in wanted}
+
+    def charts(self) -> Iterator[Chart]:
+        """One for each compaction test, and one for each maximum that is only stated."""
+        groups = defaultdict(list)
+        for row in self.rows:
+            if maximum := row.values.get(REFERENCE_DENSITY.name):
+                groups[row.against or 0, maximum, row.values.get(REFERENCE_W.name)].append(row)
+        for number, ((against, maximum, optimum), rows) in enumerate(groups.items(), 1):
+            yield self._chart(
+                f"compaction-{number}", self.references.get(against), maximum, optimum, rows
+            )
+
+    def _chart(
+        self,
+        key: str,
+        reference: TestResult | None,
+        maximum: float,
+        optimum: float | None,
+        rows: list[ResultRow],
+    ) -> Chart:
+        display, specification = Display(self.project.units), specification_of(self.project)
+        spots = [(row.values["w"], row.values["rho_d"]) for row in rows]
+        peak = (spots[0][0] if optimum is None else optimum, maximum)
+        least = (peak[0], maximum * float(specification.least_compaction or 1))
+        peaks = [spot for spot, _ in peaks_of(reference)] if reference else []
+        points = reference.points if reference else []
+        chart = CompactionChart(points, display, [*spots, peak, least, *peaks], height=320)
+        chart.shade(specification, maximum, optimum)
+        if reference:
+            draw_test(chart, reference)
+            title = f"Field densities against {title_of_reference(reference.test)}"
+        else:
+            title = (
+                f"Field densities against a stated {display.text_of(REFERENCE_DENSITY, maximum)}"
+            )
+        marker, keys = Marker(rows, display), dict[Mark, None]()
+        for row, spot in zip(rows, spots, strict=True):
+            verdict = row.words.get(VERDICT.name, "")
+            relative = display.text_of(RELATIVE_COMPACTION, row.values[RELATIVE_COMPACTION.name])
+            said = marker.mark(row, RELATIVE_COMPACTION.name, f"{relative} {verdict}")
+            kind = _FAILS if verdict == FAIL else _FIELD
+            is_open = RELATIVE_COMPACTION.name in row.not_final
+            chart.mark(*spot, kind._replace(hollow=is_open, hint=said.hint, link=said.link))
+            keys |= dict.fromkeys([kind, _NOT_FINAL] if is_open else [kind])
+        return Chart(key, title, chart.svg(title, list(keys)))
+
+    def table(self) -> Table:
+        display, link = Display(self.project.units), sample_link()
+        known = {name for row in self.rows for name in (*row.values, *row.words)}
+        quantities = [each for each in _IN_THE_TABLE if each.name in known]
+
+        def reference(row: ResultRow) -> str:
+            if row.against:
+                return str(self.references[row.against].test.sample)
+            return "Stated" if REFERENCE_DENSITY.name in row.values else ""
+
+        lines = [
+            [
+                TableCell(row.lab_number, link=link(row.pk)),
+                *map(
+                    TableCell,
+                    (row.borehole, depth_text(row, self.project), row.ref, reference(row)),
+                ),
+                *(
+                    TableCell(
+                        display.number(each, row.values[each.name])
+                        if each.name in row.values
+                        else row.words.get(each.name, ""),
+                        marks_of(row, each.name),
+                    )
+                    for each in quantities
+                ),
+            ]
+            for row in self.rows
+        ]
+        columns = [
+            *(TableColumn(Label(title)) for title in ("Lab number", "Location")),
+            TableColumn(Label("Depth", self.project.depth_unit), is_number=True),
+            *(TableColumn(Label(title)) for title in ("Reference", "Maximum from")),
+            *(TableColumn(Label.of(each, display), is_number=True) for each in quantities),
+        ]
+        notes = legend(lines)
+        if specification := str(specification_of(self.project)):
+            notes.insert(0, f"Specification: {specification}. Decision rule: {RULE}.")
+        return Table("field-densities", "Field densities", columns, lines, notes)

@@ -1,0 +1,41 @@
+"""What a test takes from the one that it is measured against."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from labtests.methods import METHODS
+from labtests.methods.conditions import Conditions, Referred
+from labtests.models import Status, Test
+from labtests.selectors.readings import StoredTest
+
+from .evaluation import evaluate_test
+
+
+def title_of_reference(test: Test) -> str:
+    method = METHODS[test.method]
+    parts = (test.sample.title, test.specimen_title, method.variant(method.chosen(test.options)))
+    return f"{test.sample} ({', '.join(filter(None, parts))})"
+
+
+def conditions_for(
+    stored: StoredTest, today: Conditions, as_if_approved: Collection[int] = ()
+) -> Conditions:
+    """A reference gives nothing until it is approved, so its readings change no other sample."""
+    conditions = today.of(stored.test)
+    if stored.reference is None:
+        return conditions
+    other, values = stored.reference.test, {}
+    method = METHODS[other.method]
+    what = f"the {method.title.lower()} test of {other.sample}"
+    if other.status == Status.APPROVED or other.pk in as_if_approved:
+        result = evaluate_test(stored.reference, today.of(other))
+        obstacle, values = "", {name: each.value for name, each in result.values.items()}
+    elif other.status in (Status.VOID, Status.WITHDRAWN) or other.sample.void_reason:
+        state = other.status if other.status == Status.WITHDRAWN else "void"
+        obstacle = f"another reference, since {what} is {state}"
+    else:
+        obstacle = f"{what} to be approved first"
+    variant = method.variant(method.chosen(other.options))
+    title = ", ".join(filter(None, [what, variant]))
+    name = " ".join([other.sample.lab_number, *sorted(other.options.values())])
+    return replace(conditions, referred=Referred(title, name, obstacle, values))

@@ -1,0 +1,55 @@
+"""An engineer's own reading of a curve, in place of the fitted one."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from django.db import transaction
+
+from labtests.mechanics.findings import Level
+from labtests.mechanics.units import Amount
+from labtests.methods import METHODS
+from labtests.methods.overriding import override_of
+from labtests.models import IN_HAND, Role, Test, User
+from labtests.services import history
+from labtests.services.authorship import note_edit
+from labtests.services.bench.scheduling import gone
+from labtests.services.derivation.evaluation import evaluate_test
+from labtests.services.derivation.results import results_of
+from labtests.services.guards import (
+    Refusal,
+    lock_sample,
+    require_not_void,
+    require_reason,
+    require_role,
+)
+from labtests.services.storing import refresh_summary
+
+
+@transaction.atomic
+def override_results(*, actor: User, test: Test, values: Mapping[str, Amount], reason: str) -> None:
+    """With no `values`, the curve's own hold again. It is work on the test, like a weighing."""
+    require_role(actor, Role.ENGINEER)
+    sample = lock_sample(test.sample_id)
+    require_not_void(sample)
+    if not sample.tests.filter(pk=test.pk).exists():
+        raise gone(sample)
+    result = results_of(sample).of_test(test.pk)
+    test, reason = result.test, require_reason(reason)
+    if test.status not in IN_HAND:
+        raise Refusal(f"This test is {test.status}, so it cannot be changed.")
+    old, test.override = test.override, {}
+    conditions = replace(result.conditions, override={})
+    if values:
+        fitted = evaluate_test(result.stored, conditions)
+        if not (result.method.overridable and {*values} <= fitted.values.keys()):
+            raise Refusal("The points give no peak, so there is none to override.")
+        test.override = override_of(fitted.whole, values, str(actor), reason)
+        overridden = evaluate_test(result.stored, conditions)
+        if errors := [each for each in overridden.findings if each.level is Level.ERROR]:
+            raise Refusal(errors[0].message)
+    test.save(update_fields=["override"])
+    before, after = (", ".join(each.get("values", {}).values()) for each in (old, test.override))
+    title = METHODS[test.method].title
+    history.change(actor, sample, title, "Override", old=before, new=after, reason=reason).save()
+    note_edit(actor, test)
+    refresh_summary(sample)

@@ -15,6 +15,7 @@ from labtests.services.bench.containers import register_container
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.equipment import add_equipment, use_equipment
 from labtests.services.bench.recording import record_readings
+from labtests.services.bench.references import set_reference
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.derivation.review import reviews_of
@@ -24,10 +25,11 @@ from labtests.services.review.approval import approve
 from labtests.services.review.certificates import Renderer
 from labtests.services.review.submission import reopen_test, submit_ready
 from labtests.services.site.boreholes import create_borehole
-from labtests.services.site.projects import create_project
+from labtests.services.site.projects import create_project, set_specification
 from labtests.services.site.samples import register_sample
 from labtests.services.site.strata import set_strata
 
+from . import earthworks
 from .site import HOLES, PEAT, Hole, Soil
 from .weighings import PYCNOMETERS, RING, Bench, Cells
 
@@ -59,7 +61,7 @@ def _example_user(role: Role) -> User:
 
 
 class _Loader:
-    """BH1 is certified, BH2 in review, BH3 in the oven, and the trial pit has just come in."""
+    """BH1 is certified, BH2 in review, BH3 in the oven, and TP1 has just come in."""
 
     def __init__(self) -> None:
         self.technician, self.engineer, self.manager = (_example_user(role) for role in Role)
@@ -90,11 +92,41 @@ class _Loader:
         for sample, soil, _ in new:
             for method in ("water_content", *(["density"] if soil.procedure else [])):
                 schedule_test(actor=self.technician, sample=sample, method=method)
+        self._build_the_embankment(project, render)
         return project
+
+    def _build_the_embankment(self, project: Project, render: Renderer) -> None:
+        self.weighed_at = timezone.now() - timedelta(days=4)
+        limits = {name: Amount.from_stored(text) for name, text in earthworks.SPECIFICATION.items()}
+        set_specification(actor=self.engineer, project=project, reason="", **limits)
+        pit = [sample for sample, _, _ in self._sink(project, earthworks.PIT)]
+        for sample, tests in zip(pit, earthworks.pit_tests(self.bench), strict=True):
+            for each in tests:
+                self._test(sample, each.method, each.rows, **each.options)
+            submit_ready(actor=self.technician, tests=sample.tests.all())
+            self._approve(sample, render)
+        reference = pit[1].tests.get(method="compaction")
+        fill = create_borehole(
+            actor=self.engineer, project=project, name="Embankment", kind=Borehole.Kind.TRIAL_PIT
+        )
+        for layer, each in enumerate(earthworks.field_tests(self.bench), 1):
+            sample = register_sample(
+                actor=self.technician,
+                borehole=fill,
+                top=_metres(1.5 - 0.3 * layer),
+                ref=f"Layer {layer}",
+                description="Compacted till",
+                received_on=timezone.localdate(self.weighed_at),
+            )
+            test = self._test(sample, each.method, each.rows, **each.options)
+            set_reference(actor=self.technician, test=test, reference_id=reference.pk)
+            submit_ready(actor=self.technician, tests=[test])
+            self._approve(sample, render)
 
     def _stock_the_bench(self) -> None:
         containers = [{"number": tin, "tare": f"{g:.2f} g"} for tin, g in self.bench.tares.items()]
         containers.append(RING | {"kind": "ring"})
+        containers += earthworks.CONTAINERS
         for number, grams in PYCNOMETERS.items():
             containers.append({"number": number, "tare": f"{grams} g", "kind": "pycnometer"})
         for fields in containers:
@@ -212,9 +244,8 @@ class _Loader:
 
     def _test(self, sample: Sample, method: str, rows: list[Cells], **options: str) -> Test:
         test = schedule_test(actor=self.technician, sample=sample, method=method, options=options)
-        use_equipment(
-            actor=self.technician, test=test, **self._equipment(sample, dries="dry" in rows[0])
-        )
+        dries = not {"dry", "residue"}.isdisjoint(rows[0])
+        use_equipment(actor=self.technician, test=test, **self._equipment(sample, dries=dries))
         entries = [
             Entry(number, cell, text, position, taken_at=self._when(cell))
             for number, row in enumerate(rows, 1)

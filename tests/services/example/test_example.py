@@ -1,7 +1,8 @@
 import pytest
 from django.apps import apps
 
-from labtests.models import Certificate, Change, Sample, User
+from labtests.methods import METHODS
+from labtests.models import Certificate, Change, Sample, Test, User
 from labtests.reports.certificate import render_certificate
 from labtests.selectors.bench import waiting_for_a_worksheet
 from labtests.services.example import load_example, remove_example
@@ -28,7 +29,7 @@ def test_it_loads_once_apart_from_real_records_and_can_be_removed_whole(lab):
     assert load_example(render_certificate) == example
     samples = Sample.objects.filter(borehole__project=example)
     assert [each.lab_number for each in samples.order_by("pk")] == [
-        f"EX-{n:04}" for n in range(1, 35)
+        f"EX-{n:04}" for n in range(1, 43)
     ]
     assert [user.has_usable_password() for user in User.objects.filter(origin="example")] == [
         False
@@ -37,6 +38,8 @@ def test_it_loads_once_apart_from_real_records_and_can_be_removed_whole(lab):
     assert issued.number == "EXAMPLE-00001"
     assert "EXAMPLE" in pdf_text(issued.file.pdf)
 
+    shown = Test.objects.filter(sample__in=samples).values_list("method", flat=True)
+    assert METHODS.keys() - {*shown} == {"liquid_limit_dried"}
     assert list(waiting_for_a_worksheet()) == [scheduled]
 
     remove_example(actor=lab.manager)

@@ -43,6 +43,23 @@ class LogoInput(forms.ImageField):
         return Logo(png=png.getvalue(), width=small.width, height=small.height)
 
 
+class PrefixInput(forms.RegexField):
+    """Left blank, it stays as it is."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        errors = {"invalid": "Use letters and digits, with single hyphens or points between."}
+        pattern = r"\A[A-Za-z0-9]+([.-][A-Za-z0-9]+)*\Z"
+        super().__init__(
+            pattern, max_length=12, required=False, strip=True, error_messages=errors, **kwargs
+        )
+
+    def clean(self, value: Any) -> str:
+        prefix = str(super().clean(value)).upper()
+        if prefix.startswith("EXAMPLE"):
+            raise forms.ValidationError("That is kept for the example project.")
+        return prefix
+
+
 class _BasicsForm(Form):
     name = forms.CharField(label="Laboratory name", max_length=200)
     time_zone = forms.ChoiceField(choices=time_zones)
@@ -73,6 +90,24 @@ class LaboratoryForm(_BasicsForm):
         assume_scheme="https",
         help_text="Where clients can reach this server. Certificates then carry a QR code.",
     )
+    statement = forms.CharField(
+        label="Your own statement",
+        max_length=400,
+        required=False,
+        widget=lines(),
+        help_text="Printed on each certificate and job report: your accreditation, for example.",
+    )
+    accreditation = forms.CharField(
+        label="Accrediting body and number",
+        max_length=100,
+        required=False,
+        help_text="For AGS4 files.",
+    )
+    certificate_prefix = PrefixInput(label="Certificates' numbers start with")
+    report_prefix = PrefixInput(label="Job reports' numbers start with")
+    omits_readings = forms.BooleanField(
+        label="Leave the appendix of readings off certificates", required=False
+    )
     paper = forms.ChoiceField(choices=Laboratory.Paper.choices)
     water_content_points = AmountInput("%", label="Water contents (points)")
     water_content_share = AmountInput("%", label="or, if more (% of their mean)", may_be_zero=True)
@@ -93,7 +128,10 @@ class LaboratoryForm(_BasicsForm):
 
     sections = {
         "Details": ["name", "address", "time_zone decimal_mark"],
-        "Certificates": ["logo paper", "remove_logo", "public_address", "may_approve_own_work"],
+        "Certificates": [
+            *("logo paper", "remove_logo", "statement", "accreditation public_address"),
+            *("certificate_prefix report_prefix", "omits_readings", "may_approve_own_work"),
+        ],
         "Repeats may differ by": [
             "water_content_points water_content_share",
             "density_spread gs_spread",
@@ -113,6 +151,13 @@ class LaboratoryForm(_BasicsForm):
             self.fields["logo"].help_text = f"There is one, of {logo}. Choose a file to replace it."
         else:
             del self.fields["remove_logo"]
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        for name in ("certificate_prefix", "report_prefix"):
+            if not data.get(name):
+                data.pop(name, None)
+        return data
 
 
 class SetupForm(_BasicsForm, NewPasswordForm):

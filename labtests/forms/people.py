@@ -48,6 +48,7 @@ class OwnPasswordForm(NewPasswordForm):
 
 class PersonForm(Form):
     full_name = forms.CharField(max_length=150, help_text="As it should stand on certificates.")
+    job_title = forms.CharField(max_length=80, required=False, help_text="Printed beneath it.")
     username = forms.CharField(max_length=150)
     role = forms.TypedChoiceField(
         choices=Role.choices,
@@ -57,8 +58,10 @@ class PersonForm(Form):
     )
     is_active = forms.BooleanField(label="May log in", required=False, initial=True)
 
-    sections = {"": ["full_name username", "role", "is_active"]}
+    sections = {"": ["full_name job_title", "username", "role", "is_active"]}
 
 
 class NewPersonForm(PersonForm, NewPasswordForm):
-    sections = {"": ["full_name username", "role", "password password_again", "is_active"]}
+    sections = {
+        "": ["full_name job_title", "username", "role", "password password_again", "is_active"]
+    }

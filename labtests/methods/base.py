@@ -169,6 +169,7 @@ class Method(ABC):
         str, ...
     ] = ()  # the results, or those that follow, which lead a sample's report
     columns: tuple[str, ...] = ()  # those that a project's and a borehole's tables show
+    point_columns: tuple[str, ...] = ()  # phase quantities that a certificate lists by its chart
     gives: Aspect | None = None  # None if its results stand by themselves
     needs: tuple[str, ...] = ()  # the sample's phase quantities that it reads from `Conditions`
     refers_to: Aspect | None = None  # what a test that it is measured against must give

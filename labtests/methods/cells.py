@@ -52,6 +52,7 @@ class Cell:
     uncertainty: float | None = None  # where the laboratory's setting does not apply
     source: str = ""  # its name as a source of uncertainty, if not its label
     group: str = ""  # the heading that it stands under
+    hint: str = ""  # follows its label at the bench, and on no report
 
     @property
     def kind(self) -> Kind | None:
@@ -65,7 +66,8 @@ class Cell:
         return (units == "us" and self.us_unit) or self.unit or ""
 
     def label_at(self, position: int) -> str:
-        return f"{self.label} {position}" if position > 1 or self.usual_readings > 1 else self.label
+        is_numbered = position > 1 or self.usual_readings > 1
+        return f"{self.label} {position}" if is_numbered else self.label + self.hint
 
 
 def weighing(name: str, label: str, **details: Any) -> Cell:

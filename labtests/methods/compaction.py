@@ -68,6 +68,7 @@ class Compaction(Method):
     determination_results = tuple(QUANTITIES[name] for name in ("w", "rho", "rho_d", "e", "S", "A"))
     results = (MAXIMUM, OPTIMUM, *CORRECTED)
     headlines = columns = tuple(quantity.name for quantity in results)
+    point_columns = ("w", "rho", "rho_d", "A")
     overridable = (MAXIMUM, OPTIMUM)
     gives = Aspect.COMPACTION
     needs = ("Gs",)

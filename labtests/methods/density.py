@@ -53,7 +53,14 @@ _SPECIMEN_CELLS = {
     ),
     "volume": (
         Cell("volume", "Volume", "cm³", "ft³"),
-        replace(MASS, name="mould_mass", label="Mould, if any", required=False, may_be_zero=True),
+        replace(
+            MASS,
+            name="mould_mass",
+            label="Mould",
+            hint=", if any",
+            required=False,
+            may_be_zero=True,
+        ),
         replace(MASS, label="Soil, with mould"),
     ),
     "immersed": (*_WAXED, replace(MASS, name="submerged", label="Under water", may_be_zero=True)),
@@ -67,7 +74,7 @@ _DRYING_CELLS = {
     "whole": under(
         "Dried whole",
         TIN,
-        replace(TARE, label="Tare (0 if none)"),
+        replace(TARE, hint=" (0 if none)"),
         replace(DRY, tin=Tin(specimen="mass")),
     ),
     "trimmings": under("Trimmings", *TIN_CELLS),

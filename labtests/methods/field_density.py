@@ -60,7 +60,7 @@ _HOLE = under(
     "Hole",
     _heavy("before", "Cylinder before the hole"),
     _heavy("after", "Cylinder after the hole"),
-    replace(_heavy("empty", "Tray, if any", may_be_zero=True), required=False),
+    replace(_heavy("empty", "Tray", may_be_zero=True), required=False, hint=", if any"),
     _heavy("full", "Wet soil, with tray"),
 )
 _CUTTER = (
@@ -79,7 +79,12 @@ _CUTTER = (
 _GAUGE = (_density("gauge", "Bulk density", grows=True),)
 _GAUGES_WATER = (
     Cell("w", "Water content", "%", grows=True, required=False, may_be_zero=True, most=500),
-    replace(_density("water", "or water per volume", grows=True), required=False, may_be_zero=True),
+    replace(
+        _density("water", "Water per volume", grows=True),
+        hint=", if no w",
+        required=False,
+        may_be_zero=True,
+    ),
 )
 _CELLS = {
     "sand": (*_KNOWN_SAND, *_HOLE),

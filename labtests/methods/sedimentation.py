@@ -22,7 +22,9 @@ SEPARATED = Option(
     "Specimen passed",
     {size: f"Under {size} mm" for size in ("2", "0.425", "0.075", "0.063")},
 )
-SHARE_CELL = Cell(SHARE, "Share of the sample, if it is not sieved", "%", required=False, most=100)
+SHARE_CELL = Cell(
+    SHARE, "Share of the sample", "%", required=False, most=100, hint=", if it is not sieved"
+)
 _LIGHTEST = Fraction("1.01")
 
 

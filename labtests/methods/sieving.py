@@ -36,7 +36,9 @@ _WASHED = Tin("washed_tin", "washed_tare", "", "washed", "After washing", after=
 _WASHING = under(
     _WASHED.title,
     replace(TIN, name=_WASHED.number, label="Tin number, washed", fills=((_WASHED.tare, "tare"),)),
-    replace(TARE, name=_WASHED.tare, label="Tare, if another", required=False),
+    replace(
+        TARE, name=_WASHED.tare, label="Tare after washing", hint=", if another", required=False
+    ),
     replace(DRY, name=_WASHED.dry, label="Washed, dry + tare", tin=_WASHED),
 )
 

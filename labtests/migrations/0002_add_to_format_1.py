@@ -123,6 +123,18 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="laboratory",
+            name="accreditation",
+            field=models.CharField(
+                blank=True, max_length=100, verbose_name="accreditation in AGS4"
+            ),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="certificate_prefix",
+            field=models.CharField(default="C", max_length=12, verbose_name="certificates' prefix"),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
             name="cone_factors",
             field=models.TextField(blank=True, verbose_name="one-point cone factors"),
         ),
@@ -142,8 +154,25 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="laboratory",
+            name="omits_readings",
+            field=models.BooleanField(default=False, verbose_name="certificates omit the readings"),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
             name="references",
             field=models.JSONField(blank=True, default=dict),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="report_prefix",
+            field=models.CharField(default="R", max_length=12, verbose_name="job reports' prefix"),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="statement",
+            field=models.TextField(
+                blank=True, max_length=400, verbose_name="statement on certificates"
+            ),
         ),
         migrations.AddField(
             model_name="laboratory",
@@ -275,6 +304,11 @@ class Migration(migrations.Migration):
             model_name="test",
             name="started_at",
             field=models.DateTimeField(blank=True, null=True, verbose_name="start"),
+        ),
+        migrations.AddField(
+            model_name="user",
+            name="job_title",
+            field=models.CharField(blank=True, max_length=80),
         ),
         migrations.AlterField(
             model_name="certificate",

@@ -25,6 +25,11 @@ class Laboratory(models.Model):
     time_zone = models.CharField(max_length=64, default="UTC")
     decimal_mark = models.CharField(max_length=1, choices=DecimalMark, default=DecimalMark.POINT)
     paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
+    statement = models.TextField("statement on certificates", blank=True, max_length=400)
+    accreditation = models.CharField("accreditation in AGS4", max_length=100, blank=True)
+    certificate_prefix = models.CharField("certificates' prefix", max_length=12, default="C")
+    report_prefix = models.CharField("job reports' prefix", max_length=12, default="R")
+    omits_readings = models.BooleanField("certificates omit the readings", default=False)
     may_approve_own_work = models.BooleanField("people may approve their own work", default=False)
 
     water_content_points = AmountField[Amount]("water contents may differ by", default="2 %")

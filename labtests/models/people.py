@@ -38,6 +38,7 @@ class User(AbstractBaseUser):
         max_length=150, validators=[UnicodeUsernameValidator()], unique=True
     )
     full_name = models.CharField(max_length=150, blank=True)
+    job_title = models.CharField(max_length=80, blank=True)
     email = models.EmailField(blank=True)
     role = models.PositiveSmallIntegerField(choices=Role, default=Role.TECHNICIAN)
     is_active = models.BooleanField("active", default=True)

@@ -2,21 +2,26 @@
 
 import re
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
 
+from labtests.mechanics.display import Display
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
 from labtests.selectors.standing import NOT_FINAL
-from labtests.services.derivation.identity import day, project_identity
+from labtests.services.derivation.identity import day, project_identity, sample_identity
 from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.topics import Topic, topics_of
 
+from .blocks import blocks_of
+from .figures import Figure
 from .pdf import render_long_pdf, render_pdf
 from .qr import qr_code
-from .sample import labelled, sample_report
+from .sample import basis_of, labelled, reported_by, with_standing
+from .sections import section
 from .site import Report
 from .tables import Table, TableCell
 
@@ -43,11 +48,50 @@ def _logo() -> str:
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>'
 
 
+def sample_data(
+    results: SampleResults,
+    topics: Sequence[Topic],
+    display: Display,
+    marked: Callable[[Figure, Topic], Figure] = lambda each, topic: each,
+) -> dict[str, Any]:
+    """What a certificate and a draft share. A chart that a block has is not shown again."""
+    sample, blocks = results.sample, blocks_of(topics, display, marked)
+    drawn, own = (
+        {block.chart for block in blocks},
+        {t.test.pk for topic in topics for t in topic.tests},
+    )
+    sections = (section(each, display) for each in results.tests if each.test.pk in own)
+    return {
+        "report": {
+            "lab_number": sample.lab_number,
+            "title": sample.title,
+            "facts": labelled(sample_identity(sample)),
+            "tests": [
+                replace(each, chart="") if each.chart in drawn else each for each in sections
+            ],
+        },
+        "blocks": blocks,
+        "basis": basis_of(topics, display),
+    }
+
+
 def draft_report(results: SampleResults) -> bytes:
-    data = letterhead(Laboratory.current(), results.sample.project)
-    report = sample_report(results)
-    tests = [test for test in report.tests if not test.is_withdrawn]
-    return render_pdf("draft.typ", data | {"report": replace(report, tests=tests)})
+    """In the certificate's form, with whatever has a result so far."""
+    sample, display = results.sample, results.phases.conditions.display
+    tests = [each for each in results.tests if each.test.is_live and each.stored.readings]
+    topics = topics_of(results, {each.test.pk for each in tests})
+    data = letterhead(Laboratory.current(), sample.project) | {
+        **sample_data(
+            results,
+            topics,
+            display,
+            lambda each, topic: with_standing(each, each.name, topic.results),
+        ),
+        "reported_by": reported_by(results),
+        "findings": [(each.level.capitalize(), str(each)) for each in results.findings]
+        + [("To do", each.text) for each in results.missing],
+    }
+    return render_pdf("draft.typ", data)
 
 
 def labels(samples: Iterable[Sample], skipped: int = 0) -> bytes:

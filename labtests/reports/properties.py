@@ -17,8 +17,6 @@ CLASSES = {
     "aashto": "AASHTO",
     "usda": "USDA texture",
 }
-# By family of standards, those that its tables show.
-OWN_CLASSES = {"BS": ("bs",), "ISO": ("iso",), "IS": ("is", "is_fines"), "ASTM": ("uscs", "aashto")}
 
 
 def properties() -> dict[str, Quantity]:

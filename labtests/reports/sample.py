@@ -1,6 +1,6 @@
-"""The sample report, as plain data that the page and the PDF both lay out."""
+"""The sample report, as plain data for its page, and the notes that its PDFs share."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -9,13 +9,16 @@ from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measured import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
+from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
 from labtests.methods.base import Aspect
 from labtests.selectors.results import CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
+from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.identity import Statement, sample_identity
 from labtests.services.derivation.phases import SamplePhases
 from labtests.services.derivation.results import SampleResults, ToDo, rank_of
+from labtests.services.derivation.topics import Topic, drawn_on
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part
@@ -74,24 +77,19 @@ class SampleReport:
     tests: list[TestSection]
 
 
-def sample_report(results: SampleResults, display: Display | None = None) -> SampleReport:
-    """Given a `display` with a standard, it is a certificate's: final, with no bare assumption."""
-    phases = results.phases
-    display = display or phases.conditions.display
-    is_issued, assumed = display.standard is not None, results.assumed
-    has_uncertainty = display.shows_uncertainty and phases.has_uncertainty
-    known = phases.whole.uncertain if has_uncertainty else results.values
-    values = {name: known[name] for name in (phases.determined if is_issued else known)}
+def sample_report(results: SampleResults) -> SampleReport:
+    phases, assumed = results.phases, results.assumed
+    display = phases.conditions.display
+    values = phases.whole.uncertain if phases.has_uncertainty else results.values
 
     def marked(each: Figure, name: str = "") -> Figure:
-        return each if is_issued else _marked(each, name or each.name, results)
+        return with_standing(each, name or each.name, results)
 
     natural_w = None
     if phases.natural_w:
         natural_w = marked(figure(QUANTITIES["w"], phases.natural_w, display), NATURAL_W)
     headline = [marked(each) for each in _headline(results, values, display)]
-    if not is_issued:
-        headline += map(marked, _indices(results, display, _HEADLINE_ROOM - len(headline)))
+    headline += map(marked, _indices(results, display, _HEADLINE_ROOM - len(headline)))
     groups = [
         replace(group, figures=[marked(each) for each in group.figures])
         for group in phase_groups(values, display, assumed)
@@ -101,12 +99,11 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         for part in [classification_part(results.soil, display)]
         if part
     ]
-    if not is_issued:
-        parts = [_with_standings(part, results) for part in parts]
+    parts = [_with_standings(part, results) for part in parts]
     return SampleReport(
         lab_number=results.sample.lab_number,
         facts=labelled(sample_identity(results.sample)),
-        by_specimen=by_specimen(results, display, is_issued=is_issued),
+        by_specimen=by_specimen(results, display),
         headline=headline,
         natural_w=natural_w,
         natural_w_leads=bool(natural_w) and _natural_w_is_further(results),
@@ -118,15 +115,15 @@ def sample_report(results: SampleResults, display: Display | None = None) -> Sam
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
         missing=results.missing,
         parts=parts,
-        has_uncertainty=has_uncertainty,
-        uncertainty_note=_uncertainty_note(results) if display.shows_uncertainty else "",
+        has_uncertainty=phases.has_uncertainty,
+        uncertainty_note=_uncertainty_note(results.used),
         standing_note=_standing_note(each for group in groups for each in group.figures),
-        reported_by=_reported_by(results),
+        reported_by=reported_by(results),
         tests=[section(result, display) for result in results.tests],
     )
 
 
-def _marked(each: Figure, name: str, results: SampleResults) -> Figure:
+def with_standing(each: Figure, name: str, results: SampleResults) -> Figure:
     if not each.number:
         return each
     each = replace(each, reported=name in results.resting_on.get(Standing.REPORTED, ()))
@@ -184,12 +181,28 @@ def _indices(results: SampleResults, display: Display, room: int) -> list[Figure
     return next((some for some in (found, limits) if len(some) <= room), [])
 
 
-def _uncertainty_note(results: SampleResults) -> str:
-    if not any(value.contributions for each in results.used for value in each.values.values()):
+def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
+    """What a reader must know of the figures on a certificate."""
+    figures = [(topic, each) for topic in topics for each in (*topic.leading, *topic.further)]
+    assumptions = {topic.results.phases.assumption: None for topic, each in figures if each.assumed}
+    sentences = [f"* Rests on {each or 'an assumed Gs'}." for each in assumptions]
+    behind = [each for topic in topics for each in topic.tests] + drawn_on(topics)
+    if display.shows_uncertainty and any(
+        isinstance(each.value, Measured) and each.value.expanded_uncertainty for _, each in figures
+    ):
+        sentences.append(_uncertainty_note(behind))
+    weights = (topic for topic, each in figures if each.quantity.kind is Kind.UNIT_WEIGHT)
+    if topic := next(weights, None):
+        sentences.append(f"γw = {display.text('gamma', topic.results.phases.conditions.gamma_w)}.")
+    return sentences
+
+
+def _uncertainty_note(tests: Sequence[TestResult]) -> str:
+    if not any(value.contributions for each in tests for value in each.values.values()):
         return ""
     unrepeated = dict.fromkeys(
         f"{QUANTITIES[name].symbol} of the {each.method.title.lower()} test"
-        for each in results.used
+        for each in tests
         for value in each.values.values()
         for name in value.unrepeated
     )
@@ -200,7 +213,7 @@ def _uncertainty_note(results: SampleResults) -> str:
     return f"{note} It does not cover the variability of the ground."
 
 
-def _reported_by(results: SampleResults) -> str:
+def reported_by(results: SampleResults) -> str:
     theirs = [each for each in results.drawn_on if each.test.source and each.has_result]
     named = (f"{each.method.title.lower()} ({reporter(each.test)})" for each in theirs)
     return (

@@ -33,6 +33,7 @@ class TestSection:
     sheets: list[Sheet]
     chart: str
     is_wide: bool
+    is_in_situ: bool
     results: list[Figure]
     details: list[str]
     may_be_overridden: bool
@@ -46,7 +47,11 @@ class TestSection:
 
 
 def days(dates: Sequence[date]) -> str:
-    return " to ".join(dict.fromkeys(map(day, (min(dates), max(dates))))) if dates else ""
+    if not dates or min(dates) == max(dates):
+        return day(dates[0]) if dates else ""
+    first, last = min(dates), max(dates)
+    in_one_month = (first.year, first.month) == (last.year, last.month)
+    return f"{first.day if in_one_month else day(first)} to {day(last)}"
 
 
 def reporter(test: Test) -> str:
@@ -73,6 +78,7 @@ def section(result: TestResult, display: Display) -> TestSection:
         chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
+        is_in_situ=bool(method.ags and method.ags.is_in_situ),
         results=result_figures(result, display),
         details=detail_sentences(result),
         may_be_overridden=test.status in IN_HAND

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from labtests.mechanics.classification.traditions import OWN_CLASSES
 from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
 from labtests.mechanics.grading import SYSTEMS
@@ -28,7 +29,7 @@ from .charts.samples import Marker
 from .charts.texture import texture_triangle
 from .earthworks import Earthworks
 from .overburden import overburden_table
-from .properties import OWN_CLASSES, main_columns
+from .properties import main_columns
 from .sample import Facts, given
 from .statistics import statistics_table
 from .tables import Table, present, results_table, sorted_rows

@@ -1,15 +1,16 @@
 """The part of a sample's report that sets its specimens side by side."""
 
+from labtests.mechanics.classification.traditions import OWN_CLASSES
 from labtests.mechanics.display import Display
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results import SampleResults
 
 from .figures import Label, Line, Sheet, Value
-from .properties import CLASSES, OWN_CLASSES, main_columns, properties
+from .properties import CLASSES, main_columns, properties
 
 
-def by_specimen(results: SampleResults, display: Display, *, is_issued: bool) -> Sheet | None:
+def by_specimen(results: SampleResults, display: Display) -> Sheet | None:
     specimens = [each for each in results.each_specimen if each is results or each.own_names]
     if len(specimens) < 2:
         return None
@@ -25,7 +26,7 @@ def by_specimen(results: SampleResults, display: Display, *, is_issued: bool) ->
         classes = [Value(each.combined.words.get(name, "")) for each in specimens]
         lines.append(Line(Label(CLASSES[name]), classes))
     notes = []
-    for each in () if is_issued else specimens:
+    for each in specimens:
         if (standing := worst(each.resting_on)) is not Standing.GOOD:
             notes.append(f"{each.specimen} has results that are {standing.words}.")
     lines = [line for line in lines if any(value.text for value in line.values)]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
+from labtests.mechanics.classification.traditions import OWN_CLASSES
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, Quantity
@@ -16,7 +17,7 @@ from labtests.selectors.samples import natural_order
 from labtests.services.derivation.summary import PROGRESS
 
 from .figures import Label
-from .properties import CLASSES, OWN_CLASSES, main_columns, properties
+from .properties import CLASSES, main_columns, properties
 
 
 class TableColumn(NamedTuple):

@@ -1,6 +1,6 @@
 from django.utils import timezone
 
-from labtests.models import Counter, Project
+from labtests.models import Counter, Laboratory, Project
 
 
 def next_numbers(series: str, count: int = 1) -> range:
@@ -18,5 +18,19 @@ def next_lab_numbers(project: Project, count: int = 1) -> list[str]:
 
 
 def next_certificate_number(project: Project) -> str:
-    prefix = "EXAMPLE" if project.is_example else "C"
-    return f"{prefix}-{next_numbers(f'certificate {prefix}')[0]:05}"
+    prefix = "EXAMPLE" if project.is_example else Laboratory.current().certificate_prefix
+    return f"{prefix}-{next_numbers(_series(prefix))[0]:05}"
+
+
+def report_number(project: Project, *, take: bool) -> str:
+    """The next one. Without `take` it stays free, so that a long report can be set unlocked."""
+    prefix = "EXAMPLE-R" if project.is_example else Laboratory.current().report_prefix
+    if take:
+        return f"{prefix}-{next_numbers(_series(prefix))[0]:05}"
+    counter = Counter.objects.filter(series=_series(prefix)).first()
+    return f"{prefix}-{(counter.last if counter else 0) + 1:05}"
+
+
+def _series(prefix: str) -> str:
+    """Documents of either kind share one, so that no prefix can give two the same number."""
+    return f"certificate {prefix}"

@@ -5,36 +5,49 @@
 #show: document-page.with(
   title: if amendment == none { "Test certificate" } else { "Amended test certificate" },
   identity: data.number + if data.issue > 1 { ", issue " + str(data.issue) },
+  subject: "Sample " + report.lab_number + " · " + report.title,
 )
 
 #let sampling = if data.sampling != "" { data.sampling } else { "Not stated; tested as received" }
 #grid(
-  columns: (1fr, 1fr),
-  column-gutter: 8mm,
-  facts(data.project + (("Sampling", sampling), ("Lab number", report.lab_number))),
-  facts(report.facts),
+  columns: (1fr, 1fr, 38mm),
+  column-gutter: 5mm,
+  facts(data.project + (("Sampling", sampling), ("Lab number", report.lab_number)), label-width: 18mm),
+  facts(report.facts, label-width: auto),
+  signature("Approved by"),
 )
 
 #if amendment != none {
   block(width: 100%, inset: 5pt, fill: rgb("#fdf1dc"))[
     *This issue replaces certificate #amendment.replaces.* Reason: #typed(amendment.reason).
-    The changes are listed at the end.
+    The changes are listed after the results.
   ]
 }
 
-#results(report, with-sizes: false)
+#results(data.blocks)
 
-#if data.also_uses != () [The results also draw on the approved #data.also_uses.join(", ", last: " and ").]
+#block(width: 100%, above: 5pt, stroke: (top: rule), inset: (top: 5pt))[
+  #set par(spacing: 4.5pt)
+  #if data.remarks != () [
+    = Remarks
+    #for remark in data.remarks { par(typed(remark)) }
+  ]
+  #set text(size: 6.5pt, fill: muted)
+  #set par(leading: 3.5pt)
+  #if data.also_uses != () [The results also draw on the approved #data.also_uses.join(", ", last: " and ").]
+  #data.basis.join(" ")
+  The calculations follow the methods named#if report.tests.all(test => test.deviations == "") [, and no deviations were recorded#if data.remarks != () [ beyond the remarks]].
+  Tested at the laboratory named above#if report.tests.any(test => test.is_in_situ) [, and in the field at the place stated]. The sample's identity and depth are as the client gave them.
+  No result is from an external provider. The results relate only to the items tested, as received. Reproduce this certificate only in full.
 
-#if data.remarks != () [
-  = Remarks
-  #for remark in data.remarks { par(spacing: 5pt, typed(remark)) }
+  #if data.statement != "" { text(fill: ink, typed(data.statement)) }
 ]
 
 #if amendment != none [
   = Changes from certificate #amendment.replaces
   #if amendment.changes == () [No result or detail has changed.] else {
     let shown(value) = if value == "" { text(fill: muted)[none] } else { typed(value) }
+    set text(size: 7pt)
     table(
       columns: (1.4fr, 1fr, 1fr),
       table.header(small[Item], small[Was], small[Now]),
@@ -43,25 +56,6 @@
   }
 ]
 
-#v(1fr)
-#block(breakable: false)[
-  #line(length: 100%, stroke: rule)
-  #grid(
-    columns: (1fr, 44mm, auto),
-    column-gutter: 5mm,
-    small[
-      #basis(report)
-      The calculations follow the methods named#if report.tests.all(test => test.deviations == "") [, and no deviations were recorded#if data.remarks != () [ beyond the remarks]].
-      Tested at the laboratory named above. The sample's identity and depth are as the client gave them.
-      No result is from an external provider. The results relate only to the items tested, as received. Reproduce this certificate only in full.
-    ],
-    [
-      #small[Approved by] \
-      #strong(typed(data.approved_by)) \
-      #data.date
-      #if data.link != "" [\ #small(link(data.link)[Scan the code to check that this certificate is current.])]
-    ],
-    if data.code != "" { chart(data.code, width: 17mm) },
-  )
-  #align(center, small[End of certificate #data.number])
-]
+#if data.prints_readings { appendix(report.tests) }
+
+#place(center, dy: 2pt, small[End of certificate #data.number])

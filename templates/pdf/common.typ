@@ -19,19 +19,36 @@
 #let symbol-of(label) = [#emph(label.letter)#if label.subscript != "" { sub(typographic: false, label.subscript) }]
 #let caption-of(label) = {
   label.title
-  if label.letter != "" [ #symbol-of(label)]
+  if label.title != "" and label.letter != "" [ ]
+  if label.letter != "" { symbol-of(label) }
   if label.unit != "" { text(fill: muted)[ (#label.unit)] }
 }
-#let marks(figure) = if figure.assumed { "*" } + if figure.reported { "†" }
+#let raised(signs) = if signs != none and signs != "" { super(typographic: false, size: 0.7em, signs) }
+#let marks(figure) = [#if figure.assumed [\*]#if figure.reported { raised("†") }]
 #let chart(svg, width: 100%) = image(bytes(svg), format: "svg", width: width)
 
 #let facts(pairs, label-width: 21mm) = grid(
   columns: (label-width, 1fr),
-  row-gutter: 4.2pt,
+  column-gutter: 2mm,
+  row-gutter: 3.8pt,
   ..pairs.map(((name, value)) => (text(fill: muted, name), typed(value))).flatten(),
 )
 
-#let document-page(title: "", identity: "", stamp: none, flipped: false, body) = {
+// Of whoever issues the document, with the code that leads to its standing.
+#let signature(role) = {
+  set par(spacing: 5pt)
+  par[
+    #small(role) \
+    #strong(typed(data.approved_by))
+    #if data.job_title != "" [\ #typed(data.job_title)]
+  ]
+  if data.code != "" {
+    grid(columns: (14mm, 1fr), column-gutter: 1.5mm, align: horizon, chart(data.code), text(size: 6pt, fill: muted, link(data.link)[Scan to check that it is current.]))
+  }
+}
+
+// `bound` is the number of pages that are to follow the document's own.
+#let document-page(title: "", identity: "", subject: "", stamp: none, flipped: false, bound: 0, body) = {
   let stamps = (if data.example { "EXAMPLE" }, stamp).filter(each => each != none)
   set document(title: title + " " + identity)
   set text(font: fonts, size: 8pt, fill: ink, lang: "en")
@@ -43,14 +60,14 @@
   set page(
     paper: data.paper,
     flipped: flipped,
-    margin: (x: 15mm, top: 13mm, bottom: 16mm),
+    margin: (x: 15mm, top: 11mm, bottom: 15mm),
     background: if stamps != () {
       rotate(-35deg, text(size: 64pt, weight: 600, fill: luma(243), stamps.join(" ")))
     },
     footer: context small[
       #line(length: 100%, stroke: rule)
       #v(-3pt)
-      #title #typed(identity) #h(1fr) Page #counter(page).display() of #counter(page).final().first()
+      #title #typed(identity) #if subject != "" [· #typed(subject)] #h(1fr) Page #counter(page).display() of #(counter(page).final().first() + bound)
     ],
   )
   grid(

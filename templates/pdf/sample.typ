@@ -3,39 +3,130 @@
 #import "common.typ": *
 
 #let slanted(figure) = if figure.standing == "" { figure.number } else { emph(figure.number) }
+#let spread(figure) = if figure.uncertainty != "" [ ± #figure.uncertainty]
 
-#let headline(figures) = grid(
-  columns: (1fr,) * figures.len(),
-  inset: (x: 4.5pt, y: 5pt),
-  stroke: rule,
-  ..figures.map(figure => stack(
-    spacing: 4.5pt,
-    small[#figure.label.title.replace(" of solids", "").replace("Degree of s", "S") #symbol-of(figure.label)],
-    [#text(size: 13pt, weight: 600, slanted(figure) + marks(figure)) #small(figure.label.unit)],
-    small(if figure.uncertainty != "" [± #figure.uncertainty]),
-  )),
-)
+#let large(figure) = box(stack(
+  spacing: 4pt,
+  small[#figure.label.title #symbol-of(figure.label)],
+  [#text(size: 15pt, weight: 600, slanted(figure))#marks(figure)#text(fill: muted)[#spread(figure) #figure.label.unit]],
+))
 
-#let property-table(groups) = table(
-  columns: (1fr, auto, auto, auto, auto),
-  align: (left, left, right, left, left),
-  ..groups
-    .map(group => group.figures.map(figure => (
-      figure.label.title,
-      symbol-of(figure.label),
-      [#strong(slanted(figure))#box(width: 0.8em, align(left, marks(figure)))],
-      text(fill: muted, if figure.uncertainty != "" [± #figure.uncertainty]),
-      text(fill: muted, figure.label.unit),
-    )))
-    .flatten(),
-)
+#let leading(figures) = if figures != () {
+  block(below: 6pt, par(leading: 7pt, figures.map(large).join([#h(6mm, weak: true) ])))
+}
+
+#let inline(figures) = if figures != () {
+  set text(size: 7.5pt)
+  par(spacing: 5pt, figures
+    .map(figure => box[#text(fill: muted, if figure.label.subscript == "" { figure.label.title } else if figure.label.letter == "D" { symbol-of(figure.label) } else [#figure.label.title #symbol-of(figure.label)]) #strong(slanted(figure))#marks(figure)#spread(figure) #figure.label.unit])
+    .join([#h(3mm, weak: true) ]))
+}
+
+#let listed(figures) = {
+  set text(size: 7.2pt)
+  let column(some) = table(
+    columns: (1fr, auto, auto),
+    align: (left, right, left),
+    inset: (x: 1.5pt, y: 2.2pt),
+    ..some
+      .map(figure => (
+        [#figure.label.title.replace(" of solids", "") #symbol-of(figure.label)],
+        [#strong(slanted(figure))#box(width: 0.5em, align(left, marks(figure)))],
+        text(size: 6.5pt, fill: muted)[#spread(figure) #figure.label.unit],
+      ))
+      .flatten(),
+  )
+  block(above: 5pt, below: 5pt, grid(columns: (1fr, 1fr), column-gutter: 4mm, ..figures.chunks(calc.ceil(figures.len() / 2)).map(column)))
+}
+
+#let conclusions(classes) = for each in classes {
+  par(spacing: 4.5pt)[#text(fill: muted, each.name) #h(1mm) #strong(each.text) #h(1mm) #small(each.reason)]
+}
+
+#let points-table(points) = {
+  set text(size: 6.5pt)
+  let count = points.headings.len()
+  table(
+    columns: count,
+    align: right,
+    inset: (x, _) => (left: if x == 0 { 1pt } else { 5pt }, right: 1pt, y: 1.75pt),
+    ..if points.title != "" { (table.cell(colspan: count, align: left, stroke: none, text(fill: muted, points.title)),) },
+    ..points.headings.map(label => text(fill: muted, caption-of(label))),
+    ..points.rows.flatten(),
+  )
+}
+
+// Tests that one person did on the same days say so once.
+#let provenance(tests, note: "") = {
+  let who(test) = {
+    if test.reported != "" { typed(test.reported) }
+    if test.tested_by != "" [Tested by #typed(test.tested_by), #test.tested_on#if test.transcribed_by != "" [; transcribed from paper by #typed(test.transcribed_by)]#if test.equipment != "" [; #typed(test.equipment)].]
+  }
+  let alike = tests.map(who).dedup().len() == 1
+  set par(spacing: 3.5pt, leading: 3.5pt)
+  set text(size: 6.5pt, fill: muted)
+  for (index, test) in tests.enumerate() {
+    par({
+      if tests.len() > 1 [#test.title: ]
+      text(fill: ink, typed(test.method + "."))
+      for each in test.details [ #typed(each)]
+      if test.deviations != "" { text(fill: ink)[ Deviations: #typed(test.deviations)] }
+      if not alike or index == tests.len() - 1 [ #who(test)]
+      if index == tests.len() - 1 [ #note]
+    })
+  }
+}
+
+#let title-of(it) = heading[#it.title#if it.specimen != "" { text(weight: 400, fill: muted)[ · #typed(it.specimen)] }]
+
+#let result-block(it) = {
+  let words = {
+    if it.subject == "phases" and it.further.len() > 3 { listed(it.further) } else { inline(it.further) }
+    conclusions(it.classes)
+  }
+  let tables = if it.points != () { grid(columns: it.points.len(), column-gutter: 3mm, ..it.points.map(points-table)) }
+  if it.subject == "grading" {
+    title-of(it)
+    grid(columns: (auto, 1fr), column-gutter: 8mm, align: (left, left + horizon), leading(it.leading), inline(it.further))
+    v(-4pt)
+    grid(columns: (auto, 1fr), column-gutter: 4mm, tables, if it.chart != "" { align(right, image(bytes(it.chart), format: "svg", width: 100%, height: 55mm, fit: "contain")) })
+    v(-4pt)
+    conclusions(it.classes)
+    provenance(it.tests, note: it.note)
+  } else {
+    let text-side = {
+      title-of(it)
+      leading(it.leading)
+      words
+      if tables != none { block(above: 4pt, below: 6pt, tables) }
+      provenance(it.tests, note: it.note)
+    }
+    let width = (phases: 58mm, limits: 68mm).at(it.subject, default: 96mm)
+    if it.chart == "" { text-side } else {
+      grid(columns: (1fr, width), column-gutter: 5mm, align: (left, horizon), text-side, chart(it.chart))
+    }
+  }
+}
+
+// Blocks of one or two figures stand side by side.
+#let results(blocks) = {
+  let is-small(it) = it.chart == "" and it.points == () and it.leading.len() < 3 and it.classes == ()
+  let rows = ()
+  for it in blocks {
+    if is-small(it) and rows != () and rows.last().len() < 2 and is-small(rows.last().first()) { rows.last().push(it) } else { rows.push((it,)) }
+  }
+  for row in rows {
+    block(width: 100%, breakable: false, above: 5pt, below: 5pt, stroke: (top: rule), inset: (top: 5pt),
+      grid(columns: (1fr,) * row.len(), column-gutter: 8mm, ..row.map(result-block)))
+  }
+}
 
 #let sheet-table(sheet) = {
   table(
     columns: (1fr,) + (auto,) * sheet.columns.len(),
-    inset: (x, _) => (left: if x == 0 { 2pt } else { 7pt }, right: 2pt, y: 2.6pt),
+    inset: (x, _) => (left: if x == 0 { 1pt } else { 5pt }, right: 1pt, y: 1.9pt),
     align: (x, _) => if x == 0 { left } else { right },
-    ..if sheet.columns.first() != "" { (table.header([], ..sheet.columns.map(name => small(typed(name)))),) },
+    ..if sheet.columns.first() != "" { (table.header([], ..sheet.columns.map(name => text(fill: muted, typed(name)))),) },
     ..sheet
       .lines
       .map(line => (
@@ -47,109 +138,30 @@
       ))
       .flatten(),
   )
-  for note in sheet.notes { par(small(typed(note))) }
+  for note in sheet.notes { par(typed(note)) }
 }
 
-#let inline(figures) = (figures
-  .map(figure => box[#if figure.label.letter == "" { figure.label.title } else { symbol-of(figure.label) } = #strong(figure.number)#if figure.assumed [\*]#if figure.uncertainty != "" [ ± #figure.uncertainty]#if figure.label.unit != "" [ #figure.label.unit]])
-  .join(", "))
+#let readings(test) = block(breakable: test.sheets.len() > 2, below: 9pt, width: 100%, {
+  set block(spacing: 3pt)
+  strong[#test.title#if test.specimen != "" [ · #typed(test.specimen)]]
+  for sheet in test.sheets { sheet-table(sheet) }
+  if test.chart != "" { chart(test.chart, width: 62mm) }
+})
 
-#let test-section(test) = block(breakable: test.sheets.len() > 1)[
-  = #test.title #if test.progress == "void" [(void)]
-  #if test.specimen != "" [#typed(test.specimen) \ ]#small(test.method)
-  #v(-4pt)
-  #for sheet in test.sheets { sheet-table(sheet) }
-  #if test.chart != "" { chart(test.chart, width: 88%) }
-  #if test.results != () { par(inline(test.results)) }
-  #if test.details != () { par(small(typed(test.details.join(" ")))) }
-  #if test.progress == "void" { par(small[Void: #typed(test.status_note)]) }
-  #if test.reported != "" { par(small(typed(test.reported))) }
-  #if test.tested_by != "" { par(small[Tested by #typed(test.tested_by), #test.tested_on#if test.transcribed_by != "" [; transcribed from paper by #typed(test.transcribed_by)]#if test.equipment != "" [; #typed(test.equipment)]]) }
-  #if test.deviations != "" { par[Deviations: #typed(test.deviations)] }
-]
-
-#let part-section(part) = {
-  let wide = part.charts.filter(each => each.is_wide)
-  let square = part.charts.filter(each => not each.is_wide)
-  block(breakable: false)[
-    = #part.title
-    #grid(
-      columns: (1fr, 1fr),
-      column-gutter: 8mm,
-      grid(
-        columns: (auto, 1fr),
-        column-gutter: 3mm,
-        row-gutter: 5pt,
-        ..part.statements.map(each => (text(fill: muted, each.name), [#strong(each.text) \ #small(each.reason)])).flatten(),
-      ),
-      {
-        if part.figures != () { par(inline(part.figures)) }
-        for sheet in part.sheets { sheet-table(sheet) }
-      },
-    )
-  ]
-  let titled(each, ..size) = block(breakable: false, width: 100%)[#small(each.title) #v(-7pt) #align(center, image(bytes(each.svg), format: "svg", ..size))]
-  for each in wide { titled(each, width: 82%) }
-  if square != () {
-    grid(columns: (1fr, 1fr), column-gutter: 8mm, ..square.map(each => titled(each, height: 54mm)))
+// Narrow tables fill two columns evenly, and wide ones follow.
+#let appendix(tests) = {
+  let shown = tests.filter(test => test.sheets != ())
+  let is-wide(test) = test.sheets.any(sheet => sheet.columns.len() > 5)
+  let height(test) = 3 + test.sheets.map(sheet => sheet.lines.len()).sum() + if test.chart == "" { 0 } else { 10 }
+  let sides = ((), ())
+  for test in shown.filter(test => not is-wide(test)) {
+    let (left, right) = sides.map(side => side.map(height).sum(default: 0))
+    sides.at(if left <= right { 0 } else { 1 }).push(test)
+  }
+  if shown != () {
+    heading[Appendix: readings]
+    set text(size: 6.5pt)
+    if sides.first() != () { grid(columns: (1fr, 1fr), column-gutter: 8mm, ..sides.map(side => side.map(readings).join())) }
+    for test in shown.filter(is-wide) { readings(test) }
   }
 }
-
-#let results(report, with-sizes: true) = {
-  if report.by_specimen != none [
-    = Results by specimen
-    #sheet-table(report.by_specimen)
-    = #typed(report.by_specimen.columns.first()), in full
-  ]
-  let known = report.headline.filter(figure => figure.number != "")
-  if report.natural_w != none {
-    let natural = report.natural_w
-    natural.label += (title: "Natural", subscript: "n")
-    known.at(0).label.title = "Specimen"
-    known.insert(0, natural)
-  }
-  if known != () { headline(known) }
-  if report.natural_w != none {
-    par(small[#emph[w]#sub(typographic: false)[n] is the result of the water content test. The phase properties use #emph[w], the water content of the density specimen.])
-  }
-
-  let ratios = report.groups.filter(group => not group.is_sizes)
-  let sizes = report.groups.filter(group => group.is_sizes and with-sizes)
-  // Without the sizes, the last group of ratios moves across to even the columns up.
-  let moved = if sizes == () and ratios.len() > 2 and report.diagram != "" { (ratios.pop(),) } else { sizes }
-  if report.groups.map(group => group.figures.len()).sum(default: 0) > 1 {
-    grid(
-      columns: (1fr, 1fr),
-      column-gutter: 8mm,
-      [= Phase properties
-        #property-table(ratios)],
-      {
-        if report.diagram != "" [= Phase diagram
-          #align(center, chart(report.diagram, width: 76%))
-          #v(-6pt)]
-        if moved != () { property-table(moved) }
-      },
-    )
-  }
-  if report.specimens != none {
-    block(breakable: false)[= Specimens
-      #sheet-table(report.specimens)]
-  }
-
-  for part in report.parts { part-section(part) }
-
-  let (wide, tests) = (true, false).map(is-wide => report.tests.filter(test => test.sheets != () and test.is_wide == is-wide))
-  let narrow = tests.all(test => test.sheets.all(sheet => sheet.columns.len() <= 2))
-  let across = if narrow and tests.len() == 3 { 3 } else { 2 }
-  for row in tests.chunks(across) {
-    set text(size: if across == 3 { 7.3pt } else { 8pt })
-    grid(columns: (1fr,) * across, column-gutter: if across == 3 { 5mm } else { 8mm }, ..row.map(test-section))
-  }
-  for test in wide { test-section(test) }
-}
-
-#let basis(report) = [
-  #if report.assumption != "" [\* Rests on #report.assumption.]
-  #report.uncertainty_note
-  γw = #report.gamma_w.
-]

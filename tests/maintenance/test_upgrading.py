@@ -44,14 +44,16 @@ from labtests.methods import METHODS
 from labtests.models import Certificate, Laboratory
 from labtests.services import derive_phase_properties
 from labtests.services.derivation.identity import Statement
-from labtests.services.derivation.statements import changes_between, remarks_of, statements_of
+from labtests.services.derivation.statements import *
 for method in METHODS.values():
     method.title, method.noun = f"Reworded {method.key}", "Go"
 changes, remarks = [], []
 for each in Certificate.objects.filter(status="current"):
     results, ids = derive_phase_properties(each.sample), {t.pk for t in each.tests.all()}
     old = [Statement(*said) for said in each.file.statements]
-    changes += changes_between(old, statements_of(results, ids, Laboratory.current()))
+    laboratory = Laboratory.current()
+    new, display = statements_of(results, ids, laboratory), certificate_display(results, laboratory)
+    changes += amendments(old, new, results, display)
     if each.sample.ref == "WARNED":
         remarks = [remark.value for remark in remarks_of(results, ids) if remark.value]
 print(json.dumps([changes, sorted(remarks)]))

@@ -118,7 +118,7 @@ def test_from_its_form_through_the_oven_and_review_to_its_certificate_and_column
     assert "Highest dry density ρtop 1.800" in page_text(client.get(f"/review/{sample.pk}/"))
     printed = pdf_text(lab.approve(sample)[0].file.pdf)
     assert "Example method 1" in printed
-    assert "= 5.5* %" in printed
+    assert "5.5* %" in printed
     for page in (lab.project, lab.borehole):
         table = client.get(page.get_absolute_url()).context["results"]
         cells = dict(zip((column.key for column in table.columns), table.rows[0], strict=True))

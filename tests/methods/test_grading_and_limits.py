@@ -176,12 +176,12 @@ def test_ll_1_and_the_classes_that_follow_with_sieve_2(lab, web):
     assert not warnings(lab, sample)
 
     sieve_2(lab, sample)
-    for shown in (
-        page_text(web.get(sample.get_absolute_url())),
-        pdf_text(lab.certify(sample)[0].file.pdf),
-    ):
-        for text in ("SC, clayey sand with gravel", "A-2-4 (0)", "ClL, clay of low plasticity"):
-            assert text in shown
+    shown = page_text(web.get(sample.get_absolute_url()))
+    for text in ("SC, clayey sand with gravel", "A-2-4 (0)", "ClL, clay of low plasticity"):
+        assert text in shown
+    printed = pdf_text(lab.certify(sample)[0].file.pdf)
+    assert "ClL, clay of low plasticity" in printed
+    assert not [system for system in ("USCS", "AASHTO", "USDA") if system in printed]
 
 
 def test_ll_3_gives_its_results_with_warnings(lab):
@@ -230,7 +230,7 @@ def test_non_plastic_is_a_result_that_can_be_certified(lab):
     lab.test(sample, "plastic_limit", {"attempts": 2}, procedure="none")
     soil = derive_phase_properties(sample).soil
     assert (soil.words, soil.values) == ({"PL": "NP", "PI": "NP"}, {})
-    assert "PL = NP" in pdf_text(lab.certify(sample)[0].file.pdf)
+    assert "Plastic limit PL NP" in pdf_text(lab.certify(sample)[0].file.pdf)
 
 
 def test_the_texture_page_needs_no_login(db, client):

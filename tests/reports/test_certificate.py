@@ -68,7 +68,7 @@ def test_it_carries_every_item_of_clause_7_8_2_1_on_one_pdf_a_page(lab, paper, h
 def test_results_are_at_the_methods_precision_and_assumed_ones_are_marked(lab, standard, w):
     update_project(actor=lab.engineer, project=lab.project, standard=standard)
     printed = pdf_text(lab.certify(lab.cylinder())[0].file.pdf)
-    assert f"Water content w {w} %" in printed
+    assert f"Water content w {w}" in printed
     assert "e 0.803*" in printed
     assert "* Rests on Gs = 2.73, assumed for the sample" in printed
 

@@ -62,7 +62,8 @@ def test_an_edit_that_races_an_approval_never_reaches_the_certificate(lab):
         rival = edit if attempt % 2 else partial(correct, sample.tests.get())
         approved, edited = at_once(partial(lab.approve, sample, lab.review(sample)), rival)
         printed = [
-            each.file.data["report"]["headline"][3]["number"] for each in sample.certificates.all()
+            each.file.data["blocks"][0]["further"][0]["number"]
+            for each in sample.certificates.all()
         ]
         assert printed == (["0.803"] if approved else [])
         assert approved or edited

@@ -72,6 +72,9 @@ INDIAN = PlasticityChart(
 )
 CHARTS = {"BS": BRITISH, "ISO": ISO, "IS": INDIAN}  # by family of standards
 
+# By family: the keys of the classes that it knows a soil by.
+OWN_CLASSES = {"BS": ("bs",), "ISO": ("iso",), "IS": ("is", "is_fines"), "ASTM": ("uscs", "aashto")}
+
 # By family: the sieve that divides the fines off, the largest that counts, and the least share of
 # fines in a fine soil. BS 5930 and ISO 14688 go by behaviour, for which 35 % is the usual rule.
 FINE_SOIL = {

@@ -21,20 +21,21 @@ def grading_chart(
     system: System,
     legend: Sequence[Mark] = (),
     note: str = "",
+    size: tuple[int, int] = (720, 300),
 ) -> Chart:
     """Each curve is (size in mm, share passing), finest first."""
     sizes = [size for points, _ in curves for size, share in points if share < 1] or [1]
     axis = log_axis("Particle size (mm)", max(min(0.001, *sizes), 1e-4), min(max(100, *sizes), 1e3))
-    plot = Plot.alone(axis, _PASSING, 720, 300, below=20)
-    draw = plot.drawing
+    plot = Plot.alone(axis, _PASSING, *size, below=20)
+    draw, foot = plot.drawing, size[1]
 
     edges = [axis.start, *map(float, system.limits), axis.end]
     for name, sizes_of_band in zip(BANDS, pairwise(edges), strict=False):
-        left, right = (plot.at(size, 0)[0] for size in sizes_of_band)
-        draw.box(left, 299, right, 317, "#f5f6f4")
+        left, right = (plot.at(edge, 0)[0] for edge in sizes_of_band)
+        draw.box(left, foot - 1, right, foot + 17, "#f5f6f4")
         if right - left > 6 * len(name):
-            draw.text((left + right) / 2, 308, name.capitalize())
-    draw.text(plot.left - 5, 308, system.name, "end", fill=MUTED)
+            draw.text((left + right) / 2, foot + 8, name.capitalize())
+    draw.text(plot.left - 5, foot + 8, system.name, "end", fill=MUTED)
     for limit in edges[1:-1]:
         plot.line([(limit, 0), (limit, 100)], MUTED, 0.6, stroke_dasharray="3 3")
 
@@ -43,9 +44,9 @@ def grading_chart(
         dashes = DASHES[_LINES[mark.shape].shape]
         with draw.linked(mark):
             plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.8, stroke_dasharray=dashes)
-        for size, percent in shown if not mark.link else ():
-            hint = f"{percent:.1f} % passes {size:.3g} mm"
-            plot.mark(size, percent, Mark(mark.colour, hollow=mark.hollow, hint=hint))
+        for mm, percent in shown if not mark.link else ():
+            hint = f"{percent:.1f} % passes {mm:.3g} mm"
+            plot.mark(mm, percent, Mark(mark.colour, hollow=mark.hollow, hint=hint))
     title = "Grading curves" if len(curves) > 1 else "Grading curve"
     lines = dict.fromkeys(_LINES[mark.shape] for _, mark in curves if mark.link)
     draw.legend([*legend, *lines])

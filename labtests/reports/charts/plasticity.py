@@ -17,7 +17,10 @@ _WIDEST_WITH_ZONES = 160
 
 
 def plasticity_chart(
-    points: Sequence[tuple[float, float, Mark]], family: str, legend: Sequence[Mark] = ()
+    points: Sequence[tuple[float, float, Mark]],
+    family: str,
+    legend: Sequence[Mark] = (),
+    size: tuple[int, int] = (440, 300),
 ) -> Chart:
     """Each point is (LL, PI) in percent. The zones are those of that family of standards."""
     own = CHARTS.get(family)
@@ -25,7 +28,7 @@ def plasticity_chart(
     widest = max(least, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
     x = linear_axis("Liquid limit LL (%)", 0, widest, 11)
     y = linear_axis("Plasticity index PI (%)", 0, 0.7 * x.end, 8)
-    plot = Plot.alone(x, y)
+    plot = Plot.alone(x, y, *size)
 
     # The A-line and the U-line meet PI 4 at LL 25.5 and 12.4, and PI 7 at 29.6 and 15.8.
     has_silty_clay = own is None or own.has_silty_clay

@@ -27,9 +27,9 @@ from labtests.models import Sample, Status
 
 from .evaluation import TestFinding, TestResult
 
-_GRADING = (Aspect.SEDIMENTATION, Aspect.SIEVES)
-_LIMITS = (Aspect.LIQUID_LIMIT, Aspect.PLASTIC_LIMIT, Aspect.DRIED_LIQUID_LIMIT)
-CLASS_ASPECTS = (*_GRADING, *_LIMITS)
+GRADING_ASPECTS = (Aspect.SEDIMENTATION, Aspect.SIEVES)
+LIMIT_ASPECTS = (Aspect.LIQUID_LIMIT, Aspect.PLASTIC_LIMIT, Aspect.DRIED_LIQUID_LIMIT)
+CLASS_ASPECTS = (*GRADING_ASPECTS, *LIMIT_ASPECTS)
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
 _FINEST_SIEVE = Fraction("0.06")  # mm
@@ -123,7 +123,7 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
     _keep_what_can_be_read(soil, whole, sieved)
     tolerance = _SCATTER if settling else Fraction(0)
     if fall := whole.first_fall(_SCATTER) or whole.first_fall(tolerance):
-        _remark(soil, tests, _GRADING, _falling(soil, fall, sieved))
+        _remark(soil, tests, GRADING_ASPECTS, _falling(soil, fall, sieved))
     if soil.curve:
         soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
         for name, value in soil.curve.parameters().items():
@@ -163,7 +163,7 @@ def _falling(soil: Classification, fall: tuple[Point, Point], sieved: list[Point
 
 
 def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fraction | None) -> None:
-    for result in (tests[key] for key in _LIMITS if key in tests):
+    for result in (tests[key] for key in LIMIT_ASPECTS if key in tests):
         # The indices and the classes all start from limits rounded to whole percentages.
         soil.values |= {n: round(v.value, 2) for n, v in result.values.items() if n in LIMITS}
         # Our own plastic limit comes after one that was reported with a liquid limit, and counts.
@@ -191,7 +191,7 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
                 advice="Check both limits.",
                 figures=(ll, pi),
             )
-            _remark(soil, tests, _LIMITS[:2], finding)
+            _remark(soil, tests, LIMIT_ASPECTS[:2], finding)
 
 
 def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:

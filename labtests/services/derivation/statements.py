@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,11 +15,13 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.base import Aspect
 from labtests.models import Laboratory, Sample
+from labtests.selectors.results import CURVE
 
 from .evaluation import TestResult
 from .identity import Statement, identity_of
 from .results import SampleResults
 from .specimens import specimen_key
+from .topics import Topic, drawn_on, topics_of
 
 Change = tuple[str, str, str]  # what, was and now
 
@@ -36,7 +38,7 @@ def statements_of(
     results: SampleResults, test_ids: Collection[int], laboratory: Laboratory
 ) -> list[Statement]:
     """Of a certificate for those tests."""
-    conditions = results.phases.conditions
+    conditions, topics = results.phases.conditions, topics_of(results, test_ids)
     display = certificate_display(results, laboratory)
     letterhead = f"{laboratory.name}, {laboratory.address}".strip(", ")
     said = [*identity_of(results.sample), Statement("laboratory", "Laboratory", *[letterhead] * 2)]
@@ -47,14 +49,12 @@ def statements_of(
             seen[title] += 1
             title = title if seen[title] == 1 else f"{title} ({seen[title]})"
             said += _of_test(result, title, display)
-    said += sample_figures(results, display)
-    gamma_w, remarks = (
-        display.text("gamma", conditions.gamma_w),
-        list(remarks_of(results, test_ids)),
-    )
+    said += sample_figures(results, display, topics)
+    gamma_w = display.text("gamma", conditions.gamma_w)
+    remarks = list(remarks_of(results, test_ids))
     return [
         *said,
-        _assumption(results),
+        _assumption(topics),
         Statement("gamma_w", "γw", gamma_w, gamma_w),
         Statement(
             "remarks",
@@ -65,13 +65,40 @@ def statements_of(
     ]
 
 
-def sample_figures(results: SampleResults, display: Display) -> Iterator[Statement]:
-    """Those that every certificate of the sample gives, whichever tests it is for."""
-    yield from _specimen_figures(results, display)
-    for other in results.further:
-        key = specimen_key(other.tests[0].test)
-        for each in _specimen_figures(other, display):
-            yield each._replace(key=f"{each.key}@{key}", label=f"{other.specimen}: {each.label}")
+def sample_figures(
+    results: SampleResults, display: Display, topics: Sequence[Topic] | None = None
+) -> Iterator[Statement]:
+    """All that the results give, or those that a certificate with these topics does."""
+    for specimen in results.each_specimen:
+        names = {
+            name
+            for topic in topics or ()
+            if topic.results is specimen
+            for name in (*topic.names, *(d.key for each in topic.tests for d in each.whole.details))
+        }
+        for each in _specimen_figures(specimen, display):
+            if topics is not None and each.key.partition(":")[2] not in names:
+                continue
+            if specimen is results:
+                yield each
+            else:
+                key = f"{each.key}@{specimen_key(specimen.tests[0].test)}"
+                yield each._replace(key=key, label=f"{specimen.specimen}: {each.label}")
+
+
+def amendments(
+    old: Sequence[Statement], new: Sequence[Statement], results: SampleResults, display: Display
+) -> list[Change]:
+    """A figure that an issue merely leaves out is listed only if it is no longer so."""
+    left_out = {each.key for each in old} - {each.key for each in new}
+    still = [each for each in sample_figures(results, display) if each.key in left_out]
+    # Format 1 kept no statement of its curve, whose changes show in the readings and fractions.
+    curves = {each.key for each in new if each.key == f"figure:{CURVE}"} - {e.key for e in old}
+    has_fractions = any(each.key == "figure:fines" for each in old)
+    new = [each for each in new if not (has_fractions and each.key in curves)]
+    open_class = {each.key for each in old if each.key.startswith("class:") and not each.value}
+    said = (each for each in old if each.key not in open_class & left_out)
+    return changes_between(said, [*new, *(each for each in still if each.key not in open_class)])
 
 
 def _specimen_figures(results: SampleResults, display: Display) -> Iterator[Statement]:
@@ -96,16 +123,20 @@ def _specimen_figures(results: SampleResults, display: Display) -> Iterator[Stat
             yield Statement(f"figure:{name}", index.title, *[soil.words[name]] * 2)
         elif soil.values.get(name) or (name in soil.values and name != "cobbles"):
             yield from _figure(name, index.title, index, soil.values[name], display)
+    if soil.curve:
+        points = " ".join(f"{float(x):.3g}:{fixed(100 * y, 0)}" for x, y in soil.curve.points)
+        text = f"{len(soil.curve.points)} points, down to {float(soil.curve.points[0][0]):.3g} mm"
+        yield Statement(f"figure:{CURVE}", "Grading curve", text, points)
     for result in results.used:
         yield from _standing_alone(result, display)
 
 
 def _standing_alone(result: TestResult, display: Display) -> Iterator[Statement]:
-    """The leading results that no phase property or class takes up, and what they are against."""
+    """The results that no phase property or class takes up, and what they are against."""
     method = result.method
     for quantity in method.results:
         name = quantity.name
-        if name in QUANTITIES or name not in method.headlines:
+        if name in QUANTITIES or name in LIMITS:
             continue
         if name in result.words:
             yield Statement(f"figure:{name}", quantity.title, *[result.words[name]] * 2)
@@ -120,17 +151,27 @@ def _standing_alone(result: TestResult, display: Display) -> Iterator[Statement]
 
 def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Statement]:
     """Deviations and answered warnings, on whichever approved test the printed results rest."""
-    for each in results.drawn_on:
-        if each.test.pk not in test_ids and each.test.deviations:
+    others = drawn_on(topics_of(results, test_ids))
+    for each in others:
+        if each.test.deviations:
             text = f"{each.method.title}, deviation from the method: {each.test.deviations}"
             yield Statement(f"deviation-{each.test.pk}", "", text, each.test.deviations)
-    said = set()
-    for finding in reversed(results.findings):
+    said, aspects = set(), aspects_behind(results, test_ids, others)
+    bearing = {None, *(each.test.pk for each in results.tests if each.method.aspect in aspects)}
+    for finding in (each for each in reversed(results.findings) if each.test_id in bearing):
         text, answer = finding.placed(finding.message), results.answer_to(finding)
         text = f"{text} Reviewer: {answer}" if answer else text
         if (finding.level is Level.WARNING or finding.qualifies) and text not in said:
             said.add(text)
             yield Statement(finding.key, "", text, answer)
+
+
+def aspects_behind(
+    results: SampleResults, test_ids: Collection[int], others: Iterable[TestResult]
+) -> set[str]:
+    """Any test of these kinds bears on the certificate, since it may be used or named instead."""
+    own = (each for each in results.tests if each.test.pk in test_ids)
+    return {each.method.aspect for each in (*own, *others)}
 
 
 def contradictions(
@@ -232,9 +273,14 @@ def _figure(
         )
 
 
-def _assumption(results: SampleResults) -> Statement:
-    phases = results.phases
-    if not results.assumed & phases.determined.keys():
+def _assumption(topics: Iterable[Topic]) -> Statement:
+    resting = (
+        topic.results.phases
+        for topic in topics
+        if any(each.assumed for each in (*topic.leading, *topic.further))
+    )
+    phases = next((each for each in resting if each.assumed_knowns), None)
+    if phases is None:
         return Statement("assumption", "Assumption", "", "")
     gs = f"Gs={phases.conditions.assumed_gs}"
     value = " ".join(gs if name == "Gs" else name for name in phases.assumed_knowns)

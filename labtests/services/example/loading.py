@@ -54,6 +54,7 @@ def _example_user(role: Role) -> User:
     name = role.label.lower()
     # A space cannot be typed into a username, so this one is nobody's.
     user = User(username=f"example {name}", full_name=f"Example {name}", role=role)
+    user.job_title = {Role.ENGINEER: "Geotechnical engineer"}.get(role, "")
     user.origin = User.Origin.EXAMPLE
     user.set_unusable_password()
     user.save()

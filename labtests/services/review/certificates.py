@@ -22,11 +22,19 @@ from labtests.models import (
     User,
 )
 from labtests.services import history
+from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.identity import Statement
 from labtests.services.derivation.reissues import Reissue
 from labtests.services.derivation.results import SampleResults
 from labtests.services.derivation.review import pending_reissues
-from labtests.services.derivation.statements import Change, changes_between, statements_of
+from labtests.services.derivation.statements import (
+    Change,
+    amendments,
+    aspects_behind,
+    certificate_display,
+    statements_of,
+)
+from labtests.services.derivation.topics import Topic, drawn_on, topics_of
 from labtests.services.guards import Refusal, lock_sample, require_role
 from labtests.services.numbering import next_certificate_number
 from labtests.services.storing import refresh_summary
@@ -44,15 +52,24 @@ class Issue:
     numbers: Mapping[int, str]  # by test, its certificate once this approval is done
 
     @cached_property
+    def topics(self) -> list[Topic]:
+        return topics_of(self.results, self.test_ids)
+
+    @cached_property
+    def also_uses(self) -> list[TestResult]:
+        return drawn_on(self.topics)
+
+    @cached_property
     def statements(self) -> list[Statement]:
         return statements_of(self.results, self.test_ids, self.laboratory)
 
-    @property
+    @cached_property
     def changes(self) -> list[Change]:
         """From the issue that it replaces."""
         old = self.certificate.replaces
         stored = [Statement(*each) for each in old.file.statements] if old else []
-        changes = changes_between(stored, self.statements)
+        display = certificate_display(self.results, self.laboratory)
+        changes = amendments(stored, self.statements, self.results, display)
         if not old or old.status != Certificate.Status.WITHDRAWN:
             return changes
         # Figures that are still withdrawn are not to be printed again.
@@ -172,7 +189,8 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
     certificate.tests.add(*issue.test_ids)
     # It rests on all that it draws on, and waits for any that its last issue drew on and are open.
     awaited = old.rests_on.filter(status__in=IN_HAND, is_withdrawn=False) if old else ()
-    tests = [each.test for each in issue.results.tests]
+    aspects = aspects_behind(issue.results, issue.test_ids, issue.also_uses)
+    tests = [each.test for each in issue.results.tests if each.method.aspect in aspects]
     references = (test.reference_id for test in tests if test.reference_id)
     certificate.rests_on.add(*issue.test_ids, *tests, *references, *awaited)
     history.change(

@@ -38,7 +38,9 @@ def test_they_are_two_results_in_every_report_and_file(lab, web, tube):
         "Specimen A at 3.10 m Specimen B at 3.35 m Natural water content wn (%) 25.0 50.0"
     )
     assert side_by_side in page_text(web.get(tube.get_absolute_url()))
-    assert side_by_side in pdf_text(certificate.file.pdf).replace("w n", "wn")
+    printed = pdf_text(certificate.file.pdf)
+    assert "Specimen A at 3.10 m Water content w 25.0" in printed
+    assert "Specimen B at 3.35 m Water content w 50.0" in printed
     table = web.get(f"/projects/{lab.project.pk}/results.csv").content.decode("utf-8-sig")
     rows = csv.DictReader(io.StringIO(table))
     assert [(r["Depth (m)"], r["Natural water content wn (%)"], r["Status"]) for r in rows] == [

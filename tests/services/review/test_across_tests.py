@@ -84,9 +84,11 @@ def test_a_later_certificate_prints_the_answer_that_was_given_to_those_figures(l
     approve_with("Gs is assumed")
     pycnometer(lab, sample, "160.8")
     approve_with("Gs was measured")
-    lab.test(sample, "water_content", TIN)
-    (remark,) = lab.certify(sample)[0].file.data["remarks"]
+    update_sample(actor=lab.engineer, sample=sample, description="Clay", reason="Left out")
+    (remark,) = lab.reissue(sample)[-1].file.data["remarks"]
     assert remark.endswith("Reviewer: Gs was measured")
+    lab.test(sample, "water_content", TIN)
+    assert lab.certify(sample)[0].file.data["remarks"] == []  # it gives none of those figures
 
 
 def test_a_certificate_gives_the_deviations_of_a_test_that_it_draws_on(lab):
@@ -178,8 +180,8 @@ def test_an_answer_outlives_a_change_of_units(lab):
     lab.test(sample := lab.sample(), "density", CYLINDER | {"mass": "400", "dry": "390"})
     lab.certify(sample)
     update_project(actor=lab.engineer, project=lab.project, units="us")
-    lab.test(sample, "water_content", TIN)
-    remarks = lab.certify(sample)[-1].file.data["remarks"]
+    update_sample(actor=lab.engineer, sample=sample, description="Clay", reason="Left out")
+    remarks = lab.reissue(sample)[-1].file.data["remarks"]
     assert any("lb/ft³ is not believable for a soil. Reviewer: Accepted" in r for r in remarks)
 
 

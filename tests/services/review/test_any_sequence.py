@@ -270,16 +270,10 @@ def check_ags(rows, truth, *, preliminary):
 
 
 def printed(certificate):
-    """What its PDF was made from: each figure, with w named for the test that gave it."""
-    data = certificate.file.data
-    report = data["report"]
-    figures = {f["name"]: f for part in report["groups"] + report["parts"] for f in part["figures"]}
-    titles = [test["title"].lower() for test in report["tests"]] + data["also_uses"]
-    if report["natural_w"]:
-        figures["w_natural"] = report["natural_w"]
-    elif any(title.startswith("water content") for title in titles) and "w" in figures:
-        figures["w_natural"] = figures.pop("w")
-    return figures
+    """What its PDF was made from: each figure by name."""
+    blocks = certificate.file.data["blocks"]
+    counting = (block for block in blocks if not block["title"].endswith("a further test"))
+    return {f["name"]: f for block in counting for f in block["leading"] + block["further"]}
 
 
 def check_certificates(sample, exported, truth):
@@ -304,7 +298,7 @@ def check_certificates(sample, exported, truth):
             certified |= printed(each)
     for name, (value, standing, assumed) in truth.items():
         if not standing and not (assumed and "e" not in truth):
-            twin = {"w": "w_natural", "w_natural": "w"}.get(name)
+            twin = {"w": "w_natural", "w_natural": "w", "Gs": "rho_s"}.get(name)
             assert near((certified.get(name) or certified[twin])["number"], value), name
     for test in sample.tests.filter(status="approved"):
         assert test.certificates.filter(status="current").count() == 1

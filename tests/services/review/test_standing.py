@@ -111,7 +111,7 @@ def test_those_that_rest_on_it_are_shown_first_and_fall_with_it(lab, web, chain)
     address = f"/certificates/{first.pk}/withdraw/"
     assert "withdrawn with it, and their results too. C-00002" in page_text(web.get(address))
     seen = opened_form(web, address) | {"reason": "Mixed up"}
-    lab.test(water.sample, "plastic_limit", TIN)
+    lab.test(water.sample, "particle_density", PYCNOMETER)
     lab.certify(water.sample)
     assert "have just changed" in page_text(web.post(address, seen))
     web.post(address, opened_form(web, address) | {"reason": "Mixed up"})

@@ -1,0 +1,160 @@
+"""A sample's results on paper: a block for each topic, in the usual form of its trade."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.grading import SYSTEMS, Point
+from labtests.mechanics.numbers import fixed, significant, trimmed
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.methods.base import Aspect
+from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.topics import Given, Subject, Topic
+
+from .charts.drawing import Mark
+from .charts.grading import grading_chart
+from .charts.methods import method_chart
+from .charts.phase_diagram import phase_diagram
+from .charts.plasticity import plasticity_chart
+from .figures import Conclusion, Figure, Label, figure
+from .sections import TestSection, section
+
+_MOST_POINTS_IN_A_COLUMN = 16
+
+
+@dataclass(frozen=True)
+class Points:
+    """A narrow table beside a chart."""
+
+    title: str
+    headings: list[Label]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Block:
+    subject: str
+    title: str
+    specimen: str
+    leading: list[Figure]
+    further: list[Figure]
+    classes: list[Conclusion]
+    tests: list[TestSection]
+    chart: str = ""
+    points: list[Points] = field(default_factory=list)
+    note: str = ""
+
+
+def given_figure(given: Given, display: Display) -> Figure:
+    if isinstance(given.value, str):
+        label = replace(Label.of(given.quantity, display), unit="")
+        return Figure(given.name, label, given.value, assumed=given.assumed)
+    shown = figure(given.quantity, given.value, display, assumed=given.assumed)
+    return replace(shown, name=given.name, typical="")
+
+
+def blocks_of(
+    topics: Sequence[Topic],
+    display: Display,
+    marked: Callable[[Figure, Topic], Figure],
+) -> list[Block]:
+    has_several = len({id(topic.results) for topic in topics}) > 1
+    blocks = []
+    for topic in topics:
+        leading, further = (
+            [marked(given_figure(each, display), topic) for each in some]
+            for some in (topic.leading, topic.further)
+        )
+        block = Block(
+            subject=topic.subject,
+            title=topic.title if topic.counts else f"{topic.title}, a further test",
+            specimen=_specimen(topic, has_several),
+            leading=leading,
+            further=further,
+            classes=[Conclusion(c.system, str(c), c.reason) for c in topic.classes.values()],
+            tests=[replace(section(each, display), sheets=[], chart="") for each in topic.tests],
+        )
+        blocks.append(_ILLUSTRATED.get(topic.subject, _plain)(block, topic, display))
+    return blocks
+
+
+def _specimen(topic: Topic, has_several: bool) -> str:
+    named = dict.fromkeys(each.test.specimen_title for each in topic.tests)
+    if has_several and not topic.tests:
+        return topic.results.specimen
+    return ", ".join(filter(None, named))
+
+
+def _plain(block: Block, topic: Topic, display: Display) -> Block:
+    return block
+
+
+def _with_phases(block: Block, topic: Topic, display: Display) -> Block:
+    results = topic.results
+    if "e" not in results.values:
+        return block
+    return replace(block, chart=phase_diagram(results.values, display, results.assumed))
+
+
+def _with_plasticity(block: Block, topic: Topic, display: Display) -> Block:
+    soil = topic.results.soil
+    if "PI" not in soil.values:
+        return replace(block, chart=next(filter(None, map(method_chart, topic.tests)), ""))
+    ll, pi = (float(100 * soil.values[name]) for name in ("LL", "PI"))
+    chart = plasticity_chart([(ll, pi, Mark())], soil.family, size=(400, 235))
+    return replace(block, chart=chart.svg)
+
+
+def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
+    soil = topic.results.soil
+    if not soil.curve:
+        own = (_passing(f"{t.method.title}, of the specimen", t.points) for t in topic.tests)
+        return replace(block, points=[table for some in own for table in some])
+    system, sieving = SYSTEMS[soil.family], topic.results.in_use.get(Aspect.SIEVES)
+    sieves = {size for size, _ in sieving.points} if sieving else set()
+    sieved = [point for point in soil.curve.points if point[0] in sieves]
+    settled = [point for point in soil.curve.points if point[0] not in sieves]
+    # Of the sieves that it all passed, the finest says it all.
+    sieved = sieved[: sum(share < 1 for _, share in sieved) + 1]
+    spots = [(float(size), float(share)) for size, share in soil.curve.points]
+    limits = ", ".join(trimmed(limit) for limit in system.limits)
+    return replace(
+        block,
+        chart=grading_chart([(spots, Mark())], system, size=(640, 250)).svg,
+        points=[*_passing("Sieving", sieved), *_passing("Sedimentation", settled, exact=False)],
+        note=f"{system.name} fractions divide at {limits} mm.",
+    )
+
+
+def _passing(title: str, points: Sequence[Point], *, exact: bool = True) -> Iterator[Points]:
+    size = trimmed if exact else significant
+    rows = [[size(mm, 3), fixed(100 * share, 0)] for mm, share in sorted(points, reverse=True)]
+    parts = -(-len(rows) // _MOST_POINTS_IN_A_COLUMN)
+    for part in range(parts):
+        some = rows[part * len(rows) // parts : (part + 1) * len(rows) // parts]
+        yield Points(title, [Label("mm"), Label("% passing")], some)
+
+
+def _with_its_chart(block: Block, topic: Topic, display: Display) -> Block:
+    (result,) = topic.tests
+    if not (chart := method_chart(result)):
+        return block
+    return replace(block, chart=chart, points=list(_its_points(result, Display(display.units))))
+
+
+def _its_points(result: TestResult, display: Display) -> Iterator[Points]:
+    quantities = [QUANTITIES[name] for name in result.method.point_columns]
+    found = [each.outcome.values for each in result.counted if each.outcome.points]
+    quantities = [each for each in quantities if all(each.name in values for values in found)]
+    if quantities:
+        found.sort(key=lambda values: values[quantities[0].name].value)
+        rows = [[display.number(q, values[q.name].value) for q in quantities] for values in found]
+        yield Points("", [replace(Label.of(each, display), title="") for each in quantities], rows)
+
+
+_ILLUSTRATED = {
+    Subject.DENSITY: _with_phases,
+    Subject.LIMITS: _with_plasticity,
+    Subject.GRADING: _with_grading,
+    Subject.ALONE: _with_its_chart,
+}

@@ -1,0 +1,227 @@
+"""What a certificate for some tests gives: a topic for each kind of result, with its figures.
+
+Its blocks, its statements and its rows in a job report all come from these, so they agree.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from labtests.mechanics.classification.classes import SoilClass
+from labtests.mechanics.classification.plasticity import LIMITS
+from labtests.mechanics.classification.traditions import CHARTS, OWN_CLASSES
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.measured import Measured
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.methods.base import Aspect
+from labtests.selectors.results import CURVE
+
+from .classification import GRADING_ASPECTS, LIMIT_ASPECTS
+from .combination import combine
+from .evaluation import TestResult
+from .results import SampleResults
+
+_FROM_A_DENSITY = (
+    "e",
+    "n",
+    "S",
+    "A",
+    "Gs",
+    "rho_sat",
+    "gamma",
+    "gamma_d",
+    "gamma_sat",
+    "gamma_sub",
+)
+
+
+class Subject(StrEnum):
+    WATER = "water"
+    SOLIDS = "solids"
+    DENSITY = "phases"
+    LIMITS = "limits"
+    GRADING = "grading"
+    ALONE = "alone"  # one test's own results, which nothing else takes up
+
+
+class Given(NamedTuple):
+    name: str  # among the sample's results
+    quantity: Quantity
+    value: Measured | str
+    assumed: bool = False
+
+
+@dataclass(frozen=True)
+class Topic:
+    subject: Subject
+    title: str
+    results: SampleResults  # of its specimen
+    tests: list[TestResult]  # those of its own that the certificate is for
+    leading: list[Given]
+    further: list[Given] = field(default_factory=list)
+    classes: dict[str, SoilClass] = field(default_factory=dict)
+    counts: bool = True  # false for a test that another of its kind is used in place of
+
+    @property
+    def names(self) -> set[str]:
+        """Of the sample's results that it gives."""
+        if not self.counts:
+            return set()
+        names = {each.name for each in (*self.leading, *self.further)} | self.classes.keys()
+        return names | {CURVE} if self.subject is Subject.GRADING else names
+
+
+def topics_of(results: SampleResults, test_ids: Collection[int]) -> list[Topic]:
+    return [topic for each in results.each_specimen for topic in _of_specimen(each, test_ids)]
+
+
+def drawn_on(topics: Iterable[Topic]) -> list[TestResult]:
+    """The other tests that those figures would be otherwise without."""
+    topics, found = list(topics), {}
+    own = {each.test.pk for topic in topics for each in topic.tests}
+    for topic in topics:
+        results = topic.results
+        for aspect, other in results.in_use.items():
+            if other.test.pk in own or other.test.pk in found or not other.has_result:
+                continue
+            rest = {key: each for key, each in results.in_use.items() if key != aspect}
+            changed = results.combined.differences_from(combine(rest, results.today))
+            is_needed = any(
+                results.phases.sources.get(name) is other
+                for each in topic.tests
+                for name in each.conditions.measured
+            )
+            if is_needed or changed & topic.names:
+                found[other.test.pk] = other
+    return list(found.values())
+
+
+def _of_specimen(results: SampleResults, test_ids: Collection[int]) -> Iterator[Topic]:
+    ours = [each for each in results.own_tests if each.test.pk in test_ids]
+    used = {each.method.aspect: each for each in ours if any(each is one for one in results.used)}
+    if water := used.get(Aspect.NATURAL_WATER):
+        given = [each._replace(name=NATURAL_W) for each in _own(water, ["w"])]
+        yield Topic(Subject.WATER, water.method.title, results, [water], given)
+    if solids := used.get(Aspect.SOLIDS):
+        yield Topic(Subject.SOLIDS, solids.method.title, results, [solids], _solids(solids))
+    sources = results.phases.sources
+    gives_phases = "rho" in results.values and any(
+        each in used.values() for each in sources.values()
+    )
+    if Aspect.DENSITY in used or gives_phases:
+        yield _density(results, used.get(Aspect.DENSITY))
+    limits, grading = (
+        [used[a] for a in some if a in used] for some in (LIMIT_ASPECTS, GRADING_ASPECTS)
+    )
+    if limits:
+        yield _limits(results, limits, with_the_soils_class=not grading)
+    if grading:
+        yield _grading(results, grading[::-1])
+    taken = {Aspect.NATURAL_WATER, Aspect.SOLIDS, Aspect.DENSITY, *LIMIT_ASPECTS, *GRADING_ASPECTS}
+    for each in ours:
+        counts = used.get(each.method.aspect) is each
+        if not (counts and each.method.aspect in taken):
+            given = _own(each, [quantity.name for quantity in each.method.results])
+            yield Topic(Subject.ALONE, each.method.title, results, [each], given, counts=counts)
+
+
+def _own(result: TestResult, names: Iterable[str]) -> list[Given]:
+    quantities = {each.name: each for each in result.method.results}
+    found: Mapping[str, Measured | str] = {**result.values, **result.words}
+    return [
+        Given(name, quantities[name], found[name], name in result.assumed)
+        for name in names
+        if name in found and name in quantities
+    ]
+
+
+def _solids(result: TestResult) -> list[Given]:
+    """Where the standard gives a density, so does the certificate."""
+    given = _own(result, ["Gs"])
+    if result.conditions.standard.gs_reference_temperature:
+        return given
+    return [each._replace(name="rho_s", quantity=QUANTITIES["rho_s"]) for each in given]
+
+
+def _density(results: SampleResults, test: TestResult | None) -> Topic:
+    phases, density = results.phases, results.in_use[Aspect.DENSITY]
+    exact = {name: Measured(value) for name, value in results.values.items()}
+    values = phases.whole.uncertain if phases.has_uncertainty else exact
+    w_is_natural = phases.sources.get("w") is not density and "w" in phases.sources
+
+    def given(*names: str) -> list[Given]:
+        return [
+            Given(
+                NATURAL_W if name == "w" and w_is_natural else name,
+                QUANTITIES[name],
+                values[name],
+                name in results.assumed,
+            )
+            for name in names
+            if name in phases.determined
+        ]
+
+    own = [each.name for each in density.method.results if each.name not in QUANTITIES]
+    leads = density.method.headlines
+    judged = _own(density, own)
+    leading = given("rho", "rho_d", "w") + [each for each in judged if each.name in leads]
+    further = [each for each in judged if each.name not in leads] + given(*_FROM_A_DENSITY)
+    title = density.method.title if test else "Phase properties"
+    return Topic(Subject.DENSITY, title, results, [test] if test else [], leading, further)
+
+
+def _of_the_soil(results: SampleResults, *names: str) -> list[Given]:
+    soil, quantities = results.soil, LIMITS | FRACTIONS | PARAMETERS
+    found: dict[str, Measured | str] = {n: Measured(value) for n, value in soil.values.items()}
+    found |= soil.words
+    assumed = results.combined.assumed
+    return [
+        Given(name, quantities[name], found[name], name in assumed)
+        for name in names
+        if name in found
+    ]
+
+
+def _classes(results: SampleResults, names: Iterable[str]) -> dict[str, SoilClass]:
+    found = results.soil.classes
+    return {name: found[name] for name in names if name in found and found[name].is_determined}
+
+
+def _soils_classes(results: SampleResults) -> dict[str, SoilClass]:
+    """Those that take the grading into account."""
+    family = results.soil.family
+    of_limits = CHARTS[family].key if family in CHARTS else ""
+    return _classes(
+        results, ["group", *(name for name in OWN_CLASSES[family] if name != of_limits)]
+    )
+
+
+def _limits(
+    results: SampleResults, tests: list[TestResult], *, with_the_soils_class: bool
+) -> Topic:
+    leading = _of_the_soil(results, "LL", "PL", "PI")
+    further = [
+        each
+        for test in tests
+        for each in _own(test, [q.name for q in test.method.results if q.name not in LIMITS])
+    ]
+    further += _of_the_soil(results, "LL_dried", "LI", "Ic", "activity")
+    chart = CHARTS.get(results.soil.family)
+    classes = _classes(results, [chart.key] if chart else [])
+    classes |= _soils_classes(results) if with_the_soils_class else {}
+    names = {each.name for each in leading}
+    title = "Liquid and plastic limits" if {"LL", "PL"} <= names else tests[0].method.title
+    topic = Topic(Subject.LIMITS, title, results, tests, leading, further, classes)
+    return topic if leading else replace(topic, leading=further, further=[])
+
+
+def _grading(results: SampleResults, tests: list[TestResult]) -> Topic:
+    values = results.soil.values
+    coarse = ["cobbles"] if values.get("cobbles", Fraction(0)) else []
+    fine, rest = (["silt", "clay"], ["fines"]) if "clay" in values else (["fines"], [])
+    leading = _of_the_soil(results, *coarse, "gravel", "sand", *fine)
+    further = _of_the_soil(results, *rest, *PARAMETERS)
+    title = "Particle size distribution"
+    return Topic(Subject.GRADING, title, results, tests, leading, further, _soils_classes(results))

@@ -54,8 +54,9 @@ export function drawRemarks(part, test, problems, actions) {
   }
   for (const row of part.querySelectorAll("tr.remarks")) row.remove();
   part.querySelector("[data-remarks]")?.replaceChildren(...(byAnchor.get(null) ?? []));
+  byAnchor.delete(null);
   for (const [anchor, nodes] of byAnchor) {
     const cell = element("td", { colSpan: 99 }, element("div", {}, ...nodes));
-    anchor?.after(element("tr", { className: "remarks" }, cell));
+    anchor.after(element("tr", { className: "remarks" }, cell));
   }
 }

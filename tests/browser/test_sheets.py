@@ -234,3 +234,19 @@ print(test.get_absolute_url())
     page.get_by_label("Compaction test to compare with").select_option(index=1)
     expect(page.locator("[data-needs]")).to_contain_text("to be approved first")
     assert_accessible(page)
+
+
+def test_findings_that_point_at_no_cell_stand_beneath_the_table(installation, page):
+    source = """
+full = [3000, 3100, 3821]
+points = [{"full": g, "tare": 20, "wet": 128 + 2 * n, "dry": 120} for n, g in enumerate(full)]
+points[0] |= {"mould_mass": 1130, "volume": 1000}
+print(lab.test(lab.sample(gs="2.70"), "compaction", *points).get_absolute_url())
+"""
+    open_as_technician(installation, page, source)
+    remarks = page.locator("[data-remarks]")
+    expect(remarks).to_contain_text("Point 3:")
+    expect(remarks).to_contain_text("zero air voids")
+    blank(page, "4-full-1").focus()
+    type_each(page, ["3900", "", "20", "134", "120"])
+    expect(remarks).to_contain_text("Add a wetter point")

@@ -10,6 +10,7 @@ from labtests.models import IN_HAND, Laboratory, Sample, Stage, Status, Test, Us
 from labtests.selectors.readings import stored_tests
 from labtests.selectors.samples import in_batches, with_work_in_hand
 
+from .derivation.classification import CLASS_ASPECTS
 from .derivation.evaluation import TestResult
 from .derivation.results import SampleResults, derive
 from .guards import lock_all
@@ -54,11 +55,12 @@ def _signatures(samples: QuerySet[Sample]) -> Iterator[tuple[int, object]]:
 def _signature(results: SampleResults, result: TestResult) -> object:
     """What a reviewer would approve: its result and warnings, and what follows from it."""
     warnings = {f.key for f in results.findings_of(result.test.pk) if f.level is not Level.NOTE}
-    classes = {name: each.symbol for name, each in results.soil.classes.items()}
+    classes = results.soil.classes if result.method.aspect in CLASS_ASPECTS else {}
+    symbols = {name: each.symbol for name, each in classes.items()}
     figures = {
         name: (each.value, each.expanded_uncertainty) for name, each in result.values.items()
     }
-    own = figures, result.words, result.points, warnings, classes
+    own = figures, result.words, result.points, warnings, symbols
     if any(result.test == source.test for source in results.phases.sources.values()):
         return own, results.phases.determined
     return own

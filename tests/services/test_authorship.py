@@ -91,3 +91,11 @@ def test_a_warning_is_answered_in_words(lab, answer):
     with pytest.raises(Refusal, match="in words"):
         lab.approve(sample, **{warning.key: answer})
     assert lab.approve(sample, **{warning.key: "طبقات"})
+
+
+def test_a_change_of_class_is_work_on_the_tests_that_give_the_class_alone(lab):
+    lab.test(sample := lab.sample(), "water_content", TIN)
+    limit = lab.test(sample, "plastic_limit", TIN)
+    update_sample(actor=lab.manager, sample=sample, organic="peat")
+    own = lab.review(lab.submit(sample), by=lab.manager).own_work
+    assert [each.test for each in own] == [limit]

@@ -7,7 +7,8 @@ from typing import Any
 from django.urls import reverse
 from django.utils import timezone
 
-from labtests.models import Laboratory, User
+from labtests.methods import METHODS
+from labtests.models import Certificate, Laboratory, User
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.identity import day
 from labtests.services.derivation.statements import certificate_display, remarks_of
@@ -40,7 +41,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
         "sampling": sample.project.sampling,
         **sample_data(results, issue.topics, display),
         "prints_readings": not laboratory.omits_readings,
-        "also_uses": [_cited(each, issue) for each in issue.also_uses],
+        "also_uses": [*(_cited(each, issue) for each in issue.also_uses), *_references(issue)],
         "remarks": [each.text for each in remarks_of(results, issue.test_ids)],
     }
     data = json.loads(json.dumps(data, default=asdict))
@@ -62,3 +63,13 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
 def _cited(result: TestResult, issue: Issue) -> str:
     number = issue.numbers.get(result.test.pk)
     return result.method.title.lower() + (f" (certificate {number})" if number else "")
+
+
+def _references(issue: Issue) -> list[str]:
+    """Of other samples: the tests that its own are measured against."""
+    tests = [each.test.reference for topic in issue.topics for each in topic.tests]
+    return [
+        f"{METHODS[test.method].title.lower()} of {test.sample} (certificate {certificate})"
+        for test in dict.fromkeys(filter(None, tests))
+        for certificate in test.certificates.filter(status=Certificate.Status.CURRENT)
+    ]

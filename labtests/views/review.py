@@ -16,7 +16,7 @@ from labtests.reports.certificate import render_certificate
 from labtests.reports.sample import sample_report
 from labtests.reports.sections import corrections, result_figures
 from labtests.reports.tables import results_table
-from labtests.selectors.certificates import awaiting_reissue
+from labtests.selectors.certificates import awaiting_reissue, resting_on
 from labtests.selectors.review import awaiting_review, neighbours
 from labtests.services.derivation.review import reviews_of
 from labtests.services.review.approval import approve
@@ -91,6 +91,9 @@ def review(request: Request, pk: int) -> HttpResponse:
         "own_work": [each.test for each in review.own_work],
         "report": sample_report(review.results),
         "notes": [finding for finding in review.findings if finding not in review.warnings],
+        "dependents": [
+            each for test in review.tests for each in resting_on(test.test) if each.sample_id != pk
+        ],
         "corrections": list(corrections(review)),
         "neighbours": results_table(sample.project, neighbours(sample)),
         "approval": approval,

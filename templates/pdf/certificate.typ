@@ -8,7 +8,9 @@
   subject: "Sample " + report.lab_number + " · " + report.title,
 )
 
-#let sampling = if data.sampling != "" { data.sampling } else { "Not stated; tested as received" }
+#let in-situ = report.tests.filter(test => test.is_in_situ).len()
+#let is-all-in-situ = in-situ == report.tests.len()
+#let sampling = if data.sampling != "" { data.sampling } else if is-all-in-situ { "Not stated" } else { "Not stated; tested as received" }
 #grid(
   columns: (1fr, 1fr, 38mm),
   column-gutter: 5mm,
@@ -37,8 +39,8 @@
   #if data.also_uses != () [The results also draw on the approved #data.also_uses.join(", ", last: " and ").]
   #data.basis.join(" ")
   The calculations follow the methods named#if report.tests.all(test => test.deviations == "") [, and no deviations were recorded#if data.remarks != () [ beyond the remarks]].
-  Tested at the laboratory named above#if report.tests.any(test => test.is_in_situ) [, and in the field at the place stated]. The sample's identity and depth are as the client gave them.
-  No result is from an external provider. The results relate only to the items tested, as received. Reproduce this certificate only in full.
+  #if is-all-in-situ [Tested in the field, at the place stated, by the laboratory named above.] else [Tested at the laboratory named above#if in-situ > 0 [, and in the field at the place stated].] The sample's identity and depth are as the client gave them.
+  No result is from an external provider. The results relate only to the items tested#if not is-all-in-situ [, as received]. Reproduce this certificate only in full.
 
   #if data.statement != "" { text(fill: ink, typed(data.statement)) }
 ]

@@ -225,7 +225,8 @@ def changes_between(old: Iterable[Statement], new: Iterable[Statement]) -> list[
         was, now = before.get(key), after.get(key)
         label = (after if now else before)[key].label
         changes.append((label, _text(was, now), _text(now, was)))
-    return changes
+    # One that reads the same both ways says nothing that the others do not.
+    return [(what, was, now) for what, was, now in changes if was != now] or changes
 
 
 def _by_key(statements: Iterable[Statement]) -> dict[str, Statement]:

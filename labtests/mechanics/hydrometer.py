@@ -1,8 +1,10 @@
 """Sedimentation by hydrometer and by pipette. Masses are in g, and a 152H reads g/L."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 
+from .numbers import places_of
 from .particle_density import water_density_astm
 
 
@@ -31,10 +33,18 @@ def finer(reading: Fraction, correction: Fraction, dry_soil: Fraction, gs: Fract
     return gs_factor(gs) * (reading - correction) / dry_soil
 
 
-def scale_reading(number: Fraction, places: int) -> Fraction:
-    """Rh, of a hydrometer that reads density. It may be written as 30.5 or as 1.0305."""
-    is_a_density = places >= 3 and Fraction("0.99") <= number <= Fraction("1.07")
-    return 1000 * (number - 1) if is_a_density else number
+def scale_readings(*written: Decimal) -> list[Fraction]:
+    """Rh, of a reading and its blank by density. Each may be written as 30.5 or as 1.0305.
+
+    The scale is read to a tenth at best, so finer digits mean a density. A bare 1 is as the other.
+    """
+    are_densities = [
+        places_of(each) >= 2 and Decimal("0.99") <= each <= Decimal("1.07") for each in written
+    ]
+    return [
+        Fraction(1000 * (each - 1) if is_density or (each == 1 and any(are_densities)) else each)
+        for each, is_density in zip(written, are_densities, strict=True)
+    ]
 
 
 def depth_of_151h(rh: Fraction) -> Fraction:

@@ -59,6 +59,10 @@ class Cell:
         return None if self.unit is None else UNITS[self.unit].kind
 
     @property
+    def in_a_sentence(self) -> str:
+        return self.label[0].lower() + self.label[1:]
+
+    @property
     def most_readings(self) -> int:
         return MOST_READINGS if self.grows else self.usual_readings
 

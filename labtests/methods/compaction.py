@@ -39,7 +39,7 @@ _RETAINED = {
     for name, size in (("on_37_5", "37.5"), ("on_20", "20"))
 }
 _OVERSIZE = (
-    Cell("oversize", "Oversize, of the dry mass", "%", most=99),
+    Cell("oversize", "Oversize by dry mass", "%", most=99),
     Cell("oversize_gs", "Bulk Gs of the oversize", "", least=1, most=6),
     Cell("oversize_w", "Water content of the oversize", "%", may_be_zero=True, most=50),
 )
@@ -292,6 +292,12 @@ def _correct_for_oversize(peak: Point, options: Options, outcome: Outcome) -> No
     outcome.values |= {CORRECTED[0].name: Measured(density), CORRECTED[1].name: Measured(optimum)}
     text = f"{trimmed(100 * share)} %, of Gs {trimmed(gs)} and w {trimmed(100 * w)} %"
     outcome.state("oversize", "Oversize", text, f"{share} {gs} {w}")
+    retained = outcome.values.get("on_37_5" if options["sieve"] == "37.5" else "on_20")
+    if retained and retained.value > share:
+        message = (
+            f"The oversize is less than the {trimmed(100 * retained.value)} % that is retained."
+        )
+        outcome.warn("oversize_differs", message, retained.value, share)
     most = 40 if options["sieve"] == "4.75" else 30
     if 100 * share > most:
         message = f"The correction is meant for up to {most} % oversize."

@@ -324,13 +324,20 @@ def _mean_run(readings: Readings, heavier: str, lighter: str, outcome: Outcome) 
 def _gauges_water_content(
     readings: Readings, rho: Measured | None, outcome: Outcome
 ) -> Measured | None:
-    if "w" in readings:
-        return readings.mean("w")
     if "water" not in readings:
-        outcome.missing.append("the water content, or the water per volume")
-        return None
+        if "w" not in readings:
+            outcome.missing.append("the water content, or the water per volume")
+        return readings.mean("w") if "w" in readings else None
     water = readings.mean("water")
     if rho and water.value >= rho.value:
         outcome.error("no_soil", "The water weighs as much as the whole soil.", "gauge", "water")
         return None
-    return water / (rho - water) if rho else None
+    by_volume = water / (rho - water) if rho else None
+    if "w" not in readings:
+        return by_volume
+    if by_volume and abs(by_volume.value - readings.mean("w").value) > Fraction(1, 100):
+        message = (
+            f"The water per volume gives w {fixed(100 * by_volume.value, 1)} %, and is not used."
+        )
+        outcome.warn("waters_differ", message, by_volume.value, about="water")
+    return readings.mean("w")

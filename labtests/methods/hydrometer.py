@@ -3,7 +3,6 @@ from fractions import Fraction
 
 from labtests.mechanics import hydrometer
 from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import places_of
 from labtests.mechanics.standards import STANDARDS
 
 from .base import Layout, Option, Options, Outcome, Timing
@@ -102,10 +101,8 @@ def _by_152h(readings: Readings, dry_soil: Fraction, gs: Fraction) -> tuple[floa
 def _by_density(
     readings: Readings, dry_soil: Fraction, gs: Fraction, outcome: Outcome
 ) -> tuple[float, Fraction]:
-    reading, blank = (
-        hydrometer.scale_reading(readings[name].value, places_of(readings.given[name].number))
-        for name in ("reading", "blank")
-    )
+    written = (readings.given[name].number for name in ("reading", "blank"))
+    reading, blank = hydrometer.scale_readings(*written)
     meniscus = readings["meniscus"].value if "meniscus" in readings else Fraction(0)
     if meniscus < Fraction(1, 100):  # it is written as 0.0005, for 0.5
         meniscus *= 1000

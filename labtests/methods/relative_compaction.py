@@ -24,7 +24,7 @@ RELATIVE_COMPACTION = Quantity("relative_compaction", "", "Relative compaction",
 W_OFFSET = Quantity("w_offset", "", "w less the optimum", Kind.FRACTION)
 VERDICT = Quantity("verdict", "", "Against the specification", Kind.RATIO)
 AGAINST = (REFERENCE_DENSITY, REFERENCE_W, RELATIVE_COMPACTION, W_OFFSET, VERDICT)
-PASS, FAIL = "Pass", "Fail"
+PASS, FAIL, NOT_JUDGED = "Pass", "Fail", "Not judged"
 
 STATED = under(
     "If no compaction test is the reference",
@@ -32,6 +32,7 @@ STATED = under(
     Cell("stated_optimum", "Stated optimum", "%", required=False, most=500),
 )
 _BELIEVABLE = (Fraction("0.6"), Fraction("1.1"))  # of a relative compaction
+_LEAST_AIR = Fraction(-2, 100)  # an assumed Gs can take it a little under zero
 _LACKING = {"relative_compaction": "a maximum", "w_offset": "an optimum", "A": "a Gs"}
 _TITLES = {"relative_compaction": "relative compaction", "w_offset": "w", "A": "air voids"}
 
@@ -123,7 +124,13 @@ def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
             f"Without {listed(lacking, 'or')} it cannot be judged against all the specification."
         )
         outcome.warn("not_judged", message, *lacking)
-    if failed or not lacking:
+    is_impossible = found.get("A", 0) < _LEAST_AIR
+    if is_impossible and not failed:
+        message = "It is not judged, since no soil of that Gs can be so dense and so wet."
+        outcome.warn("cannot_pass", message, found["A"], advice="Check the readings and Gs.")
+    if not failed and (lacking or is_impossible):
+        outcome.words[VERDICT.name] = NOT_JUDGED
+    else:
         outcome.words[VERDICT.name] = FAIL if failed else PASS
         decides = failed == ["A"] if failed else specification.most_air_voids is not None
         if decides and "Gs" not in conditions.measured:

@@ -159,3 +159,10 @@ def test_two_efforts_on_one_sample_are_two_results_in_ags4_and_back(lab):
 def test_a_schedule_names_the_effort(lab):
     import_file("Borehole,Depth,Tests\nBH1,1,Compaction 2.5kg; Compaction 4.5kg; Compaction\n")
     assert [each.options["procedure"] for each in Test.objects.all()] == ["bs_light", "bs_heavy"]
+
+
+@pytest.mark.parametrize(("retained", "warns"), [(20, False), (35, True)])
+def test_the_oversize_is_no_less_than_what_is_retained(lab, retained, warns):
+    shares = {"oversize": 20, "oversize_gs": "2.78", "oversize_w": 0, "on_20": retained}
+    test = compacted(lab, [PROCTOR_4[0] | shares, *PROCTOR_4[1:]], oversize="yes")
+    assert ("oversize_differs" in codes(test)) == warns

@@ -100,8 +100,32 @@ def test_it_passes_or_fails_against_a_stated_maximum(lab, limits, verdict):
 def test_one_that_cannot_be_judged_says_what_it_lacks(lab):
     specify(lab, least_compaction=95, wettest=2)
     test = gauged(lab, stated_max="1.91")
-    assert "verdict" not in row(test).words
+    assert row(test).words["verdict"] == "Not judged"
     assert "Without an optimum" in lab.findings(test.sample)["warning", "not_judged"]
+
+
+def test_a_density_that_cannot_be_does_not_pass(lab):
+    specify(lab, least_compaction=95, most_air_voids=5)
+    test = gauged(lab, gauge="2.5", w="13", stated_max="1.89")  # −10.7 % of air
+    assert row(test).words["verdict"] == "Not judged"
+    assert ("warning", "cannot_pass") in lab.findings(test.sample)
+
+
+@pytest.mark.parametrize(("water", "warns"), [("0.229", False), ("0.48", True)])
+def test_a_gauges_two_water_readings_are_compared(lab, water, warns):
+    findings = lab.findings(gauged(lab, water=water).sample)  # 2.061 − 1.832 = 0.229
+    assert (("warning", "waters_differ") in findings) == warns
+
+
+def test_its_certificate_says_where_it_was_made_and_cites_its_reference(lab, web):
+    lab.certify((reference := curve(lab)).sample)
+    printed = pdf_text(lab.certify(gauged(lab, reference).sample)[0].file.pdf)
+    assert "compaction of 26-0001 (certificate C-00001)" in printed
+    assert "Tested in the field" in printed
+    assert "as received" not in printed
+    reopen_test(actor=lab.engineer, test=reference, reason="Checked")
+    review = web.get(f"/review/{lab.submit(reference.sample).pk}/")
+    assert "will await reissue: C-00002" in page_text(review)
 
 
 def test_it_is_approved_only_after_its_reference(lab):

@@ -1,7 +1,10 @@
 """Sedimentation by density and pipette, the one-point cone, the gas jar and loss on ignition."""
 
+from decimal import Decimal
+
 import pytest
 
+from labtests.mechanics.hydrometer import scale_readings
 from labtests.mechanics.liquid_limit import SUGGESTED_CONE_FACTORS
 from labtests.models import Container, Test
 from labtests.services import derive_phase_properties
@@ -40,7 +43,8 @@ def test_hyd_4_reading_by_reading_however_it_is_written(lab):
         for row, rh in zip(HYD_4, (30, 28, 27, 26, 23), strict=True)
     ]
     as_rh[0] |= {"meniscus": 1}
-    for rows in (HYD_4, as_rh):
+    without_zeros = [row | {"reading": f"{float(row['reading']):g}"} for row in HYD_4]
+    for rows in (HYD_4, as_rh, without_zeros):
         sizes, finer = points(
             lab.test(lab.sample(gs="2.49"), "hydrometer", *rows, instrument="151H")
         )
@@ -48,6 +52,29 @@ def test_hyd_4_reading_by_reading_however_it_is_written(lab):
             [0.026027, 0.01699, 0.0099586, 0.0071458, 0.0052674], rel=5e-5
         )
         assert finer == pytest.approx([0.96926, 0.90242, 0.86899, 0.83557, 0.7353], abs=5e-6)
+
+
+def test_a_bare_1_is_read_as_its_neighbour_is_written():
+    assert scale_readings(Decimal("1.03"), Decimal(1)) == [30, 0]
+    assert scale_readings(Decimal(30), Decimal(1)) == [30, 1]
+
+
+def test_sedimentation_that_is_of_no_whole_sample_is_still_checked_and_accounted_for(lab):
+    rows = [HYD_4[0] | {"reading": "1.005"}, *HYD_4[1:]]
+    test = lab.test(lab.sample(gs="2.49"), "hydrometer", *rows, instrument="151H")
+    assert ("warning", "curve_falls") in lab.findings(test.sample)
+    lab.certify(test.sample)
+    assert "left out: hydrometer of 26-0001" in export("ags", project="P1")[1]
+
+
+@pytest.mark.parametrize(("stated", "warns"), [(75, False), (55, True)])
+def test_the_share_passing_0_425_mm_is_compared_with_the_grading(lab, stated, warns):
+    masses = {"tare": 0, "dry": 100, "on_2000": 0, "on_425": 20, "on_63": 40, "pan": 40}
+    sample = lab.test(lab.sample(), "sieving", masses, procedure="dry").sample
+    trials = [CONE | {"penetration": [mm], "wet": 120 + mm} for mm in (16, 19, 22, 24)]
+    trials[0] |= {"passing_425": stated}
+    lab.test(sample, "liquid_limit", *trials, preparation="washed")
+    assert (("warning", "shares_differ") in lab.findings(sample)) == warns
 
 
 def test_a_density_hydrometer_takes_its_calibration_from_the_register(lab, web):

@@ -138,18 +138,24 @@ class _OwnResults:
         self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
         self.is_preliminary = False
         self.without_a_group: Counter[str] = Counter()
+        self.without_figures: list[str] = []
         self.numbered: Counter[str] = Counter()  # by group, the rows of the sample in hand
         self.held_back: dict[Standing, dict[str, None]] = defaultdict(dict)  # lab numbers
 
     @property
     def remarks(self) -> list[str]:
-        return [
+        remarks = [
             f"Results that are {standing.words} are left out: {listed(samples)}."
             for standing, samples in self.held_back.items()
-        ] + [
+        ]
+        remarks += [
             f"AGS4 has no place for “{title}”, so it is left out (tests: {count})."
             for title, count in self.without_a_group.items()
         ]
+        if self.without_figures:
+            lack = "These give no figure for the whole sample, so they are left out"
+            remarks.append(f"{lack}: {listed(self.without_figures)}.")
+        return remarks
 
     def add(self, sample: Sample, key: Fields, tests: list[StoredTest]) -> None:
         ours = []
@@ -175,6 +181,7 @@ class _OwnResults:
     ) -> None:
         fields, children = own_rows(group, results, tests)
         if not (fields or children):
+            self.without_figures.append(f"{tests[0].method.title.lower()} of {results.sample}")
             return
         standing = standing_of_row(group, results, tests)
         remarks = [each.test.deviations for each in tests if each.test.deviations]

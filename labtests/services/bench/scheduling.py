@@ -137,7 +137,7 @@ def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
         return reading.determination.number <= (1 if cell.once else method.most_determinations(new))
 
     hidden = {each.cell for each in filled.select_related("determination") if not has_a_place(each)}
-    if labels := [cell.label.lower() for cell in method.cells(old) if cell.name in hidden]:
+    if labels := [cell.in_a_sentence for cell in method.cells(old) if cell.name in hidden]:
         raise Refusal(
             f"That procedure has no place for the saved {listed(labels)}. "
             "Clear them first, or void this test and add another."

@@ -23,6 +23,7 @@ from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.units import Kind
 from labtests.methods.base import SHARE, Aspect
 from labtests.methods.conditions import Conditions
+from labtests.methods.limits import PASSING
 from labtests.models import Sample, Status
 
 from .evaluation import TestFinding, TestResult
@@ -32,6 +33,7 @@ LIMIT_ASPECTS = (Aspect.LIQUID_LIMIT, Aspect.PLASTIC_LIMIT, Aspect.DRIED_LIQUID_
 CLASS_ASPECTS = (*GRADING_ASPECTS, *LIMIT_ASPECTS)
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
+_SPECIMENS_DIFFER_BY = Fraction(10, 100)  # at most, in what passes one sieve
 _FINEST_SIEVE = Fraction("0.06")  # mm
 
 
@@ -69,6 +71,7 @@ def classify(
         _remark(soil, tests, CLASS_ASPECTS, finding)
     _add_grading(soil, tests)
     _add_limits(soil, tests, w)
+    _compare_shares_passing(soil, tests)
     if conditions.organic == Sample.Organic.PEAT:
         soil.classes["uscs"] = unified.PEAT
     elif soil.curve or soil.rejected or soil.words or "LL" in soil.values:
@@ -110,6 +113,8 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
             soil.missing.append(
                 f"Sieve down to {trimmed(size)} mm to refer the sedimentation to the whole sample."
             )
+            if fall := Curve(settling.points).first_fall(_SCATTER):
+                _remark(soil, tests, GRADING_ASPECTS, _falling(soil, fall, []))
         else:
             whole = joined(sieved, settling.points, share)
     else:  # another laboratory's curve comes in one piece
@@ -192,6 +197,21 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
                 figures=(ll, pi),
             )
             _remark(soil, tests, LIMIT_ASPECTS[:2], finding)
+
+
+def _compare_shares_passing(soil: Classification, tests: Mapping[str, TestResult]) -> None:
+    """Of 0.425 mm, as the limits state it and as the grading has it. Others' are as they sent."""
+    limits = tests.get(Aspect.LIQUID_LIMIT)
+    stated = limits.values.get(PASSING.name) if limits and not limits.test.source else None
+    graded = soil.curve.passing(Fraction("0.425")) if soil.curve else None
+    if stated and graded is not None and abs(stated.value - graded) > _SPECIMENS_DIFFER_BY:
+        message = (
+            f"By the limits {fixed(100 * stated.value, 0)} % passes 0.425 mm, "
+            f"but by the grading {fixed(100 * graded, 0)} %."
+        )
+        figures = stated.value, graded
+        finding = Finding(Level.WARNING, "shares_differ", message, figures=figures)
+        _remark(soil, tests, (Aspect.LIQUID_LIMIT, *GRADING_ASPECTS), finding)
 
 
 def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:

@@ -290,7 +290,7 @@ def _evaluate_determination(
         mends = mends or late[1]
     outcome.findings += _drifted(amounts, stored.record.registered)
     needed = (cell for cell in cells if cell.required and (leads or not cell.once))
-    missing = [cell.label.lower() for cell in needed if cell.name not in readings]
+    missing = [cell.in_a_sentence for cell in needed if cell.name not in readings]
     return DeterminationResult(stored, readings, outcome, missing + outcome.missing, mends)
 
 

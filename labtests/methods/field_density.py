@@ -12,7 +12,7 @@ from .ags import AgsGroup, Heading, coded
 from .base import Aspect, Layout, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings, weighing
 from .conditions import Conditions
-from .density import ReportedDensity
+from .density_files import ReportedDensity
 from .oven_drying import TIN_CELLS, tin_water_content, under
 from .relative_compaction import AGAINST, RELATIVE_COMPACTION, STATED, VERDICT, W_OFFSET, judge
 from .water_content import mean_water_content

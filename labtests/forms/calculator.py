@@ -10,12 +10,13 @@ from django.urls import reverse
 
 from labtests.mechanics.display import UNIT_SETS, Display
 from labtests.mechanics.numbers import split_number, trimmed
-from labtests.mechanics.phases.knowns import TYPEABLE, read_known
+from labtests.mechanics.phases.knowns import TYPEABLE, Unsolvable, read_known
 from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
 from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, Kind
 
 UNIT_CHOICES = {
+    "": "As the knowns are typed",
     "si": "g, cm³, Mg/m³, kN/m³",
     "si-large": "kg, m³, kg/m³, kN/m³",
     "us": "lb, ft³, lb/ft³, pcf",
@@ -23,6 +24,8 @@ UNIT_CHOICES = {
 BARE_UNITS = {
     name: {kind.name: symbol for kind, symbol in units.items()} for name, units in UNIT_SETS.items()
 }
+BARE_UNITS[""] = BARE_UNITS["si"]
+_CUSTOMARY = {"in", "ft", "in³", "ft³", "lb", "lbf", "lb/ft³", "pcf"}
 TARGETS = {"target_w": "w", "target_S": "S"}
 _BOXES = {  # what is measured comes first
     "Masses and weights": GROUPS["Masses and weights"],
@@ -40,16 +43,16 @@ class Box:
 
 class Problem:
     def __init__(self, query: Mapping[str, str]) -> None:
-        units = query.get("units", "")
-        self.display = Display(units if units in UNIT_SETS else "si")
+        self.units = query["units"] if query.get("units") in UNIT_SETS else ""
         self.gamma_w = query.get("gamma_w", "").strip()
         typed = {name: text.strip() for name, text in query.items() if text.strip()}
         self.knowns = {n: self._with_unit(n, text) for n, text in typed.items() if n in TYPEABLE}
         self.targets = {name: text for name, text in typed.items() if name in TARGETS}
+        self.display = Display(self.units or self._units_typed())
 
     @property
     def address(self) -> str:
-        units = "" if self.display.units == "si" else self.display.units
+        units = "" if self.units == self._units_typed() == "si" else self.units
         query = self.knowns | self.targets | {"gamma_w": self.gamma_w, "units": units}
         encoded = urlencode({name: text for name, text in query.items() if text})
         return reverse("calculator") + (f"?{encoded}" if encoded else "")
@@ -69,7 +72,16 @@ class Problem:
         return {TARGETS[n]: read_known(TARGETS[n], text).value for n, text in self.targets.items()}
 
     def _bare_unit(self, quantity: Quantity) -> str:
-        return "" if quantity.kind is Kind.FRACTION else self.display.unit(quantity).symbol
+        unit = Display(self.units or "si").unit(quantity)
+        return "" if quantity.kind is Kind.FRACTION else unit.symbol
+
+    def _units_typed(self) -> str:
+        symbols = set()
+        for name, text in self.knowns.items():
+            with suppress(Unsolvable):
+                symbols.add(read_known(name, text).unit.symbol)
+        symbols -= {"", "%"}
+        return "us" if symbols and symbols <= _CUSTOMARY else "si"
 
     def _with_unit(self, name: str, text: str) -> str:
         """Write a bare number's unit out, so that a change of units cannot change the problem."""

@@ -81,3 +81,22 @@ boxes = st.sampled_from([*TYPEABLE, "gamma_w", "units", "target_w", "target_S"])
 @settings(max_examples=300)
 def test_no_text_gives_a_traceback(client, query):
     assert ask(client, **query).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("more", "shown", "not_shown"),
+    [
+        ({}, "103.2 pcf", "kN/m³"),
+        ({"units": "si"}, "16.21 kN/m³", "pcf"),
+        ({"V": "28.317 L"}, "16.21 kN/m³", "pcf"),
+    ],
+)
+def test_pounds_and_feet_are_answered_in_kind_unless_other_units_are_chosen(
+    lab, client, more, shown, not_shown
+):
+    knowns = {"V": "1 ft3", "W": "103.2 lbf", "Ws": "84.5 lbf", "Gs": "2.70"} | more
+    response = client.get("/calculator/", knowns, headers={"HX-Request": "true"})
+    answer = page_text(response)
+    assert shown in answer
+    assert not_shown not in answer
+    assert ("units=si" in response.headers["HX-Replace-Url"]) == ("units" in more)

@@ -55,7 +55,11 @@ def _signatures(samples: QuerySet[Sample]) -> Iterator[tuple[int, object]]:
 def _signature(results: SampleResults, result: TestResult) -> object:
     """What a reviewer would approve: its result and warnings, and what follows from it."""
     warnings = {f.key for f in results.findings_of(result.test.pk) if f.level is not Level.NOTE}
-    classes = results.soil.classes if result.method.aspect in CLASS_ASPECTS else {}
+    # Without a grading or limits, the class is the sample's organic mark, and goes with any test.
+    gives_class = result.method.aspect in CLASS_ASPECTS or results.in_use.keys().isdisjoint(
+        CLASS_ASPECTS
+    )
+    classes = results.soil.classes if gives_class else {}
     symbols = {name: each.symbol for name, each in classes.items()}
     figures = {
         name: (each.value, each.expanded_uncertainty) for name, each in result.values.items()

@@ -75,6 +75,8 @@ class BoreholeForm(StatedForm):
         super().__init__(*args, **kwargs)
         for name in ("ground_level", "water_depth", "easting", "northing"):
             self.set_unit(name, project.depth_unit)
+        if strike := self.initial.get("water_strike"):
+            self.fields["water_depth"].help_text = f"Left blank, it follows the strike at {strike}."
         self.others = project.boreholes.exclude(pk=self.initial.get("id", 0))
 
     def clean(self) -> dict[str, Any]:
@@ -96,6 +98,7 @@ class StratumRow(Form):
     description = forms.CharField(label="Description", max_length=2000, required=False)
     unit = forms.CharField(label="Unit", max_length=100, required=False)
     assumed_unit_weight = AmountInput("kN/m³", label="Assumed unit weight", required=False)
+    legend = forms.CharField(label="Legend code", max_length=20, required=False)
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -67,6 +67,18 @@ class Migration(migrations.Migration):
             name="tin",
         ),
         migrations.AddField(
+            model_name="borehole",
+            name="water_rose_to",
+            field=labtests.models.fields.AmountField(
+                blank=True, null=True, verbose_name="water strike rose to"
+            ),
+        ),
+        migrations.AddField(
+            model_name="borehole",
+            name="water_strike",
+            field=labtests.models.fields.AmountField(blank=True, null=True),
+        ),
+        migrations.AddField(
             model_name="certificate",
             name="reissue_because",
             field=models.TextField(blank=True),
@@ -236,6 +248,11 @@ class Migration(migrations.Migration):
             model_name="sample",
             name="is_urgent",
             field=models.BooleanField(default=False, verbose_name="urgent"),
+        ),
+        migrations.AddField(
+            model_name="stratum",
+            name="legend",
+            field=models.CharField(blank=True, max_length=20, verbose_name="legend code"),
         ),
         migrations.AddField(
             model_name="summary",

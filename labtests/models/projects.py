@@ -3,6 +3,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.text import Truncator
 
+from labtests.mechanics.descriptions import principal_soil
 from labtests.mechanics.standards import STANDARDS
 from labtests.mechanics.units import Amount
 
@@ -70,6 +71,9 @@ class Borehole(models.Model):
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.BOREHOLE)
     ground_level = AmountField[Amount | None](null=True, blank=True)
     water_depth = AmountField[Amount | None]("depth to the water table", null=True, blank=True)
+    # The first that the drillers met, from an AGS file. It serves until a water table is entered.
+    water_strike = AmountField[Amount | None](null=True, blank=True)
+    water_rose_to = AmountField[Amount | None]("water strike rose to", null=True, blank=True)
     easting = AmountField[Amount | None](null=True, blank=True)
     northing = AmountField[Amount | None](null=True, blank=True)
 
@@ -88,6 +92,11 @@ class Borehole(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("borehole", args=[self.pk])
 
+    @property
+    def water_table(self) -> Amount | None:
+        depth: Amount | None = self.water_depth or self.water_rose_to or self.water_strike
+        return depth
+
 
 class Stratum(models.Model):
     borehole = models.ForeignKey(Borehole, models.CASCADE, related_name="strata")
@@ -95,14 +104,20 @@ class Stratum(models.Model):
     base = AmountField[Amount]()
     description = models.TextField(blank=True)
     unit = models.CharField(max_length=100, blank=True)
+    legend = models.CharField("legend code", max_length=20, blank=True)
     assumed_unit_weight = AmountField[Amount | None](null=True, blank=True)
 
     def __str__(self) -> str:
         assumed = self.assumed_unit_weight and f"{self.assumed_unit_weight} assumed"
-        return "; ".join(
-            filter(None, [f"{self.top} to {self.base}", self.unit, self.description, assumed])
-        )
+        legend = self.legend and f"legend {self.legend}"
+        parts = [f"{self.top} to {self.base}", self.unit, self.description, legend, assumed]
+        return "; ".join(filter(None, parts))
+
+    @property
+    def soil(self) -> str:
+        return principal_soil(self.description, self.legend) or principal_soil(self.unit)
 
     @property
     def name(self) -> str:
-        return self.unit or Truncator(self.description).chars(36) or f"{self.top} to {self.base}"
+        described = self.soil or Truncator(self.description).chars(36)
+        return self.unit or described or f"{self.top} to {self.base}"

@@ -21,6 +21,7 @@ from labtests.services.importing.incoming import (
     Verdict,
 )
 
+from . import water
 from .dictionary import SPECIMEN_KEY, all_groups, result_groups
 from .fields import Unreadable, amount_in
 from .parsing import AgsRow, Group, parse
@@ -34,7 +35,7 @@ _OF_THE_FILE = {
     "DICT",
     "LBSG",
 }  # they describe it, and hold no results
-_READ_BUT_NOT_WRITTEN = {"GEOL_FORM", "LBST_DONE"}
+_READ_BUT_NOT_WRITTEN = {"GEOL_FORM", "GEOL_LEG", "LBST_DONE"}
 _FINISHED = ("approved", "complete", "cancel", "reject", "restrict", "report")
 
 
@@ -45,7 +46,8 @@ def read_ags(name: str, text: str, delimiter: str = ",") -> Incoming:
 class _Reader:
     def __init__(self, name: str, text: str, delimiter: str) -> None:
         self.incoming = incoming = Incoming(name, has_exact_keys=True)
-        self.known = all_groups()
+        self.known = {name: [h.name for h in some] for name, some in all_groups().items()}
+        self.known |= {name: list(some) for name, some in water.HEADINGS.items()}
         self.orphans: list[tuple[str, str, int]] = []  # by group: children with no row of it
         self.groups = defaultdict(Group, parse(text, delimiter, self.known, incoming))
         self.samples: dict[tuple[object, ...], IncomingSample] = {}
@@ -56,6 +58,7 @@ class _Reader:
         self._transmission()
         self._each("LOCA", self._location)
         self._each("GEOL", self._stratum)
+        self._water_strikes()
         self._each("SAMP", self._sample_row)
         self._each("LBST", self._schedule)
         for group, methods in result_groups().items():
@@ -81,9 +84,7 @@ class _Reader:
             incoming.say(
                 Verdict.PASSED_OVER, f"These groups, with their rows: {', '.join(others)}."
             )
-        known = {
-            heading.name for name in used for heading in self.known[name]
-        } | _READ_BUT_NOT_WRITTEN
+        known = {heading for name in used for heading in self.known[name]} | _READ_BUT_NOT_WRITTEN
         filled = (
             h
             for name in used
@@ -145,10 +146,23 @@ class _Reader:
                 "top": top,
                 "base": base,
                 "unit": unit,
+                "legend": row["GEOL_LEG"].strip()[:20],
                 "description": " ".join(row["GEOL_DESC"].split()),
             }
         )
         strata.sort(key=lambda each: each["top"].base)
+
+    def _water_strikes(self) -> None:
+        """One that cannot be read is left out, and does not hold up the file."""
+        strikes = water.Strikes()
+        for group, add in (("WSTG", strikes.add_strike), ("WSTD", strikes.add_level)):
+            for row in self.groups[group].rows:
+                try:
+                    add(row)
+                except Unreadable as error:
+                    self.incoming.say(Verdict.PASSED_OVER, str(error), row.line, error.heading)
+        for name, borehole in self.incoming.boreholes.items():
+            borehole.fields |= strikes.fields_of(name)
 
     def _sample(self, row: AgsRow) -> IncomingSample:
         top = amount_in(row, "SAMP_TOP", "m")

@@ -50,7 +50,7 @@ class Overburden:
 def overburden_of(
     borehole: Borehole, strata: Sequence[Stratum], rows: Sequence[ResultRow]
 ) -> Overburden:
-    water = borehole.water_depth.base if borehole.water_depth else None
+    water = borehole.water_table.base if borehole.water_table else None
     layers = [layer for stratum in strata for layer in _layers(stratum, water, rows)]
     unbroken, depth, gap_at = [], Fraction(0), None
     for layer in layers:

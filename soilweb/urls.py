@@ -122,6 +122,7 @@ urlpatterns = [
     path("projects/<int:pk>/ags/", exchange.export_ags, name="export_ags"),
     path("imports/<int:pk>/", exchange.preview, name="preview"),
     path("imports/template.<slug:extension>", exchange.sheet_template, name="sheet_template"),
+    path("projects/<int:pk>/units/", boreholes.units, name="units"),
     path("boreholes/<int:pk>/strata/", boreholes.strata, name="strata"),
     path(
         "projects/<int:pk>/<slug:name>.<slug:extension>",

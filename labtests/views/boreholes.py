@@ -8,11 +8,12 @@ from django.views.decorators.http import require_POST
 
 from labtests.forms.grid import Grid
 from labtests.forms.projects import BoreholeForm, StratumRow
+from labtests.forms.units import UnitsForm
 from labtests.models import Borehole, Certificate, Role
 from labtests.selectors.samples import strata_of
 from labtests.services.guards import Refusal
 from labtests.services.site.boreholes import create_borehole, remove_borehole, update_borehole
-from labtests.services.site.strata import set_strata
+from labtests.services.site.strata import give_units, set_strata
 
 from .base import (
     Request,
@@ -83,3 +84,21 @@ def strata(request: Request, pk: int) -> HttpResponse:
         "action": "Save",
     }
     return render(request, "grid.html", context)
+
+
+@for_role(Role.ENGINEER)
+def units(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+    form = UnitsForm(strata_of(project.boreholes.all()), request.GET.get("by", ""), posted(request))
+    if form.is_stale:
+        messages.error(request, "Someone has just changed these strata. Look again, and save.")
+    elif request.method == "POST":
+        try:
+            count = give_units(actor=request.user, project=project, units=form.units)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        else:
+            messages.success(request, f"Strata whose unit has changed: {count}.")
+            return redirect(project)
+    context = {"title": "Units of the strata", "project": project, "crumbs": crumbs_to(project)}
+    return render(request, "projects/units.html", context | {"form": form})

@@ -25,7 +25,7 @@ EXPECTED = {
     "project": {
         TECHNICIAN: "project new_borehole receive received labels project_certificates "
         "upload export_ags print_labels schedule",
-        ENGINEER: "edit_project specification",
+        ENGINEER: "edit_project specification units",
     },
     "borehole": {
         TECHNICIAN: "borehole edit_borehole remove_borehole new_sample borehole_certificates",

@@ -1,13 +1,14 @@
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
 from django.db import transaction
 
-from labtests.models import Borehole, Role, Stratum, User
+from labtests.models import Borehole, Project, Role, Stratum, User
 from labtests.selectors.samples import strata_of
 from labtests.services import history
-from labtests.services.guards import Refusal, require_role
+from labtests.services.guards import Refusal, lock_all, require_role
 
 
 @transaction.atomic
@@ -37,3 +38,28 @@ def set_strata(*, actor: User, borehole: Borehole, rows: Mapping[int, Mapping[st
         history.change(
             actor, borehole.project, f"Borehole {borehole}", "Strata", old=old, new=now
         ).save()
+
+
+@transaction.atomic
+def give_units(*, actor: User, project: Project, units: Mapping[int, tuple[str, str]]) -> int:
+    """By stratum's ID, the unit that it was seen with and its new one. Returns how many changed."""
+    require_role(actor, Role.ENGINEER)
+    lock_all(project.boreholes.all())
+    boreholes = project.boreholes.in_bulk()
+    strata = [each for each in strata_of(boreholes.values()) if each.pk in units]
+    if len(strata) < len(units) or any(each.unit != units[each.pk][0] for each in strata):
+        raise Refusal("Someone has just changed these strata. Look again.")
+    changed = defaultdict(list)
+    for each in strata:
+        if units[each.pk][1] != each.unit:
+            changed[each.borehole_id].append(each)
+    for pk, some in changed.items():
+        old = "\n".join(f"{each.top} to {each.base}: {each.unit}" for each in some if each.unit)
+        for each in some:
+            each.unit = units[each.pk][1]
+        now = "\n".join(f"{each.top} to {each.base}: {each.unit or 'none'}" for each in some)
+        Stratum.objects.bulk_update(some, ["unit"])
+        history.change(
+            actor, project, f"Borehole {boreholes[pk]}", "Units", old=old, new=now
+        ).save()
+    return sum(map(len, changed.values()))

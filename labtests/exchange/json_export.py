@@ -74,6 +74,7 @@ def _specimen(results: SampleResults) -> dict[str, Any]:
         "assumed": named("assumed"),
         "unapproved": named(*NOT_FINAL),
         "reported": named(Standing.REPORTED),
+        "derived": named("derived"),
         "being_amended": named(Standing.AMENDING),
         "awaiting_reissue": named(Standing.REISSUE),
     }

@@ -4,13 +4,19 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
+from django.utils import timezone
+
+from labtests.models import Laboratory
 from labtests.reports.documents import site_report
 from labtests.reports.properties import heading
+from labtests.reports.sample import labelled
 from labtests.reports.site import Report
-from labtests.reports.tables import Table
+from labtests.reports.tables import Table, TableCell
+from labtests.selectors.certificates import current_numbers
 from labtests.selectors.standing import NOT_FINAL, Standing
+from labtests.services.derivation.identity import day, project_identity
 
-from .tables import CSV_TYPE, XLSX_TYPE, Value, csv_lines, xlsx
+from .tables import CSV_TYPE, XLSX_TYPE, Sheet, Value, csv_lines, workbook_of
 
 CONTENT_TYPES = {
     "pdf": "application/pdf",
@@ -25,33 +31,56 @@ _MARKS: dict[str, tuple[str, ...]] = {
     "Reported by others": (Standing.REPORTED,),
     "Being amended": (Standing.AMENDING,),
     "Awaiting reissue": (Standing.REISSUE,),
+    "Derived from others' figures": ("derived",),
 }
 
 
-def report_file(report: Report, name: str, extension: str) -> bytes | None:
-    """`report.pdf`, a chart's `.svg`, or a table's `.csv` or `.xlsx`. None if there is no such."""
+def report_file(report: Report, name: str, extension: str, *, headed: bool = False) -> bytes | None:
+    """`report.pdf`, a chart's `.svg`, or a table's `.csv` or `.xlsx`. None if there is no such.
+
+    Programs expect a workbook's headings on its first row, so a title is only for those who ask.
+    """
     if (name, extension) == ("report", "pdf"):
         return site_report(report)
     if extension == "svg" and name in report.charts:
         return re.sub(r'<a href="[^"]*"', "<a", report.charts[name].svg).encode()
-    for table in report.tables(everything=True) if extension in ("csv", "xlsx") else ():
+    for table in report.tables() if extension in ("csv", "xlsx") else ():
         if table.key == name:
             headings = [*(heading(column.label) for column in table.columns), *_MARKS]
-            if extension == "xlsx":
-                return xlsx(table.title, headings, _rows(table))
-            return b"".join(csv_lines(headings, _rows(table)))
+            rows = [[*values_of(table, row), *_marked(table, row)] for row in table.rows]
+            if table.columns[0].label.title == "Lab number":
+                numbers = current_numbers(report.project)
+                headings.append("Certificates")
+                for row in rows:
+                    row.append(", ".join(numbers[str(row[0])]))
+            if extension == "csv":
+                return b"".join(csv_lines(headings, rows))
+            above = _above(report, table) if headed else []
+            return workbook_of([Sheet(table.title, headings, rows, above)])
     return None
 
 
-def _rows(table: Table) -> Iterator[list[Value]]:
+def values_of(table: Table, row: list[TableCell]) -> list[Value]:
+    return [
+        Decimal(cell.text) if column.is_number and cell.text[-1:].isdigit() else cell.text
+        for column, cell in zip(table.columns, row, strict=True)
+    ]
+
+
+def _marked(table: Table, row: list[TableCell]) -> Iterator[str]:
     """A number cannot carry a mark, so more columns name the values that have one."""
-    for row in table.rows:
-        pairs = list(zip(table.columns, row, strict=True))
-        values: list[Value] = [
-            Decimal(entry.text) if column.is_number and entry.text[-1:].isdigit() else entry.text
-            for column, entry in pairs
-        ]
-        for marks in _MARKS.values():
-            marked = (c.label for c, cell in pairs if any(mark in cell.marks for mark in marks))
-            values.append(", ".join(each.letter + each.subscript or each.title for each in marked))
-        yield values
+    pairs = [
+        (c.label, cell.marks) for c, cell in zip(table.columns, row, strict=True) if cell.marks
+    ]
+    for wanted in _MARKS.values():
+        labels = (label for label, marks in pairs if any(each in marks for each in wanted))
+        yield ", ".join(each.letter + each.subscript or each.title for each in labels)
+
+
+def _above(report: Report, table: Table) -> list[str]:
+    facts = [*labelled(project_identity(report.project)), *report.facts]
+    return [
+        f"{report.title} {report.name}: {table.title.lower()}",
+        f"{Laboratory.current().name}, {day(timezone.localdate())}",
+        ". ".join(f"{name}: {' '.join(text.split())}" for name, text in facts),
+    ]

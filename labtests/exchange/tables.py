@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
+from typing import NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -38,10 +39,30 @@ def _for_csv(value: Value) -> Value:
     return f"'{value}" if is_formula else value
 
 
+class Sheet(NamedTuple):
+    title: str
+    headings: Sequence[str]
+    rows: Rows
+    above: Sequence[str] = ()  # lines that say what it is, the first as its title
+
+
 def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet(title)
-    sheet.freeze_panes = "A2"
+    return workbook_of([Sheet(title, headings, rows)])
+
+
+def workbook_of(sheets: Iterable[Sheet]) -> bytes:
+    workbook, file = Workbook(write_only=True), io.BytesIO()
+    for each in sheets:
+        _add_sheet(workbook, *each)
+    workbook.save(file)
+    return file.getvalue()
+
+
+def _add_sheet(
+    workbook: Workbook, title: str, headings: Sequence[str], rows: Rows, above: Sequence[str]
+) -> None:
+    sheet = workbook.create_sheet(title[:31])
+    sheet.freeze_panes = f"A{len(above) + 3}" if above else "A2"
     for column, heading in enumerate(headings, 1):
         sheet.column_dimensions[get_column_letter(column)].width = max(11, len(heading) + 2)
 
@@ -58,9 +79,8 @@ def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
             made.font = font
         return made
 
+    for index, line in enumerate([*above, ""] if above else ()):
+        sheet.append([cell(line, None if index else Font(bold=True, size=13))])
     sheet.append([cell(heading, Font(bold=True)) for heading in headings])
     for row in rows:
         sheet.append([None if value in (None, "") else cell(value) for value in row])
-    file = io.BytesIO()
-    workbook.save(file)
-    return file.getvalue()

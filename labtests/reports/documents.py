@@ -1,6 +1,5 @@
 """The PDF documents."""
 
-import re
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -11,7 +10,6 @@ from django.utils import timezone
 from labtests.mechanics.display import Display
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
-from labtests.selectors.standing import NOT_FINAL
 from labtests.services.derivation.identity import day, project_identity, sample_identity
 from labtests.services.derivation.results import SampleResults
 from labtests.services.derivation.topics import Topic, topics_of
@@ -19,13 +17,11 @@ from labtests.services.derivation.topics import Topic, topics_of
 from .blocks import blocks_of
 from .figures import Figure
 from .pdf import render_long_pdf, render_pdf
+from .printing import printed_chart, printed_table
 from .qr import qr_code
 from .sample import basis_of, labelled, reported_by, with_standing
 from .sections import section
 from .site import Report
-from .tables import Table, TableCell
-
-_SIGNS = {"assumed": "*", "reported": "†", "amending": "‡", "reissue": "‡"}
 
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
@@ -115,23 +111,8 @@ def site_report(report: Report) -> bytes:
         "name": report.name,
         "facts": report.facts,
         "preliminary": any(row.not_final for row in report.rows),
-        "charts": [replace(chart, svg=_unlinked(chart.svg)) for chart in report.charts.values()],
+        "charts": [printed_chart(chart) for chart in report.charts.values()],
         "lacking": report.lacking,
-        "tables": [_printed(table) for table in report.tables() if table.rows],
+        "tables": [printed_table(table) for table in report.printed_tables() if table.rows],
     }
     return render_long_pdf("site.typ", data)
-
-
-def _unlinked(svg: str) -> str:
-    return re.sub(r"</?a\b[^>]*>|<title>[^<]*</title>", "", svg)
-
-
-def _printed(table: Table) -> dict[str, Any]:
-    def cell(entry: TableCell) -> str:
-        signs = "".join(dict.fromkeys(sign for mark, sign in _SIGNS.items() if mark in entry.marks))
-        return ("_" if any(each in entry.marks for each in NOT_FINAL) else ".") + entry.text + signs
-
-    rows = [[cell(entry) for entry in row] for row in table.rows]
-    # Given widths spare Typst from measuring every cell.
-    widths = [min(max(8, *map(len, column)), 44) + 1 for column in zip(*rows, strict=True)]
-    return vars(table) | {"rows": rows, "widths": widths}

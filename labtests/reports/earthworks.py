@@ -28,7 +28,7 @@ from .charts.compaction import CompactionChart, draw_test, peaks_of
 from .charts.drawing import Chart, Mark
 from .charts.samples import Marker
 from .figures import Label
-from .tables import Table, TableCell, TableColumn, depth_text, legend, marks_of, sample_link
+from .tables import Table, TableCell, TableColumn, depth_text, marks_of, sample_link
 
 _FIELD = Mark("#c2660a", "square", hint="Field density")
 _FAILS = Mark("#b3261e", "cross", hint="Fails")
@@ -137,9 +137,9 @@ class Earthworks:
             *(TableColumn(Label(title)) for title in ("Lab number", "Location")),
             TableColumn(Label("Depth", self.project.depth_unit), is_number=True),
             *(TableColumn(Label(title)) for title in ("Reference", "Maximum from")),
-            *(TableColumn(Label.of(each, display), is_number=True) for each in quantities),
+            *(TableColumn(Label.of(each, display), True, is_result=True) for each in quantities),
         ]
-        notes = legend(lines)
+        notes = []
         if specification := str(specification_of(self.project)):
-            notes.insert(0, f"Specification: {specification}. Decision rule: {RULE}.")
+            notes.append(f"Specification: {specification}. Decision rule: {RULE}.")
         return Table("field-densities", "Field densities", columns, lines, notes)

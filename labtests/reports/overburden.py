@@ -11,7 +11,7 @@ from labtests.models import Project
 from labtests.services.derivation.overburden import Overburden
 
 from .figures import Label
-from .tables import Table, TableCell, TableColumn, legend, marks_of
+from .tables import Table, TableCell, TableColumn, sources_of
 
 
 def overburden_table(project: Project, overburden: Overburden) -> Table:
@@ -25,7 +25,7 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
         )
 
     for layer in overburden.layers:
-        marks = {mark for row, name in layer.used for mark in marks_of(row, name).split()}
+        marks = sources_of(layer.used)
         marks |= {"assumed"} if layer.is_assumed and layer.unit_weight else set()
         carried |= marks
         weight = display.number(QUANTITIES["gamma"], layer.unit_weight) if layer.unit_weight else ""
@@ -54,10 +54,4 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
         TableColumn(Label("Pore pressure", stress.symbol, "u"), True),
         TableColumn(Label("Effective stress", stress.symbol, "σ′", "v"), True),
     ]
-    return Table(
-        "overburden",
-        "Overburden",
-        columns,
-        lines,
-        ["Stresses are at each layer's base.", *legend(lines)],
-    )
+    return Table("overburden", "Overburden", columns, lines, ["Stresses are at each layer's base."])

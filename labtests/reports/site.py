@@ -11,8 +11,8 @@ from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
 from labtests.mechanics.grading import SYSTEMS
 from labtests.mechanics.numbers import fixed
-from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import UNITS, Amount
+from labtests.mechanics.quantities import NATURAL_W, Quantity
+from labtests.mechanics.units import UNITS
 from labtests.models import Borehole, Project, Sample, Stratum
 from labtests.selectors.results import CURVE, Filters, ResultRow, filtered_rows, result_rows
 from labtests.selectors.samples import boreholes_of, strata_of
@@ -25,13 +25,13 @@ from .charts.grading import grading_chart
 from .charts.plan import plan
 from .charts.plasticity import plasticity_chart
 from .charts.profiles import Depths, property_chart, stress_chart
-from .charts.samples import Marker
+from .charts.samples import COLOURINGS, Marker, usual_colouring
 from .charts.texture import texture_triangle
 from .earthworks import Earthworks
 from .overburden import overburden_table
-from .properties import main_columns
+from .printing import printed_results
 from .sample import Facts, given
-from .statistics import statistics_table
+from .statistics import statistics_matrix, statistics_table
 from .tables import Table, present, results_table, sorted_rows
 
 MOST_CURVES = 150
@@ -60,7 +60,7 @@ class BoreholeReport:
         hole = self.borehole
         return given(
             ("Ground level", hole.ground_level),
-            ("Water table", _water_table(hole.water_depth)),
+            ("Water table", _water_table(hole)),
             ("Easting", hole.easting),
             ("Northing", hole.northing),
         )
@@ -90,7 +90,7 @@ class BoreholeReport:
         if (gap := self.overburden.gap_at) is not None:
             depth = f"{fixed(gap / unit.size, 2)} {unit.symbol}"
             said.append(f"The strata do not join at {depth}, so the stresses stop there.")
-        if self.overburden.stresses and not self.borehole.water_depth:
+        if self.overburden.stresses and not self.borehole.water_table:
             said.append("No water table is recorded, so the pore pressure is taken as zero.")
         return said
 
@@ -103,10 +103,15 @@ class BoreholeReport:
         log = borehole_log(self.borehole, self.strata, self.rows, depths)
         return {c.key: c for c in (log, stress) if c}
 
-    def tables(self, *, everything: bool = False) -> Iterator[Table]:
+    def tables(self) -> Iterator[Table]:
+        yield results_table(self.project, _live(self.rows), everything=True)
         if self.strata:
             yield overburden_table(self.project, self.overburden)
-        yield results_table(self.project, _live(self.rows), everything=everything)
+
+    def printed_tables(self) -> Iterator[Table]:
+        yield from printed_results(self.project, self.rows)
+        if self.overburden.stresses:
+            yield overburden_table(self.project, self.overburden)
 
 
 @dataclass
@@ -115,6 +120,7 @@ class ProjectReport:
     filters: Filters = field(default_factory=Filters)
     plotted: str = ""
     sort: str = ""
+    colour_by: str = ""
 
     title = "Project report"
     lacking = ()
@@ -132,7 +138,7 @@ class ProjectReport:
             if depth
         ]
         return given(
-            ("Samples", str(len({row.pk for row in _live(self.rows)}))),
+            ("Samples", _counted(self.rows)),
             (
                 "Tests",
                 ", ".join(
@@ -161,6 +167,19 @@ class ProjectReport:
         return sorted_rows(filtered_rows(samples, self.strata, self.filters), self.sort)
 
     @cached_property
+    def _with_results(self) -> list[ResultRow]:
+        return [row for row in self.rows if row.has_results]
+
+    @property
+    def has_units(self) -> bool:
+        return any(stratum.unit for stratum in self.strata)
+
+    @cached_property
+    def colouring(self) -> str:
+        is_chosen = self.colour_by in COLOURINGS
+        return self.colour_by if is_chosen else usual_colouring(self._with_results)
+
+    @cached_property
     def earthworks(self) -> Earthworks:
         return Earthworks(self.project, self.rows)
 
@@ -184,7 +203,8 @@ class ProjectReport:
         sampled = {row.borehole_id for row in self.rows}
         holes = [b for b in self.boreholes if b.pk in sampled or self.filters == Filters()]
         charts = (
-            property_chart(self.project, self.rows, self.quantity) if self.quantity else None,
+            self.quantity
+            and property_chart(self.project, self.rows, self.quantity, self._marker()),
             plan(holes, self.project.depth_unit),
             self._plasticity(),
             self._texture(),
@@ -193,20 +213,27 @@ class ProjectReport:
         )
         return {chart.key: chart for chart in charts if chart}
 
-    def tables(self, *, everything: bool = False) -> Iterator[Table]:
-        main = [
-            q
-            for q in self.quantities
-            if everything or q.name in main_columns() or q is self.quantity
-        ]
-        if main:
-            yield statistics_table(self.project, self.rows, main)
+    def tables(self) -> Iterator[Table]:
+        yield results_table(self.project, _live(self.rows), everything=True)
         if self.earthworks.rows:
             yield self.earthworks.table()
-        yield results_table(self.project, _live(self.rows), everything=everything)
+        if self.quantities:
+            yield statistics_table(self.project, self.rows, self.quantities)
+
+    def printed_tables(self) -> Iterator[Table]:
+        yield from printed_results(self.project, self.rows)
+        if self.earthworks.rows:
+            yield self.earthworks.table()
+        main = [each for each in present(self.rows) if each in self.quantities]
+        if any(each.name == NATURAL_W for each in main):
+            main = [each for each in main if each.name != "w"]
+        if self.quantity and self.quantity not in main:
+            main.append(self.quantity)
+        if main:
+            yield statistics_matrix(self.project, self._with_results, main)
 
     def _marker(self) -> Marker:
-        return Marker(self.rows, Display(self.project.units), by_place=True)
+        return Marker(self._with_results, Display(self.project.units), self.colouring)
 
     def _plasticity(self) -> Chart | None:
         marker = self._marker()
@@ -218,7 +245,8 @@ class ProjectReport:
         points = [
             (ll, pi, marker.mark(row, "PI", f"LL {ll:.0f}, PI {pi:.0f}")) for row, ll, pi in limits
         ]
-        return plasticity_chart(points, self.project.standard, marker.legend()) if points else None
+        family, size = self.project.standard, (440, 360)
+        return plasticity_chart(points, family, marker.legend(), size) if points else None
 
     def _texture(self) -> Chart | None:
         marker = self._marker()
@@ -235,7 +263,7 @@ class ProjectReport:
             return None
         shown, note = graded[:: math.ceil(len(graded) / MOST_CURVES)], ""
         if len(shown) < len(graded):
-            note = f"{len(shown)} of {len(graded)} curves, evenly chosen. Filter to see the others."
+            note = f"{len(shown)} of {len(graded)} curves, evenly chosen."
         own = OWN_CLASSES[self.project.standard][0]
         curves = [(row.curve, marker.mark(row, CURVE, row.words.get(own, ""))) for row in shown]
         system = SYSTEMS[self.project.standard]
@@ -249,7 +277,18 @@ def _live(rows: Sequence[ResultRow]) -> list[ResultRow]:
     return [row for row in rows if not row.is_void]
 
 
-def _water_table(depth: Amount | None) -> str:
+def _counted(rows: Sequence[ResultRow]) -> str:
+    count, tested = len({r.pk for r in _live(rows)}), len({r.pk for r in rows if r.has_results})
+    return str(count) if count == tested else f"{count}, of which {tested} have results"
+
+
+def _water_table(hole: Borehole) -> str:
+    depth = hole.water_table
     if depth is None:
         return "not recorded"
-    return f"{str(depth)[1:]} above the ground" if depth.number < 0 else f"{depth} deep"
+    text = f"{str(depth)[1:]} above the ground" if depth.number < 0 else f"{depth} deep"
+    if hole.water_depth:
+        return text
+    return f"{text}, from a water strike" + (
+        f" at {hole.water_strike}" if hole.water_rose_to else ""
+    )

@@ -5,76 +5,119 @@ from collections.abc import Sequence
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.spread import spread_of
+from labtests.mechanics.spread import Spread, spread_of
 from labtests.models import Project
 from labtests.selectors.results import ResultRow
 
 from .figures import Label
-from .tables import Table, TableCell, TableColumn, legend, marks_of
+from .tables import Table, TableCell, TableColumn, sources_of
 
 MOST_OUTLIERS_NAMED = 4
+_MOST_LINES_PRINTED = 76  # two pages
+_MEASURES = ("Count", "Minimum", "Mean", "Maximum", "Standard deviation")
+
+Groups = dict[tuple[str, str], list[ResultRow]]  # by kind and name
 
 
 def statistics_table(
     project: Project, rows: Sequence[ResultRow], quantities: Sequence[Quantity]
 ) -> Table:
-    display, lines = Display(project.units), []
-    groups: dict[tuple[str, str], list[ResultRow]] = defaultdict(list)
+    """A line for each property in each group."""
+    display, groups, lines = Display(project.units), _groups(rows), []
+    for quantity in quantities:
+        title = Label.of(quantity, display)
+        for (kind, group), members in groups.items():
+            if measured := _measured(members, quantity.name):
+                spread = spread_of([row.values[quantity.name] for row in measured])
+                outliers = _named([measured[i] for i in spread.outliers], quantity, display)
+                names = map(TableCell, (title.title, title.unit, kind, group))
+                figures = _figures(spread, measured, quantity, display)
+                lines.append([*names, *figures, TableCell(outliers)])
+    columns = [
+        *(TableColumn(Label(title)) for title in ("Property", "In", "By", "Name")),
+        *(TableColumn(Label(title), True, is_result=title != "Count") for title in _MEASURES),
+        TableColumn(Label("Outliers")),
+    ]
+    note = "Outliers lie beyond 1.5 interquartile ranges. They are still counted."
+    return Table("statistics", "Statistics", columns, lines, [note])
+
+
+def statistics_matrix(
+    project: Project, rows: Sequence[ResultRow], quantities: Sequence[Quantity]
+) -> Table:
+    """For paper: a column for each property. Groups give their means alone as room runs short."""
+    display, notes = Display(project.units), []
+    figures: dict[tuple[str, str], list[list[TableCell]]] = {}
+    for key, members in _groups(rows).items():
+        found = [_figures_of(members, quantity, display) for quantity in quantities]
+        if any(each[0].text for each in found):
+            figures[key] = found
+    units, holes = ([key for key in figures if key[0] == kind] for kind in ("Unit", "Borehole"))
+    in_full = [key for key in figures if key[0] == "All"]
+    if len(_MEASURES) * (len(units) + 1) <= _MOST_LINES_PRINTED:
+        in_full, units = [*in_full, *units], []
+    lines = [
+        [TableCell("" if index else key[1] or "All samples"), TableCell(measure)]
+        + [cells[index] for cells in figures[key]]
+        for key in in_full
+        for index, measure in enumerate(_MEASURES)
+    ]
+    for keys, what in ((units, "unit"), (holes if len(holes) > 1 else [], "borehole")):
+        if len(lines) + len(keys) > _MOST_LINES_PRINTED:
+            notes.append(f"Statistics by {what} are too many to print; the spreadsheet has them.")
+            continue
+        for key in keys:
+            means = [_mean_and_count(cells) for cells in figures[key]]
+            lines.append([TableCell(key[1]), TableCell("Mean (count)"), *means])
+    columns = [
+        *(TableColumn(Label(title)) for title in ("Unit or borehole", "")),
+        *(TableColumn(Label.of(each, display), True, is_result=True) for each in quantities),
+    ]
+    return Table("statistics", "Statistics", columns, lines, notes)
+
+
+def _groups(rows: Sequence[ResultRow]) -> Groups:
+    groups: Groups = defaultdict(list)
     for row in sorted(rows, key=lambda each: each.depth or 0):
         if row.unit:
             groups["Unit", row.unit].append(row)
     for row in rows:
         groups["Borehole", row.borehole].append(row)
     groups["All", ""] = list(rows)
-    for quantity in quantities:
-        title, name = Label.of(quantity, display), quantity.name
-        for (kind, group), members in groups.items():
-            if measured := [row for row in members if _is_measured(row, name)]:
-                spread = spread_of([row.values[name] for row in measured])
-                marks = " ".join(sorted({m for r in measured for m in marks_of(r, name).split()}))
-                figures = (spread.least, spread.mean, spread.most, spread.deviation)
-                lines.append(
-                    [
-                        *(
-                            TableCell(text)
-                            for text in (title.title, title.unit, kind, group, str(spread.count))
-                        ),
-                        *(
-                            TableCell()
-                            if f is None
-                            else TableCell(display.number(quantity, f), marks)
-                            for f in figures
-                        ),
-                        TableCell(
-                            _named([measured[i] for i in spread.outliers], quantity, display)
-                        ),
-                    ]
-                )
-    titles = (
-        "Property",
-        "In",
-        "By",
-        "Name",
-        "Count",
-        "Minimum",
-        "Mean",
-        "Maximum",
-        "Standard deviation",
-    )
-    columns = [TableColumn(Label(title), index >= 4) for index, title in enumerate(titles)]
-    note = "Outliers lie beyond 1.5 interquartile ranges. They are still counted."
-    return Table(
-        "statistics",
-        "Statistics",
-        [*columns, TableColumn(Label("Outliers"))],
-        lines,
-        [*legend(lines), note],
-    )
+    return groups
 
 
-def _is_measured(row: ResultRow, name: str) -> bool:
+def _measured(rows: Sequence[ResultRow], name: str) -> list[ResultRow]:
     """An assumed Gs would count one guess many times."""
-    return name in row.values and not (name in ("Gs", "rho_s", "gamma_s") and name in row.assumed)
+    is_of_solids = name in ("Gs", "rho_s", "gamma_s")
+    return [r for r in rows if name in r.values and not (is_of_solids and name in r.assumed)]
+
+
+def _figures_of(rows: Sequence[ResultRow], quantity: Quantity, display: Display) -> list[TableCell]:
+    if not (measured := _measured(rows, quantity.name)):
+        return [TableCell()] * len(_MEASURES)
+    spread = spread_of([row.values[quantity.name] for row in measured])
+    count, *figures = _figures(spread, measured, quantity, display)
+    return [count._replace(marks="reported" if "reported" in figures[0].marks else ""), *figures]
+
+
+def _figures(
+    spread: Spread, measured: Sequence[ResultRow], quantity: Quantity, display: Display
+) -> list[TableCell]:
+    marks = " ".join(sorted(sources_of((row, quantity.name) for row in measured)))
+    figures = (spread.least, spread.mean, spread.most, spread.deviation)
+    return [
+        TableCell(str(spread.count)),
+        *(
+            TableCell() if each is None else TableCell(display.number(quantity, each), marks)
+            for each in figures
+        ),
+    ]
+
+
+def _mean_and_count(cells: list[TableCell]) -> TableCell:
+    count, _, mean, *_ = cells
+    return mean._replace(text=f"{mean.text} ({count.text})") if count.text else mean
 
 
 def _named(outliers: list[ResultRow], quantity: Quantity, display: Display) -> str:

@@ -1,11 +1,12 @@
 """The tables of borehole and project reports, for the page, the PDF and the spreadsheet alike."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from django.urls import reverse
 
+from labtests.mechanics.classification.classes import is_one_class
 from labtests.mechanics.classification.traditions import OWN_CLASSES
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import fixed
@@ -24,6 +25,8 @@ class TableColumn(NamedTuple):
     label: Label
     is_number: bool = False
     key: str = ""  # to sort by
+    is_result: bool = False
+    marks: str = ""  # that all its cells share
 
 
 class TableCell(NamedTuple):
@@ -50,26 +53,29 @@ def marks_of(row: ResultRow, name: str) -> str:
     return " ".join([mark for mark in MARKS if name in getattr(row, mark)])
 
 
-def legend(rows: Iterable[Sequence[TableCell]]) -> list[str]:
-    used = {mark for row in rows for entry in row for mark in entry.marks.split()}
-    meanings = {
-        "assumed": "* Rests on an assumed value.",
-        "reported": "† Reported by another laboratory.",
-        "unapproved": "Figures in italics are not approved yet.",
-        "amending": "‡ Being amended.",
-        "reissue": "‡ Its certificate awaits reissue.",
-    }
-    return [meaning for mark, meaning in meanings.items() if mark in used]
+def sources_of(rows: Iterable[tuple[ResultRow, str]]) -> set[str]:
+    """The marks of a figure that is made of those results."""
+    return {mark for row, name in rows for mark in marks_of(row, name).split()} - {"derived"}
 
 
 def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quantity]:
     """The properties that some sample has."""
     known = set[str]().union(*(row.values for row in rows), *(row.words for row in rows))
-    if not everything and all(r.values.get("w") == r.values.get(NATURAL_W) for r in rows):
+    if not everything and not any(map(_has_its_own_w, rows)):
         known.discard("w")
-    catalogue = properties()
-    names = dict.fromkeys([*main_columns(), *catalogue] if everything else main_columns())
+    catalogue, names = properties(), main_columns()
+    if everything:
+        names = list(dict.fromkeys([*names, *catalogue]))
+    elif any(row.values.get("cobbles") for row in rows):  # or the fractions would not add up
+        names.insert(names.index("gravel"), "cobbles")
     return [catalogue[name] for name in names if name in known]
+
+
+def _has_its_own_w(row: ResultRow) -> bool:
+    """A density specimen's, that does not read the same as the natural one."""
+    if "w" not in row.values or NATURAL_W not in row.values:
+        return "w" in row.values
+    return round(row.values["w"], 3) != round(row.values[NATURAL_W], 3)
 
 
 def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
@@ -98,45 +104,52 @@ def depth_text(row: ResultRow, project: Project) -> str:
 
 
 def results_table(
-    project: Project,
-    rows: Sequence[ResultRow],
-    shown: Iterable[ResultRow] | None = None,
-    *,
-    everything: bool = False,
+    project: Project, rows: Sequence[ResultRow], *, everything: bool = False
 ) -> Table:
-    """With the columns that `rows` need, and a line for each of `shown`."""
+    """`everything` is for a spreadsheet, which also repeats w and lists a class's candidates."""
     display, link, depth_unit = Display(project.units), sample_link(), UNITS[project.depth_unit]
     quantities = present(rows, everything=everything)
+
+    def class_of(row: ResultRow, name: str) -> str:
+        symbol = row.words.get(name, "")
+        return symbol if everything or is_one_class(symbol) else ""
+
     wanted = CLASSES if everything else OWN_CLASSES[project.standard]
-    classes = [name for name in wanted if any(name in row.words for row in rows)]
+    classes = [name for name in wanted if any(class_of(row, name) for row in rows)]
     texts = {"borehole": "Borehole", "depth": "Depth", "ref": "Reference"}
-    if any(row.specimen for row in rows):
-        texts["specimen"] = "Specimen"
-    texts["unit"] = "Unit"
     if not everything and len({row.borehole_id for row in rows}) == 1:
         del texts["borehole"]
-    if not any(row.unit for row in rows):
-        del texts["unit"]
+    if not everything and not any(row.ref for row in rows):
+        del texts["ref"]
+    for name in ("specimen", "unit"):
+        if any(getattr(row, name) for row in rows):
+            texts[name] = name.capitalize()
 
     def text(row: ResultRow, name: str) -> str:
         if name == "specimen":
             return row.specimen.removeprefix("Specimen ")
         return depth_text(row, project) if name == "depth" else str(getattr(row, name))
 
-    def value(row: ResultRow, name: str, quantity: Quantity | None = None) -> TableCell:
-        if quantity and name in row.values:
-            return TableCell(display.number(quantity, row.values[name]), marks_of(row, name))
-        return TableCell(row.words[name], marks_of(row, name)) if name in row.words else TableCell()
+    def figure(row: ResultRow, quantity: Quantity) -> str:
+        name = quantity.name
+        if name == "w" and not (everything or _has_its_own_w(row)):
+            return ""
+        if name in row.values:
+            return display.number(quantity, row.values[name])
+        return row.words.get(name, "")
+
+    def marked(text: str, row: ResultRow, name: str) -> TableCell:
+        return TableCell(text, marks_of(row, name)) if text else TableCell()
 
     lines = [
         [
             TableCell(row.lab_number, link=link(row.pk)),
             *(TableCell(text(row, name)) for name in texts),
-            *(value(row, quantity.name, quantity) for quantity in quantities),
-            *(value(row, name) for name in classes),
+            *(marked(figure(row, each), row, each.name) for each in quantities),
+            *(marked(class_of(row, name), row, name) for name in classes),
             _status(row),
         ]
-        for row in (rows if shown is None else shown)
+        for row in rows
     ]
     columns = [
         TableColumn(Label("Lab number"), key="lab_number"),
@@ -144,17 +157,41 @@ def results_table(
             TableColumn(Label(t, depth_unit.symbol if n == "depth" else ""), n == "depth", n)
             for n, t in texts.items()
         ),
-        *(TableColumn(Label.of(quantity, display), True, quantity.name) for quantity in quantities),
-        *(TableColumn(Label(CLASSES[name]), key=name) for name in classes),
+        *(TableColumn(Label.of(q, display), True, q.name, is_result=True) for q in quantities),
+        *(TableColumn(Label(CLASSES[name]), key=name, is_result=True) for name in classes),
         TableColumn(Label("Status")),
     ]
-    notes = legend(lines)
-    names = {quantity.name for quantity in quantities}
-    if {"w", NATURAL_W} <= names:
-        notes.append("Where the two water contents differ, w is the density specimen's own.")
+    return Table("results", "Results", columns, lines, notes_on(columns, project))
+
+
+def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
+    names, notes = {column.key for column in columns}, []
+    if "w" in names:
+        notes.append("w is a density specimen's own, where it differs from any natural one.")
     if "fines" in names:
         notes.append(f"Fractions follow the {project.standard} boundaries.")
-    return Table("results", "Results", columns, lines, notes)
+    return notes
+
+
+def without_columns(table: Table, is_dropped: Callable[[TableColumn], bool]) -> Table:
+    kept = [index for index, column in enumerate(table.columns) if not is_dropped(column)]
+    rows = [[row[index] for index in kept] for row in table.rows]
+    return replace(table, columns=[table.columns[index] for index in kept], rows=rows)
+
+
+def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int) -> Table:
+    """Narrow: symbols for headings, and only what the sample has to compare."""
+    own = {name for row in rows if row.pk == sample_id for name in (*row.values, *row.words)}
+    own |= {"w", NATURAL_W} if own & {"w", NATURAL_W} else set()
+    table = without_columns(
+        results_table(project, rows),
+        lambda column: column.key == "ref" or (column.is_result and column.key not in own),
+    )
+    columns = [
+        each._replace(label=replace(each.label, title="")) if each.label.letter else each
+        for each in table.columns
+    ]
+    return replace(table, columns=columns)
 
 
 def _status(row: ResultRow) -> TableCell:

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import F, Prefetch, QuerySet
 
-from labtests.models import Certificate, Sample, Test
+from labtests.models import Certificate, Project, Sample, Test
 
 from .samples import samples
 from .standing import Standing, certificate_standing, certificates, current_certificates
@@ -66,3 +66,14 @@ def falling_with(certificate: Certificate) -> list[Certificate]:
         newly = list(others.filter(rests_on__in=tests).distinct().prefetch_related("tests"))
         fallen += newly
     return sorted(fallen[1:], key=lambda each: each.pk)
+
+
+def current_numbers(project: Project) -> dict[str, list[str]]:
+    """By lab number."""
+    numbers = defaultdict(list)
+    found = Certificate.objects.filter(
+        sample__borehole__project=project, status=Certificate.Status.CURRENT
+    )
+    for lab_number, number in found.values_list("sample__lab_number", "number"):
+        numbers[lab_number].append(number)
+    return numbers

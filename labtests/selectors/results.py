@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +14,7 @@ from labtests.models import Sample, Status, Stratum
 
 from .samples import natural_order
 
-MARKS = ("assumed", "reported", "unapproved", "amending", "reissue")
+MARKS = ("assumed", "reported", "derived", "unapproved", "amending", "reissue")
 DOUBTFUL = "doubtful"  # as a status to filter by: with a warning or an error
 CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
 
@@ -35,6 +36,7 @@ class ResultRow:
     assumed: frozenset[str]
     unapproved: frozenset[str]
     reported: frozenset[str]
+    derived: frozenset[str]  # those of `reported` that are worked out here, from their figures
     amending: frozenset[str]
     reissue: frozenset[str]
     curve: list[tuple[float, float]]
@@ -49,6 +51,10 @@ class ResultRow:
         return " · ".join(
             str(part) for part in (self.borehole, self.top, self.ref, self.specimen) if part
         )
+
+    @property
+    def has_results(self) -> bool:
+        return bool(self.values or self.words)
 
     @property
     def not_final(self) -> frozenset[str]:
@@ -73,6 +79,7 @@ class Filters:
     shallowest: Amount | None = None
     deepest: Amount | None = None
     status: str = ""
+    delivery: date | None = None  # the day that they were received
 
 
 @lru_cache(maxsize=1000)
@@ -117,6 +124,8 @@ def filtered_rows(
 ) -> list[ResultRow]:
     if by.boreholes:
         samples = samples.filter(borehole__in=by.boreholes)
+    if by.delivery:
+        samples = samples.filter(received_on=by.delivery)
     if by.shallowest:
         samples = samples.filter(top_m__gte=float(by.shallowest.base))
     if by.deepest:

@@ -15,6 +15,7 @@ from labtests.forms.sheets import TestSheet
 from labtests.methods import METHODS
 from labtests.models import Certificate, Test
 from labtests.reports.figures import Label
+from labtests.reports.marks import for_reading
 from labtests.reports.tables import Table
 from labtests.selectors.standing import Standing, certificate_standing
 
@@ -128,6 +129,9 @@ def place_of(sheet: TestSheet, number: int) -> str:
 @register.filter
 def errors_of(blanks: Iterable[Blank]) -> list[str]:
     return [blank.error for blank in blanks if blank.error]
+
+
+register.filter(for_reading)
 
 
 @register.simple_tag

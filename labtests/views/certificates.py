@@ -10,6 +10,7 @@ from labtests.forms.base import ReasonForm
 from labtests.mechanics.findings import listed
 from labtests.models import Certificate, CertificateFile, Role
 from labtests.selectors.certificates import falling_with
+from labtests.selectors.results import Filters
 from labtests.selectors.standing import (
     Standing,
     certificate_standing,
@@ -26,9 +27,9 @@ from .base import (
     for_role,
     form_page,
     get_borehole,
-    get_project,
     posted,
 )
+from .site_reports import project_report
 
 
 def _get(pk: int) -> Any:
@@ -84,19 +85,22 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
 
 
 def project_certificates(request: Request, pk: int) -> HttpResponseBase:
-    project = get_project(pk)
-    return _zip(str(project), sample__borehole__project=project)
+    report, _ = project_report(request, pk)
+    only = None if report.filters == Filters() else {row.pk for row in report.rows}
+    return _zip(report.name, only, sample__borehole__project=pk)
 
 
 def borehole_certificates(request: Request, pk: int) -> HttpResponseBase:
     borehole = get_borehole(pk)
-    return _zip(f"{borehole.project} {borehole}", sample__borehole=borehole)
+    return _zip(f"{borehole.project} {borehole}", None, sample__borehole=borehole)
 
 
-def _zip(name: str, **where: object) -> FileResponse:
+def _zip(name: str, only: set[int] | None, **where: object) -> FileResponse:
     """Those that are to be replaced are named in a note, and not handed over."""
     standings = {
-        each: certificate_standing(each) for each in current_certificates().filter(**where)
+        each: certificate_standing(each)
+        for each in current_certificates().filter(**where)
+        if only is None or each.sample_id in only
     }
     held_back = {each: how for each, how in standings.items() if how is not Standing.GOOD}
     current = Certificate.objects.filter(status=Certificate.Status.CURRENT, **where)

@@ -7,14 +7,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from labtests.exchange.ags.exporting import project_ags
+from labtests.exchange.ags.exporting import Selection, project_ags
 from labtests.exchange.choices import Question, check_size
 from labtests.exchange.files import ImportFile, tidy_name
 from labtests.exchange.reports import CONTENT_TYPES
 from labtests.exchange.sheets.template import template_headings
 from labtests.exchange.tables import csv_lines, xlsx
 from labtests.forms.imports import ChoicesForm, UploadForm
-from labtests.models import Upload
+from labtests.models import Status, Upload
+from labtests.selectors.results import Filters
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Incoming, Verdict
 from labtests.services.importing.planning import plan_import
@@ -22,6 +23,7 @@ from labtests.services.importing.uploads import keep_upload, remember_meanings
 from labtests.services.importing.writing import import_into
 
 from .base import Request, crumbs_to, download, form_page, get_project, posted
+from .site_reports import project_report
 
 MOST_NOTICES = 500  # of each kind
 
@@ -107,11 +109,26 @@ def _confirm(request: Request, upload: Upload, file: ImportFile, incoming: Incom
 
 
 def export_ags(request: Request, pk: int) -> HttpResponse:
-    project, unapproved = get_project(pk), "unapproved" in request.GET
-    content, remarks = project_ags(project, unapproved=unapproved)
+    (report, form), unapproved = project_report(request, pk), "unapproved" in request.GET
+    project, selection, status = report.project, Selection(), report.filters.status
+    if report.filters != Filters():
+        selection = Selection(
+            {row.pk for row in report.rows},
+            ours=status != Status.REPORTED,
+            theirs=status != Status.APPROVED,
+        )
+    content, remarks = project_ags(project, unapproved=unapproved, selection=selection)
     if "download" in request.GET:
         return download(content, "text/plain; charset=utf-8", f"{project}.ags")
-    context = {"title": "Export AGS4", "project": project, "crumbs": crumbs_to(project)}
+    context: dict[str, Any] = {
+        "title": "Export AGS4",
+        "project": project,
+        "crumbs": crumbs_to(project),
+    }
+    context["only"] = [(name, text) for name, text in report.facts if name.startswith("Only")]
+    context["filters"] = [
+        (name, each) for name in form.fields for each in request.GET.getlist(name)
+    ]
     return render(
         request, "exchange/ags.html", context | {"remarks": remarks, "unapproved": unapproved}
     )

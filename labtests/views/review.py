@@ -12,13 +12,16 @@ from labtests.forms.review import ApprovalForm, ReturnForm
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
 from labtests.models import Role, Sample, Status
+from labtests.reports.blocks import given_figure
 from labtests.reports.certificate import render_certificate
+from labtests.reports.figures import Figure
 from labtests.reports.sample import sample_report
-from labtests.reports.sections import corrections, result_figures
-from labtests.reports.tables import results_table
+from labtests.reports.sections import corrections
+from labtests.reports.tables import neighbours_table
 from labtests.selectors.certificates import awaiting_reissue, resting_on
 from labtests.selectors.review import awaiting_review, neighbours
-from labtests.services.derivation.review import reviews_of
+from labtests.services.derivation.review import Review, reviews_of
+from labtests.services.derivation.topics import topics_of
 from labtests.services.review.approval import approve
 from labtests.services.review.submission import return_test
 
@@ -30,13 +33,24 @@ def _crumbs() -> Crumbs:
     return [("Review", reverse("review_queue"))]
 
 
+def _submitted(review: Review) -> list[tuple[str, list[Figure], list[str]]]:
+    """What its certificate would lead with: a title, figures and classes for each topic."""
+    display = review.results.phases.conditions.display
+    return [
+        (
+            topic.title,
+            [given_figure(each, display) for each in topic.leading],
+            [each.symbol for each in topic.classes.values() if each.symbol],
+        )
+        for topic in topics_of(review.results, {each.test.pk for each in review.tests})
+        if topic.tests
+    ]
+
+
 @for_role(Role.ENGINEER)
 def queue(request: Request) -> HttpResponse:
     page = page_of(request, awaiting_review())
-    rows = [
-        (review, [(r.method.title, result_figures(r, r.conditions.display)) for r in review.tests])
-        for review in reviews_of(list(page), request.user)
-    ]
+    rows = [(review, _submitted(review)) for review in reviews_of(list(page), request.user)]
     routine = sum(review.is_routine for review, _ in rows)
     return render(
         request,
@@ -95,7 +109,7 @@ def review(request: Request, pk: int) -> HttpResponse:
             each for test in review.tests for each in resting_on(test.test) if each.sample_id != pk
         ],
         "corrections": list(corrections(review)),
-        "neighbours": results_table(sample.project, neighbours(sample)),
+        "neighbours": neighbours_table(sample.project, neighbours(sample), pk),
         "approval": approval,
         "sending_back": sending_back,
         "can_return": bool(titles),

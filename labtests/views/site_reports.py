@@ -8,6 +8,7 @@ from django.shortcuts import render
 from labtests.exchange.reports import CONTENT_TYPES, report_file
 from labtests.forms.filters import FilterForm
 from labtests.models import Certificate
+from labtests.reports.charts.samples import COLOURINGS
 from labtests.reports.overburden import overburden_table
 from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
@@ -21,10 +22,9 @@ from .base import Request, crumbs_to, download, get_borehole, get_project, page_
 _ALWAYS_COUNTED = ("scheduled", "drying", "testing", "submitted", "approved")
 
 
-def _project_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
-    report = ProjectReport(
-        get_project(pk), plotted=request.GET.get("property", ""), sort=request.GET.get("sort", "")
-    )
+def project_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
+    plotted, sort, colour = (request.GET.get(name, "") for name in ("property", "sort", "colour"))
+    report = ProjectReport(get_project(pk), plotted=plotted, sort=sort, colour_by=colour)
     form = FilterForm(
         request.GET,
         project=report.project,
@@ -42,25 +42,28 @@ def _borehole_report(request: Request, pk: int) -> BoreholeReport:
 
 
 def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
-    page = page_of(request, report.rows)
+    tested = [row for row in report.rows if row.tests] or report.rows
+    page = page_of(request, report.rows if request.GET.get("samples") == "all" else tested)
     current = Certificate.objects.filter(status=Certificate.Status.CURRENT, **samples)
     return {
         "report": report,
         "project": report.project,
         "page": page,
-        "results": results_table(report.project, report.rows, page),
+        "untested": len(report.rows) - len(tested),
+        "results": results_table(report.project, list(page)),
         "to_reissue": sum(Standing.REISSUE in row.tests for row in report.rows),
         "has_certificates": current.exists(),
     }
 
 
 def project(request: Request, pk: int) -> HttpResponse:
-    report, form = _project_report(request, pk)
+    report, form = project_report(request, pk)
     quantities = [report.quantity] if report.quantity else []
     context = _shared(request, report, sample__borehole__project=pk) | {
         "title": report.project.code,
         "crumbs": crumbs_to(None),
         "form": form,
+        "colourings": COLOURINGS,
         "progress": [
             (state, title, report.progress[state])
             for state, title in PROGRESS.items()
@@ -85,14 +88,14 @@ def borehole(request: Request, pk: int) -> HttpResponse:
 
 
 def project_file(request: Request, pk: int, name: str, extension: str) -> HttpResponse:
-    return _file(_project_report(request, pk)[0], name, extension)
+    return _file(request, project_report(request, pk)[0], name, extension)
 
 
 def borehole_file(request: Request, pk: int, name: str, extension: str) -> HttpResponse:
-    return _file(_borehole_report(request, pk), name, extension)
+    return _file(request, _borehole_report(request, pk), name, extension)
 
 
-def _file(report: Report, name: str, extension: str) -> HttpResponse:
-    if (content := report_file(report, name, extension)) is None:
+def _file(request: Request, report: Report, name: str, extension: str) -> HttpResponse:
+    if (content := report_file(report, name, extension, headed="heading" in request.GET)) is None:
         raise Http404
     return download(content, CONTENT_TYPES[extension], f"{report.name} {name}.{extension}")

@@ -40,3 +40,21 @@ document.addEventListener("keydown", (event) => {
 for (const choice of document.querySelectorAll("[data-submits]")) {
   choice.addEventListener("change", () => choice.form.requestSubmit());
 }
+
+// Typing narrows a long list of names, and Enter takes the first that is left.
+for (const chooser of document.querySelectorAll(".chooser")) {
+  const search = chooser.querySelector("[type=search]");
+  const plain = (text) => text.toLowerCase().replaceAll(/\s/g, "");
+  search.hidden = false;
+  chooser.addEventListener("toggle", () => chooser.open && search.focus());
+  search.addEventListener("input", () => {
+    for (const item of chooser.querySelectorAll("li")) {
+      item.hidden = !plain(item.querySelector("bdi").textContent).includes(plain(search.value));
+    }
+  });
+  search.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    chooser.querySelector("li:not([hidden]) :is(a, input)")?.click();
+  });
+}

@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
 from labtests.models import Sample, Stratum, Test
+from labtests.reports.marks import for_reading
 from labtests.services.bench.scheduling import void_test
 from labtests.services.guards import Refusal
 from labtests.services.importing.planning import plan_import
+from labtests.services.site.boreholes import update_borehole
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
 from tests.exchange.files import ags_errors, ags_rows, export, exported_samples, import_file
@@ -295,3 +297,51 @@ def test_only_an_engineer_voids_a_reported_test(lab):
         void_test(actor=lab.technician, test=test, reason="Not ours")
     void_test(actor=lab.engineer, test=test, reason="Not ours")
     assert "w" not in exported_samples()[0]["values"]
+
+
+def water(name, *rows):
+    return group("LOCA", *({"LOCA_ID": "BH1"} | row for row in rows)).replace(
+        'LOCA"', f'{name}"', 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("strikes", "levels", "said"),
+    [
+        (["7.50", "4.10"], [], "4.10 m deep, from a water strike "),
+        (["4.10"], [("20", "1.70"), ("5", "3.00")], "1.70 m deep, from a water strike at 4.10 m"),
+        (["0.00", ""], [], "not recorded"),
+    ],
+)
+def test_the_water_table_comes_from_the_first_strike_until_one_is_entered(
+    lab, web, strikes, levels, said
+):
+    risen = [{"WSTG_DPTH": "4.10", "WSTD_NMIN": n, "WSTD_POST": level} for n, level in levels]
+    content = water("WSTG", *({"WSTG_DPTH": each} for each in strikes))
+    import_file(SITE + content + (water("WSTD", *risen) if risen else ""), project="P1")
+    page = lab.borehole.get_absolute_url()
+    assert f"Water table {said}" in page_text(web.get(page))
+    update_borehole(actor=lab.engineer, borehole=lab.borehole, water_depth=amount("2 m"))
+    assert "strike" not in page_text(web.get(page))
+
+
+def test_what_they_reported_is_told_from_what_is_derived_and_said_once(lab, web):
+    import_file(SITE, project="P1")
+    (sample,) = exported_samples("P1")
+    assert {"fines", "e", "LI"} <= set(sample["derived"]) < set(sample["reported"])
+    assert not {"w_natural", "LL", "rho"} & set(sample["derived"])
+    address = f"/projects/{lab.project.pk}/"
+    printed = pdf_text(web.get(f"{address}report.pdf").content)
+    assert "All these results were reported by another laboratory." in printed
+    assert "†" not in printed
+    assert "Fines (%)§" in printed
+
+    lab.test(lab.sample("5 m"), "water_content", TIN)
+    table = for_reading(web.get(address).context["results"])
+    columns = {
+        each.key: (each.marks, table.rows[0][index].marks)
+        for index, each in enumerate(table.columns)
+    }
+    assert [columns[name] for name in ("w_natural", "LL", "fines")] == [
+        *(("", "reported"), ("reported", ""), ("derived", ""))
+    ]

@@ -5,6 +5,7 @@ import io
 import json
 from itertools import pairwise
 from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import pytest
 from django.core.management import call_command
@@ -19,7 +20,8 @@ from labtests.reports.charts.axes import bulk_of, linear_axis, tick_label
 from labtests.services.site.boreholes import create_borehole, update_borehole
 from labtests.services.site.projects import update_project
 from labtests.services.site.strata import set_strata
-from tests.laboratory import TIN, amount, page_text, pdf_text
+from tests.exchange.files import ags_errors, ags_rows
+from tests.laboratory import TIN, amount, opened_form, page_text, pdf_text
 
 
 def block(lab, top, mass, dry, gs=None, **fields):
@@ -228,3 +230,61 @@ def test_a_mistyped_coordinate_is_named_and_does_not_shrink_the_plan(lab, web):
         place = {"easting": amount(f"{east} m"), "northing": amount("405000 m")}
         create_borehole(actor=lab.engineer, project=lab.project, name=f"WS{n}", **place)
     assert "left out: WS4." in page_text(web.get(lab.project.get_absolute_url()))
+
+
+def test_samples_without_tests_are_shown_on_request_and_always_exported(lab, web):
+    lab.cylinder()
+    lab.sample("9 m")
+    url = lab.project.get_absolute_url()
+    assert "Show the 1 without tests" in page_text(page := web.get(url))
+    assert [row.depth for row in page.context["page"]] == [1.5]
+    assert [row.depth for row in web.get(url, {"samples": "all"}).context["page"]] == [1.5, 9]
+    assert b"No tests" in web.get(f"{url}results.csv").content
+    assert "26-0002" not in pdf_text(web.get(f"{url}report.pdf").content)
+
+
+def test_w_is_shown_once_and_candidates_for_a_class_not_at_all(lab, web):
+    update_project(actor=lab.engineer, project=lab.project, standard="ASTM")
+    for dry in (160, 150):  # w is 25 %, as the natural one is, and then 33.3 %
+        lab.test(sample := block(lab, "1 m", 200, dry), "water_content", TIN)
+    masses = {"tare": 0, "dry": 100, "on_4750": 0, "on_75": 70, "pan": 30}
+    lab.test(sample, "sieving", masses, procedure="dry", sieves="ASTM")
+    table = web.get(lab.project.get_absolute_url()).context["results"]
+    by_key = dict(zip((c.key for c in table.columns), zip(*texts(table), strict=True), strict=True))
+    assert (by_key["w_natural"], by_key["w"]) == (("25.0", "25.0"), ("", "33.3"))
+    assert not by_key.keys() & {"uscs", "aashto", "ref", "cobbles"}
+    assert b" or " in web.get(f"/projects/{lab.project.pk}/results.csv").content
+
+
+def test_filters_apply_to_the_certificates_and_to_ags4(lab, web):
+    other = create_borehole(actor=lab.engineer, project=lab.project, name="BH2")
+    lab.certify(lab.cylinder())
+    lab.certify(lab.cylinder(borehole=other))
+    url, only = lab.project.get_absolute_url(), {"borehole": other.pk}
+    zipped = b"".join(web.get(f"{url}certificates.zip", only).streaming_content)
+    assert ZipFile(io.BytesIO(zipped)).namelist() == ["C-00002 BH2 1.50 m.pdf"]
+    form = opened_form(web, f"{url}ags/?borehole={other.pk}")
+    content = web.get(f"{url}ags/", form | {"download": ""}).content
+    assert not ags_errors(content)
+    for group in ("LOCA", "SAMP", "LDEN"):
+        assert [row["LOCA_ID"] for row in ags_rows(content, group)] == ["BH2"]
+
+
+def test_the_pages_workbook_has_a_heading_and_the_certificates(lab, web):
+    lab.certify(lab.cylinder())
+    url = lab.project.get_absolute_url()
+    assert b"results.xlsx?heading=yes" in web.get(url).content
+    content = web.get(f"{url}results.xlsx?heading=yes").content
+    title, issuer, facts, _, headings, row = load_workbook(io.BytesIO(content)).active.values
+    assert title[0] == "Project report P1: results"
+    assert issuer[0].startswith("Example Soils")
+    assert "Example quay" in facts[0]
+    assert (headings[-1], row[-1]) == ("Certificates", "C-00001")
+
+
+def test_the_queue_gives_a_sievings_fractions(lab, web):
+    masses = {"tare": 0, "dry": 100, "on_6300": 0, "on_2000": 20, "on_63": 50, "pan": 30}
+    lab.submit(lab.test(lab.sample(), "sieving", masses, procedure="dry").sample)
+    queue = page_text(web.get("/review/"))
+    assert "Gravel 20.0 % Sand 50.0 % Fines 30.0 %" in queue
+    assert "Loss" not in queue

@@ -1,6 +1,8 @@
 """A project as AGS4."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
 
 from django.utils import timezone
 
@@ -22,25 +24,49 @@ from .figures import Fields, child_of, curve_rows, own_rows, standing_of_row
 from .writing import AgsWriter, Rows
 
 
-def project_ags(project: Project, *, unapproved: bool = False) -> tuple[bytes, list[str]]:
+@dataclass(frozen=True)
+class Selection:
+    """How much of a project goes into the file, and as what."""
+
+    samples: Collection[int] | None = None
+    ours: bool = True
+    theirs: bool = True  # the results that other laboratories reported
+    issue: int = 1
+    status: str = ""  # unless it follows from the results
+
+
+_WHOLE = Selection()
+
+
+def project_ags(
+    project: Project, *, unapproved: bool = False, selection: Selection = _WHOLE
+) -> tuple[bytes, list[str]]:
     """The file, and what its sender should know about it."""
     laboratory = Laboratory.current()
     rows: Rows = defaultdict(list)
-    own = _OwnResults(rows, laboratory, unapproved)
-    _add_site(rows, project)
+    own, sampled = _OwnResults(rows, laboratory, unapproved), set()
     for batch in in_batches(Sample.objects.filter(borehole__project=project, void_reason="")):
-        tests = stored_tests(batch)
-        for sample in batch:
-            own.add(sample, _add_sample(rows, sample, tests[sample.pk]), tests[sample.pk])
+        chosen = [s for s in batch if selection.samples is None or s.pk in selection.samples]
+        stored = stored_tests(chosen)
+        for sample in chosen:
+            tests = [
+                each
+                for each in stored[sample.pk]
+                if (selection.theirs if each.test.source else selection.ours)
+            ]
+            own.add(sample, _add_sample(rows, sample, tests), tests)
+            sampled.add(sample.borehole_id)
+    holes = [b for b in boreholes_of(project) if selection.samples is None or b.pk in sampled]
+    _add_site(rows, project, holes)
     rows["LBSG"] = [{"LBSG_REF": "1"}] if rows["LBST"] else []
     rows["TRAN"] = [
-        {"TRAN_ISNO": "1", "TRAN_DATE": timezone.localdate().isoformat(), "TRAN_AGS": "4.1.1"}
-        | {
+        {
+            "TRAN_ISNO": str(selection.issue),
+            "TRAN_DATE": timezone.localdate().isoformat(),
             "TRAN_PROD": laboratory.name or "Not stated",
+            "TRAN_STAT": selection.status or ("Preliminary" if own.is_preliminary else "Final"),
+            "TRAN_AGS": "4.1.1",
             "TRAN_RECV": project.client or "Not stated",
-        }
-        | {
-            "TRAN_STAT": "Preliminary" if own.is_preliminary else "Final",
             "TRAN_DLIM": "|",
             "TRAN_RCON": "+",
         }
@@ -57,10 +83,10 @@ def _metres(length: Amount | None) -> str:
     return length.under("m") if length.unit.symbol == "m" else fixed(length.base, 2)
 
 
-def _add_site(rows: Rows, project: Project) -> None:
+def _add_site(rows: Rows, project: Project, holes: list[Borehole]) -> None:
     names = {"PROJ_ID": project.code, "PROJ_NAME": project.name}
     rows["PROJ"] = [names | {"PROJ_LOC": project.location, "PROJ_CLNT": project.client}]
-    boreholes = {borehole.pk: borehole for borehole in boreholes_of(project)}
+    boreholes = {borehole.pk: borehole for borehole in holes}
     for hole in boreholes.values():
         place = {
             "LOCA_NATE": hole.easting,

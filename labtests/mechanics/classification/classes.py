@@ -42,3 +42,8 @@ class SoilClass:
 def _either(words: Iterable[str]) -> str:
     different = list(dict.fromkeys(filter(None, words)))
     return listed(different, "or") if different else ""
+
+
+def is_one_class(symbol: str) -> bool:
+    """As against a list of candidates."""
+    return " or " not in symbol

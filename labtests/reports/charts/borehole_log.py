@@ -1,10 +1,10 @@
 """A borehole's strata and results, side by side on one depth scale."""
 
-import textwrap
 from collections.abc import Sequence
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.quantities import NATURAL_W
+from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Stratum
 from labtests.reports.properties import properties
 from labtests.selectors.results import CURVE, ResultRow
@@ -13,7 +13,6 @@ from .axes import Axis
 from .drawing import (
     ACCENT,
     INK,
-    LETTER_WIDTH,
     MUTED,
     SOLIDS,
     WATER,
@@ -21,13 +20,13 @@ from .drawing import (
     Drawing,
     Mark,
     Plot,
-    shortened,
 )
 from .profiles import Depths, points_of, value_axis
 from .samples import Marker
+from .strata import LEGEND_WIDTH, LINE, draw_strata
 
-TOP, BOTTOM, STRATA_LEFT, STRATA_WIDTH, WIDTH, GAP = 52.0, 472.0, 56.0, 170.0, 1180.0, 34.0
-_STRATA_FILLS = ("#efe4d0", "#e2d2b4", "#e6e8e3", "#d9cdbf", "#f3ecdc", "#d7dcd2")
+TOP, LEFT, WIDTH, GAP = 46.0, 56.0, 1180.0, 34.0
+_USUAL_HEIGHT, _LEAST_FOR_STRATA, _MOST_FOR_A_PANEL = 440.0, 330.0, 270.0
 _PANELS = {
     "Water content (%)": {NATURAL_W: WATER},
     "Density ({})": {"rho_d": SOLIDS, "rho": ACCENT},
@@ -60,7 +59,8 @@ class _Log:
     ) -> None:
         self.borehole, self.strata, self.rows, self.depths = borehole, strata, rows, depths
         self.display = Display(borehole.project.units)
-        self.marker, self.drawing = Marker(rows, self.display), Drawing(WIDTH, BOTTOM + 8)
+        self.bottom = TOP + max(_USUAL_HEIGHT, (LINE + 2) * len(strata))
+        self.marker, self.drawing = Marker(rows, self.display), Drawing(WIDTH, self.bottom + 8)
         self.keys: list[Mark] = []
         bases = [*(float(each.base.base) for each in strata), *(row.depth or 0 for row in rows)]
         self.y = depths.axis(max(bases, default=0))
@@ -73,18 +73,22 @@ class _Log:
         count = len(panels) + ("fines" in known)
         if not (count or self.strata):
             return None
-        left = STRATA_LEFT + (STRATA_WIDTH + GAP if self.strata else 0)
-        width = min(300, (WIDTH - left) / max(count, 1))
+        width = (WIDTH - LEFT) / max(count, 1)
         if self.strata:
-            self._strata()
+            width = min(_MOST_FOR_A_PANEL, (WIDTH - LEFT - _LEAST_FOR_STRATA) / max(count, 1))
+        left = WIDTH - count * width
+        if self.strata:
+            frame = (LEFT, TOP, left - GAP, self.bottom)
+            self._frame_of_strata(frame)
+            draw_strata(self.drawing, self.strata, self._height, frame)
         for index in range(count):
-            frame = (left + index * width, TOP, left + (index + 1) * width - GAP, BOTTOM)
+            frame = (left + index * width, TOP, left + (index + 1) * width - GAP, self.bottom)
             if index < len(panels):
                 self._panel(panels[index], frame)
             else:
                 self._fractions(frame)
-        if self.borehole.water_depth:
-            self._water_table(left + count * width - GAP)
+        if self.borehole.water_table:
+            self._water_table(self.borehole.water_table, left - GAP if self.strata else LEFT)
         self.drawing.legend(self.marker.legend(dict.fromkeys(self.keys)))
         return Chart(
             "log",
@@ -95,41 +99,18 @@ class _Log:
 
     def _plot(self, x: Axis, frame: tuple[float, float, float, float]) -> Plot:
         plot = Plot(self.drawing, x, self.y, *frame)
-        plot.draw_frame(x_on_top=True, labels_y=frame[0] == STRATA_LEFT)
+        plot.draw_frame(x_on_top=True, labels_y=frame[0] == LEFT)
         return plot
 
     def _height(self, depth: float) -> float:
-        return BOTTOM - self.y.share(self.depths.of(depth)) * (BOTTOM - TOP)
+        return self.bottom - self.y.share(self.depths.of(depth)) * (self.bottom - TOP)
 
-    def _strata(self) -> None:
-        draw, right = self.drawing, STRATA_LEFT + STRATA_WIDTH
-        self._plot(Axis("Strata", 0, 1, []), (STRATA_LEFT, TOP, right, BOTTOM))
-        units = list(dict.fromkeys(stratum.unit or stratum.description for stratum in self.strata))
-        for stratum in self.strata:
-            top, base = (self._height(float(each.base)) for each in (stratum.top, stratum.base))
-            fill = _STRATA_FILLS[
-                units.index(stratum.unit or stratum.description) % len(_STRATA_FILLS)
-            ]
-            draw.box(STRATA_LEFT, top, right, base, fill, str(stratum))
-            letters = int((STRATA_WIDTH - 12) / (10 * LETTER_WIDTH))
-            lines = [(shortened(stratum.unit, STRATA_WIDTH - 12), "600")] if stratum.unit else []
-            room = int((base - top - 2) // 12) - len(lines)
-            if room > 0:
-                wrapped = textwrap.wrap(
-                    stratum.description, letters, max_lines=room, placeholder="…"
-                )
-                lines += [(line, "400") for line in wrapped]
-            for index, (line, weight) in enumerate(lines if room >= 0 else ()):
-                at = top + 8 + 12 * index
-                draw.text(
-                    STRATA_LEFT + 6,
-                    at,
-                    line,
-                    "start",
-                    font_size="10",
-                    font_weight=weight,
-                    pointer_events="none",
-                )
+    def _frame_of_strata(self, frame: tuple[float, float, float, float]) -> None:
+        """Without its grid, which would strike through the descriptions."""
+        left, top, right, bottom = frame
+        self._plot(Axis("", 0, 1, []), (left, top, left + LEGEND_WIDTH, bottom))
+        self.drawing.text((left + right) / 2, top - 28, "Strata")
+        self.drawing.box(*frame)
 
     def _panel(self, title: str, frame: tuple[float, float, float, float]) -> None:
         catalogue, colours = properties(), _PANELS[title]
@@ -203,18 +184,11 @@ class _Log:
             if name in used
         ]
 
-    def _water_table(self, right: float) -> None:
-        depth = float(self.borehole.water_depth.base) if self.borehole.water_depth else 0
-        if self.y.holds(self.depths.of(depth)):
-            y = self._height(depth)
-            self.drawing.line(
-                [(STRATA_LEFT + STRATA_WIDTH * bool(self.strata), y), (right, y)],
-                WATER,
-                1,
-                stroke_dasharray="6 3",
-            )
-            mark = Mark(
-                WATER, "down", hollow=True, hint=f"Water table at {self.borehole.water_depth}"
-            )
-            self.drawing.mark(STRATA_LEFT + (STRATA_WIDTH + 10 if self.strata else 8), y - 3, mark)
-            self.keys.append(mark)
+    def _water_table(self, depth: Amount, left: float) -> None:
+        if not self.y.holds(self.depths.of(float(depth.base))):
+            return
+        y, is_a_strike = self._height(float(depth.base)), not self.borehole.water_depth
+        self.drawing.line([(left, y), (WIDTH - GAP, y)], WATER, 1, stroke_dasharray="6 3")
+        hint = f"Water table at {depth}" + (", from a water strike" if is_a_strike else "")
+        self.keys.append(Mark(WATER, "down", hollow=is_a_strike, hint=hint))
+        self.drawing.mark(left + 8, y - 3, self.keys[-1])

@@ -11,7 +11,8 @@ from labtests.methods.compaction_results import CORRECTED, MAXIMUM, OPTIMUM
 from labtests.services.derivation.evaluation import TestResult
 
 from .axes import linear_axis
-from .drawing import ACCENT, INK, MUTED, WATER, Mark, Plot, Spot
+from .drawing import ACCENT, INK, MUTED, WATER, Mark, Plot
+from .room import Spot
 
 _AIR_VOIDS = (0, 5, 10)  # %
 _STEPS = 60

@@ -1,7 +1,7 @@
 """A sheet to draw on, and a plot with two axes on it. All text is escaped here."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from html import escape
@@ -12,17 +12,17 @@ from django.template.loader import render_to_string
 from labtests.mechanics.numbers import trimmed
 
 from .axes import Axis, tick_label
+from .room import Frame, Room, Spot
 
 INK, MUTED, RULE, FAINT = "#1d2a2e", "#55656b", "#c5cecd", "#e9edec"
 ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"
 # Told apart by the commonest kinds of colour blindness too.
-SERIES = (ACCENT, "#c2660a", "#5b4b9a", WATER, "#a8436c", "#6b7a1f", MUTED, SOLIDS)
+SERIES = (ACCENT, "#c2660a", "#5b4b9a", WATER, "#a8436c", "#d9a800", "#5fb8c9", "#6b7a1f")
+GREY = "#b4bebd"
 # For a name that must stay legible among points.
 HALO = {"stroke": "#fff", "stroke_width": "2.5", "paint_order": "stroke", "pointer_events": "none"}
 DASHES = {"solid": "none", "dashed": "6 3", "dotted": "2 2"}
 LETTER_WIDTH = 0.56  # of the font's size, on average
-
-Spot = tuple[float, float]
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _SHAPES = {
@@ -46,6 +46,11 @@ _SHAPES = {
 
 def safe(text: str) -> str:
     return escape(_NOT_IN_XML.sub("\ufffd", text))
+
+
+def width_of(text: str, size: float = 11) -> float:
+    """Capitals and digits are wider than the average letter."""
+    return size * sum(0.64 if each.isupper() or each.isdigit() else 0.52 for each in text)
 
 
 def shortened(text: str, width: float, size: float = 11) -> str:
@@ -76,6 +81,7 @@ class Drawing:
         self.marks: list[str] = []
         self.legible: list[str] = []  # goes over all the marks
         self.has_arrows = False
+        self.room = Room()
 
     def line(
         self, spots: Iterable[Spot], colour: str = INK, width: float = 1, **style: str
@@ -110,8 +116,32 @@ class Drawing:
         """Text that no point may cover."""
         self.text(x, y, text, anchor, 0, **style, **HALO)
         self.legible.append(self.marks.pop())
+        width = width_of(text, float(style.get("font_size", 11)))
+        self.room.take(x - width * {"start": 0, "middle": 0.5, "end": 1}[anchor], y, width)
+
+    def label(
+        self,
+        text: str,
+        of: Spot,
+        within: Frame,
+        *,
+        region: Callable[[Spot], bool] | None = None,
+        **style: str,
+    ) -> bool:
+        """A name that covers nothing: in its region or by its point, or else on a leader."""
+        width = width_of(text, float(style.get("font_size", 11)))
+        found = self.room.find(of, width, within, region)
+        if found is None:
+            return False
+        (x, y), is_near = found
+        if not is_near:
+            end = min(max(of[0], x - width / 2), x + width / 2), min(max(of[1], y - 5), y + 5)
+            self.line([of, end], MUTED, 0.5)
+        self.name(x, y, text, **style)
+        return True
 
     def mark(self, x: float, y: float, mark: Mark) -> None:
+        self.room.points.append((x, y))
         title = f"<title>{safe(mark.hint)}</title>" if mark.hint else ""
         paint = f'fill="{"#fff" if mark.hollow else mark.colour}" stroke="{mark.colour}"'
         path = f'<path d="M{x:.1f} {y:.1f}{_SHAPES[mark.shape]}" {paint}>{title}</path>'
@@ -170,16 +200,20 @@ class Plot:
     def alone(
         cls, x: Axis, y: Axis, width: float = 440, height: float = 300, below: float = 0
     ) -> "Plot":
-        plot = cls(Drawing(width, height + below), x, y, 50, 12, width - 18, height - 40)
+        plot = cls(Drawing(width, height + below), x, y, 50, 12, width - 26, height - 40)
         plot.draw_frame()
         return plot
 
     @classmethod
     def hanging(cls, x: Axis, y: Axis, width: float, height: float) -> "Plot":
         """With its scale along the top, as a plot against depth has."""
-        plot = cls(Drawing(width, height), x, y, 56, 42, width - 18, height - 10)
+        plot = cls(Drawing(width, height), x, y, 56, 42, width - 26, height - 10)
         plot.draw_frame(x_on_top=True)
         return plot
+
+    @property
+    def frame(self) -> Frame:
+        return self.left, self.top, self.right, self.bottom
 
     def at(self, x: float, y: float) -> Spot:
         """A point off the scale is drawn at its edge."""
@@ -229,8 +263,7 @@ class Plot:
 
     def _name_value(self, value: float, height: float) -> None:
         """Beside its arrowhead, where there is room."""
-        if all(abs(height - other) > 11 for other in self.named):
+        text = trimmed(value, 3)
+        if all(abs(height - other) > 10 for other in self.named):
             self.named.append(height)
-            self.drawing.name(
-                self.right - 6, height, trimmed(value, 3), "end", font_size="9", fill=MUTED
-            )
+            self.drawing.name(self.right + 5, height, text, "start", font_size="9", fill=MUTED)

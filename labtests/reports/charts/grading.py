@@ -6,7 +6,8 @@ from itertools import pairwise
 from labtests.mechanics.grading import BANDS, System
 
 from .axes import Axis, log_axis
-from .drawing import DASHES, MUTED, Chart, Mark, Plot, Spot
+from .drawing import DASHES, MUTED, Chart, Mark, Plot
+from .room import Spot
 
 _PASSING = Axis("Passing (%)", 0, 100, range(0, 101, 20))
 _LINES = {  # by the shape that a sample's points have

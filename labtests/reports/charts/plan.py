@@ -9,15 +9,16 @@ from labtests.mechanics.units import UNITS
 from labtests.models import Borehole
 
 from .axes import Axis, linear_axis
-from .drawing import LETTER_WIDTH, Chart, Drawing, Mark, Plot, shortened
+from .drawing import Chart, Drawing, Mark, Plot, shortened
 
-WIDTH, HEIGHT = 350.0, 250.0
+WIDTH, HEIGHT = 350.0, 290.0
+_MOST_NAMED = 80
 
 
 def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
-    size = UNITS[unit].size
+    length = UNITS[unit].size
     placed = [
-        (b, float(b.easting.base / size), float(b.northing.base / size))
+        (b, float(b.easting.base / length), float(b.northing.base / length))
         for b in boreholes
         if b.easting and b.northing
     ]
@@ -34,25 +35,21 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
     plot = Plot(Drawing(WIDTH + 100, HEIGHT + 52), x, y, 76, 12, 76 + WIDTH, 12 + HEIGHT)
     plot.draw_frame()
 
-    spots = [plot.at(east, north) for _, east, north in placed]
-    taken = [(across - 4, across + 4, up) for across, up in spots]
-    for (borehole, east, north), (across, up) in zip(placed, spots, strict=True):
+    for borehole, east, north in placed:
         shape = "square" if borehole.kind == Borehole.Kind.TRIAL_PIT else "circle"
         plot.mark(
             east, north, Mark(shape=shape, hint=borehole.name, link=borehole.get_absolute_url())
         )
-        name = shortened(borehole.name, 120)
-        length = len(name) * 11 * LETTER_WIDTH + 2
-        # To the right, or else the left; where both are crowded the name shows on hover alone.
-        for left in (across + 6, across - 6 - length):
-            clear = all(abs(up - at) > 11 or left > b or left + length < a for a, b, at in taken)
-            if clear and plot.left < left < plot.right - length:
-                plot.drawing.text(left, up, name, "start")
-                taken.append((left, left + length, up))
-                break
-    names = listed(each.name for each in astray) if astray else ""
-    note = names and f"Far from the rest, and left out: {names}. Check the coordinates."
-    return Chart("plan", "Plan", plot.drawing.svg("Plan of the boreholes"), note=note)
+    notes, unnamed, size = [], 0, "11" if len(placed) <= 15 else "8"
+    for borehole, east, north in placed[:_MOST_NAMED]:
+        name, spot = shortened(borehole.name, 120), plot.at(east, north)
+        unnamed += not plot.drawing.label(name, spot, plot.frame, font_size=size)
+    if unnamed := unnamed + len(placed[_MOST_NAMED:]):
+        notes.append(f"{unnamed} of {len(placed)} have no room for their names.")
+    if astray:
+        names = listed(each.name for each in astray)
+        notes.append(f"Far from the rest, and left out: {names}. Check the coordinates.")
+    return Chart("plan", "Plan", plot.drawing.svg("Plan of the boreholes"), note=" ".join(notes))
 
 
 def _astray(placed: Sequence[tuple[Borehole, float, float]]) -> list[Borehole]:

@@ -1,6 +1,6 @@
 """The plasticity chart, and the flow line of one liquid limit test."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
@@ -11,8 +11,8 @@ from labtests.mechanics.numbers import fixed
 
 from .axes import Axis, bulk_of, linear_axis
 from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot
+from .room import Spot, inside
 
-_USCS_ZONES = {"CL": (44, 26), "ML": (43, 6), "CH": (72, 48), "MH": (78, 18)}
 _WIDEST_WITH_ZONES = 160
 
 
@@ -26,6 +26,8 @@ def plasticity_chart(
     own = CHARTS.get(family)
     least = 110 if own is BRITISH else 100
     widest = max(least, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
+    if sum(ll > _WIDEST_WITH_ZONES for ll, _, _ in points) < len(points) / 4:
+        widest = min(widest, _WIDEST_WITH_ZONES)  # a few peats do not crowd out the zones
     x = linear_axis("Liquid limit LL (%)", 0, widest, 11)
     y = linear_axis("Plasticity index PI (%)", 0, 0.7 * x.end, 8)
     plot = Plot.alone(x, y, *size)
@@ -38,35 +40,47 @@ def plasticity_chart(
         )
     for edge in own.boundaries if own else (50,):
         plot.line([(edge, 0), (edge, float(u_line(Fraction(edge))))], MUTED, 0.8)
+    lines = {}
     for name, line, start, dashes in (("A-line", a_line, 20, "none"), ("U-line", u_line, 8, "5 3")):
         slope = float(line(Fraction(start + 1)))
         end = min(x.end, start + y.end / slope)
         plot.line([(start, 0), (end, slope * (end - start))], INK, 1, stroke_dasharray=dashes)
-        across, up = plot.at(0.96 * end, slope * (0.96 * end - start))
-        plot.drawing.name(across - 8, up - 1, name, "end", fill=MUTED, font_size="9")
+        lines[name] = plot.at(0.93 * end, slope * (0.93 * end - start))
     for ll, pi, mark in points:
         plot.mark(ll, pi, mark)
     if x.end <= _WIDEST_WITH_ZONES:
-        for zone, (ll, pi) in (_zones(own) if own else _USCS_ZONES).items():
-            plot.drawing.name(*plot.at(ll, pi), zone, fill=MUTED, font_weight="600", font_size="10")
-        if has_silty_clay:
-            across, up = plot.at(14, 7)
-            symbol = own.zone(Fraction(20), Fraction(5))[0] if own else "CL-ML"
-            plot.drawing.name(across, up - 5, symbol, "end", fill=MUTED, font_size="9")
+        _name_zones(plot, own)
+    for name, spot in lines.items():
+        plot.drawing.label(name, spot, plot.frame, fill=MUTED, font_size="9")
     plot.drawing.legend(legend)
     title = f"Plasticity chart ({own.system if own else 'USCS'})"
     return Chart("plasticity", title, plot.drawing.svg(title))
 
 
-def _zones(chart: PlasticityChart) -> dict[str, tuple[float, float]]:
-    """Where each symbol stands: a clay just under the U-line, and a silt well under the A-line."""
-    zones = {}
-    edges = (26, *chart.boundaries, chart.boundaries[-1] + 20)
-    for band, (low, high) in zip(chart.bands, pairwise(edges), strict=True):
-        ll = Fraction(low + high, 2)
-        zones[chart.clay + band] = float(ll), float(2 * u_line(ll) + a_line(ll)) / 3 - 1
-        zones[chart.silt + band] = float(ll) + 0.5, max(2.5, float(a_line(ll)) / 3)
-    return zones
+def _name_zones(plot: Plot, own: PlasticityChart | None) -> None:
+    """A clay's symbol stands between the two lines, and a silt's under the A-line."""
+    boundaries, bands = (own.boundaries, own.bands) if own else ((50,), "LH")
+    clay, silt = (own.clay, own.silt) if own else ("C", "M")
+
+    def on(line: Callable[[Fraction], Fraction], ll: float) -> Spot:
+        return plot.at(ll, float(line(Fraction(ll))))
+
+    edges = (26, *boundaries, plot.x.end)
+    for band, (low, high) in zip(bands, pairwise(edges), strict=True):
+        middle = min((low + high) / 2, low + 22)
+        (across, a), (_, u) = on(a_line, middle), on(u_line, middle)
+        a_ends = [on(a_line, high), on(a_line, low)]
+        zones = (
+            (clay, (a + 2 * u) / 3, [on(u_line, low), on(u_line, high), *a_ends]),
+            (silt, (a + 2 * plot.bottom) / 3, [plot.at(low, 0), plot.at(high, 0), *a_ends]),
+        )
+        for soil, up, corners in zones:
+            style = {"fill": MUTED, "font_weight": "600", "font_size": "10"}
+            spot = across, min(up, plot.bottom - 6)
+            plot.drawing.label(soil + band, spot, plot.frame, region=inside(corners), **style)
+    if own is None or own.has_silty_clay:
+        symbol = own.zone(Fraction(20), Fraction(5))[0] if own else "CL-ML"
+        plot.drawing.label(symbol, plot.at(14, 5.5), plot.frame, fill=MUTED, font_size="9")
 
 
 def flow_chart(trials: Sequence[Trial], *, is_cone: bool) -> str:

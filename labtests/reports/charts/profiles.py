@@ -76,13 +76,14 @@ def stress_chart(stresses: Sequence[Stress], depths: Depths) -> Chart:
     return Chart("stress", "Vertical stress", plot.drawing.svg("Vertical stress against depth"))
 
 
-def property_chart(project: Project, rows: Sequence[ResultRow], quantity: Quantity) -> Chart | None:
+def property_chart(
+    project: Project, rows: Sequence[ResultRow], quantity: Quantity, marker: Marker
+) -> Chart | None:
     display, depths = Display(project.units), Depths(project)
     if not (points := points_of(quantity, rows, display)):
         return None
     x = value_axis(heading(Label.of(quantity, display)), [[value for _, value in points]], 6)
     plot = Plot.hanging(x, depths.axis(max(row.depth or 0 for row, _ in points)), 520, 400)
-    marker = Marker(rows, display, by_place=True)
     for row, value in points:
         plot.mark(value, depths.of(row.depth or 0), marker.value(row, quantity))
     marker.explain(plot.drawing)

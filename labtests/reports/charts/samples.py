@@ -1,14 +1,16 @@
 """How a sample is marked on any chart, and the legend that explains it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.quantities import Quantity
 from labtests.reports.tables import marks_of, sample_link
 from labtests.selectors.results import ResultRow
+from labtests.selectors.samples import natural_order
 from labtests.selectors.standing import NOT_FINAL, Standing
 
-from .drawing import ACCENT, INK, SERIES, Drawing, Mark
+from .drawing import ACCENT, GREY, INK, SERIES, Drawing, Mark
 
 _MEANINGS = {
     "": Mark(INK, hint="Approved"),
@@ -20,31 +22,45 @@ _MEANINGS = {
 }
 
 
-# What points may be coloured by, in order of preference.
-_PLACES: list[Callable[[ResultRow], str]] = [
-    lambda row: row.unit or "No unit",
-    lambda row: row.borehole,
-]
+COLOURINGS = {"unit": "Unit", "borehole": "Borehole", "none": "Nothing"}
+_OTHERS, _NO_UNIT = "Others", "No unit"
+
+
+def _place_of(row: ResultRow, colouring: str) -> str:
+    return {"unit": row.unit or _NO_UNIT, "borehole": row.borehole}.get(colouring, "")
+
+
+def usual_colouring(rows: Sequence[ResultRow]) -> str:
+    if len({row.unit for row in rows}) > 1:
+        return "unit"
+    return "borehole" if 1 < len({row.borehole for row in rows}) <= len(SERIES) else "none"
 
 
 class Marker:
-    """Shape says how far a value can be trusted; colour, if asked for, where it is from."""
+    """Shape says how far a value can be trusted; colour, if asked for, where it is from.
 
-    def __init__(
-        self, rows: Sequence[ResultRow], display: Display, *, by_place: bool = False
-    ) -> None:
-        self.display, self.link = display, sample_link()
+    Where places outnumber the colours, those with the fewest rows share a grey.
+    """
+
+    def __init__(self, rows: Sequence[ResultRow], display: Display, colouring: str = "") -> None:
+        self.display, self.link, self.colouring = display, sample_link(), colouring
         self.used: set[str] = set()
-        self.place: Callable[[ResultRow], str] = lambda row: ""
-        self.colours: dict[str, str] = {}
-        for place in _PLACES if by_place else ():
-            places = dict.fromkeys(map(place, rows))
-            if 1 < len(places) <= len(SERIES):
-                self.place, self.colours = place, dict(zip(places, SERIES, strict=False))
-                break
+        counts = Counter(_place_of(row, colouring) for row in rows)
+        has_no_unit = counts.pop(_NO_UNIT, 0)
+        commonest = {place for place, _ in counts.most_common(len(SERIES))} - {""}
+        places = sorted(commonest, key=natural_order)
+        self.colours = dict(zip(places, SERIES, strict=False))
+        if len(counts) > len(SERIES):
+            self.colours[_OTHERS] = GREY
+        elif has_no_unit:
+            self.colours[_NO_UNIT] = GREY
+
+    def place(self, row: ResultRow) -> str:
+        place = _place_of(row, self.colouring)
+        return place if place in self.colours else _OTHERS
 
     def mark(self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT) -> Mark:
-        marks = marks_of(row, name).split()
+        marks = marks_of(row, name).replace(" derived", "").split()
         kind = next((each for each in (*NOT_FINAL, "reported") if each in marks), "")
         self.used.update(marks, [kind, f"in {self.place(row)}"])
         hint = f"{row.lab_number} · {row.title}\n{says}" + (

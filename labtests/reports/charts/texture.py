@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from labtests.mechanics.classification.texture import REGIONS
 
-from .drawing import HALO, INK, MUTED, Chart, Drawing, Mark, Spot
+from .drawing import HALO, INK, MUTED, Chart, Drawing, Mark, width_of
+from .room import Spot, inside
 
 SIDE, LEFT, BASE = 380.0, 30.0, 345.0
 HEIGHT = SIDE * 3**0.5 / 2
@@ -49,32 +50,33 @@ def texture_triangle(
             (spot(share, 0), (0.5, 0.87)),
         ):
             draw.line([(x, y), (x + 5 * dx, y + 5 * dy)], MUTED, 0.7)
-            draw.text(
-                x + 14 * dx + (3 if dy < 0 else 0),
-                y + 13 * dy,
-                str(share),
-                fill=MUTED,
-                font_size="10",
-            )
+            across = x + 14 * dx + (3 if dy < 0 else 0)
+            draw.name(across, y + 13 * dy, str(share), fill=MUTED, font_size="10")
     draw.text(87, 160, "Clay (%)", turn=-60)
     draw.text(348, 155, "Silt (%)", turn=60)
     draw.text(220, 378, "Sand (%)")
 
     for sand, clay, mark in points:
         draw.mark(*spot(sand, clay), mark)
-    for name, (sand, clay, turn) in _NAMES.items():
-        (x, y), lines = spot(sand, clay), name.split("\n")
-        for index, line in enumerate(lines):
-            draw.text(
-                x,
-                y + 11 * (index - (len(lines) - 1) / 2),
-                line,
-                turn=turn,
-                font_size="9" if turn else "10",
-                **HALO,
-            )
-    if len(points) == 1:  # a lone point must not hide under a name
-        draw.mark(*spot(*points[0][:2]), points[0][2])
+    _name_regions(draw, [spot(sand, clay) for sand, clay, _ in points])
     draw.legend(legend)
     title = "USDA texture triangle"
     return Chart("texture", title, draw.svg(title))
+
+
+def _name_regions(draw: Drawing, points: Sequence[Spot]) -> None:
+    """Each in its usual place; or, if a point is there, in the nearest clear one."""
+    crowded = {}
+    for name, (sand, clay, turn) in _NAMES.items():
+        (x, y), lines = spot(sand, clay), name.split("\n")
+        reach = max(map(width_of, lines)) / 2 + 2, 5.5 * len(lines) + (12 if turn else 3)
+        if any(abs(across - x) < reach[0] and abs(up - y) < reach[1] for across, up in points):
+            crowded[" ".join(lines)] = x, y
+            continue
+        for index, line in enumerate(lines):
+            height = y + 11 * (index - (len(lines) - 1) / 2)
+            draw.text(x, height, line, turn=turn, font_size="9" if turn else "10", **HALO)
+            draw.room.take(x - reach[0], height, 2 * reach[0])
+    for name, usual in crowded.items():
+        region = inside([spot(*corner) for corner in REGIONS[name]])
+        draw.label(name, usual, (0, 0, draw.width, BASE), region=region, font_size="9")

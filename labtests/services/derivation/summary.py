@@ -3,7 +3,9 @@
 from typing import Any
 
 from labtests.mechanics.findings import worst_level
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.grading import FRACTIONS
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
+from labtests.methods.base import Aspect
 from labtests.models import Stage, Status
 from labtests.selectors.results import CURVE, DOUBTFUL
 from labtests.selectors.standing import NOT_FINAL, Standing
@@ -31,10 +33,24 @@ def marked_results(results: SampleResults) -> dict[str, set[str]]:
     """By mark, the results that carry it. Of those that are not final, each has the worst alone."""
     marks = {"assumed": results.combined.assumed}
     marks[Standing.REPORTED] = results.resting_on.get(Standing.REPORTED, set())
+    marks["derived"] = marks[Standing.REPORTED] - _as_reported(results)
     for standing in NOT_FINAL:
         resting = results.resting_on.get(standing, set())
         marks[standing] = {name for name in resting if results.standing_of(name) is standing}
     return marks
+
+
+def _as_reported(results: SampleResults) -> set[str]:
+    """The results that another laboratory gave in so many figures."""
+    names = {CURVE}
+    for each in (result for result in results.used if result.test.source):
+        given = {cell for one in each.determinations for cell, _ in one.stored.current}
+        if each.method.aspect == Aspect.NATURAL_WATER:
+            given.add(NATURAL_W)
+        if "Gs" in given or "rho_s" in given:  # one figure under two names
+            given |= {"Gs", "rho_s"}
+        names |= given | each.words.keys()
+    return names - FRACTIONS.keys() if results.soil.curve else names
 
 
 def summary_of(results: SampleResults) -> dict[str, Any]:

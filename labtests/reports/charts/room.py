@@ -1,0 +1,77 @@
+"""Where on a drawing a name can stand without covering a point or another name."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+
+Spot = tuple[float, float]
+Frame = tuple[float, float, float, float]  # left, top, right and bottom
+
+_CELL = 3.0  # the drawing is kept as a grid of taken cells
+_HALF_HEIGHT, _POINT_RADIUS, _REACH = 4.5, 3.0, 84
+
+
+class Room:
+    def __init__(self) -> None:
+        self.points: list[Spot] = []  # that are not in the grid yet, since most charts never ask
+        self._taken: set[tuple[int, int]] = set()
+
+    def take(self, left: float, y: float, width: float) -> None:
+        self._taken.update(_cells(left - 1, y - _HALF_HEIGHT, left + width + 1, y + _HALF_HEIGHT))
+
+    def find(
+        self, of: Spot, width: float, within: Frame, region: Callable[[Spot], bool] | None
+    ) -> tuple[Spot, bool] | None:
+        """The name's centre, and whether it is plain without a leader what it names."""
+        for x, y in self.points:
+            size = _POINT_RADIUS
+            self._taken.update(_cells(x - size, y - size, x + size, y + size))
+        self.points.clear()
+        half, around = width / 2, [(of[0] + dx, of[1] + dy) for dx, dy in _offsets()]
+        if region:
+            near = (
+                (x, y)
+                for x, y in around
+                if all(region((x + dx, y + dy)) for dx in (2 - half, half - 2) for dy in (-3, 3))
+            )
+        else:
+            sides = ((half + 7, 0), (-half - 7, 0), (0, -12), (0, 12))
+            near = ((of[0] + dx, of[1] + dy) for dx, dy in sides)
+        for spots, is_near in ((near, True), (around, False)):
+            for x, y in spots:
+                if self._is_free(x - half, y - _HALF_HEIGHT, x + half, y + _HALF_HEIGHT, within):
+                    return (x, y), is_near or (x, y) == of
+        return None
+
+    def _is_free(self, left: float, top: float, right: float, bottom: float, frame: Frame) -> bool:
+        is_inside = frame[0] < left and frame[1] < top and right < frame[2] and bottom < frame[3]
+        return is_inside and self._taken.isdisjoint(_cells(left, top, right, bottom))
+
+
+def _cells(left: float, top: float, right: float, bottom: float) -> Iterator[tuple[int, int]]:
+    for column in range(int(left // _CELL), int(right // _CELL) + 1):
+        for row in range(int(top // _CELL), int(bottom // _CELL) + 1):
+            yield column, row
+
+
+@cache
+def _offsets() -> list[Spot]:
+    """Nearest first."""
+    steps = range(-_REACH, _REACH + 1, 6)
+    within = [(x, y) for x in steps for y in steps if math.hypot(x, y) <= _REACH]
+    return sorted(within, key=lambda each: math.hypot(*each))
+
+
+def inside(corners: list[Spot]) -> Callable[[Spot], bool]:
+    """A test of whether a spot lies in that polygon."""
+    edges = list(zip(corners, corners[1:] + corners[:1], strict=True))
+
+    def holds(spot: Spot) -> bool:
+        x, y = spot
+        crossings = sum(
+            (y1 > y) != (y2 > y) and x < x1 + (y - y1) * (x2 - x1) / (y2 - y1)
+            for (x1, y1), (x2, y2) in edges
+        )
+        return crossings % 2 == 1
+
+    return holds

@@ -1,0 +1,81 @@
+"""Charts and tables in the form that `tables.typ` sets."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from labtests.mechanics.classification.plasticity import LIMITS
+from labtests.mechanics.classification.traditions import CHARTS
+from labtests.mechanics.grading import FRACTIONS
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
+from labtests.models import Project
+from labtests.selectors.results import ResultRow
+from labtests.selectors.standing import NOT_FINAL
+
+from .charts.drawing import Chart
+from .marks import SIGNS, for_reading
+from .properties import CLASSES
+from .tables import Table, TableCell, notes_on, results_table, without_columns
+
+_WIDEST = 46  # letters
+_MOST_ROWS_IN_ONE = 40
+
+
+def printed_chart(chart: Chart) -> Chart:
+    return replace(chart, svg=re.sub(r"</?a\b[^>]*>|<title>[^<]*</title>", "", chart.svg))
+
+
+def printed_results(project: Project, rows: Sequence[ResultRow]) -> Iterator[Table]:
+    """Of the samples that have any. A long list goes by subject, or it would be mostly blank."""
+    table = results_table(project, [row for row in rows if row.has_results])
+    if len({row[-1].text.partition(",")[0] for row in table.rows}) == 1:
+        status = table.columns[-1]
+        table = without_columns(table, lambda column: column is status)
+    if len(table.rows) <= _MOST_ROWS_IN_ONE:
+        yield table
+        return
+    for subject in dict.fromkeys(_subject(each.key) for each in table.columns if each.is_result):
+        yield _part_of(table, subject, project)
+
+
+def _subject(name: str) -> str:
+    if name in (NATURAL_W, *LIMITS, *(chart.key for chart in CHARTS.values())):
+        return "Water content and plasticity"
+    if name in FRACTIONS or name in CLASSES:
+        return "Particle size"
+    return "Density and phase properties" if name in QUANTITIES else "Other results"
+
+
+def _part_of(table: Table, subject: str, project: Project) -> Table:
+    part = without_columns(table, lambda each: each.is_result and _subject(each.key) != subject)
+    results = [index for index, column in enumerate(part.columns) if column.is_result]
+    rows = [row for row in part.rows if any(row[index].text for index in results)]
+    empty = [each for n, each in enumerate(part.columns) if not any(row[n].text for row in rows)]
+    part = without_columns(replace(part, title=subject, rows=rows), lambda each: each in empty)
+    return replace(part, notes=notes_on(part.columns, project))
+
+
+def printed_table(table: Table) -> dict[str, Any]:
+    table = for_reading(table)
+    columns = []
+    for column, cells in zip(table.columns, zip(*table.rows, strict=True), strict=True):
+        # Given widths spare Typst from measuring every cell. A heading breaks between its words.
+        label = column.label
+        longest = max(len(each) for each in (*label.title.split(), f"({label.unit}) "))
+        widest = min(max(len(cell.text) for cell in cells), _WIDEST)
+        width = max(0.9 * longest, widest, 4) + (1.5 if column.is_number else 3.5)
+        signs = SIGNS.get(column.marks, "")
+        columns.append(
+            {"label": label, "is_number": column.is_number, "signs": signs, "width": width}
+        )
+    rows = [[_cell(cell) for cell in row] for row in table.rows]
+    return {"title": table.title, "notes": table.notes, "columns": columns, "rows": rows}
+
+
+def _cell(cell: TableCell) -> str | tuple[str, str, bool]:
+    """Its text; with its signs, and whether it is in italics, if it has marks."""
+    marks = cell.marks.split()
+    signs = "".join(dict.fromkeys(sign for mark, sign in SIGNS.items() if mark in marks))
+    is_open = any(each in marks for each in NOT_FINAL)
+    return (cell.text, signs, is_open) if signs or is_open else cell.text

@@ -1,0 +1,57 @@
+// The charts and tables of many samples.
+
+#import "common.typ": *
+
+#let cell(it, is-number) = {
+  let (value, signs, is-open) = if type(it) == str { (it, "", false) } else { it }
+  let body = if is-number or value == "" { value } else { typed(value) }
+  if is-open { emph(body) } else { body }
+  // Signs hang outside the column, so that the figures stay in line.
+  if signs != "" { box(width: 0pt, align(left, box(width: 2em, text(fill: muted, raised(signs))))) }
+}
+
+#let heading-of(column) = {
+  let label = column.label
+  set text(size: 6.2pt, fill: muted)
+  set par(leading: 0.35em)
+  label.title
+  if label.title != "" and (label.letter != "" or label.unit != "") { linebreak() }
+  if label.letter != "" [#symbol-of(label) ]
+  if label.unit != "" [(#label.unit)]
+  column.signs
+}
+
+#let letter = 1.42mm
+
+// A narrow table does not sprawl across the page, and a long one is set in two columns.
+#let long-table(it) = block(breakable: it.rows.len() > 24, width: 100%, above: 12pt, {
+  heading(typed(it.title))
+  set text(size: 7pt)
+  if it.notes != () { block(sticky: true, below: 5pt, small(typed(it.notes.join(" ")))) }
+  let needed = it.columns.map(column => column.width).sum() * letter
+  let body = table(
+    columns: it.columns.map(column => column.width * 1fr),
+    align: (x, y) => (if it.columns.at(x).is_number { right } else { left }) + if y == 0 { bottom } else { top },
+    inset: (x, _) => (left: if x == 0 or it.columns.at(x).is_number { 1pt } else { 7pt }, right: 3pt, y: 2.6pt),
+    stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { rule }),
+    table.header(..it.columns.map(heading-of)),
+    ..it.rows.map(row => row.zip(it.columns).map(((each, column)) => cell(each, column.is_number))).flatten(),
+  )
+  if needed < 142mm and it.rows.len() > 45 { columns(2, gutter: 8mm, body) } else {
+    block(width: if needed < 170mm { 1.4 * needed } else { 100% }, body)
+  }
+})
+
+#let titled(it, height) = block(breakable: false, width: 100%, {
+  heading(level: 2, outlined: false, typed(it.title))
+  image(bytes(it.svg), format: "svg", fit: "contain", width: 100%, height: height)
+  if it.note != "" { small(typed(it.note)) }
+})
+
+// Two abreast, but for the wide ones. The first pair may have a page to itself.
+#let chart-rows(charts, first: 80mm) = {
+  for (index, pair) in charts.filter(each => not each.is_wide).chunks(2).enumerate() {
+    grid(columns: (1fr, 1fr), column-gutter: 8mm, ..pair.map(each => titled(each, if index == 0 { first } else { 80mm })))
+  }
+  for each in charts.filter(each => each.is_wide) { titled(each, 80mm) }
+}

@@ -8,17 +8,21 @@ from io import BytesIO
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
+from labtests.exchange.job_report import render_job_report
 from labtests.mechanics.units import Amount
 from labtests.models import Laboratory, Role, User
 from labtests.reports.certificate import render_certificate
+from labtests.selectors.job_reports import Scope
 from labtests.selectors.samples import samples
 from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import schedule_test
+from labtests.services.derivation.job import Contents
 from labtests.services.derivation.review import pending_reissues, reviews_of
 from labtests.services.review.approval import approve
 from labtests.services.review.certificates import reissue_certificates
+from labtests.services.review.job_reports import issue_job_report
 from labtests.services.review.submission import submit_test
 from labtests.services.site.boreholes import create_borehole
 from labtests.services.site.projects import create_project
@@ -163,4 +167,15 @@ class Lab:
         seen, render = pending.fingerprint, render_certificate
         return reissue_certificates(
             actor=self.engineer, sample=sample, fingerprint=seen, render=render
+        )
+
+    def issue_report(self, *boreholes, delivery=None, is_final=False, comment=""):
+        scope = Scope(self.project, frozenset(each.pk for each in boreholes), delivery)
+        return issue_job_report(
+            actor=self.engineer,
+            scope=scope,
+            is_final=is_final,
+            comment=comment,
+            fingerprint=Contents(scope).fingerprint,
+            render=render_job_report,
         )

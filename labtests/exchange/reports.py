@@ -1,7 +1,7 @@
 """A borehole's or a project's report as files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from decimal import Decimal
 
 from django.utils import timezone
@@ -24,6 +24,7 @@ CONTENT_TYPES = {
     "csv": CSV_TYPE,
     "xlsx": XLSX_TYPE,
 }
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 # By heading, the marks that a column names. Whatever is not final counts as not approved too.
 _MARKS: dict[str, tuple[str, ...]] = {
     "Assumed": ("assumed",),
@@ -47,7 +48,10 @@ def report_file(report: Report, name: str, extension: str, *, headed: bool = Fal
     for table in report.tables() if extension in ("csv", "xlsx") else ():
         if table.key == name:
             headings = [*(heading(column.label) for column in table.columns), *_MARKS]
-            rows = [[*values_of(table, row), *_marked(table, row)] for row in table.rows]
+            rows = [
+                [*values_of(table, row), *(marked_in(table, row, m) for m in _MARKS.values())]
+                for row in table.rows
+            ]
             if table.columns[0].label.title == "Lab number":
                 numbers = current_numbers(report.project)
                 headings.append("Certificates")
@@ -62,19 +66,19 @@ def report_file(report: Report, name: str, extension: str, *, headed: bool = Fal
 
 def values_of(table: Table, row: list[TableCell]) -> list[Value]:
     return [
-        Decimal(cell.text) if column.is_number and cell.text[-1:].isdigit() else cell.text
+        Decimal(cell.text) if column.is_number and _NUMBER.fullmatch(cell.text) else cell.text
         for column, cell in zip(table.columns, row, strict=True)
     ]
 
 
-def _marked(table: Table, row: list[TableCell]) -> Iterator[str]:
-    """A number cannot carry a mark, so more columns name the values that have one."""
-    pairs = [
-        (c.label, cell.marks) for c, cell in zip(table.columns, row, strict=True) if cell.marks
-    ]
-    for wanted in _MARKS.values():
-        labels = (label for label, marks in pairs if any(each in marks for each in wanted))
-        yield ", ".join(each.letter + each.subscript or each.title for each in labels)
+def marked_in(table: Table, row: list[TableCell], marks: Sequence[str]) -> str:
+    """A number cannot carry a mark, so another column names the values that have one."""
+    labels = (
+        column.label
+        for column, cell in zip(table.columns, row, strict=True)
+        if cell.marks and any(each in cell.marks for each in marks)
+    )
+    return ", ".join(each.letter + each.subscript or each.title for each in labels)
 
 
 def _above(report: Report, table: Table) -> list[str]:

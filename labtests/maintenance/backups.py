@@ -31,7 +31,7 @@ from .schema import APP, applied_migrations, refuse_newer, tables_at
 FORMAT = 1
 MANIFEST = "manifest.json"
 _PASSING = {"labtests_upload"}  # holds nothing that outlives a preview
-_ROWS_AT_ONCE = 200
+_BULKY = {"labtests_jobreportfile"}  # one row may be tens of megabytes
 
 
 def write_backup(path: Path) -> None:
@@ -97,11 +97,15 @@ def _one_moment() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
+def _at_once(model: type[Model]) -> int:
+    return 1 if model._meta.db_table in _BULKY else 200
+
+
 def _dump(archive: zipfile.ZipFile, model: type[Model]) -> dict[str, Any]:
     columns, digest = [field.attname for field in model._meta.concrete_fields], hashlib.sha256()
     with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as file:
         for row in (
-            model._default_manager.order_by("pk").values_list(*columns).iterator(_ROWS_AT_ONCE)
+            model._default_manager.order_by("pk").values_list(*columns).iterator(_at_once(model))
         ):
             line = json.dumps(row, default=_as_text, sort_keys=True).encode() + b"\n"
             digest.update(line)
@@ -117,7 +121,7 @@ def _as_text(value: object) -> str:
 def _load(archive: zipfile.ZipFile, model: type[Model], columns: list[str]) -> None:
     fields = {field.attname: field for field in model._meta.concrete_fields}
     with archive.open(f"{model._meta.db_table}.jsonl") as file:
-        while lines := list(islice(file, _ROWS_AT_ONCE)):
+        while lines := list(islice(file, _at_once(model))):
             rows = (zip(columns, json.loads(line), strict=True) for line in lines)
             model._default_manager.bulk_create(
                 model(**{name: fields[name].to_python(value) for name, value in row})

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from django.db import transaction
 
-from labtests.models import Certificate, CertificateFile, Sample, Summary
+from labtests.models import Certificate, CertificateFile, JobReport, JobReportFile, Sample, Summary
 from labtests.selectors.readings import stored_tins
 from labtests.selectors.samples import in_batches
 from labtests.selectors.standing import current_certificates
@@ -62,6 +62,13 @@ def altered_certificates() -> Iterator[Certificate]:
     for file in CertificateFile.objects.select_related("certificate").defer("data").iterator(50):
         if hashlib.sha256(file.pdf).hexdigest() != file.certificate.sha256:
             yield file.certificate
+
+
+def altered_job_reports() -> Iterator[JobReport]:
+    for report in JobReport.objects.all():
+        pdf = JobReportFile.objects.filter(report=report).values_list("pdf", flat=True).first()
+        if pdf is None or hashlib.sha256(pdf).hexdigest() != report.sha256:
+            yield report
 
 
 def contradicted_certificates() -> Iterator[Certificate]:

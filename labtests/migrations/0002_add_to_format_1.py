@@ -2,6 +2,7 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+import labtests.models.certificates
 import labtests.models.fields
 
 
@@ -11,6 +12,35 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="JobReport",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.CharField(max_length=20)),
+                ("issue", models.PositiveSmallIntegerField(default=1)),
+                ("delivery", models.DateField(null=True)),
+                ("covers", models.TextField()),
+                ("is_final", models.BooleanField()),
+                ("comment", models.TextField(blank=True)),
+                ("changes", models.JSONField(default=list)),
+                ("issued_at", models.DateTimeField()),
+                ("sha256", models.CharField(max_length=64)),
+                (
+                    "token",
+                    models.CharField(
+                        default=labtests.models.certificates.new_token, max_length=32, unique=True
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
         migrations.CreateModel(
             name="OvenTin",
             fields=[
@@ -369,6 +399,62 @@ class Migration(migrations.Migration):
                 max_length=10,
             ),
         ),
+        migrations.CreateModel(
+            name="JobReportFile",
+            fields=[
+                (
+                    "report",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="file",
+                        serialize=False,
+                        to="labtests.jobreport",
+                    ),
+                ),
+                ("pdf", models.BinaryField()),
+                ("ags", models.BinaryField()),
+                ("workbook", models.BinaryField()),
+            ],
+        ),
+        migrations.AddField(
+            model_name="jobreport",
+            name="boreholes",
+            field=models.ManyToManyField(related_name="+", to="labtests.borehole"),
+        ),
+        migrations.AddField(
+            model_name="jobreport",
+            name="certificates",
+            field=models.ManyToManyField(related_name="job_reports", to="labtests.certificate"),
+        ),
+        migrations.AddField(
+            model_name="jobreport",
+            name="issued_by",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="jobreport",
+            name="project",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="job_reports",
+                to="labtests.project",
+            ),
+        ),
+        migrations.AddField(
+            model_name="jobreport",
+            name="replaces",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="replaced_by",
+                to="labtests.jobreport",
+            ),
+        ),
         migrations.AddField(
             model_name="oventin",
             name="determination",
@@ -376,6 +462,12 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.CASCADE,
                 related_name="tins",
                 to="labtests.determination",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="jobreport",
+            constraint=models.UniqueConstraint(
+                fields=("number", "issue"), name="job_report_issue_unique"
             ),
         ),
         migrations.AddIndex(

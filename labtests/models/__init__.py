@@ -4,6 +4,7 @@ from .bench import Container, Equipment, Worksheet
 from .certificates import Certificate, CertificateFile
 from .history import Change
 from .imports import ColumnMapping, Upload
+from .job_reports import JobReport, JobReportFile
 from .laboratory import Counter, Laboratory, Logo
 from .oven import Drying, OvenTin
 from .people import Role, User
@@ -24,6 +25,8 @@ __all__ = [
     "Determination",
     "Drying",
     "Equipment",
+    "JobReport",
+    "JobReportFile",
     "Laboratory",
     "Logo",
     "OvenTin",

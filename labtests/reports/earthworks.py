@@ -28,7 +28,7 @@ from .charts.compaction import CompactionChart, draw_test, peaks_of
 from .charts.drawing import Chart, Mark
 from .charts.samples import Marker
 from .figures import Label
-from .tables import Table, TableCell, TableColumn, depth_text, marks_of, sample_link
+from .tables import Table, TableCell, TableColumn, depth_in, marks_of, sample_link
 
 _FIELD = Mark("#c2660a", "square", hint="Field density")
 _FAILS = Mark("#b3261e", "cross", hint="Fails")
@@ -119,7 +119,7 @@ class Earthworks:
                 TableCell(row.lab_number, link=link(row.pk)),
                 *map(
                     TableCell,
-                    (row.borehole, depth_text(row, self.project), row.ref, reference(row)),
+                    (row.borehole, depth_in(row.top, self.project), row.ref, reference(row)),
                 ),
                 *(
                     TableCell(

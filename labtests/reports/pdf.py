@@ -35,12 +35,18 @@ def render_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False
         raise
 
 
-def render_long_pdf(template: str, data: Mapping[str, Any]) -> bytes:
+def render_long_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False) -> bytes:
     """In a process of its own, because Typst does not give its memory back."""
     command = [sys.executable, "-P", typesetter.__file__, *_places(template)]
+    command += ["archival"] if archival else []
     with _long_documents:
-        sent = json.dumps(data, default=asdict).encode()
-        return subprocess.run(command, input=sent, stdout=subprocess.PIPE, check=True).stdout
+        sent = json.dumps(data, default=asdict)
+        done = subprocess.run(command, input=sent.encode(), capture_output=True, check=False)
+    if done.returncode and archival:
+        _refuse_unprintable(json.loads(sent))
+    if done.returncode:
+        raise RuntimeError(f"{template} could not be set: {done.stderr.decode(errors='replace')}")
+    return done.stdout
 
 
 def printable(text: str) -> str:
@@ -62,7 +68,7 @@ def _refuse_unprintable(data: Mapping[str, Any]) -> None:
                 f"U+{ord(c):04X} {unicodedata.name(c, '')}".strip() for c in character[:3]
             )
             raise Refusal(
-                f"The certificate cannot print “{character}” ({codes}), in the {field}. "
+                f"The PDF cannot print “{character}” ({codes}), in the {field}. "
                 "Replace it, or install a font that has it."
             )
 

@@ -16,7 +16,14 @@ from labtests.selectors.standing import NOT_FINAL
 from .charts.drawing import Chart
 from .marks import SIGNS, for_reading
 from .properties import CLASSES
-from .tables import Table, TableCell, notes_on, results_table, without_columns
+from .tables import (
+    Table,
+    TableCell,
+    notes_on,
+    results_table,
+    without_columns,
+    without_empty_columns,
+)
 
 _WIDEST = 46  # letters
 _MOST_ROWS_IN_ONE = 40
@@ -51,8 +58,7 @@ def _part_of(table: Table, subject: str, project: Project) -> Table:
     part = without_columns(table, lambda each: each.is_result and _subject(each.key) != subject)
     results = [index for index, column in enumerate(part.columns) if column.is_result]
     rows = [row for row in part.rows if any(row[index].text for index in results)]
-    empty = [each for n, each in enumerate(part.columns) if not any(row[n].text for row in rows)]
-    part = without_columns(replace(part, title=subject, rows=rows), lambda each: each in empty)
+    part = without_empty_columns(replace(part, title=subject, rows=rows))
     return replace(part, notes=notes_on(part.columns, project))
 
 

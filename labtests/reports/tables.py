@@ -11,7 +11,7 @@ from labtests.mechanics.classification.traditions import OWN_CLASSES
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, Quantity
-from labtests.mechanics.units import UNITS
+from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Project
 from labtests.selectors.results import MARKS, ResultRow
 from labtests.selectors.samples import natural_order
@@ -96,11 +96,11 @@ def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
     ]
 
 
-def depth_text(row: ResultRow, project: Project) -> str:
+def depth_in(depth: Amount | None, project: Project) -> str:
     unit = UNITS[project.depth_unit]
-    if row.top is None or row.top.unit == unit:
-        return row.top.under(unit.symbol) if row.top else ""
-    return fixed(row.top.base / unit.size, 2)
+    if depth is None or depth.unit == unit:
+        return depth.under(unit.symbol) if depth else ""
+    return fixed(depth.base / unit.size, 2)
 
 
 def results_table(
@@ -128,7 +128,7 @@ def results_table(
     def text(row: ResultRow, name: str) -> str:
         if name == "specimen":
             return row.specimen.removeprefix("Specimen ")
-        return depth_text(row, project) if name == "depth" else str(getattr(row, name))
+        return depth_in(row.top, project) if name == "depth" else str(getattr(row, name))
 
     def figure(row: ResultRow, quantity: Quantity) -> str:
         name = quantity.name
@@ -177,6 +177,11 @@ def without_columns(table: Table, is_dropped: Callable[[TableColumn], bool]) -> 
     kept = [index for index, column in enumerate(table.columns) if not is_dropped(column)]
     rows = [[row[index] for index in kept] for row in table.rows]
     return replace(table, columns=[table.columns[index] for index in kept], rows=rows)
+
+
+def without_empty_columns(table: Table) -> Table:
+    filled = [c for n, c in enumerate(table.columns) if any(row[n].text for row in table.rows)]
+    return without_columns(table, lambda column: column not in filled)
 
 
 def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int) -> Table:

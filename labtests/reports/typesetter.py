@@ -27,4 +27,7 @@ def typeset(
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(typeset(sys.argv[1], sys.argv[2], sys.stdin.read(), tagged=False))
+    template, fonts, *flags = sys.argv[1:]
+    is_archival = "archival" in flags
+    pdf = typeset(template, fonts, sys.stdin.read(), archival=is_archival, tagged=False)
+    sys.stdout.buffer.write(pdf)

@@ -7,6 +7,7 @@ from django.db.models import Q
 from labtests.models import Borehole, Container, Project
 
 from . import standing
+from .job_reports import ReportStanding, job_reports
 from .samples import samples
 
 MOST_OF_A_KIND = 25
@@ -68,6 +69,15 @@ def search(words: str) -> list[Hit]:
                 c.get_absolute_url(),
             )
             for c in certificates.select_related("sample").order_by("-pk")[:MOST_OF_A_KIND]
+        ),
+        *(
+            Hit(
+                "Job report",
+                str(r),
+                f"{r.project}, {ReportStanding(r).words}",
+                r.get_absolute_url(),
+            )
+            for r in job_reports().filter(matching(words, "number"))[:MOST_OF_A_KIND]
         ),
     ]
     return sorted(hits, key=lambda hit: hit.name.casefold() != words.casefold())

@@ -13,6 +13,7 @@ from labtests.reports.overburden import overburden_table
 from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
 from labtests.reports.tables import results_table
+from labtests.selectors.job_reports import ReportStanding, latest_reports
 from labtests.selectors.results import DOUBTFUL
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.summary import PROGRESS
@@ -63,6 +64,9 @@ def project(request: Request, pk: int) -> HttpResponse:
         "title": report.project.code,
         "crumbs": crumbs_to(None),
         "form": form,
+        "out_of_date": [
+            each for each in latest_reports(report.project) if ReportStanding(each).is_out_of_date
+        ],
         "colourings": COLOURINGS,
         "progress": [
             (state, title, report.progress[state])

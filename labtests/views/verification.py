@@ -1,15 +1,17 @@
-"""The page on which anyone with a certificate's link can check it."""
+"""The page on which anyone with a certificate's or a job report's link can check it."""
 
 import hashlib
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.files.uploadhandler import FileUploadHandler
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
+from labtests.selectors.job_reports import ReportStanding, job_reports
 from labtests.selectors.standing import certificates
 
 
@@ -32,13 +34,23 @@ class _Hasher(FileUploadHandler):
 @never_cache
 @csrf_exempt  # it changes nothing, and the check would read the file before the hasher is in place
 def verify(request: HttpRequest, token: str) -> HttpResponse:
+    if report := job_reports().filter(token=token).first():
+        context = _checked(request, job_reports().filter(number=report.number))
+        context |= {"report": report, "standing": ReportStanding(report)}
+        if match := context.get("match"):
+            context["standing_of_match"] = ReportStanding(match)
+        return render(request, "job_reports/verify.html", context)
     certificate = get_object_or_404(certificates(), token=token)
-    context: dict[str, Any] = {"certificate": certificate}
-    if request.method == "POST":
-        hasher = _Hasher(request)
-        request.upload_handlers = [hasher]
-        request.FILES.clear()  # reading the upload is what hashes it
-        # Whoever holds another issue of this sample's may be told which it is.
-        same = certificates().filter(sample=certificate.sample_id, sha256=hasher.sha256)
-        context |= {"was_checked": True, "sha256": hasher.sha256, "match": same.first()}
-    return render(request, "review/verify.html", context)
+    context = _checked(request, certificates().filter(sample=certificate.sample_id))
+    return render(request, "review/verify.html", context | {"certificate": certificate})
+
+
+def _checked(request: HttpRequest, issues: QuerySet[Any]) -> dict[str, Any]:
+    """Whoever holds another of those issues may be told which it is."""
+    if request.method != "POST":
+        return {}
+    hasher = _Hasher(request)
+    request.upload_handlers = [hasher]
+    request.FILES.clear()  # reading the upload is what hashes it
+    match = issues.filter(sha256=hasher.sha256).first()
+    return {"was_checked": True, "sha256": hasher.sha256, "match": match}

@@ -27,10 +27,10 @@
 #let marks(figure) = [#if figure.assumed [\*]#if figure.reported { raised("†") }]
 #let chart(svg, width: 100%) = image(bytes(svg), format: "svg", width: width)
 
-#let facts(pairs, label-width: 21mm) = grid(
+#let facts(pairs, label-width: 21mm, gap: 3.8pt) = grid(
   columns: (label-width, 1fr),
   column-gutter: 2mm,
-  row-gutter: 3.8pt,
+  row-gutter: gap,
   ..pairs.map(((name, value)) => (text(fill: muted, name), typed(value))).flatten(),
 )
 

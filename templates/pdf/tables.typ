@@ -23,23 +23,32 @@
 
 #let letter = 1.42mm
 
-// A narrow table does not sprawl across the page, and a long one is set in two columns.
-#let long-table(it) = block(breakable: it.rows.len() > 24, width: 100%, above: 12pt, {
-  heading(typed(it.title))
+// Long texts wrap before any figure is squeezed, and a narrow table does not sprawl.
+#let widths-in(columns, room) = {
+  let wanted = columns.map(column => column.width * letter)
+  let spare = wanted.map(width => calc.max(0mm, width - 26mm))
+  let excess = calc.min(wanted.sum() - room, spare.sum())
+  if excess > 0mm { wanted = wanted.zip(spare).map(((width, some)) => width - excess * (some / spare.sum())) }
+  wanted.map(width => width * calc.min(1.5, room / wanted.sum()))
+}
+
+#let table-in(it, room) = table(
+  columns: widths-in(it.columns, room),
+  align: (x, y) => (if it.columns.at(x).is_number { right } else { left }) + if y == 0 { bottom } else { top },
+  inset: (x, _) => (left: if x == 0 or it.columns.at(x).is_number { 1pt } else { 7pt }, right: 3pt, y: 2.6pt),
+  stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { rule }),
+  table.header(..it.columns.map(heading-of)),
+  ..it.rows.map(row => row.zip(it.columns).map(((each, column)) => cell(each, column.is_number))).flatten(),
+)
+
+// A long, narrow one is set in two columns.
+#let long-table(it) = block(breakable: it.rows.len() > 20, width: 100%, above: 13pt, context {
+  heading(it.title)
   set text(size: 7pt)
   if it.notes != () { block(sticky: true, below: 5pt, small(typed(it.notes.join(" ")))) }
+  let room = (if page.flipped { page.height } else { page.width }) - 30mm
   let needed = it.columns.map(column => column.width).sum() * letter
-  let body = table(
-    columns: it.columns.map(column => column.width * 1fr),
-    align: (x, y) => (if it.columns.at(x).is_number { right } else { left }) + if y == 0 { bottom } else { top },
-    inset: (x, _) => (left: if x == 0 or it.columns.at(x).is_number { 1pt } else { 7pt }, right: 3pt, y: 2.6pt),
-    stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { rule }),
-    table.header(..it.columns.map(heading-of)),
-    ..it.rows.map(row => row.zip(it.columns).map(((each, column)) => cell(each, column.is_number))).flatten(),
-  )
-  if needed < 142mm and it.rows.len() > 45 { columns(2, gutter: 8mm, body) } else {
-    block(width: if needed < 170mm { 1.4 * needed } else { 100% }, body)
-  }
+  if needed < 0.53 * room and it.rows.len() > 45 { columns(2, gutter: 8mm, table-in(it, room / 2 - 4mm)) } else { table-in(it, room) }
 })
 
 #let titled(it, height) = block(breakable: false, width: 100%, {

@@ -10,7 +10,7 @@ import django
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 
-from tests.benchmarks import budgets, imports, load  # noqa: E402
+from tests.benchmarks import budgets, imports, job_report, load  # noqa: E402
 from tests.installation import Installation  # noqa: E402
 from tests.postgresql import PostgreSQL  # noqa: E402
 
@@ -18,6 +18,7 @@ PARTS = {
     "budgets": lambda installation, _: budgets.run(installation),
     "load": load.run,
     "imports": lambda installation, _: imports.run(installation),
+    "report": lambda installation, _: job_report.run(installation),
 }
 
 

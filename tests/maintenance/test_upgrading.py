@@ -58,6 +58,21 @@ for each in Certificate.objects.filter(status="current"):
         remarks = [remark.value for remark in remarks_of(results, ids) if remark.value]
 print(json.dumps([changes, sorted(remarks)]))
 """
+# Run by this version: a job report binds them in, and a revision follows an amendment.
+REPORT = """
+import json
+from labtests.models import Project, Test
+from labtests.services.review.submission import reopen_test
+from tests.laboratory import *
+lab = Lab.__new__(Lab)
+lab.project = Project.objects.get(code="P1")
+lab.technician, lab.engineer = (User.objects.get(username=n) for n in ("technician", "engineer"))
+first = lab.issue_report()
+test = Test.objects.get(sample__ref="WARNED", method="density")
+reopen_test(actor=lab.engineer, test=test, reason="Checked")
+lab.certify(test.sample)
+print(json.dumps([pdf_text(first.file.pdf), lab.issue_report().changes]))
+"""
 PDFS = """
 from hashlib import sha256
 from labtests.models import CertificateFile
@@ -128,6 +143,12 @@ def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path
                 "Seen: Liquid limit, trial 3 out_of_range",
                 "Seen: Sieving, specimen 1 mass_balance",
             ]
+    printed, revised = json.loads(installation.script(REPORT))
+    assert "1.50 WARNED 26-0001" in printed
+    assert "End of certificate C-00001" in printed
+    ((what, _, _, why),) = revised
+    assert (what, why.partition(";")[0]) == ("Amended", "Replaces C-00001: Checked")
+    assert installation.script(PDFS).startswith(pdfs.strip().removesuffix("]"))
 
 
 # Run by format 1: each way in which its record could mislead.

@@ -6,9 +6,12 @@ from pypdf import PdfReader
 
 from labtests.models import Certificate
 from labtests.services.guards import Refusal
+from labtests.services.laboratory.people import update_person
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.site.projects import update_project
 from tests.laboratory import CYLINDER, TIN, pdf_text
+from tests.methods.test_grading_and_limits import sieve_2
+from tests.validation.examples import LL_1, PL_1
 
 FLASK = {"empty": 100, "with_soil": 180, "with_soil_and_water": 400.8, "with_water": 350}
 
@@ -99,3 +102,39 @@ def test_a_character_that_cannot_print_is_named_with_its_field_and_takes_no_numb
         lab.certify(lab.cylinder(description="\uf0b7 Grey clay"))
     assert not Certificate.objects.exists()
     assert lab.certify(lab.cylinder())[0].number == "C-00001"
+
+
+def test_a_laboratory_chooses_its_prefix_its_statement_and_whether_readings_follow(lab):
+    assert "Appendix: readings" in pdf_text(lab.certify(lab.cylinder())[0].file.pdf)
+    settings = {"certificate_prefix": "ES.26", "statement": "Our own words", "omits_readings": True}
+    update_laboratory(actor=lab.manager, **settings)
+    update_person(actor=lab.manager, person=lab.engineer, job_title="Principal engineer")
+    lab.engineer.refresh_from_db()
+    printed = pdf_text(lab.certify(lab.cylinder())[0].file.pdf)
+    for said in ("ES.26-00001", "Our own words", "Approved by engineer Principal engineer"):
+        assert said in printed
+    assert "Appendix" not in printed
+
+
+@pytest.mark.parametrize("paper", ["a4", "us-letter"])
+def test_five_kinds_of_test_fit_one_page_and_every_page_names_the_sample(lab, paper):
+    def certified():
+        sieve_2(lab, sample := full_sample(lab))
+        lab.test(sample, "liquid_limit", *LL_1, procedure="casagrande")
+        lab.test(sample, "plastic_limit", *PL_1)
+        return sample, PdfReader(BytesIO(lab.certify(sample)[0].file.pdf)).pages
+
+    update_laboratory(actor=lab.manager, paper=paper, omits_readings=True)
+    assert len(certified()[1]) == 1
+    update_laboratory(actor=lab.manager, omits_readings=False)
+    sample, pages = certified()
+    assert len(pages) > 1
+    assert all(f"Sample {sample}" in page.extract_text() for page in pages)
+
+
+def test_a_limits_certificate_has_no_phase_quantities_prompts_or_assumed_gs(lab):
+    lab.test(sample := lab.sample(gs="2.70"), "liquid_limit", *LL_1, procedure="casagrande")
+    lab.test(sample, "plastic_limit", *PL_1)
+    printed = pdf_text(lab.certify(sample)[0].file.pdf)
+    assert "Liquid limit LL 26 % Plastic limit PL 16 % Plasticity index PI 10 %" in printed
+    assert not [each for each in ("Gs", "needs", "if none", "USCS", "Void") if each in printed]

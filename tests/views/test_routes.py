@@ -24,8 +24,8 @@ EXPECTED = {
     },
     "project": {
         TECHNICIAN: "project new_borehole receive received labels project_certificates "
-        "upload export_ags print_labels schedule",
-        ENGINEER: "edit_project specification units",
+        "upload export_ags print_labels schedule job_reports",
+        ENGINEER: "edit_project specification units prepare_job_report",
     },
     "borehole": {
         TECHNICIAN: "borehole edit_borehole remove_borehole new_sample borehole_certificates",
@@ -38,6 +38,7 @@ EXPECTED = {
     "test": {TECHNICIAN: "test void_test move_test submit take_back", ENGINEER: "reopen"},
     "compaction": {ENGINEER: "override"},
     "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
+    "job report": {TECHNICIAN: "job_report job_report_pdf job_report_files"},
     "project file": {TECHNICIAN: "project_file"},
     "borehole file": {TECHNICIAN: "borehole_file"},
     "upload": {TECHNICIAN: "preview"},
@@ -86,6 +87,7 @@ def arguments(lab, user):
         "compaction": lab.test(sample, "compaction").pk,
         "certificate": certificate.pk,
         "token": certificate.token,
+        "job report": lab.issue_report().pk,
         "method": "density",
         "worksheet": create_worksheet(actor=lab.technician, tests=[test]).pk,
         "kind": "tin",

@@ -6,6 +6,7 @@ from django.core.management import CommandError
 from labtests.maintenance.upgrading import rebuild_summaries
 from labtests.maintenance.verifying import (
     altered_certificates,
+    altered_job_reports,
     contradicted_certificates,
     stale_samples,
 )
@@ -14,7 +15,7 @@ from labtests.models import Certificate, Sample
 
 
 class Command(DatabaseCommand):
-    help = "Derive every result again from its readings, and check every certificate."
+    help = "Derive every result again from its readings, and check every issued PDF."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--rebuild", action="store_true", help="rewrite stored results first")
@@ -29,6 +30,9 @@ class Command(DatabaseCommand):
         faults += [
             f"Certificate {each}: it says otherwise than the record."
             for each in contradicted_certificates()
+        ]
+        faults += [
+            f"Job report {each}: its PDF is not the one issued." for each in altered_job_reports()
         ]
         if faults:
             raise CommandError("\n".join(["The records do not verify.", *faults]))

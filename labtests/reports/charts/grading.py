@@ -50,5 +50,5 @@ def grading_chart(
             plot.mark(mm, percent, Mark(mark.colour, hollow=mark.hollow, hint=hint))
     title = "Grading curves" if len(curves) > 1 else "Grading curve"
     lines = dict.fromkeys(_LINES[mark.shape] for _, mark in curves if mark.link)
-    draw.legend([*legend, *lines])
+    draw.legend([*legend, *(lines if list(lines) != [_LINES["circle"]] else ())])
     return Chart("grading", title, draw.svg(title), is_wide=True, note=note)

@@ -80,7 +80,7 @@ class Marker:
             if f"in {place}" in self.used
         ]
         meanings = [mark for kind, mark in _MEANINGS.items() if kind in self.used and shapes]
-        return [*places, *also, *meanings]
+        return [*places, *also, *(meanings if meanings != [_MEANINGS[""]] else ())]
 
     def explain(self, drawing: Drawing) -> None:
         drawing.legend(self.legend())

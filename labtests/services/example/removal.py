@@ -28,6 +28,7 @@ def remove_example(*, actor: User) -> None:
 
     _delete(models.Change, "project", projects)
     _delete(models.Change, "by", people)
+    _delete(models.JobReport, "project", projects)
     _delete(models.Certificate, "sample", samples)
     _delete(models.Reading, "determination", determinations)
     _delete(models.Test, "pk", tests)
@@ -41,7 +42,7 @@ def remove_example(*, actor: User) -> None:
     _delete(models.Equipment, "pk", equipment)
     _delete(models.Container, "is_example", [True])
     _delete(User, "pk", people)
-    _delete(models.Counter, "series", ["sample EX", "certificate EXAMPLE"])
+    _delete(models.Counter, "series", ["sample EX", "certificate EXAMPLE", "certificate EXAMPLE-R"])
     history.change(actor, None, "Example project", "Removed").save()
 
 

@@ -1,0 +1,67 @@
+"""The files of a job report: its PDF, with the AGS4 file and the workbook that match it."""
+
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.utils import timezone
+
+from labtests.models import JobReport, Laboratory
+from labtests.reports.job_report import changes_table, job_report_pdf, outstanding_table
+from labtests.reports.job_tables import JobTables
+from labtests.reports.properties import heading
+from labtests.reports.tables import Table
+from labtests.services.derivation.identity import day
+from labtests.services.review.job_reports import Edition, Files
+
+from .ags.exporting import Selection, project_ags
+from .reports import marked_in, values_of
+from .tables import Sheet, workbook_of
+
+
+def render_job_report(edition: Edition) -> Files:
+    tables = JobTables(edition.contents)
+    return Files(job_report_pdf(edition, tables), ags_of(edition)[0], _workbook(edition, tables))
+
+
+def draft_of(edition: Edition) -> bytes:
+    return job_report_pdf(edition, JobTables(edition.contents), is_draft=True)
+
+
+def ags_of(edition: Edition) -> tuple[bytes, list[str]]:
+    report, samples = edition.report, {each.pk for each in edition.contents.samples}
+    selection = Selection(samples, theirs=False, issue=report.issue, status=report.kind)
+    return project_ags(report.project, selection=selection)
+
+
+def package(report: JobReport, name: str) -> bytes:
+    file, files = BytesIO(), report.file
+    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for extension, content in (
+            ("pdf", files.pdf),
+            ("ags", files.ags),
+            ("xlsx", files.workbook),
+        ):
+            archive.writestr(f"{name}.{extension}", bytes(content))
+    return file.getvalue()
+
+
+def _workbook(edition: Edition, tables: JobTables) -> bytes:
+    others = (tables.of_methods(), tables.of_deviations())
+    everything = (*tables.results(), *others, changes_table(edition), outstanding_table(edition))
+    return workbook_of(_sheet(edition.report, each) for each in everything if each.rows)
+
+
+def _sheet(report: JobReport, table: Table) -> Sheet:
+    project, issued = report.project, day(timezone.localdate(report.issued_at))
+    above = [
+        f"{report.kind} report {report}: {table.title.lower()}",
+        f"{Laboratory.current().name}, {issued}",
+        f"Project {project.code}: {project.name}. Client: {project.client or 'not stated'}",
+        *table.notes,
+    ]
+    headings = [heading(column.label) for column in table.columns]
+    rows = [values_of(table, row) for row in table.rows]
+    if any(assumed := [marked_in(table, row, ("assumed",)) for row in table.rows]):
+        headings.append("Rests on an assumed value")
+        rows = [[*row, names] for row, names in zip(rows, assumed, strict=True)]
+    return Sheet(table.title, headings, rows, above)

@@ -1,0 +1,128 @@
+"""The job report: its own pages, with the certificates bound in behind them."""
+
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from typing import Any
+
+from django.utils import timezone
+from pypdf import PdfReader, PdfWriter
+
+from labtests.models import Certificate, CertificateFile, Laboratory, Status
+from labtests.selectors.results import Filters
+from labtests.selectors.samples import BATCH
+from labtests.services.derivation.identity import day
+from labtests.services.review.job_reports import Edition
+
+from .certificate import signed_by
+from .charts.drawing import Chart
+from .documents import letterhead
+from .job_tables import JobTables, plain_table
+from .pdf import printable, render_long_pdf
+from .printing import printed_chart, printed_table
+from .qr import qr_code
+from .site import ProjectReport
+from .tables import Table
+
+_NOT_THE_LABORATORYS = ("plan", "texture")  # coordinates, and a system of classes not certified
+
+
+def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = False) -> bytes:
+    report, contents, laboratory = edition.report, edition.contents, Laboratory.current()
+    bound = _readers(contents.certificates)
+    signature = signed_by(report.issued_by, laboratory, report.token)
+    has_code = signature["link"] and not is_draft
+    data: dict[str, Any] = letterhead(laboratory, report.project) | {
+        **signature,
+        "code": qr_code(signature["link"]) if has_code else "",
+        "is_draft": is_draft,
+        "date": day(timezone.localdate(report.issued_at)),
+        "identity": str(report),
+        "kind": report.kind,
+        "name": report.project.name,
+        "facts": list(_facts(edition)),
+        "comment": report.comment.replace("\r\n", "\n"),
+        "changes": _printed(changes_table(edition)),
+        "is_revision": report.issue > 1,
+        "outstanding": _printed(outstanding_table(edition)),
+        "methods": _printed(tables.of_methods()),
+        "deviations": _printed(tables.of_deviations()),
+        "with_remarks": tables.with_remarks,
+        "tables": [printed_table(each) for each in tables.results()],
+        "charts": [printed_chart(each) for each in _charts(edition)],
+        "certificates": [
+            {
+                "number": each.number,
+                "sample": f"{each.sample} · {each.sample.title}",
+                "tests": tables.subjects[each.pk],
+                "pages": len(reader.pages),
+            }
+            for each, reader in bound.items()
+        ],
+    }
+    return _bind(render_long_pdf("job_report.typ", data, archival=True), bound)
+
+
+def changes_table(edition: Edition) -> Table:
+    # Nobody can edit a reason any more, so one that cannot be printed must not stop the report.
+    lines = [[*each[:3], printable(each.why)] for each in edition.contents.changes]
+    title = f"Changes from issue {edition.report.issue - 1}"
+    return plain_table(title, ("Change", "Certificate", "Sample", "Reason"), lines)
+
+
+def outstanding_table(edition: Edition) -> Table:
+    lines = [
+        [each.sample.lab_number, each.sample.title, each.tests, each.state.capitalize()]
+        for each in edition.contents.outstanding
+    ]
+    title = "Not reported" if edition.report.is_final else "Still to be reported"
+    return plain_table(title, ("Lab number", "Sample", "Tests", "State"), lines)
+
+
+def _printed(table: Table) -> dict[str, Any] | None:
+    return printed_table(table) if table.rows else None
+
+
+def _facts(edition: Edition) -> Iterator[tuple[str, str]]:
+    report, contents = edition.report, edition.contents
+    yield "Covers", report.covers
+    yield "Samples", str(len(contents.samples))
+    yield "Certificates", str(len(contents.certificates))
+    if previous := contents.previous:
+        yield "Replaces", f"Issue {previous.issue} of {day(timezone.localdate(previous.issued_at))}"
+
+
+def _charts(edition: Edition) -> list[Chart]:
+    scope = edition.contents.scope
+    only = Filters(tuple(scope.boreholes), status=Status.APPROVED, delivery=scope.delivery)
+    charts = ProjectReport(scope.project, only, colour_by="borehole").charts
+    return [each for key, each in charts.items() if key not in _NOT_THE_LABORATORYS]
+
+
+def _readers(certificates: Sequence[Certificate]) -> dict[Certificate, PdfReader]:
+    pdfs: dict[int, bytes] = {}
+    for start in range(0, len(certificates), BATCH):
+        files = CertificateFile.objects.filter(certificate__in=certificates[start : start + BATCH])
+        pdfs |= {pk: bytes(pdf) for pk, pdf in files.values_list("pk", "pdf")}
+    return {each: PdfReader(BytesIO(pdfs[each.pk])) for each in certificates}
+
+
+def _bind(own: bytes, bound: dict[Certificate, PdfReader]) -> bytes:
+    """Cloning its own pages keeps their PDF/A declaration, colour profile and bookmarks."""
+    reader = PdfReader(BytesIO(own))
+    writer, file = PdfWriter(clone_from=reader), BytesIO()
+    writer.pdf_header = reader.pdf_header
+    holes: dict[int, Any] = {}
+    for certificate, pages in bound.items():
+        first, sample = len(writer.pages), certificate.sample
+        for page in pages.pages:
+            writer.add_page(page, excluded_keys=("/StructParents", "/StructParent"))
+        if sample.borehole_id not in holes:
+            title = f"Certificates of {sample.borehole}"
+            holes[sample.borehole_id] = writer.add_outline_item(
+                title=title, page_number=first, is_open=False
+            )
+        title = f"{certificate} · {sample.title}"
+        writer.add_outline_item(title=title, page_number=first, parent=holes[sample.borehole_id])
+    writer.page_mode = "/UseOutlines"
+    writer.write(file)
+    return file.getvalue()

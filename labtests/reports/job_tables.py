@@ -1,0 +1,178 @@
+"""A job report's summary tables. Every figure is one that a certificate in its row states."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from labtests.mechanics.display import Display
+from labtests.mechanics.grading import SYSTEMS
+from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.quantities import NATURAL_W
+from labtests.methods import METHODS
+from labtests.models import Sample
+from labtests.selectors.certificates import Issued
+from labtests.selectors.samples import BATCH
+from labtests.services.derivation.job import Contents
+from labtests.services.derivation.reissues import certified_results
+from labtests.services.derivation.specimens import depth_of
+from labtests.services.derivation.topics import Given, Subject, Topic, topics_of
+
+from .blocks import given_figure
+from .figures import Label
+from .properties import CLASSES, properties
+from .tables import Table, TableCell, TableColumn, depth_in, without_empty_columns
+
+_INDEX, _GRADING = "Classification tests", "Particle size distribution"
+# Of what a certificate gives in small print, those that belong in a summary.
+_FURTHER = {
+    Subject.DENSITY: {"e", "S"},
+    Subject.LIMITS: {"passing_425", "LI"},
+    Subject.GRADING: {"fines", "D10", "D60", "Cu", "Cc"},
+}
+_FIRST = (NATURAL_W, "rho", "w", "rho_d", "Gs", "rho_s", "e", "S", "LL", "PL", "PI")
+
+
+@dataclass
+class _Row:
+    sample: Sample
+    depth: str
+    specimen: str
+    variant: str
+    cells: dict[str, TableCell] = field(default_factory=dict)
+    certificates: dict[str, None] = field(default_factory=dict)
+
+
+class JobTables:
+    def __init__(self, contents: Contents) -> None:
+        self.project = contents.scope.project
+        self.rows: dict[str, dict[object, _Row]] = defaultdict(dict)
+        self.labels: dict[str, dict[str, Label]] = defaultdict(dict)
+        self.notes: dict[str, dict[str, None]] = defaultdict(dict)
+        self.methods: Counter[tuple[str, str, str]] = Counter()
+        self.deviations: list[list[str]] = []
+        self.subjects: dict[int, str] = {}  # by certificate, what it is for
+        self.with_remarks: list[str] = []
+        bound, samples = set(contents.certificates), contents.samples
+        for start in range(0, len(samples), BATCH):
+            for results, current in certified_results(samples[start : start + BATCH]):
+                for issued in (each for each in current if each.certificate in bound):
+                    self._add_certificate(issued, topics_of(results, issued.tests))
+
+    def _add_certificate(self, issued: Issued, topics: list[Topic]) -> None:
+        number, tests = issued.certificate.number, [t for topic in topics for t in topic.tests]
+        titles = dict.fromkeys(each.method.title.lower() for each in tests)
+        self.subjects[issued.certificate.pk] = ", ".join(titles).capitalize()
+        for each in tests:
+            title = each.method.title
+            self.methods[title, each.reference, each.method.procedure(each.options)] += 1
+            if each.test.deviations:
+                sample = topics[0].results.sample
+                self.deviations.append([number, sample.title, title, each.test.deviations])
+        said = {key: value for key, _, text, value in issued.statements if text and value != ""}
+        if "remarks" in said:
+            self.with_remarks.append(number)
+        figures = (key for key in said if key.startswith(("figure:", "class:")))
+        stated = {key.partition("@")[0].rpartition(":")[2] for key in figures}
+        for topic in topics:
+            if topic.counts:
+                self._add_topic(topic, number, stated | ({"rho_s"} if "Gs" in stated else set()))
+
+    def _add_topic(self, topic: Topic, number: str, stated: set[str]) -> None:
+        results, title, variant = topic.results, _title_of(topic), ""
+        further = _FURTHER.get(topic.subject, set())
+        if title not in (_INDEX, _GRADING):
+            (test,) = topic.tests
+            variant = test.method.variant(test.options) if topic.subject is Subject.ALONE else ""
+            further = {"A", *(each.name for each in test.method.results)}
+        depth = depth_of(each for each in topic.tests) or results.sample.top
+        specimen = ", ".join(
+            dict.fromkeys(t.test.specimen_ref for t in topic.tests if t.test.specimen_ref)
+        )
+        new = _Row(results.sample, depth_in(depth, self.project), specimen, variant)
+        row = self.rows[title].setdefault((results.sample, id(results)), new)
+        display = Display(self.project.units, results.phases.conditions.standard)
+        for given in (*topic.leading, *(each for each in topic.further if each.name in further)):
+            if given.name in stated and given.name not in row.cells:
+                self._add_figure(title, row, given, display)
+                row.certificates[number] = None
+        for name, found in topic.classes.items():
+            if name in stated and name in CLASSES and name not in row.cells:
+                row.cells[name] = TableCell(found.symbol)
+                self.labels[title].setdefault(name, Label(CLASSES[name]))
+                row.certificates[number] = None
+        if topic.subject is Subject.GRADING:
+            system = SYSTEMS[results.soil.family]
+            limits = ", ".join(map(trimmed, system.limits))
+            self.notes[title][f"{system.name} fractions divide at {limits} mm."] = None
+        for test in topic.tests if title not in (_INDEX, _GRADING) else ():
+            for each in test.whole.details:
+                if each.key in ("specification", "rule"):
+                    self.notes[title][f"{each.label}: {each.text}."] = None
+
+    def _add_figure(self, title: str, row: _Row, given: Given, display: Display) -> None:
+        figure, quantity = given_figure(given, display), given.quantity
+        row.cells[given.name] = TableCell(figure.number, "assumed" if given.assumed else "")
+        named = properties()[NATURAL_W] if given.name == NATURAL_W else quantity
+        self.labels[title].setdefault(given.name, Label.of(named, display))
+
+    def results(self) -> Iterator[Table]:
+        for title in dict.fromkeys([_INDEX, _GRADING, *(each.title for each in METHODS.values())]):
+            if filled := [row for row in self.rows[title].values() if row.cells]:
+                yield without_empty_columns(self._table(title, filled))
+
+    def _table(self, title: str, rows: list[_Row]) -> Table:
+        order = dict.fromkeys([*_FIRST, *properties(), *CLASSES])
+        if title == _GRADING:
+            order = dict.fromkeys(["cobbles", "gravel", "sand", "silt", "clay", "fines", *order])
+        labels = self.labels[title]
+        names = [name for name in order if name in labels]
+        texts = ("Reference", "Type", "Specimen", "Lab number", "Description", "Procedure")
+        columns = [
+            TableColumn(Label("Location")),
+            TableColumn(Label("Depth", self.project.depth_unit), is_number=True),
+            *(TableColumn(Label(each)) for each in texts),
+            *(TableColumn(labels[name], name not in CLASSES, name, True) for name in names),
+            TableColumn(Label("Certificate")),
+        ]
+        lines = []
+        for row in rows:
+            sample = row.sample
+            if "w" in row.cells and row.cells["w"] == row.cells.get(NATURAL_W):
+                del row.cells["w"]
+            description = "" if title != _INDEX else " ".join(sample.description.split())
+            identity = (sample.borehole.name, row.depth, sample.ref, sample.type, row.specimen)
+            lines.append(
+                [
+                    *map(TableCell, (*identity, sample.lab_number, description, row.variant)),
+                    *(row.cells.get(name, TableCell()) for name in names),
+                    TableCell(", ".join(row.certificates)),
+                ]
+            )
+        if NATURAL_W in labels and any("w" in row.cells for row in rows):
+            self.notes[title]["w is the density specimen's own, where it differs."] = None
+        return Table("", title, columns, lines, list(self.notes[title]))
+
+    def of_methods(self) -> Table:
+        lines = [[*key, str(count)] for key, count in sorted(self.methods.items())]
+        table = plain_table("Methods", ("Test", "Method", "Procedure", "Tests"), lines)
+        columns = [each._replace(is_number=each.label.title == "Tests") for each in table.columns]
+        return replace(table, columns=columns)
+
+    def of_deviations(self) -> Table:
+        titles = ("Certificate", "Sample", "Test", "Deviation")
+        return plain_table("Deviations", titles, self.deviations)
+
+
+def plain_table(title: str, headings: tuple[str, ...], lines: list[list[str]]) -> Table:
+    columns = [TableColumn(Label(each)) for each in headings]
+    return without_empty_columns(
+        Table("", title, columns, [[TableCell(text) for text in line] for line in lines])
+    )
+
+
+def _title_of(topic: Topic) -> str:
+    """Of the table that it goes in."""
+    if topic.subject is Subject.GRADING:
+        return _GRADING
+    stands_apart = topic.subject is Subject.ALONE or any(t.method.refers_to for t in topic.tests)
+    return topic.tests[0].method.title if stands_apart else _INDEX

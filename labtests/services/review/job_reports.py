@@ -1,0 +1,97 @@
+"""Issuing a job report."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from labtests.models import JobReport, JobReportFile, Project, Role, User
+from labtests.selectors.job_reports import Scope
+from labtests.services import history
+from labtests.services.derivation.job import Contents
+from labtests.services.guards import Refusal, lock_all, require_role
+from labtests.services.numbering import report_number
+
+_CHANGED = "What it covers has changed since you looked, so nothing was issued. Look again."
+
+
+@dataclass(frozen=True)
+class Edition:
+    """All that a job report's files are made from."""
+
+    report: JobReport  # not saved yet
+    contents: Contents
+
+
+class Files(NamedTuple):
+    pdf: bytes
+    ags: bytes
+    workbook: bytes
+
+
+# It is passed in, since reports sit above services.
+Renderer = Callable[[Edition], Files]
+
+
+def next_edition(actor: User, contents: Contents, *, is_final: bool, comment: str) -> Edition:
+    """It stores nothing, and takes no number."""
+    require_role(actor, Role.ENGINEER)
+    scope, previous = contents.scope, contents.previous
+    if not (contents.certificates or contents.changes):
+        raise Refusal("There is no current certificate to report. Approve some results first.")
+    report = JobReport(
+        number=previous.number if previous else report_number(scope.project, take=False),
+        issue=previous.issue + 1 if previous else 1,
+        project=scope.project,
+        delivery=scope.delivery,
+        covers=contents.covers,
+        is_final=is_final,
+        comment=comment.strip(),
+        changes=contents.changes,
+        replaces_id=previous.pk if previous else None,
+        issued_by=actor,
+        issued_at=timezone.now(),
+    )
+    return Edition(report, contents)
+
+
+def issue_job_report(
+    *, actor: User, scope: Scope, is_final: bool, comment: str, fingerprint: str, render: Renderer
+) -> JobReport:
+    """Setting it may take a minute, so nothing is locked until it is stored."""
+    edition = next_edition(actor, Contents(scope), is_final=is_final, comment=comment)
+    if edition.contents.fingerprint != fingerprint:
+        raise Refusal(_CHANGED)
+    report, previous = edition.report, edition.contents.previous
+    is_alike = previous and (previous.is_final, previous.comment) == (is_final, report.comment)
+    if is_alike and not report.changes:
+        raise Refusal(f"Nothing has changed since {previous}.")
+    return _store(edition, render(edition))
+
+
+@transaction.atomic
+def _store(edition: Edition, files: Files) -> JobReport:
+    report, scope = edition.report, edition.contents.scope
+    lock_all(Project.objects.filter(pk=scope.project.pk))
+    lock_all(scope.samples)
+    if Contents(scope).fingerprint != edition.contents.fingerprint:
+        raise Refusal(_CHANGED)
+    if report.issue == 1 and report_number(scope.project, take=True) != report.number:
+        raise Refusal("Another document took its number while it was being set. Issue it again.")
+    report.sha256 = hashlib.sha256(files.pdf).hexdigest()
+    report.save()
+    report.boreholes.add(*scope.boreholes)
+    report.certificates.add(*edition.contents.certificates)
+    JobReportFile.objects.create(report=report, **files._asdict())
+    history.change(
+        report.issued_by,
+        scope.project,
+        "Job report",
+        "Issued",
+        old=edition.contents.previous or "",
+        new=f"{report} ({report.kind.lower()}): {report.covers}",
+    ).save()
+    return report

@@ -210,7 +210,7 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
     if unrepeated:
         names = listed(unrepeated)
         note += f" With one determination, it covers the instruments alone for {names}."
-    return f"{note} It does not cover the variability of the ground."
+    return f"{note} It is of the result before rounding, and does not cover the variability of the ground."
 
 
 def reported_by(results: SampleResults) -> str:

@@ -60,4 +60,4 @@
 
 #if data.prints_readings { appendix(report.tests) }
 
-#place(center, dy: 2pt, small[End of certificate #data.number])
+#place(center, dy: 7pt, small[End of certificate #data.number])

@@ -36,7 +36,7 @@
       ))
       .flatten(),
   )
-  block(above: 5pt, below: 5pt, grid(columns: (1fr, 1fr), column-gutter: 4mm, ..figures.chunks(calc.ceil(figures.len() / 2)).map(column)))
+  block(above: 5pt, below: 5pt, grid(columns: (0.84fr, 1.16fr), column-gutter: 3mm, ..figures.chunks(calc.ceil(figures.len() / 2)).map(column)))
 }
 
 #let conclusions(classes) = for each in classes {

@@ -98,7 +98,14 @@ def amendments(
     new = [each for each in new if not (has_fractions and each.key in curves)]
     open_class = {each.key for each in old if each.key.startswith("class:") and not each.value}
     said = (each for each in old if each.key not in open_class & left_out)
-    return changes_between(said, [*new, *(each for each in still if each.key not in open_class)])
+    changes = changes_between(said, [*new, *(each for each in still if each.key not in open_class)])
+    return [each for each in changes if not _is_repeated(each, changes)]
+
+
+def _is_repeated(change: Change, changes: Collection[Change]) -> bool:
+    """A test's own figure, that is listed again as the sample's."""
+    what, was, now = change
+    return ": " in what and (what.partition(": ")[2], was, now) in changes
 
 
 def _specimen_figures(results: SampleResults, display: Display) -> Iterator[Statement]:

@@ -210,7 +210,8 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
     if unrepeated:
         names = listed(unrepeated)
         note += f" With one determination, it covers the instruments alone for {names}."
-    return f"{note} It is of the result before rounding, and does not cover the variability of the ground."
+    limits = "It is of the result before rounding, and leaves out the variability of the ground."
+    return f"{note} {limits}"
 
 
 def reported_by(results: SampleResults) -> str:

@@ -188,6 +188,7 @@ def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int
     """Narrow: symbols for headings, and only what the sample has to compare."""
     own = {name for row in rows if row.pk == sample_id for name in (*row.values, *row.words)}
     own |= {"w", NATURAL_W} if own & {"w", NATURAL_W} else set()
+    own.discard("gamma")  # the density says the same
     table = without_columns(
         results_table(project, rows),
         lambda column: column.key == "ref" or (column.is_result and column.key not in own),

@@ -81,6 +81,16 @@ def test_a_backup_goes_to_sqlite_and_back_unchanged(installation, tmp_path):
     assert rows_of(first) == rows_of(second)
 
 
+def test_a_job_report_is_restored_byte_for_byte(installation, tmp_path):
+    installation.with_lab("lab.certify(lab.cylinder())\nlab.issue_report(lab.borehole)")
+    installation.run("backup", backup := tmp_path / "backup.zip")
+    with Installation(tmp_path / "other") as other:
+        other.run("restore", backup)
+        restored = json.loads(other.script(CONTENTS))
+    assert len(restored["labtests_jobreportfile"]) == 1
+    assert restored == json.loads(installation.script(CONTENTS))
+
+
 def test_a_backup_is_of_one_moment_and_holds_nobody_up(installation, tmp_path):
     source = f"""
 import threading

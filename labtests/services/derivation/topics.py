@@ -149,7 +149,7 @@ def _density(results: SampleResults, test: TestResult | None) -> Topic:
     phases, density = results.phases, results.in_use[Aspect.DENSITY]
     exact = {name: Measured(value) for name, value in results.values.items()}
     values = phases.whole.uncertain if phases.has_uncertainty else exact
-    w_is_natural = phases.sources.get("w") is not density and "w" in phases.sources
+    w_is_natural = "w" in phases.sources and phases.sources["w"].test != density.test
 
     def given(*names: str) -> list[Given]:
         return [

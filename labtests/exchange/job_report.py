@@ -20,17 +20,20 @@ from .tables import Sheet, workbook_of
 
 def render_job_report(edition: Edition) -> Files:
     tables = JobTables(edition.contents)
-    return Files(job_report_pdf(edition, tables), ags_of(edition)[0], _workbook(edition, tables))
+    return Files(job_report_pdf(edition, tables), _ags(edition), _workbook(edition, tables))
 
 
 def draft_of(edition: Edition) -> bytes:
     return job_report_pdf(edition, JobTables(edition.contents), is_draft=True)
 
 
-def ags_of(edition: Edition) -> tuple[bytes, list[str]]:
+def _ags(edition: Edition) -> bytes:
     report, samples = edition.report, {each.pk for each in edition.contents.samples}
-    selection = Selection(samples, theirs=False, issue=report.issue, status=report.kind)
-    return project_ags(report.project, selection=selection)
+    title = f"Job report {report.number}, issue {report.issue}"
+    selection = Selection(
+        samples, theirs=False, logs=False, title=title, issue=report.issue, status=report.kind
+    )
+    return project_ags(report.project, selection=selection)[0]
 
 
 def package(report: JobReport, name: str) -> bytes:

@@ -47,8 +47,10 @@ class PrefixInput(forms.RegexField):
     """Left blank, it stays as it is."""
 
     def __init__(self, **kwargs: Any) -> None:
-        errors = {"invalid": "Use letters and digits, with single hyphens or points between."}
-        pattern = r"\A[A-Za-z0-9]+([.-][A-Za-z0-9]+)*\Z"
+        errors = {
+            "invalid": "Use letters and digits, with single hyphens, points or slashes between."
+        }
+        pattern = r"\A[A-Za-z0-9]+([./-][A-Za-z0-9]+)*\Z"
         super().__init__(
             pattern, max_length=12, required=False, strip=True, error_messages=errors, **kwargs
         )

@@ -26,7 +26,7 @@ _INDEX, _GRADING = "Classification tests", "Particle size distribution"
 # Of what a certificate gives in small print, those that belong in a summary.
 _FURTHER = {
     Subject.DENSITY: {"e", "S"},
-    Subject.LIMITS: {"passing_425", "LI"},
+    Subject.LIMITS: {"passing_425"},
     Subject.GRADING: {"fines", "D10", "D60", "Cu", "Cc"},
 }
 _FIRST = (NATURAL_W, "rho", "w", "rho_d", "Gs", "rho_s", "e", "S", "LL", "PL", "PI")
@@ -104,7 +104,8 @@ class JobTables:
             system = SYSTEMS[results.soil.family]
             limits = ", ".join(map(trimmed, system.limits))
             self.notes[title][f"{system.name} fractions divide at {limits} mm."] = None
-        for test in topic.tests if title not in (_INDEX, _GRADING) else ():
+        for test in (each for each in topic.tests if each.method.refers_to):
+            self.notes[title]["Each figure is worked out from unrounded ones."] = None
             for each in test.whole.details:
                 if each.key in ("specification", "rule"):
                     self.notes[title][f"{each.label}: {each.text}."] = None

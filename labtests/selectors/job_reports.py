@@ -73,8 +73,11 @@ class ReportStanding:
 
     @cached_property
     def later(self) -> int:
-        """How many current certificates it lacks."""
-        return Scope.of(self.report).certificates.exclude(job_reports=self.report).count()
+        """How many certificates a revision would add."""
+        good = Scope.of(self.report).certificates.filter(
+            rests_on_open_test=False, reissue_because=""
+        )
+        return good.exclude(job_reports=self.report).count()
 
     @property
     def is_out_of_date(self) -> bool:

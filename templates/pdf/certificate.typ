@@ -38,7 +38,7 @@
   #set par(leading: 3.5pt)
   #if data.also_uses != () [The results also draw on the approved #data.also_uses.join(", ", last: " and ").]
   #data.basis.join(" ")
-  The calculations follow the methods named#if report.tests.all(test => test.deviations == "") [, and no deviations were recorded#if data.remarks != () [ beyond the remarks]].
+  Each figure is worked out from unrounded ones. The calculations follow the methods named#if report.tests.all(test => test.deviations == "") [, and no deviations were recorded#if data.remarks != () [ beyond the remarks]].
   #if is-all-in-situ [Tested in the field, at the place stated, by the laboratory named above.] else [Tested at the laboratory named above#if in-situ > 0 [, and in the field at the place stated].] The sample's identity and depth are as the client gave them.
   No result is from an external provider. The results relate only to the items tested#if not is-all-in-situ [, as received]. Reproduce this certificate only in full.
 

@@ -25,8 +25,8 @@ _OF_THE_SITE = {
     name: _headings(text)
     for name, text in {
         "PROJ": "PROJ_ID:ID PROJ_NAME PROJ_LOC PROJ_CLNT",
-        "TRAN": "TRAN_ISNO TRAN_DATE:DT:yyyy-mm-dd TRAN_PROD TRAN_STAT TRAN_AGS TRAN_RECV "
-        "TRAN_DLIM TRAN_RCON",
+        "TRAN": "TRAN_ISNO TRAN_DATE:DT:yyyy-mm-dd TRAN_PROD TRAN_STAT TRAN_DESC TRAN_AGS "
+        "TRAN_RECV TRAN_DLIM TRAN_RCON",
         "ABBR": "ABBR_HDNG ABBR_CODE ABBR_DESC",
         "UNIT": "UNIT_UNIT UNIT_DESC",
         "TYPE": "TYPE_TYPE TYPE_DESC",

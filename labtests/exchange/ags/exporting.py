@@ -31,6 +31,8 @@ class Selection:
     samples: Collection[int] | None = None
     ours: bool = True
     theirs: bool = True  # the results that other laboratories reported
+    logs: bool = True  # levels, coordinates and strata, which no certificate states
+    title: str = ""
     issue: int = 1
     status: str = ""  # unless it follows from the results
 
@@ -58,6 +60,8 @@ def project_ags(
             sampled.add(sample.borehole_id)
     holes = [b for b in boreholes_of(project) if selection.samples is None or b.pk in sampled]
     _add_site(rows, project, holes)
+    if selection.logs:
+        _add_logs(rows, holes)
     rows["LBSG"] = [{"LBSG_REF": "1"}] if rows["LBST"] else []
     rows["TRAN"] = [
         {
@@ -65,6 +69,7 @@ def project_ags(
             "TRAN_DATE": timezone.localdate().isoformat(),
             "TRAN_PROD": laboratory.name or "Not stated",
             "TRAN_STAT": selection.status or ("Preliminary" if own.is_preliminary else "Final"),
+            "TRAN_DESC": selection.title,
             "TRAN_AGS": "4.1.1",
             "TRAN_RECV": project.client or "Not stated",
             "TRAN_DLIM": "|",
@@ -86,17 +91,16 @@ def _metres(length: Amount | None) -> str:
 def _add_site(rows: Rows, project: Project, holes: list[Borehole]) -> None:
     names = {"PROJ_ID": project.code, "PROJ_NAME": project.name}
     rows["PROJ"] = [names | {"PROJ_LOC": project.location, "PROJ_CLNT": project.client}]
-    boreholes = {borehole.pk: borehole for borehole in holes}
-    for hole in boreholes.values():
-        place = {
-            "LOCA_NATE": hole.easting,
-            "LOCA_NATN": hole.northing,
-            "LOCA_GL": hole.ground_level,
-        }
+    for hole in holes:
         kind = "TP" if hole.kind == Borehole.Kind.TRIAL_PIT else "BH"
-        rows["LOCA"].append(
-            {"LOCA_ID": hole.name, "LOCA_TYPE": kind} | {h: _metres(v) for h, v in place.items()}
-        )
+        rows["LOCA"].append({"LOCA_ID": hole.name, "LOCA_TYPE": kind})
+
+
+def _add_logs(rows: Rows, holes: list[Borehole]) -> None:
+    boreholes = {borehole.pk: borehole for borehole in holes}
+    for row, hole in zip(rows["LOCA"], holes, strict=True):
+        row["LOCA_NATE"], row["LOCA_NATN"] = _metres(hole.easting), _metres(hole.northing)
+        row["LOCA_GL"] = _metres(hole.ground_level)
     for each in sorted(strata_of(boreholes.values()), key=lambda stratum: stratum.borehole_id):
         depths = {"GEOL_TOP": _metres(each.top), "GEOL_BASE": _metres(each.base)}
         texts = {"GEOL_DESC": each.description, "GEOL_GEOL": each.unit}

@@ -15,7 +15,10 @@ from labtests.services.derivation.job import Contents
 from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import report_number
 
-_CHANGED = "What it covers has changed since you looked, so nothing was issued. Look again."
+_CHANGED = (
+    "Nothing was issued: the choice of boreholes, a certificate or the last issue has changed "
+    "since you looked. This page now shows how they stand."
+)
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,9 @@ def test_it_loads_once_apart_from_real_records_and_can_be_removed_whole(lab):
     assert METHODS.keys() - {*shown} == {"liquid_limit_dried"}
     assert list(waiting_for_a_worksheet()) == [scheduled]
 
+    real_project, lab.project = lab.project, example
+    assert lab.issue_report().number == "EXAMPLE-R-00001"
+    lab.project = real_project
     remove_example(actor=lab.manager)
     assert census() == before
     assert list(Change.objects.all())[1:] == history

@@ -23,6 +23,7 @@ from labtests.services.site.boreholes import create_borehole
 from tests.exchange.files import ags_errors, ags_rows, import_file
 from tests.exchange.test_ags import SITE
 from tests.laboratory import TIN, opened_form, page_text, pdf_text, tins
+from tests.methods.test_field_density import gauged, specify
 
 
 def certified(lab, top="1.50 m", wet="120.00", **fields):
@@ -96,7 +97,7 @@ def test_its_tables_and_files_hold_what_is_certified_and_nothing_else(lab, web):
     assert not ags_errors(content)
     assert [each["LDEN_BDEN"] for each in ags_rows(content, "LDEN")] == ["1.95"]
     assert not ags_rows(content, "LNMC")
-    assert [(t["TRAN_ISNO"], t["TRAN_STAT"]) for t in ags_rows(content, "TRAN")] == [("1", "Final")]
+    assert not ags_rows(content, "GEOL")  # which could change without outdating the report
 
 
 def test_a_figure_that_no_certificate_states_is_in_no_table(lab):
@@ -111,6 +112,18 @@ def test_a_figure_that_no_certificate_states_is_in_no_table(lab):
     (row,) = sheet(lab.issue_report(), "Classification tests")
     assert (row["Plasticity index PI (%)"], row["Natural water content wn (%)"]) == (25, 25)
     assert not [heading for heading in row if "Liquidity" in heading]
+
+
+def test_field_densities_have_a_table_of_their_own_and_name_the_specification(lab):
+    specify(lab, least_compaction=95)
+    lab.certify(gauged(lab, stated_max="1.91").sample)
+    report = lab.issue_report()
+    (row,) = sheet(report, "Field density")
+    headings = ("Water content w (%)", "Relative compaction (%)", "Against the specification")
+    assert [row[each] for each in headings] == [12.5, 95.9, "Pass"]
+    assert "Specification: relative compaction at least 95 %" in pdf_text(report.file.pdf)
+    (sent,) = ags_rows(report.file.ags, "TRAN")
+    assert (sent["TRAN_ISNO"], sent["TRAN_STAT"]) == ("1", "Interim")
 
 
 def test_a_revision_lists_what_was_added_amended_withdrawn_and_held_back(lab, client):
@@ -129,7 +142,7 @@ def test_a_revision_lists_what_was_added_amended_withdrawn_and_held_back(lab, cl
     lab.approve(amended.sample)
     withdraw_certificate(actor=lab.engineer, certificate=withdrawn, reason="Wrong bag")
 
-    second = lab.issue_report()
+    second = lab.issue_report(is_final=True)
     assert [(what, number, why) for what, number, _, why in second.changes] == [
         ("Withdrawn", "C-00003", "Wrong bag"),
         ("Held back", "C-00004", "Its next issue is awaited"),
@@ -145,7 +158,8 @@ def test_a_revision_lists_what_was_added_amended_withdrawn_and_held_back(lab, cl
     ]
     assert "Changes from issue 1" in pdf_text(second.file.pdf)
     (sent,) = ags_rows(second.file.ags, "TRAN")
-    assert (sent["TRAN_ISNO"], sent["TRAN_STAT"]) == ("2", "Interim")
+    assert (sent["TRAN_ISNO"], sent["TRAN_STAT"]) == ("2", "Final")
+    assert sent["TRAN_DESC"] == "Job report R-00001, issue 2"
     assert JobReportFile.objects.get(report=first).pdf == before
     checked = client.post(f"/verify/{second.token}/", {"pdf": BytesIO(before)})
     assert "another job report, R-00001, as it was issued. Superseded" in page_text(checked)

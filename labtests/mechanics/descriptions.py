@@ -30,14 +30,18 @@ def principal_soil(description: str, legend: str = "") -> str:
             return "MADE GROUND" if name == "FILL" else name
     # "PEATwith" counts, since a space is often lost; "SANDY", in a log all in capitals, does not.
     if found := re.search(rf"(?<![A-Z]){_MIXTURE}(?![A-Z])", description):
-        return " and ".join(filter(None, found.groups()))
+        return _mixture(found)
     if re.fullmatch("[0-9]{3}", legend) and (
         name := _CODES.get(legend) or _HUNDREDS.get(legend[0], "")
     ):
         return name
     clause = re.split(r"(?i)[.;(]|\bwith\b", description)[0]
     found = re.search(rf"\b{_MIXTURE}\b", clause, re.IGNORECASE)
-    return " and ".join(each.upper() for each in found.groups() if each) if found else ""
+    return _mixture(found) if found else ""
+
+
+def _mixture(found: re.Match[str]) -> str:
+    return " and ".join(dict.fromkeys(each.upper() for each in found.groups() if each))
 
 
 def formation_in(description: str) -> str:

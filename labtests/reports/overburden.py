@@ -1,17 +1,17 @@
-"""The table of overburden stresses."""
+"""A borehole's tables of strata and of overburden stresses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.units import UNITS
-from labtests.models import Project
+from labtests.models import Project, Stratum
 from labtests.services.derivation.overburden import Overburden
 
 from .figures import Label
-from .tables import Table, TableCell, TableColumn, sources_of
+from .tables import Table, TableCell, TableColumn, depth_in, sources_of, without_empty_columns
 
 
 def overburden_table(project: Project, overburden: Overburden) -> Table:
@@ -55,3 +55,17 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
         TableColumn(Label("Effective stress", stress.symbol, "σ′", "v"), True),
     ]
     return Table("overburden", "Overburden", columns, lines, ["Stresses are at each layer's base."])
+
+
+def strata_table(project: Project, strata: Sequence[Stratum]) -> Table:
+    """With the descriptions in full, which the log may have to cut."""
+    columns = [
+        *(TableColumn(Label(title, project.depth_unit), True) for title in ("Top", "Base")),
+        *(TableColumn(Label(title)) for title in ("Unit", "Description")),
+    ]
+    lines = [
+        (depth_in(each.top, project), depth_in(each.base, project), each.unit, each.description)
+        for each in strata
+    ]
+    rows = [[TableCell(text) for text in line] for line in lines]
+    return without_empty_columns(Table("strata", "Strata", columns, rows))

@@ -69,7 +69,9 @@ def printed_table(table: Table) -> dict[str, Any]:
         # Given widths spare Typst from measuring every cell. A heading breaks between its words.
         label = column.label
         longest = max(len(each) for each in (*label.title.split(), f"({label.unit}) "))
-        widest = min(max(len(cell.text) for cell in cells), _WIDEST)
+        widest = min(
+            max(len(cell.text) for cell in cells), _WIDEST if len(table.columns) > 4 else 170
+        )
         width = max(0.9 * longest, widest, 4) + (1.5 if column.is_number else 3.5)
         signs = SIGNS.get(column.marks, "")
         columns.append(

@@ -28,7 +28,7 @@ from .charts.profiles import Depths, property_chart, stress_chart
 from .charts.samples import COLOURINGS, Marker, usual_colouring
 from .charts.texture import texture_triangle
 from .earthworks import Earthworks
-from .overburden import overburden_table
+from .overburden import overburden_table, strata_table
 from .printing import printed_results
 from .sample import Facts, given
 from .statistics import statistics_matrix, statistics_table
@@ -81,10 +81,9 @@ class BoreholeReport:
     def lacking(self) -> list[str]:
         """What stops the stress profile, or limits it."""
         said, unit = [], UNITS[self.project.depth_unit]
-        if empty := dict.fromkeys(
-            e.stratum.name for e in self.overburden.layers if not e.unit_weight
-        ):
-            where = listed(empty) if len(empty) <= 3 else f"{len(empty)} of the strata"
+        if empty := dict.fromkeys(e.stratum for e in self.overburden.layers if not e.unit_weight):
+            names = dict.fromkeys(stratum.name for stratum in empty)
+            where = listed(names) if len(empty) <= 3 else f"{len(empty)} of the strata"
             purpose = "go deeper" if self.overburden.stresses else "get the stresses"
             said.append(f"No unit weight was measured in {where}. Assume one to {purpose}.")
         if (gap := self.overburden.gap_at) is not None:
@@ -110,6 +109,8 @@ class BoreholeReport:
 
     def printed_tables(self) -> Iterator[Table]:
         yield from printed_results(self.project, self.rows)
+        if any(stratum.description for stratum in self.strata):
+            yield strata_table(self.project, self.strata)
         if self.overburden.stresses:
             yield overburden_table(self.project, self.overburden)
 

@@ -10,7 +10,7 @@ from labtests.models import Project
 from labtests.selectors.results import ResultRow
 
 from .figures import Label
-from .tables import Table, TableCell, TableColumn, sources_of
+from .tables import Table, TableCell, TableColumn, sources_of, without_empty_columns
 
 MOST_OUTLIERS_NAMED = 4
 _MOST_LINES_PRINTED = 76  # two pages
@@ -73,7 +73,7 @@ def statistics_matrix(
         *(TableColumn(Label(title)) for title in ("Unit or borehole", "")),
         *(TableColumn(Label.of(each, display), True, is_result=True) for each in quantities),
     ]
-    return Table("statistics", "Statistics", columns, lines, notes)
+    return without_empty_columns(Table("statistics", "Statistics", columns, lines, notes))
 
 
 def _groups(rows: Sequence[ResultRow]) -> Groups:

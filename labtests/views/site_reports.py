@@ -12,7 +12,7 @@ from labtests.reports.charts.samples import COLOURINGS
 from labtests.reports.overburden import overburden_table
 from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
-from labtests.reports.tables import results_table
+from labtests.reports.tables import results_table, without_empty_columns
 from labtests.selectors.job_reports import ReportStanding, latest_reports
 from labtests.selectors.results import DOUBTFUL
 from labtests.selectors.standing import Standing
@@ -86,7 +86,7 @@ def borehole(request: Request, pk: int) -> HttpResponse:
         "title": report.borehole.name,
         "crumbs": crumbs_to(report.project),
         "borehole": report.borehole,
-        "overburden": overburden_table(report.project, report.overburden),
+        "overburden": without_empty_columns(overburden_table(report.project, report.overburden)),
     }
     return render(request, "projects/borehole.html", context)
 

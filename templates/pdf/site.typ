@@ -17,6 +17,9 @@
 #let is-of-a-hole = others.all(each => each.key == "stress")
 #if not is-of-a-hole { chart-rows(others, first: auto) }
 
-#for each in data.tables { long-table(each) }
+#for each in data.tables {
+  if each.title == "Statistics" and each.rows.len() > 20 { pagebreak(weak: true) }
+  long-table(each)
+}
 #if is-of-a-hole { chart-rows(others) }
 #if others != () { for sentence in data.lacking { par(small(typed(sentence))) } }

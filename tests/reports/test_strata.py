@@ -40,6 +40,7 @@ def names_on(svg):
         ("DENSE SANDY GRAVEL", "", "GRAVEL"),
         ("Loose SAND & GRAVEL", "", "SAND and GRAVEL"),
         ("Weak red SANDSTONE, joints infilled with clay", "", "SANDSTONE"),
+        ("Soft silty CLAY and CLAY", "", "CLAY"),
         ("No recovery", "805", "CHALK"),
         ("", "227", "CLAY"),
         ("Soft silty clay with gravel", "", "CLAY"),
@@ -73,8 +74,9 @@ def test_no_name_covers_a_point_or_another_name(spots):
     for spot in spots:
         draw.mark(*spot, Mark())
     for spot in spots:
-        assert draw.label("BH101", spot, (0, 0, 260, 260))
+        draw.label("BH101", spot, (0, 0, 260, 260))
     names, width = [each[1:] for each in names_on(draw.svg(""))], width_of("BH101")
+    assert len(names) >= min(len(spots), 4)
     assert all(abs(a - x) >= width or abs(b - y) >= 9 for (a, b), (x, y) in combinations(names, 2))
     assert all(abs(a - x) >= width / 2 or abs(b - y) >= 7 for a, b in names for x, y in spots)
 

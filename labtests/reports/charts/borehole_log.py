@@ -26,7 +26,7 @@ from .samples import Marker
 from .strata import LEGEND_WIDTH, LINE, draw_strata
 
 TOP, LEFT, WIDTH, GAP = 46.0, 56.0, 1180.0, 34.0
-_USUAL_HEIGHT, _LEAST_FOR_STRATA, _MOST_FOR_A_PANEL = 440.0, 330.0, 270.0
+_USUAL_HEIGHT, _LEAST_FOR_STRATA, _MOST_FOR_A_PANEL = 440.0, 380.0, 270.0
 _PANELS = {
     "Water content (%)": {NATURAL_W: WATER},
     "Density ({})": {"rho_d": SOLIDS, "rho": ACCENT},
@@ -130,7 +130,11 @@ class _Log:
                 plot.mark(value, self.depths.of(row.depth or 0), mark)
             if points and len(series) > 1:
                 self.keys.append(
-                    Mark(colours[name], hint=f"{catalogue[name].title} {catalogue[name].symbol}")
+                    Mark(
+                        colours[name],
+                        "bar",
+                        hint=f"{catalogue[name].title} {catalogue[name].symbol}",
+                    )
                 )
 
     def _limits(self, plot: Plot, row: ResultRow) -> None:

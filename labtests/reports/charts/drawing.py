@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from labtests.mechanics.numbers import trimmed
 
 from .axes import Axis, tick_label
-from .room import Frame, Room, Spot
+from .room import Frame, Room, Spot, leader_end
 
 INK, MUTED, RULE, FAINT = "#1d2a2e", "#55656b", "#c5cecd", "#e9edec"
 ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"
@@ -65,6 +65,7 @@ class Chart:
     svg: str
     is_wide: bool = False
     note: str = ""
+    advice: str = ""  # for the page alone
 
 
 class Mark(NamedTuple):
@@ -135,8 +136,9 @@ class Drawing:
             return False
         (x, y), is_near = found
         if not is_near:
-            end = min(max(of[0], x - width / 2), x + width / 2), min(max(of[1], y - 5), y + 5)
+            end = leader_end(of, (x, y), width)
             self.line([of, end], MUTED, 0.5)
+            self.room.take_line(of, end)
         self.name(x, y, text, **style)
         return True
 

@@ -45,11 +45,17 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
         name, spot = shortened(borehole.name, 120), plot.at(east, north)
         unnamed += not plot.drawing.label(name, spot, plot.frame, font_size=size)
     if unnamed := unnamed + len(placed[_MOST_NAMED:]):
-        notes.append(f"{unnamed} of {len(placed)} have no room for their names.")
+        notes.append(f"{len(placed) - unnamed} of the {len(placed)} are named.")
     if astray:
         names = listed(each.name for each in astray)
-        notes.append(f"Far from the rest, and left out: {names}. Check the coordinates.")
-    return Chart("plan", "Plan", plot.drawing.svg("Plan of the boreholes"), note=" ".join(notes))
+        notes.append(f"Far from the rest, and left out: {names}.")
+    return Chart(
+        "plan",
+        "Plan",
+        plot.drawing.svg("Plan of the boreholes"),
+        note=" ".join(notes),
+        advice="Check their coordinates." if astray else "",
+    )
 
 
 def _astray(placed: Sequence[tuple[Borehole, float, float]]) -> list[Borehole]:

@@ -15,9 +15,14 @@ class Room:
     def __init__(self) -> None:
         self.points: list[Spot] = []  # that are not in the grid yet, since most charts never ask
         self._taken: set[tuple[int, int]] = set()
+        self._named: set[tuple[int, int]] = set()  # which no leader may cross
 
     def take(self, left: float, y: float, width: float) -> None:
         self._taken.update(_cells(left - 1, y - _HALF_HEIGHT, left + width + 1, y + _HALF_HEIGHT))
+        self._named.update(_cells(left + 1, y - 2, left + width - 1, y + 2))
+
+    def take_line(self, start: Spot, end: Spot) -> None:
+        self._taken.update(_along(start, end))
 
     def find(
         self, of: Spot, width: float, within: Frame, region: Callable[[Spot], bool] | None
@@ -39,7 +44,10 @@ class Room:
             near = ((of[0] + dx, of[1] + dy) for dx, dy in sides)
         for spots, is_near in ((near, True), (around, False)):
             for x, y in spots:
-                if self._is_free(x - half, y - _HALF_HEIGHT, x + half, y + _HALF_HEIGHT, within):
+                box = x - half, y - _HALF_HEIGHT, x + half, y + _HALF_HEIGHT
+                if self._is_free(*box, within) and (
+                    is_near or self._named.isdisjoint(_along(of, leader_end(of, (x, y), width)))
+                ):
                     return (x, y), is_near or (x, y) == of
         return None
 
@@ -52,6 +60,19 @@ def _cells(left: float, top: float, right: float, bottom: float) -> Iterator[tup
     for column in range(int(left // _CELL), int(right // _CELL) + 1):
         for row in range(int(top // _CELL), int(bottom // _CELL) + 1):
             yield column, row
+
+
+def _along(start: Spot, end: Spot) -> Iterator[tuple[int, int]]:
+    steps = max(1, int(math.dist(start, end) / 2))
+    for step in range(steps + 1):
+        x, y = (a + (b - a) * step / steps for a, b in zip(start, end, strict=True))
+        yield int(x // _CELL), int(y // _CELL)
+
+
+def leader_end(start: Spot, centre: Spot, width: float) -> Spot:
+    """The nearest place on the edge of a name."""
+    x, y = centre
+    return min(max(start[0], x - width / 2), x + width / 2), min(max(start[1], y - 5), y + 5)
 
 
 @cache

@@ -75,7 +75,7 @@ class Marker:
 
     def legend(self, also: Iterable[Mark] = (), *, shapes: bool = True) -> list[Mark]:
         places = [
-            Mark(colour, hint=place)
+            Mark(colour, "bar", hint=place)
             for place, colour in self.colours.items()
             if f"in {place}" in self.used
         ]

@@ -1,7 +1,6 @@
 """A log's strata: the conventional hatching of each one's principal soil, and its description."""
 
 import re
-import textwrap
 from collections.abc import Callable, Sequence
 
 from labtests.models import Stratum
@@ -10,6 +9,7 @@ from .drawing import INK, MUTED, RULE, Drawing, shortened, width_of
 
 LEGEND_WIDTH, LINE = 34.0, 12.0
 _LEADER, _DEPTH, _SIZE = 16.0, 42.0, 10
+_NARROWER = 0.95  # running text, with its spaces, than a name
 
 _DOTS = "M2 2h.1M8 4h.1M4 8h.1M10 10h.1"
 _CROSSES = "M1.5 1.5l3 3m0-3l-3 3M7.5 7.5l3 3m0-3l-3 3"
@@ -106,15 +106,21 @@ def _describe(
     heading = shortened(" · ".join(filter(None, [stratum.soil, unit])), width / 1.1, _SIZE)
     draw.text(left, top + 7, heading, "start", 0, font_weight="600", **style)
     indent = width_of(heading, _SIZE) * 1.08 + 6 if heading else 0
-    letter = _SIZE * (0.62 if stratum.description.isupper() else 0.485)
-    description = re.sub(rf"^(?i:{stratum.soil})\s*(?:[:.-]|$)", "", stratum.description).strip()
-    taken = "#" * round(indent / letter)  # stands for the heading, on the first line
-    lines = textwrap.wrap(
-        f"{taken} {description}".strip(),
-        max(int(width / letter), len(taken) + 2),
-        max_lines=max(1, int((bottom - top - 1) // LINE)),
-        placeholder="…",
-    )
-    for index, line in enumerate(lines):
-        text, x = (line, left) if index else (line.removeprefix(taken).lstrip(), left + indent)
-        draw.text(x, top + 7 + LINE * index, text, "start", 0, fill=MUTED, **style)
+    description = re.sub(rf"^(?i:{stratum.soil})\s*(?:[:.-]|$)", "", stratum.description)
+    rooms = [width - indent, *[width] * (int((bottom - top - 1) // LINE) - 1)]
+    for index, line in enumerate(_wrapped(description.split(), rooms)):
+        x = left if index else left + indent
+        draw.text(x, top + 7 + LINE * index, line, "start", 0, fill=MUTED, **style)
+
+
+def _wrapped(words: list[str], rooms: list[float]) -> list[str]:
+    """A line for each width, the last ending in an ellipsis if words are left over."""
+    lines = []
+    for room in rooms:
+        line = ""
+        while words and width_of(f"{line} {words[0]}…", _SIZE) * _NARROWER < room:
+            line = f"{line} {words.pop(0)}".strip()
+        lines.append(line)
+    while len(lines) > 1 and not lines[-1]:
+        lines.pop()
+    return [*lines[:-1], lines[-1] + ("…" if words else "")]

@@ -196,6 +196,11 @@ class _OwnResults:
                 ours.append(each)
             elif each.standing is not Standing.UNAPPROVED:  # the client may be expecting it
                 self.held_back[each.standing][sample.lab_number] = None
+        approved = [each for each in tests if each.test.status == Status.APPROVED]
+        if not self.unapproved and len(ours) < len(approved):
+            # A test that is passed over does not stand in for one that is held back.
+            in_use = derive(sample, approved, self.laboratory).drawn_on
+            ours = [each for each in ours if any(each.test == one.test for one in in_use)]
         if not ours:
             return
         self.numbered.clear()

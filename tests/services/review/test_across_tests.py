@@ -17,6 +17,7 @@ from labtests.services.review.submission import reopen_test, submit_test
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
+from tests.exchange.files import ags_rows, export
 from tests.laboratory import CYLINDER, TIN, amount, page_text, pdf_text, tins
 
 SETTLING = tins(time=[1, 30, 1440], reading=[45, 30, 15], temperature=[20] * 3, blank=[5] * 3)
@@ -220,3 +221,17 @@ def test_results_that_are_still_withdrawn_are_not_printed_as_changes(lab, web):
     printed = pdf_text(second.file.pdf)
     assert "Its other results Withdrawn" in printed
     assert "Bulk density" not in printed
+
+
+def test_a_test_that_is_passed_over_is_not_delivered_while_its_rival_is_held_back(lab):
+    def delivered():
+        return [row["LDEN_BDEN"] for row in ags_rows(export("ags", project="P1")[0], "LDEN")]
+
+    lab.certify(sample := lab.cylinder())
+    lab.test(sample, "density", CYLINDER | {"mass": "166"})
+    lab.certify(sample)
+    solids = pycnometer(lab, sample)
+    lab.certify(sample)
+    assert delivered() == ["1.93"]
+    reopen(lab, solids)
+    assert delivered() == []

@@ -26,7 +26,7 @@ from .tables import (
 )
 
 _WIDEST = 46  # letters
-_MOST_ROWS_IN_ONE = 40
+_MOST_ROWS_IN_ONE, _MOST_COLUMNS_IN_ONE = 40, 20
 
 
 def printed_chart(chart: Chart) -> Chart:
@@ -34,12 +34,12 @@ def printed_chart(chart: Chart) -> Chart:
 
 
 def printed_results(project: Project, rows: Sequence[ResultRow]) -> Iterator[Table]:
-    """Of the samples that have any. A long list goes by subject, or it would be mostly blank."""
+    """Of the samples that have any. A big table goes by subject, or it would be mostly blank."""
     table = results_table(project, [row for row in rows if row.has_results])
     if len({row[-1].text.partition(",")[0] for row in table.rows}) == 1:
         status = table.columns[-1]
         table = without_columns(table, lambda column: column is status)
-    if len(table.rows) <= _MOST_ROWS_IN_ONE:
+    if len(table.rows) <= _MOST_ROWS_IN_ONE and len(table.columns) <= _MOST_COLUMNS_IN_ONE:
         yield table
         return
     for subject in dict.fromkeys(_subject(each.key) for each in table.columns if each.is_result):

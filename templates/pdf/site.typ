@@ -13,7 +13,10 @@
 #if data.preliminary [*Preliminary:* this report includes results that are not approved, or whose certificates are to be reissued.]
 
 #let (logs, others) = (true, false).map(is-log => data.charts.filter(each => (each.key == "log") == is-log))
-#for each in logs { titled(each, 126mm) }
+#for each in logs {
+  titled(each, 126mm)
+  pagebreak(weak: true)
+}
 #let is-of-a-hole = others.all(each => each.key == "stress")
 #if not is-of-a-hole { chart-rows(others, first: auto) }
 

@@ -12,7 +12,7 @@
 
 #let heading-of(column) = {
   let label = column.label
-  set text(size: 6.2pt, fill: muted)
+  set text(size: 0.89em, fill: muted)
   set par(leading: 0.35em)
   label.title
   if label.title != "" and (label.letter != "" or label.unit != "") { linebreak() }
@@ -48,6 +48,9 @@
   if it.notes != () { block(sticky: true, below: 5pt, small(typed(it.notes.join(" ")))) }
   let room = (if page.flipped { page.height } else { page.width }) - 30mm
   let needed = it.columns.map(column => column.width).sum() * letter
+  // If its figures still have no room, its type gives way, so that columns never run together.
+  let least = it.columns.map(column => calc.min(column.width * letter, 26mm)).sum()
+  set text(size: 7pt * calc.min(1, 1.06 * room / least))
   if needed < 0.53 * room and it.rows.len() > 45 { columns(2, gutter: 8mm, table-in(it, room / 2 - 4mm)) } else { table-in(it, room) }
 })
 

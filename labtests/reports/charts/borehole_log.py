@@ -7,7 +7,7 @@ from labtests.mechanics.quantities import NATURAL_W
 from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Stratum
 from labtests.reports.properties import properties
-from labtests.selectors.results import CURVE, ResultRow
+from labtests.selectors.results import ResultRow
 
 from .axes import Axis
 from .drawing import (
@@ -172,7 +172,7 @@ class _Log:
                 n: 100 * row.values[n] for n in _BANDS if n != skipped and row.values.get(n, 0) > 0
             }
             mark = self.marker.mark(
-                row, CURVE, ", ".join(f"{name} {share:.0f} %" for name, share in shares.items())
+                row, "fines", ", ".join(f"{name} {share:.0f} %" for name, share in shares.items())
             )
             start, y = 0.0, self._height(row.depth or 0)
             with self.drawing.linked(mark):

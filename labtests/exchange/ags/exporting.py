@@ -235,6 +235,7 @@ class _OwnResults:
         row[f"{group.name}_REM"] = "; ".join(filter(None, remarks))
         row[f"{group.name}_METH"] = listed(dict.fromkeys(each.reference for each in tests))
         row[group.laboratory] = self.laboratory.name
+        row[f"{group.name}_CRED"] = self.laboratory.accreditation
         self.rows[group.name].append(row)
         if group.child:
             self.rows[group.child.name] += [child_of(group, row) | child for child in children]

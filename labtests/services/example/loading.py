@@ -1,11 +1,13 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
+from labtests.mechanics.numbers import fixed
 from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
@@ -193,8 +195,12 @@ class _Loader:
                 self._test(sample, "hydrometer", bench.hydrometer(curve, soil.gs))
         if soil.limits:
             liquid, plastic = (limit * bench.random.gauss(1, 0.06) for limit in soil.limits)
-            self._test(sample, "liquid_limit", bench.cone_trials(liquid))
-            self._test(sample, "plastic_limit", [bench.tin(plastic, wet_soil=9) for _ in range(2)])
+            trials, way = bench.cone_trials(liquid), "natural"
+            if soil.grading and (passing := curve.passing(Fraction("0.425"))):
+                trials[0]["passing_425"], way = [fixed(100 * passing, 0)], "washed"
+            self._test(sample, "liquid_limit", trials, preparation=way)
+            threads = [bench.tin(plastic, wet_soil=9) for _ in range(2)]
+            self._test(sample, "plastic_limit", threads, preparation=way)
         elif soil.grading:
             self._test(sample, "plastic_limit", [{"attempts": ["2"]}], procedure="none")
 

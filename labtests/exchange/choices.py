@@ -66,7 +66,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, bool]:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     controls = sum(c < " " and c not in "\t\r\n" for c in text[:4000])
     if controls > min(20, len(text) / 10) or text.startswith("%PDF"):
-        raise Refusal("This is not an AGS4 file or a spreadsheet (CSV, TSV, XLSX, XLS or ODS).")
+        raise Refusal("This is not an AGS file or a spreadsheet (CSV, TSV, XLSX, XLS or ODS).")
     if "\0" in text:
         line = text.partition("\0")[0].count("\n") + 1
         raise Refusal(f"Line {line} holds a NUL character, so the file may be damaged.")

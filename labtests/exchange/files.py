@@ -3,16 +3,19 @@
 import re
 from pathlib import PureWindowsPath
 
-from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Incoming
 
-from .ags.importing import read_ags
+from .ags.code_pages import with_doubts_named
+from .ags.importing import read_ags, read_ags_3
 from .choices import Choices, check_size, decode
 from .sheets.grids import text_grid, workbook_grids
 from .sheets.importing import read_sheet
 from .sheets.layout import Layout, find_layout
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FIRST_GROUP = re.compile(
+    r'^ *(?:"\*\*\??[A-Z0-9]{3,4}"|"?GROUP"?(?P<delimiter>[,;\t]) ?"?[A-Z0-9]{3,4}\b)', re.MULTILINE
+)
 
 
 def tidy_name(name: str) -> str:
@@ -25,6 +28,7 @@ class ImportFile:
     def __init__(self, name: str, content: bytes, choices: Choices) -> None:
         self.name, self.content, self.choices = tidy_name(name), content, choices
         self.layout: Layout | None = None
+        self.is_guessed = False  # its code page
 
     def read(self, units: str) -> Incoming:
         check_size(len(self.content))
@@ -32,15 +36,23 @@ class ImportFile:
             grids = workbook_grids(self.content)
         else:
             text, is_guess = decode(self.content, self.choices.encoding)
-            start = text[:20_000]
-            if start.lstrip().startswith('"**'):
-                raise Refusal(
-                    "This file is AGS 3. SoilWeb reads AGS4: ask its sender for that version."
-                )
-            if ags := re.search(
-                r'^\s*"?GROUP"?([,;\t]) ?"?[A-Z0-9]{3,4}\b', start.replace("\r", "\n"), re.MULTILINE
-            ):
-                return read_ags(self.name, text, ags[1])
+            self.is_guessed = is_guess
+            if incoming := self._read_ags(text):
+                return incoming
             grids = [text_grid(text, is_guess)]
         self.layout = find_layout(grids, self.choices)
         return read_sheet(self.name, self.layout, self.choices, units)
+
+    def _read_ags(self, text: str) -> Incoming | None:
+        """The first group's line tells the version."""
+        start = _FIRST_GROUP.search(text[:20_000].replace("\r", "\n"))
+        if not start:
+            return None
+        incoming = Incoming(self.name, has_exact_keys=True)
+        if self.is_guessed:
+            text = with_doubts_named(text, incoming)
+        if start["delimiter"]:
+            read_ags(incoming, text, start["delimiter"])
+        else:
+            read_ags_3(incoming, text)
+        return incoming

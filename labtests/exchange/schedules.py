@@ -2,7 +2,7 @@
 
 import re
 
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.methods.base import Method
 
 _NOT_SOIL = re.compile("rock|aggregate")
@@ -10,11 +10,11 @@ _NOT_SOIL = re.compile("rock|aggregate")
 
 def methods_named(text: str) -> list[str]:
     name = " ".join(text.lower().split())
-    if titled := [key for key, method in METHODS.items() if method.title.lower() == name]:
+    if titled := [key for key, method in bench_methods().items() if method.title.lower() == name]:
         return titled
     if _NOT_SOIL.search(name):
         return []
-    return [key for key, method in METHODS.items() if _is_called(method, name)]
+    return [key for key, method in bench_methods().items() if _is_called(method, name)]
 
 
 def _is_called(method: Method, name: str) -> bool:

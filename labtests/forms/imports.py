@@ -18,6 +18,7 @@ _CODE_PAGES = {
     "cp1254": "Turkish",
     "cp1256": "Arabic",
     "cp1258": "Vietnamese",
+    "cp850": "DOS",
     "mac_roman": "Old Macintosh",
 }
 _UNSAID = ("", "As the file shows")
@@ -25,7 +26,7 @@ _UNSAID = ("", "As the file shows")
 
 class UploadForm(Form):
     file = forms.FileField(
-        help_text=f"AGS4, CSV, TSV, XLSX, XLS or ODS, "
+        help_text=f"AGS4, AGS 3, CSV, TSV, XLSX, XLS or ODS, "
         f"up to {MOST_MEGABYTES} MB and {MOST_ROWS:,} rows."
     )
 

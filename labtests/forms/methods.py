@@ -8,7 +8,7 @@ from django import forms
 
 from labtests.mechanics.liquid_limit import CONE_PENETRATIONS, SUGGESTED_CONE_FACTORS, factor_rows
 from labtests.mechanics.numbers import fixed
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.methods.base import Method
 from labtests.models import Laboratory
 
@@ -33,7 +33,7 @@ class ReferencesForm(Form):
     def __init__(self, *args: Any, laboratory: Laboratory, family: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.is_an_edit = True
-        for method in METHODS.values():
+        for method in bench_methods().values():
             for key, label in _citations(method, family):
                 name = f"{method.key}/{key}"
                 self.fields[name] = forms.CharField(label=label, max_length=120, required=False)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.models import Borehole, Project, Sample
 from labtests.services.guards import Refusal
 from labtests.services.site.receiving import Delivered
@@ -119,14 +119,14 @@ class DeliveryRow(_SampleKeyForm):
         "type": r"^(sample |samp )?type$",
         "client_id": r"^(client s |client )?(sample |samp )?id$",
         "description": r"desc",
-        **{key: method.schedule_names for key, method in METHODS.items()},
+        **{key: method.schedule_names for key, method in bench_methods().items()},
     }
 
     borehole = forms.CharField(label="Borehole", max_length=100, required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for key, method in METHODS.items():
+        for key, method in bench_methods().items():
             self.fields[key] = forms.BooleanField(label=method.title, required=False)
 
 
@@ -139,7 +139,7 @@ def delivered(rows: Mapping[int, dict[str, Any]], shared: dict[str, Any]) -> dic
         borehole = fields.pop("borehole") or borehole
         if not borehole:
             raise Refusal(by_field={f"{number}-borehole": "Name the borehole or pit."})
-        methods = [key for key in METHODS if fields.pop(key)]
+        methods = [key for key in bench_methods() if fields.pop(key)]
         samples[number] = Delivered(borehole, fields, methods)
     return samples
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.models import Sample
 from labtests.selectors.bench import scheduled_tests
 from labtests.services.bench.planning import Tick
@@ -59,7 +59,7 @@ class Schedule:
         edits = {}
         for name in dict.fromkeys([*data, *seen]):
             sample_id, _, field = name.partition("-")
-            is_ours = field in {*METHODS, "due_on", "is_urgent"} and _is_id(sample_id)
+            is_ours = field in {*bench_methods(), "due_on", "is_urgent"} and _is_id(sample_id)
             if is_ours and data.get(name, "") != seen.get(name, ""):
                 edits[name] = data.get(name, "")
         return edits
@@ -68,7 +68,7 @@ class Schedule:
         found = []
         for name, text in self.edits.items():
             sample_id, _, field = name.partition("-")
-            if field in METHODS and bool(text) == ticked:
+            if field in bench_methods() and bool(text) == ticked:
                 found.append((int(sample_id), field))
         return found
 
@@ -86,7 +86,7 @@ class Schedule:
     def rows(self) -> Iterator[ScheduleRow]:
         shown = self.stored | self.edits
         for sample in self.samples:
-            names = {f"{sample.pk}-{key}": method.title for key, method in METHODS.items()}
+            names = {f"{sample.pk}-{key}": method.title for key, method in bench_methods().items()}
             cells = [
                 ScheduleCell(
                     name, title, bool(shown.get(name)) or name in self.begun, name in self.begun

@@ -11,6 +11,7 @@ from .field_density import FieldDensity
 from .hydrometer import Hydrometer
 from .liquid_limit import DriedLiquidLimit, LiquidLimit
 from .loss_on_ignition import LossOnIgnition
+from .organic_matter import OrganicMatter
 from .particle_density import ParticleDensity
 from .pipette import Pipette
 from .plastic_limit import PlasticLimit
@@ -33,9 +34,15 @@ METHODS: dict[str, Method] = {
         Compaction(),
         FieldDensity(),
         LossOnIgnition(),
+        OrganicMatter(),
     )
 }
 REFERRED_TO = {method.refers_to for method in METHODS.values() if method.refers_to}
+
+
+def bench_methods() -> dict[str, Method]:
+    """Those that can be scheduled."""
+    return {key: method for key, method in METHODS.items() if not method.is_only_reported}
 
 
 @cache
@@ -45,7 +52,7 @@ def as_reported(method: Method) -> Reported:
 
 def method_of(test: Test) -> Method:
     method = METHODS[test.method]
-    return as_reported(method) if test.source else method
+    return as_reported(method).given(test.options) if test.source else method
 
 
 def methods_giving(aspect: Aspect) -> list[str]:

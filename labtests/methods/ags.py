@@ -24,6 +24,7 @@ class Heading:
     codes: Mapping[str, str] = field(default_factory=dict, compare=False)  # what each one means
     unit_from: str = ""  # the heading that gives its unit, row by row
     as_weight: str = ""  # the cell that it fills instead, if its unit is kN/m³
+    is_read: bool = True  # false for a result that is worked out again from the others
     if_assumed: str = ""  # the cell that it fills instead, if it starts with #
 
 
@@ -34,6 +35,16 @@ class ChildGroup:
     name: str
     headings: tuple[Heading, ...]
     is_curve: bool = False  # a row for each point of the grading instead: a size, then its passing
+
+
+@dataclass(frozen=True)
+class SpecimenGroup:
+    """Another test's group, which states the same figures of its specimen as it was set up."""
+
+    name: str
+    parent: str  # the group that says how the specimen was prepared, which may be this one
+    test: str  # in words
+    headings: tuple[Heading, ...]  # a row that lacks all but the first gives no result
 
 
 @dataclass(frozen=True)
@@ -58,6 +69,7 @@ class AgsGroup:
     figures: Callable[[Exported], Figures] = field(default=lambda exported: exported.own)
     # It hangs from a location and not a sample. Its first two headings are a depth and a reference.
     is_in_situ: bool = False
+    specimens: tuple[SpecimenGroup, ...] = ()  # read in the order of rising preference; not written
 
     @property
     def laboratory(self) -> str:
@@ -77,4 +89,31 @@ def coded(name: str, codes: Mapping[str, str]) -> Heading:
 
 
 def closing_headings(group: str) -> tuple[Heading, ...]:
-    return tuple(Heading(f"{group}_{each}") for each in ("REM", "METH", "LAB", "CRED"))
+    return tuple(Heading(f"{group}_{each}") for each in ("REM", "METH", "LAB", "CRED", "DEV"))
+
+
+def chemistry_group(code: str, name: str, quantity: Quantity) -> AgsGroup:
+    """GCHM has a row for each determinand."""
+    return AgsGroup(
+        "GCHM",
+        (
+            Heading(
+                "GCHM_CODE", "PA", is_key=True, constant=code, selects=True, codes={code: name}
+            ),
+            Heading("GCHM_METH", is_key=True),
+            Heading(
+                "GCHM_TTYP",
+                "PA",
+                is_key=True,
+                constant="SOLID_TOTAL",
+                is_required=True,
+                codes={"SOLID_TOTAL": "Solid (Total)"},
+            ),
+            Heading("GCHM_RESL", "U", "", quantity, unit_from="GCHM_UNIT"),
+            Heading("GCHM_UNIT", "PU", constant="%", is_required=True),
+            Heading("GCHM_NAME"),
+            Heading("SPEC_DESC"),
+            Heading("SPEC_PREP"),
+            *(Heading(f"GCHM_{each}") for each in ("REM", "LAB", "CRED", "DEV")),
+        ),
+    )

@@ -174,6 +174,7 @@ class Method(ABC):
     needs: tuple[str, ...] = ()  # the sample's phase quantities that it reads from `Conditions`
     refers_to: Aspect | None = None  # what a test that it is measured against must give
     overridable: tuple[Quantity, ...] = ()  # results read from a curve, which an engineer may set
+    is_only_reported = False  # by other laboratories, so it cannot be scheduled
     has_uncertainty = True  # false where the instruments' share of it would mislead
     oven_is_checked = True  # against the temperatures for a water content
 
@@ -238,7 +239,9 @@ class Method(ABC):
         own = dict(conditions.references)
         return own.get(f"{self.key}/{key}") or self.references.get(key, "In-house method")
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         """By heading, what its AGS4 row says besides its results."""
         return {}
 

@@ -146,7 +146,9 @@ class Compaction(Method):
     def chart(self, options: Options) -> str:
         return "compaction curve"
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         effort, values = EFFORTS[options["procedure"]], outcome.values
         texts = {"CMPG_TYPE": effort.code, "CMPG_MOLD": effort.mould(options["mould"]).code}
         texts["SPEC_PREP"] = self.procedure(options)

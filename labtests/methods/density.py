@@ -168,6 +168,12 @@ class Density(Method):
         water = {"whole": "dried whole", "trimmings": "w from trimmings", "natural": "natural w"}
         return f"{self.options[0].choices[options['procedure']]}, {water[options['water']]}"
 
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
+        is_waxed = options["procedure"] in ("immersed", "displaced")
+        return {"LDEN_TYPE": "IMMERSION" if is_waxed else "LINEAR"}
+
     def from_sheet(self, given: Collection[str]) -> tuple[Options, Mapping[str, str]]:
         """A row's tin gives that specimen's own water content."""
         if "wet" in given:

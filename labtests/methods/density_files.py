@@ -1,16 +1,19 @@
 """Density as files bring it: its AGS4 group, its sheet columns and others' results."""
 
+from collections.abc import Sequence
+
 from labtests.mechanics.density import dry_density
+from labtests.mechanics.findings import Level
 from labtests.mechanics.phases.knowns import Unsolvable
 from labtests.mechanics.phases.solver import solve
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.units import GAMMA_W
 
-from .ags import AgsGroup, Exported, Figures, Heading, usual_headings
-from .base import Options, Outcome
+from .ags import AgsGroup, Exported, Figures, Heading, SpecimenGroup, coded, usual_headings
+from .base import Option, Options, Outcome
 from .cells import Readings
 from .conditions import Conditions
-from .reported import Reported, figure_cell
+from .reported import SPECIMEN_OF, Reported, figure_cell
 from .sheets import MASS_WORD, MOULD_WORD, TIN_COLUMNS, Meaning, SheetColumns
 
 
@@ -21,15 +24,25 @@ def _ags_figures(exported: Exported) -> Figures:
     return {**exported.own, **borrowed}
 
 
+def _figures_of(group: str, water: str) -> tuple[Heading, ...]:
+    return (
+        Heading(f"{group}_{water}", "X", "%", QUANTITIES["w"]),
+        Heading(f"{group}_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
+        Heading(f"{group}_DDEN", "2DP", "Mg/m3", QUANTITIES["rho_d"], as_weight="gamma_d"),
+    )
+
+
+_DENSEST = 6  # Mg/m³, above even iron ore
+_TYPES = {"LINEAR": "Linear measurement", "IMMERSION": "Immersion/displacement measurement"}
 DENSITY_GROUP = AgsGroup(
     "LDEN",
-    usual_headings(
-        "LDEN",
-        Heading("LDEN_MC", "X", "%", QUANTITIES["w"]),
-        Heading("LDEN_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
-        Heading("LDEN_DDEN", "2DP", "Mg/m3", QUANTITIES["rho_d"], as_weight="gamma_d"),
-    ),
+    usual_headings("LDEN", coded("LDEN_TYPE", _TYPES), *_figures_of("LDEN", "MC")),
     figures=_ags_figures,
+    specimens=(
+        SpecimenGroup("CONG", "CONG", "oedometer", _figures_of("CONG", "MCI")),
+        SpecimenGroup("TRET", "TREG", "effective stress triaxial", _figures_of("TRET", "IMC")),
+        SpecimenGroup("TRIT", "TRIG", "triaxial", _figures_of("TRIT", "IMC")),
+    ),
 )
 _SIZE_COLUMNS = {
     "mould": Meaning(
@@ -72,6 +85,7 @@ DENSITY_SHEET = SheetColumns(
 
 
 class ReportedDensity(Reported):
+    options = (*Reported.options, Option(SPECIMEN_OF, "Specimen of", read=str))
     figures = (
         figure_cell("rho", "Bulk density", "Mg/m³"),
         figure_cell("gamma", "Bulk unit weight", "kN/m³"),
@@ -86,6 +100,10 @@ class ReportedDensity(Reported):
         for name, weight in (("rho", "gamma"), ("rho_d", "gamma_d")):
             if weight in readings:
                 values[name] = readings[weight] / GAMMA_W  # theirs, whatever this project's is
+        for cell in self.figures:
+            if cell.unit == "Mg/m³" and cell.name in values and values[cell.name].value > _DENSEST:
+                given = readings.given[cell.name]
+                outcome.error("impossible", f"{cell.label} is {given}, which no soil has.")
         try:
             solve({c.name: str(readings.given[c.name]) for c in self.figures if c.name in readings})
         except Unsolvable as refusal:
@@ -105,3 +123,15 @@ class ReportedDensity(Reported):
             values["w"] = values["rho"] / values["rho_d"] - 1
         outcome.values = values
         return outcome
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = super().combine(outcomes, options, conditions)
+        if test := options[SPECIMEN_OF]:
+            message = f"It is the initial density of the {test} specimen."
+            outcome.qualify(Level.NOTE, "specimen_density", message)
+        return outcome
+
+    def procedure(self, options: Options) -> str:
+        return options[SPECIMEN_OF] and f"{options[SPECIMEN_OF]} specimen, as set up"

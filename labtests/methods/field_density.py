@@ -221,7 +221,9 @@ class FieldDensity(Method):
             judge(outcome, first.values, conditions)
         return outcome
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         """AGS4 has no heading for what a client wants most of this test."""
         kind = {"cutter": "CORE", "gauge": "NUCLEAR", "gauge_oven": "NUCLEAR"}
         values, remarks = outcome.values, []

@@ -1,19 +1,24 @@
 """A grading in AGS4, which sieving and sedimentation share."""
 
+from copy import copy
 from fractions import Fraction
+from functools import cached_property
 
-from labtests.mechanics.grading import FRACTIONS, SYSTEMS
+from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS
 
 from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, coded, usual_headings
-from .base import Option, Options, Outcome
+from .base import Aspect, Option, Options, Outcome
 from .cells import Cell, Readings
 from .conditions import Conditions
 from .reported import Reported, figure_cell
 
+FINEST_SIEVE = Fraction("0.063")  # mm
+
 
 def _ags_figures(exported: Exported) -> Figures:
     """AGS4 splits at the ISO sizes, whatever the project's system."""
-    return exported.curve.fractions(SYSTEMS["ISO"]) if exported.curve else {}
+    curve = exported.curve
+    return curve.fractions(SYSTEMS["ISO"]) | curve.parameters() if curve else {}
 
 
 _AGS_FRACTIONS = zip(
@@ -24,8 +29,13 @@ GRADING_GROUP = AgsGroup(
     "GRAG",
     usual_headings(
         "GRAG",
+        Heading("GRAG_UC", "1SF", "", PARAMETERS["Cu"], is_read=False),
         *(Heading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
-        later=(Heading("GRAG_PDEN", "XN", "Mg/m3"), Heading("GRAG_PRET")),
+        later=(
+            Heading("GRAG_PDEN", "XN", "Mg/m3"),
+            Heading("GRAG_PRET"),
+            Heading("GRAG_CC", "1SF", "", PARAMETERS["Cc"], is_read=False),
+        ),
     ),
     ChildGroup(
         "GRAT",
@@ -50,6 +60,17 @@ class ReportedGrading(Reported):
     options = (*Reported.options, Option("sizes", "Sizes", read=str))
     figures = tuple(figure_cell(name, quantity.title, "%") for name, quantity in FRACTIONS.items())
     results = ()
+
+    def given(self, options: Options) -> Reported:
+        sizes = options.get("sizes", "").split()
+        return self._sedimentation if sizes and Fraction(sizes[0]) <= FINEST_SIEVE else self
+
+    @cached_property
+    def _sedimentation(self) -> Reported:
+        """Some laboratories send it as a specimen of its own, in shares of the whole sample."""
+        twin = copy(self)
+        twin.title, twin.gives = "Sedimentation", Aspect.SEDIMENTATION
+        return twin
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         sizes = enumerate(options["sizes"].split())

@@ -131,7 +131,9 @@ class LiquidLimit(Method):
         way = self.options[0].choices[options["procedure"]]
         return "; ".join(filter(None, [way, preparation(options).lower()]))
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         procedure, texts = options["procedure"], {"LLPL_PREP": preparation(options)}
         if procedure == "none":
             return texts

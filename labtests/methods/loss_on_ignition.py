@@ -10,7 +10,7 @@ from labtests.mechanics.standards import Standard
 from labtests.mechanics.units import UNITS, Kind, read_amount
 from labtests.mechanics.water_content import loss_on_ignition
 
-from .ags import AgsGroup, Heading
+from .ags import chemistry_group
 from .base import Method, Option, Options, Outcome, each
 from .cells import Cell, Readings, weighing
 from .conditions import Conditions
@@ -19,33 +19,6 @@ from .oven_drying import DRY, TARE, TIN, dry_soil
 LOSS = Quantity("loss_on_ignition", "LOI", "Loss on ignition", Kind.FRACTION)
 _MAY_DIFFER_BY = Fraction(1, 100), Fraction(1, 10)  # points, or if more that share of the mean
 _STILL_BURNING = Fraction(1, 1000)  # of the dry soil, between the last two ignitions
-
-
-def chemistry_group(code: str, name: str, quantity: Quantity) -> AgsGroup:
-    """GCHM has a row for each determinand."""
-    return AgsGroup(
-        "GCHM",
-        (
-            Heading(
-                "GCHM_CODE", "PA", is_key=True, constant=code, selects=True, codes={code: name}
-            ),
-            Heading("GCHM_METH", is_key=True),
-            Heading(
-                "GCHM_TTYP",
-                "PA",
-                is_key=True,
-                constant="SOLID_TOTAL",
-                is_required=True,
-                codes={"SOLID_TOTAL": "Solid (Total)"},
-            ),
-            Heading("GCHM_RESL", "U", "", quantity, unit_from="GCHM_UNIT"),
-            Heading("GCHM_UNIT", "PU", constant="%", is_required=True),
-            Heading("GCHM_NAME"),
-            Heading("SPEC_DESC"),
-            Heading("SPEC_PREP"),
-            *(Heading(f"GCHM_{each}") for each in ("REM", "LAB", "CRED")),
-        ),
-    )
 
 
 def _read_temperature(text: str) -> str:
@@ -129,7 +102,9 @@ class LossOnIgnition(Method):
     def procedure(self, options: Options) -> str:
         return f"Ignited at {options['furnace']} °C" if options["furnace"] else ""
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         dried = [f"dried at {detail.text}" for detail in outcome.details]
         said = ", ".join([self.procedure(options), *dried]).replace("°C", "degC")
         return {"GCHM_NAME": self.title, "SPEC_PREP": said}

@@ -183,7 +183,9 @@ class ParticleDensity(Method):
         at = options["filling"] != "gas_jar" and conditions.standard.gs_reference_temperature
         return super().reference(options, conditions) + (f", Gs at {at} °C" if at else "")
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         if options["filling"] == "gas_jar":
             return {"LPDN_TYPE": "GAS JAR"}
         is_large = outcome.values["capacity"].value > _LARGEST_SMALL_PYCNOMETER

@@ -72,5 +72,7 @@ class PlasticLimit(Method):
         way = self.options[0].choices[options["procedure"]]
         return "; ".join(filter(None, [way, preparation(options).lower()]))
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         return {"LLPL_PREP": preparation(options)}

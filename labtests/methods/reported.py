@@ -12,6 +12,7 @@ from .cells import Cell, Readings
 from .conditions import Conditions
 
 ASSUMED_GS = "assumed_gs"
+SPECIMEN_OF = "specimen_of"  # the option that names the other test whose specimen gave the figures
 
 
 def figure_cell(name: str, label: str, unit: str) -> Cell:
@@ -38,8 +39,12 @@ class Reported(Method):
             self.figures = tuple(
                 figure_cell(each.name, each.title, Display().unit(each).symbol)
                 for heading in method.ags.headings
-                if (each := heading.quantity)
+                if (each := heading.quantity) and heading.is_read
             )
+
+    def given(self, options: Options) -> "Reported":
+        """What one such result is, where a group holds more than one kind."""
+        return self
 
     def options_in(self, text: str) -> Options:
         """What a word in place of a figure says, if it is one."""

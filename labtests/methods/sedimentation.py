@@ -81,7 +81,9 @@ class Sedimentation(Method):
     def bench_chart(self, options: Options) -> str:
         return "grading"
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         texts = {"GRAT_TYPE": self.code}
         if gs := outcome.values.get("rho_s"):
             texts["GRAG_PDEN"] = ("#" if "rho_s" in outcome.assumed else "") + fixed(gs.value, 2)

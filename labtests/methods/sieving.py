@@ -165,7 +165,9 @@ class Sieving(Method):
         way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
         return f"{way}{split}; {sieves}{added}; {masses.lower()}"
 
-    def ags_texts(self, options: Options, outcome: Outcome) -> Mapping[str, str]:
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
         return {"GRAT_TYPE": "WS" if options["procedure"] == "washed" else "DS"}
 
     def bench_chart(self, options: Options) -> str:

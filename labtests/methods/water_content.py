@@ -1,6 +1,7 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from labtests.mechanics.measured import mean_of_repeats
+from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.mechanics.water_content import repeat_findings, specimen_size_findings
 
@@ -28,7 +29,14 @@ class WaterContent(Method):
     columns = (NATURAL_W, "w")
     gives = Aspect.NATURAL_WATER
     schedule_names = r"(moisture|water) content|\b(n?mc|n?wc)\b|^moisture$"
-    ags = AgsGroup("LNMC", usual_headings("LNMC", Heading("LNMC_MC", "X", "%", QUANTITIES["w"])))
+    ags = AgsGroup(
+        "LNMC",
+        usual_headings(
+            "LNMC",
+            Heading("LNMC_MC", "X", "%", QUANTITIES["w"]),
+            Heading("LNMC_TEMP", "0DP", "DegC"),
+        ),
+    )
     sheet = SheetColumns(
         TIN_COLUMNS,
         signs=frozenset({"wet", "dry"}),
@@ -61,6 +69,12 @@ class WaterContent(Method):
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
     ) -> Outcome:
         return mean_water_content(outcomes, conditions)
+
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
+        oven = conditions.oven_temperature
+        return {"LNMC_TEMP": fixed(oven.base, 0)} if oven else {}
 
 
 def mean_water_content(outcomes: Sequence[Outcome], conditions: Conditions) -> Outcome:

@@ -98,6 +98,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="borehole",
+            name="as_sent",
+            field=models.JSONField(blank=True, default=dict, editable=False),
+        ),
+        migrations.AddField(
+            model_name="borehole",
             name="water_rose_to",
             field=labtests.models.fields.AmountField(
                 blank=True, null=True, verbose_name="water strike rose to"
@@ -230,6 +235,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="project",
+            name="abbreviations",
+            field=models.JSONField(blank=True, default=dict, editable=False),
+        ),
+        migrations.AddField(
+            model_name="project",
             name="driest",
             field=labtests.models.fields.AmountField(
                 blank=True, null=True, verbose_name="lowest w, from the optimum"
@@ -288,6 +298,11 @@ class Migration(migrations.Migration):
             model_name="summary",
             name="is_stale",
             field=models.BooleanField(db_index=True, default=False),
+        ),
+        migrations.AddField(
+            model_name="test",
+            name="asked_as",
+            field=models.JSONField(blank=True, default=list),
         ),
         migrations.AddField(
             model_name="test",

@@ -34,6 +34,8 @@ class Project(models.Model):
     driest = AmountField[Amount | None]("lowest w, from the optimum", null=True, blank=True)
     wettest = AmountField[Amount | None]("highest w, from the optimum", null=True, blank=True)
     most_air_voids = AmountField[Amount | None](null=True, blank=True)
+    # What the codes in the client's AGS files mean: by heading, then by code.
+    abbreviations = models.JSONField(default=dict, blank=True, editable=False)
     is_example = models.BooleanField(default=False, editable=False)
 
     class Meta:
@@ -76,6 +78,8 @@ class Borehole(models.Model):
     water_rose_to = AmountField[Amount | None]("water strike rose to", null=True, blank=True)
     easting = AmountField[Amount | None](null=True, blank=True)
     northing = AmountField[Amount | None](null=True, blank=True)
+    # By heading, what an AGS file said of it that is kept only to go back.
+    as_sent = models.JSONField(default=dict, blank=True, editable=False)
 
     class Meta:
         constraints = [

@@ -41,6 +41,8 @@ class Test(UsesEquipment):
     status_note = models.TextField(blank=True)  # why returned, reopened, withdrawn or voided
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
     source = models.JSONField(default=dict, blank=True)  # of a reported test, as it came
+    # The reference of the client's schedule that asked for it, and their name for it.
+    asked_as = models.JSONField(default=list, blank=True)
     worksheet = models.ForeignKey(
         Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
     )

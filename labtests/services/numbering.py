@@ -1,6 +1,12 @@
+from collections.abc import Iterable
+
 from django.utils import timezone
 
-from labtests.models import Counter, Laboratory, Project
+from labtests.models import Counter, Laboratory, Project, Sample, User
+
+from . import history
+
+OUTSIDE = "AGS"
 
 
 def next_numbers(series: str, count: int = 1) -> range:
@@ -15,6 +21,22 @@ def next_lab_numbers(project: Project, count: int = 1) -> list[str]:
     """`26-0001`: the year, then a count within it."""
     prefix = "EX" if project.is_example else f"{timezone.localdate():%y}"
     return [f"{prefix}-{number:04}" for number in next_numbers(f"sample {prefix}", count)]
+
+
+def next_outside_numbers(project: Project, count: int) -> list[str]:
+    """For samples that came in an AGS file with nothing for us to test."""
+    if project.is_example:
+        return next_lab_numbers(project, count)
+    return [f"{OUTSIDE}-{number:05}" for number in next_numbers(f"sample {OUTSIDE}", count)]
+
+
+def give_own_numbers(actor: User, samples: Iterable[Sample]) -> None:
+    """To any of these locked samples that has none, now that it is to be tested here."""
+    for sample in samples:
+        if (old := sample.lab_number).startswith(OUTSIDE):
+            sample.lab_number = next_lab_numbers(sample.project)[0]
+            sample.save(update_fields=["lab_number"])
+            history.change(actor, sample, "Sample", "Lab number", old=old, new=sample).save()
 
 
 def next_certificate_number(project: Project) -> str:

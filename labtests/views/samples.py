@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.models import IN_HAND, Sample, Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
@@ -53,7 +53,7 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "latest": next(
             (each for each in issued if certificate_standing(each) is Standing.GOOD), None
         ),
-        "methods": METHODS.values(),
+        "methods": bench_methods().values(),
         "certificates": issued,
         "is_submitted": any(each.test.status == Status.SUBMITTED for each in results.tests),
     }

@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 
 from labtests.forms.schedule import Schedule
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.selectors.samples import boreholes_of, natural_order, samples
 from labtests.services.bench.planning import change_schedule
 from labtests.services.guards import Refusal
@@ -45,7 +45,7 @@ def schedule(request: Request, pk: int) -> HttpResponse:
         "project": project,
         "crumbs": crumbs_to(project),
         "boreholes": boreholes_of(project),
-        "methods": METHODS.values(),
+        "methods": bench_methods().values(),
         "page": page,
         "grid": grid,
     }

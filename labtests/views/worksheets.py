@@ -14,7 +14,7 @@ from labtests.forms.bench import EquipmentChoiceForm, WorksheetForm, WorksheetTe
 from labtests.forms.entry import PaperForm
 from labtests.forms.readings import typed_entries
 from labtests.forms.sheets import TestSheet, Typed, cell_prefix, tables_of
-from labtests.methods import METHODS
+from labtests.methods import METHODS, bench_methods
 from labtests.methods.base import Layout
 from labtests.models import Equipment, Project, Status, Test, Worksheet
 from labtests.reports.bench import bench_test
@@ -60,7 +60,7 @@ def worksheets(request: Request) -> HttpResponse:
 
 
 def new_worksheet(request: Request, method: str) -> HttpResponse:
-    if method not in METHODS:
+    if method not in bench_methods():
         raise Http404
     last = Worksheet.objects.filter(created_by=request.user).order_by("pk").last()
     form = WorksheetForm(posted(request), method=METHODS[method], initial=_equipment_of(last))

@@ -60,3 +60,28 @@ def ags_rows(content, group):
     table = tables.get(group, {"HEADING": []})
     rows = (dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True))
     return [row for row in rows if row["HEADING"] == "DATA"]
+
+
+KEY = {"LOCA_ID": "BH1", "SAMP_TOP": "1.50", "SAMP_REF": "1", "SAMP_TYPE": "U", "SAMP_ID": ""}
+
+
+def group(name, *rows, **units):
+    def line(*fields):
+        return ",".join('"' + field.replace('"', '""') + '"' for field in fields) + "\r\n"
+
+    rows = [KEY | row if name not in ("LOCA", "GEOL", "ABBR") else row for row in rows]
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    text = (
+        line("GROUP", name)
+        + line("HEADING", *headings)
+        + line("UNIT", *(units.get(h, "") for h in headings))
+    )
+    return (
+        text + "".join(line("DATA", *(row.get(h, "") for h in headings)) for row in rows) + "\r\n"
+    )
+
+
+def ags_remarks_on_codes(content):
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "file.ags").write_bytes(content)
+        return [each["desc"] for each in AGS4.check_file(path).get("FYI (Related to Rule 16)", [])]

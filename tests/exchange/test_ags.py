@@ -16,31 +16,20 @@ from labtests.services.importing.planning import plan_import
 from labtests.services.site.boreholes import update_borehole
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
-from tests.exchange.files import ags_errors, ags_rows, export, exported_samples, import_file
+from tests.exchange.files import (
+    KEY,
+    ags_errors,
+    ags_rows,
+    export,
+    exported_samples,
+    group,
+    import_file,
+)
 from tests.laboratory import TIN, amount, page_text, pdf_text
 from tests.methods.test_grading_and_limits import sieve_2
 from tests.validation.examples import LL_1, PL_1
 
 pytestmark = pytest.mark.django_db
-
-KEY = {"LOCA_ID": "BH1", "SAMP_TOP": "1.50", "SAMP_REF": "1", "SAMP_TYPE": "U", "SAMP_ID": ""}
-
-
-def group(name, *rows, **units):
-    def line(*fields):
-        return ",".join('"' + field.replace('"', '""') + '"' for field in fields) + "\r\n"
-
-    rows = [KEY | row if name not in ("LOCA", "GEOL") else row for row in rows]
-    headings = list(dict.fromkeys(heading for row in rows for heading in row))
-    text = (
-        line("GROUP", name)
-        + line("HEADING", *headings)
-        + line("UNIT", *(units.get(h, "") for h in headings))
-    )
-    return (
-        text + "".join(line("DATA", *(row.get(h, "") for h in headings)) for row in rows) + "\r\n"
-    )
-
 
 SITE = (
     group(

@@ -73,9 +73,29 @@ def test_an_ags4_file_imports_whole_shows_its_reports_and_exports_validly(web, n
             assert sent == returned
 
 
-def test_ags_3_gets_its_one_message():
-    with pytest.raises(CommandError, match=r"^This file is AGS 3\. [^\n]*$"):
-        import_file(real_file("ags/ags31_soil_mechanics.ags").read_bytes())
+# Holes, samples, water contents, limits, gradings and compaction tests.
+ARCHIVES = {
+    "ags3_repeated_groups": (13, 618, 9, 24, 7, 0),
+    "ags3_compaction": (43, 375, 43, 39, 13, 4),
+    "ags3_small_cp1252": (2, 43 + 2, 8, 6, 8, 0),
+    "ags3_no_blank_lines": (10, 42, 13, 9, 5, 0),
+    "compaction/ags4_lurgan": (24, 193, 68, 39, 44, 9),
+    "compaction/ags4_mattest": (87, 910, 62, 50, 57, 13),
+}
+
+
+@pytest.mark.parametrize("name", ARCHIVES)
+def test_an_archive_imports_with_its_counts_and_exports_validly(name):
+    import_file(real_file(f"ags/{name}.ags").read_bytes())
+    exported, _ = export("ags")
+    assert not ags_errors(exported)
+    groups = ("LOCA", "SAMP", "LNMC", "LLPL", "GRAG", "CMPG")
+    assert tuple(len(ags_rows(exported, group)) for group in groups) == ARCHIVES[name]
+
+
+def test_woolwich_keeps_all_its_gradings():
+    import_file(real_file("ags/ags4_dlr_woolwich.ags").read_bytes())
+    assert sum("gravel" in each["other_values"] for each in exported_samples()) == 64
 
 
 def test_moisture_trays_mapped_in_the_browser(lab, web):

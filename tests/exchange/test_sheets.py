@@ -153,8 +153,8 @@ def test_what_is_unclear_is_refused_with_the_flag_that_settles_it(content, flags
     ("content", "reason"),
     [
         (b"", "is empty"),
-        (b"%PDF-1.7\n", "not an AGS4 file or a spreadsheet"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff", "not an AGS4 file or a spreadsheet"),
+        (b"%PDF-1.7\n", "not an AGS file or a spreadsheet"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff", "not an AGS file or a spreadsheet"),
         (zipped(**{"word/document.xml": "<a/>"}), "not a workbook"),
         (workbook(Data=ROWS)[:900], "not a workbook"),
         (workbook(Data=[["Hole", "Depth"], ["BH1", "=1+1"]]), "formula has no stored result"),

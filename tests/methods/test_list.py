@@ -7,7 +7,7 @@ from labtests.exchange.schedules import methods_named
 from labtests.forms import entry as forms
 from labtests.forms.bench import WorksheetForm
 from labtests.mechanics.standards import STANDARDS
-from labtests.methods import METHODS
+from labtests.methods import METHODS, bench_methods
 from labtests.reports.properties import properties
 from tests.installation import ROOT
 
@@ -28,7 +28,7 @@ def test_shared_code_names_no_methods_key():
     assert not named
 
 
-@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+@pytest.mark.parametrize("method", bench_methods().values(), ids=bench_methods())
 def test_each_method_is_whole(method):
     assert methods_named(method.title) == [method.key]
     assert {*method.columns, *method.headlines} <= properties().keys()

@@ -6,6 +6,8 @@ from labtests.methods import METHODS
 from labtests.methods.ags import AgsGroup, Heading
 from labtests.methods.base import Method
 
+from .codes import STANDARD_CODES
+
 
 def _headings(text: str) -> tuple[Heading, ...]:
     """From `NAME:type:unit`, after a * if it is a key."""
@@ -30,8 +32,9 @@ _OF_THE_SITE = {
         "ABBR": "ABBR_HDNG ABBR_CODE ABBR_DESC",
         "UNIT": "UNIT_UNIT UNIT_DESC",
         "TYPE": "TYPE_TYPE TYPE_DESC",
-        "LOCA": "*LOCA_ID:ID LOCA_TYPE:PA LOCA_NATE:2DP:m LOCA_NATN:2DP:m LOCA_GL:2DP:m",
-        "GEOL": "*LOCA_ID:ID *GEOL_TOP:2DP:m *GEOL_BASE:2DP:m GEOL_DESC GEOL_GEOL:PA",
+        "LOCA": "*LOCA_ID:ID LOCA_TYPE:PA LOCA_NATE:2DP:m LOCA_NATN:2DP:m LOCA_GL:2DP:m "
+        "LOCA_REM LOCA_FDEP:2DP:m LOCA_STAR:DT:yyyy-mm-dd LOCA_ENDD:DT:yyyy-mm-dd",
+        "GEOL": "*LOCA_ID:ID *GEOL_TOP:2DP:m *GEOL_BASE:2DP:m GEOL_DESC GEOL_LEG:PA GEOL_GEOL:PA",
         "SAMP": f"{_SAMPLE} SAMP_BASE:2DP:m SAMP_DTIM:DT:yyyy-mm-dd SAMP_DESC SAMP_COND",
         "LBSG": "*LBSG_REF",
         "LBST": f"{_SAMPLE} *LBSG_REF *LBST_TEST LBST_STAT:PA",
@@ -58,9 +61,13 @@ def all_groups() -> dict[str, tuple[Heading, ...]]:
     return groups
 
 
+def coded_headings() -> set[str]:
+    return {each.name for some in all_groups().values() for each in some if each.type == "PA"}
+
+
 def standard_codes() -> dict[str, dict[str, str]]:
-    """By heading, what the methods' own codes mean."""
-    codes: dict[str, dict[str, str]] = defaultdict(dict)
+    """By heading, what our own codes mean."""
+    codes = defaultdict(dict, {name: dict(some) for name, some in STANDARD_CODES.items()})
     for group in result_groups():
         for heading in (*group.headings, *(group.child.headings if group.child else ())):
             codes[heading.name] |= heading.codes

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from django.utils import timezone
 
 from labtests.mechanics.findings import listed
-from labtests.mechanics.numbers import fixed
-from labtests.mechanics.units import Amount
 from labtests.methods import METHODS
 from labtests.methods.ags import AgsGroup
+from labtests.methods.reported import SPECIMEN_OF
 from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
@@ -19,7 +18,9 @@ from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults, derive
 from labtests.services.derivation.specimens import depth_of, named_specimen
 
+from .codes import BEGUN, COMPLETED, NOT_BEGUN, hole_type
 from .dictionary import result_groups
+from .fields import metres
 from .figures import Fields, child_of, curve_rows, own_rows, standing_of_row
 from .writing import AgsWriter, Rows
 
@@ -62,7 +63,7 @@ def project_ags(
     _add_site(rows, project, holes)
     if selection.logs:
         _add_logs(rows, holes)
-    rows["LBSG"] = [{"LBSG_REF": "1"}] if rows["LBST"] else []
+    rows["LBSG"] = [{"LBSG_REF": ref} for ref in dict.fromkeys(r["LBSG_REF"] for r in rows["LBST"])]
     rows["TRAN"] = [
         {
             "TRAN_ISNO": str(selection.issue),
@@ -76,57 +77,57 @@ def project_ags(
             "TRAN_RCON": "+",
         }
     ]
-    writer = AgsWriter(rows)
+    writer = AgsWriter(rows, project.abbreviations)
     content = writer.write()
     return content, [*own.remarks, *writer.remarks]
-
-
-def _metres(length: Amount | None) -> str:
-    """With the digits that it came with, unless it has to be converted."""
-    if length is None:
-        return ""
-    return length.under("m") if length.unit.symbol == "m" else fixed(length.base, 2)
 
 
 def _add_site(rows: Rows, project: Project, holes: list[Borehole]) -> None:
     names = {"PROJ_ID": project.code, "PROJ_NAME": project.name}
     rows["PROJ"] = [names | {"PROJ_LOC": project.location, "PROJ_CLNT": project.client}]
     for hole in holes:
-        kind = "TP" if hole.kind == Borehole.Kind.TRIAL_PIT else "BH"
-        rows["LOCA"].append({"LOCA_ID": hole.name, "LOCA_TYPE": kind})
+        rows["LOCA"].append({"LOCA_ID": hole.name, "LOCA_TYPE": hole_type(hole)})
 
 
 def _add_logs(rows: Rows, holes: list[Borehole]) -> None:
     boreholes = {borehole.pk: borehole for borehole in holes}
     for row, hole in zip(rows["LOCA"], holes, strict=True):
-        row["LOCA_NATE"], row["LOCA_NATN"] = _metres(hole.easting), _metres(hole.northing)
-        row["LOCA_GL"] = _metres(hole.ground_level)
+        row["LOCA_NATE"], row["LOCA_NATN"] = metres(hole.easting), metres(hole.northing)
+        row["LOCA_GL"] = metres(hole.ground_level)
+        row |= hole.as_sent | row
     for each in sorted(strata_of(boreholes.values()), key=lambda stratum: stratum.borehole_id):
-        depths = {"GEOL_TOP": _metres(each.top), "GEOL_BASE": _metres(each.base)}
-        texts = {"GEOL_DESC": each.description, "GEOL_GEOL": each.unit}
+        depths = {"GEOL_TOP": metres(each.top), "GEOL_BASE": metres(each.base)}
+        texts = {"GEOL_DESC": each.description, "GEOL_LEG": each.legend, "GEOL_GEOL": each.unit}
         rows["GEOL"].append({"LOCA_ID": boreholes[each.borehole_id].name} | depths | texts)
 
 
 def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
     """With its schedule and the results that others reported. Returns its key."""
-    key = {"LOCA_ID": sample.borehole.name, "SAMP_TOP": sample.top_as_sent or _metres(sample.top)}
+    key = {"LOCA_ID": sample.borehole.name, "SAMP_TOP": sample.top_as_sent or metres(sample.top)}
     key |= {"SAMP_REF": sample.ref, "SAMP_TYPE": sample.type, "SAMP_ID": sample.client_id}
-    details = {"SAMP_BASE": _metres(sample.base), "SAMP_DTIM": str(sample.sampled_on or "")}
+    details = {"SAMP_BASE": metres(sample.base), "SAMP_DTIM": str(sample.sampled_on or "")}
     if not _stands_for_a_place(sample, tests):
         texts = {"SAMP_DESC": sample.description, "SAMP_COND": sample.condition}
         rows["SAMP"].append(key | details | texts)
 
-    scheduled: dict[str, Standing] = {}
+    scheduled = defaultdict(list)
     for stored in tests:
         test = stored.test
         if test.status == Status.REPORTED:
             _add_reported(rows, key, test)
         elif test.status not in (Status.VOID, Status.WITHDRAWN):
-            scheduled[METHODS[test.method].title] = stored.standing
-    for title, standing in scheduled.items():
-        state = "Completed" if standing is Standing.GOOD else "Scheduled"
-        rows["LBST"].append(key | {"LBSG_REF": "1", "LBST_TEST": title, "LBST_STAT": state})
+            for schedule, name in test.asked_as or [("1", METHODS[test.method].title)]:
+                scheduled[schedule or "1", name].append(stored)
+    for (schedule, name), its in scheduled.items():
+        state = {"LBSG_REF": schedule, "LBST_TEST": name, "LBST_STAT": _progress(its)}
+        rows["LBST"].append(key | state)
     return key
+
+
+def _progress(tests: list[StoredTest]) -> str:
+    if all(each.standing is Standing.GOOD for each in tests):
+        return COMPLETED
+    return BEGUN if any(each.readings for each in tests) else NOT_BEGUN
 
 
 def _stands_for_a_place(sample: Sample, tests: list[StoredTest]) -> bool:
@@ -137,6 +138,8 @@ def _stands_for_a_place(sample: Sample, tests: list[StoredTest]) -> bool:
 
 
 def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
+    if test.options.get(SPECIMEN_OF):  # it is no test of its own
+        return
     group = METHODS[test.method].ags
     required = {h.name: h.constant for h in (group.headings if group else ()) if h.is_required}
     row = key | required | test.source["row"]
@@ -152,13 +155,13 @@ def _specimen_key(results: SampleResults, test: Test) -> Fields:
     depth = depth_of(each for each in results.own_tests if named_specimen(each.test) == own)
     depth = test.specimen_depth or depth
     unnamed = f"{sample.lab_number} at {depth}" if own else sample.lab_number
-    return {"SPEC_REF": test.specimen_ref or unnamed, "SPEC_DPTH": _metres(depth or sample.top)}
+    return {"SPEC_REF": test.specimen_ref or unnamed, "SPEC_DPTH": metres(depth or sample.top)}
 
 
 def _place_key(group: AgsGroup, sample: Sample, test: Test) -> Fields:
     depth, reference = (heading.name for heading in group.headings[:2])
     name = " ".join(filter(None, [sample.ref or sample.lab_number, test.specimen_ref]))
-    return {depth: _metres(test.specimen_depth or sample.top), reference: name}
+    return {depth: metres(test.specimen_depth or sample.top), reference: name}
 
 
 class _OwnResults:
@@ -167,6 +170,7 @@ class _OwnResults:
     def __init__(self, rows: Rows, laboratory: Laboratory, unapproved: bool) -> None:
         self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
         self.is_preliminary = False
+        self.specimens = 0  # reported results that are of another test's specimen
         self.without_a_group: Counter[str] = Counter()
         self.without_figures: list[str] = []
         self.numbered: Counter[str] = Counter()  # by group, the rows of the sample in hand
@@ -182,6 +186,9 @@ class _OwnResults:
             f"AGS4 has no place for “{title}”, so it is left out (tests: {count})."
             for title, count in self.without_a_group.items()
         ]
+        if self.specimens:
+            what = "Densities of oedometer and triaxial specimens are no tests of their own"
+            remarks.append(f"{what}, so they are left out ({self.specimens}).")
         if self.without_figures:
             lack = "These give no figure for the whole sample, so they are left out"
             remarks.append(f"{lack}: {listed(self.without_figures)}.")
@@ -189,6 +196,7 @@ class _OwnResults:
 
     def add(self, sample: Sample, key: Fields, tests: list[StoredTest]) -> None:
         ours = []
+        self.specimens += sum(bool(each.test.options.get(SPECIMEN_OF)) for each in tests)
         for each in tests:
             if not each.test.is_live or each.test.source:
                 continue
@@ -219,7 +227,11 @@ class _OwnResults:
             self.without_figures.append(f"{tests[0].method.title.lower()} of {results.sample}")
             return
         standing = standing_of_row(group, results, tests)
-        remarks = [each.test.deviations for each in tests if each.test.deviations]
+        deviations, remarks = [each.test.deviations for each in tests if each.test.deviations], []
+        if any(heading.name == f"{group.name}_DEV" for heading in group.headings):
+            fields[f"{group.name}_DEV"] = "; ".join(dict.fromkeys(deviations))
+        else:
+            remarks += deviations
         if standing is not Standing.GOOD:
             self.is_preliminary = True
             remarks.insert(0, f"PRELIMINARY: {standing.words}")

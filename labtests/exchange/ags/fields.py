@@ -1,7 +1,8 @@
-"""Reading a row's numbers by the units that its group declares."""
+"""A row's fields: numbers in the units that its group declares, and keys as they came."""
 
-from labtests.mechanics.numbers import read_number
+from labtests.mechanics.numbers import fixed, read_number
 from labtests.mechanics.units import UNITS, Amount, find_unit
+from labtests.models import Borehole, Sample
 
 from .parsing import AgsRow
 
@@ -25,3 +26,18 @@ def amount_in(row: AgsRow, heading: str, usual: str, text: str | None = None) ->
         return Amount(read_number(text), unit)
     except ValueError as error:
         raise Unreadable(heading, str(error)) from None
+
+
+def key_text(row: AgsRow, heading: str, model: type[Borehole | Sample], name: str) -> str:
+    """Untouched, stray spaces and all: the client's database joins on it."""
+    longest = getattr(model._meta.get_field(name), "max_length", 0)
+    if len(row[heading]) > longest:
+        raise Unreadable(heading, f"It is over {longest} characters long.")
+    return row[heading]
+
+
+def metres(length: Amount | None) -> str:
+    """With the digits that it came with, unless it has to be converted."""
+    if length is None:
+        return ""
+    return length.under("m") if length.unit.symbol == "m" else fixed(length.base, 2)

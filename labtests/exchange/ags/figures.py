@@ -45,7 +45,7 @@ def own_rows(
 
 
 def _texts(result: TestResult) -> Mapping[str, str]:
-    return result.method.ags_texts(result.options, result.whole)
+    return result.method.ags_texts(result.options, result.whole, result.conditions)
 
 
 def _own_curve(

@@ -2,11 +2,15 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from labtests.exchange.choices import check_rows
 from labtests.services.importing.incoming import Incoming, Verdict
+
+BAD_QUOTES = "It has a quotation mark that is not doubled or not closed."
+_OF_A_KEY = re.compile(r"(LOCA|HOLE)_ID|SAMP_(TOP|REF|TYPE|ID)|SPEC_(REF|DPTH)")
 
 
 @dataclass(slots=True)
@@ -26,67 +30,93 @@ class Group:
     headings: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
 
+    def take(self, values: list[str], line: int, name: str, incoming: Incoming) -> None:
+        """A row under the headings that are in force."""
+        if not self.fits(values, line, name, incoming):
+            return
+        fields = dict(zip(self.headings, values, strict=False))
+        if len(fields) < len(self.headings):
+            for heading in _in_doubt(self.headings, values):
+                said = "Its heading stands twice, with different values, so neither is taken."
+                incoming.say(Verdict.REFUSED, said, line, heading)
+                if _OF_A_KEY.fullmatch(heading):
+                    return
+                del fields[heading]
+        self.rows.append(AgsRow(line, fields, self.units))
+
+    def take_units(self, values: list[str], line: int, name: str, incoming: Incoming) -> None:
+        """Figures whose unit is in doubt are given one that cannot be read."""
+        self.units = dict(zip(self.headings, values, strict=False))
+        fits = self.fits(values, line, name, incoming)
+        self.doubt_units(_in_doubt(self.headings, values) if fits else self.headings)
+
+    def doubt_units(self, headings: Collection[str]) -> None:
+        self.units = self.units | dict.fromkeys(headings, "an unreadable row of units")
+
+    def fits(self, values: list[str], line: int, name: str, incoming: Incoming) -> bool:
+        width = len(self.headings)
+        if width and len(values) >= width and not any(values[width:]):
+            return True
+        said = f"It has {len(values)} fields for {width} headings."
+        incoming.say(Verdict.REFUSED, said, line, name)
+        return False
+
+
+def _in_doubt(headings: list[str], values: list[str]) -> list[str]:
+    given = Counter(heading for heading, _ in set(zip(headings, values, strict=False)))
+    return [heading for heading, count in given.items() if count > 1]
+
+
+def lines_of(text: str) -> list[str]:
+    lines = re.split(r"\r\r?\n|\r|\n", text)
+    check_rows(sum(1 for line in lines if line))
+    return lines
+
+
+def fields_of(record: str, delimiter: str = ",") -> list[str]:
+    """Raises `csv.Error` for faulty quotation marks."""
+    tidy = record.strip(" \t".replace(delimiter, ""))
+    return next(csv.reader([tidy], delimiter=delimiter, skipinitialspace=True, strict=True))
+
 
 def parse(
     text: str, delimiter: str, wanted: Collection[str], incoming: Incoming
 ) -> dict[str, Group]:
     """Every group, with its rows if it is wanted and otherwise with their count alone."""
-    lines = re.split(r"\r\r?\n|\r|\n", text)
-    check_rows(sum(1 for line in lines if line))
     groups: dict[str, Group] = {}
     name, group = "", Group()
-    for line, descriptor, record in _records(lines, delimiter):
+    for line, descriptor, record in _records(lines_of(text), delimiter):
         group.count += descriptor == "DATA"
         if descriptor != "GROUP" and name not in wanted:
             continue
         try:
-            fields = next(
-                csv.reader(
-                    [record.strip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True
-                )
-            )
+            values = fields_of(record, delimiter)[1:]
         except csv.Error:
-            incoming.say(
-                Verdict.REFUSED,
-                "It has a quotation mark that is not doubled or not closed.",
-                line,
-                name,
-            )
-            name = "" if descriptor == "GROUP" else name
+            lost = " The group's rows are left out." if descriptor == "GROUP" else ""
+            incoming.say(Verdict.REFUSED, BAD_QUOTES + lost, line, "" if lost else name)
+            if descriptor == "GROUP":
+                name, group = "", Group()
+            elif descriptor == "UNIT":
+                group.doubt_units(group.headings)
             continue
         if descriptor == "GROUP":
-            name = "".join(fields[1:2]).strip()
+            name = "".join(values[:1]).strip()
             group = groups.setdefault(name, Group())
             group.headings, group.units = [], {}
         elif descriptor == "HEADING":
-            group.headings = [heading.strip() for heading in fields[1:]]
+            group.headings = [heading.strip() for heading in values]
             while group.headings and not group.headings[-1]:
                 group.headings.pop()
-        elif descriptor != "TYPE":
-            _take(descriptor, fields[1:], line, name, group, incoming)
+        elif descriptor == "UNIT":
+            group.take_units(values, line, name, incoming)
+        elif descriptor == "DATA":
+            group.take(values, line, name, incoming)
+        elif not descriptor:
+            said = "It does not start with DATA, or any other descriptor."
+            incoming.say(Verdict.REFUSED, said, line, name)
+            if not group.rows and not group.units:  # it may have been the units
+                group.doubt_units(group.headings)
     return groups
-
-
-def _take(
-    descriptor: str, values: list[str], line: int, name: str, group: Group, incoming: Incoming
-) -> None:
-    width = len(group.headings)
-    if not descriptor:
-        incoming.say(
-            Verdict.REFUSED, "It does not start with DATA, or any other descriptor.", line, name
-        )
-    elif len(values) < width or any(values[width:]) or not width:
-        incoming.say(
-            Verdict.REFUSED, f"It has {len(values)} fields for {width} headings.", line, name
-        )
-        if descriptor == "UNIT":
-            group.units = dict.fromkeys(group.headings, "an unreadable UNIT row")
-    elif descriptor == "UNIT":
-        group.units = dict(zip(group.headings, values, strict=False))
-    else:
-        group.rows.append(
-            AgsRow(line, dict(zip(group.headings, values, strict=False)), group.units)
-        )
 
 
 def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, str, str]]:

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from labtests.mechanics.numbers import fixed, trimmed
 from labtests.mechanics.units import GAMMA_W, UNITS, Amount
 from labtests.methods import as_reported
-from labtests.methods.ags import AgsGroup, ChildGroup, Heading
+from labtests.methods.ags import AgsGroup, ChildGroup, Heading, SpecimenGroup
 from labtests.methods.base import MOST_DETERMINATIONS, Method
-from labtests.methods.reported import Reported
+from labtests.methods.reported import SPECIMEN_OF, Reported
 from labtests.selectors.samples import natural_order
 from labtests.services.importing.incoming import Incoming, Result, Verdict
 
@@ -57,6 +57,19 @@ def reported_result(
     return Result(row.line, method.key, reported.chosen(options), determinations, source)
 
 
+def specimen_result(
+    method: Method, group: SpecimenGroup, row: AgsRow, parent: AgsRow, incoming: Incoming
+) -> Result:
+    """From the figures of another test's specimen."""
+    reported = as_reported(method)
+    kept = _kept(row, ("SPEC_REF", "SPEC_DPTH", f"{group.name}_TESN"), group.headings)
+    figures = _figures(reported, row, group.headings, kept, incoming)
+    options = {"method": parent[f"{group.parent}_METH"].strip(), SPECIMEN_OF: group.test}
+    source = {"laboratory": parent[f"{group.parent}_LAB"].strip(), "remarks": ""}
+    kept_as = {"group": group.name, "row": kept, "curve": []}
+    return Result(row.line, method.key, reported.chosen(options), [figures], source | kept_as)
+
+
 def _figures(
     reported: Reported,
     row: AgsRow,
@@ -69,7 +82,7 @@ def _figures(
     figures = {}
     for heading in headings:
         text = row[heading.name].strip()
-        if heading.quantity is None or reported.options_in(text):
+        if heading.quantity is None or not heading.is_read or reported.options_in(text):
             continue
         own_unit = row[heading.unit_from].strip() if heading.unit_from else ""
         if own_unit and not own_unit.startswith(units[heading.quantity.name]):
@@ -113,7 +126,8 @@ class _Point(NamedTuple):
 def _curve(child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming) -> list[_Point]:
     """Coarsest first."""
     size_heading, passing_heading = (heading.name for heading in child.headings[:2])
-    curve, lines = {}, {}
+    curve: dict[Fraction, _Point] = {}
+    lines = {}
     for row in points:
         try:
             size, passing = amount_in(row, size_heading, "mm"), amount_in(row, passing_heading, "%")
@@ -128,6 +142,8 @@ def _curve(child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming) -> l
             incoming.say(
                 Verdict.PASSED_OVER, "A point lacks its size or its passing.", row.line, child.name
             )
+        elif size.base in curve and curve[size.base].passing.base == passing.base:
+            continue
         elif size.base in curve:
             incoming.say(
                 Verdict.REFUSED, f"The curve has a point at {size} already.", row.line, size_heading

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -18,24 +18,20 @@ from .dictionary import SPECIMEN_KEY, all_groups, standard_codes
 Rows = dict[str, list[dict[str, str]]]
 
 _UNITS = {"m": "metre", "mm": "millimetre", "%": "percent", "Mg/m3": "megagram per cubic metre"}
-_UNITS |= {"yyyy-mm-dd": "year, month and day"}
+_UNITS |= {"yyyy-mm-dd": "year, month and day", "DegC": "degree Celsius"}
 _TYPES = {"ID": "Unique identifier", "X": "Text", "XN": "Text or number", "DT": "Date"}
 _TYPES |= {
     "PA": "Text listed in ABBR",
     "PU": "Text listed in UNIT",
     "U": "Number of any precision",
 }
-_CODES = {
-    "LOCA_TYPE": {"BH": "Borehole", "TP": "Trial pit"},
-    "SAMP_TYPE": {"B": "Bulk disturbed sample", "D": "Small disturbed sample", "C": "Core sample"}
-    | {"U": "Undisturbed sample - open drive", "W": "Water sample"},
-}
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 class AgsWriter:
-    def __init__(self, rows: Rows) -> None:
-        self.groups = all_groups()
+    def __init__(self, rows: Rows, abbreviations: Mapping[str, Mapping[str, str]]) -> None:
+        """`abbreviations` are the client's, which come before the standard ones."""
+        self.groups, self.abbreviations = all_groups(), abbreviations
         self.rows: Rows = {group: rows.get(group, []) for group in self.groups}
         self.remarks: dict[str, None] = {}  # what the sender should know, once each
 
@@ -111,13 +107,14 @@ class AgsWriter:
                 codes[name] |= dict.fromkeys(
                     c for row in rows for c in row.get(name, "").split("+") if c
                 )
-        meanings = standard_codes() | _CODES
+        standard = standard_codes()
         for name, used in codes.items():
+            meanings = standard.get(name, {}) | dict(self.abbreviations.get(name, {}))
             for code in used:
                 yield {
                     "ABBR_HDNG": name,
                     "ABBR_CODE": code,
-                    "ABBR_DESC": meanings.get(name, {}).get(code, code),
+                    "ABBR_DESC": self._plain("ABBR_DESC", meanings.get(code, code)) or code,
                 }
 
     def _typed(self, group: str, heading: Heading) -> Heading:

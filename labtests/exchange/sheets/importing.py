@@ -16,6 +16,7 @@ from labtests.models import Borehole, Laboratory, Project, Sample
 from labtests.selectors.samples import loosely
 from labtests.services.bench.entries import read_label
 from labtests.services.importing.incoming import (
+    Asked,
     Incoming,
     IncomingBorehole,
     IncomingSample,
@@ -195,7 +196,7 @@ class _Reader:
     def _schedule(self, sample: IncomingSample, tests: str, line: int) -> None:
         for test in filter(str.strip, re.split(r"[,;+]", tests)):
             methods = methods_named(test)
-            sample.scheduled += [(method, test) for method in methods]
+            sample.scheduled += [Asked(method, test) for method in methods]
             if not methods:
                 said = f"SoilWeb has no method for “{test.strip()}”."
                 self.incoming.say(Verdict.PASSED_OVER, said, line, self._place("tests"))

@@ -25,7 +25,7 @@ _FLAGS = {
 
 
 class Command(DatabaseCommand):
-    help = "Import an AGS4 file or a spreadsheet, into a project that is created if it is new."
+    help = "Import an AGS file or a spreadsheet, into a project that is created if it is new."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE")

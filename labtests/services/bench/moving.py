@@ -15,12 +15,13 @@ from labtests.services.guards import (
     require_reason,
     require_role,
 )
+from labtests.services.numbering import give_own_numbers
 from labtests.services.storing import refresh_summary
 
 from .scheduling import lock_open_test, refuse_if_referred_to, schedule_test
 
 # These belong to the place on the schedule, and not to the readings.
-_PLAN = ("worksheet", "due_on", "is_urgent", "specimen_ref", "specimen_depth")
+_PLAN = ("worksheet", "due_on", "is_urgent", "specimen_ref", "specimen_depth", "asked_as")
 
 
 @transaction.atomic
@@ -34,6 +35,7 @@ def move_test(*, actor: User, test: Test, to: Sample, reason: str, schedule_agai
     test, to, reason = lock_open_test(test), lock_sample(to.pk), require_reason(reason)
     source, title = test.sample, METHODS[test.method].title
     _guard(test, to)
+    give_own_numbers(actor, [to])
 
     if schedule_again:
         empty = schedule_test(actor=actor, sample=source, method=test.method, options=test.options)

@@ -14,6 +14,7 @@ from labtests.selectors.samples import samples
 from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.guards import Refusal, lock_all, require_role
+from labtests.services.numbering import give_own_numbers
 from labtests.services.storing import refresh_summaries, refresh_summary
 
 from .scheduling import lock_open_test, usual_options
@@ -53,6 +54,7 @@ def change_schedule(
         if test.has_begun:
             what = f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]}"
             raise Refusal(f"{what} has begun since you opened this page, so it stays.")
+    give_own_numbers(actor, dict.fromkeys(test.sample for test in new))
     Test.objects.bulk_create(new)
     Change.objects.bulk_create(
         history.change(actor, by_id[test.sample_id], METHODS[test.method].title, what)

@@ -4,7 +4,7 @@ from django.db import transaction
 
 from labtests.mechanics.findings import listed
 from labtests.mechanics.standards import STANDARDS
-from labtests.methods import METHODS
+from labtests.methods import METHODS, bench_methods
 from labtests.methods.base import Options
 from labtests.models import Project, Reading, Role, Sample, Status, Test, User
 from labtests.services import history
@@ -17,6 +17,7 @@ from labtests.services.guards import (
     require_reason,
     require_role,
 )
+from labtests.services.numbering import give_own_numbers
 from labtests.services.storing import refresh_summary
 
 
@@ -50,11 +51,12 @@ def schedule_test(
     *, actor: User, sample: Sample, method: str, options: Options | None = None
 ) -> Test:
     require_role(actor)
-    if method not in METHODS:
+    if method not in bench_methods():
         raise Refusal(f"There is no test method “{method}”.")
     sample = lock_sample(sample.pk)
     require_not_void(sample)
     chosen = _valid(method, {**usual_options(method, sample.project), **(options or {})})
+    give_own_numbers(actor, [sample])
     test = Test.objects.create(sample=sample, method=method, options=chosen)
     history.change(actor, sample, METHODS[method].title, "Scheduled").save()
     refresh_summary(sample)

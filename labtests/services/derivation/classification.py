@@ -117,7 +117,9 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
                 _remark(soil, tests, GRADING_ASPECTS, _falling(soil, fall, []))
         else:
             whole = joined(sieved, settling.points, share)
-    else:  # another laboratory's curve comes in one piece
+    else:  # another laboratory's curve, in one piece or two, is of the whole sample already
+        if settling and settling.test.source and (not sieving or sieving.test.source):
+            whole = joined(sieved, settling.points, Fraction(1))
         sieved = [point for point in sieved if point[0] >= _FINEST_SIEVE]
     if whole is None:
         # A reported summary is split at the ISO sizes, so it serves under those alone.
@@ -126,7 +128,7 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
         return
 
     _keep_what_can_be_read(soil, whole, sieved)
-    tolerance = _SCATTER if settling else Fraction(0)
+    tolerance = _SCATTER if settling and not settling.test.source else Fraction(0)
     if fall := whole.first_fall(_SCATTER) or whole.first_fall(tolerance):
         _remark(soil, tests, GRADING_ASPECTS, _falling(soil, fall, sieved))
     if soil.curve:

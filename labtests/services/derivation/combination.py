@@ -8,6 +8,7 @@ from functools import cached_property
 
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.conditions import Conditions
+from labtests.methods.reported import SPECIMEN_OF
 from labtests.selectors.results import CURVE
 
 from .classification import Classification, classify
@@ -92,13 +93,22 @@ def supply(result: TestResult, phases: SamplePhases) -> TestResult:
 def best_of_each_aspect(tests: Iterable[TestResult], rank: Rank) -> InUse:
     """Tests are never averaged. Of those with a result, the one that has got furthest counts.
 
-    Then ours comes before another laboratory's, a stated soil method before none, and the latest.
+    Then ours comes before another laboratory's. Of theirs, a curve comes before its summary, a test
+    of its own before another test's specimen, and a stated soil method before none. Then the
+    latest.
     """
 
-    def precedence(result: TestResult) -> tuple[bool, int, bool, bool, int]:
-        is_soil_method = bool(_SOIL_METHODS.search(result.options.get("method", "")))
-        is_ours = not result.test.source
-        return result.has_result, rank(result), is_ours, is_soil_method, result.test.pk
+    def precedence(result: TestResult) -> tuple[int, ...]:
+        source = result.test.source
+        return (
+            result.has_result,
+            rank(result),
+            not source,
+            bool(source and result.points),
+            not result.options.get(SPECIMEN_OF),
+            bool(_SOIL_METHODS.search(result.options.get("method", ""))),
+            result.test.pk,
+        )
 
     return {result.method.aspect: result for result in sorted(tests, key=precedence)}
 

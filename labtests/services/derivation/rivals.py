@@ -7,6 +7,7 @@ from fractions import Fraction
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.conditions import Conditions
+from labtests.methods.reported import SPECIMEN_OF
 from labtests.models import IN_HAND
 
 from .combination import (
@@ -26,11 +27,16 @@ def passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding]
         given = [each for each in other.method.results if each.name in other.values]
         if used and used is not other:
             given = [each for each in given if each.name in used.values]
+        if used and used is not other and other.test.source and other.points and not given:
+            message = f"A second {other.method.title.lower()} is reported, and is not used."
+            yield TestFinding.at(_note(message, other), used.test, used.method.title)
         if other is used or not given:
             continue
         quantity, display = given[0], other.conditions.display
         theirs = display.text_of(quantity, other.values[quantity.name].value)
         who = other.test.source.get("laboratory") or "Another test"
+        if test := other.options.get(SPECIMEN_OF):
+            who = f"The {test} specimen"
         if used and _tests_disagree(used, other, quantity.name):
             yield _disagreement(used, other, quantity)
             continue
@@ -43,11 +49,12 @@ def passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding]
                 f"{quantity.symbol or quantity.title} = {theirs} is not used{until}, "
                 "since it would change results that are approved or in review."
             )
-        finding = Finding(
-            Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk)
-        )
         owner = used or other
-        yield TestFinding.at(finding, owner.test, owner.method.title)
+        yield TestFinding.at(_note(message, other), owner.test, owner.method.title)
+
+
+def _note(message: str, other: TestResult) -> Finding:
+    return Finding(Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk))
 
 
 def _tests_disagree(used: TestResult, other: TestResult, name: str) -> bool:

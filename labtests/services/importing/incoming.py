@@ -42,6 +42,14 @@ class SampleKey(NamedTuple):
     client_id: str
 
 
+class Asked(NamedTuple):
+    """A test on a schedule."""
+
+    method: str
+    name: str  # theirs
+    schedule: str | None = None  # its reference, in an AGS file
+
+
 @dataclass(slots=True)
 class Weighed:
     """One determination of our own."""
@@ -69,9 +77,7 @@ class IncomingSample:
     line: int
     key: SampleKey
     fields: dict[str, Any] = field(default_factory=dict)
-    scheduled: list[tuple[str, str]] = field(
-        default_factory=list
-    )  # a method, and their name for it
+    scheduled: list[Asked] = field(default_factory=list)
     weighed: list[Weighed] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
 
@@ -81,6 +87,7 @@ class IncomingBorehole:
     line: int
     fields: dict[str, Any] = field(default_factory=dict)
     strata: list[dict[str, Any]] = field(default_factory=list)
+    as_sent: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -88,6 +95,7 @@ class Incoming:
     name: str
     has_exact_keys: bool  # as in AGS4; a person's sheet is matched more loosely
     project: dict[str, str] = field(default_factory=dict)
+    abbreviations: dict[str, dict[str, str]] = field(default_factory=dict)
     boreholes: dict[str, IncomingBorehole] = field(default_factory=dict)
     samples: list[IncomingSample] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)

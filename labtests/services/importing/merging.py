@@ -12,12 +12,13 @@ from labtests.mechanics.units import Amount, Kind
 from labtests.methods import METHODS, as_reported, method_of
 from labtests.methods.base import Method, Options
 from labtests.methods.cells import Cell, tins_among
+from labtests.methods.reported import SPECIMEN_OF
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.services.bench.equipment import note_overdue
 from labtests.services.derivation.evaluation import place_of
 
-from .incoming import IncomingSample, Result, Verdict, Weighed
+from .incoming import Asked, IncomingSample, Result, Verdict, Weighed
 from .plan import Plan
 
 _Place = tuple[StoredTest, StoredDetermination]
@@ -34,19 +35,24 @@ class TestMerger:
         self._weighings([weighed for each in incoming for weighed in each.weighed])
         self._results([result for each in incoming for result in each.results])
         for each in incoming:
-            for key, name in each.scheduled:
-                self._schedule(METHODS[key], name, each.line)
+            for asked in each.scheduled:
+                self._schedule(asked, each.line)
 
-    def _schedule(self, method: Method, name: str, line: int) -> None:
-        standard = STANDARDS[self.plan.project.standard]
-        named = method.options_named(name.lower(), standard)
+    def _schedule(self, asked: Asked, line: int) -> None:
+        method, standard = METHODS[asked.method], STANDARDS[self.plan.project.standard]
+        named = method.options_named(asked.name.lower(), standard)
         options = method.chosen({**method.usual_options(standard), **named})
-        if any(_covers(each.test, method, options if named else None) for each in self.tests):
+        stored = (each.test for each in self.tests)
+        test = next((t for t in stored if _covers(t, method, options if named else None)), None)
+        if test:
             self.plan.already_there["Scheduled tests"] += 1
-            return
-        self._new_test(method.key, options)
-        self.plan.added["Scheduled tests"] += 1
-        self.plan.note(self.sample, method.title, "Scheduled", line)
+        else:
+            test = self._new_test(method.key, options).test
+            self.plan.added["Scheduled tests"] += 1
+            self.plan.note(self.sample, method.title, "Scheduled", line)
+        entry = [asked.schedule, asked.name]
+        if asked.schedule is not None and not test.source and entry not in test.asked_as:
+            self.plan.keep_codes(test, asked_as=[*test.asked_as, entry])
 
     def _results(self, results: list[Result]) -> None:
         unmatched = [each.test for each in self.tests if each.test.source]
@@ -237,11 +243,14 @@ class TestMerger:
 
 
 def _title(result: Result) -> str:
-    return as_reported(METHODS[result.method]).title
+    title = as_reported(METHODS[result.method]).title
+    return f"Specimen {title.lower()}" if result.options.get(SPECIMEN_OF) else title
 
 
 def _covers(test: Test, method: Method, named: Options | None) -> bool:
     """Whether it is what the schedule asks for. Another compactive effort is not."""
+    if test.options.get(SPECIMEN_OF):
+        return False
     if test.source:
         return method.key in (test.method, *as_reported(METHODS[test.method]).also_covers)
     if test.method != method.key:
@@ -253,9 +262,8 @@ def _is_the_same(test: Test, result: Result) -> bool:
     """But for descriptive headings, which an earlier version may not have kept."""
     old, new, group = test.source, result.source, METHODS[result.method].ags
     headings = group.headings if group else ()
-    gained = {each.name for each in headings if not (each.quantity or each.is_key)} - old[
-        "row"
-    ].keys()
+    telling = {each.name for each in headings if (each.quantity and each.is_read) or each.is_key}
+    gained = {each.name for each in headings} - telling - old["row"].keys()
     row = {name: text for name, text in new["row"].items() if name not in gained}
     width = max(map(len, old["curve"]), default=None)
     return bool(old == new | {"row": row, "curve": [point[:width] for point in new["curve"]]})
@@ -264,7 +272,7 @@ def _is_the_same(test: Test, result: Result) -> bool:
 def _is_revised_by(test: Test, result: Result) -> bool:
     """The same laboratory's result for the same specimen."""
     old, new, group = test.source, result.source, METHODS[result.method].ags
-    keys = ["SPEC_REF", "SPEC_DPTH"]
+    keys = ["SPEC_REF", "SPEC_DPTH", f"{new['group']}_TESN"]
     keys += [heading.name for heading in group.headings if heading.is_key] if group else []
     return (
         test.status == Status.REPORTED

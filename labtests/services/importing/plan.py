@@ -27,7 +27,10 @@ class Plan:
     notices: list[Notice]
     new: dict[type[Model], list[Any]] = field(default_factory=lambda: defaultdict(list))
     edits: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)  # blanks to fill in
+    # The client's codes, which are kept only to go back and change no result.
+    codes: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)
     touched: dict[int, Sample] = field(default_factory=dict)  # stored samples that gain something
+    ours: set[int] = field(default_factory=set)  # the samples that take a number of our own
     added: Counter[str] = field(default_factory=Counter)
     already_there: Counter[str] = field(default_factory=Counter)
     _stand_ins: Iterator[int] = field(default_factory=lambda: count(FIRST_STAND_IN + 1))
@@ -43,6 +46,13 @@ class Plan:
         self.add(history.change(self.actor, owner, subject, "Imported", new=new, reason=reason))
         if isinstance(owner, Sample) and not is_new(owner):
             self.touched[owner.pk] = owner
+
+    def keep_codes(self, record: Model, **fields: Any) -> None:
+        if not is_new(record) and any(getattr(record, n) != value for n, value in fields.items()):
+            if not self.codes:
+                self.note(self.project, f"Project {self.project}", "The client's codes", 1)
+            self.codes.append((record, fields))
+        vars(record).update(fields)
 
     def say(self, verdict: Verdict, message: str, line: int = 0, column: str = "") -> None:
         self.notices.append(Notice(verdict, message, line, column))
@@ -65,7 +75,7 @@ class Plan:
 
     @property
     def is_empty(self) -> bool:
-        return not (any(self.new.values()) or self.edits)
+        return not (any(self.new.values()) or self.edits or self.codes)
 
 
 def is_new(record: Model) -> bool:

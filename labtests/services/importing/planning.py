@@ -53,6 +53,9 @@ class _Planner:
             self.by_ref[sample.borehole_id, loosely(sample.ref), sample.type] = sample
             self.stored[sample.borehole_id, sample.top.base if sample.top else None].append(sample)
 
+        known, sent = project.abbreviations, incoming.abbreviations
+        merged = {name: sent.get(name, {}) | known.get(name, {}) for name in sent | known}
+        self.plan.keep_codes(project, abbreviations=merged)
         for name, borehole in incoming.boreholes.items():
             self._borehole(name, borehole)
         matched: dict[Sample, list[IncomingSample]] = defaultdict(list)
@@ -82,6 +85,9 @@ class _Planner:
             plan.note(
                 plan.project, subject, history.described(borehole, incoming.fields), incoming.line
             )
+
+        filled = {name: text for name, text in borehole.as_sent.items() if text}
+        plan.keep_codes(borehole, as_sent=borehole.as_sent | incoming.as_sent | filled)
 
         log = [Stratum(borehole=borehole, **fields) for fields in incoming.strata]
         if stored := self.strata[borehole.pk]:
@@ -185,6 +191,8 @@ class _Planner:
         merger.merge(incoming)
         if not (is_new(sample) or sample.pk in plan.touched):
             return
+        if not self.exact or any(not each.test.source for each in tests):
+            plan.ours.add(sample.pk)
         results = derive(sample, tests, self.laboratory)
         for finding in results.findings:
             is_ours = (

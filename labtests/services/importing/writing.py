@@ -13,7 +13,7 @@ from labtests.services import history
 from labtests.services.authorship import noting_effects
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal, lock_all, require_role
-from labtests.services.numbering import next_lab_numbers
+from labtests.services.numbering import give_own_numbers, next_lab_numbers, next_outside_numbers
 from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.storing import refresh_summaries
 
@@ -61,7 +61,7 @@ def import_into(
     try:
         with transaction.atomic():
             if is_new(project):
-                project.pk = None
+                project.pk, project.abbreviations = None, plan.project.abbreviations
                 history.save_new(
                     actor, project, f"Project {project}", project, ["code", *incoming.project]
                 )
@@ -90,9 +90,13 @@ def _state(project: Project) -> object:
 def _write(plan: Plan) -> None:
     for record, fields in plan.edits:
         _edit(plan, record, fields)
-    samples = plan.new[Sample]
-    for sample, number in zip(samples, next_lab_numbers(plan.project, len(samples)), strict=True):
-        sample.lab_number = number
+    for record, fields in plan.codes:
+        record.save(update_fields=fields)
+    give_own_numbers(plan.actor, (each for pk, each in plan.touched.items() if pk in plan.ours))
+    for are_ours, next_numbers in ((True, next_lab_numbers), (False, next_outside_numbers)):
+        samples = [each for each in plan.new[Sample] if (each.pk in plan.ours) is are_ours]
+        for sample, number in zip(samples, next_numbers(plan.project, len(samples)), strict=True):
+            sample.lab_number = number
     for model, links in _ORDER.items():
         _insert(model, plan.new[model], links)
     touched = list(plan.touched)

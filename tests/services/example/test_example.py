@@ -1,13 +1,14 @@
 import pytest
 from django.apps import apps
 
-from labtests.methods import METHODS
+from labtests.methods import bench_methods
 from labtests.models import Certificate, Change, Sample, Test, User
 from labtests.reports.certificate import render_certificate
 from labtests.selectors.bench import waiting_for_a_worksheet
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
 from labtests.services.site.projects import update_project
+from tests.exchange.files import ags_errors, ags_remarks_on_codes, ags_rows, export
 from tests.laboratory import pdf_text
 
 
@@ -39,8 +40,14 @@ def test_it_loads_once_apart_from_real_records_and_can_be_removed_whole(lab):
     assert "EXAMPLE" in pdf_text(issued.file.pdf)
 
     shown = Test.objects.filter(sample__in=samples).values_list("method", flat=True)
-    assert METHODS.keys() - {*shown} == {"liquid_limit_dried"}
+    assert bench_methods().keys() - {*shown} == {"liquid_limit_dried"}
     assert list(waiting_for_a_worksheet()) == [scheduled]
+
+    sent, _ = export("ags", "--unapproved", project=example.code)
+    assert (ags_errors(sent), ags_remarks_on_codes(sent)) == ({}, [])
+    known = "LLPL_TYPE LLPL_POIN LLPL_CONE LLPL_425 LLPL_PREP GRAT_TYPE GRAG_UC GRAG_CC LNMC_TEMP"
+    filled = [*known.split(), "LDEN_TYPE", "LPDN_TYPE"]
+    assert [h for h in filled if not any(row[h] for row in ags_rows(sent, h[:4]))] == []
 
     real_project, lab.project = lab.project, example
     assert lab.issue_report().number == "EXAMPLE-R-00001"

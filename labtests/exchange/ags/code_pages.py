@@ -1,0 +1,27 @@
+"""An AGS file that is neither ASCII nor UTF-8 is read as Western European, and its doubts named."""
+
+import re
+
+from labtests.services.importing.incoming import Incoming, Verdict
+
+from .parsing import lines_of
+
+_DOS_MICRO = re.compile(r"(?<=[0-9])( ?)æ")  # the same byte is µ in the code pages of DOS
+_DOUBTFUL = re.compile(r"[^\0-\x7f°µ±²³¼½¾£×‘’“”–—…\xa0]")
+_MOST_NAMED = 20
+
+
+def with_doubts_named(text: str, incoming: Incoming) -> str:
+    doubts = [(n, m) for n, line in enumerate(lines_of(text), 1) if (m := _DOUBTFUL.search(line))]
+    for number, match in doubts[:_MOST_NAMED]:
+        before, after = match.string[: match.start()], match.string[match.start() :]
+        around = before.rpartition('"')[2][-20:] + after.partition('"')[0][:20]
+        said = f"It is in an old code page, and is read as “{_with_micro(around)}”."
+        incoming.say(Verdict.FINDING, said, number)
+    if len(doubts) > _MOST_NAMED:
+        incoming.say(Verdict.FINDING, f"{len(doubts)} lines in all are in an old code page.")
+    return _with_micro(text)
+
+
+def _with_micro(text: str) -> str:
+    return _DOS_MICRO.sub(r"\1µ", text)

@@ -1,0 +1,54 @@
+"""The standard codes that we write, with the descriptions that AGS 4.1.1 gives them."""
+
+from labtests.models import Borehole
+
+NOT_BEGUN, BEGUN, COMPLETED = "AWAITING START", "IN PROGRESS", "COMPLETED"
+HOLE_TYPES = {Borehole.Kind.BOREHOLE.value: "EH", Borehole.Kind.TRIAL_PIT.value: "TP"}
+
+STANDARD_CODES = {
+    "LBST_STAT": {NOT_BEGUN: "Await start", BEGUN: "In progress", COMPLETED: "Completed"},
+    "LOCA_TYPE": {
+        "CP": "Cable percussion (shell and auger)",
+        "DP": "Dynamic probe sampling",
+        "EH": "Exploratory Hole",
+        "HA": "Hand Auger",
+        "IP": "Inspection pit",
+        "RC": "Rotary cored",
+        "RO": "Rotary open hole",
+        "TP": "Trial pit/trench",
+        "WLS": "Dynamic (windowless) sampler",
+        "WS": "Window Sampler",
+    },
+    "SAMP_TYPE": {
+        "AMAL": "Amalgamated sample",
+        "B": "Bulk disturbed sample",
+        "BLK": "Block sample",
+        "C": "Core sample",
+        "CBR": "CBR mould sample",
+        "D": "Small disturbed sample",
+        "ES": "Soil sample for environmental testing",
+        "EW": "Water sample for environmental testing",
+        "G": "Gas sample",
+        "L": "Liner sample (dynamic)",
+        "LB": "Large bulk disturbed sample (for earthworks testing)",
+        "M": "Mazier type sample",
+        "MOS": "Mostap sample",
+        "P": "Piston sample",
+        "SPTLS": "Standard penetration test liner sample",
+        "TW": "Thin walled push in sample",
+        "U": "Undisturbed sample - open drive",
+        "UT": "Thin wall open drive tube sampler",
+        "W": "Water sample",
+    },
+}
+
+
+def kind_of(hole_type: str) -> str:
+    is_pit = hole_type.strip().upper().endswith(("TP", "IP"))
+    return Borehole.Kind.TRIAL_PIT if is_pit else Borehole.Kind.BOREHOLE
+
+
+def hole_type(hole: Borehole) -> str:
+    """The client's own code, unless someone has since said that it is another kind of hole."""
+    sent: str | None = hole.as_sent.get("LOCA_TYPE")
+    return sent if sent is not None and kind_of(sent) == hole.kind else HOLE_TYPES[hole.kind]

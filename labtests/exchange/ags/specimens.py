@@ -1,0 +1,51 @@
+"""The specimens of other tests, such as the oedometer's, that stand for the ground as it was."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from labtests.methods.ags import SpecimenGroup
+
+from .dictionary import SPECIMEN_KEY
+from .parsing import AgsRow, Group
+
+_REMADE = re.compile(r"re-?(mou?ld|compact|constitut)|\b(compacted|disturbed)", re.IGNORECASE)
+_INTACT = re.compile(r"undist|intact", re.IGNORECASE)
+_INTACT_SAMPLE = re.compile(r"(U|UT|P|TW|BLK|C|CS|M|MOS) ?[0-9]*", re.IGNORECASE)
+
+
+def headings_of(group: SpecimenGroup) -> dict[str, list[str]]:
+    """By group, those that are read."""
+    about = [f"{group.parent}_{each}" for each in ("TYPE", "COND", "REM", "METH", "LAB")]
+    own = [*SPECIMEN_KEY, f"{group.name}_TESN", *(each.name for each in group.headings)]
+    return {group.parent: [*SPECIMEN_KEY, *about], group.name: own + about}
+
+
+def specimens_in(
+    group: SpecimenGroup, groups: Mapping[str, Group]
+) -> Iterator[tuple[AgsRow, AgsRow]]:
+    """Each specimen's row once, with its parent's. A test's later stages are the same specimen."""
+    parents = {_key(row): row for row in groups[group.parent].rows}
+    seen: dict[tuple[str, ...], set[tuple[str, ...]]] = defaultdict(set)
+    for row in groups[group.name].rows:
+        parent = row if group.parent == group.name else parents.get(_key(row), row)
+        figures = tuple(row[heading.name].strip() for heading in group.headings)
+        earlier = seen[_key(row)]
+        is_staged = parent[f"{group.parent}_TYPE"].strip().upper().endswith("M")
+        if any(figures[1:]) and figures not in earlier and not (is_staged and earlier):
+            earlier.add(figures)
+            yield row, parent
+
+
+def is_undisturbed(group: SpecimenGroup, parent: AgsRow) -> bool:
+    """Where its condition is not stated, the sample's type says."""
+    condition = parent[f"{group.parent}_COND"].strip()
+    if _REMADE.search(" ".join([condition, parent[f"{group.parent}_REM"], parent["SPEC_PREP"]])):
+        return False
+    if condition:
+        return bool(_INTACT.search(condition))
+    return bool(_INTACT_SAMPLE.fullmatch(parent["SAMP_TYPE"].strip()))
+
+
+def _key(row: AgsRow) -> tuple[str, ...]:
+    return tuple(row[heading] for heading in SPECIMEN_KEY)

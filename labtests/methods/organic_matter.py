@@ -1,0 +1,34 @@
+from collections.abc import Sequence
+
+from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.units import Kind
+
+from .ags import chemistry_group
+from .base import Method, Options, Outcome
+from .cells import Cell, Readings
+from .conditions import Conditions
+
+ORGANIC_MATTER = Quantity("organic_matter", "OM", "Organic matter", Kind.FRACTION)
+
+
+class OrganicMatter(Method):
+    """A chemical test that other laboratories report. It is not the loss on ignition."""
+
+    key = "organic_matter"
+    title = "Organic matter"
+    noun = "Result"
+    is_only_reported = True
+    determination_results = results = (ORGANIC_MATTER,)
+    headlines = columns = (ORGANIC_MATTER.name,)
+    ags = chemistry_group("OGM", "Organic matter content (as %)", ORGANIC_MATTER)
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        return ()
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        return Outcome()
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        return Outcome()

@@ -19,7 +19,9 @@ class Choices:
     encoding: str = ""
     decimal_mark: str = ""
     date_order: str = ""  # "dmy" or "mdy"
+    test: str = ""  # what the rows are of, where they do not say
     columns: Mapping[str, str] = field(default_factory=dict)  # meanings, by heading
+    units: Mapping[str, str] = field(default_factory=dict)  # by heading
 
 
 class Question(Refusal):

@@ -3,6 +3,7 @@
 import re
 from pathlib import PureWindowsPath
 
+from labtests.models import Project
 from labtests.services.importing.incoming import Incoming
 
 from .ags.code_pages import with_doubts_named
@@ -30,7 +31,7 @@ class ImportFile:
         self.layout: Layout | None = None
         self.is_guessed = False  # its code page
 
-    def read(self, units: str) -> Incoming:
+    def read(self, project: Project) -> Incoming:
         check_size(len(self.content))
         if self.content.startswith(_WORKBOOK_MARKS):
             grids = workbook_grids(self.content)
@@ -41,7 +42,7 @@ class ImportFile:
                 return incoming
             grids = [text_grid(text, is_guess)]
         self.layout = find_layout(grids, self.choices)
-        return read_sheet(self.name, self.layout, self.choices, units)
+        return read_sheet(self.name, self.layout, self.choices, project)
 
     def _read_ags(self, text: str) -> Incoming | None:
         """The first group's line tells the version."""

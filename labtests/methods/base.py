@@ -1,7 +1,7 @@
 """What a test method is: the cells to fill in, and how they give results."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -244,10 +244,6 @@ class Method(ABC):
     ) -> Mapping[str, str]:
         """By heading, what its AGS4 row says besides its results."""
         return {}
-
-    def from_sheet(self, given: Collection[str]) -> tuple[Options, Mapping[str, str]]:
-        """For a row with those columns: its options, and the cell of each that has another name."""
-        return self.chosen({}), {}
 
     def chart(self, options: Options) -> str:
         """The name of its chart of `Outcome.points`, among `reports.charts.methods`."""

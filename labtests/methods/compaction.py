@@ -1,4 +1,3 @@
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -22,8 +21,9 @@ from .compaction_results import (
     OPTIMUM,
     ReportedCompaction,
 )
+from .compaction_sheets import COMPACTION_SHEET
 from .conditions import Conditions
-from .efforts import EFFORTS, USUAL_EFFORTS
+from .efforts import EFFORTS, USUAL_EFFORTS, effort_named
 from .oven_drying import ONLY_TIN, tin_cells, tin_water_content
 from .overriding import overridden
 
@@ -75,18 +75,14 @@ class Compaction(Method):
     references = {key: effort.reference for key, effort in EFFORTS.items()}
     schedule_names = r"compaction|proctor|\bmdd\b|\bomc\b|(moisture|water).*relationship"
     other_tests = r"condition value|mcv|cbr(?! mould)|relative|fraction|in.?situ|field"
-    ags, reported_as = COMPACTION_GROUP, ReportedCompaction
+    ags, reported_as, sheet = COMPACTION_GROUP, ReportedCompaction, COMPACTION_SHEET
 
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": USUAL_EFFORTS[standard.name][0]}
 
     def options_named(self, name: str, standard: Standard) -> Options:
-        light, heavy = USUAL_EFFORTS[standard.name]
-        if "vibr" in name:
-            return {"procedure": "bs_vibrating"}
-        if re.search(r"4[.,][59]|heavy|modified|1557|t ?180", name):
-            return {"procedure": heavy}
-        return {"procedure": light} if re.search(r"2[.,][56]|light|standard|698", name) else {}
+        effort = effort_named(name, standard.name)
+        return {"procedure": effort} if effort else {}
 
     def variant(self, options: Options) -> str:
         return EFFORTS[options["procedure"]].rammer

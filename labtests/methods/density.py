@@ -1,4 +1,4 @@
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,7 +10,8 @@ from labtests.mechanics.water_content import water_content
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, Tin, weighing
 from .conditions import Conditions, in_base_units
-from .density_files import DENSITY_GROUP, DENSITY_SHEET, ReportedDensity
+from .density_files import DENSITY_GROUP, ReportedDensity
+from .density_sheets import DENSITY_SHEET
 from .oven_drying import DRY, TARE, TIN, TIN_CELLS, dry_soil, tin_water_content, under
 from .water_content import mean_water_content
 
@@ -73,6 +74,7 @@ _DRYING_CELLS = {
     ),
     "trimmings": under("Trimmings", *TIN_CELLS),
     "natural": (),
+    "dry": (),
 }
 
 
@@ -100,6 +102,7 @@ class Density(Method):
                 "whole": "Specimen dried whole",
                 "trimmings": "Trimmings",
                 "natural": "The water content test",
+                "dry": "None: it is weighed dry alone",
             },
         ),
     )
@@ -122,6 +125,8 @@ class Density(Method):
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         specimen, drying = _SPECIMEN_CELLS[options["procedure"]], _DRYING_CELLS[options["water"]]
+        if options["water"] == "dry":
+            specimen = tuple(map(_when_dry, specimen))
         if options["procedure"] != "volume":
             return specimen + drying
         # In US units a mouldful is weighed in pounds, and everything smaller still in grams.
@@ -135,12 +140,13 @@ class Density(Method):
         mass, volume = _mass(readings, outcome), _volume(readings, options["procedure"])
         if "coated" in readings:
             volume = _waxed_volume(readings, conditions, outcome)
-        if mass:
+        is_dry = options["water"] == "dry"
+        if mass and not is_dry:
             values["M"] = mass / 1000
         if volume:
             values["V"] = volume / 10**6
         if mass and volume:
-            values["rho"] = mass / volume
+            values["rho_d" if is_dry else "rho"] = mass / volume
         _doubt_sizes(readings, conditions, outcome)
         if options["water"] == "whole":
             w = _whole_water_content(readings, mass, outcome)
@@ -154,9 +160,10 @@ class Density(Method):
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
     ) -> Outcome:
         outcome = mean_water_content(outcomes, conditions)
-        if densities := each(outcomes, "rho"):
+        name = "rho_d" if options["water"] == "dry" else "rho"
+        if densities := each(outcomes, name):
             stated = in_base_units(conditions.density_repeatability)
-            outcome.values["rho"] = mean_of_repeats("rho", densities, stated)
+            outcome.values[name] = mean_of_repeats(name, densities, stated)
             outcome.findings += density.repeat_findings(
                 [rho.value for rho in densities],
                 conditions.density_spread.base,
@@ -166,6 +173,7 @@ class Density(Method):
 
     def procedure(self, options: Options) -> str:
         water = {"whole": "dried whole", "trimmings": "w from trimmings", "natural": "natural w"}
+        water["dry"] = "weighed dry alone"
         return f"{self.options[0].choices[options['procedure']]}, {water[options['water']]}"
 
     def ags_texts(
@@ -174,21 +182,10 @@ class Density(Method):
         is_waxed = options["procedure"] in ("immersed", "displaced")
         return {"LDEN_TYPE": "IMMERSION" if is_waxed else "LINEAR"}
 
-    def from_sheet(self, given: Collection[str]) -> tuple[Options, Mapping[str, str]]:
-        """A row's tin gives that specimen's own water content."""
-        if "wet" in given:
-            water = "trimmings"
-        elif "dry" in given or "tare" in given:
-            water = "whole"
-        else:
-            water = "natural"
-        if "volume" in given:
-            procedure, cells = "volume", {"mould": "mould_mass"}
-        elif "mould" in given:
-            procedure, cells = "ring", {"mould": "ring_mass", "mass": "ring_and_soil"}
-        else:
-            procedure, cells = "cylinder", {}
-        return {"procedure": procedure, "water": water}, cells
+
+def _when_dry(cell: Cell) -> Cell:
+    is_soil = cell.name in ("mass", "ring_and_soil")
+    return replace(cell, label=f"{cell.label}, dry") if is_soil else cell
 
 
 def _in_pounds(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
@@ -262,10 +259,11 @@ def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -
             message = f"The readings of the {name} differ by more than a fifth."
             outcome.doubt("size", message, min(lengths), max(lengths))
             return
-    rho = outcome.values.get("rho")
-    lightest = 0 if conditions.organic else _BELIEVABLE[0]
+    name = "rho" if "rho" in outcome.values else "rho_d"
+    rho, lightest = outcome.values.get(name), 0 if conditions.organic else _BELIEVABLE[0]
     if rho and not lightest <= rho.value <= _BELIEVABLE[1]:
-        message = f"ρ = {conditions.display.text('rho', rho.value)} is not believable for a soil."
+        given = f"{QUANTITIES[name].symbol} = {conditions.display.text(name, rho.value)}"
+        message = f"{given} is not believable for a soil."
         outcome.doubt("result", message, rho.value)
 
 

@@ -1,4 +1,4 @@
-"""Density as files bring it: its AGS4 group, its sheet columns and others' results."""
+"""Density in AGS4: its group, and other laboratories' results."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,6 @@ from .base import Option, Options, Outcome
 from .cells import Readings
 from .conditions import Conditions
 from .reported import SPECIMEN_OF, Reported, figure_cell
-from .sheets import MASS_WORD, MOULD_WORD, TIN_COLUMNS, Meaning, SheetColumns
 
 
 def _ags_figures(exported: Exported) -> Figures:
@@ -43,44 +42,6 @@ DENSITY_GROUP = AgsGroup(
         SpecimenGroup("TRET", "TREG", "effective stress triaxial", _figures_of("TRET", "IMC")),
         SpecimenGroup("TRIT", "TRIG", "triaxial", _figures_of("TRIT", "IMC")),
     ),
-)
-_SIZE_COLUMNS = {
-    "mould": Meaning(
-        "Empty mould or ring",
-        f"(?:empty {MOULD_WORD}(?: {MASS_WORD})?|{MOULD_WORD} {MASS_WORD}"
-        f"|{MASS_WORD} {MOULD_WORD})",
-        "g",
-    ),
-    "mass": Meaning(
-        "Specimen mass, with any mould",
-        f"(?:specimen|sample|bulk|total) {MASS_WORD}|{MASS_WORD}(?: specimen)?"
-        f"|(?:(?:filled|full) {MOULD_WORD}|{MOULD_WORD} (?:wet )?soil|soil {MOULD_WORD})"
-        f"(?: {MASS_WORD})?",
-        "g",
-        in_template="Specimen mass (g)",
-    ),
-    "diameter": Meaning(
-        "Diameter",
-        "(?:specimen )?(?:diameter|diam|dia)(?: [0-9])?",
-        "mm",
-        "in",
-        True,
-        "Diameter (mm)",
-    ),
-    "length": Meaning(
-        "Length", "(?:specimen )?(?:length|height)(?: [0-9])?", "mm", "in", True, "Length (mm)"
-    ),
-    "volume": Meaning(
-        "Volume", f"(?:(?:specimen|{MOULD_WORD}) )?vol(?:ume)?", "cm³", "ft³", False, "Volume (cm3)"
-    ),
-}
-DENSITY_SHEET = SheetColumns(
-    TIN_COLUMNS | _SIZE_COLUMNS,
-    signs=frozenset(_SIZE_COLUMNS),
-    checks={
-        "rho": Meaning("Check of bulk density", "(?:bulk|wet) density", "Mg/m³", "lb/ft³"),
-        "rho_d": Meaning("Check of dry density", "dry density", "Mg/m³", "lb/ft³"),
-    },
 )
 
 

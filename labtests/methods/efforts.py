@@ -1,5 +1,6 @@
 """The compactive efforts and moulds of each family of standards."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -70,3 +71,15 @@ USUAL_EFFORTS = {
     "IS": ("is_light", "is_heavy"),
     "ASTM": ("d698", "d1557"),
 }
+
+
+def effort_named(name: str, family: str) -> str:
+    """The key of the effort that a name in lower case means, or nothing."""
+    light, heavy = USUAL_EFFORTS[family]
+    if cited := re.search(r"698|1557|\bt ?(99|180)", name):
+        return ("" if cited[1] else "d") + cited[0].replace(" ", "")
+    if "vibr" in name:
+        return "bs_vibrating"
+    if re.search(r"4[.,][59]|heavy|modified", name):
+        return heavy
+    return light if re.search(r"2[.,][56]|light|standard", name) else ""

@@ -1,4 +1,3 @@
-import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
@@ -14,6 +13,7 @@ from .ags import AgsGroup
 from .base import Aspect, Layout, Method, Option, Options, Outcome
 from .cells import Cell, Readings
 from .conditions import Conditions
+from .limit_sheets import LIQUID_LIMIT_SHEET, ONE_POINT
 from .limits import (
     ATTEMPTS,
     BOTH_LIMITS,
@@ -25,6 +25,7 @@ from .limits import (
     preparation,
 )
 from .oven_drying import TIN_CELLS, tin_water_content
+from .sheets import SheetColumns
 
 NOT_DETERMINABLE = "not determinable"
 
@@ -64,12 +65,13 @@ class LiquidLimit(Method):
     schedule_names = rf"{BOTH_LIMITS}|liquid limit|\bll\b"
     ags: AgsGroup | None = LIMITS_GROUP
     reported_as = ReportedLimits
+    sheet: SheetColumns | None = LIQUID_LIMIT_SHEET
 
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": standard.liquid_limit_procedure}
 
     def options_named(self, name: str, standard: Standard) -> Options:
-        if not re.search(r"\b(1|one|single)[ -]?(point|pt)\b", name):
+        if not ONE_POINT.search(name):
             return {}
         is_cone = standard.liquid_limit_procedure == "cone" and "casagrande" not in name
         return {"procedure": "cone_one_point" if is_cone else "one_point"}
@@ -160,6 +162,7 @@ class DriedLiquidLimit(LiquidLimit):
     gives = Aspect.DRIED_LIQUID_LIMIT
     schedule_names = ""
     ags = None
+    sheet = None
 
 
 def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:

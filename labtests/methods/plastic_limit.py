@@ -11,6 +11,7 @@ from labtests.mechanics.water_content import repeat_findings
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings
 from .conditions import Conditions
+from .limit_sheets import PLASTIC_LIMIT_SHEET
 from .limits import ATTEMPTS, BOTH_LIMITS, LIMITS_GROUP, LIMITS_REFERENCES, PREPARATION, preparation
 from .oven_drying import TIN_CELLS, tin_water_content
 
@@ -35,7 +36,7 @@ class PlasticLimit(Method):
     gives = Aspect.PLASTIC_LIMIT
     references = LIMITS_REFERENCES
     schedule_names = rf"{BOTH_LIMITS}|plastic limit|\bpl\b"
-    ags = LIMITS_GROUP
+    ags, sheet = LIMITS_GROUP, PLASTIC_LIMIT_SHEET
 
     def most_determinations(self, options: Options) -> int:
         return 1 if options["procedure"] == "none" else super().most_determinations(options)

@@ -26,6 +26,7 @@ from .oven_drying import (
     tin_water_content,
     under,
 )
+from .sieving_sheets import SIEVING_SHEET, sieve_cell
 
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
 MOST_SIEVES = 30
@@ -67,10 +68,6 @@ def sieve_sizes(options: Options) -> list[Fraction]:
     return sorted(set(map(Fraction, listed.split())), reverse=True)
 
 
-def sieve_cell(size: Fraction) -> str:
-    return f"on_{size * 1000}"
-
-
 def _label(size: Fraction, options: Options) -> str:
     name = sieving.ASTM_NAMES.get(trimmed(size)) if options["sieves"] == "ASTM" else None
     return f"{trimmed(size)} mm ({name})" if name else f"{trimmed(size)} mm"
@@ -82,7 +79,11 @@ class Sieving(Method):
     noun = "Specimen"
     layout, running = Layout.STACK, ("Total (g)", "Passing (%)")
     options = (
-        Option("procedure", "Procedure", {"washed": "Washed", "dry": "Dry"}),
+        Option(
+            "procedure",
+            "Procedure",
+            {"washed": "Washed", "dry": "Dry", "difference": "Fines by difference"},
+        ),
         Option(
             "sieves",
             "Sieve set",
@@ -104,7 +105,7 @@ class Sieving(Method):
         "IS": "IS 2720-4",
     }
     schedule_names = r"\bpsd\b|particle size|siev|grading"
-    ags, reported_as = GRADING_GROUP, ReportedGrading
+    ags, reported_as, sheet = GRADING_GROUP, ReportedGrading, SIEVING_SHEET
 
     def usual_options(self, standard: Standard) -> Options:
         return {"sieves": standard.sieve_set}
@@ -124,6 +125,11 @@ class Sieving(Method):
         }
         coarse = [cell for size, cell in sieves.items() if split and size >= split]
         fine = [cell for cell in sieves.values() if cell not in coarse]
+        pan = (
+            []
+            if options["procedure"] == "difference"
+            else [weighing("pan", "Pan", may_be_zero=True)]
+        )
         subsample = (
             weighing("finer_part", "All that passed", required=False),
             weighing("subsample", "Subsample, dry"),
@@ -136,7 +142,7 @@ class Sieving(Method):
             *under(
                 f"{heading} (blank if a sieve was not used)",
                 *fine,
-                weighing("pan", "Pan", may_be_zero=True),
+                *pan,
             ),
         )
 
@@ -168,7 +174,7 @@ class Sieving(Method):
     def ags_texts(
         self, options: Options, outcome: Outcome, conditions: Conditions
     ) -> Mapping[str, str]:
-        return {"GRAT_TYPE": "WS" if options["procedure"] == "washed" else "DS"}
+        return {"GRAT_TYPE": {"washed": "WS", "dry": "DS"}.get(options["procedure"], "")}
 
     def bench_chart(self, options: Options) -> str:
         return "grading"
@@ -261,9 +267,13 @@ class _Nest:
             return
 
         outcome.points = outcome.points_so_far
-        lost = sieving.loss(start, sieved, self._masses(self.fine_cells))
-        outcome.values[LOSS.name] = Measured(lost)
-        self._check_balance("mass_balance", lost, "")
+        if "pan" in readings:
+            lost = sieving.loss(start, sieved, self._masses(self.fine_cells))
+            outcome.values[LOSS.name] = Measured(lost)
+            self._check_balance("mass_balance", lost, "")
+        else:
+            message = "No pan was weighed, so the masses are not checked against the whole."
+            outcome.qualify(Level.NOTE, "no_mass_balance", message)
         if "finer_part" in readings:
             parts = [*self._masses(self.coarse_cells), readings["finer_part"].value]
             lost = sieving.loss(whole, whole, parts)

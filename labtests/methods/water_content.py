@@ -10,7 +10,7 @@ from .base import Aspect, Method, Options, Outcome, each
 from .cells import Cell, Readings
 from .conditions import Conditions, in_base_units
 from .oven_drying import TIN_CELLS, tin_water_content
-from .sheets import TIN_COLUMNS, Meaning, SheetColumns
+from .sheets import TIN_COLUMNS, Meaning, SheetColumns, in_any_order
 
 
 class WaterContent(Method):
@@ -39,11 +39,16 @@ class WaterContent(Method):
     )
     sheet = SheetColumns(
         TIN_COLUMNS,
-        signs=frozenset({"wet", "dry"}),
+        signs=frozenset({"wet", "dry", "wet_soil", "dry_soil"}),
+        steering=frozenset({"tare"}),
         checks={
             "w": Meaning(
                 "Check of w",
-                "(?:natural )?(?:(?:water|moisture) content|moisture|w|mc|wc|nmc)",
+                "w|mc|wc|nmc|gwc|"
+                + "|".join(
+                    in_any_order(*words, may="natural|gravimetric|soil|content")
+                    for words in (["moisture"], ["water", "content"])
+                ),
                 "%",
             )
         },

@@ -124,6 +124,16 @@ class Migration(migrations.Migration):
             field=models.JSONField(default=list),
         ),
         migrations.AddField(
+            model_name="columnmapping",
+            name="is_answers",
+            field=models.BooleanField(default=False),
+        ),
+        migrations.AddField(
+            model_name="columnmapping",
+            name="units",
+            field=models.JSONField(default=dict),
+        ),
+        migrations.AddField(
             model_name="container",
             name="cone_sand",
             field=labtests.models.fields.AmountField(

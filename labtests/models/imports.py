@@ -23,6 +23,9 @@ class ColumnMapping(models.Model):
 
     headings_hash = models.CharField(max_length=64, primary_key=True)
     meanings = models.JSONField()
+    units = models.JSONField(default=dict)
+    # Format 1 kept every column, whether or not anyone had looked at it.
+    is_answers = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return ", ".join(self.meanings)

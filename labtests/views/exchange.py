@@ -11,15 +11,16 @@ from labtests.exchange.ags.exporting import Selection, project_ags
 from labtests.exchange.choices import Question, check_size
 from labtests.exchange.files import ImportFile, tidy_name
 from labtests.exchange.reports import CONTENT_TYPES
-from labtests.exchange.sheets.template import template_headings
+from labtests.exchange.sheets.template import templates
 from labtests.exchange.tables import csv_lines, xlsx
 from labtests.forms.imports import ChoicesForm, UploadForm
 from labtests.models import Status, Upload
+from labtests.reports.import_preview import previewed
 from labtests.selectors.results import Filters
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Incoming, Verdict
 from labtests.services.importing.planning import plan_import
-from labtests.services.importing.uploads import keep_upload, remember_meanings
+from labtests.services.importing.uploads import keep_upload, remember_answers
 from labtests.services.importing.writing import import_into
 
 from .base import Request, crumbs_to, download, form_page, get_project, posted
@@ -49,18 +50,21 @@ def upload(request: Request, pk: int) -> HttpResponse:
         action="Preview",
         template="exchange/upload.html",
         project=project,
+        templates=list(templates()),
     )
 
 
 def sheet_template(request: Request, extension: str) -> HttpResponse:
-    if extension not in ("csv", "xlsx"):
+    name = request.GET.get("for", "")
+    if extension not in ("csv", "xlsx") or not (headings := templates().get(name)):
         raise Http404
     content = (
-        xlsx("Weighings", template_headings(), [])
+        xlsx("Weighings", headings, [])
         if extension == "xlsx"
-        else b"".join(csv_lines(template_headings(), []))
+        else b"".join(csv_lines(headings, []))
     )
-    return download(content, CONTENT_TYPES[extension], f"SoilWeb template.{extension}")
+    title = " ".join(filter(None, ["SoilWeb", name, "template"]))
+    return download(content, CONTENT_TYPES[extension], f"{title}.{extension}")
 
 
 def preview(request: Request, pk: int) -> HttpResponse:
@@ -74,20 +78,20 @@ def preview(request: Request, pk: int) -> HttpResponse:
     }
     asked = ""
     try:
-        incoming = file.read(project.units)
+        incoming = file.read(project)
         if request.method == "POST" and _confirm(request, upload, file, incoming):
             return redirect(project)
         plan = plan_import(request.user, project, incoming)
         said = [(verdict, plan.said(verdict)) for verdict in Verdict]
         context |= {"incoming": incoming, "plan": plan, "refused": plan.said(Verdict.REFUSED)}
+        context["first"] = previewed(plan.first_results)
         context["notices"] = [
             (verdict, len(each), each[:MOST_NOTICES]) for verdict, each in said if each
         ]
     except Refusal as refusal:
         asked = refusal.choice if isinstance(refusal, Question) else ""
-        context |= {"refusal": refusal, "is_question": bool(asked)}
-    if file.layout:
-        context |= {"layout": file.layout, **form.shown_for(file.layout, asked, project.units)}
+        context |= {"refusal": refusal, "asked": asked}
+    context |= form.shown_for(file, asked, project.units)
     return render(request, "exchange/preview.html", context)
 
 
@@ -100,8 +104,13 @@ def _confirm(request: Request, upload: Upload, file: ImportFile, incoming: Incom
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return False
-    if file.layout and file.choices.columns:
-        remember_meanings({column.heading: column.meaning for column in file.layout.columns})
+    if file.layout and (file.choices.columns or file.choices.units):
+        columns = file.layout.columns
+        remember_answers(
+            (each.heading for each in columns),
+            {each.heading: each.meaning for each in columns if each.is_settled},
+            {each.heading: each.unit for each in columns if each.is_chosen_unit},
+        )
     upload.delete()
     added = ", ".join(f"{count} {kind.lower()}" for kind, count in plan.added.items())
     messages.success(request, f"{upload} is imported{': ' if added else ''}{added}.")

@@ -10,6 +10,7 @@ from django.db.models import Max
 from labtests import models
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
+from labtests.models import Project
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.importing.writing import import_into
 from labtests.services.site.projects import create_project
@@ -68,7 +69,7 @@ def _site_file(holes, samples_each):
 
 
 def _import(lab, project, content):
-    incoming = ImportFile("example", content, Choices()).read("si")
+    incoming = ImportFile("example", content, Choices()).read(Project())
     import_into(actor=lab.technician, project=project, incoming=incoming)
 
 

@@ -257,7 +257,7 @@ def test_no_damage_gives_a_traceback(lab, edits):
     for at, length, piece in edits:
         text = text[:at] + piece + text[at + length :]
     with suppress(Refusal):
-        incoming = ImportFile("damaged", text.encode(), Choices()).read("si")
+        incoming = ImportFile("damaged", text.encode(), Choices()).read(lab.project)
         assert plan_import(lab.engineer, lab.project, incoming).added["Samples"] == len(
             incoming.samples
         )

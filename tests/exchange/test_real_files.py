@@ -108,6 +108,7 @@ def test_moisture_trays_mapped_in_the_browser(lab, web):
     assert [notice.message for notice in preview.context["plan"].said("To look at")] == [
         "Cores · 81. The sheet says 63.15 %; its readings give 101.7 %.",
         "Cores · 155. The sheet says 28.55 %, but it lacks the readings to give that.",
+        "Cores · 155. Water content, tin 1 needs wet + tare.",
     ]
     web.post(f"{url}?borehole=Cores")
     samples = {each["ref"]: each["values"] for each in exported_samples("P1")}
@@ -115,14 +116,31 @@ def test_moisture_trays_mapped_in_the_browser(lab, web):
     assert samples["131"]["w"] == pytest.approx(0.71 / 1.1)
 
 
-def test_a_compaction_sheet_with_a_mould_and_water_contents_as_fractions():
+def test_a_compaction_sheet_gives_a_curve_for_each_effort():
     printed = import_file(real_file("sheets/proctor_density.csv").read_bytes(), "--borehole", "Mix")
     assert "10 of the sheet's own results" in printed
-    assert "Density weighings: 10 added" in printed
+    assert [each.options["procedure"] for each in Test.objects.all()] == ["d698", "d1557"]
+    standard = exported_samples()[0]
+    densest = (3583.5 - 1484.5) / 937.4 / 1.113748
+    assert standard["other_values"]["rho_d_max"] == pytest.approx(densest, abs=0.005)
+    assert "rho" not in standard["values"]
 
 
-def test_sheets_that_are_not_ours_say_what_they_lack():
-    with pytest.raises(CommandError, match="No column gives a depth or a sample reference"):
-        import_file(real_file("sheets/liquid_limit_raw.csv").read_bytes())
-    with pytest.raises(CommandError, match=r"names no borehole.*--borehole"):
-        import_file(real_file("sheets/core_dry_masses_cr.csv").read_bytes())
+def test_a_sheet_of_casagrande_trials_gives_liquid_limits():
+    printed = import_file(
+        real_file("sheets/liquid_limit_raw.csv").read_bytes(), "--borehole", "Mix"
+    )
+    assert "Liquid limit weighings: 140 added" in printed
+    first = exported_samples()[0]
+    # w is 17.7, 18.2 and 18.3 % at 29, 22 and 19 blows.
+    assert (first["other_values"], first["values"]) == ({"LL": 0.18}, {})
+
+
+def test_a_sheet_of_dry_cores_asks_which_volume_is_meant():
+    content, flags = real_file("sheets/core_dry_masses_cr.csv").read_bytes(), ["--borehole", "AL"]
+    with pytest.raises(CommandError, match="“Volume” can be one column only"):
+        import_file(content, *flags)
+    for heading in ("CoreVolume_cm3", "CoreSleeveMass_g", "NonsoilMassLarge_g"):
+        flags += ["--column", f"{heading}="]
+    import_file(content, *flags)
+    assert exported_samples()[0]["values"]["rho_d"] == pytest.approx(1003.2 / 839.9)

@@ -1,6 +1,5 @@
 import csv
 import io
-import zipfile
 from contextlib import suppress
 from datetime import date
 
@@ -19,6 +18,7 @@ from labtests.services.guards import Refusal
 from labtests.services.importing import writing
 from labtests.services.importing.planning import plan_import
 from tests.exchange.files import exported_samples, import_file
+from tests.exchange.workbooks import ods, workbook, xls, zipped
 from tests.laboratory import TIN, page_text
 
 pytestmark = pytest.mark.django_db
@@ -30,37 +30,6 @@ BH1,3.00,1E3,T13,213.95,1300.35,1196.19,,,,,,2026-03-14
 """
 ROWS = list(csv.reader(io.StringIO(CLEAN)))
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def workbook(**sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def zipped(**parts):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return file.getvalue()
-
-
-def ods(rows):
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    body = "".join(
-        f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows
-    )
-    table = f'<table:table table:name="A">{body}</table:table>'
-    parts = {
-        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-        "META-INF/manifest.xml": "<m/>",
-    }
-    return zipped(**parts, **{"content.xml": table})
 
 
 def typed(row):
@@ -104,7 +73,8 @@ FORMS = {
     "month by name": CLEAN.replace("2026-03-14", "14-Mar-26"),
     "workbook": workbook(Notes=[["Read me"]], Data=[ROWS[0], *map(typed, ROWS[1:])]),
     "numbers as text": workbook(Data=ROWS),
-    "ods": ods(ROWS),
+    "ods": ods(Data=ROWS),
+    "xls": xls(Data=[ROWS[0], *([*typed(row)[:-1], row[-1]] for row in ROWS[1:])]),
 }
 
 
@@ -132,7 +102,7 @@ def test_every_form_gives_the_clean_files_result(form):
         ("Borehole,Sample\nBH1,Żwir".encode("cp1250"), ["--encoding", "cp1250"], "ref", "Żwir"),
         ("Borehole,Depth,Date\nBH1,1,03/04/2026", ["--date-order", "dmy"], "top", 1),
         ("Depth\n1.5", ["--borehole", "BH9"], "borehole", "BH9"),
-        ("Borehole,Tiefe\nBH1,2", ["--column", "Tiefe=top"], "top", 2),
+        ("Borehole,Djup\nBH1,2", ["--column", "Djup=top"], "top", 2),
         (
             workbook(A=[["Hole", "Depth"], ["A", 1]], B=[["Hole", "Depth"], ["B", 1]]),
             ["--sheet", "B"],
@@ -268,10 +238,10 @@ def test_a_mapping_made_in_the_browser_is_remembered(lab, web):
         file = SimpleUploadedFile("proben.csv", text.encode())
         return web.post(f"/projects/{lab.project.pk}/import/", {"file": file}).url
 
-    url = upload("Bohrung;Tiefe\nB7;1,5")
+    url = upload("Borrhal;Djup\nB7;1,5")
     assert "No column gives a depth" in page_text(web.get(url))
-    web.post(f"{url}?column:Bohrung=borehole&column:Tiefe=top")
-    web.post(upload("Tiefe;Bohrung\n2,5;B7"))
+    web.post(f"{url}?column:Borrhal=borehole&column:Djup=top")
+    web.post(upload("Djup;Borrhal\n2,5;B7"))
     assert [sample.title for sample in Sample.objects.order_by("pk")] == [
         "B7 · 1.5 m",
         "B7 · 2.5 m",
@@ -298,7 +268,7 @@ grids = st.lists(st.lists(cells | st.text(max_size=4), min_size=1, max_size=14),
 @settings(max_examples=250)
 def test_no_sheet_gives_a_traceback(lab, content):
     with suppress(Refusal):
-        incoming = ImportFile("any", content, Choices(decimal_mark=",")).read("si")
+        incoming = ImportFile("any", content, Choices(decimal_mark=",")).read(lab.project)
         assert plan_import(lab.engineer, lab.project, incoming).added["Samples"] == len(
             incoming.samples
         )

@@ -57,7 +57,7 @@ def test_a_young_laboratorys_first_big_import_does_not_scan_a_table_for_each_row
         lab.test(lab.sample(), "water_content", TIN)
     lines = [f"BH2,{depth},20.00,120.00,100.00" for depth in range(1000)]
     sheet = "\n".join(["Borehole,Depth,Tare,Wet + tare,Dry + tare", *lines]).encode()
-    incoming = ImportFile("big.csv", sheet, Choices()).read("si")
+    incoming = ImportFile("big.csv", sheet, Choices()).read(lab.project)
 
     with transaction.atomic():
         before = rows_read()

@@ -9,14 +9,17 @@ from decimal import Decimal
 
 from labtests.exchange.choices import Choices, Question
 from labtests.mechanics.numbers import plain_text
-from labtests.mechanics.units import UNITS, Amount, read_amount
+from labtests.mechanics.units import UNITS, Amount, Unit, find_unit, read_amount
 
-from .columns import known_meanings, unit_of
+from .columns import kind_of, known_meanings, unit_of
 from .grids import Value
+from .headings import english
 from .layout import Layout, SheetColumn
-from .unpacker import UNCALCULATED
+from .marks import is_blank, refuse_faults
+from .unit_columns import unit_columns
 
-_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "nan"}
+_PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")
+_RANGE = re.compile(r"([0-9]+(?:[.,][0-9]+)? ?(?:'|[cm]?m|ft)?) ?(?:-|to|a|à|bis) ?([0-9].*)")
 _UNCLEAR = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,])")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,2})[-/.] ?([0-9]{1,2})[-/.] ?([0-9]{4}|[0-9]{2})(?![0-9])")
 _ISO_DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{1,2})[-/.]?([0-9]{1,2})(?![0-9])")
@@ -25,37 +28,27 @@ _DAY_AND_MONTH = re.compile(rf"[0-9]+[-. ]+{_MONTH}.*|{_MONTH}\w*[-. ]+[0-9]+", 
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
-def _refuse_faults(value: Value) -> None:
-    if value == UNCALCULATED:
-        raise ValueError("Its formula has no stored result. Open the workbook, and save it again.")
-    if isinstance(value, str) and re.fullmatch(r"#[A-Z/0]+[!?]", value):
-        raise ValueError(f"The spreadsheet shows the error {value} there.")
-
-
-def is_blank(value: Value) -> bool:
-    return isinstance(value, str) and value.lower() in _BLANKS
-
-
 class CellReader:
     """Raises `ValueError` for one bad cell, and `Question` where the sheet is unclear."""
 
     def __init__(self, layout: Layout, choices: Choices, units: str) -> None:
-        self.layout, self.units = layout, {}
-        numeric = [
-            c for c in layout.columns if c.meaning and known_meanings()[c.meaning].unit is not None
-        ]
+        self.layout, self.known = layout, known_meanings()
+        numeric = [column for column in layout.columns if kind_of(column.meaning)]
+        self.units = {}
         for column in numeric:
             try:
-                self.units[column] = UNITS[
-                    unit_of(column.heading, known_meanings()[column.meaning], units)
-                ]
+                self.units[column] = UNITS[unit_of(column.unit, self.known[column.meaning], units)]
             except ValueError as error:
-                raise Question("columns", f"The heading of {column}: {error}") from None
+                raise Question("units", f"The unit of {column}: {error}") from None
+        self.unit_columns = unit_columns(layout)
         shown = {column: set(_decimal_marks(self._texts(column))) for column in numeric}
         anywhere = set[str]().union(*shown.values())
         self.marks = {
             c: {choices.decimal_mark} if choices.decimal_mark else shown[c] or anywhere
             for c in numeric
+        }
+        self.is_plain = {
+            c: self.marks[c] != {","} and self.known[c.meaning].spelled is str for c in numeric
         }
         dates = [
             m
@@ -73,7 +66,7 @@ class CellReader:
         return (plain_text(cell) for cell in cells if isinstance(cell, str))
 
     def text(self, value: Value, line: int) -> str:
-        _refuse_faults(value)
+        refuse_faults(value)
         if isinstance(value, date):
             raise ValueError(
                 f"The spreadsheet has turned it into a date, {value}. Format it as text."
@@ -86,16 +79,37 @@ class CellReader:
         visible = "".join(c for c in text if unicodedata.category(c) != "Cf" or c in "\u200c\u200d")
         return unicodedata.normalize("NFC", " ".join(visible.split()))
 
-    def amount(self, value: Value, column: SheetColumn, line: int) -> Amount:
-        _refuse_faults(value)
-        unit, text = self.units[column], plain_text(str(value)).removeprefix("'")
+    def unit(self, column: SheetColumn, cells: list[Value]) -> Unit:
+        """The column's, unless the row gives one in a column of its own."""
+        unit, beside = self.units[column], self.unit_columns.get(column)
+        if beside is None or is_blank(written := beside.cell(cells)):
+            return unit
+        stated = find_unit(str(written), unit.kind)
+        if column.unit and stated != unit:
+            raise ValueError(f"Its heading says {column.unit}, but {beside} says {written}.")
+        return stated
+
+    def span(self, value: Value, column: SheetColumn, line: int, unit: Unit) -> list[Amount]:
+        """A depth, or its two ends. `10-20 cm` has both in centimetres."""
+        ends = _RANGE.fullmatch(plain_text(value)) if isinstance(value, str) else None
+        if not ends or _NUMERIC_DATE.match(ends[0]) or re.fullmatch(r"0[0-9]-[0-9]+", ends[0]):
+            return [self.amount(value, column, line, unit)]
+        base = self.amount(ends[2], column, line, unit)
+        return [self.amount(ends[1], column, line, base.unit), base]
+
+    def amount(self, value: Value, column: SheetColumn, line: int, unit: Unit) -> Amount:
+        if isinstance(value, str) and _PLAIN.fullmatch(value) and self.is_plain[column]:
+            return Amount(Decimal(value), unit)
+        refuse_faults(value)
+        text = self.known[column.meaning].spelled(plain_text(str(value)).removeprefix("'"))
         if column.meaning in ("top", "base"):
             text = re.sub(r"(?<=[0-9])['′]$", " ft", text)
         if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or _NUMERIC_DATE.match(text):
             raise ValueError(
                 f"The spreadsheet has turned this number into a date, {value}. Type it again."
             )
-        marks = {"."} if isinstance(value, Decimal) else self.marks[column]
+        is_ours = isinstance(value, Decimal) or text != plain_text(str(value)).removeprefix("'")
+        marks = {"."} if is_ours and "," not in text else self.marks[column]
         if unclear := _UNCLEAR.search(text):
             if marks == {","} and unclear[1] == ".":
                 text = text.replace(".", "", 1)
@@ -106,6 +120,7 @@ class CellReader:
         return read_amount(text, unit.kind, unit, decimal_mark="," if marks == {","} else ".")
 
     def day(self, value: Value, line: int) -> date:
+        refuse_faults(value)
         if isinstance(value, date):
             return value
         text = plain_text(str(value))
@@ -123,8 +138,9 @@ class CellReader:
                 is_day_first = self.date_order == "dmy" or (not self.date_order and first > 12)
                 day, month = (first, second) if is_day_first else (second, first)
                 return date(year if year > 99 else 1900 + year + 100 * (year < 70), month, day)
-        words = " ".join(re.findall(r"[0-9]+|" + _MONTH, text.lower())[:3])
-        for pattern in ("%d %b %Y", "%d %b %y", "%b %d %Y"):
+        found = re.findall(rf"[0-9]+|{_MONTH}", english(text))
+        words = " ".join(found[:3])
+        for pattern in ("%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %b %d"):
             with suppress(ValueError):
                 return datetime.strptime(words, pattern).date()  # noqa: DTZ007 - a day has no zone
         raise ValueError(f"“{text}” is not a date.")

@@ -5,69 +5,64 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
 
-from labtests.mechanics.numbers import plain_text
-from labtests.mechanics.units import UNITS, find_unit
+from labtests.mechanics.units import UNITS, Kind, find_unit
 from labtests.methods import METHODS
 from labtests.methods.base import Method
-from labtests.methods.sheets import MOULD_WORD, NUMBER_WORD, TIN_WORD, Meaning
+from labtests.methods.sheets import MOULD_WORD, TIN_WORD, Meaning, SheetColumns, in_any_order
 
+from .headings import split_heading
+
+_NAMING = "no|nr|num|number|id|name|ref|reference|code|label"
 _OF_THE_SAMPLE = {
     "borehole": Meaning(
-        "Borehole", f"(?:bore ?hole|hole|bh|boring|location|loca|trial pit|pit){NUMBER_WORD}"
+        "Borehole",
+        in_any_order("bore ?hole|hole|bh|boring|location|loca|trial pit|pit", may=_NAMING),
     ),
     "base": Meaning(
         "Depth to base",
-        "(?:samp(?:le)? )?(?:depth )?(?:to )?(?:base|bottom|to)(?: depth)?",
+        "(?!depth to top)" + in_any_order("base|bottom|to|lower", may="samp|sample|depth"),
         "m",
         "ft",
     ),
     "top": Meaning(
         "Depth",
-        "(?:samp(?:le)? )?(?:depth(?: to top| top| from| bgl)?|(?:top|from)(?: depth)?)",
+        in_any_order("depth|top|from", may="samp|sample|soil|to|bgl|upper|range|interval"),
         "m",
         "ft",
     ),
     "client_id": Meaning("Client's sample ID", "client(?: s)?(?: sample)? id|samp id"),
-    "type": Meaning("Sample type", "(?:samp(?:le)? )?type"),
-    "ref": Meaning("Sample reference", f"(?:samp|sample|core){NUMBER_WORD}|ref|reference"),
-    "description": Meaning("Description", "(?:sample |soil )?desc(?:ription)?"),
-    "tests": Meaning("Tests to schedule", "tests?(?: required| requested)?|schedule"),
+    "type": Meaning("Sample type", in_any_order("type", may="samp|sample")),
+    "ref": Meaning(
+        "Sample reference",
+        in_any_order("samp|sample|core", may=_NAMING)
+        + f"|ref|reference|(?:expt |experiment )?mix (?:{_NAMING})",
+    ),
+    "description": Meaning("Description", in_any_order("desc|description", may="sample|soil")),
+    "test": Meaning("Test that the row is of", in_any_order("test", may="type|name")),
+    "tests": Meaning("Tests to schedule", "tests|tests? (?:required|requested)|schedule"),
 }
 _OF_THE_TEST = {
     "gs": Meaning("Assumed Gs", "(?:assumed )?(?:gs|specific gravity|particle density)", ""),
-    "date": Meaning("Date weighed", "(?:test )?date(?: tested| weighed)?"),
+    "date": Meaning("Date weighed", in_any_order("date", may="test|tested|weighed")),
+    "unit": Meaning("Unit of other columns", repeats=True),
 }
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s:*]*")
-_TRAILING = re.compile(
-    r"(.+?)(?:[\s_,/]+(?:in )?)"
-    r"(g|gm|grams|kg|lb|mm|cm|m|ft|in|cm3|cm³|cc|ml|m3|m³|%|perc|pct|percent"
-    r"|feet|metres|meters|inches|lbs)",
-    re.IGNORECASE,
-)
 
 
-@lru_cache(maxsize=2000)
-def split_heading(heading: str) -> tuple[str, str]:
-    """Its words in lower case, and its unit as written."""
-    text = plain_text(heading[:200])
-    match = _BRACKETED.fullmatch(text) or _TRAILING.fullmatch(text)
-    name, unit = match.groups() if match else (text, "")
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", name).lower()
-    words = [
-        word for word in re.findall(r"[^\W_]+", spaced) if word not in ("of", "and", "plus", "with")
-    ]
-    return " ".join(words), unit.strip()
+def sheet_methods() -> list[tuple[Method, SheetColumns]]:
+    return [(method, method.sheet) for method in METHODS.values() if method.sheet]
 
 
 def reading_meanings() -> dict[str, Meaning]:
-    sheets = (method.sheet for method in METHODS.values() if method.sheet)
-    return {name: meaning for sheet in sheets for name, meaning in sheet.readings.items()}
+    """Each as the first method that reads it has it."""
+    meanings: dict[str, Meaning] = {}
+    for _, sheet in sheet_methods():
+        meanings |= {name: each for name, each in sheet.readings.items() if name not in meanings}
+    return meanings
 
 
 def check_meanings() -> dict[str, Meaning]:
     """Of columns that hold the sheet's own results."""
-    sheets = (method.sheet for method in METHODS.values() if method.sheet)
-    return {name: meaning for sheet in sheets for name, meaning in sheet.checks.items()}
+    return {name: each for _, sheet in sheet_methods() for name, each in sheet.checks.items()}
 
 
 def known_meanings() -> dict[str, Meaning]:
@@ -80,39 +75,52 @@ def _meanings(methods: tuple[Method, ...]) -> dict[str, Meaning]:
     return _OF_THE_SAMPLE | reading_meanings() | _OF_THE_TEST | check_meanings()
 
 
+def kind_of(meaning: str) -> Kind | None:
+    """Of its numbers. Text, and no meaning at all, have none."""
+    unit = known_meanings()[meaning].unit if meaning else None
+    return None if unit is None else UNITS[unit].kind
+
+
 def meaning_of(heading: str) -> str:
-    words, unit = split_heading(heading)
-    words, known = (
-        re.sub(r" [mw] [0-9]$", "", words),
-        known_meanings(),
-    )  # a symbol: "Mass of tin m1"
-    titled = (name for name, each in known.items() if split_heading(each.title)[0] == words)
+    """With its remark if that makes sense, or else without."""
+    words, unit, remark = split_heading(heading)
+    if unit.lower() in ("g", "gm", "gr", "grams", "kg", "lb") and re.fullmatch(
+        f"{TIN_WORD}|{MOULD_WORD}|sample|specimen", words
+    ):
+        words += " mass"
+    name = _meaning(f"{words} {remark}".strip()) or _meaning(words)
+    is_unit_weight = kind_of(name) is Kind.DENSITY and "kn" in unit.lower()
+    is_a_share = kind_of(name) is Kind.MASS and unit.lower() in ("%", "pct", "percent")
+    return "" if is_unit_weight or is_a_share else name
+
+
+def ignores_its_remark(heading: str) -> bool:
+    words, _, remark = split_heading(heading)
+    return bool(remark) and not _meaning(f"{words} {remark}".strip())
+
+
+def _meaning(words: str) -> str:
+    return _meaning_among(words, tuple(METHODS.values())) if words else ""
+
+
+@lru_cache(maxsize=5000)
+def _meaning_among(words: str, methods: tuple[Method, ...]) -> str:
+    known = known_meanings()
+    titled = (name for name, each in known.items() if split_heading(each.title).words == words)
     fitting = (name for name, each in known.items() if re.fullmatch(each.pattern, words))
-    name = next(chain(titled, fitting), "") if words else ""
-    if name == "tin" and unit.lower() in ("g", "gm", "grams"):
-        return "tare"
-    is_unit_weight = name and known[name].unit == "Mg/m³" and "kn" in unit.lower()
-    return "" if is_unit_weight else name
+    return next(chain(titled, fitting), "")
 
 
-def names_a_tin(heading: str) -> bool:
-    return bool(re.search(rf"\b{TIN_WORD}\b", split_heading(heading)[0]))
-
-
-def names_a_mould(heading: str) -> bool:
-    return bool(re.search(rf"\b{MOULD_WORD}\b", split_heading(heading)[0]))
+def mentions(heading: str, pattern: str) -> bool:
+    words, _, remark = split_heading(heading)
+    return bool(re.search(rf"\b(?:{pattern})\b", f"{words} {remark}"))
 
 
 def recognised(cells: Iterable[object]) -> int:
     return len({meaning_of(cell) for cell in cells if isinstance(cell, str)} - {""})
 
 
-def unit_of(heading: str, meaning: Meaning, units: str) -> str:
+def unit_of(written: str, meaning: Meaning, units: str) -> str:
     """Raises `ValueError` for a unit that is not one of its kind."""
     usual = (units == "us" and meaning.us_unit) or meaning.unit or ""
-    written = re.sub(
-        r"\s*b\.?g\.?l\.?$|^in (?=\w)", "", split_heading(heading)[1], flags=re.IGNORECASE
-    )
-    if written in ("", "-") or not usual:
-        return usual
-    return "%" if written.lower() == "perc" else find_unit(written, UNITS[usual].kind).symbol
+    return find_unit(written, UNITS[usual].kind).symbol if written and usual else usual

@@ -31,6 +31,9 @@ class SheetGrid:
     name: str
     rows: Rows  # those that are not empty
     is_guessed: bool = False  # its code page
+    is_hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # by line
+    hidden_columns: frozenset[int] = frozenset()  # by index
 
 
 def text_grid(text: str, is_guessed: bool) -> SheetGrid:
@@ -88,9 +91,13 @@ def workbook_grids(content: bytes) -> list[SheetGrid]:
         raise Refusal(answer["refusal"])
     return [
         SheetGrid(
-            name, [(n, row) for n, row in enumerate(map(_values, rows), 1) if set(row) - {""}]
+            name,
+            [(n, row) for n, row in enumerate(map(_values, sheet["rows"]), 1) if set(row) - {""}],
+            is_hidden=sheet["is_hidden"],
+            hidden_rows=frozenset(index + 1 for index in sheet["hidden_rows"]),
+            hidden_columns=frozenset(sheet["hidden_columns"]),
         )
-        for name, rows in answer["sheets"].items()
+        for name, sheet in answer["sheets"].items()
     ]
 
 

@@ -2,19 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
-from datetime import datetime, time
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.utils import timezone
-
-from labtests.exchange.choices import Choices
-from labtests.exchange.schedules import methods_named
-from labtests.mechanics.phases.checks import DENSEST
-from labtests.mechanics.units import Amount
+from labtests.exchange.choices import Choices, Question
+from labtests.methods.base import Aspect, Method
 from labtests.methods.conditions import Conditions
+from labtests.methods.sheets import BadCell, Entered, SheetRow
 from labtests.models import Borehole, Laboratory, Project, Sample
 from labtests.selectors.samples import loosely
-from labtests.services.bench.entries import read_label
 from labtests.services.importing.incoming import (
     Asked,
     Incoming,
@@ -24,207 +19,238 @@ from labtests.services.importing.incoming import (
     Verdict,
 )
 
-from .cells import CellReader, is_blank
-from .columns import check_meanings, known_meanings, reading_meanings
+from .columns import check_meanings, kind_of, reading_meanings, sheet_methods
 from .grids import Value
-from .layout import Layout, SheetColumn
-from .questions import ask_what_is_unclear
-from .weighings import BadCell, disagreements, outcome_of, weighed_in
-
-_LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "description": 1000}
-_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.IGNORECASE)
-# Two whole numbers alone may be what is left of a date.
-_DEPTH_RANGE = re.compile(r"(?=.*[.,'])([0-9]+(?:[.,][0-9]+)?'?) ?(?:-|–|to) ?([0-9].*)")
-_DITTO = {'"', "''", "”", "″", "〃", "ditto", "do."}
+from .layout import Layout
+from .notes import notes_among
+from .questions import ask_if_titled_otherwise, ask_what_is_unclear
+from .rows import RowReader, sample_fields
+from .weighings import disagreements, method_of_row, methods_called, weighed_in, with_shared_cells
 
 
-def read_sheet(name: str, layout: Layout, choices: Choices, units: str) -> Incoming:
+class _Read(NamedTuple):
+    key: SampleKey
+    row: SheetRow
+    fields: dict[str, Any]
+    method: Method | None
+
+
+def read_sheet(name: str, layout: Layout, choices: Choices, project: Project) -> Incoming:
+    """Each row is read, and then each sample's rows are made into determinations."""
     ask_what_is_unclear(layout, choices)
-    reader = _Reader(Incoming(name, has_exact_keys=False), layout, choices, units)
+    reader = _Reader(Incoming(name, has_exact_keys=False), layout, choices, project)
+    notes = notes_among(layout)
     for line, cells in layout.rows:
-        reader.read_row(line, cells)
+        reader.read_row(line, cells, notes.get(line, ""))
+    while reader.by_sample:
+        reader.add_sample(reader.by_sample.pop(next(iter(reader.by_sample))))
     reader.sum_up()
     return reader.incoming
 
 
 class _Reader:
-    def __init__(self, incoming: Incoming, layout: Layout, choices: Choices, units: str) -> None:
+    def __init__(
+        self, incoming: Incoming, layout: Layout, choices: Choices, project: Project
+    ) -> None:
         self.incoming, self.layout = incoming, layout
-        self.cells = CellReader(layout, choices, units)
-        self.columns = [column for column in layout.columns if column.meaning]
-        self.readings = reading_meanings()
-        self.width = max(column.index for column in layout.columns) + 1
-        sample = Sample(borehole=Borehole(project=Project(units=units)))
+        self.rows = RowReader(layout, choices, project.units)
+        self.readings = {name for name in reading_meanings() if kind_of(name)}
+        self.checks = check_meanings()
+        sample = Sample(borehole=Borehole(project=project))
         self.conditions = Conditions.today(sample, Laboratory.current())
-        self.borehole = choices.borehole.strip()
-        self.last_key: SampleKey | None = None
-        self.samples: dict[object, IncomingSample] = {}
+        self.by_sample: dict[object, list[_Read]] = {}
+        self.lost: dict[object, int] = {}  # by sample, the line of a row that is left out
         self.agreed: Counter[str] = Counter()
+        self.unused: dict[str, list[int]] = defaultdict(list)  # lines, by meaning
+        self.assumptions: dict[str, int] = {}  # the first line of each
+        self.has_bare_tins = False
 
-    def read_row(self, line: int, cells: list[Value]) -> None:
-        given = {
-            c: cells[c.index]
-            for c in self.columns
-            if c.index < len(cells) and not is_blank(cells[c.index])
-        }
+    def read_row(self, line: int, cells: list[Value], note: str) -> None:
+        is_hidden = line in self.layout.sheet.hidden_rows
+        if note:
+            self.incoming.say(Verdict.PASSED_OVER, note, line)
+            self.rows.last_key = None
+            if any(column.cell(cells) != "" for column in self.layout.meaning("borehole")):
+                self.rows.borehole = self.rows.given_borehole
+            return
+        above = self.rows.last_key
         try:
-            if any(cell != "" for cell in cells[self.width :]):
-                self.last_key = None
-                raise BadCell(
-                    "", "It has more cells than there are headings. Is a comma out of place?"
-                )
-            if any(_TOTAL.fullmatch(str(cell)) for cell in cells[: self.columns[0].index + 3]):
-                self.incoming.say(Verdict.PASSED_OVER, "It is a total or an average.", line)
-            elif given:
-                self._take(line, given)
+            found = self.rows.read(line, cells)  # even if hidden: the next row may be of its sample
+            if is_hidden:
+                raise BadCell("", "")
+            if found:
+                key, row = found
+                read = _Read(key, row, sample_fields(key, row), method_of_row(row))
+                self.by_sample.setdefault(_identity(key), []).append(read)
         except BadCell as error:
-            self.incoming.say(Verdict.REFUSED, str(error), line, self._place(error.meaning))
+            if its_sample := self.rows.last_key or above:
+                self.lost.setdefault(_identity(its_sample), line)
+            if is_hidden:
+                self.incoming.say(Verdict.FINDING, "It is hidden, so it is left out.", line)
+            else:
+                self._refuse(error, line)
+
+    def _refuse(self, error: BadCell, line: int) -> None:
+        place = error.column or self._place(error.meaning)
+        self.incoming.say(Verdict.REFUSED, str(error), error.line or line, place)
 
     def _place(self, meaning: str) -> str:
-        return "".join(map(str, self.layout.meaning(meaning)[-1:]))
+        columns = self.layout.meaning(meaning) if meaning else []
+        return str(columns[-1]) if columns and not self.layout.is_across(columns[-1]) else ""
 
-    def _take(self, line: int, given: dict[SheetColumn, Value]) -> None:
+    def add_sample(self, reads: list[_Read]) -> None:
         """Nothing of a row is kept unless all of it can be."""
-        last_key, self.last_key = self.last_key, None
-        texts, amounts = self._read_cells(line, given, of_the_key=True)
-        self.borehole = texts.get("borehole", self.borehole)
-        if texts.keys() == {"borehole"} and len(given) == 1:  # a line that only names the borehole
-            if ":" in self.borehole:
-                self.borehole = ""
-                self.incoming.say(Verdict.PASSED_OVER, "It is a note.", line)
+        first, kept = reads[0], {read.row.line for read in reads if not read.method}
+        sample = IncomingSample(first.row.line, first.key)
+        for method in dict.fromkeys(read.method for read in reads if read.method):
+            kept |= self._weigh(
+                sample, method, [each.row for each in reads if each.method is method]
+            )
+        if not kept:
             return
-        key = self.last_key = self._key(texts, amounts, last_key)
-        more_texts, more_amounts = self._read_cells(line, given, of_the_key=False)
-        texts, amounts = texts | more_texts, amounts | more_amounts
+        sample.line = min(kept)
+        self.incoming.samples.append(sample)
+        self.incoming.boreholes.setdefault(first.key.borehole, IncomingBorehole(sample.line))
+        if not first.key.top and "top" in self.layout.meanings:
+            self.incoming.say(Verdict.FINDING, f"{_title(first.key)} has no depth.", sample.line)
+        for read in (each for each in reads if each.row.line in kept):
+            self._describe(sample, read)
 
-        fields = _sample_fields(key, texts, amounts)
-        labels = {name: text for name, text in texts.items() if name in self.readings}
-        weighed = weighed_in(amounts, labels, line, texts.get("date"))
-        outcome = outcome_of(weighed, self.conditions) if weighed else None
-        sample = self._sample(key, fields, line)
-        self._schedule(sample, texts.get("tests", ""), line)
-        if weighed and outcome:
-            sample.weighed.append(weighed)
-            for name, sentence in disagreements(amounts, outcome, self.conditions.display):
-                self.agreed[name] += not sentence
-                if sentence:
-                    self.incoming.say(
-                        Verdict.FINDING, f"{_title(key)}. {sentence}", line, self._place(name)
-                    )
-        elif amounts.keys() & check_meanings().keys():
-            self.incoming.say(
-                Verdict.PASSED_OVER, "A result without its weighings is not imported.", line
-            )
-
-    def _read_cells(
-        self, line: int, given: dict[SheetColumn, Value], *, of_the_key: bool
-    ) -> tuple[dict[str, Any], dict[str, list[Amount]]]:
-        texts: dict[str, Any] = {}
-        amounts = defaultdict(list)
-        for column, value in sorted(given.items(), key=lambda each: each[0].meaning != "borehole"):
-            name = column.meaning
-            if (name in SampleKey._fields) != of_the_key:
-                continue
-            if str(value).lower() in _DITTO:
-                if name == "borehole":
-                    continue
-                raise BadCell(name, "It is a ditto mark. Write the value out.")
-            try:
-                if name == "top" and (span := _DEPTH_RANGE.fullmatch(str(value))):
-                    value, amounts["base"] = span[1], [self.cells.amount(span[2], column, line)]
-                if known_meanings()[name].unit is not None:
-                    amounts[name].append(self.cells.amount(value, column, line))
-                else:
-                    texts[name] = self._text(name, value, line)
-                    self.borehole = texts.get("borehole", self.borehole)
-            except ValueError as error:
-                if name in check_meanings():  # such as #DIV/0! beside a tin that is still wet
-                    continue
-                self.borehole = "" if name == "borehole" else self.borehole
-                raise BadCell(name, str(error)) from None
-        return texts, dict(amounts)
-
-    def _text(self, name: str, value: Value, line: int) -> str | datetime:
-        if name == "date":
-            day = self.cells.day(value, line)
-            if not day.year > 1900 or day > timezone.localdate():
-                raise ValueError(f"Nothing can have been weighed on {day}.")
-            return min(timezone.now(), timezone.make_aware(datetime.combine(day, time(12))))
-        text = self.cells.text(value, line)
-        if len(text) > _LONGEST.get(name, 1000):
-            raise ValueError(f"It is over {_LONGEST.get(name, 1000)} characters long.")
-        return read_label(text) if name in self.readings else text
-
-    def _key(
-        self, texts: dict[str, Any], amounts: dict[str, list[Amount]], last: SampleKey | None
-    ) -> SampleKey:
-        if not self.borehole or len(self.borehole) > _LONGEST["borehole"]:
-            raise BadCell("borehole", "It names no borehole.")
-        top = amounts["top"][0] if "top" in amounts else None
-        if top and top.number < 0:
-            raise BadCell("top", "A depth cannot be negative.")
-        key = SampleKey(
-            self.borehole, top, *(texts.get(name, "") for name in ("ref", "type", "client_id"))
-        )
-        if top or key.ref or key.client_id:
-            is_part_of_last = last and all(
-                a in (b, "", None) for a, b in zip(key, last, strict=True)
-            )
-            return last if last and is_part_of_last else key
-        if last and "borehole" not in texts:  # a further tin of the sample above
-            return last
-        raise BadCell("top", "It has no depth and no sample reference.")
-
-    def _sample(self, key: SampleKey, fields: dict[str, Any], line: int) -> IncomingSample:
-        identity = (
-            key.top.base if key.top else None,
-            *(loosely(str(each)) for each in key._replace(top=None)),
-        )
-        if identity not in self.samples:
-            self.samples[identity] = IncomingSample(line, key)
-            if not key.top and self.layout.meaning("top"):
-                self.incoming.say(Verdict.FINDING, f"{_title(key)} has no depth.", line)
-            self.incoming.samples.append(self.samples[identity])
-            self.incoming.boreholes.setdefault(key.borehole, IncomingBorehole(line))
-        sample = self.samples[identity]
-        for name, value in fields.items():
+    def _describe(self, sample: IncomingSample, read: _Read) -> None:
+        row = read.row
+        for name, value in read.fields.items():
             if sample.fields.setdefault(name, value) != value:
                 said = f"The sample keeps “{sample.fields[name]}” from above, not “{value}”."
-                self.incoming.say(Verdict.PASSED_OVER, said, line)
-        return sample
+                self.incoming.say(Verdict.PASSED_OVER, said, row.line)
+        for column in ("test", "tests"):
+            for test in filter(str.strip, re.split(r"[,;+]", row.texts.get(column, ""))):
+                methods = methods_called(test.strip().lower())
+                is_weighed = column == "test" and any(w.method in methods for w in sample.weighed)
+                asked = (Asked(method, test) for method in methods if not is_weighed)
+                sample.scheduled += [each for each in asked if each not in sample.scheduled]
+                if not methods:
+                    said = f"SoilWeb has no method for “{test.strip()}”."
+                    self.incoming.say(Verdict.PASSED_OVER, said, row.line, self._place(column))
+        if not read.method:
+            for name in row.amounts.keys() & self.readings:
+                self.unused[name].append(row.line)
+            if row.amounts.keys() & self.checks.keys():
+                said = "A result without its weighings is not imported."
+                self.incoming.say(Verdict.PASSED_OVER, said, row.line)
 
-    def _schedule(self, sample: IncomingSample, tests: str, line: int) -> None:
-        for test in filter(str.strip, re.split(r"[,;+]", tests)):
-            methods = methods_named(test)
-            sample.scheduled += [Asked(method, test) for method in methods]
-            if not methods:
-                said = f"SoilWeb has no method for “{test.strip()}”."
-                self.incoming.say(Verdict.PASSED_OVER, said, line, self._place("tests"))
+    def _weigh(self, sample: IncomingSample, method: Method, rows: list[SheetRow]) -> set[int]:
+        """Returns the lines that are kept."""
+        assert method.sheet
+        self._ask_if_another(sample, method, rows)
+        kept: set[int] = set()
+        together = [rows] if method.sheet.is_series else [[row] for row in rows]
+        for some in together:
+            try:
+                gathered = list(method.sheet.gather(some, self.conditions.standard))
+                entered = list(with_shared_cells(method, gathered))
+            except BadCell as error:
+                self._refuse_with_the_rest(error, some)
+                continue
+            for each in entered:
+                try:
+                    self._enter(sample, method, each)
+                    kept.update(row.line for row in each.rows)
+                except BadCell as error:
+                    self._refuse_with_the_rest(error, list(each.rows))
+        return kept
+
+    def _refuse_with_the_rest(self, error: BadCell, rows: list[SheetRow]) -> None:
+        self._refuse(error, rows[0].line)
+        for row in rows:
+            if row.line != (error.line or rows[0].line):
+                said = f"It belongs with line {error.line or rows[0].line}, which is refused."
+                self.incoming.say(Verdict.REFUSED, said, row.line)
+
+    def _ask_if_another(self, sample: IncomingSample, method: Method, rows: list[SheetRow]) -> None:
+        if rows[0].test:
+            return
+        self.has_bare_tins |= method.gives is Aspect.NATURAL_WATER
+        for other, sheet in sheet_methods() if len(rows) > 1 else ():
+            if other is not method and sheet.resembles and sheet.resembles(rows):
+                kinds = f"{other.title.lower()} test, or repeats of a {method.title.lower()} test"
+                raise Question("test", f"Are the rows of {_title(sample.key)} one {kinds}?")
+
+    def _enter(self, sample: IncomingSample, method: Method, entered: Entered) -> None:
+        assert method.sheet
+        is_in_one_piece = (
+            method.sheet.is_series and method.most_determinations(entered.options) == 1
+        )
+        if (
+            is_in_one_piece
+            and not self.rows.across
+            and (line := self.lost.get(_identity(sample.key)))
+        ):
+            raise BadCell("", f"It belongs with line {line}, which is left out.")
+        weighed, outcome, used = weighed_in(method, entered, self.conditions)
+        if weighed.readings:
+            sample.weighed.append(weighed)
+        if entered.assumption:
+            self.assumptions.setdefault(entered.assumption, weighed.line)
+        for row in entered.rows:
+            for name in (row.amounts.keys() & self.readings) - used - method.sheet.steering:
+                self.unused[name].append(row.line)
+        # A result beside one of several rows is of that row alone.
+        amounts = entered.rows[0].amounts if len(entered.rows) == 1 else {}
+        theirs = {
+            name: amounts[name] for name in self.checks if name in amounts and name not in used
+        }
+        for name, sentence in disagreements(theirs, outcome, self.conditions.display):
+            self.agreed[name] += not sentence
+            if sentence:
+                said = f"{_title(sample.key)}. {sentence}"
+                self.incoming.say(Verdict.FINDING, said, weighed.line, self._place(name))
 
     def sum_up(self) -> None:
         layout, incoming = self.layout, self.incoming
+        if self.has_bare_tins:
+            ask_if_titled_otherwise(incoming.name, layout)
         incoming.rows_read = {layout.sheet.name or "Sheet": len(layout.rows)}
         for name, count in self.agreed.items():
             incoming.agreements.append(
                 f"{count} of the sheet's own results in {self._place(name)} are reproduced."
             )
+        for assumption, line in self.assumptions.items():
+            incoming.say(Verdict.FINDING, assumption, line)
+        for name, lines in sorted(self.unused.items()):
+            said = (
+                f"It is not imported, since its row has nothing to go with it (rows: {len(lines)})."
+            )
+            incoming.say(Verdict.FINDING, said, min(lines), self._place(name))
+        self._say_how_columns_are_read()
         if unused := [column.heading for column in layout.columns if not column.meaning]:
             incoming.say(Verdict.PASSED_OVER, f"These columns: {', '.join(unused)}.")
         if others := [name for name in layout.sheets if name != layout.sheet.name]:
             incoming.say(Verdict.PASSED_OVER, f"These sheets: {', '.join(others)}.")
 
+    def _say_how_columns_are_read(self) -> None:
+        layout, incoming, cells = self.layout, self.incoming, self.rows.cells
+        if layout.sheet.is_hidden:
+            incoming.say(Verdict.FINDING, f"Sheet “{layout.sheet.name}” is hidden, but is read.")
+        for column in layout.columns:
+            if column.meaning and column.index in layout.sheet.hidden_columns:
+                incoming.say(Verdict.FINDING, "It is hidden, but is read.", column=str(column))
+        for column in layout.meaning("top"):
+            are_bare = all(re.fullmatch(r"[-0-9 ]+", str(each)) for each in layout.filled(column))
+            if are_bare and not (column.unit or column in cells.unit_columns):
+                said = f"It gives no unit, so its depths are read in {cells.units[column].symbol}."
+                incoming.say(Verdict.FINDING, said, column=str(column))
+        if layout.meaning("wet", "dry") and not layout.meaning("tare", "mould"):
+            said = (
+                "The masses include a container, but the sheet has no tare, so they give no result."
+            )
+            incoming.say(Verdict.FINDING, said)
+
+
+def _identity(key: SampleKey) -> object:
+    return key.top.base if key.top else None, *(
+        loosely(str(each)) for each in key._replace(top=None)
+    )
+
 
 def _title(key: SampleKey) -> str:
     return " · ".join(str(part) for part in key[:3] if part)
-
-
-def _sample_fields(
-    key: SampleKey, texts: dict[str, Any], amounts: dict[str, list[Amount]]
-) -> dict[str, Any]:
-    base, gs = (amounts[name][0] if name in amounts else None for name in ("base", "gs"))
-    if base and key.top and base.base < key.top.base:
-        raise BadCell("base", "The base is above the top.")
-    if gs and not 1 < gs.number < DENSEST:
-        raise BadCell("gs", f"No soil has a Gs of {gs}.")
-    fields = {"base": base, "assumed_gs": gs, "description": texts.get("description")}
-    return {name: value for name, value in fields.items() if value}

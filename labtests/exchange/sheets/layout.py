@@ -1,31 +1,44 @@
-"""Finding the table in a sheet: its header, and what each column means."""
+"""The table in a sheet, and what each of its columns means."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from openpyxl.utils import get_column_letter
 
 from labtests.exchange.choices import Choices, Question
-from labtests.mechanics.units import is_unit
+from labtests.mechanics.units import Kind, find_unit, is_unit
 from labtests.services.guards import Refusal
-from labtests.services.importing.uploads import remembered_meanings
+from labtests.services.importing.uploads import remembered_answers
 
-from .columns import known_meanings, meaning_of, recognised, split_heading
-from .grids import HEADER_WITHIN, Rows, SheetGrid, Value
+from .across import value_in
+from .columns import known_meanings, meaning_of, mentions
+from .grids import Rows, SheetGrid, Value
+from .header import find_header, is_comment
+from .headings import split_heading
+from .marks import is_blank
 
-_DEPTHS_IN = re.compile(r"depths?\b.{0,20}?\bin (feet|ft|met(?:re|er)s|m)\b", re.IGNORECASE)
+_WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
+_WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}
+_LEAST_ACROSS = 3  # headings that are values, such as the sizes of sieves
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SheetColumn:
     index: int
     heading: str  # made unique
     meaning: str
     is_settled: bool  # by a person, now or for an earlier sheet
+    unit: str  # as written or chosen; empty if none is
+    is_chosen_unit: bool = False
 
     def __str__(self) -> str:
-        return f"column {get_column_letter(self.index + 1)} ({self.heading})"
+        return f"column {get_column_letter(self.index + 1)} ({self.heading[:60]})"
+
+    def cell(self, cells: list[Value]) -> Value:
+        return cells[self.index] if self.index < len(cells) else ""
 
 
 @dataclass(frozen=True)
@@ -33,96 +46,125 @@ class Layout:
     sheet: SheetGrid
     sheets: list[str]  # all that hold something
     rivals: list[str]  # those that fit as well as this one, if none was chosen
+    titles: str
     columns: list[SheetColumn]
     rows: Rows
 
-    def meaning(self, name: str) -> list[SheetColumn]:
-        return [column for column in self.columns if column.meaning == name]
+    def meaning(self, *names: str) -> list[SheetColumn]:
+        return [column for column in self.columns if column.meaning in names]
+
+    @cached_property
+    def meanings(self) -> frozenset[str]:
+        return frozenset(column.meaning for column in self.columns) - {""}
+
+    def filled(self, column: SheetColumn) -> Iterator[Value]:
+        return _filled(self.rows, column.index)
+
+    def is_across(self, column: SheetColumn) -> bool:
+        """Whether its heading is a value, as a sieve's size is."""
+        gives = column.meaning and known_meanings()[column.meaning].heading_gives
+        return bool(gives and gives not in self.meanings and value_in(column.heading, gives))
 
 
 def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> Layout:
-    headers = {grid.name: _header(grid.rows) for grid in grids if grid.rows}
-    if not headers:
+    """A hidden sheet is read only if it is chosen, or if no other holds anything."""
+    filled = {grid.name: grid for grid in grids if grid.rows}
+    if not filled:
         raise Refusal("The file has no rows.")
-    best = max(score for score, _ in headers.values())
-    fitting = [name for name, (score, _) in headers.items() if score == best]
+    headers = {name: find_header(grid.rows) for name, grid in filled.items()}
+    ranks = {name: (not filled[name].is_hidden, each.score) for name, each in headers.items()}
+    fitting = [name for name, rank in ranks.items() if rank == max(ranks.values())]
     name = choices.sheet if choices.sheet and "" not in headers else fitting[0]
     if name not in headers:
         raise Question("sheet", f"There is no sheet “{name}”. There are: {', '.join(headers)}.")
-
-    sheet, at = next(grid for grid in grids if grid.name == name), headers[name][1]
-    header, rows = sheet.rows[at][1], sheet.rows[at + 1 :]
-    headings = [" ".join(str(cell).split()) for cell in header]
-    if rows and (units := _units_under(headings, rows[0][1])):
-        headings = [
-            f"{h} ({units[i]})" if i in units and not split_heading(h)[1] else h
-            for i, h in enumerate(headings)
-        ]
-        del rows[0]
-    titles = " ".join(str(cell) for _, cells in sheet.rows[:at] for cell in cells)
-    if said := _DEPTHS_IN.search(titles):
-        headings = [
-            f"{h} ({said[1]})"
-            if meaning_of(h) in ("top", "base") and not split_heading(h)[1]
-            else h
-            for h in headings
-        ]
-    rows = [(line, cells) for line, cells in rows if cells != header and not _is_comment(cells)]
-    return Layout(
-        sheet,
-        list(headers),
-        [] if choices.sheet else fitting[1:],
-        _columns(headings, rows, choices),
-        rows,
-    )
+    header = headers[name]
+    rows = [row for row in header.rows if not is_comment(row[1])]
+    rivals, columns = [] if choices.sheet else fitting[1:], _columns(header.headings, rows, choices)
+    return Layout(filled[name], list(headers), rivals, header.titles, columns, rows)
 
 
-def _header(rows: Rows) -> tuple[int, int]:
-    """How many headings are known, on the row where the most are; else the first full row."""
-    top = [cells for _, cells in rows[:HEADER_WITHIN]]
-    scores = [0 if _is_comment(cells) else recognised(cells) for cells in top]
-    if max(scores) > 1:
-        return max(scores), scores.index(max(scores))
-    widths = [sum(cell != "" for cell in cells) for cells in top]
-    return max(scores), widths.index(max(widths))
-
-
-def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
-    """By column, if this row gives the units of the numeric columns and none of their numbers."""
-    numeric = (known_meanings()[name].unit if (name := meaning_of(h)) else None for h in headings)
-    texts = (str(cell).strip("()[]- ") for cell in cells)
-    under = {
-        i: text for i, (unit, text) in enumerate(zip(numeric, texts, strict=False)) if unit and text
-    }
-    return under if all(map(is_unit, under.values())) else {}
-
-
-def _is_comment(cells: list[Value]) -> bool:
-    first = str(cells[0])
-    return first.startswith(("# ", "//")) or (first.startswith("#") and not any(cells[1:]))
+def _filled(rows: Rows, index: int) -> Iterator[Value]:
+    return (cells[index] for _, cells in rows if index < len(cells) and not is_blank(cells[index]))
 
 
 def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[SheetColumn]:
     named: dict[str, int] = {}
     for index, heading in enumerate(headings):
-        if heading or any(index < len(cells) and cells[index] != "" for _, cells in rows):
-            unique = (
-                heading
-                if heading and heading not in named
-                else f"{get_column_letter(index + 1)}: {heading}"
-            )
-            named[unique] = index
-    meanings = {unique: meaning_of(headings[index]) for unique, index in named.items()}
-    meanings |= (remembered := remembered_meanings(named))
-    for heading, meaning in choices.columns.items():
-        if heading not in named or meaning not in ("", *known_meanings()):
-            known = ", ".join(known_meanings() if heading in named else named)
-            raise Question(
-                "columns", f"“{meaning if heading in named else heading}” is not among: {known}."
-            )
-        meanings[heading] = meaning
-    # Masses without the tare are the sheet's own arithmetic, where the weighings are there too.
-    if {"wet", "dry"} & {*meanings.values()}:
-        meanings = {h: "" if m in ("wet_soil", "dry_soil") else m for h, m in meanings.items()}
-    settled = {*remembered, *choices.columns}
-    return [SheetColumn(index, h, meanings[h], h in settled) for h, index in named.items()]
+        if heading or next(_filled(rows, index), None) is not None:
+            is_unique = heading and heading not in named
+            named[heading if is_unique else f"{get_column_letter(index + 1)}: {heading}"] = index
+    remembered = remembered_answers(named)
+    settled = remembered.meanings | _valid(choices.columns, named)
+    for heading in choices.units.keys() - named.keys():
+        raise Question("units", f"“{heading}” is not among: {', '.join(named)}.")
+    units = remembered.units | dict(choices.units)
+    guessed = {h: _guess(headings[index], list(_first(rows, index))) for h, index in named.items()}
+    columns = [
+        SheetColumn(
+            index,
+            h,
+            (guessed | remembered.hints | settled)[h],
+            h in settled,
+            units.get(h) or split_heading(headings[index]).unit,
+            h in units,
+        )
+        for h, index in named.items()
+    ]
+    return _in_company(_with_those_across(columns))
+
+
+def _first(rows: Rows, index: int) -> Iterator[str]:
+    return map(str, _filled(rows[:200], index))
+
+
+def _valid(chosen: Mapping[str, str], headings: Mapping[str, int]) -> dict[str, str]:
+    for heading, meaning in chosen.items():
+        if heading not in headings:
+            raise Question("columns", f"“{heading}” is not among: {', '.join(headings)}.")
+        if meaning not in ("", *known_meanings()):
+            raise Question("columns", f"“{meaning}” is not among: {', '.join(known_meanings())}.")
+    return dict(chosen)
+
+
+def _guess(heading: str, cells: list[str]) -> str:
+    meaning = meaning_of(heading)
+    are_units = bool(cells) and all(map(is_unit, cells))
+    if not meaning and are_units and mentions(heading, "units?|uom"):
+        return "unit"
+    if meaning == "test" and all(re.fullmatch("[0-9]+", each) for each in cells):
+        return ""  # it numbers the repeats
+    return meaning
+
+
+def _with_those_across(columns: list[SheetColumn]) -> list[SheetColumn]:
+    for name, meaning in known_meanings().items():
+        if not meaning.heading_gives or any(c.meaning == meaning.heading_gives for c in columns):
+            continue
+        free = (c for c in columns if not c.is_settled and c.meaning in ("", "tin", "tare"))
+        across = [c for c in free if value_in(c.heading, meaning.heading_gives)]
+        if len(across) >= _LEAST_ACROSS:
+            columns = [replace(c, meaning=name) if c in across else c for c in columns]
+    # In "2 mm" the unit is the sieve's, and not that of the masses under it.
+    for at, column in enumerate(columns):
+        gives = column.meaning and known_meanings()[column.meaning].heading_gives
+        if gives and not column.is_chosen_unit:
+            with suppress(ValueError):
+                find_unit(column.unit, Kind.LENGTH)
+                columns[at] = replace(column, unit="")
+    return columns
+
+
+def _in_company(columns: list[SheetColumn]) -> list[SheetColumn]:
+    """Less the guesses that the other columns tell against."""
+    present = {column.meaning for column in columns}
+
+    def holds(column: SheetColumn) -> bool:
+        if column.is_settled or not column.meaning:
+            return True
+        # Of a mass that stands with its container and without, one is the sheet's own arithmetic.
+        twins = _WITHOUT_TARE if present.isdisjoint({"tare", "mould"}) else _WITH_TARE
+        weighed = twins.get(column.meaning, set())
+        beside = known_meanings()[column.meaning].beside
+        return not weighed & present and (not beside or bool(present.intersection(beside)))
+
+    return [column if holds(column) else replace(column, meaning="") for column in columns]

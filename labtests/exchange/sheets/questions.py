@@ -1,61 +1,49 @@
 """What a person must say before a sheet can be read without guessing."""
 
-from collections import Counter
+from pathlib import PurePath
 
 from labtests.exchange.choices import Choices, Question
+from labtests.exchange.schedules import methods_named
+from labtests.methods import METHODS
+from labtests.methods.base import Aspect
 from labtests.services.guards import Refusal
 
-from .columns import known_meanings, names_a_mould, names_a_tin
+from .doubts import doubts_about
+from .headings import english
 from .layout import Layout
+
+_OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
 
 
 def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
-    meanings = Counter(column.meaning for column in layout.columns if column.meaning)
     if layout.rivals:
         names = ", ".join([layout.sheet.name, *layout.rivals])
         raise Question("sheet", f"Several sheets could be meant: {names}.")
     if not layout.rows:
+        has_headings = bool(layout.meanings)
         raise Refusal(
-            "The sheet has no rows under its headings." if meanings else "The file holds no table."
+            "The sheet has no rows under its headings."
+            if has_headings
+            else "The file holds no table."
         )
-    if not meanings.keys() & {"top", "ref", "client_id"}:
+    if layout.meanings.isdisjoint({"top", "ref", "client_id"}):
         headings = ", ".join(column.heading[:40] for column in layout.columns[:20])
-        raise Question(
-            "columns",
-            f"No column gives a depth or a sample reference. The headings are: {headings}.",
-        )
+        said = f"No column gives a depth or a sample reference. The headings are: {headings}."
+        raise Question("columns", said)
     unread = [c for c in layout.columns if not c.meaning and not c.is_settled]
-    if "top" not in meanings and (depths := [c for c in unread if "depth" in c.heading.lower()]):
+    depths = [column for column in unread if "depth" in english(column.heading)]
+    if depths and "top" not in layout.meanings:
         raise Question("columns", f"Is {depths[0]} the depth of the sample?")
-    for name, count in meanings.items():
-        if count > 1 and not known_meanings()[name].repeats:
-            rivals = " and ".join(map(str, layout.meaning(name)))
-            advice = " Give each tin a row of its own." if name in ("tin", "tare", "wet") else ""
-            raise Question(
-                "columns",
-                f"“{known_meanings()[name].title}” can be one column only, not {rivals}.{advice}",
-            )
-    _ask_what_masses_include(layout)
-    if "borehole" not in meanings and not choices.borehole.strip():
+    if "borehole" not in layout.meanings and not choices.borehole.strip():
         raise Question("borehole", "The sheet names no borehole. Which is it from?")
+    if doubts := doubts_about(layout):
+        raise Question("columns", " ".join(doubt.question for doubt in doubts))
 
 
-def _ask_what_masses_include(layout: Layout) -> None:
-    for column in layout.meaning("wet_soil") + layout.meaning("dry_soil"):
-        if layout.meaning("tare"):
-            raise Question(
-                "columns", f"Does {column} include the tare? If it does not, pass the tare over."
-            )
-        others = (c for c in layout.columns if c.meaning in ("", "tin") and not c.is_settled)
-        if not column.is_settled and (
-            tin := next((c for c in others if names_a_tin(c.heading)), None)
-        ):
-            raise Question(
-                "columns", f"The sheet has {tin}, but no tare. Is {column} the soil alone?"
-            )
-    for column in layout.meaning("mass") if layout.meaning("mould") else ():
-        if not (column.is_settled or names_a_mould(column.heading)):
-            raise Question(
-                "columns",
-                f"Does {column} include the ring or mould? If it does not, pass that column over.",
-            )
+def ask_if_titled_otherwise(name: str, layout: Layout) -> None:
+    """Bare tins may be those of a plastic limit, as well as of a water content."""
+    for title in (layout.titles, layout.sheet.name, PurePath(name).stem):
+        named = [METHODS[key] for key in methods_named(english(title))]
+        if named and not any(method.gives in _OF_ANY_TIN for method in named):
+            said = f"“{title[:80]}” speaks of the {named[-1].title.lower()}."
+            raise Question("test", f"{said} Which test are its tins of?")

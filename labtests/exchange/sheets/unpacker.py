@@ -8,11 +8,14 @@ import json
 import re
 import sys
 import zipfile
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from typing import Any
 
-from python_calamine import CalamineWorkbook
+import xlrd
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 MOST_MEMORY = 3 * 2**30
 UNCALCULATED = "#UNCALCULATED"
@@ -21,12 +24,23 @@ _NO_RESULT = re.compile(
     rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _ERROR = re.compile(rb'(<c [^<>]*\bt=)"e"')
+_ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"[^<>]*>')
+_ODS_PART = re.compile(rb"<table:table(-row|-column)?(?: [^<>]*)?>")
+_XLSX_HIDDEN = re.compile(rb'<(row|col) [^<>]*\bhidden="(?:1|true)"[^<>]*>')
+
+Hidden = dict[str, list[int]]  # the indexes of one sheet's hidden rows and columns
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, date):
         return {"date": value.isoformat()[:10]}
     return value if type(value) in (str, int, float) else str(value)
+
+
+def _as_shown(cell: re.Match[bytes]) -> bytes:
+    """Without its stored value, an ODS cell is read as the text that it shows."""
+    bare = re.sub(rb' (?:office|calcext):(?:string-)?value(?:-type)?="[^"]*"', b"", cell[0])
+    return bare.replace(b" ", b' office:value-type="string" ', 1)
 
 
 def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
@@ -38,28 +52,94 @@ def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
             if entry.filename.startswith("xl/worksheets/"):
                 marked = rb'<c \1 t="str"><v>' + UNCALCULATED.encode() + b"</v></c>"
                 part = _NO_RESULT.sub(marked, _ERROR.sub(rb'\1"str"', part))
+            elif entry.filename == "content.xml":
+                part = _ODS_ERROR.sub(_as_shown, part)
             copy.writestr(entry.filename, part)
     return file.getvalue()
+
+
+def _attribute(tag: bytes, name: str, usual: bytes = b"") -> bytes:
+    found = re.search(rb'[ :]%s="([^"]*)"' % name.encode(), tag)
+    return found[1] if found else usual
+
+
+def _hidden_in_xlsx(archive: zipfile.ZipFile, most: int) -> Iterator[Hidden]:
+    links = re.findall(rb"<Relationship [^<>]*>", archive.read("xl/_rels/workbook.xml.rels"))
+    parts = {_attribute(link, "Id"): _attribute(link, "Target").decode() for link in links}
+    for sheet in re.findall(rb"<(?:\w+:)?sheet [^<>]*>", archive.read("xl/workbook.xml")):
+        path = "xl/" + parts[_attribute(sheet, "id")].removeprefix("/xl/")
+        hidden: Hidden = {"hidden_rows": [], "hidden_columns": []}
+        for tag in _XLSX_HIDDEN.finditer(archive.read(path)):
+            if tag[1] == b"row":
+                hidden["hidden_rows"].append(int(_attribute(tag[0], "r", b"0")) - 1)
+            else:
+                first, last = (int(_attribute(tag[0], end)) for end in ("min", "max"))
+                hidden["hidden_columns"] += range(first - 1, min(last, most))
+        yield hidden
+
+
+def _hidden_in_ods(archive: zipfile.ZipFile, most: int) -> list[Hidden]:
+    sheets: list[Hidden] = []
+    passed: Counter[str] = Counter()
+    for tag in _ODS_PART.finditer(archive.read("content.xml")):
+        if not tag[1]:
+            sheets.append({"hidden_rows": [], "hidden_columns": []})
+            passed.clear()
+            continue
+        kind = f"{tag[1][1:].decode()}s"
+        start = passed[kind]
+        passed[kind] += int(_attribute(tag[0], f"number-{kind}-repeated", b"1"))
+        if _attribute(tag[0], "visibility", b"visible") != b"visible":
+            sheets[-1][f"hidden_{kind}"] += range(start, min(passed[kind], most))
+    return sheets
+
+
+def _xls_sheets(content: bytes) -> dict[str, Any]:
+    """By xlrd, which tells of errors and of what is hidden. The format's own limits are small."""
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=sys.stderr
+    )
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    return {
+        sheet.name: {
+            "rows": [[value(cell) for cell in row] for row in sheet.get_rows()],
+            "is_hidden": bool(sheet.visibility),
+            "hidden_rows": [at for at, row in sheet.rowinfo_map.items() if row.hidden],
+            "hidden_columns": [at for at, column in sheet.colinfo_map.items() if column.hidden],
+        }
+        for sheet in book.sheets()
+    }
 
 
 def unpack(
     content: bytes, most_rows: int, most_columns: int, most_megabytes: int
 ) -> dict[str, Any]:
-    if content.startswith(b"PK"):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        if sum(entry.file_size for entry in archive.infolist()) > most_megabytes * 2**20:
-            return {"refusal": f"Unpacked, the workbook is over the limit of {most_megabytes} MB."}
-        content = _with_faults_as_text(archive)
-    workbook, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), {}
-    for name in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(name)
+    if not content.startswith(b"PK"):
+        return {"sheets": _xls_sheets(content)}
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(entry.file_size for entry in archive.infolist()) > most_megabytes * 2**20:
+        return {"refusal": f"Unpacked, the workbook is over the limit of {most_megabytes} MB."}
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(_with_faults_as_text(archive)))
+    is_ods, sheets = "content.xml" in archive.namelist(), {}
+    hidden = (
+        _hidden_in_ods(archive, most_rows) if is_ods else _hidden_in_xlsx(archive, most_columns)
+    )
+    for about, its_hidden in zip(workbook.sheets_metadata, hidden, strict=False):
+        sheet = workbook.get_sheet_by_name(about.name)
         last_row, last_column = sheet.end or (0, 0)
         if last_row >= most_rows or last_column >= most_columns:
             limit = f"{most_rows:,} rows or {most_columns} columns"
-            return {"refusal": f"Sheet “{name}” is over the limit of {limit}."}
-        sheets[name] = [
-            [_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)
-        ]
+            return {"refusal": f"Sheet “{about.name}” is over the limit of {limit}."}
+        rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        is_hidden = about.visible != SheetVisibleEnum.Visible
+        sheets[about.name] = {"rows": rows, "is_hidden": is_hidden, **its_hidden}
     return {"sheets": sheets}
 
 

@@ -1,98 +1,144 @@
-"""One row's weighings as a determination, checked against the sheet's own results."""
+"""One sample's rows as determinations, each checked against the sheet's own results."""
 
-from collections.abc import Iterator, Mapping
-from datetime import datetime
-from decimal import Decimal
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
+from labtests.exchange.schedules import methods_named
 from labtests.mechanics.display import Display
-from labtests.mechanics.findings import Level
+from labtests.mechanics.findings import Level, listed
 from labtests.mechanics.numbers import places_of, trimmed
-from labtests.mechanics.units import UNITS, Amount
-from labtests.methods import METHODS
-from labtests.methods.base import Outcome
+from labtests.mechanics.units import Amount
+from labtests.methods.base import Method, Options, Outcome
 from labtests.methods.conditions import Conditions
+from labtests.methods.sheets import BadCell, Entered, SheetRow, Taken
 from labtests.selectors.readings import Slot
-from labtests.services.bench.entries import check_amount
+from labtests.services.bench.entries import check_amount, read_label
 from labtests.services.derivation.evaluation import measured_readings
 from labtests.services.importing.incoming import Weighed
 
-from .columns import check_meanings
-
-Amounts = Mapping[str, list[Amount]]
-
-_WITHOUT_TARE = {"wet_soil": "wet", "dry_soil": "dry"}
-_NO_TARE = Amount(Decimal(0), UNITS["g"])
+from .columns import sheet_methods
+from .headings import english
 
 
-class BadCell(ValueError):
-    def __init__(self, meaning: str, message: str) -> None:
-        super().__init__(message)
-        self.meaning = meaning
+def methods_called(name: str) -> list[str]:
+    """In any of the sheets' languages."""
+    words = "moisture" if name in ("w", "wn", "natural") else english(name)
+    return methods_named(name) or methods_named(words)
+
+
+def method_of_row(row: SheetRow) -> Method | None:
+    """The one that the row names, or else the last whose signs it has. Raises `BadCell`."""
+    methods, given = sheet_methods(), {*row.amounts, *row.texts}
+    signed = [(method, sheet) for method, sheet in methods if sheet.signs & given]
+    if not signed:
+        return None
+    series = [
+        m for m, sheet in methods if sheet.is_series and not sheet.signs.isdisjoint(row.columns)
+    ]
+    method, sheet = signed[-1]
+    if not row.test:
+        if sheet.is_series or not series:
+            return method
+        if not {"mass", "retained", "cumulative"}.isdisjoint(row.columns):  # it adds to that test
+            return series[-1]
+        said = f"It may be a {series[-1].title.lower()} trial, or a tin of another test."
+        raise BadCell("", f"{said} Say which in a column headed “Test”.")
+    called = methods_called(row.test)
+    if method.key in called:
+        return method
+    named = [
+        m for m, its in methods if m.key in called and sheet.signs & given <= its.readings.keys()
+    ]
+    if len(named) == 1:
+        return named[0]
+    names = listed(each.title.lower() for each, _ in methods)
+    raise BadCell(
+        "test", f"“{row.test}” is not a test that takes these readings. There are: {names}."
+    )
+
+
+def with_shared_cells(method: Method, entered: Sequence[Entered]) -> Iterator[Entered]:
+    """What a test's determinations share, such as the mould, need be given only once."""
+    shared: dict[str, dict[str, Taken]] = {}
+    for each in entered:
+        options = _valid(method, each)
+        once = shared.setdefault(str(options), {})
+        for cell in method.cells(options):
+            taken = each.cells.get(cell.name) if cell.once else None
+            if taken and once.setdefault(cell.name, taken).values != taken.values:
+                said = (
+                    f"Line {once[cell.name].line} has another, and a test has one for all its rows."
+                )
+                raise BadCell(taken.meaning, said, taken.line)
+        yield each._replace(options=options, cells={**once, **each.cells})
+
+
+def _valid(method: Method, entered: Entered) -> Options:
+    chosen = method.chosen(entered.options)
+    try:
+        return {each.name: each.valid(chosen[each.name]) for each in method.options}
+    except ValueError as error:
+        raise BadCell("", str(error), entered.rows[0].line) from None
 
 
 def weighed_in(
-    amounts: Amounts, labels: Mapping[str, str], line: int, taken_at: datetime | None
-) -> Weighed | None:
-    """The row as a determination of the last method whose columns it fills in, if there is one."""
-    given = {name: values for name, values in amounts.items() if name not in _WITHOUT_TARE}
-    for name, with_tare in _WITHOUT_TARE.items():
-        if name in amounts:
-            given |= {with_tare: amounts[name], "tare": [_NO_TARE]}
-    fitting = [each for each in METHODS.values() if each.sheet and each.sheet.signs & given.keys()]
-    if not fitting:
-        return None
-    method = fitting[-1]
-    options, renamed = method.from_sheet(given)
-    cells = {cell.name: cell for cell in method.cells(options)}
-    readings: dict[Slot, Amount | str] = {
-        (name, 1): label for name, label in labels.items() if label and name in cells
-    }
-    for name, values in given.items():
-        if cell := cells.get(renamed.get(name, name)):
-            try:
-                if len(values) > cell.most_readings:
-                    raise ValueError(f"There is room for {cell.most_readings} of these.")
-                for position, amount in enumerate(values, 1):
-                    readings[cell.name, position] = check_amount(cell, amount)
-            except ValueError as error:
-                raise BadCell(name, str(error)) from None
-    return Weighed(line, method.key, dict(options), readings, taken_at)
-
-
-def outcome_of(weighed: Weighed, conditions: Conditions) -> Outcome:
-    """Raises `BadCell` for readings that cannot all be right."""
-    method = METHODS[weighed.method]
-    amounts = {slot: value for slot, value in weighed.readings.items() if isinstance(value, Amount)}
-    readings = measured_readings(amounts, method.cells(weighed.options), conditions)
-    outcome = method.evaluate(readings, weighed.options, conditions)
+    method: Method, entered: Entered, conditions: Conditions
+) -> tuple[Weighed, Outcome, set[str]]:
+    """Also the meanings that it took. Raises `BadCell` for readings that cannot all be right."""
+    cells, first = method.cells(entered.options), entered.rows[0]
+    readings: dict[Slot, Amount | str] = {}
+    used = set()
+    for cell in cells:
+        if not (taken := entered.cells.get(cell.name)):
+            continue
+        used.add(taken.meaning)
+        try:
+            if isinstance(taken.values, str):
+                readings[cell.name, 1] = read_label(taken.values)
+                continue
+            if len(taken.values) > cell.most_readings:
+                raise ValueError(f"There is room for {cell.most_readings} of these.")
+            for position, amount in enumerate(taken.values, 1):
+                readings[cell.name, position] = check_amount(cell, amount)
+        except ValueError as error:
+            raise BadCell(taken.meaning, str(error), taken.line) from None
+    amounts = {slot: value for slot, value in readings.items() if isinstance(value, Amount)}
+    outcome = method.evaluate(
+        measured_readings(amounts, cells, conditions), entered.options, conditions
+    )
     for finding in outcome.findings:
         if finding.level is Level.ERROR:
-            raise BadCell(finding.cells[-1] if finding.cells else "", finding.message)
-    return outcome
+            taken = entered.cells.get(finding.cells[-1] if finding.cells else finding.about)
+            raise BadCell(taken.meaning if taken else "", finding.message, (taken or first).line)
+    weighed = Weighed(first.line, method.key, dict(entered.options), readings, first.taken_at)
+    return weighed, outcome, used
 
 
 def disagreements(
-    amounts: Amounts, outcome: Outcome, display: Display
+    results: Mapping[str, list[Amount]], outcome: Outcome, display: Display
 ) -> Iterator[tuple[str, str]]:
     """For each of the sheet's own results, a sentence if ours differs and nothing if it agrees."""
-    for name in check_meanings():
-        for theirs in amounts.get(name, []):
-            says = f"The sheet says {trimmed(float(theirs.number), 4)} {theirs.unit.symbol}"
-            if name not in outcome.values:
-                yield name, f"{says}, but it lacks the readings to give that."
-                continue
-            ours = outcome.values[name].value
-            # A water content may be a percentage or a fraction.
-            scales = (theirs.unit.size, Fraction(1)) if name == "w" else (theirs.unit.size,)
-            if any(_agrees(theirs, ours / scale) for scale in scales):
-                yield name, ""
-                continue
-            on_wet_mass = name == "w" and any(
-                _agrees(theirs, ours / (1 + ours) / scale) for scale in scales
-            )
-            why = " The sheet divides by the wet mass." if on_wet_mass else ""
-            yield name, f"{says}; its readings give {display.text(name, ours)}.{why}"
+    for name, (theirs, *_) in results.items():
+        says = f"The sheet says {trimmed(float(theirs.number), 4)} {theirs.unit.symbol}"
+        # To a soil scientist the bulk density is the dry one.
+        dry = outcome.values.get("rho_d") if name == "rho" else None
+        if dry and _agrees(theirs, dry.value / theirs.unit.size):
+            yield name, ""
+            continue
+        if name not in outcome.values:
+            yield name, f"{says}, but it lacks the readings to give that."
+            continue
+        ours = outcome.values[name].value
+        # A water content may be a percentage or a fraction.
+        scales = (theirs.unit.size, Fraction(1)) if name == "w" else (theirs.unit.size,)
+        if any(_agrees(theirs, ours / scale) for scale in scales):
+            yield name, ""
+            continue
+        on_wet_mass = name == "w" and any(
+            _agrees(theirs, ours / (1 + ours) / scale) for scale in scales
+        )
+        why = " The sheet divides by the wet mass." if on_wet_mass else ""
+        yield name, f"{says}; its readings give {display.text(name, ours)}.{why}"
 
 
 def _agrees(theirs: Amount, ours: Fraction) -> bool:

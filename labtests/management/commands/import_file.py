@@ -6,8 +6,10 @@ from django.core.management import CommandError
 
 from labtests.exchange.choices import Choices, Question, check_size
 from labtests.exchange.files import ImportFile
+from labtests.exchange.sheets.columns import known_meanings
 from labtests.management.base import DatabaseCommand
 from labtests.models import Project
+from labtests.reports.import_preview import previewed
 from labtests.services.importing.incoming import Incoming, Verdict
 from labtests.services.importing.plan import FIRST_STAND_IN, Plan
 from labtests.services.importing.planning import plan_import
@@ -20,6 +22,8 @@ _FLAGS = {
     "encoding": "--encoding, such as --encoding cp1252",
     "decimal_mark": "--decimal-mark , or --decimal-mark .",
     "date_order": "--date-order dmy or --date-order mdy",
+    "test": "--test NAME, such as --test 'plastic limit'",
+    "units": "--unit 'HEADING=UNIT'",
     "columns": "--column 'HEADING=MEANING', or 'HEADING=' to pass it over",
 }
 
@@ -38,21 +42,20 @@ class Command(DatabaseCommand):
         parser.add_argument("--decimal-mark", default="", choices=[".", ","])
         parser.add_argument("--date-order", default="", choices=["dmy", "mdy"])
         parser.add_argument("--column", action="append", default=[], metavar="HEADING=MEANING")
+        parser.add_argument("--unit", action="append", default=[], metavar="HEADING=UNIT")
+        parser.add_argument("--test", default="", metavar="NAME", help="that the rows are of")
 
     def handle(self, *args: Any, file: Path, project: str, **options: Any) -> None:
         check_size(file.stat().st_size)
-        columns = dict(each.rpartition("=")[::2] for each in options["column"])
-        choices = Choices(
-            columns=columns, **{name: options[name] for name in _FLAGS if name != "columns"}
-        )
+        for flag in ("column", "unit"):
+            options[f"{flag}s"] = dict(each.rpartition("=")[::2] for each in options[flag])
+        choices = Choices(**{name: options[name] for name in _FLAGS})
         code, actor, skip = project.strip(), command_user(), options["skip_invalid"]
         if not code:
             raise CommandError("Give the project's code after --project.")
         stored = Project.objects.filter(code__iexact=code).first()
         try:
-            incoming = ImportFile(file.name, file.read_bytes(), choices).read(
-                stored.units if stored else "si"
-            )
+            incoming = ImportFile(file.name, file.read_bytes(), choices).read(stored or Project())
             target = stored or Project(
                 pk=FIRST_STAND_IN, **{"code": code, "name": code} | incoming.project
             )
@@ -64,7 +67,10 @@ class Command(DatabaseCommand):
                     actor=actor, project=target, incoming=incoming, skip_invalid=skip
                 )
         except Question as question:
-            raise CommandError(f"{question} Say which with {_FLAGS[question.choice]}") from question
+            advice = f"Say which with {_FLAGS[question.choice]}."
+            if question.choice == "columns":
+                advice += f" The meanings are: {', '.join(known_meanings())}."
+            raise CommandError(f"{question} {advice}") from question
         except RowsRefused as refusal:
             rows = map(str, refusal.plan.said(Verdict.REFUSED))
             advice = "Mend them, or leave them out with --skip-invalid."
@@ -83,6 +89,7 @@ class Command(DatabaseCommand):
             f"{kind}: {added} added, {there} there already" for kind, added, there in plan.counts
         ]
         lines += [f"New boreholes: {plan.new_boreholes}"] if plan.new_boreholes else []
+        lines += map(str, previewed(plan.first_results))
         lines += incoming.agreements
         lines += [f"{verdict}. {notice}" for verdict in Verdict for notice in plan.said(verdict)]
         self.stdout.write("\n".join(lines))

@@ -146,7 +146,7 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     phases.natural_w = None if borrows else natural_w
 
     findings = _withhold_impossible(phases, density) + since_approval
-    if borrows and "rho" in measured:
+    if borrows and measured.keys() & {"rho", "rho_d"}:
         message = (
             "The density specimen has no water content of its own, so the natural one is used."
         )

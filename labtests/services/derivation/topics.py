@@ -107,7 +107,7 @@ def _of_specimen(results: SampleResults, test_ids: Collection[int]) -> Iterator[
     if solids := used.get(Aspect.SOLIDS):
         yield Topic(Subject.SOLIDS, solids.method.title, results, [solids], _solids(solids))
     sources = results.phases.sources
-    gives_phases = "rho" in results.values and any(
+    gives_phases = {"rho", "rho_d"} & results.values.keys() and any(
         each in used.values() for each in sources.values()
     )
     if Aspect.DENSITY in used or gives_phases:

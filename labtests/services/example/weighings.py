@@ -8,7 +8,7 @@ from random import Random
 from labtests.mechanics.grading import Curve
 from labtests.mechanics.hydrometer import diameter, gs_factor
 from labtests.mechanics.sieving import SIEVE_SETS
-from labtests.methods.sieving import sieve_cell
+from labtests.methods.sieving_sheets import sieve_cell
 
 from .site import Soil
 

@@ -143,6 +143,14 @@ class TestMerger:
             for slot, value in weighed.readings.items()
             if not _has(determination, slot, value)
         }
+        if determination.record.number > 1:
+            if not _shares(stored, weighed):
+                why = (
+                    f"{place} shares other readings with the rest of its test. Correct those there."
+                )
+                self.plan.say(Verdict.REFUSED, why, weighed.line)
+                return
+            unknown = {s: v for s, v in unknown.items() if s not in _shared_readings(weighed)}
         if clash := next((slot for slot in unknown if slot in determination.current), None):
             old = str(determination.current[clash]) or "a cleared reading"
             why = f"It would replace {old} in {place}. Correct that there."
@@ -185,20 +193,23 @@ class TestMerger:
         ours = [
             each for each in self.tests if each.test.method == method.key and not each.test.source
         ]
-        for stored in reversed(ours):
-            test, is_alike = stored.test, method.chosen(stored.test.options) == weighed.options
-            has_room = max(stored.determinations, default=0) < method.most_determinations(
-                weighed.options
-            )
+        variant, most = method.variant(weighed.options), method.most_determinations(weighed.options)
+        open_ones = [each for each in reversed(ours) if each.test.status == Status.TESTING]
+        for stored in open_ones:
+            is_alike = method.chosen(stored.test.options) == weighed.options
             if (
-                test.status == Status.TESTING
-                and has_room
-                and (is_alike or not stored.determinations)
+                is_alike
+                and max(stored.determinations, default=0) < most
+                and _shares(stored, weighed)
             ):
-                if not is_alike:
-                    self._edit(test, options=weighed.options)
                 return stored
-        if any(each.test.is_live for each in ours):
+        rivals = [t for t in ours if method.variant(method.chosen(t.test.options)) == variant]
+        for stored in sorted(open_ones, key=lambda each: each not in rivals):
+            is_asked_for = stored.test.asked_as and stored not in rivals  # with another effort
+            if not (stored.determinations or is_asked_for):
+                self._edit(stored.test, options=weighed.options)
+                return stored
+        if any(each.test.is_live for each in rivals):
             why = f"{self.sample.title} has such a test that this cannot join, so it is a new one."
             self.plan.say(Verdict.FINDING, why, weighed.line)
         return self._new_test(method.key, weighed.options)
@@ -220,13 +231,13 @@ class TestMerger:
         self, stored: StoredTest, determination: StoredDetermination, weighed: Weighed
     ) -> None:
         method, number, said = method_of(stored.test), determination.record.number, []
-        labels = {
-            cell.name: cell.label for cell in method.cells(method.chosen(stored.test.options))
-        }
+        cells = {cell.name: cell for cell in method.cells(method.chosen(stored.test.options))}
         taken_at = weighed.taken_at or timezone.now()
         if note_overdue(stored.test, timezone.localdate(taken_at)):
             self._edit(stored.test, overdue=stored.test.overdue)
         for (cell, position), value in weighed.readings.items():
+            if cells[cell].once and number > 1:
+                continue
             reading = Reading(
                 determination=determination.record,
                 cell=cell,
@@ -237,7 +248,7 @@ class TestMerger:
                 taken_at=taken_at,
             )
             determination.add(self.plan.add(reading))
-            said.append(f"{labels[cell]}: {value}")
+            said.append(f"{cells[cell].label}: {value}")
         self.lines[stored.test.pk][number] = weighed.line
         self.plan.note(self.sample, place_of(method, number), "; ".join(said), weighed.line)
 
@@ -293,9 +304,22 @@ def _has(determination: StoredDetermination, slot: Slot, value: Amount | str) ->
 
 def _holds(place: _Place, weighed: Weighed) -> bool:
     stored, determination = place
-    return stored.test.method == weighed.method and all(
-        _has(determination, *each) for each in weighed.readings.items()
-    )
+    if stored.test.method != weighed.method:
+        return False
+    once = _shared_readings(weighed)
+    own = (each for each in weighed.readings.items() if each[0] not in once)
+    return all(_has(determination, *each) for each in own) and _shares(stored, weighed)
+
+
+def _shared_readings(weighed: Weighed) -> dict[Slot, Amount | str]:
+    once = {cell.name for cell in _cells_of(weighed) if cell.once}
+    return {slot: value for slot, value in weighed.readings.items() if slot[0] in once}
+
+
+def _shares(stored: StoredTest, weighed: Weighed) -> bool:
+    """Whether the test has what the row gives for all of its determinations, such as the mould."""
+    first = stored.determinations.get(1)
+    return not first or all(_has(first, *each) for each in _shared_readings(weighed).items())
 
 
 def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:

@@ -10,6 +10,7 @@ from django.db.models import Model
 
 from labtests.models import Borehole, Project, Sample, User
 from labtests.services import history
+from labtests.services.derivation.results import SampleResults
 
 from .incoming import Notice, Verdict
 
@@ -31,6 +32,7 @@ class Plan:
     codes: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)
     touched: dict[int, Sample] = field(default_factory=dict)  # stored samples that gain something
     ours: set[int] = field(default_factory=set)  # the samples that take a number of our own
+    first_results: list[SampleResults] = field(default_factory=list)  # for the preview
     added: Counter[str] = field(default_factory=Counter)
     already_there: Counter[str] = field(default_factory=Counter)
     _stand_ins: Iterator[int] = field(default_factory=lambda: count(FIRST_STAND_IN + 1))

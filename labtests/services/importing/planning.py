@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from copy import copy
+from itertools import zip_longest
 from typing import Any
 
 from labtests.mechanics.findings import Level
@@ -24,6 +25,7 @@ from .plan import Plan, is_new
 
 # The reader knows the line of each point of a curve; and no file can name our equipment.
 _NOT_REPEATED = {"curve_falls", "equipment_not_recorded"}
+FIRST_SHOWN = 8  # samples, with their results
 _WORTH_A_LINE = {"zero_limit"}  # notes that say how the file was read
 
 
@@ -204,6 +206,14 @@ class _Planner:
                     lines.values(), default=incoming[0].line
                 )
                 plan.say(Verdict.FINDING, f"{sample.title}. {finding}", line)
+        for result in (each for each in results.tests if each.test.pk in merger.lines):
+            lines = merger.lines[result.test.pk]
+            lacking = [lines.get(each.number) for each in result.counted if each.missing]
+            for sentence, own in zip_longest(result.missing, lacking):
+                line = own or min(lines.values())
+                plan.say(Verdict.FINDING, f"{sample.title}. {sentence}", line)
+        if merger.lines and len(plan.first_results) < FIRST_SHOWN:
+            plan.first_results.append(results)
         if is_new(sample):
             plan.new[Summary].append(Summary(sample=sample, data=summary_of(results)))
             for result in results.tests:

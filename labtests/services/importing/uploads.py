@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
+from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -22,11 +23,26 @@ def _hash(headings: Iterable[str]) -> str:
     return hashlib.sha256("\n".join(sorted(headings)).encode()).hexdigest()
 
 
-def remembered_meanings(headings: Iterable[str]) -> dict[str, str]:
+class Answers(NamedTuple):
+    """By heading, what was said of an earlier sheet with the same headings."""
+
+    meanings: dict[str, str]
+    units: dict[str, str]
+    hints: dict[str, str]  # meanings that may be asked about again
+
+
+def remembered_answers(headings: Iterable[str]) -> Answers:
     mapping = ColumnMapping.objects.filter(pk=_hash(headings)).first()
-    return mapping.meanings if mapping else {}
+    if mapping is None:
+        return Answers({}, {}, {})
+    if mapping.is_answers:
+        return Answers(mapping.meanings, mapping.units, {})
+    return Answers({}, {}, {heading: name for heading, name in mapping.meanings.items() if name})
 
 
-def remember_meanings(meanings: Mapping[str, str]) -> None:
-    """`meanings` has every heading of the sheet."""
-    ColumnMapping.objects.update_or_create(pk=_hash(meanings), defaults={"meanings": meanings})
+def remember_answers(
+    headings: Iterable[str], meanings: Mapping[str, str], units: Mapping[str, str]
+) -> None:
+    hints = remembered_answers(headings := list(headings)).hints
+    answers = {"meanings": hints | dict(meanings), "units": units, "is_answers": True}
+    ColumnMapping.objects.update_or_create(pk=_hash(headings), defaults=answers)

@@ -1,0 +1,32 @@
+"""Headings that are values, as the sizes of sieves that run across a sheet."""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+
+from labtests.mechanics.numbers import plain_text
+from labtests.mechanics.units import UNITS, Amount, read_amount
+
+from .columns import known_meanings
+
+_FILLING = re.compile(
+    r"[(\[] ?(?:k?g|lb) ?[)\]]|[>_]"
+    r"|(?<![a-z])(?:retained|ret|on|mass|weight|wt|sieve|k?g|x)(?![a-z])",
+    re.IGNORECASE,
+)
+_BETWEEN = re.compile(r"([0-9.,]+) ?- ?[0-9.,]+( ?\w*)")
+DASH_FOR_POINT = re.compile(r"(?<![0-9.,])0-(?=[0-9])")  # where a heading may have no point
+
+
+@lru_cache(maxsize=2000)
+def value_in(heading: str, meaning: str) -> Amount | None:
+    """`Retained on 2 mm (g)` gives 2 mm, and so does `2-4 mm`."""
+    text = " ".join(_FILLING.sub(" ", DASH_FOR_POINT.sub("0.", plain_text(heading))).split())
+    if between := _BETWEEN.fullmatch(text):
+        text = between[1] + between[2]
+    known = known_meanings()[meaning]
+    unit = UNITS[known.unit or ""]
+    with suppress(ValueError):
+        value = read_amount(known.spelled(text), unit.kind, unit, decimal_mark=",")
+        return value if value.unit.symbol in ("mm", "µm", "in") and value.number >= 0 else None
+    return None

@@ -1,0 +1,271 @@
+"""The columns that a person must settle, since a guess could give a wrong number."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import combinations, islice, pairwise
+from typing import NamedTuple
+
+from labtests.mechanics.findings import listed
+from labtests.mechanics.units import Kind
+from labtests.methods.sheets import LESS_WORD, MASS_WORD, MOULD_WORD, TIN_WORD
+
+from .across import DASH_FOR_POINT, value_in
+from .columns import (
+    check_meanings,
+    ignores_its_remark,
+    kind_of,
+    known_meanings,
+    mentions,
+    reading_meanings,
+    sheet_methods,
+)
+from .grids import Rows, Value
+from .headings import split_heading
+from .layout import Layout, SheetColumn
+from .marks import DITTO, is_blank, is_error, roughly, starts_as_a_number
+from .notes import notes_among
+
+_ENOUGH = 300  # cells, to judge a column by
+_KEY = ("borehole", "top", "ref", "type", "client_id")
+_NAMES = r"id|no|nr|num|number|code|label|plot|block|site|rep|replic\w+|treatment|order|row|index"
+_CIRCUMSTANCES = (
+    "temp|temperature|time|hours?|remarks?|comments?|notes?|operator|initials|technician|by"
+    "|lat|latitude|lon|long|longitude|easting|northing|elevation|ph|ec"
+)
+_RESULTS = "moisture|content|density|porosity|voids?|saturation|ratio|passing|finer|gwc|vwc|bd"
+_REPEATS = r"(?:trial|determination|test|run|repeat)(?: (?:no|number))?|no|number|row|s ?no|sl no"
+_SIZE_UNIT = re.compile(r"k?g|gm|gr|grams|mg|lbs?|oz|[cm]?m[3³]?|cc|ml|ft|in", re.IGNORECASE)
+
+
+class Doubt(NamedTuple):
+    columns: list[SheetColumn]
+    question: str
+
+
+def doubts_about(layout: Layout) -> list[Doubt]:
+    """Each is about a column that no earlier one is."""
+    if not layout.meanings:
+        return []
+    doubts: list[Doubt] = []
+    for doubt in _Examiner(layout).doubts():
+        asked = [column for other in doubts for column in other.columns]
+        if any(column not in asked for column in doubt.columns):
+            doubts.append(doubt)
+    return doubts
+
+
+class _Examiner:
+    def __init__(self, layout: Layout) -> None:
+        notes = notes_among(layout)
+        self.layout, self.rows = layout, [row for row in layout.rows if row[0] not in notes]
+        self.open = [column for column in layout.columns if not column.is_settled]
+        self.unplaced = [column for column in self.open if not column.meaning]
+        self.weighed = [c for c in layout.meaning(*reading_meanings()) if kind_of(c.meaning)]
+
+    def doubts(self) -> Iterator[Doubt]:
+        yield from self._rivals()
+        yield from self._what_masses_include()
+        for column in self.open:
+            if why := self._belied(column):
+                yield Doubt([column], why)
+        yield from self._across()
+        yield from self._telling_apart()
+        if loose := [column for column in self.unplaced if self._could_matter(column)]:
+            what = listed(map(str, loose))
+            yield Doubt(loose, f"The numbers in {what} could change a result. What are they?")
+
+    def _cells(self, column: SheetColumn) -> list[Value]:
+        cells = (column.cell(cells) for _, cells in self.rows)
+        return list(islice((c for c in cells if not (is_blank(c) or is_error(c))), _ENOUGH))
+
+    def _numbers(self, column: SheetColumn) -> list[float]:
+        """If it holds little else."""
+        cells = self._cells(column)
+        numbers = [number for cell in cells if (number := roughly(cell)) is not None]
+        return numbers if 2 * len(numbers) > len(cells) else []
+
+    def _rivals(self) -> Iterator[Doubt]:
+        for name in sorted(self.layout.meanings):
+            columns, meaning = self.layout.meaning(name), known_meanings()[name]
+            rivals = " and ".join(map(str, columns))
+            if len(columns) == 1 or all(map(self.layout.is_across, columns)):
+                continue
+            is_settled = any(column.is_settled for column in columns)
+            if meaning.repeats:
+                words = {
+                    re.sub(r"[0-9 ]|\b(?:st|nd|rd|th)\b", "", split_heading(c.heading).words)
+                    for c in columns
+                }
+                if kind_of(name) is Kind.MASS and len(words) > 1 and not is_settled:
+                    yield Doubt(columns, f"Are {rivals} successive weighings of the same soil?")
+            elif name != "ref":
+                advice = (
+                    " Give each tin a row of its own." if name in ("tin", "tare", "wet") else ""
+                )
+                yield Doubt(
+                    columns, f"“{meaning.title}” can be one column only, not {rivals}.{advice}"
+                )
+            elif not is_settled:
+                yield Doubt(columns, f"Do {rivals} make the sample's reference together?")
+
+    def _what_masses_include(self) -> Iterator[Doubt]:
+        layout = self.layout
+        vessels = [c for c in self.open if c.meaning in ("", "tin") and self._cells(c)]
+        vessels = [c for c in vessels if mentions(c.heading, TIN_WORD)]
+        bare = [c for c in self.open if c.meaning in ("wet_soil", "dry_soil")]
+        bare = [column for column in bare if not mentions(column.heading, LESS_WORD)]
+        which, verb = " and ".join(map(str, bare)), "Does" if len(bare) == 1 else "Do"
+        if bare and layout.meaning("tare"):
+            yield Doubt(bare, f"{verb} {which} include the tare?")
+        elif bare and layout.meaning("mould") and not layout.meaning("mass"):
+            yield Doubt(bare, f"{verb} {which} include the ring or mould?")
+        elif bare and vessels:
+            said = f"The sheet has {vessels[0]}, but no tare. {verb} {which} hold the soil alone?"
+            yield Doubt([*bare, vessels[0]], said)
+        both = layout.meaning("tare", "mould") if "mass" not in layout.meanings else []
+        if len({c.meaning for c in both}) > 1 and not all(column.is_settled for column in both):
+            said = f"The sheet has two containers, {both[0]} and {both[1]}."
+            yield Doubt(both, f"{said} Only one can be taken off each mass. Are they both right?")
+        for column in (c for c in self.open if c.meaning == "mass"):
+            says_so, has_mould = mentions(column.heading, MOULD_WORD), "mould" in layout.meanings
+            if has_mould and not says_so:
+                yield Doubt(
+                    [column],
+                    f"Does {column} include the ring or mould? If it does not, pass the ring over.",
+                )
+            elif says_so and not has_mould:
+                yield Doubt(
+                    [column], f"No column gives the empty ring or mould that {column} includes."
+                )
+            elif layout.meanings.isdisjoint(_SIZED):
+                yield Doubt([column], f"The sheet gives no size. What is {column} the mass of?")
+
+    def _belied(self, column: SheetColumn) -> str:
+        """Why its contents tell against its heading, if they do."""
+        name, cells, numbers = column.meaning, self._cells(column), self._numbers(column)
+        if not (name and cells) or name in check_meanings():
+            return ""
+        title = known_meanings()[name].title
+        fine = sum(bool(re.search(r"[.,][0-9]{2}", str(cell))) for cell in cells) if numbers else 0
+        if (name == "tin" and any(n % 1 for n in numbers)) or (
+            name == "ref" and fine == len(cells)
+        ):
+            return f"The cells of {column} look like masses, not names. What are they?"
+        if not kind_of(name):
+            return ""
+        if ignores_its_remark(column.heading) and (kind_of(name) is Kind.MASS or not column.unit):
+            return f"With the remark in its brackets, is {column} still “{title}”?"
+        spelled = known_meanings()[name].spelled is not str
+        if len(cells) > 1 and not spelled and not any(map(starts_as_a_number, cells)):
+            return f"There are no numbers in {column}. Is it “{title}”?"
+        are_whole = len({*numbers}) > 1 and not any(re.search("[.,]", str(each)) for each in cells)
+        if name == "tare" and are_whole and not column.unit and self._has_decimals():
+            return f"Only whole numbers are in {column}. Are they masses, or the tins' numbers?"
+        is_bare_size = spelled and numbers and not column.unit and name != "sieve_number"
+        rises = are_whole and numbers[:3] == sorted(numbers[:3])
+        if is_bare_size and (rises or max(numbers) > 125):
+            return f"Are the sieves of {column} in millimetres? They may be ASTM numbers."
+        if name == "blows" and "test" not in self.layout.meanings and self._is_one_row_each():
+            return f"No sample has a second row. Are the blows of {column} a liquid limit's?"
+        return ""
+
+    def _has_decimals(self) -> bool:
+        return any(n % 1 for column in self.weighed for n in self._numbers(column))
+
+    def _is_one_row_each(self) -> bool:
+        return all(len(rows) == 1 for rows in self._by_sample())
+
+    def _across(self) -> Iterator[Doubt]:
+        across = [column for column in self.open if self.layout.is_across(column)]
+        sizes = {c: size for c in across if (size := value_in(c.heading, "sieve"))}
+        if any(size.to("mm") > 150 for size in sizes.values()):
+            yield Doubt(across, "Are the headings the sizes of sieves? Write them with their unit.")
+        if dashed := [column for column in across if DASH_FOR_POINT.search(column.heading)]:
+            questions = (f"Is {each} the mass retained on {sizes[each]}?" for each in dashed)
+            yield Doubt(dashed, " ".join(questions))
+        down = sorted(sizes, key=lambda column: -sizes[column].base)
+        for _, cells in self.rows[:1]:
+            shown = [n for column in down if (n := roughly(column.cell(cells))) is not None]
+            falls = all(a >= b for a, b in pairwise(shown))
+            if shown and falls and 90 <= shown[0] <= 100 and not any(c.unit for c in down):
+                yield Doubt(
+                    across,
+                    "The figures under the sieves look like percentages passing, not masses.",
+                )
+
+    def _by_sample(self) -> list[Rows]:
+        """The rows that would be one test. A blank part of the key is as above."""
+        groups, columns = defaultdict(list), self.layout.meaning(*_KEY, "test", "effort")
+        above = dict.fromkeys(columns, "")
+        for row in self.rows:
+            cells = {column: str(column.cell(row[1])).casefold() for column in columns}
+            above |= {column: text for column, text in cells.items() if text and text not in DITTO}
+            groups[tuple(above.values())].append(row)
+        return list(groups.values())
+
+    def _telling_apart(self) -> Iterator[Doubt]:
+        """A series has a row for each trial, so there only two runs of rows raise a doubt."""
+        labels = [c for c in self.open if c.meaning == "date" or self._could_be_a_name(c)]
+        if not labels:
+            return
+        is_series = any(s.is_series and s.signs & self.layout.meanings for _, s in sheet_methods())
+        is_series = is_series and not any(map(self.layout.is_across, self.layout.columns))
+        groups, differing = [rows for rows in self._by_sample() if len(rows) > 1], {}
+        for column in labels:
+            for rows in groups:
+                runs = Counter(str(column.cell(cells)) for _, cells in rows)
+                values = [f"“{text[:30]}”" for text, n in runs.items() if text and n > is_series]
+                if len(values) > 1:
+                    differing[column] = f"{column}: {values[0]}, {values[1]}"
+                    break
+        if differing:
+            said = (
+                f"Rows that would be one sample differ in {'; and in '.join(differing.values())}."
+            )
+            advice = "Make any that tell samples apart the reference, and pass over the rest."
+            yield Doubt(list(differing), f"{said} {advice}")
+
+    def _could_be_a_name(self, column: SheetColumn) -> bool:
+        words = split_heading(column.heading).words
+        if column.meaning or column.unit or re.fullmatch(_REPEATS, words):
+            return False
+        if mentions(column.heading, f"{_CIRCUMSTANCES}|{_RESULTS}|{MASS_WORD}"):
+            return False
+        return mentions(column.heading, _NAMES) or not any(n % 1 for n in self._numbers(column))
+
+    def _could_matter(self, column: SheetColumn) -> bool:
+        cells, heading = self._cells(column), column.heading
+        are_numbers = 2 * sum(map(_is_an_amount, cells)) > len(cells)
+        if not (self.weighed and are_numbers) or self._is_arithmetic(column):
+            return False
+        if _SIZE_UNIT.fullmatch(column.unit):
+            return not mentions(heading, _CIRCUMSTANCES)
+        if mentions(heading, r"density|perc\w*|pct"):
+            return False
+        if mentions(heading, f"{MASS_WORD}|volume|vol") and not column.unit:
+            return True
+        is_told = mentions(
+            heading, f"{_NAMES}|{_CIRCUMSTANCES}|{_RESULTS}|year|month|day|week|date"
+        )
+        return not (column.unit or is_told or re.fullmatch(_REPEATS, split_heading(heading).words))
+
+    def _is_arithmetic(self, column: SheetColumn) -> bool:
+        """Whether it is one weighing less another, as the mass of the water is."""
+        for a, b in combinations(self.weighed, 2):
+            rows = [
+                [roughly(c.cell(cells)) for c in (column, a, b)] for _, cells in self.rows[:_ENOUGH]
+            ]
+            agree = [abs(x - abs(y - z)) < 0.011 for x, y, z in rows if x and y and z]
+            if agree and sum(agree) >= 0.9 * len(agree):
+                return True
+        return False
+
+
+_SIZED = ("volume", "diameter", "length", "mould", "retained", "cumulative")
+
+
+def _is_an_amount(cell: Value) -> bool:
+    return roughly(cell) is not None or bool(
+        re.fullmatch(r"[0-9.,]+ ?(?:k?g|lb|cm3|cc)", str(cell))
+    )

@@ -1,0 +1,98 @@
+"""Finding a sheet's headings, with the units that stand above or under them."""
+
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from labtests.mechanics.units import Kind, is_unit
+
+from .columns import kind_of, meaning_of, recognised
+from .grids import HEADER_WITHIN, Rows, Value
+from .headings import english, split_heading
+
+_STATED = re.compile(
+    r"\b(depths?|mass(?:es)?|weights?|dimensions|lengths|volumes?)\b(?: \w+){0,3}? "
+    r"(feet|ft|met(?:re|er)s|m|cm|mm|inches|g|grams|kg|kilograms|lbs?|cc|ml)\b(?! 3)"
+)
+_STATED_FOR = {
+    "depth": ("top", "base"),
+    "dimen": ("diameter", "length"),
+    "lengt": ("diameter", "length"),
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    score: int  # how many of its headings are known
+    headings: list[str]  # with any unit that stands elsewhere
+    titles: str  # what stands above it
+    rows: Rows  # those under it
+
+
+def find_header(rows: Rows) -> Header:
+    """The row, or pair of rows, with the most known headings; else the first full row."""
+    top = [cells for _, cells in rows[:HEADER_WITHIN]]
+    scores = [0 if is_comment(cells) else recognised(cells) for cells in top]
+    widths = [sum(cell != "" for cell in cells) for cells in top]
+    first = last = scores.index(max(scores)) if max(scores) > 1 else widths.index(max(widths))
+    headings = _texts(top[first])
+    for upper in (first - 1, first):
+        both = _stacked(top[upper], top[upper + 1]) if 0 <= upper < len(top) - 1 else []
+        if recognised(both) > recognised(headings):
+            headings, first, last = both, upper, upper + 1
+    below = rows[last + 1 :]
+    if below and (units := _units_under(headings, below[0][1])):
+        headings = [_with_unit(each, units.get(at, "")) for at, each in enumerate(headings)]
+        below = below[1:]
+    titles = [str(cell) for cells in top[:first] for cell in cells if cell != ""]
+    for what, unit in (each for title in titles for each in _STATED.findall(english(title))):
+        headings = [_with_unit(h, unit if _is_one_of(h, what) else "") for h in headings]
+    return Header(
+        recognised(headings),
+        headings,
+        " ".join(titles),
+        [r for r in below if r[1] not in top[first : last + 1]],
+    )
+
+
+def is_comment(cells: list[Value]) -> bool:
+    first = str(cells[0])
+    return first.startswith(("# ", "//")) or (first.startswith("#") and not any(cells[1:]))
+
+
+def _texts(cells: list[Value]) -> list[str]:
+    return [" ".join(str(cell).split()) for cell in cells]
+
+
+def _stacked(upper: list[Value], lower: list[Value]) -> list[str]:
+    """An upper heading spans the blanks to its right, as a merged cell does."""
+    texts = _texts(upper), _texts(lower)
+    has_numbers = any(re.fullmatch(r"[-0-9.,]+", each) for row in texts for each in row)
+    if has_numbers or is_comment(upper) or sum(map(bool, texts[0])) < 2:
+        return []
+    headings, spanning = [], ""
+    for above, under in zip_longest(*texts, fillvalue=""):
+        spanning = above or (spanning if under else "")
+        headings.append(f"{spanning} {under}".strip())
+    return headings
+
+
+def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
+    """By column, if this row gives the units of the numeric columns and none of their numbers."""
+    texts = dict(enumerate(str(cell).strip("()[]- ") for cell in cells))
+    kinds = {at: kind_of(meaning_of(heading)) for at, heading in enumerate(headings)}
+    under = [text for at, text in texts.items() if text and kinds.get(at) not in (None, Kind.RATIO)]
+    if not under or not all(map(is_unit, under)):
+        return {}
+    return {at: text for at, text in texts.items() if text and is_unit(text)}
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    return f"{heading} ({unit})" if unit and not split_heading(heading).unit else heading
+
+
+def _is_one_of(heading: str, what: str) -> bool:
+    name = meaning_of(heading)
+    if what[:5] in _STATED_FOR:
+        return name in _STATED_FOR[what[:5]]
+    return kind_of(name) is (Kind.VOLUME if what.startswith("vol") else Kind.MASS)

@@ -1,0 +1,44 @@
+"""What spreadsheets and people put in a cell in place of a value."""
+
+import re
+from datetime import date
+from decimal import Decimal
+
+from labtests.mechanics.numbers import plain_text
+
+from .grids import Value
+from .unpacker import UNCALCULATED
+
+DITTO = {'"', "''", "”", "″", "〃", "ditto", "do."}
+_BLANKS = {"", ".", "-", "--", "–", "—", "n/a", "na", "n.a.", "nd", "n.d.", "null", "nan", "-9999"}
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#N/?[AVD]|#{3,}|Err:[0-9]+")
+_NUMBER = re.compile(r"[-+']?[0-9]*[.,]?[0-9]")
+
+
+def is_blank(value: Value) -> bool:
+    return isinstance(value, str) and value.lower() in _BLANKS
+
+
+def is_error(value: Value) -> bool:
+    return isinstance(value, str) and bool(value == UNCALCULATED or _ERROR.fullmatch(value))
+
+
+def refuse_faults(value: Value) -> None:
+    if value == UNCALCULATED:
+        raise ValueError("Its formula has no stored result. Open the workbook, and save it again.")
+    if is_error(value):
+        raise ValueError(f"The spreadsheet shows the error {value} there.")
+
+
+def starts_as_a_number(value: Value) -> bool:
+    if isinstance(value, str):
+        return bool(_NUMBER.match(plain_text(value)))
+    return not isinstance(value, date)
+
+
+def roughly(value: Value) -> float | None:
+    """A bare number, for judging what a column holds. No result comes from it."""
+    if isinstance(value, Decimal):
+        return float(value)
+    text = plain_text(str(value)).replace(",", ".")
+    return float(text) if re.fullmatch(r"[-+]?[0-9]{0,15}\.?[0-9]{1,20}", text) else None

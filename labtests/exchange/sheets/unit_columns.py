@@ -1,0 +1,38 @@
+"""Columns that give the unit of others, row by row."""
+
+from contextlib import suppress
+
+from labtests.mechanics.units import Kind, find_unit
+
+from .columns import kind_of, mentions
+from .layout import Layout, SheetColumn
+
+_DEPTHS = ("top", "base")
+
+
+def unit_columns(layout: Layout) -> dict[SheetColumn, SheetColumn]:
+    """By numeric column, the one that has its unit: the next of that kind, or else the last."""
+    found = {}
+    for column in layout.columns:
+        theirs = [each for each in layout.meaning("unit") if _serves(layout, each, column)]
+        if theirs:
+            found[column] = next((each for each in theirs if each.index > column.index), theirs[-1])
+    return found
+
+
+def _serves(layout: Layout, units: SheetColumn, column: SheetColumn) -> bool:
+    kind, is_depth = kind_of(column.meaning), column.meaning in _DEPTHS
+    if kind is None or not _is_of(kind, str(next(layout.filled(units), ""))):
+        return False
+    if kind is not Kind.LENGTH:
+        return True
+    if mentions(units.heading, "depth"):
+        return is_depth
+    before = [c for c in layout.columns if c.index < units.index and kind_of(c.meaning) is kind]
+    return is_depth == (before[-1].meaning in _DEPTHS if before else True)
+
+
+def _is_of(kind: Kind, written: str) -> bool:
+    with suppress(ValueError):
+        return bool(find_unit(written, kind))
+    return False

@@ -1,0 +1,139 @@
+"""A sieving in a spreadsheet: a row for each sieve, or one row with the sieves across it."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.sieving import ASTM_NAMES, SIEVE_SETS
+from labtests.mechanics.standards import Standard
+
+from .sheets import (
+    DRY_WORD,
+    MASS_WORD,
+    SOIL_WORD,
+    TIN_COLUMNS,
+    BadCell,
+    Entered,
+    Meaning,
+    SheetColumns,
+    SheetRow,
+    Taken,
+    in_any_order,
+)
+
+_PAN = re.compile(
+    r"(bottom )?pan|receiver|fines?|base|fond[oa]?|fundo|schale|boden|الوعاء|القاع|<.*"
+)
+
+
+def sieve_cell(size: Fraction) -> str:
+    return f"on_{size * 1000}"
+
+
+def _plainly(name: str) -> str:
+    """The same for `No. 4` and `#4`, and for `1½ in` and `1 1/2"`."""
+    text = unicodedata.normalize("NFKC", name.lower()).replace("⁄", "/")
+    return re.sub(
+        r"^(no\.?|n°|#)", "#", re.sub(r'("|inch(es)?|in\.)$', "in", re.sub("[ -]", "", text))
+    )
+
+
+_SIZE_BY_NAME = {_plainly(name): f"{size} mm" for size, name in ASTM_NAMES.items()}
+
+
+def _size(text: str) -> str:
+    """The pan is a sieve of no size."""
+    if _PAN.fullmatch(text.lower()):
+        return "0 mm"
+    return _SIZE_BY_NAME.get(_plainly(text), text)
+
+
+def _numbered_size(text: str) -> str:
+    size = _size(f"#{text}" if text.isdigit() else text)
+    if size.startswith("#") or re.fullmatch(r"[0-9.,]+", size):
+        raise ValueError(f"“{text}” is not the number of a sieve. Give its size, with the unit.")
+    return size
+
+
+_HELD = f"{MASS_WORD}|{SOIL_WORD}|on|sieve"
+_COLUMNS = {
+    "sieve": Meaning(
+        "Sieve size",
+        in_any_order("sieve|screen|aperture|opening", may="size|diameter|mesh") + "|microns|mm|um",
+        "mm",
+        in_template="Sieve (mm)",
+        spelled=_size,
+    ),
+    "sieve_number": Meaning(
+        "Sieve number (ASTM)",
+        in_any_order("sieve", "no|number|num|astm", may="us|mesh") + "|mesh",
+        "mm",
+        spelled=_numbered_size,
+    ),
+    "retained": Meaning(
+        "Mass retained",
+        in_any_order("retained|ret", may=f"{_HELD}|individual|partial"),
+        "g",
+        in_template="Retained (g)",
+        heading_gives="sieve",
+    ),
+    "cumulative": Meaning(
+        "Cumulative mass retained",
+        in_any_order("cumulative|cum", may=f"{_HELD}|retained|ret"),
+        "g",
+        heading_gives="sieve",
+    ),
+    "washed": Meaning(
+        "Dry mass after washing",
+        in_any_order("washed|wash|washing", may=f"{MASS_WORD}|{SOIL_WORD}|{DRY_WORD}|after"),
+        "g",
+    ),
+}
+_WHOLE = {"dry_soil": TIN_COLUMNS["dry_soil"]._replace(in_template="Dry mass (g)")}
+
+
+def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
+    kind = "retained" if any("retained" in row for row in rows) else "cumulative"
+    cells: dict[str, Taken] = {}
+    sizes: set[Fraction] = set()
+    for row in rows:
+        # Beside sieves, a specimen's mass is its dry mass.
+        whole = row.tin() or row.take(dry="mass")
+        if "dry" in whole and whole["dry"].meaning == "mass":
+            whole["tare"] = row.nothing("tare")
+        for name, taken in (whole | row.take("washed")).items():
+            if cells.setdefault(name, taken).values != taken.values:
+                raise BadCell(taken.meaning, f"Line {cells[name].line} has another.", row.line)
+        sieves = row.amounts.get("sieve") or row.amounts.get("sieve_number", [])
+        if kind in row and not sieves:
+            raise BadCell(kind, "It names no sieve.", row.line)
+        for sieve, mass in zip(sieves, row.amounts.get(kind, []), strict=False):
+            size = sieve.to("mm")
+            name = sieve_cell(size) if size else "pan"
+            if name in cells:
+                said = f"The sample has this sieve already, in line {cells[name].line}."
+                raise BadCell("sieve", said, row.line)
+            cells[name] = Taken([mass], kind, row.line)
+            sizes.add(size)
+    if "washed" in cells:
+        procedure, cells["washed_tare"] = "washed", rows[0].nothing("washed")
+    else:
+        procedure = "dry" if "pan" in cells else "difference"
+    usual = set(map(Fraction, SIEVE_SETS[standard.sieve_set].split()))
+    sizes.discard(Fraction(0))
+    own = " ".join(trimmed(size, 9) for size in sizes)
+    options = {"sieves": standard.sieve_set} if sizes <= usual else {"sieves": "own", "more": own}
+    masses = "each" if kind == "retained" else kind
+    yield Entered(rows, options | {"procedure": procedure, "masses": masses}, cells)
+
+
+SIEVING_SHEET = SheetColumns(
+    {name: each._replace(in_template="") for name, each in TIN_COLUMNS.items()} | _WHOLE | _COLUMNS,
+    frozenset({"retained", "cumulative", "sieve", "sieve_number"}),
+    gather=_sieving,
+    is_series=True,
+    steering=frozenset({"sieve", "sieve_number", "cumulative"}),
+    template="sieving",
+)

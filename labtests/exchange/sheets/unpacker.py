@@ -40,7 +40,7 @@ def _cell(value: Any) -> Any:
 def _as_shown(cell: re.Match[bytes]) -> bytes:
     """Without its stored value, an ODS cell is read as the text that it shows."""
     bare = re.sub(rb' (?:office|calcext):(?:string-)?value(?:-type)?="[^"]*"', b"", cell[0])
-    return bare.replace(b" ", b' office:value-type="string" ', 1)
+    return bare.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
 def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test check bench validation
+.PHONY: run test check bench fuzz validation
 
 run: .venv/runs
 	$(BIN)/soilweb serve $(ARGS)
@@ -23,6 +23,10 @@ check: .venv/tests
 
 bench: .venv/tests
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+fuzz: .venv/tests
+	$(PIP) atheris==3.0.0
+	$(BIN)/python -m tests.fuzzing $(ARGS)
 
 validation: .venv/tests
 	$(BIN)/python -m tests.validation

@@ -74,6 +74,8 @@ INSTALLED_APPS = [
     "crispy_bootstrap5",
     "django_htmx",
     "axes",
+    "django_tasks",
+    "django_tasks_db",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -88,7 +90,15 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "labtests.views.middleware.laboratory_time",
     "axes.middleware.AxesMiddleware",
+    "labtests.views.busy.GivingUpEarly",
 ]
+TASKS = {
+    "default": {
+        "BACKEND": "django_tasks_db.DatabaseBackend",
+        "QUEUES": ["imports", "documents", "upkeep"],  # so that no kind waits for another
+    }
+}
+HAS_WORKERS = False  # `serve` sets it. Under any other server, long work is done in its request.
 ROOT_URLCONF = "soilweb.urls"
 WSGI_APPLICATION = "soilweb.wsgi.application"
 
@@ -131,6 +141,7 @@ AUTHENTICATION_BACKENDS = [
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a laboratory shares one address
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
@@ -152,7 +163,7 @@ LOGGING = {
     "handlers": {
         "console": {"class": "logging.StreamHandler", "formatter": "dated", "level": "ERROR"},
         "file": {
-            "class": "logging.handlers.RotatingFileHandler",
+            "class": "soilweb.logs.SharedFileHandler",
             "filename": DATA_DIR / "soilweb.log",
             "maxBytes": 5_000_000,
             "backupCount": 5,
@@ -162,5 +173,8 @@ LOGGING = {
         },
     },
     "root": {"handlers": ["console", "file"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},  # it warns of every short wait
+    "loggers": {
+        "labtests": {"level": "INFO"},
+        "waitress.queue": {"level": "ERROR"},  # it warns of every short wait
+    },
 }

@@ -3,6 +3,7 @@ from django.urls import path
 
 from labtests.views import (
     access,
+    backups,
     boreholes,
     calculator,
     certificates,
@@ -26,6 +27,7 @@ from labtests.views import (
     site_reports,
     submission,
     verification,
+    work,
     worksheets,
 )
 
@@ -34,11 +36,17 @@ urlpatterns = [
     path("search/", home.search, name="search"),
     path("healthz", access.healthz, name="healthz"),
     path("setup/", access.setup, name="setup"),
+    path("setup/restore/", backups.restore, name="restore"),
     path("login/", access.login, name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("calculator/", calculator.calculator, name="calculator"),
     path("calculator/texture/", calculator.texture, name="texture"),
     path("laboratory/", laboratory.laboratory, name="laboratory"),
+    path("laboratory/backups/", backups.backups, name="backups"),
+    path("laboratory/backups/<int:pk>/", backups.download, name="backup_file"),
+    path("work/<int:pk>/", work.work, name="work"),
+    path("work/<int:pk>/progress/", work.progress, name="work_progress"),
+    path("work/<int:pk>/file/", work.file, name="work_file"),
     path("laboratory/references/", laboratory.references, name="references"),
     path("laboratory/cone-factors/", laboratory.cone_factors, name="cone_factors"),
     path("projects/<int:pk>/specification/", projects.specification, name="specification"),

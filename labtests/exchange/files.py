@@ -3,6 +3,7 @@
 import re
 from pathlib import PureWindowsPath
 
+from labtests import progress
 from labtests.models import Project
 from labtests.services.importing.incoming import Incoming
 
@@ -32,6 +33,7 @@ class ImportFile:
         self.is_guessed = False  # its code page
 
     def read(self, project: Project) -> Incoming:
+        progress.report("Opening the file")
         check_size(len(self.content))
         if self.content.startswith(_WORKBOOK_MARKS):
             grids = workbook_grids(self.content)

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
-from labtests.models import Borehole, Project, Stratum
+from labtests.models import Borehole, Laboratory, Project, Stratum
+from labtests.reports.site import BoreholeReport, ProjectReport
 from labtests.selectors.results import Filters
 from labtests.services.derivation.summary import STATUSES
 
@@ -40,3 +42,24 @@ class FilterForm(Form):
         self.is_valid()
         chosen = dict(self.cleaned_data)
         return Filters(tuple(chosen.pop("borehole", ())), **chosen)
+
+
+def project_report(
+    project: Project, query: QueryDict, laboratory: Laboratory
+) -> tuple[ProjectReport, FilterForm]:
+    """The one that an address asks for."""
+    plotted, sort, colour = (query.get(name, "") for name in ("property", "sort", "colour"))
+    report = ProjectReport(project, plotted=plotted, sort=sort, colour_by=colour)
+    form = FilterForm(
+        query,
+        project=project,
+        boreholes=report.boreholes,
+        strata=report.strata,
+        decimal_mark=laboratory.decimal_mark,
+    )
+    report.filters = form.filters
+    return report, form
+
+
+def borehole_report(borehole: Borehole, query: QueryDict) -> BoreholeReport:
+    return BoreholeReport(borehole, query.get("axis") == "elevation", query.get("sort", ""))

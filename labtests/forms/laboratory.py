@@ -162,10 +162,19 @@ class LaboratoryForm(_BasicsForm):
         return data
 
 
+class TokenField(forms.CharField):
+    def __init__(self) -> None:
+        help_text = "Printed in the console where the server was started."
+        super().__init__(label="Set-up token", help_text=help_text)
+
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        if not constant_time_compare(value, setup_token()):
+            raise forms.ValidationError("That is not the token that the console printed.")
+
+
 class SetupForm(_BasicsForm, NewPasswordForm):
-    token = forms.CharField(
-        label="Set-up token", help_text="Printed in the console where the server was started."
-    )
+    token = TokenField()
     full_name = forms.CharField(label="Your full name", max_length=150)
     username = forms.CharField(max_length=150, widget=forms.TextInput({"autocomplete": "username"}))
     load_example = forms.BooleanField(
@@ -180,8 +189,3 @@ class SetupForm(_BasicsForm, NewPasswordForm):
         "First manager": ["full_name username", "password password_again"],
         "Start": ["token", "load_example"],
     }
-
-    def clean_token(self) -> str:
-        if not constant_time_compare(self.cleaned_data["token"], setup_token()):
-            raise forms.ValidationError("That is not the token that the console printed.")
-        return ""

@@ -6,6 +6,7 @@ migrations that shaped those tables, so a later version loads them as they were 
 
 import hashlib
 import json
+import logging
 import os
 import tempfile
 import zipfile
@@ -23,14 +24,18 @@ from django.db import connection, transaction
 from django.db.models import Model
 from django.utils import timezone
 
+from labtests import progress
 from labtests.services.guards import Refusal
 from labtests.services.query_plans import replan_after_bulk_write
 
 from .schema import APP, applied_migrations, refuse_newer, tables_at
 
+logger = logging.getLogger(__name__)
+
 FORMAT = 1
 MANIFEST = "manifest.json"
-_PASSING = {"labtests_upload"}  # holds nothing that outlives a preview
+# They hold nothing that outlives a day, or that means anything on another machine.
+_PASSING = {"labtests_upload", "labtests_work", "labtests_backup"}
 _BULKY = {"labtests_jobreportfile"}  # one row may be tens of megabytes
 
 
@@ -42,7 +47,7 @@ def write_backup(path: Path) -> None:
         raise Refusal(f"{path} exists, and is not a backup. Choose another name.")
     if not path.parent.is_dir():
         raise Refusal(f"There is no folder {path.parent}.")
-    handle, draft = tempfile.mkstemp(dir=path.parent, suffix=".part")
+    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f"{path.stem}-", suffix=".part")
     try:
         with os.fdopen(handle, "wb") as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive, _one_moment():
@@ -57,6 +62,13 @@ def write_backup(path: Path) -> None:
         Path(draft).replace(path)
     finally:
         Path(draft).unlink(missing_ok=True)
+    logger.info("Backed up to %s", path)
+
+
+def check_backup(path: Path) -> None:
+    """Raises `Refusal` unless every table reads back as it was written."""
+    with _checked(path):
+        pass
 
 
 def load_backup(path: Path) -> None:
@@ -68,14 +80,21 @@ def load_backup(path: Path) -> None:
             raise Refusal("This installation has data. Restore into an empty one.")
         call_command("migrate", verbosity=0, interactive=False)
         call_command("migrate", APP, migrations[-1], verbosity=0, interactive=False)
-        models = _kept(migrations)
-        with transaction.atomic(), connection.cursor() as cursor:
-            for name, model in models.items():
-                _load(archive, model, manifest["tables"][name]["columns"])
-            for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
-                cursor.execute(statement)
-            replan_after_bulk_write()
-    call_command("migrate", verbosity=0, interactive=False)
+        try:
+            _load_tables(archive, manifest)
+        finally:
+            call_command("migrate", verbosity=0, interactive=False)
+    logger.info("Restored from %s", path)
+
+
+def _load_tables(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
+    models = _kept(manifest["migrations"])
+    with transaction.atomic(), connection.cursor() as cursor:
+        for name, model in progress.counted("Restoring tables", models.items(), len(models)):
+            _load(archive, model, manifest["tables"][name]["columns"])
+        for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
+            cursor.execute(statement)
+        replan_after_bulk_write()
 
 
 def _kept(migrations: list[str]) -> dict[str, type[Model]]:
@@ -104,9 +123,9 @@ def _at_once(model: type[Model]) -> int:
 def _dump(archive: zipfile.ZipFile, model: type[Model]) -> dict[str, Any]:
     columns, digest = [field.attname for field in model._meta.concrete_fields], hashlib.sha256()
     with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as file:
-        for row in (
-            model._default_manager.order_by("pk").values_list(*columns).iterator(_at_once(model))
-        ):
+        rows = model._default_manager.order_by("pk").values_list(*columns)
+        stage = f"Backing up {model._meta.verbose_name_plural}"
+        for row in progress.counted(stage, rows.iterator(_at_once(model)), rows.count()):
             line = json.dumps(row, default=_as_text, sort_keys=True).encode() + b"\n"
             digest.update(line)
             file.write(line)

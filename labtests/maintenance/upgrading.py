@@ -42,7 +42,8 @@ def prepare_database() -> Path | None:
 
 def rederive_stale_summaries() -> None:
     """A migration marks what it outdates, so that work that was interrupted is taken up again."""
-    for batch in in_batches(Sample.objects.filter(summary__is_stale=True)):
+    stale = Sample.objects.filter(summary__is_stale=True)
+    for batch in in_batches(stale, "Deriving the stored results"):
         samples = Sample.objects.filter(pk__in=[sample.pk for sample in batch])
         with transaction.atomic():
             _rederive(samples)
@@ -50,13 +51,13 @@ def rederive_stale_summaries() -> None:
 
 @transaction.atomic
 def rebuild_summaries() -> None:
-    _rederive(Sample.objects.all())
+    _rederive(Sample.objects.all(), "Deriving the stored results")
 
 
-def _rederive(samples: QuerySet[Sample]) -> None:
+def _rederive(samples: QuerySet[Sample], stage: str = "") -> None:
     """A certificate that an earlier version left at odds with the record now awaits reissue."""
     lock_all(samples)
-    for batch in in_batches(samples):
+    for batch in in_batches(samples, stage):
         mark_outdated(batch)
         store_summaries(derive_many(batch))
 

@@ -20,7 +20,7 @@ from labtests.services.guards import lock_sample
 
 def stale_samples() -> Iterator[Sample]:
     """Those whose stored results differ from what their readings give."""
-    for batch in in_batches(Sample.objects.all()):
+    for batch in in_batches(Sample.objects.all(), "Checking results"):
         for sample in _disagreeing(batch):
             # Someone may have been weighing it at the time.
             with transaction.atomic():
@@ -73,7 +73,8 @@ def altered_job_reports() -> Iterator[JobReport]:
 
 def contradicted_certificates() -> Iterator[Certificate]:
     """Current ones that say otherwise than the record, and are not marked as awaiting reissue."""
-    for batch in in_batches(Sample.objects.filter(pk__in=current_certificates().values("sample"))):
+    certified = Sample.objects.filter(pk__in=current_certificates().values("sample"))
+    for batch in in_batches(certified, "Checking certificates"):
         for suspect in {each.sample_id for each in _contradicted(batch)}:
             with transaction.atomic():
                 found = _contradicted([lock_sample(suspect)])

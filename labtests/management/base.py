@@ -1,5 +1,8 @@
 """What the commands share."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -8,7 +11,36 @@ from django.utils import timezone
 
 from labtests.maintenance.upgrading import prepare_database
 from labtests.models import Laboratory
+from labtests.progress import Progress, watching
 from labtests.services.guards import Refusal
+
+_BAR = 20  # characters
+
+
+def showing_progress() -> AbstractContextManager[None]:
+    """On a terminal alone, so that a script's log stays clean."""
+    return _on_one_line() if sys.stderr.isatty() else nullcontext()
+
+
+@contextmanager
+def _on_one_line() -> Iterator[None]:
+    """The cursor stays at the line's start, so that the command's own output writes over it."""
+    width = 0
+
+    def show(progress: Progress | str) -> None:
+        nonlocal width
+        text = str(progress)
+        if isinstance(progress, Progress) and progress.total:
+            text = f"[{'#' * (_BAR * progress.done // progress.total):<{_BAR}}] {text}"
+        sys.stderr.write(f"{text:<{width}}\r" if text or width else "")
+        sys.stderr.flush()
+        width = len(text)
+
+    try:
+        with watching(show):
+            yield
+    finally:
+        show("")
 
 
 class DatabaseCommand(BaseCommand):
@@ -18,9 +50,11 @@ class DatabaseCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            if kept := prepare_database():
+            with showing_progress():
+                kept = prepare_database()
+            if kept:
                 self.stderr.write(f"The database was upgraded. Its earlier state is in {kept}")
-            with timezone.override(Laboratory.current().time_zone):
+            with timezone.override(Laboratory.current().time_zone), showing_progress():
                 return super().execute(*args, **options)
         except (Refusal, PermissionDenied) as refusal:
             raise CommandError(str(refusal)) from refusal

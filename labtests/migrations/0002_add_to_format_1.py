@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
@@ -12,6 +13,24 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Backup",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("path", models.TextField(blank=True)),
+                ("size", models.BigIntegerField(default=0)),
+                ("fault", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["-at"],
+            },
+        ),
         migrations.CreateModel(
             name="JobReport",
             fields=[
@@ -66,6 +85,53 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("loaded_at", models.DateTimeField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Recalculation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("before", models.JSONField()),
+                ("after", models.JSONField()),
+                ("reached", models.BigIntegerField(default=0)),
+                ("last", models.BigIntegerField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Work",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=20)),
+                ("title", models.TextField()),
+                ("arguments", models.JSONField(default=dict)),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("unfinished", "Unfinished"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                        ],
+                        default="unfinished",
+                        max_length=10,
+                    ),
+                ),
+                ("message", models.TextField(blank=True)),
+                ("link", models.TextField(blank=True)),
+                ("file_name", models.TextField(blank=True)),
+                ("content", models.BinaryField(default=bytes)),
             ],
         ),
         migrations.RemoveConstraint(
@@ -184,6 +250,11 @@ class Migration(migrations.Migration):
             field=models.CharField(
                 blank=True, max_length=100, verbose_name="accreditation in AGS4"
             ),
+        ),
+        migrations.AddField(
+            model_name="laboratory",
+            name="backup_folder",
+            field=models.CharField(blank=True, max_length=500, verbose_name="folder for backups"),
         ),
         migrations.AddField(
             model_name="laboratory",
@@ -487,6 +558,45 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.CASCADE,
                 related_name="tins",
                 to="labtests.determination",
+            ),
+        ),
+        migrations.AddField(
+            model_name="recalculation",
+            name="by",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="recalculation",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="labtests.project",
+            ),
+        ),
+        migrations.AddField(
+            model_name="work",
+            name="by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="work",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="labtests.project",
             ),
         ),
         migrations.AddConstraint(

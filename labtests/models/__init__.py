@@ -12,9 +12,11 @@ from .projects import Borehole, Project, Stratum
 from .readings import Determination, Reading
 from .samples import Sample, Summary
 from .testing import IN_HAND, Stage, Status, Test
+from .work import Backup, Recalculation, Work
 
 __all__ = [
     "IN_HAND",
+    "Backup",
     "Borehole",
     "Certificate",
     "CertificateFile",
@@ -32,6 +34,7 @@ __all__ = [
     "OvenTin",
     "Project",
     "Reading",
+    "Recalculation",
     "Role",
     "Sample",
     "Stage",
@@ -41,5 +44,6 @@ __all__ = [
     "Test",
     "Upload",
     "User",
+    "Work",
     "Worksheet",
 ]

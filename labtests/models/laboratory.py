@@ -57,6 +57,7 @@ class Laboratory(models.Model):
     # What it cites in place of a method's own reference, by the keys of `Method.citation_key`.
     references = models.JSONField(default=dict, blank=True)
     cone_factors = models.TextField("one-point cone factors", blank=True)  # once they are confirmed
+    backup_folder = models.CharField("folder for backups", max_length=500, blank=True)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]

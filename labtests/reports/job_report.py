@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 from pypdf import PdfReader, PdfWriter
 
+from labtests import progress
 from labtests.models import Certificate, CertificateFile, Laboratory, Status
 from labtests.selectors.results import Filters
 from labtests.selectors.samples import BATCH
@@ -112,7 +113,7 @@ def _bind(own: bytes, bound: dict[Certificate, PdfReader]) -> bytes:
     writer, file = PdfWriter(clone_from=reader), BytesIO()
     writer.pdf_header = reader.pdf_header
     holes: dict[int, Any] = {}
-    for certificate, pages in bound.items():
+    for certificate, pages in progress.counted("Binding certificates", bound.items(), len(bound)):
         first, sample = len(writer.pages), certificate.sample
         for page in pages.pages:
             writer.add_page(page, excluded_keys=("/StructParents", "/StructParent"))

@@ -13,6 +13,7 @@ from typing import Any
 import typst
 from django.conf import settings
 
+from labtests import progress
 from labtests.services.guards import Refusal
 
 from . import typesetter
@@ -39,6 +40,7 @@ def render_long_pdf(template: str, data: Mapping[str, Any], *, archival: bool = 
     """In a process of its own, because Typst does not give its memory back."""
     command = [sys.executable, "-P", typesetter.__file__, *_places(template)]
     command += ["archival"] if archival else []
+    progress.report("Setting the pages")
     with _long_documents:
         sent = json.dumps(data, default=asdict)
         done = subprocess.run(command, input=sent.encode(), capture_output=True, check=False)

@@ -14,10 +14,10 @@ from labtests.mechanics.numbers import fixed
 from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.mechanics.units import UNITS
 from labtests.models import Borehole, Project, Sample, Stratum
-from labtests.selectors.results import CURVE, Filters, ResultRow, filtered_rows, result_rows
+from labtests.selectors.results import CURVE, Afresh, Filters, ResultRow, filtered_rows, result_rows
 from labtests.selectors.samples import boreholes_of, strata_of
 from labtests.services.derivation.overburden import Overburden, overburden_of
-from labtests.services.derivation.summary import PROGRESS, STATUSES
+from labtests.services.derivation.summary import PROGRESS, STATUSES, summaries_now
 
 from .charts.borehole_log import borehole_log
 from .charts.drawing import Chart
@@ -42,6 +42,7 @@ class BoreholeReport:
     borehole: Borehole
     by_elevation: bool = False
     sort: str = ""
+    afresh: Afresh | None = summaries_now  # a page does not wait for that
 
     @property
     def project(self) -> Project:
@@ -71,7 +72,9 @@ class BoreholeReport:
 
     @cached_property
     def rows(self) -> list[ResultRow]:
-        return sorted_rows(result_rows(self.borehole.samples.all(), self.strata), self.sort)
+        return sorted_rows(
+            result_rows(self.borehole.samples.all(), self.strata, self.afresh), self.sort
+        )
 
     @cached_property
     def overburden(self) -> Overburden:
@@ -122,6 +125,7 @@ class ProjectReport:
     plotted: str = ""
     sort: str = ""
     colour_by: str = ""
+    afresh: Afresh | None = summaries_now
 
     title = "Project report"
     lacking = ()
@@ -165,7 +169,9 @@ class ProjectReport:
     @cached_property
     def rows(self) -> list[ResultRow]:
         samples = Sample.objects.filter(borehole__project=self.project)
-        return sorted_rows(filtered_rows(samples, self.strata, self.filters), self.sort)
+        return sorted_rows(
+            filtered_rows(samples, self.strata, self.filters, self.afresh), self.sort
+        )
 
     @cached_property
     def _with_results(self) -> list[ResultRow]:

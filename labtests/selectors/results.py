@@ -1,7 +1,7 @@
 """Samples with their stored summaries, as plain rows: a report may hold thousands."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -12,11 +12,15 @@ from django.db.models import QuerySet
 from labtests.mechanics.units import Amount
 from labtests.models import Sample, Status, Stratum
 
+from .recalculations import awaiting_recalculation
 from .samples import natural_order
 
 MARKS = ("assumed", "reported", "derived", "unapproved", "amending", "reissue")
 DOUBTFUL = "doubtful"  # as a status to filter by: with a warning or an error
 CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
+RECALCULATING = "recalculating"
+
+Afresh = Callable[[Collection[int]], Mapping[int, Any]]  # summaries, by sample's ID
 
 
 @dataclass(slots=True)
@@ -87,8 +91,15 @@ def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> list[ResultRow]:
-    """A row for each sample, and for each further specimen. By borehole, then by depth."""
+def result_rows(
+    samples: QuerySet[Sample], strata: Iterable[Stratum] = (), afresh: Afresh | None = None
+) -> list[ResultRow]:
+    """A row for each sample, and for each further specimen. By borehole, then by depth.
+
+    A summary that awaits recalculation is never used: it is derived `afresh`, or else withheld.
+    """
+    stale = awaiting_recalculation(samples)
+    fresh = afresh(stale) if afresh and stale else {}
     layers = defaultdict(list)
     for each in strata:
         layers[each.borehole_id].append((float(each.top.base), float(each.base.base), each.unit))
@@ -107,12 +118,16 @@ def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> li
         if void:
             made.keep_only(())
             made.tests = []
+        elif pk in stale and pk not in fresh:
+            made.keep_only(())
+            made.tests, made.worst, made.against = [RECALCULATING], None, None
         return made
 
     columns = ("pk", "borehole", "top_m", "void_reason", "summary__data")
     texts = ("lab_number", "borehole__name", "top", "ref", "type")
     rows = []
     for pk, hole, depth, void, data, *rest in samples.values_list(*columns, *texts):
+        data = fresh.get(pk, data)
         for each in (data, *data.pop("further", ())):
             rows.append(row(pk, hole, depth, void, each, *rest))
     order = {name: natural_order(name) for name in {each.borehole for each in rows}}
@@ -120,7 +135,7 @@ def result_rows(samples: QuerySet[Sample], strata: Iterable[Stratum] = ()) -> li
 
 
 def filtered_rows(
-    samples: QuerySet[Sample], strata: Iterable[Stratum], by: Filters
+    samples: QuerySet[Sample], strata: Iterable[Stratum], by: Filters, afresh: Afresh | None = None
 ) -> list[ResultRow]:
     if by.boreholes:
         samples = samples.filter(borehole__in=by.boreholes)
@@ -132,8 +147,9 @@ def filtered_rows(
         samples = samples.filter(top_m__lte=float(by.deepest.base))
     rows = [
         row
-        for row in result_rows(samples, strata)
-        if by.unit in ("", row.unit) and (not by.status or row.has(by.status))
+        for row in result_rows(samples, strata, afresh)
+        if by.unit in ("", row.unit)
+        and (not by.status or row.has(by.status) or row.has(RECALCULATING))
     ]
     # Whoever asks for certified results must not be shown a sample's other ones.
     for row in rows:

@@ -3,6 +3,7 @@ from collections.abc import Iterable, Iterator
 
 from django.db.models import Count, QuerySet
 
+from labtests import progress
 from labtests.models import IN_HAND, Borehole, Project, Sample, Stage, Stratum, Test
 
 
@@ -59,11 +60,15 @@ def lookalike_of(name: str, names: Iterable[str]) -> str | None:
 BATCH = 250
 
 
-def in_batches(samples: QuerySet[Sample]) -> Iterator[list[Sample]]:
+def in_batches(samples: QuerySet[Sample], stage: str = "") -> Iterator[list[Sample]]:
+    """With a `stage`, its progress is reported."""
     ordered, after = samples.select_related("borehole__project").order_by("pk"), 0
+    done, total = 0, samples.count() if stage else 0
     while batch := list(ordered.filter(pk__gt=after)[:BATCH]):
+        if stage:
+            progress.report(stage, done, total)
         yield batch
-        after = batch[-1].pk
+        after, done = batch[-1].pk, done + len(batch)
 
 
 def with_work_in_hand() -> QuerySet[Sample]:

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from labtests.mechanics.findings import Level
 from labtests.models import IN_HAND, Laboratory, Sample, Stage, Status, Test, User
-from labtests.selectors.readings import stored_tests
+from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import in_batches, with_work_in_hand
 
 from .derivation.classification import CLASS_ASPECTS
@@ -40,16 +40,23 @@ def _signatures(samples: QuerySet[Sample]) -> Iterator[tuple[int, object]]:
     for batch in in_batches(samples):
         tests = stored_tests(batch)
         for sample in batch:
-            ours = [
-                each for each in tests[sample.pk] if each.test.status in (*IN_HAND, Status.APPROVED)
-            ]
-            results = derive(
-                sample, ours, laboratory, as_if_approved={each.test.pk for each in ours}
-            )
-            for specimen in results.each_specimen:
-                for result in specimen.own_tests:
-                    if result.test.status in IN_HAND:
-                        yield result.test.pk, _signature(specimen, result)
+            yield from signatures_of(sample, tests[sample.pk], laboratory).items()
+
+
+def signatures_of(
+    sample: Sample, tests: list[StoredTest], laboratory: Laboratory
+) -> dict[int, object]:
+    """By ID, for its tests in hand."""
+    ours = [each for each in tests if each.test.status in (*IN_HAND, Status.APPROVED)]
+    if not any(each.test.status in IN_HAND and each.readings for each in ours):
+        return {}
+    results = derive(sample, ours, laboratory, as_if_approved={each.test.pk for each in ours})
+    return {
+        result.test.pk: _signature(specimen, result)
+        for specimen in results.each_specimen
+        for result in specimen.own_tests
+        if result.test.status in IN_HAND
+    }
 
 
 def _signature(results: SampleResults, result: TestResult) -> object:

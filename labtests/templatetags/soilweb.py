@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from labtests.background.ending import progress_of
 from labtests.forms.readings import Blank
 from labtests.forms.sheets import TestSheet
 from labtests.methods import METHODS
@@ -152,3 +153,6 @@ def table_rows(table: Table, skip: int = 0, this_one: str = "") -> SafeString:
             )
         lines.append("</tr>")
     return SafeString("".join(lines))
+
+
+register.filter(progress_of)

@@ -29,7 +29,7 @@ from .base import (
     get_borehole,
     posted,
 )
-from .site_reports import project_report
+from .site_reports import requested_report
 
 
 def _get(pk: int) -> Any:
@@ -85,7 +85,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
 
 
 def project_certificates(request: Request, pk: int) -> HttpResponseBase:
-    report, _ = project_report(request, pk)
+    report, _ = requested_report(request, pk)
     only = None if report.filters == Filters() else {row.pk for row in report.rows}
     return _zip(report.name, only, sample__borehole__project=pk)
 

@@ -18,7 +18,7 @@ from labtests.models import Container
 from labtests.selectors import bench
 from labtests.services.bench import containers as services
 
-from .base import Crumbs, Request, form_page, locking, posted
+from .base import Crumbs, Request, form_page, locking, page_of, posted
 
 _CALIBRATED = (Container.Kind.PYCNOMETER, Container.Kind.MOULD, Container.Kind.HYDROMETER)
 
@@ -29,8 +29,10 @@ def _crumbs() -> Crumbs:
 
 def containers(request: Request) -> HttpResponse:
     holding = bench.undried_by_tin()
-    rows = [(container, holding.get(container.number)) for container in bench.containers()]
+    page = page_of(request, bench.containers())
+    rows = [(container, holding.get(container.number)) for container in page]
     context = {
+        "page": page,
         "rows": rows,
         "kinds": Container.Kind.choices,
         "has_examples": any(each.is_example for each, _ in rows),

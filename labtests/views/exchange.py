@@ -1,32 +1,32 @@
 """Importing a file, and exporting AGS4."""
 
+import json
+from datetime import timedelta
 from typing import Any
 
-from django.contrib import messages
+from django.db.models.functions import Length
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 
 from labtests.exchange.ags.exporting import Selection, project_ags
-from labtests.exchange.choices import Question, check_size
-from labtests.exchange.files import ImportFile, tidy_name
+from labtests.exchange.choices import check_size
+from labtests.exchange.files import tidy_name
 from labtests.exchange.reports import CONTENT_TYPES
 from labtests.exchange.sheets.template import templates
 from labtests.exchange.tables import csv_lines, xlsx
-from labtests.forms.imports import ChoicesForm, UploadForm
-from labtests.models import Status, Upload
-from labtests.reports.import_preview import previewed
+from labtests.forms.imports import UploadForm
+from labtests.models import Status, Upload, Work
 from labtests.selectors.results import Filters
-from labtests.services.guards import Refusal
-from labtests.services.importing.incoming import Incoming, Verdict
-from labtests.services.importing.planning import plan_import
-from labtests.services.importing.uploads import keep_upload, remember_answers
-from labtests.services.importing.writing import import_into
+from labtests.services.importing.uploads import keep_upload
 
 from .base import Request, crumbs_to, download, form_page, get_project, posted
-from .site_reports import project_report
+from .site_reports import requested_report
+from .work import BACKGROUND, outcome_of, started
 
-MOST_NOTICES = 500  # of each kind
+_SHORT = 30_000  # bytes: such a file is read in about a second
+_PREVIEW_HOLDS = timedelta(minutes=10)  # the import itself looks at the project afresh
 
 
 def upload(request: Request, pk: int) -> HttpResponse:
@@ -38,7 +38,9 @@ def upload(request: Request, pk: int) -> HttpResponse:
         kept = keep_upload(
             actor=request.user, project=project, name=tidy_name(file.name), content=file.read()
         )
-        return reverse("preview", args=[kept.pk])
+        return reverse("preview", args=[kept.pk]) + (
+            f"?{BACKGROUND}=yes" if BACKGROUND in request.POST else ""
+        )
 
     return form_page(
         request,
@@ -68,57 +70,33 @@ def sheet_template(request: Request, extension: str) -> HttpResponse:
 
 
 def preview(request: Request, pk: int) -> HttpResponse:
-    upload = get_object_or_404(Upload.objects.select_related("project"), pk=pk, by=request.user)
-    project, form = upload.project, ChoicesForm(request.GET.dict())
-    file = ImportFile(upload.name, bytes(upload.content), form.choices)
-    context: dict[str, Any] = {
-        "title": upload.name,
-        "project": project,
-        "crumbs": crumbs_to(project),
-    }
-    asked = ""
-    try:
-        incoming = file.read(project)
-        if request.method == "POST" and _confirm(request, upload, file, incoming):
-            return redirect(project)
-        plan = plan_import(request.user, project, incoming)
-        said = [(verdict, plan.said(verdict)) for verdict in Verdict]
-        context |= {"incoming": incoming, "plan": plan, "refused": plan.said(Verdict.REFUSED)}
-        context["first"] = previewed(plan.first_results)
-        context["notices"] = [
-            (verdict, len(each), each[:MOST_NOTICES]) for verdict, each in said if each
-        ]
-    except Refusal as refusal:
-        asked = refusal.choice if isinstance(refusal, Question) else ""
-        context |= {"refusal": refusal, "asked": asked}
-    context |= form.shown_for(file, asked, project.units)
-    return render(request, "exchange/preview.html", context)
+    uploads = Upload.objects.select_related("project").defer("content")
+    upload = get_object_or_404(uploads, pk=pk, by=request.user)
+    project, is_short = (
+        upload.project,
+        uploads.alias(size=Length("content")).filter(pk=pk, size__lte=_SHORT).exists(),
+    )
+    arguments: dict[str, Any] = {"upload": pk, "query": request.GET.urlencode()}
+    work = Work(by=request.user, project=project, arguments=arguments, link=request.get_full_path())
+    if begun := Work.objects.filter(kind="import", arguments__upload=pk, ended_at=None).first():
+        return redirect(begun)
+    if request.method == "POST":
+        work.kind, work.title = "import", f"Importing {upload}"
+        arguments["skip_invalid"] = "skip_invalid" in request.POST
+        work = started(request, work, is_short=is_short)
+        return outcome_of(request, work)
 
-
-def _confirm(request: Request, upload: Upload, file: ImportFile, incoming: Incoming) -> bool:
-    skip = "skip_invalid" in request.POST
-    try:
-        plan = import_into(
-            actor=request.user, project=upload.project, incoming=incoming, skip_invalid=skip
-        )
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-        return False
-    if file.layout and (file.choices.columns or file.choices.units):
-        columns = file.layout.columns
-        remember_answers(
-            (each.heading for each in columns),
-            {each.heading: each.meaning for each in columns if each.is_settled},
-            {each.heading: each.unit for each in columns if each.is_chosen_unit},
-        )
-    upload.delete()
-    added = ", ".join(f"{count} {kind.lower()}" for kind, count in plan.added.items())
-    messages.success(request, f"{upload} is imported{': ' if added else ''}{added}.")
-    return True
+    work.kind, work.title = "preview", f"Reading {upload}"
+    made = Work.objects.filter(kind=work.kind, arguments=arguments).order_by("pk").last()
+    is_recent = made and made.ended_at and made.ended_at > timezone.now() - _PREVIEW_HOLDS
+    work = made if made and is_recent else started(request, work, is_short=is_short)
+    context = {"title": upload.name, "project": project, "crumbs": crumbs_to(project), "work": work}
+    shown = json.loads(bytes(work.content)) if work.state == Work.State.DONE else {}
+    return render(request, "exchange/preview.html", context | shown)
 
 
 def export_ags(request: Request, pk: int) -> HttpResponse:
-    (report, form), unapproved = project_report(request, pk), "unapproved" in request.GET
+    (report, form), unapproved = requested_report(request, pk), "unapproved" in request.GET
     project, selection, status = report.project, Selection(), report.filters.status
     if report.filters != Filters():
         selection = Selection(

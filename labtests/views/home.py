@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
+from labtests.maintenance.daily_backups import backup_warning
 from labtests.models import Equipment
 from labtests.selectors.bench import late_tests, open_worksheets, oven_contents
 from labtests.selectors.certificates import awaiting_reissue
@@ -15,6 +16,7 @@ from labtests.selectors.search import search as find
 from labtests.services.derivation.timing import readings_due
 
 from .base import Request
+from .work import recent_work
 from .worksheets import waiting_by_method
 
 LONGEST_SEARCH = 100
@@ -52,6 +54,8 @@ def home(request: Request) -> HttpResponse:
         "to_reissue": awaiting_reissue().count() if request.user.is_engineer else 0,
         "sent_back": _cut(request, "sent-back", sent_back()),
         "to_submit": _cut(request, "to-submit", ready_to_submit()),
+        "background": recent_work(request.user),
+        "backup_warning": backup_warning() if request.user.is_manager else "",
         "projects": recent_projects(),
     }
     return render(request, "home.html", context)

@@ -1,20 +1,21 @@
 """Preparing, issuing and downloading job reports."""
 
-from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header, urlencode
+from django.utils.http import urlencode
 
-from labtests.exchange.job_report import draft_of, package, render_job_report
+from labtests.background.queue import start
+from labtests.exchange.job_report import package
 from labtests.forms.base import showing_refusal
 from labtests.forms.job_reports import JobReportForm
-from labtests.models import JobReport, JobReportFile, Project, Role
+from labtests.models import JobReport, JobReportFile, Project, Role, Work
 from labtests.selectors.job_reports import ReportStanding, Scope, job_reports
 from labtests.services.derivation.job import Contents
-from labtests.services.review.job_reports import issue_job_report, next_edition
+from labtests.services.review.job_reports import checked_edition, next_edition
 
 from .base import Crumbs, Request, crumbs_to, download, file_name, for_role, get_project, page_of
+from .work import outcome_of
 
 
 def _crumbs(project: Project) -> Crumbs:
@@ -34,32 +35,46 @@ def prepare(request: Request, pk: int) -> HttpResponse:
     project, is_sent = get_project(pk), request.method == "POST"
     form = JobReportForm(request.POST if is_sent else request.GET, project=project)
     contents = Contents(form.scope)
-    if not is_sent and (previous := contents.previous):
+    if not (is_sent or "comment" in request.GET) and (previous := contents.previous):
         data = request.GET.copy()
         data.update({"kind": previous.kind.lower(), "comment": previous.comment})
         form = JobReportForm(data, project=project)
     if is_sent and form.is_valid():
-        is_final, comment = form.cleaned_data["kind"] == "final", form.cleaned_data["comment"]
         with showing_refusal(form):
-            if "preview" in request.POST:
-                edition = next_edition(request.user, contents, is_final=is_final, comment=comment)
-                inline = content_disposition_header(False, file_name(f"{project} draft report.pdf"))
-                headers = {"Content-Disposition": inline or ""}
-                return HttpResponse(draft_of(edition), "application/pdf", headers=headers)
-            if "issue" in request.POST:
-                report = issue_job_report(
-                    actor=request.user,
-                    scope=contents.scope,
-                    is_final=is_final,
-                    comment=comment,
-                    fingerprint=request.POST.get("fingerprint", ""),
-                    render=render_job_report,
-                )
-                messages.success(request, f"Job report {report} is issued.")
-                return redirect(report)
+            if {"preview", "issue"} & request.POST.keys():
+                return _set(request, form, contents)
     context = {"title": "Prepare a job report", "project": project, "crumbs": _crumbs(project)}
     context |= {"form": form, "contents": Contents(contents.scope)}
     return render(request, "job_reports/prepare.html", context)
+
+
+def _set(request: Request, form: JobReportForm, contents: Contents) -> HttpResponse:
+    """What can be refused at once is, so that the form keeps what was typed."""
+    scope, comment = contents.scope, form.cleaned_data["comment"]
+    is_final = form.cleaned_data["kind"] == "final"
+    seen = None if "preview" in request.POST else request.POST.get("fingerprint", "")
+    if seen is None:
+        next_edition(request.user, contents, is_final=is_final, comment=comment)
+    else:
+        checked_edition(
+            request.user, contents, is_final=is_final, comment=comment, fingerprint=seen
+        )
+    typed = [(name, text) for name in form.fields for text in request.POST.getlist(name)]
+    work = Work(
+        kind="job report",
+        title=f"{'A draft' if seen is None else 'Issuing a'} job report of {scope.project}",
+        by=request.user,
+        project=scope.project,
+        link=f"{request.path}?{urlencode(typed)}",
+        arguments={
+            "boreholes": sorted(scope.boreholes),
+            "delivery": str(scope.delivery or ""),
+            "is_final": is_final,
+            "comment": comment,
+            "fingerprint": seen,
+        },
+    )
+    return outcome_of(request, start(work))
 
 
 def job_report(request: Request, pk: int) -> HttpResponse:

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -21,6 +22,7 @@ from labtests.services.laboratory.settings import (
 )
 
 from .base import Crumbs, Request, for_role, form_page, locking, posted
+from .work import start_recalculating
 
 
 @for_role(Role.MANAGER)
@@ -29,6 +31,7 @@ def laboratory(request: Request) -> HttpResponse:
     def save(data: dict[str, Any]) -> str:
         logo, remove_logo = data.pop("logo"), data.pop("remove_logo", False)
         update_laboratory(actor=request.user, **data)
+        transaction.on_commit(start_recalculating, robust=True)
         if logo or remove_logo:
             set_logo(actor=request.user, logo=logo)
         messages.success(request, "The laboratory's settings are saved.")
@@ -96,6 +99,7 @@ def cone_factors(request: Request) -> HttpResponse:
     form = ConeFactorsForm(posted(request), laboratory=laboratory)
     if form.is_valid():
         confirm_cone_factors(actor=request.user, table=form.table)
+        transaction.on_commit(start_recalculating, robust=True)
         messages.success(request, "The factors of the one-point cone are confirmed.")
         return redirect("laboratory")
     context: dict[str, Any] = {

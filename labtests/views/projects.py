@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -11,6 +12,7 @@ from labtests.selectors.samples import projects_with_counts
 from labtests.services.site.projects import create_project, set_specification, update_project
 
 from .base import Request, crumbs_to, for_role, form_page, get_project, locking, page_of, posted
+from .work import start_recalculating
 
 
 def projects(request: Request) -> HttpResponse:
@@ -34,7 +36,9 @@ def edit_project(request: Request, pk: int) -> HttpResponse:
     project = get_project(pk)
 
     def save(data: dict[str, Any]) -> str:
-        return update_project(actor=request.user, project=project, **data).get_absolute_url()
+        update_project(actor=request.user, project=project, **data)
+        transaction.on_commit(start_recalculating, robust=True)
+        return project.get_absolute_url()
 
     form = ProjectForm(posted(request), record=project)
     issued = Certificate.objects.filter(sample__borehole__project=project)

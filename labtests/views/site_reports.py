@@ -1,45 +1,34 @@
 """Project and borehole reports, and their downloads."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from labtests.exchange.reports import CONTENT_TYPES, report_file
-from labtests.forms.filters import FilterForm
-from labtests.models import Certificate
+from labtests.forms.filters import FilterForm, borehole_report, project_report
+from labtests.models import Certificate, Sample, Work
 from labtests.reports.charts.samples import COLOURINGS
 from labtests.reports.overburden import overburden_table
 from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
 from labtests.reports.tables import results_table, without_empty_columns
 from labtests.selectors.job_reports import ReportStanding, latest_reports
-from labtests.selectors.results import DOUBTFUL
+from labtests.selectors.results import DOUBTFUL, RECALCULATING
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.summary import PROGRESS
 
 from .base import Request, crumbs_to, download, get_borehole, get_project, page_of
+from .busy import Busy
+from .work import outcome_of, started
 
+_SHORT = 150  # samples, whose PDF takes a second or two
 _ALWAYS_COUNTED = ("scheduled", "drying", "testing", "submitted", "approved")
 
 
-def project_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
-    plotted, sort, colour = (request.GET.get(name, "") for name in ("property", "sort", "colour"))
-    report = ProjectReport(get_project(pk), plotted=plotted, sort=sort, colour_by=colour)
-    form = FilterForm(
-        request.GET,
-        project=report.project,
-        boreholes=report.boreholes,
-        strata=report.strata,
-        decimal_mark=request.laboratory.decimal_mark,
-    )
-    report.filters = form.filters
-    return report, form
-
-
-def _borehole_report(request: Request, pk: int) -> BoreholeReport:
-    by_elevation = request.GET.get("axis") == "elevation"
-    return BoreholeReport(get_borehole(pk), by_elevation, request.GET.get("sort", ""))
+def requested_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
+    return project_report(get_project(pk), request.GET, request.laboratory)
 
 
 def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
@@ -53,12 +42,14 @@ def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
         "untested": len(report.rows) - len(tested),
         "results": results_table(report.project, list(page)),
         "to_reissue": sum(Standing.REISSUE in row.tests for row in report.rows),
+        "recalculating": len({row.pk for row in report.rows if row.has(RECALCULATING)}),
         "has_certificates": current.exists(),
     }
 
 
 def project(request: Request, pk: int) -> HttpResponse:
-    report, form = project_report(request, pk)
+    report, form = requested_report(request, pk)
+    report.afresh = None
     quantities = [report.quantity] if report.quantity else []
     context = _shared(request, report, sample__borehole__project=pk) | {
         "title": report.project.code,
@@ -81,7 +72,8 @@ def project(request: Request, pk: int) -> HttpResponse:
 
 
 def borehole(request: Request, pk: int) -> HttpResponse:
-    report = _borehole_report(request, pk)
+    report = borehole_report(get_borehole(pk), request.GET)
+    report.afresh = None
     context = _shared(request, report, sample__borehole=pk) | {
         "title": report.borehole.name,
         "crumbs": crumbs_to(report.project),
@@ -92,14 +84,32 @@ def borehole(request: Request, pk: int) -> HttpResponse:
 
 
 def project_file(request: Request, pk: int, name: str, extension: str) -> HttpResponse:
-    return _file(request, project_report(request, pk)[0], name, extension)
+    return _file(request, requested_report(request, pk)[0], name, extension)
 
 
 def borehole_file(request: Request, pk: int, name: str, extension: str) -> HttpResponse:
-    return _file(request, _borehole_report(request, pk), name, extension)
+    return _file(request, borehole_report(get_borehole(pk), request.GET), name, extension)
 
 
 def _file(request: Request, report: Report, name: str, extension: str) -> HttpResponse:
+    if (name, extension) == ("report", "pdf"):
+        with suppress(Busy):  # it can be set without a write, if it cannot be queued
+            return _pdf(request, report)
     if (content := report_file(report, name, extension, headed="heading" in request.GET)) is None:
         raise Http404
     return download(content, CONTENT_TYPES[extension], f"{report.name} {name}.{extension}")
+
+
+def _pdf(request: Request, report: Report) -> HttpResponse:
+    hole = report.borehole if isinstance(report, BoreholeReport) else None
+    samples = Sample.objects.filter(borehole__project=report.project)
+    count = (samples.filter(borehole=hole) if hole else samples).count()
+    work = Work(
+        kind="site report",
+        title=f"The report of {report.name}, as PDF",
+        arguments={"borehole": hole and hole.pk, "query": request.GET.urlencode()},
+        by=request.user,
+        project=report.project,
+        link=(hole or report.project).get_absolute_url(),
+    )
+    return outcome_of(request, started(request, work, is_short=count <= _SHORT))

@@ -9,7 +9,7 @@ const count = (items) => `${items.length} ${items.length === 1 ? "entry is" : "e
 function waitingLine(waiting) {
   const safe = element("b", {}, `${count(waiting)} kept in this browser. `);
   if (outbox.obstacle === "offline") {
-    return element("p", {}, safe, "The server is not answering. Keep working: they go when it is back.");
+    return element("p", {}, safe, "The server is busy or away. Keep working: they go when it is back.");
   }
   const link = element("a", { href: tray.dataset.login }, `Log in as ${tray.dataset.name}`);
   return element("p", {}, safe, link, " to send them.");

@@ -4,6 +4,7 @@ import pytest
 from django.db import transaction
 from django.urls import get_resolver, reverse
 
+from labtests.models import Backup, Work
 from labtests.services.bench.containers import register_container
 from labtests.services.bench.equipment import add_equipment
 from labtests.services.bench.worksheets import create_worksheet
@@ -15,12 +16,12 @@ STRANGER, TECHNICIAN, ENGINEER, MANAGER = RANKS = range(4)
 # The least role that may use each route, by what its address takes.
 EXPECTED = {
     None: {
-        STRANGER: "healthz setup login calculator texture",
+        STRANGER: "healthz setup restore login calculator texture",
         TECHNICIAN: "home search logout projects worksheets oven whose_tin send containers "
         "equipment own_password",
         ENGINEER: "new_project review_queue approve_together reissue",
         MANAGER: "laboratory example new_equipment people new_person history history_csv "
-        "references cone_factors",
+        "references cone_factors backups",
     },
     "project": {
         TECHNICIAN: "project new_borehole receive received labels project_certificates "
@@ -42,6 +43,8 @@ EXPECTED = {
     "project file": {TECHNICIAN: "project_file"},
     "borehole file": {TECHNICIAN: "borehole_file"},
     "upload": {TECHNICIAN: "preview"},
+    "work": {TECHNICIAN: "work work_progress work_file"},
+    "backup": {MANAGER: "backup_file"},
     "extension": {TECHNICIAN: "sheet_template"},
     "token": {STRANGER: "verify"},
     "method": {TECHNICIAN: "new_worksheet"},
@@ -82,6 +85,8 @@ def arguments(lab, user):
             actor=user or lab.manager, project=lab.project, name="a", content=b"a"
         ).pk,
         "extension": "xlsx",
+        "work": Work.objects.create(by=user, state="done", file_name="a.pdf").pk,
+        "backup": Backup.objects.create(path="gone.zip").pk,
         "sample": sample.pk,
         "test": test.pk,
         "compaction": lab.test(sample, "compaction").pk,

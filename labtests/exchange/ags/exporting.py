@@ -48,7 +48,8 @@ def project_ags(
     laboratory = Laboratory.current()
     rows: Rows = defaultdict(list)
     own, sampled = _OwnResults(rows, laboratory, unapproved), set()
-    for batch in in_batches(Sample.objects.filter(borehole__project=project, void_reason="")):
+    samples = Sample.objects.filter(borehole__project=project, void_reason="")
+    for batch in in_batches(samples, "Writing AGS4"):
         chosen = [s for s in batch if selection.samples is None or s.pk in selection.samples]
         stored = stored_tests(chosen)
         for sample in chosen:

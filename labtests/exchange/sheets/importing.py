@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
+from labtests import progress
 from labtests.exchange.choices import Choices, Question
 from labtests.methods.base import Aspect, Method
 from labtests.methods.conditions import Conditions
@@ -40,10 +41,10 @@ def read_sheet(name: str, layout: Layout, choices: Choices, project: Project) ->
     ask_what_is_unclear(layout, choices)
     reader = _Reader(Incoming(name, has_exact_keys=False), layout, choices, project)
     notes = notes_among(layout)
-    for line, cells in layout.rows:
+    for line, cells in progress.counted("Reading rows", layout.rows, len(layout.rows)):
         reader.read_row(line, cells, notes.get(line, ""))
-    while reader.by_sample:
-        reader.add_sample(reader.by_sample.pop(next(iter(reader.by_sample))))
+    for identity in progress.counted("Reading samples", [*reader.by_sample], len(reader.by_sample)):
+        reader.add_sample(reader.by_sample.pop(identity))
     reader.sum_up()
     return reader.incoming
 

@@ -6,6 +6,7 @@ from django.core.management import BaseCommand, CommandError
 
 from labtests.maintenance.backups import load_backup
 from labtests.maintenance.upgrading import rederive_stale_summaries
+from labtests.management.base import showing_progress
 from labtests.services.guards import Refusal
 
 
@@ -18,8 +19,9 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
-            load_backup(file)
+            with showing_progress():
+                load_backup(file)
+                rederive_stale_summaries()
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal
-        rederive_stale_summaries()
         self.stdout.write(f"Restored from {file}.")

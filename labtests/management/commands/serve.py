@@ -1,28 +1,26 @@
-import ctypes
-import gc
-import platform
-import signal
+import os
 import socket
-import sys
+import threading
 from argparse import ArgumentParser
+from functools import partial
+from ipaddress import ip_address
 from typing import Any
 
+import ifaddr
 from django.conf import settings
 from django.core.management import CommandError
-from django.core.wsgi import get_wsgi_application
 from django.db import connection
-from waitress.server import create_server
 
+from labtests.background.supervisor import POLL, Supervisor
 from labtests.management.base import DatabaseCommand
 from labtests.services.laboratory.settings import needs_setup, setup_token
+from soilweb import processes
 
-THREADS = 8
-M_MMAP_THRESHOLD, M_ARENA_MAX = -3, -8  # from malloc.h
-LARGEST_REQUEST = 200 * 2**20  # above the limit on a file, so that our own message is the one seen
+MOST_PAGE_PROCESSES = 2  # each takes about 150 MB
 
 
 class Command(DatabaseCommand):
-    help = "Bring the database up to date, then serve SoilWeb."
+    help = "Bring the database up to date, then serve SoilWeb and do its background work."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1")
@@ -31,49 +29,67 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         if not 0 < port < 2**16:
             raise CommandError(f"A port is a number from 1 to 65535, not {port}.")
+        # An office knows the PC by any of its names or addresses, and no link uses them.
         is_local = host in ("127.0.0.1", "localhost", "::1")
-        if not (is_local or settings.STATED_HOSTS):
-            # An office knows the PC by any of its names or addresses, and no link uses them.
-            settings.ALLOWED_HOSTS = ["*"]
-        _keep_the_heap_small()
+        hosts = settings.ALLOWED_HOSTS if is_local or settings.STATED_HOSTS else ["*"]
         try:
-            server = create_server(get_wsgi_application(), host=host, port=port, **_adjustments())
-        except (OSError, ValueError) as error:
+            listeners = _listen(host, port)
+        except (OSError, UnicodeError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}") from error
 
-        address = _address(host, port)
+        address, *others = addresses(host, port)
         self.stdout.write(f"SoilWeb is at {address}/ (Ctrl+C stops it).")
+        for other in others:
+            self.stdout.write(f"It is also at {other}/")
         if needs_setup():
             self.stdout.write(f"Set up your laboratory at {address}/setup/?token={setup_token()}")
         self.stdout.flush()
         connection.close()
-        signal.signal(
-            signal.SIGTERM, lambda *_: sys.exit()
-        )  # waitress then finishes what it is doing
-        gc.freeze()  # the collector then passes over all that was loaded at the start
-        server.run()
+        settings.HAS_WORKERS, has_stopped = True, threading.Event()
+        keeper = threading.Thread(
+            target=_keep_going, args=(listeners, hosts, has_stopped), daemon=True
+        )
+        keeper.start()
+        try:
+            processes.serve_pages(listeners, hosts)
+        finally:
+            has_stopped.set()
+            keeper.join(2)
 
 
-def _keep_the_heap_small() -> None:
-    """Left alone, glibc keeps as much as the largest report took, for each thread."""
-    if platform.libc_ver()[0] == "glibc":
-        libc = ctypes.CDLL(None)
-        libc.mallopt(M_ARENA_MAX, 1)
-        libc.mallopt(M_MMAP_THRESHOLD, 2**17)  # larger blocks go back to the system when freed
+def _keep_going(
+    listeners: list[socket.socket], hosts: list[str], has_stopped: threading.Event
+) -> None:
+    """Further processes share the sockets, so that pages can use another core."""
+    another = partial(processes.spawn, processes.serve_pages, listeners, hosts)
+    others = [another() for _ in range(min(os.cpu_count() or 1, MOST_PAGE_PROCESSES) - 1)]
+    supervisor = Supervisor(partial(processes.spawn, processes.work))
+    while not has_stopped.wait(POLL):
+        others = [each if each.is_alive() else another() for each in others]
+        supervisor.look()
 
 
-def _adjustments() -> dict[str, Any]:
-    adjustments = {
-        "threads": THREADS,
-        "connection_limit": 400,
-        "max_request_body_size": LARGEST_REQUEST,
-    }
-    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
-    return {**adjustments, **(proxy if settings.BEHIND_HTTPS else {})}
+def _listen(host: str, port: int) -> list[socket.socket]:
+    """Our own sockets refuse a port that is in use. Windows would let waitress's share it."""
+    found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+    places = dict.fromkeys((family, address) for family, _, _, _, address in found)
+    return [
+        socket.create_server(address, family=family, backlog=1024) for family, address in places
+    ]
 
 
-def _address(host: str, port: int) -> str:
+def addresses(host: str, port: int) -> list[str]:
+    """Never the computer's name: Django refuses some, such as those with an underscore."""
     if settings.BEHIND_HTTPS and settings.STATED_HOSTS:
-        return f"https://{settings.STATED_HOSTS[0]}"
-    name = socket.gethostname() if host in ("0.0.0.0", "::") else host
-    return f"http://{f'[{name}]' if ':' in name else name}:{port}"
+        return [f"https://{settings.STATED_HOSTS[0]}"]
+    names = [host]
+    if host in ("0.0.0.0", "::"):
+        loopback = "::1" if ":" in host else "127.0.0.1"
+        names = settings.STATED_HOSTS[:1] or _own_addresses(ip_address(host).version) or [loopback]
+    return [f"http://{f'[{name}]' if ':' in name else name}:{port}" for name in names]
+
+
+def _own_addresses(version: int) -> list[str]:
+    found = (each.ip for adapter in ifaddr.get_adapters() for each in adapter.ips)
+    own = (ip_address(each if isinstance(each, str) else each[0]) for each in found)
+    return [str(a) for a in own if a.version == version and not (a.is_loopback or a.is_link_local)]

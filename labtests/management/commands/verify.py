@@ -12,6 +12,7 @@ from labtests.maintenance.verifying import (
 )
 from labtests.management.base import DatabaseCommand
 from labtests.models import Certificate, Sample
+from labtests.services.recalculating import finish_recalculations
 
 
 class Command(DatabaseCommand):
@@ -23,6 +24,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, rebuild: bool, **options: Any) -> None:
         if rebuild:
             rebuild_summaries()
+        finish_recalculations()
         faults = [f"Sample {each}: its stored results are stale." for each in stale_samples()]
         faults += [
             f"Certificate {each}: its PDF is not the one issued." for each in altered_certificates()

@@ -1,5 +1,6 @@
 """A sample's results as the plain data that lists and charts read."""
 
+from collections.abc import Collection
 from typing import Any
 
 from labtests.mechanics.findings import worst_level
@@ -7,15 +8,17 @@ from labtests.mechanics.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.base import Aspect
 from labtests.models import Stage, Status
-from labtests.selectors.results import CURVE, DOUBTFUL
+from labtests.selectors.results import CURVE, DOUBTFUL, RECALCULATING
+from labtests.selectors.samples import BATCH, samples
 from labtests.selectors.standing import NOT_FINAL, Standing
 
 from .drying import oven_tins
 from .evaluation import TestResult
-from .results import SampleResults
+from .results import SampleResults, derive_many
 from .specimens import depth_of
 
 PROGRESS = {
+    RECALCULATING: "Being recalculated",
     "scheduled": "Scheduled",
     "drying": "Drying",
     "testing": "At the bench",
@@ -26,7 +29,8 @@ PROGRESS = {
     "approved": "Certified",
     "reported": "Reported",
 }
-STATUSES = PROGRESS | {DOUBTFUL: "With a warning or error"}
+STATUSES = {name: title for name, title in PROGRESS.items() if name != RECALCULATING}
+STATUSES[DOUBTFUL] = "With a warning or error"
 
 
 def marked_results(results: SampleResults) -> dict[str, set[str]]:
@@ -63,6 +67,15 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
         for each in results.each_specimen
     )
     return first | {"further": further}
+
+
+def summaries_now(ids: Collection[int]) -> dict[int, dict[str, Any]]:
+    ordered = sorted(ids)
+    found: dict[int, dict[str, Any]] = {}
+    for start in range(0, len(ordered), BATCH):
+        batch = list(samples().filter(pk__in=ordered[start : start + BATCH]))
+        found |= {each.sample.pk: summary_of(each) for each in derive_many(batch)}
+    return found
 
 
 def specimen_summary(results: SampleResults) -> dict[str, Any]:

@@ -232,7 +232,7 @@ class TestMerger:
     ) -> None:
         method, number, said = method_of(stored.test), determination.record.number, []
         cells = {cell.name: cell for cell in method.cells(method.chosen(stored.test.options))}
-        taken_at = weighed.taken_at or timezone.now()
+        taken_at = weighed.taken_at or self.plan.made_at
         if note_overdue(stored.test, timezone.localdate(taken_at)):
             self._edit(stored.test, overdue=stored.test.overdue)
         for (cell, position), value in weighed.readings.items():

@@ -3,16 +3,18 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import count
 from typing import Any, TypeVar
 
 from django.db.models import Model
+from django.utils import timezone
 
-from labtests.models import Borehole, Project, Sample, User
-from labtests.services import history
+from labtests.models import Borehole, Change, Project, Sample, User
 from labtests.services.derivation.results import SampleResults
 
 from .incoming import Notice, Verdict
+from .packing import Row, packed
 
 # Results are derived before anything is written, and that needs IDs: these stand in until then.
 FIRST_STAND_IN = 10**15
@@ -27,6 +29,9 @@ class Plan:
     file_name: str
     notices: list[Notice]
     new: dict[type[Model], list[Any]] = field(default_factory=lambda: defaultdict(list))
+    rows: dict[type[Model], list[Row]] = field(default_factory=lambda: defaultdict(list))
+    matched: set[int] = field(default_factory=set)  # the stored samples that the file names
+    made_at: datetime = field(default_factory=timezone.now)
     edits: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)  # blanks to fill in
     # The client's codes, which are kept only to go back and change no result.
     codes: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)
@@ -42,10 +47,27 @@ class Plan:
         self.new[type(record)].append(record)
         return record
 
+    def pack(self) -> None:
+        """Turn the new records that are finished into rows. Samples still lack their numbers."""
+        for model in self.new.keys() - {Borehole, Sample}:
+            self.rows[model] += packed(model, self.new.pop(model))
+
     def note(self, owner: Sample | Project, subject: str, new: str, line: int) -> None:
         """A line for the history."""
         reason = f"Line {line} of {self.file_name}"
-        self.add(history.change(self.actor, owner, subject, "Imported", new=new, reason=reason))
+        sample = owner if isinstance(owner, Sample) else None
+        self.add(
+            Change(
+                at=self.made_at,
+                by_id=self.actor.pk,
+                project_id=self.project.pk,
+                sample_id=sample.pk if sample else None,
+                subject=subject,
+                what="Imported",
+                new=new,
+                reason=reason,
+            )
+        )
         if isinstance(owner, Sample) and not is_new(owner):
             self.touched[owner.pk] = owner
 
@@ -77,7 +99,7 @@ class Plan:
 
     @property
     def is_empty(self) -> bool:
-        return not (any(self.new.values()) or self.edits or self.codes)
+        return not (any(self.new.values()) or any(self.rows.values()) or self.edits or self.codes)
 
 
 def is_new(record: Model) -> bool:

@@ -6,9 +6,10 @@ from copy import copy
 from itertools import zip_longest
 from typing import Any
 
+from labtests import progress
 from labtests.mechanics.findings import Level
 from labtests.mechanics.units import Amount
-from labtests.models import Borehole, Laboratory, OvenTin, Project, Sample, Stratum, Summary, User
+from labtests.models import Borehole, Laboratory, Project, Sample, Stratum, Summary, User
 from labtests.selectors.bench import undried_by_tin
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import BATCH, loosely, samples, strata_of
@@ -61,15 +62,18 @@ class _Planner:
         for name, borehole in incoming.boreholes.items():
             self._borehole(name, borehole)
         matched: dict[Sample, list[IncomingSample]] = defaultdict(list)
-        for each in incoming.samples:
+        for each in progress.counted("Matching samples", incoming.samples, len(incoming.samples)):
             if match := self._sample(each):
                 matched[match].append(each)
         found = list(matched)
         for start in range(0, len(found), BATCH):
+            progress.report("Checking samples", start, len(found))
             batch = found[start : start + BATCH]
             tests = stored_tests(sample for sample in batch if not is_new(sample))
             for sample in batch:
                 self._tests(sample, tests[sample.pk], matched[sample])
+            self.plan.pack()
+        self.plan.pack()
 
     def _name(self, borehole: str) -> str:
         return borehole if self.exact else loosely(borehole)
@@ -118,6 +122,7 @@ class _Planner:
                 incoming.line,
             )
             return None
+        plan.matched.update(each.pk for each in matches)
         if matches and matches[0].void_reason:
             plan.say(Verdict.PASSED_OVER, f"Sample {matches[0]} is void.", incoming.line)
             return None
@@ -218,7 +223,8 @@ class _Planner:
             plan.new[Summary].append(Summary(sample=sample, data=summary_of(results)))
             for result in results.tests:
                 result.test.stage = result.stage
-                plan.new[OvenTin] += oven_tins(result)
+                for tin in oven_tins(result):
+                    plan.add(tin)
 
 
 def _differ(stored: object, incoming: object) -> bool:

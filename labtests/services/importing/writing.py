@@ -1,13 +1,15 @@
 """Carrying an import out."""
 
-from typing import Any
+import logging
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
-from django.db.models import Count, Max, Model
+from django.db.models import Count, Model
 from django.forms.models import model_to_dict
 
-from labtests import models
-from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
+from labtests import models, progress
+from labtests.models import Borehole, Change, Laboratory, Project, Role, Sample, Test, User
 from labtests.selectors.samples import BATCH
 from labtests.services import history
 from labtests.services.authorship import noting_effects
@@ -18,20 +20,16 @@ from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.storing import refresh_summaries
 
 from .incoming import Incoming, Verdict
-from .plan import Plan, is_new
+from .packing import insert, packed, reserve_ids
+from .plan import FIRST_STAND_IN, Plan, is_new
 from .planning import plan_import
 
-# Parents before children, each with the links that may point at a new record.
-_ORDER: dict[type[Model], tuple[str, ...]] = {
-    models.Borehole: ("project",),
-    models.Stratum: ("borehole",),
-    models.Sample: ("borehole",),
-    models.Summary: ("sample",),
-    models.Test: ("sample",),
-    models.Determination: ("test",),
-    models.Reading: ("determination",),
-    models.Change: ("project", "sample"),
-}
+logger = logging.getLogger(__name__)
+
+_PARENTS_FIRST = (
+    *(models.Borehole, models.Stratum, models.Sample, models.Summary, models.Test),
+    *(models.Determination, models.Reading, models.Change),
+)
 
 
 class RowsRefused(Refusal):
@@ -49,42 +47,71 @@ def refuse_bad_rows(plan: Plan, incoming: Incoming, skip_invalid: bool) -> None:
 
 
 def import_into(
-    *, actor: User, project: Project, incoming: Incoming, skip_invalid: bool = False
+    *,
+    actor: User,
+    project: Project,
+    incoming: Incoming,
+    skip_invalid: bool = False,
+    then: Callable[[Plan], None] = lambda plan: None,
 ) -> Plan:
-    """Plan with no lock held, then write. If the project moved meanwhile, plan again first.
+    """Plan with no lock held, then write, along with `then`.
 
-    A project with a stand-in ID is created along with what it holds.
+    If something that the plan rests on has changed meanwhile, it is made again first. A project
+    with a stand-in ID is created along with what it holds.
     """
     require_role(actor, Role.ENGINEER if is_new(project) else Role.TECHNICIAN)
     seen = _state(project)
     plan = plan_import(actor, Project.objects.filter(pk=project.pk).first() or project, incoming)
+    refuse_bad_rows(plan, incoming, skip_invalid)
     try:
         with transaction.atomic():
+            lock_all(Laboratory.objects.all())
+            lock_all(Project.objects.filter(pk=project.pk))
+            _lock_samples(plan)
+            if _bears_on(plan, seen, _state(project)):
+                lock_all(Sample.objects.filter(borehole__project=project.pk))
+                plan = plan_import(
+                    actor, Project.objects.filter(pk=project.pk).first() or project, incoming
+                )
+                refuse_bad_rows(plan, incoming, skip_invalid)
             if is_new(project):
                 project.pk, project.abbreviations = None, plan.project.abbreviations
                 history.save_new(
                     actor, project, f"Project {project}", project, ["code", *incoming.project]
                 )
-            elif _lock(project) != seen:
-                plan = plan_import(actor, Project.objects.get(pk=project.pk), incoming)
-            refuse_bad_rows(plan, incoming, skip_invalid)
             _write(plan)
+            then(plan)
             replan_after_bulk_write()
     except IntegrityError as error:
         raise Refusal("Someone has just used one of its tins or names. Try again.") from error
+    added = ", ".join(f"{count} {kind.lower()}" for kind, count in plan.added.items())
+    logger.info(
+        "%s imported %r into %s: %s", actor.username, incoming.name, project, added or "nothing"
+    )
     return plan
 
 
-def _lock(project: Project) -> object:
-    """The project and all its samples. Returns its state."""
-    Project.objects.select_for_update(no_key=True).get(pk=project.pk)
-    lock_all(Sample.objects.filter(borehole__project=project))
-    return _state(project)
+class _State(NamedTuple):
+    settings: object
+    changes: dict[int | None, int]  # by sample: every write to a project adds to its history
 
 
-def _state(project: Project) -> object:
-    """Every write to a project adds to its history."""
-    return project.changes.aggregate(Count("pk"), Max("pk")), model_to_dict(Laboratory.current())
+def _state(project: Project) -> _State:
+    lines = Change.objects.filter(project=project.pk).order_by().values_list("sample")
+    return _State(model_to_dict(Laboratory.current()), dict(lines.annotate(Count("pk"))))
+
+
+def _bears_on(plan: Plan, seen: _State, now: _State) -> bool:
+    """Weighings on the project's other samples do not."""
+    changed = {pk for pk, count in now.changes.items() if seen.changes.get(pk) != count}
+    is_beside = changed <= seen.changes.keys() - plan.matched - {None}
+    return seen.settings != now.settings or not is_beside
+
+
+def _lock_samples(plan: Plan) -> None:
+    ids = sorted(plan.matched)
+    for start in range(0, len(ids), BATCH):
+        lock_all(Sample.objects.filter(pk__in=ids[start : start + BATCH]))
 
 
 def _write(plan: Plan) -> None:
@@ -97,22 +124,25 @@ def _write(plan: Plan) -> None:
         samples = [each for each in plan.new[Sample] if (each.pk in plan.ours) is are_ours]
         for sample, number in zip(samples, next_numbers(plan.project, len(samples)), strict=True):
             sample.lab_number = number
-    for model, links in _ORDER.items():
-        _insert(model, plan.new[model], links)
+    for kind in (Borehole, Sample):
+        plan.rows[kind] = packed(kind, plan.new[kind])
+
+    real = {FIRST_STAND_IN: plan.project.pk}
+
+    def store(model: type[Model]) -> None:
+        rows = plan.rows[model]
+        if model is not models.Summary:  # which has its sample's ID
+            real.update(zip((row[0] for row in rows), reserve_ids(model, len(rows)), strict=True))
+        insert(model, rows, lambda pk: real.get(pk, pk))
+
+    for model in _PARENTS_FIRST:
+        store(model)
     touched = list(plan.touched)
     for start in range(0, len(touched), BATCH):
+        progress.report("Deriving results", start, len(touched))
         refresh_summaries(Sample.objects.filter(pk__in=touched[start : start + BATCH]))
     # Last, since stored tins are emptied by their new dry masses before new specimens take them.
-    _insert(models.OvenTin, plan.new[models.OvenTin], ("determination",))
-
-
-def _insert(model: type[Model], records: list[Any], links: tuple[str, ...]) -> None:
-    for record in records:
-        parents = {link: getattr(record, link) for link in links}
-        record.pk = None
-        for link, parent in parents.items():  # which has a real ID by now
-            setattr(record, link, parent)
-    model._default_manager.bulk_create(records, batch_size=1000)
+    store(models.OvenTin)
 
 
 def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) -> None:

@@ -10,13 +10,11 @@ from django.db import transaction
 
 from labtests.methods import METHODS
 from labtests.methods.conditions import LABORATORY_SETTINGS
-from labtests.models import Laboratory, Logo, Role, Sample, User
-from labtests.selectors.samples import with_work_in_hand
+from labtests.models import Laboratory, Logo, Role, User
 from labtests.services import history
-from labtests.services.authorship import noting_effects
 from labtests.services.guards import Refusal, require_role
 from labtests.services.numbering import next_numbers
-from labtests.services.storing import refresh_summaries
+from labtests.services.recalculating import recalculating
 from soilweb.secret_files import read_or_create
 
 
@@ -48,13 +46,8 @@ def set_up(*, username: str, full_name: str, password: str, **fields: Any) -> Us
 def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
     require_role(actor, Role.MANAGER)
     laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
-    before = {name: str(getattr(laboratory, name)) for name in LABORATORY_SETTINGS}
-    if all(str(fields[name]) == before[name] for name in before if name in fields):
+    with recalculating(actor, laboratory, LABORATORY_SETTINGS):
         history.save_changes(actor, None, "Laboratory", laboratory, fields)
-        return laboratory
-    with noting_effects(actor, Sample.objects.all()):
-        history.save_changes(actor, None, "Laboratory", laboratory, fields)
-    refresh_summaries(Sample.objects.all())
     return laboratory
 
 
@@ -63,9 +56,8 @@ def confirm_cone_factors(*, actor: User, table: str) -> None:
     """Approved tests keep the factors that they were approved with."""
     require_role(actor, Role.MANAGER)
     laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
-    with noting_effects(actor, with_work_in_hand()):
+    with recalculating(actor, laboratory, ["cone_factors"]):
         history.save_changes(actor, None, "Laboratory", laboratory, {"cone_factors": table})
-    refresh_summaries(with_work_in_hand())
 
 
 @transaction.atomic

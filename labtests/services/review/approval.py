@@ -10,6 +10,7 @@ from labtests.models import Certificate, Role, Sample, Status, User
 from labtests.services import history
 from labtests.services.derivation.review import Review, reviews_of
 from labtests.services.guards import Refusal, lock_with_dependents, require_role, says_something
+from labtests.services.recalculating import note_pending_effects
 from labtests.services.restating import follow_references
 from labtests.services.storing import refresh_summary
 
@@ -30,6 +31,7 @@ def approve(
     """Approve what the review with that fingerprint showed. `answers` is by warning's key."""
     require_role(actor, Role.ENGINEER)
     sample = lock_with_dependents(sample.pk)
+    note_pending_effects(sample)
     (review,) = reviews_of([sample], actor)
     answers = answers or {}
     _guard(review, fingerprint, answers)

@@ -1,9 +1,10 @@
 """Issuing and reissuing certificates."""
 
 import hashlib
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.db import transaction
@@ -38,6 +39,8 @@ from labtests.services.derivation.topics import Topic, drawn_on, topics_of
 from labtests.services.guards import Refusal, lock_sample, require_role
 from labtests.services.numbering import next_certificate_number
 from labtests.services.storing import refresh_summary
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -202,4 +205,6 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
         new=certificate,
         reason=issue.reason,
     ).save()
+    issued = (certificate.issued_by.username, certificate.number, certificate.sample.lab_number)
+    transaction.on_commit(partial(logger.info, "%s issued certificate %s of %s", *issued))
     return certificate

@@ -1,6 +1,7 @@
 """Issuing a job report."""
 
 import hashlib
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,9 +16,11 @@ from labtests.services.derivation.job import Contents
 from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import report_number
 
+logger = logging.getLogger(__name__)
+
 _CHANGED = (
     "Nothing was issued: the choice of boreholes, a certificate or the last issue has changed "
-    "since you looked. This page now shows how they stand."
+    "since you looked. Look again."
 )
 
 
@@ -61,21 +64,41 @@ def next_edition(actor: User, contents: Contents, *, is_final: bool, comment: st
     return Edition(report, contents)
 
 
-def issue_job_report(
-    *, actor: User, scope: Scope, is_final: bool, comment: str, fingerprint: str, render: Renderer
-) -> JobReport:
-    """Setting it may take a minute, so nothing is locked until it is stored."""
-    edition = next_edition(actor, Contents(scope), is_final=is_final, comment=comment)
-    if edition.contents.fingerprint != fingerprint:
+def checked_edition(
+    actor: User, contents: Contents, *, is_final: bool, comment: str, fingerprint: str
+) -> Edition:
+    """The next one, if it is what the engineer saw and says something new."""
+    edition = next_edition(actor, contents, is_final=is_final, comment=comment)
+    if contents.fingerprint != fingerprint:
         raise Refusal(_CHANGED)
-    report, previous = edition.report, edition.contents.previous
+    report, previous = edition.report, contents.previous
     is_alike = previous and (previous.is_final, previous.comment) == (is_final, report.comment)
     if is_alike and not report.changes:
         raise Refusal(f"Nothing has changed since {previous}.")
-    return _store(edition, render(edition))
+    return edition
 
 
-@transaction.atomic
+def issue_job_report(
+    *,
+    actor: User,
+    scope: Scope,
+    is_final: bool,
+    comment: str,
+    fingerprint: str,
+    render: Renderer,
+    then: Callable[[JobReport], None] = lambda report: None,
+) -> JobReport:
+    """Setting it may take a minute, so nothing is locked until it is stored, along with `then`."""
+    edition = checked_edition(
+        actor, Contents(scope), is_final=is_final, comment=comment, fingerprint=fingerprint
+    )
+    files = render(edition)
+    with transaction.atomic():
+        then(report := _store(edition, files))
+    logger.info("%s issued job report %s of %s", actor.username, report, scope.project)
+    return report
+
+
 def _store(edition: Edition, files: Files) -> JobReport:
     report, scope = edition.report, edition.contents.scope
     lock_all(Project.objects.filter(pk=scope.project.pk))

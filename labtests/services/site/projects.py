@@ -11,6 +11,7 @@ from labtests.selectors.samples import in_batches
 from labtests.services import history
 from labtests.services.authorship import noting_effects
 from labtests.services.guards import require_reason, require_role
+from labtests.services.recalculating import recalculating
 from labtests.services.restating import mark_outdated, restating
 from labtests.services.storing import refresh_summaries
 
@@ -31,11 +32,9 @@ def update_project(*, actor: User, project: Project, reason: str = "", **fields:
     require_role(actor, Role.ENGINEER)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
     samples = Sample.objects.filter(borehole__project=project)
-    with noting_effects(actor, samples), restating(actor, samples, reason):
+    with recalculating(actor, project, _BEARS_ON_RESULTS), restating(actor, samples, reason):
         subject = f"Project {project}"
-        changed = history.save_changes(actor, project, subject, project, fields, reason)
-    if changed & _BEARS_ON_RESULTS:
-        refresh_summaries(samples)
+        history.save_changes(actor, project, subject, project, fields, reason)
     return project
 
 

@@ -1,0 +1,58 @@
+"""Long PDFs: a site's report, and a job report or its draft."""
+
+from datetime import date
+
+from django.http import QueryDict
+
+from labtests import progress
+from labtests.exchange.job_report import draft_of, render_job_report
+from labtests.forms.filters import borehole_report, project_report
+from labtests.models import Borehole, JobReport, Laboratory, Work
+from labtests.reports import documents
+from labtests.reports.site import Report
+from labtests.selectors.job_reports import Scope
+from labtests.services.derivation.job import Contents
+from labtests.services.review.job_reports import issue_job_report, next_edition
+
+from .ending import finish
+
+
+def site_report(work: Work) -> None:
+    assert work.project
+    query, hole = QueryDict(work.arguments["query"]), work.arguments["borehole"]
+    progress.report("Drawing the charts")
+    report: Report
+    if hole:
+        report = borehole_report(Borehole.objects.get(pk=hole), query)
+    else:
+        report, _ = project_report(work.project, query, Laboratory.current())
+    finish(work, file_name=f"{report.name} report.pdf", content=documents.site_report(report))
+
+
+def job_report(work: Work) -> None:
+    """Without the fingerprint of what the engineer saw, it is a draft."""
+    assert work.project
+    assert work.by
+    given = work.arguments
+    delivery = date.fromisoformat(given["delivery"]) if given["delivery"] else None
+    scope = Scope(work.project, frozenset(given["boreholes"]), delivery)
+    progress.report("Gathering the results")
+    if given["fingerprint"] is None:
+        edition = next_edition(
+            work.by, Contents(scope), is_final=given["is_final"], comment=given["comment"]
+        )
+        finish(work, file_name=f"{work.project} draft report.pdf", content=draft_of(edition))
+        return
+
+    def conclude(report: JobReport) -> None:
+        finish(work, f"Job report {report} is issued.", link=report.get_absolute_url())
+
+    issue_job_report(
+        actor=work.by,
+        scope=scope,
+        is_final=given["is_final"],
+        comment=given["comment"],
+        fingerprint=given["fingerprint"],
+        render=render_job_report,
+        then=conclude,
+    )

@@ -1,0 +1,49 @@
+"""How a piece of work ends, and how far it has got until then."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from django.conf import settings
+from django.utils import timezone
+
+from labtests.models import Work
+from labtests.progress import Progress
+
+
+def finish(work: Work, message: str = "", **outcome: object) -> None:
+    """Call it in the transaction of what the work stores, so that a restart cannot repeat that."""
+    _end(work, Work.State.DONE, message=message, **outcome)
+
+
+def fail(work: Work, message: str) -> None:
+    _end(work, Work.State.FAILED, message=message)
+
+
+def _end(work: Work, state: str, **fields: object) -> None:
+    fields |= {"state": state, "ended_at": timezone.now()}
+    vars(work).update(fields)
+    Work.objects.filter(pk=work.pk).update(**fields)
+
+
+def work_folder() -> Path:
+    """Progress is kept in files, since nobody can see into an import's transaction."""
+    (folder := Path(settings.DATA_DIR) / "work").mkdir(exist_ok=True)
+    return folder
+
+
+def keep_progress(work: Work, progress: Progress) -> None:
+    with suppress(OSError):  # on Windows, while someone reads it
+        (draft := work_folder() / f"{work.pk}.part").write_text(json.dumps(progress))
+        draft.replace(work_folder() / str(work.pk))
+
+
+def progress_of(work: Work) -> Progress:
+    with suppress(OSError, ValueError):
+        return Progress(*json.loads((work_folder() / str(work.pk)).read_text()))
+    return Progress("Waiting for its turn")
+
+
+def forget_progress(work: Work) -> None:
+    with suppress(OSError):
+        (work_folder() / str(work.pk)).unlink()

@@ -1,0 +1,77 @@
+"""An import's preview, and the import itself. Their arguments are an upload and a query."""
+
+import json
+from typing import Any
+
+from django.http import QueryDict
+from django.template.loader import render_to_string
+
+from labtests.exchange.choices import Question
+from labtests.exchange.files import ImportFile
+from labtests.forms.imports import ChoicesForm
+from labtests.models import Upload, Work
+from labtests.reports.import_preview import previewed
+from labtests.services.guards import Refusal
+from labtests.services.importing.incoming import Verdict
+from labtests.services.importing.plan import Plan
+from labtests.services.importing.planning import plan_import
+from labtests.services.importing.uploads import remember_answers
+from labtests.services.importing.writing import import_into
+
+from .ending import finish
+
+MOST_NOTICES = 500  # of each kind
+
+
+def _opened(work: Work) -> tuple[Upload, ChoicesForm, ImportFile]:
+    upload = Upload.objects.filter(pk=work.arguments["upload"]).first()
+    if upload is None:
+        raise Refusal("The file has been imported already, or was kept for more than a day.")
+    form = ChoicesForm(QueryDict(work.arguments["query"]).dict())
+    return upload, form, ImportFile(upload.name, bytes(upload.content), form.choices)
+
+
+def preview(work: Work) -> None:
+    """Its content is what the preview's page needs, as JSON."""
+    upload, form, file = _opened(work)
+    project, asked = upload.project, ""
+    context: dict[str, Any] = {"project": project}
+    heading: dict[str, Any] = {}
+    try:
+        incoming = file.read(project)
+        plan = plan_import(upload.by, project, incoming)
+        said = [(verdict, plan.said(verdict)) for verdict in Verdict]
+        context |= {"incoming": incoming, "plan": plan, "first": previewed(plan.first_results)}
+        context["notices"] = [(name, len(each), each[:MOST_NOTICES]) for name, each in said if each]
+        heading = {"rows": incoming.rows_in_words, "adds": not plan.is_empty}
+        heading["refuses"] = bool(plan.said(Verdict.REFUSED))
+    except Refusal as refusal:
+        asked = refusal.choice if isinstance(refusal, Question) else ""
+        context |= {"refusal": refusal, "asked": asked}
+    context |= form.shown_for(file, asked, project.units)
+    body = render_to_string("exchange/preview_body.html", context)
+    finish(work, content=json.dumps(heading | {"body": body}).encode())
+
+
+def carry_out(work: Work) -> None:
+    upload, _, file = _opened(work)
+    project, incoming = upload.project, file.read(upload.project)
+    columns = file.layout.columns if file.layout else []
+    file.layout = None  # its rows are much of the memory
+
+    def conclude(plan: Plan) -> None:
+        if columns and (file.choices.columns or file.choices.units):
+            remember_answers(
+                (each.heading for each in columns),
+                {each.heading: each.meaning for each in columns if each.is_settled},
+                {each.heading: each.unit for each in columns if each.is_chosen_unit},
+            )
+        upload.delete()
+        added = ", ".join(f"{count:,} {kind.lower()}" for kind, count in plan.added.items())
+        said = f"{upload} is imported{': ' if added else ''}{added}."
+        finish(work, said, link=project.get_absolute_url())
+
+    skip = work.arguments["skip_invalid"]
+    import_into(
+        actor=upload.by, project=project, incoming=incoming, skip_invalid=skip, then=conclude
+    )

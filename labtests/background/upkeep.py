@@ -1,0 +1,50 @@
+"""Work that nobody has to ask for."""
+
+from datetime import timedelta
+
+from axes.models import AccessAttempt
+from django.core.management import call_command
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
+
+from labtests.maintenance.daily_backups import is_backup_due, make_daily_backup
+from labtests.models import Recalculation, Upload, Work
+from labtests.services.recalculating import finish_recalculations
+
+from .ending import finish
+
+KEPT_FOR = timedelta(days=1)
+
+
+def recalculation() -> Work:
+    return Work(kind="recalculation", title="Recalculating results")
+
+
+def backup() -> Work:
+    return Work(kind="backup", title="Backing up")
+
+
+def due() -> list[Work]:
+    pending = [recalculation()] if Recalculation.objects.exists() else []
+    return pending + ([backup()] if is_backup_due() else [])
+
+
+def recalculate(work: Work) -> None:
+    finish_recalculations()
+    finish(work, "The stored results follow the new settings.")
+
+
+def back_up(work: Work) -> None:
+    _clear_what_has_expired()
+    make_daily_backup()
+    finish(work, "The backup is made and checked.")
+
+
+def _clear_what_has_expired() -> None:
+    call_command("clearsessions")
+    old = timezone.now() - KEPT_FOR
+    AccessAttempt.objects.filter(attempt_time__lt=old).delete()
+    Work.objects.filter(ended_at__lt=old).delete()
+    DBTaskResult.objects.filter(finished_at__lt=old).delete()
+    if not Work.objects.filter(kind="import", state=Work.State.UNFINISHED).exists():
+        Upload.objects.filter(at__lt=old).delete()

@@ -1,0 +1,93 @@
+"""The backup that `serve` makes each day, and how many are kept."""
+
+import logging
+from datetime import timedelta
+from pathlib import Path
+
+from django.conf import settings
+from django.utils import timezone
+
+from labtests.models import Backup, Laboratory
+from labtests.services.guards import Refusal
+from labtests.services.laboratory.settings import needs_setup
+
+from .backups import check_backup, write_backup
+
+logger = logging.getLogger(__name__)
+
+DAYS_KEPT, MONTHS_KEPT = 14, 12
+OLD = timedelta(days=2)
+_RETRY = timedelta(hours=1)
+
+
+def backup_folder() -> Path:
+    chosen = Laboratory.current().backup_folder
+    return Path(chosen) if chosen else Path(settings.DATA_DIR) / "backups"
+
+
+def last_backup() -> Backup | None:
+    """The last that succeeded."""
+    return Backup.objects.exclude(path="").first()
+
+
+def is_backup_due() -> bool:
+    """By the calendar, so that a PC that is switched off at night makes one each morning."""
+    tried = Backup.objects.first()
+    if tried is None:
+        return not needs_setup()
+    if tried.fault:
+        return tried.at < timezone.now() - _RETRY
+    return timezone.localdate(tried.at) != timezone.localdate()
+
+
+def backup_warning() -> str:
+    """For a manager."""
+    tried = Backup.objects.first()
+    if tried and tried.fault:
+        return f"The last backup failed: {tried.fault}"
+    if tried and tried.at < timezone.now() - OLD:
+        return f"The last backup is {(timezone.now() - tried.at).days} days old."
+    return "" if tried else "No automatic backup has been made yet."
+
+
+def make_daily_backup() -> Backup:
+    """Raises `Refusal`, once the fault is recorded. Old ones go only after a new one is sound."""
+    folder = backup_folder()
+    path = folder / f"soilweb-{timezone.localtime():%Y-%m-%d-%H%M%S}.zip"
+    try:
+        # A chosen folder that is missing may be a drive that is unplugged, so it is not made.
+        if not Laboratory.current().backup_folder:
+            folder.mkdir(exist_ok=True)
+        for cut_off in folder.glob("soilweb-*.part"):
+            cut_off.unlink()
+        write_backup(path)
+        try:
+            check_backup(path)
+        except Refusal:
+            path.unlink()
+            raise
+    except (OSError, Refusal) as error:
+        fault = f"{folder}: {error.strerror}." if isinstance(error, OSError) else str(error)
+        logger.error("The backup failed: %s", fault)
+        Backup.objects.create(fault=fault)
+        raise Refusal(f"The backup failed: {fault}") from error
+    made = Backup.objects.create(path=str(path), size=path.stat().st_size)
+    _remove_old_ones()
+    return made
+
+
+def _remove_old_ones() -> None:
+    """The last of each of the latest days and months stays. Only our own files are removed."""
+    Backup.objects.filter(path="").delete()
+    backups = list(Backup.objects.all())
+    kept = set()
+    for period, count in (("%Y-%m-%d", DAYS_KEPT), ("%Y-%m", MONTHS_KEPT)):
+        last_of = {timezone.localtime(each.at).strftime(period): each for each in reversed(backups)}
+        kept |= {each.path for each in list(last_of.values())[-count:]}
+    for each in backups:
+        if each.path not in kept:
+            try:
+                Path(each.path).unlink(missing_ok=True)
+                each.delete()
+            except OSError as error:
+                logger.warning("%s could not be removed: %s", each.path, error.strerror)

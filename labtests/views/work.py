@@ -1,0 +1,81 @@
+"""Following long work, and collecting what it makes."""
+
+from datetime import timedelta
+
+from django.contrib import messages
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django_htmx.http import HttpResponseClientRefresh
+
+from labtests.background import upkeep
+from labtests.background.ending import progress_of
+from labtests.background.queue import start, wait_for
+from labtests.models import Recalculation, User, Work
+
+from .base import Request, crumbs_to, download
+
+# Pages add this to their addresses. A program that leaves it out gets its answer in one request.
+BACKGROUND = "background"
+_PROGRAM_PATIENCE = 3600  # seconds
+_LISTED_FOR = timedelta(hours=12)
+
+
+def started(request: Request, work: Work, *, is_short: bool = False) -> Work:
+    work = start(work, is_short=is_short)
+    return work if BACKGROUND in request.GET else wait_for(work, _PROGRAM_PATIENCE)
+
+
+def outcome_of(request: Request, work: Work) -> HttpResponse:
+    """Its file, the page that it leads to, or until then its own page."""
+    if not work.has_ended:
+        return redirect(work)
+    if work.file_name:
+        return download(bytes(work.content), "application/pdf", work.file_name)
+    say = messages.success if work.state == Work.State.DONE else messages.error
+    say(request, work.message)
+    return redirect(work.link or "home")
+
+
+def start_recalculating() -> None:
+    """After a change of settings. It would otherwise start at the next round of upkeep."""
+    if Recalculation.objects.exists():
+        start(upkeep.recalculation())
+
+
+def _theirs(user: User) -> QuerySet[Work]:
+    return Work.objects.filter(Q(by=user) | Q(by=None)).defer("content")
+
+
+def recent_work(user: User) -> list[Work]:
+    """What they may have closed the page of."""
+    since = Q(ended_at=None) | Q(ended_at__gt=timezone.now() - _LISTED_FOR, by=user)
+    return list(
+        _theirs(user).filter(since).exclude(kind__in=["preview", "backup"]).order_by("-pk")[:8]
+    )
+
+
+def work(request: Request, pk: int) -> HttpResponse:
+    work = get_object_or_404(_theirs(request.user), pk=pk)
+    if work.has_ended and not work.file_name:
+        return outcome_of(request, work)
+    context = {"title": work.title, "work": work, "project": work.project}
+    return render(
+        request, "work/work.html", context | {"crumbs": work.project and crumbs_to(work.project)}
+    )
+
+
+def progress(request: Request, pk: int) -> HttpResponse:
+    """The bar alone. The page that has it loads again when the work ends."""
+    work = _theirs(request.user).filter(pk=pk).first()
+    if work is None or work.has_ended:
+        return HttpResponseClientRefresh()
+    return render(request, "work/bar.html", {"progress": progress_of(work)})
+
+
+def file(request: Request, pk: int) -> HttpResponse:
+    work = get_object_or_404(_theirs(request.user), pk=pk)
+    if not work.file_name:
+        raise Http404
+    return outcome_of(request, work)

@@ -37,8 +37,9 @@ class Measured:
         """`value`, given its partial derivative with respect to each of its operands."""
         total: dict[Source, float] = {}
         for operand, slope in slopes:
+            factor = float(slope) if operand.contributions else 0.0
             for source, contribution in operand.contributions.items():
-                total[source] = total.get(source, 0.0) + float(slope) * contribution
+                total[source] = total.get(source, 0.0) + factor * contribution
         return cls(value, total)
 
     @property

@@ -39,6 +39,8 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
 
 def plain_text(text: str) -> str:
     """`text` with Western digits and marks, single spaces, and no invisible characters."""
+    if text.isascii():
+        return " ".join(text.split())
     visible = (c for c in text if unicodedata.category(c) != "Cf")
     western = "".join(str(unicodedata.decimal(c, c)) for c in visible)
     return " ".join(western.translate(_PLAIN_MARKS).split())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from .numbers import plain_text, split_number
 
@@ -142,8 +142,7 @@ class Amount:
     @classmethod
     def from_stored(cls, text: str) -> "Amount":
         """The inverse of `str`."""
-        number, _, symbol = text.partition(" ")
-        return cls(Decimal(number), UNITS[symbol])
+        return _stored_amount(text)
 
     def __str__(self) -> str:
         return f"{self.number:f} {self.unit.symbol}".strip()
@@ -154,10 +153,27 @@ class Amount:
 
     @cached_property
     def base(self) -> Fraction:
-        return Fraction(self.number) * self.unit.size
+        return _scaled(self.number, self.unit.size, _ONE)
 
     def to(self, symbol: str) -> Fraction:
-        return self.base / UNITS[symbol].size
+        return _scaled(self.number, self.unit.size, UNITS[symbol].size)
+
+
+_ONE = Fraction(1)
+
+
+def _scaled(number: Decimal, times: Fraction, over: Fraction) -> Fraction:
+    """In whole numbers, which is several times quicker than through three fractions."""
+    top, bottom = number.as_integer_ratio()
+    return Fraction(
+        top * times.numerator * over.denominator, bottom * times.denominator * over.numerator
+    )
+
+
+@lru_cache(maxsize=2**14)
+def _stored_amount(text: str) -> Amount:
+    number, _, symbol = text.partition(" ")
+    return Amount(Decimal(number), UNITS[symbol])
 
 
 def read_amount(

@@ -2,7 +2,8 @@
 
 from copy import copy
 from fractions import Fraction
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS
 

@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from labtests.mechanics.classification.traditions import OWN_CLASSES
 from labtests.mechanics.display import Display

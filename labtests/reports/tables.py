@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from django.urls import reverse
@@ -50,12 +52,22 @@ def sample_link() -> Callable[[int], str]:
 
 
 def marks_of(row: ResultRow, name: str) -> str:
-    return " ".join([mark for mark in MARKS if name in getattr(row, mark)])
+    return _marks_among(_named_under_marks(row), name)
+
+
+_named_under_marks = attrgetter(*MARKS)
+
+
+@lru_cache(maxsize=4096)  # a report's thousands of rows have few different sets
+def _marks_among(names: tuple[frozenset[str], ...], name: str) -> str:
+    return " ".join(mark for mark, some in zip(MARKS, names, strict=True) if name in some)
 
 
 def sources_of(rows: Iterable[tuple[ResultRow, str]]) -> set[str]:
     """The marks of a figure that is made of those results."""
-    return {mark for row, name in rows for mark in marks_of(row, name).split()} - {"derived"}
+    return {mark for marks in {marks_of(*each) for each in rows} for mark in marks.split()} - {
+        "derived"
+    }
 
 
 def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quantity]:

@@ -150,19 +150,27 @@ class InOven:
         return self.due_at <= timezone.now()
 
 
+def _drying(tins: QuerySet[OvenTin]) -> QuerySet[Any]:
+    loaded = tins.filter(
+        drying__in=[Drying.FIRST, Drying.PAPER, Drying.AGAIN], loaded_at__isnull=False
+    )
+    return loaded.annotate(family=F("determination__test__sample__borehole__project__standard"))
+
+
+def _due_at(loaded_at: datetime, family: str) -> datetime:
+    return loaded_at + timedelta(hours=STANDARDS[family].drying_hours)
+
+
+def oven_times() -> list[datetime]:
+    """When each tin is due out, soonest first."""
+    drying = _drying(OvenTin.objects.all()).values_list("loaded_at", "family")
+    return sorted(_due_at(*each) for each in drying)
+
+
 def oven_contents() -> list[InOven]:
     """Those that are due by tin number, then the others by time."""
-    drying = (
-        tin_uses()
-        .filter(drying__in=[Drying.FIRST, Drying.PAPER, Drying.AGAIN])
-        .select_related("determination__test__oven")
-        .annotate(family=F("determination__test__sample__borehole__project__standard"))
-    )
-    contents = [
-        InOven(tin, tin.loaded_at + timedelta(hours=STANDARDS[tin.family].drying_hours))
-        for tin in drying
-        if tin.loaded_at
-    ]
+    drying = _drying(tin_uses()).select_related("determination__test__oven")
+    contents = [InOven(tin, _due_at(tin.loaded_at, tin.family)) for tin in drying]
     now = timezone.now()
     return sorted(
         contents, key=lambda each: (max(each.due_at, now), natural_order(each.tin.number))

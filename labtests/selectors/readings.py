@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from django.db.models import QuerySet
 
 from labtests.mechanics.units import Amount
-from labtests.models import Determination, OvenTin, Reading, Sample, Test
+from labtests.models import Determination, OvenTin, Reading, Sample, Test, User
 
 from .standing import Standing, certified_standings, standing_by_itself, worst
 
@@ -23,7 +23,11 @@ class StoredDetermination:
     @property
     def filled(self) -> dict[Slot, Reading]:
         """The current readings, less those that were cleared."""
-        return {slot: reading for slot, reading in self.current.items() if str(reading)}
+        return {
+            slot: reading
+            for slot, reading in self.current.items()
+            if reading.amount or reading.label
+        }
 
     @property
     def amounts(self) -> dict[Slot, Amount]:
@@ -91,9 +95,20 @@ def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
         determination = determinations[record.pk] = StoredDetermination(record)
         tests[record.test_id].determinations[record.number] = determination
     readings = Reading.objects.filter(determination__in=list(determinations))
-    for reading in readings.select_related("taken_by", "transcribed_by"):
+    for reading in _with_people(list(readings)):
         determinations[reading.determination_id].add(reading)
     return tests
+
+
+def _with_people(readings: list[Reading]) -> list[Reading]:
+    """A join would make the same few people anew for every reading."""
+    ids = {pk for each in readings for pk in (each.taken_by_id, each.transcribed_by_id) if pk}
+    people = User.objects.in_bulk(ids)
+    for reading in readings:
+        reading.taken_by = people[reading.taken_by_id]
+        if reading.transcribed_by_id:
+            reading.transcribed_by = people[reading.transcribed_by_id]
+    return readings
 
 
 def cell_key(number: int, cell: str, position: int = 1) -> str:

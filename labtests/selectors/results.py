@@ -52,9 +52,8 @@ class ResultRow:
 
     @property
     def title(self) -> str:
-        return " · ".join(
-            str(part) for part in (self.borehole, self.top, self.ref, self.specimen) if part
-        )
+        parts = (self.borehole, str(self.top or ""), self.ref, self.specimen)
+        return " · ".join(filter(None, parts))
 
     @property
     def has_results(self) -> bool:

@@ -21,10 +21,12 @@ def boreholes_of(project: Project) -> list[Borehole]:
     return sorted(boreholes, key=lambda borehole: natural_order(borehole.name))
 
 
-def projects_with_counts() -> QuerySet[Project]:
-    return Project.objects.annotate(
-        borehole_count=Count("boreholes", distinct=True), sample_count=Count("boreholes__samples")
-    ).order_by("-pk")
+def counts_in(projects: Iterable[Project]) -> list[tuple[Project, int, int]]:
+    """Each with its boreholes and its samples. Counting only those shown keeps a list quick."""
+    shown = list(projects)
+    holes = Borehole.objects.filter(project__in=shown).order_by().values_list("project")
+    of_holes, of_samples = (dict(holes.annotate(Count(each))) for each in ("pk", "samples"))
+    return [(each, of_holes.get(each.pk, 0), of_samples.get(each.pk, 0)) for each in shown]
 
 
 def recent_projects() -> QuerySet[Project]:

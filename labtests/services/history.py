@@ -1,6 +1,6 @@
 """Writing the history. Every service that changes a record says so here."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -51,7 +51,7 @@ def save_new(
     record: models.Model,
     names: Iterable[str],
 ) -> None:
-    _validate(record)
+    validate(record)
     record.save()
     change(actor, owner, subject, "Created", new=described(record, names)).save()
 
@@ -73,15 +73,15 @@ def save_changes(
             what = _label(record, name)
             changes[name] = change(actor, owner, subject, what, old=old, new=new, reason=reason)
     if changes:
-        _validate(record)
+        validate(record)
         record.save()
         Change.objects.bulk_create(changes.values())
     return set(changes)
 
 
-def _validate(record: models.Model) -> None:
+def validate(record: models.Model, trusted: Collection[str] = ()) -> None:
     try:
-        record.full_clean()
+        record.full_clean(exclude=trusted)
     except ValidationError as error:
         reasons = {name: " ".join(texts) for name, texts in error.message_dict.items()}
         raise Refusal(reasons.pop(NON_FIELD_ERRORS, ""), reasons) from error

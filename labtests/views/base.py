@@ -101,8 +101,8 @@ def posted(request: HttpRequest) -> Any:
     return request.POST if request.method == "POST" else None
 
 
-def page_of(request: HttpRequest, items: Any) -> "Page[Any]":
-    return Paginator(items, PAGE_SIZE).get_page(request.GET.get("page"))
+def page_of(request: HttpRequest, items: Any, size: int = PAGE_SIZE) -> "Page[Any]":
+    return Paginator(items, size).get_page(request.GET.get("page"))
 
 
 def form_page(

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from labtests.maintenance.daily_backups import backup_warning
 from labtests.models import Equipment
-from labtests.selectors.bench import late_tests, open_worksheets, oven_contents
+from labtests.selectors.bench import late_tests, open_worksheets, oven_times
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.review import awaiting_review, ready_to_submit, sent_back
 from labtests.selectors.samples import recent_projects
@@ -39,16 +39,16 @@ def _cut(request: Request, name: str, work: QuerySet[Any]) -> WorkList:
 
 
 def home(request: Request) -> HttpResponse:
-    contents = oven_contents()
+    times, now = oven_times(), timezone.now()
     context = {
-        "now": timezone.now(),
+        "now": now,
         "readings": readings_due(),
         "late": _cut(request, "late", late_tests()),
         "waiting": waiting_by_method(),
         "worksheets": _cut(request, "open-sheets", open_worksheets()),
-        "drying": len(contents),
-        "due": sum(each.is_due for each in contents),
-        "next_due": next((each.due_at for each in contents if not each.is_due), None),
+        "drying": len(times),
+        "due": sum(each <= now for each in times),
+        "next_due": next((each for each in times if each > now), None),
         "overdue": [each for each in Equipment.objects.filter(is_active=True) if each.is_overdue],
         "to_review": awaiting_review().count(),
         "to_reissue": awaiting_reissue().count() if request.user.is_engineer else 0,

@@ -8,15 +8,18 @@ from django.shortcuts import render
 from labtests.forms.projects import ProjectForm, SpecificationForm
 from labtests.mechanics.specification import RULE
 from labtests.models import Certificate, Project, Role
-from labtests.selectors.samples import projects_with_counts
+from labtests.selectors.samples import counts_in
 from labtests.services.site.projects import create_project, set_specification, update_project
 
 from .base import Request, crumbs_to, for_role, form_page, get_project, locking, page_of, posted
 from .work import start_recalculating
 
+_PROJECTS_ON_A_PAGE = 25
+
 
 def projects(request: Request) -> HttpResponse:
-    return render(request, "projects/list.html", {"page": page_of(request, projects_with_counts())})
+    page = page_of(request, Project.objects.order_by("-pk"), _PROJECTS_ON_A_PAGE)
+    return render(request, "projects/list.html", {"page": page, "rows": counts_in(page)})
 
 
 @for_role(Role.ENGINEER)

@@ -87,7 +87,7 @@ def test_an_office_reaches_the_server_by_any_name_over_plain_http(installation):
 
 
 def test_a_fault_is_logged_and_shown_on_our_own_page(web, monkeypatch, caplog):
-    monkeypatch.setattr(home, "oven_contents", lambda: 1 / 0)
+    monkeypatch.setattr(home, "oven_times", lambda: 1 / 0)
     web.raise_request_exception = False
     response = web.get("/")
     assert (response.status_code, "The fault has been logged" in page_text(response)) == (500, True)

@@ -63,7 +63,7 @@ class CellReader:
 
     def _texts(self, column: SheetColumn) -> Iterator[str]:
         cells = (row[column.index] for _, row in self.layout.rows if column.index < len(row))
-        return (plain_text(cell) for cell in cells if isinstance(cell, str))
+        return (plain_text(cell) for cell in set(cells) if isinstance(cell, str))
 
     def text(self, value: Value, line: int) -> str:
         refuse_faults(value)
@@ -99,7 +99,7 @@ class CellReader:
 
     def amount(self, value: Value, column: SheetColumn, line: int, unit: Unit) -> Amount:
         if isinstance(value, str) and _PLAIN.fullmatch(value) and self.is_plain[column]:
-            return Amount(Decimal(value), unit)
+            return Amount.from_stored(f"{value} {unit.symbol}")  # which shares the common ones
         refuse_faults(value)
         text = self.known[column.meaning].spelled(plain_text(str(value)).removeprefix("'"))
         if column.meaning in ("top", "base"):

@@ -79,7 +79,10 @@ class Soils:
 
     @cached_property
     def _parts(self) -> dict[str, list[int]]:
-        return {part: [_dot(form, v) for v in self.basis] for part, form in PARTS.items()}
+        return {
+            part: [a * p + b * q + c * r + d * s + e * t for p, q, r, s, t in self.basis]
+            for part, (a, b, c, d, e) in PARTS.items()
+        }
 
 
 def _reduced(numbers: Iterable[int]) -> Form:

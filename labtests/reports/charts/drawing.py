@@ -256,6 +256,9 @@ class Plot:
     def mark(self, x: float, y: float, mark: Mark) -> None:
         """One that lies off the scale becomes an arrowhead."""
         across, up = self.x.share(x), self.y.share(y)
+        if 0 <= across <= 1 and 0 <= up <= 1:
+            self.drawing.mark(*self.at(x, y), mark)
+            return
         beyond = {"right": across - 1, "left": -across, "up": up - 1, "down": -up}
         arrow = next((side for side, excess in beyond.items() if excess > 1e-9), "")
         self.drawing.has_arrows |= bool(arrow)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.quantities import Quantity
@@ -60,13 +61,11 @@ class Marker:
         return place if place in self.colours else _OTHERS
 
     def mark(self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT) -> Mark:
-        marks = marks_of(row, name).replace(" derived", "").split()
-        kind = next((each for each in (*NOT_FINAL, "reported") if each in marks), "")
-        self.used.update(marks, [kind, f"in {self.place(row)}"])
-        hint = f"{row.lab_number} · {row.title}\n{says}" + (
-            f" ({', '.join(map(_in_words, marks))})" if marks else ""
-        )
-        colour = self.colours.get(self.place(row), colour)
+        marks, kind, remark = _kind_of(marks_of(row, name))
+        place = self.place(row)
+        self.used.update(marks, [kind, f"in {place}"])
+        hint = f"{row.lab_number} · {row.title}\n{says}{remark}"
+        colour = self.colours.get(place, colour)
         return Mark(colour, _MEANINGS[kind].shape, "assumed" in marks, hint, self.link(row.pk))
 
     def value(self, row: ResultRow, quantity: Quantity, colour: str = ACCENT) -> Mark:
@@ -84,6 +83,14 @@ class Marker:
 
     def explain(self, drawing: Drawing) -> None:
         drawing.legend(self.legend())
+
+
+@cache
+def _kind_of(all_marks: str) -> tuple[list[str], str, str]:
+    """Those that a chart shows, the one that gives a point its shape, and all in words."""
+    marks = all_marks.replace(" derived", "").split()
+    kind = next((each for each in (*NOT_FINAL, "reported") if each in marks), "")
+    return marks, kind, f" ({', '.join(map(_in_words, marks))})" if marks else ""
 
 
 def _in_words(mark: str) -> str:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.conditions import Conditions

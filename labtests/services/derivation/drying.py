@@ -24,6 +24,9 @@ def oven_tins(result: TestResult) -> list[OvenTin]:
         # Soil that goes in twice, as for washed sieving, leaves its first tin for the second.
         emptied = [tin.after for tin in tins if (tin.number, 1) in filled]
         for tin in tins:
+            is_dry = tin.dry in determination.readings and not _dries_on(tin.dry, determination)
+            if is_dry and (tin.number, 1) not in filled:
+                continue
             record = OvenTin(
                 determination=determination.stored.record,
                 dry_cell=tin.dry,
@@ -57,7 +60,9 @@ def _loaded_at(
 def _drying(record: OvenTin, determination: DeterminationResult) -> Drying:
     if record.dry_cell not in determination.readings:
         return Drying.FIRST if record.number or record.loaded_at else Drying.NO
-    for finding in determination.outcome.findings:
-        if finding.code == "not_constant_mass" and record.dry_cell in finding.cells:
-            return Drying.AGAIN
-    return Drying.NO
+    return Drying.AGAIN if _dries_on(record.dry_cell, determination) else Drying.NO
+
+
+def _dries_on(cell: str, determination: DeterminationResult) -> bool:
+    findings = determination.outcome.findings
+    return any(each.code == "not_constant_mass" and cell in each.cells for each in findings)

@@ -7,6 +7,7 @@ from datetime import date
 from fractions import Fraction
 
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measured import Measured, Source
@@ -127,11 +128,11 @@ class TestResult:
     def standing(self) -> Standing:
         return self.stored.standing
 
-    @property
+    @cached_property
     def cells(self) -> tuple[Cell, ...]:
         return self.method.cells(self.options)
 
-    @property
+    @cached_property
     def counted(self) -> list[DeterminationResult]:
         return [determination for determination in self.determinations if determination.counts]
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import lru_cache
+
+from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measured import Measured, Source
@@ -22,6 +24,7 @@ from .evaluation import DeterminationResult, TestFinding, TestResult, place_of
 Knowns = dict[str, Measured]
 
 PHASE_ASPECTS = (Aspect.NATURAL_WATER, Aspect.DENSITY, Aspect.SOLIDS)
+_every_soil = lru_cache(maxsize=16)(Soils)  # it keeps what it has worked out
 
 
 @dataclass(frozen=True)
@@ -33,17 +36,21 @@ class Phases:
     gamma_w: Fraction
 
     @cached_property
-    def knowns(self) -> Knowns:
-        """Those that were needed: an assumption never overrides a measurement."""
-        soils, needed = Soils(self.gamma_w), {}
+    def _solution(self) -> tuple[Knowns, Soils]:
+        soils, needed = _every_soil(self.gamma_w), {}
         for name, known in [*self.measured.items(), *self.assumptions.items()]:
             if soils.value(name) is None:
                 soils, needed[name] = soils.where(name, known.value), known
-        return needed
+        return needed, soils
+
+    @property
+    def knowns(self) -> Knowns:
+        """Those that were needed: an assumption never overrides a measurement."""
+        return self._solution[0]
 
     @cached_property
     def values(self) -> dict[str, Fraction]:
-        return self._solved(self.knowns)
+        return dict(self._solution[1].values)
 
     @cached_property
     def assumed(self) -> set[str]:
@@ -55,7 +62,7 @@ class Phases:
         return propagate(self.knowns, self.gamma_w)
 
     def _solved(self, knowns: Knowns) -> dict[str, Fraction]:
-        return Soils(self.gamma_w).where_all({n: k.value for n, k in knowns.items()}).values
+        return _every_soil(self.gamma_w).where_all({n: k.value for n, k in knowns.items()}).values
 
 
 @dataclass

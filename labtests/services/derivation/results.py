@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Level, worst_level
 from labtests.methods import METHODS

@@ -4,10 +4,10 @@ import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 from django.db import models
+from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.models import Laboratory, Reading, Sample, Status, User

@@ -69,7 +69,8 @@ def next_row(stored: StoredTest, timing: Timing) -> TimedRow | None:
 
 def readings_due() -> list[tuple[Test, TimedRow]]:
     """Each running test's next reading, soonest first. One with none left comes first of all."""
-    tests = list(running_tests())
+    if not (tests := list(running_tests())):
+        return []
     due = [
         (stored.test, next_row(stored, timing))
         for of_sample in stored_tests(test.sample for test in tests).values()

@@ -223,7 +223,7 @@ class TestMerger:
     def _new_determination(self, stored: StoredTest) -> StoredDetermination:
         number = max(stored.determinations, default=0) + 1
         stored.determinations[number] = StoredDetermination(
-            self.plan.add(Determination(test=stored.test, number=number))
+            self.plan.add(Determination(test_id=stored.test.pk, number=number))
         )
         return stored.determinations[number]
 
@@ -239,12 +239,12 @@ class TestMerger:
             if cells[cell].once and number > 1:
                 continue
             reading = Reading(
-                determination=determination.record,
+                determination_id=determination.record.pk,
                 cell=cell,
                 position=position,
                 amount=value if isinstance(value, Amount) else None,
                 label=value if isinstance(value, str) else "",
-                taken_by=self.plan.actor,
+                taken_by_id=self.plan.actor.pk,
                 taken_at=taken_at,
             )
             determination.add(self.plan.add(reading))

@@ -4,7 +4,8 @@ They take a fraction of the memory of model instances, and inserting them needs 
 the locks are held.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import pickle
+from collections.abc import Iterator, Sequence
 from functools import cache
 from operator import attrgetter
 from typing import Any
@@ -14,10 +15,22 @@ from django.db.models import Field, JSONField, Model
 
 from labtests import progress
 
-Row = tuple[Any, ...]
-
 _AS_THEY_ARE = (str, int, bool, float, type(None))
-_AT_ONCE = 5000
+
+
+class Packed:
+    """One table's new rows. Each starts with its ID."""
+
+    def __init__(self) -> None:
+        self.parts: list[bytes] = []  # pickled, which is a quarter of their size as tuples
+        self.count = 0
+
+    def add(self, model: type[Model], records: Sequence[Model]) -> None:
+        self.parts.append(pickle.dumps(_prepared(model, records)))
+        self.count += len(records)
+
+    def __iter__(self) -> Iterator[list[list[Any]]]:
+        return map(pickle.loads, self.parts)
 
 
 @cache
@@ -25,7 +38,7 @@ def _fields(model: type[Model]) -> "tuple[Field[Any, Any], ...]":
     return tuple(model._meta.concrete_fields)
 
 
-def packed(model: type[Model], records: Iterable[Model]) -> list[Row]:
+def _prepared(model: type[Model], records: Sequence[Model]) -> list[list[Any]]:
     database, fields = connections[connection.alias], _fields(model)
     values_of = attrgetter(*(field.attname for field in fields))
     last: dict[int, tuple[object, object]] = {}  # records that are made together share a time
@@ -37,18 +50,15 @@ def packed(model: type[Model], records: Iterable[Model]) -> list[Row]:
 
     is_json = [isinstance(field, JSONField) for field in fields]
     return [
-        tuple(
-            [
-                prepared(at, value) if is_json[at] or type(value) not in _AS_THEY_ARE else value
-                for at, value in enumerate(values_of(record))
-            ]
-        )
+        [
+            prepared(at, value) if is_json[at] or type(value) not in _AS_THEY_ARE else value
+            for at, value in enumerate(values_of(record))
+        ]
         for record in records
     ]
 
 
-def reserve_ids(model: type[Model], count: int) -> Sequence[int]:
-    """Call inside the transaction that will use them."""
+def _reserve_ids(model: type[Model], count: int) -> Sequence[int]:
     table = model._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -62,29 +72,34 @@ def reserve_ids(model: type[Model], count: int) -> Sequence[int]:
     return range(last + 1, last + 1 + count)
 
 
-def insert(model: type[Model], rows: list[Row], real_id: Callable[[Any], Any]) -> None:
-    """`real_id` gives the ID that takes a stand-in's place."""
+def insert(model: type[Model], packed: Packed, real: dict[int, int]) -> None:
+    """Inside a transaction. `real` has the ID that each stand-in became, and gains these."""
+    fields, done = _fields(model), 0
+    links = [at for at, field in enumerate(fields) if field.is_relation]
+    has_own_id, is_a_parent = not model._meta.pk.is_relation, bool(model._meta.related_objects)
+    ids = iter(_reserve_ids(model, packed.count) if has_own_id and packed.count else ())
+    for rows in packed:
+        progress.report(f"Storing {model._meta.verbose_name_plural}", done, packed.count)
+        for row in rows:
+            if has_own_id:
+                stand_in, row[0] = row[0], next(ids)
+                if is_a_parent:
+                    real[stand_in] = row[0]
+            for at in links:
+                row[at] = real.get(row[at], row[at])
+        if rows:
+            _send(model, rows)
+        done += len(rows)
+
+
+def _send(model: type[Model], rows: list[list[Any]]) -> None:
     fields, quote = _fields(model), connection.ops.quote_name
-    links = [at for at, field in enumerate(fields) if field.primary_key or field.is_relation]
-    into = (
-        f"{quote(model._meta.db_table)} ({', '.join(quote(str(each.column)) for each in fields)})"
-    )
-
-    def linked(row: Row) -> list[Any]:
-        values = list(row)
-        for at in links:
-            values[at] = real_id(values[at])
-        return values
-
-    for start in range(0, len(rows), _AT_ONCE):
-        progress.report(f"Storing {model._meta.verbose_name_plural}", start, len(rows))
-        some = [linked(row) for row in rows[start : start + _AT_ONCE]]
-        with connection.cursor() as cursor, connection.wrap_database_errors:
-            if connection.vendor == "postgresql":
-                with cursor.copy(f"COPY {into} FROM STDIN") as copy:
-                    for row in some:
-                        copy.write_row(row)
-            else:
-                cursor.executemany(
-                    f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(fields))})", some
-                )
+    columns = ", ".join(quote(str(each.column)) for each in fields)
+    into, marks = f"{quote(model._meta.db_table)} ({columns})", ", ".join(["%s"] * len(fields))
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {into} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(f"INSERT INTO {into} VALUES ({marks})", rows)

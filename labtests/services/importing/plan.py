@@ -14,7 +14,7 @@ from labtests.models import Borehole, Change, Project, Sample, User
 from labtests.services.derivation.results import SampleResults
 
 from .incoming import Notice, Verdict
-from .packing import Row, packed
+from .packing import Packed
 
 # Results are derived before anything is written, and that needs IDs: these stand in until then.
 FIRST_STAND_IN = 10**15
@@ -29,7 +29,7 @@ class Plan:
     file_name: str
     notices: list[Notice]
     new: dict[type[Model], list[Any]] = field(default_factory=lambda: defaultdict(list))
-    rows: dict[type[Model], list[Row]] = field(default_factory=lambda: defaultdict(list))
+    rows: dict[type[Model], Packed] = field(default_factory=lambda: defaultdict(Packed))
     matched: set[int] = field(default_factory=set)  # the stored samples that the file names
     made_at: datetime = field(default_factory=timezone.now)
     edits: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)  # blanks to fill in
@@ -50,7 +50,7 @@ class Plan:
     def pack(self) -> None:
         """Turn the new records that are finished into rows. Samples still lack their numbers."""
         for model in self.new.keys() - {Borehole, Sample}:
-            self.rows[model] += packed(model, self.new.pop(model))
+            self.rows[model].add(model, self.new.pop(model))
 
     def note(self, owner: Sample | Project, subject: str, new: str, line: int) -> None:
         """A line for the history."""
@@ -99,7 +99,12 @@ class Plan:
 
     @property
     def is_empty(self) -> bool:
-        return not (any(self.new.values()) or any(self.rows.values()) or self.edits or self.codes)
+        return not (
+            any(self.new.values())
+            or any(each.count for each in self.rows.values())
+            or self.edits
+            or self.codes
+        )
 
 
 def is_new(record: Model) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django.db import IntegrityError, transaction
-from django.db.models import Count, Model
+from django.db.models import Count
 from django.forms.models import model_to_dict
 
 from labtests import models, progress
@@ -20,7 +20,7 @@ from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.storing import refresh_summaries
 
 from .incoming import Incoming, Verdict
-from .packing import insert, packed, reserve_ids
+from .packing import insert
 from .plan import FIRST_STAND_IN, Plan, is_new
 from .planning import plan_import
 
@@ -125,24 +125,17 @@ def _write(plan: Plan) -> None:
         for sample, number in zip(samples, next_numbers(plan.project, len(samples)), strict=True):
             sample.lab_number = number
     for kind in (Borehole, Sample):
-        plan.rows[kind] = packed(kind, plan.new[kind])
-
+        for start in range(0, len(plan.new[kind]), BATCH):
+            plan.rows[kind].add(kind, plan.new[kind][start : start + BATCH])
     real = {FIRST_STAND_IN: plan.project.pk}
-
-    def store(model: type[Model]) -> None:
-        rows = plan.rows[model]
-        if model is not models.Summary:  # which has its sample's ID
-            real.update(zip((row[0] for row in rows), reserve_ids(model, len(rows)), strict=True))
-        insert(model, rows, lambda pk: real.get(pk, pk))
-
     for model in _PARENTS_FIRST:
-        store(model)
+        insert(model, plan.rows[model], real)
     touched = list(plan.touched)
     for start in range(0, len(touched), BATCH):
         progress.report("Deriving results", start, len(touched))
         refresh_summaries(Sample.objects.filter(pk__in=touched[start : start + BATCH]))
     # Last, since stored tins are emptied by their new dry masses before new specimens take them.
-    store(models.OvenTin)
+    insert(models.OvenTin, plan.rows[models.OvenTin], real)
 
 
 def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) -> None:

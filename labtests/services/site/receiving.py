@@ -9,11 +9,11 @@ from django.db import transaction
 from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Project, Sample, User
 from labtests.selectors.samples import lookalike_of, loosely
-from labtests.services.bench.scheduling import schedule_test
+from labtests.services.bench.planning import change_schedule
 from labtests.services.guards import Refusal, require_role
 
 from .boreholes import create_borehole
-from .samples import register_sample
+from .samples import register_samples
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def receive_samples(
         _key(sample.borehole_id, vars(sample)): f"registered as {sample}"
         for sample in Sample.objects.filter(borehole__project=project, void_reason="")
     }
-    samples, doubled = [], {}
+    doubled = {}
     for number, row in rows.items():
         name = loosely(row.borehole)
         if name not in boreholes:
@@ -61,12 +61,13 @@ def receive_samples(
             doubled[f"{number}-ref"] = f"This sample is {known[key]}. Give it its own reference."
             continue
         known[key] = f"on row {number} too"
-        sample = register_sample(actor=actor, borehole=boreholes[name], **row.fields)
-        samples.append(sample)
-        for method in row.methods:
-            schedule_test(actor=actor, sample=sample, method=method)
     if doubled:
         raise Refusal(by_field=doubled)
+    new = [{"borehole": boreholes[loosely(row.borehole)], **row.fields} for row in rows.values()]
+    samples = register_samples(actor, project, new)
+    asked = zip(samples, rows.values(), strict=True)
+    ticks = [(sample.pk, method) for sample, row in asked for method in row.methods]
+    change_schedule(actor=actor, project=project, add=ticks)
     return samples
 
 

@@ -1,10 +1,11 @@
 """Registering, changing and voiding samples."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
 
-from labtests.models import Borehole, Sample, Status, User
+from labtests.models import Borehole, Change, Project, Sample, Status, User
 from labtests.services import history
 from labtests.services.authorship import noting_effects
 from labtests.services.guards import (
@@ -17,16 +18,31 @@ from labtests.services.guards import (
 )
 from labtests.services.numbering import next_lab_numbers
 from labtests.services.restating import restating
-from labtests.services.storing import refresh_summary
+from labtests.services.storing import refresh_summaries, refresh_summary
 
 
 @transaction.atomic
 def register_sample(*, actor: User, borehole: Borehole, **fields: Any) -> Sample:
+    return register_samples(actor, borehole.project, [{"borehole": borehole, **fields}])[0]
+
+
+def register_samples(
+    actor: User, project: Project, rows: Sequence[Mapping[str, Any]]
+) -> list[Sample]:
+    """Call inside a transaction. It takes the same few queries however many there are."""
     require_role(actor)
-    sample = Sample(borehole=borehole, lab_number=next_lab_numbers(borehole.project)[0], **fields)
-    history.save_new(actor, sample, "Sample", sample, ["borehole", *fields])
-    refresh_summary(lock_sample(sample.pk))
-    return sample
+    numbers = next_lab_numbers(project, len(rows))
+    new = [Sample(lab_number=n, **fields) for n, fields in zip(numbers, rows, strict=True)]
+    for sample in new:
+        history.validate(sample, trusted=["borehole", "lab_number"])
+        sample.top_m = float(sample.top.base) if sample.top else None
+    Sample.objects.bulk_create(new)
+    Change.objects.bulk_create(
+        history.change(actor, sample, "Sample", "Created", new=history.described(sample, fields))
+        for sample, fields in zip(new, rows, strict=True)
+    )
+    refresh_summaries(Sample.objects.filter(pk__in=[sample.pk for sample in new]))
+    return new
 
 
 @transaction.atomic

@@ -67,8 +67,8 @@ def carry_out(work: Work) -> None:
                 {each.heading: each.unit for each in columns if each.is_chosen_unit},
             )
         upload.delete()
-        added = ", ".join(f"{count:,} {kind.lower()}" for kind, count in plan.added.items())
-        said = f"{upload} is imported{': ' if added else ''}{added}."
+        added = "".join(f" {kind}: {count:,}." for kind, count in plan.added.items())
+        said = f"{upload} is imported.{added}"
         finish(work, said, link=project.get_absolute_url())
 
     skip = work.arguments["skip_invalid"]

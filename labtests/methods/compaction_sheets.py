@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from labtests.mechanics.compaction import LEAST_POINTS
 from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import Amount
 
 from .density_sheets import MOULD_COLUMNS
 from .efforts import EFFORTS, USUAL_EFFORTS, effort_named
@@ -45,18 +46,30 @@ def _points(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
         if name and not named:
             said = f"“{name}” is no effort. Write standard, modified, or the rammer's mass."
             raise BadCell("effort", said, its[0].line)
-        effort = _for_the_mould(named or USUAL_EFFORTS[standard.name][0], size, volume)
-        assumption = "" if named else f"No effort is named, so it is {EFFORTS[effort].title}."
+        titled = effort_named(its[0].titles.lower(), standard.name)
+        effort = _for_the_mould(named or titled or USUAL_EFFORTS[standard.name][0], size, volume)
+        why = "By the title, the effort is" if titled else "No effort is named, so it is"
+        assumption = "" if named else f"{why} {EFFORTS[effort].title}."
         points = _by_point(its)
         tins = str(max(map(len, points)))
         if not any(row.tin() for row in its) and any("w" in row for row in its):
             tins = "none"
+            if _as_percentages([row.amounts["w"] for row in its if "w" in row]):
+                assumption += " The water contents are all under 1, so they are read as fractions."
         options = {"procedure": effort, "mould": size, "tins": tins}
         for first, *second in points:
             cells = first.take("volume", mould_mass="mould", full="mass")
             cells |= first.take("w") if tins == "none" else first.tin()
             cells |= {f"{name}_b": taken for row in second for name, taken in row.tin().items()}
-            yield Entered([first, *second], options, cells, assumption)
+            yield Entered([first, *second], options, cells, assumption.strip())
+
+
+def _as_percentages(contents: list[list[Amount]]) -> bool:
+    """A spreadsheet stores 8 % as 0.08. Returns whether these were stored so."""
+    are_fractions = all(each[0].number < 1 for each in contents)
+    for each in contents if are_fractions else ():
+        each[0] = Amount(each[0].number.scaleb(2), each[0].unit)
+    return are_fractions
 
 
 def _for_the_mould(effort: str, size: str, volume: Fraction) -> str:

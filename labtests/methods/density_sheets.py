@@ -132,13 +132,13 @@ DENSITY_SHEET = SheetColumns(
     signs=frozenset(_COLUMNS),
     checks={
         "rho": Meaning(
-            "Check of bulk density",
+            "The sheet's own bulk density",
             in_any_order("density", "bulk|wet", may="soil"),
             "Mg/m³",
             "lb/ft³",
         ),
         "rho_d": Meaning(
-            "Check of dry density",
+            "The sheet's own dry density",
             in_any_order("density", "dry", may="bulk|soil"),
             "Mg/m³",
             "lb/ft³",

@@ -35,6 +35,12 @@ def _trials(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
     cones = [row for row in rows if "penetration" in row]
     if counts and cones:
         raise BadCell("penetration", "The sample has both blows and a penetration.", cones[0].line)
+    if cones and re.search(r"\b60 ?g\b", f"{rows[0].titles} {rows[0].test}"):
+        raise BadCell(
+            "penetration",
+            "It is of a 60 g cone, and SoilWeb has the 80 g one alone.",
+            cones[0].line,
+        )
     is_cone = bool(cones) or not (counts or "blows" in rows[0].columns)
     is_a_pair = len(rows) == len(counts) == 2 and abs(counts[0] - counts[1]) <= 2
     if is_a_pair or any(ONE_POINT.search(row.test) for row in rows):

@@ -11,7 +11,7 @@ from labtests.mechanics.units import UNITS, Amount
 
 # Pieces of patterns.
 MASS_WORD = "(?:mass|weight|wt|wgt)"
-TIN_WORD = "(?:tin|can|tray|container|cup|dish|tare|pan|boat)"
+TIN_WORD = "(?:tin|can|tray|container|cup|dish|tare|pan|boat|crucible)"
 MOULD_WORD = "(?:mould|mold|cylinder|ring|cutter)"
 SOIL_WORD = "(?:soil|sample|specimen|core)"
 NUMBER_WORD = "(?: (?:no|nr|num|number|id|name|ref|reference|code|label))?"
@@ -55,6 +55,7 @@ class SheetRow:
     amounts: dict[str, list[Amount]]
     texts: dict[str, str]
     columns: Collection[str]  # the meanings that the sheet has
+    titles: str  # above the table
     test: str = ""  # what it is called, in lower case
     taken_at: datetime | None = None
 
@@ -126,7 +127,7 @@ class SheetColumns:
 
 def with_container(state: str, container: str) -> str:
     """A pattern for soil in that state, weighed in its container."""
-    other = r"air|ash|\w*ignit\w*|furnace|muffle|[3-9][0-9]0|rocks?|stones?|gravel|roots?|washed"
+    other = r"air|ash|\w*ignit\w*|furnace|muffle|[3-9][0-9]0c?|rocks?|stones?|gravel|roots?|washed"
     other += f"|{LESS_WORD}" + (f"|{DRY_WORD}" if state == WET_WORD else "")
     return rf"(?!.*\b(?:{other})\b)(?=.*\b{container}\b).*\b{state}\b.*"
 

@@ -3,11 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from labtests.mechanics.numbers import trimmed
 from labtests.mechanics.sieving import ASTM_NAMES, SIEVE_SETS
 from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import Amount
 
 from .sheets import (
     DRY_WORD,
@@ -57,7 +59,7 @@ def _numbered_size(text: str) -> str:
     return size
 
 
-_HELD = f"{MASS_WORD}|{SOIL_WORD}|on|sieve"
+_HELD = f"{MASS_WORD}|{SOIL_WORD}|on sieve|on"
 _COLUMNS = {
     "sieve": Meaning(
         "Sieve size",
@@ -85,6 +87,12 @@ _COLUMNS = {
         "g",
         heading_gives="sieve",
     ),
+    "sieve_empty": Meaning(
+        "Empty sieve", in_any_order("sieve", f"{MASS_WORD}|empty|tare", may=MASS_WORD), "g"
+    ),
+    "sieve_full": Meaning(
+        "Sieve + soil", in_any_order("sieve", SOIL_WORD, may=f"{MASS_WORD}|retained"), "g"
+    ),
     "washed": Meaning(
         "Dry mass after washing",
         in_any_order("washed|wash|washing", may=f"{MASS_WORD}|{SOIL_WORD}|{DRY_WORD}|after"),
@@ -94,7 +102,27 @@ _COLUMNS = {
 _WHOLE = {"dry_soil": TIN_COLUMNS["dry_soil"]._replace(in_template="Dry mass (g)")}
 
 
+def _take_off_the_sieve(row: SheetRow) -> None:
+    if "retained" in row or "sieve_full" not in row:
+        return
+    (full,), empty = row.amounts["sieve_full"], row.amounts.get("sieve_empty")
+    if not empty or empty[0].unit != full.unit:
+        said = "It includes the sieve, so it needs the empty sieve's mass, in the same unit."
+        raise BadCell("sieve_full", said, row.line)
+    row.amounts["retained"] = [Amount(full.number - empty[0].number, full.unit)]
+
+
+def _sum_of(parts: list[Taken]) -> Taken:
+    masses = [mass for part in parts for mass in part.values if isinstance(mass, Amount)]
+    if len({mass.unit for mass in masses}) > 1:
+        raise BadCell("retained", "The masses are in different units.", parts[0].line)
+    total = Amount(sum((mass.number for mass in masses), Decimal(0)), masses[0].unit)
+    return parts[0]._replace(values=[total])
+
+
 def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
+    for row in rows:
+        _take_off_the_sieve(row)
     kind = "retained" if any("retained" in row for row in rows) else "cumulative"
     cells: dict[str, Taken] = {}
     sizes: set[Fraction] = set()
@@ -117,6 +145,13 @@ def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
                 raise BadCell("sieve", said, row.line)
             cells[name] = Taken([mass], kind, row.line)
             sizes.add(size)
+    assumption = ""
+    if "pan" in cells and "dry" not in cells and kind == "retained" and len(cells) == len(sizes):
+        assumption = (
+            "With no dry mass, the whole is the sum of its parts. That holds if none was washed."
+        )
+        cells |= {"dry": _sum_of(list(cells.values())), "tare": rows[0].nothing("tare")}
+        del cells["pan"]  # it could show no loss
     if "washed" in cells:
         procedure, cells["washed_tare"] = "washed", rows[0].nothing("washed")
     else:
@@ -126,7 +161,7 @@ def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
     own = " ".join(trimmed(size, 9) for size in sizes)
     options = {"sieves": standard.sieve_set} if sizes <= usual else {"sieves": "own", "more": own}
     masses = "each" if kind == "retained" else kind
-    yield Entered(rows, options | {"procedure": procedure, "masses": masses}, cells)
+    yield Entered(rows, options | {"procedure": procedure, "masses": masses}, cells, assumption)
 
 
 SIEVING_SHEET = SheetColumns(
@@ -134,6 +169,6 @@ SIEVING_SHEET = SheetColumns(
     frozenset({"retained", "cumulative", "sieve", "sieve_number"}),
     gather=_sieving,
     is_series=True,
-    steering=frozenset({"sieve", "sieve_number", "cumulative"}),
+    steering=frozenset({"sieve", "sieve_number", "cumulative", "sieve_empty", "sieve_full"}),
     template="sieving",
 )

@@ -43,7 +43,7 @@ class WaterContent(Method):
         steering=frozenset({"tare"}),
         checks={
             "w": Meaning(
-                "Check of w",
+                "The sheet's own w",
                 "w|mc|wc|nmc|gwc|"
                 + "|".join(
                     in_any_order(*words, may="natural|gravimetric|soil|content")

@@ -4,9 +4,10 @@ import json
 from datetime import timedelta
 from typing import Any
 
+from django.contrib import messages
 from django.db.models.functions import Length
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
@@ -71,7 +72,10 @@ def sheet_template(request: Request, extension: str) -> HttpResponse:
 
 def preview(request: Request, pk: int) -> HttpResponse:
     uploads = Upload.objects.select_related("project").defer("content")
-    upload = get_object_or_404(uploads, pk=pk, by=request.user)
+    upload = uploads.filter(pk=pk, by=request.user).first()
+    if upload is None:
+        messages.info(request, "That file has been imported, or its preview is over a day old.")
+        return redirect("projects")
     project, is_short = (
         upload.project,
         uploads.alias(size=Length("content")).filter(pk=pk, size__lte=_SHORT).exists(),

@@ -1,11 +1,13 @@
 """Sheets that invite a wrong number. Those in `misread/` are made up, after real ones."""
 
+import io
 import re
 from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
+from openpyxl import Workbook
 
 from labtests.models import ColumnMapping, Sample
 from tests.exchange.files import exported_samples, import_file
@@ -221,6 +223,66 @@ def test_the_preview_settles_only_what_was_chosen_and_shows_the_results(lab, web
     shown = page_text(web.get(url, untouched | {"column:Slag": "", "unit:Depth": "cm"}))
     assert "B1 · 150 cm Water content w 20.0 %" in shown
     web.post(f"{url}?borehole=B1&column:Slag=&unit:Depth=cm")
-    assert "adds nothing" in page_text(web.get(upload(), {"borehole": "B1"}))
+    assert "has been imported" in page_text(web.get(url, follow=True))
+    again = page_text(web.get(upload(), {"borehole": "B1"}))
+    assert "adds nothing" in again
+    assert "earlier sheet with these headings: Depth is “Depth”, in cm; Slag is “passed" in again
     ColumnMapping.objects.update(is_answers=False)  # as format 1 kept them
     assert "could change a result" in page_text(web.get(upload(), {"borehole": "B1"}))
+
+
+@pytest.mark.parametrize(
+    ("content", "samples"),
+    [
+        ("Ring mass (g):,85\nHole,Depth,Volume,Ring + soil\nA,1,100,265", [{"rho": 1.8}]),
+        (
+            "Tare: 15 g\nHole,Depth,Wet + tin,Dry + tin\nA,1,65,55\nA,2,,",
+            [{"w": 0.25}, {"w": None}],
+        ),
+        (
+            f"Borehole: A\nDepth,{MASSES}\n1,20,70,60\nBorehole: B\nDepth,{MASSES}\n1,20,80,60",
+            [{"borehole": "A", "w": 0.25}, {"borehole": "B", "w": 0.5}],
+        ),
+        (
+            f"Hole,Depth,{MASSES}\nA,1,20,70,60\nPlastic limit\nA,1,20,32,30",
+            [{"w": 0.25, "PL": 0.2}],
+        ),
+        (f"Hole,Depth,Sample,{MASSES}\nA,1,U1,20,70,60\nA,,Mean of A,20,75,60", [{"w": 0.25}]),
+        ("Hole,Depth,Tare,Gross wet weight,Gross dry weight\nA,1,20,70,60", [{"w": 0.25}]),
+        ("Hole,Depth\nA,10'-6\"", [{"top": 3.2004}]),
+    ],
+)
+def test_what_stands_above_and_between_the_rows(content, samples):
+    import_file(content)
+    assert_samples(samples)
+
+
+@pytest.mark.parametrize(
+    ("content", "question"),
+    [
+        ("Masses include the tin\nHole,Depth,Wet weight,Dry weight\nA,1,65,55", "title speaks"),
+        ("Ring mass (g):,85\nHole,Depth,Volume,Mass\nA,1,100,265", "include the ring"),
+        (f"Hole,Depth,Type,{MASSES}\nA,1,PL,20,32,30", "the test that its row is of"),
+        ("Hole,Depth,No. of cores,Volume,Dry soil\nA,1,2,100,210", "could change a result"),
+        (f"Hole,Depth,{MASSES},Dry + tin 550C\nA,1,20,70,60,56", "could change a result"),
+        ("Hole,Depth,Before (g),After (g)\nA,1,70,60", "could change a result"),
+        (
+            "Hole,Depth,Dry mass,Sieve (mm),Sieve + soil retained\nA,1,500,2,450",
+            "includes the sieve",
+        ),
+        (f"60 g cone\nHole,Depth,Penetration,{MASSES}\nA,1,10,20,70,60", "the 80 g one alone"),
+    ],
+)
+def test_what_stands_around_a_mass_may_put_it_in_doubt(content, question):
+    with pytest.raises(CommandError, match=question):
+        import_file(content)
+
+
+def test_a_unit_that_only_a_cells_format_shows():
+    book = Workbook()
+    for row in (["Hole", "Depth"], ["A", 10]):
+        book.active.append(row)
+    book.active["B2"].number_format = '0.0" ft"'
+    book.save(file := io.BytesIO())
+    import_file(file.getvalue())
+    assert_samples([{"top": 3.048}])

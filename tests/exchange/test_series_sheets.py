@@ -54,9 +54,20 @@ HELD = {"20": 0, "2": 100, "0.425": 150, "0.063": 200, "Pan": 50}
             "Hole;Depth;Peso seco;Tamiz (mm);Peso retenido\n"
             "BH1;1;500;20;0\n;;;2;100\n;;;0,063;350\n;;;Fondo;50"
         ),
+        "Hole,Depth,Sieve (mm),Retained\nBH1,1,20,0\n,,2,100\n,,0.063,350\n,,Pan,50\n,,Total,500",
+        "Borehole: BH1,,Depth: 1,Dry mass (g),500\nSieve (mm),Sieve mass,Sieve + soil\n"
+        "20,400,400\n2,410,510\n0.063,300,650",
         "template",
     ],
-    ids=["across", "ranges, no pan", "numbers, cumulative", "Spanish", "template"],
+    ids=[
+        "across",
+        "ranges, no pan",
+        "numbers, cumulative",
+        "Spanish",
+        "summed",
+        "a form",
+        "template",
+    ],
 )
 def test_a_sieving(web, content):
     if content == "template":
@@ -116,3 +127,16 @@ def test_a_points_second_tin_and_its_effort(web):
 def test_one_test_has_one_mould(web):
     with pytest.raises(CommandError, match=r"Line 3, column G .*Line 2 has another"):
         import_file(filled(web, "compaction", POINTS[0], POINTS[1] | {"Mould (g)": 4100}))
+
+
+def test_water_contents_stored_as_fractions_under_a_title_that_names_the_effort():
+    rows = [
+        f"A,1,{n},4000,1000,{p['Mould + soil (g)']},0.{2 * n + 6:02}"
+        for n, p in enumerate(POINTS, 1)
+    ]
+    head = "Modified Proctor\nHole,Depth,Point,Mould (g),Volume,Mould + soil,w (%)"
+    said = import_file("\n".join([head, *rows]))
+    assert (
+        "By the title, the effort is BS, 4.5 kg rammer. The water contents are all under 1" in said
+    )
+    assert [results()[name] for name in ("rho_d_max", "w_opt")] == pytest.approx([1.85, 0.12])

@@ -19,6 +19,7 @@ from .marks import is_blank, refuse_faults
 from .unit_columns import unit_columns
 
 _PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")
+_FEET_AND_INCHES = re.compile(r"([0-9]{1,4})['′] ?-? ?([0-9]{1,2}(?:\.[0-9])?)[\"″]")
 _RANGE = re.compile(r"([0-9]+(?:[.,][0-9]+)? ?(?:'|[cm]?m|ft)?) ?(?:-|to|a|à|bis) ?([0-9].*)")
 _UNCLEAR = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,])")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,2})[-/.] ?([0-9]{1,2})[-/.] ?([0-9]{4}|[0-9]{2})(?![0-9])")
@@ -91,6 +92,8 @@ class CellReader:
 
     def span(self, value: Value, column: SheetColumn, line: int, unit: Unit) -> list[Amount]:
         """A depth, or its two ends. `10-20 cm` has both in centimetres."""
+        if isinstance(value, str) and (both := _FEET_AND_INCHES.fullmatch(value)):
+            return [Amount(12 * Decimal(both[1]) + Decimal(both[2]), UNITS["in"])]
         ends = _RANGE.fullmatch(plain_text(value)) if isinstance(value, str) else None
         if not ends or _NUMERIC_DATE.match(ends[0]) or re.fullmatch(r"0[0-9]-[0-9]+", ends[0]):
             return [self.amount(value, column, line, unit)]

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
+from labtests.exchange.schedules import methods_named
 from labtests.mechanics.findings import listed
 from labtests.mechanics.units import Kind
+from labtests.methods.base import Aspect
 from labtests.methods.sheets import LESS_WORD, MASS_WORD, MOULD_WORD, TIN_WORD
 
 from .across import DASH_FOR_POINT, value_in
@@ -21,7 +23,7 @@ from .columns import (
     sheet_methods,
 )
 from .grids import Rows, Value
-from .headings import split_heading
+from .headings import english, split_heading
 from .layout import Layout, SheetColumn
 from .marks import DITTO, is_blank, is_error, roughly, starts_as_a_number
 from .notes import notes_among
@@ -34,8 +36,11 @@ _CIRCUMSTANCES = (
     "|lat|latitude|lon|long|longitude|easting|northing|elevation|ph|ec"
 )
 _RESULTS = "moisture|content|density|porosity|voids?|saturation|ratio|passing|finer|gwc|vwc|bd"
+_VESSEL = re.compile(rf"\b(?:{TIN_WORD}|{MOULD_WORD}|bag)s?\b")
 _REPEATS = r"(?:trial|determination|test|run|repeat)(?: (?:no|number))?|no|number|row|s ?no|sl no"
 _SIZE_UNIT = re.compile(r"k?g|gm|gr|grams|mg|lbs?|oz|[cm]?m[3³]?|cc|ml|ft|in", re.IGNORECASE)
+
+OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
 
 
 class Doubt(NamedTuple):
@@ -67,7 +72,7 @@ class _Examiner:
         yield from self._rivals()
         yield from self._what_masses_include()
         for column in self.open:
-            if why := self._belied(column):
+            if why := self._belied(column) or self._names_tests(column):
                 yield Doubt([column], why)
         yield from self._across()
         yield from self._telling_apart()
@@ -120,6 +125,10 @@ class _Examiner:
             yield Doubt(bare, f"{verb} {which} include the tare?")
         elif bare and layout.meaning("mould") and not layout.meaning("mass"):
             yield Doubt(bare, f"{verb} {which} include the ring or mould?")
+        elif bare and re.search(_VESSEL, english(layout.titles)):
+            yield Doubt(
+                bare, f"The title speaks of a container. {verb} {which} hold the soil alone?"
+            )
         elif bare and vessels:
             said = f"The sheet has {vessels[0]}, but no tare. {verb} {which} hold the soil alone?"
             yield Doubt([*bare, vessels[0]], said)
@@ -168,6 +177,17 @@ class _Examiner:
             return f"Are the sieves of {column} in millimetres? They may be ASTM numbers."
         if name == "blows" and "test" not in self.layout.meanings and self._is_one_row_each():
             return f"No sample has a second row. Are the blows of {column} a liquid limit's?"
+        return ""
+
+    def _names_tests(self, column: SheetColumn) -> str:
+        if column.meaning not in ("", "type") or not self.weighed or self.layout.meaning("test"):
+            return ""
+        of_other_tins = {
+            method.key for method, _ in sheet_methods() if method.gives not in OF_ANY_TIN
+        }
+        for cell in dict.fromkeys(map(str, self._cells(column))):
+            if len(cell) < 20 and of_other_tins.intersection(methods_named(english(cell))):
+                return f"There is “{cell}” in {column}. Is that the test that its row is of?"
         return ""
 
     def _has_decimals(self) -> bool:
@@ -237,8 +257,12 @@ class _Examiner:
     def _could_matter(self, column: SheetColumn) -> bool:
         cells, heading = self._cells(column), column.heading
         are_numbers = 2 * sum(map(_is_an_amount, cells)) > len(cells)
-        if not (self.weighed and are_numbers) or self._is_arithmetic(column):
+        if not are_numbers or self._is_arithmetic(column):
             return False
+        if not self.weighed:  # a list of samples, unless this is a weighing
+            return mentions(heading, MASS_WORD) or column.unit.lower() in ("g", "kg")
+        if mentions(heading, "count|cores|samples|rings|pieces"):
+            return True
         if _SIZE_UNIT.fullmatch(column.unit):
             return not mentions(heading, _CIRCUMSTANCES)
         if mentions(heading, r"density|perc\w*|pct"):

@@ -26,6 +26,7 @@ class Header:
     score: int  # how many of its headings are known
     headings: list[str]  # with any unit that stands elsewhere
     titles: str  # what stands above it
+    above: Rows
     rows: Rows  # those under it
 
 
@@ -51,6 +52,7 @@ def find_header(rows: Rows) -> Header:
         recognised(headings),
         headings,
         " ".join(titles),
+        rows[:first],
         [r for r in below if r[1] not in top[first : last + 1]],
     )
 

@@ -20,9 +20,9 @@ from labtests.services.importing.incoming import (
     Verdict,
 )
 
-from .columns import check_meanings, kind_of, reading_meanings, sheet_methods
+from .columns import check_meanings, kind_of, known_meanings, reading_meanings, sheet_methods
 from .grids import Value
-from .layout import Layout
+from .layout import Layout, SheetColumn
 from .notes import notes_among
 from .questions import ask_if_titled_otherwise, ask_what_is_unclear
 from .rows import RowReader, sample_fields
@@ -71,7 +71,9 @@ class _Reader:
         if note:
             self.incoming.say(Verdict.PASSED_OVER, note, line)
             self.rows.last_key = None
-            if any(column.cell(cells) != "" for column in self.layout.meaning("borehole")):
+            if any(
+                c.cell(cells) != "" and not c.is_stated for c in self.layout.meaning("borehole")
+            ):
                 self.rows.borehole = self.rows.given_borehole
             return
         above = self.rows.last_key
@@ -235,6 +237,9 @@ class _Reader:
         for column in layout.columns:
             if column.meaning and column.index in layout.sheet.hidden_columns:
                 incoming.say(Verdict.FINDING, "It is hidden, but is read.", column=str(column))
+        if earlier := [_as_read(column) for column in layout.columns if column.is_remembered]:
+            said = "As was answered for an earlier sheet with these headings"
+            incoming.say(Verdict.FINDING, f"{said}: {'; '.join(earlier)}.")
         for column in layout.meaning("top"):
             are_bare = all(re.fullmatch(r"[-0-9 ]+", str(each)) for each in layout.filled(column))
             if are_bare and not (column.unit or column in cells.unit_columns):
@@ -251,6 +256,12 @@ def _identity(key: SampleKey) -> object:
     return key.top.base if key.top else None, *(
         loosely(str(each)) for each in key._replace(top=None)
     )
+
+
+def _as_read(column: SheetColumn) -> str:
+    title = known_meanings()[column.meaning].title if column.meaning else "passed over"
+    unit = f", in {column.unit}" if column.is_chosen_unit else ""
+    return f"{column.heading} is “{title}”{unit}"
 
 
 def _title(key: SampleKey) -> str:

@@ -19,6 +19,7 @@ from .grids import Rows, SheetGrid, Value
 from .header import find_header, is_comment
 from .headings import split_heading
 from .marks import is_blank
+from .stated import with_what_is_stated
 
 _WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
 _WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}
@@ -33,8 +34,16 @@ class SheetColumn:
     is_settled: bool  # by a person, now or for an earlier sheet
     unit: str  # as written or chosen; empty if none is
     is_chosen_unit: bool = False
+    is_remembered: bool = False
+
+    @property
+    def is_stated(self) -> bool:
+        """Once, above its rows. Its index counts from their end."""
+        return self.index < 0
 
     def __str__(self) -> str:
+        if self.is_stated:
+            return f"the line “{self.heading[:60]}”"
         return f"column {get_column_letter(self.index + 1)} ({self.heading[:60]})"
 
     def cell(self, cells: list[Value]) -> Value:
@@ -56,6 +65,14 @@ class Layout:
     @cached_property
     def meanings(self) -> frozenset[str]:
         return frozenset(column.meaning for column in self.columns) - {""}
+
+    def own(self, cells: list[Value]) -> list[Value]:
+        """A row as the sheet has it."""
+        return cells[: len(cells) - self._stated]
+
+    @cached_property
+    def _stated(self) -> int:
+        return sum(column.is_stated for column in self.columns)
 
     def filled(self, column: SheetColumn) -> Iterator[Value]:
         return _filled(self.rows, column.index)
@@ -79,7 +96,9 @@ def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> Layout:
         raise Question("sheet", f"There is no sheet “{name}”. There are: {', '.join(headers)}.")
     header = headers[name]
     rows = [row for row in header.rows if not is_comment(row[1])]
-    rivals, columns = [] if choices.sheet else fitting[1:], _columns(header.headings, rows, choices)
+    stated, rows = with_what_is_stated(header.headings, header.above, rows)
+    columns = _columns(header.headings, stated, rows, choices)
+    rivals = [] if choices.sheet else fitting[1:]
     return Layout(filled[name], list(headers), rivals, header.titles, columns, rows)
 
 
@@ -87,12 +106,17 @@ def _filled(rows: Rows, index: int) -> Iterator[Value]:
     return (cells[index] for _, cells in rows if index < len(cells) and not is_blank(cells[index]))
 
 
-def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[SheetColumn]:
+def _columns(
+    headings: list[str], stated: list[str], rows: Rows, choices: Choices
+) -> list[SheetColumn]:
     named: dict[str, int] = {}
     for index, heading in enumerate(headings):
         if heading or next(_filled(rows, index), None) is not None:
             is_unique = heading and heading not in named
             named[heading if is_unique else f"{get_column_letter(index + 1)}: {heading}"] = index
+    for index, label in enumerate(stated, -len(stated)):
+        named[f"{label}:" if label in named else label] = index
+    headings = [*headings, *stated]
     remembered = remembered_answers(named)
     settled = remembered.meanings | _valid(choices.columns, named)
     for heading in choices.units.keys() - named.keys():
@@ -107,9 +131,17 @@ def _columns(headings: list[str], rows: Rows, choices: Choices) -> list[SheetCol
             h in settled,
             units.get(h) or split_heading(headings[index]).unit,
             h in units,
+            h
+            in (remembered.meanings.keys() - choices.columns.keys())
+            | (remembered.units.keys() - choices.units.keys()),
         )
         for h, index in named.items()
     ]
+    if choices.borehole.strip():  # which a person has said, against a title's "Location: Leeds"
+        columns = [
+            replace(c, meaning="") if c.is_stated and c.meaning == "borehole" else c
+            for c in columns
+        ]
     return _in_company(_with_those_across(columns))
 
 

@@ -10,7 +10,7 @@ from .layout import Layout
 from .marks import starts_as_a_number
 
 _TOTAL = re.compile(
-    r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|minimum|maximum)"
+    r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|minimum|maximum)\b"
     r"|st(?:andard|d)? ?dev\w*"
 )
 _AFTER_A_TOTAL = {"sd", "se", "std", "cv", "min", "max", "count", "n"}  # elsewhere, they are names
@@ -29,16 +29,18 @@ def lines_after_gaps(layout: Layout) -> set[int]:
 
 def notes_among(layout: Layout) -> dict[int, str]:
     """By line, why each is not data."""
-    readings = [c for c in layout.meaning(*reading_meanings()) if kind_of(c.meaning)]
-    depths, names = layout.meaning("top"), layout.meaning("ref", "client_id")
-    first = min(column.index for column in layout.columns if column.meaning)
+    placed = [column for column in layout.columns if column.meaning and not column.is_stated]
+    readings = [c for c in placed if c.meaning in reading_meanings() and kind_of(c.meaning)]
+    depths = [column for column in placed if column.meaning == "top"]
+    names = [column for column in placed if column.meaning in ("ref", "client_id")]
+    first = min((column.index for column in placed), default=0)
     labelled = {*range(first + 3), *(column.index for column in readings)}
     labelled -= {column.index for column in layout.meaning("description")}
 
     def is_data(cells: list[Value]) -> bool:
         if any(starts_as_a_number(column.cell(cells)) for column in depths):
             return True
-        has_name = any(column.cell(cells) != "" for column in names)
+        has_name = any(c.cell(cells) != "" for c in names) or not (names or depths)
         return has_name and (is_weighed(cells) or not (readings or depths))
 
     def is_weighed(cells: list[Value]) -> bool:
@@ -49,10 +51,12 @@ def notes_among(layout: Layout) -> dict[int, str]:
         texts = (cells[at] for at in labelled if at < len(cells))
         words = [english(text) for text in texts if isinstance(text, str) and text[:1].isalpha()]
         follows_total = notes.get(line - 1) == _IS_A_TOTAL and not _AFTER_A_TOTAL.isdisjoint(words)
-        if follows_total or any(map(_TOTAL.fullmatch, words)):
+        has_depth = any(starts_as_a_number(column.cell(cells)) for column in depths)
+        is_total = _TOTAL.fullmatch if has_depth else _TOTAL.match  # such as "Mean of BH1"
+        if follows_total or any(map(is_total, words)):
             notes[line] = _IS_A_TOTAL
-        elif not (is_weighed(cells) or any(starts_as_a_number(c.cell(cells)) for c in depths)):
-            text = next((str(cell) for cell in cells if cell != ""), "")
+        elif not (has_depth or is_weighed(cells)):
+            text = next((str(cell) for cell in layout.own(cells) if cell != ""), "")
             if _SIGNED.fullmatch(english(text)) or re.search(r":( |$)", text):
                 notes[line] = f"It is a note: “{text[:60]}”."
 
@@ -61,6 +65,6 @@ def notes_among(layout: Layout) -> dict[int, str]:
     for line, cells in layout.rows if last else ():
         has_ended = line > last and (has_ended or line in ends)
         if has_ended and line not in notes:
-            text = ", ".join(str(cell) for cell in cells if cell != "")
+            text = ", ".join(str(cell) for cell in layout.own(cells) if cell != "")
             notes[line] = f"It stands under the table: “{text[:60]}”."
     return notes

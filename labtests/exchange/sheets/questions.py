@@ -5,14 +5,11 @@ from pathlib import PurePath
 from labtests.exchange.choices import Choices, Question
 from labtests.exchange.schedules import methods_named
 from labtests.methods import METHODS
-from labtests.methods.base import Aspect
 from labtests.services.guards import Refusal
 
-from .doubts import doubts_about
+from .doubts import OF_ANY_TIN, doubts_about
 from .headings import english
 from .layout import Layout
-
-_OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
 
 
 def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
@@ -44,6 +41,6 @@ def ask_if_titled_otherwise(name: str, layout: Layout) -> None:
     """Bare tins may be those of a plastic limit, as well as of a water content."""
     for title in (layout.titles, layout.sheet.name, PurePath(name).stem):
         named = [METHODS[key] for key in methods_named(english(title))]
-        if named and not any(method.gives in _OF_ANY_TIN for method in named):
+        if named and not any(method.gives in OF_ANY_TIN for method in named):
             said = f"“{title[:80]}” speaks of the {named[-1].title.lower()}."
             raise Question("test", f"{said} Which test are its tins of?")

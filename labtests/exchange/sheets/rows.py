@@ -48,16 +48,18 @@ class RowReader:
     def read(self, line: int, cells: list[Value]) -> tuple[SampleKey, SheetRow] | None:
         """None for a row that has nothing to read, or only names a borehole."""
         above, self.last_key = None if line in self.after_gaps else self.last_key, None
-        if any(cell != "" for cell in cells[self.width :]):
+        if any(cell != "" for cell in self.layout.own(cells)[self.width :]):
             raise BadCell("", "It has more cells than there are headings. Is a comma out of place?")
-        row = SheetRow(line, defaultdict(list), {}, self.layout.meanings)
+        row = SheetRow(line, defaultdict(list), {}, self.layout.meanings, self.layout.titles)
         self._read_cells(row, cells, self.key_columns)
-        is_bare = all(is_blank(column.cell(cells)) for column in self.other_columns)
+        is_bare = all(is_blank(c.cell(cells)) or c.is_stated for c in self.other_columns)
         if is_bare and not row.amounts and row.texts.keys() <= {"borehole"}:
             self.last_key = None if row.texts else above
             return None
         key = self.last_key = self._key(row, cells, above)
         self._read_cells(row, cells, self.other_columns)
+        if is_bare:  # what is stated for every row makes no weighing of this one
+            row.amounts = {n: row.amounts[n] for n in ("top", "base", "gs") if n in row.amounts}
         row.amounts = dict(row.amounts)
         row.test = row.texts.get("test", self.test.replace("_", " ")).lower()
         return key, row

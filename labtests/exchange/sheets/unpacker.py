@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from typing import Any
 
 import xlrd
@@ -24,6 +25,10 @@ _NO_RESULT = re.compile(
     rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _ERROR = re.compile(rb'(<c [^<>]*\bt=)"e"')
+_NUMBER = re.compile(
+    rb'<c (r="\w+") s="(\d+)"(?: t="n")?>(?:<f\b[^<>]*(?:/>|>[^<]*</f>))?<v>([^<]+)</v></c>'
+)
+_SHOWN_UNIT = re.compile(rb"[0#] ?&quot; ?(k?g|lbs?|[cm]?m|ft|in|cc|ml) ?&quot;$")
 _ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"[^<>]*>')
 _ODS_PART = re.compile(rb"<table:table(-row|-column)?(?: [^<>]*)?>")
 _XLSX_HIDDEN = re.compile(rb'<(row|col) [^<>]*\bhidden="(?:1|true)"[^<>]*>')
@@ -43,15 +48,35 @@ def _as_shown(cell: re.Match[bytes]) -> bytes:
     return bare.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
+def _units_of_styles(archive: zipfile.ZipFile) -> dict[bytes, bytes]:
+    """By a style's number, the unit that its format shows, as `0.0" ft"` does."""
+    styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    shown = {
+        _attribute(tag, "numFmtId"): found[1]
+        for tag in re.findall(rb"<numFmt [^<>]*>", styles)
+        if (found := _SHOWN_UNIT.search(_attribute(tag, "formatCode").replace(b"\\", b"")))
+    }
+    of_cells = re.findall(rb"<xf [^<>]*>", styles.partition(b"<cellXfs")[2])
+    formats = (_attribute(tag, "numFmtId") for tag in of_cells)
+    return {b"%d" % at: shown[each] for at, each in enumerate(formats) if each in shown}
+
+
+def _with_its_unit(units: dict[bytes, bytes], cell: re.Match[bytes]) -> bytes:
+    if not (unit := units.get(cell[2])):
+        return cell[0]
+    return b'<c %s t="str"><v>%.12g %s</v></c>' % (cell[1], float(cell[3]), unit)
+
+
 def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
     """calamine reads an error, or a formula with no stored result, as an empty cell."""
-    file = io.BytesIO()
+    file, units = io.BytesIO(), _units_of_styles(archive)
     with zipfile.ZipFile(file, "w") as copy:
         for entry in archive.infolist():
             part = archive.read(entry)
             if entry.filename.startswith("xl/worksheets/"):
                 marked = rb'<c \1 t="str"><v>' + UNCALCULATED.encode() + b"</v></c>"
                 part = _NO_RESULT.sub(marked, _ERROR.sub(rb'\1"str"', part))
+                part = _NUMBER.sub(partial(_with_its_unit, units), part) if units else part
             elif entry.filename == "content.xml":
                 part = _ODS_ERROR.sub(_as_shown, part)
             copy.writestr(entry.filename, part)

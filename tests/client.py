@@ -1,5 +1,6 @@
 """A logged-in person over real HTTP, with one kept-alive connection."""
 
+import html
 import json
 import re
 import uuid
@@ -7,6 +8,9 @@ from http.client import HTTPConnection
 from http.cookies import SimpleCookie
 from typing import NamedTuple
 from urllib.parse import urlencode
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from tests.installation import PATIENCE
 from tests.laboratory import PASSWORD
@@ -42,6 +46,20 @@ class Person:
 
     def send(self, item):
         return self._ask("POST", "/bench/send/", json.dumps(item), "application/json")
+
+    def upload(self, project, name, content):
+        """The address of its preview."""
+        form = {"background": "yes", "file": SimpleUploadedFile(name, content)}
+        return self.post_files(f"/projects/{project}/import/", form).headers["Location"]
+
+    def post_files(self, path, form):
+        return self._ask("POST", path, encode_multipart(BOUNDARY, form), MULTIPART_CONTENT)
+
+    def form_at(self, path):
+        """Its hidden fields, with which an edit sends only what is changed."""
+        found = re.findall(rb'type="hidden" name="(\w+)" value="([^"]*)"', self.get(path).body)
+        hidden = {name.decode(): html.unescape(text.decode()) for name, text in found}
+        return json.loads(hidden.get("seen", "{}")) | hidden
 
     def approval(self, sample):
         """The form that approves what the review page shows now, if it has anything."""

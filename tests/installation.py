@@ -37,11 +37,17 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, what, seconds=PATIENCE):
+def wait_for(condition, what, seconds=PATIENCE, every=0.05):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(every)
+
+
+def children(pid):
+    """On Linux."""
+    lists = Path(f"/proc/{pid}/task").glob("*/children")
+    return {int(each) for path in lists for each in path.read_text().split()}
 
 
 class Installation:

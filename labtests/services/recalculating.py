@@ -62,11 +62,16 @@ def finish_recalculations() -> None:
         change.delete()
 
 
-def note_pending_effects(sample: Sample) -> None:
-    """Before a locked sample is approved: whoever altered its results by a setting worked on it."""
-    for change in Recalculation.objects.all():
-        if still_to_do(change).filter(pk=sample.pk).exists():
-            _store(change, _work_out(change, [sample.pk]))
+def note_pending_effects(sample: Sample) -> bool:
+    """Before a locked sample is approved: whoever altered its results by a setting worked on it.
+
+    Returns whether it was awaiting recalculation.
+    """
+    changes = Recalculation.objects.all()
+    pending = [each for each in changes if still_to_do(each).filter(pk=sample.pk).exists()]
+    for change in pending:
+        _store(change, _work_out(change, [sample.pk]))
+    return bool(pending)
 
 
 class _Outcome(NamedTuple):

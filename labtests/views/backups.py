@@ -48,7 +48,9 @@ def backups(request: Request) -> HttpResponse:
     initial = {"backup_folder": request.laboratory.backup_folder}
     return form_page(
         request,
-        BackupFolderForm(posted(request), initial=initial),
+        BackupFolderForm(
+            posted(request) if "backup_folder" in request.POST else None, initial=initial
+        ),
         save,
         title="Backups",
         crumbs=[("Laboratory", reverse("laboratory"))],

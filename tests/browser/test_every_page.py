@@ -2,7 +2,7 @@ import re
 
 from tests.browser.steps import assert_accessible, log_in, press
 
-DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)")
+DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)|/backups/\d")
 
 
 def test_every_kind_of_page_is_accessible_and_fits_a_tablet(installation, page):

@@ -3,9 +3,11 @@ import sqlite3
 import zipfile
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
 from labtests.models import CertificateFile, Reading
+from tests.client import Person
 from tests.installation import ROOT, Installation
 
 FORMAT_1 = ROOT / "tests" / "management" / "format-1.zip"
@@ -177,3 +179,19 @@ def test_an_empty_installation_does_not_overwrite_a_backup(tmp_path):
     with pytest.raises(CommandError, match="This installation is empty"):
         call_command("backup", nightly)
     assert nightly.read_bytes() == FORMAT_1.read_bytes()
+
+
+def test_the_set_up_page_restores_a_backup_for_whoever_has_the_token(installation):
+    installation.start()
+    visitor, token = Person(installation.port), installation.setup_url.partition("=")[2]
+    assert b"/setup/restore/" in visitor.get("/setup/").body
+
+    def restore(token, content):
+        form = {"token": token, "file": SimpleUploadedFile("old.zip", content)}
+        return visitor.post_files("/setup/restore/", form)
+
+    assert b"not the token" in restore("guess", FORMAT_1.read_bytes()).body
+    assert b"old.zip is damaged" in restore(token, FORMAT_1.read_bytes()[:-99]).body
+    assert restore(token, FORMAT_1.read_bytes()).status == 302
+    assert Person(installation.port, "engineer").get("/projects/1/").status == 200
+    assert restore(token, FORMAT_1.read_bytes()).headers["Location"] == "/login/"

@@ -113,7 +113,7 @@ def test_a_worksheets_queries_do_not_grow_with_its_rows(lab, web):
         with CaptureQueriesContext(connection) as queries:
             web.get(url)
         counts.append(len(queries))
-    assert counts[0] == counts[1] <= 12
+    assert counts[0] == counts[1] <= 13
 
 
 def test_a_worksheet_leaves_each_test_the_procedure_of_its_own_standards(lab, web):

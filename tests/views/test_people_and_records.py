@@ -1,15 +1,21 @@
 import csv
 import io
 import zipfile
+from datetime import timedelta
 
+from axes.models import AccessAttempt
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db.models import F
 from PIL import Image
 from pypdf import PdfReader
 
-from labtests.models import User
+from labtests.models import Container, User
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.boreholes import update_borehole
-from tests.laboratory import PASSWORD, page_text
+from labtests.services.site.receiving import Delivered, receive_samples
+from labtests.views import projects
+from labtests.views.busy import Busy
+from tests.laboratory import PASSWORD, amount, page_text
 
 NEW = {"password": "another long one", "password_again": "another long one"}
 
@@ -25,6 +31,43 @@ def test_failed_logins_lock_one_username_until_a_manager_resets_it(lab, client):
     assert log_in(client, "manager") == 302
     client.post(f"/people/{lab.technician.pk}/password/", NEW)
     assert log_in(client, "technician", NEW["password"]) == 302
+
+
+def test_a_lock_ends_after_its_15_minutes_however_often_it_is_tried(lab, client):
+    def wait(minutes):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes))
+
+    for _ in range(5):
+        log_in(client, "technician", "wrong")
+    wait(10)
+    assert [log_in(client, "technician"), log_in(client, "technician", "wrong")] == [429, 429]
+    wait(6)
+    assert log_in(client, "technician") == 302
+
+
+def test_the_containers_are_paged(web):
+    Container.objects.bulk_create(Container(number=f"T{n}", kind="tin") for n in range(1, 102))
+    shown = page_text(web.get("/containers/", {"page": 2}))
+    assert ("T101" in shown, "T100" in shown) == (True, False)
+
+
+def test_a_form_that_finds_the_database_busy_keeps_what_was_typed(web, monkeypatch):
+    def busy(**_):
+        raise Busy
+
+    monkeypatch.setattr(projects, "create_project", busy)
+    typed = {"code": "P9", "name": '"Quay" <b>', "standard": "ISO", "units": "si"}
+    response = web.post("/projects/new/", typed)
+    assert (response.status_code, dict(response.context["typed"])) == (503, typed)
+    assert b'value="&quot;Quay&quot; &lt;b&gt;"' in response.content
+
+
+def test_a_delivery_takes_few_queries(lab, django_assert_max_num_queries):
+    methods = ["water_content", "density", "sieving", "liquid_limit", "plastic_limit"]
+    rows = {n: Delivered(f"WS{n % 3}", {"top": amount(f"{n} m")}, methods) for n in range(20)}
+    with django_assert_max_num_queries(100):
+        samples = receive_samples(actor=lab.technician, project=lab.project, rows=rows)
+    assert [each.tests.count() for each in samples] == [5] * 20
 
 
 def test_a_manager_adds_and_deactivates_people_but_never_the_last_manager(lab, client):

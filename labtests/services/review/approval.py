@@ -31,10 +31,12 @@ def approve(
     """Approve what the review with that fingerprint showed. `answers` is by warning's key."""
     require_role(actor, Role.ENGINEER)
     sample = lock_with_dependents(sample.pk)
-    note_pending_effects(sample)
     (review,) = reviews_of([sample], actor)
     answers = answers or {}
     _guard(review, fingerprint, answers)
+    if note_pending_effects(sample):  # which may show that some of it is the engineer's own work
+        (review,) = reviews_of([sample], actor)
+        _guard(review, review.fingerprint, answers)
 
     frozen, now = Conditions.today(sample, review.laboratory).frozen(), timezone.now()
     approved, warnings, reissues = review.tests, review.warnings, review.reissues

@@ -8,7 +8,7 @@ import pytest
 from django.utils import timezone
 from pypdf import PdfReader
 
-from labtests.methods import METHODS
+from labtests.methods import METHODS, bench_methods
 from labtests.models import Borehole, Change, Reading, Sample, Test
 from labtests.selectors.bench import oven_contents, waiting_for_a_worksheet
 from labtests.selectors.samples import lookalike_of
@@ -82,7 +82,7 @@ def test_samples_join_an_open_worksheet_and_leave_it_with_their_readings(lab, we
     assert Reading.objects.get().determination.test == first
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", bench_methods())
 def test_a_blank_sheet_has_each_sample_and_each_blank(lab, web, method):
     tests = [lab.test(lab.sample(f"{n} m"), method) for n in range(3)]
     repeats = METHODS[method].usual_determinations

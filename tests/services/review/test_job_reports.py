@@ -211,7 +211,7 @@ def test_the_page_previews_it_and_issues_only_what_was_seen(lab, web):
     assert "has changed since you looked" in page_text(refused)
     assert "Typed with care" in page_text(refused)
     form = opened_form(web, address)
-    unprintable = web.post(address, form | {"issue": "", "comment": "\uf0b7 Note"})
+    unprintable = web.post(address, form | {"issue": "", "comment": "\uf0b7 Note"}, follow=True)
     assert "U+F0B7), in the comment" in page_text(unprintable)
     assert not JobReport.objects.exists()
     for _ in range(2):  # a double click

@@ -84,6 +84,7 @@ def site(lab, code, holes=HOLES, samples_each=SAMPLES_EACH):
 
 def for_budgets(repeats):
     lab = Lab()
+    models.Backup.objects.create(path="none")  # so that the day's is not made meanwhile
     project = site(lab, "SITE")
     full = lab.cylinder()
     lab.test(full, "water_content", TIN, TIN)
@@ -107,12 +108,15 @@ def for_budgets(repeats):
 
 def for_load(technicians, engineers, samples):
     lab = Lab()
+    models.Backup.objects.create(path="none")
     for count, role in ((technicians, models.Role.TECHNICIAN), (engineers, models.Role.ENGINEER)):
         for number in range(count):
             lab.user(role, f"{role.label.lower()}{number}")
     rows = (f"BH{number // 50},{number % 50},MC" for number in range(samples))
     _import(lab, lab.project, "\n".join(["Borehole,Depth,Tests", *rows]).encode())
-    print(json.dumps(list(models.Test.objects.values_list("pk", "sample", "sample__borehole"))))
+    tests = list(models.Test.objects.values_list("pk", "sample", "sample__borehole"))
+    others = [create_project(actor=lab.engineer, code=code, name="Example").pk for code in "AB"]
+    print(json.dumps([tests, lab.project.pk, *others]))
 
 
 @transaction.atomic

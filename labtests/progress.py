@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
@@ -29,6 +29,11 @@ def watching(watcher: Callable[[Progress], None]) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+def prefixed(words: str) -> AbstractContextManager[None]:
+    watcher = _watcher.get() or (lambda progress: None)
+    return watching(lambda progress: watcher(progress._replace(stage=words + progress.stage)))
 
 
 def report(stage: str, done: int = 0, total: int = 0) -> None:

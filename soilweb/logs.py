@@ -10,3 +10,12 @@ class SharedFileHandler(RotatingFileHandler):
         if self.stream:
             self.stream.close()
             self.stream = None
+
+
+class TracebacksForFaults(logging.Filter):
+    """A refused page is worth a line, and no more."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.ERROR:
+            record.exc_info = None
+        return True

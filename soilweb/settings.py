@@ -92,10 +92,10 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
     "labtests.views.busy.GivingUpEarly",
 ]
-TASKS = {
+TASKS = {  # a queue for each kind, so that none waits for another
     "default": {
         "BACKEND": "django_tasks_db.DatabaseBackend",
-        "QUEUES": ["imports", "documents", "upkeep"],  # so that no kind waits for another
+        "QUEUES": ["previews", "imports", "documents", "recalculations", "backups"],
     }
 }
 HAS_WORKERS = False  # `serve` sets it. Under any other server, long work is done in its request.
@@ -160,6 +160,7 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"dated": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "filters": {"brief": {"()": "soilweb.logs.TracebacksForFaults"}},
     "handlers": {
         "console": {"class": "logging.StreamHandler", "formatter": "dated", "level": "ERROR"},
         "file": {
@@ -174,6 +175,7 @@ LOGGING = {
     },
     "root": {"handlers": ["console", "file"], "level": "WARNING"},
     "loggers": {
+        "django.request": {"filters": ["brief"]},
         "labtests": {"level": "INFO"},
         "waitress.queue": {"level": "ERROR"},  # it warns of every short wait
     },

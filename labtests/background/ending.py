@@ -41,7 +41,7 @@ def keep_progress(work: Work, progress: Progress) -> None:
 def progress_of(work: Work) -> Progress:
     with suppress(OSError, ValueError):
         return Progress(*json.loads((work_folder() / str(work.pk)).read_text()))
-    return Progress("Waiting for its turn")
+    return Progress("Waiting to start, after any earlier work of its kind")
 
 
 def forget_progress(work: Work) -> None:

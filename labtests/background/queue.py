@@ -13,13 +13,15 @@ from django.utils import timezone
 from django_tasks import task
 
 from labtests.models import Laboratory, Work
-from labtests.progress import watching
+from labtests.progress import Progress, watching
 from labtests.services.guards import Refusal
 
 from . import documents, imports, upkeep
 from .ending import fail, forget_progress, keep_progress
 
 logger = logging.getLogger(__name__)
+
+STOPPED = "It was stopped, and nothing of it was stored."
 
 
 class Kind(NamedTuple):
@@ -28,12 +30,12 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "preview": Kind(imports.preview, "imports"),
+    "preview": Kind(imports.preview, "previews"),
     "import": Kind(imports.carry_out, "imports"),
     "site report": Kind(documents.site_report, "documents"),
     "job report": Kind(documents.job_report, "documents"),
-    "recalculation": Kind(upkeep.recalculate, "upkeep"),
-    "backup": Kind(upkeep.back_up, "upkeep"),
+    "recalculation": Kind(upkeep.recalculate, "recalculations"),
+    "backup": Kind(upkeep.back_up, "backups"),
 }
 
 
@@ -59,15 +61,18 @@ def wait_for(work: Work, seconds: float) -> Work:
     return work
 
 
-@task(queue_name="upkeep")
+@task(queue_name="imports")
 def perform(work_id: int) -> None:
     work = Work.objects.filter(pk=work_id, state=Work.State.UNFINISHED).first()
     if work is None:
         return
+    logger.info("%s begins", work)
     zone = Laboratory.current().time_zone
     try:
-        with watching(partial(keep_progress, work)), timezone.override(zone):
+        with watching(partial(_watch, work)), timezone.override(zone):
             _run(work)
+    except _Stopped:
+        logger.info("%s was stopped", work)
     except Exception:
         if not connection.is_usable():  # the database is away, and a later worker tries again
             raise
@@ -75,6 +80,22 @@ def perform(work_id: int) -> None:
         fail(work, "It failed, and nothing of it was stored. The fault has been logged.")
     finally:
         forget_progress(work)
+
+
+class _Stopped(Exception):
+    """By the person who started it."""
+
+
+def _watch(work: Work, progress: Progress) -> None:
+    if not Work.objects.filter(pk=work.pk, state=Work.State.UNFINISHED).exists():
+        raise _Stopped
+    keep_progress(work, progress)
+
+
+def stop(work: Work) -> None:
+    """It ends at its next step, having stored nothing. If it has ended already, that stands."""
+    stopped = {"state": Work.State.FAILED, "ended_at": timezone.now(), "message": STOPPED}
+    Work.objects.filter(pk=work.pk, state=Work.State.UNFINISHED).update(**stopped)
 
 
 def _run(work: Work) -> None:

@@ -1,6 +1,7 @@
 """Density in AGS4: its group, and other laboratories' results."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from labtests.mechanics.density import dry_density
 from labtests.mechanics.findings import Level
@@ -85,14 +86,18 @@ class ReportedDensity(Reported):
         outcome.values = values
         return outcome
 
+    def given(self, options: Options) -> Reported:
+        if not (test := options.get(SPECIMEN_OF)):
+            return self
+        named = copy(self)
+        named.title = f"Density of the {test} specimen"
+        return named
+
     def combine(
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
     ) -> Outcome:
         outcome = super().combine(outcomes, options, conditions)
-        if test := options[SPECIMEN_OF]:
-            message = f"It is the initial density of the {test} specimen."
+        if options[SPECIMEN_OF]:
+            message = "These are its figures as it was set up for that test."
             outcome.qualify(Level.NOTE, "specimen_density", message)
         return outcome
-
-    def procedure(self, options: Options) -> str:
-        return options[SPECIMEN_OF] and f"{options[SPECIMEN_OF]} specimen, as set up"

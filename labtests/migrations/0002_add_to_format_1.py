@@ -134,6 +134,10 @@ class Migration(migrations.Migration):
                 ("content", models.BinaryField(default=bytes)),
             ],
         ),
+        migrations.AlterModelOptions(
+            name="summary",
+            options={"verbose_name_plural": "summaries"},
+        ),
         migrations.RemoveConstraint(
             model_name="determination",
             name="one_undried_specimen_in_a_tin",

@@ -8,6 +8,9 @@ from labtests.mechanics.units import Amount
 from .fields import AmountField
 from .projects import Borehole, Project
 
+OUTSIDE = "AGS"  # starts the numbers that are not of our own series
+RENUMBERED = "Lab number"  # in the history, when one of those gives way to one of ours
+
 
 class Sample(models.Model):
     """Borehole, top, reference, type and client's ID are the client's key; any may be blank."""
@@ -59,6 +62,11 @@ class Sample(models.Model):
         return self.borehole.project
 
     @property
+    def is_numbered_apart(self) -> bool:
+        """It came in an AGS file, with nothing for us to test."""
+        return self.lab_number.startswith(OUTSIDE)
+
+    @property
     def title(self) -> str:
         """How a person knows it: `BH1 · 1.50 m · U1`."""
         return " · ".join(str(part) for part in (self.borehole, self.top, self.ref) if part)
@@ -70,6 +78,9 @@ class Summary(models.Model):
     sample = models.OneToOneField(Sample, models.CASCADE, primary_key=True)
     data = models.JSONField()
     is_stale = models.BooleanField(default=False, db_index=True)  # an upgrade has yet to rewrite it
+
+    class Meta:
+        verbose_name_plural = "summaries"
 
     def __str__(self) -> str:
         return f"Summary of sample {self.pk}"

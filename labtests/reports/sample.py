@@ -12,7 +12,6 @@ from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
 from labtests.methods.base import Aspect
-from labtests.methods.reported import SPECIMEN_OF
 from labtests.selectors.results import CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.evaluation import TestResult
@@ -217,17 +216,12 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
 
 def reported_by(results: SampleResults) -> str:
     theirs = [each for each in results.drawn_on if each.test.source and each.has_result]
-    named = (f"{_what_is_reported(each)} ({reporter(each.test)})" for each in theirs)
+    named = (f"{each.method.title.lower()} ({reporter(each.test)})" for each in theirs)
     return (
         f"† Reported by another laboratory, and not certified by us: {listed(named)}."
         if theirs
         else ""
     )
-
-
-def _what_is_reported(result: TestResult) -> str:
-    title, test = result.method.title.lower(), result.options.get(SPECIMEN_OF)
-    return f"{title} of the {test} specimen" if test else title
 
 
 def given(*facts: tuple[str, object]) -> Facts:

@@ -55,7 +55,7 @@ def days(dates: Sequence[date]) -> str:
 
 
 def reporter(test: Test) -> str:
-    return str(test.source["laboratory"] or "not named")
+    return str(test.source["laboratory"] or "laboratory not named")
 
 
 def section(result: TestResult, display: Display) -> TestSection:
@@ -105,7 +105,8 @@ def _standing(result: TestResult) -> str:
 
 
 def _reported(test: Test) -> str:
-    return f"Reported by another laboratory: {reporter(test)}. {test.source['remarks']}".strip()
+    who = f": {name}" if (name := test.source["laboratory"]) else ", which is not named"
+    return f"Reported by another laboratory{who}. {test.source['remarks']}".strip()
 
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:

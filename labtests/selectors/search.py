@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from labtests.models import Borehole, Container, Project
+from labtests.models.samples import OUTSIDE, RENUMBERED
 
 from . import standing
 from .job_reports import ReportStanding, job_reports
@@ -32,7 +33,10 @@ def matching(words: str, *fields: str) -> Q:
 
 
 def search(words: str) -> list[Hit]:
-    if sample := samples().filter(lab_number=words.upper()).first():  # a scanned label
+    sample = samples().filter(lab_number=words.upper()).first()  # a scanned label
+    if not sample and words.upper().startswith(f"{OUTSIDE}-"):  # its number before we tested it
+        sample = samples().filter(changes__what=RENUMBERED, changes__old=words.upper()).first()
+    if sample:
         return [Hit("Sample", str(sample), sample.title, sample.get_absolute_url())]
 
     projects = Project.objects.filter(matching(words, "code", "name", "client"))

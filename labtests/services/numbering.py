@@ -3,10 +3,9 @@ from collections.abc import Iterable
 from django.utils import timezone
 
 from labtests.models import Counter, Laboratory, Project, Sample, User
+from labtests.models.samples import OUTSIDE, RENUMBERED
 
 from . import history
-
-OUTSIDE = "AGS"
 
 
 def next_numbers(series: str, count: int = 1) -> range:
@@ -33,10 +32,11 @@ def next_outside_numbers(project: Project, count: int) -> list[str]:
 def give_own_numbers(actor: User, samples: Iterable[Sample]) -> None:
     """To any of these locked samples that has none, now that it is to be tested here."""
     for sample in samples:
-        if (old := sample.lab_number).startswith(OUTSIDE):
+        if sample.is_numbered_apart:
+            old = sample.lab_number
             sample.lab_number = next_lab_numbers(sample.project)[0]
             sample.save(update_fields=["lab_number"])
-            history.change(actor, sample, "Sample", "Lab number", old=old, new=sample).save()
+            history.change(actor, sample, "Sample", RENUMBERED, old=old, new=sample).save()
 
 
 def next_certificate_number(project: Project) -> str:

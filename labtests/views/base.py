@@ -1,7 +1,7 @@
 """What the views share: the request's type, breadcrumbs, downloads and simple form pages."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
@@ -15,6 +15,7 @@ from django.urls import reverse
 from django.utils.http import content_disposition_header
 
 from labtests.forms.base import Form, ReasonForm, showing_refusal
+from labtests.mechanics.findings import listed
 from labtests.models import Borehole, Laboratory, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples
 from labtests.services.guards import lock_all, require_role
@@ -158,3 +159,13 @@ def attachment(name: str) -> dict[str, str]:
 
 def download(content: bytes, content_type: str, name: str) -> HttpResponse:
     return HttpResponse(content, content_type=content_type, headers=attachment(name))
+
+
+def say_new_numbers(request: HttpRequest, as_they_were: Iterable[Sample]) -> None:
+    """Of samples that have just been given a test."""
+    old = {each.pk: each.lab_number for each in as_they_were if each.is_numbered_apart}
+    now = Sample.objects.filter(pk__in=old).order_by("pk")
+    if changed := [f"{old[each.pk]} is now {each}" for each in now if not each.is_numbered_apart]:
+        messages.warning(
+            request, f"A sample that we test takes one of our numbers: {listed(changed)}."
+        )

@@ -18,7 +18,17 @@ from labtests.services.bench.recording import record_readings
 from labtests.services.derivation.results import results_of
 from labtests.services.guards import Refusal
 
-from .base import Request, crumbs_to, form_page, get_sample, get_test, locking, posted, reason_page
+from .base import (
+    Request,
+    crumbs_to,
+    form_page,
+    get_sample,
+    get_test,
+    locking,
+    posted,
+    reason_page,
+    say_new_numbers,
+)
 from .sheets import save_details, sheet_context
 
 
@@ -26,10 +36,12 @@ from .sheets import save_details, sheet_context
 def new_test(request: Request, pk: int) -> HttpResponse:
     sample, method = get_sample(pk), request.POST.get("method", "")
     try:
-        return redirect(services.schedule_test(actor=request.user, sample=sample, method=method))
+        test = services.schedule_test(actor=request.user, sample=sample, method=method)
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect(sample)
+    say_new_numbers(request, [sample])
+    return redirect(test)
 
 
 def on_its_sample(test: Test) -> str:

@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
+from labtests.background.queue import STOPPED
 from labtests.exchange.ags.exporting import Selection, project_ags
 from labtests.exchange.choices import check_size
 from labtests.exchange.files import tidy_name
@@ -27,7 +28,7 @@ from .site_reports import requested_report
 from .work import BACKGROUND, outcome_of, started
 
 _SHORT = 30_000  # bytes: such a file is read in about a second
-_PREVIEW_HOLDS = timedelta(minutes=10)  # the import itself looks at the project afresh
+_PREVIEW_HOLDS = timedelta(hours=1)  # the import itself looks at the project afresh
 
 
 def upload(request: Request, pk: int) -> HttpResponse:
@@ -92,7 +93,12 @@ def preview(request: Request, pk: int) -> HttpResponse:
 
     work.kind, work.title = "preview", f"Reading {upload}"
     made = Work.objects.filter(kind=work.kind, arguments=arguments).order_by("pk").last()
-    is_recent = made and made.ended_at and made.ended_at > timezone.now() - _PREVIEW_HOLDS
+    is_recent = (
+        made
+        and made.message != STOPPED
+        and made.ended_at
+        and made.ended_at > timezone.now() - _PREVIEW_HOLDS
+    )
     work = made if made and is_recent else started(request, work, is_short=is_short)
     context = {"title": upload.name, "project": project, "crumbs": crumbs_to(project), "work": work}
     shown = json.loads(bytes(work.content)) if work.state == Work.State.DONE else {}

@@ -10,7 +10,7 @@ from labtests.selectors.samples import boreholes_of, natural_order, samples
 from labtests.services.bench.planning import change_schedule
 from labtests.services.guards import Refusal
 
-from .base import Request, crumbs_to, get_project, posted
+from .base import Request, crumbs_to, get_project, posted, say_new_numbers
 from .receiving import chosen_samples
 
 ROWS = 200
@@ -39,6 +39,7 @@ def schedule(request: Request, pk: int) -> HttpResponse:
             messages.success(
                 request, f"{said}, and {removed} taken off." if removed else f"{said}."
             )
+            say_new_numbers(request, by_id.values())
             return redirect(request.get_full_path())
     context = {
         "title": "Schedule",

@@ -58,11 +58,12 @@ def project(request: Request, pk: int) -> HttpResponse:
         "out_of_date": [
             each for each in latest_reports(report.project) if ReportStanding(each).is_out_of_date
         ],
+        "is_importing": Work.objects.filter(project=pk, kind="import", ended_at=None).exists(),
         "colourings": COLOURINGS,
         "progress": [
             (state, title, report.progress[state])
             for state, title in PROGRESS.items()
-            if report.progress[state] or state in _ALWAYS_COUNTED
+            if (report.progress[state] and state != RECALCULATING) or state in _ALWAYS_COUNTED
         ],
         "field_densities": report.earthworks.table() if report.earthworks.rows else None,
         "doubtful": sum(row.has(DOUBTFUL) for row in report.rows),

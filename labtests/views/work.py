@@ -11,8 +11,8 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from labtests.background import upkeep
 from labtests.background.ending import progress_of
-from labtests.background.queue import start, wait_for
-from labtests.models import Recalculation, User, Work
+from labtests.background.queue import start, stop, wait_for
+from labtests.models import Recalculation, Upload, User, Work
 
 from .base import Request, crumbs_to, download
 
@@ -51,13 +51,22 @@ def _theirs(user: User) -> QuerySet[Work]:
 def recent_work(user: User) -> list[Work]:
     """What they may have closed the page of."""
     since = Q(ended_at=None) | Q(ended_at__gt=timezone.now() - _LISTED_FOR, by=user)
-    return list(
-        _theirs(user).filter(since).exclude(kind__in=["preview", "backup"]).order_by("-pk")[:8]
-    )
+    listed = _theirs(user).filter(since).exclude(kind="backup").order_by("-pk")[:30]
+    uploads = Upload.objects.filter(by=user).values_list("pk", flat=True)
+    latest: dict[object, Work] = {}  # of a file's previews and its import, the last alone
+    for each in listed:
+        if each.kind != "preview" or each.arguments["upload"] in uploads:
+            latest.setdefault(each.arguments.get("upload", -each.pk), each)
+    return list(latest.values())[:8]
 
 
 def work(request: Request, pk: int) -> HttpResponse:
     work = get_object_or_404(_theirs(request.user), pk=pk)
+    if request.method == "POST" and work.by:
+        stop(work)
+        return redirect("home")
+    if work.kind == "preview" and work.state != Work.State.FAILED:
+        return redirect(work.link)
     if work.has_ended and not work.file_name:
         return outcome_of(request, work)
     context = {"title": work.title, "work": work, "project": work.project}

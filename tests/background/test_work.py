@@ -34,7 +34,7 @@ def upload(lab, web):
 
 def test_a_long_import_is_followed_from_its_preview_to_its_project(lab, web):
     url = upload(lab, web)
-    assert "Waiting for its turn" in page_text(web.get(url))
+    assert "Waiting to start" in page_text(web.get(url))
     web.get(url)
     keep_progress(reading := Work.objects.get(), Progress("Reading rows", 1200, 6000))
     assert "Reading rows: 1,200 of 6,000" in page_text(web.get(f"/work/{reading.pk}/progress/"))
@@ -56,7 +56,7 @@ def test_an_import_that_fails_at_its_very_end_stores_nothing(lab, web, monkeypat
     page = web.post(upload(lab, web)).url
     monkeypatch.setattr(imports, "finish", lambda *_, **__: 1 / 0)
     do_the_work()
-    assert "Failed" in page_text(web.get("/"))
+    assert "Not done" in page_text(web.get("/"))
     assert "nothing of it was stored" in page_text(web.get(page, follow=True))
     assert (Sample.objects.count(), "ZeroDivisionError" in caplog.text) == (0, True)
 
@@ -67,7 +67,7 @@ def test_work_that_has_ended_is_not_done_again_and_one_that_cannot_end_is_given_
     queue.perform.call(Work.objects.get().pk)
     assert Work.objects.get().state == "done"
     web.get(upload(lab, web))
-    worker.give_up("imports")
+    worker.give_up("previews")
     assert "cut off each time" in Work.objects.latest("pk").message
 
 
@@ -93,3 +93,15 @@ def test_a_job_report_whose_contents_change_while_it_waits_keeps_its_comment(lab
     shown = page_text(web.get(page, follow=True))
     assert ("Nothing was issued" in shown, "See the log" in shown) == (True, True)
     assert not JobReport.objects.exists()
+
+
+def test_a_preview_is_found_again_from_today_and_an_import_can_be_stopped(lab, web, monkeypatch):
+    web.get(url := upload(lab, web))
+    assert "Reading long.csv" in page_text(web.get("/"))
+    assert web.get(Work.objects.get().get_absolute_url()).url == url
+    do_the_work()
+    page = web.post(url).url
+    monkeypatch.setattr(queue, "keep_progress", lambda *_: web.post(page))
+    do_the_work()
+    assert "It was stopped" in page_text(web.get(page, follow=True))
+    assert not Sample.objects.exists()

@@ -99,7 +99,7 @@ def test_organic_matter_is_reported_and_cannot_be_scheduled(lab, web):
         schedule_test(actor=lab.technician, sample=Sample.objects.get(), method="organic_matter")
 
 
-def test_a_sample_takes_one_of_our_numbers_only_when_we_are_to_test_it(lab):
+def test_a_sample_takes_one_of_our_numbers_only_when_we_are_to_test_it(lab, web):
     def asking(ref, status):
         return {"SAMP_REF": ref, "LBST_TEST": "Moisture content", "LBST_STAT": status}
 
@@ -110,7 +110,9 @@ def test_a_sample_takes_one_of_our_numbers_only_when_we_are_to_test_it(lab):
     import_file(group("LBST", asking("1", ""), asking("2", "NOT REQUIRED")) + results, project="P1")
     assert numbers() == ["-0001", "00001", "00002", "00003", "00004"]
     _, _, third, fourth, _ = Sample.objects.order_by("ref")
-    schedule_test(actor=lab.technician, sample=third, method="density")
+    added = web.post(f"{third.get_absolute_url()}tests/new/", {"method": "density"}, follow=True)
+    assert "AGS-00002 is now" in page_text(added)
+    assert web.get("/search/", {"q": "ags-00002"}).url == third.get_absolute_url()
     change_schedule(actor=lab.technician, project=lab.project, add=[(fourth.pk, "density")])
     import_file(group("LBST", {"SAMP_REF": "5", "LBST_TEST": "PSD"}), project="P1")
     assert numbers() == ["-0001", "00001", "-0002", "-0003", "-0004"]

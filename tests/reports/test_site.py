@@ -172,7 +172,7 @@ def test_queries_do_not_grow_with_the_samples(lab, web, ground):
     for depth in range(10):
         block(lab, f"{depth} m", 190, 160)
     assert (count(lab.project), count(lab.borehole)) == before
-    assert max(before) <= 10
+    assert max(before) <= 11
 
 
 def test_the_command_exports_every_format(lab, tmp_path):

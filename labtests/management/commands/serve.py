@@ -1,3 +1,4 @@
+import logging
 import os
 import socket
 import threading
@@ -15,6 +16,8 @@ from labtests.background.supervisor import POLL, Supervisor
 from labtests.management.base import DatabaseCommand
 from labtests.services.laboratory.settings import needs_setup, setup_token
 from soilweb import processes
+
+logger = logging.getLogger(__name__)
 
 MOST_PAGE_PROCESSES = 2  # each takes about 150 MB
 
@@ -44,6 +47,7 @@ class Command(DatabaseCommand):
         if needs_setup():
             self.stdout.write(f"Set up your laboratory at {address}/setup/?token={setup_token()}")
         self.stdout.flush()
+        logger.info("Serving at %s", address)
         connection.close()
         settings.HAS_WORKERS, has_stopped = True, threading.Event()
         keeper = threading.Thread(

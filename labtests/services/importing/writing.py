@@ -60,8 +60,11 @@ def import_into(
     with a stand-in ID is created along with what it holds.
     """
     require_role(actor, Role.ENGINEER if is_new(project) else Role.TECHNICIAN)
-    seen = _state(project)
-    plan = plan_import(actor, Project.objects.filter(pk=project.pk).first() or project, incoming)
+    seen, plan = _state(project), _plan(actor, project, incoming)
+    if _bears_on(plan, seen, now := _state(project)):  # once more, while nobody has to wait for it
+        del plan  # a large one is most of the memory
+        with progress.prefixed("Again, since the project has changed. "):
+            seen, plan = now, _plan(actor, project, incoming)
     refuse_bad_rows(plan, incoming, skip_invalid)
     try:
         with transaction.atomic():
@@ -70,9 +73,7 @@ def import_into(
             _lock_samples(plan)
             if _bears_on(plan, seen, _state(project)):
                 lock_all(Sample.objects.filter(borehole__project=project.pk))
-                plan = plan_import(
-                    actor, Project.objects.filter(pk=project.pk).first() or project, incoming
-                )
+                plan = _plan(actor, project, incoming)
                 refuse_bad_rows(plan, incoming, skip_invalid)
             if is_new(project):
                 project.pk, project.abbreviations = None, plan.project.abbreviations
@@ -89,6 +90,10 @@ def import_into(
         "%s imported %r into %s: %s", actor.username, incoming.name, project, added or "nothing"
     )
     return plan
+
+
+def _plan(actor: User, project: Project, incoming: Incoming) -> Plan:
+    return plan_import(actor, Project.objects.filter(pk=project.pk).first() or project, incoming)
 
 
 class _State(NamedTuple):

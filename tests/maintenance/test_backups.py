@@ -11,6 +11,7 @@ from tests.client import Person
 from tests.installation import ROOT, Installation
 
 FORMAT_1 = ROOT / "tests" / "management" / "format-1.zip"
+FORMAT_2 = FORMAT_1.with_name("format-2.zip")
 
 # Every row of every table of ours, as the database gives it back.
 CONTENTS = """
@@ -195,3 +196,13 @@ def test_the_set_up_page_restores_a_backup_for_whoever_has_the_token(installatio
     assert restore(token, FORMAT_1.read_bytes()).status == 302
     assert Person(installation.port, "engineer").get("/projects/1/").status == 200
     assert restore(token, FORMAT_1.read_bytes()).headers["Location"] == "/login/"
+
+
+def test_a_format_2_backup_restores_whole(installation):
+    installation.run("restore", FORMAT_2)
+    restored, kept = json.loads(installation.script(CONTENTS)), rows_of(FORMAT_2)
+    for name, rows in kept.items():
+        assert rows, f"the backup should have something in {name}"
+        if name != "labtests_summary":  # a later version derives its own
+            assert [{column: row[column] for column in rows[0]} for row in restored[name]] == rows
+    assert "verify" in installation.run("verify")

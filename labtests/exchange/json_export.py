@@ -27,7 +27,9 @@ def project_json(project: Project) -> bytes:
         )
     samples: list[dict[str, Any]] = [
         _sample(results) | {"certificates": certificates[results.sample.pk]}
-        for batch in in_batches(Sample.objects.filter(borehole__project=project, void_reason=""))
+        for batch in in_batches(
+            Sample.objects.filter(borehole__project=project, void_reason=""), "Deriving results"
+        )
         for results in derive_many(batch)
     ]
     samples.sort(

@@ -7,11 +7,12 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.core.management import BaseCommand, CommandError
+from django.core.management.base import OutputWrapper
 from django.utils import timezone
 
 from labtests.maintenance.upgrading import prepare_database
 from labtests.models import Laboratory
-from labtests.progress import Progress, watching
+from labtests.progress import Progress, report, watching
 from labtests.services.guards import Refusal
 
 _BAR = 20  # characters
@@ -24,7 +25,6 @@ def showing_progress() -> AbstractContextManager[None]:
 
 @contextmanager
 def _on_one_line() -> Iterator[None]:
-    """The cursor stays at the line's start, so that the command's own output writes over it."""
     width = 0
 
     def show(progress: Progress | str) -> None:
@@ -43,12 +43,21 @@ def _on_one_line() -> Iterator[None]:
         show("")
 
 
+class _AfterProgress(OutputWrapper):
+    """It clears the line of progress before it writes."""
+
+    def write(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
+        report("")
+        super().write(*args, **kwargs)
+
+
 class DatabaseCommand(BaseCommand):
     """Runs on a prepared database, in the laboratory's time zone."""
 
     requires_system_checks: list[str] = []
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        self.stdout, self.stderr = _AfterProgress(sys.stdout), _AfterProgress(sys.stderr)
         try:
             with showing_progress():
                 kept = prepare_database()

@@ -4,6 +4,9 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+from django.core.management import call_command
+
 from tests.installation import ROOT, fetch
 
 
@@ -47,3 +50,13 @@ def test_a_wheel_serves_pages_and_renders_pdfs_away_from_the_checkout(installati
         "print(settings.ASSETS_DIR, b'NotoSans' in draft_report(derive(Sample.objects.first())))"
     )
     assert printed == f"{folder / 'site' / 'soilweb'} True"
+
+
+@pytest.mark.parametrize("is_a_terminal", [True, False])
+def test_progress_shows_on_a_terminal_alone(lab, capsys, monkeypatch, is_a_terminal):
+    lab.cylinder()
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_a_terminal, raising=False)
+    call_command("verify")
+    printed, shown = capsys.readouterr()
+    assert printed == "1 samples and 0 certificates verify.\n"
+    assert ("] Checking results: 0 of 1\r" in shown, shown.endswith(" \r")) == (is_a_terminal,) * 2

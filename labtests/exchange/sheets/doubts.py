@@ -30,6 +30,7 @@ from .notes import notes_among
 
 _ENOUGH = 300  # cells, to judge a column by
 _KEY = ("borehole", "top", "ref", "type", "client_id")
+_SIZED = ("volume", "diameter", "length", "mould", "retained", "cumulative")
 _NAMES = r"id|no|nr|num|number|code|label|plot|block|site|rep|replic\w+|treatment|order|row|index"
 _CIRCUMSTANCES = (
     "temp|temperature|time|hours?|remarks?|comments?|notes?|operator|initials|technician|by"
@@ -122,9 +123,11 @@ class _Examiner:
         bare = [column for column in bare if not mentions(column.heading, LESS_WORD)]
         which, verb = " and ".join(map(str, bare)), "Does" if len(bare) == 1 else "Do"
         if bare and layout.meaning("tare"):
-            yield Doubt(bare, f"{verb} {which} include the tare?")
+            yield Doubt(bare, f"{verb} {which} include the tare? {_if_so('wet', 'dry')}")
         elif bare and layout.meaning("mould") and not layout.meaning("mass"):
-            yield Doubt(bare, f"{verb} {which} include the ring or mould?")
+            yield Doubt(
+                bare, f"{verb} {which} include the ring or mould? {_if_so('mass', 'dry_mould')}"
+            )
         elif bare and re.search(_VESSEL, english(layout.titles)):
             yield Doubt(
                 bare, f"The title speaks of a container. {verb} {which} hold the soil alone?"
@@ -286,7 +289,9 @@ class _Examiner:
         return False
 
 
-_SIZED = ("volume", "diameter", "length", "mould", "retained", "cumulative")
+def _if_so(wet: str, dry: str) -> str:
+    known = known_meanings()
+    return f"If so, they are “{known[wet].title}” and “{known[dry].title}”."
 
 
 def _is_an_amount(cell: Value) -> bool:

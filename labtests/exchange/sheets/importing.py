@@ -212,7 +212,7 @@ class _Reader:
         layout, incoming = self.layout, self.incoming
         if self.has_bare_tins:
             ask_if_titled_otherwise(incoming.name, layout)
-        incoming.rows_read = {layout.sheet.name or "Sheet": len(layout.rows)}
+        incoming.rows_read = {layout.sheet.name: len(layout.rows)}
         for name, count in self.agreed.items():
             incoming.agreements.append(
                 f"{count} of the sheet's own results in {self._place(name)} are reproduced."

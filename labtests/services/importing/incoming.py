@@ -104,7 +104,7 @@ class Incoming:
 
     @property
     def rows_in_words(self) -> str:
-        return ", ".join(f"{name} {count}" for name, count in self.rows_read.items())
+        return ", ".join(f"{name} {count}".strip() for name, count in self.rows_read.items())
 
     def say(self, verdict: Verdict, message: str, line: int = 0, column: str = "") -> None:
         self.notices.append(Notice(verdict, message, line, column))

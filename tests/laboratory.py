@@ -21,8 +21,8 @@ from labtests.services.bench.scheduling import schedule_test
 from labtests.services.derivation.job import Contents
 from labtests.services.derivation.review import pending_reissues, reviews_of
 from labtests.services.review.approval import approve
-from labtests.services.review.certificates import reissue_certificates
 from labtests.services.review.job_reports import issue_job_report
+from labtests.services.review.reissuing import reissue_certificates
 from labtests.services.review.submission import submit_test
 from labtests.services.site.boreholes import create_borehole
 from labtests.services.site.projects import create_project

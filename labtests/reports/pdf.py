@@ -7,6 +7,7 @@ import threading
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,7 @@ def printable(text: str) -> str:
     return text.translate({ord(c): "?" for c in set(text) if not _prints(c)})
 
 
+@lru_cache(maxsize=8)  # a certificate is set before its transaction, and asked for again within it
 def _compile(template: str, data: str, archival: bool) -> bytes:
     return typesetter.typeset(*_places(template), data, archival=archival)
 

@@ -1,4 +1,5 @@
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 
 from django.utils import timezone
 
@@ -39,18 +40,22 @@ def give_own_numbers(actor: User, samples: Iterable[Sample]) -> None:
             history.change(actor, sample, "Sample", RENUMBERED, old=old, new=sample).save()
 
 
-def next_certificate_number(project: Project) -> str:
+def certificate_numbers(project: Project, *, take: bool) -> Iterator[str]:
     prefix = "EXAMPLE" if project.is_example else Laboratory.current().certificate_prefix
-    return f"{prefix}-{next_numbers(_series(prefix))[0]:05}"
+    return _document_numbers(prefix, take)
 
 
 def report_number(project: Project, *, take: bool) -> str:
-    """The next one. Without `take` it stays free, so that a long report can be set unlocked."""
     prefix = "EXAMPLE-R" if project.is_example else Laboratory.current().report_prefix
+    return next(_document_numbers(prefix, take))
+
+
+def _document_numbers(prefix: str, take: bool) -> Iterator[str]:
+    """The next ones. Without `take` they stay free, so that a document can be set unlocked."""
     if take:
-        return f"{prefix}-{next_numbers(_series(prefix))[0]:05}"
+        return (f"{prefix}-{next_numbers(_series(prefix))[0]:05}" for _ in itertools.count())
     counter = Counter.objects.filter(series=_series(prefix)).first()
-    return f"{prefix}-{(counter.last if counter else 0) + 1:05}"
+    return (f"{prefix}-{n:05}" for n in itertools.count(counter.last + 1 if counter else 1))
 
 
 def _series(prefix: str) -> str:

@@ -186,7 +186,7 @@ from labtests.reports.certificate import render_certificate
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.samples import samples
 from labtests.services.derivation.review import pending_reissues, reviews_of
-from labtests.services.review.certificates import reissue_certificates
+from labtests.services.review.reissuing import reissue_certificates
 engineer = User.objects.get(username="engineer")
 for each in list(pending_reissues(list(awaiting_reissue()))):
     sample, seen = each.results.sample, each.fingerprint

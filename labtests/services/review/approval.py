@@ -5,21 +5,24 @@ from collections.abc import Mapping
 from django.db import transaction
 from django.utils import timezone
 
+from labtests.methods import METHODS
 from labtests.methods.conditions import Conditions
-from labtests.models import Certificate, Role, Sample, Status, User
+from labtests.models import Certificate, Role, Sample, Status, Test, User
+from labtests.selectors.samples import samples
 from labtests.services import history
 from labtests.services.derivation.review import Review, reviews_of
 from labtests.services.guards import Refusal, lock_with_dependents, require_role, says_something
+from labtests.services.numbering import certificate_numbers
 from labtests.services.recalculating import note_pending_effects
 from labtests.services.restating import follow_references
 from labtests.services.storing import refresh_summary
 
-from .certificates import Renderer, issue_certificates
+from .certificates import Issue, Renderer, issue_certificates, planned_issues
+from .rehearsal import rehearsed
 
 LONGEST_ANSWER = 300
 
 
-@transaction.atomic
 def approve(
     *,
     actor: User,
@@ -30,36 +33,60 @@ def approve(
 ) -> list[Certificate]:
     """Approve what the review with that fingerprint showed. `answers` is by warning's key."""
     require_role(actor, Role.ENGINEER)
+    given = answers or {}
+
+    def expected() -> list[Issue]:
+        (review,) = reviews_of([samples().get(pk=sample.pk)], actor)
+        _guard(review, fingerprint, given)
+        reissues, numbers = review.reissues, certificate_numbers(sample.project, take=False)
+        tests = _mark_approved(actor, review, given)
+        return planned_issues(actor, review.results, review.laboratory, numbers, tests, reissues)
+
+    with rehearsed(expected, render) as render_again:
+        return _approve(actor, sample, fingerprint, render_again, given)
+
+
+@transaction.atomic
+def _approve(
+    actor: User, sample: Sample, fingerprint: str, render: Renderer, answers: Mapping[str, str]
+) -> list[Certificate]:
     sample = lock_with_dependents(sample.pk)
     (review,) = reviews_of([sample], actor)
-    answers = answers or {}
     _guard(review, fingerprint, answers)
     if note_pending_effects(sample):  # which may show that some of it is the engineer's own work
         (review,) = reviews_of([sample], actor)
         _guard(review, review.fingerprint, answers)
 
-    frozen, now = Conditions.today(sample, review.laboratory).frozen(), timezone.now()
-    approved, warnings, reissues = review.tests, review.warnings, review.reissues
-    for result in approved:
-        test, title = result.test, result.method.title
+    warnings, reissues = review.warnings, review.reissues
+    tests = _mark_approved(actor, review, answers)
+    for test in tests:
+        title = METHODS[test.method].title
         for warning in (each for each in warnings if each.test_id == test.pk):
-            test.answers[warning.key] = answer = answers[warning.key].strip()
+            answer = test.answers[warning.key]
             history.change(
                 actor, sample, title, "Warning answered", new=warning.message, reason=answer
             ).save()
-        test.status, test.status_note = Status.APPROVED, ""
-        test.is_withdrawn = False
-        test.first_approved_at = test.first_approved_at or now
-        test.approved_by, test.approved_under = actor, frozen
         test.save()
         history.change(actor, sample, title, "Approved").save()
-    tests = [result.test for result in approved]
     certificates = issue_certificates(
         actor, review.results, review.laboratory, render, approved=tests, reissues=reissues
     )
     refresh_summary(sample)
     follow_references(tests, f"Its reference, of sample {sample}, has been amended")
     return certificates
+
+
+def _mark_approved(actor: User, review: Review, answers: Mapping[str, str]) -> list[Test]:
+    """Its tests, changed but not saved."""
+    frozen = Conditions.today(review.sample, review.laboratory).frozen()
+    tests, warnings, now = [result.test for result in review.tests], review.warnings, timezone.now()
+    for test in tests:
+        test.answers |= {w.key: answers[w.key].strip() for w in warnings if w.test_id == test.pk}
+        test.status, test.status_note = Status.APPROVED, ""
+        test.is_withdrawn = False
+        test.first_approved_at = test.first_approved_at or now
+        test.approved_by, test.approved_under = actor, frozen
+    return tests
 
 
 def _guard(review: Review, fingerprint: str, answers: Mapping[str, str]) -> None:

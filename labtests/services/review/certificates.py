@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,7 +18,6 @@ from labtests.models import (
     Certificate,
     CertificateFile,
     Laboratory,
-    Role,
     Sample,
     Test,
     User,
@@ -28,7 +27,6 @@ from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.identity import Statement
 from labtests.services.derivation.reissues import Reissue
 from labtests.services.derivation.results import SampleResults
-from labtests.services.derivation.review import pending_reissues
 from labtests.services.derivation.statements import (
     Change,
     amendments,
@@ -37,9 +35,7 @@ from labtests.services.derivation.statements import (
     statements_of,
 )
 from labtests.services.derivation.topics import Topic, drawn_on, topics_of
-from labtests.services.guards import Refusal, lock_sample, require_role
-from labtests.services.numbering import next_certificate_number
-from labtests.services.storing import refresh_summary
+from labtests.services.numbering import certificate_numbers
 
 logger = logging.getLogger(__name__)
 
@@ -102,12 +98,10 @@ def issue_certificates(
     approved: Sequence[Test] = (),
     reissues: Sequence[Reissue] = (),
 ) -> list[Certificate]:
-    """A new issue for each of `reissues`, and a certificate for the newly `approved` on none.
-
-    All are printed from the same results, so that they agree.
-    """
-    sample, uncovered = results.sample, {test.pk for test in approved}
-    plans: list[tuple[Certificate | None, set[int], str]] = []
+    """A new issue for each of `reissues`, and a certificate for the newly `approved` on none."""
+    sample = results.sample
+    numbers = certificate_numbers(sample.project, take=True)
+    issues = planned_issues(actor, results, laboratory, numbers, approved, reissues)
     for each in reissues:
         old = each.certificate
         old.status = Certificate.Status.SUPERSEDED
@@ -115,9 +109,24 @@ def issue_certificates(
         if each.waits_for_its_tests:
             why = "Its tests are open, and a later certificate gives other figures"
             history.change(actor, sample, "Certificate", "Superseded", old=old, reason=why).save()
-        else:
-            uncovered -= each.issued.tests
-            plans.append((old, each.issued.tests, _reason(old, approved, each.issued.rests_on)))
+    return [_store(issue, render) for issue in issues]
+
+
+def planned_issues(
+    actor: User,
+    results: SampleResults,
+    laboratory: Laboratory,
+    free_numbers: Iterator[str],
+    approved: Sequence[Test],
+    reissues: Sequence[Reissue],
+) -> list[Issue]:
+    """All are of the same results, so that they agree. Nothing is stored."""
+    sample, uncovered = results.sample, {test.pk for test in approved}
+    plans: list[tuple[Certificate | None, set[int], str]] = []
+    for each in (one for one in reissues if not one.waits_for_its_tests):
+        old = each.certificate
+        uncovered -= each.issued.tests
+        plans.append((old, each.issued.tests, _reason(old, approved, each.issued.rests_on)))
     # Tests that return from a certificate that is no longer current get its next issue.
     lapsed = sample.certificates.filter(replaced_by=None, tests__in=uncovered).distinct()
     for old in lapsed.order_by("-pk") if uncovered else ():
@@ -127,14 +136,14 @@ def issue_certificates(
     if uncovered:
         plans.append((None, uncovered, ""))
 
-    new = [(_next_issue(actor, results, old), test_ids, why) for old, test_ids, why in plans]
-    current = sample.certificates.filter(status=Certificate.Status.CURRENT)
-    numbers = dict(current.values_list("tests", "number"))
-    numbers |= {pk: each.number for each, test_ids, _ in new for pk in test_ids}
-    return [
-        _store(Issue(each, results, test_ids, laboratory, why, numbers), render)
-        for each, test_ids, why in new
+    new = [
+        (_next_issue(actor, sample, next(free_numbers), old), ids, why) for old, ids, why in plans
     ]
+    current = sample.certificates.filter(status=Certificate.Status.CURRENT)
+    staying = current.exclude(pk__in=[each.certificate.pk for each in reissues])
+    numbers = dict(staying.values_list("tests", "number"))
+    numbers |= {pk: each.number for each, test_ids, _ in new for pk in test_ids}
+    return [Issue(each, results, test_ids, laboratory, why, numbers) for each, test_ids, why in new]
 
 
 def _reason(old: Certificate, approved: Sequence[Test], rests_on: set[int]) -> str:
@@ -150,31 +159,10 @@ def _reason(old: Certificate, approved: Sequence[Test], rests_on: set[int]) -> s
     return "; ".join(dict.fromkeys(said))
 
 
-@transaction.atomic
-def reissue_certificates(
-    *, actor: User, sample: Sample, fingerprint: str, render: Renderer
-) -> list[Certificate]:
-    """Those that await it, as the list with that fingerprint showed them."""
-    require_role(actor, Role.ENGINEER)
-    sample = lock_sample(sample.pk)
-    pending = next(pending_reissues([sample]), None)
-    if pending is None:
-        raise Refusal(f"{sample} has no certificate that awaits reissue.")
-    if pending.waits_for_approval:
-        raise Refusal(f"{sample} has a reopened test. Approving that reissues its certificates.")
-    if fingerprint != pending.fingerprint:
-        raise Refusal(f"{sample} changed after you opened it, so it was not reissued. Look again.")
-    certificates = issue_certificates(
-        actor, pending.results, pending.laboratory, render, reissues=pending.reissues
-    )
-    refresh_summary(sample)
-    return certificates
-
-
-def _next_issue(actor: User, results: SampleResults, old: Certificate | None) -> Certificate:
+def _next_issue(actor: User, sample: Sample, number: str, old: Certificate | None) -> Certificate:
     return Certificate(
-        number=next_certificate_number(results.sample.project),
-        sample=results.sample,
+        number=number,
+        sample=sample,
         issue=old.issue + 1 if old else 1,
         replaces=old,
         issued_by=actor,

@@ -13,7 +13,7 @@ from labtests.reports.certificate import render_certificate
 from labtests.selectors.standing import certificate_standing, certificates
 from labtests.services.bench.scheduling import void_test
 from labtests.services.guards import Refusal
-from labtests.services.review.certificates import reissue_certificates
+from labtests.services.review.reissuing import reissue_certificates
 from labtests.services.review.submission import reopen_test, submit_test
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.boreholes import create_borehole, update_borehole

@@ -1,0 +1,50 @@
+import pytest
+from django.db import connection
+
+from labtests.reports import typesetter
+from labtests.services.laboratory.settings import update_laboratory
+from labtests.services.review import approval
+from labtests.services.site.samples import update_sample
+from tests.installation import POSTGRESQL
+from tests.laboratory import TIN, pdf_text
+
+pytestmark = [
+    pytest.mark.django_db(transaction=True),
+    pytest.mark.skipif(bool(POSTGRESQL), reason="only SQLite has one writer at a time"),
+]
+
+
+@pytest.fixture
+def set_while_locked(lab, monkeypatch):
+    update_laboratory(actor=lab.manager, public_address="https://soil.example.com")
+    seen, typeset = [], typesetter.typeset
+
+    def noting(*arguments, **options):
+        seen.append(connection.in_atomic_block)
+        return typeset(*arguments, **options)
+
+    monkeypatch.setattr(typesetter, "typeset", noting)
+    return seen
+
+
+def test_no_certificate_is_set_while_the_write_lock_is_held(lab, set_while_locked):
+    sample = lab.cylinder()
+    lab.test(sample, "water_content", TIN, TIN | {"wet": "140"})  # with a warning to answer
+    lab.certify(sample)
+    update_sample(actor=lab.engineer, sample=sample, description="Grey clay", reason="Described")
+    (second,) = lab.reissue(sample)
+    assert set_while_locked == [False, False]
+    assert second.token in pdf_text(second.file.pdf).replace(" ", "")
+
+
+def test_one_whose_number_is_taken_meanwhile_is_set_again(lab, set_while_locked, monkeypatch):
+    approve = approval._approve
+
+    def after_another(*arguments):
+        next(approval.certificate_numbers(lab.project, take=True))
+        return approve(*arguments)
+
+    monkeypatch.setattr(approval, "_approve", after_another)
+    (certificate,) = lab.certify(lab.cylinder())
+    assert (certificate.number, set_while_locked) == ("C-00002", [False, True])
+    assert "C-00001" not in pdf_text(certificate.file.pdf)

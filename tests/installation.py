@@ -1,14 +1,18 @@
 """A real installation in a folder of its own, driven through the `soilweb` command."""
 
+import atexit
 import os
 import re
 import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import uuid
+from contextlib import ExitStack, suppress
 from copy import copy
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
@@ -57,6 +61,7 @@ class Installation:
         self.folder, self.postgresql, self.server = Path(folder), postgresql, None
         self.folder.mkdir(parents=True, exist_ok=True)
         self.command = [sys.executable, str(ROOT / "manage.py")]
+        self.is_untouched = True
         self.host, self.port = "127.0.0.1", free_port()
         self.database = f"soilweb_{uuid.uuid4().hex}"
         url = urlsplit(postgresql)._replace(path=self.database).geturl() if postgresql else ""
@@ -71,7 +76,7 @@ class Installation:
         self._administer(f"DROP DATABASE {self.database} WITH (FORCE)")
 
     def attempt(self, *arguments, **env):
-        command = [*self.command, *map(str, arguments)]
+        command, self.is_untouched = [*self.command, *map(str, arguments)], False
         return subprocess.run(
             command, env=self.env | env, cwd=self.folder, capture_output=True, text=True
         )
@@ -93,11 +98,20 @@ class Installation:
 
     def with_lab(self, source=""):
         """Create the database and the test laboratory, then run `source` with `lab` at hand."""
+        if self.is_untouched and self.command[-1] == str(ROOT / "manage.py"):
+            self._copy(_prepared(self.postgresql))
         prepare = (  # any command does it, in every version
             "import io; from django.core.management import call_command; "
             "call_command('verify', stdout=io.StringIO())"
         )
         return self.script(f"{prepare}\nfrom tests.laboratory import *\nlab = Lab()\n{source}")
+
+    def _copy(self, other):
+        if self.postgresql:
+            self._administer(f"DROP DATABASE {self.database}")
+            self._administer(f"CREATE DATABASE {self.database} TEMPLATE {other.database}")
+        else:
+            shutil.copytree(other.folder / "data", self.folder / "data", dirs_exist_ok=True)
 
     def start(self, *arguments):
         self.launch(*arguments)
@@ -107,6 +121,7 @@ class Installation:
         wait_for(self._answers, "the server")
 
     def launch(self, *arguments):
+        self.is_untouched = False
         with self._console.open("w") as console:
             self.server = subprocess.Popen(
                 [*self.command, "serve", "--port", str(self.port), *arguments],
@@ -155,3 +170,16 @@ class Installation:
         if self.postgresql:
             with psycopg.connect(self.postgresql, autocommit=True) as connection:
                 connection.execute(statement)
+
+
+@cache
+def _prepared(postgresql):
+    """An empty installation to copy, since migrating takes seconds. It has had the day's backup."""
+    stack = ExitStack()
+    atexit.register(stack.close)
+    stack.enter_context(suppress(psycopg.OperationalError))  # its server may have gone by then
+    folder = stack.enter_context(tempfile.TemporaryDirectory())
+    installation = stack.enter_context(Installation(folder, postgresql))
+    installation.run("migrate", "--verbosity=0")
+    installation.script("from labtests.models import Backup\nBackup.objects.create(path='none')")
+    return installation

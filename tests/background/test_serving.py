@@ -28,7 +28,7 @@ def is_running(pid):
 
 @pytest.mark.skipif(not Path("/proc").is_dir(), reason="it finds processes as Linux lists them")
 def test_an_import_outlives_its_worker_and_its_server_and_a_backup_follows(installation):
-    project = installation.with_lab("print(lab.project.pk)")
+    project = installation.with_lab("Backup.objects.all().delete()\nprint(lab.project.pk)")
     installation.start()
     person, work = Person(installation.port, "manager"), installation.folder / "data" / "work"
     page = person.post(person.upload(project, "a.csv", SHEET.encode())).headers["Location"]

@@ -91,7 +91,7 @@ def test_a_job_report_is_restored_byte_for_byte(installation, tmp_path):
         other.run("restore", backup)
         restored = json.loads(other.script(CONTENTS))
     assert len(restored["labtests_jobreportfile"]) == 1
-    assert restored == json.loads(installation.script(CONTENTS))
+    assert restored == json.loads(installation.script(CONTENTS)) | {"labtests_backup": []}
 
 
 def test_a_backup_is_of_one_moment_and_holds_nobody_up(installation, tmp_path):

@@ -34,7 +34,7 @@ def test_no_certificate_is_set_while_the_write_lock_is_held(lab, set_while_locke
     update_sample(actor=lab.engineer, sample=sample, description="Grey clay", reason="Described")
     (second,) = lab.reissue(sample)
     assert set_while_locked == [False, False]
-    assert second.token in pdf_text(second.file.pdf).replace(" ", "")
+    assert f"/verify/{second.token}/".encode() in bytes(second.file.pdf)
 
 
 def test_one_whose_number_is_taken_meanwhile_is_set_again(lab, set_while_locked, monkeypatch):

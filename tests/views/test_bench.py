@@ -43,7 +43,7 @@ def test_a_delivery_is_registered_with_its_tests_and_labels(lab, web):
     labels = pdf_text(
         web.get(f"/projects/{lab.project.pk}/labels.pdf?{page.request['QUERY_STRING']}").content
     )
-    for sample in Sample.objects.all():
+    for sample in Sample.objects.order_by("pk"):
         assert sample.lab_number in labels
         assert web.get("/search/", {"q": sample.lab_number}).url == sample.get_absolute_url()
 

@@ -106,7 +106,9 @@ def test_labels_start_part_way_down_a_sheet(lab, web):
 def test_a_delivery_takes_a_range_of_depths(lab, web, typed):
     form = {"received_on": "2024-03-05", "1-borehole": "BH1", "1-top": typed, "2-top": "2"}
     web.post(f"/projects/{lab.project.pk}/receive/", form | {"due_on": "2024-03-19"})
-    found = [(str(each.top), str(each.base), each.due_on.day) for each in Sample.objects.all()]
+    found = [
+        (str(each.top), str(each.base), each.due_on.day) for each in Sample.objects.order_by("pk")
+    ]
     assert found == [("1.00 m", "1.45 m", 19), ("2 m", "None", 19)]
 
 

@@ -310,7 +310,7 @@ def check(lab, web, issued):
     sheet = web.get(f"/projects/{project.pk}/results.csv").content.decode("utf-8-sig")
     rows = {row["Lab number"]: row for row in csv.DictReader(io.StringIO(sheet))}
     files = {flag: project_ags(project, unapproved=flag)[0] for flag in (False, True)}
-    for sample in Sample.objects.all():
+    for sample in Sample.objects.order_by("pk"):
         number = sample.lab_number
         truth = in_json(exported[number])
         check_page(web.get(sample.get_absolute_url()).context["report"], truth)

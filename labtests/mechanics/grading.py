@@ -1,10 +1,12 @@
 """The grading curve and what is read from it. Sizes are in mm, shares are fractions of one."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from operator import itemgetter
 
 from .numbers import settled
 from .quantities import Quantity
@@ -62,7 +64,8 @@ class Curve:
             return least if least == 0 or size * _SAME_SIEVE >= finest else None
         if size >= coarsest:
             return most if most == 1 or size == coarsest else None
-        (d1, p1), (d2, p2) = next(pair for pair in pairwise(self.points) if size <= pair[1][0])
+        at = bisect_left(self.points, size, key=itemgetter(0))
+        (d1, p1), (d2, p2) = self.points[at - 1 : at + 1]
         if size == d2 or p1 == p2:
             return p2
         return settled(p1 + (p2 - p1) * math.log(size / d1) / math.log(d2 / d1))

@@ -5,7 +5,6 @@ that enters twice, such as a tare, is counted as the same input.
 """
 
 import math
-import statistics
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +20,7 @@ class Source(NamedTuple):
     key: Hashable = None  # tells apart independent inputs that share a label
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Measured:
     value: Fraction
     contributions: Mapping[Source, float] = field(default_factory=dict)
@@ -37,9 +36,10 @@ class Measured:
         """`value`, given its partial derivative with respect to each of its operands."""
         total: dict[Source, float] = {}
         for operand, slope in slopes:
-            factor = float(slope) if operand.contributions else 0.0
-            for source, contribution in operand.contributions.items():
-                total[source] = total.get(source, 0.0) + factor * contribution
+            if operand.contributions:
+                factor = float(slope)
+                for source, contribution in operand.contributions.items():
+                    total[source] = total.get(source, 0.0) + factor * contribution
         return cls(value, total)
 
     @property
@@ -75,7 +75,9 @@ class Measured:
     def __truediv__(self, other: "Operand") -> "Measured":
         other = _lifted(other)
         quotient, divisor = self.value / other.value, float(other.value)
-        return self.depending_on(quotient, [(self, 1 / divisor), (other, -quotient / divisor)])
+        return self.depending_on(
+            quotient, [(self, 1 / divisor), (other, -float(quotient) / divisor)]
+        )
 
 
 Operand = Measured | Fraction | int
@@ -86,6 +88,8 @@ def _lifted(operand: Operand) -> Measured:
 
 
 def mean(values: Sequence[Measured]) -> Measured:
+    if len(values) == 1:
+        return values[0]
     total = sum((each.value for each in values), Fraction(0))
     return Measured.depending_on(total / len(values), ((each, 1 / len(values)) for each in values))
 
@@ -95,7 +99,8 @@ def mean_of_repeats(name: str, values: Sequence[Measured], stated: Fraction | No
     centre, count = mean(values), len(values)
     if count == 1 and not stated:
         return Measured(centre.value, {**centre.contributions, Source(_UNREPEATED, name): 0.0})
-    scatter = statistics.stdev(float(each.value) for each in values) if count > 1 else 0.0
+    deviations = (each.value - centre.value for each in values)
+    scatter = math.hypot(*deviations) / math.sqrt(count - 1) if count > 1 else 0.0
     repeatability, label = max(
         (scatter / math.sqrt(count), "the scatter of the repeats"),
         (float(stated or 0), "the stated repeatability"),

@@ -5,7 +5,6 @@ import re
 import unicodedata
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 
 Number = Fraction | Decimal | float
 
@@ -129,15 +128,19 @@ def percentages(**shares: Number) -> list[Fraction]:
     return values
 
 
-@cache
-def _power_of_ten(exponent: int) -> Fraction:
-    return Fraction(10) ** exponent
+def _in_units(value: Fraction | float, places: int) -> int:
+    """In units of that decimal place, half to even. Whole numbers are quicker than fractions."""
+    is_float = isinstance(value, float)
+    top, bottom = (Decimal(repr(float(value))) if is_float else value).as_integer_ratio()
+    top, bottom = (top * 10**places, bottom) if places >= 0 else (top, bottom * 10**-places)
+    units, rest = divmod(top, bottom)
+    rounds_up = 2 * rest > bottom or (2 * rest == bottom and units % 2 == 1)
+    return units + 1 if rounds_up else units
 
 
 def fixed(value: Fraction | float, places: int) -> str:
     """`value` rounded once, half to even. Negative `places` round to tens, hundreds and so on."""
-    units = round(exact(value) * _power_of_ten(places))
-    return f"{Decimal(f'{units}e{-places}'):f}"
+    return f"{Decimal(f'{_in_units(value, places)}e{-places}'):f}"
 
 
 def places_for(value: Fraction | float, figures: int) -> int:
@@ -146,7 +149,7 @@ def places_for(value: Fraction | float, figures: int) -> int:
     if not size:
         return 0
     places = figures - 1 - math.floor(math.log10(size.numerator) - math.log10(size.denominator))
-    rounds_up_a_decade = round(size * _power_of_ten(places)) >= 10**figures
+    rounds_up_a_decade = _in_units(size, places) >= 10**figures
     return places - 1 if rounds_up_a_decade else places
 
 

@@ -6,6 +6,7 @@ form in it, and this one table is all that the solver and the working know of so
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from .units import Kind
 
@@ -63,19 +64,22 @@ class PhaseQuantity(Quantity):
     def is_size(self) -> bool:
         return self.bottom == "1"
 
-    def from_ratio(self, ratio: Fraction, gamma_w: Fraction) -> Fraction:
-        if self.buoyancy:
-            ratio -= self.buoyancy
-        scale = self._scale(gamma_w)
-        return ratio if scale == 1 else ratio * scale
+    # Both work in whole numbers, which is several times quicker than through fractions.
+    def from_parts(self, top: int, bottom: int, gamma_w: Fraction) -> Fraction:
+        times, over = self._scale or gamma_w.as_integer_ratio()
+        return Fraction((top - self.buoyancy * bottom) * times, bottom * over)
 
     def to_ratio(self, value: Fraction, gamma_w: Fraction) -> Fraction:
-        return value / self._scale(gamma_w) + self.buoyancy
+        times, over = self._scale or gamma_w.as_integer_ratio()
+        top, bottom = value.as_integer_ratio()
+        return Fraction(top * over + self.buoyancy * bottom * times, bottom * times)
 
-    def _scale(self, gamma_w: Fraction) -> Fraction | int:
+    @cached_property
+    def _scale(self) -> tuple[int, int] | None:
+        """None where it is γw."""
         if self.kind in (Kind.WEIGHT, Kind.UNIT_WEIGHT):
-            return gamma_w
-        return 1000 if self.kind is Kind.MASS else 1
+            return None
+        return 1000 if self.kind is Kind.MASS else 1, 1
 
 
 _Q = PhaseQuantity

@@ -7,6 +7,7 @@ laboratory to check against its own copies.
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 from .numbers import places_for
 from .particle_density import water_density_astm, water_density_iso
@@ -14,6 +15,7 @@ from .particle_density import water_density_astm, water_density_iso
 _TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
 _TO_HUNDREDTHS |= {"rho_d_max", "rho_d_max_corrected", "reference_density"}
 _OPTIMA = {"w_opt", "w_opt_corrected", "reference_w"}
+_size = cache(Fraction)  # each tin asks, and reading a fraction from text is slow
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Standard:
 
     def least_wet_mass(self, largest_particle_mm: Fraction) -> int:
         """Grams, from the first row that covers the particle, or else the last."""
-        covering = (g for mm, g in self.least_wet_masses if largest_particle_mm <= Fraction(mm))
+        covering = (g for mm, g in self.least_wet_masses if largest_particle_mm <= _size(mm))
         return next(covering, self.least_wet_masses[-1][1])
 
     def in_steps(self, name: str, shown: Fraction) -> Fraction:

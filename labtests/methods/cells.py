@@ -92,11 +92,12 @@ class Readings:
         return cell in self.by_cell
 
     def __getitem__(self, cell: str) -> Measured:
-        return self.series(cell)[-1]
+        """The last of its readings."""
+        by_position = self.by_cell[cell]
+        return by_position[max(by_position)]
 
     def get(self, cell: str) -> Measured | None:
-        series = self.series(cell)
-        return series[-1] if series else None
+        return self[cell] if cell in self.by_cell else None
 
     def has(self, *cells: str) -> bool:
         return all(cell in self.by_cell for cell in cells)

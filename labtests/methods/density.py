@@ -255,7 +255,7 @@ def _waxed_volume(readings: Readings, conditions: Conditions, outcome: Outcome) 
 def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -> None:
     for name in ("diameter", "length", "width", "height"):
         lengths = [reading.value for reading in readings.series(name)]
-        if lengths and max(lengths) > Fraction("1.2") * min(lengths):
+        if lengths and max(lengths) > Fraction(6, 5) * min(lengths):
             message = f"The readings of the {name} differ by more than a fifth."
             outcome.doubt("size", message, min(lengths), max(lengths))
             return

@@ -38,11 +38,12 @@ _WORDS = {
     Standing.REPORTED: "reported by another laboratory",
     Standing.GOOD: "current",
 }
+_WORST_FIRST = list(Standing)
 NOT_FINAL = (Standing.UNAPPROVED, Standing.AMENDING, Standing.REISSUE)
 
 
 def worst(standings: Iterable[Standing]) -> Standing:
-    return min(standings, key=list(Standing).index, default=Standing.GOOD)
+    return min(standings, key=_WORST_FIRST.index, default=Standing.GOOD)
 
 
 def certificates() -> QuerySet[Any]:

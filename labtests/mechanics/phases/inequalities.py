@@ -10,12 +10,12 @@ def clash(at_least_zero: Sequence[Form], above_zero: Sequence[Form]) -> set[int]
     """Indices into `at_least_zero` of forms that no vector satisfies together, or None.
 
     By Motzkin's theorem there is no such vector exactly when the forms have a non-negative
-    combination that is zero and uses a strict one. The simplex method looks for it, in exact
-    fractions and with Bland's rule, so it always ends.
+    combination that is zero and uses a strict one. The simplex method looks for it, with
+    Bland's rule, so it always ends. The table is kept in whole numbers, over its last pivot.
     """
     columns = [(*form, 0) for form in at_least_zero] + [(*form, 1) for form in above_zero]
-    rows = [[*map(Fraction, row), Fraction(0)] for row in zip(*columns, strict=True)]
-    rows[-1][-1] = Fraction(1)
+    rows = [[*row, 0] for row in zip(*columns, strict=True)]
+    rows[-1][-1] = last_pivot = 1
     unfilled = len(columns)
     basic = [unfilled + i for i in range(len(rows))]
 
@@ -28,12 +28,13 @@ def clash(at_least_zero: Sequence[Form], above_zero: Sequence[Form]) -> set[int]
         if entering is None:
             return None
         _, _, leaving = min(
-            (row[-1] / row[entering], basic[i], i)
+            (Fraction(row[-1], row[entering]), basic[i], i)
             for i, row in enumerate(rows)
             if row[entering] > 0
         )
-        pivot = [cell / rows[leaving][entering] for cell in rows[leaving]]
+        kept, pivot = rows[leaving], rows[leaving][entering]
         rows = [
-            [cell - row[entering] * p for cell, p in zip(row, pivot, strict=True)] for row in rows
+            [(a * pivot - b * row[entering]) // last_pivot for a, b in zip(row, kept, strict=True)]
+            for row in rows
         ]
-        rows[leaving], basic[leaving] = pivot, entering
+        rows[leaving], basic[leaving], last_pivot = kept, entering, pivot

@@ -19,10 +19,10 @@ def propagate(knowns: Mapping[str, Measured], gamma_w: Fraction) -> dict[str, Me
         for name, known in knowns.items()
         if known.contributions
     ]
+    step = float(_NUDGE)
     return {
         name: Measured.depending_on(
-            value,
-            ((known, float(near.get(name, value) - value) / _NUDGE) for known, near in nudged),
+            value, ((known, float(near.get(name, value) - value) / step) for known, near in nudged)
         )
         for name, value in values.items()
     }

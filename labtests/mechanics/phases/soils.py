@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,8 +18,9 @@ def _dot(form: Form, vector: Form) -> int:
 
 def equation(top: str, bottom: str, ratio: Fraction) -> Form:
     """The form that is zero where top / bottom = ratio, and positive where it is more."""
+    numerator, denominator = ratio.as_integer_ratio()
     pairs = zip(PARTS[top], PARTS[bottom], strict=True)
-    return tuple(a * ratio.denominator - b * ratio.numerator for a, b in pairs)
+    return tuple([a * denominator - b * numerator for a, b in pairs])
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,9 @@ class Soils:
         pivot = next((i for i, miss in enumerate(misses) if miss), None)
         if pivot is None:
             return self
+        dropped, scale = self.basis[pivot], misses[pivot]
         basis = (
-            _reduced(
-                a * misses[pivot] - b * miss for a, b in zip(vector, self.basis[pivot], strict=True)
-            )
+            _reduced([a * scale - b * miss for a, b in zip(vector, dropped, strict=True)])
             for i, (vector, miss) in enumerate(zip(self.basis, misses, strict=True))
             if i != pivot
         )
@@ -59,18 +59,22 @@ class Soils:
 
     def ratio(self, top: str, bottom: str = "1") -> Fraction | None:
         """top / bottom, if it is the same in all of these soils."""
+        parts = self._in_proportion(top, bottom)
+        return Fraction(*parts) if parts else None
+
+    def value(self, name: str) -> Fraction | None:
+        quantity = QUANTITIES[name]
+        parts = self._in_proportion(quantity.top, quantity.bottom)
+        return quantity.from_parts(*parts, self.gamma_w) if parts else None
+
+    def _in_proportion(self, top: str, bottom: str) -> tuple[int, int] | None:
         a = b = 0
         for x, y in zip(self._parts[top], self._parts[bottom], strict=True):
             if a * y != b * x:
                 return None
             if x or y:
                 a, b = x, y
-        return Fraction(a, b) if b else None
-
-    def value(self, name: str) -> Fraction | None:
-        quantity = QUANTITIES[name]
-        ratio = self.ratio(quantity.top, quantity.bottom)
-        return None if ratio is None else quantity.from_ratio(ratio, self.gamma_w)
+        return (a, b) if b else None
 
     @cached_property
     def values(self) -> dict[str, Fraction]:
@@ -85,7 +89,6 @@ class Soils:
         }
 
 
-def _reduced(numbers: Iterable[int]) -> Form:
-    vector = tuple(numbers)
+def _reduced(vector: list[int]) -> Form:
     divisor = math.gcd(*vector)
-    return tuple(number // divisor for number in vector)
+    return tuple([number // divisor for number in vector])

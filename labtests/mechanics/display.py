@@ -1,7 +1,9 @@
 """The one formatter: the unit and the precision in which each result is shown."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from .numbers import exact, fixed, places_for, significant
 from .quantities import QUANTITIES, Quantity
@@ -36,8 +38,6 @@ class Display:
         return UNITS[quantity.unit or UNIT_SETS[self.units][quantity.kind]]
 
     def number(self, quantity: Quantity, value: Fraction | float) -> str:
-        if isinstance(value, float) and (text := self._quickly(quantity, value)):
-            return text
         shown = exact(value) / self.unit(quantity).size
         if self.standard:
             shown = self.standard.in_steps(quantity.name, shown)
@@ -47,9 +47,9 @@ class Display:
         """To two figures, however the value is rounded. Empty for what is exact but for noise."""
         if not self.shows_uncertainty:
             return ""
-        size = self.unit(quantity).size
+        size = float(self.unit(quantity).size)
         shown = expanded / size
-        return significant(shown, 2) if shown > abs(value / size) * 1e-9 + 1e-12 else ""
+        return significant(shown, 2) if shown > abs(float(value) / size) * 1e-9 + 1e-12 else ""
 
     def text(self, name: str, value: Fraction | float) -> str:
         """A phase quantity's number and unit, for a sentence."""
@@ -58,15 +58,22 @@ class Display:
     def text_of(self, quantity: Quantity, value: Fraction | float) -> str:
         return f"{self.number(quantity, value)} {self.unit(quantity).symbol}".strip()
 
-    def _quickly(self, quantity: Quantity, value: float) -> str | None:
-        """For a report's thousands of stored values, wherever floats must round as fractions do."""
-        unit = self.unit(quantity)
+    def numbers(self, quantity: Quantity) -> Callable[[float], str]:
+        """`number`, made quick for a report's thousands of stored values."""
+        unit, exactly = self.unit(quantity), partial(self.number, quantity)
         places = _PLACES.get(unit.symbol) if quantity.places is None else quantity.places
         if places is None or quantity.figures or self.standard:
-            return None
-        shown = value * unit.size.denominator / unit.size.numerator
-        digits = shown * 10**places
-        return f"{shown:.{places}f}" if 0 < digits < 1e8 and abs(digits % 1 - 0.5) > 1e-6 else None
+            return exactly
+        over, times = unit.size.as_integer_ratio()
+        scale, shape = 10**places, f".{places}f"
+
+        def quickly(value: float) -> str:
+            shown = value * times / over
+            digits = shown * scale
+            rounds_as_a_fraction_would = 0 < digits < 1e8 and abs(digits % 1 - 0.5) > 1e-6
+            return format(shown, shape) if rounds_as_a_fraction_would else exactly(value)
+
+        return quickly
 
     def _places(self, quantity: Quantity, shown: Fraction) -> int:
         unit = self.unit(quantity).symbol

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
+
+_Weight = TypeVar("_Weight", Fraction, float)
 
 
 @dataclass(frozen=True)
@@ -16,7 +19,7 @@ class Stress:
         return self.total - self.pore
 
 
-def unit_weight_below_water(bulk: Fraction | None, saturated: Fraction | None) -> Fraction | None:
+def unit_weight_below_water(bulk: _Weight | None, saturated: _Weight | None) -> _Weight | None:
     """Saturated, or bulk where that is higher or Gs is unknown."""
     return max((each for each in (bulk, saturated) if each is not None), default=None)
 

@@ -20,7 +20,7 @@ def for_reading(table: Table) -> Table:
     """With its legend. Whose a figure is, is said once for the table or the column if it can be."""
     rows = [[_with_one_source(cell) for cell in row] for row in table.rows]
     sources = [
-        {"".join(_THEIRS.intersection(cell.marks.split())) for cell in cells if cell.text}
+        {_source_among(marks) for marks in {cell.marks for cell in cells if cell.text}}
         for cells in zip(*rows, strict=True)
     ]
     of_results = [s for s, column in zip(sources, table.columns, strict=False) if column.is_result]
@@ -42,9 +42,16 @@ def for_reading(table: Table) -> Table:
     return replace(table, columns=columns, rows=rows, notes=[*notes, *table.notes])
 
 
+def _source_among(marks: str) -> str:
+    return "".join(_THEIRS.intersection(marks.split()))
+
+
 def _with_one_source(cell: TableCell) -> TableCell:
     return _without(cell, {"reported"}) if "derived" in cell.marks else cell
 
 
 def _without(cell: TableCell, marks: set[str]) -> TableCell:
-    return cell._replace(marks=" ".join(each for each in cell.marks.split() if each not in marks))
+    if not cell.marks:
+        return cell
+    kept = [each for each in cell.marks.split() if each not in marks]
+    return TableCell(cell.text, " ".join(kept), cell.link)

@@ -92,7 +92,8 @@ def _has_its_own_w(row: ResultRow) -> bool:
 
 def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
     """By a column's key, falling if it starts with "-". Blanks come last either way."""
-    name = by.removeprefix("-")
+    if not (name := by.removeprefix("-")):
+        return list(rows)
 
     def key(row: ResultRow) -> list[str] | float | None:
         if name in ("lab_number", "borehole", "ref", "specimen", "unit", *CLASSES):
@@ -121,6 +122,7 @@ def results_table(
     """`everything` is for a spreadsheet, which also repeats w and lists a class's candidates."""
     display, link, depth_unit = Display(project.units), sample_link(), UNITS[project.depth_unit]
     quantities = present(rows, everything=everything)
+    numbers = {each.name: display.numbers(each) for each in quantities}
 
     def class_of(row: ResultRow, name: str) -> str:
         symbol = row.words.get(name, "")
@@ -147,7 +149,7 @@ def results_table(
         if name == "w" and not (everything or _has_its_own_w(row)):
             return ""
         if name in row.values:
-            return display.number(quantity, row.values[name])
+            return numbers[name](row.values[name])
         return row.words.get(name, "")
 
     def marked(text: str, row: ResultRow, name: str) -> TableCell:

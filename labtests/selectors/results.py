@@ -7,7 +7,9 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import QuerySet
+import orjson
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 
 from labtests.mechanics.units import Amount
 from labtests.models import Sample, Status, Stratum
@@ -90,6 +92,13 @@ def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+def _unit_at(depth: float | None, layers: list[tuple[float, float, str]]) -> str:
+    for top, base, unit in layers:
+        if depth is not None and top <= depth < base:
+            return unit
+    return ""
+
+
 def result_rows(
     samples: QuerySet[Sample], strata: Iterable[Stratum] = (), afresh: Afresh | None = None
 ) -> list[ResultRow]:
@@ -108,12 +117,10 @@ def result_rows(
         if own_depth := data.pop("specimen_depth", ""):
             top = Amount.from_stored(own_depth)
             depth = float(top.base)
-        within = (u for a, b, u in layers[hole] if depth is not None and a <= depth < b)
         for mark in MARKS:
             data[mark] = _names(data[mark])
-        made = ResultRow(
-            pk, number, hole, name, top, depth, ref, kind, bool(void), next(within, ""), **data
-        )
+        unit = _unit_at(depth, layers[hole])
+        made = ResultRow(pk, number, hole, name, top, depth, ref, kind, bool(void), unit, **data)
         if void:
             made.keep_only(())
             made.tests = []
@@ -122,11 +129,11 @@ def result_rows(
             made.tests, made.worst, made.against = [RECALCULATING], None, None
         return made
 
-    columns = ("pk", "borehole", "top_m", "void_reason", "summary__data")
+    columns = ("pk", "borehole", "top_m", "void_reason", Cast("summary__data", TextField()))
     texts = ("lab_number", "borehole__name", "top", "ref", "type")
     rows = []
-    for pk, hole, depth, void, data, *rest in samples.values_list(*columns, *texts):
-        data = fresh.get(pk, data)
+    for pk, hole, depth, void, stored, *rest in samples.values_list(*columns, *texts):
+        data = fresh.get(pk) or orjson.loads(stored)
         for each in (data, *data.pop("further", ())):
             rows.append(row(pk, hole, depth, void, each, *rest))
     order = {name: natural_order(name) for name in {each.borehole for each in rows}}

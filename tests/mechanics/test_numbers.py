@@ -95,4 +95,11 @@ def test_significant_figures_survive_rounding_up_a_decade():
 @example(2875, 4, "si", QUANTITIES["w"])
 def test_a_stored_float_is_shown_as_its_exact_value_is(digits, places, units, quantity):
     value, display = Fraction(digits, 10**places), Display(units)
-    assert display.number(quantity, float(value)) == display.number(quantity, value)
+    assert display.numbers(quantity)(float(value)) == display.number(quantity, value)
+
+
+@given(st.fractions(max_denominator=10**4) | st.integers(-999, 999), st.integers(-2, 6))
+@example(Fraction(-25, 1000), 2)
+@example(250, -2)
+def test_rounding_is_pythons_own_half_to_even(value, places):
+    assert Fraction(fixed(value, places)) == round(Fraction(value), places)

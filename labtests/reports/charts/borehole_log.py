@@ -66,7 +66,7 @@ class _Log:
         self.y = depths.axis(max(bases, default=0))
 
     def chart(self) -> Chart | None:
-        known = {name for row in self.rows for name in row.values}
+        known = set[str]().union(*(row.values for row in self.rows))
         panels = [title for title, series in _PANELS.items() if known & series.keys()]
         if "LL" in known and NATURAL_W not in known:
             panels.insert(0, next(iter(_PANELS)))
@@ -125,9 +125,9 @@ class _Log:
         for row in limits:
             self._limits(plot, row)
         for name, points in series.items():
+            mark = self.marker.of_values(catalogue[name], colours[name])
             for row, value in points:
-                mark = self.marker.value(row, catalogue[name], colours[name])
-                plot.mark(value, self.depths.of(row.depth or 0), mark)
+                plot.mark(value, self.depths.of(row.depth or 0), mark(row))
             if points and len(series) > 1:
                 self.keys.append(
                     Mark(

@@ -219,10 +219,14 @@ class Plot:
 
     def at(self, x: float, y: float) -> Spot:
         """A point off the scale is drawn at its edge."""
-        across, up = min(max(self.x.share(x), 0), 1), min(max(self.y.share(y), 0), 1)
-        return self.left + across * (self.right - self.left), self.bottom - up * (
-            self.bottom - self.top
-        )
+        across, up = self.x.share(x), self.y.share(y)
+        if not (0 <= across <= 1 and 0 <= up <= 1):
+            across, up = min(max(across, 0), 1), min(max(up, 0), 1)
+        return self._at_shares(across, up)
+
+    def _at_shares(self, across: float, up: float) -> Spot:
+        width, height = self.right - self.left, self.bottom - self.top
+        return self.left + across * width, self.bottom - up * height
 
     def draw_frame(self, *, x_on_top: bool = False, labels_y: bool = True) -> None:
         draw = self.drawing
@@ -257,7 +261,7 @@ class Plot:
         """One that lies off the scale becomes an arrowhead."""
         across, up = self.x.share(x), self.y.share(y)
         if 0 <= across <= 1 and 0 <= up <= 1:
-            self.drawing.mark(*self.at(x, y), mark)
+            self.drawing.mark(*self._at_shares(across, up), mark)
             return
         beyond = {"right": across - 1, "left": -across, "up": up - 1, "down": -up}
         arrow = next((side for side, excess in beyond.items() if excess > 1e-9), "")

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from django.utils.functional import cached_property
+
 from labtests.mechanics.display import Display
 from labtests.mechanics.overburden import Stress
 from labtests.mechanics.quantities import Quantity
@@ -34,7 +36,11 @@ class Depths:
 
     def of(self, depth: float) -> float:
         metres = depth if self.ground is None else self.ground - depth
-        return metres / float(UNITS[self.project.depth_unit].size)
+        return metres / self._unit_size
+
+    @cached_property
+    def _unit_size(self) -> float:
+        return float(UNITS[self.project.depth_unit].size)
 
     def axis(self, deepest: float) -> Axis:
         low, high = sorted([self.of(0), self.of(max(deepest, 1))])
@@ -84,8 +90,9 @@ def property_chart(
         return None
     x = value_axis(heading(Label.of(quantity, display)), [[value for _, value in points]], 6)
     plot = Plot.hanging(x, depths.axis(max(row.depth or 0 for row, _ in points)), 520, 400)
+    mark = marker.of_values(quantity)
     for row, value in points:
-        plot.mark(value, depths.of(row.depth or 0), marker.value(row, quantity))
+        plot.mark(value, depths.of(row.depth or 0), mark(row))
     marker.explain(plot.drawing)
     title = f"{quantity.title} against depth"
     return Chart("depth", title, plot.drawing.svg(title))

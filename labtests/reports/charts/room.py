@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import product
 
 Spot = tuple[float, float]
 Frame = tuple[float, float, float, float]  # left, top, right and bottom
@@ -32,17 +33,17 @@ class Room:
             size = _POINT_RADIUS
             self._taken.update(_cells(x - size, y - size, x + size, y + size))
         self.points.clear()
-        half, around = width / 2, [(of[0] + dx, of[1] + dy) for dx, dy in _offsets()]
+        half = width / 2
         if region:
             near = (
                 (x, y)
-                for x, y in around
+                for x, y in _around(of)
                 if all(region((x + dx, y + dy)) for dx in (2 - half, half - 2) for dy in (-3, 3))
             )
         else:
             sides = ((half + 7, 0), (-half - 7, 0), (0, -12), (0, 12))
             near = ((of[0] + dx, of[1] + dy) for dx, dy in sides)
-        for spots, is_near in ((near, True), (around, False)):
+        for spots, is_near in ((near, True), (_around(of), False)):
             for x, y in spots:
                 box = x - half, y - _HALF_HEIGHT, x + half, y + _HALF_HEIGHT
                 if self._is_free(*box, within) and (
@@ -57,9 +58,8 @@ class Room:
 
 
 def _cells(left: float, top: float, right: float, bottom: float) -> Iterator[tuple[int, int]]:
-    for column in range(int(left // _CELL), int(right // _CELL) + 1):
-        for row in range(int(top // _CELL), int(bottom // _CELL) + 1):
-            yield column, row
+    columns = range(int(left // _CELL), int(right // _CELL) + 1)
+    return product(columns, range(int(top // _CELL), int(bottom // _CELL) + 1))
 
 
 def _along(start: Spot, end: Spot) -> Iterator[tuple[int, int]]:
@@ -73,6 +73,10 @@ def leader_end(start: Spot, centre: Spot, width: float) -> Spot:
     """The nearest place on the edge of a name."""
     x, y = centre
     return min(max(start[0], x - width / 2), x + width / 2), min(max(start[1], y - 5), y + 5)
+
+
+def _around(spot: Spot) -> Iterator[Spot]:
+    return ((spot[0] + dx, spot[1] + dy) for dx, dy in _offsets())
 
 
 @cache

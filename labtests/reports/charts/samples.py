@@ -1,7 +1,7 @@
 """How a sample is marked on any chart, and the legend that explains it."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from labtests.mechanics.display import Display
@@ -28,7 +28,9 @@ _OTHERS, _NO_UNIT = "Others", "No unit"
 
 
 def _place_of(row: ResultRow, colouring: str) -> str:
-    return {"unit": row.unit or _NO_UNIT, "borehole": row.borehole}.get(colouring, "")
+    if colouring == "unit":
+        return row.unit or _NO_UNIT
+    return row.borehole if colouring == "borehole" else ""
 
 
 def usual_colouring(rows: Sequence[ResultRow]) -> str:
@@ -45,7 +47,7 @@ class Marker:
 
     def __init__(self, rows: Sequence[ResultRow], display: Display, colouring: str = "") -> None:
         self.display, self.link, self.colouring = display, sample_link(), colouring
-        self.used: set[str] = set()
+        self.used: set[tuple[str, str]] = set()  # each point's marks, and its place
         counts = Counter(_place_of(row, colouring) for row in rows)
         has_no_unit = counts.pop(_NO_UNIT, 0)
         commonest = {place for place, _ in counts.most_common(len(SERIES))} - {""}
@@ -61,24 +63,35 @@ class Marker:
         return place if place in self.colours else _OTHERS
 
     def mark(self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT) -> Mark:
-        marks, kind, remark = _kind_of(marks_of(row, name))
-        place = self.place(row)
-        self.used.update(marks, [kind, f"in {place}"])
+        all_marks, place = marks_of(row, name), self.place(row)
+        marks, kind, remark = _kind_of(all_marks)
+        self.used.add((all_marks, place))
         hint = f"{row.lab_number} · {row.title}\n{says}{remark}"
         colour = self.colours.get(place, colour)
         return Mark(colour, _MEANINGS[kind].shape, "assumed" in marks, hint, self.link(row.pk))
 
-    def value(self, row: ResultRow, quantity: Quantity, colour: str = ACCENT) -> Mark:
-        shown = self.display.text_of(quantity, row.values[quantity.name])
-        return self.mark(row, quantity.name, f"{quantity.title} {shown}", colour)
+    def of_values(self, quantity: Quantity, colour: str = ACCENT) -> Callable[[ResultRow], Mark]:
+        name, number = quantity.name, self.display.numbers(quantity)
+        unit = self.display.unit(quantity).symbol
+
+        def mark(row: ResultRow) -> Mark:
+            says = f"{quantity.title} {number(row.values[name])} {unit}".strip()
+            return self.mark(row, name, says, colour)
+
+        return mark
 
     def legend(self, also: Iterable[Mark] = (), *, shapes: bool = True) -> list[Mark]:
+        used_places, used_kinds = set(), set()
+        for all_marks, place in self.used:
+            marks, kind, _ = _kind_of(all_marks)
+            used_places.add(place)
+            used_kinds.update([*marks, kind])
         places = [
             Mark(colour, "bar", hint=place)
             for place, colour in self.colours.items()
-            if f"in {place}" in self.used
+            if place in used_places
         ]
-        meanings = [mark for kind, mark in _MEANINGS.items() if kind in self.used and shapes]
+        meanings = [mark for kind, mark in _MEANINGS.items() if kind in used_kinds and shapes]
         return [*places, *also, *(meanings if meanings != [_MEANINGS[""]] else ())]
 
     def explain(self, drawing: Drawing) -> None:

@@ -86,12 +86,10 @@ def _layers(stratum: Stratum, water: Fraction | None, rows: Sequence[ResultRow])
 def _measured(
     rows: Sequence[ResultRow], top: Fraction, base: Fraction, is_below: bool
 ) -> list[tuple[ResultRow, str]]:
-    found = []
+    found, shallowest, deepest = [], float(top), float(base)
     for row in rows:
-        if row.depth is not None and float(top) <= row.depth < float(base):
-            bulk, saturated = (
-                exact(row.values[n]) if n in row.values else None for n in ("gamma", "gamma_sat")
-            )
+        if row.depth is not None and shallowest <= row.depth < deepest:
+            bulk, saturated = row.values.get("gamma"), row.values.get("gamma_sat")
             chosen = unit_weight_below_water(bulk, saturated) if is_below else bulk
             if chosen:
                 found.append((row, "gamma" if chosen == bulk else "gamma_sat"))

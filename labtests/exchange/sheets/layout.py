@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from django.utils.functional import cached_property
-from openpyxl.utils import get_column_letter
+from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
 from labtests.exchange.choices import Choices, Question
 from labtests.mechanics.units import Kind, find_unit, is_unit
@@ -44,7 +44,7 @@ class SheetColumn:
     def __str__(self) -> str:
         if self.is_stated:
             return f"the line “{self.heading[:60]}”"
-        return f"column {get_column_letter(self.index + 1)} ({self.heading[:60]})"
+        return f"column {colname(self.index)} ({self.heading[:60]})"
 
     def cell(self, cells: list[Value]) -> Value:
         return cells[self.index] if self.index < len(cells) else ""
@@ -113,7 +113,7 @@ def _columns(
     for index, heading in enumerate(headings):
         if heading or next(_filled(rows, index), None) is not None:
             is_unique = heading and heading not in named
-            named[heading if is_unique else f"{get_column_letter(index + 1)}: {heading}"] = index
+            named[heading if is_unique else f"{colname(index)}: {heading}"] = index
     for index, label in enumerate(stated, -len(stated)):
         named[f"{label}:" if label in named else label] = index
     headings = [*headings, *stated]

@@ -20,9 +20,9 @@ from labtests.services.derivation.slips import Mend
 from labtests.services.derivation.timing import timed_rows
 
 from .charts.methods import bench_chart
-from .figures import Figure, figures_of
+from .figures import Figure, figure, figures_of
 from .properties import properties
-from .sections import detail_sentences, determination_figures, result_figures
+from .sections import detail_sentences, result_figures
 
 _QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
 _ROWS_AHEAD = 12
@@ -159,7 +159,11 @@ def _determination(
 ) -> BenchDetermination:
     """Findings about the whole test stand on its last determination that counts."""
     is_last = [determination] == result.counted[-1:]
-    figures = determination_figures(result, determination)
+    values = {name: each.value for name, each in determination.outcome.values.items()}
+    figures = [  # one for each of the method's columns, whether or not it is determined yet
+        figure(each, values.get(each.name), result.conditions.display)
+        for each in result.method.determination_results
+    ]
     findings = [
         _finding(finding)
         for finding in results.findings_of(result.test.pk)
@@ -174,7 +178,7 @@ def _determination(
     drying = [tin.dry_cell for tin in tins if tin.drying and tin.determination == record]
     mends = determination.mends if determination.counts else []
     return BenchDetermination(
-        results=[figure.number for figure in figures],
+        results=[each.number for each in figures],
         summary=_in_words(figures),
         findings=findings,
         mends=[_mend(result, determination, mend) for mend in mends],

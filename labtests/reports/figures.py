@@ -106,7 +106,8 @@ def figure(
     if value is None:
         return Figure(name, label, "")
     measured = value if isinstance(value, Measured) else Measured(value)
-    uncertainty = display.uncertainty(quantity, measured.value, measured.expanded_uncertainty)
+    expanded = measured.expanded_uncertainty
+    uncertainty = display.uncertainty(quantity, measured.value, expanded) if expanded else ""
     return Figure(
         name,
         label,

@@ -15,7 +15,7 @@ from labtests.services.derivation.identity import day
 from labtests.services.derivation.review import Review
 
 from .charts.methods import method_chart
-from .figures import Figure, Label, Line, Sheet, Value, figure, figures_of
+from .figures import Figure, Label, Line, Sheet, Value, figures_of
 
 MOST_COLUMNS = 9
 
@@ -112,17 +112,6 @@ def _reported(test: Test) -> str:
 def result_figures(result: TestResult, display: Display) -> list[Figure]:
     figures = figures_of(result.method.results, result.values, result.words, display)
     return [replace(each, assumed=each.name in result.assumed) for each in figures]
-
-
-def determination_figures(
-    result: TestResult, determination: DeterminationResult | None
-) -> list[Figure]:
-    """One for each of the method's columns, whether or not it is determined yet."""
-    values, display = (
-        determination.outcome.values if determination else {},
-        result.conditions.display,
-    )
-    return [figure(q, values.get(q.name), display) for q in result.method.determination_results]
 
 
 def taken(reading: Reading) -> str:

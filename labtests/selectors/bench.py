@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, F, Max, Min, OuterRef, Prefetch, Q, QuerySet
 from django.db.models.functions import Coalesce
@@ -51,15 +51,16 @@ def by_priority(tests: QuerySet[Test]) -> QuerySet[Any]:
     ).order_by("-urgent", F("due").asc(nulls_last=True), "sample_id", "pk")
 
 
-def late_tests() -> QuerySet[Test]:
-    """Those not yet approved, after their day."""
-    in_hand = Test.objects.filter(status__in=IN_HAND, sample__void_reason="")
-    late = by_priority(in_hand).filter(due__lt=timezone.localdate())
-    return late.select_related("sample__borehole")
+class Priority(NamedTuple):
+    pk: int
+    due: date | None
+    urgent: bool
 
 
-def running_tests() -> QuerySet[Test]:
-    return open_tests().filter(started_at__isnull=False, is_ended=False).select_related("worksheet")
+def priority_of(test: Test) -> Priority:
+    """As `by_priority` gives it, for a test that has been read already."""
+    sample = test.sample
+    return Priority(test.pk, test.due_on or sample.due_on, test.is_urgent or sample.is_urgent)
 
 
 def waiting_for_a_worksheet() -> QuerySet[Test]:
@@ -93,14 +94,10 @@ def waiting_counts(project: Project | None = None) -> list[Waiting]:
 
 def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
     live = ~Q(tests__status=Status.VOID) & Q(tests__sample__void_reason="")
-    return (
-        worksheets.select_related("created_by")
-        .annotate(
-            test_count=Count("tests", filter=live),
-            complete_count=Count("tests", filter=live & Q(tests__stage=Stage.COMPLETE)),
-        )
-        .order_by("-pk")
-    )
+    return worksheets.annotate(
+        test_count=Count("tests", filter=live),
+        complete_count=Count("tests", filter=live & Q(tests__stage=Stage.COMPLETE)),
+    ).order_by("-pk")
 
 
 def open_worksheets() -> QuerySet[Worksheet]:

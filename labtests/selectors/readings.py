@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from django.db.models import QuerySet
 
 from labtests.mechanics.units import Amount
-from labtests.models import Determination, OvenTin, Reading, Sample, Test, User
+from labtests.models import Determination, Equipment, OvenTin, Reading, Sample, Test, User
 
 from .standing import Standing, certified_standings, standing_by_itself, worst
 
@@ -89,7 +89,7 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
 
 
 def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
-    tests = {test.pk: StoredTest(test) for test in found.select_related("balance", "oven")}
+    tests = {test.pk: StoredTest(test) for test in _with_equipment(list(found))}
     determinations = {}
     for record in Determination.objects.filter(test__in=list(tests)):
         determination = determinations[record.pk] = StoredDetermination(record)
@@ -97,6 +97,18 @@ def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
     readings = Reading.objects.filter(determination__in=list(determinations))
     for reading in _with_people(list(readings)):
         determinations[reading.determination_id].add(reading)
+    return tests
+
+
+def _with_equipment(tests: list[Test]) -> list[Test]:
+    """A join would make the same few items anew for every test."""
+    ids = {pk for each in tests for pk in (each.balance_id, each.oven_id) if pk}
+    equipment = Equipment.objects.in_bulk(ids)
+    for test in tests:
+        if test.balance_id:
+            test.balance = equipment[test.balance_id]
+        if test.oven_id:
+            test.oven = equipment[test.oven_id]
     return tests
 
 

@@ -2,9 +2,9 @@ from typing import Any
 
 from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
 
-from labtests.models import Sample, Stage, Status, Test
+from labtests.models import Sample, Status, Test
 
-from .bench import by_priority, open_tests
+from .bench import by_priority
 from .results import ResultRow, result_rows
 from .samples import samples
 
@@ -22,15 +22,6 @@ def awaiting_review() -> QuerySet[Any]:
         )
         .order_by("-urgent", F("due").asc(nulls_last=True), "pk")
     )
-
-
-def sent_back() -> QuerySet[Test]:
-    """Returned or reopened."""
-    return by_priority(open_tests().exclude(status_note=""))
-
-
-def ready_to_submit() -> QuerySet[Test]:
-    return by_priority(open_tests().filter(stage=Stage.COMPLETE, status_note="", worksheet=None))
 
 
 def neighbours(sample: Sample, each_way: int = 2) -> list[ResultRow]:

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +9,11 @@ from django.utils import timezone
 
 from labtests.maintenance.daily_backups import backup_warning
 from labtests.models import Equipment
-from labtests.selectors.bench import late_tests, open_worksheets, oven_times
+from labtests.selectors.bench import open_worksheets, oven_times
 from labtests.selectors.certificates import awaiting_reissue
-from labtests.selectors.review import awaiting_review, ready_to_submit, sent_back
 from labtests.selectors.samples import recent_projects
 from labtests.selectors.search import search as find
+from labtests.selectors.today import tests_listed_as, work_counts
 from labtests.services.derivation.timing import readings_due
 
 from .base import Request
@@ -31,29 +32,28 @@ class WorkList:
     is_long: bool
 
 
-def _cut(request: Request, name: str, work: QuerySet[Any]) -> WorkList:
-    is_long = request.GET.get("all") == name
-    most = LONG_LIST if is_long else SHORT_LIST
-    items = list(work[:most])
-    return WorkList(name, items, work.count() - most if len(items) == most else 0, is_long)
-
-
 def home(request: Request) -> HttpResponse:
-    times, now = oven_times(), timezone.now()
+    times, now, counts = oven_times(), timezone.now(), work_counts()
+
+    def listed(name: str, work: Callable[[str], QuerySet[Any]] = tests_listed_as) -> WorkList:
+        is_long = request.GET.get("all") == name
+        items = list(work(name)[: LONG_LIST if is_long else SHORT_LIST]) if counts[name] else []
+        return WorkList(name, items, max(0, counts[name] - len(items)), is_long)
+
     context = {
         "now": now,
-        "readings": readings_due(),
-        "late": _cut(request, "late", late_tests()),
+        "readings": readings_due() if counts["running"] else [],
+        "late": listed("late"),
         "waiting": waiting_by_method(),
-        "worksheets": _cut(request, "open-sheets", open_worksheets()),
+        "worksheets": listed("open-sheets", lambda _: open_worksheets()),
         "drying": len(times),
         "due": sum(each <= now for each in times),
         "next_due": next((each for each in times if each > now), None),
         "overdue": [each for each in Equipment.objects.filter(is_active=True) if each.is_overdue],
-        "to_review": awaiting_review().count(),
+        "to_review": counts["to-review"],
         "to_reissue": awaiting_reissue().count() if request.user.is_engineer else 0,
-        "sent_back": _cut(request, "sent-back", sent_back()),
-        "to_submit": _cut(request, "to-submit", ready_to_submit()),
+        "sent_back": listed("sent-back"),
+        "to_submit": listed("to-submit"),
         "background": recent_work(request.user),
         "backup_warning": backup_warning() if request.user.is_manager else "",
         "projects": recent_projects(),

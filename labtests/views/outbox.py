@@ -1,7 +1,7 @@
 """Where bench pages send each weighing. A resend is answered as the first sending was."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -51,7 +51,7 @@ def receive(request: Request) -> HttpResponse:
     if sent.kind == "detail" and (test := Test.objects.filter(pk=sent.test_id).first()):
         result = derive_phase_properties(test.sample).of_test(test.pk)
         answer["details"] = TestForm(result=result).stored
-    return HttpResponse(json.dumps(answer, default=asdict), content_type="application/json")
+    return HttpResponse(json.dumps(answer, default=vars), content_type="application/json")
 
 
 def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
             "position": reading.position,
         }
 
-    test = Test.objects.filter(pk=sent.test_id).first()
+    test = Test.objects.only("sample").filter(pk=sent.test_id).first()  # the services read it anew
     if test is None:
         raise Refusal("This test has been taken off the schedule.")
     if sent.sample_id not in (0, test.sample_id):

@@ -11,7 +11,7 @@ from labtests.models import IN_HAND, Sample, Status
 from labtests.reports.documents import draft_report
 from labtests.reports.sample import sample_report
 from labtests.reports.working import shown_working
-from labtests.selectors.bench import by_priority
+from labtests.selectors.bench import priority_of
 from labtests.selectors.certificates import certificates_of
 from labtests.selectors.standing import NOT_FINAL, Standing, certificate_standing
 from labtests.services.derivation.results import results_of
@@ -33,11 +33,11 @@ from .base import (
 
 def sample(request: Request, pk: int) -> HttpResponse:
     sample = get_sample(pk)
-    results = results_of(sample)
+    results = results_of(sample, request.laboratory)
     report, issued = sample_report(results), certificates_of(sample)
     conditions = results.phases.conditions
     knowns = {name: known.value for name, known in results.phases.whole.knowns.items()}
-    is_in_hand = any(each.test.status in IN_HAND for each in results.tests)
+    in_hand = [each.test for each in results.tests if each.test.status in IN_HAND]
     context = {
         "working": shown_working(knowns, conditions.gamma_w, conditions.units),
         "calculator": problem_address(knowns, conditions.gamma_w, conditions.display),
@@ -48,7 +48,7 @@ def sample(request: Request, pk: int) -> HttpResponse:
         "withdrawals": dict.fromkeys(
             each.test.status_note.rstrip(".") for each in results.withdrawn
         ),
-        "due_tests": by_priority(sample.tests.filter(status__in=IN_HAND)) if is_in_hand else [],
+        "due_tests": [priority_of(test) for test in in_hand],
         "pending": [each for each in issued if certificate_standing(each) in NOT_FINAL],
         "latest": next(
             (each for each in issued if certificate_standing(each) is Standing.GOOD), None

@@ -1,5 +1,6 @@
 """What a worksheet and a single test's page share."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -43,7 +44,7 @@ def sheet_context(
         "noun": method.noun if method else "",
         "timing": asdict(method.timing) if method and method.timing else None,
         "now": round(1000 * timezone.now().timestamp()),
-        "tests": [asdict(each.shown) for each in sheets],
+        "tests": json.loads(json.dumps([each.shown for each in sheets], default=vars)),
         "details": {each.test.pk: TestForm(result=each).stored for each in detailed},
         "fills": fills,
         "register": {

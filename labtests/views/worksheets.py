@@ -55,7 +55,7 @@ def waiting_by_method(project: Project | None = None) -> list[Waiting]:
 
 
 def worksheets(request: Request) -> HttpResponse:
-    page = page_of(request, with_progress(Worksheet.objects.all()))
+    page = page_of(request, with_progress(Worksheet.objects.select_related("created_by")))
     return render(request, "bench/worksheets.html", {"page": page, "waiting": waiting_by_method()})
 
 
@@ -103,12 +103,12 @@ def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
     return chosen | {"oven_temperature": worksheet and worksheet.oven_temperature}
 
 
-def _results_on(worksheet: Worksheet) -> list[tuple[SampleResults, TestResult]]:
+def _results_on(request: Request, worksheet: Worksheet) -> list[tuple[SampleResults, TestResult]]:
     tests = worksheet.tests.exclude(status=Status.VOID).filter(sample__void_reason="")
     batch = list(samples().filter(pk__in=tests.values("sample")).order_by("pk"))
     return [
         (results, result)
-        for results in derive_many(batch)
+        for results in derive_many(batch, request.laboratory)
         for result in results.tests
         if result.test.worksheet_id == worksheet.pk and result.test.status != Status.VOID
     ]
@@ -131,7 +131,7 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
             worksheet.repeats,
             typed,
         )
-        for results, result in _results_on(worksheet)
+        for results, result in _results_on(request, worksheet)
     ]
     context = {
         "title": str(worksheet),
@@ -189,7 +189,7 @@ def worksheet_tests(request: Request, pk: int) -> HttpResponse:
 
 def blank_sheet(request: Request, pk: int) -> HttpResponse:
     worksheet = get_worksheet(pk)
-    if not (results := [result for _, result in _results_on(worksheet)]):
+    if not (results := [result for _, result in _results_on(request, worksheet)]):
         raise Http404
     return download(bench_sheet(worksheet, results), "application/pdf", f"{worksheet}.pdf")
 

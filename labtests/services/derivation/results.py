@@ -175,13 +175,16 @@ def derive_phase_properties(sample: Sample) -> SampleResults:
     return results_of(samples().get(pk=sample.pk))
 
 
-def results_of(sample: Sample) -> SampleResults:
+def results_of(sample: Sample, laboratory: Laboratory | None = None) -> SampleResults:
     """For a sample that has just been read."""
-    return derive_many([sample])[0]
+    return derive_many([sample], laboratory)[0]
 
 
-def derive_many(batch: Sequence[Sample]) -> list[SampleResults]:
-    laboratory, tests = Laboratory.current(), stored_tests(batch)
+def derive_many(
+    batch: Sequence[Sample], laboratory: Laboratory | None = None
+) -> list[SampleResults]:
+    """A page that only reads can give its request's `laboratory`, which saves a query."""
+    laboratory, tests = laboratory or Laboratory.current(), stored_tests(batch)
     return [derive(sample, tests[sample.pk], laboratory) for sample in batch]
 
 

@@ -12,8 +12,8 @@ from labtests.mechanics.units import UNITS, Amount
 from labtests.methods import METHODS
 from labtests.methods.base import MOST_DETERMINATIONS, Timing
 from labtests.models import Reading, Test
-from labtests.selectors.bench import running_tests
 from labtests.selectors.readings import StoredDetermination, StoredTest, stored_tests
+from labtests.selectors.today import tests_listed_as
 
 from .slips import Mend
 
@@ -69,8 +69,7 @@ def next_row(stored: StoredTest, timing: Timing) -> TimedRow | None:
 
 def readings_due() -> list[tuple[Test, TimedRow]]:
     """Each running test's next reading, soonest first. One with none left comes first of all."""
-    if not (tests := list(running_tests())):
-        return []
+    tests = list(tests_listed_as("running").select_related("sample__borehole__project"))
     due = [
         (stored.test, next_row(stored, timing))
         for of_sample in stored_tests(test.sample for test in tests).values()

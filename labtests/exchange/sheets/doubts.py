@@ -4,13 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
-from typing import NamedTuple
 
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.findings import listed
 from labtests.mechanics.units import Kind
 from labtests.methods.base import Aspect
-from labtests.methods.sheets import LESS_WORD, MASS_WORD, MOULD_WORD, TIN_WORD
+from labtests.methods.sheets import MASS_WORD
 
 from .across import DASH_FOR_POINT, value_in
 from .columns import (
@@ -22,31 +21,25 @@ from .columns import (
     reading_meanings,
     sheet_methods,
 )
+from .containers import doubts_about_containers
 from .grids import Rows, Value
 from .headings import english, split_heading
-from .layout import Layout, SheetColumn
+from .layout import Doubt, Layout, SheetColumn
 from .marks import DITTO, is_blank, is_error, roughly, starts_as_a_number
 from .notes import notes_among
 
 _ENOUGH = 300  # cells, to judge a column by
 _KEY = ("borehole", "top", "ref", "type", "client_id")
-_SIZED = ("volume", "diameter", "length", "mould", "retained", "cumulative")
 _NAMES = r"id|no|nr|num|number|code|label|plot|block|site|rep|replic\w+|treatment|order|row|index"
 _CIRCUMSTANCES = (
     "temp|temperature|time|hours?|remarks?|comments?|notes?|operator|initials|technician|by"
     "|lat|latitude|lon|long|longitude|easting|northing|elevation|ph|ec"
 )
 _RESULTS = "moisture|content|density|porosity|voids?|saturation|ratio|passing|finer|gwc|vwc|bd"
-_VESSEL = re.compile(rf"\b(?:{TIN_WORD}|{MOULD_WORD}|bag)s?\b")
 _REPEATS = r"(?:trial|determination|test|run|repeat)(?: (?:no|number))?|no|number|row|s ?no|sl no"
 _SIZE_UNIT = re.compile(r"k?g|gm|gr|grams|mg|lbs?|oz|[cm]?m[3³]?|cc|ml|ft|in", re.IGNORECASE)
 
 OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
-
-
-class Doubt(NamedTuple):
-    columns: list[SheetColumn]
-    question: str
 
 
 def doubts_about(layout: Layout) -> list[Doubt]:
@@ -71,7 +64,7 @@ class _Examiner:
 
     def doubts(self) -> Iterator[Doubt]:
         yield from self._rivals()
-        yield from self._what_masses_include()
+        yield from doubts_about_containers(self.layout, list(filter(self._cells, self.open)))
         for column in self.open:
             if why := self._belied(column) or self._names_tests(column):
                 yield Doubt([column], why)
@@ -114,44 +107,6 @@ class _Examiner:
                 )
             elif not is_settled:
                 yield Doubt(columns, f"Do {rivals} make the sample's reference together?")
-
-    def _what_masses_include(self) -> Iterator[Doubt]:
-        layout = self.layout
-        vessels = [c for c in self.open if c.meaning in ("", "tin") and self._cells(c)]
-        vessels = [c for c in vessels if mentions(c.heading, TIN_WORD)]
-        bare = [c for c in self.open if c.meaning in ("wet_soil", "dry_soil")]
-        bare = [column for column in bare if not mentions(column.heading, LESS_WORD)]
-        which, verb = " and ".join(map(str, bare)), "Does" if len(bare) == 1 else "Do"
-        if bare and layout.meaning("tare"):
-            yield Doubt(bare, f"{verb} {which} include the tare? {_if_so('wet', 'dry')}")
-        elif bare and layout.meaning("mould") and not layout.meaning("mass"):
-            yield Doubt(
-                bare, f"{verb} {which} include the ring or mould? {_if_so('mass', 'dry_mould')}"
-            )
-        elif bare and re.search(_VESSEL, english(layout.titles)):
-            yield Doubt(
-                bare, f"The title speaks of a container. {verb} {which} hold the soil alone?"
-            )
-        elif bare and vessels:
-            said = f"The sheet has {vessels[0]}, but no tare. {verb} {which} hold the soil alone?"
-            yield Doubt([*bare, vessels[0]], said)
-        both = layout.meaning("tare", "mould") if "mass" not in layout.meanings else []
-        if len({c.meaning for c in both}) > 1 and not all(column.is_settled for column in both):
-            said = f"The sheet has two containers, {both[0]} and {both[1]}."
-            yield Doubt(both, f"{said} Only one can be taken off each mass. Are they both right?")
-        for column in (c for c in self.open if c.meaning == "mass"):
-            says_so, has_mould = mentions(column.heading, MOULD_WORD), "mould" in layout.meanings
-            if has_mould and not says_so:
-                yield Doubt(
-                    [column],
-                    f"Does {column} include the ring or mould? If it does not, pass the ring over.",
-                )
-            elif says_so and not has_mould:
-                yield Doubt(
-                    [column], f"No column gives the empty ring or mould that {column} includes."
-                )
-            elif layout.meanings.isdisjoint(_SIZED):
-                yield Doubt([column], f"The sheet gives no size. What is {column} the mass of?")
 
     def _belied(self, column: SheetColumn) -> str:
         """Why its contents tell against its heading, if they do."""
@@ -287,11 +242,6 @@ class _Examiner:
             if agree and sum(agree) >= 0.9 * len(agree):
                 return True
         return False
-
-
-def _if_so(wet: str, dry: str) -> str:
-    known = known_meanings()
-    return f"If so, they are “{known[wet].title}” and “{known[dry].title}”."
 
 
 def _is_an_amount(cell: Value) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
@@ -48,6 +49,11 @@ class SheetColumn:
 
     def cell(self, cells: list[Value]) -> Value:
         return cells[self.index] if self.index < len(cells) else ""
+
+
+class Doubt(NamedTuple):
+    columns: list[SheetColumn]
+    question: str
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import Amount
 
 from .sheets import (
+    BASE_WORD,
     DRY_WORD,
     MASS_WORD,
     MOULD_WORD,
@@ -26,10 +28,17 @@ MOULD_COLUMNS = {
     "mould": Meaning(
         "Empty mould or ring",
         "|".join(
-            in_any_order(MOULD_WORD, word, may=f"{MASS_WORD}|empty|base|tare")
+            in_any_order(MOULD_WORD, word, may=f"{MASS_WORD}|{BASE_WORD}|empty|tare")
             for word in (MASS_WORD, "empty", "tare")
         ),
         "g",
+    ),
+    "base_plate": Meaning(
+        "Base plate or caps, added to the mould",
+        in_any_order(BASE_WORD, MASS_WORD),
+        "g",
+        beside=("mould",),
+        adds_to="mould",
     ),
     "mass": Meaning(
         "Specimen mass, with any mould",
@@ -37,7 +46,7 @@ MOULD_COLUMNS = {
         + in_any_order(
             MOULD_WORD,
             f"filled|full|soil|sample|specimen|{WET_WORD}",
-            may=f"{MASS_WORD}|base|compacted",
+            may=f"{MASS_WORD}|{BASE_WORD}|compacted",
         ),
         "g",
         in_template="Specimen mass (g)",
@@ -47,7 +56,7 @@ MOULD_COLUMNS = {
     ),
 }
 _COLUMNS = {
-    **{name: MOULD_COLUMNS[name] for name in ("mould", "mass")},
+    **{name: MOULD_COLUMNS[name] for name in ("mould", "base_plate", "mass")},
     "dry_mould": Meaning(
         "Dry soil + mould or ring", with_container(DRY_WORD, MOULD_WORD), "g", repeats=True
     ),
@@ -59,6 +68,7 @@ _COLUMNS = {
         True,
         "Diameter (mm)",
     ),
+    "radius": Meaning("Radius", in_any_order("radius", may=_OF_WHAT), "mm", "in", True),
     "length": Meaning(
         "Length", in_any_order("length|height", may=_OF_WHAT), "mm", "in", True, "Length (mm)"
     ),
@@ -76,8 +86,13 @@ def _specimens(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered
         else:
             procedure, names = "cylinder", {}
         cells = {names.get(name, name): taken for name, taken in cells.items()}
-        size = row.take("volume") or row.take("diameter", "length")
+        size = row.take("volume") or _diameter_from_radius(row) | row.take("diameter", "length")
         yield Entered([row], {"procedure": procedure, "water": water}, cells | size)
+
+
+def _diameter_from_radius(row: SheetRow) -> dict[str, Taken]:
+    doubled = [Amount(2 * each.number, each.unit) for each in row.amounts.get("radius", [])]
+    return {"diameter": Taken(doubled, "radius", row.line)} if doubled else {}
 
 
 def _masses(row: SheetRow) -> tuple[str, dict[str, Taken]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from labtests.mechanics.standards import Standard
+from labtests.mechanics.units import Amount
 
 from .sheets import TIN_COLUMNS, BadCell, Entered, Meaning, SheetColumns, SheetRow, in_any_order
 
@@ -27,10 +28,36 @@ _COLUMNS = {
         beside=_WEIGHED,
     ),
 }
+_DIAL = "dial|gauge|reading|penetration|pen"
+_DIALS = {
+    name: Meaning(
+        title, in_any_order(when, _DIAL, may="cone|[0-9]"), "mm", repeats=True, beside=(other,)
+    )
+    for name, title, when, other in (
+        ("dial_start", "Cone's dial at the start", "initial|zero|start", "dial_end"),
+        ("dial_end", "Cone's dial at the end", "final|end", "dial_start"),
+    )
+}
+
+
+def _penetrations_from_the_dial(row: SheetRow) -> None:
+    starts, ends = (row.amounts.get(name, []) for name in _DIALS)
+    if "penetration" in row and starts and not ends:
+        said = f"If the penetration is read from it, that is “{_DIALS['dial_end'].title}”."
+        raise BadCell("dial_start", f"{said} If not, pass this over.", row.line)
+    if "penetration" in row or not ends:
+        return
+    starts = starts * len(ends) if len(starts) == 1 else starts
+    if len(starts) != len(ends) or len({each.unit for each in (*starts, *ends)}) > 1:
+        raise BadCell("dial_end", "Each needs its reading at the start, in one unit.", row.line)
+    pairs = zip(starts, ends, strict=True)
+    row.amounts["penetration"] = [Amount(b.number - a.number, b.unit) for a, b in pairs]
 
 
 def _trials(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
     """One trial alone is a one-point test only if the sheet says so: the rest may be to come."""
+    for row in rows:
+        _penetrations_from_the_dial(row)
     counts = [row.amounts["blows"][0].number for row in rows if "blows" in row]
     cones = [row for row in rows if "penetration" in row]
     if counts and cones:
@@ -52,6 +79,11 @@ def _trials(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
 
 
 LIQUID_LIMIT_SHEET = SheetColumns(
-    _COLUMNS | TIN_COLUMNS, frozenset(_COLUMNS), gather=_trials, is_series=True, template="limits"
+    _COLUMNS | _DIALS | TIN_COLUMNS,
+    frozenset({*_COLUMNS, "dial_end"}),
+    gather=_trials,
+    is_series=True,
+    steering=frozenset(_DIALS),
+    template="limits",
 )
 PLASTIC_LIMIT_SHEET = SheetColumns(TIN_COLUMNS, frozenset())

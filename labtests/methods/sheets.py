@@ -14,6 +14,7 @@ MASS_WORD = "(?:mass|weight|wt|wgt)"
 TIN_WORD = "(?:tin|can|tray|container|cup|dish|tare|pan|boat|crucible)"
 MOULD_WORD = "(?:mould|mold|cylinder|ring|cutter)"
 SOIL_WORD = "(?:soil|sample|specimen|core)"
+LID_WORD, BASE_WORD = "(?:lid|cover|cap)", "(?:baseplate|base|plate)"
 NUMBER_WORD = "(?: (?:no|nr|num|number|id|name|ref|reference|code|label))?"
 DRY_WORD, WET_WORD = "(?:dry|dried|od|ovendry)", "(?:wet|moist|fresh|damp)"
 LESS_WORD = "(?:less|minus|without|excluding|excl|net)"
@@ -37,6 +38,7 @@ class Meaning(NamedTuple):
     beside: tuple[str, ...] = ()  # it is recognised only in a sheet with one of these
     spelled: Callable[[str], str] = str  # a cell's text as a number, where it may be a name
     heading_gives: str = ""  # another meaning, whose values may be this one's headings
+    adds_to: str = ""  # another meaning, of which this is a part that was weighed apart
 
 
 class Taken(NamedTuple):
@@ -144,11 +146,18 @@ TIN_COLUMNS = {
     "tare": Meaning(
         "Tare",
         "|".join(
-            in_any_order(TIN_WORD, word, may=f"{MASS_WORD}|empty")
+            in_any_order(TIN_WORD, word, may=f"{MASS_WORD}|{LID_WORD}|empty")
             for word in ("tare", MASS_WORD, "empty")
         ),
         "g",
         in_template="Tare (g)",
+    ),
+    "lid": Meaning(
+        "Lid or wrapping, added to the tare",
+        in_any_order(LID_WORD, MASS_WORD),
+        "g",
+        beside=("tare",),
+        adds_to="tare",
     ),
     "wet": Meaning(
         "Wet + tare",

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from labtests.mechanics.numbers import trimmed
 from labtests.mechanics.sieving import ASTM_NAMES, SIEVE_SETS
@@ -98,7 +99,23 @@ _COLUMNS = {
         in_any_order("washed|wash|washing", may=f"{MASS_WORD}|{SOIL_WORD}|{DRY_WORD}|after"),
         "g",
     ),
+    "split": Meaning(
+        "Sieve that it was split below",
+        in_any_order("split|riffled?", "below|at|on|sieve|size", may="passing"),
+        "mm",
+        beside=("retained", "cumulative"),
+        spelled=_size,
+    ),
+    "subsample": Meaning(
+        "Subsample of the finer part",
+        in_any_order("riffled?|subsample|sub", may=f"{_HELD}|{DRY_WORD}|after|riffling"),
+        "g",
+        beside=("retained", "cumulative"),
+    ),
+    "finer_part": Meaning("All that passed, before the split", unit="g"),
 }
+_OF_A_SPLIT = ("split", "subsample", "finer_part")
+_LARGEST_SIEVE = 300  # mm
 _WHOLE = {"dry_soil": TIN_COLUMNS["dry_soil"]._replace(in_template="Dry mass (g)")}
 
 
@@ -120,18 +137,41 @@ def _sum_of(parts: list[Taken]) -> Taken:
     return parts[0]._replace(values=[total])
 
 
+def _refuse_micrometres(sieves: list[tuple[Fraction, int]]) -> None:
+    """Sizes in the sheet's order, with their lines. Fine sieves often go without their unit."""
+    sizes = [(size, line) for size, line in sieves if size]
+    for (before, _), (size, line) in pairwise([(Fraction(0), 0), *sizes]):
+        breaks_a_fall = sizes[0][0] > before > size / 1000 and size > 20 * before
+        if size > _LARGEST_SIEVE or breaks_a_fall:
+            said = f"A sieve of {trimmed(size)} mm cannot come here. Is it {trimmed(size)} µm?"
+            raise BadCell("sieve", f"{said} Write its unit beside it.", line)
+
+
+def _split_of(cells: dict[str, Taken]) -> str:
+    """Its size in millimetres, which is taken out of the cells. Empty if it was not split."""
+    given = [cells[name] for name in _OF_A_SPLIT if name in cells]
+    if given and not {"split", "subsample"} <= cells.keys():
+        said = (
+            "A split needs the subsample's mass and its sieve, "
+            "as in the lines “Subsample (g): 200” and “Split below (mm): 6.3”."
+        )
+        raise BadCell(given[0].meaning, said, given[0].line)
+    size = cells.pop("split").values[0] if given else ""
+    return trimmed(size.to("mm"), 9) if isinstance(size, Amount) else ""
+
+
 def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
     for row in rows:
         _take_off_the_sieve(row)
     kind = "retained" if any("retained" in row for row in rows) else "cumulative"
     cells: dict[str, Taken] = {}
-    sizes: set[Fraction] = set()
+    in_order: list[tuple[Fraction, int]] = []
     for row in rows:
         # Beside sieves, a specimen's mass is its dry mass.
         whole = row.tin() or row.take(dry="mass")
         if "dry" in whole and whole["dry"].meaning == "mass":
             whole["tare"] = row.nothing("tare")
-        for name, taken in (whole | row.take("washed")).items():
+        for name, taken in (whole | row.take("washed", *_OF_A_SPLIT)).items():
             if cells.setdefault(name, taken).values != taken.values:
                 raise BadCell(taken.meaning, f"Line {cells[name].line} has another.", row.line)
         sieves = row.amounts.get("sieve") or row.amounts.get("sieve_number", [])
@@ -144,8 +184,9 @@ def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
                 said = f"The sample has this sieve already, in line {cells[name].line}."
                 raise BadCell("sieve", said, row.line)
             cells[name] = Taken([mass], kind, row.line)
-            sizes.add(size)
-    assumption = ""
+            in_order.append((size, row.line))
+    _refuse_micrometres(in_order)
+    sizes, split, assumption = {size for size, _ in in_order}, _split_of(cells), ""
     if "pan" in cells and "dry" not in cells and kind == "retained" and len(cells) == len(sizes):
         assumption = (
             "With no dry mass, the whole is the sum of its parts. That holds if none was washed."
@@ -161,7 +202,8 @@ def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
     own = " ".join(trimmed(size, 9) for size in sizes)
     options = {"sieves": standard.sieve_set} if sizes <= usual else {"sieves": "own", "more": own}
     masses = "each" if kind == "retained" else kind
-    yield Entered(rows, options | {"procedure": procedure, "masses": masses}, cells, assumption)
+    options |= {"procedure": procedure, "masses": masses, "split": split}
+    yield Entered(rows, options, cells, assumption)
 
 
 SIEVING_SHEET = SheetColumns(
@@ -169,6 +211,8 @@ SIEVING_SHEET = SheetColumns(
     frozenset({"retained", "cumulative", "sieve", "sieve_number"}),
     gather=_sieving,
     is_series=True,
-    steering=frozenset({"sieve", "sieve_number", "cumulative", "sieve_empty", "sieve_full"}),
+    steering=frozenset(
+        {"sieve", "sieve_number", "cumulative", "sieve_empty", "sieve_full", "split"}
+    ),
     template="sieving",
 )

@@ -5,9 +5,10 @@ import zipfile
 
 import xlwt
 from openpyxl import Workbook
+from openpyxl.styles import Font
 
 
-def workbook(hidden_row=None, hidden_sheet=None, **sheets):
+def workbook(hidden_row=None, hidden_sheet=None, struck_row=None, **sheets):
     book = Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
@@ -16,6 +17,8 @@ def workbook(hidden_row=None, hidden_sheet=None, **sheets):
             sheet.append(row)
         if hidden_row:
             sheet.row_dimensions[hidden_row].hidden = True
+        for cell in sheet[struck_row] if struck_row else ():
+            cell.font = Font(strike=True)
         if name == hidden_sheet:
             sheet.sheet_state = "hidden"
     book.save(file := io.BytesIO())
@@ -29,7 +32,7 @@ def zipped(**parts):
     return file.getvalue()
 
 
-def xls(hidden_row=None, hidden_sheet=None, **sheets):
+def xls(hidden_row=None, hidden_sheet=None, struck_row=None, **sheets):
     book = xlwt.Workbook()
     for name, rows in sheets.items():
         sheet = book.add_sheet(name)
@@ -38,15 +41,18 @@ def xls(hidden_row=None, hidden_sheet=None, **sheets):
             sheet.row(at).hidden = at + 1 == hidden_row
             for index, cell in enumerate(row):
                 write = sheet.row(at).set_cell_error if cell == "#REF!" else sheet.row(at).write
-                write(index, cell)
+                write(index, cell, xlwt.easyxf(f"font: struck_out {at + 1 == struck_row}"))
     book.save(file := io.BytesIO())
     return file.getvalue()
 
 
-def ods(hidden_row=None, hidden_sheet=None, **sheets):
+def ods(hidden_row=None, hidden_sheet=None, struck_row=None, **sheets):
     """With its errors as LibreOffice writes them."""
 
-    def cell(value):
+    def cell(value, is_struck):
+        if is_struck and not isinstance(value, str):
+            tag = 'table:table-cell table:style-name="struck" office:value-type="float"'
+            return f'<{tag} office:value="{value}"><text:p>{value}</text:p></table:table-cell>'
         error = ' office:string-value="" calcext:value-type="error"' if value == "#REF!" else ""
         tag = f'table:table-cell office:value-type="string"{error}'
         return f"<{tag}><text:p>{value}</text:p></table:table-cell>"
@@ -54,13 +60,16 @@ def ods(hidden_row=None, hidden_sheet=None, **sheets):
     xml = (
         '<style:style style:name="hidden" style:family="table">'
         '<style:table-properties table:display="false"/></style:style>'
+        '<style:style style:name="struck" style:family="table-cell">'
+        '<style:text-properties style:text-line-through-style="solid"/></style:style>'
     )
     for name, rows in sheets.items():
         style = "hidden" if name == hidden_sheet else "shown"
         xml += f'<table:table table:name="{name}" table:style-name="{style}">'
         for line, row in enumerate(rows, 1):
             hidden = ' table:visibility="collapse"' if line == hidden_row else ""
-            xml += f"<table:table-row{hidden}>{''.join(map(cell, row))}</table:table-row>"
+            cells = "".join(cell(value, line == struck_row) for value in row)
+            xml += f"<table:table-row{hidden}>{cells}</table:table-row>"
         xml += "</table:table>"
     parts = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
 from labtests.exchange.choices import Choices, Question
-from labtests.mechanics.numbers import plain_text
-from labtests.mechanics.units import UNITS, Amount, Unit, find_unit, read_amount
+from labtests.mechanics.numbers import plain_text, trimmed
+from labtests.mechanics.units import UNITS, Amount, Kind, Unit, find_unit, read_amount
 
 from .columns import kind_of, known_meanings, unit_of
 from .grids import Value
@@ -21,6 +22,7 @@ from .unit_columns import unit_columns
 _PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")
 _FEET_AND_INCHES = re.compile(r"([0-9]{1,4})['′] ?-? ?([0-9]{1,2}(?:\.[0-9])?)[\"″]")
 _RANGE = re.compile(r"([0-9]+(?:[.,][0-9]+)? ?(?:'|[cm]?m|ft)?) ?(?:-|to|a|à|bis) ?([0-9].*)")
+_SHARE_OF_A_FOOT = re.compile(r"1/([1-9][0-9](?:\.[0-9]{1,3})?) ?(ft[3³]|cu\.? ?ft)?")
 _UNCLEAR = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,])")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,2})[-/.] ?([0-9]{1,2})[-/.] ?([0-9]{4}|[0-9]{2})(?![0-9])")
 _ISO_DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{1,2})[-/.]?([0-9]{1,2})(?![0-9])")
@@ -107,6 +109,9 @@ class CellReader:
         text = self.known[column.meaning].spelled(plain_text(str(value)).removeprefix("'"))
         if column.meaning in ("top", "base"):
             text = re.sub(r"(?<=[0-9])['′]$", " ft", text)
+        share = _SHARE_OF_A_FOOT.fullmatch(text) if unit.kind is Kind.VOLUME else None
+        if share and (share[2] or unit.symbol == "ft³"):  # as American moulds are known
+            return Amount(Decimal(trimmed(1 / Fraction(share[1]))), UNITS["ft³"])
         if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or _NUMERIC_DATE.match(text):
             raise ValueError(
                 f"The spreadsheet has turned this number into a date, {value}. Type it again."

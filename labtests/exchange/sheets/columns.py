@@ -8,10 +8,21 @@ from itertools import chain
 from labtests.mechanics.units import UNITS, Kind, find_unit
 from labtests.methods import METHODS
 from labtests.methods.base import Method
-from labtests.methods.sheets import MOULD_WORD, TIN_WORD, Meaning, SheetColumns, in_any_order
+from labtests.methods.sheets import (
+    BASE_WORD,
+    LID_WORD,
+    MOULD_WORD,
+    TIN_WORD,
+    Meaning,
+    SheetColumns,
+    in_any_order,
+)
 
 from .headings import split_heading
 
+ADJUSTMENTS = r"factor|correction|offset|zero|multiplier|riffl\w*|scal(?:e|ing) up"
+_PARTS = f"(?:{LID_WORD}|{BASE_WORD})"
+_WEIGHED_THINGS = f"(?:{TIN_WORD}|{MOULD_WORD}|{_PARTS})(?: {_PARTS})*|sample|specimen"
 _NAMING = "no|nr|num|number|id|name|ref|reference|code|label"
 _OF_THE_SAMPLE = {
     "borehole": Meaning(
@@ -85,7 +96,7 @@ def meaning_of(heading: str) -> str:
     """With its remark if that makes sense, or else without."""
     words, unit, remark = split_heading(heading)
     if unit.lower() in ("g", "gm", "gr", "grams", "kg", "lb") and re.fullmatch(
-        f"{TIN_WORD}|{MOULD_WORD}|sample|specimen", words
+        _WEIGHED_THINGS, words
     ):
         words += " mass"
     name = _meaning(f"{words} {remark}".strip()) or _meaning(words)

@@ -3,13 +3,21 @@
 import re
 from collections.abc import Iterator
 
-from labtests.methods.sheets import LESS_WORD, MOULD_WORD, TIN_WORD
+from labtests.mechanics.findings import listed
+from labtests.methods.sheets import BASE_WORD, LESS_WORD, LID_WORD, MOULD_WORD, TIN_WORD
 
 from .columns import known_meanings, mentions
 from .headings import english
 from .layout import Doubt, Layout, SheetColumn
 
-_SIZED = ("volume", "diameter", "length", "mould", "retained", "cumulative")
+_SIZED = ("volume", "diameter", "radius", "length", "mould", "retained", "cumulative")
+EMPTY_CONTAINERS = ("tare", "lid", "mould", "base_plate", "sieve_empty")
+_PARTS = {  # that may be weighed with a container
+    "lid": f"{LID_WORD}s?",
+    "base": BASE_WORD,
+    **{name: f"{name}s?" for name in ("collar", "bag", "liner", "cloth", "band", "foil")},
+    "paper": "paper|filter",
+}
 _VESSEL = re.compile(rf"\b(?:{TIN_WORD}|{MOULD_WORD}|bag)s?\b")
 
 
@@ -49,6 +57,34 @@ def doubts_about_containers(layout: Layout, filled: list[SheetColumn]) -> Iterat
             )
         elif layout.meanings.isdisjoint(_SIZED):
             yield Doubt([column], f"The sheet gives no size. What is {column} the mass of?")
+
+
+def doubts_about_parts(layout: Layout) -> Iterator[Doubt]:
+    """A lid or a base plate that is in one weighing must be in the others, and in the tare."""
+    has_tare = "tare" in layout.meanings
+    for empty, part, full in (
+        ("tare", "lid", ("wet", "dry")),
+        ("mould", "base_plate", ("mass", "dry_mould", *(() if has_tare else ("wet", "dry")))),
+    ):
+        vessels, parts, gross = layout.meaning(empty), layout.meaning(part), layout.meaning(*full)
+        unsettled = [column for column in gross if not column.is_settled]
+        if not (vessels and unsettled):
+            continue
+        taken_off = _parts_named([*vessels, *parts])
+        included = [_parts_named([column]) for column in gross]
+        # A tare is everything but the soil, and a person may have said what belongs to it.
+        is_all = mentions(vessels[0].heading, "tare") and not (taken_off or parts)
+        if is_all or any(column.is_settled for column in parts):
+            taken_off = included[0]
+        if odd := {name for each in included for name in each ^ taken_off}:
+            columns = listed(map(str, [*vessels, *parts, *gross]))
+            said = f"Only some of {columns} name the {listed(sorted(odd))}."
+            advice = "If it is in all of the weighings or in none, confirm what each one is."
+            yield Doubt(unsettled, f"{said} {advice} If not, correct the sheet.")
+
+
+def _parts_named(columns: list[SheetColumn]) -> set[str]:
+    return {name for name, words in _PARTS.items() for c in columns if mentions(c.heading, words)}
 
 
 def _if_so(wet: str, dry: str) -> str:

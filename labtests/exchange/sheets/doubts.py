@@ -13,6 +13,7 @@ from labtests.methods.sheets import MASS_WORD
 
 from .across import DASH_FOR_POINT, value_in
 from .columns import (
+    ADJUSTMENTS,
     check_meanings,
     ignores_its_remark,
     kind_of,
@@ -21,11 +22,11 @@ from .columns import (
     reading_meanings,
     sheet_methods,
 )
-from .containers import doubts_about_containers
+from .containers import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
 from .grids import Rows, Value
 from .headings import english, split_heading
 from .layout import Doubt, Layout, SheetColumn
-from .marks import DITTO, is_blank, is_error, roughly, starts_as_a_number
+from .marks import DITTO, SIZE_UNIT, is_blank, is_error, roughly, starts_as_a_number
 from .notes import notes_among
 
 _ENOUGH = 300  # cells, to judge a column by
@@ -37,7 +38,11 @@ _CIRCUMSTANCES = (
 )
 _RESULTS = "moisture|content|density|porosity|voids?|saturation|ratio|passing|finer|gwc|vwc|bd"
 _REPEATS = r"(?:trial|determination|test|run|repeat)(?: (?:no|number))?|no|number|row|s ?no|sl no"
-_SIZE_UNIT = re.compile(r"k?g|gm|gr|grams|mg|lbs?|oz|[cm]?m[3³]?|cc|ml|ft|in", re.IGNORECASE)
+# By what a title or a note may say of the sieves: the meaning that heeds it, and the question.
+_OF_SIEVES = {
+    r"cumulative|accumulat\w*|running totals?": ("cumulative", "each sieve's own"),
+    r"riffl\w*|sub ?sampl\w*|quarter(?:ed|ing)|split": ("subsample", "of the whole specimen"),
+}
 
 OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
 
@@ -58,6 +63,8 @@ class _Examiner:
     def __init__(self, layout: Layout) -> None:
         notes = notes_among(layout)
         self.layout, self.rows = layout, [row for row in layout.rows if row[0] not in notes]
+        noted = (layout.own(cells) for line, cells in layout.rows if line in notes)
+        self.remarks = " ".join([layout.titles, *(str(c) for cells in noted for c in cells)])
         self.open = [column for column in layout.columns if not column.is_settled]
         self.unplaced = [column for column in self.open if not column.meaning]
         self.weighed = [c for c in layout.meaning(*reading_meanings()) if kind_of(c.meaning)]
@@ -69,10 +76,15 @@ class _Examiner:
             if why := self._belied(column) or self._names_tests(column):
                 yield Doubt([column], why)
         yield from self._across()
+        yield from self._said_of_sieves()
         yield from self._telling_apart()
         if loose := [column for column in self.unplaced if self._could_matter(column)]:
             what = listed(map(str, loose))
-            yield Doubt(loose, f"The numbers in {what} could change a result. What are they?")
+            said = f"The numbers in {what} could change a result. What are they?"
+            advice = "If they do and no meaning fits, work them into the sheet's readings first."
+            yield Doubt(loose, f"{said} {advice}")
+        else:  # one of those may be the part that seems to be missing
+            yield from doubts_about_parts(self.layout)
 
     def _cells(self, column: SheetColumn) -> list[Value]:
         cells = (column.cell(cells) for _, cells in self.rows)
@@ -123,6 +135,8 @@ class _Examiner:
             return ""
         if ignores_its_remark(column.heading) and (kind_of(name) is Kind.MASS or not column.unit):
             return f"With the remark in its brackets, is {column} still “{title}”?"
+        if column.is_stated and self._is_soil_of_several(column):
+            return f"Does {column} hold for every sample under it? If so, it is “{title}”."
         spelled = known_meanings()[name].spelled is not str
         if len(cells) > 1 and not spelled and not any(map(starts_as_a_number, cells)):
             return f"There are no numbers in {column}. Is it “{title}”?"
@@ -148,6 +162,13 @@ class _Examiner:
                 return f"There is “{cell}” in {column}. Is that the test that its row is of?"
         return ""
 
+    def _is_soil_of_several(self, column: SheetColumn) -> bool:
+        """Samples often share a container, but seldom a mass of soil."""
+        if kind_of(column.meaning) is not Kind.MASS or column.meaning in EMPTY_CONTAINERS:
+            return False
+        values = [column.cell(rows[0][1]) for rows in self._by_sample()]
+        return len(set(values)) < len(values)
+
     def _has_decimals(self) -> bool:
         return any(n % 1 for column in self.weighed for n in self._numbers(column))
 
@@ -171,6 +192,14 @@ class _Examiner:
                     across,
                     "The figures under the sieves look like percentages passing, not masses.",
                 )
+
+    def _said_of_sieves(self) -> Iterator[Doubt]:
+        masses = [column for column in self.open if column.meaning in ("retained", "cumulative")]
+        for pattern, (heeded_by, what) in _OF_SIEVES.items() if masses else ():
+            found = re.search(rf"\b(?:{pattern})\b", english(self.remarks[:5000]))
+            if found and heeded_by not in self.layout.meanings:
+                said = f"The sheet says “{found[0]}”."
+                yield Doubt(masses, f"{said} Are the masses in {listed(map(str, masses))} {what}?")
 
     def _by_sample(self) -> list[Rows]:
         """The rows that would be one test. A blank part of the key is as above."""
@@ -208,20 +237,22 @@ class _Examiner:
         words = split_heading(column.heading).words
         if column.meaning or column.unit or re.fullmatch(_REPEATS, words):
             return False
-        if mentions(column.heading, f"{_CIRCUMSTANCES}|{_RESULTS}|{MASS_WORD}"):
+        if mentions(column.heading, f"{_CIRCUMSTANCES}|{_RESULTS}|{MASS_WORD}|{ADJUSTMENTS}"):
             return False
         return mentions(column.heading, _NAMES) or not any(n % 1 for n in self._numbers(column))
 
     def _could_matter(self, column: SheetColumn) -> bool:
         cells, heading = self._cells(column), column.heading
+        if column.is_stated and self.weighed:
+            return any(map(starts_as_a_number, cells))
         are_numbers = 2 * sum(map(_is_an_amount, cells)) > len(cells)
         if not are_numbers or self._is_arithmetic(column):
             return False
         if not self.weighed:  # a list of samples, unless this is a weighing
             return mentions(heading, MASS_WORD) or column.unit.lower() in ("g", "kg")
-        if mentions(heading, "count|cores|samples|rings|pieces"):
+        if mentions(heading, f"count|cores|samples|rings|pieces|{ADJUSTMENTS}"):
             return True
-        if _SIZE_UNIT.fullmatch(column.unit):
+        if SIZE_UNIT.fullmatch(column.unit):
             return not mentions(heading, _CIRCUMSTANCES)
         if mentions(heading, r"density|perc\w*|pct"):
             return False
@@ -234,6 +265,9 @@ class _Examiner:
 
     def _is_arithmetic(self, column: SheetColumn) -> bool:
         """Whether it is one weighing less another, as the mass of the water is."""
+        is_named_so = mentions(column.heading, r"water|moisture|soil|sample|loss|net|diff\w*")
+        if not is_named_so and len({*self._numbers(column)}) < 2:  # one figure may agree by chance
+            return False
         for a, b in combinations(self.weighed, 2):
             rows = [
                 [roughly(c.cell(cells)) for c in (column, a, b)] for _, cells in self.rows[:_ENOUGH]

@@ -16,8 +16,8 @@ _STATED = re.compile(
 )
 _STATED_FOR = {
     "depth": ("top", "base"),
-    "dimen": ("diameter", "length"),
-    "lengt": ("diameter", "length"),
+    "dimen": ("diameter", "radius", "length"),
+    "lengt": ("diameter", "radius", "length"),
 }
 
 
@@ -41,19 +41,19 @@ def find_header(rows: Rows) -> Header:
         both = _stacked(top[upper], top[upper + 1]) if 0 <= upper < len(top) - 1 else []
         if recognised(both) > recognised(headings):
             headings, first, last = both, upper, upper + 1
-    below = rows[last + 1 :]
+    below, repeated = rows[last + 1 :], top[first : last + 1]
     if below and (units := _units_under(headings, below[0][1])):
         headings = [_with_unit(each, units.get(at, "")) for at, each in enumerate(headings)]
-        below = below[1:]
+        repeated.append(below[0][1])
     titles = [str(cell) for cells in top[:first] for cell in cells if cell != ""]
-    for what, unit in (each for title in titles for each in _STATED.findall(english(title))):
-        headings = [_with_unit(h, unit if _is_one_of(h, what) else "") for h in headings]
+    for title in titles:
+        headings = [_with_unit(each, unit_stated(title, meaning_of(each))) for each in headings]
     return Header(
         recognised(headings),
         headings,
         " ".join(titles),
         rows[:first],
-        [r for r in below if r[1] not in top[first : last + 1]],
+        [r for r in below if r[1] not in repeated],
     )
 
 
@@ -93,8 +93,13 @@ def _with_unit(heading: str, unit: str) -> str:
     return f"{heading} ({unit})" if unit and not split_heading(heading).unit else heading
 
 
-def _is_one_of(heading: str, what: str) -> bool:
-    name = meaning_of(heading)
+def unit_stated(text: str, meaning: str) -> str:
+    """The one that a title or a note gives for such a column, if any."""
+    stated = _STATED.findall(english(text))
+    return next((unit for what, unit in stated if _is_one_of(meaning, what)), "")
+
+
+def _is_one_of(name: str, what: str) -> bool:
     if what[:5] in _STATED_FOR:
         return name in _STATED_FOR[what[:5]]
     return kind_of(name) is (Kind.VOLUME if what.startswith("vol") else Kind.MASS)

@@ -44,6 +44,8 @@ def split_heading(heading: str) -> Heading:
     if not unit and (found := list(_UNIT_AMONG_WORDS.finditer(text, 1))):
         unit, (start, end) = found[-1][1] or found[-1][2], found[-1].span()
         text = f"{text[:start]} {text[end:]}"
+    elif not unit and text.startswith("%"):
+        unit = "%"
     elif not unit and text.lower() in ("mm", "um", "microns"):
         unit = text
     unit = re.sub(r"[_. ](?=\w+[-.]?[3³]$)", "/", unit).replace("-3", "3")

@@ -23,10 +23,13 @@ from labtests.services.importing.incoming import (
 from .columns import check_meanings, kind_of, known_meanings, reading_meanings, sheet_methods
 from .grids import Value
 from .layout import Layout, SheetColumn
-from .notes import notes_among
+from .marks import is_error, starts_as_a_number
+from .notes import notes_among, remark_against, under_other_headings
 from .questions import ask_if_titled_otherwise, ask_what_is_unclear
 from .rows import RowReader, sample_fields
 from .weighings import disagreements, method_of_row, methods_called, weighed_in, with_shared_cells
+
+_UNDER = "It stands under line {}, which is refused."
 
 
 class _Read(NamedTuple):
@@ -65,6 +68,8 @@ class _Reader:
         self.unused: dict[str, list[int]] = defaultdict(list)  # lines, by meaning
         self.assumptions: dict[str, int] = {}  # the first line of each
         self.has_bare_tins = False
+        self.under_other_headings = under_other_headings(layout)
+        self.unread_title = 0  # the line of one among the rows, which may name their borehole
 
     def read_row(self, line: int, cells: list[Value], note: str) -> None:
         is_hidden = line in self.layout.sheet.hidden_rows
@@ -76,6 +81,12 @@ class _Reader:
             ):
                 self.rows.borehole = self.rows.given_borehole
             return
+        if other := self.under_other_headings.get(line):
+            said = "It starts a table with other headings or units. Give that a sheet of its own."
+            said = said if other == line else _UNDER.format(other)
+            self.incoming.say(Verdict.REFUSED, said, line)
+            self.rows.last_key = None
+            return
         above = self.rows.last_key
         try:
             found = self.rows.read(line, cells)  # even if hidden: the next row may be of its sample
@@ -83,6 +94,7 @@ class _Reader:
                 raise BadCell("", "")
             if found:
                 key, row = found
+                self._refuse_if_in_doubt(cells)
                 read = _Read(key, row, sample_fields(key, row), method_of_row(row))
                 self.by_sample.setdefault(_identity(key), []).append(read)
         except BadCell as error:
@@ -92,6 +104,19 @@ class _Reader:
                 self.incoming.say(Verdict.FINDING, "It is hidden, so it is left out.", line)
             else:
                 self._refuse(error, line)
+            first, *others = (cell for cell in self.layout.own(cells) if cell != "")
+            if not (others or is_hidden or starts_as_a_number(first) or is_error(first)):
+                self.unread_title = line
+
+    def _refuse_if_in_doubt(self, cells: list[Value]) -> None:
+        holes = (column for column in self.layout.meaning("borehole") if not column.is_stated)
+        if self.unread_title and any(column.cell(cells) != "" for column in holes):
+            self.unread_title = 0
+        if self.unread_title:
+            raise BadCell("", _UNDER.format(self.unread_title))
+        if remark := remark_against(self.layout, cells):
+            said = f"Its remark says “{remark[:60]}”."
+            raise BadCell("", f"{said} If it is to count, take that out.")
 
     def _refuse(self, error: BadCell, line: int) -> None:
         place = error.column or self._place(error.meaning)
@@ -227,6 +252,9 @@ class _Reader:
         self._say_how_columns_are_read()
         if unused := [column.heading for column in layout.columns if not column.meaning]:
             incoming.say(Verdict.PASSED_OVER, f"These columns: {', '.join(unused)}.")
+        if titles := [str(cell) for _, cells in layout.unused for cell in cells if cell != ""]:
+            said = f"Above the table, but for any unit or test in it: “{' · '.join(titles)[:300]}”."
+            incoming.say(Verdict.PASSED_OVER, said, layout.unused[0][0])
         if others := [name for name in layout.sheets if name != layout.sheet.name]:
             incoming.say(Verdict.PASSED_OVER, f"These sheets: {', '.join(others)}.")
 
@@ -237,6 +265,9 @@ class _Reader:
         for column in layout.columns:
             if column.meaning and column.index in layout.sheet.hidden_columns:
                 incoming.say(Verdict.FINDING, "It is hidden, but is read.", column=str(column))
+        for part, whole in self.rows.parts.items():
+            for column in layout.meaning(whole):
+                incoming.say(Verdict.FINDING, f"It is added to {column}.", column=self._place(part))
         if earlier := [_as_read(column) for column in layout.columns if column.is_remembered]:
             said = "As was answered for an earlier sheet with these headings"
             incoming.say(Verdict.FINDING, f"{said}: {'; '.join(earlier)}.")

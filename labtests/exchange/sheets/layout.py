@@ -62,6 +62,7 @@ class Layout:
     sheets: list[str]  # all that hold something
     rivals: list[str]  # those that fit as well as this one, if none was chosen
     titles: str
+    unused: Rows  # of those titles, the lines that make no column
     columns: list[SheetColumn]
     rows: Rows
 
@@ -102,10 +103,10 @@ def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> Layout:
         raise Question("sheet", f"There is no sheet “{name}”. There are: {', '.join(headers)}.")
     header = headers[name]
     rows = [row for row in header.rows if not is_comment(row[1])]
-    stated, rows = with_what_is_stated(header.headings, header.above, rows)
+    stated, rows, unused = with_what_is_stated(header.headings, header.above, rows)
     columns = _columns(header.headings, stated, rows, choices)
     rivals = [] if choices.sheet else fitting[1:]
-    return Layout(filled[name], list(headers), rivals, header.titles, columns, rows)
+    return Layout(filled[name], list(headers), rivals, header.titles, unused, columns, rows)
 
 
 def _filled(rows: Rows, index: int) -> Iterator[Value]:
@@ -144,11 +145,13 @@ def _columns(
         for h, index in named.items()
     ]
     if choices.borehole.strip():  # which a person has said, against a title's "Location: Leeds"
-        columns = [
-            replace(c, meaning="") if c.is_stated and c.meaning == "borehole" else c
-            for c in columns
-        ]
+        columns = [replace(c, meaning="") if _is_one_stated_place(c, rows) else c for c in columns]
     return _in_company(_with_those_across(columns))
+
+
+def _is_one_stated_place(column: SheetColumn, rows: Rows) -> bool:
+    is_stated = column.is_stated and column.meaning == "borehole"
+    return is_stated and len({column.cell(cells) for _, cells in rows}) == 1
 
 
 def _first(rows: Rows, index: int) -> Iterator[str]:

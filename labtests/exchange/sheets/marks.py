@@ -7,9 +7,10 @@ from decimal import Decimal
 from labtests.mechanics.numbers import plain_text
 
 from .grids import Value
-from .unpacker import UNCALCULATED
+from .unpacker import STRUCK, UNCALCULATED
 
 DITTO = {'"', "''", "”", "″", "〃", "ditto", "do."}
+SIZE_UNIT = re.compile(r"k?g|gm|gr|grams|mg|lbs?|oz|[cm]?m[3³]?|cc|ml|ft|in", re.IGNORECASE)
 _BLANKS = {"", ".", "-", "--", "–", "—", "n/a", "na", "n.a.", "nd", "n.d.", "null", "nan", "-9999"}
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#N/?[AVD]|#{3,}|Err:[0-9]+")
 _NUMBER = re.compile(r"[-+']?[0-9]*[.,]?[0-9]")
@@ -20,12 +21,16 @@ def is_blank(value: Value) -> bool:
 
 
 def is_error(value: Value) -> bool:
-    return isinstance(value, str) and bool(value == UNCALCULATED or _ERROR.fullmatch(value))
+    return isinstance(value, str) and bool(
+        value in (UNCALCULATED, STRUCK) or _ERROR.fullmatch(value)
+    )
 
 
 def refuse_faults(value: Value) -> None:
     if value == UNCALCULATED:
         raise ValueError("Its formula has no stored result. Open the workbook, and save it again.")
+    if value == STRUCK:
+        raise ValueError("It is struck through. If it is to count, take the line off it.")
     if is_error(value):
         raise ValueError(f"The spreadsheet shows the error {value} there.")
 

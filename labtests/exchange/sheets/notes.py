@@ -3,7 +3,9 @@
 import re
 from itertools import pairwise
 
-from .columns import kind_of, reading_meanings
+from labtests.mechanics.units import is_unit
+
+from .columns import kind_of, reading_meanings, recognised
 from .grids import Value
 from .headings import english
 from .layout import Layout
@@ -15,6 +17,11 @@ _TOTAL = re.compile(
 )
 _AFTER_A_TOTAL = {"sd", "se", "std", "cv", "min", "max", "count", "n"}  # elsewhere, they are names
 _IS_A_TOTAL = "It is a total or an average."
+_AGAINST = re.compile(
+    r"\W*(?:void(?:ed)?\b(?! ratio)|reject|discard|ignore|invalid|exclude|spil[lt])"
+    r"|.*\b(?:do not|don.t|not to be) used?\b",
+    re.IGNORECASE,
+)
 _SIGNED = re.compile(
     r"(?:\w+ed by|signed|signature|notes?|remarks?|comments?|operator|technician|date|page)\b.*"
 )
@@ -25,6 +32,28 @@ def lines_after_gaps(layout: Layout) -> set[int]:
     lines = [line for line, _ in layout.sheet.rows]
     found = {later for earlier, later in pairwise(lines) if later > earlier + 1}
     return found if len(found) < len(lines) - 2 or len(found) == 1 else set()
+
+
+def under_other_headings(layout: Layout) -> dict[int, int]:
+    """By line, that of the other headings or units above it. It ends where the first come again."""
+    kept, found, other = {line for line, _ in layout.rows}, {}, 0
+    numeric = [c for c in layout.columns if kind_of(c.meaning) and not c.is_stated]
+    for line, cells in layout.sheet.rows:
+        if not any(map(starts_as_a_number, cells)):
+            texts = (str(column.cell(cells)).strip("()[]") for column in numeric)
+            if recognised(cells) > 1:
+                other = line if line in kept else 0
+            elif line in kept and any(text and is_unit(text) for text in texts):
+                other = line
+        if other:
+            found[line] = other
+    return found
+
+
+def remark_against(layout: Layout, cells: list[Value]) -> str:
+    """One that says that the row should not count."""
+    texts = (str(column.cell(cells)) for column in layout.columns if not column.meaning)
+    return next((text for text in texts if _AGAINST.match(text)), "")
 
 
 def notes_among(layout: Layout) -> dict[int, str]:

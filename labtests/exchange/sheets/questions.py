@@ -7,9 +7,13 @@ from labtests.exchange.schedules import methods_named
 from labtests.methods import METHODS
 from labtests.services.guards import Refusal
 
+from .columns import kind_of, meaning_of, reading_meanings
 from .doubts import OF_ANY_TIN, doubts_about
+from .grids import HEADER_WITHIN
+from .header import unit_stated
 from .headings import english
 from .layout import Layout
+from .notes import notes_among
 
 
 def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
@@ -23,6 +27,7 @@ def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
             if has_headings
             else "The file holds no table."
         )
+    _refuse_a_turned_table(layout)
     if layout.meanings.isdisjoint({"top", "ref", "client_id"}):
         headings = ", ".join(column.heading[:40] for column in layout.columns[:20])
         said = f"No column gives a depth or a sample reference. The headings are: {headings}."
@@ -35,6 +40,32 @@ def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
         raise Question("borehole", "The sheet names no borehole. Which is it from?")
     if doubts := doubts_about(layout):
         raise Question("columns", " ".join(doubt.question for doubt in doubts))
+    _ask_about_noted_units(layout)
+
+
+def _refuse_a_turned_table(layout: Layout) -> None:
+    if any(kind_of(c.meaning) for c in layout.meaning(*reading_meanings()) if not c.is_stated):
+        return
+    for index in range(3):
+        down = (cells[index] for _, cells in layout.rows[:HEADER_WITHIN] if index < len(cells))
+        meanings = {meaning_of(cell) for cell in down if isinstance(cell, str)}
+        if sum(bool(kind_of(name)) for name in meanings) >= 3:
+            raise Refusal(
+                "Its headings run down the side, and they must run along the top. Copy the table, "
+                "and paste it into a new sheet with Paste Special and Transpose."
+            )
+
+
+def _ask_about_noted_units(layout: Layout) -> None:
+    """A note among or under the rows may be about some of them alone."""
+    bare = [column for column in layout.columns if kind_of(column.meaning) and not column.unit]
+    notes = notes_among(layout) if bare else {}
+    for line, cells in (row for row in layout.rows if row[0] in notes):
+        text = " ".join(str(cell) for cell in layout.own(cells) if cell != "")
+        for column in bare:
+            if unit_stated(text, column.meaning):
+                said = f"Line {line} says “{text[:80]}”."
+                raise Question("units", f"{said} Which unit is {column} in?")
 
 
 def ask_if_titled_otherwise(name: str, layout: Layout) -> None:

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from datetime import date, datetime, time
+from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
 
 from labtests.exchange.choices import Choices
+from labtests.mechanics.numbers import trimmed
 from labtests.mechanics.phases.checks import DENSEST
 from labtests.mechanics.units import Amount
 from labtests.methods.sheets import BadCell, SheetRow
@@ -40,6 +42,7 @@ class RowReader:
         self.across = {
             c: known_meanings()[c.meaning].heading_gives for c in placed if layout.is_across(c)
         }
+        self.parts = {n: to for n in layout.meanings if (to := known_meanings()[n].adds_to)}
         self.checks, self.after_gaps = check_meanings(), lines_after_gaps(layout)
         self.width = max(column.index for column in layout.columns) + 1
         self.borehole = self.given_borehole = choices.borehole.strip()
@@ -61,6 +64,8 @@ class RowReader:
         if is_bare:  # what is stated for every row makes no weighing of this one
             row.amounts = {n: row.amounts[n] for n in ("top", "base", "gs") if n in row.amounts}
         row.amounts = dict(row.amounts)
+        for part, whole in self.parts.items():
+            _add_part(row, part, whole)
         row.test = row.texts.get("test", self.test.replace("_", " ")).lower()
         return key, row
 
@@ -127,6 +132,24 @@ class RowReader:
         if above and "borehole" not in row and not unknown:  # a further tin of the sample above
             return above
         raise BadCell("top", "It has no depth and no sample reference.")
+
+
+def _add_part(row: SheetRow, part: str, whole: str) -> None:
+    """A lid to its tin, or a base plate to its mould."""
+    if whole not in row.columns:
+        raise BadCell(part, f"No column is “{known_meanings()[whole].title}”, which it adds to.")
+    further = row.amounts.pop(part, None)
+    if whole not in row:
+        return
+    if not further:
+        raise BadCell(part, "It has no mass. Write 0 if there was none.")
+    (first, *_), (second, *_) = row.amounts[whole], further
+    added = second.number
+    if second.unit != first.unit:
+        added = Decimal(trimmed(second.to(first.unit.symbol), 7))
+    if added < 0:
+        raise BadCell(part, "A mass cannot be negative.")
+    row.amounts[whole] = [Amount(first.number + added, first.unit)]
 
 
 def _noon_of(day: date) -> datetime:

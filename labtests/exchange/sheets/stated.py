@@ -1,62 +1,160 @@
 """What a sheet states once for the rows under it, such as `Ring mass (g): 85` or `Plastic limit`.
 
-Each becomes a further column, whose cells are put at the end of the rows.
+Each becomes a further column, whose cells are put at the end of the rows. So does a figure that
+has no known meaning but could change a result, which is then asked about as any such column is.
 """
 
+import re
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from labtests.exchange.schedules import methods_named
+from labtests.mechanics.units import is_unit
+from labtests.methods.sheets import BASE_WORD, LID_WORD, MASS_WORD, MOULD_WORD, TIN_WORD
 
-from .columns import kind_of, meaning_of, reading_meanings
+from .columns import ADJUSTMENTS, kind_of, meaning_of, mentions, reading_meanings
 from .grids import Rows, Value
-from .headings import english
-from .marks import starts_as_a_number
+from .headings import english, split_heading
+from .marks import SIZE_UNIT, starts_as_a_number
 
 _KEY = {"top", "ref", "client_id"}
 _SHORTEST_TITLE = 8  # letters: "PL" alone on a line may be a borehole
+_MOST = 20  # further columns
+_WEIGHED = f"(?:{TIN_WORD}|{MOULD_WORD}|{LID_WORD}|{BASE_WORD}|bag|liner|tube)s?"
+_OF_NO_RESULT = "rammer|hammer|drop|cone|balance|level|elevation|easting|northing|table|depth"
+_SUMS = "total|sum|mean|average|loss"
+_MASS_IN_TEXT = re.compile(r"(?<![\w.,])[0-9]+(?:[.,][0-9]+)? ?(?:k?g|lbs?)\b")
 
 
-def with_what_is_stated(headings: list[str], above: Rows, below: Rows) -> tuple[list[str], Rows]:
-    """The further headings, and the rows with their cells, less those that only state them."""
-    present = {meaning_of(heading) for heading in headings}
-    wanted = {"borehole", "gs", "test", *reading_meanings(), *(() if present & _KEY else _KEY)}
-    wanted -= present | {"tin", "point"}
-    labels: dict[str, str] = {}
-    values: dict[str, Value] = {}
-    for _, cells in above:
-        for name, label, value in _pairs(cells):
-            if name in wanted - {"test"} and name not in labels:
-                labels[name], values[name] = label, value
-    restated = {}
-    for line, cells in below:
-        if sum(cell != "" for cell in cells) <= 2:
-            pairs = list(_pairs(cells) if labels else ()) or list(_section(cells))
-            if pairs and all(name in {*labels, *(wanted & {"test"})} for name, _, _ in pairs):
-                restated[line] = {name: value for name, _, value in pairs}
-                labels = {name: label for name, label, _ in pairs} | labels
+class _Pair(NamedTuple):
+    meaning: str
+    label: str
+    value: Value
+
+
+class Stated(NamedTuple):
+    headings: list[str]
+    rows: Rows  # with their cells, less those that only state them
+    unused: Rows  # above the table
+
+
+def with_what_is_stated(headings: list[str], above: Rows, below: Rows) -> Stated:
+    statements = _Statements(headings)
+    unused = [(line, cells) for line, cells in above if not statements.read_above(line, cells)]
+    restated = {
+        line: found
+        for (line, cells), (_, following) in pairwise([*below, (0, [])])
+        if (found := statements.read_among_the_rows(line, cells, following))
+    }
+    labels, values = statements.labels, statements.values
     if not labels:
-        return [], below
+        return Stated([], below, unused)
     rows = []
     for line, cells in below:
         if line in restated:
             values |= restated[line]
         else:
             padding: list[Value] = [""] * (len(headings) - len(cells))
-            rows.append((line, [*cells, *padding, *(values.get(name, "") for name in labels)]))
-    return list(labels.values()), rows
+            rows.append((line, [*cells, *padding, *(values.get(key, "") for key in labels)]))
+    return Stated(list(labels.values()), rows, unused)
 
 
-def _pairs(cells: list[Value]) -> Iterator[tuple[str, str, Value]]:
-    """A meaning, its label and its value: in one cell with a colon, or in two."""
+class _Statements:
+    """Each further column's heading and first value: by its meaning, or else by its heading."""
+
+    def __init__(self, headings: list[str]) -> None:
+        present = {meaning_of(heading) for heading in headings}
+        self.wanted = {"borehole", "gs", "test", *reading_meanings()}
+        self.wanted |= set() if present & _KEY else _KEY
+        self.wanted -= present | {"tin", "point"}
+        self.labels: dict[str, str] = {}
+        self.values: dict[str, Value] = {}
+
+    def read_above(self, line: int, cells: list[Value]) -> bool:
+        """Whether it makes a column."""
+        pairs = [
+            pair
+            for pair in _pairs(cells)
+            if pair.meaning in self.wanted - {"test"}
+            or (not pair.meaning and _could_change_a_result(pair))
+        ]
+        for name, label, value in pairs:
+            key = name or label
+            if self.values.get(key, value) != value:  # a second figure for the same thing
+                key = label = f"{label} (line {line})"
+            self.labels.setdefault(key, label)
+            self.values[key] = value
+        return bool(pairs)
+
+    def read_among_the_rows(
+        self, line: int, cells: list[Value], following: list[Value]
+    ) -> dict[str, Value]:
+        """What it gives the rows under it, if it is no row of the table."""
+        filled = [cell for cell in cells if cell != ""]
+        has_colon = ":" in str(filled[0])
+        if len(filled) > 3 and not has_colon:
+            return {}
+        given = {}
+        for pair in list(_pairs(cells)) or list(_section(filled)):
+            name, label, value = pair
+            is_labelled = has_colon or len(filled) == 1 or split_heading(label).unit
+            if not (is_labelled or (len(filled) == 2 and name in {*self.labels, "borehole"})):
+                continue
+            starts_a_section = name in self.wanted & {"borehole", "test"} and any(
+                re.search("[0-9]", str(cell)) for cell in following[1:]
+            )
+            if starts_a_section or (name or label) in self.labels:
+                self.labels.setdefault(name or label, label)
+                given[name or label] = value
+            elif _could_change_a_result(pair) and len(self.labels) < _MOST:
+                # It may be of the rows above it or of those under it, so it is asked about.
+                key = f"Line {line}, {label}"
+                self.labels[key], self.values[key] = key, value
+        return given
+
+
+def _could_change_a_result(pair: _Pair) -> bool:
+    name, label, value = pair
+    if name and name not in reading_meanings():
+        return False
+    if mentions(label, ADJUSTMENTS):
+        return True
+    unit = split_heading(label).unit or str(value).lstrip("0123456789.,+- ")
+    is_a_size = SIZE_UNIT.fullmatch(unit) or mentions(label, f"{MASS_WORD}|volume|{_WEIGHED}$")
+    return bool(is_a_size) and not mentions(label, f"{_OF_NO_RESULT}|{_SUMS}|no|number")
+
+
+def _pairs(cells: list[Value]) -> Iterator[_Pair]:
+    """Each label and its value: in one cell with a colon, or in two, with any unit in a third."""
     filled = [cell for cell in cells if cell != ""]
-    for cell, following in zip(filled, [*filled[1:], ""], strict=True):
-        label, colon, rest = (part.strip() for part in str(cell).replace("=", ":").partition(":"))
-        name, value = meaning_of(label), rest or following
-        if name and value != "" and (starts_as_a_number(value) if kind_of(name) else colon):
-            yield name, label, value
+    for at, cell in enumerate(filled):
+        if starts_as_a_number(cell) or not isinstance(cell, str):
+            continue
+        label, colon, rest = (part.strip() for part in cell.replace("=", ":").partition(":"))
+        after: list[Value] = [rest, *filled[at + 1 : at + 3], "", ""]
+        value, unit = after[:2] if rest else after[1:3]
+        name = meaning_of(label)
+        if name and not kind_of(name):
+            if value != "" and (colon or (name == "borehole" and len(filled) == 2)):
+                yield _Pair(name, label, value)
+        elif starts_as_a_number(value):
+            has_unit = unit != "" and is_unit(str(unit)) and not split_heading(label).unit
+            yield _Pair(name, f"{label} ({unit})" if has_unit else label, value)
+        elif len(filled) == 1:
+            yield from _within_words(cell)
 
 
-def _section(cells: list[Value]) -> Iterator[tuple[str, str, Value]]:
-    first, *others = (str(cell) for cell in cells if cell != "")
+def _within_words(text: str) -> Iterator[_Pair]:
+    """`Trial pit TP2`, or `Each tin has a 7.31 g lid`."""
+    label, _, name = text.rpartition(" ")
+    if re.search("[0-9]", name) and meaning_of(label) == "borehole":
+        yield _Pair("borehole", label, text if name.isdigit() else name)
+    elif (mass := _MASS_IN_TEXT.search(text)) and mentions(text, _WEIGHED):
+        yield _Pair("", text[:60], mass[0])
+
+
+def _section(filled: list[Value]) -> Iterator[_Pair]:
+    first, *others = map(str, filled)
     if not others and len(first) >= _SHORTEST_TITLE and methods_named(english(first)):
-        yield "test", "Test", first
+        yield _Pair("test", "Test", first)

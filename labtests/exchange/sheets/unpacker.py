@@ -19,7 +19,7 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 MOST_MEMORY = 3 * 2**30
-UNCALCULATED = "#UNCALCULATED"
+UNCALCULATED, STRUCK = "#UNCALCULATED", "#STRUCK"
 # A formula that gave empty text has no value either, but its cell has a type.
 _NO_RESULT = re.compile(
     rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -30,6 +30,12 @@ _NUMBER = re.compile(
 )
 _SHOWN_UNIT = re.compile(rb"[0#] ?&quot; ?(k?g|lbs?|[cm]?m|ft|in|cc|ml) ?&quot;$")
 _ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*calcext:value-type="error"[^<>]*>')
+_STRIKE = re.compile(rb'<strike(?: val="(?:1|true)")? ?/?>')
+_ODS_STRIKE = re.compile(rb'text-line-through-style="(?!none)')
+_ODS_NUMBER = re.compile(
+    rb'(<table:table-cell [^<>]*office:value-type="float"[^<>]*(?<!/)>).*?</table:table-cell>',
+    re.DOTALL,
+)
 _ODS_PART = re.compile(rb"<table:table(-row|-column)?(?: [^<>]*)?>")
 _XLSX_HIDDEN = re.compile(rb'<(row|col) [^<>]*\bhidden="(?:1|true)"[^<>]*>')
 
@@ -48,20 +54,48 @@ def _as_shown(cell: re.Match[bytes]) -> bytes:
     return bare.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
-def _units_of_styles(archive: zipfile.ZipFile) -> dict[bytes, bytes]:
+def _cell_styles(styles: bytes) -> list[bytes]:
+    return re.findall(rb"<xf [^<>]*>", styles.partition(b"<cellXfs")[2])
+
+
+def _struck_styles(styles: bytes) -> set[bytes]:
+    """The numbers of those whose font is struck through."""
+    fonts = re.split(rb"<font[ />]", styles.partition(b"<fonts")[2].partition(b"</fonts>")[0])[1:]
+    struck = {b"%d" % at for at, font in enumerate(fonts) if _STRIKE.search(font)}
+    used = (_attribute(tag, "fontId") for tag in _cell_styles(styles))
+    return {b"%d" % at for at, font in enumerate(used) if font in struck}
+
+
+def _struck_in_ods(content: bytes) -> bytes:
+    styles = re.findall(rb"<style:style [^<>]*[^/]>.*?</style:style>", content, re.DOTALL)
+    struck = {_attribute(each, "name") for each in styles if _ODS_STRIKE.search(each)}
+
+    def marked(cell: re.Match[bytes]) -> bytes:
+        if _attribute(cell[1], "style-name") not in struck:
+            return cell[0]
+        repeats = _attribute(cell[1], "number-columns-repeated", b"1")
+        return (
+            b'<table:table-cell office:value-type="string" table:number-columns-repeated="%s">'
+            b"<text:p>%s</text:p></table:table-cell>" % (repeats, STRUCK.encode())
+        )
+
+    return _ODS_NUMBER.sub(marked, content) if struck else content
+
+
+def _units_of_styles(styles: bytes) -> dict[bytes, bytes]:
     """By a style's number, the unit that its format shows, as `0.0" ft"` does."""
-    styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
     shown = {
         _attribute(tag, "numFmtId"): found[1]
         for tag in re.findall(rb"<numFmt [^<>]*>", styles)
         if (found := _SHOWN_UNIT.search(_attribute(tag, "formatCode").replace(b"\\", b"")))
     }
-    of_cells = re.findall(rb"<xf [^<>]*>", styles.partition(b"<cellXfs")[2])
-    formats = (_attribute(tag, "numFmtId") for tag in of_cells)
+    formats = (_attribute(tag, "numFmtId") for tag in _cell_styles(styles))
     return {b"%d" % at: shown[each] for at, each in enumerate(formats) if each in shown}
 
 
-def _with_its_unit(units: dict[bytes, bytes], cell: re.Match[bytes]) -> bytes:
+def _as_styled(units: dict[bytes, bytes], struck: set[bytes], cell: re.Match[bytes]) -> bytes:
+    if cell[2] in struck:
+        return b'<c %s t="str"><v>%s</v></c>' % (cell[1], STRUCK.encode())
     if not (unit := units.get(cell[2])):
         return cell[0]
     return b'<c %s t="str"><v>%.12g %s</v></c>' % (cell[1], float(cell[3]), unit)
@@ -69,16 +103,18 @@ def _with_its_unit(units: dict[bytes, bytes], cell: re.Match[bytes]) -> bytes:
 
 def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
     """calamine reads an error, or a formula with no stored result, as an empty cell."""
-    file, units = io.BytesIO(), _units_of_styles(archive)
+    styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    file, units, struck = io.BytesIO(), _units_of_styles(styles), _struck_styles(styles)
     with zipfile.ZipFile(file, "w") as copy:
         for entry in archive.infolist():
             part = archive.read(entry)
             if entry.filename.startswith("xl/worksheets/"):
                 marked = rb'<c \1 t="str"><v>' + UNCALCULATED.encode() + b"</v></c>"
                 part = _NO_RESULT.sub(marked, _ERROR.sub(rb'\1"str"', part))
-                part = _NUMBER.sub(partial(_with_its_unit, units), part) if units else part
+                if units or struck:
+                    part = _NUMBER.sub(partial(_as_styled, units, struck), part)
             elif entry.filename == "content.xml":
-                part = _ODS_ERROR.sub(_as_shown, part)
+                part = _struck_in_ods(_ODS_ERROR.sub(_as_shown, part))
             copy.writestr(entry.filename, part)
     return file.getvalue()
 
@@ -128,6 +164,9 @@ def _xls_sheets(content: bytes) -> dict[str, Any]:
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+        font = book.font_list[book.xf_list[cell.xf_index].font_index]
+        if cell.ctype == xlrd.XL_CELL_NUMBER and font.struck_out:
+            return STRUCK
         if cell.ctype == xlrd.XL_CELL_DATE:
             return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
         return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)

@@ -1,6 +1,7 @@
 """The backup that `serve` makes each day, and how many are kept."""
 
 import logging
+import os
 from datetime import timedelta
 from pathlib import Path
 
@@ -72,15 +73,22 @@ def make_daily_backup() -> Backup:
         Backup.objects.create(fault=fault)
         raise Refusal(f"The backup failed: {fault}") from error
     made = Backup.objects.create(path=str(path), size=path.stat().st_size)
-    _remove_old_ones()
+    _remove_old_ones(folder)
     return made
 
 
-def _remove_old_ones() -> None:
-    """The last of each of the latest days and months stays. Only our own files are removed."""
+def _remove_old_ones(folder: Path) -> None:
+    """The last of each of the latest days and months stays.
+
+    Only our own files are removed, and only from this folder: one in another may be someone's copy.
+    """
     Backup.objects.filter(path="").delete()
-    backups = list(Backup.objects.all())
-    kept = set()
+    backups, kept = [], set()
+    for each in Backup.objects.all():
+        if Path(each.path).parent == folder:
+            backups.append(each)
+        elif not os.path.exists(each.path):  # noqa: PTH110 - pathlib raises for a locked folder
+            each.delete()
     for period, count in (("%Y-%m-%d", DAYS_KEPT), ("%Y-%m", MONTHS_KEPT)):
         last_of = {timezone.localtime(each.at).strftime(period): each for each in reversed(backups)}
         kept |= {each.path for each in list(last_of.values())[-count:]}

@@ -63,3 +63,10 @@ def test_a_fortnight_of_days_and_a_year_of_months_are_kept(manager, tmp_path):
     assert len({(each.at.year, each.at.month) for each in kept}) == 12
     assert len(kept) in (24, 25)
     assert {*tmp_path.iterdir()} == {tmp_path / "theirs.zip", *(Path(each.path) for each in kept)}
+
+
+def test_a_backup_stays_in_a_folder_that_is_given_up(manager, tmp_path):
+    for name in ("stick", "server"):
+        (tmp_path / name).mkdir()
+        manager.post(PAGE, {"backup_folder": tmp_path / name})
+    assert sorted(each.parent.name for each in tmp_path.glob("*/*.zip")) == ["server", "stick"]

@@ -1,5 +1,6 @@
 """The register of containers, and of the instruments whose figures fill in a sheet likewise."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -14,11 +15,49 @@ from labtests.models import Container, User
 from labtests.services import history
 from labtests.services.guards import Refusal, require_role
 
+# By kind and figure: the least, the most and their unit. Wide, so that only a slip lies outside.
+_BELIEVABLE: dict[tuple[str, str], tuple[int, int, str]] = {
+    (Container.Kind.TIN, "tare"): (0, 20_000, "g"),
+    (Container.Kind.RING, "tare"): (5, 10_000, "g"),
+    (Container.Kind.RING, "diameter"): (15, 320, "mm"),
+    (Container.Kind.RING, "length"): (8, 650, "mm"),
+    (Container.Kind.PYCNOMETER, "tare"): (5, 10_000, "g"),
+    (Container.Kind.PYCNOMETER, "volume"): (5, 5_000, "cm³"),
+    (Container.Kind.MOULD, "tare"): (50, 200_000, "g"),
+    (Container.Kind.MOULD, "diameter"): (25, 650, "mm"),
+    (Container.Kind.MOULD, "volume"): (50, 200_000, "cm³"),
+    (Container.Kind.SAND_CONE, "cone_sand"): (100, 100_000, "g"),
+    (Container.Kind.SAND_CONE, "sand_density"): (1, 2, "Mg/m³"),
+    (Container.Kind.HYDROMETER, "depth_at_0"): (30, 400, "mm"),
+    (Container.Kind.HYDROMETER, "depth_at_30"): (30, 400, "mm"),
+}
+
+
+def _unbelievable(kind: str, figure: str, amount: Amount) -> str:
+    """Why not, if so. A wrong figure here would go into every test that uses the container."""
+    if (kind, figure) not in _BELIEVABLE:
+        return ""
+    least, most, unit = _BELIEVABLE[kind, figure]
+    if least <= amount.to(unit) <= most:
+        return ""
+    what = Container.Kind(kind).label.lower()
+    return (
+        f"{amount} is not believable for a {what}: expect {least} to {most} {unit}. Check the unit."
+    )
+
+
+def _refuse_unbelievable(kind: str, fields: Mapping[str, Any]) -> None:
+    amounts = {name: value for name, value in fields.items() if isinstance(value, Amount)}
+    reasons = {name: _unbelievable(kind, name, amount) for name, amount in amounts.items()}
+    if any(reasons.values()):
+        raise Refusal(by_field={name: why for name, why in reasons.items() if why})
+
 
 @transaction.atomic
 def register_container(*, actor: User, **fields: Any) -> Container:
     require_role(actor)
     container = Container(**fields)
+    _refuse_unbelievable(container.kind, fields)
     history.save_new(actor, None, f"Container {container}", container, fields)
     return container
 
@@ -27,6 +66,8 @@ def register_container(*, actor: User, **fields: Any) -> Container:
 def update_container(*, actor: User, container: Container, **fields: Any) -> Container:
     require_role(actor)
     container = Container.objects.select_for_update().get(pk=container.pk)
+    changed = {name: new for name, new in fields.items() if new != getattr(container, name)}
+    _refuse_unbelievable(container.kind, changed)
     history.save_changes(actor, None, f"Container {container}", container, fields)
     return container
 
@@ -46,6 +87,8 @@ def calibrate_volume(
         raise Refusal(by_field={"temperature": "Calibrate between 15 and 30.9 °C."})
     volume = pycnometer_volume(empty, full, water_density_astm(temperature.base))
     fields = {"volume": Amount(Decimal(fixed(volume.value, 4)), UNITS["cm³"])}
+    if why := _unbelievable(container.kind, "volume", fields["volume"]):
+        raise Refusal(by_field={"with_water": why})
     reason = f"Calibrated: {with_water} with water at {temperature}"
     history.save_changes(actor, None, f"Container {container}", container, fields, reason)
     return container

@@ -239,3 +239,22 @@ def test_messages_use_the_projects_units(lab):
     said = " ".join(f.message for f in derive_phase_properties(sample).findings)
     assert "dry weighings differ by 0.5 lb," in said
     assert "The repeats differ by 10.00 lb/ft³, against a limit of 6.24." in said  # 0.10 Mg/m³
+
+
+@pytest.mark.parametrize(
+    ("kind", "figure", "slip", "meant"),
+    [
+        ("mould", "volume", "1 cm³", "1 L"),
+        ("mould", "tare", "4.25 g", "4.25 kg"),
+        ("ring", "diameter", "5 mm", "5 cm"),
+        ("sand_cone", "sand_density", "14.5 Mg/m³", "1450 kg/m³"),
+        ("tin", "tare", "21050 g", "21.050 g"),
+    ],
+)
+def test_the_register_refuses_a_slip_of_units(lab, kind, figure, slip, meant):
+    named = {"actor": lab.technician, "number": "C1", "kind": kind}
+    with pytest.raises(Refusal, match="not believable"):
+        register_container(**named, **{figure: amount(slip)})
+    container = register_container(**named, **{figure: amount(meant)})
+    with pytest.raises(Refusal, match="not believable"):
+        update_container(actor=lab.technician, container=container, **{figure: amount(slip)})

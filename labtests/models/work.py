@@ -54,6 +54,11 @@ class Recalculation(models.Model):
     def __str__(self) -> str:
         return f"Recalculation of {self.project or 'the laboratory'}"
 
+    @property
+    def is_of_certificates(self) -> bool:
+        """No setting has changed, but something that they state, such as the client."""
+        return not self.before
+
 
 class Backup(models.Model):
     """One try at an automatic backup."""

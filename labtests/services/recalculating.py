@@ -21,6 +21,7 @@ from labtests.selectors.samples import samples
 from .authorship import note_edit, signatures_of
 from .derivation.results import SampleResults, derive
 from .guards import lock_all
+from .restating import mark_outdated
 from .storing import store_summaries
 
 AT_ONCE = 50  # samples
@@ -101,12 +102,14 @@ def _work_out(change: Recalculation, ids: list[int]) -> _Outcome:
     tests, outcome = stored_tests(batch), _Outcome([], [])
     for sample in batch:
         its = tests[sample.pk]
+        outcome.results.append(derive(sample, its, laboratory))
+        if change.is_of_certificates:
+            continue
         before, after = (
             _signatures_under(change, texts, sample, its, laboratory)
             for texts in (change.before, change.after)
         )
         outcome.altered.extend(t.test for t in its if before.get(t.test.pk) != after.get(t.test.pk))
-        outcome.results.append(derive(sample, its, laboratory))
     return outcome
 
 
@@ -129,6 +132,9 @@ def _signatures_under(
 def _store(change: Recalculation, outcome: _Outcome) -> None:
     for test in outcome.altered:
         note_edit(change.by, test)
+    batch = [each.sample for each in outcome.results]
+    if change.is_of_certificates and mark_outdated(batch):
+        outcome = _work_out(change, [each.pk for each in batch])
     store_summaries(outcome.results)
 
 

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS, REFERRED_TO
-from labtests.models import Certificate, Role, Sample, Test, User
+from labtests.models import Certificate, Project, Recalculation, Role, Sample, Test, User
 from labtests.selectors.samples import in_batches, samples
 
 from .derivation.identity import identity_of
@@ -17,13 +17,17 @@ from .derivation.statements import identity_changes
 from .guards import Refusal, lock_all, require_reason
 from .storing import store_summaries
 
+AT_ONCE = 50  # certificates
+
 
 @contextmanager
-def restating(actor: User, some: QuerySet[Sample], reason: str) -> Iterator[None]:
+def restating(
+    actor: User, some: QuerySet[Sample], reason: str, project: Project | None = None
+) -> Iterator[None]:
     """Around a change to a sample, a borehole or a project, given the samples that it concerns.
 
     If it changes what a current certificate states, it takes an engineer and a reason, and the
-    certificate then awaits reissue.
+    certificate then awaits reissue. A large `project` leaves the long part as a `Recalculation`.
     """
     lock_all(some)
     current = Certificate.objects.filter(sample__in=some, status=Certificate.Status.CURRENT)
@@ -41,9 +45,22 @@ def restating(actor: User, some: QuerySet[Sample], reason: str) -> Iterator[None
     if not reason.strip():
         why = f"{which} what you changed ({what}). Give a reason for the new issue."
         raise Refusal(by_field={"reason": why})
+    reason = require_reason(reason)
+    if project and count > AT_ONCE:
+        _mark_all(current, reason)
+        last = certified.latest("pk").pk
+        Recalculation.objects.create(by=actor, project=project, before={}, after={}, last=last)
+        return
     for batch in in_batches(certified):
-        mark_outdated(batch, require_reason(reason))
+        mark_outdated(batch, reason)
         store_summaries(derive_many(batch))
+
+
+def _mark_all(current: QuerySet[Certificate], because: str) -> None:
+    """Any that the change has put right again was marked already, and is cleared in its turn."""
+    for marked in set(current.values_list("reissue_because", flat=True)):
+        reasons = dict.fromkeys([*marked.splitlines(), *because.splitlines()])
+        current.filter(reissue_because=marked).update(reissue_because="\n".join(reasons))
 
 
 def mark_outdated(batch: Sequence[Sample], because: str = "") -> bool:

@@ -3,8 +3,8 @@
 import pytest
 
 from labtests.maintenance.verifying import stale_samples
-from labtests.models import Recalculation, Summary
-from labtests.services import recalculating
+from labtests.models import Certificate, Recalculation, Summary
+from labtests.services import recalculating, restating
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.site.projects import update_project
@@ -69,3 +69,26 @@ def test_a_tolerance_leaves_approved_results_alone(lab, samples):
         lab.certify(sample)
     update_laboratory(actor=lab.manager, weighing_uncertainty=amount("0.5 g"))
     assert (Recalculation.objects.count(), list(stale_samples())) == (0, [])
+
+
+def test_a_new_client_marks_every_certificate_at_once_and_leaves_the_rest(
+    lab, web, samples, monkeypatch
+):
+    monkeypatch.setattr(restating, "AT_ONCE", 1)
+    for sample in samples:
+        lab.certify(sample)
+
+    def rename(client, reason):
+        update_project(actor=lab.engineer, project=lab.project, client=client, reason=reason)
+
+    def marks():
+        return [each.reissue_because for each in Certificate.objects.all()]
+
+    rename("Another client", "Sold on")
+    assert marks() == ["Sold on"] * 3
+    assert "3 samples are left out" in page_text(web.get(lab.project.get_absolute_url()))
+    recalculating.finish_recalculations()
+    assert (marks(), list(stale_samples())) == (["Sold on"] * 3, [])
+    rename(lab.project.client, "The sale fell through")
+    recalculating.finish_recalculations()
+    assert (marks(), list(stale_samples())) == ([""] * 3, [])

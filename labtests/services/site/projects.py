@@ -32,7 +32,10 @@ def update_project(*, actor: User, project: Project, reason: str = "", **fields:
     require_role(actor, Role.ENGINEER)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
     samples = Sample.objects.filter(borehole__project=project)
-    with recalculating(actor, project, _BEARS_ON_RESULTS), restating(actor, samples, reason):
+    with (
+        recalculating(actor, project, _BEARS_ON_RESULTS),
+        restating(actor, samples, reason, project),
+    ):
         subject = f"Project {project}"
         history.save_changes(actor, project, subject, project, fields, reason)
     return project

@@ -112,7 +112,8 @@ class Curve:
 
     def first_fall(self, tolerance: Fraction = Fraction(0)) -> tuple[Point, Point] | None:
         """Where less passes a larger size, which cannot be."""
-        return next(((a, b) for a, b in pairwise(self.points) if a[1] - b[1] > tolerance), None)
+        falls = ((a, b) for a, b in pairwise(self.points) if a[1] > b[1])
+        return next(((a, b) for a, b in falls if a[1] - b[1] > tolerance), None)
 
 
 def joined(sieved: Iterable[Point], settled_out: Iterable[Point], share: Fraction) -> Curve:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property, lru_cache
 
 from labtests.mechanics.display import Display
 from labtests.mechanics.measured import Measured
@@ -15,6 +16,7 @@ ASSUMED_GS = "assumed_gs"
 SPECIMEN_OF = "specimen_of"  # the option that names the other test whose specimen gave the figures
 
 
+@lru_cache(maxsize=2000)  # each reported curve asks for dozens, again and again
 def figure_cell(name: str, label: str, unit: str) -> Cell:
     return Cell(name, label, unit, required=False)
 
@@ -56,6 +58,10 @@ class Reported(Method):
         return outcome
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
+        return self._cells
+
+    @cached_property
+    def _cells(self) -> tuple[Cell, ...]:
         shared = (replace(cell, once=bool(self.of_each_child)) for cell in self.figures)
         return (*shared, *self.of_each_child)
 

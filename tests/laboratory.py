@@ -9,7 +9,7 @@ from django.utils.html import strip_tags
 from pypdf import PdfReader
 
 from labtests.exchange.job_report import render_job_report
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.models import Laboratory, Role, User
 from labtests.reports.certificate import render_certificate
 from labtests.selectors.job_reports import Scope

@@ -13,7 +13,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from labtests.mechanics.numbers import places_of
+from labtests.mechanics.measurement.numbers import places_of
 
 Value = str | Decimal | int | None
 Rows = Iterable[Sequence[Value]]

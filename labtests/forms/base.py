@@ -13,9 +13,9 @@ from django.db.models import QuerySet
 from django.forms.models import model_to_dict
 from django.utils import timezone
 
-from labtests.mechanics.balances import read_weighing
+from labtests.mechanics.measurement.balances import read_weighing
+from labtests.mechanics.measurement.units import UNITS, Amount, Unit, read_amount
 from labtests.mechanics.phases.checks import DENSEST
-from labtests.mechanics.units import UNITS, Amount, Unit, read_amount
 from labtests.models import Certificate, Laboratory, User
 from labtests.services.guards import Refusal
 

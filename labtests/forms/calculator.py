@@ -8,12 +8,12 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from labtests.mechanics.display import UNIT_SETS, Display
-from labtests.mechanics.numbers import split_number, trimmed
+from labtests.mechanics.measurement.display import UNIT_SETS, Display
+from labtests.mechanics.measurement.numbers import split_number, trimmed
+from labtests.mechanics.measurement.units import GAMMA_W, STANDARD_GRAVITY, Kind
 from labtests.mechanics.phases.knowns import TYPEABLE, Unsolvable, read_known
 from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
-from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, Kind
 
 UNIT_CHOICES = {
     "": "As the knowns are typed",

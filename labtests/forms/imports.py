@@ -11,7 +11,7 @@ from labtests.exchange.sheets.columns import kind_of, known_meanings, sheet_meth
 from labtests.exchange.sheets.doubts import doubts_about
 from labtests.exchange.sheets.layout import Layout, SheetColumn
 from labtests.exchange.sheets.unit_columns import unit_columns
-from labtests.mechanics.units import UNITS
+from labtests.mechanics.measurement.units import UNITS
 
 from .base import Form
 

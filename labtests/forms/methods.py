@@ -6,8 +6,12 @@ from typing import Any
 
 from django import forms
 
-from labtests.mechanics.liquid_limit import CONE_PENETRATIONS, SUGGESTED_CONE_FACTORS, factor_rows
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.liquid_limit import (
+    CONE_PENETRATIONS,
+    SUGGESTED_CONE_FACTORS,
+    factor_rows,
+)
+from labtests.mechanics.measurement.numbers import fixed
 from labtests.methods import bench_methods
 from labtests.methods.base import Method
 from labtests.models import Laboratory

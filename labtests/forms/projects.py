@@ -2,8 +2,8 @@ from typing import Any
 
 from django import forms
 
+from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.standards import STANDARDS
-from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Borehole, Project
 from labtests.selectors.samples import lookalike_of
 

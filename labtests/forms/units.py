@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from labtests.mechanics.descriptions import formation_in
+from labtests.mechanics.classification.stratum_descriptions import formation_in
 from labtests.models import Stratum
 from labtests.selectors.samples import natural_order
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from .units import Kind
+from .measurement.units import Kind
 
 Form = tuple[int, ...]
 

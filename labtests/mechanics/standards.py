@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
-from .numbers import places_for
-from .particle_density import water_density_astm, water_density_iso
+from .formulas.particle_density import water_density_astm, water_density_iso
+from .measurement.numbers import places_for
 
 _TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
 _TO_HUNDREDTHS |= {"rho_d_max", "rho_d_max_corrected", "reference_density"}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from labtests.mechanics.grading import Curve
+from labtests.mechanics.formulas.grading import Curve
 from labtests.mechanics.quantities import Quantity
 
 Figures = Mapping[str, Fraction | str]  # by name: a value in base units, or a word such as NP

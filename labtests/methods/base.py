@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from labtests.mechanics.measured import Measured, mean
-from labtests.mechanics.units import UNITS, Amount, Kind
+from labtests.mechanics.measurement.uncertainty import Measured, mean
+from labtests.mechanics.measurement.units import UNITS, Amount, Kind
 
 MOST_READINGS = 40
 

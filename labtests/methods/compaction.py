@@ -2,14 +2,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics.compaction import LEAST_POINTS, CompactionCurve, Point, with_oversize
-from labtests.mechanics.density import QUARTER_PI, dry_density
-from labtests.mechanics.measured import Measured, mean
-from labtests.mechanics.numbers import fixed, trimmed
-from labtests.mechanics.phases.soils import Soils
+from labtests.mechanics.formulas.compaction import (
+    LEAST_POINTS,
+    CompactionCurve,
+    Point,
+    with_oversize,
+)
+from labtests.mechanics.formulas.density import QUARTER_PI, dry_density
+from labtests.mechanics.formulas.water_content import repeat_findings
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured, mean
+from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.water_content import repeat_findings
 
 from .base import Aspect, Layout, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings, Tin, weighing

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import QUANTITIES, Quantity
-from labtests.mechanics.units import Kind
 
 from .ags import AgsGroup, ChildGroup, Heading, closing_headings, coded
 from .base import Options, Outcome

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from labtests.mechanics.compaction import LEAST_POINTS
+from labtests.mechanics.formulas.compaction import LEAST_POINTS
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import Amount
 
 from .density_sheets import MOULD_COLUMNS
 from .efforts import EFFORTS, USUAL_EFFORTS, effort_named

@@ -6,11 +6,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.numbers import trimmed
-from labtests.mechanics.specification import Specification
+from labtests.mechanics.formulas.fill_specification import Specification
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import trimmed
+from labtests.mechanics.measurement.units import GAMMA_W, STANDARD_GRAVITY, UNITS, Amount
 from labtests.mechanics.standards import STANDARDS, Standard
-from labtests.mechanics.units import GAMMA_W, STANDARD_GRAVITY, UNITS, Amount
 from labtests.models import Laboratory, Project, Sample, Test
 
 LABORATORY_SETTINGS = (

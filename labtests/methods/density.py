@@ -2,10 +2,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics import density
-from labtests.mechanics.measured import Measured, mean_of_repeats
+from labtests.mechanics.formulas import density
+from labtests.mechanics.formulas.water_content import water_content
+from labtests.mechanics.measurement.uncertainty import Measured, mean_of_repeats
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.water_content import water_content
 
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import TEMPERATURE, Cell, Readings, Tin, weighing

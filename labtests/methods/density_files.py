@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from copy import copy
 
-from labtests.mechanics.density import dry_density
 from labtests.mechanics.findings import Level
+from labtests.mechanics.formulas.density import dry_density
+from labtests.mechanics.measurement.units import GAMMA_W
 from labtests.mechanics.phases.knowns import Unsolvable
 from labtests.mechanics.phases.solver import solve
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.units import GAMMA_W
 
 from .ags import AgsGroup, Exported, Figures, Heading, SpecimenGroup, coded, usual_headings
 from .base import Option, Options, Outcome

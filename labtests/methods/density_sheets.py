@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import Amount
 
 from .sheets import (
     BASE_WORD,

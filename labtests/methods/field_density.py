@@ -2,9 +2,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics.density import cylinder_volume, dry_density, sand_in_hole
-from labtests.mechanics.measured import Measured, mean
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.density import cylinder_volume, dry_density, sand_in_hole
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from django.utils.functional import cached_property
 
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS
 
 from .ags import AgsGroup, ChildGroup, Exported, Figures, Heading, coded, usual_headings
 from .base import Aspect, Option, Options, Outcome

@@ -1,8 +1,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics import hydrometer
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.formulas import sedimentation
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.standards import STANDARDS
 
 from .base import Layout, Option, Options, Outcome, Timing
@@ -94,31 +94,31 @@ class Hydrometer(Sedimentation):
 def _by_152h(readings: Readings, dry_soil: Fraction, gs: Fraction) -> tuple[float, Fraction]:
     reading, minutes, temperature = (readings[n].value for n in ("reading", "time", "temperature"))
     meniscus = readings["meniscus"].value if "meniscus" in readings else 0
-    size = hydrometer.diameter(reading + meniscus, minutes, gs, temperature)
-    return size, hydrometer.finer(reading, readings["blank"].value, dry_soil, gs)
+    size = sedimentation.diameter(reading + meniscus, minutes, gs, temperature)
+    return size, sedimentation.finer(reading, readings["blank"].value, dry_soil, gs)
 
 
 def _by_density(
     readings: Readings, dry_soil: Fraction, gs: Fraction, outcome: Outcome
 ) -> tuple[float, Fraction]:
     written = (readings.given[name].number for name in ("reading", "blank"))
-    reading, blank = hydrometer.scale_readings(*written)
+    reading, blank = sedimentation.scale_readings(*written)
     meniscus = readings["meniscus"].value if "meniscus" in readings else Fraction(0)
     if meniscus < Fraction(1, 100):  # it is written as 0.0005, for 0.5
         meniscus *= 1000
-    finer = hydrometer.finer_by_density(reading, blank, dry_soil, gs)
+    finer = sedimentation.finer_by_density(reading, blank, dry_soil, gs)
     minutes, temperature = readings["time"].value, readings["temperature"].value
     if "depth_at_0" in readings:
         at_0, at_30 = (10 * readings[name].value for name in ("depth_at_0", "depth_at_30"))
-        depth = hydrometer.calibrated_depth(reading + meniscus, at_0, at_30)
+        depth = sedimentation.calibrated_depth(reading + meniscus, at_0, at_30)
         if at_30 >= at_0:
             message = "The bulb must lie deeper at 1.000 than at 1.030."
             outcome.error("calibration", message, "depth_at_0", "depth_at_30")
     else:
-        depth = 10 * hydrometer.depth_of_151h(reading + meniscus)
+        depth = 10 * sedimentation.depth_of_151h(reading + meniscus)
     if depth <= 0:
         outcome.error("off_the_scale", "The reading is beyond the hydrometer's scale.", "reading")
         return 0, finer
     if "depth_at_0" in readings:
-        return hydrometer.stokes_size(depth, minutes, gs, temperature), finer
-    return hydrometer.size_by_151h(depth / 10, minutes, gs, temperature), finer
+        return sedimentation.stokes_size(depth, minutes, gs, temperature), finer
+    return sedimentation.size_by_151h(depth / 10, minutes, gs, temperature), finer

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import Amount
 
 from .sheets import TIN_COLUMNS, BadCell, Entered, Meaning, SheetColumns, SheetRow, in_any_order
 

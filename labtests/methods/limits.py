@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import Kind
 
 from .ags import AgsGroup, Exported, Figures, Heading, coded, usual_headings
 from .base import Option, Options, Outcome

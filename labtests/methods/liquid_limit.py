@@ -3,9 +3,15 @@ from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.findings import REPEAT_ADVICE
-from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, cone_factor, flow_line, one_point
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed, trimmed
+from labtests.mechanics.formulas.liquid_limit import (
+    BLOWS,
+    PENETRATION_MM,
+    cone_factor,
+    flow_line,
+    one_point,
+)
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.standards import Standard
 

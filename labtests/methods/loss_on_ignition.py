@@ -3,12 +3,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics.findings import REPEAT_ADVICE
-from labtests.mechanics.measured import Measured, mean
-from labtests.mechanics.numbers import fixed, trimmed
+from labtests.mechanics.formulas.water_content import loss_on_ignition
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured, mean
+from labtests.mechanics.measurement.units import UNITS, Kind, read_amount
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import UNITS, Kind, read_amount
-from labtests.mechanics.water_content import loss_on_ignition
 
 from .ags import chemistry_group
 from .base import Method, Option, Options, Outcome, each

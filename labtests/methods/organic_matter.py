@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import Kind
 
 from .ags import chemistry_group
 from .base import Method, Options, Outcome

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.units import UNITS
-from labtests.mechanics.water_content import constant_mass_findings, water_content
+from labtests.mechanics.formulas.water_content import constant_mass_findings, water_content
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import UNITS
 
 from .base import Outcome
 from .cells import Cell, Readings, Tin, weighing

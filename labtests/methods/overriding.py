@@ -4,8 +4,8 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Amount
 
 from .base import Outcome
 from .conditions import Conditions

@@ -2,13 +2,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics import particle_density as pycnometer
-from labtests.mechanics.density import repeat_findings
-from labtests.mechanics.measured import Measured, mean_of_repeats
-from labtests.mechanics.numbers import fixed, places_of, significant
+from labtests.mechanics.formulas import particle_density as pycnometer
+from labtests.mechanics.formulas.density import repeat_findings
+from labtests.mechanics.measurement.numbers import fixed, places_of, significant
+from labtests.mechanics.measurement.uncertainty import Measured, mean_of_repeats
+from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import UNITS
 
 from .ags import AgsGroup, Heading, coded, usual_headings
 from .base import Aspect, Method, Option, Options, Outcome, each

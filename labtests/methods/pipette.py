@@ -1,9 +1,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics import hydrometer
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas import sedimentation
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import Measured
 
 from .base import Layout, Option, Options, Outcome
 from .cells import TEMPERATURE, Cell, Readings, Tin, weighing
@@ -97,7 +97,7 @@ class Pipette(Sedimentation):
         if blank is None:
             return outcome
         volumes = readings["pipette_volume"].value, readings["suspension"].value
-        finer = hydrometer.finer_by_pipette(residue.value, blank, *volumes, soil)
+        finer = sedimentation.finer_by_pipette(residue.value, blank, *volumes, soil)
         if finer < 0:
             message = "The residue is less than the dispersant alone leaves."
             outcome.error("below_blank", message, "blank_dry", _BOTTLE.dry)
@@ -118,7 +118,7 @@ def _size(readings: Readings, conditions: Conditions) -> Fraction | float | None
     if not (gs and readings.has("depth", "time", "temperature")):
         return None
     minutes, temperature = readings["time"].value, readings["temperature"].value
-    return hydrometer.stokes_size(10 * readings["depth"].value, minutes, gs, temperature)
+    return sedimentation.stokes_size(10 * readings["depth"].value, minutes, gs, temperature)
 
 
 def _dry_specimen(readings: Readings, options: Options, outcome: Outcome) -> Fraction | None:

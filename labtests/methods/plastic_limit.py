@@ -3,10 +3,10 @@ from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
 from labtests.mechanics.findings import Level
-from labtests.mechanics.measured import Measured, mean
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.water_content import repeat_findings
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.water_content import repeat_findings
 
 from .base import Aspect, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings

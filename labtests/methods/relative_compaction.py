@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from labtests.mechanics.compaction import relative_compaction
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.phases.soils import Soils
+from labtests.mechanics.formulas.compaction import relative_compaction
+from labtests.mechanics.formulas.fill_specification import RULE
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.specification import RULE
-from labtests.mechanics.units import Kind
 
 from .base import Outcome
 from .cells import Cell

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import Quantity
 
 from .base import Method, Option, Options, Outcome

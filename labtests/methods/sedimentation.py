@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from labtests.mechanics.findings import Level
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed, settled
+from labtests.mechanics.measurement.numbers import fixed, settled
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import Kind
 
 from .base import SHARE, Aspect, Method, Option, Options, Outcome, each
 from .cells import Cell, Readings

@@ -6,8 +6,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import UNITS, Amount
 
 # Pieces of patterns.
 MASS_WORD = "(?:mass|weight|wt|wgt)"

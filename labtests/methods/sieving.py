@@ -3,13 +3,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
-from labtests.mechanics import sieving
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed, places_of, read_number, trimmed
+from labtests.mechanics.formulas import sieving
+from labtests.mechanics.measurement.numbers import fixed, places_of, read_number, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import Kind
 
 from .base import Aspect, Layout, Method, Option, Options, Outcome
 from .cells import Cell, Readings, Tin, weighing

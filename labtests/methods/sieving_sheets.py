@@ -7,10 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from labtests.mechanics.numbers import trimmed
-from labtests.mechanics.sieving import ASTM_NAMES, SIEVE_SETS
+from labtests.mechanics.formulas.sieving import ASTM_NAMES, SIEVE_SETS
+from labtests.mechanics.measurement.numbers import trimmed
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.standards import Standard
-from labtests.mechanics.units import Amount
 
 from .sheets import (
     DRY_WORD,

@@ -1,9 +1,9 @@
 from collections.abc import Mapping, Sequence
 
-from labtests.mechanics.measured import mean_of_repeats
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.water_content import repeat_findings, specimen_size_findings
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import mean_of_repeats
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
-from labtests.mechanics.water_content import repeat_findings, specimen_size_findings
 
 from .ags import AgsGroup, Heading, usual_headings
 from .base import Aspect, Method, Options, Outcome, each

@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 from .fields import AmountField
 from .people import User

@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django.db import models
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 _Value = TypeVar("_Value", Amount, Amount | None)
 

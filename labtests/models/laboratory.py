@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.functional import cached_property
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 from .bench import Equipment
 from .fields import AmountField

@@ -3,9 +3,9 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.text import Truncator
 
-from labtests.mechanics.descriptions import principal_soil
+from labtests.mechanics.classification.stratum_descriptions import principal_soil
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.standards import STANDARDS
-from labtests.mechanics.units import Amount
 
 from .fields import AmountField
 

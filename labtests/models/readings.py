@@ -5,7 +5,7 @@ import uuid
 from django.db import models
 from django.utils import timezone
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 from .fields import AmountField
 from .people import User

@@ -3,7 +3,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 from .fields import AmountField
 from .projects import Borehole, Project

@@ -3,7 +3,7 @@
 from django.db import models
 from django.urls import reverse
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 from .bench import UsesEquipment, Worksheet
 from .fields import AmountField

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.grading import SYSTEMS, Point
-from labtests.mechanics.numbers import fixed, significant, trimmed
+from labtests.mechanics.formulas.grading import SYSTEMS, Point
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.base import Aspect
 from labtests.services.derivation.evaluation import TestResult

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.display import Display
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import trimmed
 from labtests.services.derivation.classification import Classification
 
 from .charts.drawing import Chart, Mark

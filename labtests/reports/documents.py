@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from labtests.mechanics.display import Display
+from labtests.mechanics.measurement.display import Display
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
 from labtests.services.derivation.identity import day, project_identity, sample_identity

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from django.utils.functional import cached_property
 
-from labtests.mechanics.display import Display
+from labtests.mechanics.formulas.fill_specification import RULE
+from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.specification import RULE
 from labtests.methods.conditions import specification_of
 from labtests.methods.relative_compaction import (
     AGAINST,

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.phases.checks import typical_range
 from labtests.mechanics.quantities import GROUPS, Quantity
 

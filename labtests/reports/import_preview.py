@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from labtests.mechanics.grading import FRACTIONS
-from labtests.mechanics.numbers import fixed, trimmed
+from labtests.mechanics.formulas.grading import FRACTIONS
+from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.methods.base import Aspect
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.grading import SYSTEMS
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.formulas.grading import SYSTEMS
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.methods import METHODS
 from labtests.models import Sample

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.units import UNITS
 from labtests.models import Project, Stratum
 from labtests.services.derivation.overburden import Overburden
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from labtests.mechanics.classification.british_iso_indian import CHARTS
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.classification.traditions import CHARTS
-from labtests.mechanics.grading import FRACTIONS
+from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.models import Project
 from labtests.selectors.results import ResultRow

@@ -1,9 +1,9 @@
 """Everything that a list or a chart of samples can show."""
 
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
-from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
 
 from .figures import Label

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import listed
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
-from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
 from labtests.methods.base import Aspect
 from labtests.selectors.results import CURVE

@@ -6,7 +6,7 @@ from datetime import date
 
 from django.utils import timezone
 
-from labtests.mechanics.display import Display
+from labtests.mechanics.measurement.display import Display
 from labtests.methods.cells import Cell
 from labtests.models import IN_HAND, Reading, Status, Test
 from labtests.selectors.standing import Standing

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 from django.utils.functional import cached_property
 
-from labtests.mechanics.classification.traditions import OWN_CLASSES
-from labtests.mechanics.display import Display
+from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.findings import listed
-from labtests.mechanics.grading import SYSTEMS
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.grading import SYSTEMS
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import NATURAL_W, Quantity
-from labtests.mechanics.units import UNITS
 from labtests.models import Borehole, Project, Sample, Stratum
 from labtests.selectors.results import CURVE, Afresh, Filters, ResultRow, filtered_rows, result_rows
 from labtests.selectors.samples import boreholes_of, strata_of

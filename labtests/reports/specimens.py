@@ -1,7 +1,7 @@
 """The part of a sample's report that sets its specimens side by side."""
 
-from labtests.mechanics.classification.traditions import OWN_CLASSES
-from labtests.mechanics.display import Display
+from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
+from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results import SampleResults

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from labtests.mechanics.display import Display
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.statistics import Spread, spread_of
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.spread import Spread, spread_of
 from labtests.models import Project
 from labtests.selectors.results import ResultRow
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
+from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.classification.classes import is_one_class
-from labtests.mechanics.classification.traditions import OWN_CLASSES
-from labtests.mechanics.display import Display
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.quantities import NATURAL_W, Quantity
-from labtests.mechanics.units import UNITS, Amount
 from labtests.models import Project
 from labtests.selectors.results import MARKS, ResultRow
 from labtests.selectors.samples import natural_order

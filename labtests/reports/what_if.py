@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.phases.what_if import Wetted, wetted
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.units import UNITS
 
 from .figures import Label
 

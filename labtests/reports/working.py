@@ -7,11 +7,11 @@ from itertools import groupby
 
 from django.utils.safestring import SafeString, mark_safe
 
-from labtests.mechanics.display import UNIT_SETS
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.measurement.display import UNIT_SETS
+from labtests.mechanics.measurement.numbers import trimmed
+from labtests.mechanics.measurement.units import UNITS, Kind
 from labtests.mechanics.phases.relations import TERMS, Formula, Product, Sum
 from labtests.mechanics.phases.working import Step, working
-from labtests.mechanics.units import UNITS, Kind
 
 _CONSTANTS = {"pi": "<mi>π</mi>", "4": "<mn>4</mn>"}
 _EQUALS = "<mo>=</mo>"

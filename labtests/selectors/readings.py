@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from django.db.models import QuerySet
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.models import Determination, Equipment, OvenTin, Reading, Sample, Test, User
 
 from .standing import Standing, certified_standings, standing_by_itself, worst

@@ -11,7 +11,7 @@ import orjson
 from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.models import Sample, Status, Stratum
 
 from .recalculations import awaiting_recalculation

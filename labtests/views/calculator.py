@@ -12,7 +12,7 @@ from django_htmx.http import replace_url
 from labtests.forms.calculator import BARE_UNITS, UNIT_CHOICES, Problem
 from labtests.forms.projects import GAMMA_W_CHOICES
 from labtests.mechanics import usda_texture
-from labtests.mechanics.numbers import read_number
+from labtests.mechanics.measurement.numbers import read_number
 from labtests.mechanics.phases.knowns import Unsolvable
 from labtests.reports.charts.drawing import Mark
 from labtests.reports.charts.phase_diagram import phase_diagram

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from labtests.forms.projects import ProjectForm, SpecificationForm
-from labtests.mechanics.specification import RULE
+from labtests.mechanics.formulas.fill_specification import RULE
 from labtests.models import Certificate, Project, Role
 from labtests.selectors.samples import counts_in
 from labtests.services.site.projects import create_project, set_specification, update_project

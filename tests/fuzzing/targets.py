@@ -11,7 +11,7 @@ from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
 from labtests.mechanics import read_mass
-from labtests.mechanics.numbers import plain_text, read_number
+from labtests.mechanics.measurement.numbers import plain_text, read_number
 from labtests.models import Project
 from labtests.reports.import_preview import previewed
 from labtests.services.guards import Refusal

@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from labtests.exchange.schedules import methods_named
-from labtests.mechanics.measured import Measured, mean
+from labtests.mechanics.measurement.uncertainty import Measured, mean
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import QUANTITIES, Quantity
-from labtests.mechanics.units import Kind
 from labtests.methods import METHODS
 from labtests.methods.ags import AgsGroup, ChildGroup, Heading, closing_headings
 from labtests.methods.base import Method, Outcome

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from labtests.mechanics.hydrometer import scale_readings
-from labtests.mechanics.liquid_limit import SUGGESTED_CONE_FACTORS
+from labtests.mechanics.formulas.liquid_limit import SUGGESTED_CONE_FACTORS
+from labtests.mechanics.formulas.sedimentation import scale_readings
 from labtests.models import Container, Test
 from labtests.services import derive_phase_properties
 from labtests.services.bench.containers import register_container

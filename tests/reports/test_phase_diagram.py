@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from labtests.mechanics import solve
-from labtests.mechanics.display import Display
+from labtests.mechanics.measurement.display import Display
 from labtests.reports.charts.phase_diagram import phase_diagram
 from tests.mechanics.soils import soils
 

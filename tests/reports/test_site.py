@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from labtests.mechanics.spread import spread_of
+from labtests.mechanics.measurement.statistics import spread_of
 from labtests.reports.charts.axes import bulk_of, linear_axis, tick_label
 from labtests.services.site.boreholes import create_borehole, update_borehole
 from labtests.services.site.projects import update_project

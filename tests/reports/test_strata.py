@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from labtests.mechanics.descriptions import formation_in, principal_soil
+from labtests.mechanics.classification.stratum_descriptions import formation_in, principal_soil
 from labtests.models import Stratum
 from labtests.reports.charts.drawing import Drawing, Mark, width_of
 from labtests.services.site.strata import set_strata

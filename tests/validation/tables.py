@@ -7,12 +7,12 @@ from pathlib import Path
 from statistics import mean, median
 
 from labtests.mechanics import solve
-from labtests.mechanics.compaction import CompactionCurve
-from labtests.mechanics.grading import BANDS, SYSTEMS, Curve
-from labtests.mechanics.numbers import fixed, places_of
+from labtests.mechanics.formulas.compaction import CompactionCurve
+from labtests.mechanics.formulas.grading import BANDS, SYSTEMS, Curve
+from labtests.mechanics.measurement.numbers import fixed, places_of
+from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.phases.knowns import read_known
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.units import UNITS
 from labtests.models import Test
 from labtests.services import derive_phase_properties
 from labtests.services.site.projects import update_project

@@ -1,7 +1,7 @@
 """A row's fields: numbers in the units that its group declares, and keys as they came."""
 
-from labtests.mechanics.numbers import fixed, read_number
-from labtests.mechanics.units import UNITS, Amount, find_unit
+from labtests.mechanics.measurement.numbers import fixed, read_number
+from labtests.mechanics.measurement.units import UNITS, Amount, find_unit
 from labtests.models import Borehole, Sample
 
 from .parsing import AgsRow

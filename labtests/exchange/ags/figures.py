@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.grading import Point
-from labtests.mechanics.numbers import fixed, significant
-from labtests.mechanics.units import find_unit
+from labtests.mechanics.formulas.grading import Point
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed, significant
+from labtests.mechanics.measurement.units import find_unit
 from labtests.methods.ags import AgsGroup, ChildGroup, Exported, Figures, Heading
 from labtests.methods.base import Outcome
 from labtests.selectors.standing import Standing, worst

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from labtests.mechanics.numbers import fixed, trimmed
-from labtests.mechanics.units import GAMMA_W, UNITS, Amount
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.units import GAMMA_W, UNITS, Amount
 from labtests.methods import as_reported
 from labtests.methods.ags import AgsGroup, ChildGroup, Heading, SpecimenGroup
 from labtests.methods.base import MOST_DETERMINATIONS, Method

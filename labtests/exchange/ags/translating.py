@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from labtests.mechanics.numbers import read_number
+from labtests.mechanics.measurement.numbers import read_number
 from labtests.services.importing.incoming import Incoming, Verdict
 
 from .dictionary import SAMPLE_KEY, SPECIMEN_KEY

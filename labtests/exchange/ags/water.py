@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from fractions import Fraction
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 
 from .fields import amount_in
 from .parsing import AgsRow

@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from anyascii import anyascii
 
-from labtests.mechanics.numbers import significant
+from labtests.mechanics.measurement.numbers import significant
 from labtests.methods.ags import Heading
 
 from .dictionary import SPECIMEN_KEY, all_groups, standard_codes

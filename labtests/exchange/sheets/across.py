@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from functools import lru_cache
 
-from labtests.mechanics.numbers import plain_text
-from labtests.mechanics.units import UNITS, Amount, read_amount
+from labtests.mechanics.measurement.numbers import plain_text
+from labtests.mechanics.measurement.units import UNITS, Amount, read_amount
 
 from .columns import known_meanings
 

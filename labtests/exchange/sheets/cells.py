@@ -9,8 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from labtests.exchange.choices import Choices, Question
-from labtests.mechanics.numbers import plain_text, trimmed
-from labtests.mechanics.units import UNITS, Amount, Kind, Unit, find_unit, read_amount
+from labtests.mechanics.measurement.numbers import plain_text, trimmed
+from labtests.mechanics.measurement.units import UNITS, Amount, Kind, Unit, find_unit, read_amount
 
 from .columns import kind_of, known_meanings, unit_of
 from .grids import Value

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
 
-from labtests.mechanics.units import UNITS, Kind, find_unit
+from labtests.mechanics.measurement.units import UNITS, Kind, find_unit
 from labtests.methods import METHODS
 from labtests.methods.base import Method
 from labtests.methods.sheets import (

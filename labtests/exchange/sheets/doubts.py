@@ -7,7 +7,7 @@ from itertools import combinations, islice, pairwise
 
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.findings import listed
-from labtests.mechanics.units import Kind
+from labtests.mechanics.measurement.units import Kind
 from labtests.methods.base import Aspect
 from labtests.methods.sheets import MASS_WORD
 

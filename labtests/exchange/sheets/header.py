@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from labtests.mechanics.units import Kind, is_unit
+from labtests.mechanics.measurement.units import Kind, is_unit
 
 from .columns import kind_of, meaning_of, recognised
 from .grids import HEADER_WITHIN, Rows, Value

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from labtests.mechanics.numbers import plain_text
-from labtests.mechanics.units import is_unit
+from labtests.mechanics.measurement.numbers import plain_text
+from labtests.mechanics.measurement.units import is_unit
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _AROUND_A_UNIT = re.compile(r"\s*b\.?g\.?l\.?$|^(?:in|en|em) (?=\w)", re.IGNORECASE)

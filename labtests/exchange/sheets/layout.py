@@ -10,7 +10,7 @@ from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
 from labtests.exchange.choices import Choices, Question
-from labtests.mechanics.units import Kind, find_unit, is_unit
+from labtests.mechanics.measurement.units import Kind, find_unit, is_unit
 from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_answers
 

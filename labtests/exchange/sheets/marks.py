@@ -4,7 +4,7 @@ import re
 from datetime import date
 from decimal import Decimal
 
-from labtests.mechanics.numbers import plain_text
+from labtests.mechanics.measurement.numbers import plain_text
 
 from .grids import Value
 from .unpacker import STRUCK, UNCALCULATED

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from labtests.mechanics.units import is_unit
+from labtests.mechanics.measurement.units import is_unit
 
 from .columns import kind_of, reading_meanings, recognised
 from .grids import Value

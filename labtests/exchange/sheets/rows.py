@@ -8,9 +8,9 @@ from typing import Any
 from django.utils import timezone
 
 from labtests.exchange.choices import Choices
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.measurement.numbers import trimmed
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import DENSEST
-from labtests.mechanics.units import Amount
 from labtests.methods.sheets import BadCell, SheetRow
 from labtests.services.importing.incoming import SampleKey
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from labtests.mechanics.units import Kind, find_unit
+from labtests.mechanics.measurement.units import Kind, find_unit
 
 from .columns import kind_of, mentions
 from .layout import Layout, SheetColumn

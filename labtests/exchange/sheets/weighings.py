@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from labtests.exchange.schedules import methods_named
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Level, listed
-from labtests.mechanics.numbers import places_of, trimmed
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import places_of, trimmed
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods.base import Method, Options, Outcome
 from labtests.methods.conditions import Conditions
 from labtests.methods.sheets import BadCell, Entered, SheetRow, Taken

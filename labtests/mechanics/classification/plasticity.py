@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import Kind
 
 NON_PLASTIC = "NP"
 

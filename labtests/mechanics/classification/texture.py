@@ -1,6 +1,6 @@
 """The USDA texture triangle, in percentages of the fraction under 2 mm."""
 
-from labtests.mechanics.numbers import Number, percentages
+from labtests.mechanics.measurement.numbers import Number, percentages
 
 # Each region's corners as (sand, clay), for drawing. The rules below decide the boundaries.
 REGIONS = {

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from labtests.mechanics.numbers import Number, measurement, percentages, trimmed
+from labtests.mechanics.measurement.numbers import Number, measurement, percentages, trimmed
 
 from .classes import SoilClass
 from .plasticity import NON_PLASTIC, a_line, is_organic, plots_as

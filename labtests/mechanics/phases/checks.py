@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Finding, Level, listed
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.quantities import QUANTITIES
 
 Values = Mapping[str, Fraction]

@@ -7,8 +7,8 @@ from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 
-from labtests.mechanics.density import QUARTER_PI
-from labtests.mechanics.numbers import (
+from labtests.mechanics.formulas.density import QUARTER_PI
+from labtests.mechanics.measurement.numbers import (
     LARGEST_EXPONENT,
     exact,
     fixed,
@@ -16,8 +16,16 @@ from labtests.mechanics.numbers import (
     places_of,
     trimmed,
 )
+from labtests.mechanics.measurement.units import (
+    GAMMA_W,
+    UNITS,
+    Amount,
+    Kind,
+    Unit,
+    base_unit,
+    read_amount,
+)
 from labtests.mechanics.quantities import CYLINDER, QUANTITIES, Quantity
-from labtests.mechanics.units import GAMMA_W, UNITS, Amount, Kind, Unit, base_unit, read_amount
 
 from .checks import DENSEST, broken_limit
 

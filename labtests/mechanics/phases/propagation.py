@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.measurement.uncertainty import Measured
 
-from .soils import Soils
+from .possible_soils import Soils
 
 _NUDGE = Fraction(1, 10**12)
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import CYLINDER, PARTS, QUANTITIES, PhaseQuantity, Quantity
-from labtests.mechanics.units import Kind
 
 Product = tuple[str, ...]  # names of terms, multiplied
 Sum = tuple[Product, ...]

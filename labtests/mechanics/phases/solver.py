@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Finding, Level, listed
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.units import GAMMA_W
 from labtests.mechanics.quantities import CYLINDER, PARTS, Form
-from labtests.mechanics.units import GAMMA_W
 
 from .checks import impossibility, phase_findings
 from .inequalities import clash
 from .knowns import Given, Known, Unsolvable, read_gamma_w, read_known, with_cylinder_volume
-from .soils import Soils
-from .unlocking import what_would_unlock_more
+from .missing_inputs import what_would_unlock_more
+from .possible_soils import Soils
 
 _ALWAYS_POSITIVE = [PARTS[part] for part in ("Vs", "Vv", "Ms", "1")]
 _SI = Display()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .soils import Soils
+from .possible_soils import Soils
 
 _SKELETON = ("Gs", "e", "rho_d", "rho_sat", "w_sat", "Ms", "V", "Vs", "Vv")
 

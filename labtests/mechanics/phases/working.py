@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
 
+from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import CYLINDER, QUANTITIES
-from labtests.mechanics.units import Kind
 
+from .possible_soils import Soils
 from .relations import (
     CONVERSIONS,
     CYLINDER_VOLUME,
@@ -22,7 +23,6 @@ from .relations import (
     Formula,
     Relation,
 )
-from .soils import Soils
 
 Values = dict[str, Fraction]
 

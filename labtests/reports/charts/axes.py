@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.measurement.numbers import trimmed
 
 
 @dataclass(frozen=True)

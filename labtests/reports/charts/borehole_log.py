@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from labtests.mechanics.display import Display
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.quantities import NATURAL_W
-from labtests.mechanics.units import Amount
 from labtests.models import Borehole, Stratum
 from labtests.reports.properties import properties
 from labtests.selectors.results import ResultRow

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from labtests.mechanics.compaction import CompactionCurve, Point, air_voids_line
-from labtests.mechanics.display import Display
+from labtests.mechanics.formulas.compaction import CompactionCurve, Point, air_voids_line
+from labtests.mechanics.formulas.fill_specification import Specification
+from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.specification import Specification
 from labtests.methods.compaction_results import CORRECTED, MAXIMUM, OPTIMUM
 from labtests.services.derivation.evaluation import TestResult
 

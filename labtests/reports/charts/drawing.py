@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from django.template.loader import render_to_string
 
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.measurement.numbers import trimmed
 
 from .axes import Axis, tick_label
 from .room import Frame, Room, Spot, leader_end

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from labtests.mechanics.grading import BANDS, System
+from labtests.mechanics.formulas.grading import BANDS, System
 
 from .axes import Axis, log_axis
 from .drawing import DASHES, MUTED, Chart, Mark, Plot

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from labtests.mechanics.grading import SYSTEMS
+from labtests.mechanics.formulas.grading import SYSTEMS
 from labtests.services.derivation.evaluation import TestResult
 
 from .compaction import compaction_chart

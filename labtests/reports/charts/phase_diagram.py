@@ -7,10 +7,10 @@ from itertools import accumulate
 
 from django.template.loader import render_to_string
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.phases.soils import Soils
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.units import GAMMA_W, UNITS
+from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.mechanics.units import GAMMA_W, UNITS
 
 TOP, BOTTOM = 44.0, 284.0
 LINE_HEIGHT = 17.0

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import median
 
 from labtests.mechanics.findings import listed
-from labtests.mechanics.units import UNITS
+from labtests.mechanics.measurement.units import UNITS
 from labtests.models import Borehole
 
 from .axes import Axis, linear_axis

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from labtests.mechanics.classification.british_iso_indian import BRITISH, CHARTS, PlasticityChart
 from labtests.mechanics.classification.plasticity import a_line, u_line
-from labtests.mechanics.classification.traditions import BRITISH, CHARTS, PlasticityChart
-from labtests.mechanics.liquid_limit import BLOWS, PENETRATION_MM, Trial, flow_line
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.liquid_limit import BLOWS, PENETRATION_MM, Trial, flow_line
+from labtests.mechanics.measurement.numbers import fixed
 
 from .axes import Axis, bulk_of, linear_axis
 from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from django.utils.functional import cached_property
 
-from labtests.mechanics.display import Display
-from labtests.mechanics.overburden import Stress
+from labtests.mechanics.formulas.overburden import Stress
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import Quantity
-from labtests.mechanics.units import UNITS
 from labtests.models import Project
 from labtests.reports.figures import Label
 from labtests.reports.properties import heading

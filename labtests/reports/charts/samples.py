@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from labtests.mechanics.display import Display
+from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import Quantity
 from labtests.reports.tables import marks_of, sample_link
 from labtests.selectors.results import ResultRow

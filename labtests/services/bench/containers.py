@@ -6,11 +6,11 @@ from typing import Any
 
 from django.db import transaction
 
-from labtests.mechanics.hydrometer import depth_at_mark
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed
-from labtests.mechanics.particle_density import pycnometer_volume, water_density_astm
-from labtests.mechanics.units import UNITS, Amount
+from labtests.mechanics.formulas.particle_density import pycnometer_volume, water_density_astm
+from labtests.mechanics.formulas.sedimentation import depth_at_mark
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.models import Container, User
 from labtests.services import history
 from labtests.services.guards import Refusal, require_role

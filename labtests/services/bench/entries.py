@@ -6,9 +6,9 @@ from uuid import UUID, uuid4
 
 from django.utils import timezone
 
-from labtests.mechanics.balances import read_weighing
-from labtests.mechanics.numbers import plain_text
-from labtests.mechanics.units import UNITS, Amount, Kind, read_amount
+from labtests.mechanics.measurement.balances import read_weighing
+from labtests.mechanics.measurement.numbers import plain_text
+from labtests.mechanics.measurement.units import UNITS, Amount, Kind, read_amount
 from labtests.methods.cells import Cell
 from labtests.models import User
 from labtests.selectors.readings import Slot, cell_key

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Equipment, Laboratory, Reading, Role, Test, User
 from labtests.selectors.samples import with_work_in_hand

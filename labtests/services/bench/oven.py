@@ -7,8 +7,8 @@ from uuid import UUID, uuid4
 from django.db import transaction
 from django.utils import timezone
 
-from labtests.mechanics.balances import read_weighing
-from labtests.mechanics.units import UNITS, Amount
+from labtests.mechanics.measurement.balances import read_weighing
+from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.models import Laboratory, Reading, Status, User
 from labtests.selectors.bench import last_dry_weighing, last_use_of_tin
 from labtests.services.derivation.results import SampleResults, derive_phase_properties

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Change, Project, Sample, Test, User
 from labtests.selectors.bench import scheduled_tests

@@ -9,7 +9,7 @@ from uuid import uuid4
 from django.utils import timezone
 
 from labtests.mechanics.findings import Level
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.methods.base import Timing
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from labtests.mechanics.classification import traditions, unified
+from labtests.mechanics.classification import british_iso_indian, unified
 from labtests.mechanics.classification.aashto import aashto
 from labtests.mechanics.classification.classes import SoilClass
 from labtests.mechanics.classification.plasticity import (
@@ -18,9 +18,9 @@ from labtests.mechanics.classification.plasticity import (
 )
 from labtests.mechanics.classification.texture import usda_texture
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, Point, joined
-from labtests.mechanics.numbers import fixed, trimmed
-from labtests.mechanics.units import Kind
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, Point, joined
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.units import Kind
 from labtests.methods.base import SHARE, Aspect
 from labtests.methods.conditions import Conditions
 from labtests.methods.limits import PASSING
@@ -278,20 +278,20 @@ def _is_organic(soil: Classification, conditions: Conditions) -> bool:
 
 def _own_classes(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]:
     """Those of the project's tradition, where that is not the American one."""
-    classes, chart = {}, traditions.CHARTS.get(soil.family)
+    classes, chart = {}, british_iso_indian.CHARTS.get(soil.family)
     ll, pi, found = soil.percent("LL"), soil.percent("PI"), soil.classes.get("uscs")
-    if chart is traditions.INDIAN and found and found.candidates:
+    if chart is british_iso_indian.INDIAN and found and found.candidates:
         shape = soil.curve.under(Fraction(75)).parameters() if soil.curve else {}
-        classes["is"] = traditions.indian_group(found, ll, shape.get("Cu"))
+        classes["is"] = british_iso_indian.indian_group(found, ll, shape.get("Cu"))
     has_limits = pi is not None or "PI" in soil.words
     if chart and has_limits and conditions.organic != Sample.Organic.PEAT:
         organic = _is_organic(soil, conditions)
-        classes[chart.key] = traditions.plasticity_class(chart, ll, pi, organic=organic)
+        classes[chart.key] = british_iso_indian.plasticity_class(chart, ll, pi, organic=organic)
     return classes
 
 
 def _group(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]:
-    sieve, largest, least = traditions.FINE_SOIL[soil.family]
+    sieve, largest, least = british_iso_indian.FINE_SOIL[soil.family]
     fines = soil.curve.of_the_part_under(Fraction(largest), sieve) if soil.curve else None
     if conditions.organic:
         name, reason = "organic", "The sample is marked so"

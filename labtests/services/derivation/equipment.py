@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from labtests.mechanics.findings import Finding, Level, listed
-from labtests.mechanics.units import Kind
-from labtests.mechanics.water_content import oven_findings
+from labtests.mechanics.formulas.water_content import oven_findings
+from labtests.mechanics.measurement.units import Kind
 from labtests.methods.base import Outcome
 from labtests.methods.cells import Cell, tins_among
 from labtests.methods.conditions import Conditions

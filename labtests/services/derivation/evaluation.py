@@ -10,8 +10,8 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level, listed
-from labtests.mechanics.measured import Measured, Source
-from labtests.mechanics.units import Amount, Kind
+from labtests.mechanics.measurement.uncertainty import Measured, Source
+from labtests.mechanics.measurement.units import Amount, Kind
 from labtests.methods import method_of
 from labtests.methods.base import Method, Options, Outcome
 from labtests.methods.cells import Cell, Readings, tins_among

@@ -5,8 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from labtests.mechanics.numbers import exact
-from labtests.mechanics.overburden import Stress, at_ground_level, stresses, unit_weight_below_water
+from labtests.mechanics.formulas.overburden import (
+    Stress,
+    at_ground_level,
+    stresses,
+    unit_weight_below_water,
+)
+from labtests.mechanics.measurement.numbers import exact
 from labtests.methods.conditions import gamma_w_of
 from labtests.models import Borehole, Stratum
 from labtests.selectors.results import ResultRow

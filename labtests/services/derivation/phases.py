@@ -8,12 +8,12 @@ from functools import lru_cache
 from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.measured import Measured, Source
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.measurement.numbers import trimmed
+from labtests.mechanics.measurement.uncertainty import Measured, Source
+from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import impossibility, phase_findings
+from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.phases.propagation import propagate
-from labtests.mechanics.phases.soils import Soils
-from labtests.mechanics.units import Amount
 from labtests.methods.base import Aspect
 from labtests.methods.conditions import Conditions
 from labtests.methods.reported import ASSUMED_GS

@@ -7,8 +7,8 @@ from datetime import timedelta
 from decimal import Decimal
 
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.numbers import places_of
-from labtests.mechanics.units import UNITS, Amount, Kind
+from labtests.mechanics.measurement.numbers import places_of
+from labtests.mechanics.measurement.units import UNITS, Amount, Kind
 from labtests.methods.base import IMPLAUSIBLE, Outcome
 from labtests.methods.cells import Cell, Tin, tins_among
 from labtests.selectors.readings import Slot, StoredDetermination

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from math import inf
 
 from labtests.mechanics.findings import listed
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods import method_of
 from labtests.methods.base import Aspect
 from labtests.models import Test

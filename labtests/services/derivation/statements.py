@@ -7,11 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.display import Display
 from labtests.mechanics.findings import Level
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.numbers import fixed
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.base import Aspect
 from labtests.models import Laboratory, Sample

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from labtests.mechanics.findings import worst_level
-from labtests.mechanics.grading import FRACTIONS
+from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.base import Aspect
 from labtests.models import Stage, Status

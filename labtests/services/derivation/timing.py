@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from labtests.mechanics.findings import Finding, Level
-from labtests.mechanics.numbers import trimmed
-from labtests.mechanics.units import UNITS, Amount
+from labtests.mechanics.measurement.numbers import trimmed
+from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.methods import METHODS
 from labtests.methods.base import MOST_DETERMINATIONS, Timing
 from labtests.models import Reading, Test

@@ -9,11 +9,11 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
+from labtests.mechanics.classification.british_iso_indian import CHARTS, OWN_CLASSES
 from labtests.mechanics.classification.classes import SoilClass
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.classification.traditions import CHARTS, OWN_CLASSES
-from labtests.mechanics.grading import FRACTIONS, PARAMETERS
-from labtests.mechanics.measured import Measured
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
+from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.base import Aspect
 from labtests.selectors.results import CURVE

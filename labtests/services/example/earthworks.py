@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from labtests.mechanics.grading import Curve
-from labtests.mechanics.hydrometer import calibrated_depth, stokes_size
+from labtests.mechanics.formulas.grading import Curve
+from labtests.mechanics.formulas.sedimentation import calibrated_depth, stokes_size
 
 from .site import PEAT, TILL, Hole
 from .weighings import Bench, Cells

@@ -7,8 +7,8 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from labtests.mechanics.numbers import fixed
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples

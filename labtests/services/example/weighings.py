@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import cycle
 from random import Random
 
-from labtests.mechanics.grading import Curve
-from labtests.mechanics.hydrometer import diameter, gs_factor
-from labtests.mechanics.sieving import SIEVE_SETS
+from labtests.mechanics.formulas.grading import Curve
+from labtests.mechanics.formulas.sedimentation import diameter, gs_factor
+from labtests.mechanics.formulas.sieving import SIEVE_SETS
 from labtests.methods.sieving_sheets import sieve_cell
 
 from .site import Soil

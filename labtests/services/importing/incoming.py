@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.selectors.readings import Slot
 
 

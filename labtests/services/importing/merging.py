@@ -7,8 +7,8 @@ from typing import Any
 
 from django.utils import timezone
 
+from labtests.mechanics.measurement.units import Amount, Kind
 from labtests.mechanics.standards import STANDARDS
-from labtests.mechanics.units import Amount, Kind
 from labtests.methods import METHODS, as_reported, method_of
 from labtests.methods.base import Method, Options
 from labtests.methods.cells import Cell, tins_among

@@ -8,7 +8,7 @@ from typing import Any
 
 from labtests import progress
 from labtests.mechanics.findings import Level
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.models import Borehole, Laboratory, Project, Sample, Stratum, Summary, User
 from labtests.selectors.bench import undried_by_tin
 from labtests.selectors.readings import StoredTest, stored_tests

@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.db import transaction
 
 from labtests.mechanics.findings import Level
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.methods.overriding import override_of
 from labtests.models import IN_HAND, Role, Test, User

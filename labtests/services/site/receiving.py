@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 
-from labtests.mechanics.units import Amount
+from labtests.mechanics.measurement.units import Amount
 from labtests.models import Borehole, Project, Sample, User
 from labtests.selectors.samples import lookalike_of, loosely
 from labtests.services.bench.planning import change_schedule

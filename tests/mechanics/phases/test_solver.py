@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from labtests.mechanics import solve
-from labtests.mechanics.numbers import significant
+from labtests.mechanics.measurement.numbers import significant
 from labtests.mechanics.phases.knowns import Unsolvable
 from tests.mechanics.soils import NAMES, soils, subsets, textbook
 from tests.problems import assert_exact, each_problem

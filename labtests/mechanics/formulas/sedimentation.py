@@ -4,7 +4,8 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
-from .numbers import places_of
+from labtests.mechanics.measurement.numbers import places_of
+
 from .particle_density import water_density_astm
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from labtests.mechanics.numbers import trimmed
+from labtests.mechanics.measurement.numbers import trimmed
 
 from .classes import SoilClass
 from .plasticity import NON_PLASTIC, a_line

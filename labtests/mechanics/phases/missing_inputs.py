@@ -6,7 +6,7 @@ from collections.abc import Collection
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.quantities import QUANTITIES
 
-from .soils import Soils
+from .possible_soils import Soils
 
 _WEIGHTS = (1009, 2713, 7919, 15331, 40009)  # any soil without coincidences will do
 _SIZES = {name for name, quantity in QUANTITIES.items() if quantity.is_size}

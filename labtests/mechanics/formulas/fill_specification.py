@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .numbers import trimmed
+from labtests.mechanics.measurement.numbers import trimmed
 
 RULE = "each result, rounded to 0.1 %, must meet its limit; no allowance is made for uncertainty"
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from .findings import REPEAT_ADVICE, Finding, Level
-from .measured import Measured
-from .numbers import fixed, trimmed
-from .units import Unit
+from labtests.mechanics.findings import REPEAT_ADVICE, Finding, Level
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Unit
 
 QUARTER_PI = Fraction(math.pi) / 4
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .numbers import settled
+from labtests.mechanics.measurement.numbers import settled
 
 Trial = tuple[Fraction, Fraction]
 

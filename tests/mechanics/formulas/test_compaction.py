@@ -3,9 +3,9 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labtests.mechanics.compaction import CompactionCurve, air_voids_line
-from labtests.mechanics.liquid_limit import SUGGESTED_CONE_FACTORS, cone_factor
-from labtests.mechanics.specification import Specification
+from labtests.mechanics.formulas.compaction import CompactionCurve, air_voids_line
+from labtests.mechanics.formulas.fill_specification import Specification
+from labtests.mechanics.formulas.liquid_limit import SUGGESTED_CONE_FACTORS, cone_factor
 
 POINTS = st.dictionaries(st.integers(20, 400), st.integers(1200, 2300), min_size=3, max_size=8).map(
     lambda points: [(Fraction(w, 1000), Fraction(rho, 1000)) for w, rho in points.items()]

@@ -6,8 +6,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from labtests.mechanics import read_mass
-from labtests.mechanics.display import UNIT_SETS, Display
-from labtests.mechanics.numbers import fixed, read_number, significant
+from labtests.mechanics.measurement.display import UNIT_SETS, Display
+from labtests.mechanics.measurement.numbers import fixed, read_number, significant
 from labtests.mechanics.quantities import QUANTITIES
 
 

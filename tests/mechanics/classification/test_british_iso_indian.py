@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from labtests.mechanics import uscs
-from labtests.mechanics.classification.traditions import (
+from labtests.mechanics.classification.british_iso_indian import (
     BRITISH,
     INDIAN,
     ISO,

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from .measured import Measured
+from labtests.mechanics.measurement.uncertainty import Measured
 
 
 def water_density_astm(temperature: Fraction) -> Fraction:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from .numbers import settled
+from labtests.mechanics.measurement.numbers import settled
 
 Point = tuple[Fraction, Fraction]
 

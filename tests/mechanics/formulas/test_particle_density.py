@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import pytest
 
-from labtests.mechanics import particle_density as pycnometer
 from labtests.mechanics import solve
-from labtests.mechanics.density import waxed_volume
-from labtests.mechanics.measured import Measured
-from labtests.mechanics.water_content import water_content
+from labtests.mechanics.formulas import particle_density as pycnometer
+from labtests.mechanics.formulas.density import waxed_volume
+from labtests.mechanics.formulas.water_content import water_content
+from labtests.mechanics.measurement.uncertainty import Measured
 
 ONE = Fraction(1)
 

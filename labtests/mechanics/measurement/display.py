@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from labtests.mechanics.quantities import QUANTITIES, Quantity
+from labtests.mechanics.standards import Standard
+
 from .numbers import exact, fixed, places_for, significant
-from .quantities import QUANTITIES, Quantity
-from .standards import Standard
 from .units import UNITS, Kind, Unit
 
 _KINDS = (Kind.LENGTH, Kind.VOLUME, Kind.MASS, Kind.WEIGHT, Kind.DENSITY, Kind.UNIT_WEIGHT)

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import pairwise
 from operator import itemgetter
 
-from .numbers import settled
-from .quantities import Quantity
-from .units import Kind
+from labtests.mechanics.measurement.numbers import settled
+from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.quantities import Quantity
 
 Point = tuple[Fraction, Fraction]
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from .findings import REPEAT_ADVICE, Finding, Level
-from .measured import Measured
-from .numbers import fixed, trimmed
-from .standards import Standard
-from .units import UNITS, Unit
+from labtests.mechanics.findings import REPEAT_ADVICE, Finding, Level
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import UNITS, Unit
+from labtests.mechanics.standards import Standard
 
 CONSTANT_MASS_SHARE = Fraction(1, 1000)
 WETTEST_MINERAL_SOIL = 2

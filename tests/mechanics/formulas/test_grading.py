@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labtests.mechanics import hydrometer
-from labtests.mechanics.grading import SYSTEMS, Curve
+from labtests.mechanics.formulas import sedimentation
+from labtests.mechanics.formulas.grading import SYSTEMS, Curve
 
 
 def curve(**percent_by_micron):
@@ -58,21 +58,21 @@ def test_reading_a_size_off_a_curve_and_back_gives_the_same_share(microns, data)
 
 @pytest.mark.parametrize(("temperature", "k"), [(16, 0.01435), (20, 0.01365), (27, 0.01258)])
 def test_stokes_constant_against_the_published_table(temperature, k):
-    assert hydrometer.stokes_constant(F("2.65"), F(temperature)) == pytest.approx(k, rel=0.0035)
+    assert sedimentation.stokes_constant(F("2.65"), F(temperature)) == pytest.approx(k, rel=0.0035)
 
 
 def test_hyd_2():
-    finer = hydrometer.finer(F(38), F("7.5"), F("81.09"), F("2.65"))
+    finer = sedimentation.finer(F(38), F("7.5"), F("81.09"), F("2.65"))
     assert (float(finer), float(finer * F("0.58"))) == pytest.approx((0.37613, 0.21815), abs=5e-6)
 
 
 def test_hyd_3():
     reading, gs = F("54.34"), F("2.678")
     found = (
-        hydrometer.effective_depth(reading),
-        hydrometer.stokes_constant(gs, F(27)),
-        hydrometer.gs_factor(gs),
-        hydrometer.finer(reading, F("0.5"), F(100), gs),  # the source adds −0.5
+        sedimentation.effective_depth(reading),
+        sedimentation.stokes_constant(gs, F(27)),
+        sedimentation.gs_factor(gs),
+        sedimentation.finer(reading, F("0.5"), F(100), gs),  # the source adds −0.5
     )
     assert tuple(map(float, found)) == pytest.approx((7.383, 0.012449, 0.9937, 0.53501), rel=1e-4)
-    assert hydrometer.diameter(reading, F("0.5"), gs, F(27)) == pytest.approx(0.0478, abs=5e-5)
+    assert sedimentation.diameter(reading, F("0.5"), gs, F(27)) == pytest.approx(0.0478, abs=5e-5)

@@ -1,0 +1,1 @@
+"""Holds the formulas of each laboratory test, and of overburden stress."""

@@ -1,0 +1,1 @@
+"""Reads, rounds and shows numbers, with their units and uncertainty."""

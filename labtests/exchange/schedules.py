@@ -3,7 +3,7 @@
 import re
 
 from labtests.methods import bench_methods
-from labtests.methods.base import Method
+from labtests.methods.framework.method import Method
 
 _NOT_SOIL = re.compile("rock|aggregate")
 

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from labtests.methods.base import Method, Option
+from labtests.methods.framework.method import Method, Option
 from labtests.models import Container, Equipment, Test, Worksheet
 from labtests.selectors.bench import by_priority, open_tests, waiting_for_a_worksheet
 from labtests.services.bench.entries import read_label

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from labtests.mechanics.measurement.units import Amount
-from labtests.methods.base import MOST_DETERMINATIONS
+from labtests.methods.framework.method import MOST_DETERMINATIONS
 from labtests.models import Laboratory, Sample, User
 from labtests.selectors.samples import samples
 from labtests.services.bench.entries import Paper

@@ -13,7 +13,7 @@ from labtests.mechanics.formulas.liquid_limit import (
 )
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.methods import bench_methods
-from labtests.methods.base import Method
+from labtests.methods.framework.method import Method
 from labtests.models import Laboratory
 
 from .base import AmountInput, Form

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from labtests.methods.cells import Cell
+from labtests.methods.framework.cells import Cell
 from labtests.selectors.readings import StoredDetermination, cell_key
 from labtests.services.bench.entries import Entry, Paper
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from django.utils.functional import cached_property
 
-from labtests.methods.base import Layout, Options
-from labtests.methods.cells import Cell
+from labtests.methods.framework.cells import Cell
+from labtests.methods.framework.method import Layout, Options
 from labtests.models import Status
 from labtests.reports.bench import BenchDetermination, BenchTest
 from labtests.reports.figures import Label

@@ -4,20 +4,20 @@ from functools import cache
 
 from labtests.models import Test
 
-from .base import Aspect, Method
-from .compaction import Compaction
-from .density import Density
-from .field_density import FieldDensity
-from .hydrometer import Hydrometer
-from .liquid_limit import DriedLiquidLimit, LiquidLimit
-from .loss_on_ignition import LossOnIgnition
-from .organic_matter import OrganicMatter
-from .particle_density import ParticleDensity
-from .pipette import Pipette
-from .plastic_limit import PlasticLimit
-from .reported import Reported
-from .sieving import Sieving
-from .water_content import WaterContent
+from .compaction.field_density import FieldDensity
+from .compaction.laboratory_compaction import Compaction
+from .framework.method import Aspect, Method
+from .framework.reported_results import Reported
+from .grading.hydrometer import Hydrometer
+from .grading.pipette import Pipette
+from .grading.sieving import Sieving
+from .limits.liquid_limit import DriedLiquidLimit, LiquidLimit
+from .limits.plastic_limit import PlasticLimit
+from .phases.density import Density
+from .phases.loss_on_ignition import LossOnIgnition
+from .phases.organic_matter import OrganicMatter
+from .phases.particle_density import ParticleDensity
+from .phases.water_content import WaterContent
 
 METHODS: dict[str, Method] = {
     method.key: method

@@ -10,7 +10,7 @@ from itertools import islice
 
 from django.utils import timezone
 
-from labtests.methods.base import Timing
+from labtests.methods.framework.method import Timing
 from labtests.models import OvenTin
 from labtests.selectors.readings import cell_key
 from labtests.services.derivation.drying import oven_tins

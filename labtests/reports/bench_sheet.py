@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from labtests.methods import METHODS
-from labtests.methods.base import Layout
-from labtests.methods.cells import Cell
+from labtests.methods.framework.cells import Cell
+from labtests.methods.framework.method import Layout
 from labtests.models import Laboratory, Worksheet
 from labtests.services.derivation.evaluation import TestResult
 

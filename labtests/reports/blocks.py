@@ -7,7 +7,7 @@ from labtests.mechanics.formulas.grading import SYSTEMS, Point
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.topics import Given, Subject, Topic
 

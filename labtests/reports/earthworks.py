@@ -9,8 +9,7 @@ from django.utils.functional import cached_property
 from labtests.mechanics.formulas.fill_specification import RULE
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.methods.conditions import specification_of
-from labtests.methods.relative_compaction import (
+from labtests.methods.compaction.relative_compaction import (
     AGAINST,
     FAIL,
     REFERENCE_DENSITY,
@@ -18,6 +17,7 @@ from labtests.methods.relative_compaction import (
     RELATIVE_COMPACTION,
     VERDICT,
 )
+from labtests.methods.framework.conditions import specification_of
 from labtests.models import Project
 from labtests.selectors.results import ResultRow
 from labtests.selectors.samples import samples

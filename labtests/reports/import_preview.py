@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.measurement.numbers import fixed, trimmed
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults
 

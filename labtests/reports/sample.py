@@ -11,7 +11,7 @@ from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods import METHODS
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.selectors.results import CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.evaluation import TestResult

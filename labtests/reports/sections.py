@@ -7,7 +7,7 @@ from datetime import date
 from django.utils import timezone
 
 from labtests.mechanics.measurement.display import Display
-from labtests.methods.cells import Cell
+from labtests.methods.framework.cells import Cell
 from labtests.models import IN_HAND, Reading, Status, Test
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of

@@ -6,7 +6,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
 from labtests.methods import METHODS
-from labtests.methods.cells import tins_among
+from labtests.methods.framework.cells import tins_among
 from labtests.models import Drying, OvenTin, Sample, Summary
 from labtests.selectors.readings import cell_key, stored_tins
 from labtests.selectors.samples import in_batches

@@ -15,7 +15,7 @@ from labtests.forms.entry import PaperForm
 from labtests.forms.readings import typed_entries
 from labtests.forms.sheets import TestSheet, Typed, cell_prefix, tables_of
 from labtests.methods import METHODS, bench_methods
-from labtests.methods.base import Layout
+from labtests.methods.framework.method import Layout
 from labtests.models import Equipment, Project, Status, Test, Worksheet
 from labtests.reports.bench import bench_test
 from labtests.reports.bench_sheet import bench_sheet

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from labtests.methods import METHODS
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.reports.bench import bench_test
 from labtests.selectors.bench import oven_contents
 from labtests.services import derive_phase_properties

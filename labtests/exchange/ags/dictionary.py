@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from labtests.methods import METHODS
-from labtests.methods.ags import AgsGroup, Heading
-from labtests.methods.base import Method
+from labtests.methods.framework.ags_groups import AgsGroup, Heading
+from labtests.methods.framework.method import Method
 
 from .codes import STANDARD_CODES
 

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
-from labtests.methods.ags import AgsGroup
-from labtests.methods.reported import SPECIMEN_OF
+from labtests.methods.framework.ags_groups import AgsGroup
+from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of

@@ -8,8 +8,8 @@ from labtests.mechanics.formulas.grading import Point
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant
 from labtests.mechanics.measurement.units import find_unit
-from labtests.methods.ags import AgsGroup, ChildGroup, Exported, Figures, Heading
-from labtests.methods.base import Outcome
+from labtests.methods.framework.ags_groups import AgsGroup, ChildGroup, Exported, Figures, Heading
+from labtests.methods.framework.method import Outcome
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.evaluation import TestResult
 from labtests.services.derivation.results import SampleResults

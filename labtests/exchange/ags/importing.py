@@ -9,8 +9,8 @@ from datetime import date
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.findings import listed
 from labtests.methods import as_reported
-from labtests.methods.ags import AgsGroup, SpecimenGroup
-from labtests.methods.base import Method
+from labtests.methods.framework.ags_groups import AgsGroup, SpecimenGroup
+from labtests.methods.framework.method import Method
 from labtests.models import Sample
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Asked, Incoming, IncomingSample, SampleKey, Verdict

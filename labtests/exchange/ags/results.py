@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.mechanics.measurement.units import GAMMA_W, UNITS, Amount
 from labtests.methods import as_reported
-from labtests.methods.ags import AgsGroup, ChildGroup, Heading, SpecimenGroup
-from labtests.methods.base import MOST_DETERMINATIONS, Method
-from labtests.methods.reported import SPECIMEN_OF, Reported
+from labtests.methods.framework.ags_groups import AgsGroup, ChildGroup, Heading, SpecimenGroup
+from labtests.methods.framework.method import MOST_DETERMINATIONS, Method
+from labtests.methods.framework.reported_results import SPECIMEN_OF, Reported
 from labtests.selectors.samples import natural_order
 from labtests.services.importing.incoming import Incoming, Result, Verdict
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from labtests.methods.ags import SpecimenGroup
+from labtests.methods.framework.ags_groups import SpecimenGroup
 
 from .dictionary import SPECIMEN_KEY
 from .parsing import AgsRow, Group

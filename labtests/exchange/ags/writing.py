@@ -11,7 +11,7 @@ from decimal import Decimal
 from anyascii import anyascii
 
 from labtests.mechanics.measurement.numbers import significant
-from labtests.methods.ags import Heading
+from labtests.methods.framework.ags_groups import Heading
 
 from .dictionary import SPECIMEN_KEY, all_groups, standard_codes
 

@@ -7,8 +7,8 @@ from itertools import chain
 
 from labtests.mechanics.measurement.units import UNITS, Kind, find_unit
 from labtests.methods import METHODS
-from labtests.methods.base import Method
-from labtests.methods.sheets import (
+from labtests.methods.framework.method import Method
+from labtests.methods.framework.spreadsheet_columns import (
     BASE_WORD,
     LID_WORD,
     MOULD_WORD,

@@ -4,7 +4,13 @@ import re
 from collections.abc import Iterator
 
 from labtests.mechanics.findings import listed
-from labtests.methods.sheets import BASE_WORD, LESS_WORD, LID_WORD, MOULD_WORD, TIN_WORD
+from labtests.methods.framework.spreadsheet_columns import (
+    BASE_WORD,
+    LESS_WORD,
+    LID_WORD,
+    MOULD_WORD,
+    TIN_WORD,
+)
 
 from .columns import known_meanings, mentions
 from .headings import english

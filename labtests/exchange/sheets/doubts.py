@@ -8,8 +8,8 @@ from itertools import combinations, islice, pairwise
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.units import Kind
-from labtests.methods.base import Aspect
-from labtests.methods.sheets import MASS_WORD
+from labtests.methods.framework.method import Aspect
+from labtests.methods.framework.spreadsheet_columns import MASS_WORD
 
 from .across import DASH_FOR_POINT, value_in
 from .columns import (

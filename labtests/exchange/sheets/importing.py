@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from labtests import progress
 from labtests.exchange.choices import Choices, Question
-from labtests.methods.base import Aspect, Method
-from labtests.methods.conditions import Conditions
-from labtests.methods.sheets import BadCell, Entered, SheetRow
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Aspect, Method
+from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SheetRow
 from labtests.models import Borehole, Laboratory, Project, Sample
 from labtests.selectors.samples import loosely
 from labtests.services.importing.incoming import (

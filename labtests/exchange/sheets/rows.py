@@ -11,7 +11,7 @@ from labtests.exchange.choices import Choices
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import DENSEST
-from labtests.methods.sheets import BadCell, SheetRow
+from labtests.methods.framework.spreadsheet_columns import BadCell, SheetRow
 from labtests.services.importing.incoming import SampleKey
 
 from .across import value_in

@@ -11,7 +11,13 @@ from typing import NamedTuple
 
 from labtests.exchange.schedules import methods_named
 from labtests.mechanics.measurement.units import is_unit
-from labtests.methods.sheets import BASE_WORD, LID_WORD, MASS_WORD, MOULD_WORD, TIN_WORD
+from labtests.methods.framework.spreadsheet_columns import (
+    BASE_WORD,
+    LID_WORD,
+    MASS_WORD,
+    MOULD_WORD,
+    TIN_WORD,
+)
 
 from .columns import ADJUSTMENTS, kind_of, meaning_of, mentions, reading_meanings
 from .grids import Rows, Value

@@ -8,9 +8,9 @@ from labtests.mechanics.findings import Level, listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import places_of, trimmed
 from labtests.mechanics.measurement.units import Amount
-from labtests.methods.base import Method, Options, Outcome
-from labtests.methods.conditions import Conditions
-from labtests.methods.sheets import BadCell, Entered, SheetRow, Taken
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Method, Options, Outcome
+from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SheetRow, Taken
 from labtests.selectors.readings import Slot
 from labtests.services.bench.entries import check_amount, read_label
 from labtests.services.derivation.evaluation import measured_readings

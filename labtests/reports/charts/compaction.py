@@ -7,7 +7,7 @@ from labtests.mechanics.formulas.compaction import CompactionCurve, Point, air_v
 from labtests.mechanics.formulas.fill_specification import Specification
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.methods.compaction_results import CORRECTED, MAXIMUM, OPTIMUM
+from labtests.methods.compaction.compaction_results import CORRECTED, MAXIMUM, OPTIMUM
 from labtests.services.derivation.evaluation import TestResult
 
 from .axes import linear_axis

@@ -9,7 +9,7 @@ from django.utils import timezone
 from labtests.mechanics.measurement.balances import read_weighing
 from labtests.mechanics.measurement.numbers import plain_text
 from labtests.mechanics.measurement.units import UNITS, Amount, Kind, read_amount
-from labtests.methods.cells import Cell
+from labtests.methods.framework.cells import Cell
 from labtests.models import User
 from labtests.selectors.readings import Slot, cell_key
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from labtests.mechanics.findings import Level
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
-from labtests.methods.base import Timing
+from labtests.methods.framework.method import Timing
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User
 from labtests.selectors.readings import StoredDetermination, StoredTest
 from labtests.services import history

@@ -5,7 +5,7 @@ from django.db import transaction
 from labtests.mechanics.findings import listed
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, bench_methods
-from labtests.methods.base import Options
+from labtests.methods.framework.method import Options
 from labtests.models import Project, Reading, Role, Sample, Status, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit, noting_effects

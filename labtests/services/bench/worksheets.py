@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
-from labtests.methods.base import Options
+from labtests.methods.framework.method import Options
 from labtests.models import Sample, Stage, Status, Test, User, Worksheet
 from labtests.services.guards import Refusal, lock_all, require_role
 

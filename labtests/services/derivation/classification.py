@@ -21,9 +21,9 @@ from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, Point, joined
 from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.mechanics.measurement.units import Kind
-from labtests.methods.base import SHARE, Aspect
-from labtests.methods.conditions import Conditions
-from labtests.methods.limits import PASSING
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import SHARE, Aspect
+from labtests.methods.limits.limits_common import PASSING
 from labtests.models import Sample, Status
 
 from .evaluation import TestFinding, TestResult

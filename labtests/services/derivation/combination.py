@@ -8,8 +8,8 @@ from fractions import Fraction
 from django.utils.functional import cached_property
 
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
-from labtests.methods.conditions import Conditions
-from labtests.methods.reported import SPECIMEN_OF
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.selectors.results import CURVE
 
 from .classification import Classification, classify

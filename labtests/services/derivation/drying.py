@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from datetime import datetime
 
-from labtests.methods.cells import Cell, Tin
+from labtests.methods.framework.cells import Cell, Tin
 from labtests.models import Drying, OvenTin, Status
 
 from .evaluation import DeterminationResult, TestResult

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.formulas.water_content import oven_findings
 from labtests.mechanics.measurement.units import Kind
-from labtests.methods.base import Outcome
-from labtests.methods.cells import Cell, tins_among
-from labtests.methods.conditions import Conditions
+from labtests.methods.framework.cells import Cell, tins_among
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Outcome
 from labtests.models import Equipment, Status, Test
 
 

@@ -13,9 +13,9 @@ from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measurement.uncertainty import Measured, Source
 from labtests.mechanics.measurement.units import Amount, Kind
 from labtests.methods import method_of
-from labtests.methods.base import Method, Options, Outcome
-from labtests.methods.cells import Cell, Readings, tins_among
-from labtests.methods.conditions import Conditions
+from labtests.methods.framework.cells import Cell, Readings, tins_among
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Method, Options, Outcome
 from labtests.models import Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.selectors.standing import Standing

@@ -12,7 +12,7 @@ from labtests.mechanics.formulas.overburden import (
     unit_weight_below_water,
 )
 from labtests.mechanics.measurement.numbers import exact
-from labtests.methods.conditions import gamma_w_of
+from labtests.methods.framework.conditions import gamma_w_of
 from labtests.models import Borehole, Stratum
 from labtests.selectors.results import ResultRow
 

@@ -14,9 +14,9 @@ from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import impossibility, phase_findings
 from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.phases.propagation import propagate
-from labtests.methods.base import Aspect
-from labtests.methods.conditions import Conditions
-from labtests.methods.reported import ASSUMED_GS
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Aspect
+from labtests.methods.framework.reported_results import ASSUMED_GS
 from labtests.models import Status
 
 from .evaluation import DeterminationResult, TestFinding, TestResult, place_of

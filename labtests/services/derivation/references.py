@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from labtests.methods import METHODS
-from labtests.methods.conditions import Conditions, Referred
+from labtests.methods.framework.conditions import Conditions, Referred
 from labtests.models import Status, Test
 from labtests.selectors.readings import StoredTest
 

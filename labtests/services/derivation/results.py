@@ -8,8 +8,8 @@ from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Level, worst_level
 from labtests.methods import METHODS
-from labtests.methods.base import Aspect
-from labtests.methods.conditions import Conditions
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Aspect
 from labtests.models import IN_HAND, Laboratory, Sample, Status
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import samples

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.quantities import Quantity
-from labtests.methods.conditions import Conditions
-from labtests.methods.reported import SPECIMEN_OF
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.models import IN_HAND
 
 from .combination import (

@@ -9,8 +9,8 @@ from decimal import Decimal
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.numbers import places_of
 from labtests.mechanics.measurement.units import UNITS, Amount, Kind
-from labtests.methods.base import IMPLAUSIBLE, Outcome
-from labtests.methods.cells import Cell, Tin, tins_among
+from labtests.methods.framework.cells import Cell, Tin, tins_among
+from labtests.methods.framework.method import IMPLAUSIBLE, Outcome
 from labtests.selectors.readings import Slot, StoredDetermination
 
 Amounts = Mapping[Slot, Amount]

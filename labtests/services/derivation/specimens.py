@@ -7,7 +7,7 @@ from math import inf
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import method_of
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.models import Test
 
 from .combination import InUse, Rank

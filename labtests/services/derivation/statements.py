@@ -13,7 +13,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.models import Laboratory, Sample
 from labtests.selectors.results import CURVE
 

@@ -6,7 +6,7 @@ from typing import Any
 from labtests.mechanics.findings import worst_level
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.models import Stage, Status
 from labtests.selectors.results import CURVE, DOUBTFUL, RECALCULATING
 from labtests.selectors.samples import BATCH, samples

@@ -10,7 +10,7 @@ from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.methods import METHODS
-from labtests.methods.base import MOST_DETERMINATIONS, Timing
+from labtests.methods.framework.method import MOST_DETERMINATIONS, Timing
 from labtests.models import Reading, Test
 from labtests.selectors.readings import StoredDetermination, StoredTest, stored_tests
 from labtests.selectors.today import tests_listed_as

@@ -15,7 +15,7 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
-from labtests.methods.base import Aspect
+from labtests.methods.framework.method import Aspect
 from labtests.selectors.results import CURVE
 
 from .classification import GRADING_ASPECTS, LIMIT_ASPECTS

@@ -8,7 +8,7 @@ from random import Random
 from labtests.mechanics.formulas.grading import Curve
 from labtests.mechanics.formulas.sedimentation import diameter, gs_factor
 from labtests.mechanics.formulas.sieving import SIEVE_SETS
-from labtests.methods.sieving_sheets import sieve_cell
+from labtests.methods.grading.sieving_spreadsheet import sieve_cell
 
 from .site import Soil
 

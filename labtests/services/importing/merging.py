@@ -10,9 +10,9 @@ from django.utils import timezone
 from labtests.mechanics.measurement.units import Amount, Kind
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, as_reported, method_of
-from labtests.methods.base import Method, Options
-from labtests.methods.cells import Cell, tins_among
-from labtests.methods.reported import SPECIMEN_OF
+from labtests.methods.framework.cells import Cell, tins_among
+from labtests.methods.framework.method import Method, Options
+from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.services.bench.equipment import note_overdue

@@ -9,7 +9,7 @@ from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
 
 from labtests.methods import METHODS
-from labtests.methods.conditions import LABORATORY_SETTINGS
+from labtests.methods.framework.conditions import LABORATORY_SETTINGS
 from labtests.models import Laboratory, Logo, Role, User
 from labtests.services import history
 from labtests.services.guards import Refusal, require_role

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from labtests.methods import METHODS
-from labtests.methods.conditions import Conditions
+from labtests.methods.framework.conditions import Conditions
 from labtests.models import Certificate, Role, Sample, Status, Test, User
 from labtests.selectors.samples import samples
 from labtests.services import history

@@ -8,7 +8,7 @@ from django.db import transaction
 from labtests.mechanics.findings import Level
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
-from labtests.methods.overriding import override_of
+from labtests.methods.framework.overrides import override_of
 from labtests.models import IN_HAND, Role, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit

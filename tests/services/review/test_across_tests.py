@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from labtests.methods import METHODS
-from labtests.methods.oven_drying import TIN_CELLS
+from labtests.methods.framework.oven_drying import TIN_CELLS
 from labtests.models import Summary
 from labtests.services import derive_phase_properties
 from labtests.services.bench.exclusions import exclude_determination
@@ -169,7 +169,7 @@ def test_rewording_detaches_no_answer_and_is_no_change(lab, monkeypatch):
     monkeypatch.setattr(METHODS[tins.method], "title", "Moisture")
     monkeypatch.setattr(METHODS[tins.method], "noun", "Can")
     reworded = tuple(replace(cell, label=cell.label.upper()) for cell in TIN_CELLS)
-    monkeypatch.setattr("labtests.methods.water_content.TIN_CELLS", reworded)
+    monkeypatch.setattr("labtests.methods.phases.water_content.TIN_CELLS", reworded)
     reopen(lab, density)
     data = lab.certify(sample)[0].file.data
     assert data["amendment"]["changes"] == []

@@ -23,7 +23,7 @@ from labtests.services.site.boreholes import create_borehole
 from tests.exchange.files import ags_errors, ags_rows, import_file
 from tests.exchange.test_ags import SITE
 from tests.laboratory import TIN, opened_form, page_text, pdf_text, tins
-from tests.methods.test_field_density import gauged, specify
+from tests.methods.compaction.test_field_density import gauged, specify
 
 
 def certified(lab, top="1.50 m", wet="120.00", **fields):

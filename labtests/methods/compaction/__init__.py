@@ -1,0 +1,1 @@
+"""Holds the methods for laboratory compaction and for field density."""

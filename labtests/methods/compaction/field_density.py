@@ -1,0 +1,345 @@
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from labtests.mechanics.formulas.density import cylinder_volume, dry_density, sand_in_hole
+from labtests.mechanics.measurement.numbers import fixed
+from labtests.mechanics.measurement.uncertainty import Measured, mean
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.standards import Standard
+from labtests.methods.framework.ags_groups import AgsGroup, Heading, coded
+from labtests.methods.framework.cells import Cell, Readings, weighing
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Aspect, Layout, Method, Option, Options, Outcome, each
+from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content, under
+from labtests.methods.phases.density_ags import ReportedDensity
+from labtests.methods.phases.water_content import mean_water_content
+
+from .relative_compaction import AGAINST, RELATIVE_COMPACTION, STATED, VERDICT, W_OFFSET, judge
+
+
+def _heavy(name: str, label: str, *, grows: bool = False, may_be_zero: bool = False) -> Cell:
+    return weighing(name, label, us_unit="lb", grows=grows, may_be_zero=may_be_zero)
+
+
+def _density(name: str, label: str, *, grows: bool = False) -> Cell:
+    return Cell(name, label, "Mg/m³", "lb/ft³", grows=grows, most=4)
+
+
+_KNOWN_SAND = under(
+    "Calibration",
+    Cell(
+        "cone",
+        "Cone number",
+        None,
+        required=False,
+        fills=(("cone_sand", "cone_sand"), ("sand_density", "sand_density")),
+    ),
+    _heavy("cone_sand", "Sand in the cone"),
+    _density("sand_density", "Density of the sand"),
+)
+_CONE = under(
+    "Cone, on a flat plate",
+    _heavy("cone_before", "Cylinder before the plate", grows=True),
+    _heavy("cone_after", "Cylinder after the plate", grows=True),
+)
+_CAN_VOLUME = Cell("can_volume", "Volume of the can", "cm³", "ft³")
+_CAN_POURED = under(
+    "Sand, poured into the can",
+    _CAN_VOLUME,
+    _heavy("can_before", "Cylinder before the can", grows=True),
+    _heavy("can_after", "Cylinder after the can", grows=True),
+)
+_CAN_WEIGHED = under(
+    "Sand, weighed in the can",
+    _CAN_VOLUME,
+    _heavy("can_empty", "Can, empty", may_be_zero=True),
+    _heavy("can_full", "Can + sand", grows=True),
+)
+_HOLE = under(
+    "Hole",
+    _heavy("before", "Cylinder before the hole"),
+    _heavy("after", "Cylinder after the hole"),
+    replace(_heavy("empty", "Tray", may_be_zero=True), required=False, hint=", if any"),
+    _heavy("full", "Wet soil, with tray"),
+)
+_CUTTER = (
+    Cell(
+        "cutter",
+        "Cutter number",
+        None,
+        required=False,
+        fills=(("empty", "tare"), ("diameter", "diameter"), ("length", "length")),
+    ),
+    Cell("diameter", "Diameter", "mm", "in"),
+    Cell("length", "Length", "mm", "in"),
+    _heavy("empty", "Cutter, empty", may_be_zero=True),
+    _heavy("full", "Cutter + soil"),
+)
+_GAUGE = (_density("gauge", "Bulk density", grows=True),)
+_GAUGES_WATER = (
+    Cell("w", "Water content", "%", grows=True, required=False, may_be_zero=True, most=500),
+    replace(
+        _density("water", "Water per volume", grows=True),
+        hint=", if no w",
+        required=False,
+        may_be_zero=True,
+    ),
+)
+_CELLS = {
+    "sand": (*_KNOWN_SAND, *_HOLE),
+    "sand_poured": (*_CONE, *_CAN_POURED, *_HOLE),
+    "sand_weighed": (*_CONE, *_CAN_WEIGHED, *_HOLE),
+    "cutter": _CUTTER,
+    "gauge": (*_GAUGE, *_GAUGES_WATER),
+    "gauge_oven": _GAUGE,
+}
+_BELIEVABLE = (Fraction("0.8"), Fraction(3))  # Mg/m³
+_RUNS_MAY_DIFFER_BY = Fraction(1, 100)
+# cm³. BS and IS dig 100 by 150 mm; D1556 asks for more as the largest particle (mm) grows.
+_LEAST_HOLE, _LEAST_ASTM_HOLES = 1000, ((Fraction("12.7"), 1415), (Fraction("25.4"), 2125))
+_LEAST_ASTM_HOLE_OTHERWISE = 2830
+
+_TYPES = {"SAND": "Sand Replacement/Cone", "CORE": "Core", "NUCLEAR": "Nuclear"}
+_AGS = AgsGroup(
+    "IDEN",
+    (
+        Heading("IDEN_DPTH", "2DP", "m", is_key=True),
+        Heading("IDEN_TESN", is_key=True),
+        Heading("IDEN_DATE", "DT", "yyyy-mm-dd"),
+        coded("IDEN_TYPE", _TYPES | {"WATER": "Water Replacement"}),
+        Heading("IDEN_IDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
+        Heading("IDEN_MC", "X", "%", QUANTITIES["w"]),
+        *(Heading(f"IDEN_{name}") for name in ("REM", "METH", "CONT", "CRED")),
+    ),
+    is_in_situ=True,
+)
+
+
+class FieldDensity(Method):
+    key = "field_density"
+    title = "Field density"
+    noun = "Determination"
+    layout = Layout.STACK
+    options = (
+        Option(
+            "procedure",
+            "Procedure",
+            {
+                "sand": "Sand replacement, calibrated before",
+                "sand_poured": "Sand replacement, calibrated by pouring",
+                "sand_weighed": "Sand replacement, calibrated by weighing",
+                "cutter": "Core cutter",
+                "gauge": "Nuclear gauge",
+                "gauge_oven": "Nuclear gauge, with w from the oven",
+            },
+        ),
+    )
+    determination_results = (QUANTITIES["w"], QUANTITIES["rho_d"])
+    results = (*(QUANTITIES[name] for name in ("rho", "w", "rho_d")), *AGAINST)
+    headlines = (RELATIVE_COMPACTION.name, VERDICT.name)
+    columns = (RELATIVE_COMPACTION.name, W_OFFSET.name, VERDICT.name)
+    gives, refers_to = Aspect.DENSITY, Aspect.COMPACTION
+    needs = ("Gs",)
+    has_uncertainty = False
+    references = {
+        "ISO": "BS 1377-9:1990",
+        "BS": "BS 1377-9:1990",
+        "ASTM": "ASTM D1556",
+        "ASTM/cutter": "ASTM D2937",
+        "ASTM/gauge": "ASTM D6938",
+        "ASTM/gauge_oven": "ASTM D6938",
+        "IS": "IS 2720-28",
+        "IS/cutter": "IS 2720-29",
+        "IS/gauge": "ASTM D6938",
+        "IS/gauge_oven": "ASTM D6938",
+    }
+    schedule_names = (
+        r"(in.?situ|field) (dry |bulk )?density|sand (replacement|cone)|core cutter|nuclear"
+    )
+    other_tests = ""
+    ags, reported_as = _AGS, ReportedDensity
+
+    def options_named(self, name: str, standard: Standard) -> Options:
+        if "cutter" in name:
+            return {"procedure": "cutter"}
+        return {"procedure": "gauge"} if "nuclear" in name else {}
+
+    def variant(self, options: Options) -> str:
+        return "in situ"
+
+    def most_determinations(self, options: Options) -> int:
+        return 1 if options["procedure"] == "gauge" else super().most_determinations(options)
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        shared = (replace(cell, once=True) for cell in (*_CELLS[options["procedure"]], *STATED))
+        return (*shared, *(() if options["procedure"] == "gauge" else TIN_CELLS))
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome(
+            {cell.name: readings[cell.name] for cell in STATED if cell.name in readings}
+        )
+        rho = (
+            readings.mean("gauge")
+            if "gauge" in readings
+            else _weighed(readings, conditions, outcome)
+        )
+        if rho and not _BELIEVABLE[0] <= rho.value <= _BELIEVABLE[1]:
+            message = (
+                f"ρ = {conditions.display.text('rho', rho.value)} is not believable in the ground."
+            )
+            outcome.doubt("gauge" if "gauge" in readings else "full", message, rho.value)
+        if options["procedure"] == "gauge":
+            w = _gauges_water_content(readings, rho, outcome)
+        else:
+            w = tin_water_content(readings, outcome)
+        outcome.values |= {name: value for name, value in (("rho", rho), ("w", w)) if value}
+        if rho and w:
+            outcome.values["rho_d"] = dry_density(rho, w)
+        if readings.has("tare", "wet"):
+            outcome.values["in_the_tin"] = readings["wet"] - readings["tare"]
+        return outcome
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = mean_water_content(outcomes, conditions)
+        if not outcomes:
+            return outcome
+        first = outcomes[0]
+        found = {name: first.values[name] for name in ("rho", "M", "V") if name in first.values}
+        outcome.values = {
+            name: Measured(each.value) for name, each in (outcome.values | found).items()
+        }
+        outcome.details += first.details
+        in_tins = sum(grams.value for grams in each(outcomes, "in_the_tin"))
+        if "M" in found and in_tins > 1000 * found["M"].value * Fraction("1.01"):
+            message = "The soil that was dried weighs more than all that came out of the ground."
+            outcome.warn("more_than_dug", message, Fraction(in_tins), found["M"].value)
+        if {"rho", "w"} <= outcome.values.keys():
+            outcome.values["rho_d"] = dry_density(outcome.values["rho"], outcome.values["w"])
+            judge(outcome, first.values, conditions)
+        return outcome
+
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
+        """AGS4 has no heading for what a client wants most of this test."""
+        kind = {"cutter": "CORE", "gauge": "NUCLEAR", "gauge_oven": "NUCLEAR"}
+        values, remarks = outcome.values, []
+        if "rho_d" in values:
+            remarks.append(f"Dry density {fixed(values['rho_d'].value, 2)} Mg/m3")
+        if relative := values.get(RELATIVE_COMPACTION.name):
+            remarks.append(f"relative compaction {fixed(100 * relative.value, 1)} %")
+        if verdict := outcome.words.get(VERDICT.name):
+            remarks.append(f"against the specification: {verdict.lower()}")
+        return {"IDEN_TYPE": kind.get(options["procedure"], "SAND"), "IDEN_REM": ", ".join(remarks)}
+
+
+def _weighed(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    """The bulk density of the soil from a hole or a cutter."""
+    if readings.has("diameter", "length"):
+        volume: Measured | None = cylinder_volume(readings["diameter"], readings["length"])
+    else:
+        volume = _hole(readings, conditions, outcome)
+    is_weighed = "full" in readings and ("empty" in readings or "diameter" not in readings)
+    soil = readings["full"] - (readings.get("empty") or 0) if is_weighed else None
+    if soil and soil.value <= 0:
+        message = "It is no heavier with the soil than without."
+        outcome.error("no_soil", message, "empty", "full")
+        return None
+    if not (soil and volume):
+        return None
+    outcome.values |= {"M": soil / 1000, "V": volume / 10**6}
+    text = conditions.display.text("V", volume.value / 10**6)
+    outcome.state("volume", "Volume", text, volume.value)
+    return soil / volume
+
+
+def _hole(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    cone = readings.get("cone_sand") or _mean_run(readings, "cone_before", "cone_after", outcome)
+    sand = readings.get("sand_density") or _sand_density(readings, cone, outcome)
+    if not sand:
+        return None
+    outcome.values["sand_density"] = sand
+    text = conditions.display.text("rho", sand.value)
+    outcome.state("sand", "Density of the sand", text, sand.value)
+    if not 1 <= sand.value <= 2:
+        cell = next(name for name in ("sand_density", "can_volume") if name in readings)
+        outcome.doubt(cell, f"Poured sand does not have a density of {text}.", sand.value)
+    if not (cone and readings.has("before", "after")):
+        return None
+    volume = sand_in_hole(readings["before"], readings["after"], cone) / sand
+    if volume.value <= 0:
+        outcome.error("no_volume", "No more sand ran out than fills the cone.", "before", "after")
+        return None
+    if volume.value < (least := _least_hole(conditions)):
+        message = (
+            f"The hole is {fixed(volume.value, 0)} cm³; the method asks for about {least} or more."
+        )
+        outcome.warn("small_hole", message, volume.value, about="after")
+    return volume
+
+
+def _least_hole(conditions: Conditions) -> int:
+    if conditions.family != "ASTM":
+        return _LEAST_HOLE
+    largest = conditions.largest_particle.to("mm") if conditions.largest_particle else 0
+    covering = (volume for size, volume in _LEAST_ASTM_HOLES if largest <= size)
+    return next(covering, _LEAST_ASTM_HOLE_OTHERWISE)
+
+
+def _sand_density(readings: Readings, cone: Measured | None, outcome: Outcome) -> Measured | None:
+    sand = _mean_run(readings, "can_full", "can_empty", outcome)
+    poured = _mean_run(readings, "can_before", "can_after", outcome)
+    if poured and cone:
+        sand = poured - cone
+        if sand.value <= 0:
+            message = "No more sand ran out over the can than fills the cone."
+            outcome.error("no_sand", message, "can_before", "can_after")
+            return None
+    return sand / readings["can_volume"] if sand and "can_volume" in readings else None
+
+
+def _mean_run(readings: Readings, heavier: str, lighter: str, outcome: Outcome) -> Measured | None:
+    """Runs are paired in order. A cell that was weighed once serves for them all."""
+    if not readings.has(heavier, lighter):
+        return None
+    first, second = readings.series(heavier), readings.series(lighter)
+    count = max(len(first), len(second))
+    first, second = (some * count if len(some) == 1 else some for some in (first, second))
+    runs = [before - after for before, after in zip(first, second, strict=False)]
+    masses = [run.value for run in runs]
+    if min(masses) <= 0:
+        outcome.error(
+            "no_sand", "These two weighings leave no sand between them.", heavier, lighter
+        )
+        return None
+    if (spread := (max(masses) - min(masses)) / mean(runs).value) > _RUNS_MAY_DIFFER_BY:
+        message = (
+            f"The calibration's runs differ by {fixed(100 * spread, 1)} %, against a limit of 1."
+        )
+        outcome.warn("runs_differ", message, spread, about=lighter)
+    return mean(runs)
+
+
+def _gauges_water_content(
+    readings: Readings, rho: Measured | None, outcome: Outcome
+) -> Measured | None:
+    if "water" not in readings:
+        if "w" not in readings:
+            outcome.missing.append("the water content, or the water per volume")
+        return readings.mean("w") if "w" in readings else None
+    water = readings.mean("water")
+    if rho and water.value >= rho.value:
+        outcome.error("no_soil", "The water weighs as much as the whole soil.", "gauge", "water")
+        return None
+    by_volume = water / (rho - water) if rho else None
+    if "w" not in readings:
+        return by_volume
+    if by_volume and abs(by_volume.value - readings.mean("w").value) > Fraction(1, 100):
+        message = (
+            f"The water per volume gives w {fixed(100 * by_volume.value, 1)} %, and is not used."
+        )
+        outcome.warn("waters_differ", message, by_volume.value, about="water")
+    return readings.mean("w")

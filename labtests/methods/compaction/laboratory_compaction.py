@@ -1,0 +1,307 @@
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from labtests.mechanics.formulas.compaction import (
+    LEAST_POINTS,
+    CompactionCurve,
+    Point,
+    with_oversize,
+)
+from labtests.mechanics.formulas.density import QUARTER_PI, dry_density
+from labtests.mechanics.formulas.water_content import repeat_findings
+from labtests.mechanics.measurement.numbers import fixed, trimmed
+from labtests.mechanics.measurement.uncertainty import Measured, mean
+from labtests.mechanics.phases.possible_soils import Soils
+from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.standards import Standard
+from labtests.methods.framework.cells import Cell, Readings, Tin, weighing
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Aspect, Layout, Method, Option, Options, Outcome, each
+from labtests.methods.framework.oven_drying import ONLY_TIN, tin_cells, tin_water_content
+from labtests.methods.framework.overrides import overridden
+
+from .compaction_results import (
+    COMPACTION_GROUP,
+    CORRECTED,
+    MAXIMUM,
+    NO_PEAK,
+    OPTIMUM,
+    ReportedCompaction,
+)
+from .compaction_spreadsheet import COMPACTION_SHEET
+from .efforts import EFFORTS, USUAL_EFFORTS, effort_named
+
+_SECOND_TIN = Tin.further("b", "second tin")
+_TINS = {"1": (ONLY_TIN,), "2": (ONLY_TIN, _SECOND_TIN), "none": ()}
+_FROM_THE_REGISTER = (("mould_mass", "tare"), ("volume", "volume"), ("diameter", "diameter"))
+_MOULD = (
+    Cell("mould_number", "Mould number", None, required=False, fills=_FROM_THE_REGISTER),
+    weighing("mould_mass", "Mould, empty", may_be_zero=True),
+)
+_RETAINED = {
+    name: Cell(name, f"Retained on {size} mm", "%", required=False, may_be_zero=True, most=100)
+    for name, size in (("on_37_5", "37.5"), ("on_20", "20"))
+}
+_OVERSIZE = (
+    Cell("oversize", "Oversize by dry mass", "%", most=99),
+    Cell("oversize_gs", "Bulk Gs of the oversize", "", least=1, most=6),
+    Cell("oversize_w", "Water content of the oversize", "%", may_be_zero=True, most=50),
+)
+_SHARED = (*_RETAINED, *(cell.name for cell in _OVERSIZE))
+_VIBRATED_HEIGHTS = (127, 133)  # mm
+_BELIEVABLE = (Fraction("0.8"), Fraction(3))  # Mg/m³
+
+
+class Compaction(Method):
+    key = "compaction"
+    title = "Compaction"
+    noun = "Point"
+    usual_determinations = 5
+    layout = Layout.STACK
+    options = (
+        Option("procedure", "Effort", {key: effort.title for key, effort in EFFORTS.items()}),
+        Option("mould", "Mould", {"small": "Small: 1 L or 4 in", "large": "Large: CBR or 6 in"}),
+        Option(
+            "sieve",
+            "Soil passed",
+            {"": "Not stated"} | {mm: f"{mm} mm" for mm in ("4.75", "9.5", "19", "20", "37.5")},
+        ),
+        Option("tins", "Water content", {"1": "One tin", "2": "Two tins", "none": "Typed in"}),
+        Option("oversize", "Oversize", {"no": "No correction", "yes": "Corrected for"}),
+    )
+    determination_results = tuple(QUANTITIES[name] for name in ("w", "rho", "rho_d", "e", "S", "A"))
+    results = (MAXIMUM, OPTIMUM, *CORRECTED)
+    headlines = columns = tuple(quantity.name for quantity in results)
+    point_columns = ("w", "rho", "rho_d", "A")
+    overridable = (MAXIMUM, OPTIMUM)
+    gives = Aspect.COMPACTION
+    needs = ("Gs",)
+    references = {key: effort.reference for key, effort in EFFORTS.items()}
+    schedule_names = r"compaction|proctor|\bmdd\b|\bomc\b|(moisture|water).*relationship"
+    other_tests = r"condition value|mcv|cbr(?! mould)|relative|fraction|in.?situ|field"
+    ags, reported_as, sheet = COMPACTION_GROUP, ReportedCompaction, COMPACTION_SHEET
+
+    def usual_options(self, standard: Standard) -> Options:
+        return {"procedure": USUAL_EFFORTS[standard.name][0]}
+
+    def options_named(self, name: str, standard: Standard) -> Options:
+        effort = effort_named(name, standard.name)
+        return {"procedure": effort} if effort else {}
+
+    def variant(self, options: Options) -> str:
+        return EFFORTS[options["procedure"]].rammer
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        effort = EFFORTS[options["procedure"]]
+        if effort.is_vibrated:
+            size = Cell("diameter", "Diameter of the mould", "mm", "in")
+            heights = [Cell("height", "Height of the soil", "mm", "in")]
+        else:
+            size, heights = Cell("volume", "Volume of the mould", "cm³", "ft³"), []
+        shared = [*_MOULD, size, *(_RETAINED.values() if effort.is_british else ())]
+        shared += _OVERSIZE if options["oversize"] == "yes" else ()
+        water = [cell for tin in _TINS[options["tins"]] for cell in tin_cells(tin)]
+        return (
+            *(replace(cell, once=True) for cell in shared),
+            weighing("full", "Mould + soil"),
+            *heights,
+            *(water or [Cell("w", "Water content", "%", may_be_zero=True, most=500)]),
+        )
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome({name: readings[name] for name in _SHARED if name in readings})
+        w = _water_content(readings, options, conditions, outcome)
+        rho = _bulk_density(readings, options, conditions, outcome)
+        outcome.values |= {name: value for name, value in (("w", w), ("rho", rho)) if value}
+        if w and rho:
+            rho_d = outcome.values["rho_d"] = dry_density(rho, w)
+            outcome.points = [(w.value, rho_d.value)]
+            _add_voids(outcome, conditions)
+        return outcome
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = Outcome(points=[point for one in outcomes for point in one.points])
+        if outcome.points:
+            outcome.values = {name: some[0] for name in _SHARED if (some := each(outcomes, name))}
+            _state_gs(outcome, conditions)
+        curve = CompactionCurve(outcome.points)
+        if not curve.can_be_drawn:
+            outcome.missing.append(f"at least {LEAST_POINTS} points, at different water contents")
+        elif curve.peak:
+            peak = _read_peak(curve, curve.peak, outcome, conditions)
+            _correct_for_oversize(peak, options, outcome)
+        else:
+            _say_no_peak(curve, outcome)
+        return outcome
+
+    def procedure(self, options: Options) -> str:
+        effort = EFFORTS[options["procedure"]]
+        passed = f"; soil under {options['sieve']} mm" if options["sieve"] else ""
+        water = {"1": "", "2": "; two tins a point", "none": "; w as given"}[options["tins"]]
+        corrected = "; corrected for oversize" if options["oversize"] == "yes" else ""
+        return effort.described(options["mould"]) + passed + water + corrected
+
+    def chart(self, options: Options) -> str:
+        return "compaction curve"
+
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
+        effort, values = EFFORTS[options["procedure"]], outcome.values
+        texts = {"CMPG_TYPE": effort.code, "CMPG_MOLD": effort.mould(options["mould"]).code}
+        texts["SPEC_PREP"] = self.procedure(options)
+        for heading, name in (("CMPG_375", "on_37_5"), ("CMPG_200", "on_20")):
+            texts[heading] = fixed(100 * values[name].value, 0) if name in values else ""
+        if "rho_s" in values:
+            mark = "#" if "rho_s" in outcome.assumed else ""
+            texts["CMPG_PDEN"] = mark + fixed(values["rho_s"].value, 2)
+        remarks = ["The points do not bracket a peak"] if outcome.words else []
+        if "oversize" in values and CORRECTED[0].name in values:
+            density, optimum = (values[quantity.name].value for quantity in CORRECTED)
+            remarks.append(
+                f"Corrected for {trimmed(100 * values['oversize'].value)} % oversize: "
+                f"{fixed(density, 2)} Mg/m3 at {fixed(100 * optimum, 1)} %"
+            )
+        return texts | {"CMPG_REM": "; ".join(remarks)}
+
+
+def _water_content(
+    readings: Readings, options: Options, conditions: Conditions, outcome: Outcome
+) -> Measured | None:
+    if options["tins"] == "none":
+        return readings.get("w")
+    tins = [tin_water_content(readings, outcome, tin) for tin in _TINS[options["tins"]]]
+    found = [w for w in tins if w]
+    if len(found) < len(tins):
+        return None
+    outcome.findings += repeat_findings(
+        [w.value for w in found],
+        conditions.water_content_points.base,
+        conditions.water_content_share.base,
+    )
+    return mean(found)
+
+
+def _bulk_density(
+    readings: Readings, options: Options, conditions: Conditions, outcome: Outcome
+) -> Measured | None:
+    volume = readings.get("volume")
+    nominal = EFFORTS[options["procedure"]].mould(options["mould"])
+    if volume and abs(volume.value - nominal.volume) > nominal.volume / 20:
+        holds = trimmed(volume.value, 4)
+        message = f"The mould holds {holds} cm³, and a {nominal.title} about {nominal.volume}."
+        advice = "Check its volume, and the choice of mould."
+        outcome.warn("mould_volume", message, volume.value, advice=advice, about="volume")
+    if readings.has("diameter", "height"):
+        across, height = readings["diameter"], readings["height"]
+        volume, (least, most) = across * across * height * QUARTER_PI, _VIBRATED_HEIGHTS
+        if not least <= 10 * height.value <= most:
+            message = f"The height is outside the method's {least} to {most} mm."
+            outcome.warn("out_of_range", message, height.value, about="height")
+    if not (volume and readings.has("mould_mass", "full")):
+        return None
+    soil = readings["full"] - readings["mould_mass"]
+    if soil.value <= 0:
+        message = "The full mould is no heavier than the empty one, which leaves no soil."
+        outcome.error("no_soil", message, "mould_mass", "full")
+        return None
+    rho = soil / volume
+    if not _BELIEVABLE[0] <= rho.value <= _BELIEVABLE[1]:
+        text = conditions.display.text("rho", rho.value)
+        outcome.doubt("full", f"ρ = {text} is not believable for compacted soil.", rho.value)
+    return rho
+
+
+def _add_voids(outcome: Outcome, conditions: Conditions) -> None:
+    if not conditions.gs:
+        return
+    knowns = {name: outcome.values[name].value for name in ("rho_d", "w")} | {"Gs": conditions.gs}
+    soil = Soils(conditions.gamma_w).where_all(knowns)
+    solved = {name: value for name in ("e", "S", "A") if (value := soil.value(name)) is not None}
+    if solved["A"] < 0:
+        basis = "" if "Gs" in conditions.measured else "the assumed "
+        message = f"It lies beyond zero air voids for {basis}Gs = {trimmed(conditions.gs, 3)}."
+        advice = "Check its readings, and Gs."
+        outcome.warn("beyond_zero_air", message, solved["A"], advice=advice)
+    if solved["e"] > 0:
+        outcome.values |= {name: Measured(value) for name, value in solved.items()}
+        outcome.assumed |= set() if "Gs" in conditions.measured else {*solved}
+
+
+def _state_gs(outcome: Outcome, conditions: Conditions) -> None:
+    if not conditions.gs:
+        message = "Without a Gs there are no air voids lines, and no check against them."
+        outcome.note("no_gs", message, "Measure or assume one for the sample.")
+        return
+    is_measured = "Gs" in conditions.measured
+    outcome.values["rho_s"] = Measured(conditions.gs)
+    outcome.assumed |= set() if is_measured else {"rho_s"}
+    number = fixed(conditions.gs, 2)
+    text = f"{number}, {'measured' if is_measured else 'assumed'}"
+    outcome.state("gs", "Gs for the air voids", text, number + ("" if is_measured else "*"))
+
+
+def _say_no_peak(curve: CompactionCurve, outcome: Outcome) -> None:
+    end, more = ("wettest", "wetter")
+    if curve.points[0][1] >= curve.points[-1][1]:
+        end, more = "driest", "drier"
+    outcome.words = {MAXIMUM.name: NO_PEAK, OPTIMUM.name: NO_PEAK}
+    message = f"The {end} point is the densest, so the points do not bracket a peak."
+    outcome.warn("no_peak", message, end, advice=f"Add a {more} point.")
+
+
+def _read_peak(
+    curve: CompactionCurve, fitted: Point, outcome: Outcome, conditions: Conditions
+) -> Point:
+    display, (optimum, density) = conditions.display, fitted
+    own = {MAXIMUM.name: Measured(density), OPTIMUM.name: Measured(optimum)}
+    outcome.values |= own | (chosen := overridden(outcome, conditions))
+    peak = outcome.values[OPTIMUM.name].value, outcome.values[MAXIMUM.name].value
+    if chosen:
+        by, reason = conditions.override["by"], conditions.override["reason"].rstrip(".")
+        spline = f"{display.text_of(MAXIMUM, density)} at {display.text_of(OPTIMUM, optimum)}"
+        text = f"set by {by} ({reason}); an Akima spline gives {spline}"
+        outcome.state("curve", "Peak", text, reason)
+        _check_override(curve, peak, density, outcome)
+    else:
+        outcome.state("curve", "Peak", "from an Akima spline through the points", "akima")
+    drier = sum(w < peak[0] for w, _ in curve.points)
+    wetter = sum(w > peak[0] for w, _ in curve.points)
+    if min(drier, wetter) < 2:
+        side = "dry" if drier < 2 else "wet"
+        message = f"Fewer than two points lie on the {side} side of the optimum."
+        outcome.warn("few_points", message, side, advice="Add another there.")
+    return peak
+
+
+def _check_override(
+    curve: CompactionCurve, peak: Point, fitted: Fraction, outcome: Outcome
+) -> None:
+    if not curve.points[0][0] < peak[0] < curve.points[-1][0]:
+        outcome.error("override", "The optimum must lie between the driest and the wettest point.")
+    elif abs(peak[1] - fitted) > fitted / 20:
+        outcome.error("override", "The maximum must lie within 5 % of the curve's.")
+
+
+def _correct_for_oversize(peak: Point, options: Options, outcome: Outcome) -> None:
+    names = [cell.name for cell in _OVERSIZE]
+    if not {*names} <= outcome.values.keys():
+        return
+    share, gs, w = (outcome.values[name].value for name in names)
+    optimum, density = with_oversize(peak, share, gs, w)
+    outcome.values |= {CORRECTED[0].name: Measured(density), CORRECTED[1].name: Measured(optimum)}
+    text = f"{trimmed(100 * share)} %, of Gs {trimmed(gs)} and w {trimmed(100 * w)} %"
+    outcome.state("oversize", "Oversize", text, f"{share} {gs} {w}")
+    retained = outcome.values.get("on_37_5" if options["sieve"] == "37.5" else "on_20")
+    if retained and retained.value > share:
+        message = (
+            f"The oversize is less than the {trimmed(100 * retained.value)} % that is retained."
+        )
+        outcome.warn("oversize_differs", message, retained.value, share)
+    most = 40 if options["sieve"] == "4.75" else 30
+    if 100 * share > most:
+        message = f"The correction is meant for up to {most} % oversize."
+        outcome.warn("much_oversize", message, share)

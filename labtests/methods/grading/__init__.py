@@ -1,0 +1,1 @@
+"""Holds the methods for particle size: sieving, the hydrometer and the pipette."""

@@ -1,0 +1,95 @@
+"""A grading in AGS4, which sieving and sedimentation share."""
+
+from copy import copy
+from fractions import Fraction
+
+from django.utils.functional import cached_property
+
+from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS
+from labtests.methods.framework.ags_groups import (
+    AgsGroup,
+    ChildGroup,
+    Exported,
+    Figures,
+    Heading,
+    coded,
+    usual_headings,
+)
+from labtests.methods.framework.cells import Cell, Readings
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import Aspect, Option, Options, Outcome
+from labtests.methods.framework.reported_results import Reported, figure_cell
+
+FINEST_SIEVE = Fraction("0.063")  # mm
+
+
+def _ags_figures(exported: Exported) -> Figures:
+    """AGS4 splits at the ISO sizes, whatever the project's system."""
+    curve = exported.curve
+    return curve.fractions(SYSTEMS["ISO"]) | curve.parameters() if curve else {}
+
+
+_AGS_FRACTIONS = zip(
+    ("VCRE", "GRAV", "SAND", "SILT", "CLAY", "FINE"), FRACTIONS.values(), strict=True
+)
+
+GRADING_GROUP = AgsGroup(
+    "GRAG",
+    usual_headings(
+        "GRAG",
+        Heading("GRAG_UC", "1SF", "", PARAMETERS["Cu"], is_read=False),
+        *(Heading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
+        later=(
+            Heading("GRAG_PDEN", "XN", "Mg/m3"),
+            Heading("GRAG_PRET"),
+            Heading("GRAG_CC", "1SF", "", PARAMETERS["Cc"], is_read=False),
+        ),
+    ),
+    ChildGroup(
+        "GRAT",
+        (
+            Heading("GRAT_SIZE", "3SF", "mm", is_key=True),
+            Heading("GRAT_PERP", "0DP", "%"),
+            coded(
+                "GRAT_TYPE",
+                {"DS": "Dry sieve", "WS": "Wet sieve", "HY": "Hydrometer", "PP": "Pipette"},
+            ),
+        ),
+        is_curve=True,
+    ),
+    _ags_figures,
+)
+
+
+class ReportedGrading(Reported):
+    """Its curve has a cell for each of the sizes that its options list."""
+
+    title = "Grading"
+    options = (*Reported.options, Option("sizes", "Sizes", read=str))
+    figures = tuple(figure_cell(name, quantity.title, "%") for name, quantity in FRACTIONS.items())
+    results = ()
+
+    def given(self, options: Options) -> Reported:
+        sizes = options.get("sizes", "").split()
+        return self._sedimentation if sizes and Fraction(sizes[0]) <= FINEST_SIEVE else self
+
+    @cached_property
+    def _sedimentation(self) -> Reported:
+        """Some laboratories send it as a specimen of its own, in shares of the whole sample."""
+        twin = copy(self)
+        twin.title, twin.gives = "Sedimentation", Aspect.SEDIMENTATION
+        return twin
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        sizes = enumerate(options["sizes"].split())
+        return (
+            *self.figures,
+            *(figure_cell(f"passing_{n}", f"Passing {size} mm", "%") for n, size in sizes),
+        )
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        outcome = Outcome()
+        outcome.values = self._possible(readings, outcome, *FRACTIONS)
+        sizes = enumerate(options["sizes"].split())
+        outcome.points = [(Fraction(size), readings[f"passing_{n}"].value) for n, size in sizes]
+        return outcome

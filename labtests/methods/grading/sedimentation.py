@@ -1,0 +1,90 @@
+"""What the hydrometer and the pipette share."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from labtests.mechanics.findings import Level
+from labtests.mechanics.measurement.numbers import fixed, settled
+from labtests.mechanics.measurement.uncertainty import Measured
+from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.quantities import Quantity
+from labtests.methods.framework.cells import Cell, Readings
+from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.method import SHARE, Aspect, Method, Option, Options, Outcome, each
+
+from .grading_ags import GRADING_GROUP
+
+DIAMETER = Quantity("diameter", "D", "Particle size", Kind.LENGTH, unit="mm", figures=3)
+FINER = Quantity("finer", "", "Finer, of the specimen", Kind.FRACTION)
+
+SEPARATED = Option(
+    "separated",
+    "Specimen passed",
+    {size: f"Under {size} mm" for size in ("2", "0.425", "0.075", "0.063")},
+)
+SHARE_CELL = Cell(
+    SHARE, "Share of the sample", "%", required=False, most=100, hint=", if it is not sieved"
+)
+_LIGHTEST = Fraction("1.01")
+
+
+def settling_gs(conditions: Conditions) -> Fraction | None:
+    return conditions.gs if conditions.gs and conditions.gs > _LIGHTEST else None
+
+
+def add_point(
+    outcome: Outcome, readings: Readings, size: Fraction | float, finer: Fraction
+) -> None:
+    """`size` is in mm."""
+    if finer > Fraction("1.05"):
+        message = f"{fixed(100 * finer, 0)} % of the specimen cannot be in suspension."
+        outcome.doubt("result", message, finer)
+    outcome.values |= {DIAMETER.name: Measured(settled(size) / 1000), FINER.name: Measured(finer)}
+    outcome.points = [(settled(size), finer)]
+    if SHARE in readings:
+        outcome.values[SHARE] = readings[SHARE]
+
+
+class Sedimentation(Method):
+    code: str  # of its points, in AGS4
+    determination_results = (DIAMETER, FINER)
+    results = ()
+    gives = Aspect.SEDIMENTATION
+    needs = ("Gs",)
+    ags = GRADING_GROUP
+
+    def uses_gs(self, options: Options) -> bool:
+        return True
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        outcome = Outcome(points=[point for one in outcomes for point in one.points])
+        outcome.separated_at = Fraction(options["separated"])
+        outcome.details += outcomes[0].details if outcomes else []
+        if shares := each(outcomes, SHARE):
+            outcome.values[SHARE] = shares[0]
+        if not self.uses_gs(options):
+            return outcome
+        if not conditions.gs:
+            outcome.missing.append("a Gs for the sample, measured or assumed")
+        elif not settling_gs(conditions):
+            outcome.error("floats", "Soil with that Gs does not settle in water.")
+        elif outcome.points:
+            outcome.values["rho_s"] = Measured(conditions.gs)
+            if "Gs" not in conditions.measured:
+                outcome.assumed |= {"rho_s", "clay", "silt", "usda", "activity"}
+                message = f"It rests on an assumed Gs of {conditions.assumed_gs}."
+                outcome.qualify(Level.NOTE, "assumed_gs", message)
+        return outcome
+
+    def bench_chart(self, options: Options) -> str:
+        return "grading"
+
+    def ags_texts(
+        self, options: Options, outcome: Outcome, conditions: Conditions
+    ) -> Mapping[str, str]:
+        texts = {"GRAT_TYPE": self.code}
+        if gs := outcome.values.get("rho_s"):
+            texts["GRAG_PDEN"] = ("#" if "rho_s" in outcome.assumed else "") + fixed(gs.value, 2)
+        return texts

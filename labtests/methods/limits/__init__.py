@@ -1,0 +1,1 @@
+"""Holds the methods for the liquid limit and the plastic limit."""

@@ -1,0 +1,1 @@
+"""Holds the methods for water content, density, particle density and organic content."""

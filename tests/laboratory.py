@@ -16,10 +16,10 @@ from labtests.selectors.job_reports import Scope
 from labtests.selectors.samples import samples
 from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.scheduling import schedule_test
-from labtests.services.derivation.job import Contents
-from labtests.services.derivation.review import pending_reissues, reviews_of
+from labtests.services.derivation.certificates.job_report import Contents
+from labtests.services.derivation.certificates.review import pending_reissues, reviews_of
 from labtests.services.review.approval import approve
 from labtests.services.review.job_reports import issue_job_report
 from labtests.services.review.reissuing import reissue_certificates

@@ -11,10 +11,10 @@ from labtests.models import Borehole, JobReport, Laboratory, Work
 from labtests.reports import documents
 from labtests.reports.site import Report
 from labtests.selectors.job_reports import Scope
-from labtests.services.derivation.job import Contents
+from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.review.job_reports import issue_job_report, next_edition
 
-from .ending import finish
+from .work_status import finish
 
 
 def site_report(work: Work) -> None:

@@ -18,7 +18,7 @@ from labtests.services.importing.planning import plan_import
 from labtests.services.importing.uploads import remember_answers
 from labtests.services.importing.writing import import_into
 
-from .ending import finish
+from .work_status import finish
 
 MOST_NOTICES = 500  # of each kind
 

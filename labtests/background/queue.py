@@ -17,7 +17,7 @@ from labtests.progress import Progress, watching
 from labtests.services.guards import Refusal
 
 from . import documents, imports, upkeep
-from .ending import fail, forget_progress, keep_progress
+from .work_status import fail, forget_progress, keep_progress
 
 logger = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from labtests.maintenance.daily_backups import is_backup_due, make_daily_backup
 from labtests.models import Recalculation, Upload, Work
 from labtests.services.recalculating import finish_recalculations
 
-from .ending import finish
+from .work_status import finish
 
 KEPT_FOR = timedelta(days=1)
 

@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from labtests.models import Work
 
-from .ending import fail, work_folder
+from .work_status import fail, work_folder
 
 _NICENESS = 10  # so that pages come first
 

@@ -10,7 +10,7 @@ from labtests.reports.job_report import changes_table, job_report_pdf, outstandi
 from labtests.reports.job_tables import JobTables
 from labtests.reports.properties import heading
 from labtests.reports.tables import Table
-from labtests.services.derivation.identity import day
+from labtests.services.derivation.certificates.identity import day
 from labtests.services.review.job_reports import Edition, Files
 
 from .ags.exporting import Selection, project_ags

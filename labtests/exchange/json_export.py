@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from labtests.models import Project, Sample
-from labtests.selectors.results import CURVE
+from labtests.selectors.result_rows import CURVE
 from labtests.selectors.samples import in_batches, natural_order
 from labtests.selectors.standing import (
     NOT_FINAL,
@@ -13,9 +13,9 @@ from labtests.selectors.standing import (
     certificate_standing,
     current_certificates,
 )
-from labtests.services.derivation.results import SampleResults, derive_many
-from labtests.services.derivation.specimens import depth_of
-from labtests.services.derivation.summary import marked_results, specimen_summary
+from labtests.services.derivation.results.sample_results import SampleResults, derive_many
+from labtests.services.derivation.results.specimens import depth_of
+from labtests.services.derivation.results.summary import marked_results, specimen_summary
 
 
 def project_json(project: Project) -> bytes:

@@ -14,7 +14,7 @@ from labtests.reports.site import Report
 from labtests.reports.tables import Table, TableCell
 from labtests.selectors.certificates import current_numbers
 from labtests.selectors.standing import NOT_FINAL, Standing
-from labtests.services.derivation.identity import day, project_identity
+from labtests.services.derivation.certificates.identity import day, project_identity
 
 from .tables import CSV_TYPE, XLSX_TYPE, Sheet, Value, csv_lines, workbook_of
 

@@ -10,7 +10,7 @@ from labtests.methods.framework.method import MOST_DETERMINATIONS
 from labtests.models import Laboratory, Sample, User
 from labtests.selectors.samples import samples
 from labtests.services.bench.entries import Paper
-from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results.evaluation import TestResult
 
 from .base import AmountInput, DateInput, Form, MomentInput, ReasonForm, lines
 from .bench import MethodForm

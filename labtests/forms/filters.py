@@ -8,8 +8,8 @@ from django.http import QueryDict
 
 from labtests.models import Borehole, Laboratory, Project, Stratum
 from labtests.reports.site import BoreholeReport, ProjectReport
-from labtests.selectors.results import Filters
-from labtests.services.derivation.summary import STATUSES
+from labtests.selectors.result_rows import Filters
+from labtests.services.derivation.results.summary import STATUSES
 
 from .base import AmountInput, Form
 

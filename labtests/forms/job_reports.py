@@ -6,7 +6,7 @@ from django import forms
 from labtests.models import Project
 from labtests.selectors.job_reports import Scope, deliveries_of
 from labtests.selectors.samples import boreholes_of
-from labtests.services.derivation.identity import day
+from labtests.services.derivation.certificates.identity import day
 
 from .base import Form, lines
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from labtests.services.derivation.review import Review
+from labtests.services.derivation.certificates.review import Review
 from labtests.services.review.approval import LONGEST_ANSWER
 
 from .base import DateInput, Form

@@ -12,7 +12,7 @@ from labtests.models import Status
 from labtests.reports.bench import BenchDetermination, BenchTest
 from labtests.reports.figures import Label
 from labtests.selectors.readings import cell_key
-from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results.evaluation import TestResult
 
 from .readings import Blank, blank, keep_typed, last_position, positions, typed_entries
 

@@ -13,10 +13,10 @@ from django.utils import timezone
 
 from labtests.models import Sample
 from labtests.selectors.samples import in_batches
-from labtests.services.derivation.results import derive_many
+from labtests.services.certified_edits import mark_outdated
+from labtests.services.derivation.results.sample_results import derive_many
 from labtests.services.guards import lock_all
-from labtests.services.restating import mark_outdated
-from labtests.services.storing import store_summaries
+from labtests.services.stored_summaries import store_summaries
 
 from .backups import write_backup
 from .schema import applied_migrations, refuse_newer

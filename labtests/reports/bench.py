@@ -13,11 +13,15 @@ from django.utils import timezone
 from labtests.methods.framework.method import Timing
 from labtests.models import OvenTin
 from labtests.selectors.readings import cell_key
-from labtests.services.derivation.drying import oven_tins
-from labtests.services.derivation.evaluation import DeterminationResult, TestFinding, TestResult
-from labtests.services.derivation.results import SampleResults
-from labtests.services.derivation.slips import Mend
-from labtests.services.derivation.timing import timed_rows
+from labtests.services.derivation.results.evaluation import (
+    DeterminationResult,
+    TestFinding,
+    TestResult,
+)
+from labtests.services.derivation.results.oven_tins import oven_tins
+from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.slips import Mend
+from labtests.services.derivation.results.timed_readings import timed_rows
 
 from .charts.methods import bench_chart
 from .figures import Figure, figure, figures_of

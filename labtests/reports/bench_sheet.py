@@ -8,7 +8,7 @@ from labtests.methods import METHODS
 from labtests.methods.framework.cells import Cell
 from labtests.methods.framework.method import Layout
 from labtests.models import Laboratory, Worksheet
-from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results.evaluation import TestResult
 
 from .documents import letterhead
 from .pdf import render_pdf

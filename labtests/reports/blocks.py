@@ -8,8 +8,8 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.method import Aspect
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.topics import Given, Subject, Topic
+from labtests.services.derivation.certificates.topics import Given, Subject, Topic
+from labtests.services.derivation.results.evaluation import TestResult
 
 from .charts.drawing import Mark
 from .charts.grading import grading_chart

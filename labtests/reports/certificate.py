@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from labtests.methods import METHODS
 from labtests.models import Certificate, Laboratory, User
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.identity import day
-from labtests.services.derivation.statements import certificate_display, remarks_of
+from labtests.services.derivation.certificates.identity import day
+from labtests.services.derivation.certificates.statements import certificate_display, remarks_of
+from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.review.certificates import Issue
 
 from .documents import letterhead, sample_data

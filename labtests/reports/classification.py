@@ -7,7 +7,7 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import trimmed
-from labtests.services.derivation.classification import Classification
+from labtests.services.derivation.results.classification import Classification
 
 from .charts.drawing import Chart, Mark
 from .charts.grading import grading_chart

@@ -10,9 +10,13 @@ from django.utils import timezone
 from labtests.mechanics.measurement.display import Display
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
-from labtests.services.derivation.identity import day, project_identity, sample_identity
-from labtests.services.derivation.results import SampleResults
-from labtests.services.derivation.topics import Topic, topics_of
+from labtests.services.derivation.certificates.identity import (
+    day,
+    project_identity,
+    sample_identity,
+)
+from labtests.services.derivation.certificates.topics import Topic, topics_of
+from labtests.services.derivation.results.sample_results import SampleResults
 
 from .blocks import blocks_of
 from .figures import Figure

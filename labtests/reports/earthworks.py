@@ -19,11 +19,11 @@ from labtests.methods.compaction.relative_compaction import (
 )
 from labtests.methods.framework.conditions import specification_of
 from labtests.models import Project
-from labtests.selectors.results import ResultRow
+from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import samples
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.references import title_of_reference
-from labtests.services.derivation.results import derive_many
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.references import title_of_reference
+from labtests.services.derivation.results.sample_results import derive_many
 
 from .charts.compaction import CompactionChart, draw_test, peaks_of
 from .charts.drawing import Chart, Mark

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.methods.framework.method import Aspect
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults
 
 from .figures import Figure, figures_of
 from .sections import result_figures

@@ -9,9 +9,9 @@ from pypdf import PdfReader, PdfWriter
 
 from labtests import progress
 from labtests.models import Certificate, CertificateFile, Laboratory, Status
-from labtests.selectors.results import Filters
+from labtests.selectors.result_rows import Filters
 from labtests.selectors.samples import BATCH
-from labtests.services.derivation.identity import day
+from labtests.services.derivation.certificates.identity import day
 from labtests.services.review.job_reports import Edition
 
 from .certificate import signed_by

@@ -12,10 +12,10 @@ from labtests.methods import METHODS
 from labtests.models import Sample
 from labtests.selectors.certificates import Issued
 from labtests.selectors.samples import BATCH
-from labtests.services.derivation.job import Contents
-from labtests.services.derivation.reissues import certified_results
-from labtests.services.derivation.specimens import depth_of
-from labtests.services.derivation.topics import Given, Subject, Topic, topics_of
+from labtests.services.derivation.certificates.job_report import Contents
+from labtests.services.derivation.certificates.reissues import certified_results
+from labtests.services.derivation.certificates.topics import Given, Subject, Topic, topics_of
+from labtests.services.derivation.results.specimens import depth_of
 
 from .blocks import given_figure
 from .figures import Label

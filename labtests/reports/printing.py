@@ -10,7 +10,7 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.models import Project
-from labtests.selectors.results import ResultRow
+from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.standing import NOT_FINAL
 
 from .charts.drawing import Chart

@@ -12,13 +12,13 @@ from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
-from labtests.selectors.results import CURVE
+from labtests.selectors.result_rows import CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.identity import Statement, sample_identity
-from labtests.services.derivation.phases import SamplePhases
-from labtests.services.derivation.results import SampleResults, ToDo, rank_of
-from labtests.services.derivation.topics import Topic, drawn_on
+from labtests.services.derivation.certificates.identity import Statement, sample_identity
+from labtests.services.derivation.certificates.topics import Topic, drawn_on
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.phases import SamplePhases
+from labtests.services.derivation.results.sample_results import SampleResults, ToDo, rank_of
 
 from .charts.phase_diagram import phase_diagram
 from .classification import classification_part

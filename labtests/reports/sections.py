@@ -10,9 +10,13 @@ from labtests.mechanics.measurement.display import Display
 from labtests.methods.framework.cells import Cell
 from labtests.models import IN_HAND, Reading, Status, Test
 from labtests.selectors.standing import Standing
-from labtests.services.derivation.evaluation import DeterminationResult, TestResult, place_of
-from labtests.services.derivation.identity import day
-from labtests.services.derivation.review import Review
+from labtests.services.derivation.certificates.identity import day
+from labtests.services.derivation.certificates.review import Review
+from labtests.services.derivation.results.evaluation import (
+    DeterminationResult,
+    TestResult,
+    place_of,
+)
 
 from .charts.methods import method_chart
 from .figures import Figure, Label, Line, Sheet, Value, figures_of

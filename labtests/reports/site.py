@@ -15,10 +15,17 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.models import Borehole, Project, Sample, Stratum
-from labtests.selectors.results import CURVE, Afresh, Filters, ResultRow, filtered_rows, result_rows
+from labtests.selectors.result_rows import (
+    CURVE,
+    Afresh,
+    Filters,
+    ResultRow,
+    filtered_rows,
+    result_rows,
+)
 from labtests.selectors.samples import boreholes_of, strata_of
-from labtests.services.derivation.overburden import Overburden, overburden_of
-from labtests.services.derivation.summary import PROGRESS, STATUSES, summaries_now
+from labtests.services.derivation.results.overburden import Overburden, overburden_of
+from labtests.services.derivation.results.summary import PROGRESS, STATUSES, summaries_now
 
 from .charts.borehole_log import borehole_log
 from .charts.drawing import Chart

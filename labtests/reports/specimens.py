@@ -4,7 +4,7 @@ from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.selectors.standing import Standing, worst
-from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.results.sample_results import SampleResults
 
 from .figures import Label, Line, Sheet, Value
 from .properties import CLASSES, main_columns, properties

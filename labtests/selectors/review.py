@@ -5,7 +5,7 @@ from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
 from labtests.models import Sample, Status, Test
 
 from .bench import by_priority
-from .results import ResultRow, result_rows
+from .result_rows import ResultRow, result_rows
 from .samples import samples
 
 

@@ -1,5 +1,5 @@
 """Every write, and the derivation of results from stored readings."""
 
-from .derivation.results import derive_phase_properties
+from .derivation.results.sample_results import derive_phase_properties
 
 __all__ = ["derive_phase_properties"]

@@ -10,9 +10,9 @@ from labtests.models import IN_HAND, Laboratory, Sample, Stage, Status, Test, Us
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import in_batches, with_work_in_hand
 
-from .derivation.classification import CLASS_ASPECTS
-from .derivation.evaluation import TestResult
-from .derivation.results import SampleResults, derive
+from .derivation.results.classification import CLASS_ASPECTS
+from .derivation.results.evaluation import TestResult
+from .derivation.results.sample_results import SampleResults, derive
 from .guards import lock_all
 
 

@@ -19,10 +19,10 @@ from labtests.selectors.recalculations import still_to_do
 from labtests.selectors.samples import samples
 
 from .authorship import note_edit, signatures_of
-from .derivation.results import SampleResults, derive
+from .certified_edits import mark_outdated
+from .derivation.results.sample_results import SampleResults, derive
 from .guards import lock_all
-from .restating import mark_outdated
-from .storing import store_summaries
+from .stored_summaries import store_summaries
 
 AT_ONCE = 50  # samples
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from labtests.background.ending import progress_of
+from labtests.background.work_status import progress_of
 from labtests.forms.readings import Blank
 from labtests.forms.sheets import TestSheet
 from labtests.methods import METHODS

@@ -15,8 +15,8 @@ from django.urls import reverse
 from filelock import FileLock
 
 from labtests.background import upkeep
-from labtests.background.ending import work_folder
 from labtests.background.queue import start
+from labtests.background.work_status import work_folder
 from labtests.forms.backups import BackupFolderForm, RestoreForm
 from labtests.maintenance import daily_backups
 from labtests.maintenance.backups import load_backup

@@ -10,7 +10,7 @@ from labtests.forms.base import ReasonForm
 from labtests.mechanics.findings import listed
 from labtests.models import Certificate, CertificateFile, Role
 from labtests.selectors.certificates import falling_with
-from labtests.selectors.results import Filters
+from labtests.selectors.result_rows import Filters
 from labtests.selectors.standing import (
     Standing,
     certificate_standing,

@@ -13,9 +13,9 @@ from labtests.methods import METHODS
 from labtests.models import Sample, Status, Test, User
 from labtests.reports.bench import bench_test
 from labtests.services.bench import scheduling as services
-from labtests.services.bench.moving import move_test
-from labtests.services.bench.recording import record_readings
-from labtests.services.derivation.results import results_of
+from labtests.services.bench.moving_tests import move_test
+from labtests.services.bench.readings import record_readings
+from labtests.services.derivation.results.sample_results import results_of
 from labtests.services.guards import Refusal
 
 from .base import (

@@ -20,7 +20,7 @@ from labtests.exchange.sheets.template import templates
 from labtests.exchange.tables import csv_lines, xlsx
 from labtests.forms.imports import UploadForm
 from labtests.models import Status, Upload, Work
-from labtests.selectors.results import Filters
+from labtests.selectors.result_rows import Filters
 from labtests.services.importing.uploads import keep_upload
 
 from .base import Request, crumbs_to, download, form_page, get_project, posted

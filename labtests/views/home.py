@@ -14,7 +14,7 @@ from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.samples import recent_projects
 from labtests.selectors.search import search as find
 from labtests.selectors.today import tests_listed_as, work_counts
-from labtests.services.derivation.timing import readings_due
+from labtests.services.derivation.results.timed_readings import readings_due
 
 from .base import Request
 from .work import recent_work

@@ -11,7 +11,7 @@ from labtests.forms.base import showing_refusal
 from labtests.forms.job_reports import JobReportForm
 from labtests.models import JobReport, JobReportFile, Project, Role, Work
 from labtests.selectors.job_reports import ReportStanding, Scope, job_reports
-from labtests.services.derivation.job import Contents
+from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.review.job_reports import checked_edition, next_edition
 
 from .base import Crumbs, Request, crumbs_to, download, file_name, for_role, get_project, page_of

@@ -16,10 +16,10 @@ from labtests.models import Test, User
 from labtests.reports.bench import bench_test
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import UnlikelyWeighing, record_dry_weighing
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.recorder import Conflict, ReasonNeeded
-from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import lock_open_test
-from labtests.services.derivation.results import derive_phase_properties, results_of
+from labtests.services.derivation.results.sample_results import derive_phase_properties, results_of
 from labtests.services.guards import Refusal
 
 from .base import Request

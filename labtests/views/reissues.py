@@ -4,7 +4,7 @@ from django.shortcuts import render
 from labtests.models import Role, Sample
 from labtests.reports.certificate import render_certificate
 from labtests.selectors.certificates import awaiting_reissue
-from labtests.services.derivation.review import pending_reissues
+from labtests.services.derivation.certificates.review import pending_reissues
 from labtests.services.review.reissuing import reissue_certificates
 
 from .base import Request, for_role, page_of

@@ -20,8 +20,8 @@ from labtests.reports.sections import corrections
 from labtests.reports.tables import neighbours_table
 from labtests.selectors.certificates import awaiting_reissue, resting_on
 from labtests.selectors.review import awaiting_review, neighbours
-from labtests.services.derivation.review import Review, reviews_of
-from labtests.services.derivation.topics import topics_of
+from labtests.services.derivation.certificates.review import Review, reviews_of
+from labtests.services.derivation.certificates.topics import topics_of
 from labtests.services.review.approval import approve
 from labtests.services.review.submission import return_test
 

@@ -14,7 +14,7 @@ from labtests.reports.working import shown_working
 from labtests.selectors.bench import priority_of
 from labtests.selectors.certificates import certificates_of
 from labtests.selectors.standing import NOT_FINAL, Standing, certificate_standing
-from labtests.services.derivation.results import results_of
+from labtests.services.derivation.results.sample_results import results_of
 from labtests.services.site import samples as services
 
 from .base import (

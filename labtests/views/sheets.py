@@ -20,7 +20,7 @@ from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.planning import name_specimen, plan_test
 from labtests.services.bench.references import set_reference
 from labtests.services.bench.scheduling import describe_test
-from labtests.services.derivation.references import title_of_reference
+from labtests.services.derivation.results.references import title_of_reference
 
 
 def sheet_context(

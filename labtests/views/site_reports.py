@@ -15,9 +15,9 @@ from labtests.reports.site import BoreholeReport, ProjectReport, Report
 from labtests.reports.statistics import statistics_table
 from labtests.reports.tables import results_table, without_empty_columns
 from labtests.selectors.job_reports import ReportStanding, latest_reports
-from labtests.selectors.results import DOUBTFUL, RECALCULATING
+from labtests.selectors.result_rows import DOUBTFUL, RECALCULATING
 from labtests.selectors.standing import Standing
-from labtests.services.derivation.summary import PROGRESS
+from labtests.services.derivation.results.summary import PROGRESS
 
 from .base import Request, crumbs_to, download, get_borehole, get_project, page_of
 from .busy import Busy

@@ -10,8 +10,8 @@ from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
 from labtests.background import upkeep
-from labtests.background.ending import progress_of
 from labtests.background.queue import start, stop, wait_for
+from labtests.background.work_status import progress_of
 from labtests.models import Recalculation, Upload, User, Work
 
 from .base import Request, crumbs_to, download

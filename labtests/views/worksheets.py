@@ -22,15 +22,15 @@ from labtests.reports.bench_sheet import bench_sheet
 from labtests.selectors.bench import Waiting, waiting_counts, with_progress
 from labtests.selectors.samples import samples
 from labtests.services.bench.entries import Paper
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.worksheets import (
     MOST_TESTS,
     change_equipment,
     change_tests,
     create_worksheet,
 )
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.results import SampleResults, derive_many
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults, derive_many
 from labtests.services.guards import Refusal
 
 from .base import Crumbs, Request, download, form_page, locking, page_of, posted

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django_tasks_db.models import DBTaskResult
 
 from labtests.background import imports, queue, worker
-from labtests.background.ending import keep_progress
+from labtests.background.work_status import keep_progress
 from labtests.models import JobReport, Sample, Work
 from labtests.progress import Progress
 from labtests.views import site_reports

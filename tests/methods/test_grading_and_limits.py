@@ -11,7 +11,7 @@ from labtests.selectors.bench import oven_contents
 from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.oven import record_dry_weighing
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from tests.exchange.files import ags_rows, export, exported_samples
 from tests.laboratory import TIN, form_data, page_text, pdf_text, tins
 from tests.validation.examples import HYD_1, LL_1, LL_3, PL_1, PL_3, SIEVE_1, SIEVE_2, on

@@ -4,7 +4,7 @@ import pytest
 
 from labtests.maintenance.verifying import stale_samples
 from labtests.models import Certificate, Recalculation, Summary
-from labtests.services import recalculating, restating
+from labtests.services import certified_edits, recalculating
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.site.projects import update_project
@@ -74,7 +74,7 @@ def test_a_tolerance_leaves_approved_results_alone(lab, samples):
 def test_a_new_client_marks_every_certificate_at_once_and_leaves_the_rest(
     lab, web, samples, monkeypatch
 ):
-    monkeypatch.setattr(restating, "AT_ONCE", 1)
+    monkeypatch.setattr(certified_edits, "AT_ONCE", 1)
     for sample in samples:
         lab.certify(sample)
 

@@ -14,9 +14,9 @@ from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.selectors.standing import Standing
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.results import SampleResults, derive
-from labtests.services.derivation.specimens import depth_of, named_specimen
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults, derive
+from labtests.services.derivation.results.specimens import depth_of, named_specimen
 
 from .codes import BEGUN, COMPLETED, NOT_BEGUN, hole_type
 from .dictionary import result_groups

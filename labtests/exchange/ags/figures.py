@@ -11,8 +11,8 @@ from labtests.mechanics.measurement.units import find_unit
 from labtests.methods.framework.ags_groups import AgsGroup, ChildGroup, Exported, Figures, Heading
 from labtests.methods.framework.method import Outcome
 from labtests.selectors.standing import Standing, worst
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults
 
 from .dictionary import SPECIMEN_KEY
 

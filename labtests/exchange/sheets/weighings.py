@@ -13,7 +13,7 @@ from labtests.methods.framework.method import Method, Options, Outcome
 from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SheetRow, Taken
 from labtests.selectors.readings import Slot
 from labtests.services.bench.entries import check_amount, read_label
-from labtests.services.derivation.evaluation import measured_readings
+from labtests.services.derivation.results.evaluation import measured_readings
 from labtests.services.importing.incoming import Weighed
 
 from .columns import sheet_methods

@@ -7,7 +7,7 @@ from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.models import Borehole, Stratum
 from labtests.reports.properties import properties
-from labtests.selectors.results import ResultRow
+from labtests.selectors.result_rows import ResultRow
 
 from .axes import Axis
 from .drawing import (

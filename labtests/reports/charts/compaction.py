@@ -8,7 +8,7 @@ from labtests.mechanics.formulas.fill_specification import Specification
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.compaction.compaction_results import CORRECTED, MAXIMUM, OPTIMUM
-from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results.evaluation import TestResult
 
 from .axes import linear_axis
 from .drawing import ACCENT, INK, MUTED, WATER, Mark, Plot

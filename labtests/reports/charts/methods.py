@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from labtests.mechanics.formulas.grading import SYSTEMS
-from labtests.services.derivation.evaluation import TestResult
+from labtests.services.derivation.results.evaluation import TestResult
 
 from .compaction import compaction_chart
 from .drawing import Mark

@@ -12,7 +12,7 @@ from labtests.mechanics.quantities import Quantity
 from labtests.models import Project
 from labtests.reports.figures import Label
 from labtests.reports.properties import heading
-from labtests.selectors.results import ResultRow
+from labtests.selectors.result_rows import ResultRow
 
 from .axes import Axis, bulk_of, linear_axis
 from .drawing import (

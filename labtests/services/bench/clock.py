@@ -9,9 +9,9 @@ from labtests.methods import METHODS
 from labtests.models import Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit
-from labtests.services.derivation.identity import day
+from labtests.services.derivation.certificates.identity import day
 from labtests.services.guards import Refusal, require_role
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 from .scheduling import lock_open_test
 

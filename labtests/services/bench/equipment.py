@@ -15,7 +15,7 @@ from labtests.selectors.samples import with_work_in_hand
 from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.guards import Refusal, require_role
-from labtests.services.storing import refresh_summaries, refresh_summary
+from labtests.services.stored_summaries import refresh_summaries, refresh_summary
 
 from .scheduling import lock_open_test
 

@@ -6,9 +6,9 @@ from labtests.methods import METHODS
 from labtests.models import Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit
-from labtests.services.derivation.evaluation import place_of
+from labtests.services.derivation.results.evaluation import place_of
 from labtests.services.guards import Refusal, require_reason, require_role
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 from .scheduling import lock_open_test
 

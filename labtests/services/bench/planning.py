@@ -15,7 +15,7 @@ from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import give_own_numbers
-from labtests.services.storing import refresh_summaries, refresh_summary
+from labtests.services.stored_summaries import refresh_summaries, refresh_summary
 
 from .scheduling import lock_open_test, usual_options
 

@@ -15,9 +15,9 @@ from labtests.methods.framework.method import Timing
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User
 from labtests.selectors.readings import StoredDetermination, StoredTest
 from labtests.services import history
-from labtests.services.derivation.evaluation import TestResult, place_of
-from labtests.services.derivation.identity import day
-from labtests.services.derivation.timing import timed_rows
+from labtests.services.derivation.certificates.identity import day
+from labtests.services.derivation.results.evaluation import TestResult, place_of
+from labtests.services.derivation.results.timed_readings import timed_rows
 from labtests.services.guards import Refusal, says_something
 
 from .entries import Entry, read_cell

@@ -7,9 +7,9 @@ from labtests.models import Sample, Test, User
 from labtests.selectors.bench import possible_references
 from labtests.services import history
 from labtests.services.authorship import note_edit
-from labtests.services.derivation.references import title_of_reference
+from labtests.services.derivation.results.references import title_of_reference
 from labtests.services.guards import Refusal, lock_all, require_role
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 from .scheduling import lock_open_test
 

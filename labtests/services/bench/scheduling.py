@@ -18,7 +18,7 @@ from labtests.services.guards import (
     require_role,
 )
 from labtests.services.numbering import give_own_numbers
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 
 def lock_open_test(test: Test) -> Test:

@@ -16,11 +16,11 @@ from labtests.services.bench.clock import set_clock
 from labtests.services.bench.containers import register_container
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.equipment import add_equipment, use_equipment
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.references import set_reference
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.bench.worksheets import create_worksheet
-from labtests.services.derivation.review import reviews_of
+from labtests.services.derivation.certificates.review import reviews_of
 from labtests.services.guards import Refusal
 from labtests.services.query_plans import replan_after_bulk_write
 from labtests.services.review.approval import approve

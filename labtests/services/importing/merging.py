@@ -16,7 +16,7 @@ from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.models import Determination, Reading, Sample, Status, Test
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.services.bench.equipment import note_overdue
-from labtests.services.derivation.evaluation import place_of
+from labtests.services.derivation.results.evaluation import place_of
 
 from .incoming import Asked, IncomingSample, Result, Verdict, Weighed
 from .plan import Plan

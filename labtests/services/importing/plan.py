@@ -11,10 +11,10 @@ from django.db.models import Model
 from django.utils import timezone
 
 from labtests.models import Borehole, Change, Project, Sample, User
-from labtests.services.derivation.results import SampleResults
+from labtests.services.derivation.results.sample_results import SampleResults
 
+from .bulk_rows import Packed
 from .incoming import Notice, Verdict
-from .packing import Packed
 
 # Results are derived before anything is written, and that needs IDs: these stand in until then.
 FIRST_STAND_IN = 10**15

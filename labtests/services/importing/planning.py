@@ -15,10 +15,10 @@ from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import BATCH, loosely, samples, strata_of
 from labtests.selectors.standing import current_certificates
 from labtests.services import history
-from labtests.services.derivation.drying import oven_tins
-from labtests.services.derivation.identity import sample_identity
-from labtests.services.derivation.results import derive
-from labtests.services.derivation.summary import summary_of
+from labtests.services.derivation.certificates.identity import sample_identity
+from labtests.services.derivation.results.oven_tins import oven_tins
+from labtests.services.derivation.results.sample_results import derive
+from labtests.services.derivation.results.summary import summary_of
 
 from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Verdict
 from .merging import TestMerger

@@ -17,10 +17,10 @@ from labtests.services.bench.scheduling import describe_test
 from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import give_own_numbers, next_lab_numbers, next_outside_numbers
 from labtests.services.query_plans import replan_after_bulk_write
-from labtests.services.storing import refresh_summaries
+from labtests.services.stored_summaries import refresh_summaries
 
+from .bulk_rows import insert
 from .incoming import Incoming, Verdict
-from .packing import insert
 from .plan import FIRST_STAND_IN, Plan, is_new
 from .planning import plan_import
 

@@ -10,15 +10,15 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.models import Certificate, Role, Sample, Status, Test, User
 from labtests.selectors.samples import samples
 from labtests.services import history
-from labtests.services.derivation.review import Review, reviews_of
+from labtests.services.certified_edits import follow_references
+from labtests.services.derivation.certificates.review import Review, reviews_of
 from labtests.services.guards import Refusal, lock_with_dependents, require_role, says_something
 from labtests.services.numbering import certificate_numbers
 from labtests.services.recalculating import note_pending_effects
-from labtests.services.restating import follow_references
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 from .certificates import Issue, Renderer, issue_certificates, planned_issues
-from .rehearsal import rehearsed
+from .early_typesetting import rehearsed
 
 LONGEST_ANSWER = 300
 

@@ -23,18 +23,18 @@ from labtests.models import (
     User,
 )
 from labtests.services import history
-from labtests.services.derivation.evaluation import TestResult
-from labtests.services.derivation.identity import Statement
-from labtests.services.derivation.reissues import Reissue
-from labtests.services.derivation.results import SampleResults
-from labtests.services.derivation.statements import (
+from labtests.services.derivation.certificates.identity import Statement
+from labtests.services.derivation.certificates.reissues import Reissue
+from labtests.services.derivation.certificates.statements import (
     Change,
     amendments,
     aspects_behind,
     certificate_display,
     statements_of,
 )
-from labtests.services.derivation.topics import Topic, drawn_on, topics_of
+from labtests.services.derivation.certificates.topics import Topic, drawn_on, topics_of
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.numbering import certificate_numbers
 
 logger = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ from django.utils import timezone
 from labtests.models import JobReport, JobReportFile, Project, Role, User
 from labtests.selectors.job_reports import Scope
 from labtests.services import history
-from labtests.services.derivation.job import Contents
+from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import report_number
 

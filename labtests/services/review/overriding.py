@@ -13,8 +13,8 @@ from labtests.models import IN_HAND, Role, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.bench.scheduling import gone
-from labtests.services.derivation.evaluation import evaluate_test
-from labtests.services.derivation.results import results_of
+from labtests.services.derivation.results.evaluation import evaluate_test
+from labtests.services.derivation.results.sample_results import results_of
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -22,7 +22,7 @@ from labtests.services.guards import (
     require_reason,
     require_role,
 )
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 
 @transaction.atomic

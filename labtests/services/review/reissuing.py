@@ -4,13 +4,13 @@ from django.db import transaction
 
 from labtests.models import Certificate, Role, Sample, User
 from labtests.selectors.samples import samples
-from labtests.services.derivation.review import PendingReissue, pending_reissues
+from labtests.services.derivation.certificates.review import PendingReissue, pending_reissues
 from labtests.services.guards import Refusal, lock_sample, require_role
 from labtests.services.numbering import certificate_numbers
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 from .certificates import Issue, Renderer, issue_certificates, planned_issues
-from .rehearsal import rehearsed
+from .early_typesetting import rehearsed
 
 
 def reissue_certificates(

@@ -9,7 +9,8 @@ from labtests.methods import METHODS
 from labtests.models import Drying, Role, Status, Test, User
 from labtests.services import history
 from labtests.services.bench.scheduling import gone, lock_open_test
-from labtests.services.derivation.results import results_of
+from labtests.services.certified_edits import follow_references, mark_outdated
+from labtests.services.derivation.results.sample_results import results_of
 from labtests.services.guards import (
     Refusal,
     lock_with_dependents,
@@ -17,8 +18,7 @@ from labtests.services.guards import (
     require_reason,
     require_role,
 )
-from labtests.services.restating import follow_references, mark_outdated
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 
 @transaction.atomic

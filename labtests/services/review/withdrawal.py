@@ -8,6 +8,7 @@ from labtests.methods import METHODS
 from labtests.models import Certificate, Role, Status, User
 from labtests.selectors.certificates import falling_with
 from labtests.services import history
+from labtests.services.certified_edits import follow_references, mark_outdated
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -15,8 +16,7 @@ from labtests.services.guards import (
     require_reason,
     require_role,
 )
-from labtests.services.restating import follow_references, mark_outdated
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 
 @transaction.atomic

@@ -7,8 +7,8 @@ from django.db import transaction
 from labtests.models import Borehole, Project, User
 from labtests.selectors.samples import is_empty
 from labtests.services import history
+from labtests.services.certified_edits import restating
 from labtests.services.guards import Refusal, require_role
-from labtests.services.restating import restating
 
 
 @transaction.atomic

@@ -10,10 +10,10 @@ from labtests.models import Project, Role, Sample, Test, User
 from labtests.selectors.samples import in_batches
 from labtests.services import history
 from labtests.services.authorship import noting_effects
+from labtests.services.certified_edits import mark_outdated, restating
 from labtests.services.guards import require_reason, require_role
 from labtests.services.recalculating import recalculating
-from labtests.services.restating import mark_outdated, restating
-from labtests.services.storing import refresh_summaries
+from labtests.services.stored_summaries import refresh_summaries
 
 _BEARS_ON_RESULTS = {"standard", "units", "gamma_w", "assumed_gs"}
 

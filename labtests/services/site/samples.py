@@ -8,6 +8,7 @@ from django.db import transaction
 from labtests.models import Borehole, Change, Project, Sample, Status, User
 from labtests.services import history
 from labtests.services.authorship import noting_effects
+from labtests.services.certified_edits import restating
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -17,8 +18,7 @@ from labtests.services.guards import (
     require_role,
 )
 from labtests.services.numbering import next_lab_numbers
-from labtests.services.restating import restating
-from labtests.services.storing import refresh_summaries, refresh_summary
+from labtests.services.stored_summaries import refresh_summaries, refresh_summary
 
 
 @transaction.atomic

@@ -2,7 +2,7 @@ import pytest
 
 from labtests.models import Certificate, Sample
 from labtests.selectors.certificates import awaiting_reissue, falling_with, resting_on
-from labtests.selectors.results import result_rows
+from labtests.selectors.result_rows import result_rows
 from labtests.selectors.standing import certificate_standing, certificates
 from labtests.services import derive_phase_properties
 from labtests.services.bench.references import set_reference

@@ -11,7 +11,7 @@ from labtests.services.bench.entries import Entry
 from labtests.services.bench.equipment import add_equipment, update_equipment
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import submit_ready

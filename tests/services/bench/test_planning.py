@@ -14,12 +14,12 @@ from labtests.selectors.bench import oven_contents, waiting_for_a_worksheet
 from labtests.selectors.samples import lookalike_of
 from labtests.services.bench.clock import set_clock
 from labtests.services.bench.entries import Entry, Paper
-from labtests.services.bench.moving import move_test
+from labtests.services.bench.moving_tests import move_test
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.planning import plan_test
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.worksheets import create_worksheet
-from labtests.services.derivation.timing import readings_due
+from labtests.services.derivation.results.timed_readings import readings_due
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import reopen_test, submit_ready
 from tests.laboratory import TIN, opened_form, page_text, pdf_text

@@ -22,7 +22,7 @@ from labtests.models import Certificate, CertificateFile, Project, Role, Sample,
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.planning import name_specimen
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.scheduling import schedule_test, void_test
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory

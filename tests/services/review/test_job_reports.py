@@ -13,7 +13,7 @@ from labtests.exchange.job_report import render_job_report
 from labtests.models import JobReport, JobReportFile
 from labtests.selectors.job_reports import ReportStanding, Scope, job_reports
 from labtests.services.bench.scheduling import describe_test
-from labtests.services.derivation.job import Contents
+from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.review.job_reports import issue_job_report

@@ -9,7 +9,7 @@ from labtests.models import Certificate, Role
 from labtests.services.bench.equipment import use_equipment
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import record_dry_weighing
-from labtests.services.bench.recording import record_readings
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.scheduling import describe_test, void_test
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import update_laboratory

@@ -8,13 +8,13 @@ from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.framework.method import Aspect
 from labtests.models import Stage, Status
-from labtests.selectors.results import CURVE, DOUBTFUL, RECALCULATING
+from labtests.selectors.result_rows import CURVE, DOUBTFUL, RECALCULATING
 from labtests.selectors.samples import BATCH, samples
 from labtests.selectors.standing import NOT_FINAL, Standing
 
-from .drying import oven_tins
 from .evaluation import TestResult
-from .results import SampleResults, derive_many
+from .oven_tins import oven_tins
+from .sample_results import SampleResults, derive_many
 from .specimens import depth_of
 
 PROGRESS = {

@@ -10,8 +10,8 @@ from labtests.methods import method_of
 from labtests.methods.framework.method import Aspect
 from labtests.models import Test
 
-from .combination import InUse, Rank
 from .evaluation import TestResult
+from .tests_in_use import InUse, Rank
 
 _OF_ONE_PIECE: set[str] = {Aspect.NATURAL_WATER, Aspect.DENSITY}
 

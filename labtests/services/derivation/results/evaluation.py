@@ -20,9 +20,9 @@ from labtests.models import Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
 from labtests.selectors.standing import Standing
 
-from .equipment import equipment_findings, unrecorded_equipment
+from .equipment_checks import equipment_findings, unrecorded_equipment
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
-from .timing import off_time
+from .timed_readings import off_time
 
 TARE_DRIFT = Fraction("0.05")  # g, or 0.1 % of a heavy container
 _BENCH_UNITS = {Kind.MASS: "g", Kind.LENGTH: "cm", Kind.VOLUME: "cm³"}

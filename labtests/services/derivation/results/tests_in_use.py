@@ -10,7 +10,7 @@ from django.utils.functional import cached_property
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.reported_results import SPECIMEN_OF
-from labtests.selectors.results import CURVE
+from labtests.selectors.result_rows import CURVE
 
 from .classification import Classification, classify
 from .evaluation import TestResult, evaluate_test

@@ -14,7 +14,7 @@ from labtests.mechanics.formulas.overburden import (
 from labtests.mechanics.measurement.numbers import exact
 from labtests.methods.framework.conditions import gamma_w_of
 from labtests.models import Borehole, Stratum
-from labtests.selectors.results import ResultRow
+from labtests.selectors.result_rows import ResultRow
 
 
 @dataclass(frozen=True)

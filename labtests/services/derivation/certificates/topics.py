@@ -16,12 +16,11 @@ from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.framework.method import Aspect
-from labtests.selectors.results import CURVE
-
-from .classification import GRADING_ASPECTS, LIMIT_ASPECTS
-from .combination import combine
-from .evaluation import TestResult
-from .results import SampleResults
+from labtests.selectors.result_rows import CURVE
+from labtests.services.derivation.results.classification import GRADING_ASPECTS, LIMIT_ASPECTS
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.tests_in_use import combine
 
 _FROM_A_DENSITY = (
     "e",

@@ -15,12 +15,12 @@ from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.framework.method import Aspect
 from labtests.models import Laboratory, Sample
-from labtests.selectors.results import CURVE
+from labtests.selectors.result_rows import CURVE
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.specimens import specimen_key
 
-from .evaluation import TestResult
 from .identity import Statement, identity_of
-from .results import SampleResults
-from .specimens import specimen_key
 from .topics import Topic, drawn_on, topics_of
 
 Change = tuple[str, str, str]  # what, was and now

@@ -14,10 +14,10 @@ from labtests.models import Laboratory, Reading, Sample, Status, User
 from labtests.selectors.certificates import Issued, issued_for
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.standing import Standing
+from labtests.services.derivation.results.evaluation import TestFinding, TestResult
+from labtests.services.derivation.results.sample_results import SampleResults, derive
 
-from .evaluation import TestFinding, TestResult
 from .reissues import Reissue, certified_results, reissues_for
-from .results import SampleResults, derive
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@ from django.core.exceptions import PermissionDenied
 
 from labtests.models import Change, Reading, Test
 from labtests.services.bench.entries import Entry
+from labtests.services.bench.readings import record_readings
 from labtests.services.bench.recorder import Conflict, ReasonNeeded
-from labtests.services.bench.recording import record_readings
 from labtests.services.bench.scheduling import describe_test, void_test
 from labtests.services.guards import Refusal
 from labtests.services.site.projects import update_project

@@ -10,13 +10,9 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.models import IN_HAND
 
-from .combination import (
-    Combination,
-    InUse,
-    combine,
-)
 from .evaluation import TestFinding, TestResult
 from .specimens import specimen_key
+from .tests_in_use import Combination, InUse, combine
 
 TESTS_MAY_DIFFER_BY = Fraction(5, 100)  # of the larger result, before a reviewer must say why
 

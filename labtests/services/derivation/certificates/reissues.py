@@ -7,9 +7,9 @@ from labtests.models import Certificate, Laboratory, Sample, Status
 from labtests.selectors.certificates import Issued, issued_for
 from labtests.selectors.readings import stored_tests
 from labtests.selectors.standing import Standing
+from labtests.services.derivation.results.sample_results import SampleResults, derive
 
 from .identity import Statement
-from .results import SampleResults, derive
 from .statements import Change, contradictions, identity_changes
 
 

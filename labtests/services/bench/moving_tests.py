@@ -16,7 +16,7 @@ from labtests.services.guards import (
     require_role,
 )
 from labtests.services.numbering import give_own_numbers
-from labtests.services.storing import refresh_summary
+from labtests.services.stored_summaries import refresh_summary
 
 from .scheduling import lock_open_test, refuse_if_referred_to, schedule_test
 

@@ -10,12 +10,12 @@ from labtests.methods import METHODS, REFERRED_TO
 from labtests.models import Certificate, Project, Recalculation, Role, Sample, Test, User
 from labtests.selectors.samples import in_batches, samples
 
-from .derivation.identity import identity_of
-from .derivation.reissues import certified_results, is_outdated
-from .derivation.results import derive_many
-from .derivation.statements import identity_changes
+from .derivation.certificates.identity import identity_of
+from .derivation.certificates.reissues import certified_results, is_outdated
+from .derivation.certificates.statements import identity_changes
+from .derivation.results.sample_results import derive_many
 from .guards import Refusal, lock_all, require_reason
-from .storing import store_summaries
+from .stored_summaries import store_summaries
 
 AT_ONCE = 50  # certificates
 

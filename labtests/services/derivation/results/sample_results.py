@@ -16,7 +16,11 @@ from labtests.selectors.samples import samples
 from labtests.selectors.standing import Standing, worst
 
 from .classification import Classification
-from .combination import (
+from .evaluation import TestFinding, TestResult, evaluate_test
+from .phases import SamplePhases, derive_phases
+from .references import conditions_for
+from .specimens import borrowed_by, further_specimens, title_of
+from .tests_in_use import (
     Combination,
     InUse,
     Rank,
@@ -25,11 +29,7 @@ from .combination import (
     supply,
     without_displacers,
 )
-from .evaluation import TestFinding, TestResult, evaluate_test
-from .phases import SamplePhases, derive_phases
-from .references import conditions_for
-from .rivals import ahead, passed_over
-from .specimens import borrowed_by, further_specimens, title_of
+from .unused_tests import ahead, passed_over
 
 
 def rank_of(status: str) -> int:

@@ -1,0 +1,1 @@
+"""Turns a sample's stored readings into its results."""

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from labtests.exchange.job_report import render_job_report
 from labtests.mechanics.measurement.units import Amount
 from labtests.models import Laboratory, Role, User
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.job_reports import Scope
 from labtests.selectors.samples import samples
 from labtests.services import derive_phase_properties

@@ -8,8 +8,8 @@ from labtests import progress
 from labtests.exchange.job_report import draft_of, render_job_report
 from labtests.forms.filters import borehole_report, project_report
 from labtests.models import Borehole, JobReport, Laboratory, Work
-from labtests.reports import documents
-from labtests.reports.site import Report
+from labtests.reports.pdf import documents
+from labtests.reports.site.report import Report
 from labtests.selectors.job_reports import Scope
 from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.review.job_reports import issue_job_report, next_edition

@@ -6,10 +6,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.utils import timezone
 
 from labtests.models import JobReport, Laboratory
-from labtests.reports.job_report import changes_table, job_report_pdf, outstanding_table
-from labtests.reports.job_tables import JobTables
-from labtests.reports.properties import heading
-from labtests.reports.tables import Table
+from labtests.reports.job.report import changes_table, job_report_pdf, outstanding_table
+from labtests.reports.job.tables import JobTables
+from labtests.reports.site.properties import heading
+from labtests.reports.site.tables import Table
 from labtests.services.derivation.certificates.identity import day
 from labtests.services.review.job_reports import Edition, Files
 

@@ -7,11 +7,11 @@ from decimal import Decimal
 from django.utils import timezone
 
 from labtests.models import Laboratory
-from labtests.reports.documents import site_report
-from labtests.reports.properties import heading
-from labtests.reports.sample import labelled
-from labtests.reports.site import Report
-from labtests.reports.tables import Table, TableCell
+from labtests.reports.pdf.documents import site_report
+from labtests.reports.sample.report import labelled
+from labtests.reports.site.properties import heading
+from labtests.reports.site.report import Report
+from labtests.reports.site.tables import Table, TableCell
 from labtests.selectors.certificates import current_numbers
 from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.certificates.identity import day, project_identity

@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from labtests.models import Borehole, Laboratory, Project, Stratum
-from labtests.reports.site import BoreholeReport, ProjectReport
+from labtests.reports.site.report import BoreholeReport, ProjectReport
 from labtests.selectors.result_rows import Filters
 from labtests.services.derivation.results.summary import STATUSES
 

@@ -9,7 +9,7 @@ from django.utils.functional import cached_property
 from labtests.methods.framework.cells import Cell
 from labtests.methods.framework.method import Layout, Options
 from labtests.models import Status
-from labtests.reports.bench import BenchDetermination, BenchTest
+from labtests.reports.bench.live_results import BenchDetermination, BenchTest
 from labtests.reports.figures import Label
 from labtests.selectors.readings import cell_key
 from labtests.services.derivation.results.evaluation import TestResult

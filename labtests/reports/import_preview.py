@@ -9,7 +9,7 @@ from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.sample_results import SampleResults
 
 from .figures import Figure, figures_of
-from .sections import result_figures
+from .sample.sections import result_figures
 
 
 class PreviewedTest(NamedTuple):

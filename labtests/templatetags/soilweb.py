@@ -16,8 +16,8 @@ from labtests.forms.sheets import TestSheet
 from labtests.methods import METHODS
 from labtests.models import Certificate, Test
 from labtests.reports.figures import Label
-from labtests.reports.marks import for_reading
-from labtests.reports.tables import Table
+from labtests.reports.site.table_footnotes import for_reading
+from labtests.reports.site.tables import Table
 from labtests.selectors.standing import Standing, certificate_standing
 
 _SHORT = 14  # letters that stay on one line

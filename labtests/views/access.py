@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from labtests.forms.laboratory import SetupForm
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example
 from labtests.services.laboratory import settings as laboratory
 

@@ -18,8 +18,8 @@ from labtests.reports.charts.drawing import Mark
 from labtests.reports.charts.phase_diagram import phase_diagram
 from labtests.reports.charts.texture import texture_triangle
 from labtests.reports.figures import phase_groups
-from labtests.reports.what_if import what_if
-from labtests.reports.working import shown_working
+from labtests.reports.sample.phase_working import shown_working
+from labtests.reports.sample.what_if import what_if
 
 _SIZES = {"sand": "0.05 to 2", "silt": "0.002 to 0.05", "clay": "under 0.002"}
 

@@ -11,7 +11,7 @@ from labtests.forms.readings import typed_entries
 from labtests.forms.sheets import TestSheet, Typed
 from labtests.methods import METHODS
 from labtests.models import Sample, Status, Test, User
-from labtests.reports.bench import bench_test
+from labtests.reports.bench.live_results import bench_test
 from labtests.services.bench import scheduling as services
 from labtests.services.bench.moving_tests import move_test
 from labtests.services.bench.readings import record_readings

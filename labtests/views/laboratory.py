@@ -11,7 +11,7 @@ from labtests.forms.laboratory import LaboratoryForm
 from labtests.forms.methods import BANDS, ConeFactorsForm, ReferencesForm
 from labtests.mechanics.standards import STANDARDS
 from labtests.models import Laboratory, Project, Role
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import (

@@ -13,7 +13,7 @@ from labtests.forms.editing import SEEN
 from labtests.forms.entry import PaperForm, TestForm
 from labtests.forms.outbox import Sent, read_sent
 from labtests.models import Test, User
-from labtests.reports.bench import bench_test
+from labtests.reports.bench.live_results import bench_test
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.oven import UnlikelyWeighing, record_dry_weighing
 from labtests.services.bench.readings import record_readings

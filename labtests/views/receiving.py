@@ -10,7 +10,7 @@ from django.utils import timezone
 from labtests.forms.grid import Grid
 from labtests.forms.samples import DeliveryForm, DeliveryRow, LabelsForm, delivered
 from labtests.models import Project, Sample
-from labtests.reports.documents import labels
+from labtests.reports.pdf.documents import labels
 from labtests.selectors.samples import samples
 from labtests.services.site.receiving import Lookalikes, receive_samples
 

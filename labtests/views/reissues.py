@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from labtests.models import Role, Sample
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.services.derivation.certificates.review import pending_reissues
 from labtests.services.review.reissuing import reissue_certificates

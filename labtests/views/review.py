@@ -12,12 +12,12 @@ from labtests.forms.review import ApprovalForm, ReturnForm
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
 from labtests.models import Role, Sample, Status
-from labtests.reports.blocks import given_figure
-from labtests.reports.certificate import render_certificate
 from labtests.reports.figures import Figure
-from labtests.reports.sample import sample_report
-from labtests.reports.sections import corrections
-from labtests.reports.tables import neighbours_table
+from labtests.reports.sample.certificate import render_certificate
+from labtests.reports.sample.printed_blocks import given_figure
+from labtests.reports.sample.report import sample_report
+from labtests.reports.sample.sections import corrections
+from labtests.reports.site.tables import neighbours_table
 from labtests.selectors.certificates import awaiting_reissue, resting_on
 from labtests.selectors.review import awaiting_review, neighbours
 from labtests.services.derivation.certificates.review import Review, reviews_of

@@ -8,9 +8,9 @@ from labtests.forms.calculator import problem_address
 from labtests.forms.samples import SampleForm
 from labtests.methods import bench_methods
 from labtests.models import IN_HAND, Sample, Status
-from labtests.reports.documents import draft_report
-from labtests.reports.sample import sample_report
-from labtests.reports.working import shown_working
+from labtests.reports.pdf.documents import draft_report
+from labtests.reports.sample.phase_working import shown_working
+from labtests.reports.sample.report import sample_report
 from labtests.selectors.bench import priority_of
 from labtests.selectors.certificates import certificates_of
 from labtests.selectors.standing import NOT_FINAL, Standing, certificate_standing

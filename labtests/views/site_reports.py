@@ -9,11 +9,11 @@ from django.shortcuts import render
 from labtests.exchange.reports import CONTENT_TYPES, report_file
 from labtests.forms.filters import FilterForm, borehole_report, project_report
 from labtests.models import Certificate, Sample, Work
-from labtests.reports.charts.samples import COLOURINGS
-from labtests.reports.overburden import overburden_table
-from labtests.reports.site import BoreholeReport, ProjectReport, Report
-from labtests.reports.statistics import statistics_table
-from labtests.reports.tables import results_table, without_empty_columns
+from labtests.reports.charts.sample_symbols import COLOURINGS
+from labtests.reports.site.overburden import overburden_table
+from labtests.reports.site.report import BoreholeReport, ProjectReport, Report
+from labtests.reports.site.statistics import statistics_table
+from labtests.reports.site.tables import results_table, without_empty_columns
 from labtests.selectors.job_reports import ReportStanding, latest_reports
 from labtests.selectors.result_rows import DOUBTFUL, RECALCULATING
 from labtests.selectors.standing import Standing

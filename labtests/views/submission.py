@@ -10,7 +10,7 @@ from labtests.forms.entry import OverrideForm
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
 from labtests.models import Role
-from labtests.reports.sections import section
+from labtests.reports.sample.sections import section
 from labtests.selectors.bench import open_tests
 from labtests.selectors.certificates import resting_on
 from labtests.services.derivation.results.sample_results import results_of

@@ -17,8 +17,8 @@ from labtests.forms.sheets import TestSheet, Typed, cell_prefix, tables_of
 from labtests.methods import METHODS, bench_methods
 from labtests.methods.framework.method import Layout
 from labtests.models import Equipment, Project, Status, Test, Worksheet
-from labtests.reports.bench import bench_test
-from labtests.reports.bench_sheet import bench_sheet
+from labtests.reports.bench.blank_sheet import bench_sheet
+from labtests.reports.bench.live_results import bench_test
 from labtests.selectors.bench import Waiting, waiting_counts, with_progress
 from labtests.selectors.samples import samples
 from labtests.services.bench.entries import Paper

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
 from labtests.models import Sample, Stratum, Test
-from labtests.reports.marks import for_reading
+from labtests.reports.site.table_footnotes import for_reading
 from labtests.services.bench.scheduling import void_test
 from labtests.services.guards import Refusal
 from labtests.services.importing.planning import plan_import

@@ -44,7 +44,7 @@ def test_a_wheel_serves_pages_and_renders_pdfs_away_from_the_checkout(installati
         fetch(f"{installation.url}/static/vendor/noto-sans/NotoSans_400Regular.ttf").status == 200
     )
     printed = installation.script(
-        "from labtests.reports.documents import draft_report\n"
+        "from labtests.reports.pdf.documents import draft_report\n"
         "from labtests.services import derive_phase_properties as derive\n"
         "from django.conf import settings\n"
         "print(settings.ASSETS_DIR, b'NotoSans' in draft_report(derive(Sample.objects.first())))"

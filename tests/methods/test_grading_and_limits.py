@@ -6,7 +6,7 @@ import pytest
 
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
-from labtests.reports.bench import bench_test
+from labtests.reports.bench.live_results import bench_test
 from labtests.selectors.bench import oven_contents
 from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry

@@ -7,7 +7,7 @@ from django.db import connection, transaction
 from labtests.exchange.choices import Choices
 from labtests.exchange.files import ImportFile
 from labtests.models import Reading
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example, remove_example
 from labtests.services.importing.writing import import_into
 from tests.installation import POSTGRESQL

@@ -1,7 +1,7 @@
 from typing import Any
 
 from labtests.management.base import DatabaseCommand
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example
 
 

@@ -9,7 +9,7 @@ from labtests.exchange.json_export import project_json
 from labtests.exchange.reports import report_file
 from labtests.management.base import DatabaseCommand
 from labtests.models import Project
-from labtests.reports.site import ProjectReport
+from labtests.reports.site.report import ProjectReport
 
 
 class Command(DatabaseCommand):

@@ -6,7 +6,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.models import Borehole, Stratum
-from labtests.reports.properties import properties
+from labtests.reports.site.properties import properties
 from labtests.selectors.result_rows import ResultRow
 
 from .axes import Axis
@@ -22,7 +22,7 @@ from .drawing import (
     Plot,
 )
 from .profiles import Depths, points_of, value_axis
-from .samples import Marker
+from .sample_symbols import Marker
 from .strata import LEGEND_WIDTH, LINE, draw_strata
 
 TOP, LEFT, WIDTH, GAP = 46.0, 56.0, 1180.0, 34.0

@@ -12,7 +12,7 @@ from labtests.services.derivation.results.evaluation import TestResult
 
 from .axes import linear_axis
 from .drawing import ACCENT, INK, MUTED, WATER, Mark, Plot
-from .room import Spot
+from .label_placement import Spot
 
 _AIR_VOIDS = (0, 5, 10)  # %
 _STEPS = 60

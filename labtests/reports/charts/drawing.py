@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from labtests.mechanics.measurement.numbers import trimmed
 
 from .axes import Axis, tick_label
-from .room import Frame, Room, Spot, leader_end
+from .label_placement import Frame, Room, Spot, leader_end
 
 INK, MUTED, RULE, FAINT = "#1d2a2e", "#55656b", "#c5cecd", "#e9edec"
 ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"

@@ -7,7 +7,7 @@ from labtests.mechanics.formulas.grading import BANDS, System
 
 from .axes import Axis, log_axis
 from .drawing import DASHES, MUTED, Chart, Mark, Plot
-from .room import Spot
+from .label_placement import Spot
 
 _PASSING = Axis("Passing (%)", 0, 100, range(0, 101, 20))
 _LINES = {  # by the shape that a sample's points have

@@ -11,7 +11,7 @@ from labtests.mechanics.measurement.numbers import fixed
 
 from .axes import Axis, bulk_of, linear_axis
 from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot
-from .room import Spot, inside
+from .label_placement import Spot, inside
 
 _WIDEST_WITH_ZONES = 160
 

@@ -11,7 +11,7 @@ from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import Quantity
 from labtests.models import Project
 from labtests.reports.figures import Label
-from labtests.reports.properties import heading
+from labtests.reports.site.properties import heading
 from labtests.selectors.result_rows import ResultRow
 
 from .axes import Axis, bulk_of, linear_axis
@@ -24,7 +24,7 @@ from .drawing import (
     Mark,
     Plot,
 )
-from .samples import Marker
+from .sample_symbols import Marker
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from labtests.mechanics.classification.texture import REGIONS
 
 from .drawing import HALO, INK, MUTED, Chart, Drawing, Mark, width_of
-from .room import Spot, inside
+from .label_placement import Spot, inside
 
 SIDE, LEFT, BASE = 380.0, 30.0, 345.0
 HEIGHT = SIDE * 3**0.5 / 2

@@ -8,7 +8,7 @@ from labtests.forms import entry as forms
 from labtests.forms.bench import WorksheetForm
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, bench_methods
-from labtests.reports.properties import properties
+from labtests.reports.site.properties import properties
 from tests.installation import ROOT
 
 # The example enters tests as a person would, and a migration knows what its version stored.

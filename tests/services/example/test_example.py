@@ -3,7 +3,7 @@ from django.apps import apps
 
 from labtests.methods import bench_methods
 from labtests.models import Certificate, Change, Sample, Test, User
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.bench import waiting_for_a_worksheet
 from labtests.services.example import load_example, remove_example
 from labtests.services.guards import Refusal

@@ -1,7 +1,7 @@
 import pytest
 from django.db import connection
 
-from labtests.reports import typesetter
+from labtests.reports.pdf import typesetter
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.review import approval
 from labtests.services.site.samples import update_sample

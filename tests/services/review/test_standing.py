@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
 from labtests.models import Certificate, Sample
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.standing import certificate_standing, certificates
 from labtests.services.bench.scheduling import void_test
 from labtests.services.guards import Refusal

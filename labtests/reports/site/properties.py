@@ -5,8 +5,7 @@ from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods import METHODS
-
-from .figures import Label
+from labtests.reports.figures import Label
 
 CLASSES = {
     "bs": "BS 5930 plasticity",

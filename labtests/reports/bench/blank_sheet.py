@@ -8,10 +8,9 @@ from labtests.methods import METHODS
 from labtests.methods.framework.cells import Cell
 from labtests.methods.framework.method import Layout
 from labtests.models import Laboratory, Worksheet
+from labtests.reports.pdf.documents import letterhead
+from labtests.reports.pdf.rendering import render_pdf
 from labtests.services.derivation.results.evaluation import TestResult
-
-from .documents import letterhead
-from .pdf import render_pdf
 
 _SAMPLES_ACROSS = 5
 _BLANKS_ACROSS = 8

@@ -12,6 +12,10 @@ from django.utils import timezone
 
 from labtests.methods.framework.method import Timing
 from labtests.models import OvenTin
+from labtests.reports.charts.method_charts import bench_chart
+from labtests.reports.figures import Figure, figure, figures_of
+from labtests.reports.sample.sections import detail_sentences, result_figures
+from labtests.reports.site.properties import properties
 from labtests.selectors.readings import cell_key
 from labtests.services.derivation.results.evaluation import (
     DeterminationResult,
@@ -22,11 +26,6 @@ from labtests.services.derivation.results.oven_tins import oven_tins
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.slips import Mend
 from labtests.services.derivation.results.timed_readings import timed_rows
-
-from .charts.methods import bench_chart
-from .figures import Figure, figure, figures_of
-from .properties import properties
-from .sections import detail_sentences, result_figures
 
 _QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
 _ROWS_AHEAD = 12

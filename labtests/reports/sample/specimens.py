@@ -3,11 +3,10 @@
 from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.reports.figures import Label, Line, Sheet, Value
+from labtests.reports.site.properties import CLASSES, main_columns, properties
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results.sample_results import SampleResults
-
-from .figures import Label, Line, Sheet, Value
-from .properties import CLASSES, main_columns, properties
 
 
 def by_specimen(results: SampleResults, display: Display) -> Sheet | None:

@@ -9,6 +9,8 @@ from django.utils import timezone
 from labtests.mechanics.measurement.display import Display
 from labtests.methods.framework.cells import Cell
 from labtests.models import IN_HAND, Reading, Status, Test
+from labtests.reports.charts.method_charts import method_chart
+from labtests.reports.figures import Figure, Label, Line, Sheet, Value, figures_of
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.certificates.identity import day
 from labtests.services.derivation.certificates.review import Review
@@ -17,9 +19,6 @@ from labtests.services.derivation.results.evaluation import (
     TestResult,
     place_of,
 )
-
-from .charts.methods import method_chart
-from .figures import Figure, Label, Line, Sheet, Value, figures_of
 
 MOST_COLUMNS = 9
 

@@ -12,17 +12,8 @@ from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
-from labtests.selectors.result_rows import CURVE
-from labtests.selectors.standing import NOT_FINAL, Standing
-from labtests.services.derivation.certificates.identity import Statement, sample_identity
-from labtests.services.derivation.certificates.topics import Topic, drawn_on
-from labtests.services.derivation.results.evaluation import TestResult
-from labtests.services.derivation.results.phases import SamplePhases
-from labtests.services.derivation.results.sample_results import SampleResults, ToDo, rank_of
-
-from .charts.phase_diagram import phase_diagram
-from .classification import classification_part
-from .figures import (
+from labtests.reports.charts.phase_diagram import phase_diagram
+from labtests.reports.figures import (
     Figure,
     Group,
     Label,
@@ -34,7 +25,16 @@ from .figures import (
     figures_of,
     phase_groups,
 )
-from .properties import main_columns, properties
+from labtests.reports.site.properties import main_columns, properties
+from labtests.selectors.result_rows import CURVE
+from labtests.selectors.standing import NOT_FINAL, Standing
+from labtests.services.derivation.certificates.identity import Statement, sample_identity
+from labtests.services.derivation.certificates.topics import Topic, drawn_on
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.phases import SamplePhases
+from labtests.services.derivation.results.sample_results import SampleResults, ToDo, rank_of
+
+from .classification import classification_part
 from .sections import TestSection, reporter, result_figures, section
 from .specimens import by_specimen
 

@@ -10,17 +10,22 @@ from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.methods import METHODS
 from labtests.models import Sample
+from labtests.reports.figures import Label
+from labtests.reports.sample.printed_blocks import given_figure
+from labtests.reports.site.properties import CLASSES, properties
+from labtests.reports.site.tables import (
+    Table,
+    TableCell,
+    TableColumn,
+    depth_in,
+    without_empty_columns,
+)
 from labtests.selectors.certificates import Issued
 from labtests.selectors.samples import BATCH
 from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.derivation.certificates.reissues import certified_results
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic, topics_of
 from labtests.services.derivation.results.specimens import depth_of
-
-from .blocks import given_figure
-from .figures import Label
-from .properties import CLASSES, properties
-from .tables import Table, TableCell, TableColumn, depth_in, without_empty_columns
 
 _INDEX, _GRADING = "Classification tests", "Particle size distribution"
 # Of what a certificate gives in small print, those that belong in a summary.

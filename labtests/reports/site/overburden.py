@@ -8,9 +8,9 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.models import Project, Stratum
+from labtests.reports.figures import Label
 from labtests.services.derivation.results.overburden import Overburden
 
-from .figures import Label
 from .tables import Table, TableCell, TableColumn, depth_in, sources_of, without_empty_columns
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from labtests.mechanics import solve
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.reports.working import shown_working
+from labtests.reports.sample.phase_working import shown_working
 from tests.mechanics.soils import soils, subsets
 from tests.problems import each_problem
 

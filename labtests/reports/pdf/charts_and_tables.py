@@ -10,13 +10,10 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.models import Project
-from labtests.selectors.result_rows import ResultRow
-from labtests.selectors.standing import NOT_FINAL
-
-from .charts.drawing import Chart
-from .marks import SIGNS, for_reading
-from .properties import CLASSES
-from .tables import (
+from labtests.reports.charts.drawing import Chart
+from labtests.reports.site.properties import CLASSES
+from labtests.reports.site.table_footnotes import SIGNS, for_reading
+from labtests.reports.site.tables import (
     Table,
     TableCell,
     notes_on,
@@ -24,6 +21,8 @@ from .tables import (
     without_columns,
     without_empty_columns,
 )
+from labtests.selectors.result_rows import ResultRow
+from labtests.selectors.standing import NOT_FINAL
 
 _WIDEST = 46  # letters
 _MOST_ROWS_IN_ONE, _MOST_COLUMNS_IN_ONE = 40, 20

@@ -7,9 +7,9 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.statistics import Spread, spread_of
 from labtests.mechanics.quantities import Quantity
 from labtests.models import Project
+from labtests.reports.figures import Label
 from labtests.selectors.result_rows import ResultRow
 
-from .figures import Label
 from .tables import Table, TableCell, TableColumn, sources_of, without_empty_columns
 
 MOST_OUTLIERS_NAMED = 4

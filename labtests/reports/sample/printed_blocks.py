@@ -8,15 +8,15 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.method import Aspect
+from labtests.reports.charts.drawing import Mark
+from labtests.reports.charts.grading import grading_chart
+from labtests.reports.charts.method_charts import method_chart
+from labtests.reports.charts.phase_diagram import phase_diagram
+from labtests.reports.charts.plasticity import plasticity_chart
+from labtests.reports.figures import Conclusion, Figure, Label, figure
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic
 from labtests.services.derivation.results.evaluation import TestResult
 
-from .charts.drawing import Mark
-from .charts.grading import grading_chart
-from .charts.methods import method_chart
-from .charts.phase_diagram import phase_diagram
-from .charts.plasticity import plasticity_chart
-from .figures import Conclusion, Figure, Label, figure
 from .sections import TestSection, section
 
 _MOST_POINTS_IN_A_COLUMN = 16

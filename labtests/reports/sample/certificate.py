@@ -9,14 +9,13 @@ from django.utils import timezone
 
 from labtests.methods import METHODS
 from labtests.models import Certificate, Laboratory, User
+from labtests.reports.pdf.documents import letterhead, sample_data
+from labtests.reports.pdf.qr import qr_code
+from labtests.reports.pdf.rendering import printable, render_pdf
 from labtests.services.derivation.certificates.identity import day
 from labtests.services.derivation.certificates.statements import certificate_display, remarks_of
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.review.certificates import Issue
-
-from .documents import letterhead, sample_data
-from .pdf import printable, render_pdf
-from .qr import qr_code
 
 
 def signed_by(user: User, laboratory: Laboratory, token: str) -> dict[str, str]:

@@ -19,16 +19,16 @@ from labtests.methods.compaction.relative_compaction import (
 )
 from labtests.methods.framework.conditions import specification_of
 from labtests.models import Project
+from labtests.reports.charts.compaction import CompactionChart, draw_test, peaks_of
+from labtests.reports.charts.drawing import Chart, Mark
+from labtests.reports.charts.sample_symbols import Marker
+from labtests.reports.figures import Label
 from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import samples
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.references import title_of_reference
 from labtests.services.derivation.results.sample_results import derive_many
 
-from .charts.compaction import CompactionChart, draw_test, peaks_of
-from .charts.drawing import Chart, Mark
-from .charts.samples import Marker
-from .figures import Label
 from .tables import Table, TableCell, TableColumn, depth_in, marks_of, sample_link
 
 _FIELD = Mark("#c2660a", "square", hint="Field density")

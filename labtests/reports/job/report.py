@@ -9,20 +9,20 @@ from pypdf import PdfReader, PdfWriter
 
 from labtests import progress
 from labtests.models import Certificate, CertificateFile, Laboratory, Status
+from labtests.reports.charts.drawing import Chart
+from labtests.reports.pdf.charts_and_tables import printed_chart, printed_table
+from labtests.reports.pdf.documents import letterhead
+from labtests.reports.pdf.qr import qr_code
+from labtests.reports.pdf.rendering import printable, render_long_pdf
+from labtests.reports.sample.certificate import signed_by
+from labtests.reports.site.report import ProjectReport
+from labtests.reports.site.tables import Table
 from labtests.selectors.result_rows import Filters
 from labtests.selectors.samples import BATCH
 from labtests.services.derivation.certificates.identity import day
 from labtests.services.review.job_reports import Edition
 
-from .certificate import signed_by
-from .charts.drawing import Chart
-from .documents import letterhead
-from .job_tables import JobTables, plain_table
-from .pdf import printable, render_long_pdf
-from .printing import printed_chart, printed_table
-from .qr import qr_code
-from .site import ProjectReport
-from .tables import Table
+from .tables import JobTables, plain_table
 
 _NOT_THE_LABORATORYS = ("plan", "texture")  # coordinates, and a system of classes not certified
 

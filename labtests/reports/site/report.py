@@ -15,6 +15,16 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.models import Borehole, Project, Sample, Stratum
+from labtests.reports.charts.borehole_log import borehole_log
+from labtests.reports.charts.drawing import Chart
+from labtests.reports.charts.grading import grading_chart
+from labtests.reports.charts.plan import plan
+from labtests.reports.charts.plasticity import plasticity_chart
+from labtests.reports.charts.profiles import Depths, property_chart, stress_chart
+from labtests.reports.charts.sample_symbols import COLOURINGS, Marker, usual_colouring
+from labtests.reports.charts.texture import texture_triangle
+from labtests.reports.pdf.charts_and_tables import printed_results
+from labtests.reports.sample.report import Facts, given
 from labtests.selectors.result_rows import (
     CURVE,
     Afresh,
@@ -27,18 +37,8 @@ from labtests.selectors.samples import boreholes_of, strata_of
 from labtests.services.derivation.results.overburden import Overburden, overburden_of
 from labtests.services.derivation.results.summary import PROGRESS, STATUSES, summaries_now
 
-from .charts.borehole_log import borehole_log
-from .charts.drawing import Chart
-from .charts.grading import grading_chart
-from .charts.plan import plan
-from .charts.plasticity import plasticity_chart
-from .charts.profiles import Depths, property_chart, stress_chart
-from .charts.samples import COLOURINGS, Marker, usual_colouring
-from .charts.texture import texture_triangle
 from .earthworks import Earthworks
 from .overburden import overburden_table, strata_table
-from .printing import printed_results
-from .sample import Facts, given
 from .statistics import statistics_matrix, statistics_table
 from .tables import Table, present, results_table, sorted_rows
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import Quantity
-from labtests.reports.tables import marks_of, sample_link
+from labtests.reports.site.tables import marks_of, sample_link
 from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.selectors.standing import NOT_FINAL, Standing

@@ -7,13 +7,12 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import trimmed
+from labtests.reports.charts.drawing import Chart, Mark
+from labtests.reports.charts.grading import grading_chart
+from labtests.reports.charts.plasticity import plasticity_chart
+from labtests.reports.charts.texture import texture_triangle
+from labtests.reports.figures import Conclusion, Label, Line, Part, Sheet, Value, figures_of
 from labtests.services.derivation.results.classification import Classification
-
-from .charts.drawing import Chart, Mark
-from .charts.grading import grading_chart
-from .charts.plasticity import plasticity_chart
-from .charts.texture import texture_triangle
-from .figures import Conclusion, Label, Line, Part, Sheet, Value, figures_of
 
 _REJECTED = Mark("#8a4b00", hollow=True, hint="Rejected: nothing is read from it")
 

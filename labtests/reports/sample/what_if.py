@@ -9,8 +9,7 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.phases.what_if import Wetted, wetted
 from labtests.mechanics.quantities import QUANTITIES
-
-from .figures import Label
+from labtests.reports.figures import Label
 
 _STATES = {"Dry": 0, "A quarter full": 1, "Half full": 2, "Three quarters full": 3, "Saturated": 4}
 _COLUMNS = [QUANTITIES[name] for name in ("S", "w", "rho", "gamma")]

@@ -15,11 +15,11 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.models import Project
+from labtests.reports.figures import Label
 from labtests.selectors.result_rows import MARKS, ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.services.derivation.results.summary import PROGRESS
 
-from .figures import Label
 from .properties import CLASSES, main_columns, properties
 
 

@@ -10,6 +10,11 @@ from django.utils import timezone
 from labtests.mechanics.measurement.display import Display
 from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
+from labtests.reports.figures import Figure
+from labtests.reports.sample.printed_blocks import blocks_of
+from labtests.reports.sample.report import basis_of, labelled, reported_by, with_standing
+from labtests.reports.sample.sections import section
+from labtests.reports.site.report import Report
 from labtests.services.derivation.certificates.identity import (
     day,
     project_identity,
@@ -18,14 +23,9 @@ from labtests.services.derivation.certificates.identity import (
 from labtests.services.derivation.certificates.topics import Topic, topics_of
 from labtests.services.derivation.results.sample_results import SampleResults
 
-from .blocks import blocks_of
-from .figures import Figure
-from .pdf import render_long_pdf, render_pdf
-from .printing import printed_chart, printed_table
+from .charts_and_tables import printed_chart, printed_table
 from .qr import qr_code
-from .sample import basis_of, labelled, reported_by, with_standing
-from .sections import section
-from .site import Report
+from .rendering import render_long_pdf, render_pdf
 
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Builds what a bench page shows, and the blank sheet for paper."""

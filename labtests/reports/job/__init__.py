@@ -1,0 +1,1 @@
+"""Builds the job report that goes to the client."""

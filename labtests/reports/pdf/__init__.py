@@ -1,0 +1,1 @@
+"""Turns a report's data into a PDF with Typst."""

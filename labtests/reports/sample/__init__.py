@@ -1,0 +1,1 @@
+"""Builds one sample's page and its certificate."""

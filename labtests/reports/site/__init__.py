@@ -1,0 +1,1 @@
+"""Builds the borehole and project reports."""

@@ -90,7 +90,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "labtests.views.middleware.laboratory_time",
     "axes.middleware.AxesMiddleware",
-    "labtests.views.busy.GivingUpEarly",
+    "labtests.views.sqlite_locking.GivingUpEarly",
 ]
 TASKS = {  # a queue for each kind, so that none waits for another
     "default": {

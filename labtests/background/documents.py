@@ -6,7 +6,7 @@ from django.http import QueryDict
 
 from labtests import progress
 from labtests.exchange.job_report import draft_of, render_job_report
-from labtests.forms.filters import borehole_report, project_report
+from labtests.forms.site.report_filters import borehole_report, project_report
 from labtests.models import Borehole, JobReport, Laboratory, Work
 from labtests.reports.pdf import documents
 from labtests.reports.site.report import Report

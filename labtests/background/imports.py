@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 
 from labtests.exchange.choices import Question
 from labtests.exchange.files import ImportFile
-from labtests.forms.imports import ChoicesForm
+from labtests.forms.site.imports import ChoicesForm
 from labtests.models import Upload, Work
 from labtests.reports.import_preview import previewed
 from labtests.services.guards import Refusal

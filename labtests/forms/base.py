@@ -19,7 +19,7 @@ from labtests.mechanics.phases.checks import DENSEST
 from labtests.models import Certificate, Laboratory, User
 from labtests.services.guards import Refusal
 
-from .editing import as_typed, merge_with_stored, read_seen
+from .concurrent_edits import as_typed, merge_with_stored, read_seen
 
 if TYPE_CHECKING:
     from django.db.models import Model

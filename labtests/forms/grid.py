@@ -13,7 +13,7 @@ from labtests.models import Laboratory
 from labtests.services.guards import Refusal
 
 from .base import AmountInput, Form
-from .editing import Rows, are_rows, as_typed, merge_rows, read_seen
+from .concurrent_edits import Rows, are_rows, as_typed, merge_rows, read_seen
 
 SPARE_ROWS = 3
 MOST_ROWS = 999

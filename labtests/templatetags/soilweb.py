@@ -11,8 +11,8 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from labtests.background.work_status import progress_of
-from labtests.forms.readings import Blank
-from labtests.forms.sheets import TestSheet
+from labtests.forms.bench.readings import Blank
+from labtests.forms.bench.sheets import TestSheet
 from labtests.methods import METHODS
 from labtests.models import Certificate, Test
 from labtests.reports.figures import Label

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
-from labtests.forms.laboratory import SetupForm
+from labtests.forms.laboratory.settings import SetupForm
 from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example
 from labtests.services.laboratory import settings as laboratory

@@ -10,7 +10,7 @@ from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import replace_url
 
 from labtests.forms.calculator import BARE_UNITS, UNIT_CHOICES, Problem
-from labtests.forms.projects import GAMMA_W_CHOICES
+from labtests.forms.site.projects import GAMMA_W_CHOICES
 from labtests.mechanics import usda_texture
 from labtests.mechanics.measurement.numbers import read_number
 from labtests.mechanics.phases.knowns import Unsolvable

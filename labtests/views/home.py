@@ -16,9 +16,9 @@ from labtests.selectors.search import search as find
 from labtests.selectors.today import tests_listed_as, work_counts
 from labtests.services.derivation.results.timed_readings import readings_due
 
+from .background_work import recent_work
 from .base import Request
-from .work import recent_work
-from .worksheets import waiting_by_method
+from .bench.worksheets import waiting_by_method
 
 LONGEST_SEARCH = 100
 SHORT_LIST, LONG_LIST = 8, 500

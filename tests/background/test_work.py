@@ -8,7 +8,7 @@ from labtests.background import imports, queue, worker
 from labtests.background.work_status import keep_progress
 from labtests.models import JobReport, Sample, Work
 from labtests.progress import Progress
-from labtests.views import site_reports
+from labtests.views.site import site_reports
 from tests.laboratory import page_text, pdf_text
 
 LONG_SHEET = "Borehole,Depth,Description\n" + "".join(

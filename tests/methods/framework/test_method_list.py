@@ -4,8 +4,8 @@ from itertools import product
 import pytest
 
 from labtests.exchange.schedules import methods_named
-from labtests.forms import entry as forms
-from labtests.forms.bench import WorksheetForm
+from labtests.forms.bench import single_test as forms
+from labtests.forms.bench.registers import WorksheetForm
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, bench_methods
 from labtests.reports.site.properties import properties

@@ -1,0 +1,1 @@
+"""Reads what is typed at the bench."""

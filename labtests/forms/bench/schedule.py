@@ -1,0 +1,107 @@
+"""A project's samples against the tests, to tick. Only what a person changed is saved."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from labtests.forms.concurrent_edits import read_seen
+from labtests.methods import bench_methods
+from labtests.models import Sample
+from labtests.selectors.bench import scheduled_tests
+from labtests.services.bench.planning import Tick
+from labtests.services.guards import Refusal
+
+
+@dataclass(frozen=True)
+class ScheduleCell:
+    name: str
+    label: str
+    is_ticked: bool
+    has_begun: bool  # so it cannot be taken off here
+
+
+@dataclass(frozen=True)
+class ScheduleRow:
+    sample: Sample
+    cells: list[ScheduleCell]
+    due: str
+    is_urgent: bool
+
+
+class Schedule:
+    """Each input is named `sample-field`, and `seen` has the text that each had on the page."""
+
+    def __init__(self, samples: Sequence[Sample], data: Mapping[str, str] | None) -> None:
+        self.samples, self.stored = samples, dict[str, str]()
+        self.begun: set[str] = set()
+        tests = scheduled_tests().filter(sample__in=[sample.pk for sample in samples])
+        for sample_id, method, has_begun in tests.values_list("sample", "method", "has_begun"):
+            self.stored[f"{sample_id}-{method}"] = "on"
+            if has_begun:
+                self.begun.add(f"{sample_id}-{method}")
+        for sample in samples:
+            self.stored[f"{sample.pk}-due_on"] = str(sample.due_on or "")
+            self.stored[f"{sample.pk}-is_urgent"] = "on" if sample.is_urgent else ""
+        self.edits = self._edits(data) if data else {}
+
+    @property
+    def seen(self) -> str:
+        return json.dumps({n: text for n, text in self.stored.items() if n not in self.begun})
+
+    def _edits(self, data: Mapping[str, str]) -> dict[str, str]:
+        """A begun test is in neither what was seen nor what can be edited."""
+        seen = read_seen(data)
+        seen = seen if isinstance(seen, dict) else {}
+        edits = {}
+        for name in dict.fromkeys([*data, *seen]):
+            sample_id, _, field = name.partition("-")
+            is_ours = field in {*bench_methods(), "due_on", "is_urgent"} and _is_id(sample_id)
+            if is_ours and data.get(name, "") != seen.get(name, ""):
+                edits[name] = data.get(name, "")
+        return edits
+
+    def ticks(self, *, ticked: bool) -> list[Tick]:
+        found = []
+        for name, text in self.edits.items():
+            sample_id, _, field = name.partition("-")
+            if field in bench_methods() and bool(text) == ticked:
+                found.append((int(sample_id), field))
+        return found
+
+    def plans(self) -> dict[int, dict[str, Any]]:
+        """Raises `Refusal` for a date that cannot be read."""
+        plans: dict[int, dict[str, Any]] = defaultdict(dict)
+        for name, text in self.edits.items():
+            sample_id, _, field = name.partition("-")
+            if field == "is_urgent":
+                plans[int(sample_id)][field] = bool(text)
+            elif field == "due_on":
+                plans[int(sample_id)][field] = _read_date(text)
+        return plans
+
+    def rows(self) -> Iterator[ScheduleRow]:
+        shown = self.stored | self.edits
+        for sample in self.samples:
+            names = {f"{sample.pk}-{key}": method.title for key, method in bench_methods().items()}
+            cells = [
+                ScheduleCell(
+                    name, title, bool(shown.get(name)) or name in self.begun, name in self.begun
+                )
+                for name, title in names.items()
+            ]
+            due, is_urgent = shown[f"{sample.pk}-due_on"], bool(shown[f"{sample.pk}-is_urgent"])
+            yield ScheduleRow(sample, cells, due, is_urgent)
+
+
+def _read_date(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text.strip()) if text.strip() else None
+    except ValueError:
+        raise Refusal(f"“{text}” is no date. Give it as year-month-day: 2027-01-31.") from None
+
+
+def _is_id(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 10

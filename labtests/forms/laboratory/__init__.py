@@ -1,0 +1,1 @@
+"""Reads the laboratory's settings, people and backup choices."""

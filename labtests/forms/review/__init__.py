@@ -1,0 +1,1 @@
+"""Reads what an engineer types to approve results and issue reports."""

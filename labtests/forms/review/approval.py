@@ -1,0 +1,40 @@
+from typing import Any
+
+from django import forms
+
+from labtests.forms.base import DateInput, Form
+from labtests.services.derivation.certificates.review import Review
+from labtests.services.review.approval import LONGEST_ANSWER
+
+
+class ApprovalForm(Form):
+    """An answer for each warning. The service says which are missing."""
+
+    def __init__(self, *args: Any, review: Review, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for warning in review.warnings:
+            self.fields[warning.key] = forms.CharField(
+                label=str(warning),
+                max_length=LONGEST_ANSWER,
+                required=False,
+            )
+
+
+class ReturnForm(Form):
+    tests = forms.TypedMultipleChoiceField(
+        label="",
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Tick the tests to return."},
+    )
+    reason = forms.CharField(label="Comment for the technician", max_length=300)
+
+    def __init__(self, *args: Any, titles: dict[int, str], **kwargs: Any) -> None:
+        super().__init__(*args, initial={"tests": list(titles)}, **kwargs)
+        self.set_choices("tests", list(titles.items()))
+
+
+class HistoryFilter(Form):
+    q = forms.CharField(label="Words", max_length=100, required=False)
+    since = DateInput(label="From", required=False)
+    until = DateInput(label="To", required=False)

@@ -1,0 +1,1 @@
+"""Reads what is typed about projects, boreholes, samples and imports."""

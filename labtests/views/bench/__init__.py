@@ -1,0 +1,1 @@
+"""Serves the technician's pages: schedules, worksheets, the oven and the registers."""

@@ -1,0 +1,102 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from labtests.forms.bench.registers import (
+    CalibrationForm,
+    ContainerForm,
+    ContainerRow,
+    HydrometerCalibrationForm,
+)
+from labtests.forms.grid import Grid
+from labtests.models import Container
+from labtests.selectors import bench
+from labtests.services.bench import containers as services
+from labtests.views.base import Crumbs, Request, form_page, locking, page_of, posted
+
+_CALIBRATED = (Container.Kind.PYCNOMETER, Container.Kind.MOULD, Container.Kind.HYDROMETER)
+
+
+def _crumbs() -> Crumbs:
+    return [("Containers", reverse("containers"))]
+
+
+def containers(request: Request) -> HttpResponse:
+    holding = bench.undried_by_tin()
+    page = page_of(request, bench.containers())
+    rows = [(container, holding.get(container.number)) for container in page]
+    context = {
+        "page": page,
+        "rows": rows,
+        "kinds": Container.Kind.choices,
+        "has_examples": any(each.is_example for each, _ in rows),
+    }
+    return render(request, "bench/containers.html", context)
+
+
+def new_containers(request: Request, kind: str) -> HttpResponse:
+    if kind not in Container.Kind.values:
+        raise Http404
+    grid = Grid(partial(ContainerRow, kind=kind), posted(request))
+    if grid.is_valid():
+        with transaction.atomic():
+            for number, fields in grid.cleaned.items():
+                with grid.showing_refusal(number):
+                    services.register_container(actor=request.user, kind=kind, **fields)
+            transaction.set_rollback(not grid.is_valid())
+    if grid.is_valid():
+        messages.success(request, f"{len(grid.cleaned)} added to the register.")
+        return redirect("containers")
+    title = f"Add {Container.Kind(kind).label.lower()}s"
+    context = {"title": title, "crumbs": _crumbs(), "grid": grid, "back": _crumbs()[0][1]}
+    return render(request, "grid.html", context | {"action": "Add to the register", "narrow": True})
+
+
+@locking(lambda pk: Container.objects.filter(pk=pk))
+def container(request: Request, pk: int) -> HttpResponse:
+    container = get_object_or_404(Container, pk=pk)
+
+    def save(data: dict[str, Any]) -> str:
+        services.update_container(actor=request.user, container=container, **data)
+        return reverse("containers")
+
+    uses = bench.tin_uses().filter(number=container.number)
+    return form_page(
+        request,
+        ContainerForm(posted(request), kind=container.kind, record=container),
+        save,
+        title=f"{container.get_kind_display()} {container}",
+        lead="New figures apply from now on. Tests keep those that they were given.",
+        crumbs=_crumbs(),
+        template="bench/container.html",
+        container=container,
+        is_calibrated=container.kind in _CALIBRATED,
+        uses=uses.order_by("-determination_id")[:10],
+    )
+
+
+def calibrate(request: Request, pk: int) -> HttpResponse:
+    container = get_object_or_404(Container, pk=pk, kind__in=_CALIBRATED)
+    is_hydrometer = container.kind == Container.Kind.HYDROMETER
+
+    def save(data: dict[str, Any]) -> str:
+        if is_hydrometer:
+            new = services.calibrate_hydrometer(actor=request.user, container=container, **data)
+            found = f"lies {new.depth_at_0} deep at 1.000, and {new.depth_at_30} at 1.030"
+        else:
+            new = services.calibrate_volume(actor=request.user, container=container, **data)
+            found = f"holds {new.volume}"
+        messages.success(request, f"{container.get_kind_display()} {container} {found}.")
+        return container.get_absolute_url()
+
+    form = (HydrometerCalibrationForm if is_hydrometer else CalibrationForm)(posted(request))
+    crumbs = [*_crumbs(), (str(container), container.get_absolute_url())]
+    lead = f"Its volume follows from its mass full of water and its tare, {container.tare}."
+    if is_hydrometer:
+        lead = "Its effective depths follow from its own measurements and its cylinder's."
+    return form_page(request, form, save, title="Calibrate", lead=lead, crumbs=crumbs)

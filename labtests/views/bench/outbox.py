@@ -1,0 +1,115 @@
+"""Where bench pages send each weighing. A resend is answered as the first sending was."""
+
+import json
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.http import HttpResponse
+from django.views.decorators.http import require_POST
+
+from labtests.forms.base import Form, MomentInput
+from labtests.forms.bench.outbox import Sent, read_sent
+from labtests.forms.bench.single_test import PaperForm, TestForm
+from labtests.forms.concurrent_edits import SEEN
+from labtests.models import Test, User
+from labtests.reports.bench.live_results import bench_test
+from labtests.services.bench.exclusions import exclude_determination
+from labtests.services.bench.oven import UnlikelyWeighing, record_dry_weighing
+from labtests.services.bench.readings import record_readings
+from labtests.services.bench.recorder import Conflict, ReasonNeeded
+from labtests.services.bench.scheduling import lock_open_test
+from labtests.services.derivation.results.sample_results import derive_phase_properties, results_of
+from labtests.services.guards import Refusal
+from labtests.views.base import Request
+
+from .sheets import save_details
+
+_AnyForm = TypeVar("_AnyForm", bound=Form)
+
+
+@require_POST
+def receive(request: Request) -> HttpResponse:
+    sent = read_sent(request.body)
+    answer: dict[str, Any]
+    try:
+        # The bench PC is shared: what one person typed is never saved as another's.
+        is_theirs = sent.user_id == request.user.pk
+        answer = _carry_out(request.user, sent) if is_theirs else {"status": "someone_else"}
+    except Conflict as conflict:
+        theirs = {"text": str(conflict.theirs), "seen": str(conflict.theirs.token)}
+        answer = {"status": "conflict", "message": str(conflict), "theirs": theirs}
+        answer |= {
+            "key": conflict.entry.key,
+            "test": _as_stored(conflict.theirs.determination.test),
+        }
+    except UnlikelyWeighing as doubt:
+        answer = {"status": "unlikely", "message": str(doubt)}
+    except Refusal as refusal:
+        status = "reason" if isinstance(refusal, ReasonNeeded) else "refused"
+        answer = {"status": status, "message": str(refusal)}
+    if sent.kind == "detail" and (test := Test.objects.filter(pk=sent.test_id).first()):
+        result = derive_phase_properties(test.sample).of_test(test.pk)
+        answer["details"] = TestForm(result=result).stored
+    return HttpResponse(json.dumps(answer, default=vars), content_type="application/json")
+
+
+def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
+    if sent.kind == "oven":
+        reading, results = record_dry_weighing(
+            actor=actor,
+            tin=sent.tin,
+            mass=sent.mass,
+            token=sent.token,
+            taken_at=sent.taken_at,
+            asks=sent.asks,
+        )
+        row = reading.determination
+        shown = bench_test(results, results.of_test(row.test_id))
+        return {
+            "status": "saved",
+            "test": shown,
+            "number": row.number,
+            "cell": reading.cell,
+            "position": reading.position,
+        }
+
+    test = Test.objects.only("sample").filter(pk=sent.test_id).first()  # the services read it anew
+    if test is None:
+        raise Refusal("This test has been taken off the schedule.")
+    if sent.sample_id not in (0, test.sample_id):
+        raise Refusal(f"This test has been moved to {test.sample}. Load the page again.")
+    if sent.kind == "detail":
+        _save_detail(actor, test, sent)
+        return {"status": "saved", "test": _as_stored(test)}
+    if sent.kind == "exclude":
+        exclude_determination(actor=actor, test=test, number=sent.number, reason=sent.reason)
+        return {"status": "saved", "test": _as_stored(test)}
+    paper = _valid(PaperForm(sent.paper)).paper if any(sent.paper.values()) else None
+    entries = [replace(entry, paper=paper) for entry in sent.entries]
+    results = record_readings(actor=actor, test=test, entries=entries)
+    return {"status": "saved", "test": bench_test(results, results.of_test(test.pk))}
+
+
+@transaction.atomic
+def _save_detail(actor: User, test: Test, sent: Sent) -> None:
+    """As the test's form would, had that one field been changed."""
+    result = results_of(lock_open_test(test).sample).of_test(test.pk)
+    name, text, seen = sent.detail
+    if (name, text) == ("started_at", "now"):
+        text = MomentInput().prepare_value(sent.taken_at)
+    form = TestForm({name: text, SEEN: json.dumps({name: seen})}, result=result)
+    if name not in form.stored:
+        raise Refusal("This test has no such field.")
+    save_details(actor, _valid(form))
+
+
+def _valid(form: _AnyForm) -> _AnyForm:
+    if not form.is_valid():
+        raise Refusal(" ".join(str(why) for each in form.errors.values() for why in each))
+    return form
+
+
+def _as_stored(test: Test) -> object:
+    results = derive_phase_properties(test.sample)
+    return bench_test(results, results.of_test(test.pk))

@@ -1,0 +1,52 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
+
+from labtests.forms.bench.schedule import Schedule
+from labtests.methods import bench_methods
+from labtests.selectors.samples import boreholes_of, natural_order, samples
+from labtests.services.bench.planning import change_schedule
+from labtests.services.guards import Refusal
+from labtests.views.base import Request, crumbs_to, get_project, posted, say_new_numbers
+from labtests.views.site.receiving import chosen_samples
+
+ROWS = 200
+
+
+def schedule(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+    places = chosen_samples(request, project).values_list("borehole__name", "top_m", "pk")
+    ordered = sorted(places, key=lambda each: (natural_order(each[0]), each[1] or 0, each[2]))
+    page = Paginator([each[2] for each in ordered], ROWS).get_page(request.GET.get("page"))
+    by_id = samples().in_bulk(list(page))
+    grid = Schedule([by_id[each] for each in page], posted(request))
+    if request.method == "POST":
+        try:
+            added, removed = change_schedule(
+                actor=request.user,
+                project=project,
+                add=grid.ticks(ticked=True),
+                remove=grid.ticks(ticked=False),
+                plans=grid.plans(),
+            )
+        except Refusal as refusal:
+            messages.error(request, f"Nothing was saved. {refusal}")
+        else:
+            said = f"Saved: {added} test{pluralize(added)} scheduled"
+            messages.success(
+                request, f"{said}, and {removed} taken off." if removed else f"{said}."
+            )
+            say_new_numbers(request, by_id.values())
+            return redirect(request.get_full_path())
+    context = {
+        "title": "Schedule",
+        "project": project,
+        "crumbs": crumbs_to(project),
+        "boreholes": boreholes_of(project),
+        "methods": bench_methods().values(),
+        "page": page,
+        "grid": grid,
+    }
+    return render(request, "bench/schedule.html", context)

@@ -1,0 +1,90 @@
+"""What a worksheet and a single test's page share."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from labtests.forms.bench.readings import USUAL_REASONS
+from labtests.forms.bench.sheets import TestSheet
+from labtests.forms.bench.single_test import PaperForm, TestForm
+from labtests.methods import methods_giving
+from labtests.models import Container, Status, Test, User
+from labtests.selectors.bench import possible_references
+from labtests.services.bench.clock import set_clock
+from labtests.services.bench.equipment import use_equipment
+from labtests.services.bench.exclusions import exclude_determination
+from labtests.services.bench.planning import name_specimen, plan_test
+from labtests.services.bench.references import set_reference
+from labtests.services.bench.scheduling import describe_test
+from labtests.services.derivation.results.references import title_of_reference
+
+
+def sheet_context(
+    sheets: Sequence[TestSheet], paper: PaperForm, *, with_details: bool = False
+) -> dict[str, Any]:
+    """With all that the page's script starts from."""
+    detailed = [
+        each.result
+        for each in sheets
+        if with_details or each.result.method.timing or each.result.method.refers_to
+    ]
+    _offer_references(sheets)
+    containers = Container.objects.filter(is_active=True)
+    if not any(each.result.test.sample.project.is_example for each in sheets):
+        containers = containers.filter(is_example=False)
+    method = sheets[0].result.method if sheets else None
+    fills = {cell.name: dict(cell.fills) for each in sheets for cell in each.cells if cell.fills}
+    wanted = sorted({figure for each in fills.values() for figure in each.values()})
+    state = {
+        "reasons": USUAL_REASONS,
+        "noun": method.noun if method else "",
+        "timing": asdict(method.timing) if method and method.timing else None,
+        "now": round(1000 * timezone.now().timestamp()),
+        "tests": json.loads(json.dumps([each.shown for each in sheets], default=vars)),
+        "details": {each.test.pk: TestForm(result=each).stored for each in detailed},
+        "fills": fills,
+        "register": {
+            number: [name for name, amount in zip(wanted, figures, strict=True) if amount]
+            for number, *figures in containers.values_list("number", *wanted)
+        },
+    }
+    return {"sheets": sheets, "state": state, "paper": paper, "reasons": USUAL_REASONS}
+
+
+def _offer_references(sheets: Sequence[TestSheet]) -> None:
+    by_project: dict[int, list[tuple[str, str]]] = {}
+    for sheet in sheets:
+        method, stored = sheet.result.method, sheet.result.stored
+        if not method.refers_to:
+            continue
+        project = stored.test.sample.project
+        if project.pk not in by_project:
+            found = possible_references(project, methods_giving(method.refers_to))
+            by_project[project.pk] = [_choice(each) for each in found]
+        chosen = [_choice(stored.reference.test)] if stored.reference else []
+        sheet.references = list(dict([("", "None"), *by_project[project.pk], *chosen]).items())
+
+
+def _choice(test: Test) -> tuple[str, str]:
+    state = "" if test.status == Status.APPROVED else ", not approved"
+    return str(test.pk), title_of_reference(test) + state
+
+
+@transaction.atomic
+def save_details(actor: User, form: TestForm) -> None:
+    """Of a form that is valid, and was bound with the sample locked."""
+    test, data = form.result.test, form.cleaned_data
+    describe_test(actor=actor, test=test, options=form.options, deviations=data["deviations"])
+    use_equipment(actor=actor, test=test, **form.equipment)
+    name_specimen(actor=actor, test=test, ref=data["specimen_ref"], depth=data["specimen_depth"])
+    plan_test(actor=actor, test=test, due_on=data["due_on"], is_urgent=data["is_urgent"])
+    if form.method.timing:
+        set_clock(actor=actor, test=test, started_at=data["started_at"], is_ended=data["is_ended"])
+    if form.method.refers_to:
+        set_reference(actor=actor, test=test, reference_id=data["reference"])
+    for number, reason in form.exclusions.items():
+        exclude_determination(actor=actor, test=test, number=number, reason=reason)

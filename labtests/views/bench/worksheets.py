@@ -1,0 +1,208 @@
+import re
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from labtests.forms.base import showing_refusal
+from labtests.forms.bench.readings import typed_entries
+from labtests.forms.bench.registers import EquipmentChoiceForm, WorksheetForm, WorksheetTestsForm
+from labtests.forms.bench.sheets import TestSheet, Typed, cell_prefix, tables_of
+from labtests.forms.bench.single_test import PaperForm
+from labtests.methods import METHODS, bench_methods
+from labtests.methods.framework.method import Layout
+from labtests.models import Equipment, Project, Status, Test, Worksheet
+from labtests.reports.bench.blank_sheet import bench_sheet
+from labtests.reports.bench.live_results import bench_test
+from labtests.selectors.bench import Waiting, waiting_counts, with_progress
+from labtests.selectors.samples import samples
+from labtests.services.bench.entries import Paper
+from labtests.services.bench.readings import record_readings
+from labtests.services.bench.worksheets import (
+    MOST_TESTS,
+    change_equipment,
+    change_tests,
+    create_worksheet,
+)
+from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.sample_results import SampleResults, derive_many
+from labtests.services.guards import Refusal
+from labtests.views.base import Crumbs, Request, download, form_page, locking, page_of, posted
+
+from .sheets import sheet_context
+
+
+def _crumbs() -> Crumbs:
+    return [("Worksheets", reverse("worksheets"))]
+
+
+def get_worksheet(pk: int) -> Worksheet:
+    return get_object_or_404(Worksheet.objects.select_related("balance", "oven"), pk=pk)
+
+
+def waiting_by_method(project: Project | None = None) -> list[Waiting]:
+    """The most pressing first, and then in the order of the methods."""
+    order = list(METHODS)
+    return sorted(
+        waiting_counts(project),
+        key=lambda each: (not each.urgent, each.due or date.max, order.index(each.method)),
+    )
+
+
+def worksheets(request: Request) -> HttpResponse:
+    page = page_of(request, with_progress(Worksheet.objects.select_related("created_by")))
+    return render(request, "bench/worksheets.html", {"page": page, "waiting": waiting_by_method()})
+
+
+def new_worksheet(request: Request, method: str) -> HttpResponse:
+    if method not in bench_methods():
+        raise Http404
+    last = Worksheet.objects.filter(created_by=request.user).order_by("pk").last()
+    form = WorksheetForm(posted(request), method=METHODS[method], initial=_equipment_of(last))
+    if form.is_valid():
+        with showing_refusal(form):
+            return redirect(
+                create_worksheet(
+                    actor=request.user,
+                    tests=list(form.cleaned_data["tests"]),
+                    repeats=form.cleaned_data["repeats"],
+                    options=form.options,
+                    **form.equipment,
+                )
+            )
+    context = {
+        "title": f"New worksheet: {form.method.title.lower()}",
+        "crumbs": _crumbs(),
+        "form": form,
+        "ticks_all": not form.is_bound,
+    }
+    return render(request, "bench/new_worksheet.html", context | _to_choose(request, form.waiting))
+
+
+def _to_choose(request: Request, waiting: QuerySet[Test]) -> dict[str, Any]:
+    code = request.GET.get("project", "").replace("\0", "").strip()
+    found = waiting.filter(sample__borehole__project__code__iexact=code)
+    if not found.exists():
+        found = waiting.filter(sample__borehole__project__code__icontains=code)
+    ticked = request.POST.getlist("tests")
+    return {"tests": found[:MOST_TESTS], "count": found.count(), "ticked": ticked}
+
+
+def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
+    """That of the person's last worksheet; or else the balance or oven, where there is but one."""
+    chosen: dict[str, Any] = {}
+    for kind in Equipment.Kind.values:
+        usable = Equipment.objects.filter(kind=kind, is_active=True, is_example=False)
+        only = usable[0].pk if len(usable) == 1 else None
+        chosen[kind] = getattr(worksheet, f"{kind}_id", None) or only
+    return chosen | {"oven_temperature": worksheet and worksheet.oven_temperature}
+
+
+def _results_on(request: Request, worksheet: Worksheet) -> list[tuple[SampleResults, TestResult]]:
+    tests = worksheet.tests.exclude(status=Status.VOID).filter(sample__void_reason="")
+    batch = list(samples().filter(pk__in=tests.values("sample")).order_by("pk"))
+    return [
+        (results, result)
+        for results in derive_many(batch, request.laboratory)
+        for result in results.tests
+        if result.test.worksheet_id == worksheet.pk and result.test.status != Status.VOID
+    ]
+
+
+def worksheet(request: Request, pk: int) -> HttpResponse:
+    worksheet, paper = get_worksheet(pk), PaperForm(posted(request))
+    errors: dict[str, str] = {}
+    if paper.is_valid():
+        errors = _save_without_script(request, worksheet, paper.paper)
+        if not errors:
+            return redirect(worksheet)
+    method, typed = METHODS[worksheet.method], Typed(request.POST.dict(), errors)
+    sheets = [
+        TestSheet(
+            result,
+            bench_test(results, result),
+            cell_prefix(result.test.pk),
+            result.options,
+            worksheet.repeats,
+            typed,
+        )
+        for results, result in _results_on(request, worksheet)
+    ]
+    context = {
+        "title": str(worksheet),
+        "crumbs": _crumbs(),
+        "worksheet": worksheet,
+        "method": method,
+        "tables": tables_of(sheets) if method.layout is Layout.ROWS else [],
+    }
+    return render(request, "bench/worksheet.html", context | sheet_context(sheets, paper))
+
+
+@transaction.atomic
+def _save_without_script(
+    request: Request, worksheet: Worksheet, paper: Paper | None
+) -> dict[str, str]:
+    """Save the whole form or none of it, and return the refusals by input."""
+    data = request.POST.dict()
+    errors: dict[str, str] = {}
+    reason = data.get("reason", "").replace("\0", "")[:300]
+    # By the inputs' names, so that a test that has just left the worksheet loses nothing.
+    named = {int(match[1]) for name in data if (match := re.match(r"t([0-9]{1,9})-", name))}
+    for test in Test.objects.filter(pk__in=named, method=worksheet.method).order_by("sample_id"):
+        prefix = cell_prefix(test.pk)
+        if entries := list(typed_entries(data, prefix, reason, paper)):
+            try:
+                record_readings(actor=request.user, test=test, entries=entries)
+            except Refusal as refusal:
+                by_field = refusal.by_field or {entries[0].key: refusal.message}
+                errors |= {prefix + key: why for key, why in by_field.items()}
+    if errors:
+        transaction.set_rollback(True)
+        messages.error(request, f"Nothing was saved. {' '.join(dict.fromkeys(errors.values()))}")
+    return errors
+
+
+def worksheet_tests(request: Request, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    form = WorksheetTestsForm(posted(request), worksheet=worksheet)
+    if form.is_valid():
+        with showing_refusal(form):
+            add, remove = (list(form.cleaned_data[name]) for name in ("tests", "remove"))
+            change_tests(actor=request.user, worksheet=worksheet, add=add, remove=remove)
+            return redirect(worksheet)
+    context = {
+        "title": "Add or take off samples",
+        "crumbs": [*_crumbs(), (str(worksheet), worksheet.get_absolute_url())],
+        "worksheet": worksheet,
+        "form": form,
+        "removing": request.POST.getlist("remove"),
+    }
+    return render(
+        request, "bench/worksheet_tests.html", context | _to_choose(request, form.waiting)
+    )
+
+
+def blank_sheet(request: Request, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    if not (results := [result for _, result in _results_on(request, worksheet)]):
+        raise Http404
+    return download(bench_sheet(worksheet, results), "application/pdf", f"{worksheet}.pdf")
+
+
+@locking(lambda pk: Worksheet.objects.filter(pk=pk))
+def worksheet_equipment(request: Request, pk: int) -> HttpResponse:
+    worksheet = get_worksheet(pk)
+    form = EquipmentChoiceForm(posted(request), tests=worksheet.tests.all()[:1], record=worksheet)
+
+    def save(data: dict[str, Any]) -> str:
+        change_equipment(actor=request.user, worksheet=worksheet, **form.equipment)
+        return worksheet.get_absolute_url()
+
+    crumbs = [*_crumbs(), (str(worksheet), worksheet.get_absolute_url())]
+    lead = "It is recorded on every test of the worksheet that has not been submitted."
+    return form_page(request, form, save, title="Equipment", crumbs=crumbs, lead=lead)

@@ -1,0 +1,1 @@
+"""Serves the manager's pages: settings, people, backups and the history."""

@@ -1,0 +1,1 @@
+"""Serves the engineer's pages: approval, certificates and job reports."""

@@ -1,0 +1,36 @@
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from labtests.models import Role, Sample
+from labtests.reports.sample.certificate import render_certificate
+from labtests.selectors.certificates import awaiting_reissue
+from labtests.services.derivation.certificates.review import pending_reissues
+from labtests.services.review.reissuing import reissue_certificates
+from labtests.views.base import Request, for_role, page_of
+from labtests.views.bulk_actions import together
+
+TITLE = "Awaiting reissue"
+
+
+@for_role(Role.ENGINEER)
+def reissue(request: Request) -> HttpResponse:
+    def act(sample: Sample, fingerprint: str) -> None:
+        reissue_certificates(
+            actor=request.user, sample=sample, fingerprint=fingerprint, render=render_certificate
+        )
+
+    if request.method == "POST":
+        done, crumbs = (
+            "Samples whose certificates are reissued: {}.",
+            [(TITLE, request.get_full_path())],
+        )
+        return together(request, act, title="Reissuing", done=done, crumbs=crumbs)
+    waiting, code = awaiting_reissue(), request.GET.get("project", "").replace("\0", "")
+    page = page_of(request, waiting.filter(borehole__project__code=code) if code else waiting)
+    context = {
+        "title": TITLE,
+        "page": page,
+        "code": code,
+        "pending": list(pending_reissues(list(page))),
+    }
+    return render(request, "review/reissue.html", context)

@@ -1,0 +1,131 @@
+"""Importing a file, and exporting AGS4."""
+
+import json
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.db.models.functions import Length
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from labtests.background.queue import STOPPED
+from labtests.exchange.ags.exporting import Selection, project_ags
+from labtests.exchange.choices import check_size
+from labtests.exchange.files import tidy_name
+from labtests.exchange.reports import CONTENT_TYPES
+from labtests.exchange.sheets.template import templates
+from labtests.exchange.tables import csv_lines, xlsx
+from labtests.forms.site.imports import UploadForm
+from labtests.models import Status, Upload, Work
+from labtests.selectors.result_rows import Filters
+from labtests.services.importing.uploads import keep_upload
+from labtests.views.background_work import BACKGROUND, outcome_of, started
+from labtests.views.base import Request, crumbs_to, download, form_page, get_project, posted
+
+from .site_reports import requested_report
+
+_SHORT = 30_000  # bytes: such a file is read in about a second
+_PREVIEW_HOLDS = timedelta(hours=1)  # the import itself looks at the project afresh
+
+
+def upload(request: Request, pk: int) -> HttpResponse:
+    project = get_project(pk)
+
+    def save(data: dict[str, Any]) -> str:
+        file = data["file"]
+        check_size(file.size)
+        kept = keep_upload(
+            actor=request.user, project=project, name=tidy_name(file.name), content=file.read()
+        )
+        return reverse("preview", args=[kept.pk]) + (
+            f"?{BACKGROUND}=yes" if BACKGROUND in request.POST else ""
+        )
+
+    return form_page(
+        request,
+        UploadForm(posted(request), request.FILES or None),
+        save,
+        title="Import a file",
+        lead="A sample list, weighings, or a contractor's results. You will see a preview first.",
+        crumbs=crumbs_to(project),
+        action="Preview",
+        template="exchange/upload.html",
+        project=project,
+        templates=list(templates()),
+    )
+
+
+def sheet_template(request: Request, extension: str) -> HttpResponse:
+    name = request.GET.get("for", "")
+    if extension not in ("csv", "xlsx") or not (headings := templates().get(name)):
+        raise Http404
+    content = (
+        xlsx("Weighings", headings, [])
+        if extension == "xlsx"
+        else b"".join(csv_lines(headings, []))
+    )
+    title = " ".join(filter(None, ["SoilWeb", name, "template"]))
+    return download(content, CONTENT_TYPES[extension], f"{title}.{extension}")
+
+
+def preview(request: Request, pk: int) -> HttpResponse:
+    uploads = Upload.objects.select_related("project").defer("content")
+    upload = uploads.filter(pk=pk, by=request.user).first()
+    if upload is None:
+        messages.info(request, "That file has been imported, or its preview is over a day old.")
+        return redirect("projects")
+    project, is_short = (
+        upload.project,
+        uploads.alias(size=Length("content")).filter(pk=pk, size__lte=_SHORT).exists(),
+    )
+    arguments: dict[str, Any] = {"upload": pk, "query": request.GET.urlencode()}
+    work = Work(by=request.user, project=project, arguments=arguments, link=request.get_full_path())
+    if begun := Work.objects.filter(kind="import", arguments__upload=pk, ended_at=None).first():
+        return redirect(begun)
+    if request.method == "POST":
+        work.kind, work.title = "import", f"Importing {upload}"
+        arguments["skip_invalid"] = "skip_invalid" in request.POST
+        work = started(request, work, is_short=is_short)
+        return outcome_of(request, work)
+
+    work.kind, work.title = "preview", f"Reading {upload}"
+    made = Work.objects.filter(kind=work.kind, arguments=arguments).order_by("pk").last()
+    is_recent = (
+        made
+        and made.message != STOPPED
+        and made.ended_at
+        and made.ended_at > timezone.now() - _PREVIEW_HOLDS
+    )
+    work = made if made and is_recent else started(request, work, is_short=is_short)
+    context = {"title": upload.name, "project": project, "crumbs": crumbs_to(project), "work": work}
+    shown = json.loads(bytes(work.content)) if work.state == Work.State.DONE else {}
+    return render(request, "exchange/preview.html", context | shown)
+
+
+def export_ags(request: Request, pk: int) -> HttpResponse:
+    (report, form), unapproved = requested_report(request, pk), "unapproved" in request.GET
+    project, selection, status = report.project, Selection(), report.filters.status
+    if report.filters != Filters():
+        selection = Selection(
+            {row.pk for row in report.rows},
+            ours=status != Status.REPORTED,
+            theirs=status != Status.APPROVED,
+        )
+    content, remarks = project_ags(project, unapproved=unapproved, selection=selection)
+    if "download" in request.GET:
+        return download(content, "text/plain; charset=utf-8", f"{project}.ags")
+    context: dict[str, Any] = {
+        "title": "Export AGS4",
+        "project": project,
+        "crumbs": crumbs_to(project),
+    }
+    context["only"] = [(name, text) for name, text in report.facts if name.startswith("Only")]
+    context["filters"] = [
+        (name, each) for name in form.fields for each in request.GET.getlist(name)
+    ]
+    return render(
+        request, "exchange/ags.html", context | {"remarks": remarks, "unapproved": unapproved}
+    )

@@ -8,7 +8,7 @@ from io import BytesIO
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
-from labtests.exchange.job_report import render_job_report
+from labtests.exchange.job_report_files import render_job_report
 from labtests.mechanics.measurement.units import Amount
 from labtests.models import Laboratory, Role, User
 from labtests.reports.sample.certificate import render_certificate

@@ -5,7 +5,7 @@ from datetime import date
 from django.http import QueryDict
 
 from labtests import progress
-from labtests.exchange.job_report import draft_of, render_job_report
+from labtests.exchange.job_report_files import draft_of, render_job_report
 from labtests.forms.site.report_filters import borehole_report, project_report
 from labtests.models import Borehole, JobReport, Laboratory, Work
 from labtests.reports.pdf import documents

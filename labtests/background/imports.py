@@ -6,8 +6,8 @@ from typing import Any
 from django.http import QueryDict
 from django.template.loader import render_to_string
 
-from labtests.exchange.choices import Question
-from labtests.exchange.files import ImportFile
+from labtests.exchange.import_choices import Question
+from labtests.exchange.import_files import ImportFile
 from labtests.forms.site.imports import ChoicesForm
 from labtests.models import Upload, Work
 from labtests.reports.import_preview import previewed

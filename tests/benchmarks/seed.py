@@ -8,13 +8,13 @@ from django.db import connection, transaction
 from django.db.models import Max
 
 from labtests import models
-from labtests.exchange.choices import Choices
-from labtests.exchange.files import ImportFile
+from labtests.exchange.import_choices import Choices
+from labtests.exchange.import_files import ImportFile
 from labtests.models import Project
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.importing.writing import import_into
 from labtests.services.site.projects import create_project
-from tests.exchange.test_ags import group
+from tests.exchange.ags.test_ags import group
 from tests.laboratory import TIN, Lab, amount
 
 HOLES, SAMPLES_EACH = 20, 100

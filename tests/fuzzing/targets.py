@@ -8,8 +8,8 @@ from pathlib import Path
 from django.db import transaction
 
 from labtests.exchange.ags.exporting import project_ags
-from labtests.exchange.choices import Choices
-from labtests.exchange.files import ImportFile
+from labtests.exchange.import_choices import Choices
+from labtests.exchange.import_files import ImportFile
 from labtests.mechanics import read_mass
 from labtests.mechanics.measurement.numbers import plain_text, read_number
 from labtests.models import Project
@@ -19,9 +19,9 @@ from labtests.services.importing.plan import FIRST_STAND_IN
 from labtests.services.importing.planning import plan_import
 from labtests.services.importing.writing import import_into
 from labtests.services.laboratory.people import command_user
-from tests.exchange.test_ags import SITE
-from tests.exchange.test_ags_3 import with_classification
-from tests.exchange.test_ags_codes import PIPETTE, SIEVES, triaxial
+from tests.exchange.ags.test_ags import SITE
+from tests.exchange.ags.test_ags_3 import with_classification
+from tests.exchange.ags.test_ags_codes import PIPETTE, SIEVES, triaxial
 
 WORDS = [
     *('"<CONT>"', '"<UNITS>"', '"**', '"DATA"', '"UNIT"', '"GROUP"', "", "#", "NP", "#N/A", "NA"),

@@ -4,8 +4,8 @@ import psycopg
 import pytest
 from django.db import connection, transaction
 
-from labtests.exchange.choices import Choices
-from labtests.exchange.files import ImportFile
+from labtests.exchange.import_choices import Choices
+from labtests.exchange.import_files import ImportFile
 from labtests.models import Reading
 from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example, remove_example

@@ -21,7 +21,7 @@ from labtests.services.derivation.results.specimens import depth_of, named_speci
 from .codes import BEGUN, COMPLETED, NOT_BEGUN, hole_type
 from .dictionary import result_groups
 from .fields import metres
-from .figures import Fields, child_of, curve_rows, own_rows, standing_of_row
+from .own_results import Fields, child_of, curve_rows, own_rows, standing_of_row
 from .writing import AgsWriter, Rows
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import date
 
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.findings import listed
 from labtests.methods import as_reported
 from labtests.methods.framework.ags_groups import AgsGroup, SpecimenGroup
@@ -15,14 +15,14 @@ from labtests.models import Sample
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Asked, Incoming, IncomingSample, SampleKey, Verdict
 
-from . import water
+from . import water_strikes
+from .ags3_translation import Translation, name_in_version_3
 from .dictionary import SPECIMEN_KEY, all_groups, result_groups
 from .fields import amount_in, key_text
 from .parsing import AgsRow, Group, parse
-from .results import reported_result, specimen_result
-from .site import SiteReader
-from .specimens import headings_of, is_undisturbed, specimens_in
-from .translating import Translation, name_in_version_3
+from .project_and_holes import SiteReader
+from .reported_results import reported_result, specimen_result
+from .undisturbed_specimens import headings_of, is_undisturbed, specimens_in
 
 # They describe the file, and hold no results.
 _OF_THE_FILE = {"TRAN", "ABBR", "UNIT", "TYPE", "DICT", "CODE", "LBSG"}
@@ -32,7 +32,7 @@ _NOT_TO_DO = re.compile(r"approved|complete|cancel|reject|restrict|report|not.?r
 
 def read_ags(incoming: Incoming, text: str, delimiter: str = ",") -> None:
     known = {name: [each.name for each in some] for name, some in all_groups().items()}
-    known |= {name: list(some) for name, some in water.HEADINGS.items()}
+    known |= {name: list(some) for name, some in water_strikes.HEADINGS.items()}
     for group in result_groups():
         for other in group.specimens:
             known |= headings_of(other)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from labtests.exchange.choices import check_rows
+from labtests.exchange.import_choices import check_rows
 from labtests.services.importing.incoming import Incoming, Verdict
 
 BAD_QUOTES = "It has a quotation mark that is not doubled or not closed."

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from django import forms
 
-from labtests.exchange.choices import MOST_MEGABYTES, MOST_ROWS, Choices
-from labtests.exchange.files import ImportFile
-from labtests.exchange.sheets.columns import kind_of, known_meanings, sheet_methods, unit_of
-from labtests.exchange.sheets.doubts import doubts_about
-from labtests.exchange.sheets.layout import Layout, SheetColumn
-from labtests.exchange.sheets.unit_columns import unit_columns
+from labtests.exchange.import_choices import MOST_MEGABYTES, MOST_ROWS, Choices
+from labtests.exchange.import_files import ImportFile
+from labtests.exchange.spreadsheets.ambiguous_columns import doubts_about
+from labtests.exchange.spreadsheets.columns import kind_of, known_meanings, sheet_methods, unit_of
+from labtests.exchange.spreadsheets.layout import Layout, SheetColumn
+from labtests.exchange.spreadsheets.unit_columns import unit_columns
 from labtests.forms.base import Form
 from labtests.mechanics.measurement.units import UNITS
 

@@ -6,7 +6,7 @@ from django.core.management import CommandError
 
 from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.json_export import project_json
-from labtests.exchange.reports import report_file
+from labtests.exchange.report_files import report_file
 from labtests.management.base import DatabaseCommand
 from labtests.models import Project
 from labtests.reports.site.report import ProjectReport

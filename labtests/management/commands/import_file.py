@@ -4,9 +4,9 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from labtests.exchange.choices import Choices, Question, check_size
-from labtests.exchange.files import ImportFile
-from labtests.exchange.sheets.columns import known_meanings
+from labtests.exchange.import_choices import Choices, Question, check_size
+from labtests.exchange.import_files import ImportFile
+from labtests.exchange.spreadsheets.columns import known_meanings
 from labtests.management.base import DatabaseCommand
 from labtests.models import Project
 from labtests.reports.import_preview import previewed

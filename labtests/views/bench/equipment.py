@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
-from labtests.exchange.tables import CSV_TYPE, csv_lines
+from labtests.exchange.table_files import CSV_TYPE, csv_lines
 from labtests.forms.bench.registers import EquipmentForm, PeriodForm
 from labtests.methods import METHODS
 from labtests.models import Equipment, Role, Test

@@ -2,7 +2,7 @@ from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from labtests.exchange.tables import CSV_TYPE, csv_lines
+from labtests.exchange.table_files import CSV_TYPE, csv_lines
 from labtests.forms.review.approval import HistoryFilter
 from labtests.models import Change, Role
 from labtests.selectors.history import changes

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from labtests.background.queue import start
-from labtests.exchange.job_report import package
+from labtests.exchange.job_report_files import package
 from labtests.forms.base import showing_refusal
 from labtests.forms.review.job_reports import JobReportForm
 from labtests.models import JobReport, JobReportFile, Project, Role, Work

@@ -13,11 +13,11 @@ from django.utils import timezone
 
 from labtests.background.queue import STOPPED
 from labtests.exchange.ags.exporting import Selection, project_ags
-from labtests.exchange.choices import check_size
-from labtests.exchange.files import tidy_name
-from labtests.exchange.reports import CONTENT_TYPES
-from labtests.exchange.sheets.template import templates
-from labtests.exchange.tables import csv_lines, xlsx
+from labtests.exchange.import_choices import check_size
+from labtests.exchange.import_files import tidy_name
+from labtests.exchange.report_files import CONTENT_TYPES
+from labtests.exchange.spreadsheets.templates import templates
+from labtests.exchange.table_files import csv_lines, xlsx
 from labtests.forms.site.imports import UploadForm
 from labtests.models import Status, Upload, Work
 from labtests.selectors.result_rows import Filters

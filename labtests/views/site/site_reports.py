@@ -6,7 +6,7 @@ from typing import Any
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
-from labtests.exchange.reports import CONTENT_TYPES, report_file
+from labtests.exchange.report_files import CONTENT_TYPES, report_file
 from labtests.forms.site.report_filters import FilterForm, borehole_report, project_report
 from labtests.models import Certificate, Sample, Work
 from labtests.reports.charts.sample_symbols import COLOURINGS

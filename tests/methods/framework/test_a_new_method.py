@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.measurement.units import Kind
 from labtests.mechanics.quantities import QUANTITIES, Quantity

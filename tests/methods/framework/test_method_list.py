@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.schedule_names import methods_named
 from labtests.forms.bench import single_test as forms
 from labtests.forms.bench.registers import WorksheetForm
 from labtests.mechanics.standards import STANDARDS

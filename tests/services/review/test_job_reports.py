@@ -9,7 +9,7 @@ from django.core.management import CommandError, call_command
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from labtests.exchange.job_report import render_job_report
+from labtests.exchange.job_report_files import render_job_report
 from labtests.models import JobReport, JobReportFile
 from labtests.selectors.job_reports import ReportStanding, Scope, job_reports
 from labtests.services.bench.scheduling import describe_test
@@ -20,8 +20,8 @@ from labtests.services.review.job_reports import issue_job_report
 from labtests.services.review.submission import reopen_test
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.boreholes import create_borehole
+from tests.exchange.ags.test_ags import SITE
 from tests.exchange.files import ags_errors, ags_rows, import_file
-from tests.exchange.test_ags import SITE
 from tests.laboratory import TIN, opened_form, page_text, pdf_text, tins
 from tests.methods.compaction.test_field_density import gauged, specify
 

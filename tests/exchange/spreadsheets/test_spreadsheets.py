@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from labtests.exchange.choices import Choices
-from labtests.exchange.files import ImportFile
+from labtests.exchange.import_choices import Choices
+from labtests.exchange.import_files import ImportFile
 from labtests.models import Project, Reading, Sample, Test
 from labtests.services.guards import Refusal
 from labtests.services.importing import writing

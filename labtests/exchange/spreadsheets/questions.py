@@ -2,18 +2,18 @@
 
 from pathlib import PurePath
 
-from labtests.exchange.choices import Choices, Question
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.import_choices import Choices, Question
+from labtests.exchange.schedule_names import methods_named
 from labtests.methods import METHODS
 from labtests.services.guards import Refusal
 
+from .ambiguous_columns import OF_ANY_TIN, doubts_about
 from .columns import kind_of, meaning_of, reading_meanings
-from .doubts import OF_ANY_TIN, doubts_about
 from .grids import HEADER_WITHIN
 from .header import unit_stated
 from .headings import english
 from .layout import Layout
-from .notes import notes_among
+from .non_data_rows import notes_among
 
 
 def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:

@@ -14,7 +14,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from labtests.exchange.choices import MOST_COLUMNS, MOST_ROWS, MOST_UNPACKED_MEGABYTES, check_rows
+from labtests.exchange.import_choices import (
+    MOST_COLUMNS,
+    MOST_ROWS,
+    MOST_UNPACKED_MEGABYTES,
+    check_rows,
+)
 from labtests.services.guards import Refusal
 
 from .columns import recognised

@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.units import Kind
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.spreadsheet_columns import MASS_WORD
 
-from .across import DASH_FOR_POINT, value_in
+from .ambiguous_masses import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
 from .columns import (
     ADJUSTMENTS,
     check_meanings,
@@ -22,12 +22,12 @@ from .columns import (
     reading_meanings,
     sheet_methods,
 )
-from .containers import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
 from .grids import Rows, Value
 from .headings import english, split_heading
 from .layout import Doubt, Layout, SheetColumn
-from .marks import DITTO, SIZE_UNIT, is_blank, is_error, roughly, starts_as_a_number
-from .notes import notes_among
+from .non_data_rows import notes_among
+from .placeholders import DITTO, SIZE_UNIT, is_blank, is_error, roughly, starts_as_a_number
+from .sizes_in_headings import DASH_FOR_POINT, value_in
 
 _ENOUGH = 300  # cells, to judge a column by
 _KEY = ("borehole", "top", "ref", "type", "client_id")

@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from labtests.exchange.choices import Choices, Question
+from labtests.exchange.import_choices import Choices, Question
 from labtests.mechanics.measurement.numbers import plain_text, trimmed
 from labtests.mechanics.measurement.units import UNITS, Amount, Kind, Unit, find_unit, read_amount
 
@@ -16,7 +16,7 @@ from .columns import kind_of, known_meanings, unit_of
 from .grids import Value
 from .headings import english
 from .layout import Layout, SheetColumn
-from .marks import is_blank, refuse_faults
+from .placeholders import is_blank, refuse_faults
 from .unit_columns import unit_columns
 
 _PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")

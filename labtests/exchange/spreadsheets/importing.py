@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from labtests import progress
-from labtests.exchange.choices import Choices, Question
+from labtests.exchange.import_choices import Choices, Question
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Aspect, Method
 from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SheetRow
@@ -23,8 +23,8 @@ from labtests.services.importing.incoming import (
 from .columns import check_meanings, kind_of, known_meanings, reading_meanings, sheet_methods
 from .grids import Value
 from .layout import Layout, SheetColumn
-from .marks import is_error, starts_as_a_number
-from .notes import notes_among, remark_against, under_other_headings
+from .non_data_rows import notes_among, remark_against, under_other_headings
+from .placeholders import is_error, starts_as_a_number
 from .questions import ask_if_titled_otherwise, ask_what_is_unclear
 from .rows import RowReader, sample_fields
 from .weighings import disagreements, method_of_row, methods_called, weighed_in, with_shared_cells

@@ -9,7 +9,7 @@ from typing import Any
 from labtests.models import Borehole
 from labtests.services.importing.incoming import Incoming, IncomingBorehole, Verdict
 
-from . import water
+from . import water_strikes
 from .codes import kind_of
 from .dictionary import coded_headings
 from .fields import Unreadable, amount_in, key_text, metres
@@ -110,7 +110,7 @@ class SiteReader:
 
     def _water_strikes(self) -> None:
         """One that cannot be read is left out, and does not hold up the file."""
-        strikes = water.Strikes()
+        strikes = water_strikes.Strikes()
         for group, add in (("WSTG", strikes.add_strike), ("WSTD", strikes.add_level)):
             for row in self.groups[group].rows:
                 try:

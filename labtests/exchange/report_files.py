@@ -16,7 +16,7 @@ from labtests.selectors.certificates import current_numbers
 from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.certificates.identity import day, project_identity
 
-from .tables import CSV_TYPE, XLSX_TYPE, Sheet, Value, csv_lines, workbook_of
+from .table_files import CSV_TYPE, XLSX_TYPE, Sheet, Value, csv_lines, workbook_of
 
 CONTENT_TYPES = {
     "pdf": "application/pdf",

@@ -8,14 +8,7 @@ from labtests.services.bench.scheduling import describe_test, schedule_test
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import submit_test
 from labtests.services.site.boreholes import update_borehole
-from tests.exchange.files import (
-    ags_errors,
-    ags_rows,
-    export,
-    exported_samples,
-    group,
-    import_file,
-)
+from tests.exchange.files import ags_errors, ags_rows, export, exported_samples, group, import_file
 from tests.laboratory import TIN, page_text
 
 pytestmark = pytest.mark.django_db

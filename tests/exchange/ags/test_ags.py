@@ -6,8 +6,8 @@ from django.core.management import CommandError
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from labtests.exchange.choices import Choices
-from labtests.exchange.files import ImportFile
+from labtests.exchange.import_choices import Choices
+from labtests.exchange.import_files import ImportFile
 from labtests.models import Sample, Stratum, Test
 from labtests.reports.site.table_footnotes import for_reading
 from labtests.services.bench.scheduling import void_test

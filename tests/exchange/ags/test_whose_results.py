@@ -1,8 +1,8 @@
 """Ours and another laboratory's are never taken for each other."""
 
 from labtests.services.laboratory.settings import update_laboratory
+from tests.exchange.ags.test_ags import group
 from tests.exchange.files import ags_rows, export, import_file
-from tests.exchange.test_ags import group
 from tests.laboratory import TIN
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.measurement.units import is_unit
 from labtests.methods.framework.spreadsheet_columns import (
     BASE_WORD,
@@ -22,7 +22,7 @@ from labtests.methods.framework.spreadsheet_columns import (
 from .columns import ADJUSTMENTS, kind_of, meaning_of, mentions, reading_meanings
 from .grids import Rows, Value
 from .headings import english, split_heading
-from .marks import SIZE_UNIT, starts_as_a_number
+from .placeholders import SIZE_UNIT, starts_as_a_number
 
 _KEY = {"top", "ref", "client_id"}
 _SHORTEST_TITLE = 8  # letters: "PL" alone on a line may be a borehole

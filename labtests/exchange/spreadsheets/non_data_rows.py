@@ -9,7 +9,7 @@ from .columns import kind_of, reading_meanings, recognised
 from .grids import Value
 from .headings import english
 from .layout import Layout
-from .marks import starts_as_a_number
+from .placeholders import starts_as_a_number
 
 _TOTAL = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|minimum|maximum)\b"

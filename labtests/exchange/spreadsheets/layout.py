@@ -9,18 +9,18 @@ from typing import NamedTuple
 from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
-from labtests.exchange.choices import Choices, Question
+from labtests.exchange.import_choices import Choices, Question
 from labtests.mechanics.measurement.units import Kind, find_unit, is_unit
 from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_answers
 
-from .across import value_in
 from .columns import known_meanings, meaning_of, mentions
 from .grids import Rows, SheetGrid, Value
 from .header import find_header, is_comment
 from .headings import split_heading
-from .marks import is_blank
-from .stated import with_what_is_stated
+from .placeholders import is_blank
+from .sheet_wide_values import with_what_is_stated
+from .sizes_in_headings import value_in
 
 _WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
 _WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}

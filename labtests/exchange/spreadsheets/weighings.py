@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from labtests.exchange.schedules import methods_named
+from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.findings import Level, listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import places_of, trimmed

@@ -14,8 +14,8 @@ from labtests.services.derivation.certificates.identity import day
 from labtests.services.review.job_reports import Edition, Files
 
 from .ags.exporting import Selection, project_ags
-from .reports import marked_in, values_of
-from .tables import Sheet, workbook_of
+from .report_files import marked_in, values_of
+from .table_files import Sheet, workbook_of
 
 
 def render_job_report(edition: Edition) -> Files:

@@ -7,20 +7,20 @@ from typing import Any
 
 from django.utils import timezone
 
-from labtests.exchange.choices import Choices
+from labtests.exchange.import_choices import Choices
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import DENSEST
 from labtests.methods.framework.spreadsheet_columns import BadCell, SheetRow
 from labtests.services.importing.incoming import SampleKey
 
-from .across import value_in
 from .cells import CellReader
 from .columns import check_meanings, kind_of, known_meanings
 from .grids import Value
 from .layout import Layout, SheetColumn
-from .marks import DITTO, is_blank
-from .notes import lines_after_gaps
+from .non_data_rows import lines_after_gaps
+from .placeholders import DITTO, is_blank
+from .sizes_in_headings import value_in
 
 _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "description": 1000}
 

@@ -7,7 +7,7 @@ import pytest
 from django.core.management import CommandError
 
 from tests.exchange.files import exported_samples, import_file
-from tests.exchange.test_misread_sheets import answering, assert_samples
+from tests.exchange.spreadsheets.test_misread import answering, assert_samples
 from tests.exchange.workbooks import ods, workbook, xls
 
 pytestmark = pytest.mark.django_db

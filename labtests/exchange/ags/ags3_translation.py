@@ -10,9 +10,9 @@ from decimal import Decimal
 from labtests.mechanics.measurement.numbers import read_number
 from labtests.services.importing.incoming import Incoming, Verdict
 
+from .ags3_parsing import parse_3
 from .dictionary import SAMPLE_KEY, SPECIMEN_KEY
 from .parsing import AgsRow, Group
-from .parsing_3 import parse_3
 
 # An AGS 3 group, one of AGS4 that it gives, and the suffixes of its headings: `OLD:NEW` if renamed.
 _TABLE = (

@@ -1,16 +1,16 @@
 // What a person can do on a worksheet, or on one test's page.
 
-import { ask } from "./ask.js";
-import { button, element, isBroken } from "./elements.js";
-import { attach, focus, inputsOf, neighbour } from "./grid.js";
-import * as outbox from "./outbox.js";
-import { drawClocks, startClock } from "./sheet_clock.js";
-import { commitDetails, drawDetails, focusKept } from "./sheet_details.js";
-import { addRepeat } from "./sheet_growth.js";
-import { after, belowInPaste, start } from "./sheet_moves.js";
-import { paper } from "./sheet_paper.js";
-import { cellAt, cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./sheet_state.js";
-import { draw } from "./sheet_view.js";
+import { ask } from "./question.js";
+import { button, element, isBroken } from "../elements.js";
+import { attach, focus, inputsOf, neighbour } from "../grid/moving_and_pasting.js";
+import * as outbox from "../outbox.js";
+import { drawClocks, startClock } from "./clock.js";
+import { commitDetails, drawDetails, focusKept } from "./details.js";
+import { addRepeat } from "./extra_cells.js";
+import { after, belowInPaste, start } from "./cursor.js";
+import { paper } from "./from_paper.js";
+import { cellAt, cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./state.js";
+import { draw } from "./drawing.js";
 
 const EXCLUSIONS = ["Spilt", "Wrong specimen", "Not representative"];
 const LONGEST_WAIT_MS = 5000;

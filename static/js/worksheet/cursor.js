@@ -1,9 +1,9 @@
 // Where Enter goes, and where a page starts: the next blank that the paper sheet would have.
 
-import { inputAt, neighbour } from "./grid.js";
-import { hasEnded, hasStarted } from "./sheet_details.js";
-import { addRepeat } from "./sheet_growth.js";
-import { cellAt, cellsOf, countIn, isFilledIn, isNeeded, partOf, parts, placeOf, state, stored, testOf } from "./sheet_state.js";
+import { inputAt, neighbour } from "../grid/moving_and_pasting.js";
+import { hasEnded, hasStarted } from "./details.js";
+import { addRepeat } from "./extra_cells.js";
+import { cellAt, cellsOf, countIn, isFilledIn, isNeeded, partOf, parts, placeOf, state, stored, testOf } from "./state.js";
 
 const isUsual = (input) => !("spare" in input.dataset) && !isFilledIn(input);
 const isBlank = (input) => !input.value && isUsual(input);

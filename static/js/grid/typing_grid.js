@@ -1,9 +1,9 @@
 // A grid that is sent as one form, and grows as it is filled.
 
 import { keepDraft } from "./draft.js";
-import { element } from "./elements.js";
-import { attach, focus, inputsOf, neighbour } from "./grid.js";
-import { byHeadings, leftOut } from "./headings.js";
+import { element } from "../elements.js";
+import { attach, focus, inputsOf, neighbour } from "./moving_and_pasting.js";
+import { byHeadings, leftOut } from "./pasted_headings.js";
 
 const MOST_ROWS = 999;
 const body = document.querySelector("[data-typing-grid] tbody");

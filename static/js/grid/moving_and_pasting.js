@@ -1,6 +1,6 @@
 // Moving about a table of inputs, and pasting into it, as in a spreadsheet.
 
-import { isBroken } from "./elements.js";
+import { isBroken } from "../elements.js";
 
 const INPUT = "input:not([type=hidden], [readonly], :disabled)";
 

@@ -1,8 +1,8 @@
 // A project's samples against the tests: to tick, fill down or paste.
 
-import { button, element } from "./elements.js";
-import { attach, focus, inputAt, inputsOf, neighbour } from "./grid.js";
-import { byHeadings, leftOut } from "./headings.js";
+import { button, element } from "../elements.js";
+import { attach, focus, inputAt, inputsOf, neighbour } from "./moving_and_pasting.js";
+import { byHeadings, leftOut } from "./pasted_headings.js";
 
 const form = document.getElementById("schedule");
 const notice = element("p", { className: "flash warning", role: "alert" });

@@ -1,7 +1,7 @@
 // Findings and refusals, each beneath the row that it is about, where no screen is too narrow for it.
 
-import { button, element, remark } from "./elements.js";
-import { placeOf, state } from "./sheet_state.js";
+import { button, element, remark } from "../elements.js";
+import { placeOf, state } from "./state.js";
 
 /** The row of that cell's last reading, or else of the determination. A stack has none of those. */
 function anchorOf(part, number, cell, position) {

@@ -1,8 +1,8 @@
 // A test's fields other than its readings, which save by themselves too.
 
-import { button, isBroken, remark } from "./elements.js";
-import * as outbox from "./outbox.js";
-import { parts, send, sheet, state, stored } from "./sheet_state.js";
+import { button, isBroken, remark } from "../elements.js";
+import * as outbox from "../outbox.js";
+import { parts, send, sheet, state, stored } from "./state.js";
 
 const FOCUS = `soilweb.focus.${location.pathname}`;
 const FIELD = "[data-detail], [data-details] :is(input, select, textarea)";

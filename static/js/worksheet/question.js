@@ -1,6 +1,6 @@
 // A question answered with one key. The keys are letters that no balance types.
 
-import { element } from "./elements.js";
+import { element } from "../elements.js";
 
 const KEYS = ["a", "b", "c", "r"];
 

@@ -3,7 +3,7 @@
 // Each test has one element with `data-test`, its part. All that belongs to one determination in
 // it has `data-number`: a row, or in a stack the cells of a column.
 
-import * as outbox from "./outbox.js";
+import * as outbox from "../outbox.js";
 
 export const state = JSON.parse(document.getElementById("state").textContent);
 export const stored = new Map(state.tests.map((test) => [test.id, test]));

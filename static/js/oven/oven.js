@@ -1,8 +1,8 @@
 // The oven: a tin, Enter, its mass, Enter. Nothing waits for the server.
 
-import { isBroken } from "./elements.js";
-import * as outbox from "./outbox.js";
-import { drying, forget, isDrying, plain, watchLog } from "./oven_log.js";
+import { isBroken } from "../elements.js";
+import * as outbox from "../outbox.js";
+import { drying, forget, isDrying, plain, watchLog } from "./recent_weighings.js";
 
 const SECOND_TRY_MS = 10 * 60 * 1000;
 const PAUSE_MS = 250;

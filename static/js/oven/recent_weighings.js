@@ -1,7 +1,7 @@
 // What has been weighed at the oven on this visit, and how to take each weighing back.
 
-import { button, element, remark } from "./elements.js";
-import * as outbox from "./outbox.js";
+import { button, element, remark } from "../elements.js";
+import * as outbox from "../outbox.js";
 
 const log = document.querySelector("#weighed tbody");
 /** By token: the item, and the server's answer once it has one. */

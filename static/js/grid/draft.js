@@ -1,6 +1,6 @@
 // A long form is kept in this browser as it is typed, until the server has taken it.
 
-import { button, element } from "./elements.js";
+import { button, element } from "../elements.js";
 
 const SENT = "soilweb.draft.sent";
 const key = `soilweb.draft.${document.getElementById("outbox").dataset.user}.${location.pathname}`;

@@ -1,9 +1,9 @@
 // A test that is read against a clock: starting it, ending it, and what is due when.
 
-import { ask } from "./ask.js";
-import { hasEnded, hasStarted, setDetail } from "./sheet_details.js";
-import { firstReading, nextReadings } from "./sheet_moves.js";
-import { cellAt, parts, state, stored, testOf } from "./sheet_state.js";
+import { ask } from "./question.js";
+import { hasEnded, hasStarted, setDetail } from "./details.js";
+import { firstReading, nextReadings } from "./cursor.js";
+import { cellAt, parts, state, stored, testOf } from "./state.js";
 
 const SOON_MS = 30 * 1000;
 const ahead = state.now - Date.now(); // a bench PC's clock is often wrong

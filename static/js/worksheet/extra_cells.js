@@ -1,7 +1,7 @@
 // Making room on a sheet: for another determination, or another reading of one cell.
 
-import { element } from "./elements.js";
-import { countIn, state } from "./sheet_state.js";
+import { element } from "../elements.js";
+import { countIn, state } from "./state.js";
 
 function blankCopy(original, rename, relabel) {
   const copy = original.cloneNode(true);

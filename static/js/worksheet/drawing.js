@@ -1,10 +1,10 @@
 // Drawing a sheet from what the server holds and what waits in the outbox.
 
-import { button, capitalised, element, isBroken } from "./elements.js";
-import * as outbox from "./outbox.js";
-import { addRepeat, addSpareLines } from "./sheet_growth.js";
-import { drawRemarks } from "./sheet_remarks.js";
-import { cellsOf, countIn, editing, isFilledIn, keyOf, parts, savedIn, stored, unsentIn } from "./sheet_state.js";
+import { button, capitalised, element, isBroken } from "../elements.js";
+import * as outbox from "../outbox.js";
+import { addRepeat, addSpareLines } from "./extra_cells.js";
+import { drawRemarks } from "./remarks.js";
+import { cellsOf, countIn, editing, isFilledIn, keyOf, parts, savedIn, stored, unsentIn } from "./state.js";
 
 const TITLES = { saved: "Saved", saving: "Saving", waiting: "Kept in this browser", failed: "Not saved" };
 

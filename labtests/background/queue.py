@@ -24,18 +24,18 @@ logger = logging.getLogger(__name__)
 STOPPED = "It was stopped, and nothing of it was stored."
 
 
-class Kind(NamedTuple):
+class WorkKind(NamedTuple):
     run: Callable[[Work], None]  # it calls `finish`, or raises `Refusal`
     queue: str
 
 
 KINDS = {
-    "preview": Kind(imports.preview, "previews"),
-    "import": Kind(imports.carry_out, "imports"),
-    "site report": Kind(documents.site_report, "documents"),
-    "job report": Kind(documents.job_report, "documents"),
-    "recalculation": Kind(upkeep.recalculate, "recalculations"),
-    "backup": Kind(upkeep.back_up, "backups"),
+    "preview": WorkKind(imports.preview, "previews"),
+    "import": WorkKind(imports.carry_out, "imports"),
+    "site report": WorkKind(documents.site_report, "documents"),
+    "job report": WorkKind(documents.job_report, "documents"),
+    "recalculation": WorkKind(upkeep.recalculate, "recalculations"),
+    "backup": WorkKind(upkeep.back_up, "backups"),
 }
 
 

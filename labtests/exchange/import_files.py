@@ -12,7 +12,7 @@ from .ags.importing import read_ags, read_ags_3
 from .import_choices import Choices, check_size, decode
 from .spreadsheets.grids import text_grid, workbook_grids
 from .spreadsheets.importing import read_sheet
-from .spreadsheets.layout import Layout, find_layout
+from .spreadsheets.layout import TableLayout, find_layout
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FIRST_GROUP = re.compile(
@@ -29,7 +29,7 @@ class ImportFile:
 
     def __init__(self, name: str, content: bytes, choices: Choices) -> None:
         self.name, self.content, self.choices = tidy_name(name), content, choices
-        self.layout: Layout | None = None
+        self.layout: TableLayout | None = None
         self.is_guessed = False  # its code page
 
     def read(self, project: Project) -> Incoming:

@@ -16,7 +16,7 @@ from django.utils import timezone
 from labtests.mechanics.measurement.balances import read_weighing
 from labtests.mechanics.measurement.units import UNITS, Amount, Unit, read_amount
 from labtests.mechanics.phases.checks import DENSEST
-from labtests.models import Certificate, Laboratory, User
+from labtests.models import Certificate, CertificateStatus, Laboratory, User
 from labtests.services.guards import Refusal
 
 from .concurrent_edits import as_typed, merge_with_stored, read_seen
@@ -208,7 +208,7 @@ class StatedForm(Form):
 
     def ask_why_if_certified(self, user: User, certificates: QuerySet[Certificate]) -> str:
         """Adds a field for an engineer's reason. Returns what the page should say of that."""
-        if not certificates.filter(status=Certificate.Status.CURRENT).exists():
+        if not certificates.filter(status=CertificateStatus.CURRENT).exists():
             return ""
         if not user.is_engineer:
             return f"Certificates state its {self.stated}, so only an engineer can change those."

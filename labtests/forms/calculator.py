@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from labtests.mechanics.measurement.display import UNIT_SETS, Display
 from labtests.mechanics.measurement.numbers import split_number, trimmed
-from labtests.mechanics.measurement.units import GAMMA_W, STANDARD_GRAVITY, Kind
+from labtests.mechanics.measurement.units import GAMMA_W, STANDARD_GRAVITY, Dimension
 from labtests.mechanics.phases.knowns import TYPEABLE, Unsolvable, read_known
 from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
@@ -73,7 +73,7 @@ class Problem:
 
     def _bare_unit(self, quantity: Quantity) -> str:
         unit = Display(self.units or "si").unit(quantity)
-        return "" if quantity.kind is Kind.FRACTION else unit.symbol
+        return "" if quantity.kind is Dimension.FRACTION else unit.symbol
 
     def _units_typed(self) -> str:
         symbols = set()

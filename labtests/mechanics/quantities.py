@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from .measurement.units import Kind
+from .measurement.units import Dimension
 
 Form = tuple[int, ...]
 
@@ -33,7 +33,7 @@ class Quantity:
     name: str
     notation: str  # what follows "_" is a subscript
     title: str
-    kind: Kind
+    kind: Dimension
     # Where it is not shown as others of its kind are:
     unit: str | None = field(default=None, kw_only=True)
     places: int | None = field(default=None, kw_only=True)
@@ -77,53 +77,53 @@ class PhaseQuantity(Quantity):
     @cached_property
     def _scale(self) -> tuple[int, int] | None:
         """None where it is γw."""
-        if self.kind in (Kind.WEIGHT, Kind.UNIT_WEIGHT):
+        if self.kind in (Dimension.WEIGHT, Dimension.UNIT_WEIGHT):
             return None
-        return 1000 if self.kind is Kind.MASS else 1, 1
+        return 1000 if self.kind is Dimension.MASS else 1, 1
 
 
 _Q = PhaseQuantity
 GROUPS: dict[str, tuple[PhaseQuantity, ...]] = {
     "Water and voids": (
-        _Q("w", "w", "Water content", Kind.FRACTION, "Mw", "Ms"),
-        _Q("w_sat", "w_sat", "Saturated water content", Kind.FRACTION, "Vv", "Ms"),
-        _Q("theta", "θ", "Volumetric water content", Kind.FRACTION, "Vw", "V"),
-        _Q("S", "S", "Degree of saturation", Kind.FRACTION, "Vw", "Vv"),
-        _Q("A", "A", "Air voids content", Kind.FRACTION, "Va", "V"),
-        _Q("n", "n", "Porosity", Kind.FRACTION, "Vv", "V"),
-        _Q("e", "e", "Void ratio", Kind.RATIO, "Vv", "Vs"),
-        _Q("v", "v", "Specific volume", Kind.RATIO, "V", "Vs"),
+        _Q("w", "w", "Water content", Dimension.FRACTION, "Mw", "Ms"),
+        _Q("w_sat", "w_sat", "Saturated water content", Dimension.FRACTION, "Vv", "Ms"),
+        _Q("theta", "θ", "Volumetric water content", Dimension.FRACTION, "Vw", "V"),
+        _Q("S", "S", "Degree of saturation", Dimension.FRACTION, "Vw", "Vv"),
+        _Q("A", "A", "Air voids content", Dimension.FRACTION, "Va", "V"),
+        _Q("n", "n", "Porosity", Dimension.FRACTION, "Vv", "V"),
+        _Q("e", "e", "Void ratio", Dimension.RATIO, "Vv", "Vs"),
+        _Q("v", "v", "Specific volume", Dimension.RATIO, "V", "Vs"),
     ),
     "Densities": (
-        _Q("rho", "ρ", "Bulk density", Kind.DENSITY, "M", "V"),
-        _Q("rho_d", "ρ_d", "Dry density", Kind.DENSITY, "Ms", "V"),
-        _Q("rho_sat", "ρ_sat", "Saturated density", Kind.DENSITY, "Msat", "V"),
-        _Q("rho_sub", "ρ_sub", "Submerged density", Kind.DENSITY, "Msat", "V", buoyancy=1),
-        _Q("rho_s", "ρ_s", "Particle density", Kind.DENSITY, "Ms", "Vs"),
-        _Q("Gs", "G_s", "Specific gravity of solids", Kind.RATIO, "Ms", "Vs"),
-        _Q("Gm", "G_m", "Bulk specific gravity", Kind.RATIO, "M", "V"),
+        _Q("rho", "ρ", "Bulk density", Dimension.DENSITY, "M", "V"),
+        _Q("rho_d", "ρ_d", "Dry density", Dimension.DENSITY, "Ms", "V"),
+        _Q("rho_sat", "ρ_sat", "Saturated density", Dimension.DENSITY, "Msat", "V"),
+        _Q("rho_sub", "ρ_sub", "Submerged density", Dimension.DENSITY, "Msat", "V", buoyancy=1),
+        _Q("rho_s", "ρ_s", "Particle density", Dimension.DENSITY, "Ms", "Vs"),
+        _Q("Gs", "G_s", "Specific gravity of solids", Dimension.RATIO, "Ms", "Vs"),
+        _Q("Gm", "G_m", "Bulk specific gravity", Dimension.RATIO, "M", "V"),
     ),
     "Unit weights": (
-        _Q("gamma", "γ", "Bulk unit weight", Kind.UNIT_WEIGHT, "M", "V"),
-        _Q("gamma_d", "γ_d", "Dry unit weight", Kind.UNIT_WEIGHT, "Ms", "V"),
-        _Q("gamma_sat", "γ_sat", "Saturated unit weight", Kind.UNIT_WEIGHT, "Msat", "V"),
-        _Q("gamma_sub", "γ_sub", "Submerged unit weight", Kind.UNIT_WEIGHT, "Msat", "V", 1),
-        _Q("gamma_s", "γ_s", "Unit weight of solids", Kind.UNIT_WEIGHT, "Ms", "Vs"),
+        _Q("gamma", "γ", "Bulk unit weight", Dimension.UNIT_WEIGHT, "M", "V"),
+        _Q("gamma_d", "γ_d", "Dry unit weight", Dimension.UNIT_WEIGHT, "Ms", "V"),
+        _Q("gamma_sat", "γ_sat", "Saturated unit weight", Dimension.UNIT_WEIGHT, "Msat", "V"),
+        _Q("gamma_sub", "γ_sub", "Submerged unit weight", Dimension.UNIT_WEIGHT, "Msat", "V", 1),
+        _Q("gamma_s", "γ_s", "Unit weight of solids", Dimension.UNIT_WEIGHT, "Ms", "Vs"),
     ),
     "Volumes": (
-        _Q("V", "V", "Total volume", Kind.VOLUME, "V"),
-        _Q("Vs", "V_s", "Volume of solids", Kind.VOLUME, "Vs"),
-        _Q("Vw", "V_w", "Volume of water", Kind.VOLUME, "Vw"),
-        _Q("Va", "V_a", "Volume of air", Kind.VOLUME, "Va"),
-        _Q("Vv", "V_v", "Volume of voids", Kind.VOLUME, "Vv"),
+        _Q("V", "V", "Total volume", Dimension.VOLUME, "V"),
+        _Q("Vs", "V_s", "Volume of solids", Dimension.VOLUME, "Vs"),
+        _Q("Vw", "V_w", "Volume of water", Dimension.VOLUME, "Vw"),
+        _Q("Va", "V_a", "Volume of air", Dimension.VOLUME, "Va"),
+        _Q("Vv", "V_v", "Volume of voids", Dimension.VOLUME, "Vv"),
     ),
     "Masses and weights": (
-        _Q("M", "M", "Total mass", Kind.MASS, "M"),
-        _Q("Ms", "M_s", "Mass of solids", Kind.MASS, "Ms"),
-        _Q("Mw", "M_w", "Mass of water", Kind.MASS, "Mw"),
-        _Q("W", "W", "Total weight", Kind.WEIGHT, "M"),
-        _Q("Ws", "W_s", "Weight of solids", Kind.WEIGHT, "Ms"),
-        _Q("Ww", "W_w", "Weight of water", Kind.WEIGHT, "Mw"),
+        _Q("M", "M", "Total mass", Dimension.MASS, "M"),
+        _Q("Ms", "M_s", "Mass of solids", Dimension.MASS, "Ms"),
+        _Q("Mw", "M_w", "Mass of water", Dimension.MASS, "Mw"),
+        _Q("W", "W", "Total weight", Dimension.WEIGHT, "M"),
+        _Q("Ws", "W_s", "Weight of solids", Dimension.WEIGHT, "Ms"),
+        _Q("Ww", "W_w", "Weight of water", Dimension.WEIGHT, "Mw"),
     ),
 }
 QUANTITIES = {quantity.name: quantity for group in GROUPS.values() for quantity in group}
@@ -131,6 +131,6 @@ QUANTITIES = {quantity.name: quantity for group in GROUPS.values() for quantity 
 NATURAL_W = "w_natural"  # from the water content test, or else the density specimen
 
 CYLINDER = {
-    "diameter": Quantity("diameter", "D", "Diameter of a cylinder", Kind.LENGTH),
-    "length": Quantity("length", "L", "Length of a cylinder", Kind.LENGTH),
+    "diameter": Quantity("diameter", "D", "Diameter of a cylinder", Dimension.LENGTH),
+    "length": Quantity("length", "L", "Length of a cylinder", Dimension.LENGTH),
 }

@@ -1,14 +1,14 @@
 """What is stored, with its constraints."""
 
-from .bench import Container, Equipment, Worksheet
-from .certificates import Certificate, CertificateFile
+from .bench import Container, ContainerKind, Equipment, EquipmentKind, Worksheet
+from .certificates import Certificate, CertificateFile, CertificateStatus
 from .history import Change
 from .imports import ColumnMapping, Upload
 from .job_reports import JobReport, JobReportFile
 from .laboratory import Counter, Laboratory, Logo
 from .oven import Drying, OvenTin
 from .people import Role, User
-from .projects import Borehole, Project, Stratum
+from .projects import Borehole, BoreholeKind, Project, Stratum
 from .readings import Determination, Reading
 from .samples import Sample, Summary
 from .testing import IN_HAND, Stage, Status, Test
@@ -18,15 +18,19 @@ __all__ = [
     "IN_HAND",
     "Backup",
     "Borehole",
+    "BoreholeKind",
     "Certificate",
     "CertificateFile",
+    "CertificateStatus",
     "Change",
     "ColumnMapping",
     "Container",
+    "ContainerKind",
     "Counter",
     "Determination",
     "Drying",
     "Equipment",
+    "EquipmentKind",
     "JobReport",
     "JobReportFile",
     "Laboratory",

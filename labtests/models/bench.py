@@ -10,31 +10,32 @@ from .fields import AmountField
 from .people import User
 
 
+class ContainerKind(models.TextChoices):
+    TIN = "tin"
+    RING = "ring"
+    PYCNOMETER = "pycnometer"
+    MOULD = "mould"
+    SAND_CONE = "sand_cone", "Sand cone"
+    HYDROMETER = "hydrometer"
+
+
 class Container(models.Model):
     """Its figures are copied into a test, so reweighing it changes no old result."""
 
-    class Kind(models.TextChoices):
-        TIN = "tin"
-        RING = "ring"
-        PYCNOMETER = "pycnometer"
-        MOULD = "mould"
-        SAND_CONE = "sand_cone", "Sand cone"
-        HYDROMETER = "hydrometer"
-
     # By kind, the figures that one needs, and those that it may have as well.
     FIGURES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-        Kind.TIN: (("tare",), ()),
-        Kind.RING: (("tare",), ("diameter", "length")),
-        Kind.PYCNOMETER: (("tare",), ("volume",)),
-        Kind.MOULD: (("tare",), ("diameter", "volume")),
-        Kind.SAND_CONE: (("cone_sand", "sand_density"), ()),
-        Kind.HYDROMETER: ((), ("depth_at_0", "depth_at_30", "meniscus")),
+        ContainerKind.TIN: (("tare",), ()),
+        ContainerKind.RING: (("tare",), ("diameter", "length")),
+        ContainerKind.PYCNOMETER: (("tare",), ("volume",)),
+        ContainerKind.MOULD: (("tare",), ("diameter", "volume")),
+        ContainerKind.SAND_CONE: (("cone_sand", "sand_density"), ()),
+        ContainerKind.HYDROMETER: ((), ("depth_at_0", "depth_at_30", "meniscus")),
     }
 
     number = models.CharField(
         max_length=40, unique=True, error_messages={"unique": "That number is in the register."}
     )
-    kind = models.CharField(max_length=10, choices=Kind, default=Kind.TIN)
+    kind = models.CharField(max_length=10, choices=ContainerKind, default=ContainerKind.TIN)
     tare = AmountField[Amount | None](null=True, blank=True)
     diameter = AmountField[Amount | None](null=True, blank=True)
     length = AmountField[Amount | None](null=True, blank=True)
@@ -60,12 +61,13 @@ class Container(models.Model):
         return ", ".join(str(getattr(self, name)) for name in names if getattr(self, name))
 
 
-class Equipment(models.Model):
-    class Kind(models.TextChoices):
-        BALANCE = "balance"
-        OVEN = "oven"
+class EquipmentKind(models.TextChoices):
+    BALANCE = "balance"
+    OVEN = "oven"
 
-    kind = models.CharField(max_length=10, choices=Kind)
+
+class Equipment(models.Model):
+    kind = models.CharField(max_length=10, choices=EquipmentKind)
     name = models.CharField(max_length=100, unique=True)
     serial_number = models.CharField(max_length=100, blank=True)
     calibration_reference = models.CharField("calibration certificate", max_length=100, blank=True)

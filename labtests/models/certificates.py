@@ -12,13 +12,14 @@ def new_token() -> str:
     return secrets.token_urlsafe(16)
 
 
+class CertificateStatus(models.TextChoices):
+    CURRENT = "current"
+    SUPERSEDED = "superseded"
+    WITHDRAWN = "withdrawn"
+
+
 class Certificate(models.Model):
     """One issue. Only its status, and the reasons for that, ever change."""
-
-    class Status(models.TextChoices):
-        CURRENT = "current"
-        SUPERSEDED = "superseded"
-        WITHDRAWN = "withdrawn"
 
     number = models.CharField(max_length=20, unique=True)
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="certificates")
@@ -30,7 +31,9 @@ class Certificate(models.Model):
     issued_at = models.DateTimeField()
     sha256 = models.CharField(max_length=64)
     token = models.CharField(max_length=32, unique=True, default=new_token)
-    status = models.CharField(max_length=10, choices=Status, default=Status.CURRENT)
+    status = models.CharField(
+        max_length=10, choices=CertificateStatus, default=CertificateStatus.CURRENT
+    )
     withdrawn_because = models.TextField(blank=True)
     reissue_because = models.TextField(blank=True)  # the record no longer gives what it states
 

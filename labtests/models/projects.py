@@ -63,14 +63,15 @@ class Project(models.Model):
         return "psf" if self.units == self.Units.US else "kPa"
 
 
-class Borehole(models.Model):
-    class Kind(models.TextChoices):
-        BOREHOLE = "borehole"
-        TRIAL_PIT = "trial_pit", "Trial pit"
+class BoreholeKind(models.TextChoices):
+    BOREHOLE = "borehole"
+    TRIAL_PIT = "trial_pit", "Trial pit"
 
+
+class Borehole(models.Model):
     project = models.ForeignKey(Project, models.PROTECT, related_name="boreholes")
     name = models.CharField(max_length=100)
-    kind = models.CharField(max_length=10, choices=Kind, default=Kind.BOREHOLE)
+    kind = models.CharField(max_length=10, choices=BoreholeKind, default=BoreholeKind.BOREHOLE)
     ground_level = AmountField[Amount | None](null=True, blank=True)
     water_depth = AmountField[Amount | None]("depth to the water table", null=True, blank=True)
     # The first that the drillers met, from an AGS file. It serves until a water table is entered.

@@ -46,7 +46,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Group:
+class FigureGroup:
     title: str
     figures: list[Figure]
     is_sizes: bool = False
@@ -137,10 +137,10 @@ def figures_of(
 
 def phase_groups(
     values: Mapping[str, Measured | Fraction], display: Display, assumed: Collection[str] = ()
-) -> list[Group]:
+) -> list[FigureGroup]:
     """Every phase quantity that is determined, under its heading."""
     groups = (
-        Group(
+        FigureGroup(
             title,
             [
                 figure(quantity, values[quantity.name], display, assumed=quantity.name in assumed)

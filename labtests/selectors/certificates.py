@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import F, Prefetch, QuerySet
 
-from labtests.models import Certificate, Project, Sample, Test
+from labtests.models import Certificate, CertificateStatus, Project, Sample, Test
 
 from .samples import samples
 from .standing import Standing, certificate_standing, certificates, current_certificates
@@ -72,7 +72,7 @@ def current_numbers(project: Project) -> dict[str, list[str]]:
     """By lab number."""
     numbers = defaultdict(list)
     found = Certificate.objects.filter(
-        sample__borehole__project=project, status=Certificate.Status.CURRENT
+        sample__borehole__project=project, status=CertificateStatus.CURRENT
     )
     for lab_number, number in found.values_list("sample__lab_number", "number"):
         numbers[lab_number].append(number)

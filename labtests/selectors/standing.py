@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from labtests.models import IN_HAND, Certificate, Status, Test
+from labtests.models import IN_HAND, Certificate, CertificateStatus, Status, Test
 
 
 class Standing(StrEnum):
@@ -54,12 +54,12 @@ def certificates() -> QuerySet[Any]:
 
 def current_certificates() -> QuerySet[Any]:
     """Neither superseded nor withdrawn, though some may be on their way to it."""
-    return certificates().filter(status=Certificate.Status.CURRENT)
+    return certificates().filter(status=CertificateStatus.CURRENT)
 
 
 def certificate_standing(certificate: Any) -> Standing:
     """Of one from `certificates`."""
-    if certificate.status != Certificate.Status.CURRENT:
+    if certificate.status != CertificateStatus.CURRENT:
         return Standing(certificate.status)
     if certificate.rests_on_open_test:
         return Standing.AMENDING

@@ -7,7 +7,16 @@ from django.db.models import QuerySet
 
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS, REFERRED_TO
-from labtests.models import Certificate, Project, Recalculation, Role, Sample, Test, User
+from labtests.models import (
+    Certificate,
+    CertificateStatus,
+    Project,
+    Recalculation,
+    Role,
+    Sample,
+    Test,
+    User,
+)
 from labtests.selectors.samples import in_batches, samples
 
 from .derivation.certificates.identity import identity_of
@@ -30,7 +39,7 @@ def restating(
     certificate then awaits reissue. A large `project` leaves the long part as a `Recalculation`.
     """
     lock_all(some)
-    current = Certificate.objects.filter(sample__in=some, status=Certificate.Status.CURRENT)
+    current = Certificate.objects.filter(sample__in=some, status=CertificateStatus.CURRENT)
     certified = samples().filter(pk__in=current.values("sample"))
     witness = certified.first()  # they all state the same of what is being changed
     before = identity_of(witness) if witness else []

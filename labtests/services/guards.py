@@ -8,7 +8,7 @@ from django.db import connection
 from django.db.models import Q, QuerySet
 
 from labtests.mechanics.findings import listed
-from labtests.models import Certificate, Role, Sample, Test, User
+from labtests.models import Certificate, CertificateStatus, Role, Sample, Test, User
 from labtests.selectors.samples import samples
 
 
@@ -61,7 +61,7 @@ def lock_all(some: QuerySet[Any]) -> None:
 
 
 def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
-    if current := certificates.filter(status=Certificate.Status.CURRENT):
+    if current := certificates.filter(status=CertificateStatus.CURRENT):
         noun = "certificates" if len(current) > 1 else "certificate"
         raise Refusal(f"An engineer must first withdraw {noun} {listed(map(str, current))}.")
 

@@ -5,16 +5,16 @@ from collections.abc import Collection, Iterator
 
 from labtests.services.importing.incoming import Incoming, Verdict
 
-from .parsing import BAD_QUOTES, Group, fields_of, lines_of
+from .parsing import BAD_QUOTES, ParsedGroup, fields_of, lines_of
 
 _UNITS, _CONTINUED = "<UNITS>", "<CONT>"
 
 
-def parse_3(text: str, wanted: Collection[str], incoming: Incoming) -> dict[str, Group]:
+def parse_3(text: str, wanted: Collection[str], incoming: Incoming) -> dict[str, ParsedGroup]:
     """Every group, with its rows if it is wanted and otherwise with their count alone."""
-    groups: dict[str, Group] = {}
+    groups: dict[str, ParsedGroup] = {}
     for name, records in _sections(lines_of(text)):
-        group = groups.setdefault(name, Group())
+        group = groups.setdefault(name, ParsedGroup())
         group.count += sum(not record.startswith(('"*', '"<')) for _, record in records)
         if name in wanted:
             _read_section(name, records, group, incoming)
@@ -47,7 +47,7 @@ def _goes_on(last: str, line: str) -> bool:
 
 
 def _read_section(
-    name: str, records: list[tuple[int, str]], group: Group, incoming: Incoming
+    name: str, records: list[tuple[int, str]], group: ParsedGroup, incoming: Incoming
 ) -> None:
     group.headings, group.units = [], {}
     rows: list[tuple[int, list[str] | None]] = []  # None for one that is refused

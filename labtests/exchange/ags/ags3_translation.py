@@ -12,7 +12,7 @@ from labtests.services.importing.incoming import Incoming, Verdict
 
 from .ags3_parsing import parse_3
 from .dictionary import SAMPLE_KEY, SPECIMEN_KEY
-from .parsing import AgsRow, Group
+from .parsing import AgsRow, ParsedGroup
 
 # An AGS 3 group, one of AGS4 that it gives, and the suffixes of its headings: `OLD:NEW` if renamed.
 _TABLE = (
@@ -77,7 +77,7 @@ class Translation:
         self.incoming = incoming
         self.known: dict[str, list[str]] = defaultdict(list)
         self.sent = parse_3(text, {old for old, _, _ in _TABLE}, incoming)
-        self.groups: dict[str, Group] = defaultdict(Group)
+        self.groups: dict[str, ParsedGroup] = defaultdict(ParsedGroup)
         for old, new, suffixes in _TABLE:
             names = _KEY | _renamed(old, new, suffixes)
             self.known[old] += names

@@ -1,9 +1,9 @@
 """The standard codes that we write, with the descriptions that AGS 4.1.1 gives them."""
 
-from labtests.models import Borehole
+from labtests.models import Borehole, BoreholeKind
 
 NOT_BEGUN, BEGUN, COMPLETED = "AWAITING START", "IN PROGRESS", "COMPLETED"
-HOLE_TYPES = {Borehole.Kind.BOREHOLE.value: "EH", Borehole.Kind.TRIAL_PIT.value: "TP"}
+HOLE_TYPES = {BoreholeKind.BOREHOLE.value: "EH", BoreholeKind.TRIAL_PIT.value: "TP"}
 
 STANDARD_CODES = {
     "LBST_STAT": {NOT_BEGUN: "Await start", BEGUN: "In progress", COMPLETED: "Completed"},
@@ -45,7 +45,7 @@ STANDARD_CODES = {
 
 def kind_of(hole_type: str) -> str:
     is_pit = hole_type.strip().upper().endswith(("TP", "IP"))
-    return Borehole.Kind.TRIAL_PIT if is_pit else Borehole.Kind.BOREHOLE
+    return BoreholeKind.TRIAL_PIT if is_pit else BoreholeKind.BOREHOLE
 
 
 def hole_type(hole: Borehole) -> str:

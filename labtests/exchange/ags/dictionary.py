@@ -3,17 +3,17 @@
 from collections import defaultdict
 
 from labtests.methods import METHODS
-from labtests.methods.framework.ags_groups import AgsGroup, Heading
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading
 from labtests.methods.framework.method import Method
 
 from .codes import STANDARD_CODES
 
 
-def _headings(text: str) -> tuple[Heading, ...]:
+def _headings(text: str) -> tuple[AgsHeading, ...]:
     """From `NAME:type:unit`, after a * if it is a key."""
 
-    def heading(name: str, kind: str = "X", unit: str = "") -> Heading:
-        return Heading(name.lstrip("*"), kind, unit, is_key=name.startswith("*"))
+    def heading(name: str, kind: str = "X", unit: str = "") -> AgsHeading:
+        return AgsHeading(name.lstrip("*"), kind, unit, is_key=name.startswith("*"))
 
     return tuple(heading(*each.split(":")) for each in text.split())
 
@@ -51,7 +51,7 @@ def result_groups() -> dict[AgsGroup, list[Method]]:
     return groups
 
 
-def all_groups() -> dict[str, tuple[Heading, ...]]:
+def all_groups() -> dict[str, tuple[AgsHeading, ...]]:
     """The headings of every group, by its name."""
     groups = dict(_OF_THE_SITE)
     for group in result_groups():

@@ -19,7 +19,7 @@ from . import water_strikes
 from .ags3_translation import Translation, name_in_version_3
 from .dictionary import SPECIMEN_KEY, all_groups, result_groups
 from .fields import amount_in, key_text
-from .parsing import AgsRow, Group, parse
+from .parsing import AgsRow, ParsedGroup, parse
 from .project_and_holes import SiteReader
 from .reported_results import reported_result, specimen_result
 from .undisturbed_specimens import headings_of, is_undisturbed, specimens_in
@@ -38,18 +38,18 @@ def read_ags(incoming: Incoming, text: str, delimiter: str = ",") -> None:
             known |= headings_of(other)
     groups = parse(text, delimiter, known, incoming)
     _list_what_is_passed_over(groups, known, incoming)
-    _Reader(defaultdict(Group, groups), incoming).read()
+    _AgsReader(defaultdict(ParsedGroup, groups), incoming).read()
 
 
 def read_ags_3(incoming: Incoming, text: str) -> None:
     translation = Translation(text, incoming)
     _list_what_is_passed_over(translation.sent, translation.known, incoming)
-    _Reader(translation.groups, incoming, gradings_have_rows=False).read()
+    _AgsReader(translation.groups, incoming, gradings_have_rows=False).read()
     incoming.notices = [n._replace(column=name_in_version_3(n.column)) for n in incoming.notices]
 
 
 def _list_what_is_passed_over(
-    groups: Mapping[str, Group], known: Mapping[str, Collection[str]], incoming: Incoming
+    groups: Mapping[str, ParsedGroup], known: Mapping[str, Collection[str]], incoming: Incoming
 ) -> None:
     used = [name for name in known if name in groups and name not in _OF_THE_FILE]
     incoming.rows_read = {name: groups[name].count for name in used}
@@ -62,9 +62,13 @@ def _list_what_is_passed_over(
         incoming.say(Verdict.PASSED_OVER, f"These headings: {', '.join(headings)}.")
 
 
-class _Reader(SiteReader):
+class _AgsReader(SiteReader):
     def __init__(
-        self, groups: Mapping[str, Group], incoming: Incoming, *, gradings_have_rows: bool = True
+        self,
+        groups: Mapping[str, ParsedGroup],
+        incoming: Incoming,
+        *,
+        gradings_have_rows: bool = True,
     ) -> None:
         super().__init__(groups, incoming)
         self.gradings_have_rows = gradings_have_rows  # beside those of their points

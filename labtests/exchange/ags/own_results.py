@@ -8,7 +8,13 @@ from labtests.mechanics.formulas.grading import Point
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant
 from labtests.mechanics.measurement.units import find_unit
-from labtests.methods.framework.ags_groups import AgsGroup, ChildGroup, Exported, Figures, Heading
+from labtests.methods.framework.ags_groups import (
+    AgsGroup,
+    AgsHeading,
+    ChildGroup,
+    Exported,
+    Figures,
+)
 from labtests.methods.framework.method import Outcome
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results.evaluation import TestResult
@@ -95,7 +101,7 @@ def _figures(outcome: Outcome) -> Figures:
     return {**{name: each.value for name, each in outcome.values.items()}, **outcome.words}
 
 
-def _fields(headings: Iterable[Heading], figures: Figures, display: Display) -> Fields:
+def _fields(headings: Iterable[AgsHeading], figures: Figures, display: Display) -> Fields:
     return {
         heading.name: _text(heading, figures[heading.quantity.name], display)
         for heading in headings
@@ -103,7 +109,7 @@ def _fields(headings: Iterable[Heading], figures: Figures, display: Display) -> 
     }
 
 
-def _text(heading: Heading, value: Fraction | str, display: Display) -> str:
+def _text(heading: AgsHeading, value: Fraction | str, display: Display) -> str:
     """To the digits that the heading's type asks for, or else to the certificate's."""
     assert heading.quantity
     if isinstance(value, str):

@@ -24,7 +24,7 @@ class AgsRow:
 
 
 @dataclass
-class Group:
+class ParsedGroup:
     rows: list[AgsRow] = field(default_factory=list)
     count: int = 0
     headings: list[str] = field(default_factory=list)
@@ -81,10 +81,10 @@ def fields_of(record: str, delimiter: str = ",") -> list[str]:
 
 def parse(
     text: str, delimiter: str, wanted: Collection[str], incoming: Incoming
-) -> dict[str, Group]:
+) -> dict[str, ParsedGroup]:
     """Every group, with its rows if it is wanted and otherwise with their count alone."""
-    groups: dict[str, Group] = {}
-    name, group = "", Group()
+    groups: dict[str, ParsedGroup] = {}
+    name, group = "", ParsedGroup()
     for line, descriptor, record in _records(lines_of(text), delimiter):
         group.count += descriptor == "DATA"
         if descriptor != "GROUP" and name not in wanted:
@@ -95,13 +95,13 @@ def parse(
             lost = " The group's rows are left out." if descriptor == "GROUP" else ""
             incoming.say(Verdict.REFUSED, BAD_QUOTES + lost, line, "" if lost else name)
             if descriptor == "GROUP":
-                name, group = "", Group()
+                name, group = "", ParsedGroup()
             elif descriptor == "UNIT":
                 group.doubt_units(group.headings)
             continue
         if descriptor == "GROUP":
             name = "".join(values[:1]).strip()
-            group = groups.setdefault(name, Group())
+            group = groups.setdefault(name, ParsedGroup())
             group.headings, group.units = [], {}
         elif descriptor == "HEADING":
             group.headings = [heading.strip() for heading in values]

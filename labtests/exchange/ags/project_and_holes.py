@@ -6,18 +6,18 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
-from labtests.models import Borehole
+from labtests.models import Borehole, BoreholeKind
 from labtests.services.importing.incoming import Incoming, IncomingBorehole, Verdict
 
 from . import water_strikes
 from .codes import kind_of
 from .dictionary import coded_headings
 from .fields import Unreadable, amount_in, key_text, metres
-from .parsing import AgsRow, Group
+from .parsing import AgsRow, ParsedGroup
 
 
 class SiteReader:
-    def __init__(self, groups: Mapping[str, Group], incoming: Incoming) -> None:
+    def __init__(self, groups: Mapping[str, ParsedGroup], incoming: Incoming) -> None:
         self.groups, self.incoming = groups, incoming
         self.coded = coded_headings()
         self.made: Counter[str] = Counter()  # by group, the records that have no row of their own
@@ -67,8 +67,8 @@ class SiteReader:
         borehole = self._borehole(row)
         fields = borehole.fields
         self.made.clear()
-        if kind_of(row["LOCA_TYPE"]) == Borehole.Kind.TRIAL_PIT:
-            fields["kind"] = Borehole.Kind.TRIAL_PIT
+        if kind_of(row["LOCA_TYPE"]) == BoreholeKind.TRIAL_PIT:
+            fields["kind"] = BoreholeKind.TRIAL_PIT
         borehole.as_sent = {name: row[name] for name in ("LOCA_TYPE", "LOCA_REM")}
         for depth in self._lengths(row, depth="LOCA_FDEP").values():
             borehole.as_sent["LOCA_FDEP"] = metres(depth)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.mechanics.measurement.units import GAMMA_W, UNITS, Amount
 from labtests.methods import as_reported
-from labtests.methods.framework.ags_groups import AgsGroup, ChildGroup, Heading, SpecimenGroup
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, ChildGroup, SpecimenGroup
 from labtests.methods.framework.method import MOST_DETERMINATIONS, Method
 from labtests.methods.framework.reported_results import SPECIMEN_OF, Reported
 from labtests.selectors.samples import natural_order
@@ -73,7 +73,7 @@ def specimen_result(
 def _figures(
     reported: Reported,
     row: AgsRow,
-    headings: Sequence[Heading],
+    headings: Sequence[AgsHeading],
     kept: dict[str, str],
     incoming: Incoming,
 ) -> dict[str, Amount]:
@@ -104,7 +104,7 @@ def _figures(
     return figures
 
 
-def _kept(row: AgsRow, keys: Sequence[str], headings: Sequence[Heading]) -> dict[str, str]:
+def _kept(row: AgsRow, keys: Sequence[str], headings: Sequence[AgsHeading]) -> dict[str, str]:
     names = [*keys, *(heading.name for heading in headings)]
     return {name: row[name] for name in names if row[name]}
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from labtests.methods.framework.ags_groups import SpecimenGroup
 
 from .dictionary import SPECIMEN_KEY
-from .parsing import AgsRow, Group
+from .parsing import AgsRow, ParsedGroup
 
 _REMADE = re.compile(r"re-?(mou?ld|compact|constitut)|\b(compacted|disturbed)", re.IGNORECASE)
 _INTACT = re.compile(r"undist|intact", re.IGNORECASE)
@@ -22,7 +22,7 @@ def headings_of(group: SpecimenGroup) -> dict[str, list[str]]:
 
 
 def specimens_in(
-    group: SpecimenGroup, groups: Mapping[str, Group]
+    group: SpecimenGroup, groups: Mapping[str, ParsedGroup]
 ) -> Iterator[tuple[AgsRow, AgsRow]]:
     """Each specimen's row once, with its parent's. A test's later stages are the same specimen."""
     parents = {_key(row): row for row in groups[group.parent].rows}

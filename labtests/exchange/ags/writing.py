@@ -11,7 +11,7 @@ from decimal import Decimal
 from anyascii import anyascii
 
 from labtests.mechanics.measurement.numbers import significant
-from labtests.methods.framework.ags_groups import Heading
+from labtests.methods.framework.ags_groups import AgsHeading
 
 from .dictionary import SPECIMEN_KEY, all_groups, standard_codes
 
@@ -117,7 +117,7 @@ class AgsWriter:
                     "ABBR_DESC": self._plain("ABBR_DESC", meanings.get(code, code)) or code,
                 }
 
-    def _typed(self, group: str, heading: Heading) -> Heading:
+    def _typed(self, group: str, heading: AgsHeading) -> AgsHeading:
         """Values go out as they came in, so the type is the one that gives way."""
         values = [row[heading.name] for row in self.rows[group] if row.get(heading.name)]
         if (

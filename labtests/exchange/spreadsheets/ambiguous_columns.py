@@ -7,7 +7,7 @@ from itertools import combinations, islice, pairwise
 
 from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.findings import listed
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.spreadsheet_columns import MASS_WORD
 
@@ -24,7 +24,7 @@ from .columns import (
 )
 from .grids import Rows, Value
 from .headings import english, split_heading
-from .layout import Doubt, Layout, SheetColumn
+from .layout import Doubt, SheetColumn, TableLayout
 from .non_data_rows import notes_among
 from .placeholders import DITTO, SIZE_UNIT, is_blank, is_error, roughly, starts_as_a_number
 from .sizes_in_headings import DASH_FOR_POINT, value_in
@@ -47,7 +47,7 @@ _OF_SIEVES = {
 OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
 
 
-def doubts_about(layout: Layout) -> list[Doubt]:
+def doubts_about(layout: TableLayout) -> list[Doubt]:
     """Each is about a column that no earlier one is."""
     if not layout.meanings:
         return []
@@ -60,7 +60,7 @@ def doubts_about(layout: Layout) -> list[Doubt]:
 
 
 class _Examiner:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: TableLayout) -> None:
         notes = notes_among(layout)
         self.layout, self.rows = layout, [row for row in layout.rows if row[0] not in notes]
         noted = (layout.own(cells) for line, cells in layout.rows if line in notes)
@@ -108,7 +108,7 @@ class _Examiner:
                     re.sub(r"[0-9 ]|\b(?:st|nd|rd|th)\b", "", split_heading(c.heading).words)
                     for c in columns
                 }
-                if kind_of(name) is Kind.MASS and len(words) > 1 and not is_settled:
+                if kind_of(name) is Dimension.MASS and len(words) > 1 and not is_settled:
                     yield Doubt(columns, f"Are {rivals} successive weighings of the same soil?")
             elif name != "ref":
                 advice = (
@@ -133,7 +133,9 @@ class _Examiner:
             return f"The cells of {column} look like masses, not names. What are they?"
         if not kind_of(name):
             return ""
-        if ignores_its_remark(column.heading) and (kind_of(name) is Kind.MASS or not column.unit):
+        if ignores_its_remark(column.heading) and (
+            kind_of(name) is Dimension.MASS or not column.unit
+        ):
             return f"With the remark in its brackets, is {column} still “{title}”?"
         if column.is_stated and self._is_soil_of_several(column):
             return f"Does {column} hold for every sample under it? If so, it is “{title}”."
@@ -164,7 +166,7 @@ class _Examiner:
 
     def _is_soil_of_several(self, column: SheetColumn) -> bool:
         """Samples often share a container, but seldom a mass of soil."""
-        if kind_of(column.meaning) is not Kind.MASS or column.meaning in EMPTY_CONTAINERS:
+        if kind_of(column.meaning) is not Dimension.MASS or column.meaning in EMPTY_CONTAINERS:
             return False
         values = [column.cell(rows[0][1]) for rows in self._by_sample()]
         return len(set(values)) < len(values)

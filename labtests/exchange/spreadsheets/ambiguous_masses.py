@@ -14,7 +14,7 @@ from labtests.methods.framework.spreadsheet_columns import (
 
 from .columns import known_meanings, mentions
 from .headings import english
-from .layout import Doubt, Layout, SheetColumn
+from .layout import Doubt, SheetColumn, TableLayout
 
 _SIZED = ("volume", "diameter", "radius", "length", "mould", "retained", "cumulative")
 EMPTY_CONTAINERS = ("tare", "lid", "mould", "base_plate", "sieve_empty")
@@ -27,7 +27,7 @@ _PARTS = {  # that may be weighed with a container
 _VESSEL = re.compile(rf"\b(?:{TIN_WORD}|{MOULD_WORD}|bag)s?\b")
 
 
-def doubts_about_containers(layout: Layout, filled: list[SheetColumn]) -> Iterator[Doubt]:
+def doubts_about_containers(layout: TableLayout, filled: list[SheetColumn]) -> Iterator[Doubt]:
     """`filled` are the columns that hold something."""
     unsettled = [column for column in layout.columns if not column.is_settled]
     vessels = [c for c in unsettled if c.meaning in ("", "tin") and c in filled]
@@ -65,7 +65,7 @@ def doubts_about_containers(layout: Layout, filled: list[SheetColumn]) -> Iterat
             yield Doubt([column], f"The sheet gives no size. What is {column} the mass of?")
 
 
-def doubts_about_parts(layout: Layout) -> Iterator[Doubt]:
+def doubts_about_parts(layout: TableLayout) -> Iterator[Doubt]:
     """A lid or a base plate that is in one weighing must be in the others, and in the tare."""
     has_tare = "tare" in layout.meanings
     for empty, part, full in (

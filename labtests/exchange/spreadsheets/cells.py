@@ -10,12 +10,19 @@ from fractions import Fraction
 
 from labtests.exchange.import_choices import Choices, Question
 from labtests.mechanics.measurement.numbers import plain_text, trimmed
-from labtests.mechanics.measurement.units import UNITS, Amount, Kind, Unit, find_unit, read_amount
+from labtests.mechanics.measurement.units import (
+    UNITS,
+    Amount,
+    Dimension,
+    Unit,
+    find_unit,
+    read_amount,
+)
 
 from .columns import kind_of, known_meanings, unit_of
 from .grids import Value
 from .headings import english
-from .layout import Layout, SheetColumn
+from .layout import SheetColumn, TableLayout
 from .placeholders import is_blank, refuse_faults
 from .unit_columns import unit_columns
 
@@ -34,7 +41,7 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 class CellReader:
     """Raises `ValueError` for one bad cell, and `Question` where the sheet is unclear."""
 
-    def __init__(self, layout: Layout, choices: Choices, units: str) -> None:
+    def __init__(self, layout: TableLayout, choices: Choices, units: str) -> None:
         self.layout, self.known = layout, known_meanings()
         numeric = [column for column in layout.columns if kind_of(column.meaning)]
         self.units = {}
@@ -109,7 +116,7 @@ class CellReader:
         text = self.known[column.meaning].spelled(plain_text(str(value)).removeprefix("'"))
         if column.meaning in ("top", "base"):
             text = re.sub(r"(?<=[0-9])['′]$", " ft", text)
-        share = _SHARE_OF_A_FOOT.fullmatch(text) if unit.kind is Kind.VOLUME else None
+        share = _SHARE_OF_A_FOOT.fullmatch(text) if unit.kind is Dimension.VOLUME else None
         if share and (share[2] or unit.symbol == "ft³"):  # as American moulds are known
             return Amount(Decimal(trimmed(1 / Fraction(share[1]))), UNITS["ft³"])
         if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or _NUMERIC_DATE.match(text):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
 
-from labtests.mechanics.measurement.units import UNITS, Kind, find_unit
+from labtests.mechanics.measurement.units import UNITS, Dimension, find_unit
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Method
 from labtests.methods.framework.spreadsheet_columns import (
@@ -86,7 +86,7 @@ def _meanings(methods: tuple[Method, ...]) -> dict[str, Meaning]:
     return _OF_THE_SAMPLE | reading_meanings() | _OF_THE_TEST | check_meanings()
 
 
-def kind_of(meaning: str) -> Kind | None:
+def kind_of(meaning: str) -> Dimension | None:
     """Of its numbers. Text, and no meaning at all, have none."""
     unit = known_meanings()[meaning].unit if meaning else None
     return None if unit is None else UNITS[unit].kind
@@ -100,8 +100,8 @@ def meaning_of(heading: str) -> str:
     ):
         words += " mass"
     name = _meaning(f"{words} {remark}".strip()) or _meaning(words)
-    is_unit_weight = kind_of(name) is Kind.DENSITY and "kn" in unit.lower()
-    is_a_share = kind_of(name) is Kind.MASS and unit.lower() in ("%", "pct", "percent")
+    is_unit_weight = kind_of(name) is Dimension.DENSITY and "kn" in unit.lower()
+    is_a_share = kind_of(name) is Dimension.MASS and unit.lower() in ("%", "pct", "percent")
     return "" if is_unit_weight or is_a_share else name
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from labtests.mechanics.measurement.units import Kind, is_unit
+from labtests.mechanics.measurement.units import Dimension, is_unit
 
 from .columns import kind_of, meaning_of, recognised
 from .grids import HEADER_WITHIN, Rows, Value
@@ -83,7 +83,9 @@ def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
     """By column, if this row gives the units of the numeric columns and none of their numbers."""
     texts = dict(enumerate(str(cell).strip("()[]- ") for cell in cells))
     kinds = {at: kind_of(meaning_of(heading)) for at, heading in enumerate(headings)}
-    under = [text for at, text in texts.items() if text and kinds.get(at) not in (None, Kind.RATIO)]
+    under = [
+        text for at, text in texts.items() if text and kinds.get(at) not in (None, Dimension.RATIO)
+    ]
     if not under or not all(map(is_unit, under)):
         return {}
     return {at: text for at, text in texts.items() if text and is_unit(text)}
@@ -102,4 +104,4 @@ def unit_stated(text: str, meaning: str) -> str:
 def _is_one_of(name: str, what: str) -> bool:
     if what[:5] in _STATED_FOR:
         return name in _STATED_FOR[what[:5]]
-    return kind_of(name) is (Kind.VOLUME if what.startswith("vol") else Kind.MASS)
+    return kind_of(name) is (Dimension.VOLUME if what.startswith("vol") else Dimension.MASS)

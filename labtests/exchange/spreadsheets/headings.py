@@ -25,14 +25,14 @@ _UNIT_AMONG_WORDS = re.compile(
 _SYMBOL = re.compile(r"[a-z]? ?[0-9]?")  # m1, W2, A
 
 
-class Heading(NamedTuple):
+class HeadingParts(NamedTuple):
     words: str
     unit: str  # as written
     remark: str  # the words in brackets
 
 
 @lru_cache(maxsize=2000)
-def split_heading(heading: str) -> Heading:
+def split_heading(heading: str) -> HeadingParts:
     text, unit, remarks = plain_text(heading[:200]), "", []
     for part in (each for inner in _BRACKETS.findall(text) for each in re.split("[,;]", inner)):
         written = _AROUND_A_UNIT.sub("", part.strip())
@@ -50,7 +50,7 @@ def split_heading(heading: str) -> Heading:
         unit = text
     unit = re.sub(r"[_. ](?=\w+[-.]?[3³]$)", "/", unit).replace("-3", "3")
     words = re.sub(r" [mwp] [0-9]$", "", english(text))  # a symbol: "Mass of tin m1"
-    return Heading(words, "%" if unit.lower() == "perc" else unit, " ".join(remarks))
+    return HeadingParts(words, "%" if unit.lower() == "perc" else unit, " ".join(remarks))
 
 
 @lru_cache(maxsize=5000)

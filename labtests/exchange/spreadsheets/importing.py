@@ -22,7 +22,7 @@ from labtests.services.importing.incoming import (
 
 from .columns import check_meanings, kind_of, known_meanings, reading_meanings, sheet_methods
 from .grids import Value
-from .layout import Layout, SheetColumn
+from .layout import SheetColumn, TableLayout
 from .non_data_rows import notes_among, remark_against, under_other_headings
 from .placeholders import is_error, starts_as_a_number
 from .questions import ask_if_titled_otherwise, ask_what_is_unclear
@@ -39,7 +39,7 @@ class _Read(NamedTuple):
     method: Method | None
 
 
-def read_sheet(name: str, layout: Layout, choices: Choices, project: Project) -> Incoming:
+def read_sheet(name: str, layout: TableLayout, choices: Choices, project: Project) -> Incoming:
     """Each row is read, and then each sample's rows are made into determinations."""
     ask_what_is_unclear(layout, choices)
     reader = _Reader(Incoming(name, has_exact_keys=False), layout, choices, project)
@@ -54,7 +54,7 @@ def read_sheet(name: str, layout: Layout, choices: Choices, project: Project) ->
 
 class _Reader:
     def __init__(
-        self, incoming: Incoming, layout: Layout, choices: Choices, project: Project
+        self, incoming: Incoming, layout: TableLayout, choices: Choices, project: Project
     ) -> None:
         self.incoming, self.layout = incoming, layout
         self.rows = RowReader(layout, choices, project.units)

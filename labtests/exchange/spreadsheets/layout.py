@@ -10,7 +10,7 @@ from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
 from labtests.exchange.import_choices import Choices, Question
-from labtests.mechanics.measurement.units import Kind, find_unit, is_unit
+from labtests.mechanics.measurement.units import Dimension, find_unit, is_unit
 from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_answers
 
@@ -57,7 +57,7 @@ class Doubt(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     sheet: SheetGrid
     sheets: list[str]  # all that hold something
     rivals: list[str]  # those that fit as well as this one, if none was chosen
@@ -90,7 +90,7 @@ class Layout:
         return bool(gives and gives not in self.meanings and value_in(column.heading, gives))
 
 
-def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> Layout:
+def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> TableLayout:
     """A hidden sheet is read only if it is chosen, or if no other holds anything."""
     filled = {grid.name: grid for grid in grids if grid.rows}
     if not filled:
@@ -106,7 +106,7 @@ def find_layout(grids: Sequence[SheetGrid], choices: Choices) -> Layout:
     stated, rows, unused = with_what_is_stated(header.headings, header.above, rows)
     columns = _columns(header.headings, stated, rows, choices)
     rivals = [] if choices.sheet else fitting[1:]
-    return Layout(filled[name], list(headers), rivals, header.titles, unused, columns, rows)
+    return TableLayout(filled[name], list(headers), rivals, header.titles, unused, columns, rows)
 
 
 def _filled(rows: Rows, index: int) -> Iterator[Value]:
@@ -190,7 +190,7 @@ def _with_those_across(columns: list[SheetColumn]) -> list[SheetColumn]:
         gives = column.meaning and known_meanings()[column.meaning].heading_gives
         if gives and not column.is_chosen_unit:
             with suppress(ValueError):
-                find_unit(column.unit, Kind.LENGTH)
+                find_unit(column.unit, Dimension.LENGTH)
                 columns[at] = replace(column, unit="")
     return columns
 

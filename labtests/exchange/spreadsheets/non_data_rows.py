@@ -8,7 +8,7 @@ from labtests.mechanics.measurement.units import is_unit
 from .columns import kind_of, reading_meanings, recognised
 from .grids import Value
 from .headings import english
-from .layout import Layout
+from .layout import TableLayout
 from .placeholders import starts_as_a_number
 
 _TOTAL = re.compile(
@@ -27,14 +27,14 @@ _SIGNED = re.compile(
 )
 
 
-def lines_after_gaps(layout: Layout) -> set[int]:
+def lines_after_gaps(layout: TableLayout) -> set[int]:
     """Unless empty rows are so many that they mean nothing."""
     lines = [line for line, _ in layout.sheet.rows]
     found = {later for earlier, later in pairwise(lines) if later > earlier + 1}
     return found if len(found) < len(lines) - 2 or len(found) == 1 else set()
 
 
-def under_other_headings(layout: Layout) -> dict[int, int]:
+def under_other_headings(layout: TableLayout) -> dict[int, int]:
     """By line, that of the other headings or units above it. It ends where the first come again."""
     kept, found, other = {line for line, _ in layout.rows}, {}, 0
     numeric = [c for c in layout.columns if kind_of(c.meaning) and not c.is_stated]
@@ -50,13 +50,13 @@ def under_other_headings(layout: Layout) -> dict[int, int]:
     return found
 
 
-def remark_against(layout: Layout, cells: list[Value]) -> str:
+def remark_against(layout: TableLayout, cells: list[Value]) -> str:
     """One that says that the row should not count."""
     texts = (str(column.cell(cells)) for column in layout.columns if not column.meaning)
     return next((text for text in texts if _AGAINST.match(text)), "")
 
 
-def notes_among(layout: Layout) -> dict[int, str]:
+def notes_among(layout: TableLayout) -> dict[int, str]:
     """By line, why each is not data."""
     placed = [column for column in layout.columns if column.meaning and not column.is_stated]
     readings = [c for c in placed if c.meaning in reading_meanings() and kind_of(c.meaning)]

@@ -12,11 +12,11 @@ from .columns import kind_of, meaning_of, reading_meanings
 from .grids import HEADER_WITHIN
 from .header import unit_stated
 from .headings import english
-from .layout import Layout
+from .layout import TableLayout
 from .non_data_rows import notes_among
 
 
-def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
+def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
     if layout.rivals:
         names = ", ".join([layout.sheet.name, *layout.rivals])
         raise Question("sheet", f"Several sheets could be meant: {names}.")
@@ -43,7 +43,7 @@ def ask_what_is_unclear(layout: Layout, choices: Choices) -> None:
     _ask_about_noted_units(layout)
 
 
-def _refuse_a_turned_table(layout: Layout) -> None:
+def _refuse_a_turned_table(layout: TableLayout) -> None:
     if any(kind_of(c.meaning) for c in layout.meaning(*reading_meanings()) if not c.is_stated):
         return
     for index in range(3):
@@ -56,7 +56,7 @@ def _refuse_a_turned_table(layout: Layout) -> None:
             )
 
 
-def _ask_about_noted_units(layout: Layout) -> None:
+def _ask_about_noted_units(layout: TableLayout) -> None:
     """A note among or under the rows may be about some of them alone."""
     bare = [column for column in layout.columns if kind_of(column.meaning) and not column.unit]
     notes = notes_among(layout) if bare else {}
@@ -68,7 +68,7 @@ def _ask_about_noted_units(layout: Layout) -> None:
                 raise Question("units", f"{said} Which unit is {column} in?")
 
 
-def ask_if_titled_otherwise(name: str, layout: Layout) -> None:
+def ask_if_titled_otherwise(name: str, layout: TableLayout) -> None:
     """Bare tins may be those of a plastic limit, as well as of a water content."""
     for title in (layout.titles, layout.sheet.name, PurePath(name).stem):
         named = [METHODS[key] for key in methods_named(english(title))]

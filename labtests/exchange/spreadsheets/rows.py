@@ -17,7 +17,7 @@ from labtests.services.importing.incoming import SampleKey
 from .cells import CellReader
 from .columns import check_meanings, kind_of, known_meanings
 from .grids import Value
-from .layout import Layout, SheetColumn
+from .layout import SheetColumn, TableLayout
 from .non_data_rows import lines_after_gaps
 from .placeholders import DITTO, is_blank
 from .sizes_in_headings import value_in
@@ -28,7 +28,7 @@ _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "descript
 class RowReader:
     """It keeps the borehole and the sample above, which a row may leave out. Raises `BadCell`."""
 
-    def __init__(self, layout: Layout, choices: Choices, units: str) -> None:
+    def __init__(self, layout: TableLayout, choices: Choices, units: str) -> None:
         self.layout, self.cells, self.test = (
             layout,
             CellReader(layout, choices, units),

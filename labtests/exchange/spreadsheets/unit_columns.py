@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from labtests.mechanics.measurement.units import Kind, find_unit
+from labtests.mechanics.measurement.units import Dimension, find_unit
 
 from .columns import kind_of, mentions
-from .layout import Layout, SheetColumn
+from .layout import SheetColumn, TableLayout
 
 _DEPTHS = ("top", "base")
 
 
-def unit_columns(layout: Layout) -> dict[SheetColumn, SheetColumn]:
+def unit_columns(layout: TableLayout) -> dict[SheetColumn, SheetColumn]:
     """By numeric column, the one that has its unit: the next of that kind, or else the last."""
     found = {}
     for column in layout.columns:
@@ -20,11 +20,11 @@ def unit_columns(layout: Layout) -> dict[SheetColumn, SheetColumn]:
     return found
 
 
-def _serves(layout: Layout, units: SheetColumn, column: SheetColumn) -> bool:
+def _serves(layout: TableLayout, units: SheetColumn, column: SheetColumn) -> bool:
     kind, is_depth = kind_of(column.meaning), column.meaning in _DEPTHS
     if kind is None or not _is_of(kind, str(next(layout.filled(units), ""))):
         return False
-    if kind is not Kind.LENGTH:
+    if kind is not Dimension.LENGTH:
         return True
     if mentions(units.heading, "depth"):
         return is_depth
@@ -32,7 +32,7 @@ def _serves(layout: Layout, units: SheetColumn, column: SheetColumn) -> bool:
     return is_depth == (before[-1].meaning in _DEPTHS if before else True)
 
 
-def _is_of(kind: Kind, written: str) -> bool:
+def _is_of(kind: Dimension, written: str) -> bool:
     with suppress(ValueError):
         return bool(find_unit(written, kind))
     return False

@@ -8,7 +8,7 @@ from django.db.models import Q
 
 from labtests.forms.base import AmountInput, DateInput, Form, MassInput
 from labtests.methods.framework.method import Method, Option
-from labtests.models import Container, Equipment, Test, Worksheet
+from labtests.models import Container, Equipment, EquipmentKind, Test, Worksheet
 from labtests.selectors.bench import by_priority, open_tests, waiting_for_a_worksheet
 from labtests.services.bench.entries import read_label
 from labtests.services.bench.worksheets import MOST_TESTS
@@ -73,7 +73,7 @@ class HydrometerCalibrationForm(Form):
 
 
 class EquipmentForm(Form):
-    kind = forms.ChoiceField(choices=Equipment.Kind.choices)
+    kind = forms.ChoiceField(choices=EquipmentKind.choices)
     name = forms.CharField(max_length=100, help_text="As it is known at the bench: Balance 2.")
     serial_number = forms.CharField(max_length=100, required=False)
     calibration_reference = forms.CharField(
@@ -126,7 +126,7 @@ class EquipmentChoiceForm(Form):
     def __init__(self, *args: Any, tests: Iterable[Test], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         is_real = any(not test.sample.project.is_example for test in tests)
-        for kind in Equipment.Kind.values:
+        for kind in EquipmentKind.values:
             field = self.fields[kind]
             assert isinstance(field, _EquipmentChoice)
             usable = (Q(is_active=True) | Q(pk=self.initial.get(kind))) & Q(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from django.utils.functional import cached_property
 
 from labtests.methods.framework.cells import Cell
-from labtests.methods.framework.method import Layout, Options
+from labtests.methods.framework.method import Options, SheetShape
 from labtests.models import Status
 from labtests.reports.bench.live_results import BenchDetermination, BenchTest
 from labtests.reports.figures import Label
@@ -26,7 +26,7 @@ class Typed:
 
 
 @dataclass(frozen=True)
-class Heading:
+class SheetHeading:
     cell: Cell
     position: int
     unit: str
@@ -55,7 +55,7 @@ class SheetRow:
 class SheetLine:
     """One reading of a cell, in each determination."""
 
-    heading: Heading
+    heading: SheetHeading
     blanks: list[Blank]
     running: Sequence[str]
     starts_group: bool
@@ -69,7 +69,7 @@ class TestSheet:
     options: Options
     least: int  # determinations to offer
     typed: Typed
-    headings: list[Heading] = field(default_factory=list)  # if it shares them with other tests
+    headings: list[SheetHeading] = field(default_factory=list)  # if it shares them with other tests
     references: list[tuple[str, str]] = field(default_factory=list)  # that it could be given
 
     @property
@@ -78,7 +78,7 @@ class TestSheet:
 
     @property
     def is_series(self) -> bool:
-        return self.result.method.layout is Layout.SERIES
+        return self.result.method.shape is SheetShape.SERIES
 
     @property
     def procedure(self) -> str:
@@ -109,7 +109,7 @@ class TestSheet:
         return [Label.of(each, self.result.conditions.display) for each in quantities]
 
     @cached_property
-    def columns(self) -> list[Heading]:
+    def columns(self) -> list[SheetHeading]:
         return self.headings or headings_of([self], [c for c in self.cells if not c.once])
 
     @cached_property
@@ -167,7 +167,7 @@ class TestSheet:
         entries = typed_entries(self.typed.data, self.prefix, "")
         return [(each.number, each.cell, each.position) for each in entries]
 
-    def _blank(self, number: int, heading: Heading) -> Blank:
+    def _blank(self, number: int, heading: SheetHeading) -> Blank:
         stored = self.result.stored.determinations.get(number)
         made = blank(self.prefix, number, heading.cell, heading.position, stored, heading.unit)
         keep_typed(made, self.typed.data, self.typed.errors)
@@ -178,13 +178,13 @@ class TestSheet:
 
 def headings_of(
     sheets: Sequence[TestSheet], cells: Iterable[Cell], *, spare_for_all: bool = False
-) -> list[Heading]:
+) -> list[SheetHeading]:
     """A table of rows keeps a spare column for drying alone; the test's page has the others."""
     headings, units = [], sheets[0].result.conditions.units
     for cell in cells:
         used = max(sheet.last_used(cell) for sheet in sheets)
         offered = positions(cell, used if cell.tin or spare_for_all else used - 1)
-        headings += [Heading(cell, n, cell.unit_in(units), n == offered[-1]) for n in offered]
+        headings += [SheetHeading(cell, n, cell.unit_in(units), n == offered[-1]) for n in offered]
     return headings
 
 

@@ -9,7 +9,7 @@ from labtests.exchange.import_choices import MOST_MEGABYTES, MOST_ROWS, Choices
 from labtests.exchange.import_files import ImportFile
 from labtests.exchange.spreadsheets.ambiguous_columns import doubts_about
 from labtests.exchange.spreadsheets.columns import kind_of, known_meanings, sheet_methods, unit_of
-from labtests.exchange.spreadsheets.layout import Layout, SheetColumn
+from labtests.exchange.spreadsheets.layout import SheetColumn, TableLayout
 from labtests.exchange.spreadsheets.unit_columns import unit_columns
 from labtests.forms.base import Form
 from labtests.mechanics.measurement.units import UNITS
@@ -106,7 +106,7 @@ class ShownColumn(NamedTuple):
     units: list[str]
 
 
-def _shown(layout: Layout, column: SheetColumn, is_in_doubt: bool, units: str) -> ShownColumn:
+def _shown(layout: TableLayout, column: SheetColumn, is_in_doubt: bool, units: str) -> ShownColumn:
     glimpse = [str(cell) for cell in islice(layout.filled(column), 3)]
     meaning, kind, unit = known_meanings().get(column.meaning), kind_of(column.meaning), ""
     with suppress(ValueError):  # the preview asks about it

@@ -5,7 +5,7 @@ from django import forms
 from labtests.forms.base import AmountInput, Form, GsInput, StatedForm, lines
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.standards import STANDARDS
-from labtests.models import Borehole, Project
+from labtests.models import BoreholeKind, Project
 from labtests.selectors.samples import lookalike_of
 
 GAMMA_W_CHOICES = ("9.81 kN/m³", "9.8 kN/m³", "10 kN/m³", "62.4 pcf")
@@ -53,7 +53,7 @@ class BoreholeForm(StatedForm):
     stated = "name and kind"
 
     name = forms.CharField(max_length=100, widget=forms.TextInput({"autofocus": True}))
-    kind = forms.ChoiceField(choices=Borehole.Kind.choices)
+    kind = forms.ChoiceField(choices=BoreholeKind.choices)
 
     ground_level = AmountInput("m", label="Ground level", signed=True, required=False)
     water_depth = AmountInput(

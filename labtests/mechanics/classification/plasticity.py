@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 
 NON_PLASTIC = "NP"
@@ -10,13 +10,13 @@ NON_PLASTIC = "NP"
 LIMITS = {
     quantity.name: quantity
     for quantity in (
-        Quantity("LL", "LL", "Liquid limit", Kind.FRACTION, places=0),
-        Quantity("LL_dried", "LL_dried", "Liquid limit, oven-dried", Kind.FRACTION, places=0),
-        Quantity("PL", "PL", "Plastic limit", Kind.FRACTION, places=0),
-        Quantity("PI", "PI", "Plasticity index", Kind.FRACTION, places=0),
-        Quantity("LI", "LI", "Liquidity index", Kind.RATIO, places=2),
-        Quantity("Ic", "I_c", "Consistency index", Kind.RATIO, places=2),
-        Quantity("activity", "", "Activity", Kind.RATIO, places=2),
+        Quantity("LL", "LL", "Liquid limit", Dimension.FRACTION, places=0),
+        Quantity("LL_dried", "LL_dried", "Liquid limit, oven-dried", Dimension.FRACTION, places=0),
+        Quantity("PL", "PL", "Plastic limit", Dimension.FRACTION, places=0),
+        Quantity("PI", "PI", "Plasticity index", Dimension.FRACTION, places=0),
+        Quantity("LI", "LI", "Liquidity index", Dimension.RATIO, places=2),
+        Quantity("Ic", "I_c", "Consistency index", Dimension.RATIO, places=2),
+        Quantity("activity", "", "Activity", Dimension.RATIO, places=2),
     )
 }
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from operator import itemgetter
 
 from labtests.mechanics.measurement.numbers import settled
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 
 Point = tuple[Fraction, Fraction]
@@ -36,18 +36,18 @@ SYSTEMS = {
 }
 BANDS = ("clay", "silt", "sand", "gravel", "cobbles")
 FRACTIONS = {
-    name: Quantity(name, "", name.capitalize(), Kind.FRACTION)
+    name: Quantity(name, "", name.capitalize(), Dimension.FRACTION)
     for name in (*reversed(BANDS), "fines")
 }
 PARAMETERS = {
     **{
         f"D{n}": Quantity(
-            f"D{n}", f"D_{n}", f"Size at {n} % passing", Kind.LENGTH, unit="mm", figures=3
+            f"D{n}", f"D_{n}", f"Size at {n} % passing", Dimension.LENGTH, unit="mm", figures=3
         )
         for n in (10, 30, 60)
     },
-    "Cu": Quantity("Cu", "C_u", "Uniformity coefficient", Kind.RATIO, figures=3),
-    "Cc": Quantity("Cc", "C_c", "Coefficient of curvature", Kind.RATIO, places=2),
+    "Cu": Quantity("Cu", "C_u", "Uniformity coefficient", Dimension.RATIO, figures=3),
+    "Cc": Quantity("Cc", "C_c", "Coefficient of curvature", Dimension.RATIO, places=2),
 }
 # The 63 µm sieve is the one that laboratories use for the 0.06 and 0.0625 mm boundaries.
 _SAME_SIEVE = Fraction("1.05")

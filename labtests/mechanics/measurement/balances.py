@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from .numbers import plain_text
-from .units import UNITS, Amount, Kind, Unit, read_amount
+from .units import UNITS, Amount, Dimension, Unit, read_amount
 
 _UNSTABLE = re.compile(r"S D\b.*|SD .*|US,.*|.*[0-9].*\?(?: G| N| NET)?")
 _WITHOUT_UNIT = re.compile(r"(?:[NG] [-+] ?|[-+] )[][0-9.,]+")  # Sartorius, until it settles
@@ -25,7 +25,7 @@ def read_weighing(text: str, default: Unit, decimal_mark: str | None = None) -> 
     line, from_balance = _STABLE_PREFIX.subn("", line)
     # Balances print no thousands separator.
     mark = "," if from_balance or line.startswith("+") else decimal_mark
-    mass = read_amount(line, Kind.MASS, default, decimal_mark=mark)
+    mass = read_amount(line, Dimension.MASS, default, decimal_mark=mark)
     if mass.number < 0:
         raise ValueError("A mass cannot be negative.")
     return mass

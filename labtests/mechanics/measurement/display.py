@@ -9,10 +9,17 @@ from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.standards import Standard
 
 from .numbers import exact, fixed, places_for, significant
-from .units import UNITS, Kind, Unit
+from .units import UNITS, Dimension, Unit
 
-_KINDS = (Kind.LENGTH, Kind.VOLUME, Kind.MASS, Kind.WEIGHT, Kind.DENSITY, Kind.UNIT_WEIGHT)
-_SHARED = {Kind.FRACTION: "%", Kind.RATIO: "", Kind.TEMPERATURE: "°C"}
+_KINDS = (
+    Dimension.LENGTH,
+    Dimension.VOLUME,
+    Dimension.MASS,
+    Dimension.WEIGHT,
+    Dimension.DENSITY,
+    Dimension.UNIT_WEIGHT,
+)
+_SHARED = {Dimension.FRACTION: "%", Dimension.RATIO: "", Dimension.TEMPERATURE: "°C"}
 UNIT_SETS = {
     name: dict(zip(_KINDS, symbols.split(), strict=True)) | _SHARED
     for name, symbols in {

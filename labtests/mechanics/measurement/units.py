@@ -18,7 +18,7 @@ _INCH = Fraction("0.0254")
 _FOOT = 12 * _INCH
 
 
-class Kind(Enum):
+class Dimension(Enum):
     LENGTH = "length"
     VOLUME = "volume"
     MASS = "mass"
@@ -37,63 +37,63 @@ class Kind(Enum):
 @dataclass(frozen=True)
 class Unit:
     symbol: str
-    kind: Kind
+    kind: Dimension
     size: Fraction
     spellings: str = ""
 
 
 _UNITS = (
-    Unit("m", Kind.LENGTH, Fraction(1), "metre metres meter meters metro metros mètres م متر"),
-    Unit("cm", Kind.LENGTH, Fraction(1, 100), "centimetres centimeters سم"),
-    Unit("mm", Kind.LENGTH, Fraction(1, 1000), "millimetres millimeters مم ملم"),
-    Unit("µm", Kind.LENGTH, Fraction(1, 10**6), "μm um micron microns"),
-    Unit("in", Kind.LENGTH, _INCH, 'inch inches "'),
-    Unit("ft", Kind.LENGTH, _FOOT, "foot feet"),
-    Unit("m³", Kind.VOLUME, Fraction(1), "cum"),
-    Unit("cm³", Kind.VOLUME, Fraction(1, 10**6), "cc ml سم3"),
-    Unit("L", Kind.VOLUME, Fraction(1, 1000), "litre litres liter liters dm3"),
-    Unit("in³", Kind.VOLUME, _INCH**3, "cuin"),
-    Unit("ft³", Kind.VOLUME, _FOOT**3, "cuft cf"),
-    Unit("kg", Kind.MASS, Fraction(1), "kgs kilograms كغ كجم"),
+    Unit("m", Dimension.LENGTH, Fraction(1), "metre metres meter meters metro metros mètres م متر"),
+    Unit("cm", Dimension.LENGTH, Fraction(1, 100), "centimetres centimeters سم"),
+    Unit("mm", Dimension.LENGTH, Fraction(1, 1000), "millimetres millimeters مم ملم"),
+    Unit("µm", Dimension.LENGTH, Fraction(1, 10**6), "μm um micron microns"),
+    Unit("in", Dimension.LENGTH, _INCH, 'inch inches "'),
+    Unit("ft", Dimension.LENGTH, _FOOT, "foot feet"),
+    Unit("m³", Dimension.VOLUME, Fraction(1), "cum"),
+    Unit("cm³", Dimension.VOLUME, Fraction(1, 10**6), "cc ml سم3"),
+    Unit("L", Dimension.VOLUME, Fraction(1, 1000), "litre litres liter liters dm3"),
+    Unit("in³", Dimension.VOLUME, _INCH**3, "cuin"),
+    Unit("ft³", Dimension.VOLUME, _FOOT**3, "cuft cf"),
+    Unit("kg", Dimension.MASS, Fraction(1), "kgs kilograms كغ كجم"),
     Unit(
         "g",
-        Kind.MASS,
+        Dimension.MASS,
         Fraction(1, 1000),
         "gm gms gr grs gram grams gramos gramas grammes gramm غ غم جم غرام جرام г",
     ),
-    Unit("t", Kind.MASS, Fraction(1000), "tonne tonnes"),
-    Unit("Mg", Kind.MASS, Fraction(1000)),
-    Unit("lb", Kind.MASS, _POUND, "lbs lbm"),
-    Unit("kN", Kind.WEIGHT, Fraction(1)),
-    Unit("N", Kind.WEIGHT, Fraction(1, 1000)),
-    Unit("lbf", Kind.WEIGHT, _POUND_FORCE),
-    Unit("Mg/m³", Kind.DENSITY, Fraction(1)),
-    Unit("g/cm³", Kind.DENSITY, Fraction(1), "g/cc gm/cc gm/cm3 g/ml gm/ml kg/l"),
-    Unit("t/m³", Kind.DENSITY, Fraction(1)),
-    Unit("kg/m³", Kind.DENSITY, Fraction(1, 1000)),
-    Unit("lb/ft³", Kind.DENSITY, _POUND / 1000 / _FOOT**3, "lbs/ft3 lb/cuft"),
-    Unit("kN/m³", Kind.UNIT_WEIGHT, Fraction(1)),
-    Unit("N/m³", Kind.UNIT_WEIGHT, Fraction(1, 1000)),
-    Unit("pcf", Kind.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
-    Unit("kPa", Kind.STRESS, Fraction(1)),
-    Unit("psf", Kind.STRESS, _POUND_FORCE / _FOOT**2),
-    Unit("min", Kind.TIME, Fraction(1), "mins minute minutes"),
-    Unit("s", Kind.TIME, Fraction(1, 60), "sec secs seconds"),
-    Unit("h", Kind.TIME, Fraction(60), "hr hrs hour hours"),
-    Unit("g/L", Kind.CONCENTRATION, Fraction(1)),
-    Unit("N/kg", Kind.GRAVITY, Fraction(1, 1000)),
-    Unit("lbf/lb", Kind.GRAVITY, STANDARD_GRAVITY / 1000),
-    Unit("%", Kind.FRACTION, Fraction(1, 100), "percent pct"),
-    Unit("", Kind.RATIO, Fraction(1)),
-    Unit("°C", Kind.TEMPERATURE, Fraction(1), "c ºc degc °"),
+    Unit("t", Dimension.MASS, Fraction(1000), "tonne tonnes"),
+    Unit("Mg", Dimension.MASS, Fraction(1000)),
+    Unit("lb", Dimension.MASS, _POUND, "lbs lbm"),
+    Unit("kN", Dimension.WEIGHT, Fraction(1)),
+    Unit("N", Dimension.WEIGHT, Fraction(1, 1000)),
+    Unit("lbf", Dimension.WEIGHT, _POUND_FORCE),
+    Unit("Mg/m³", Dimension.DENSITY, Fraction(1)),
+    Unit("g/cm³", Dimension.DENSITY, Fraction(1), "g/cc gm/cc gm/cm3 g/ml gm/ml kg/l"),
+    Unit("t/m³", Dimension.DENSITY, Fraction(1)),
+    Unit("kg/m³", Dimension.DENSITY, Fraction(1, 1000)),
+    Unit("lb/ft³", Dimension.DENSITY, _POUND / 1000 / _FOOT**3, "lbs/ft3 lb/cuft"),
+    Unit("kN/m³", Dimension.UNIT_WEIGHT, Fraction(1)),
+    Unit("N/m³", Dimension.UNIT_WEIGHT, Fraction(1, 1000)),
+    Unit("pcf", Dimension.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
+    Unit("kPa", Dimension.STRESS, Fraction(1)),
+    Unit("psf", Dimension.STRESS, _POUND_FORCE / _FOOT**2),
+    Unit("min", Dimension.TIME, Fraction(1), "mins minute minutes"),
+    Unit("s", Dimension.TIME, Fraction(1, 60), "sec secs seconds"),
+    Unit("h", Dimension.TIME, Fraction(60), "hr hrs hour hours"),
+    Unit("g/L", Dimension.CONCENTRATION, Fraction(1)),
+    Unit("N/kg", Dimension.GRAVITY, Fraction(1, 1000)),
+    Unit("lbf/lb", Dimension.GRAVITY, STANDARD_GRAVITY / 1000),
+    Unit("%", Dimension.FRACTION, Fraction(1, 100), "percent pct"),
+    Unit("", Dimension.RATIO, Fraction(1)),
+    Unit("°C", Dimension.TEMPERATURE, Fraction(1), "c ºc degc °"),
 )
 UNITS = {unit.symbol: unit for unit in _UNITS}
 
 # People say pounds for both mass and force: the quantity settles which.
 _POUND_TWINS = {
-    ("lb", Kind.WEIGHT): "lbf",
-    ("pcf", Kind.DENSITY): "lb/ft³",
-    ("lb/ft³", Kind.UNIT_WEIGHT): "pcf",
+    ("lb", Dimension.WEIGHT): "lbf",
+    ("pcf", Dimension.DENSITY): "lb/ft³",
+    ("lb/ft³", Dimension.UNIT_WEIGHT): "pcf",
 }
 
 
@@ -112,11 +112,11 @@ def is_unit(spelling: str) -> bool:
     return _folded(spelling) in _BY_SPELLING
 
 
-def base_unit(kind: Kind) -> Unit:
+def base_unit(kind: Dimension) -> Unit:
     return next((u for u in _UNITS if u.kind is kind and u.size == 1), UNITS[""])
 
 
-def find_unit(spelling: str, kind: Kind, gamma_w: Fraction = GAMMA_W) -> Unit:
+def find_unit(spelling: str, kind: Dimension, gamma_w: Fraction = GAMMA_W) -> Unit:
     """The unit that `spelling` means for a quantity of that kind."""
     unit = _BY_SPELLING.get(_folded(spelling))
     # A milligram must never pass for a tonne.
@@ -125,7 +125,7 @@ def find_unit(spelling: str, kind: Kind, gamma_w: Fraction = GAMMA_W) -> Unit:
         advice = f"Use {choices}." if choices else "Type the number alone."
         raise ValueError(f"“{spelling}” is not a unit of a {kind.value}. {advice}")
     unit = UNITS[_POUND_TWINS.get((unit.symbol, kind), unit.symbol)]
-    if kind is Kind.UNIT_WEIGHT and unit.kind is Kind.DENSITY:
+    if kind is Dimension.UNIT_WEIGHT and unit.kind is Dimension.DENSITY:
         return Unit(unit.symbol, kind, unit.size * gamma_w)
     if unit.kind is not kind:
         raise ValueError(f"“{spelling}” is for a {unit.kind.value}, and this is a {kind.value}.")
@@ -178,7 +178,7 @@ def _stored_amount(text: str) -> Amount:
 
 def read_amount(
     text: str,
-    kind: Kind,
+    kind: Dimension,
     default: Unit,
     *,
     decimal_mark: str | None = None,

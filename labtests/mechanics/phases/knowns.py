@@ -20,7 +20,7 @@ from labtests.mechanics.measurement.units import (
     GAMMA_W,
     UNITS,
     Amount,
-    Kind,
+    Dimension,
     Unit,
     base_unit,
     read_amount,
@@ -69,7 +69,7 @@ def read_gamma_w(given: Given) -> Fraction:
     """The unit weight of water in kN/m³."""
     try:
         if isinstance(given, str):
-            value = read_amount(given, Kind.UNIT_WEIGHT, UNITS["kN/m³"]).base
+            value = read_amount(given, Dimension.UNIT_WEIGHT, UNITS["kN/m³"]).base
         else:
             value = _finite(given)
     except ValueError as error:
@@ -138,7 +138,7 @@ def _finite(number: float | Decimal | Fraction) -> Fraction:
 
 
 def _refuse_ambiguous_fraction(quantity: Quantity, amount: Amount) -> None:
-    if quantity.kind is Kind.FRACTION and amount.unit.symbol != "%" and amount.number > 1:
+    if quantity.kind is Dimension.FRACTION and amount.unit.symbol != "%" and amount.number > 1:
         if quantity.name not in ("w", "w_sat"):
             raise ValueError(f"If {amount} is a percentage, type {amount} %.")
         raise ValueError(
@@ -147,7 +147,9 @@ def _refuse_ambiguous_fraction(quantity: Quantity, amount: Amount) -> None:
 
 
 def _broken_limit(quantity: Quantity, value: Fraction, gamma_w: Fraction) -> str | None:
-    density = {Kind.DENSITY: value, Kind.UNIT_WEIGHT: value / gamma_w}.get(quantity.kind, 0)
+    density = {Dimension.DENSITY: value, Dimension.UNIT_WEIGHT: value / gamma_w}.get(
+        quantity.kind, 0
+    )
     if density > DENSEST:
         return "less than that of the densest metal: check its unit"
     if quantity.name == "theta" and value >= 1:

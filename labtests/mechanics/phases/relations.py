@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import CYLINDER, PARTS, QUANTITIES, PhaseQuantity, Quantity
 
 Product = tuple[str, ...]  # names of terms, multiplied
@@ -11,12 +11,12 @@ Sum = tuple[Product, ...]
 TERMS: dict[str, Quantity] = {
     **QUANTITIES,
     **CYLINDER,
-    "Msat": Quantity("Msat", "M_sat", "Mass when saturated", Kind.MASS),
-    "rho_w": Quantity("rho_w", "ρ_w", "Density of water", Kind.DENSITY),
-    "gamma_w": Quantity("gamma_w", "γ_w", "Unit weight of water", Kind.UNIT_WEIGHT),
-    "g": Quantity("g", "g", "Gravity", Kind.GRAVITY),
-    "pi": Quantity("pi", "π", "Pi", Kind.RATIO),
-    "4": Quantity("4", "4", "Four", Kind.RATIO),
+    "Msat": Quantity("Msat", "M_sat", "Mass when saturated", Dimension.MASS),
+    "rho_w": Quantity("rho_w", "ρ_w", "Density of water", Dimension.DENSITY),
+    "gamma_w": Quantity("gamma_w", "γ_w", "Unit weight of water", Dimension.UNIT_WEIGHT),
+    "g": Quantity("g", "g", "Gravity", Dimension.GRAVITY),
+    "pi": Quantity("pi", "π", "Pi", Dimension.RATIO),
+    "4": Quantity("4", "4", "Four", Dimension.RATIO),
 }
 PART_NAMES = [name for name in PARTS if name != "1"]
 
@@ -58,8 +58,8 @@ def _relation(text: str) -> Relation:
 def _definition(quantity: PhaseQuantity) -> Relation:
     """ρw enters wherever a plain ratio compares a mass with a volume."""
     top, bottom = [quantity.top], [quantity.bottom]
-    if quantity.kind is not Kind.DENSITY and TERMS[top[0]].kind is not TERMS[bottom[0]].kind:
-        (top if TERMS[top[0]].kind is Kind.VOLUME else bottom).insert(0, "rho_w")
+    if quantity.kind is not Dimension.DENSITY and TERMS[top[0]].kind is not TERMS[bottom[0]].kind:
+        (top if TERMS[top[0]].kind is Dimension.VOLUME else bottom).insert(0, "rho_w")
     return Relation((tuple(top),), ((quantity.name, *bottom),))
 
 
@@ -69,15 +69,15 @@ def _conversion(quantity: PhaseQuantity) -> Relation | None:
         other.name
         for other in QUANTITIES.values()
         if (other.top, other.bottom) == (quantity.top, quantity.bottom)
-        and other.kind in (Kind.MASS, Kind.DENSITY)
+        and other.kind in (Dimension.MASS, Dimension.DENSITY)
     ]
-    if quantity.kind is Kind.WEIGHT:
+    if quantity.kind is Dimension.WEIGHT:
         return _relation(f"{quantity.name} = {twins[0]} g")
-    if quantity.kind is Kind.UNIT_WEIGHT:
+    if quantity.kind is Dimension.UNIT_WEIGHT:
         return _relation(f"{quantity.name} rho_w = {twins[quantity.buoyancy]} gamma_w")
     if quantity.buoyancy:
         return _relation(f"{twins[0]} = {quantity.name} + rho_w")
-    if quantity.kind is Kind.RATIO and twins:
+    if quantity.kind is Dimension.RATIO and twins:
         return _relation(f"{twins[0]} = {quantity.name} rho_w")
     return None
 
@@ -97,5 +97,5 @@ CONVERSIONS = {name: found for name, q in QUANTITIES.items() if (found := _conve
 DEFINITIONS = {
     name: _definition(quantity)
     for name, quantity in QUANTITIES.items()
-    if not (quantity.is_size or quantity.buoyancy or quantity.kind is Kind.UNIT_WEIGHT)
+    if not (quantity.is_size or quantity.buoyancy or quantity.kind is Dimension.UNIT_WEIGHT)
 }

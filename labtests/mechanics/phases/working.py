@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
 
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import CYLINDER, QUANTITIES
 
 from .possible_soils import Soils
@@ -40,22 +40,25 @@ class Step:
 
 
 @dataclass
-class Stage:
+class StepGroup:
     title: str
     taking: Values = field(default_factory=dict)  # a size chosen because none was given
     steps: list[Step] = field(default_factory=list)
 
 
 def working(
-    knowns: Mapping[str, Fraction], gamma_w: Fraction, unit_sizes: Mapping[Kind, Fraction]
-) -> list[Stage]:
+    knowns: Mapping[str, Fraction], gamma_w: Fraction, unit_sizes: Mapping[Dimension, Fraction]
+) -> list[StepGroup]:
     """`knowns` are independent. `unit_sizes` gives the volume and the mass that read as 1."""
     return _Route(knowns, gamma_w, unit_sizes).stages()
 
 
 class _Route:
     def __init__(
-        self, knowns: Mapping[str, Fraction], gamma_w: Fraction, unit_sizes: Mapping[Kind, Fraction]
+        self,
+        knowns: Mapping[str, Fraction],
+        gamma_w: Fraction,
+        unit_sizes: Mapping[Dimension, Fraction],
     ) -> None:
         self.gamma_w, self.unit_sizes = gamma_w, unit_sizes
         self.has_cylinder = CYLINDER.keys() <= knowns.keys()
@@ -66,19 +69,19 @@ class _Route:
         if self.has_cylinder:
             del self.known["V"]
 
-    def stages(self) -> list[Stage]:
+    def stages(self) -> list[StepGroup]:
         stages = [self._prepare(), *self._through_parts(None)]
         while reference := self._best_reference():
             stages += self._through_parts(reference)
-        last = Stage("The rest")
+        last = StepGroup("The rest")
         self._follow(last, CONVERSIONS.values(), self.answer)
         if left := {name: self.answer[name] for name in self._unexplained()}:
             # Only a coincidence, such as Gs = 1, settles a ratio and none of its parts.
             last.steps.append(Step(left, dict(self.known), equations=self._part_relations()))
         return [stage for stage in [*stages, last] if stage.steps]
 
-    def _prepare(self) -> Stage:
-        stage = Stage("The knowns as masses, volumes and densities")
+    def _prepare(self) -> StepGroup:
+        stage = StepGroup("The knowns as masses, volumes and densities")
         if self.has_cylinder:
             self._follow(stage, [CYLINDER_VOLUME], self.answer)
         for name in reversed(CONVERSIONS):  # γsub gives ρsub, and then that gives ρsat
@@ -86,9 +89,9 @@ class _Route:
                 self._follow(stage, [CONVERSIONS[name]], self.answer)
         return stage
 
-    def _through_parts(self, reference: str | None) -> list[Stage]:
+    def _through_parts(self, reference: str | None) -> list[StepGroup]:
         """Find the masses and volumes, real or for a chosen size, then their ratios."""
-        parts, ratios = Stage("Volumes and masses"), Stage("Ratios, from their definitions")
+        parts, ratios = StepGroup("Volumes and masses"), StepGroup("Ratios, from their definitions")
         real = {name: self.known[name] for name in PART_NAMES if name in self.known}
         values = self.answer
         if reference:
@@ -116,7 +119,7 @@ class _Route:
         gains = {name: gain(name) for name in _REFERENCES} if self._open_ratios() else {}
         return max(gains, key=gains.__getitem__) if any(gains.values()) else None
 
-    def _follow(self, stage: Stage, relations: Iterable[Relation], wanted: Values) -> None:
+    def _follow(self, stage: StepGroup, relations: Iterable[Relation], wanted: Values) -> None:
         """Take every step that has one unknown, until there is none."""
         for relation in (relations := list(relations)):
             unknown = [name for name in relation.names if name not in self.known]
@@ -129,7 +132,7 @@ class _Route:
                     return self._follow(stage, relations, wanted)
         return None
 
-    def _solve_together(self, stage: Stage, relations: list[Relation], wanted: Values) -> bool:
+    def _solve_together(self, stage: StepGroup, relations: list[Relation], wanted: Values) -> bool:
         """Take the fewest equations that settle something more, if anything is left."""
         if wanted.keys() <= self.known.keys():
             return False
@@ -154,7 +157,7 @@ class _Route:
                 terms |= dict.fromkeys(set(product) - self.known.keys(), factor)
         return {name: factor for name, factor in terms.items() if factor}
 
-    def _add(self, stage: Stage, step: Step) -> None:
+    def _add(self, stage: StepGroup, step: Step) -> None:
         stage.steps.append(step)
         self.known |= step.found
 

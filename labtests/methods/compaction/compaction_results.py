@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.methods.framework.ags_groups import (
     AgsGroup,
+    AgsHeading,
     ChildGroup,
-    Heading,
     closing_headings,
     coded,
 )
@@ -18,39 +18,39 @@ from labtests.methods.framework.reported_results import ASSUMED_GS, Reported, fi
 
 from .efforts import EFFORTS
 
-MAXIMUM = Quantity("rho_d_max", "ρ_d,max", "Maximum dry density", Kind.DENSITY)
-OPTIMUM = Quantity("w_opt", "w_opt", "Optimum water content", Kind.FRACTION)
+MAXIMUM = Quantity("rho_d_max", "ρ_d,max", "Maximum dry density", Dimension.DENSITY)
+OPTIMUM = Quantity("w_opt", "w_opt", "Optimum water content", Dimension.FRACTION)
 CORRECTED = (
-    Quantity("rho_d_max_corrected", "", "Maximum with oversize", Kind.DENSITY),
-    Quantity("w_opt_corrected", "", "Optimum with oversize", Kind.FRACTION),
+    Quantity("rho_d_max_corrected", "", "Maximum with oversize", Dimension.DENSITY),
+    Quantity("w_opt_corrected", "", "Optimum with oversize", Dimension.FRACTION),
 )
 NO_PEAK = "no peak"
 
-_TEST_NUMBER = Heading("CMPG_TESN", is_key=True, numbers_rows=True)
+_TEST_NUMBER = AgsHeading("CMPG_TESN", is_key=True, numbers_rows=True)
 _MOULDS = {mould.code: mould.title for each in reversed(EFFORTS.values()) for mould in each.moulds}
 _TYPES = {"2.5KG": "2.5kg", "4.5KG": "4.5kg Heavy compaction", "VIBRO": "Vibro compaction"}
 COMPACTION_GROUP = AgsGroup(
     "CMPG",
     (
         _TEST_NUMBER,
-        Heading("SPEC_PREP"),
-        Heading("SPEC_DESC"),
+        AgsHeading("SPEC_PREP"),
+        AgsHeading("SPEC_DESC"),
         coded("CMPG_TYPE", {each.code: each.rammer for each in EFFORTS.values()} | _TYPES),
         coded("CMPG_MOLD", _MOULDS | {"1 LITRE": "1 Litre mould type", "CBR": "CBR Mould type"}),
-        Heading("CMPG_375", "0DP", "%"),
-        Heading("CMPG_200", "0DP", "%"),
-        Heading("CMPG_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS),
-        Heading("CMPG_MAXD", "2DP", "Mg/m3", MAXIMUM),
-        Heading("CMPG_MCOP", "2SF", "%", OPTIMUM),
+        AgsHeading("CMPG_375", "0DP", "%"),
+        AgsHeading("CMPG_200", "0DP", "%"),
+        AgsHeading("CMPG_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS),
+        AgsHeading("CMPG_MAXD", "2DP", "Mg/m3", MAXIMUM),
+        AgsHeading("CMPG_MCOP", "2SF", "%", OPTIMUM),
         *closing_headings("CMPG"),
     ),
     ChildGroup(
         "CMPT",
         (
-            Heading("CMPG_TESN", is_key=True),
-            Heading("CMPT_TESN", is_key=True, numbers_rows=True),
-            Heading("CMPT_MC", "1DP", "%", QUANTITIES["w"]),
-            Heading("CMPT_DDEN", "3DP", "Mg/m3", QUANTITIES["rho_d"]),
+            AgsHeading("CMPG_TESN", is_key=True),
+            AgsHeading("CMPT_TESN", is_key=True, numbers_rows=True),
+            AgsHeading("CMPT_MC", "1DP", "%", QUANTITIES["w"]),
+            AgsHeading("CMPT_DDEN", "3DP", "Mg/m3", QUANTITIES["rho_d"]),
         ),
     ),
 )

@@ -7,10 +7,18 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
-from labtests.methods.framework.ags_groups import AgsGroup, Heading, coded
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, coded
 from labtests.methods.framework.cells import Cell, Readings, weighing
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Aspect, Layout, Method, Option, Options, Outcome, each
+from labtests.methods.framework.method import (
+    Aspect,
+    Method,
+    Option,
+    Options,
+    Outcome,
+    SheetShape,
+    each,
+)
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content, under
 from labtests.methods.phases.density_ags import ReportedDensity
 from labtests.methods.phases.water_content import mean_water_content
@@ -104,13 +112,13 @@ _TYPES = {"SAND": "Sand Replacement/Cone", "CORE": "Core", "NUCLEAR": "Nuclear"}
 _AGS = AgsGroup(
     "IDEN",
     (
-        Heading("IDEN_DPTH", "2DP", "m", is_key=True),
-        Heading("IDEN_TESN", is_key=True),
-        Heading("IDEN_DATE", "DT", "yyyy-mm-dd"),
+        AgsHeading("IDEN_DPTH", "2DP", "m", is_key=True),
+        AgsHeading("IDEN_TESN", is_key=True),
+        AgsHeading("IDEN_DATE", "DT", "yyyy-mm-dd"),
         coded("IDEN_TYPE", _TYPES | {"WATER": "Water Replacement"}),
-        Heading("IDEN_IDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
-        Heading("IDEN_MC", "X", "%", QUANTITIES["w"]),
-        *(Heading(f"IDEN_{name}") for name in ("REM", "METH", "CONT", "CRED")),
+        AgsHeading("IDEN_IDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
+        AgsHeading("IDEN_MC", "X", "%", QUANTITIES["w"]),
+        *(AgsHeading(f"IDEN_{name}") for name in ("REM", "METH", "CONT", "CRED")),
     ),
     is_in_situ=True,
 )
@@ -120,7 +128,7 @@ class FieldDensity(Method):
     key = "field_density"
     title = "Field density"
     noun = "Determination"
-    layout = Layout.STACK
+    shape = SheetShape.STACK
     options = (
         Option(
             "procedure",

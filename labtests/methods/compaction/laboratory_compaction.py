@@ -17,7 +17,15 @@ from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 from labtests.methods.framework.cells import Cell, Readings, Tin, weighing
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Aspect, Layout, Method, Option, Options, Outcome, each
+from labtests.methods.framework.method import (
+    Aspect,
+    Method,
+    Option,
+    Options,
+    Outcome,
+    SheetShape,
+    each,
+)
 from labtests.methods.framework.oven_drying import ONLY_TIN, tin_cells, tin_water_content
 from labtests.methods.framework.overrides import overridden
 
@@ -58,7 +66,7 @@ class Compaction(Method):
     title = "Compaction"
     noun = "Point"
     usual_determinations = 5
-    layout = Layout.STACK
+    shape = SheetShape.STACK
     options = (
         Option("procedure", "Effort", {key: effort.title for key, effort in EFFORTS.items()}),
         Option("mould", "Mould", {"small": "Small: 1 L or 4 in", "large": "Large: CBR or 6 in"}),

@@ -8,7 +8,7 @@ from labtests.mechanics.formulas.compaction import relative_compaction
 from labtests.mechanics.formulas.fill_specification import RULE
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.cells import Cell
@@ -18,11 +18,11 @@ from labtests.methods.framework.oven_drying import under
 
 from .compaction_results import CORRECTED, MAXIMUM, OPTIMUM
 
-REFERENCE_DENSITY = Quantity("reference_density", "", "Maximum dry density used", Kind.DENSITY)
-REFERENCE_W = Quantity("reference_w", "", "Optimum used", Kind.FRACTION)
-RELATIVE_COMPACTION = Quantity("relative_compaction", "", "Relative compaction", Kind.FRACTION)
-W_OFFSET = Quantity("w_offset", "", "w less the optimum", Kind.FRACTION)
-VERDICT = Quantity("verdict", "", "Against the specification", Kind.RATIO)
+REFERENCE_DENSITY = Quantity("reference_density", "", "Maximum dry density used", Dimension.DENSITY)
+REFERENCE_W = Quantity("reference_w", "", "Optimum used", Dimension.FRACTION)
+RELATIVE_COMPACTION = Quantity("relative_compaction", "", "Relative compaction", Dimension.FRACTION)
+W_OFFSET = Quantity("w_offset", "", "w less the optimum", Dimension.FRACTION)
+VERDICT = Quantity("verdict", "", "Against the specification", Dimension.RATIO)
 AGAINST = (REFERENCE_DENSITY, REFERENCE_W, RELATIVE_COMPACTION, W_OFFSET, VERDICT)
 PASS, FAIL, NOT_JUDGED = "Pass", "Fail", "Not judged"
 

@@ -11,7 +11,7 @@ Figures = Mapping[str, Fraction | str]  # by name: a value in base units, or a w
 
 
 @dataclass(frozen=True)
-class Heading:
+class AgsHeading:
     name: str
     type: str = "X"
     unit: str = ""
@@ -33,7 +33,7 @@ class ChildGroup:
     """Rows under a test's own, one for each determination."""
 
     name: str
-    headings: tuple[Heading, ...]
+    headings: tuple[AgsHeading, ...]
     is_curve: bool = False  # a row for each point of the grading instead: a size, then its passing
 
 
@@ -44,7 +44,7 @@ class SpecimenGroup:
     name: str
     parent: str  # the group that says how the specimen was prepared, which may be this one
     test: str  # in words
-    headings: tuple[Heading, ...]  # a row that lacks all but the first gives no result
+    headings: tuple[AgsHeading, ...]  # a row that lacks all but the first gives no result
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class AgsGroup:
     """
 
     name: str
-    headings: tuple[Heading, ...]
+    headings: tuple[AgsHeading, ...]
     child: ChildGroup | None = None
     figures: Callable[[Exported], Figures] = field(default=lambda exported: exported.own)
     # It hangs from a location and not a sample. Its first two headings are a depth and a reference.
@@ -78,18 +78,24 @@ class AgsGroup:
 
 
 def usual_headings(
-    group: str, *results: Heading, later: tuple[Heading, ...] = ()
-) -> tuple[Heading, ...]:
+    group: str, *results: AgsHeading, later: tuple[AgsHeading, ...] = ()
+) -> tuple[AgsHeading, ...]:
     """`later` are those that version 4.1 added at the end."""
-    return Heading("SPEC_DESC"), Heading("SPEC_PREP"), *results, *closing_headings(group), *later
+    return (
+        AgsHeading("SPEC_DESC"),
+        AgsHeading("SPEC_PREP"),
+        *results,
+        *closing_headings(group),
+        *later,
+    )
 
 
-def coded(name: str, codes: Mapping[str, str]) -> Heading:
-    return Heading(name, "PA", codes=codes)
+def coded(name: str, codes: Mapping[str, str]) -> AgsHeading:
+    return AgsHeading(name, "PA", codes=codes)
 
 
-def closing_headings(group: str) -> tuple[Heading, ...]:
-    return tuple(Heading(f"{group}_{each}") for each in ("REM", "METH", "LAB", "CRED", "DEV"))
+def closing_headings(group: str) -> tuple[AgsHeading, ...]:
+    return tuple(AgsHeading(f"{group}_{each}") for each in ("REM", "METH", "LAB", "CRED", "DEV"))
 
 
 def chemistry_group(code: str, name: str, quantity: Quantity) -> AgsGroup:
@@ -97,11 +103,11 @@ def chemistry_group(code: str, name: str, quantity: Quantity) -> AgsGroup:
     return AgsGroup(
         "GCHM",
         (
-            Heading(
+            AgsHeading(
                 "GCHM_CODE", "PA", is_key=True, constant=code, selects=True, codes={code: name}
             ),
-            Heading("GCHM_METH", is_key=True),
-            Heading(
+            AgsHeading("GCHM_METH", is_key=True),
+            AgsHeading(
                 "GCHM_TTYP",
                 "PA",
                 is_key=True,
@@ -109,11 +115,11 @@ def chemistry_group(code: str, name: str, quantity: Quantity) -> AgsGroup:
                 is_required=True,
                 codes={"SOLID_TOTAL": "Solid (Total)"},
             ),
-            Heading("GCHM_RESL", "U", "", quantity, unit_from="GCHM_UNIT"),
-            Heading("GCHM_UNIT", "PU", constant="%", is_required=True),
-            Heading("GCHM_NAME"),
-            Heading("SPEC_DESC"),
-            Heading("SPEC_PREP"),
-            *(Heading(f"GCHM_{each}") for each in ("REM", "LAB", "CRED", "DEV")),
+            AgsHeading("GCHM_RESL", "U", "", quantity, unit_from="GCHM_UNIT"),
+            AgsHeading("GCHM_UNIT", "PU", constant="%", is_required=True),
+            AgsHeading("GCHM_NAME"),
+            AgsHeading("SPEC_DESC"),
+            AgsHeading("SPEC_PREP"),
+            *(AgsHeading(f"GCHM_{each}") for each in ("REM", "LAB", "CRED", "DEV")),
         ),
     )

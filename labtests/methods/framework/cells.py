@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from labtests.mechanics.measurement.uncertainty import Measured, mean
-from labtests.mechanics.measurement.units import UNITS, Amount, Kind
+from labtests.mechanics.measurement.units import UNITS, Amount, Dimension
 
 MOST_READINGS = 40
 
@@ -55,7 +55,7 @@ class Cell:
     hint: str = ""  # follows its label at the bench, and on no report
 
     @property
-    def kind(self) -> Kind | None:
+    def kind(self) -> Dimension | None:
         return None if self.unit is None else UNITS[self.unit].kind
 
     @property

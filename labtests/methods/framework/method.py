@@ -128,7 +128,7 @@ class Aspect(StrEnum):
     COMPACTION = "compaction curve"  # of remoulded soil, so it says nothing of the ground itself
 
 
-class Layout(StrEnum):
+class SheetShape(StrEnum):
     """The shape of a method's paper sheet."""
 
     ROWS = "rows"  # many tests in one table, with a row for each determination
@@ -156,7 +156,7 @@ class Method(ABC):
     noun: str  # what one determination is called
     options: tuple[Option, ...] = ()
     usual_determinations = 1
-    layout = Layout.ROWS
+    shape = SheetShape.ROWS
     timing: Timing | None = None
     running: tuple[str, ...] = ()  # the headings of `Outcome.running`
     # The published method: by family of standards, by the choice of `cited_by`, or by both.

@@ -8,10 +8,10 @@ from django.utils.functional import cached_property
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS
 from labtests.methods.framework.ags_groups import (
     AgsGroup,
+    AgsHeading,
     ChildGroup,
     Exported,
     Figures,
-    Heading,
     coded,
     usual_headings,
 )
@@ -37,19 +37,19 @@ GRADING_GROUP = AgsGroup(
     "GRAG",
     usual_headings(
         "GRAG",
-        Heading("GRAG_UC", "1SF", "", PARAMETERS["Cu"], is_read=False),
-        *(Heading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
+        AgsHeading("GRAG_UC", "1SF", "", PARAMETERS["Cu"], is_read=False),
+        *(AgsHeading(f"GRAG_{name}", "1DP", "%", quantity) for name, quantity in _AGS_FRACTIONS),
         later=(
-            Heading("GRAG_PDEN", "XN", "Mg/m3"),
-            Heading("GRAG_PRET"),
-            Heading("GRAG_CC", "1SF", "", PARAMETERS["Cc"], is_read=False),
+            AgsHeading("GRAG_PDEN", "XN", "Mg/m3"),
+            AgsHeading("GRAG_PRET"),
+            AgsHeading("GRAG_CC", "1SF", "", PARAMETERS["Cc"], is_read=False),
         ),
     ),
     ChildGroup(
         "GRAT",
         (
-            Heading("GRAT_SIZE", "3SF", "mm", is_key=True),
-            Heading("GRAT_PERP", "0DP", "%"),
+            AgsHeading("GRAT_SIZE", "3SF", "mm", is_key=True),
+            AgsHeading("GRAT_PERP", "0DP", "%"),
             coded(
                 "GRAT_TYPE",
                 {"DS": "Dry sieve", "WS": "Wet sieve", "HY": "Hydrometer", "PP": "Pipette"},

@@ -6,7 +6,7 @@ from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods.framework.cells import TEMPERATURE, Cell, Readings, weighing
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Layout, Option, Options, Outcome, Timing
+from labtests.methods.framework.method import Option, Options, Outcome, SheetShape, Timing
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content, under
 
 from .sedimentation import SEPARATED, SHARE_CELL, Sedimentation, add_point, settling_gs
@@ -31,7 +31,7 @@ class Hydrometer(Sedimentation):
     noun = "Reading"
     code = "HY"
     usual_determinations = 8
-    layout = Layout.SERIES
+    shape = SheetShape.SERIES
     timing = Timing("time", "reading", ("temperature", "blank"))
     options = (
         Option("instrument", "Instrument", _INSTRUMENTS),

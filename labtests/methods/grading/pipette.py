@@ -6,7 +6,7 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.methods.framework.cells import TEMPERATURE, Cell, Readings, Tin, weighing
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Layout, Option, Options, Outcome
+from labtests.methods.framework.method import Option, Options, Outcome, SheetShape
 from labtests.methods.framework.oven_drying import TIN_CELLS, dry_soil, tin_water_content, under
 
 from .sedimentation import SEPARATED, SHARE_CELL, Sedimentation, add_point, settling_gs
@@ -50,7 +50,7 @@ class Pipette(Sedimentation):
     noun = "Sampling"
     code = "PP"
     usual_determinations = 3
-    layout = Layout.STACK
+    shape = SheetShape.STACK
     options = (
         SEPARATED,
         Option(

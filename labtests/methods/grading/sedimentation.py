@@ -6,7 +6,7 @@ from fractions import Fraction
 from labtests.mechanics.findings import Level
 from labtests.mechanics.measurement.numbers import fixed, settled
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
@@ -14,8 +14,8 @@ from labtests.methods.framework.method import SHARE, Aspect, Method, Option, Opt
 
 from .grading_ags import GRADING_GROUP
 
-DIAMETER = Quantity("diameter", "D", "Particle size", Kind.LENGTH, unit="mm", figures=3)
-FINER = Quantity("finer", "", "Finer, of the specimen", Kind.FRACTION)
+DIAMETER = Quantity("diameter", "D", "Particle size", Dimension.LENGTH, unit="mm", figures=3)
+FINER = Quantity("finer", "", "Finer, of the specimen", Dimension.FRACTION)
 
 SEPARATED = Option(
     "separated",

@@ -7,12 +7,12 @@ from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.formulas import sieving
 from labtests.mechanics.measurement.numbers import fixed, places_of, read_number, trimmed
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.methods.framework.cells import Cell, Readings, Tin, weighing
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Aspect, Layout, Method, Option, Options, Outcome
+from labtests.methods.framework.method import Aspect, Method, Option, Options, Outcome, SheetShape
 from labtests.methods.framework.oven_drying import (
     DRY,
     ONLY_TIN,
@@ -28,7 +28,7 @@ from labtests.methods.framework.oven_drying import (
 from .grading_ags import GRADING_GROUP, ReportedGrading
 from .sieving_spreadsheet import SIEVING_SHEET, sieve_cell
 
-LOSS = Quantity("sieving_loss", "", "Loss in sieving", Kind.FRACTION, places=2)
+LOSS = Quantity("sieving_loss", "", "Loss in sieving", Dimension.FRACTION, places=2)
 MOST_SIEVES = 30
 _SLACK = Fraction("1.02")  # a gain of up to this is a poor mass balance, and more is a slip
 _TOO_MUCH = "The parts weigh more than the whole specimen."
@@ -77,7 +77,7 @@ class Sieving(Method):
     key = "sieving"
     title = "Sieving"
     noun = "Specimen"
-    layout, running = Layout.STACK, ("Total (g)", "Passing (%)")
+    shape, running = SheetShape.STACK, ("Total (g)", "Passing (%)")
     options = (
         Option(
             "procedure",

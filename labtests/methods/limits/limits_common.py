@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from labtests.mechanics.classification.plasticity import LIMITS, NON_PLASTIC
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.ags_groups import (
     AgsGroup,
+    AgsHeading,
     Exported,
     Figures,
-    Heading,
     coded,
     usual_headings,
 )
@@ -21,7 +21,7 @@ from labtests.methods.framework.reported_results import Reported, figure_cell
 
 # So that even a test with no weighings records who tried it, and when.
 ATTEMPTS = Cell("attempts", "Attempts made", "", whole=True, most=99)
-PASSING = Quantity("passing_425", "", "Passing 0.425 mm", Kind.FRACTION, places=0)
+PASSING = Quantity("passing_425", "", "Passing 0.425 mm", Dimension.FRACTION, places=0)
 PREPARATION = Option(
     "preparation",
     "Preparation",
@@ -52,17 +52,17 @@ LIMITS_GROUP = AgsGroup(
     "LLPL",
     usual_headings(
         "LLPL",
-        Heading("LLPL_LL", "0DP", "%", LIMITS["LL"]),
-        Heading("LLPL_PL", "XN", "%", LIMITS["PL"]),
-        Heading("LLPL_PI", "0DP", "", LIMITS["PI"]),
-        Heading("LLPL_425", "0DP", "%", PASSING),
-        Heading("LLPL_PREP"),
+        AgsHeading("LLPL_LL", "0DP", "%", LIMITS["LL"]),
+        AgsHeading("LLPL_PL", "XN", "%", LIMITS["PL"]),
+        AgsHeading("LLPL_PI", "0DP", "", LIMITS["PI"]),
+        AgsHeading("LLPL_425", "0DP", "%", PASSING),
+        AgsHeading("LLPL_PREP"),
         later=(
             coded("LLPL_TYPE", {"FALL CONE": "Fall cone", "CASAGRANDE": "Casagrande"}),
             coded("LLPL_POIN", {"ONE": "One point", "FOUR": "Four point"}),
             coded("LLPL_CONE", {each: each for each in ("80g/30deg", "60g/60deg")}),
-            Heading("LLPL_1PRE", "1DP", "mm"),
-            Heading("LLPL_1PCF", "3DP"),
+            AgsHeading("LLPL_1PRE", "1DP", "mm"),
+            AgsHeading("LLPL_1PCF", "3DP"),
         ),
     ),
     figures=_ags_figures,

@@ -17,7 +17,7 @@ from labtests.mechanics.standards import Standard
 from labtests.methods.framework.ags_groups import AgsGroup
 from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Aspect, Layout, Method, Option, Options, Outcome
+from labtests.methods.framework.method import Aspect, Method, Option, Options, Outcome, SheetShape
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content
 from labtests.methods.framework.spreadsheet_columns import SheetColumns
 
@@ -48,7 +48,7 @@ class LiquidLimit(Method):
     title = "Liquid limit"
     noun = "Trial"
     usual_determinations = 4
-    layout = Layout.STACK
+    shape = SheetShape.STACK
     options: tuple[Option, ...] = (
         Option(
             "procedure",

@@ -11,9 +11,9 @@ from labtests.mechanics.phases.solver import solve
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.ags_groups import (
     AgsGroup,
+    AgsHeading,
     Exported,
     Figures,
-    Heading,
     SpecimenGroup,
     coded,
     usual_headings,
@@ -31,11 +31,11 @@ def _ags_figures(exported: Exported) -> Figures:
     return {**exported.own, **borrowed}
 
 
-def _figures_of(group: str, water: str) -> tuple[Heading, ...]:
+def _figures_of(group: str, water: str) -> tuple[AgsHeading, ...]:
     return (
-        Heading(f"{group}_{water}", "X", "%", QUANTITIES["w"]),
-        Heading(f"{group}_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
-        Heading(f"{group}_DDEN", "2DP", "Mg/m3", QUANTITIES["rho_d"], as_weight="gamma_d"),
+        AgsHeading(f"{group}_{water}", "X", "%", QUANTITIES["w"]),
+        AgsHeading(f"{group}_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
+        AgsHeading(f"{group}_DDEN", "2DP", "Mg/m3", QUANTITIES["rho_d"], as_weight="gamma_d"),
     )
 
 

@@ -6,7 +6,7 @@ from labtests.mechanics.findings import REPEAT_ADVICE
 from labtests.mechanics.formulas.water_content import loss_on_ignition
 from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.mechanics.measurement.uncertainty import Measured, mean
-from labtests.mechanics.measurement.units import UNITS, Kind, read_amount
+from labtests.mechanics.measurement.units import UNITS, Dimension, read_amount
 from labtests.mechanics.quantities import Quantity
 from labtests.mechanics.standards import Standard
 from labtests.methods.framework.ags_groups import chemistry_group
@@ -15,13 +15,13 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Method, Option, Options, Outcome, each
 from labtests.methods.framework.oven_drying import DRY, TARE, TIN, dry_soil
 
-LOSS = Quantity("loss_on_ignition", "LOI", "Loss on ignition", Kind.FRACTION)
+LOSS = Quantity("loss_on_ignition", "LOI", "Loss on ignition", Dimension.FRACTION)
 _MAY_DIFFER_BY = Fraction(1, 100), Fraction(1, 10)  # points, or if more that share of the mean
 _STILL_BURNING = Fraction(1, 1000)  # of the dry soil, between the last two ignitions
 
 
 def _read_temperature(text: str) -> str:
-    degrees = read_amount(text, Kind.TEMPERATURE, UNITS["°C"]).base if text else None
+    degrees = read_amount(text, Dimension.TEMPERATURE, UNITS["°C"]).base if text else None
     if degrees is not None and not 300 <= degrees <= 1100:
         raise ValueError("Soil is ignited at between 300 and 1100 °C.")
     return "" if degrees is None else trimmed(degrees)

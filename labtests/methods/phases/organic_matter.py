@@ -1,13 +1,13 @@
 from collections.abc import Sequence
 
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.ags_groups import chemistry_group
 from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Method, Options, Outcome
 
-ORGANIC_MATTER = Quantity("organic_matter", "OM", "Organic matter", Kind.FRACTION)
+ORGANIC_MATTER = Quantity("organic_matter", "OM", "Organic matter", Dimension.FRACTION)
 
 
 class OrganicMatter(Method):

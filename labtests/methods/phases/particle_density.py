@@ -9,7 +9,7 @@ from labtests.mechanics.measurement.uncertainty import Measured, mean_of_repeats
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
-from labtests.methods.framework.ags_groups import AgsGroup, Heading, coded, usual_headings
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, coded, usual_headings
 from labtests.methods.framework.cells import TEMPERATURE, Cell, Readings, weighing
 from labtests.methods.framework.conditions import Conditions, in_base_units
 from labtests.methods.framework.method import Aspect, Method, Option, Options, Outcome, each
@@ -121,7 +121,7 @@ class ParticleDensity(Method):
         "LPDN",
         usual_headings(
             "LPDN",
-            Heading("LPDN_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS),
+            AgsHeading("LPDN_PDEN", "XN", "Mg/m3", QUANTITIES["rho_s"], if_assumed=ASSUMED_GS),
             coded("LPDN_TYPE", _AGS_TYPES),
         ),
         figures=lambda exported: {"rho_s": exported.own["Gs"]},

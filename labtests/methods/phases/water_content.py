@@ -4,7 +4,7 @@ from labtests.mechanics.formulas.water_content import repeat_findings, specimen_
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.uncertainty import mean_of_repeats
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
-from labtests.methods.framework.ags_groups import AgsGroup, Heading, usual_headings
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, usual_headings
 from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions, in_base_units
 from labtests.methods.framework.method import Aspect, Method, Options, Outcome, each
@@ -37,8 +37,8 @@ class WaterContent(Method):
         "LNMC",
         usual_headings(
             "LNMC",
-            Heading("LNMC_MC", "X", "%", QUANTITIES["w"]),
-            Heading("LNMC_TEMP", "0DP", "DegC"),
+            AgsHeading("LNMC_MC", "X", "%", QUANTITIES["w"]),
+            AgsHeading("LNMC_TEMP", "0DP", "DegC"),
         ),
     )
     sheet = SheetColumns(

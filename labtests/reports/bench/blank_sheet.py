@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from labtests.methods import METHODS
 from labtests.methods.framework.cells import Cell
-from labtests.methods.framework.method import Layout
+from labtests.methods.framework.method import SheetShape
 from labtests.models import Laboratory, Worksheet
 from labtests.reports.pdf.documents import letterhead
 from labtests.reports.pdf.rendering import render_pdf
@@ -31,7 +31,9 @@ def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
         alike[method.procedure(result.options), result.cells, result.conditions.units].append(
             result
         )
-    lay_out = {Layout.ROWS: _rows, Layout.STACK: _stacks, Layout.SERIES: _series}[method.layout]
+    lay_out = {SheetShape.ROWS: _rows, SheetShape.STACK: _stacks, SheetShape.SERIES: _series}[
+        method.shape
+    ]
     tables = [
         table
         for (procedure, _, _), group in alike.items()
@@ -40,7 +42,7 @@ def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
     data = letterhead(Laboratory.current(), results[0].test.sample.project) | {
         "title": method.title,
         "name": str(worksheet),
-        "flipped": method.layout is Layout.ROWS,
+        "flipped": method.shape is SheetShape.ROWS,
         "tables": tables,
         "to_sign": [
             ("Tested by", ""),

@@ -41,7 +41,7 @@ class Band:
 
 
 @dataclass
-class Dimension:
+class DimensionLine:
     """A line along the side, from `top` to `bottom`, with its label at `label_at`."""
 
     name: str
@@ -84,10 +84,10 @@ def phase_diagram(
     def y(volume: Fraction) -> float:
         return BOTTOM - float(volume / tallest) * (BOTTOM - TOP)
 
-    def dimension(name: str, low: Fraction, high: Fraction, title: str = "") -> Dimension:
+    def dimension(name: str, low: Fraction, high: Fraction, title: str = "") -> DimensionLine:
         text = display.number(QUANTITIES[name], values[name]).replace("-", "−")
         text += "*" if name in assumed else ""
-        return Dimension(name, text, y(high), y(low), y((low + high) / 2), title)
+        return DimensionLine(name, text, y(high), y(low), y((low + high) / 2), title)
 
     zero, full = Fraction(0), solids + water
     spans = [("solids", "Solids", "Vs", zero, solids), ("water", "Water", "Vw", solids, full)]
@@ -117,7 +117,7 @@ def phase_diagram(
     return render_to_string("charts/phase_diagram.svg", context)
 
 
-def _spread(upwards: list[Dimension]) -> list[Dimension]:
+def _spread(upwards: list[DimensionLine]) -> list[DimensionLine]:
     """Move the labels of thin bands apart, keeping them beside the diagram."""
     raised = accumulate((d.label_at for d in upwards), lambda a, b: min(b, a - LINE_HEIGHT))
     ceiling = TOP

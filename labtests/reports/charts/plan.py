@@ -6,7 +6,7 @@ from statistics import median
 
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.units import UNITS
-from labtests.models import Borehole
+from labtests.models import Borehole, BoreholeKind
 
 from .axes import Axis, linear_axis
 from .drawing import Chart, Drawing, Mark, Plot, shortened
@@ -36,7 +36,7 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
     plot.draw_frame()
 
     for borehole, east, north in placed:
-        shape = "square" if borehole.kind == Borehole.Kind.TRIAL_PIT else "circle"
+        shape = "square" if borehole.kind == BoreholeKind.TRIAL_PIT else "circle"
         plot.mark(
             east, north, Mark(shape=shape, hint=borehole.name, link=borehole.get_absolute_url())
         )

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from labtests.methods import METHODS
-from labtests.models import Certificate, Laboratory, User
+from labtests.models import CertificateStatus, Laboratory, User
 from labtests.reports.pdf.documents import letterhead, sample_data
 from labtests.reports.pdf.qr import qr_code
 from labtests.reports.pdf.rendering import printable, render_pdf
@@ -70,5 +70,5 @@ def _references(issue: Issue) -> list[str]:
     return [
         f"{METHODS[test.method].title.lower()} of {test.sample} (certificate {certificate})"
         for test in dict.fromkeys(filter(None, tests))
-        for certificate in test.certificates.filter(status=Certificate.Status.CURRENT)
+        for certificate in test.certificates.filter(status=CertificateStatus.CURRENT)
     ]

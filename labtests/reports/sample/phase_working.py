@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from labtests.mechanics.measurement.display import UNIT_SETS
 from labtests.mechanics.measurement.numbers import trimmed
-from labtests.mechanics.measurement.units import UNITS, Kind
+from labtests.mechanics.measurement.units import UNITS, Dimension
 from labtests.mechanics.phases.relations import TERMS, Formula, Product, Sum
 from labtests.mechanics.phases.working import Step, working
 
@@ -26,7 +26,7 @@ class ShownStep:
 
 
 @dataclass(frozen=True)
-class ShownStage:
+class ShownStepGroup:
     title: str
     taking: SafeString | None
     steps: list[ShownStep]
@@ -35,7 +35,7 @@ class ShownStage:
 @dataclass(frozen=True)
 class ShownWorking:
     given: list[SafeString]
-    stages: list[ShownStage]
+    stages: list[ShownStepGroup]
 
 
 def shown_working(knowns: Mapping[str, Fraction], gamma_w: Fraction, units: str) -> ShownWorking:
@@ -48,7 +48,7 @@ def shown_working(knowns: Mapping[str, Fraction], gamma_w: Fraction, units: str)
     return ShownWorking(
         [typesetter.facts({name: value}) for name, value in given.items()],
         [
-            ShownStage(
+            ShownStepGroup(
                 stage.title,
                 typesetter.facts(stage.taking) if stage.taking else None,
                 [typesetter.step(step) for step in stage.steps],
@@ -94,11 +94,11 @@ def _formula(formula: Formula, write: Writer) -> str:
 class _Typesetter:
     def __init__(self, units: str) -> None:
         # With units that match, the numbers can be checked as they stand.
-        self.units = UNIT_SETS[units] | {Kind.GRAVITY: "lbf/lb" if units == "us" else "N/kg"}
+        self.units = UNIT_SETS[units] | {Dimension.GRAVITY: "lbf/lb" if units == "us" else "N/kg"}
         if units == "si":
-            self.units |= {Kind.DENSITY: "g/cm³", Kind.LENGTH: "cm"}
+            self.units |= {Dimension.DENSITY: "g/cm³", Dimension.LENGTH: "cm"}
         elif units == "us":
-            self.units[Kind.LENGTH] = "ft"
+            self.units[Dimension.LENGTH] = "ft"
 
     def facts(self, values: Mapping[str, Fraction]) -> SafeString:
         ((name, value),) = values.items()
@@ -132,7 +132,7 @@ class _Typesetter:
 
     def _amount(self, name: str, value: Fraction, *, as_percent: bool = False) -> str:
         kind = TERMS[name].kind
-        symbol = "" if kind is Kind.FRACTION and not as_percent else self.units[kind]
+        symbol = "" if kind is Dimension.FRACTION and not as_percent else self.units[kind]
         number = trimmed(value / UNITS[symbol].size).replace("-", "−")
         unit = f'<mtext class="unit">&#160;{symbol}</mtext>' if symbol else ""
         return f"<mrow><mn>{number}</mn>{unit}</mrow>"

@@ -8,14 +8,14 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
 from labtests.reports.charts.phase_diagram import phase_diagram
 from labtests.reports.figures import (
     Figure,
-    Group,
+    FigureGroup,
     Label,
     Line,
     Part,
@@ -62,7 +62,7 @@ class SampleReport:
     headline: list[Figure]
     natural_w: Figure | None
     natural_w_leads: bool
-    groups: list[Group]
+    groups: list[FigureGroup]
     specimens: Sheet | None
     diagram: str
     assumption: str
@@ -191,7 +191,7 @@ def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
         isinstance(each.value, Measured) and each.value.expanded_uncertainty for _, each in figures
     ):
         sentences.append(_uncertainty_note(behind))
-    weights = (topic for topic, each in figures if each.quantity.kind is Kind.UNIT_WEIGHT)
+    weights = (topic for topic, each in figures if each.quantity.kind is Dimension.UNIT_WEIGHT)
     if topic := next(weights, None):
         sentences.append(f"γw = {display.text('gamma', topic.results.phases.conditions.gamma_w)}.")
     return sentences

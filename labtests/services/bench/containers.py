@@ -11,25 +11,25 @@ from labtests.mechanics.formulas.sedimentation import depth_at_mark
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.measurement.units import UNITS, Amount
-from labtests.models import Container, User
+from labtests.models import Container, ContainerKind, User
 from labtests.services import history
 from labtests.services.guards import Refusal, require_role
 
 # By kind and figure: the least, the most and their unit. Wide, so that only a slip lies outside.
 _BELIEVABLE: dict[tuple[str, str], tuple[int, int, str]] = {
-    (Container.Kind.TIN, "tare"): (0, 20_000, "g"),
-    (Container.Kind.RING, "tare"): (5, 10_000, "g"),
-    (Container.Kind.RING, "diameter"): (15, 320, "mm"),
-    (Container.Kind.RING, "length"): (8, 650, "mm"),
-    (Container.Kind.PYCNOMETER, "tare"): (5, 10_000, "g"),
-    (Container.Kind.PYCNOMETER, "volume"): (5, 5_000, "cm³"),
-    (Container.Kind.MOULD, "tare"): (50, 200_000, "g"),
-    (Container.Kind.MOULD, "diameter"): (25, 650, "mm"),
-    (Container.Kind.MOULD, "volume"): (50, 200_000, "cm³"),
-    (Container.Kind.SAND_CONE, "cone_sand"): (100, 100_000, "g"),
-    (Container.Kind.SAND_CONE, "sand_density"): (1, 2, "Mg/m³"),
-    (Container.Kind.HYDROMETER, "depth_at_0"): (30, 400, "mm"),
-    (Container.Kind.HYDROMETER, "depth_at_30"): (30, 400, "mm"),
+    (ContainerKind.TIN, "tare"): (0, 20_000, "g"),
+    (ContainerKind.RING, "tare"): (5, 10_000, "g"),
+    (ContainerKind.RING, "diameter"): (15, 320, "mm"),
+    (ContainerKind.RING, "length"): (8, 650, "mm"),
+    (ContainerKind.PYCNOMETER, "tare"): (5, 10_000, "g"),
+    (ContainerKind.PYCNOMETER, "volume"): (5, 5_000, "cm³"),
+    (ContainerKind.MOULD, "tare"): (50, 200_000, "g"),
+    (ContainerKind.MOULD, "diameter"): (25, 650, "mm"),
+    (ContainerKind.MOULD, "volume"): (50, 200_000, "cm³"),
+    (ContainerKind.SAND_CONE, "cone_sand"): (100, 100_000, "g"),
+    (ContainerKind.SAND_CONE, "sand_density"): (1, 2, "Mg/m³"),
+    (ContainerKind.HYDROMETER, "depth_at_0"): (30, 400, "mm"),
+    (ContainerKind.HYDROMETER, "depth_at_30"): (30, 400, "mm"),
 }
 
 
@@ -40,7 +40,7 @@ def _unbelievable(kind: str, figure: str, amount: Amount) -> str:
     least, most, unit = _BELIEVABLE[kind, figure]
     if least <= amount.to(unit) <= most:
         return ""
-    what = Container.Kind(kind).label.lower()
+    what = ContainerKind(kind).label.lower()
     return (
         f"{amount} is not believable for a {what}: expect {least} to {most} {unit}. Check the unit."
     )

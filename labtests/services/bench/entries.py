@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from labtests.mechanics.measurement.balances import read_weighing
 from labtests.mechanics.measurement.numbers import plain_text
-from labtests.mechanics.measurement.units import UNITS, Amount, Kind, read_amount
+from labtests.mechanics.measurement.units import UNITS, Amount, Dimension, read_amount
 from labtests.methods.framework.cells import Cell
 from labtests.models import User
 from labtests.selectors.readings import Slot, cell_key
@@ -70,7 +70,7 @@ def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | 
     if cell.kind is None:
         return read_label(text)
     unit = UNITS[cell.unit_in(units)]
-    if cell.kind is Kind.MASS:
+    if cell.kind is Dimension.MASS:
         amount = read_weighing(text, unit, decimal_mark)
     else:
         amount = read_amount(text, cell.kind, unit, decimal_mark=decimal_mark)

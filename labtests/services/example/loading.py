@@ -10,7 +10,7 @@ from django.utils import timezone
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
-from labtests.models import Borehole, Container, Project, Role, Sample, Test, User
+from labtests.models import Borehole, BoreholeKind, Container, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples
 from labtests.services.bench.clock import set_clock
 from labtests.services.bench.containers import register_container
@@ -110,7 +110,7 @@ class _Loader:
             self._approve(sample, render)
         reference = pit[1].tests.get(method="compaction")
         fill = create_borehole(
-            actor=self.engineer, project=project, name="Embankment", kind=Borehole.Kind.TRIAL_PIT
+            actor=self.engineer, project=project, name="Embankment", kind=BoreholeKind.TRIAL_PIT
         )
         for layer, each in enumerate(earthworks.field_tests(self.bench), 1):
             sample = register_sample(

@@ -34,7 +34,7 @@ def remove_example(*, actor: User) -> None:
     _delete(models.Test, "pk", tests)
     shared_with_real_tests = _ids(models.Test, "worksheet", worksheets, column="worksheet")
     _delete(models.Worksheet, "pk", [pk for pk in worksheets if pk not in shared_with_real_tests])
-    for kind in models.Equipment.Kind.values:
+    for kind in models.EquipmentKind.values:
         models.Worksheet.objects.filter(**{f"{kind}__in": equipment}).update(**{kind: None})
     _delete(models.Sample, "pk", samples)
     _delete(models.Borehole, "pk", boreholes)

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from labtests.mechanics.measurement.units import Amount, Kind
+from labtests.mechanics.measurement.units import Amount, Dimension
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, as_reported, method_of
 from labtests.methods.framework.cells import Cell, tins_among
@@ -332,7 +332,9 @@ def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
         slot = (tin.number, 1)
         if slot in readings and slot in determination.filled:
             return _has(determination, slot, readings[slot])
-    of_soil = [(cell.name, 1) for cell in cells if cell.kind is Kind.MASS and not cell.may_be_zero]
+    of_soil = [
+        (cell.name, 1) for cell in cells if cell.kind is Dimension.MASS and not cell.may_be_zero
+    ]
     return any(slot in readings and _has(determination, slot, readings[slot]) for slot in of_soil)
 
 

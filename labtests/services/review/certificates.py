@@ -17,6 +17,7 @@ from labtests.models import (
     IN_HAND,
     Certificate,
     CertificateFile,
+    CertificateStatus,
     Laboratory,
     Sample,
     Test,
@@ -70,7 +71,7 @@ class Issue:
         stored = [Statement(*each) for each in old.file.statements] if old else []
         display = certificate_display(self.results, self.laboratory)
         changes = amendments(stored, self.statements, self.results, display)
-        if not old or old.status != Certificate.Status.WITHDRAWN:
+        if not old or old.status != CertificateStatus.WITHDRAWN:
             return changes
         # Figures that are still withdrawn are not to be printed again.
         kept = [(what, was, now) for what, was, now in changes if now]
@@ -104,7 +105,7 @@ def issue_certificates(
     issues = planned_issues(actor, results, laboratory, numbers, approved, reissues)
     for each in reissues:
         old = each.certificate
-        old.status = Certificate.Status.SUPERSEDED
+        old.status = CertificateStatus.SUPERSEDED
         old.save(update_fields=["status"])
         if each.waits_for_its_tests:
             why = "Its tests are open, and a later certificate gives other figures"
@@ -139,7 +140,7 @@ def planned_issues(
     new = [
         (_next_issue(actor, sample, next(free_numbers), old), ids, why) for old, ids, why in plans
     ]
-    current = sample.certificates.filter(status=Certificate.Status.CURRENT)
+    current = sample.certificates.filter(status=CertificateStatus.CURRENT)
     staying = current.exclude(pk__in=[each.certificate.pk for each in reissues])
     numbers = dict(staying.values_list("tests", "number"))
     numbers |= {pk: each.number for each, test_ids, _ in new for pk in test_ids}

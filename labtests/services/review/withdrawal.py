@@ -5,7 +5,7 @@ from collections.abc import Collection
 from django.db import transaction
 
 from labtests.methods import METHODS
-from labtests.models import Certificate, Role, Status, User
+from labtests.models import Certificate, CertificateStatus, Role, Status, User
 from labtests.selectors.certificates import falling_with
 from labtests.services import history
 from labtests.services.certified_edits import follow_references, mark_outdated
@@ -27,7 +27,7 @@ def withdraw_certificate(
     require_role(actor, Role.ENGINEER)
     lock_with_dependents(certificate.sample_id)
     certificate = Certificate.objects.get(pk=certificate.pk)
-    if certificate.status != Certificate.Status.CURRENT:
+    if certificate.status != CertificateStatus.CURRENT:
         raise Refusal(f"{certificate} is {certificate.status} already.")
     reason, others = require_reason(reason), falling_with(certificate)
     if seen is not None and {*seen} != {each.number for each in others}:
@@ -47,7 +47,7 @@ def withdraw_certificate(
 
 def _withdraw(actor: User, certificate: Certificate, reason: str) -> None:
     sample = certificate.sample
-    certificate.status, certificate.withdrawn_because = Certificate.Status.WITHDRAWN, reason
+    certificate.status, certificate.withdrawn_because = CertificateStatus.WITHDRAWN, reason
     certificate.save(update_fields=["status", "withdrawn_because"])
     history.change(actor, sample, "Certificate", "Withdrawn", old=certificate, reason=reason).save()
     for test in certificate.tests.exclude(status=Status.VOID):

@@ -14,12 +14,12 @@ from labtests.forms.bench.registers import (
     HydrometerCalibrationForm,
 )
 from labtests.forms.grid import Grid
-from labtests.models import Container
+from labtests.models import Container, ContainerKind
 from labtests.selectors import bench
 from labtests.services.bench import containers as services
 from labtests.views.base import Crumbs, Request, form_page, locking, page_of, posted
 
-_CALIBRATED = (Container.Kind.PYCNOMETER, Container.Kind.MOULD, Container.Kind.HYDROMETER)
+_CALIBRATED = (ContainerKind.PYCNOMETER, ContainerKind.MOULD, ContainerKind.HYDROMETER)
 
 
 def _crumbs() -> Crumbs:
@@ -33,14 +33,14 @@ def containers(request: Request) -> HttpResponse:
     context = {
         "page": page,
         "rows": rows,
-        "kinds": Container.Kind.choices,
+        "kinds": ContainerKind.choices,
         "has_examples": any(each.is_example for each, _ in rows),
     }
     return render(request, "bench/containers.html", context)
 
 
 def new_containers(request: Request, kind: str) -> HttpResponse:
-    if kind not in Container.Kind.values:
+    if kind not in ContainerKind.values:
         raise Http404
     grid = Grid(partial(ContainerRow, kind=kind), posted(request))
     if grid.is_valid():
@@ -52,7 +52,7 @@ def new_containers(request: Request, kind: str) -> HttpResponse:
     if grid.is_valid():
         messages.success(request, f"{len(grid.cleaned)} added to the register.")
         return redirect("containers")
-    title = f"Add {Container.Kind(kind).label.lower()}s"
+    title = f"Add {ContainerKind(kind).label.lower()}s"
     context = {"title": title, "crumbs": _crumbs(), "grid": grid, "back": _crumbs()[0][1]}
     return render(request, "grid.html", context | {"action": "Add to the register", "narrow": True})
 
@@ -82,7 +82,7 @@ def container(request: Request, pk: int) -> HttpResponse:
 
 def calibrate(request: Request, pk: int) -> HttpResponse:
     container = get_object_or_404(Container, pk=pk, kind__in=_CALIBRATED)
-    is_hydrometer = container.kind == Container.Kind.HYDROMETER
+    is_hydrometer = container.kind == ContainerKind.HYDROMETER
 
     def save(data: dict[str, Any]) -> str:
         if is_hydrometer:

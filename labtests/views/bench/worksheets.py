@@ -15,8 +15,8 @@ from labtests.forms.bench.registers import EquipmentChoiceForm, WorksheetForm, W
 from labtests.forms.bench.sheets import TestSheet, Typed, cell_prefix, tables_of
 from labtests.forms.bench.single_test import PaperForm
 from labtests.methods import METHODS, bench_methods
-from labtests.methods.framework.method import Layout
-from labtests.models import Equipment, Project, Status, Test, Worksheet
+from labtests.methods.framework.method import SheetShape
+from labtests.models import Equipment, EquipmentKind, Project, Status, Test, Worksheet
 from labtests.reports.bench.blank_sheet import bench_sheet
 from labtests.reports.bench.live_results import bench_test
 from labtests.selectors.bench import Waiting, waiting_counts, with_progress
@@ -96,7 +96,7 @@ def _to_choose(request: Request, waiting: QuerySet[Test]) -> dict[str, Any]:
 def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
     """That of the person's last worksheet; or else the balance or oven, where there is but one."""
     chosen: dict[str, Any] = {}
-    for kind in Equipment.Kind.values:
+    for kind in EquipmentKind.values:
         usable = Equipment.objects.filter(kind=kind, is_active=True, is_example=False)
         only = usable[0].pk if len(usable) == 1 else None
         chosen[kind] = getattr(worksheet, f"{kind}_id", None) or only
@@ -138,7 +138,7 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
         "crumbs": _crumbs(),
         "worksheet": worksheet,
         "method": method,
-        "tables": tables_of(sheets) if method.layout is Layout.ROWS else [],
+        "tables": tables_of(sheets) if method.shape is SheetShape.ROWS else [],
     }
     return render(request, "bench/worksheet.html", context | sheet_context(sheets, paper))
 

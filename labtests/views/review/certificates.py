@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from labtests.forms.base import ReasonForm
 from labtests.mechanics.findings import listed
-from labtests.models import Certificate, CertificateFile, Role
+from labtests.models import Certificate, CertificateFile, CertificateStatus, Role
 from labtests.selectors.certificates import falling_with
 from labtests.selectors.result_rows import Filters
 from labtests.selectors.standing import (
@@ -57,7 +57,7 @@ def certificate_pdf(request: Request, pk: int) -> HttpResponse:
 @for_role(Role.ENGINEER)
 def withdraw(request: Request, pk: int) -> HttpResponse:
     certificate = _get(pk)
-    if certificate.status != Certificate.Status.CURRENT and request.method != "POST":
+    if certificate.status != CertificateStatus.CURRENT and request.method != "POST":
         return redirect(certificate)
 
     def save(data: dict[str, Any]) -> str:
@@ -102,7 +102,7 @@ def _zip(name: str, only: set[int] | None, **where: object) -> FileResponse:
         if only is None or each.sample_id in only
     }
     held_back = {each: how for each, how in standings.items() if how is not Standing.GOOD}
-    current = Certificate.objects.filter(status=Certificate.Status.CURRENT, **where)
+    current = Certificate.objects.filter(status=CertificateStatus.CURRENT, **where)
     files = CertificateFile.objects.filter(certificate__in=current).defer("data", "statements")
     file = TemporaryFile()  # noqa: SIM115 - the response closes it
     with ZipFile(file, "w") as archive:

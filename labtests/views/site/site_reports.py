@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from labtests.exchange.report_files import CONTENT_TYPES, report_file
 from labtests.forms.site.report_filters import FilterForm, borehole_report, project_report
-from labtests.models import Certificate, Sample, Work
+from labtests.models import Certificate, CertificateStatus, Sample, Work
 from labtests.reports.charts.sample_symbols import COLOURINGS
 from labtests.reports.site.overburden import overburden_table
 from labtests.reports.site.report import BoreholeReport, ProjectReport, Report
@@ -33,7 +33,7 @@ def requested_report(request: Request, pk: int) -> tuple[ProjectReport, FilterFo
 def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
     tested = [row for row in report.rows if row.tests] or report.rows
     page = page_of(request, report.rows if request.GET.get("samples") == "all" else tested)
-    current = Certificate.objects.filter(status=Certificate.Status.CURRENT, **samples)
+    current = Certificate.objects.filter(status=CertificateStatus.CURRENT, **samples)
     return {
         "report": report,
         "project": report.project,

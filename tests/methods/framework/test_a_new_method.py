@@ -6,10 +6,10 @@ import pytest
 
 from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.measurement.uncertainty import Measured, mean
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.methods import METHODS
-from labtests.methods.framework.ags_groups import AgsGroup, ChildGroup, Heading, closing_headings
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, ChildGroup, closing_headings
 from labtests.methods.framework.cells import Tin, weighing
 from labtests.methods.framework.method import Method, Outcome
 from labtests.methods.framework.oven_drying import ONLY_TIN, tin_cells, tin_water_content
@@ -21,9 +21,9 @@ from tests.exchange.files import ags_errors, ags_rows, export, exported_samples,
 from tests.laboratory import form_data, page_text, pdf_text
 
 TIN_B = Tin.further("b", "Tin B")
-DENSEST = Quantity("densest", "ρ_top", "Highest dry density", Kind.DENSITY)
-AIR = Quantity("least_air", "A_top", "Air at the densest point", Kind.FRACTION)
-TEST_NUMBER = Heading("CMPG_TESN", is_key=True, constant="1")
+DENSEST = Quantity("densest", "ρ_top", "Highest dry density", Dimension.DENSITY)
+AIR = Quantity("least_air", "A_top", "Air at the densest point", Dimension.FRACTION)
+TEST_NUMBER = AgsHeading("CMPG_TESN", is_key=True, constant="1")
 
 
 class Tamping(Method):
@@ -36,14 +36,14 @@ class Tamping(Method):
     schedule_names, other_tests = "tamp", ""
     ags = AgsGroup(
         "CMPG",
-        (TEST_NUMBER, Heading("CMPG_MAXD", "2DP", "Mg/m3", DENSEST), *closing_headings("CMPG")),
+        (TEST_NUMBER, AgsHeading("CMPG_MAXD", "2DP", "Mg/m3", DENSEST), *closing_headings("CMPG")),
         ChildGroup(
             "CMPT",
             (
                 TEST_NUMBER,
-                Heading("CMPT_TESN", is_key=True, numbers_rows=True),
-                Heading("CMPT_MC", "X", "%", QUANTITIES["w"]),
-                Heading("CMPT_DDEN", "3DP", "Mg/m3", QUANTITIES["rho_d"]),
+                AgsHeading("CMPT_TESN", is_key=True, numbers_rows=True),
+                AgsHeading("CMPT_MC", "X", "%", QUANTITIES["w"]),
+                AgsHeading("CMPT_DDEN", "3DP", "Mg/m3", QUANTITIES["rho_d"]),
             ),
         ),
     )

@@ -10,7 +10,7 @@ from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
-from labtests.models import IN_HAND, Certificate, JobReport, Sample, Status, Test
+from labtests.models import IN_HAND, Certificate, CertificateStatus, JobReport, Sample, Status, Test
 from labtests.selectors.job_reports import Scope
 from labtests.selectors.samples import natural_order
 from labtests.selectors.standing import Standing, certificate_standing, certificates
@@ -109,7 +109,7 @@ class Contents:
                     each.file.data["amendment"]["reason"] for each in issues[1:]
                 )
                 yield _revision("Amended", issues[-1], f"Replaces {old}: {'; '.join(reasons)}")
-            elif issues[-1].status == Certificate.Status.WITHDRAWN:
+            elif issues[-1].status == CertificateStatus.WITHDRAWN:
                 yield _revision("Withdrawn", old, issues[-1].withdrawn_because)
             else:
                 yield _revision("Held back", old, _why_held_back(issues[-1]))

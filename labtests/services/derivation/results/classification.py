@@ -20,7 +20,7 @@ from labtests.mechanics.classification.texture import usda_texture
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve, Point, joined
 from labtests.mechanics.measurement.numbers import fixed, trimmed
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import SHARE, Aspect
 from labtests.methods.limits.limits_common import PASSING
@@ -134,7 +134,7 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
     if soil.curve:
         soil.values |= soil.curve.fractions(SYSTEMS[soil.family])
         for name, value in soil.curve.parameters().items():
-            soil.values[name] = value / 1000 if PARAMETERS[name].kind is Kind.LENGTH else value
+            soil.values[name] = value / 1000 if PARAMETERS[name].kind is Dimension.LENGTH else value
 
 
 def _keep_what_can_be_read(soil: Classification, whole: Curve, sieved: list[Point]) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.formulas.water_content import oven_findings
-from labtests.mechanics.measurement.units import Kind
+from labtests.mechanics.measurement.units import Dimension
 from labtests.methods.framework.cells import Cell, tins_among
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Outcome
-from labtests.models import Equipment, Status, Test
+from labtests.models import EquipmentKind, Status, Test
 
 
 def unrecorded_equipment(
@@ -16,10 +16,10 @@ def unrecorded_equipment(
 ) -> Iterator[Finding]:
     """Only where the laboratory keeps a register: without one there is nothing to name."""
     registered, lacking = conditions.equipment_kinds.split(), {}
-    weighs, dries = any(cell.kind is Kind.MASS for cell in cells), bool(tins_among(cells))
-    if weighs and Equipment.Kind.BALANCE in registered and not test.balance_id:
+    weighs, dries = any(cell.kind is Dimension.MASS for cell in cells), bool(tins_among(cells))
+    if weighs and EquipmentKind.BALANCE in registered and not test.balance_id:
         lacking["balance"] = "balance"
-    if dries and Equipment.Kind.OVEN in registered and not test.oven_id:
+    if dries and EquipmentKind.OVEN in registered and not test.oven_id:
         lacking["oven"] = "oven"
     if dries and registered and not test.oven_temperature:
         lacking["oven_temperature"] = "drying temperature"

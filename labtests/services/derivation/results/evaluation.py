@@ -11,7 +11,7 @@ from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measurement.uncertainty import Measured, Source
-from labtests.mechanics.measurement.units import Amount, Kind
+from labtests.mechanics.measurement.units import Amount, Dimension
 from labtests.methods import method_of
 from labtests.methods.framework.cells import Cell, Readings, tins_among
 from labtests.methods.framework.conditions import Conditions
@@ -25,7 +25,7 @@ from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 from .timed_readings import off_time
 
 TARE_DRIFT = Fraction("0.05")  # g, or 0.1 % of a heavy container
-_BENCH_UNITS = {Kind.MASS: "g", Kind.LENGTH: "cm", Kind.VOLUME: "cm³"}
+_BENCH_UNITS = {Dimension.MASS: "g", Dimension.LENGTH: "cm", Dimension.VOLUME: "cm³"}
 
 
 @dataclass(frozen=True)
@@ -298,7 +298,7 @@ def _evaluate_determination(
 def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Finding]:
     for cell, text in registered.items():
         typed, listed_tare = amounts.get((cell, 1)), Amount.from_stored(text)
-        if typed and typed.unit.kind is Kind.MASS:
+        if typed and typed.unit.kind is Dimension.MASS:
             drift = abs(typed.to("g") - listed_tare.to("g"))
             if drift > max(TARE_DRIFT, listed_tare.to("g") / 1000):
                 message = f"The container weighs {typed} here and {listed_tare} in the register."
@@ -326,12 +326,12 @@ def measured_readings(
     return Readings(readings, {name: amount for (name, at), amount in amounts.items() if at == 1})
 
 
-def _uncertainty(kind: Kind, value: Fraction, conditions: Conditions) -> Fraction | int:
+def _uncertainty(kind: Dimension, value: Fraction, conditions: Conditions) -> Fraction | int:
     match kind:
-        case Kind.MASS if value:  # a tare of zero is no weighing
+        case Dimension.MASS if value:  # a tare of zero is no weighing
             return conditions.weighing_uncertainty.to("g")
-        case Kind.LENGTH:
+        case Dimension.LENGTH:
             return conditions.length_uncertainty.to("cm")
-        case Kind.VOLUME:
+        case Dimension.VOLUME:
             return conditions.volume_uncertainty.base * value
     return 0

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.numbers import places_of
-from labtests.mechanics.measurement.units import UNITS, Amount, Kind
+from labtests.mechanics.measurement.units import UNITS, Amount, Dimension
 from labtests.methods.framework.cells import Cell, Tin, tins_among
 from labtests.methods.framework.method import IMPLAUSIBLE, Outcome
 from labtests.selectors.readings import Slot, StoredDetermination
@@ -16,7 +16,7 @@ from labtests.selectors.readings import Slot, StoredDetermination
 Amounts = Mapping[Slot, Amount]
 
 _OTHER_UNIT = {"g": "lb", "lb": "g"}
-_MEASURES = (Kind.MASS, Kind.LENGTH, Kind.VOLUME)
+_MEASURES = (Dimension.MASS, Dimension.LENGTH, Dimension.VOLUME)
 _MOST_MENDS = 3
 _TRANSPOSED = "Transposed digits"
 _ONE_SITTING = timedelta(minutes=10)

@@ -15,7 +15,7 @@ from labtests.services.review.job_reports import Edition, Files
 
 from .ags.exporting import Selection, project_ags
 from .report_files import marked_in, values_of
-from .table_files import Sheet, workbook_of
+from .table_files import WorkbookTab, workbook_of
 
 
 def render_job_report(edition: Edition) -> Files:
@@ -54,7 +54,7 @@ def _workbook(edition: Edition, tables: JobTables) -> bytes:
     return workbook_of(_sheet(edition.report, each) for each in everything if each.rows)
 
 
-def _sheet(report: JobReport, table: Table) -> Sheet:
+def _sheet(report: JobReport, table: Table) -> WorkbookTab:
     project, issued = report.project, day(timezone.localdate(report.issued_at))
     above = [
         f"{report.kind} report {report}: {table.title.lower()}",
@@ -67,4 +67,4 @@ def _sheet(report: JobReport, table: Table) -> Sheet:
     if any(assumed := [marked_in(table, row, ("assumed",)) for row in table.rows]):
         headings.append("Rests on an assumed value")
         rows = [[*row, names] for row, names in zip(rows, assumed, strict=True)]
-    return Sheet(table.title, headings, rows, above)
+    return WorkbookTab(table.title, headings, rows, above)

@@ -16,7 +16,7 @@ from labtests.selectors.certificates import current_numbers
 from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.certificates.identity import day, project_identity
 
-from .table_files import CSV_TYPE, XLSX_TYPE, Sheet, Value, csv_lines, workbook_of
+from .table_files import CSV_TYPE, XLSX_TYPE, Value, WorkbookTab, csv_lines, workbook_of
 
 CONTENT_TYPES = {
     "pdf": "application/pdf",
@@ -60,7 +60,7 @@ def report_file(report: Report, name: str, extension: str, *, headed: bool = Fal
             if extension == "csv":
                 return b"".join(csv_lines(headings, rows))
             above = _above(report, table) if headed else []
-            return workbook_of([Sheet(table.title, headings, rows, above)])
+            return workbook_of([WorkbookTab(table.title, headings, rows, above)])
     return None
 
 

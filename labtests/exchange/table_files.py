@@ -39,7 +39,7 @@ def _for_csv(value: Value) -> Value:
     return f"'{value}" if is_formula else value
 
 
-class Sheet(NamedTuple):
+class WorkbookTab(NamedTuple):
     title: str
     headings: Sequence[str]
     rows: Rows
@@ -47,10 +47,10 @@ class Sheet(NamedTuple):
 
 
 def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
-    return workbook_of([Sheet(title, headings, rows)])
+    return workbook_of([WorkbookTab(title, headings, rows)])
 
 
-def workbook_of(sheets: Iterable[Sheet]) -> bytes:
+def workbook_of(sheets: Iterable[WorkbookTab]) -> bytes:
     workbook, file = Workbook(write_only=True), io.BytesIO()
     for each in sheets:
         _add_sheet(workbook, *each)

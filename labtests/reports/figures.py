@@ -68,7 +68,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ReportTable:
     """A table with a line for each quantity and a column for each determination."""
 
     columns: list[str]
@@ -91,7 +91,7 @@ class Part:
     title: str
     statements: list[Conclusion]
     figures: list[Figure]
-    sheets: list[Sheet]
+    tables: list[ReportTable]
     charts: list[Chart]
 
 

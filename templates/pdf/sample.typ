@@ -121,13 +121,13 @@
   }
 }
 
-#let sheet-table(sheet) = {
+#let report-table(shown) = {
   table(
-    columns: (1fr,) + (auto,) * sheet.columns.len(),
+    columns: (1fr,) + (auto,) * shown.columns.len(),
     inset: (x, _) => (left: if x == 0 { 1pt } else { 5pt }, right: 1pt, y: 1.9pt),
     align: (x, _) => if x == 0 { left } else { right },
-    ..if sheet.columns.first() != "" { (table.header([], ..sheet.columns.map(name => text(fill: muted, typed(name)))),) },
-    ..sheet
+    ..if shown.columns.first() != "" { (table.header([], ..shown.columns.map(name => text(fill: muted, typed(name)))),) },
+    ..shown
       .lines
       .map(line => (
         caption-of(line.label),
@@ -138,21 +138,21 @@
       ))
       .flatten(),
   )
-  for note in sheet.notes { par(typed(note)) }
+  for note in shown.notes { par(typed(note)) }
 }
 
-#let readings(test) = block(breakable: test.sheets.len() > 2, below: 9pt, width: 100%, {
+#let readings(test) = block(breakable: test.tables.len() > 2, below: 9pt, width: 100%, {
   set block(spacing: 3pt)
   strong[#test.title#if test.specimen != "" [ · #typed(test.specimen)]]
-  for sheet in test.sheets { sheet-table(sheet) }
+  for shown in test.tables { report-table(shown) }
   if test.chart != "" { chart(test.chart, width: 62mm) }
 })
 
 // Narrow tables fill two columns evenly, and wide ones follow.
 #let appendix(tests) = {
-  let shown = tests.filter(test => test.sheets != ())
-  let is-wide(test) = test.sheets.any(sheet => sheet.columns.len() > 5)
-  let height(test) = 3 + test.sheets.map(sheet => sheet.lines.len()).sum() + if test.chart == "" { 0 } else { 10 }
+  let shown = tests.filter(test => test.tables != ())
+  let is-wide(test) = test.tables.any(shown => shown.columns.len() > 5)
+  let height(test) = 3 + test.tables.map(shown => shown.lines.len()).sum() + if test.chart == "" { 0 } else { 10 }
   let sides = ((), ())
   for test in shown.filter(test => not is-wide(test)) {
     let (left, right) = sides.map(side => side.map(height).sum(default: 0))

@@ -14,7 +14,7 @@ from labtests.methods.framework.spreadsheet_columns import (
     MOULD_WORD,
     TIN_WORD,
     Meaning,
-    SheetColumns,
+    SpreadsheetColumns,
     in_any_order,
 )
 
@@ -59,8 +59,8 @@ _OF_THE_TEST = {
 }
 
 
-def sheet_methods() -> list[tuple[Method, SheetColumns]]:
-    return [(method, method.sheet) for method in METHODS.values() if method.sheet]
+def sheet_methods() -> list[tuple[Method, SpreadsheetColumns]]:
+    return [(method, method.spreadsheet) for method in METHODS.values() if method.spreadsheet]
 
 
 def reading_meanings() -> dict[str, Meaning]:

@@ -8,7 +8,7 @@ from labtests import progress
 from labtests.exchange.import_choices import Choices, Question
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Aspect, Method
-from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SheetRow
+from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SpreadsheetRow
 from labtests.models import Borehole, Laboratory, Project, Sample
 from labtests.selectors.samples import loosely
 from labtests.services.importing.incoming import (
@@ -34,7 +34,7 @@ _UNDER = "It stands under line {}, which is refused."
 
 class _Read(NamedTuple):
     key: SampleKey
-    row: SheetRow
+    row: SpreadsheetRow
     fields: dict[str, Any]
     method: Method | None
 
@@ -166,15 +166,17 @@ class _Reader:
                 said = "A result without its weighings is not imported."
                 self.incoming.say(Verdict.PASSED_OVER, said, row.line)
 
-    def _weigh(self, sample: IncomingSample, method: Method, rows: list[SheetRow]) -> set[int]:
+    def _weigh(
+        self, sample: IncomingSample, method: Method, rows: list[SpreadsheetRow]
+    ) -> set[int]:
         """Returns the lines that are kept."""
-        assert method.sheet
+        assert method.spreadsheet
         self._ask_if_another(sample, method, rows)
         kept: set[int] = set()
-        together = [rows] if method.sheet.is_series else [[row] for row in rows]
+        together = [rows] if method.spreadsheet.is_series else [[row] for row in rows]
         for some in together:
             try:
-                gathered = list(method.sheet.gather(some, self.conditions.standard))
+                gathered = list(method.spreadsheet.gather(some, self.conditions.standard))
                 entered = list(with_shared_cells(method, gathered))
             except BadCell as error:
                 self._refuse_with_the_rest(error, some)
@@ -187,14 +189,16 @@ class _Reader:
                     self._refuse_with_the_rest(error, list(each.rows))
         return kept
 
-    def _refuse_with_the_rest(self, error: BadCell, rows: list[SheetRow]) -> None:
+    def _refuse_with_the_rest(self, error: BadCell, rows: list[SpreadsheetRow]) -> None:
         self._refuse(error, rows[0].line)
         for row in rows:
             if row.line != (error.line or rows[0].line):
                 said = f"It belongs with line {error.line or rows[0].line}, which is refused."
                 self.incoming.say(Verdict.REFUSED, said, row.line)
 
-    def _ask_if_another(self, sample: IncomingSample, method: Method, rows: list[SheetRow]) -> None:
+    def _ask_if_another(
+        self, sample: IncomingSample, method: Method, rows: list[SpreadsheetRow]
+    ) -> None:
         if rows[0].test:
             return
         self.has_bare_tins |= method.gives is Aspect.NATURAL_WATER
@@ -204,9 +208,9 @@ class _Reader:
                 raise Question("test", f"Are the rows of {_title(sample.key)} one {kinds}?")
 
     def _enter(self, sample: IncomingSample, method: Method, entered: Entered) -> None:
-        assert method.sheet
+        assert method.spreadsheet
         is_in_one_piece = (
-            method.sheet.is_series and method.most_determinations(entered.options) == 1
+            method.spreadsheet.is_series and method.most_determinations(entered.options) == 1
         )
         if (
             is_in_one_piece
@@ -220,7 +224,7 @@ class _Reader:
         if entered.assumption:
             self.assumptions.setdefault(entered.assumption, weighed.line)
         for row in entered.rows:
-            for name in (row.amounts.keys() & self.readings) - used - method.sheet.steering:
+            for name in (row.amounts.keys() & self.readings) - used - method.spreadsheet.steering:
                 self.unused[name].append(row.line)
         # A result beside one of several rows is of that row alone.
         amounts = entered.rows[0].amounts if len(entered.rows) == 1 else {}

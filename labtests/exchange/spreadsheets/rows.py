@@ -11,7 +11,7 @@ from labtests.exchange.import_choices import Choices
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import DENSEST
-from labtests.methods.framework.spreadsheet_columns import BadCell, SheetRow
+from labtests.methods.framework.spreadsheet_columns import BadCell, SpreadsheetRow
 from labtests.services.importing.incoming import SampleKey
 
 from .cells import CellReader
@@ -48,12 +48,12 @@ class RowReader:
         self.borehole = self.given_borehole = choices.borehole.strip()
         self.last_key: SampleKey | None = None
 
-    def read(self, line: int, cells: list[Value]) -> tuple[SampleKey, SheetRow] | None:
+    def read(self, line: int, cells: list[Value]) -> tuple[SampleKey, SpreadsheetRow] | None:
         """None for a row that has nothing to read, or only names a borehole."""
         above, self.last_key = None if line in self.after_gaps else self.last_key, None
         if any(cell != "" for cell in self.layout.own(cells)[self.width :]):
             raise BadCell("", "It has more cells than there are headings. Is a comma out of place?")
-        row = SheetRow(line, defaultdict(list), {}, self.layout.meanings, self.layout.titles)
+        row = SpreadsheetRow(line, defaultdict(list), {}, self.layout.meanings, self.layout.titles)
         self._read_cells(row, cells, self.key_columns)
         is_bare = all(is_blank(c.cell(cells)) or c.is_stated for c in self.other_columns)
         if is_bare and not row.amounts and row.texts.keys() <= {"borehole"}:
@@ -69,7 +69,9 @@ class RowReader:
         row.test = row.texts.get("test", self.test.replace("_", " ")).lower()
         return key, row
 
-    def _read_cells(self, row: SheetRow, cells: list[Value], columns: list[SheetColumn]) -> None:
+    def _read_cells(
+        self, row: SpreadsheetRow, cells: list[Value], columns: list[SheetColumn]
+    ) -> None:
         for column in columns:
             name, value = column.meaning, column.cell(cells)
             if is_blank(value) or (name == "borehole" and str(value).lower() in DITTO):
@@ -90,7 +92,7 @@ class RowReader:
                     self.borehole = ""
                 raise BadCell(name, str(error), column=str(column)) from None
 
-    def _read_amount(self, row: SheetRow, column: SheetColumn, cells: list[Value]) -> None:
+    def _read_amount(self, row: SpreadsheetRow, column: SheetColumn, cells: list[Value]) -> None:
         value, unit = column.cell(cells), self.cells.unit(column, cells)
         if column.meaning == "top":
             ends = self.cells.span(value, column, row.line, unit)
@@ -101,7 +103,7 @@ class RowReader:
         if (gives := self.across.get(column)) and (heading := value_in(column.heading, gives)):
             row.amounts[gives].append(heading)
 
-    def _read_text(self, row: SheetRow, column: SheetColumn, value: Value) -> None:
+    def _read_text(self, row: SpreadsheetRow, column: SheetColumn, value: Value) -> None:
         """Several columns may make a reference together."""
         name = column.meaning
         is_a_part = name == "ref" and column.is_settled and isinstance(value, date)
@@ -114,7 +116,7 @@ class RowReader:
         if text and name == "borehole":
             self.borehole = text
 
-    def _key(self, row: SheetRow, cells: list[Value], above: SampleKey | None) -> SampleKey:
+    def _key(self, row: SpreadsheetRow, cells: list[Value], above: SampleKey | None) -> SampleKey:
         # "NA" or a dash says that it is unknown, which is not to say that it is as above.
         unknown = {
             c.meaning for c in self.key_columns if c.cell(cells) != "" and is_blank(c.cell(cells))
@@ -134,7 +136,7 @@ class RowReader:
         raise BadCell("top", "It has no depth and no sample reference.")
 
 
-def _add_part(row: SheetRow, part: str, whole: str) -> None:
+def _add_part(row: SpreadsheetRow, part: str, whole: str) -> None:
     """A lid to its tin, or a base plate to its mould."""
     if whole not in row.columns:
         raise BadCell(part, f"No column is “{known_meanings()[whole].title}”, which it adds to.")
@@ -158,7 +160,7 @@ def _noon_of(day: date) -> datetime:
     return min(timezone.now(), timezone.make_aware(datetime.combine(day, time(12))))
 
 
-def sample_fields(key: SampleKey, row: SheetRow) -> dict[str, Any]:
+def sample_fields(key: SampleKey, row: SpreadsheetRow) -> dict[str, Any]:
     first: dict[str, Amount] = {n: row.amounts[n][0] for n in ("base", "gs") if n in row.amounts}
     base, gs = first.get("base"), first.get("gs")
     if base and key.top and base.base < key.top.base:

@@ -10,7 +10,7 @@ from labtests.mechanics.measurement.numbers import places_of, trimmed
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Method, Options, Outcome
-from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SheetRow, Taken
+from labtests.methods.framework.spreadsheet_columns import BadCell, Entered, SpreadsheetRow, Taken
 from labtests.selectors.readings import Slot
 from labtests.services.bench.entries import check_amount, read_label
 from labtests.services.derivation.results.evaluation import measured_readings
@@ -26,7 +26,7 @@ def methods_called(name: str) -> list[str]:
     return methods_named(name) or methods_named(words)
 
 
-def method_of_row(row: SheetRow) -> Method | None:
+def method_of_row(row: SpreadsheetRow) -> Method | None:
     """The one that the row names, or else the last whose signs it has. Raises `BadCell`."""
     methods, given = sheet_methods(), {*row.amounts, *row.texts}
     signed = [(method, sheet) for method, sheet in methods if sheet.signs & given]

@@ -11,8 +11,8 @@ from labtests.methods.framework.spreadsheet_columns import (
     BadCell,
     Entered,
     Meaning,
-    SheetColumns,
-    SheetRow,
+    SpreadsheetColumns,
+    SpreadsheetRow,
     in_any_order,
 )
 from labtests.methods.phases.density_spreadsheet import MOULD_COLUMNS
@@ -39,9 +39,9 @@ _COLUMNS = {
 }
 
 
-def _points(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
+def _points(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
     """A blank effort is the one above."""
-    by_effort: dict[str, list[SheetRow]] = {}
+    by_effort: dict[str, list[SpreadsheetRow]] = {}
     name = ""
     for row in rows:
         name = row.texts.get("effort", name).lower()
@@ -90,8 +90,8 @@ def _for_the_mould(effort: str, size: str, volume: Fraction) -> str:
     return next(filter(fits, [effort, *alike]), effort)
 
 
-def _by_point(rows: list[SheetRow]) -> list[list[SheetRow]]:
-    points: list[list[SheetRow]] = []
+def _by_point(rows: list[SpreadsheetRow]) -> list[list[SpreadsheetRow]]:
+    points: list[list[SpreadsheetRow]] = []
     for row in rows:
         above = points[-1][0] if points else None
         is_further_tin = above is not None and all(
@@ -108,14 +108,14 @@ def _by_point(rows: list[SheetRow]) -> list[list[SheetRow]]:
     return points
 
 
-def _resembles(rows: Sequence[SheetRow]) -> bool:
+def _resembles(rows: Sequence[SpreadsheetRow]) -> bool:
     """Several fillings of one large mould."""
     volumes = [row.amounts["volume"][0].to("cm³") for row in rows if "volume" in row]
     fillings = {row.amounts["mass"][0] for row in rows if "mass" in row}
     return len(fillings) >= LEAST_POINTS and len({*volumes}) == 1 and volumes[0] >= _SMALLEST_MOULD
 
 
-COMPACTION_SHEET = SheetColumns(
+COMPACTION_SPREADSHEET = SpreadsheetColumns(
     _COLUMNS | TIN_COLUMNS,
     frozenset({"effort", "point"}),
     gather=_points,

@@ -37,7 +37,7 @@ from .compaction_results import (
     OPTIMUM,
     ReportedCompaction,
 )
-from .compaction_spreadsheet import COMPACTION_SHEET
+from .compaction_spreadsheet import COMPACTION_SPREADSHEET
 from .efforts import EFFORTS, USUAL_EFFORTS, effort_named
 
 _SECOND_TIN = Tin.further("b", "second tin")
@@ -88,7 +88,7 @@ class Compaction(Method):
     references = {key: effort.reference for key, effort in EFFORTS.items()}
     schedule_names = r"compaction|proctor|\bmdd\b|\bomc\b|(moisture|water).*relationship"
     other_tests = r"condition value|mcv|cbr(?! mould)|relative|fraction|in.?situ|field"
-    ags, reported_as, sheet = COMPACTION_GROUP, ReportedCompaction, COMPACTION_SHEET
+    ags, reported_as, spreadsheet = COMPACTION_GROUP, ReportedCompaction, COMPACTION_SPREADSHEET
 
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": USUAL_EFFORTS[standard.name][0]}

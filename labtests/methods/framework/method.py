@@ -15,7 +15,7 @@ from labtests.mechanics.standards import Standard
 from .ags_groups import AgsGroup
 from .cells import Cell, Readings
 from .conditions import Conditions
-from .spreadsheet_columns import SheetColumns
+from .spreadsheet_columns import SpreadsheetColumns
 
 if TYPE_CHECKING:
     from .reported_results import Reported
@@ -183,7 +183,7 @@ class Method(ABC):
     other_tests = "condition value|mcv|relationship|compaction|maximum|minimum|in.?situ|field dens"
     ags: AgsGroup | None  # None only if AGS4 has no place for it, which an export then says
     reported_as: "type[Reported] | None" = None  # if others' figures need more than reading
-    sheet: SheetColumns | None = None
+    spreadsheet: SpreadsheetColumns | None = None
 
     @abstractmethod
     def cells(self, options: Options) -> tuple[Cell, ...]: ...

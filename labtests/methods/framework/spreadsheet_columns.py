@@ -50,7 +50,7 @@ class Taken(NamedTuple):
 
 
 @dataclass(slots=True)
-class SheetRow:
+class SpreadsheetRow:
     """By meaning, the cells that are filled in."""
 
     line: int
@@ -102,28 +102,28 @@ class BadCell(ValueError):
 class Entered(NamedTuple):
     """One determination, from one row or from several."""
 
-    rows: Sequence[SheetRow]
+    rows: Sequence[SpreadsheetRow]
     options: Mapping[str, str]
     cells: Mapping[str, Taken]
     assumption: str = ""  # what had to be taken for granted, as a sentence
 
 
-def each_a_determination(rows: Sequence[SheetRow], standard: Standard) -> Iterable[Entered]:
+def each_a_determination(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterable[Entered]:
     """For columns that are named for the cells that they fill."""
     return (Entered([row], {}, row.take(*row.amounts, *row.texts) | row.tin()) for row in rows)
 
 
 @dataclass(frozen=True)
-class SheetColumns:
+class SpreadsheetColumns:
     readings: Mapping[str, Meaning]
     signs: frozenset[str]  # any of these makes a row this method's, or else a later one's
     checks: Mapping[str, Meaning] = field(default_factory=dict)  # the sheet's own results, by name
     # From all of one sample's rows that are this method's. It may raise `BadCell`.
-    gather: Callable[[Sequence[SheetRow], Standard], Iterable[Entered]] = each_a_determination
+    gather: Callable[[Sequence[SpreadsheetRow], Standard], Iterable[Entered]] = each_a_determination
     # Its rows make one result together, so a bare tin among them is no natural water content.
     is_series: bool = False
     steering: frozenset[str] = frozenset()  # columns that it reads, though they fill no cell
-    resembles: Callable[[Sequence[SheetRow]], bool] | None = None  # rows that lack its signs
+    resembles: Callable[[Sequence[SpreadsheetRow]], bool] | None = None  # rows that lack its signs
     template: str = ""  # the name of the sheet to download, if it has one of its own
 
 

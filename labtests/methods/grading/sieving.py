@@ -26,7 +26,7 @@ from labtests.methods.framework.oven_drying import (
 )
 
 from .grading_ags import GRADING_GROUP, ReportedGrading
-from .sieving_spreadsheet import SIEVING_SHEET, sieve_cell
+from .sieving_spreadsheet import SIEVING_SPREADSHEET, sieve_cell
 
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Dimension.FRACTION, places=2)
 MOST_SIEVES = 30
@@ -105,7 +105,7 @@ class Sieving(Method):
         "IS": "IS 2720-4",
     }
     schedule_names = r"\bpsd\b|particle size|siev|grading"
-    ags, reported_as, sheet = GRADING_GROUP, ReportedGrading, SIEVING_SHEET
+    ags, reported_as, spreadsheet = GRADING_GROUP, ReportedGrading, SIEVING_SPREADSHEET
 
     def usual_options(self, standard: Standard) -> Options:
         return {"sieves": standard.sieve_set}

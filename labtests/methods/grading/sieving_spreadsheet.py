@@ -19,8 +19,8 @@ from labtests.methods.framework.spreadsheet_columns import (
     BadCell,
     Entered,
     Meaning,
-    SheetColumns,
-    SheetRow,
+    SpreadsheetColumns,
+    SpreadsheetRow,
     Taken,
     in_any_order,
 )
@@ -118,7 +118,7 @@ _LARGEST_SIEVE = 300  # mm
 _WHOLE = {"dry_soil": TIN_COLUMNS["dry_soil"]._replace(in_template="Dry mass (g)")}
 
 
-def _take_off_the_sieve(row: SheetRow) -> None:
+def _take_off_the_sieve(row: SpreadsheetRow) -> None:
     if "retained" in row or "sieve_full" not in row:
         return
     (full,), empty = row.amounts["sieve_full"], row.amounts.get("sieve_empty")
@@ -159,7 +159,7 @@ def _split_of(cells: dict[str, Taken]) -> str:
     return trimmed(size.to("mm"), 9) if isinstance(size, Amount) else ""
 
 
-def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
+def _sieving(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
     for row in rows:
         _take_off_the_sieve(row)
     kind = "retained" if any("retained" in row for row in rows) else "cumulative"
@@ -205,7 +205,7 @@ def _sieving(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
     yield Entered(rows, options, cells, assumption)
 
 
-SIEVING_SHEET = SheetColumns(
+SIEVING_SPREADSHEET = SpreadsheetColumns(
     {name: each._replace(in_template="") for name, each in TIN_COLUMNS.items()} | _WHOLE | _COLUMNS,
     frozenset({"retained", "cumulative", "sieve", "sieve_number"}),
     gather=_sieving,

@@ -10,8 +10,8 @@ from labtests.methods.framework.spreadsheet_columns import (
     BadCell,
     Entered,
     Meaning,
-    SheetColumns,
-    SheetRow,
+    SpreadsheetColumns,
+    SpreadsheetRow,
     in_any_order,
 )
 
@@ -47,7 +47,7 @@ _DIALS = {
 }
 
 
-def _penetrations_from_the_dial(row: SheetRow) -> None:
+def _penetrations_from_the_dial(row: SpreadsheetRow) -> None:
     starts, ends = (row.amounts.get(name, []) for name in _DIALS)
     if "penetration" in row and starts and not ends:
         said = f"If the penetration is read from it, that is “{_DIALS['dial_end'].title}”."
@@ -61,7 +61,7 @@ def _penetrations_from_the_dial(row: SheetRow) -> None:
     row.amounts["penetration"] = [Amount(b.number - a.number, b.unit) for a, b in pairs]
 
 
-def _trials(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
+def _trials(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
     """One trial alone is a one-point test only if the sheet says so: the rest may be to come."""
     for row in rows:
         _penetrations_from_the_dial(row)
@@ -85,7 +85,7 @@ def _trials(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
         yield Entered([row], {"procedure": procedure}, row.take(*_COLUMNS) | row.tin())
 
 
-LIQUID_LIMIT_SHEET = SheetColumns(
+LIQUID_LIMIT_SPREADSHEET = SpreadsheetColumns(
     _COLUMNS | _DIALS | TIN_COLUMNS,
     frozenset({*_COLUMNS, "dial_end"}),
     gather=_trials,
@@ -93,4 +93,4 @@ LIQUID_LIMIT_SHEET = SheetColumns(
     steering=frozenset(_DIALS),
     template="limits",
 )
-PLASTIC_LIMIT_SHEET = SheetColumns(TIN_COLUMNS, frozenset())
+PLASTIC_LIMIT_SPREADSHEET = SpreadsheetColumns(TIN_COLUMNS, frozenset())

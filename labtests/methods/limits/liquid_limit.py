@@ -19,7 +19,7 @@ from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Aspect, Method, Option, Options, Outcome, SheetShape
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content
-from labtests.methods.framework.spreadsheet_columns import SheetColumns
+from labtests.methods.framework.spreadsheet_columns import SpreadsheetColumns
 
 from .limits_common import (
     ATTEMPTS,
@@ -31,7 +31,7 @@ from .limits_common import (
     ReportedLimits,
     preparation,
 )
-from .limits_spreadsheet import LIQUID_LIMIT_SHEET, ONE_POINT
+from .limits_spreadsheet import LIQUID_LIMIT_SPREADSHEET, ONE_POINT
 
 NOT_DETERMINABLE = "not determinable"
 
@@ -71,7 +71,7 @@ class LiquidLimit(Method):
     schedule_names = rf"{BOTH_LIMITS}|liquid limit|\bll\b"
     ags: AgsGroup | None = LIMITS_GROUP
     reported_as = ReportedLimits
-    sheet: SheetColumns | None = LIQUID_LIMIT_SHEET
+    spreadsheet: SpreadsheetColumns | None = LIQUID_LIMIT_SPREADSHEET
 
     def usual_options(self, standard: Standard) -> Options:
         return {"procedure": standard.liquid_limit_procedure}
@@ -168,7 +168,7 @@ class DriedLiquidLimit(LiquidLimit):
     gives = Aspect.DRIED_LIQUID_LIMIT
     schedule_names = ""
     ags = None
-    sheet = None
+    spreadsheet = None
 
 
 def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:

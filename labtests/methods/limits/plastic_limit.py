@@ -20,7 +20,7 @@ from .limits_common import (
     PREPARATION,
     preparation,
 )
-from .limits_spreadsheet import PLASTIC_LIMIT_SHEET
+from .limits_spreadsheet import PLASTIC_LIMIT_SPREADSHEET
 
 LEAST_GRAMS = 6
 MOST_SPREAD = Fraction("0.014")
@@ -43,7 +43,7 @@ class PlasticLimit(Method):
     gives = Aspect.PLASTIC_LIMIT
     references = LIMITS_REFERENCES
     schedule_names = rf"{BOTH_LIMITS}|plastic limit|\bpl\b"
-    ags, sheet = LIMITS_GROUP, PLASTIC_LIMIT_SHEET
+    ags, spreadsheet = LIMITS_GROUP, PLASTIC_LIMIT_SPREADSHEET
 
     def most_determinations(self, options: Options) -> int:
         return 1 if options["procedure"] == "none" else super().most_determinations(options)

@@ -20,7 +20,7 @@ from labtests.methods.framework.oven_drying import (
 )
 
 from .density_ags import DENSITY_GROUP, ReportedDensity
-from .density_spreadsheet import DENSITY_SHEET
+from .density_spreadsheet import DENSITY_SPREADSHEET
 from .water_content import mean_water_content
 
 
@@ -129,7 +129,7 @@ class Density(Method):
     schedule_names = (
         "^(?!.*(sand (replacement|cone)|core cutter|nuclear)).*((?<!particle )density|unit weight)"
     )
-    ags, reported_as, sheet = DENSITY_GROUP, ReportedDensity, DENSITY_SHEET
+    ags, reported_as, spreadsheet = DENSITY_GROUP, ReportedDensity, DENSITY_SPREADSHEET
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
         specimen, drying = _SPECIMEN_CELLS[options["procedure"]], _DRYING_CELLS[options["water"]]

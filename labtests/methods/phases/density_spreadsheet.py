@@ -15,8 +15,8 @@ from labtests.methods.framework.spreadsheet_columns import (
     BadCell,
     Entered,
     Meaning,
-    SheetColumns,
-    SheetRow,
+    SpreadsheetColumns,
+    SpreadsheetRow,
     Taken,
     in_any_order,
     with_container,
@@ -75,7 +75,7 @@ _COLUMNS = {
 }
 
 
-def _specimens(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered]:
+def _specimens(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
     for row in rows:
         water, cells = _masses(row) if "mass" in row.columns else _whole_core(row)
         if "volume" in row:
@@ -89,12 +89,12 @@ def _specimens(rows: Sequence[SheetRow], standard: Standard) -> Iterator[Entered
         yield Entered([row], {"procedure": procedure, "water": water}, cells | size)
 
 
-def _diameter_from_radius(row: SheetRow) -> dict[str, Taken]:
+def _diameter_from_radius(row: SpreadsheetRow) -> dict[str, Taken]:
     doubled = [Amount(2 * each.number, each.unit) for each in row.amounts.get("radius", [])]
     return {"diameter": Taken(doubled, "radius", row.line)} if doubled else {}
 
 
-def _masses(row: SheetRow) -> tuple[str, dict[str, Taken]]:
+def _masses(row: SpreadsheetRow) -> tuple[str, dict[str, Taken]]:
     """Beside the specimen's own mass, a tin holds its trimmings or the whole of it, dried."""
     if "mass" in row and "mould" in row.columns and "mould" not in row:
         raise BadCell("mould", "The mould has no mass. Write 0 if there was none.", row.line)
@@ -108,7 +108,7 @@ def _masses(row: SheetRow) -> tuple[str, dict[str, Taken]]:
     return "natural", specimen
 
 
-def _whole_core(row: SheetRow) -> tuple[str, dict[str, Taken]]:
+def _whole_core(row: SpreadsheetRow) -> tuple[str, dict[str, Taken]]:
     """The sheet's wet and dry masses are of the whole specimen."""
     vessel = row.take(vessel="tare") or row.take(vessel="mould")
     if "wet_soil" in row:
@@ -133,7 +133,7 @@ def _whole_core(row: SheetRow) -> tuple[str, dict[str, Taken]]:
 
 
 def _in_its_vessel(
-    row: SheetRow, mass: dict[str, Taken], vessel: dict[str, Taken]
+    row: SpreadsheetRow, mass: dict[str, Taken], vessel: dict[str, Taken]
 ) -> dict[str, Taken]:
     if mass and not vessel:
         said = "It includes a container, and there is no tare."
@@ -141,7 +141,7 @@ def _in_its_vessel(
     return mass and mass | vessel
 
 
-DENSITY_SHEET = SheetColumns(
+DENSITY_SPREADSHEET = SpreadsheetColumns(
     TIN_COLUMNS | _COLUMNS,
     signs=frozenset(_COLUMNS),
     checks={

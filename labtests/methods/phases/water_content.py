@@ -12,7 +12,7 @@ from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content
 from labtests.methods.framework.spreadsheet_columns import (
     TIN_COLUMNS,
     Meaning,
-    SheetColumns,
+    SpreadsheetColumns,
     in_any_order,
 )
 
@@ -41,7 +41,7 @@ class WaterContent(Method):
             AgsHeading("LNMC_TEMP", "0DP", "DegC"),
         ),
     )
-    sheet = SheetColumns(
+    spreadsheet = SpreadsheetColumns(
         TIN_COLUMNS,
         signs=frozenset({"wet", "dry", "wet_soil", "dry_soil"}),
         steering=frozenset({"tare"}),

@@ -11,7 +11,7 @@ from labtests.reports.charts.drawing import Chart, Mark
 from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.plasticity import plasticity_chart
 from labtests.reports.charts.texture import texture_triangle
-from labtests.reports.figures import Conclusion, Label, Line, Part, Sheet, Value, figures_of
+from labtests.reports.figures import Conclusion, Label, Line, Part, ReportTable, Value, figures_of
 from labtests.services.derivation.results.classification import Classification
 
 _REJECTED = Mark("#8a4b00", hollow=True, hint="Rejected: nothing is read from it")
@@ -32,14 +32,14 @@ def classification_part(soil: Classification, display: Display) -> Part | None:
             Conclusion(each.system, str(each), each.reason) for each in soil.classes.values()
         ],
         figures=figures,
-        sheets=[_fractions(soil.curve, soil.family, display)]
+        tables=[_fractions(soil.curve, soil.family, display)]
         if soil.curve and soil.values.keys() & FRACTIONS
         else [],
         charts=list(_charts(soil)),
     )
 
 
-def _fractions(curve: Curve, family: str, display: Display) -> Sheet:
+def _fractions(curve: Curve, family: str, display: Display) -> ReportTable:
     """The project's system first."""
     systems = sorted(SYSTEMS.values(), key=lambda system: system.name != family)
     shares = [curve.fractions(system) for system in systems]
@@ -56,7 +56,7 @@ def _fractions(curve: Curve, family: str, display: Display) -> Sheet:
     ]
     limits = ", ".join(trimmed(limit) for limit in systems[0].limits)
     note = f"{family} divides at {limits} mm. A blank lies beyond the measured curve."
-    return Sheet([system.name for system in systems], lines, [note])
+    return ReportTable([system.name for system in systems], lines, [note])
 
 
 def _charts(soil: Classification) -> Iterator[Chart]:

@@ -72,7 +72,7 @@ def blocks_of(
             leading=leading,
             further=further,
             classes=[Conclusion(c.system, str(c), c.reason) for c in topic.classes.values()],
-            tests=[replace(section(each, display), sheets=[], chart="") for each in topic.tests],
+            tests=[replace(section(each, display), tables=[], chart="") for each in topic.tests],
         )
         blocks.append(_ILLUSTRATED.get(topic.subject, _plain)(block, topic, display))
     return blocks

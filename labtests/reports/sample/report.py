@@ -19,7 +19,7 @@ from labtests.reports.figures import (
     Label,
     Line,
     Part,
-    Sheet,
+    ReportTable,
     Value,
     figure,
     figures_of,
@@ -58,12 +58,12 @@ class Remark:
 class SampleReport:
     lab_number: str
     facts: Facts
-    by_specimen: Sheet | None  # the rest of the report is then of its first column
+    by_specimen: ReportTable | None  # the rest of the report is then of its first column
     headline: list[Figure]
     natural_w: Figure | None
     natural_w_leads: bool
     groups: list[FigureGroup]
-    specimens: Sheet | None
+    specimens: ReportTable | None
     diagram: str
     assumption: str
     gamma_w: str
@@ -143,8 +143,8 @@ def _with_standings(part: Part, results: SampleResults) -> Part:
     named = zip(results.soil.classes, part.statements, strict=True)
     statements = [replace(each, standing_words=words(name)) for name, each in named]
     notes = [f"The grading is {words(CURVE)}."] if words(CURVE) else []
-    sheets = [replace(sheet, notes=[*notes, *sheet.notes]) for sheet in part.sheets]
-    return replace(part, statements=statements, sheets=sheets)
+    tables = [replace(table, notes=[*notes, *table.notes]) for table in part.tables]
+    return replace(part, statements=statements, tables=tables)
 
 
 def _natural_w_is_further(results: SampleResults) -> bool:
@@ -232,7 +232,7 @@ def labelled(statements: Iterable[Statement]) -> Facts:
     return [(each.label, each.text) for each in statements]
 
 
-def _specimens(phases: SamplePhases, display: Display) -> Sheet:
+def _specimens(phases: SamplePhases, display: Display) -> ReportTable:
     lines = []
     for name in _OF_EACH_SPECIMEN:
         quantity = QUANTITIES[name]
@@ -245,4 +245,4 @@ def _specimens(phases: SamplePhases, display: Display) -> Sheet:
         if any(value.text for value in values):
             lines.append(Line(Label.of(quantity, display), values))
     note = "The sample's ratios come from the mean ρ and the mean w."
-    return Sheet([f"Specimen {number}" for number in phases.specimens], lines, [note])
+    return ReportTable([f"Specimen {number}" for number in phases.specimens], lines, [note])

@@ -10,7 +10,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.methods.framework.cells import Cell
 from labtests.models import IN_HAND, Reading, Status, Test
 from labtests.reports.charts.method_charts import method_chart
-from labtests.reports.figures import Figure, Label, Line, Sheet, Value, figures_of
+from labtests.reports.figures import Figure, Label, Line, ReportTable, Value, figures_of
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.certificates.identity import day
 from labtests.services.derivation.certificates.review import Review
@@ -33,7 +33,7 @@ class TestSection:
     is_withdrawn: bool
     standing: str  # in words, where its progress does not say it all
     status_note: str
-    sheets: list[Sheet]
+    tables: list[ReportTable]
     chart: str
     is_wide: bool
     is_in_situ: bool
@@ -77,7 +77,7 @@ def section(result: TestResult, display: Display) -> TestSection:
         is_withdrawn=test.is_withdrawn,
         standing=_standing(result),
         status_note=test.status_note,
-        sheets=[each for each in _sheets(result, determinations, display) if each.lines],
+        tables=[each for each in _tables(result, determinations, display) if each.lines],
         chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
@@ -138,22 +138,22 @@ def corrections(review: Review) -> Iterator[str]:
         yield f"{place_of(result.method, number)}: {change} ({taken(new)})"
 
 
-def _sheets(
+def _tables(
     result: TestResult, determinations: list[DeterminationResult], display: Display
-) -> Iterator[Sheet]:
+) -> Iterator[ReportTable]:
     """The cells that its determinations share come first, in a table with no headings."""
     shared = (cell for cell in result.cells if cell.once)
-    yield Sheet(
+    yield ReportTable(
         [""], [line for c in shared for line in _readings(c, determinations[:1], display.units)]
     )
     if any(not cell.once for cell in result.cells):
         for start in range(0, len(determinations), MOST_COLUMNS):
-            yield _sheet(result, determinations[start : start + MOST_COLUMNS], display)
+            yield _table(result, determinations[start : start + MOST_COLUMNS], display)
 
 
-def _sheet(
+def _table(
     result: TestResult, determinations: list[DeterminationResult], display: Display
-) -> Sheet:
+) -> ReportTable:
     lines = []
     heading, beside = result.method.beside_readings(result.whole)
     for cell in (cell for cell in result.cells if not cell.once):
@@ -177,7 +177,7 @@ def _sheet(
         determination.number: determination.stored.record.excluded_because
         for determination in determinations
     }
-    return Sheet(
+    return ReportTable(
         columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()]
         + ([heading] if beside else []),
         lines=lines,

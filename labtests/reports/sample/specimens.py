@@ -3,13 +3,13 @@
 from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
-from labtests.reports.figures import Label, Line, Sheet, Value
+from labtests.reports.figures import Label, Line, ReportTable, Value
 from labtests.reports.site.properties import CLASSES, main_columns, properties
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results.sample_results import SampleResults
 
 
-def by_specimen(results: SampleResults, display: Display) -> Sheet | None:
+def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
     specimens = [each for each in results.each_specimen if each is results or each.own_names]
     if len(specimens) < 2:
         return None
@@ -31,7 +31,7 @@ def by_specimen(results: SampleResults, display: Display) -> Sheet | None:
     lines = [line for line in lines if any(value.text for value in line.values)]
     if any(value.assumed for line in lines for value in line.values):
         notes.append("* Rests on an assumed value.")
-    return Sheet([each.specimen for each in specimens], lines, notes)
+    return ReportTable([each.specimen for each in specimens], lines, notes)
 
 
 def _value(results: SampleResults, quantity: Quantity, display: Display) -> Value:

@@ -13,7 +13,7 @@ from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, ChildGro
 from labtests.methods.framework.cells import Tin, weighing
 from labtests.methods.framework.method import Method, Outcome
 from labtests.methods.framework.oven_drying import ONLY_TIN, tin_cells, tin_water_content
-from labtests.methods.framework.spreadsheet_columns import TIN_COLUMNS, Meaning, SheetColumns
+from labtests.methods.framework.spreadsheet_columns import TIN_COLUMNS, Meaning, SpreadsheetColumns
 from labtests.models import Test, Worksheet
 from labtests.selectors.bench import oven_contents
 from labtests.services.guards import Refusal
@@ -47,7 +47,7 @@ class Tamping(Method):
             ),
         ),
     )
-    sheet = SheetColumns(
+    spreadsheet = SpreadsheetColumns(
         TIN_COLUMNS
         | {
             "litre": Meaning("One litre", "tamped (?:soil|mass)", "g", in_template="One litre (g)"),

@@ -14,7 +14,7 @@ from .spreadsheets.grids import text_grid, workbook_grids
 from .spreadsheets.importing import read_sheet
 from .spreadsheets.layout import TableLayout, find_layout
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FIRST_GROUP = re.compile(
     r'^ *(?:"\*\*\??[A-Z0-9]{3,4}"|"?GROUP"?(?P<delimiter>[,;\t]) ?"?[A-Z0-9]{3,4}\b)', re.MULTILINE
 )
@@ -35,7 +35,7 @@ class ImportFile:
     def read(self, project: Project) -> Incoming:
         progress.report("Opening the file")
         check_size(len(self.content))
-        if self.content.startswith(_WORKBOOK_MARKS):
+        if self.content.startswith(_WORKBOOK_SIGNATURES):
             grids = workbook_grids(self.content)
         else:
             text, is_guess = decode(self.content, self.choices.encoding)

@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from labtests.models import Sample
 from labtests.selectors.samples import in_batches
-from labtests.services.certified_edits import mark_outdated
+from labtests.services.certified_edits import flag_outdated
 from labtests.services.derivation.results.sample_results import derive_many
 from labtests.services.guards import lock_all
 from labtests.services.stored_summaries import store_summaries
@@ -58,7 +58,7 @@ def _rederive(samples: QuerySet[Sample], stage: str = "") -> None:
     """A certificate that an earlier version left at odds with the record now awaits reissue."""
     lock_all(samples)
     for batch in in_batches(samples, stage):
-        mark_outdated(batch)
+        flag_outdated(batch)
         store_summaries(derive_many(batch))
 
 

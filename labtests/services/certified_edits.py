@@ -56,23 +56,23 @@ def restating(
         raise Refusal(by_field={"reason": why})
     reason = require_reason(reason)
     if project and count > AT_ONCE:
-        _mark_all(current, reason)
+        _flag_all(current, reason)
         last = certified.latest("pk").pk
         Recalculation.objects.create(by=actor, project=project, before={}, after={}, last=last)
         return
     for batch in in_batches(certified):
-        mark_outdated(batch, reason)
+        flag_outdated(batch, reason)
         store_summaries(derive_many(batch))
 
 
-def _mark_all(current: QuerySet[Certificate], because: str) -> None:
+def _flag_all(current: QuerySet[Certificate], because: str) -> None:
     """Any that the change has put right again was marked already, and is cleared in its turn."""
     for marked in set(current.values_list("reissue_because", flat=True)):
         reasons = dict.fromkeys([*marked.splitlines(), *because.splitlines()])
         current.filter(reissue_because=marked).update(reissue_because="\n".join(reasons))
 
 
-def mark_outdated(batch: Sequence[Sample], because: str = "") -> bool:
+def flag_outdated(batch: Sequence[Sample], because: str = "") -> bool:
     """Mark the current certificates that the record contradicts, and clear the others' marks.
 
     Returns whether any mark changed, which leaves the sample's summary to be refreshed.
@@ -100,5 +100,5 @@ def follow_references(tests: Sequence[Test], because: str) -> None:
     )
     lock_all(dependents)
     for batch in in_batches(dependents):
-        mark_outdated(batch, because)
+        flag_outdated(batch, because)
         store_summaries(derive_many(batch))

@@ -19,7 +19,7 @@ from labtests.selectors.recalculations import still_to_do
 from labtests.selectors.samples import samples
 
 from .authorship import note_edit, signatures_of
-from .certified_edits import mark_outdated
+from .certified_edits import flag_outdated
 from .derivation.results.sample_results import SampleResults, derive
 from .guards import lock_all
 from .stored_summaries import store_summaries
@@ -133,7 +133,7 @@ def _store(change: Recalculation, outcome: _Outcome) -> None:
     for test in outcome.altered:
         note_edit(change.by, test)
     batch = [each.sample for each in outcome.results]
-    if change.is_of_certificates and mark_outdated(batch):
+    if change.is_of_certificates and flag_outdated(batch):
         outcome = _work_out(change, [each.pk for each in batch])
     store_summaries(outcome.results)
 

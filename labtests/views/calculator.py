@@ -14,7 +14,7 @@ from labtests.forms.site.projects import GAMMA_W_CHOICES
 from labtests.mechanics import usda_texture
 from labtests.mechanics.measurement.numbers import read_number
 from labtests.mechanics.phases.knowns import Unsolvable
-from labtests.reports.charts.drawing import Mark
+from labtests.reports.charts.drawing import PointStyle
 from labtests.reports.charts.phase_diagram import phase_diagram
 from labtests.reports.charts.texture import texture_triangle
 from labtests.reports.figures import phase_groups
@@ -72,7 +72,11 @@ def texture(request: HttpRequest) -> HttpResponse:
             shares = {key: read_number(text.rstrip("%٪"), ",") for key, text in typed.items()}
             name, total = usda_texture(**shares), sum(shares.values())
             points = [
-                (float(100 * shares["sand"] / total), float(100 * shares["clay"] / total), Mark())
+                (
+                    float(100 * shares["sand"] / total),
+                    float(100 * shares["clay"] / total),
+                    PointStyle(),
+                )
             ]
         except ValueError as error:
             refusal = str(error)

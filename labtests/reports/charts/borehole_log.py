@@ -18,11 +18,11 @@ from .drawing import (
     WATER,
     Chart,
     Drawing,
-    Mark,
     Plot,
+    PointStyle,
 )
 from .profiles import Depths, points_of, value_axis
-from .sample_symbols import Marker
+from .sample_symbols import SampleSymbols
 from .strata import LEGEND_WIDTH, LINE, draw_strata
 
 TOP, LEFT, WIDTH, GAP = 46.0, 56.0, 1180.0, 34.0
@@ -60,8 +60,11 @@ class _Log:
         self.borehole, self.strata, self.rows, self.depths = borehole, strata, rows, depths
         self.display = Display(borehole.project.units)
         self.bottom = TOP + max(_USUAL_HEIGHT, (LINE + 2) * len(strata))
-        self.marker, self.drawing = Marker(rows, self.display), Drawing(WIDTH, self.bottom + 8)
-        self.keys: list[Mark] = []
+        self.symbols, self.drawing = (
+            SampleSymbols(rows, self.display),
+            Drawing(WIDTH, self.bottom + 8),
+        )
+        self.keys: list[PointStyle] = []
         bases = [*(float(each.base.base) for each in strata), *(row.depth or 0 for row in rows)]
         self.y = depths.axis(max(bases, default=0))
 
@@ -89,7 +92,7 @@ class _Log:
                 self._fractions(frame)
         if self.borehole.water_table:
             self._water_table(self.borehole.water_table, left - GAP if self.strata else LEFT)
-        self.drawing.legend(self.marker.legend(dict.fromkeys(self.keys)))
+        self.drawing.legend(self.symbols.legend(dict.fromkeys(self.keys)))
         return Chart(
             "log",
             "Results against depth",
@@ -125,12 +128,12 @@ class _Log:
         for row in limits:
             self._limits(plot, row)
         for name, points in series.items():
-            mark = self.marker.of_values(catalogue[name], colours[name])
+            style = self.symbols.of_values(catalogue[name], colours[name])
             for row, value in points:
-                plot.mark(value, self.depths.of(row.depth or 0), mark(row))
+                plot.draw_point(value, self.depths.of(row.depth or 0), style(row))
             if points and len(series) > 1:
                 self.keys.append(
-                    Mark(
+                    PointStyle(
                         colours[name],
                         "bar",
                         hint=f"{catalogue[name].title} {catalogue[name].symbol}",
@@ -139,7 +142,7 @@ class _Log:
 
     def _limits(self, plot: Plot, row: ResultRow) -> None:
         ends = {name: 100 * row.values[name] for name in ("PL", "LL") if name in row.values}
-        mark = self.marker.mark(
+        style = self.symbols.style_of(
             row, "LL", ", ".join(f"{name} {value:.0f} %" for name, value in ends.items())
         )
         (left, y), (right, _) = (
@@ -153,15 +156,15 @@ class _Log:
             (right, y - 4),
             (right, y + 4),
         ]
-        is_approved = mark.shape == "circle"
-        with self.drawing.linked(mark):
+        is_approved = style.shape == "circle"
+        with self.drawing.linked(style):
             self.drawing.line(
                 outline, MUTED, 1.2, stroke_dasharray="none" if is_approved else "3 2"
             )
         self.keys.append(
-            Mark(MUTED, "range", hint="PL to LL")
+            PointStyle(MUTED, "range", hint="PL to LL")
             if is_approved
-            else Mark(MUTED, "dashed range", hint="PL to LL, reported or not approved")
+            else PointStyle(MUTED, "dashed range", hint="PL to LL, reported or not approved")
         )
 
     def _fractions(self, frame: tuple[float, float, float, float]) -> None:
@@ -171,19 +174,19 @@ class _Log:
             shares = {
                 n: 100 * row.values[n] for n in _BANDS if n != skipped and row.values.get(n, 0) > 0
             }
-            mark = self.marker.mark(
+            style = self.symbols.style_of(
                 row, "fines", ", ".join(f"{name} {share:.0f} %" for name, share in shares.items())
             )
             start, y = 0.0, self._height(row.depth or 0)
-            with self.drawing.linked(mark):
+            with self.drawing.linked(style):
                 for name, share in shares.items():
                     left, right = (plot.at(each, 0)[0] for each in (start, start + share))
                     start += share
                     self.drawing.box(left, y - 3.5, right, y + 3.5, _BANDS[name])
-            self.drawing.mark(plot.right + 7, y, mark._replace(colour=INK))
+            self.drawing.draw_point(plot.right + 7, y, style._replace(colour=INK))
             used |= shares.keys()
         self.keys += [
-            Mark(colour, "bar", hint=name.capitalize())
+            PointStyle(colour, "bar", hint=name.capitalize())
             for name, colour in _BANDS.items()
             if name in used
         ]
@@ -194,5 +197,5 @@ class _Log:
         y, is_a_strike = self._height(float(depth.base)), not self.borehole.water_depth
         self.drawing.line([(left, y), (WIDTH - GAP, y)], WATER, 1, stroke_dasharray="6 3")
         hint = f"Water table at {depth}" + (", from a water strike" if is_a_strike else "")
-        self.keys.append(Mark(WATER, "down", hollow=is_a_strike, hint=hint))
-        self.drawing.mark(left + 8, y - 3, self.keys[-1])
+        self.keys.append(PointStyle(WATER, "down", hollow=is_a_strike, hint=hint))
+        self.drawing.draw_point(left + 8, y - 3, self.keys[-1])

@@ -11,7 +11,7 @@ from labtests.methods.compaction.compaction_results import CORRECTED, MAXIMUM, O
 from labtests.services.derivation.results.evaluation import TestResult
 
 from .axes import linear_axis
-from .drawing import ACCENT, INK, MUTED, WATER, Mark, Plot
+from .drawing import ACCENT, INK, MUTED, WATER, Plot, PointStyle
 from .label_placement import Spot
 
 _AIR_VOIDS = (0, 5, 10)  # %
@@ -40,7 +40,7 @@ class CompactionChart:
             f"Dry density ({unit.symbol})", min(densities) - margin, max(densities) + margin, 7
         )
         self.plot = Plot.alone(x, y, 460, height)
-        self.keys: list[Mark] = []
+        self.keys: list[PointStyle] = []
 
     def _shown(self, w: Fraction | float, density: Fraction | float) -> Spot:
         return 100 * float(w), float(density) / self.size
@@ -63,7 +63,7 @@ class CompactionChart:
                 (left, bottom),
             ]
             self.plot.line(corners, ACCENT, 0.4, fill=_BAND, fill_opacity=".7")
-            self.keys.append(Mark("#b9d8d4", "bar", hint="Specified ρd and w"))
+            self.keys.append(PointStyle("#b9d8d4", "bar", hint="Specified ρd and w"))
 
     def draw_air_voids(self, gs: Fraction) -> None:
         x, y = self.plot.x, self.plot.y
@@ -77,7 +77,7 @@ class CompactionChart:
                 self.plot.drawing.name(
                     across - 3, up - 9, f"{percent} %", "end", fill=WATER, font_size="9"
                 )
-        self.keys.append(Mark(WATER, "solid", hint=f"Air voids, for Gs {float(gs):.2f}"))
+        self.keys.append(PointStyle(WATER, "solid", hint=f"Air voids, for Gs {float(gs):.2f}"))
 
     def draw_curve(self) -> None:
         curve = CompactionCurve(self.points)
@@ -86,32 +86,32 @@ class CompactionChart:
             contents = (first + (last - first) * n / _STEPS for n in range(_STEPS + 1))
             self.plot.line(self._shown(w, curve.at(w)) for w in contents)
         for point in self.points:
-            self.mark(*point, Mark())
+            self.draw_point(*point, PointStyle())
 
-    def draw_peak(self, w: Fraction | float, density: Fraction | float, key: Mark) -> None:
+    def draw_peak(self, w: Fraction | float, density: Fraction | float, key: PointStyle) -> None:
         (across, up), x, y = self._shown(w, density), self.plot.x, self.plot.y
         guide = [(x.start, up), (across, up), (across, y.start)]
         self.plot.line(guide, MUTED, 0.7, stroke_dasharray="2 3")
-        self.mark(w, density, key)
+        self.draw_point(w, density, key)
         self.keys.append(key)
 
-    def mark(self, w: Fraction | float, density: Fraction | float, mark: Mark) -> None:
-        self.plot.mark(*self._shown(w, density), mark)
+    def draw_point(self, w: Fraction | float, density: Fraction | float, style: PointStyle) -> None:
+        self.plot.draw_point(*self._shown(w, density), style)
 
-    def svg(self, title: str, keys: Sequence[Mark] = ()) -> str:
+    def svg(self, title: str, keys: Sequence[PointStyle] = ()) -> str:
         self.plot.drawing.legend([*self.keys, *keys])
         return self.plot.drawing.svg(title)
 
 
-def peaks_of(result: TestResult) -> list[tuple[Spot, Mark]]:
+def peaks_of(result: TestResult) -> list[tuple[Spot, PointStyle]]:
     values = result.values
     kinds = (
-        ((MAXIMUM, OPTIMUM), Mark(INK, "up", hint="Peak")),
-        (CORRECTED, Mark(INK, "up", hollow=True, hint="With oversize")),
+        ((MAXIMUM, OPTIMUM), PointStyle(INK, "up", hint="Peak")),
+        (CORRECTED, PointStyle(INK, "up", hollow=True, hint="With oversize")),
     )
     return [
-        ((float(values[optimum.name].value), float(values[maximum.name].value)), mark)
-        for (maximum, optimum), mark in kinds
+        ((float(values[optimum.name].value), float(values[maximum.name].value)), style)
+        for (maximum, optimum), style in kinds
         if {maximum.name, optimum.name} <= values.keys()
     ]
 

@@ -68,7 +68,7 @@ class Chart:
     advice: str = ""  # for the page alone
 
 
-class Mark(NamedTuple):
+class PointStyle(NamedTuple):
     colour: str = ACCENT
     shape: str = "circle"
     hollow: bool = False
@@ -79,7 +79,7 @@ class Mark(NamedTuple):
 class Drawing:
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
-        self.marks: list[str] = []
+        self.elements: list[str] = []
         self.legible: list[str] = []  # goes over all the marks
         self.has_arrows = False
         self.room = Room()
@@ -89,7 +89,7 @@ class Drawing:
     ) -> None:
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in spots)
         style = {"fill": "none", **style}
-        self.marks.append(
+        self.elements.append(
             f'<polyline points="{points}" stroke="{colour}" stroke-width="{width}"{_style(style)}/>'
         )
 
@@ -99,7 +99,7 @@ class Drawing:
         place = f'x="{min(x1, x2):.1f}" y="{min(y1, y2):.1f}"'
         size = f'width="{abs(x2 - x1):.1f}" height="{abs(y2 - y1):.1f}"'
         title = f"<title>{safe(hint)}</title>" if hint else ""
-        self.marks.append(
+        self.elements.append(
             f'<rect {place} {size} fill="{fill}" stroke="{MUTED}" stroke-width=".6">{title}</rect>'
         )
 
@@ -108,7 +108,7 @@ class Drawing:
     ) -> None:
         """Centred on `y`."""
         turned = f" rotate({turn:.0f})" if turn else ""
-        self.marks.append(
+        self.elements.append(
             f'<text transform="translate({x:.1f} {y:.1f}){turned}" y="3.8" '
             f'text-anchor="{anchor}"{_style(style)}>{safe(text)}</text>'
         )
@@ -116,7 +116,7 @@ class Drawing:
     def name(self, x: float, y: float, text: str, anchor: str = "middle", **style: str) -> None:
         """Text that no point may cover."""
         self.text(x, y, text, anchor, 0, **style, **HALO)
-        self.legible.append(self.marks.pop())
+        self.legible.append(self.elements.pop())
         width = width_of(text, float(style.get("font_size", 11)))
         self.room.take(x - width * {"start": 0, "middle": 0.5, "end": 1}[anchor], y, width)
 
@@ -142,33 +142,35 @@ class Drawing:
         self.name(x, y, text, **style)
         return True
 
-    def mark(self, x: float, y: float, mark: Mark) -> None:
+    def draw_point(self, x: float, y: float, style: PointStyle) -> None:
         self.room.points.append((x, y))
-        title = f"<title>{safe(mark.hint)}</title>" if mark.hint else ""
-        paint = f'fill="{"#fff" if mark.hollow else mark.colour}" stroke="{mark.colour}"'
-        path = f'<path d="M{x:.1f} {y:.1f}{_SHAPES[mark.shape]}" {paint}>{title}</path>'
+        title = f"<title>{safe(style.hint)}</title>" if style.hint else ""
+        paint = f'fill="{"#fff" if style.hollow else style.colour}" stroke="{style.colour}"'
+        path = f'<path d="M{x:.1f} {y:.1f}{_SHAPES[style.shape]}" {paint}>{title}</path>'
         # Each sample is in the table too, so its points need not be stops for the Tab key.
-        self.marks.append(f'<a href="{mark.link}" tabindex="-1">{path}</a>' if mark.link else path)
+        self.elements.append(
+            f'<a href="{style.link}" tabindex="-1">{path}</a>' if style.link else path
+        )
 
     @contextmanager
-    def linked(self, mark: Mark) -> Iterator[None]:
+    def linked(self, style: PointStyle) -> Iterator[None]:
         """What is drawn within has the mark's hint and link."""
-        self.marks.append(f'<a href="{mark.link}" tabindex="-1">' if mark.link else "<g>")
-        self.marks.append(f"<title>{safe(mark.hint)}</title>")
+        self.elements.append(f'<a href="{style.link}" tabindex="-1">' if style.link else "<g>")
+        self.elements.append(f"<title>{safe(style.hint)}</title>")
         yield
-        self.marks.append("</a>" if mark.link else "</g>")
+        self.elements.append("</a>" if style.link else "</g>")
 
-    def legend(self, keys: Sequence[Mark]) -> None:
+    def legend(self, keys: Sequence[PointStyle]) -> None:
         """Below everything else, with each key's hint as its text."""
         if self.has_arrows:
-            keys = [*keys, Mark(INK, "right", hint="Off the scale")]
+            keys = [*keys, PointStyle(INK, "right", hint="Off the scale")]
         x = self.width
         for key in keys:
             text = shortened(key.hint, 280)
             length = 28 + len(text) * 10 * LETTER_WIDTH
             if x + length > self.width:
                 x, self.height = 20, self.height + 16
-            self.mark(x, self.height - 7, key._replace(hint=""))
+            self.draw_point(x, self.height - 7, key._replace(hint=""))
             self.text(x + 9, self.height - 7, text, "start", font_size="10", fill=MUTED)
             x += length
 
@@ -177,7 +179,7 @@ class Drawing:
             "size": f"{self.width:.0f} {self.height:.0f}",
             "label": _NOT_IN_XML.sub("", label),
         }
-        marks = "".join(self.marks + self.legible)
+        marks = "".join(self.elements + self.legible)
         return render_to_string("charts/drawing.svg", context | {"marks": marks})
 
 
@@ -257,18 +259,18 @@ class Plot:
     ) -> None:
         self.drawing.line((self.at(x, y) for x, y in points), colour, width, **style)
 
-    def mark(self, x: float, y: float, mark: Mark) -> None:
+    def draw_point(self, x: float, y: float, style: PointStyle) -> None:
         """One that lies off the scale becomes an arrowhead."""
         across, up = self.x.share(x), self.y.share(y)
         if 0 <= across <= 1 and 0 <= up <= 1:
-            self.drawing.mark(*self._at_shares(across, up), mark)
+            self.drawing.draw_point(*self._at_shares(across, up), style)
             return
         beyond = {"right": across - 1, "left": -across, "up": up - 1, "down": -up}
         arrow = next((side for side, excess in beyond.items() if excess > 1e-9), "")
         self.drawing.has_arrows |= bool(arrow)
         if arrow == "right":
             self._name_value(x, self.at(x, y)[1])
-        self.drawing.mark(*self.at(x, y), mark._replace(shape=arrow) if arrow else mark)
+        self.drawing.draw_point(*self.at(x, y), style._replace(shape=arrow) if arrow else style)
 
     def _name_value(self, value: float, height: float) -> None:
         """Beside its arrowhead, where there is room."""

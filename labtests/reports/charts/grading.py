@@ -6,21 +6,21 @@ from itertools import pairwise
 from labtests.mechanics.formulas.grading import BANDS, System
 
 from .axes import Axis, log_axis
-from .drawing import DASHES, MUTED, Chart, Mark, Plot
+from .drawing import DASHES, MUTED, Chart, Plot, PointStyle
 from .label_placement import Spot
 
 _PASSING = Axis("Passing (%)", 0, 100, range(0, 101, 20))
 _LINES = {  # by the shape that a sample's points have
-    "circle": Mark(MUTED, "solid", hint="Approved"),
-    "diamond": Mark(MUTED, "dashed", hint="Not approved yet"),
-    "square": Mark(MUTED, "dotted", hint="Reported by another laboratory"),
+    "circle": PointStyle(MUTED, "solid", hint="Approved"),
+    "diamond": PointStyle(MUTED, "dashed", hint="Not approved yet"),
+    "square": PointStyle(MUTED, "dotted", hint="Reported by another laboratory"),
 }
 
 
 def grading_chart(
-    curves: Sequence[tuple[Sequence[Spot], Mark]],
+    curves: Sequence[tuple[Sequence[Spot], PointStyle]],
     system: System,
-    legend: Sequence[Mark] = (),
+    legend: Sequence[PointStyle] = (),
     note: str = "",
     size: tuple[int, int] = (720, 300),
 ) -> Chart:
@@ -40,15 +40,17 @@ def grading_chart(
     for limit in edges[1:-1]:
         plot.line([(limit, 0), (limit, 100)], MUTED, 0.6, stroke_dasharray="3 3")
 
-    for points, mark in curves:
+    for points, style in curves:
         shown = [(size, 100 * share) for size, share in points if axis.holds(size)]
-        dashes = DASHES[_LINES[mark.shape].shape]
-        with draw.linked(mark):
-            plot.line(shown, mark.colour, 1.6 if len(curves) < 12 else 0.8, stroke_dasharray=dashes)
-        for mm, percent in shown if not mark.link else ():
+        dashes = DASHES[_LINES[style.shape].shape]
+        with draw.linked(style):
+            plot.line(
+                shown, style.colour, 1.6 if len(curves) < 12 else 0.8, stroke_dasharray=dashes
+            )
+        for mm, percent in shown if not style.link else ():
             hint = f"{percent:.1f} % passes {mm:.3g} mm"
-            plot.mark(mm, percent, Mark(mark.colour, hollow=mark.hollow, hint=hint))
+            plot.draw_point(mm, percent, PointStyle(style.colour, hollow=style.hollow, hint=hint))
     title = "Grading curves" if len(curves) > 1 else "Grading curve"
-    lines = dict.fromkeys(_LINES[mark.shape] for _, mark in curves if mark.link)
+    lines = dict.fromkeys(_LINES[style.shape] for _, style in curves if style.link)
     draw.legend([*legend, *(lines if list(lines) != [_LINES["circle"]] else ())])
     return Chart("grading", title, draw.svg(title), is_wide=True, note=note)

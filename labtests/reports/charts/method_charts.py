@@ -7,7 +7,7 @@ from labtests.mechanics.formulas.grading import SYSTEMS
 from labtests.services.derivation.results.evaluation import TestResult
 
 from .compaction import compaction_chart
-from .drawing import Mark
+from .drawing import PointStyle
 from .grading import grading_chart
 from .plasticity import flow_chart
 
@@ -20,7 +20,7 @@ def _grading(result: TestResult) -> str:
     so_far = [point for each in result.counted for point in each.outcome.points_so_far]
     points = sorted((float(size), float(share)) for size, share in result.points or so_far)
     system = SYSTEMS[result.conditions.family]
-    return grading_chart([(points, Mark())], system).svg if points else ""
+    return grading_chart([(points, PointStyle())], system).svg if points else ""
 
 
 CHARTS: dict[str, Callable[[TestResult], str]] = {

@@ -9,7 +9,7 @@ from labtests.mechanics.measurement.units import UNITS
 from labtests.models import Borehole, BoreholeKind
 
 from .axes import Axis, linear_axis
-from .drawing import Chart, Drawing, Mark, Plot, shortened
+from .drawing import Chart, Drawing, Plot, PointStyle, shortened
 
 WIDTH, HEIGHT = 350.0, 290.0
 _MOST_NAMED = 80
@@ -37,8 +37,10 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
 
     for borehole, east, north in placed:
         shape = "square" if borehole.kind == BoreholeKind.TRIAL_PIT else "circle"
-        plot.mark(
-            east, north, Mark(shape=shape, hint=borehole.name, link=borehole.get_absolute_url())
+        plot.draw_point(
+            east,
+            north,
+            PointStyle(shape=shape, hint=borehole.name, link=borehole.get_absolute_url()),
         )
     notes, unnamed, size = [], 0, "11" if len(placed) <= 15 else "8"
     for borehole, east, north in placed[:_MOST_NAMED]:

@@ -10,16 +10,16 @@ from labtests.mechanics.formulas.liquid_limit import BLOWS, PENETRATION_MM, Tria
 from labtests.mechanics.measurement.numbers import fixed
 
 from .axes import Axis, bulk_of, linear_axis
-from .drawing import FAINT, INK, MUTED, Chart, Mark, Plot
+from .drawing import FAINT, INK, MUTED, Chart, Plot, PointStyle
 from .label_placement import Spot, inside
 
 _WIDEST_WITH_ZONES = 160
 
 
 def plasticity_chart(
-    points: Sequence[tuple[float, float, Mark]],
+    points: Sequence[tuple[float, float, PointStyle]],
     family: str,
-    legend: Sequence[Mark] = (),
+    legend: Sequence[PointStyle] = (),
     size: tuple[int, int] = (440, 300),
 ) -> Chart:
     """Each point is (LL, PI) in percent. The zones are those of that family of standards."""
@@ -46,8 +46,8 @@ def plasticity_chart(
         end = min(x.end, start + y.end / slope)
         plot.line([(start, 0), (end, slope * (end - start))], INK, 1, stroke_dasharray=dashes)
         lines[name] = plot.at(0.93 * end, slope * (0.93 * end - start))
-    for ll, pi, mark in points:
-        plot.mark(ll, pi, mark)
+    for ll, pi, style in points:
+        plot.draw_point(ll, pi, style)
     if x.end <= _WIDEST_WITH_ZONES:
         _name_zones(plot, own)
     for name, spot in lines.items():
@@ -111,5 +111,5 @@ def flow_chart(trials: Sequence[Trial], *, is_cone: bool) -> str:
     plot.drawing.text(plot.left + 5, plot.at(*guide[0])[1] - 8, f"{fixed(limit, 1)} %", "start")
     plot.line(ends)
     for reading, w in trials:
-        plot.mark(float(reading), 100 * float(w), Mark())
+        plot.draw_point(float(reading), 100 * float(w), PointStyle())
     return plot.drawing.svg(f"Flow line, giving a liquid limit of {fixed(limit, 1)} %")

@@ -21,10 +21,10 @@ from .drawing import (
     INK,
     WATER,
     Chart,
-    Mark,
     Plot,
+    PointStyle,
 )
-from .sample_symbols import Marker
+from .sample_symbols import SampleSymbols
 
 
 @dataclass(frozen=True)
@@ -77,22 +77,22 @@ def stress_chart(stresses: Sequence[Stress], depths: Depths) -> Chart:
         points = zip((float(value / unit.size) for value in values), heights, strict=True)
         plot.line(points, colour, 1.6, stroke_dasharray=DASHES[style])
     plot.drawing.legend(
-        [Mark(colour, style, hint=name) for name, (colour, style, _) in lines.items()]
+        [PointStyle(colour, style, hint=name) for name, (colour, style, _) in lines.items()]
     )
     return Chart("stress", "Vertical stress", plot.drawing.svg("Vertical stress against depth"))
 
 
 def property_chart(
-    project: Project, rows: Sequence[ResultRow], quantity: Quantity, marker: Marker
+    project: Project, rows: Sequence[ResultRow], quantity: Quantity, symbols: SampleSymbols
 ) -> Chart | None:
     display, depths = Display(project.units), Depths(project)
     if not (points := points_of(quantity, rows, display)):
         return None
     x = value_axis(heading(Label.of(quantity, display)), [[value for _, value in points]], 6)
     plot = Plot.hanging(x, depths.axis(max(row.depth or 0 for row, _ in points)), 520, 400)
-    mark = marker.of_values(quantity)
+    style = symbols.of_values(quantity)
     for row, value in points:
-        plot.mark(value, depths.of(row.depth or 0), mark(row))
-    marker.explain(plot.drawing)
+        plot.draw_point(value, depths.of(row.depth or 0), style(row))
+    symbols.explain(plot.drawing)
     title = f"{quantity.title} against depth"
     return Chart("depth", title, plot.drawing.svg(title))

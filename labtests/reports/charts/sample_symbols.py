@@ -11,15 +11,15 @@ from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.selectors.standing import NOT_FINAL, Standing
 
-from .drawing import ACCENT, GREY, INK, SERIES, Drawing, Mark
+from .drawing import ACCENT, GREY, INK, SERIES, Drawing, PointStyle
 
 _MEANINGS = {
-    "": Mark(INK, hint="Approved"),
-    "unapproved": Mark(INK, "diamond", hint="Not approved yet"),
-    "amending": Mark(INK, "diamond", hint="Being amended"),
-    "reissue": Mark(INK, "diamond", hint="Awaiting reissue"),
-    "reported": Mark(INK, "square", hint="Reported by another laboratory"),
-    "assumed": Mark(INK, hollow=True, hint="Hollow: rests on an assumed value"),
+    "": PointStyle(INK, hint="Approved"),
+    "unapproved": PointStyle(INK, "diamond", hint="Not approved yet"),
+    "amending": PointStyle(INK, "diamond", hint="Being amended"),
+    "reissue": PointStyle(INK, "diamond", hint="Awaiting reissue"),
+    "reported": PointStyle(INK, "square", hint="Reported by another laboratory"),
+    "assumed": PointStyle(INK, hollow=True, hint="Hollow: rests on an assumed value"),
 }
 
 
@@ -39,7 +39,7 @@ def usual_colouring(rows: Sequence[ResultRow]) -> str:
     return "borehole" if 1 < len({row.borehole for row in rows}) <= len(SERIES) else "none"
 
 
-class Marker:
+class SampleSymbols:
     """Shape says how far a value can be trusted; colour, if asked for, where it is from.
 
     Where places outnumber the colours, those with the fewest rows share a grey.
@@ -62,36 +62,42 @@ class Marker:
         place = _place_of(row, self.colouring)
         return place if place in self.colours else _OTHERS
 
-    def mark(self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT) -> Mark:
+    def style_of(
+        self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT
+    ) -> PointStyle:
         all_marks, place = marks_of(row, name), self.place(row)
         marks, kind, remark = _kind_of(all_marks)
         self.used.add((all_marks, place))
         hint = f"{row.lab_number} · {row.title}\n{says}{remark}"
         colour = self.colours.get(place, colour)
-        return Mark(colour, _MEANINGS[kind].shape, "assumed" in marks, hint, self.link(row.pk))
+        return PointStyle(
+            colour, _MEANINGS[kind].shape, "assumed" in marks, hint, self.link(row.pk)
+        )
 
-    def of_values(self, quantity: Quantity, colour: str = ACCENT) -> Callable[[ResultRow], Mark]:
+    def of_values(
+        self, quantity: Quantity, colour: str = ACCENT
+    ) -> Callable[[ResultRow], PointStyle]:
         name, number = quantity.name, self.display.numbers(quantity)
         unit = self.display.unit(quantity).symbol
 
-        def mark(row: ResultRow) -> Mark:
+        def style(row: ResultRow) -> PointStyle:
             says = f"{quantity.title} {number(row.values[name])} {unit}".strip()
-            return self.mark(row, name, says, colour)
+            return self.style_of(row, name, says, colour)
 
-        return mark
+        return style
 
-    def legend(self, also: Iterable[Mark] = (), *, shapes: bool = True) -> list[Mark]:
+    def legend(self, also: Iterable[PointStyle] = (), *, shapes: bool = True) -> list[PointStyle]:
         used_places, used_kinds = set(), set()
         for all_marks, place in self.used:
             marks, kind, _ = _kind_of(all_marks)
             used_places.add(place)
             used_kinds.update([*marks, kind])
         places = [
-            Mark(colour, "bar", hint=place)
+            PointStyle(colour, "bar", hint=place)
             for place, colour in self.colours.items()
             if place in used_places
         ]
-        meanings = [mark for kind, mark in _MEANINGS.items() if kind in used_kinds and shapes]
+        meanings = [style for kind, style in _MEANINGS.items() if kind in used_kinds and shapes]
         return [*places, *also, *(meanings if meanings != [_MEANINGS[""]] else ())]
 
     def explain(self, drawing: Drawing) -> None:
@@ -106,5 +112,5 @@ def _kind_of(all_marks: str) -> tuple[list[str], str, str]:
     return marks, kind, f" ({', '.join(map(_in_words, marks))})" if marks else ""
 
 
-def _in_words(mark: str) -> str:
-    return Standing(mark).words if mark in NOT_FINAL else mark
+def _in_words(style: str) -> str:
+    return Standing(style).words if style in NOT_FINAL else style

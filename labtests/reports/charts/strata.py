@@ -52,7 +52,7 @@ def draw_strata(
     starts = _spread([start for start, _ in spans], top, bottom)
     ends = [*starts[1:], bottom]
     for soil in dict.fromkeys(each for stratum in strata for each in _soils(stratum)):
-        draw.marks.append(_pattern(soil))
+        draw.elements.append(_pattern(soil))
     edge = left + LEGEND_WIDTH
     for stratum, (upper, lower), start, end in zip(strata, spans, starts, ends, strict=True):
         soils = _soils(stratum)

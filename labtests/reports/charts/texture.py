@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from labtests.mechanics.classification.texture import REGIONS
 
-from .drawing import HALO, INK, MUTED, Chart, Drawing, Mark, width_of
+from .drawing import HALO, INK, MUTED, Chart, Drawing, PointStyle, width_of
 from .label_placement import Spot, inside
 
 SIDE, LEFT, BASE = 380.0, 30.0, 345.0
@@ -32,7 +32,9 @@ def spot(sand: float, clay: float) -> Spot:
 
 
 def texture_triangle(
-    points: Sequence[tuple[float, float, Mark]], highlighted: str = "", legend: Sequence[Mark] = ()
+    points: Sequence[tuple[float, float, PointStyle]],
+    highlighted: str = "",
+    legend: Sequence[PointStyle] = (),
 ) -> Chart:
     """Each point is (sand, clay) in percent."""
     draw = Drawing(440, 388)
@@ -56,8 +58,8 @@ def texture_triangle(
     draw.text(348, 155, "Silt (%)", turn=60)
     draw.text(220, 378, "Sand (%)")
 
-    for sand, clay, mark in points:
-        draw.mark(*spot(sand, clay), mark)
+    for sand, clay, style in points:
+        draw.draw_point(*spot(sand, clay), style)
     _name_regions(draw, [spot(sand, clay) for sand, clay, _ in points])
     draw.legend(legend)
     title = "USDA texture triangle"

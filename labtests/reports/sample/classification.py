@@ -7,14 +7,14 @@ from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import trimmed
-from labtests.reports.charts.drawing import Chart, Mark
+from labtests.reports.charts.drawing import Chart, PointStyle
 from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.plasticity import plasticity_chart
 from labtests.reports.charts.texture import texture_triangle
 from labtests.reports.figures import Conclusion, Label, Line, Part, ReportTable, Value, figures_of
 from labtests.services.derivation.results.classification import Classification
 
-_REJECTED = Mark("#8a4b00", hollow=True, hint="Rejected: nothing is read from it")
+_REJECTED = PointStyle("#8a4b00", hollow=True, hint="Rejected: nothing is read from it")
 
 
 def classification_part(soil: Classification, display: Display) -> Part | None:
@@ -60,14 +60,16 @@ def _fractions(curve: Curve, family: str, display: Display) -> ReportTable:
 
 
 def _charts(soil: Classification) -> Iterator[Chart]:
-    drawn = [(soil.curve.points if soil.curve else [], Mark()), (soil.rejected, _REJECTED)]
+    drawn = [(soil.curve.points if soil.curve else [], PointStyle()), (soil.rejected, _REJECTED)]
     curves = [([(float(x), float(y)) for x, y in points], mark) for points, mark in drawn if points]
     if curves:
         legend = [_REJECTED] if soil.rejected else []
         yield replace(grading_chart(curves, SYSTEMS[soil.family], legend), title="Grading curve")
     if "PI" in soil.values:
         ll, pi = (float(100 * soil.values[name]) for name in ("LL", "PI"))
-        yield plasticity_chart([(ll, pi, Mark(hint=f"LL {ll:.0f}, PI {pi:.0f}"))], soil.family)
+        yield plasticity_chart(
+            [(ll, pi, PointStyle(hint=f"LL {ll:.0f}, PI {pi:.0f}"))], soil.family
+        )
     if soil.texture:
         sand, _, clay = map(float, soil.texture)
-        yield texture_triangle([(sand, clay, Mark())], soil.classes["usda"].symbol)
+        yield texture_triangle([(sand, clay, PointStyle())], soil.classes["usda"].symbol)

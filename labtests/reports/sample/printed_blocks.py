@@ -8,7 +8,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.method import Aspect
-from labtests.reports.charts.drawing import Mark
+from labtests.reports.charts.drawing import PointStyle
 from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.method_charts import method_chart
 from labtests.reports.charts.phase_diagram import phase_diagram
@@ -101,7 +101,7 @@ def _with_plasticity(block: Block, topic: Topic, display: Display) -> Block:
     if "PI" not in soil.values:
         return replace(block, chart=next(filter(None, map(method_chart, topic.tests)), ""))
     ll, pi = (float(100 * soil.values[name]) for name in ("LL", "PI"))
-    chart = plasticity_chart([(ll, pi, Mark())], soil.family, size=(400, 235))
+    chart = plasticity_chart([(ll, pi, PointStyle())], soil.family, size=(400, 235))
     return replace(block, chart=chart.svg)
 
 
@@ -120,7 +120,7 @@ def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
     limits = ", ".join(trimmed(limit) for limit in system.limits)
     return replace(
         block,
-        chart=grading_chart([(spots, Mark())], system, size=(640, 250)).svg,
+        chart=grading_chart([(spots, PointStyle())], system, size=(640, 250)).svg,
         points=[*_passing("Sieving", sieved), *_passing("Sedimentation", settled, exact=False)],
         note=f"{system.name} fractions divide at {limits} mm.",
     )

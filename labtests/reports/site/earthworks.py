@@ -20,8 +20,8 @@ from labtests.methods.compaction.relative_compaction import (
 from labtests.methods.framework.conditions import specification_of
 from labtests.models import Project
 from labtests.reports.charts.compaction import CompactionChart, draw_test, peaks_of
-from labtests.reports.charts.drawing import Chart, Mark
-from labtests.reports.charts.sample_symbols import Marker
+from labtests.reports.charts.drawing import Chart, PointStyle
+from labtests.reports.charts.sample_symbols import SampleSymbols
 from labtests.reports.figures import Label
 from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import samples
@@ -31,8 +31,8 @@ from labtests.services.derivation.results.sample_results import derive_many
 
 from .tables import Table, TableCell, TableColumn, depth_in, marks_of, sample_link
 
-_FIELD = Mark("#c2660a", "square", hint="Field density")
-_FAILS = Mark("#b3261e", "cross", hint="Fails")
+_FIELD = PointStyle("#c2660a", "square", hint="Field density")
+_FAILS = PointStyle("#b3261e", "cross", hint="Fails")
 _NOT_FINAL = _FIELD._replace(hollow=True, hint="Hollow: not final")
 _IN_THE_TABLE = (*(QUANTITIES[name] for name in ("rho", "w", "rho_d", "A")), *AGAINST)
 
@@ -94,14 +94,14 @@ class Earthworks:
             title = (
                 f"Field densities against a stated {display.text_of(REFERENCE_DENSITY, maximum)}"
             )
-        marker, keys = Marker(rows, display), dict[Mark, None]()
+        symbols, keys = SampleSymbols(rows, display), dict[PointStyle, None]()
         for row, spot in zip(rows, spots, strict=True):
             verdict = row.words.get(VERDICT.name, "")
             relative = display.text_of(RELATIVE_COMPACTION, row.values[RELATIVE_COMPACTION.name])
-            said = marker.mark(row, RELATIVE_COMPACTION.name, f"{relative} {verdict}")
+            said = symbols.style_of(row, RELATIVE_COMPACTION.name, f"{relative} {verdict}")
             kind = _FAILS if verdict == FAIL else _FIELD
             is_open = RELATIVE_COMPACTION.name in row.not_final
-            chart.mark(*spot, kind._replace(hollow=is_open, hint=said.hint, link=said.link))
+            chart.draw_point(*spot, kind._replace(hollow=is_open, hint=said.hint, link=said.link))
             keys |= dict.fromkeys([kind, _NOT_FINAL] if is_open else [kind])
         return Chart(key, title, chart.svg(title, list(keys)))
 

@@ -21,7 +21,7 @@ from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.plan import plan
 from labtests.reports.charts.plasticity import plasticity_chart
 from labtests.reports.charts.profiles import Depths, property_chart, stress_chart
-from labtests.reports.charts.sample_symbols import COLOURINGS, Marker, usual_colouring
+from labtests.reports.charts.sample_symbols import COLOURINGS, SampleSymbols, usual_colouring
 from labtests.reports.charts.texture import texture_triangle
 from labtests.reports.pdf.charts_and_tables import printed_results
 from labtests.reports.sample.report import Facts, given
@@ -219,7 +219,7 @@ class ProjectReport:
         holes = [b for b in self.boreholes if b.pk in sampled or self.filters == Filters()]
         charts = (
             self.quantity
-            and property_chart(self.project, self.rows, self.quantity, self._marker()),
+            and property_chart(self.project, self.rows, self.quantity, self._symbols()),
             plan(holes, self.project.depth_unit),
             self._plasticity(),
             self._texture(),
@@ -247,42 +247,45 @@ class ProjectReport:
         if main:
             yield statistics_matrix(self.project, self._with_results, main)
 
-    def _marker(self) -> Marker:
-        return Marker(self._with_results, Display(self.project.units), self.colouring)
+    def _symbols(self) -> SampleSymbols:
+        return SampleSymbols(self._with_results, Display(self.project.units), self.colouring)
 
     def _plasticity(self) -> Chart | None:
-        marker = self._marker()
+        symbols = self._symbols()
         limits = [
             (r, 100 * r.values["LL"], 100 * r.values["PI"])
             for r in self.rows
             if {"LL", "PI"} <= r.values.keys()
         ]
         points = [
-            (ll, pi, marker.mark(row, "PI", f"LL {ll:.0f}, PI {pi:.0f}")) for row, ll, pi in limits
+            (ll, pi, symbols.style_of(row, "PI", f"LL {ll:.0f}, PI {pi:.0f}"))
+            for row, ll, pi in limits
         ]
         family, size = self.project.standard, (440, 360)
-        return plasticity_chart(points, family, marker.legend(), size) if points else None
+        return plasticity_chart(points, family, symbols.legend(), size) if points else None
 
     def _texture(self) -> Chart | None:
-        marker = self._marker()
+        symbols = self._symbols()
         points = [
-            (*r.texture, marker.mark(r, CURVE, r.words.get("usda", "")))
+            (*r.texture, symbols.style_of(r, CURVE, r.words.get("usda", "")))
             for r in self.rows
             if r.texture
         ]
-        return texture_triangle(points, legend=marker.legend()) if points else None
+        return texture_triangle(points, legend=symbols.legend()) if points else None
 
     def _gradings(self) -> Chart | None:
-        graded, marker = [row for row in self.rows if row.curve], self._marker()
+        graded, symbols = [row for row in self.rows if row.curve], self._symbols()
         if not graded:
             return None
         shown, note = graded[:: math.ceil(len(graded) / MOST_CURVES)], ""
         if len(shown) < len(graded):
             note = f"{len(shown)} of {len(graded)} curves, evenly chosen."
         own = OWN_CLASSES[self.project.standard][0]
-        curves = [(row.curve, marker.mark(row, CURVE, row.words.get(own, ""))) for row in shown]
+        curves = [
+            (row.curve, symbols.style_of(row, CURVE, row.words.get(own, ""))) for row in shown
+        ]
         system = SYSTEMS[self.project.standard]
-        return grading_chart(curves, system, marker.legend(shapes=False), note)
+        return grading_chart(curves, system, symbols.legend(shapes=False), note)
 
 
 Report = BoreholeReport | ProjectReport

@@ -39,7 +39,7 @@ def approve(
         (review,) = reviews_of([samples().get(pk=sample.pk)], actor)
         _guard(review, fingerprint, given)
         reissues, numbers = review.reissues, certificate_numbers(sample.project, take=False)
-        tests = _mark_approved(actor, review, given)
+        tests = _set_approved(actor, review, given)
         return planned_issues(actor, review.results, review.laboratory, numbers, tests, reissues)
 
     with rehearsed(expected, render) as render_again:
@@ -58,7 +58,7 @@ def _approve(
         _guard(review, review.fingerprint, answers)
 
     warnings, reissues = review.warnings, review.reissues
-    tests = _mark_approved(actor, review, answers)
+    tests = _set_approved(actor, review, answers)
     for test in tests:
         title = METHODS[test.method].title
         for warning in (each for each in warnings if each.test_id == test.pk):
@@ -76,7 +76,7 @@ def _approve(
     return certificates
 
 
-def _mark_approved(actor: User, review: Review, answers: Mapping[str, str]) -> list[Test]:
+def _set_approved(actor: User, review: Review, answers: Mapping[str, str]) -> list[Test]:
     """Its tests, changed but not saved."""
     frozen = Conditions.today(review.sample, review.laboratory).frozen()
     tests, warnings, now = [result.test for result in review.tests], review.warnings, timezone.now()

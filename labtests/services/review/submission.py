@@ -9,7 +9,7 @@ from labtests.methods import METHODS
 from labtests.models import Drying, Role, Status, Test, User
 from labtests.services import history
 from labtests.services.bench.scheduling import gone, lock_open_test
-from labtests.services.certified_edits import follow_references, mark_outdated
+from labtests.services.certified_edits import flag_outdated, follow_references
 from labtests.services.derivation.results.sample_results import results_of
 from labtests.services.guards import (
     Refusal,
@@ -70,7 +70,7 @@ def reopen_test(*, actor: User, test: Test, reason: str) -> None:
     test.reopened_because = require_reason(reason)
     test.approved_by, test.approved_under, test.answers = None, None, {}
     _move(actor, test, Status.TESTING, "Reopened", test.reopened_because)
-    if mark_outdated([test.sample], test.reopened_because):
+    if flag_outdated([test.sample], test.reopened_because):
         refresh_summary(test.sample)
     follow_references([test], "")
 

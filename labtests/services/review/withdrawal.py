@@ -8,7 +8,7 @@ from labtests.methods import METHODS
 from labtests.models import Certificate, CertificateStatus, Role, Status, User
 from labtests.selectors.certificates import falling_with
 from labtests.services import history
-from labtests.services.certified_edits import follow_references, mark_outdated
+from labtests.services.certified_edits import flag_outdated, follow_references
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -37,7 +37,7 @@ def withdraw_certificate(
         _withdraw(actor, each, f"It rests on {certificate}: {reason}")
     for sample_id in {certificate.sample_id, *(other.sample_id for other in others)}:
         touched = lock_sample(sample_id)
-        mark_outdated([touched], reason)
+        flag_outdated([touched], reason)
         refresh_summary(touched)
     follow_references(
         [test for each in (certificate, *others) for test in each.tests.all()], reason

@@ -10,7 +10,7 @@ from labtests.models import Project, Role, Sample, Test, User
 from labtests.selectors.samples import in_batches
 from labtests.services import history
 from labtests.services.authorship import noting_effects
-from labtests.services.certified_edits import mark_outdated, restating
+from labtests.services.certified_edits import flag_outdated, restating
 from labtests.services.guards import require_reason, require_role
 from labtests.services.recalculating import recalculating
 from labtests.services.stored_summaries import refresh_summaries
@@ -52,7 +52,7 @@ def set_specification(*, actor: User, project: Project, reason: str = "", **limi
         if not history.save_changes(actor, project, subject, project, limits, reason):
             return
     for batch in in_batches(judged):
-        if mark_outdated(batch, reason.strip()):
+        if flag_outdated(batch, reason.strip()):
             require_reason(reason)
     refresh_summaries(judged)
 

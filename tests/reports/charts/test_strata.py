@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from labtests.mechanics.classification.stratum_descriptions import formation_in, principal_soil
 from labtests.models import Stratum
-from labtests.reports.charts.drawing import Drawing, Mark, width_of
+from labtests.reports.charts.drawing import Drawing, PointStyle, width_of
 from labtests.services.site.strata import set_strata
 from tests.laboratory import TIN, amount, opened_form, page_text
 
@@ -72,7 +72,7 @@ def test_thin_strata_each_keep_their_soils_name_and_hatching(lab, web):
 def test_no_name_covers_a_point_or_another_name(spots):
     draw = Drawing(260, 260)
     for spot in spots:
-        draw.mark(*spot, Mark())
+        draw.draw_point(*spot, PointStyle())
     for spot in spots:
         draw.label("BH101", spot, (0, 0, 260, 260))
     names, width = [each[1:] for each in names_on(draw.svg(""))], width_of("BH101")

@@ -43,8 +43,8 @@ import json
 from labtests.methods import METHODS
 from labtests.models import Certificate, Laboratory
 from labtests.services import derive_phase_properties
-from labtests.services.derivation.identity import Statement
-from labtests.services.derivation.statements import *
+from labtests.services.derivation.certificates.identity import Statement
+from labtests.services.derivation.certificates.statements import *
 for method in METHODS.values():
     method.title, method.noun = f"Reworded {method.key}", "Go"
 changes, remarks = [], []
@@ -182,10 +182,10 @@ exclude_determination(actor=lab.engineer, test=test, number=2, reason="Odd")
 lab.submit(test.sample)
 """
 PUT_RIGHT = """
-from labtests.reports.certificate import render_certificate
+from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.samples import samples
-from labtests.services.derivation.review import pending_reissues, reviews_of
+from labtests.services.derivation.certificates.review import pending_reissues, reviews_of
 from labtests.services.review.reissuing import reissue_certificates
 engineer = User.objects.get(username="engineer")
 for each in list(pending_reissues(list(awaiting_reissue()))):

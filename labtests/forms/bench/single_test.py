@@ -13,7 +13,7 @@ from labtests.selectors.samples import samples
 from labtests.services.bench.entries import Paper
 from labtests.services.derivation.results.evaluation import TestResult
 
-from .registers import MethodForm
+from .procedure import MethodForm
 
 
 class TestForm(MethodForm):

@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from labtests.forms.bench.registers import (
+from labtests.forms.bench.containers import (
     CalibrationForm,
     ContainerForm,
     ContainerRow,

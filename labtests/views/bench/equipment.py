@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from labtests.exchange.table_files import CSV_TYPE, csv_lines
-from labtests.forms.bench.registers import EquipmentForm, PeriodForm
+from labtests.forms.bench.equipment import EquipmentForm, PeriodForm
 from labtests.methods import METHODS
 from labtests.models import Equipment, Role, Test
 from labtests.selectors.bench import uses_of

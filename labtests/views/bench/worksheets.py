@@ -10,10 +10,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from labtests.forms.base import showing_refusal
+from labtests.forms.bench.equipment import EquipmentChoiceForm
 from labtests.forms.bench.readings import typed_entries
-from labtests.forms.bench.registers import EquipmentChoiceForm, WorksheetForm, WorksheetTestsForm
 from labtests.forms.bench.sheets import TestSheet, Typed, cell_prefix, tables_of
 from labtests.forms.bench.single_test import PaperForm
+from labtests.forms.bench.worksheets import WorksheetForm, WorksheetTestsForm
 from labtests.methods import METHODS, bench_methods
 from labtests.methods.framework.method import SheetShape
 from labtests.models import Equipment, EquipmentKind, Project, Status, Test, Worksheet

@@ -5,7 +5,7 @@ import pytest
 
 from labtests.exchange.schedule_names import methods_named
 from labtests.forms.bench import single_test as forms
-from labtests.forms.bench.registers import WorksheetForm
+from labtests.forms.bench.worksheets import WorksheetForm
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, bench_methods
 from labtests.reports.site.properties import properties

@@ -1,0 +1,65 @@
+"""Reads a container's figures, and the measurements that calibrate it."""
+
+from typing import Any
+
+from django import forms
+
+from labtests.forms.base import AmountInput, Form, MassInput
+from labtests.models import Container
+from labtests.services.bench.entries import read_label
+
+
+class ContainerRow(Form):
+    number = forms.CharField(label="Number")
+    tare = MassInput(label="Tare (g)")
+    diameter = AmountInput("mm", label="Diameter (mm)")
+    length = AmountInput("mm", label="Length (mm)")
+    volume = AmountInput("cm³", label="Volume (cm³)")
+    cone_sand = MassInput(label="Sand in the cone (g)")
+    sand_density = AmountInput("Mg/m³", label="Density of the sand (Mg/m³)")
+    depth_at_0 = AmountInput("mm", label="Effective depth at 1.000 (mm)")
+    depth_at_30 = AmountInput("mm", label="Effective depth at 1.030 (mm)")
+    meniscus = AmountInput("", label="Meniscus correction", may_be_zero=True)
+
+    def __init__(self, *args: Any, kind: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        needed, optional = Container.FIGURES[kind]
+        for name in [n for n, field in self.fields.items() if isinstance(field, AmountInput)]:
+            self.fields[name].required = name in needed
+            if name not in (*needed, *optional):
+                del self.fields[name]
+
+    def clean_number(self) -> str:
+        try:
+            return read_label(self.cleaned_data["number"])
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class ContainerForm(ContainerRow):
+    is_active = forms.BooleanField(label="In use", required=False)
+
+    sections = {
+        "": [
+            "number tare diameter length volume cone_sand sand_density",
+            "depth_at_0 depth_at_30 meniscus",
+            "is_active",
+        ]
+    }
+
+
+class CalibrationForm(Form):
+    with_water = MassInput(label="Filled with water (g)")
+    temperature = AmountInput("°C", label="Water temperature (°C)")
+
+    sections = {"": ["with_water temperature"]}
+
+
+class HydrometerCalibrationForm(Form):
+    bulb_volume = AmountInput("cm³", label="Volume of the bulb (mL)")
+    bulb_length = AmountInput("mm", label="Length of the bulb, to its neck (mm)")
+    neck_to_0 = AmountInput("mm", label="From the neck to the mark 1.000 (mm)")
+    neck_to_30 = AmountInput("mm", label="From the neck to the mark 1.030 (mm)")
+    scale_length = AmountInput("mm", label="The cylinder, from 100 to 1000 mL (mm)")
+
+    sections = {"": ["bulb_volume bulb_length", "neck_to_0 neck_to_30", "scale_length"]}

@@ -3,12 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 from labtests.exchange.import_choices import Choices, Question
+from labtests.mechanics.measurement.dates import MONTH, NUMERIC_DATE, possible_dates
 from labtests.mechanics.measurement.numbers import plain_text, trimmed
 from labtests.mechanics.measurement.units import (
     UNITS,
@@ -31,10 +31,7 @@ _FEET_AND_INCHES = re.compile(r"([0-9]{1,4})['′] ?-? ?([0-9]{1,2}(?:\.[0-9])?)
 _RANGE = re.compile(r"([0-9]+(?:[.,][0-9]+)? ?(?:'|[cm]?m|ft)?) ?(?:-|to|a|à|bis) ?([0-9].*)")
 _SHARE_OF_A_FOOT = re.compile(r"1/([1-9][0-9](?:\.[0-9]{1,3})?) ?(ft[3³]|cu\.? ?ft)?")
 _UNCLEAR = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,])")
-_NUMERIC_DATE = re.compile(r"([0-9]{1,2})[-/.] ?([0-9]{1,2})[-/.] ?([0-9]{4}|[0-9]{2})(?![0-9])")
-_ISO_DATE = re.compile(r"([0-9]{4})[-/.]?([0-9]{1,2})[-/.]?([0-9]{1,2})(?![0-9])")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DAY_AND_MONTH = re.compile(rf"[0-9]+[-. ]+{_MONTH}.*|{_MONTH}\w*[-. ]+[0-9]+", re.IGNORECASE)
+_DAY_AND_MONTH = re.compile(rf"[0-9]+[-. ]+{MONTH}.*|{MONTH}\w*[-. ]+[0-9]+", re.IGNORECASE)
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
@@ -64,7 +61,7 @@ class CellReader:
             m
             for c in layout.meaning("date")
             for text in self._texts(c)
-            if (m := _NUMERIC_DATE.match(text))
+            if (m := NUMERIC_DATE.match(text))
         ]
         orders = {
             order for m in dates for order, part in (("dmy", 1), ("mdy", 2)) if int(m[part]) > 12
@@ -104,7 +101,7 @@ class CellReader:
         if isinstance(value, str) and (both := _FEET_AND_INCHES.fullmatch(value)):
             return [Amount(12 * Decimal(both[1]) + Decimal(both[2]), UNITS["in"])]
         ends = _RANGE.fullmatch(plain_text(value)) if isinstance(value, str) else None
-        if not ends or _NUMERIC_DATE.match(ends[0]) or re.fullmatch(r"0[0-9]-[0-9]+", ends[0]):
+        if not ends or NUMERIC_DATE.match(ends[0]) or re.fullmatch(r"0[0-9]-[0-9]+", ends[0]):
             return [self.amount(value, column, line, unit)]
         base = self.amount(ends[2], column, line, unit)
         return [self.amount(ends[1], column, line, base.unit), base]
@@ -119,7 +116,7 @@ class CellReader:
         share = _SHARE_OF_A_FOOT.fullmatch(text) if unit.kind is Dimension.VOLUME else None
         if share and (share[2] or unit.symbol == "ft³"):  # as American moulds are known
             return Amount(Decimal(trimmed(1 / Fraction(share[1]))), UNITS["ft³"])
-        if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or _NUMERIC_DATE.match(text):
+        if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or NUMERIC_DATE.match(text):
             raise ValueError(
                 f"The spreadsheet has turned this number into a date, {value}. Type it again."
             )
@@ -139,25 +136,15 @@ class CellReader:
         if isinstance(value, date):
             return value
         text = plain_text(str(value))
-        with suppress(ValueError):
-            if re.fullmatch(r"[2-6][0-9]{4}(\.[0-9]+)?", text):
-                return _EXCEL_EPOCH + timedelta(days=int(text[:5]))
-            if match := _ISO_DATE.match(text):
-                return date(*map(int, match.groups()))
-            if match := _NUMERIC_DATE.match(text):
-                first, second, year = map(int, match.groups())
-                if not self.date_order and first != second and max(first, second) <= 12:
-                    raise Question(
-                        "date_order", f"Line {line}: does {text} give the day or the month first?"
-                    )
-                is_day_first = self.date_order == "dmy" or (not self.date_order and first > 12)
-                day, month = (first, second) if is_day_first else (second, first)
-                return date(year if year > 99 else 1900 + year + 100 * (year < 70), month, day)
-        found = re.findall(rf"[0-9]+|{_MONTH}", english(text))
-        words = " ".join(found[:3])
-        for pattern in ("%d %b %Y", "%d %b %y", "%b %d %Y", "%Y %b %d"):
-            with suppress(ValueError):
-                return datetime.strptime(words, pattern).date()  # noqa: DTZ007 - a day has no zone
+        if re.fullmatch(r"[2-6][0-9]{4}(\.[0-9]+)?", text):
+            return _EXCEL_EPOCH + timedelta(days=int(text[:5]))
+        dates = possible_dates(text, self.date_order, english)
+        if len(dates) > 1:
+            raise Question(
+                "date_order", f"Line {line}: does {text} give the day or the month first?"
+            )
+        if dates:
+            return dates[0]
         raise ValueError(f"“{text}” is not a date.")
 
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 
 from crispy_forms.helper import FormHelper
@@ -20,6 +20,7 @@ from labtests.models import Certificate, CertificateStatus, Laboratory, User
 from labtests.services.guards import Refusal
 
 from .concurrent_edits import as_typed, merge_with_stored, read_seen
+from .dates import read_date
 
 if TYPE_CHECKING:
     from django.db.models import Model
@@ -88,7 +89,15 @@ class GsInput(AmountInput):
 class DateInput(forms.DateField):
     def __init__(self, **kwargs: Any) -> None:
         widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-        super().__init__(input_formats=["%Y-%m-%d"], widget=widget, **kwargs)
+        super().__init__(widget=widget, **kwargs)
+
+    def to_python(self, value: Any) -> date | None:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        try:
+            return read_date(value) if value.strip() else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
 
 
 class MomentInput(forms.DateTimeField):

@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from labtests.forms.concurrent_edits import read_seen
+from labtests.forms.dates import read_date
 from labtests.methods import bench_methods
 from labtests.models import Sample
 from labtests.selectors.bench import scheduled_tests
@@ -98,9 +99,9 @@ class Schedule:
 
 def _read_date(text: str) -> date | None:
     try:
-        return date.fromisoformat(text.strip()) if text.strip() else None
-    except ValueError:
-        raise Refusal(f"“{text}” is no date. Give it as year-month-day: 2027-01-31.") from None
+        return read_date(text) if text.strip() else None
+    except ValueError as error:
+        raise Refusal(str(error)) from None
 
 
 def _is_id(text: str) -> bool:

@@ -40,12 +40,13 @@ def test_a_schedule_saves_only_what_was_changed_and_never_drops_a_begun_test(lab
     lab.test(second, "sieving")  # by someone else, meanwhile
     lab.enter(begun, TIN)
     form |= {f"{first.pk}-sieving": "on", f"{second.pk}-sieving": "on"}
-    form |= {f"{first.pk}-due_on": "2031-01-31"}
+    form |= {f"{first.pk}-due_on": "31/01/2031"}
     del form[f"{first.pk}-density"]
 
     without = {name: text for name, text in form.items() if name != f"{second.pk}-water_content"}
     assert "has begun since you opened this page" in page_text(web.post(address, without))
-    assert "is no date" in page_text(web.post(address, form | {f"{first.pk}-due_on": "1/2"}))
+    refused = web.post(address, form | {f"{first.pk}-due_on": "1/2"})
+    assert "“1/2” cannot be read as a date" in page_text(refused)
     web.post(address, form)
     assert sorted(Test.objects.values_list("sample", "method")) == [
         (first.pk, "sieving"),

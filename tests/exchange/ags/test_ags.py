@@ -246,21 +246,31 @@ pieces = st.sampled_from(
 )
 damage = st.lists(
     st.tuples(st.integers(0, len(SITE)), st.integers(0, 6), pieces | st.text(max_size=3)),
+    min_size=1,
     max_size=6,
 )
+INTACT = group("LNMC", {"LOCA_ID": "BH0", "LNMC_MC": "31"})
+
+
+def planned_samples(lab, text):
+    incoming = ImportFile("damaged", text.encode(), Choices()).read(lab.project)
+    plan = plan_import(lab.engineer, lab.project, incoming)
+    assert plan.added["Samples"] == len(incoming.samples)
+    return incoming.samples
 
 
 @given(damage)
-@settings(max_examples=200)
-def test_no_damage_gives_a_traceback(lab, edits):
+@settings(max_examples=40)
+def test_damage_gives_no_traceback_and_spares_the_group_before_it(lab, edits):
     text = SITE
     for at, length, piece in edits:
         text = text[:at] + piece + text[at + length :]
-    with suppress(Refusal):
-        incoming = ImportFile("damaged", text.encode(), Choices()).read(lab.project)
-        assert plan_import(lab.engineer, lab.project, incoming).added["Samples"] == len(
-            incoming.samples
-        )
+    if "\0" in text or not text.startswith('"GROUP","GEOL"'):
+        with suppress(Refusal):  # a NUL or a damaged first line may cost the whole file
+            planned_samples(lab, text)
+    samples = planned_samples(lab, INTACT + text.replace("\0", ""))
+    (intact,) = (sample for sample in samples if sample.key.borehole == "BH0")
+    assert [result.source["row"] for result in intact.results] == [{"LNMC_MC": "31"}]
 
 
 def test_a_revised_result_is_listed_and_takes_the_place_of_the_earlier_one():

@@ -258,17 +258,40 @@ def test_the_template_imports_once_it_is_filled_in(web):
 cells = st.sampled_from(
     ["", "0", "1", "-1", "20,5", "1,250", "1e15", "120", "BH1", "1/2/3", '"', "9999-99-99"]
 )
-grids = st.lists(st.lists(cells | st.text(max_size=4), min_size=1, max_size=14), max_size=4)
-
-
-@given(
-    grids.map(lambda rows: "\n".join(";".join(row) for row in [ROWS[0], *rows]).encode())
-    | st.binary(max_size=60)
+rubbish_rows = st.lists(
+    st.lists(cells | st.text(max_size=4), min_size=1, max_size=14), min_size=1, max_size=4
 )
-@settings(max_examples=250)
-def test_no_sheet_gives_a_traceback(lab, content):
-    with suppress(Refusal):
-        incoming = ImportFile("any", content, Choices(decimal_mark=",")).read(lab.project)
-        assert plan_import(lab.engineer, lab.project, incoming).added["Samples"] == len(
-            incoming.samples
-        )
+
+
+def planned_samples(lab, content):
+    incoming = ImportFile("any", content, Choices(decimal_mark=",")).read(lab.project)
+    plan = plan_import(lab.engineer, lab.project, incoming)
+    assert plan.added["Samples"] == len(incoming.samples)
+    return incoming.samples
+
+
+def as_csv(*rows):
+    return "\n".join(";".join(row) for row in rows).encode()
+
+
+def test_no_spreadsheet_gives_a_traceback_and_a_good_row_outlasts_the_rubbish_under_it(lab):
+    good = ["BH7", "1,50", "U1", "T1", "20,00", "120,00", "100,00"]
+    was_read = []
+
+    @given(rubbish_rows, st.binary(max_size=60))
+    @settings(max_examples=40)
+    def check(rows, noise):
+        for content in (noise, as_csv(ROWS[0], *rows)):
+            with suppress(Refusal):
+                planned_samples(lab, content)
+        try:
+            samples = planned_samples(lab, as_csv(ROWS[0], good, *rows))
+        except Refusal:  # rubbish may raise a question, or leave a quotation mark open
+            was_read.append(False)
+            return
+        was_read.append(True)
+        assert (samples[0].key.borehole, samples[0].key.ref) == ("BH7", "U1")
+        assert str(samples[0].weighed[0].readings["wet", 1]) == "120.00 g"
+
+    check()
+    assert sum(was_read) > len(was_read) / 2

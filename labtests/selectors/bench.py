@@ -1,4 +1,4 @@
-"""What waits to be done at the bench."""
+"""Finds the work at the bench: waiting tests, open worksheets, and tins in the oven."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -29,22 +29,27 @@ from labtests.models import (
 from .samples import natural_order
 from .standing import certificates
 
+# A weighing's time is worked out from its age, so it may be slightly out.
 _CLOCK_SLACK = timedelta(minutes=1)
 
 
 def open_tests() -> QuerySet[Test]:
+    """Return the tests that can still take readings."""
     tests = Test.objects.filter(status=Status.TESTING, sample__void_reason="")
     return tests.select_related("sample__borehole__project")
 
 
 def scheduled_tests() -> QuerySet[Any]:
-    """Our own that count or may yet, each with `has_begun`."""
+    """Return the tests that are open, submitted or approved, each with `has_begun`."""
     begun = Exists(Determination.objects.filter(test=OuterRef("pk"))) | Q(started_at__isnull=False)
     return Test.objects.filter(status__in=[*IN_HAND, Status.APPROVED]).annotate(has_begun=begun)
 
 
 def by_priority(tests: QuerySet[Test]) -> QuerySet[Any]:
-    """The urgent first, then by due date. Each has `due` and `urgent`, its own or its sample's."""
+    """Order tests with the urgent ones first, and then by due date.
+
+    Each test is given `due` and `urgent`, which are its own or else its sample's.
+    """
     return tests.annotate(
         due=Coalesce("due_on", "sample__due_on"),
         urgent=Q(is_urgent=True) | Q(sample__is_urgent=True),
@@ -58,13 +63,17 @@ class Priority(NamedTuple):
 
 
 def priority_of(test: Test) -> Priority:
-    """As `by_priority` gives it, for a test that has been read already."""
+    """Return the `due` and `urgent` that `by_priority` would give a test, without a query."""
     sample = test.sample
     return Priority(test.pk, test.due_on or sample.due_on, test.is_urgent or sample.is_urgent)
 
 
 def waiting_for_a_worksheet() -> QuerySet[Test]:
-    """The example's tests wait only while there are no real ones, so that the two never mix."""
+    """Return the unfinished tests that are on no worksheet, in order of priority.
+
+    The example's tests are returned only while no real test waits, so that the two never share a
+    worksheet.
+    """
     waiting = by_priority(open_tests().filter(worksheet=None).exclude(stage=Stage.COMPLETE))
     real = waiting.filter(sample__borehole__project__is_example=False)
     return real if real.exists() else waiting
@@ -72,10 +81,12 @@ def waiting_for_a_worksheet() -> QuerySet[Test]:
 
 @dataclass(frozen=True)
 class Waiting:
+    """Counts the tests of one method that wait for a worksheet."""
+
     method: str
     count: int
-    due: date | None  # of the first that is due
-    urgent: int
+    due: date | None  # the earliest of their due dates
+    urgent: int  # how many of them are urgent
 
 
 def waiting_counts(project: Project | None = None) -> list[Waiting]:
@@ -93,6 +104,7 @@ def waiting_counts(project: Project | None = None) -> list[Waiting]:
 
 
 def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
+    """Give each worksheet `test_count` and `complete_count`, and put the newest first."""
     live = ~Q(tests__status=Status.VOID) & Q(tests__sample__void_reason="")
     return worksheets.annotate(
         test_count=Count("tests", filter=live),
@@ -101,7 +113,7 @@ def with_progress(worksheets: QuerySet[Worksheet]) -> QuerySet[Worksheet]:
 
 
 def open_worksheets() -> QuerySet[Worksheet]:
-    """The most pressing first, and then the latest."""
+    """Return the worksheets with open tests: urgent first, then by due date, then newest."""
     still_open = Q(tests__status=Status.TESTING)
     is_urgent = Q(tests__is_urgent=True) | Q(tests__sample__is_urgent=True)
     return (
@@ -115,15 +127,21 @@ def open_worksheets() -> QuerySet[Worksheet]:
 
 
 def containers() -> list[Container]:
+    """Return the whole register, with the tins first, in natural order of number."""
     return sorted(Container.objects.all(), key=lambda c: (c.kind != "tin", natural_order(c.number)))
 
 
 def tin_uses() -> QuerySet[OvenTin]:
+    """Return every recorded use of a tin, past or present."""
     return OvenTin.objects.select_related("determination__test__sample__borehole")
 
 
 def last_use_of_tin(number: str, at: datetime) -> OvenTin | None:
-    """What it held at that time: a weighing sent late must not land on the next specimen."""
+    """Return the use of a tin that a dry weighing taken at time `at` belongs to.
+
+    The time matters because a weighing that is sent late must not land on the tin's next specimen.
+    A use that still waits for its first dry weighing is preferred.
+    """
     uses = tin_uses().filter(number=number).exclude(number="")
     before = uses.filter(loaded_at__lte=at + _CLOCK_SLACK)
     last = before.filter(drying=Drying.FIRST).first() or before.order_by("loaded_at", "pk").last()
@@ -139,6 +157,8 @@ def last_dry_weighing(use: OvenTin) -> Reading | None:
 
 @dataclass(frozen=True)
 class InOven:
+    """Holds a tin that is drying, and the time at which it is due out of the oven."""
+
     tin: OvenTin
     due_at: datetime
 
@@ -148,6 +168,7 @@ class InOven:
 
 
 def _drying(tins: QuerySet[OvenTin]) -> QuerySet[Any]:
+    """Keep the tins that are in the oven, and give each its project's standards as `family`."""
     loaded = tins.filter(
         drying__in=[Drying.FIRST, Drying.PAPER, Drying.AGAIN], loaded_at__isnull=False
     )
@@ -159,13 +180,13 @@ def _due_at(loaded_at: datetime, family: str) -> datetime:
 
 
 def oven_times() -> list[datetime]:
-    """When each tin is due out, soonest first."""
+    """Return the time at which each tin is due out of the oven, soonest first."""
     drying = _drying(OvenTin.objects.all()).values_list("loaded_at", "family")
     return sorted(_due_at(*each) for each in drying)
 
 
 def oven_contents() -> list[InOven]:
-    """Those that are due by tin number, then the others by time."""
+    """Return the tins in the oven: those that are due, by number, and then the rest by time."""
     drying = _drying(tin_uses()).select_related("determination__test__oven")
     contents = [InOven(tin, _due_at(tin.loaded_at, tin.family)) for tin in drying]
     now = timezone.now()
@@ -175,15 +196,17 @@ def oven_contents() -> list[InOven]:
 
 
 def undried_by_tin() -> dict[str, Determination]:
+    """Return, by tin number, each determination that waits for its first dry weighing."""
     return {tin.number: tin.determination for tin in tin_uses().filter(drying=Drying.FIRST)}
 
 
 def uses_of(
     equipment: Equipment, since: date | None = None, until: date | None = None
 ) -> QuerySet[Test]:
-    """Those that were under way on any day of the period, the latest first.
+    """Return the tests that used this equipment on any day of the period, the latest first.
 
-    Each has the times of its first and last reading as `began` and `ended`.
+    A test counts from its first reading to its last, and is given those times as `began` and
+    `ended`.
     """
     tests = (
         Test.objects.filter(**{equipment.kind: equipment})
@@ -205,7 +228,7 @@ def uses_of(
 
 
 def possible_references(project: Project, methods: Iterable[str]) -> QuerySet[Test]:
-    """The project's own tests of those methods that are approved, or may yet be."""
+    """Return the project's tests of those methods that are open, submitted or approved."""
     ours = Test.objects.filter(sample__borehole__project=project, method__in=list(methods))
     live = ours.filter(status__in=(*IN_HAND, Status.APPROVED), sample__void_reason="")
     return live.select_related("sample__borehole")

@@ -1,4 +1,4 @@
-"""Tests with all their readings, in a few queries however many there are."""
+"""Loads tests with all their readings, in a few queries however many tests there are."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -16,13 +16,15 @@ Slot = tuple[str, int]  # a cell's name, and a position among its readings
 
 @dataclass
 class StoredDetermination:
+    """Holds a determination's current readings, and those that they replaced, by slot."""
+
     record: Determination
     current: dict[Slot, Reading] = field(default_factory=dict)
     replaced: dict[Slot, list[Reading]] = field(default_factory=dict)
 
     @property
     def filled(self) -> dict[Slot, Reading]:
-        """The current readings, less those that were cleared."""
+        """Return the current readings, without those that were cleared."""
         return {
             slot: reading
             for slot, reading in self.current.items()
@@ -34,14 +36,15 @@ class StoredDetermination:
         return {slot: reading.amount for slot, reading in self.current.items() if reading.amount}
 
     def token_of(self, slot: Slot) -> str:
-        """What an entry gives as `seen`, to show that it knows what it replaces."""
+        """Return the current reading's token, which an entry must give as `seen` to replace it."""
         return str(self.current[slot].token) if slot in self.current else ""
 
     def versions(self, slot: Slot) -> list[Reading]:
-        """Oldest first."""
+        """Return every reading that the slot has held, oldest first."""
         return [*self.replaced.get(slot, []), self.current[slot]] if slot in self.current else []
 
     def add(self, reading: Reading) -> None:
+        """Make a reading the current one of its slot. Readings must be added oldest first."""
         slot = (reading.cell, reading.position)
         if slot in self.current:
             self.replaced.setdefault(slot, []).append(self.current[slot])
@@ -50,6 +53,8 @@ class StoredDetermination:
 
 @dataclass(eq=False)
 class StoredTest:
+    """Holds a test with its readings and its reference, so that deriving needs no query."""
+
     test: Test
     determinations: dict[int, StoredDetermination] = field(default_factory=dict)  # by number
     certified_as: Standing = Standing.GOOD  # the standing of its certificate, if it is approved
@@ -69,7 +74,7 @@ class StoredTest:
 
 
 def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
-    """By sample's ID, oldest first."""
+    """Return each sample's tests, oldest first, by the sample's ID."""
     by_id = {sample.pk: sample for sample in samples}
     tests = _with_readings(Test.objects.filter(sample__in=list(by_id)))
     for pk, standing in certified_standings(each.test for each in tests.values()).items():
@@ -81,14 +86,15 @@ def stored_tests(samples: Iterable[Sample]) -> dict[int, list[StoredTest]]:
         by_sample[stored.test.sample_id].append(stored)
 
     if referring := [each for each in tests.values() if each.test.reference_id]:
-        others = Test.objects.filter(pk__in={each.test.reference_id for each in referring})
-        references = _with_readings(others.select_related("sample__borehole"))
+        referred_to = Test.objects.filter(pk__in={each.test.reference_id for each in referring})
+        references = _with_readings(referred_to.select_related("sample__borehole"))
         for each in referring:
             each.reference = references.get(each.test.reference_id or 0)
     return by_sample
 
 
 def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
+    """Load the tests with their determinations and readings, and return them by ID."""
     tests = {test.pk: StoredTest(test) for test in _with_equipment(list(found))}
     determinations = {}
     for record in Determination.objects.filter(test__in=list(tests)):
@@ -101,7 +107,7 @@ def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
 
 
 def _with_equipment(tests: list[Test]) -> list[Test]:
-    """A join would make the same few items anew for every test."""
+    """Attach each test's balance and oven. A join would rebuild the same few for every test."""
     ids = {pk for each in tests for pk in (each.balance_id, each.oven_id) if pk}
     equipment = Equipment.objects.in_bulk(ids)
     for test in tests:
@@ -113,7 +119,7 @@ def _with_equipment(tests: list[Test]) -> list[Test]:
 
 
 def _with_people(readings: list[Reading]) -> list[Reading]:
-    """A join would make the same few people anew for every reading."""
+    """Attach each reading's people. A join would rebuild the same few for every reading."""
     ids = {pk for each in readings for pk in (each.taken_by_id, each.transcribed_by_id) if pk}
     people = User.objects.in_bulk(ids)
     for reading in readings:
@@ -124,10 +130,11 @@ def _with_people(readings: list[Reading]) -> list[Reading]:
 
 
 def cell_key(number: int, cell: str, position: int = 1) -> str:
-    """Names a cell within its test, in forms and in refusals."""
+    """Return the key that names a cell within its test, in forms and in refusals."""
     return f"{number}-{cell}-{position}"
 
 
 def stored_tins(tests: Iterable[StoredTest]) -> list[OvenTin]:
+    """Return the `OvenTin` records that are stored for these tests."""
     ids = [each.record.pk for stored in tests for each in stored.determinations.values()]
     return list(OvenTin.objects.filter(determination__in=ids)) if ids else []

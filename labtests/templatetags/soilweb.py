@@ -1,4 +1,4 @@
-"""Filters and tags that every template has."""
+"""Defines the filters and tags that every template can use without loading them."""
 
 from collections.abc import Iterable
 from html import escape
@@ -20,14 +20,14 @@ from labtests.reports.site.table_footnotes import for_reading
 from labtests.reports.site.tables import Table
 from labtests.selectors.standing import Standing, certificate_standing
 
-_SHORT = 14  # letters that stay on one line
+_SHORT = 14  # A table cell with fewer characters than this is never wrapped.
 
 register = template.Library()
 
 
 @register.filter
 def symbol(label: Label) -> SafeString:
-    """ρ with a real subscript."""
+    """Return a quantity's symbol as HTML, with a real subscript."""
     if not label.letter:
         return SafeString("")
     if not label.subscript:
@@ -37,12 +37,13 @@ def symbol(label: Label) -> SafeString:
 
 @register.filter
 def px(coordinate: float, offset: float = 0) -> str:
-    """A coordinate as text, so that no locale can give it a decimal comma."""
+    """Return a coordinate as text, so that no locale can give it a decimal comma."""
     return f"{coordinate + offset:.1f}"
 
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, text: str) -> SafeString:
+    """Return a navigation link, with `aria-current` set if this page is under its address."""
     url = reverse(route)
     path = getattr(context.get("request"), "path", "")  # an error page has none
     is_here = path == url or (url != "/" and path.startswith(url))
@@ -53,13 +54,13 @@ def nav_link(context: template.Context, route: str, text: str) -> SafeString:
 
 @register.filter
 def sort_direction(key: str, sorted_by: str) -> str:
-    """For a column's `aria-sort`."""
+    """Return the `aria-sort` value of the column `key`."""
     return {key: "ascending", f"-{key}": "descending"}.get(sorted_by, "none")
 
 
 @register.filter
 def next_sort(key: str, sorted_by: str) -> str:
-    """What a click on a column's heading sorts by."""
+    """Return the order that a click on this column's heading asks for."""
     return f"-{key}" if sorted_by == key else key
 
 
@@ -80,9 +81,11 @@ def method_title(key: str) -> str:
 
 @register.simple_tag
 def sheet_cells(sheet: TestSheet, blanks: Iterable[Blank], of_many: bool = False) -> SafeString:
-    """Their inputs. A template loop over hundreds of them is several times slower.
+    """Return a table cell with an input for each blank.
 
-    `of_many` is for a line, whose cells belong to different determinations.
+    The HTML is built here because a template loop over hundreds of blanks is several times slower.
+    Pass `of_many` for a line of a stack, whose cells belong to different determinations and so each
+    carry their own number.
     """
     cells, noun = [], sheet.result.method.noun.lower()
     for blank in blanks:
@@ -109,7 +112,7 @@ def sheet_cells(sheet: TestSheet, blanks: Iterable[Blank], of_many: bool = False
 
 @register.simple_tag
 def due(work: Any) -> SafeString:
-    """For anything that a work list has given `due` and `urgent`."""
+    """Return the "Urgent" tag and the due date of anything that has `urgent` and `due`."""
     parts = [SafeString('<span class="tag warning">Urgent</span>')] if work.urgent else []
     if work.due:
         is_late = work.due < timezone.localdate()
@@ -124,6 +127,7 @@ def due(work: Any) -> SafeString:
 
 @register.filter
 def place_of(sheet: TestSheet, number: int) -> str:
+    """Return a prefix such as "Tin 2:", or "" if the test can have only one determination."""
     return f"{sheet.result.method.noun} {number}:" if sheet.most > 1 else ""
 
 
@@ -137,7 +141,11 @@ register.filter(for_reading)
 
 @register.simple_tag
 def table_rows(table: Table, skip: int = 0, this_one: str = "") -> SafeString:
-    """A report table's rows, less its first `skip` columns. Built here for speed, as above."""
+    """Return the rows of a report's table as HTML, without the first `skip` columns.
+
+    The row whose first cell reads `this_one` is highlighted. The HTML is built here because a
+    template loop is much slower.
+    """
     lines = []
     for row in table.rows:
         lines.append(

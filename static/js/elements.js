@@ -1,6 +1,9 @@
-// Building elements. Text always goes in as text, never as markup.
+// Builds DOM elements. Text always goes in as text, never as markup.
 
-/** A name with a hyphen, and `role`, is an attribute: older browsers have no property for those. */
+/**
+ * Return a new element with these properties and children.
+ * `role` and names with a hyphen are set as attributes, because older browsers have no property for them.
+ */
 export function element(tag, properties = {}, ...children) {
   const made = document.createElement(tag);
   for (const [name, value] of Object.entries(properties)) {
@@ -17,10 +20,11 @@ export function button(text, onclick) {
 
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+/** Return a paragraph that opens with its level in bold, such as "Warning", and ends with its buttons. */
 export function remark(level, text, ...buttons) {
   const word = level === "failed" ? "Not saved" : capitalised(level);
   return element("p", { className: level }, element("b", {}, word), ` ${text} `, ...buttons);
 }
 
-/** Once a script has failed, the others leave the page alone, and its plain form takes over. */
+/** Return whether a script has failed. The other scripts then leave the page to work as a plain form. */
 export const isBroken = () => document.documentElement.classList.contains("broken");

@@ -1,4 +1,4 @@
-// Everything typed at the bench goes through here. An item is stored in the browser before it is
+// Sends everything that is typed at the bench. An item is stored in the browser before it is
 // sent, and removed only once the server has it. Its token lets the server recognise a resend.
 
 const settings = document.getElementById("outbox").dataset;
@@ -7,8 +7,8 @@ const ANSWERED = "soilweb.answered.";
 const ANSWER_KEPT_MS = 60000;
 const RETRY_MS = 2000;
 const PATIENCE_MS = 20000;
-const MOST_TRIES = 3; // of an item that the server fails on; then it waits for the person
-const NOT_ANSWERING = [502, 503, 504]; // a proxy's words for a server that is away
+const MOST_TRIES = 3; // After this many server errors, an item waits for the person.
+const NOT_ANSWERING = [502, 503, 504]; // A proxy gives these when the server is down.
 
 const otherTabs = new BroadcastChannel("soilweb.outbox");
 const listeners = [];
@@ -16,7 +16,7 @@ const faults = new Map();
 let sending = false;
 let retry;
 
-/** Why nothing is getting through: "offline", "login", or null. */
+/** Says why nothing can be sent: "offline" or "login". It is null while sending works. */
 export let obstacle = null;
 
 // crypto.randomUUID needs HTTPS, which an office network may not have.
@@ -26,7 +26,7 @@ export function newToken() {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-/** Every person's items, oldest first. */
+/** Return the items of everyone who has used this browser, oldest first. */
 export function everyones() {
   return Object.keys(localStorage)
     .filter((key) => key.startsWith(PREFIX))
@@ -37,14 +37,14 @@ export function everyones() {
 
 export const mine = () => everyones().filter((item) => item.user === settings.user);
 
-/** `listener(item, answer)` after each answer; `listener()` after any other change. */
+/** Call `listener(item, answer)` after each answer from the server, and `listener()` after any other change. */
 export const listen = (listener) => listeners.push(listener);
 
 function announce(...news) {
   for (const listener of listeners) listener(...news);
 }
 
-/** An item with a `problem` waits for the person, and is not sent. */
+/** Store an item, start sending, and return the item. One with a `problem` is not sent, but waits for the person. */
 export function put(item) {
   const last = everyones().at(-1)?.order ?? 0;
   const stored = {
@@ -75,6 +75,7 @@ export function putMend(test, number, mend, description) {
   return put({ kind: "cells", test, number, entries, reason: mend.reason, description });
 }
 
+/** Post one item, and return the server's answer or one that describes the failure. */
 async function deliver(item) {
   const request = {
     method: "POST",
@@ -92,11 +93,12 @@ async function deliver(item) {
   return answer?.status ? answer : { status: "fault", message };
 }
 
+/** Send this person's items one at a time, in order, and try again later if any are left. */
 async function send() {
   if (sending) return;
   sending = true;
   clearTimeout(retry);
-  // While one item is being tried again, what follows it in its test waits, and nothing else.
+  // While an item waits to be tried again, only the later items of the same test or tin wait with it.
   const faulty = new Set();
   const next = () => mine().find((item) => !item.problem && !faulty.has(item.test ?? item.tin));
   let item;
@@ -120,7 +122,7 @@ async function send() {
   }
 }
 
-/** The next page may have been laid out before this was saved, and may not be listening yet. */
+/** Store an answer for the next page, which may have been drawn before the save and may not be listening yet. */
 function keepAnswer(item, answer) {
   const key = ANSWERED + answer.test.id;
   const earlier = JSON.parse(localStorage.getItem(key));
@@ -128,6 +130,7 @@ function keepAnswer(item, answer) {
   localStorage.setItem(key, JSON.stringify({ at: Date.now(), item, answer: { ...answer, details } }));
 }
 
+/** Announce the stored answers that came after this page was requested, and delete old ones. */
 function catchUp() {
   for (const key of Object.keys(localStorage).filter((each) => each.startsWith(ANSWERED))) {
     const kept = JSON.parse(localStorage.getItem(key));
@@ -136,6 +139,7 @@ function catchUp() {
   }
 }
 
+/** Remove a saved item, or store a refused one with its problem. Then tell every open tab. */
 function settle(item, answer) {
   const key = PREFIX + item.token;
   const { test, details, ...problem } = answer;
@@ -150,7 +154,7 @@ otherTabs.addEventListener("message", (event) => announce(...event.data));
 addEventListener("storage", () => announce());
 addEventListener("online", send);
 addEventListener("focus", send);
-// After the page's own scripts have started to listen.
+// Wait for this event, so that the page's own scripts are listening before anything is announced.
 addEventListener("DOMContentLoaded", () => {
   catchUp();
   send();

@@ -1,4 +1,4 @@
-// Small comforts for every page. Nothing here is needed for a form to work.
+// Adds shortcuts and small conveniences to every page. Every form works without them.
 
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
@@ -24,10 +24,10 @@ for (const all of document.querySelectorAll("[data-ticks]")) {
 
 document.querySelector(".is-invalid")?.focus();
 
-// Long work comes back as a form that sends the next part.
+// Long work is done in parts. Each part returns a form, which is submitted here to start the next.
 document.querySelector("form[data-continues]")?.submit();
 
-// A letter follows a link, or puts the cursor where that action starts.
+// A letter key follows the link that has it as `data-key`, or puts the cursor in the form that has it.
 document.addEventListener("keydown", (event) => {
   if (event.target.matches("input:not([type=checkbox]), textarea, select") || event.ctrlKey || event.metaKey || event.altKey) return;
   const target = /^[a-z]$/.test(event.key) && document.querySelector(`[data-key=${event.key}]`);

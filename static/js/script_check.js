@@ -1,5 +1,5 @@
-// Loaded before a bench page's own scripts, and in plain old JavaScript, so that it runs where they
-// cannot. If one of them fails, the page says that nothing is being saved, and becomes a plain form.
+// Watches a bench page's scripts. If one fails, the page says that nothing is being saved, and becomes
+// a plain form. This file loads first and uses only old JavaScript, so that it runs where they cannot.
 
 (function () {
   function fail(why) {
@@ -11,7 +11,7 @@
     else say();
   }
 
-  // A script that does not load is seen only on the way down to its element.
+  // Listen in the capture phase, because the error of a script that fails to load does not bubble.
   addEventListener("error", function (event) {
     if (event.target === window || event.target.tagName === "SCRIPT") fail(event.message);
   }, true);
@@ -19,7 +19,7 @@
     fail(event.reason && event.reason.message);
   });
 
-  // So that no tick stays beside a value that has been typed over.
+  // Remove the "saved" tick from a cell as soon as its value is typed over.
   addEventListener("input", function (event) {
     const cell = event.target.closest("td.reading");
     if (cell) cell.className = "reading typed";

@@ -1,4 +1,4 @@
-// Offer the browser's own time zone and decimal mark.
+// Offers the browser's own time zone and decimal mark on the set-up page.
 if (!document.querySelector(".is-invalid") && (1.5).toLocaleString().includes(",")) {
   document.querySelector("[name=decimal_mark]").value = ",";
 }

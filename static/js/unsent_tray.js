@@ -1,4 +1,4 @@
-// On every page: what has been typed in this browser and is not on the server yet.
+// Shows a tray on every page with what has been typed in this browser but is not on the server yet.
 
 import { button, element } from "./elements.js";
 import * as outbox from "./outbox.js";
@@ -32,12 +32,12 @@ let shown;
 function draw() {
   const waiting = outbox.mine().filter((item) => !item.problem);
   const elsewhere = outbox.mine().filter((item) => item.problem && item.page !== location.pathname);
-  const others = outbox.everyones().filter((item) => item.user !== tray.dataset.user);
+  const otherPeoples = outbox.everyones().filter((item) => item.user !== tray.dataset.user);
   const lines = [
     ...(waiting.length && outbox.obstacle ? [waitingLine(waiting)] : []),
     ...elsewhere.map(problemLine),
-    ...[...new Set(others.map((item) => item.userName))].map((name) => {
-      const theirs = others.filter((item) => item.userName === name);
+    ...[...new Set(otherPeoples.map((item) => item.userName))].map((name) => {
+      const theirs = otherPeoples.filter((item) => item.userName === name);
       return element("p", {}, `${count(theirs)} waiting in this browser until ${name} logs in here.`);
     }),
   ];
@@ -48,7 +48,7 @@ function draw() {
   tray.hidden = !lines.length;
 }
 
-/** A test must not go to review with a reading that its technician has already replaced. */
+/** Stop a test from being submitted while it has an unsaved entry, or the engineer would review an old reading. */
 function holdBack(event) {
   const test = Number(event.target.getAttribute("action")?.match(/\/tests\/(\d+)\/submit\//)?.[1]);
   const unsaved = outbox.mine().find((item) => item.test === test);

@@ -1,4 +1,4 @@
-// A worksheet to fill in by hand.
+// Prints a worksheet to fill in by hand.
 
 #import "common.typ": *
 
@@ -15,7 +15,7 @@
 #for (index, each) in data.tables.enumerate() {
   let count = each.header.len()
   let has-names = each.rows.all(row => row.at(0).len() > 4)
-  // A long stack of sieves is set closer, to stay on one page.
+  // A long stack of sieves gets shorter rows, so that it stays on one page.
   let height = if each.stays_whole { calc.min(7.5mm, 205mm / each.rows.len()) } else { 8.5mm }
   let continues = data.tables.at(index + 1, default: (title: "none")).title == ""
   set text(size: if count > 14 or height < 5mm { 6.5pt } else { 7.5pt })

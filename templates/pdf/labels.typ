@@ -1,24 +1,25 @@
-// Common label sheets: 3 × 7 of 63.5 × 38.1 mm on A4, and 3 × 10 of 2⅝ × 1 in on Letter.
+// Prints sample labels on common label paper: 3 × 7 labels of 63.5 × 38.1 mm on A4, or 3 × 10 of
+// 2⅝ × 1 in on Letter.
 
 #import "common.typ": chart, data, fonts, typed
 
-#let sheet = if data.paper == "a4" {
+#let stock = if data.paper == "a4" {
   (width: 63.5mm, height: 38.1mm, gap: 2.5mm, left: 7.25mm, top: 15.1mm, code: 19mm)
 } else {
   (width: 2.625in, height: 1in, gap: 0.125in, left: 0.1875in, top: 0.5in, code: 17mm)
 }
 #set document(title: "Sample labels")
-#set page(paper: data.paper, margin: (left: sheet.left, right: 0mm, top: sheet.top, bottom: 5mm))
+#set page(paper: data.paper, margin: (left: stock.left, right: 0mm, top: stock.top, bottom: 5mm))
 #set text(font: fonts, size: 8pt)
 #set par(leading: 0.4em)
 
 #grid(
-  columns: (sheet.width,) * 3,
-  rows: sheet.height,
-  column-gutter: sheet.gap,
+  columns: (stock.width,) * 3,
+  rows: stock.height,
+  column-gutter: stock.gap,
   ..([],) * data.skipped,
-  ..data.labels.map(label => block(width: 100%, height: sheet.height, inset: 3mm, clip: true, breakable: false, grid(
-    columns: (sheet.code, 1fr),
+  ..data.labels.map(label => block(width: 100%, height: stock.height, inset: 3mm, clip: true, breakable: false, grid(
+    columns: (stock.code, 1fr),
     rows: 1fr,
     column-gutter: 3.5mm,
     align: horizon,

@@ -10,6 +10,8 @@ from labtests.services.bench.entries import read_label
 
 
 class ContainerRow(Form):
+    """Reads one container's number and figures. It has only the fields that its kind uses."""
+
     number = forms.CharField(label="Number")
     tare = MassInput(label="Tare (g)")
     diameter = AmountInput("mm", label="Diameter (mm)")
@@ -37,6 +39,8 @@ class ContainerRow(Form):
 
 
 class ContainerForm(ContainerRow):
+    """Edits a container that is in the register."""
+
     is_active = forms.BooleanField(label="In use", required=False)
 
     sections = {
@@ -49,6 +53,8 @@ class ContainerForm(ContainerRow):
 
 
 class CalibrationForm(Form):
+    """Reads the weighing that gives the volume of a pycnometer or a mould."""
+
     with_water = MassInput(label="Filled with water (g)")
     temperature = AmountInput("°C", label="Water temperature (°C)")
 

@@ -57,6 +57,8 @@ class _EquipmentChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
 
 
 class EquipmentChoiceForm(Form):
+    """Reads which balance and oven were used. Real tests are offered no example equipment."""
+
     balance = _EquipmentChoice(None, required=False, empty_label="Not recorded")
     oven = _EquipmentChoice(None, required=False, empty_label="Not recorded")
     oven_temperature = AmountInput("°C", label="Oven temperature (°C)", required=False)

@@ -1,4 +1,4 @@
-"""What a bench page sends: one thing that a person did, perhaps some time ago."""
+"""Reads an item from a browser's outbox: one thing that a person did, perhaps long ago."""
 
 import json
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ _LONGEST_REASON = 300
 
 @dataclass(frozen=True)
 class Sent:
+    """Holds one item from the outbox. Its `kind` decides which of the other fields matter."""
+
     kind: str  # "cells", "exclude", "detail" or "oven"
     user_id: int
     token: UUID
@@ -27,16 +29,17 @@ class Sent:
     entries: list[Entry]
     tin: str
     mass: str
-    asks: bool  # the oven's page can ask before an unlikely further weighing
-    sample_id: int  # of the test as the page showed it; 0 if unsaid
+    asks: bool  # whether to ask the person before saving an unlikely further weighing
+    sample_id: int  # the sample that the page showed the test under; 0 if it was not sent
     detail: tuple[str, str, str]  # a field of the test, its new text, and the text that was seen
-    paper: dict[str, str]  # as `PaperForm` takes it
+    paper: dict[str, str]  # the data for a `PaperForm`
 
 
 def read_sent(body: bytes) -> Sent:
+    """Return the item in a request's JSON body, or raise `BadRequest` if it is malformed."""
     try:
         data = json.loads(body)
-        # An age, not a time, because a bench PC's clock is often wrong.
+        # The page sends the item's age and not its time, because a bench PC's clock is often wrong.
         age = min(max(timedelta(milliseconds=data["age"]), timedelta(0)), _OLDEST)
         taken_at, reason = timezone.now() - age, _text(data, "reason")[:_LONGEST_REASON]
         number = int(data.get("number", 0))
@@ -74,5 +77,5 @@ def read_sent(body: bytes) -> Sent:
 
 
 def _text(data: Any, key: str) -> str:
-    """With anything that a database cannot hold replaced."""
+    """Return `data[key]` as text, replacing any character that a database cannot hold."""
     return str(data.get(key, "")).encode(errors="replace").decode().replace("\0", "\ufffd")

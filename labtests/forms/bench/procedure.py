@@ -10,7 +10,7 @@ from .equipment import EquipmentChoiceForm
 
 
 class MethodForm(EquipmentChoiceForm):
-    """With a choice for each of a method's options."""
+    """Reads the equipment, and has a field for each of the method's options."""
 
     def __init__(self, *args: Any, method: Method, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -39,6 +39,7 @@ class MethodForm(EquipmentChoiceForm):
 
     @property
     def options(self) -> dict[str, str]:
+        """Return the options that were sent, with the initial value for each that was not."""
         cleaned = getattr(self, "cleaned_data", {})
         typed = {name: text for name, text in cleaned.items() if name in self.data}
         return self.method.chosen({**self.initial, **typed})

@@ -1,6 +1,7 @@
-"""The blanks for one test's readings, built from its method's cells.
+"""Builds the blanks for one test's readings, and reads back the ones that were edited.
 
-They are plain inputs rather than form fields: a grid has hundreds, and the service reads them.
+A blank is a plain input and not a form field, because a sheet has hundreds of them and the service
+parses their text.
 """
 
 import re
@@ -16,21 +17,21 @@ USUAL_REASONS = ("Typing slip", "Misread the balance", "Wrong container", "Rewei
 
 @dataclass
 class Blank:
-    """One input, with the reading that it shows."""
+    """Holds one input of a sheet, with the reading that it shows."""
 
     name: str
-    number: int  # of the determination
+    number: int  # the determination's number
     cell: Cell
     position: int
     text: str = ""
     seen: str = ""  # the saved reading's token, a space, and its text
-    was: list[str] = field(default_factory=list)
+    was: list[str] = field(default_factory=list)  # earlier readings, shown struck through
     error: str = ""
-    offered: str = ""  # what it will get if it is left empty
+    offered: str = ""  # the value that SoilWeb fills in if the blank is left empty
 
     @property
     def is_spare(self) -> bool:
-        """Room for one more reading, which Enter passes by."""
+        """Return whether this blank is beyond the cell's usual readings, so that Enter skips it."""
         return self.position > self.cell.usual_readings
 
     @property
@@ -50,6 +51,7 @@ def blank(
     determination: StoredDetermination | None,
     unit: str,
 ) -> Blank:
+    """Return the blank for one position of a cell, showing its saved reading if it has one."""
     empty = Blank(prefix + cell_key(number, cell.name, position), number, cell, position)
     if determination and (saved := determination.current.get((cell.name, position))):
         empty.text = saved.under(unit)
@@ -60,11 +62,12 @@ def blank(
 
 
 def positions(cell: Cell, used: int) -> range:
-    """Those in use, and one more where the cell can grow."""
+    """Return the positions to show: the usual or used ones, and one more if the cell can grow."""
     return range(1, min(max(cell.usual_readings, used + cell.grows), cell.most_readings) + 1)
 
 
 def last_position(cell: Cell, determination: StoredDetermination | None) -> int:
+    """Return the highest position that has been used in a cell, or 0 if none has."""
     return (
         max((n for name, n in determination.current if name == cell.name), default=0)
         if determination
@@ -73,7 +76,10 @@ def last_position(cell: Cell, determination: StoredDetermination | None) -> int:
 
 
 def keep_typed(blank: Blank, data: Mapping[str, str], errors: Mapping[str, str]) -> None:
-    """Show what was sent. A cell that was not edited shows what is stored now."""
+    """Put the submitted text and its error back into a blank.
+
+    A blank that was not edited goes on showing what is stored now.
+    """
     if _was_edited(data, blank.name):
         blank.text = data[blank.name]
     blank.error = errors.get(blank.name, "")
@@ -82,7 +88,10 @@ def keep_typed(blank: Blank, data: Mapping[str, str], errors: Mapping[str, str])
 def typed_entries(
     data: Mapping[str, str], prefix: str, reason: str, paper: Paper | None = None
 ) -> Iterator[Entry]:
-    """The cells that the person edited. The others are left alone, whoever changed them since."""
+    """Yield an entry for each cell that the person edited.
+
+    The other cells are left alone, so that an old page does not undo someone else's changes.
+    """
     for name, text in data.items():
         match = re.fullmatch(re.escape(prefix) + r"([0-9]{1,3})-(\w+)-([0-9]{1,3})", name)
         if match and _was_edited(data, name):

@@ -1,4 +1,4 @@
-"""A project's samples against the tests, to tick. Only what a person changed is saved."""
+"""Lays out and reads a project's schedule: a row for each sample, a tick box for each method."""
 
 import json
 from collections import defaultdict
@@ -21,7 +21,7 @@ class ScheduleCell:
     name: str
     label: str
     is_ticked: bool
-    has_begun: bool  # so it cannot be taken off here
+    has_begun: bool  # A test that has begun cannot be unticked.
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,12 @@ class ScheduleRow:
 
 
 class Schedule:
-    """Each input is named `sample-field`, and `seen` has the text that each had on the page."""
+    """Holds one page of the schedule, and finds what a person changed on it.
+
+    Each input is named with a sample's ID and a method or field, such as `12-due_on`. The form also
+    sends `seen`, the text that each input had when the page was opened, so that only the person's
+    own changes are saved.
+    """
 
     def __init__(self, samples: Sequence[Sample], data: Mapping[str, str] | None) -> None:
         self.samples, self.stored = samples, dict[str, str]()
@@ -50,10 +55,15 @@ class Schedule:
 
     @property
     def seen(self) -> str:
+        """Return the JSON for the hidden input `seen`.
+
+        Tests that have begun are left out, so that a missing tick is never taken as a request to
+        remove one.
+        """
         return json.dumps({n: text for n, text in self.stored.items() if n not in self.begun})
 
     def _edits(self, data: Mapping[str, str]) -> dict[str, str]:
-        """A begun test is in neither what was seen nor what can be edited."""
+        """Return the new text of each input that differs from what the page first showed."""
         seen = read_seen(data)
         seen = seen if isinstance(seen, dict) else {}
         edits = {}
@@ -65,6 +75,7 @@ class Schedule:
         return edits
 
     def ticks(self, *, ticked: bool) -> list[Tick]:
+        """Return the boxes that the person ticked, or those that they unticked."""
         found = []
         for name, text in self.edits.items():
             sample_id, _, field = name.partition("-")
@@ -84,6 +95,7 @@ class Schedule:
         return plans
 
     def rows(self) -> Iterator[ScheduleRow]:
+        """Yield the rows to show, with any unsaved edits laid over what is stored."""
         shown = self.stored | self.edits
         for sample in self.samples:
             names = {f"{sample.pk}-{key}": method.title for key, method in bench_methods().items()}

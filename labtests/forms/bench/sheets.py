@@ -1,4 +1,9 @@
-"""The blanks of a bench page, in the shape of each method's paper sheet."""
+"""Arranges a bench page's blanks in the shape of each method's paper sheet.
+
+There are three shapes. Rows give each determination a row. A stack gives each determination a
+column, and each cell a line. A series has the specimen's own cells above a row for each timed
+reading.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,7 +24,7 @@ from .readings import Blank, blank, keep_typed, last_position, positions, typed_
 
 @dataclass(frozen=True)
 class Typed:
-    """What a plain form sent, and its refusals by input."""
+    """Holds what a form sent without JavaScript, and the refusal for each input, by name."""
 
     data: Mapping[str, str] = field(default_factory=dict)
     errors: Mapping[str, str] = field(default_factory=dict)
@@ -27,10 +32,12 @@ class Typed:
 
 @dataclass(frozen=True)
 class SheetHeading:
+    """Names one position of a cell: a column in a table of rows, or a line in a stack."""
+
     cell: Cell
     position: int
     unit: str
-    is_last: bool = False  # of its cell's readings
+    is_last: bool = False  # whether it is the last position shown for its cell
 
     @property
     def label(self) -> str:
@@ -43,7 +50,7 @@ class SheetHeading:
 
 @dataclass(frozen=True)
 class SheetRow:
-    """A determination, across."""
+    """Holds one determination's blanks and results, to be shown as a row."""
 
     number: int
     blanks: list[Blank]
@@ -53,24 +60,26 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class SheetLine:
-    """One reading of a cell, in each determination."""
+    """Holds one line of a stack: the same position of a cell in every determination."""
 
     heading: SheetHeading
     blanks: list[Blank]
-    running: Sequence[str]
+    running: Sequence[str]  # results shown beside the line, such as a sieve's percentage passing
     starts_group: bool
 
 
 @dataclass
 class TestSheet:
+    """Lays out one test's blanks and results for the templates in `templates/sheet/`."""
+
     result: TestResult
     shown: BenchTest
-    prefix: str  # of its inputs' names
+    prefix: str  # the start of each input's name, which tells the tests of a worksheet apart
     options: Options
-    least: int  # determinations to offer
+    least: int  # the fewest determinations to offer
     typed: Typed
-    headings: list[SheetHeading] = field(default_factory=list)  # if it shares them with other tests
-    references: list[tuple[str, str]] = field(default_factory=list)  # that it could be given
+    headings: list[SheetHeading] = field(default_factory=list)  # set if tests share one table
+    references: list[tuple[str, str]] = field(default_factory=list)  # the choices of reference test
 
     @property
     def is_locked(self) -> bool:
@@ -90,6 +99,7 @@ class TestSheet:
 
     @property
     def most(self) -> int:
+        """Return the most determinations that the procedure allows."""
         return self.result.method.most_determinations(self.options)
 
     @cached_property
@@ -98,13 +108,14 @@ class TestSheet:
 
     @cached_property
     def numbers(self) -> range:
+        """Return the numbers of the determinations to show, whether stored, typed or empty."""
         offered = 1 if self.is_locked else self.least
         count = max([offered, *self.result.stored.determinations, *(n for n, _, _ in self._sent)])
         return range(1, min(count, self.most) + 1)
 
     @cached_property
     def labels(self) -> list[Label]:
-        """Of what each determination gives."""
+        """Return the labels of the results that each determination gives."""
         quantities = self.result.method.determination_results
         return [Label.of(each, self.result.conditions.display) for each in quantities]
 
@@ -124,12 +135,12 @@ class TestSheet:
 
     @cached_property
     def lines(self) -> list[SheetLine]:
-        """Of a stack's determinations, side by side."""
+        """Return the lines of a stack, in which the determinations stand side by side."""
         return self._lines([cell for cell in self.cells if not cell.once], self.numbers)
 
     @cached_property
     def shared_lines(self) -> list[SheetLine]:
-        """Of the cells that its determinations share."""
+        """Return the lines of the cells that are filled in once for all the determinations."""
         return self._lines([cell for cell in self.cells if cell.once], [1])
 
     @property
@@ -153,17 +164,20 @@ class TestSheet:
 
     @property
     def result_lines(self) -> list[tuple[Label, list[str]]]:
+        """Return the lines at the foot of a stack: each result, for each determination."""
         if self.is_series or self.most == 1:
             return []
         columns = [row.results for row in self.rows]
         return list(zip(self.labels, map(list, zip(*columns, strict=True)), strict=True))
 
     def last_used(self, cell: Cell) -> int:
+        """Return the cell's highest position that is stored or typed, in any determination."""
         stored = (last_position(cell, each) for each in self.result.stored.determinations.values())
         return max([0, *stored, *(at for _, name, at in self._sent if name == cell.name)])
 
     @cached_property
     def _sent(self) -> list[tuple[int, str, int]]:
+        """Return the determination's number, the cell and the position of each edited input."""
         entries = typed_entries(self.typed.data, self.prefix, "")
         return [(each.number, each.cell, each.position) for each in entries]
 
@@ -179,7 +193,11 @@ class TestSheet:
 def headings_of(
     sheets: Sequence[TestSheet], cells: Iterable[Cell], *, spare_for_all: bool = False
 ) -> list[SheetHeading]:
-    """A table of rows keeps a spare column for drying alone; the test's page has the others."""
+    """Return a heading for each position of the cells that any of the sheets needs.
+
+    A dry weighing always gets a spare position. Other cells that can grow get one only with
+    `spare_for_all`, which stacks use, so that a table of rows stays narrow.
+    """
     headings, units = [], sheets[0].result.conditions.units
     for cell in cells:
         used = max(sheet.last_used(cell) for sheet in sheets)
@@ -190,21 +208,22 @@ def headings_of(
 
 @dataclass(frozen=True)
 class SheetTable:
-    """Tests that share their columns and units, a row for each determination."""
+    """Holds tests that share their columns and units, and so are shown as one table of rows."""
 
     procedure: str
     sheets: list[TestSheet]
 
     @property
     def wholes(self) -> list[tuple[str, Label]]:
-        """The test's results that no single determination gives, such as the plastic limit."""
+        """Return the results that only a whole test gives, such as the plastic limit."""
         result = self.sheets[0].result
         method, display = result.method, result.conditions.display
-        others = (each for each in method.results if each not in method.determination_results)
-        return [(each.name, Label.of(each, display)) for each in others]
+        of_test = (each for each in method.results if each not in method.determination_results)
+        return [(each.name, Label.of(each, display)) for each in of_test]
 
 
 def tables_of(sheets: Sequence[TestSheet]) -> list[SheetTable]:
+    """Group sheets into tables by their columns and procedure, and give them shared headings."""
     alike = defaultdict(list)
     for sheet in sheets:
         result = sheet.result

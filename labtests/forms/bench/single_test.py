@@ -1,4 +1,4 @@
-"""What is said about one test besides its readings, and whose readings they are."""
+"""Reads everything about one test except its readings, and who took readings on paper."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,6 +17,8 @@ from .procedure import MethodForm
 
 
 class TestForm(MethodForm):
+    """Reads a test's procedure, equipment, specimen, dates, reference and exclusions."""
+
     count = forms.IntegerField(
         min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
     )
@@ -58,7 +60,10 @@ class TestForm(MethodForm):
             self.initial = {**self.initial, name: each.stored.record.excluded_because}
 
     def seen_if_unsaid(self) -> Mapping[str, str]:
-        """A program may send the readings alone, or each field with its `initial-` value."""
+        """Return what the sender is taken to have seen, when the request has no `seen` field.
+
+        A program may send the readings alone, or each field with its `initial-` value.
+        """
         return {
             name: self.data.get(f"initial-{name}", stored if name in self.data else "")
             for name, stored in self.stored.items()
@@ -70,6 +75,7 @@ class TestForm(MethodForm):
 
     @property
     def exclusions(self) -> dict[int, str]:
+        """Return each changed reason for exclusion, by determination. "" includes it again."""
         return {
             int(field.name.removeprefix("exclude_")): self.cleaned_data[field.name]
             for field in self.exclusion_fields
@@ -78,12 +84,13 @@ class TestForm(MethodForm):
 
     @property
     def offered_determinations(self) -> int:
+        """Return how many determinations to show, with one more if "Add" was pressed."""
         asked = getattr(self, "cleaned_data", {}).get("count") or 0
         return max(self.method.usual_determinations, asked + ("add" in self.data))
 
 
 class PaperForm(Form):
-    """While both are given, readings are that person's, of that day."""
+    """Reads the tester and the day to which readings typed up from paper are credited."""
 
     prefix = "paper"
 
@@ -111,6 +118,8 @@ class PaperForm(Form):
 
 
 class MoveForm(ReasonForm):
+    """Reads the sample that a test should move to, and the reason."""
+
     sample = forms.CharField(
         label="Lab number of the right sample",
         max_length=20,
@@ -133,7 +142,10 @@ class MoveForm(ReasonForm):
 
 
 class OverrideForm(ReasonForm):
-    """A field for each result that an engineer may set. Left blank, the curve's own hold."""
+    """Reads the results that an engineer sets in place of the curve's.
+
+    If every field is left blank, the results are read from the curve again.
+    """
 
     def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
         stored = result.test.override.get("values", {})

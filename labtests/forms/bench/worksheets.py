@@ -16,6 +16,8 @@ _AS_SCHEDULED = "*"
 
 
 class WorksheetForm(MethodForm):
+    """Reads a new worksheet: its tests, their procedure and the equipment."""
+
     repeats = forms.IntegerField(min_value=1, max_value=12)
     tests = forms.ModelMultipleChoiceField(
         Test.objects.none(),
@@ -45,7 +47,10 @@ class WorksheetForm(MethodForm):
         self.fields["repeats"].initial = method.usual_determinations
 
     def _leave_as_scheduled(self, option: Option) -> None:
-        """The waiting tests may be of projects with different standards."""
+        """Let each test keep its own value of an option, and make that the default.
+
+        The waiting tests may belong to projects with different standards.
+        """
         self.initial = {**self.initial, option.name: "" if option.read else _AS_SCHEDULED}
         if option.read:
             self.fields[option.name].help_text = "If blank, as each is scheduled."
@@ -56,7 +61,7 @@ class WorksheetForm(MethodForm):
 
     @property
     def options(self) -> dict[str, str]:
-        """Less those that each test keeps."""
+        """Return the chosen options, without those that each test keeps as scheduled."""
         chosen = super().options
         for option in self.method.options:
             as_scheduled = "" if option.read else _AS_SCHEDULED
@@ -66,6 +71,8 @@ class WorksheetForm(MethodForm):
 
 
 class WorksheetTestsForm(Form):
+    """Reads which tests to add to a worksheet, and which to take off."""
+
     tests = forms.ModelMultipleChoiceField(
         Test.objects.none(),
         required=False,

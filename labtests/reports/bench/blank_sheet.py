@@ -1,4 +1,4 @@
-"""A worksheet on paper: its samples filled in, and its readings left blank."""
+"""Prints a worksheet to fill in by hand, with its samples named and its readings blank."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -19,13 +19,16 @@ _SPARE_TIMES = 3
 
 @dataclass(frozen=True)
 class BlankTable:
+    """Holds one table for `bench_sheet.typ`. One with no title continues the table above it."""
+
     title: str
     header: list[str]
     rows: list[list[str]]
-    stays_whole: bool = True
+    stays_whole: bool = True  # whether it must fit on one page
 
 
 def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
+    """Return the blank sheet as a PDF. Tests with the same procedure and units are grouped."""
     method, alike = METHODS[worksheet.method], defaultdict(list)
     for result in results:
         alike[method.procedure(result.options), result.cells, result.conditions.units].append(
@@ -55,7 +58,7 @@ def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
 
 
 def _labels(result: TestResult, cells: Sequence[Cell]) -> list[str]:
-    """With room for a second dry weighing."""
+    """Return the label and unit of each blank, with room for a second dry weighing."""
     labels = []
     for cell in cells:
         unit = cell.unit_in(result.conditions.units)
@@ -74,6 +77,7 @@ def _count(result: TestResult, repeats: int) -> int:
 
 
 def _rows(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
+    """Yield one table with a row for each determination of each test."""
     labels, noun = _labels(results[0], results[0].cells), results[0].method.noun
     rows = [
         [_name(result) if n == 1 else f"{result.test.sample}, {noun.lower()} {n}"]
@@ -85,6 +89,11 @@ def _rows(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterat
 
 
 def _stacks(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
+    """Yield tables with a line for each cell.
+
+    With several determinations, each test has its own table and each determination a column. With
+    one, several samples stand side by side.
+    """
     first, count = results[0], _count(results[0], repeats)
     if count > 1:
         shared = _labels(first, [cell for cell in first.cells if cell.once])
@@ -103,7 +112,7 @@ def _stacks(procedure: str, results: Sequence[TestResult], repeats: int) -> Iter
 
 
 def _across(title: str, labels: list[str]) -> Iterator[BlankTable]:
-    """Cells that are filled in once, each under its label."""
+    """Yield one-row tables for the cells that are filled in once, each under its label."""
     for start in range(0, len(labels), _BLANKS_ACROSS):
         some = labels[start : start + _BLANKS_ACROSS]
         yield BlankTable("" if start else title, some, [[""] * len(some)])
@@ -115,7 +124,7 @@ def _stack(title: str, header: list[str], labels: list[str]) -> BlankTable:
 
 
 def _series(procedure: str, results: Sequence[TestResult], repeats: int) -> Iterator[BlankTable]:
-    """The specimen's own cells head the table of its readings."""
+    """Yield each test's tables: the specimen's own cells, and then a row for each reading."""
     for result in results:
         timing, once = result.method.timing, [cell for cell in result.cells if cell.once]
         own = _labels(result, once) + (["Start, date and time"] if timing else [])

@@ -1,1 +1,1 @@
-"""Work at the bench: scheduling, readings, the oven, worksheets, containers and equipment."""
+"""Saves work at the bench: schedules, readings, worksheets, containers and equipment."""

@@ -1,4 +1,4 @@
-"""Starting and ending a test that is read against a clock."""
+"""Starts and ends a test that is read against a clock, such as a hydrometer test."""
 
 from datetime import datetime, timedelta
 
@@ -15,19 +15,25 @@ from labtests.services.stored_summaries import refresh_summary
 
 from .scheduling import lock_open_test
 
-_AHEAD = timedelta(hours=1)  # cylinders are often set to start a few minutes apart
+# A start may lie a little ahead, because cylinders are often set to start a few minutes apart.
+_FURTHEST_AHEAD = timedelta(hours=1)
 
 
 @transaction.atomic
 def set_clock(*, actor: User, test: Test, started_at: datetime | None, is_ended: bool) -> None:
+    """Set when the test started and whether it has ended, and write each change in the history."""
     require_role(actor)
     test = lock_open_test(test)
     started_at = started_at and started_at.replace(microsecond=0)
-    if started_at and started_at != test.started_at and started_at > timezone.now() + _AHEAD:
+    if (
+        started_at
+        and started_at != test.started_at
+        and started_at > timezone.now() + _FURTHEST_AHEAD
+    ):
         raise Refusal(by_field={"started_at": "That start is more than an hour ahead."})
     title, changes = METHODS[test.method].title, []
     if started_at != test.started_at:
-        old, new = _shown(test.started_at), _shown(started_at)
+        old, new = _time_as_text(test.started_at), _time_as_text(started_at)
         changes.append(history.change(actor, test.sample, title, "Start", old=old, new=new))
     if is_ended != test.is_ended:
         changes.append(
@@ -43,6 +49,6 @@ def set_clock(*, actor: User, test: Test, started_at: datetime | None, is_ended:
     refresh_summary(test.sample)
 
 
-def _shown(when: datetime | None) -> str:
+def _time_as_text(when: datetime | None) -> str:
     local = when and timezone.localtime(when)
     return f"{day(local)} {local:%H:%M:%S}" if local else ""

@@ -1,4 +1,7 @@
-"""The register of containers, and of the instruments whose figures fill in a sheet likewise."""
+"""Keeps the register of containers, whose figures are filled in on a sheet from their numbers.
+
+Sand cones and hydrometers are registered here too, because their figures are used in the same way.
+"""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -15,7 +18,8 @@ from labtests.models import Container, ContainerKind, User
 from labtests.services import history
 from labtests.services.guards import Refusal, require_role
 
-# By kind and figure: the least, the most and their unit. Wide, so that only a slip lies outside.
+# Each kind and figure has a lowest value, a highest value and their unit. The ranges are wide, so
+# that only a slip lies outside them.
 _BELIEVABLE: dict[tuple[str, str], tuple[int, int, str]] = {
     (ContainerKind.TIN, "tare"): (0, 20_000, "g"),
     (ContainerKind.RING, "tare"): (5, 10_000, "g"),
@@ -33,8 +37,11 @@ _BELIEVABLE: dict[tuple[str, str], tuple[int, int, str]] = {
 }
 
 
-def _unbelievable(kind: str, figure: str, amount: Amount) -> str:
-    """Why not, if so. A wrong figure here would go into every test that uses the container."""
+def _why_unbelievable(kind: str, figure: str, amount: Amount) -> str:
+    """Return a message if the amount is outside its believable range, or "" if it is inside.
+
+    A wrong figure in the register would go into every test that uses the container.
+    """
     if (kind, figure) not in _BELIEVABLE:
         return ""
     least, most, unit = _BELIEVABLE[kind, figure]
@@ -48,7 +55,7 @@ def _unbelievable(kind: str, figure: str, amount: Amount) -> str:
 
 def _refuse_unbelievable(kind: str, fields: Mapping[str, Any]) -> None:
     amounts = {name: value for name, value in fields.items() if isinstance(value, Amount)}
-    reasons = {name: _unbelievable(kind, name, amount) for name, amount in amounts.items()}
+    reasons = {name: _why_unbelievable(kind, name, amount) for name, amount in amounts.items()}
     if any(reasons.values()):
         raise Refusal(by_field={name: why for name, why in reasons.items() if why})
 
@@ -64,6 +71,7 @@ def register_container(*, actor: User, **fields: Any) -> Container:
 
 @transaction.atomic
 def update_container(*, actor: User, container: Container, **fields: Any) -> Container:
+    """Save changes to a container. Only the figures that change are checked for slips."""
     require_role(actor)
     container = Container.objects.select_for_update().get(pk=container.pk)
     changed = {name: new for name, new in fields.items() if new != getattr(container, name)}
@@ -76,7 +84,7 @@ def update_container(*, actor: User, container: Container, **fields: Any) -> Con
 def calibrate_volume(
     *, actor: User, container: Container, with_water: Amount, temperature: Amount
 ) -> Container:
-    """Store the volume that its mass full of water gives."""
+    """Calculate a container's volume from its mass full of water, and store it."""
     require_role(actor)
     container = Container.objects.select_for_update().get(pk=container.pk)
     assert container.tare
@@ -87,7 +95,7 @@ def calibrate_volume(
         raise Refusal(by_field={"temperature": "Calibrate between 15 and 30.9 °C."})
     volume = pycnometer_volume(empty, full, water_density_astm(temperature.base))
     fields = {"volume": Amount(Decimal(fixed(volume.value, 4)), UNITS["cm³"])}
-    if why := _unbelievable(container.kind, "volume", fields["volume"]):
+    if why := _why_unbelievable(container.kind, "volume", fields["volume"]):
         raise Refusal(by_field={"with_water": why})
     reason = f"Calibrated: {with_water} with water at {temperature}"
     history.save_changes(actor, None, f"Container {container}", container, fields, reason)
@@ -105,7 +113,7 @@ def calibrate_hydrometer(
     neck_to_0: Amount,
     neck_to_30: Amount,
 ) -> Container:
-    """Store its effective depths at the marks 1.000 and 1.030."""
+    """Calculate a hydrometer's effective depths at the readings 1.000 and 1.030, and store them."""
     require_role(actor)
     container = Container.objects.select_for_update().get(pk=container.pk)
     if neck_to_30.base >= neck_to_0.base:

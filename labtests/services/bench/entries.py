@@ -1,4 +1,4 @@
-"""What a person typed into one cell, and how it is read."""
+"""Defines an entry, which is what a person typed into one cell, and parses its text."""
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
@@ -18,32 +18,35 @@ LONGEST_LABEL = 40
 
 @dataclass(frozen=True)
 class Paper:
-    """Whose readings are being typed up, and of which day."""
+    """Says who took the readings that are being typed up from paper, and on which day."""
 
     tester: User
     day: date
 
     @property
     def taken_at(self) -> datetime:
-        """Noon stands for a time that nobody wrote down."""
+        """Return noon on that day, since nobody wrote the time down, but never a future time."""
         return min(timezone.make_aware(datetime.combine(self.day, time(12))), timezone.now())
 
 
 @dataclass(frozen=True)
 class Entry:
-    number: int  # of the determination
+    """Holds what a person typed into one cell. Once it is stored, it is a reading."""
+
+    number: int  # the determination's number
     cell: str
     text: str
     position: int = 1
     seen: str | None = None  # the token of the reading that was on screen; "" for none
     reason: str = ""
-    token: UUID = field(default_factory=uuid4)
+    token: UUID = field(default_factory=uuid4)  # lets a resent entry be recognised
     taken_at: datetime | None = None
     at_oven: bool = False
     paper: Paper | None = None
 
     @property
     def read_at(self) -> datetime:
+        """Return when the reading was taken: the paper's day, or else when it was typed."""
         return self.paper.taken_at if self.paper else self.taken_at or timezone.now()
 
     @property
@@ -56,7 +59,10 @@ class Entry:
 
 
 def read_label(text: str) -> str:
-    """A container's number. Case and spacing mean nothing on a tin."""
+    """Return a container's number in capitals with its spaces tidied, or raise `ValueError`.
+
+    Case and spacing mean nothing on a tin.
+    """
     label = plain_text(text).upper()
     if len(label) > LONGEST_LABEL or not label.isprintable():
         raise ValueError(f"A container's number is up to {LONGEST_LABEL} ordinary characters.")
@@ -64,7 +70,10 @@ def read_label(text: str) -> str:
 
 
 def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | str:
-    """An amount, a container's number, or "" for an empty cell. Raises `ValueError`."""
+    """Return the text as an amount, as a container's number, or as "" for an empty cell.
+
+    Raise `ValueError` if the cell cannot hold it.
+    """
     if not plain_text(text):
         return ""
     if cell.kind is None:
@@ -78,7 +87,7 @@ def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | 
 
 
 def check_amount(cell: Cell, amount: Amount) -> Amount:
-    """Raises `ValueError` for one that the cell cannot hold."""
+    """Return the amount, or raise `ValueError` if it is outside the cell's limits."""
     if cell.least and amount.number < cell.least:
         raise ValueError(f"{cell.label} cannot be below {cell.least} {cell.unit}.")
     if not cell.least and (amount.number < 0 or not (amount.number or cell.may_be_zero)):

@@ -1,4 +1,4 @@
-"""Balances and ovens, and the record of which a test used."""
+"""Keeps the register of balances and ovens, and records which ones each test used."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ from .scheduling import lock_open_test
 def add_equipment(*, actor: User, **fields: Any) -> Equipment:
     require_role(actor, Role.MANAGER)
     equipment = Equipment(**fields)
-    with _warning_open_tests():
+    with _refreshing_equipment_warnings():
         history.save_new(actor, None, f"Equipment {equipment}", equipment, fields)
     return equipment
 
@@ -33,14 +33,18 @@ def add_equipment(*, actor: User, **fields: Any) -> Equipment:
 def update_equipment(*, actor: User, equipment: Equipment, **fields: Any) -> Equipment:
     require_role(actor, Role.MANAGER)
     equipment = Equipment.objects.select_for_update(no_key=True).get(pk=equipment.pk)
-    with _warning_open_tests():
+    with _refreshing_equipment_warnings():
         history.save_changes(actor, None, f"Equipment {equipment}", equipment, fields)
     return equipment
 
 
 @contextmanager
-def _warning_open_tests() -> Iterator[None]:
-    """The first balance or oven in the register, or the last, changes which tests must name one."""
+def _refreshing_equipment_warnings() -> Iterator[None]:
+    """Refresh the summaries of work in hand if the block changes which kinds of equipment exist.
+
+    A test is warned for naming no balance or oven only while the register has one. So adding the
+    first, or retiring the last, changes the warnings.
+    """
     before = Laboratory.current().equipment_kinds
     yield
     after = Laboratory.current().equipment_kinds
@@ -57,7 +61,11 @@ def use_equipment(
     oven: Equipment | None,
     oven_temperature: Amount | None,
 ) -> None:
-    """The balance's uncertainty is copied in, so a later calibration changes no result."""
+    """Record the balance, the oven and the oven temperature that a test used.
+
+    The balance's uncertainty is copied onto the test, so that a later calibration changes no
+    result.
+    """
     require_role(actor)
     test = lock_open_test(test)
     if (
@@ -81,7 +89,10 @@ def use_equipment(
 
 
 def note_overdue(test: Test, used_on: date) -> bool:
-    """Mark equipment that was out of calibration that day. True if the test needs saving."""
+    """Add to `test.overdue` any of its equipment that was overdue for calibration on that day.
+
+    Return whether anything was added, in which case the caller must save the test.
+    """
 
     def overdue() -> Iterator[tuple[str, str]]:
         for each in (test.balance, test.oven):

@@ -1,4 +1,4 @@
-"""Leaving a determination out of its test's result."""
+"""Leaves a determination out of its test's result, or brings it back."""
 
 from django.db import transaction
 

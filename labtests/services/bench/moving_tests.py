@@ -1,4 +1,4 @@
-"""Moving a test that was entered on the wrong sample."""
+"""Moves a test that was entered on the wrong sample."""
 
 from django.db import transaction
 
@@ -20,21 +20,22 @@ from labtests.services.stored_summaries import refresh_summary
 
 from .scheduling import lock_open_test, refuse_if_referred_to, schedule_test
 
-# These belong to the place on the schedule, and not to the readings.
-_PLAN = ("worksheet", "due_on", "is_urgent", "specimen_ref", "specimen_depth", "asked_as")
+# These fields describe a place on a sample's schedule, so they do not move with the readings.
+_PLAN_FIELDS = ("worksheet", "due_on", "is_urgent", "specimen_ref", "specimen_depth", "asked_as")
 
 
 @transaction.atomic
 def move_test(*, actor: User, test: Test, to: Sample, reason: str, schedule_again: bool) -> None:
-    """It takes the place of such a test that is only scheduled there.
+    """Move a test, with its readings, to the sample `to`.
 
-    `schedule_again` leaves an empty test where it was.
+    If that sample has a test of the same method that has not begun, the moved test replaces it.
+    With `schedule_again`, an empty test is left on the old sample.
     """
     require_role(actor)
     lock_all(Sample.objects.filter(pk__in=[test.sample_id, to.pk]))
     test, to, reason = lock_open_test(test), lock_sample(to.pk), require_reason(reason)
     source, title = test.sample, METHODS[test.method].title
-    _guard(test, to)
+    _refuse_impossible_move(test, to)
     give_own_numbers(actor, [to])
 
     if schedule_again:
@@ -52,7 +53,7 @@ def move_test(*, actor: User, test: Test, to: Sample, reason: str, schedule_agai
         refresh_summary(sample)
 
 
-def _guard(test: Test, to: Sample) -> None:
+def _refuse_impossible_move(test: Test, to: Sample) -> None:
     require_not_void(to)
     if to == test.sample:
         raise Refusal(by_field={"sample": "It is on that sample already."})
@@ -69,6 +70,6 @@ def _guard(test: Test, to: Sample) -> None:
 
 
 def _copy_plan(source: Test, test: Test) -> None:
-    for name in _PLAN:
+    for name in _PLAN_FIELDS:
         setattr(test, name, getattr(source, name))
     test.save()

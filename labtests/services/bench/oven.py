@@ -1,4 +1,4 @@
-"""A dry weighing that is known only by its tin."""
+"""Records a dry weighing at the oven, where only the tin's number says whose it is."""
 
 from datetime import datetime
 from fractions import Fraction
@@ -20,11 +20,12 @@ from labtests.services.guards import Refusal, lock_sample, require_role
 from .entries import Entry, read_label
 from .readings import record_readings
 
-_LIKELY_LOSS = Fraction(2, 100)  # of the last mass, between two dry weighings
+# Two dry weighings of one tin seldom differ by more than this share of the earlier one.
+_LIKELY_LOSS = Fraction(2, 100)
 
 
 class UnlikelyWeighing(Refusal):
-    """Too far from the tin's last dry mass to be taken for a further weighing unasked."""
+    """Says that a mass is too far from the tin's last dry mass to be saved without asking."""
 
 
 @transaction.atomic
@@ -37,9 +38,10 @@ def record_dry_weighing(
     taken_at: datetime | None = None,
     asks: bool = False,
 ) -> tuple[Reading, SampleResults]:
-    """The first dry weighing of whatever the tin held at that time, or else a further one.
+    """Save a dry weighing of whatever the tin held at `taken_at`. Return it with the new results.
 
-    With `asks`, one that looks like another tin's is refused.
+    If the tin has been weighed dry already, the mass is saved as a further weighing. With `asks`, a
+    further weighing that looks like another tin's raises `UnlikelyWeighing` instead.
     """
     require_role(actor)
     token, taken_at = token or uuid4(), taken_at or timezone.now()
@@ -51,7 +53,7 @@ def record_dry_weighing(
 
     sent_before = Reading.objects.filter(token=token).select_related("determination__test")
     use = last_use_of_tin(tin, taken_at)
-    if use:  # first, since the same weighing may be on its way twice
+    if use:  # Lock before looking for a resend, because both copies may arrive at once.
         lock_sample(use.determination.test.sample_id)
     if resent := sent_before.first():
         return resent, derive_phase_properties(resent.determination.test.sample)

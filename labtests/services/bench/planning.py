@@ -1,4 +1,4 @@
-"""What is to be tested and by when: a project's schedule, due dates and specimens."""
+"""Saves what is to be tested and by when: a project's schedule, due dates and specimens."""
 
 from collections.abc import Collection, Mapping
 from datetime import date
@@ -42,14 +42,14 @@ def change_schedule(
     )
     lock_all(chosen)
     by_id = samples().filter(pk__in=chosen).in_bulk()
-    ours = list(scheduled_tests().filter(sample__in=chosen))
-    taken = {(test.sample_id, test.method) for test in ours}
+    scheduled = list(scheduled_tests().filter(sample__in=chosen))
+    taken = {(test.sample_id, test.method) for test in scheduled}
     new = [
         Test(sample=by_id[pk], method=method, options=usual_options(method, project))
         for pk, method in dict.fromkeys(add)
         if pk in by_id and (pk, method) not in taken
     ]
-    unwanted = [test for test in ours if (test.sample_id, test.method) in remove]
+    unwanted = [test for test in scheduled if (test.sample_id, test.method) in remove]
     for test in unwanted:
         if test.has_begun:
             what = f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]}"
@@ -70,6 +70,7 @@ def change_schedule(
 
 @transaction.atomic
 def plan_test(*, actor: User, test: Test, due_on: date | None, is_urgent: bool) -> None:
+    """Set one test's own due date and urgency."""
     require_role(actor)
     test = lock_open_test(test)
     fields = {"due_on": due_on, "is_urgent": is_urgent}
@@ -78,7 +79,10 @@ def plan_test(*, actor: User, test: Test, due_on: date | None, is_urgent: bool) 
 
 @transaction.atomic
 def name_specimen(*, actor: User, test: Test, ref: str, depth: Amount | None) -> None:
-    """Tests of one specimen give one set of results, apart from the sample's other specimens."""
+    """Set the name and the depth of the specimen that a test is carried out on.
+
+    The tests of one specimen give one set of results, separate from the sample's other specimens.
+    """
     require_role(actor)
     test = lock_open_test(test)
     if depth and str(depth) != str(test.specimen_depth):
@@ -90,6 +94,7 @@ def name_specimen(*, actor: User, test: Test, ref: str, depth: Amount | None) ->
 
 
 def _check_depth(sample: Sample, depth: Amount) -> None:
+    """Refuse a specimen's depth that lies outside its sample."""
     if sample.top and depth.base < sample.top.base:
         raise Refusal(by_field={"specimen_depth": f"That is above the sample's top, {sample.top}."})
     if sample.base and depth.base > sample.base.base:

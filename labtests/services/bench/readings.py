@@ -1,4 +1,4 @@
-"""Recording and correcting readings."""
+"""Records and corrects readings."""
 
 from collections.abc import Sequence
 
@@ -19,10 +19,11 @@ from .scheduling import gone, require_open
 
 @transaction.atomic
 def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> SampleResults:
-    """Save all the entries or none. One whose token is stored already is passed over.
+    """Save all the entries or none, and return the sample's new results.
 
-    With the sample locked, they are written and its results derived. Entries that are impossible
-    together roll it all back; otherwise the history and the summary are stored with them.
+    The sample is locked, the entries are written, and the results are derived. Entries that are
+    impossible together roll everything back. Otherwise the history and the summary are stored with
+    them. An entry whose token is stored already is a resend, and is skipped.
     """
     require_role(actor)
     sample, laboratory = lock_sample(test.sample_id), Laboratory.current()
@@ -32,7 +33,7 @@ def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> Sam
         raise gone(sample)
 
     recorder = Recorder(actor, stored, laboratory)
-    if fresh := [entry for entry in entries if not recorder.holds(entry)]:
+    if fresh := [entry for entry in entries if not recorder.is_stored(entry)]:
         require_not_void(sample)
         require_open(stored.test)
         recorder.enter_all(fresh)

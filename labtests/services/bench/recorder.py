@@ -1,4 +1,4 @@
-"""Entries going into a test: read, checked against what is stored, and written."""
+"""Turns entries into readings: parses them, checks them against what is stored, and writes them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ from .entries import Entry, read_cell
 
 
 class Conflict(Refusal):
-    """Someone else filled or changed the cell after this person last saw it."""
+    """Says that someone else filled or changed the cell after this person last saw it."""
 
     def __init__(self, entry: Entry, theirs: Reading) -> None:
         did = f"entered {theirs}" if str(theirs) else "cleared this"
@@ -34,16 +34,19 @@ class Conflict(Refusal):
 
 
 class ReasonNeeded(Refusal):
+    """Says that an entry would replace a saved reading, but gives no reason."""
+
     def __init__(self, entry: Entry, saved: Reading) -> None:
         super().__init__(by_field={entry.key: f"This replaces {saved}, so it needs a reason."})
 
 
 class Recorder:
-    """One person's entries going into one locked test.
+    """Writes one person's entries into one test, whose sample is locked.
 
-    An entry is read in its cell's unit. If the cell holds something else, the entry must have seen
-    that and give a reason; the old reading then stays, and a new one takes its place. A container's
-    number fills in its cells from the register. The lines for the history gather in `changes`.
+    Each entry is parsed in its cell's unit. If the cell holds another value, the person must have
+    seen that value and must give a reason. The old reading is then kept, and a new one becomes
+    current. A container's number fills in the container's figures from the register. The lines for
+    the history are collected, unsaved, in `changes`.
     """
 
     def __init__(self, actor: User, stored: StoredTest, laboratory: Laboratory) -> None:
@@ -56,13 +59,15 @@ class Recorder:
         self.changes: list[Change] = []
         self.entered: dict[int, dict[str, Entry]] = defaultdict(dict)
 
-    def holds(self, entry: Entry) -> bool:
+    def is_stored(self, entry: Entry) -> bool:
+        """Return whether a reading has this entry's token, which makes the entry a resend."""
         determination = self.stored.determinations.get(entry.number)
         return determination is not None and any(
             r.token == entry.token for r in determination.versions(entry.slot)
         )
 
     def enter_all(self, entries: Sequence[Entry]) -> None:
+        """Write the entries, or raise the first refusal with every refused cell's reason."""
         refusals = []
         # A container's number goes last, so that it fills in only what was left blank.
         for entry in sorted(entries, key=self._is_container):
@@ -78,7 +83,11 @@ class Recorder:
             self._fill_timed_rows(self.method.timing, entries[-1])
 
     def refuse_impossible_together(self, result: TestResult) -> None:
-        """Readings that clash are refused if typed together. Otherwise either may be the slip."""
+        """Refuse readings that contradict each other, if they were all entered in this batch.
+
+        If one of them was saved earlier, it may be the wrong one. The new reading is then kept, and
+        the test shows an error.
+        """
         refused = {}
         for finding in result.findings:
             entered = self.entered.get(finding.number or 0, {})
@@ -92,6 +101,7 @@ class Recorder:
             raise Refusal(by_field=refused)
 
     def _enter(self, entry: Entry) -> None:
+        """Write one entry, unless it changes nothing. Refuse a conflict or a missing reason."""
         value = self._read(entry)
         determination = self.stored.determinations.get(entry.number)
         saved = determination.current.get(entry.slot) if determination else None
@@ -109,12 +119,16 @@ class Recorder:
             self._fill_from_register(entry, str(value))
 
     def _confirms_time(self, entry: Entry, saved: Reading | None) -> bool:
-        """A person may vouch for a time that was only filled in."""
+        """Return whether the entry confirms a reading's time that SoilWeb filled in.
+
+        Such an entry is stored although its value is the same, because a person now vouches for it.
+        """
         timing = self.method.timing
         is_clock = timing is not None and entry.cell == timing.clock
         return is_clock and bool(entry.reason) and saved is not None and saved.from_register
 
     def _check_paper(self, entry: Entry) -> None:
+        """Refuse a paper's date that is in the future, or before the sample was taken."""
         sampled_on = self.test.sample.sampled_on
         if entry.paper and entry.paper.day > timezone.localdate():
             raise Refusal(by_field={entry.key: "The paper's date is in the future."})
@@ -122,8 +136,13 @@ class Recorder:
             why = f"The paper's date is before the sample was taken, on {day(sampled_on)}."
             raise Refusal(by_field={entry.key: why})
 
-    def _fill_timed_rows(self, timing: Timing, like: Entry) -> None:
-        """A row that is read gets its time, once, and follows whatever is carried down to it."""
+    def _fill_timed_rows(self, timing: Timing, last: Entry) -> None:
+        """Fill in the time and the carried-down values of each row that has its reading.
+
+        A value that a person typed is left alone. A value that was filled in follows later changes
+        above it, and is cleared if the row's reading is cleared. The new readings take their time
+        and tester from the entry `last`.
+        """
         rows = islice(timed_rows(self.stored, timing), max(self.stored.determinations, default=0))
         for row in list(rows):
             if row.number not in self.stored.determinations:
@@ -135,7 +154,7 @@ class Recorder:
                 if (not saved or saved.from_register) and str(value) != str(saved or ""):
                     why = "The method's time" if cell == timing.clock else "Carried forward"
                     filling = Entry(
-                        row.number, cell, "", reason=why, taken_at=like.taken_at, paper=like.paper
+                        row.number, cell, "", reason=why, taken_at=last.taken_at, paper=last.paper
                     )
                     self._write(filling, value, from_register=True)
 
@@ -143,6 +162,11 @@ class Recorder:
         return entry.cell in self.cells and bool(self.cells[entry.cell].fills)
 
     def _fill_from_register(self, entry: Entry, number: str) -> None:
+        """Copy the container's figures into the cells that nobody has typed in.
+
+        The register's figures are also kept on the determination, so that a typed tare can be
+        compared with them.
+        """
         register = Container.objects.filter(number=number, is_active=True)
         if not self.test.sample.project.is_example:
             register = register.filter(is_example=False)
@@ -160,6 +184,7 @@ class Recorder:
         determination.record.save(update_fields=["registered"])
 
     def _read(self, entry: Entry) -> Amount | str:
+        """Return the entry's value. Refuse a cell that the test lacks, or text that is invalid."""
         cell = self.cells.get(entry.cell)
         try:
             if not cell or not 1 <= entry.position <= cell.most_readings:
@@ -175,6 +200,7 @@ class Recorder:
             raise Refusal(by_field={entry.key: str(error)}) from None
 
     def _write(self, entry: Entry, value: Amount | str, *, from_register: bool = False) -> None:
+        """Store a reading as the cell's current one, and add its line to `changes`."""
         if entry.number not in self.stored.determinations:
             record = Determination.objects.create(test=self.test, number=entry.number)
             self.stored.determinations[entry.number] = StoredDetermination(record)

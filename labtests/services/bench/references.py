@@ -1,4 +1,4 @@
-"""Choosing the test that another is measured against."""
+"""Sets a test's reference, which is the test that it is measured against."""
 
 from django.db import transaction
 
@@ -16,6 +16,7 @@ from .scheduling import lock_open_test
 
 @transaction.atomic
 def set_reference(*, actor: User, test: Test, reference_id: int | None) -> None:
+    """Set the test's reference to another test of its project, or clear it with None."""
     require_role(actor)
     lock_all(Sample.objects.filter(tests__in=[test.pk, reference_id]))
     test = lock_open_test(test)

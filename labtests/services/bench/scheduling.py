@@ -1,4 +1,4 @@
-"""Scheduling tests, choosing their procedure, and voiding them."""
+"""Schedules tests, sets their procedure, and voids them."""
 
 from django.db import transaction
 
@@ -22,7 +22,7 @@ from labtests.services.stored_summaries import refresh_summary
 
 
 def lock_open_test(test: Test) -> Test:
-    """The test as it is now, with its sample locked. Refuses one that may not be changed."""
+    """Lock the test's sample and return the test as it is now. Refuse a test that is not open."""
     sample = lock_sample(test.sample_id)
     require_not_void(sample)
     current = sample.tests.filter(pk=test.pk).select_related("balance", "oven").first()
@@ -34,15 +34,18 @@ def lock_open_test(test: Test) -> Test:
 
 
 def gone(sample: Sample) -> Refusal:
+    """Return the refusal for a test that is no longer on the sample where the page showed it."""
     return Refusal(f"This test has been taken off the schedule of {sample}, or moved from it.")
 
 
 def require_open(test: Test) -> None:
+    """Refuse a test that is no longer at the bench, such as a submitted or a void one."""
     if test.status != Status.TESTING:
         raise Refusal(f"This test is {test.status}, so it cannot be changed.")
 
 
 def usual_options(method: str, project: Project) -> dict[str, str]:
+    """Return the options that a new test of this method gets under the project's standards."""
     return METHODS[method].chosen(METHODS[method].usual_options(STANDARDS[project.standard]))
 
 
@@ -55,7 +58,7 @@ def schedule_test(
         raise Refusal(f"There is no test method “{method}”.")
     sample = lock_sample(sample.pk)
     require_not_void(sample)
-    chosen = _valid(method, {**usual_options(method, sample.project), **(options or {})})
+    chosen = _valid_options(method, {**usual_options(method, sample.project), **(options or {})})
     give_own_numbers(actor, [sample])
     test = Test.objects.create(sample=sample, method=method, options=chosen)
     history.change(actor, sample, METHODS[method].title, "Scheduled").save()
@@ -67,11 +70,11 @@ def schedule_test(
 def describe_test(
     *, actor: User, test: Test, options: Options, deviations: str | None = None
 ) -> None:
-    """Set the procedure, and what was done differently from it."""
+    """Set a test's procedure, and the note of any deviations from it."""
     require_role(actor)
     test = lock_open_test(test)
     method = METHODS[test.method]
-    old, new = method.chosen(test.options), _valid(test.method, {**test.options, **options})
+    old, new = method.chosen(test.options), _valid_options(test.method, {**test.options, **options})
     if new != old:
         _refuse_to_hide_readings(test, old, new)
         test.options = new
@@ -87,10 +90,10 @@ def describe_test(
 
 @transaction.atomic
 def void_test(*, actor: User, test: Test, reason: str) -> None:
-    """A test with readings stays visible. One that was only scheduled is removed."""
+    """Void a test that has readings or was imported. Delete one that was only scheduled."""
     require_role(actor)
     sample = lock_sample(test.sample_id)
-    # These are locked against changes, but a wrong one must be able to go.
+    # An imported or withdrawn test cannot be edited, but an engineer may void a wrong one.
     locked = sample.tests.filter(pk=test.pk, status__in=[Status.REPORTED, Status.WITHDRAWN]).first()
     if locked:
         require_role(actor, Role.ENGINEER)
@@ -112,12 +115,14 @@ def void_test(*, actor: User, test: Test, reason: str) -> None:
 
 
 def refuse_if_referred_to(test: Test) -> None:
-    others = test.dependents.exclude(status=Status.VOID).select_related("sample")
-    if numbers := dict.fromkeys(str(each.sample) for each in others):
+    """Refuse if a test that is not void uses this test as its reference."""
+    dependents = test.dependents.exclude(status=Status.VOID).select_related("sample")
+    if numbers := dict.fromkeys(str(each.sample) for each in dependents):
         raise Refusal(f"It is the reference of {listed(numbers)}. Give those another first.")
 
 
-def _valid(method: str, options: Options) -> dict[str, str]:
+def _valid_options(method: str, options: Options) -> dict[str, str]:
+    """Return a value for each of the method's options. Refuse any value that is invalid."""
     chosen = METHODS[method].chosen(options)
     try:
         return {each.name: each.valid(chosen[each.name]) for each in METHODS[method].options}
@@ -126,6 +131,7 @@ def _valid(method: str, options: Options) -> dict[str, str]:
 
 
 def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
+    """Refuse a new procedure that has no cell for a reading that is saved already."""
     method = METHODS[test.method]
     filled = Reading.objects.filter(determination__test=test, is_current=True).exclude(
         amount=None, label=""

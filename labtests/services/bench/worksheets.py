@@ -1,4 +1,4 @@
-"""Gathering tests onto a worksheet."""
+"""Creates worksheets, and changes their tests and their equipment."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -25,7 +25,7 @@ def create_worksheet(
     options: Options | None = None,
     **equipment: Any,
 ) -> Worksheet:
-    """`options` apply to the tests that have no readings yet."""
+    """Create a worksheet for tests of one method. Those with no readings yet get `options`."""
     require_role(actor)
     if len({test.method for test in tests}) != 1 or len(tests) > MOST_TESTS:
         raise Refusal(f"Choose from 1 to {MOST_TESTS} tests, all of one method.")
@@ -40,7 +40,11 @@ def create_worksheet(
 def change_tests(
     *, actor: User, worksheet: Worksheet, add: Sequence[Test] = (), remove: Sequence[Test] = ()
 ) -> None:
-    """One taken off keeps its readings. One added gets the procedure that the others share."""
+    """Add tests to a worksheet, and take others off it.
+
+    A test that is taken off keeps its readings. If the worksheet's tests all share one procedure,
+    an added test with no readings gets that procedure too.
+    """
     require_role(actor)
     lock_all(Sample.objects.filter(tests__in=[*add, *remove]))
     if any(test.method != worksheet.method for test in add):
@@ -59,6 +63,7 @@ def change_tests(
 def _put_on(
     actor: User, worksheet: Worksheet, tests: Sequence[Test], options: Options | None
 ) -> None:
+    """Put the tests on the worksheet, and give them its equipment and any `options`."""
     for chosen in sorted(tests, key=lambda test: test.sample_id):
         test = lock_open_test(chosen)
         if test.worksheet_id:
@@ -72,9 +77,10 @@ def _put_on(
 
 @transaction.atomic
 def change_equipment(*, actor: User, worksheet: Worksheet, **equipment: Any) -> None:
-    """For the worksheet, and those of its tests that can still be changed.
+    """Change the equipment of a worksheet, and of its tests that are still open.
 
-    Only what changes is passed on, so that a test keeps equipment that it was given by itself.
+    Only the fields that change are passed on, so that a test keeps any other equipment that was set
+    on its own page.
     """
     require_role(actor)
     changed = {
@@ -89,6 +95,7 @@ def change_equipment(*, actor: User, worksheet: Worksheet, **equipment: Any) -> 
 
 
 def _equip(actor: User, test: Test, equipment: Mapping[str, Any]) -> None:
+    """Give a test this equipment. Where a field is empty, the test keeps what it has."""
     test = lock_open_test(test)
     chosen = {name: equipment.get(name) or getattr(test, name) for name in _EQUIPMENT}
     use_equipment(actor=actor, test=test, **chosen)

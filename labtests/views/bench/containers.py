@@ -1,3 +1,5 @@
+"""Serves the register of containers, and the pages that add, edit and calibrate them."""
+
 from functools import partial
 from typing import Any
 
@@ -40,6 +42,7 @@ def containers(request: Request) -> HttpResponse:
 
 
 def new_containers(request: Request, kind: str) -> HttpResponse:
+    """Add containers of one kind from a grid. If any row is refused, none is saved."""
     if kind not in ContainerKind.values:
         raise Http404
     grid = Grid(partial(ContainerRow, kind=kind), posted(request))

@@ -1,3 +1,5 @@
+"""Serves the register of balances and ovens, and the list of tests that used each one."""
+
 from typing import Any
 
 from django.http import HttpResponse, HttpResponseBase
@@ -39,10 +41,11 @@ def edit_equipment(request: Request, pk: int | None = None) -> HttpResponse:
 
 
 def equipment_uses(request: Request, pk: int) -> HttpResponseBase:
+    """List the tests that used a balance or an oven in a period, as a page or as CSV."""
     item, form = get_object_or_404(Equipment, pk=pk), PeriodForm(request.GET)
     tests = uses_of(item, **form.cleaned_data) if form.is_valid() else Test.objects.none()
     if "download" in request.GET and form.is_valid():
-        content = b"".join(csv_lines(USE_HEADINGS, map(_use, tests.iterator(500))))
+        content = b"".join(csv_lines(USE_HEADINGS, map(_csv_row, tests.iterator(500))))
         return download(content, CSV_TYPE, f"{item} tests.csv")
     context = {
         "title": f"Tests that used {item}",
@@ -54,7 +57,7 @@ def equipment_uses(request: Request, pk: int) -> HttpResponseBase:
     return render(request, "bench/equipment_uses.html", context)
 
 
-def _use(test: Any) -> list[str]:
+def _csv_row(test: Any) -> list[str]:
     sample = test.sample
     certificates = (
         f"{each} ({certificate_standing(each).words})" for each in test.dependent_certificates.all()

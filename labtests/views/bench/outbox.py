@@ -1,4 +1,4 @@
-"""Where bench pages send each weighing. A resend is answered as the first sending was."""
+"""Receives what bench pages send from their outbox. A resend gets the same answer again."""
 
 import json
 from dataclasses import replace
@@ -30,6 +30,7 @@ _AnyForm = TypeVar("_AnyForm", bound=Form)
 
 @require_POST
 def receive(request: Request) -> HttpResponse:
+    """Save one item, and answer with JSON whose `status` tells the page what happened."""
     sent = read_sent(request.body)
     answer: dict[str, Any]
     try:
@@ -55,6 +56,7 @@ def receive(request: Request) -> HttpResponse:
 
 
 def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
+    """Call the service for the item's kind, and return the answer for a saved item."""
     if sent.kind == "oven":
         reading, results = record_dry_weighing(
             actor=actor,
@@ -74,7 +76,8 @@ def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
             "position": reading.position,
         }
 
-    test = Test.objects.only("sample").filter(pk=sent.test_id).first()  # the services read it anew
+    # Only the sample is needed here, because each service reads the test again under its lock.
+    test = Test.objects.only("sample").filter(pk=sent.test_id).first()
     if test is None:
         raise Refusal("This test has been taken off the schedule.")
     if sent.sample_id not in (0, test.sample_id):
@@ -93,7 +96,7 @@ def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
 
 @transaction.atomic
 def _save_detail(actor: User, test: Test, sent: Sent) -> None:
-    """As the test's form would, had that one field been changed."""
+    """Save one field of a test, as its form would if only that field had been changed."""
     result = results_of(lock_open_test(test).sample).of_test(test.pk)
     name, text, seen = sent.detail
     if (name, text) == ("started_at", "now"):
@@ -105,11 +108,13 @@ def _save_detail(actor: User, test: Test, sent: Sent) -> None:
 
 
 def _valid(form: _AnyForm) -> _AnyForm:
+    """Return the form if it is valid, and otherwise raise its errors as a refusal."""
     if not form.is_valid():
         raise Refusal(" ".join(str(why) for each in form.errors.values() for why in each))
     return form
 
 
 def _as_stored(test: Test) -> object:
+    """Return what a bench page shows of the test as it is now stored."""
     results = derive_phase_properties(test.sample)
     return bench_test(results, results.of_test(test.pk))

@@ -1,3 +1,5 @@
+"""Serves the Oven page, where dry weighings are entered by tin number."""
+
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -14,7 +16,7 @@ from labtests.views.base import Request
 
 def oven(request: Request) -> HttpResponse:
     tin, mass = request.POST.get("tin", ""), request.POST.get("mass", "")
-    if request.method == "POST":  # without JavaScript
+    if request.method == "POST":  # Only a browser without JavaScript posts here.
         try:
             reading, results = record_dry_weighing(actor=request.user, tin=tin, mass=mass)
         except Refusal as refusal:
@@ -30,7 +32,7 @@ def oven(request: Request) -> HttpResponse:
 
 
 def whose_tin(request: Request) -> HttpResponse:
-    """What a weighing of that tin would be, for the oven's page to say beforehand."""
+    """Say which sample a tin holds, so that the Oven page can show it before the mass is typed."""
     try:
         number = read_label(request.GET.get("number", ""))
     except ValueError as error:

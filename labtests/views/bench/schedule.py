@@ -1,3 +1,5 @@
+"""Serves a project's schedule, where tests are ticked and due dates are set."""
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse

@@ -1,4 +1,4 @@
-"""What a worksheet and a single test's page share."""
+"""Holds the code that a worksheet and a single test's page share."""
 
 import json
 from collections.abc import Sequence
@@ -26,7 +26,10 @@ from labtests.services.derivation.results.references import title_of_reference
 def sheet_context(
     sheets: Sequence[TestSheet], paper: PaperForm, *, with_details: bool = False
 ) -> dict[str, Any]:
-    """With all that the page's script starts from."""
+    """Return the template context for these sheets, with the `state` that the script starts from.
+
+    A test's other fields are included with `with_details`, or if it has a clock or a reference.
+    """
     detailed = [
         each.result
         for each in sheets
@@ -56,6 +59,7 @@ def sheet_context(
 
 
 def _offer_references(sheets: Sequence[TestSheet]) -> None:
+    """Give each sheet its choices of reference test, with one query for each project."""
     by_project: dict[int, list[tuple[str, str]]] = {}
     for sheet in sheets:
         method, stored = sheet.result.method, sheet.result.stored
@@ -76,7 +80,10 @@ def _choice(test: Test) -> tuple[str, str]:
 
 @transaction.atomic
 def save_details(actor: User, form: TestForm) -> None:
-    """Of a form that is valid, and was bound with the sample locked."""
+    """Save everything about a test except its readings.
+
+    The form must be valid, and must have been bound while the sample was locked.
+    """
     test, data = form.result.test, form.cleaned_data
     describe_test(actor=actor, test=test, options=form.options, deviations=data["deviations"])
     use_equipment(actor=actor, test=test, **form.equipment)

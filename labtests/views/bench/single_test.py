@@ -1,3 +1,5 @@
+"""Serves one test's own page, and the actions that add, move and void a test."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -45,11 +47,13 @@ def new_test(request: Request, pk: int) -> HttpResponse:
 
 
 def on_its_sample(test: Test) -> str:
+    """Return the address of the test's section on its sample's page."""
     return f"{test.sample.get_absolute_url()}#test-{test.pk}"
 
 
 @locking(lambda pk: Sample.objects.filter(tests=pk))
 def test(request: Request, pk: int) -> HttpResponse:
+    """Show an open test's sheet, and save it when it is posted without JavaScript."""
     test = get_test(pk)
     if test.status != Status.TESTING and request.method != "POST":
         return redirect(on_its_sample(test))
@@ -57,7 +61,8 @@ def test(request: Request, pk: int) -> HttpResponse:
     result = results.of_test(test.pk)
     form, paper = TestForm(posted(request), result=result), PaperForm(posted(request))
     errors: dict[str, str] = {}
-    # The other buttons only redraw the form, with another procedure or one more determination.
+    # The "add" and "redraw" buttons save nothing. They show the form again, with one more
+    # determination or with another procedure's cells.
     if form.is_valid() and paper.is_valid() and not {"add", "redraw"} & {*request.POST}:
         try:
             _save(request.user, form, paper)

@@ -1,3 +1,5 @@
+"""Serves the list of worksheets, and the pages that start, fill in, change and print one."""
+
 import re
 from datetime import date
 from typing import Any
@@ -47,7 +49,7 @@ def get_worksheet(pk: int) -> Worksheet:
 
 
 def waiting_by_method(project: Project | None = None) -> list[Waiting]:
-    """The most pressing first, and then in the order of the methods."""
+    """Count the waiting tests by method: urgent first, then by due date, then in method order."""
     order = list(METHODS)
     return sorted(
         waiting_counts(project),
@@ -86,6 +88,10 @@ def new_worksheet(request: Request, method: str) -> HttpResponse:
 
 
 def _to_choose(request: Request, waiting: QuerySet[Test]) -> dict[str, Any]:
+    """Return the context for `choose_tests.html`, filtered by any project code that was typed.
+
+    An exact code is preferred, so that "P1" does not also bring the tests of "P10".
+    """
     code = request.GET.get("project", "").replace("\0", "").strip()
     found = waiting.filter(sample__borehole__project__code__iexact=code)
     if not found.exists():
@@ -95,7 +101,10 @@ def _to_choose(request: Request, waiting: QuerySet[Test]) -> dict[str, Any]:
 
 
 def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
-    """That of the person's last worksheet; or else the balance or oven, where there is but one."""
+    """Return the equipment to offer on a new worksheet, given the person's last one.
+
+    Where that names no balance or oven, and the register has only one, that one is offered.
+    """
     chosen: dict[str, Any] = {}
     for kind in EquipmentKind.values:
         usable = Equipment.objects.filter(kind=kind, is_active=True, is_example=False)
@@ -105,6 +114,7 @@ def _equipment_of(worksheet: Worksheet | None) -> dict[str, Any]:
 
 
 def _results_on(request: Request, worksheet: Worksheet) -> list[tuple[SampleResults, TestResult]]:
+    """Return the results of each test on the worksheet, each with its sample's results."""
     tests = worksheet.tests.exclude(status=Status.VOID).filter(sample__void_reason="")
     batch = list(samples().filter(pk__in=tests.values("sample")).order_by("pk"))
     return [
@@ -148,11 +158,12 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
 def _save_without_script(
     request: Request, worksheet: Worksheet, paper: Paper | None
 ) -> dict[str, str]:
-    """Save the whole form or none of it, and return the refusals by input."""
+    """Save the whole form or none of it, and return the refusals by the names of their inputs."""
     data = request.POST.dict()
     errors: dict[str, str] = {}
     reason = data.get("reason", "").replace("\0", "")[:300]
-    # By the inputs' names, so that a test that has just left the worksheet loses nothing.
+    # The tests are found from the inputs' names, so that a test that has just been taken off the
+    # worksheet still gets its readings.
     named = {int(match[1]) for name in data if (match := re.match(r"t([0-9]{1,9})-", name))}
     for test in Test.objects.filter(pk__in=named, method=worksheet.method).order_by("sample_id"):
         prefix = cell_prefix(test.pk)

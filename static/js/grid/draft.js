@@ -1,15 +1,18 @@
-// A long form is kept in this browser as it is typed, until the server has taken it.
+// Keeps a draft of a long form in this browser as it is typed, until the server has saved it.
 
 import { button, element } from "../elements.js";
 
 const SENT = "soilweb.draft.sent";
 const key = `soilweb.draft.${document.getElementById("outbox").dataset.user}.${location.pathname}`;
 
-// The page that says that a form was taken loads this script too.
+// The page that confirms the save loads this script too, so that the draft can be deleted.
 if (document.querySelector("[data-draft-taken]")) localStorage.removeItem(sessionStorage.getItem(SENT));
 sessionStorage.removeItem(SENT);
 
-/** `makeRoom(name)` adds the row that an input of that name needs. Returns a function that keeps it. */
+/**
+ * Restore the form's draft, and store it again after each edit. Return a function that stores it now.
+ * `makeRoom(name)` must add the row that an input of that name needs.
+ */
 export function keepDraft(form, makeRoom) {
   const fields = () => [...form.querySelectorAll("input:not([type=hidden])[name]")];
   const textOf = (input) => (input.type === "checkbox" ? (input.checked ? "on" : "") : input.value);

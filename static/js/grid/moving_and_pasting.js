@@ -1,4 +1,4 @@
-// Moving about a table of inputs, and pasting into it, as in a spreadsheet.
+// Lets a person move about a table of inputs, and paste into it, as in a spreadsheet.
 
 import { isBroken } from "../elements.js";
 
@@ -12,7 +12,7 @@ export function focus(input) {
   input?.select();
 }
 
-/** The next input in the same column, passing over locked rows and any that are not `wanted`. */
+/** Return the next input up (-1) or down (1) the column, skipping any that is locked or not `wanted`. */
 export function neighbour(input, direction, wanted = () => true) {
   const column = input.closest("td").cellIndex;
   const { rows } = input.closest("table");
@@ -28,14 +28,14 @@ function beside(input, direction) {
   return inputs[inputs.indexOf(input) + direction];
 }
 
-/** Sideways only from the end of the text, or with all of it selected. */
+/** Return whether an arrow key should leave the input: from that end of its text, or with all of it selected. */
 function leavesText(input, direction) {
   if (input.type === "checkbox") return true;
   const { selectionStart: start, selectionEnd: end, value } = input;
   return end - start === value.length || (start === end && start === (direction > 0 ? value.length : 0));
 }
 
-/** Rows of cells from the clipboard. A spreadsheet quotes a cell that holds a line break. */
+/** Split the clipboard's text into rows of cells. A spreadsheet quotes a cell that holds a line break. */
 function parseBlock(text) {
   const cells = text.replace(/\r\n?/g, "\n").replace(/\n$/, "").matchAll(/("(?:[^"]|"")*"(?=[\t\n]|$)|[^\t\n]*)([\t\n]|$)/g);
   const rows = [[]];
@@ -48,7 +48,10 @@ function parseBlock(text) {
   return rows;
 }
 
-/** Returns 1 for text that is no kind of tick or blank. An undefined cell is not in the paste at all. */
+/**
+ * Tick or untick a box from a pasted cell. Return 1 if the text means neither, and otherwise 0.
+ * An undefined cell was not in the paste, so its box is left alone.
+ */
 function tick(box, cell) {
   if (cell === undefined) return 0;
   const isTicked = /^([x×✓✔√y*•]|yes|true|on|[1-9]\d?)$/i.test(cell);
@@ -57,7 +60,7 @@ function tick(box, cell) {
   return 0;
 }
 
-/** Returns the inputs that it changed, and how many cells had no place. */
+/** Put pasted rows into the inputs from `start` on. Return those that changed, and how many cells were left over. */
 function fill(rows, start, below) {
   const changed = [];
   let leftOver = 0;
@@ -76,7 +79,9 @@ function fill(rows, start, below) {
 }
 
 /**
- * `below(input)` gives the input under it, and may add a row. `enter(input, direction)` is called
+ * Handle the arrow keys, Enter and pasting in the inputs of `body`.
+ *
+ * `below(input)` returns the input under it, and may add a row. `enter(input, direction)` is called
  * for Enter. `paste(rows, input, fill)` gets the clipboard's cells, and calls `fill(rows, input)`.
  */
 export function attach(body, { below, belowInPaste = below, enter, paste, tabMovesDown = () => false }) {
@@ -95,7 +100,7 @@ export function attach(body, { below, belowInPaste = below, enter, paste, tabMov
     event.preventDefault();
   });
 
-  // A paste on a tick box is sent to the page, and not to the box.
+  // Listen on the document, because a browser sends a paste on a tick box to the page and not to the box.
   document.addEventListener("paste", (event) => {
     const [text, input] = [event.clipboardData.getData("text"), document.activeElement];
     if (!body.contains(input) || !input.matches(INPUT) || !/[\t\n\r]/.test(text)) return;

@@ -1,8 +1,8 @@
-// A pasted block that starts with its own headings goes by those, wherever the cursor is.
+// Matches a pasted block's own headings to a grid's columns, so that the cursor's column does not matter.
 
 const words = (text) => text.toLowerCase().replace(/\(.*\)|\[.*\]/, "").replace(/[^\p{L}\p{N}&]+/gu, " ").trim();
 
-/** The grid's columns that a heading names. One heading can name two: "Atterberg limits". */
+/** Return the grid's columns that a heading names. One heading, such as "Atterberg limits", can name two. */
 function columnsNamed(heading, columns) {
   const exact = columns.filter(({ dataset }) => words(dataset.label) === words(heading));
   const alike = columns.filter(({ dataset }) => dataset.heading && new RegExp(dataset.heading).test(words(heading)));
@@ -10,8 +10,8 @@ function columnsNamed(heading, columns) {
 }
 
 /**
- * The rows under the headings, each with a cell for every column that has `data-label`, and the
- * headings that fit none. Null if the first row is not headings.
+ * Return the pasted `rows` rearranged to the grid's columns, and the `unknown` headings that fit none.
+ * Each row has a cell for every column with `data-label`. Return null if the first row is not headings.
  */
 export function byHeadings(rows, table) {
   const columns = [...table.tHead.querySelectorAll("[data-label]")];
@@ -31,6 +31,7 @@ export function byHeadings(rows, table) {
   };
 }
 
+/** Return a notice of the pasted columns and cells that were not used, or "" if all were. */
 export function leftOut(unknown, leftOver) {
   const columns = unknown.length ? `These pasted columns were left out: ${unknown.join(", ")}. ` : "";
   return columns + (leftOver ? `${leftOver} pasted cells had no place, and were left out.` : "");

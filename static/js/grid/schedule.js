@@ -1,4 +1,4 @@
-// A project's samples against the tests: to tick, fill down or paste.
+// Runs a project's schedule, where tests are ticked, filled down or pasted.
 
 import { button, element } from "../elements.js";
 import { attach, focus, inputAt, inputsOf, neighbour } from "./moving_and_pasting.js";
@@ -18,7 +18,7 @@ function fillDown(inputs) {
   keepBegun();
 }
 
-/** A pasted row that names its lab number goes to that sample, in whatever order they come. */
+/** Paste a block of ticks. A row that has a lab number goes to that sample, whatever the order of the rows. */
 function paste(pasted, first, fill) {
   const body = first.closest("tbody");
   const headed = byHeadings(pasted, body.parentElement);

@@ -1,4 +1,4 @@
-// A grid that is sent as one form, and grows as it is filled.
+// Runs a grid that is sent as one form, and adds rows to it as it is filled.
 
 import { keepDraft } from "./draft.js";
 import { element } from "../elements.js";

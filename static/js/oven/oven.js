@@ -1,4 +1,4 @@
-// The oven: a tin, Enter, its mass, Enter. Nothing waits for the server.
+// Runs the Oven page's form: type a tin, Enter, its mass, Enter. Typing never waits for the server.
 
 import { isBroken } from "../elements.js";
 import * as outbox from "../outbox.js";
@@ -18,6 +18,7 @@ function say(text, className = "") {
   Object.assign(found, { className, textContent: text });
 }
 
+/** Ask the server about a tin that is not in the page's list, and show its answer. */
 async function askWhose() {
   const label = tin.value;
   const url = `${form.dataset.whose}?${new URLSearchParams({ number: label })}`;
@@ -34,6 +35,7 @@ function lookUp() {
   if (tin.value.trim() && !row) pause = setTimeout(askWhose, PAUSE_MS);
 }
 
+/** Move on to the mass. If the tin's number looks like a mass, warn once first. */
 function takeTin() {
   if (!looksLikeMass(tin.value) || found.className === "why") return mass.focus();
   say(`${tin.value} looks like a mass. Type the tin's number first.`, "why");
@@ -44,13 +46,13 @@ function save() {
   if (!tin.value.trim()) return tin.focus();
   if (!mass.value.trim()) return mass.focus();
   const label = plain(tin.value);
-  // A skipped mass would otherwise put every later tin and mass out of step.
+  // A tin's number in the mass field means that a mass was skipped. Saving it would put all later weighings out of step.
   if (isDrying(mass.value)) {
     [tin.value, mass.value] = [mass.value, ""];
     lookUp();
     return say(`${label} got no mass: ${plain(tin.value)} is a tin. Now weighing ${found.textContent}.`, "why");
   }
-  // Weighing a tin again replaces an attempt that was just refused; an old one may be another specimen's.
+  // A new weighing replaces the tin's recently refused one. An older one is kept, since it may be another specimen's.
   const isRecent = (item) => Date.now() - item.typedAt < SECOND_TRY_MS;
   for (const item of outbox.mine()) if (item.problem && item.tin === label && isRecent(item)) forget(item);
   const typed = mass.value.trim();
@@ -60,7 +62,7 @@ function save() {
   tin.focus();
 }
 
-/** The mass stays, so that a wrong tin needs only its right number. */
+/** Put a weighing back in the form with its tin selected, so that only the number needs typing again. */
 function retype(item) {
   [tin.value, mass.value] = [item.tin, item.mass];
   lookUp();
@@ -79,12 +81,12 @@ form.addEventListener("submit", (event) => {
   if (isBroken()) return;
   if (document.activeElement === tin && tin.value.trim()) takeTin();
   else save();
-  event.preventDefault(); // last: if saving fails, the plain form goes
+  event.preventDefault(); // This comes last, so that the plain form is sent if saving throws.
 });
 mass.addEventListener("focus", () => mass.select());
 mass.addEventListener("keydown", (event) => {
   if (event.key !== "Tab" || event.shiftKey || !mass.value.trim() || isBroken()) return;
-  event.preventDefault(); // a balance ends its reading with Tab
+  event.preventDefault(); // A balance ends its reading with Tab.
   save();
 });
 watchLog({ retype, weighAgain, carryOn: () => tin.focus() });

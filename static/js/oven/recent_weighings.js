@@ -1,10 +1,10 @@
-// What has been weighed at the oven on this visit, and how to take each weighing back.
+// Lists the weighings made since the Oven page was opened, with buttons to take each one back.
 
 import { button, element, remark } from "../elements.js";
 import * as outbox from "../outbox.js";
 
 const log = document.querySelector("#weighed tbody");
-/** By token: the item, and the server's answer once it has one. */
+/** Holds each weighing by its token: the item, and the server's answer once there is one. */
 const weighed = new Map();
 const tests = new Map();
 let page;
@@ -18,6 +18,7 @@ export function forget(item) {
   outbox.discard(item);
 }
 
+/** Give a button the class by which `onKey` finds it for Alt and that letter. */
 const keyed = (key, made) => Object.assign(made, { className: `${made.className} key-${key}` });
 const cell = (className, ...children) => element("td", { className }, ...children);
 const beneath = (nodes) => element("tr", { className: "remarks" }, element("td", { colSpan: 5 }, element("div", {}, ...nodes)));
@@ -67,11 +68,11 @@ function savedLines(item, { test: { id }, number, cell: name, position }) {
     cell("", element("a", { href: test.url }, test.sample)),
     cell("row-actions", ...(saved.text ? buttons : [])),
   );
-  // Of several, none is taken by one key: the person must choose.
   const accept = (each) => {
     mend(each);
     if (each.entries.every((entry) => !entry.text)) page.weighAgain(item);
   };
+  // Alt M works only when there is one suggested correction. Among several, the person must choose.
   const mends = row.mends.map((each, _, all) => keyed(all.length > 1 ? "" : "m", action(each.action, () => accept(each))));
   const findings = saved.text ? row.findings.map(({ level, text }, index) => remark(level, text, ...(index ? [] : mends))) : [];
   return findings.length ? [line, beneath(findings)] : [line];
@@ -82,6 +83,7 @@ function refusedMend(item) {
   return beneath([remark("failed", `${item.description}. ${item.problem.message}`, ...buttons)]);
 }
 
+/** Hide the test's tins that are no longer drying from the list, and update its count. */
 function drawContents(test) {
   for (const row of document.querySelectorAll(`[data-row^="${test.id}-"]`)) {
     const [, number, name] = row.dataset.row.split("-");
@@ -96,7 +98,7 @@ function draw(item, answer) {
     drawContents(answer.test);
   }
   if (item?.kind === "oven") {
-    // A weighing that takes the place of one that was undone is the one to show.
+    // When a new weighing takes the place of one that was undone, show only the new one.
     const place = ({ test, number, cell: name, position }) => `${test?.id}-${number}-${name}-${position}`;
     const isReplaced = (old) => answer.status === "saved" && old.answer && place(old.answer) === place(answer);
     for (const [token, old] of weighed) if (isReplaced(old)) weighed.delete(token);
@@ -111,7 +113,7 @@ function draw(item, answer) {
   log.closest("section").hidden = !log.rows.length;
 }
 
-/** The keys act on the top line alone, so that pressing one twice undoes nothing more. */
+/** Handle Alt Z, Alt W and Alt M. They act only on the top line, so that a second press undoes nothing more. */
 function onKey(event) {
   const key = event.altKey && { KeyZ: "z", KeyW: "w", KeyM: "m" }[event.code];
   if (!key) return;
@@ -121,7 +123,10 @@ function onKey(event) {
   within.map((row) => row?.querySelector(`.key-${key}`)).find(Boolean)?.click();
 }
 
-/** `retype(item)` puts a weighing back in the form, `weighAgain(item)` its tin alone; `carryOn()` returns the focus. */
+/**
+ * Draw the list, and keep it up to date. The form supplies three callbacks: `retype(item)` puts a weighing
+ * back in the form, `weighAgain(item)` puts back only its tin, and `carryOn()` returns the focus to the form.
+ */
 export function watchLog(callbacks) {
   page = callbacks;
   addEventListener("keydown", onKey);

@@ -1,4 +1,4 @@
-// A test that is read against a clock: starting it, ending it, and what is due when.
+// Starts and ends a test that is read against a clock, and shows when each reading is due.
 
 import { ask } from "./question.js";
 import { hasEnded, hasStarted, setDetail } from "./details.js";
@@ -6,7 +6,7 @@ import { firstReading, nextReadings } from "./cursor.js";
 import { cellAt, parts, state, stored, testOf } from "./state.js";
 
 const SOON_MS = 30 * 1000;
-const ahead = state.now - Date.now(); // a bench PC's clock is often wrong
+const serverAhead = state.now - Date.now(); // A bench PC's clock is often wrong.
 
 export async function startClock(part) {
   const id = testOf(part);
@@ -36,7 +36,7 @@ export function drawClocks() {
     part.querySelector("[data-starts]").hidden = hasEnded(id) || hasStarted(id);
     const { number, at, time } = next.find((each) => each.part === part) ?? {};
     const clock = time && cellAt(part, number, state.timing.clock);
-    const left = at - ahead - Date.now();
+    const left = at - serverAhead - Date.now();
     line.textContent = clock ? `Next: ${clock.value || clock.placeholder} min, at ${time}, ${inWords(left)}` : "";
     line.classList.toggle("soon", Boolean(clock) && left < SOON_MS);
   }

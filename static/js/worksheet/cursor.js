@@ -1,4 +1,4 @@
-// Where Enter goes, and where a page starts: the next blank that the paper sheet would have.
+// Decides where the cursor starts and where Enter takes it, in the order that a paper sheet is filled in.
 
 import { inputAt, neighbour } from "../grid/moving_and_pasting.js";
 import { hasEnded, hasStarted } from "./details.js";
@@ -13,7 +13,7 @@ const firstOf = (items, find) => items.reduce((found, each) => found ?? find(eac
 
 export const belowInPaste = (input) => neighbour(input, 1, (each) => layoutOf(input) !== "stack" || !("spare" in each.dataset));
 
-/** From the foot of a column, the first blank of the next column that still needs one. */
+/** Return the first empty cell in the columns to the right, which is where Enter goes from a column's foot. */
 function nextColumn(input) {
   const table = input.closest("table");
   const columns = [...table.tHead.rows[0].cells].slice(input.closest("td").cellIndex + 1);
@@ -21,7 +21,7 @@ function nextColumn(input) {
   return inputs.find((each) => each && isBlank(each));
 }
 
-/** In a stack, from that determination on: the blank after the last that is filled. */
+/** Find a stack's first unfinished determination, starting at `from`. Return the blank after its last filled cell. */
 function resumeStack(part, from = 1) {
   const inputs = cellsOf(part.querySelector("[data-layout=stack]"));
   for (let number = from; number <= countIn(part); number++) {
@@ -33,7 +33,7 @@ function resumeStack(part, from = 1) {
   return null;
 }
 
-/** Each running test's reading after its last, the soonest first. */
+/** Return the next reading of each running test, the soonest first. */
 export function nextReadings() {
   const candidates = [...parts.entries()].flatMap(([id, part], order) => {
     const inputs = cellsOf(part);
@@ -47,6 +47,7 @@ export function nextReadings() {
   return candidates.sort((a, b) => (a.at === b.at ? a.number - b.number || a.order - b.order : a.at - b.at));
 }
 
+/** Return the input of the reading that is due soonest, or of the one after `passing`. Add rows as needed. */
 function nextReading(passing) {
   const inputs = nextReadings().map(({ part, number }) => {
     if (number > countIn(part)) addRepeat(part);
@@ -55,7 +56,7 @@ function nextReading(passing) {
   return inputs[(inputs.indexOf(passing) + 1) % inputs.length];
 }
 
-/** What would be carried down to that row, had anyone typed it. */
+/** Return the row's input for the first carried-down value, such as the temperature, that nobody has typed yet. */
 function uncarried(part, number, after) {
   const cells = state.timing.carried.slice(state.timing.carried.indexOf(after) + 1);
   const isGiven = (cell) =>
@@ -64,13 +65,14 @@ function uncarried(part, number, after) {
   return lacking && cellAt(part, number, lacking);
 }
 
-/** Once a cylinder is set up and its clock runs, the next thing typed is its reading. */
+/** Return the input for a test's first reading if it is empty and the specimen's own cells are filled, or else null. */
 export function firstReading(part) {
   const isSetUp = !cellsOf(part.querySelector("[data-layout=stack]")).some(isNeeded);
   const reading = cellAt(part, 1, state.timing.reading);
   return isSetUp && !reading.value ? reading : null;
 }
 
+/** Return the blank at which to carry on in a test's stack, or null if the test needs nothing there. */
 function toSetUp(part) {
   const isDone = parts.size > 1 && stored.get(testOf(part)).progress === "complete";
   return cellsOf(part).length && !isDone ? resumeStack(part) : null;
@@ -95,19 +97,21 @@ function nextInStack(input) {
   return resumeStack(part, placeOf(input).number + 1) ?? firstOf(partsAfter(part), toSetUp);
 }
 
+/** Return the element that Enter (direction 1) or Shift Enter (-1) moves to from this input. */
 export function after(input, direction) {
   if (direction < 0) return neighbour(input, -1) ?? input;
   const moves = { rows: () => neighbour(input, 1) ?? nextColumn(input), stack: nextInStack, series: nextInSeries };
   return moves[layoutOf(input)](input) ?? document.getElementById("keys");
 }
 
-/** The first blank that is needed, or the start of its row if that has nothing yet. */
+/** Return the first required cell that is empty, or the start of its row if the whole row is empty. */
 function resumeRows(inputs) {
   const needed = inputs.find(isNeeded);
   const row = needed ? cellsOf(needed.closest("tr")) : [];
   return row.some((input) => input.value) ? needed : row[0];
 }
 
+/** Return the input that gets the cursor when the page opens. */
 export function start() {
   const inputs = [...parts.values()].flatMap(cellsOf);
   if (!inputs.length) return null;

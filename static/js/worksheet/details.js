@@ -1,4 +1,4 @@
-// A test's fields other than its readings, which save by themselves too.
+// Saves a test's details as they are changed. A detail is any field that is not a reading, such as the oven.
 
 import { button, isBroken, remark } from "../elements.js";
 import * as outbox from "../outbox.js";
@@ -24,6 +24,7 @@ function textOf(field) {
   return field.value.trim() + (isToTheMinute ? ":00" : "");
 }
 
+/** Put a detail's new text in the outbox, in place of any refused attempt. `label` names it to the person. */
 export function setDetail(id, name, text, label) {
   for (const item of unsent(id, name)) if (item.problem) outbox.discard(item);
   const seen = current(id, name);
@@ -32,7 +33,7 @@ export function setDetail(id, name, text, label) {
 
 function commit(field) {
   if (isBroken() || !typing.delete(field)) return;
-  // Half a date reads as none, and must not clear the stored one.
+  // A half-typed date reads as empty, and must not clear the stored date.
   if (!field.validity.badInput) setDetail(idOf(field), nameOf(field), textOf(field), field.labels[0].innerText.trim().split("\n")[0]);
   drawField(field);
 }
@@ -54,7 +55,7 @@ function drawField(field) {
   (field.closest(".clock, .options") ?? field.parentElement).after(field.remark);
 }
 
-/** Another procedure has other cells, which the server lays out. */
+/** Reload the page once a change of procedure is saved, because only the server can lay out the new cells. */
 function reloadIfOutdated() {
   const isOutdated = [...stored.values()].some((test) => test.procedure !== laidOutFor.get(test.id));
   if (!isOutdated || outbox.mine().some((item) => item.kind === "detail" && !item.problem)) return;
@@ -66,12 +67,12 @@ export function drawDetails(answer) {
   if (isBroken()) return;
   if (answer?.details) Object.assign(state.details[answer.id] ?? {}, answer.details);
   fields.forEach(drawField);
-  const seen = sheet.elements.seen; // for the plain form, should it have to take over
+  const seen = sheet.elements.seen; // Keep it current, in case the plain form has to take over.
   if (seen) seen.value = JSON.stringify({ ...JSON.parse(seen.value), ...state.details[state.tests[0].id] });
   reloadIfOutdated();
 }
 
-/** The field that had the focus before the page was laid out again. */
+/** Return the field that had the focus before `reloadIfOutdated` reloaded the page. */
 export function focusKept() {
   const id = sessionStorage.getItem(FOCUS);
   sessionStorage.removeItem(FOCUS);
@@ -81,7 +82,7 @@ export function focusKept() {
 export const commitDetails = () => [...typing].forEach(commit);
 
 for (const field of fields) {
-  // What a plain form sent in vain, or a quick hand typed before this script ran.
+  // A field may hold unsaved text already: the plain form was refused, or someone typed before this script ran.
   if (field.name && textOf(field) !== state.details[idOf(field)][nameOf(field)]) typing.add(field);
   field.addEventListener("input", () => typing.add(field));
   field.addEventListener(field.matches("select, [type=checkbox]") ? "change" : "focusout", () => commit(field));

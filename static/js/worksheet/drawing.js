@@ -1,4 +1,4 @@
-// Drawing a sheet from what the server holds and what waits in the outbox.
+// Draws a sheet from what the server holds and what waits in the outbox.
 
 import { button, capitalised, element, isBroken } from "../elements.js";
 import * as outbox from "../outbox.js";
@@ -15,7 +15,7 @@ function drawCell(input, test, items) {
   input.placeholder = test.clock?.offered[keyOf(input)] ?? "";
   input.tabIndex = isFilledIn(input, items) ? -1 : 0;
   cell.querySelector("del").textContent = saved.was.join(" ");
-  // For the plain form, should it have to take over.
+  // Keep the hidden input current, in case the plain form has to take over.
   cell.querySelector("[type=hidden]").value = saved.seen && `${saved.seen} ${saved.text}`;
   if (editing.has(input)) return;
   if (input.value !== text) {
@@ -52,7 +52,7 @@ function drawDeterminations(part, test, actions) {
       ...(row ? [button(row.excluded ? "Include" : "Exclude", () => actions.exclude(part, number))] : []),
     ];
     const signature = `${number} ${buttons.map((each) => each.textContent)}`;
-    for (const each of buttons) each.tabIndex = -1; // they have keys of their own
+    for (const each of buttons) each.tabIndex = -1; // Tab skips them, since they have Alt keys.
     if (cell.drawnAs !== signature) cell.replaceChildren(...buttons);
     cell.drawnAs = signature;
   }
@@ -67,7 +67,7 @@ function drawResult(part, test) {
   part.querySelector("[data-stated]").textContent = test.details.join(" ");
   part.querySelector("[data-needs]").textContent = test.needs.join(" ");
   const chart = part.querySelector("[data-chart]");
-  if (chart.drawnAs !== test.chart) chart.innerHTML = chart.drawnAs = test.chart; // the server's own SVG
+  if (chart.drawnAs !== test.chart) chart.innerHTML = chart.drawnAs = test.chart; // This SVG comes from the server, so it is safe.
   const tag = part.querySelector("[data-progress]") ?? document.querySelector("h1 [data-progress]");
   tag.textContent = capitalised(test.progress);
   tag.className = `tag ${test.progress.replace(" ", "-")}`;

@@ -1,4 +1,4 @@
-// Making room on a sheet: for another determination, or another reading of one cell.
+// Adds blanks to a sheet, for another determination or for another reading of one cell.
 
 import { element } from "../elements.js";
 import { countIn, state } from "./state.js";
@@ -14,7 +14,7 @@ function blankCopy(original, rename, relabel) {
   return copy;
 }
 
-/** Returns its number, or nothing if the test has all that it can. */
+/** Add blanks for one more determination, and return its number. Return null if the test can have no more. */
 export function addRepeat(part) {
   const last = countIn(part);
   if (last >= Number(part.dataset.most)) return null;
@@ -32,7 +32,7 @@ export function addRepeat(part) {
   return last + 1;
 }
 
-/** In a stack, a cell that can be read again always ends with an empty line. */
+/** Add an empty line to a stack under each cell that can be read again and has none. Return whether any was added. */
 export function addSpareLines(part, hasValue) {
   let added = false;
   for (const line of part.querySelectorAll("tr[data-grows]")) {

@@ -1,4 +1,4 @@
-// Typing up from paper. It stays on through a reload, and says so for as long as it is.
+// Remembers whose paper sheet is being typed up, even through a reload, and shows a banner meanwhile.
 
 const KEY = `soilweb.paper.${document.getElementById("outbox").dataset.user}.${location.pathname}`;
 const { "paper-tester": tester, "paper-day": day } = document.getElementById("sheet").elements;

@@ -1,12 +1,13 @@
-// A question answered with one key. The keys are letters that no balance types.
+// Asks a question that is answered with one key. The keys are letters that no balance types.
 
 import { element } from "../elements.js";
 
 const KEYS = ["a", "b", "c", "r"];
 
 /**
- * Resolves to one of `choices`, or to the text typed, or to null for Escape.
- * Among containers' numbers a letter may begin the next one, so there it `needsEnter` too.
+ * Show the question, and resolve to one of `choices`, to the text typed under `other`, or to null for Escape.
+ * With `needsEnter`, a letter must be followed by Enter. Use that while containers' numbers are being typed,
+ * because the next number may begin with one of the letters.
  */
 export function ask(question, choices, { other, escape, needsEnter }) {
   return new Promise((resolve) => {

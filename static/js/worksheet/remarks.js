@@ -1,9 +1,12 @@
-// Findings and refusals, each beneath the row that it is about, where no screen is too narrow for it.
+// Draws each finding and refusal beneath the row that it is about, so that it fits on any screen.
 
 import { button, element, remark } from "../elements.js";
 import { placeOf, state } from "./state.js";
 
-/** The row of that cell's last reading, or else of the determination. A stack has none of those. */
+/**
+ * Return the row to put a remark under: the row of that cell's reading, or else of the determination.
+ * A stack has no row for a determination, so there the result may be null.
+ */
 function anchorOf(part, number, cell, position) {
   const inputs = [...part.querySelectorAll("td.reading input:not([type=hidden])")].filter((input) => {
     const place = placeOf(input);
@@ -43,9 +46,9 @@ function* remarksOf(part, test, problems, actions) {
 }
 
 export function drawRemarks(part, test, problems, actions) {
-  // They are replaced only when they change, since one of their buttons may have the focus.
-  const said = Object.entries(test.rows).map(([number, row]) => [number, row.findings, row.mends, row.excluded]);
-  const signature = JSON.stringify([said, problems]);
+  // Redraw the remarks only when they change, since one of their buttons may have the focus.
+  const contents = Object.entries(test.rows).map(([number, row]) => [number, row.findings, row.mends, row.excluded]);
+  const signature = JSON.stringify([contents, problems]);
   if (part.drawnAs === signature) return;
   part.drawnAs = signature;
   const byAnchor = new Map();

@@ -1,7 +1,7 @@
-// What a bench page knows: what the server holds, and what waits in the outbox.
+// Tells the other scripts what the server holds for a sheet, and what waits in the outbox.
 //
-// Each test has one element with `data-test`, its part. All that belongs to one determination in
-// it has `data-number`: a row, or in a stack the cells of a column.
+// Each test has one element with `data-test`, which is called its part. Within a part, each determination's
+// elements have `data-number`. That is one row, or in a stack every cell of one column.
 
 import * as outbox from "../outbox.js";
 
@@ -9,7 +9,7 @@ export const state = JSON.parse(document.getElementById("state").textContent);
 export const stored = new Map(state.tests.map((test) => [test.id, test]));
 export const sheet = document.getElementById("sheet");
 export const parts = new Map([...sheet.querySelectorAll("[data-test]")].map((part) => [Number(part.dataset.test), part]));
-/** Inputs with typing that has not been left yet. Drawing never touches them. */
+/** Holds the inputs whose typing has not been put in the outbox yet. Drawing never changes their text. */
 export const editing = new Set();
 
 const CELL = "td.reading input:not([type=hidden], [readonly])";
@@ -33,7 +33,7 @@ export const cellAt = (part, number, cell, position = 1) =>
 
 export const countIn = (part) => Math.max(1, ...[...part.querySelectorAll("[data-number]")].map((each) => each.dataset.number));
 
-/** The outbox's items for this input, oldest first, each with its own entry. */
+/** Return the outbox's items for this input, oldest first, each with the entry that is for this input. */
 export function unsentIn(input, items = outbox.mine()) {
   const { test, number, cell, position } = placeOf(input);
   return items
@@ -42,7 +42,7 @@ export function unsentIn(input, items = outbox.mine()) {
     .filter(({ entry }) => entry);
 }
 
-/** From the register: already, or once a container's number that is on its way has arrived. */
+/** Return whether the register has filled in this input, or will once an unsent container's number is saved. */
 export function isFilledIn(input, items = outbox.mine()) {
   const { test, number, cell } = placeOf(input);
   if (!Object.values(state.fills).some((fills) => cell in fills)) return false;
@@ -56,7 +56,7 @@ export function isFilledIn(input, items = outbox.mine()) {
   return Boolean(figures?.includes(state.fills[container.cell][cell]));
 }
 
-/** Put something about one test in the outbox. */
+/** Put an item about one test in the outbox. `what` describes it to the person if it is not saved. */
 export function send(part, what, item) {
   const { test, sample, sampleId } = part.dataset;
   return outbox.put({ test: Number(test), sample: Number(sampleId), description: `${sample}, ${what}`, ...item });

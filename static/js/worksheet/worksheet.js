@@ -1,4 +1,4 @@
-// What a person can do on a worksheet, or on one test's page.
+// Handles what a person does on a worksheet or on one test's page: typing, pasting, keys and buttons.
 
 import { ask } from "./question.js";
 import { button, element, isBroken } from "../elements.js";
@@ -22,7 +22,7 @@ function redraw() {
   if (state.timing) drawClocks();
 }
 
-/** Put what was typed in the outbox. A correction waits there for its reason, and is returned. */
+/** Put an input's text in the outbox. Return the item if it is a correction that waits for a reason, or else null. */
 function commit(input) {
   if (isBroken() || !editing.has(input)) return null;
   const { number, cell, position } = placeOf(input);
@@ -38,7 +38,7 @@ function commit(input) {
     paper: paper(),
     problem: needsReason ? { status: "reason", message: `“${text}” would replace ${old.text}, so it needs a reason.` } : undefined,
   });
-  editing.delete(input); // only now: had storing it failed, it would have to stay as typed
+  editing.delete(input); // This comes after storing, so that the text stays if storing throws.
   redraw();
   return item?.problem ? item : null;
 }
@@ -53,6 +53,7 @@ async function askReason(items) {
   }
 }
 
+/** Resolve a conflict by sending this person's entry again, to replace the other person's reading. */
 function overrule(item) {
   const { key, theirs } = item.problem;
   const clashes = (entry) => key === `${item.number}-${entry.cell}-${entry.position}`;
@@ -121,7 +122,7 @@ function paste(rows, first, fill) {
   const beside = inputsOf(first.closest("tr"));
   const room = beside.length - beside.indexOf(first);
   notice.remove();
-  // Sieve sizes pasted with their masses would otherwise be taken for the masses.
+  // Refuse a block that is too wide, or sieve sizes pasted beside their masses would be taken for the masses.
   if (rows.some((cells) => cells.slice(room).some(Boolean))) {
     notice.textContent = `Nothing was pasted: it is wider than the ${room === 1 ? "one column" : `${room} columns`} here.`;
     return first.closest(".grid-frame").before(notice);
@@ -134,7 +135,7 @@ function paste(rows, first, fill) {
   if (corrections.length) askReason(corrections);
 }
 
-/** So that the next page shows what was typed last. */
+/** Delay a click that leaves the page until the outbox is sent, so that the next page shows the last reading. */
 function leaveAfterSaving(event) {
   const isSending = () => !outbox.obstacle && outbox.mine().some((item) => stored.has(item.test) && !item.problem);
   const target = event.currentTarget;
@@ -168,7 +169,7 @@ sheet.addEventListener("keydown", (event) => {
   const keys = { KeyR: actions.repeat, KeyX: actions.exclude, KeyM: actions.chooseMend, KeyS: state.timing && startClock };
   const action = event.altKey && keys[event.code];
   if (event.key === "Escape" && editing.delete(input)) redraw();
-  // A container's number decides where Tab goes next.
+  // Send a container's number before Tab moves, so that Tab skips the cells that the register fills in.
   else if (event.key === "Tab" && placeOf(input).cell in state.fills && !savedIn(input).text) commit(input);
   else if (action) {
     event.preventDefault();
@@ -190,7 +191,7 @@ outbox.listen((item, answer) => {
   drawDetails(answer && { id: item.test, details: answer.details });
   redraw();
 });
-// What a plain form sent in vain, or a quick hand typed before this script ran.
+// A cell may hold unsaved text already: the plain form was refused, or someone typed before this script ran.
 for (const input of cellsOf(sheet)) if (input.value !== savedIn(input).text) editing.add(input);
 const early = editing.has(document.activeElement) && document.activeElement;
 for (const input of editing) if (input !== early) commit(input);

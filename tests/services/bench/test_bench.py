@@ -236,9 +236,9 @@ def test_messages_use_the_projects_units(lab):
     lab.test(
         sample, "density", mould | {"mass": "12.0"}, mould | {"mass": "13.0"}, procedure="volume"
     )
-    said = " ".join(f.message for f in derive_phase_properties(sample).findings)
-    assert "dry weighings differ by 0.5 lb," in said
-    assert "The repeats differ by 10.00 lb/ft³, against a limit of 6.24." in said  # 0.10 Mg/m³
+    messages = " ".join(f.message for f in derive_phase_properties(sample).findings)
+    assert "dry weighings differ by 0.5 lb," in messages
+    assert "The repeats differ by 10.00 lb/ft³, against a limit of 6.24." in messages  # 0.10 Mg/m³
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,8 @@ def test_the_tests_that_used_a_balance_between_two_dates(lab, web, since, until,
     period = {name: (now - timedelta(days=ago)).date() for name, ago in days.items() if ago}
     page = web.get(f"/equipment/{balance.pk}/tests/", period)
     assert [each.pk for each in page.context["page"]] == [tests[n].pk for n in reversed(listed)]
-    sheet = web.get(f"/equipment/{balance.pk}/tests/", period | {"download": ""}).content.decode()
-    assert ("C-00001 (current)" in sheet) == (0 in listed)
+    exported = web.get(
+        f"/equipment/{balance.pk}/tests/", period | {"download": ""}
+    ).content.decode()
+    assert ("C-00001 (current)" in exported) == (0 in listed)
     assert "SN-17 CAL/26/4" in page_text(web.get("/equipment/"))

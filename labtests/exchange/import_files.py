@@ -10,9 +10,9 @@ from labtests.services.importing.incoming import Incoming
 from .ags.code_pages import with_doubts_named
 from .ags.importing import read_ags, read_ags_3
 from .import_choices import Choices, check_size, decode
-from .spreadsheets.grids import text_grid, workbook_grids
 from .spreadsheets.importing import read_sheet
-from .spreadsheets.layout import TableLayout, find_layout
+from .spreadsheets.opening.grids import text_grid, workbook_grids
+from .spreadsheets.table.layout import TableLayout, find_layout
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FIRST_GROUP = re.compile(

@@ -20,14 +20,26 @@ from labtests.services.importing.incoming import (
     Verdict,
 )
 
-from .columns import check_meanings, kind_of, known_meanings, reading_meanings, sheet_methods
-from .grids import Value
-from .layout import SheetColumn, TableLayout
-from .non_data_rows import notes_among, remark_against, under_other_headings
-from .placeholders import is_error, starts_as_a_number
-from .questions import ask_if_titled_otherwise, ask_what_is_unclear
-from .rows import RowReader, sample_fields
-from .weighings import disagreements, method_of_row, methods_called, weighed_in, with_shared_cells
+from .opening.grids import Value
+from .opening.placeholders import is_error, starts_as_a_number
+from .questions.whole_table import ask_if_titled_otherwise, ask_what_is_unclear
+from .reading.rows import RowReader, sample_fields
+from .reading.weighings import (
+    disagreements,
+    method_of_row,
+    methods_called,
+    weighed_in,
+    with_shared_cells,
+)
+from .table.layout import SheetColumn, TableLayout
+from .table.non_data_rows import notes_among, remark_against, under_other_headings
+from .vocabulary.meanings import (
+    check_meanings,
+    kind_of,
+    known_meanings,
+    reading_meanings,
+    sheet_methods,
+)
 
 _UNDER = "It stands under line {}, which is refused."
 

@@ -7,10 +7,15 @@ from django import forms
 
 from labtests.exchange.import_choices import MOST_MEGABYTES, MOST_ROWS, Choices
 from labtests.exchange.import_files import ImportFile
-from labtests.exchange.spreadsheets.ambiguous_columns import doubts_about
-from labtests.exchange.spreadsheets.columns import kind_of, known_meanings, sheet_methods, unit_of
-from labtests.exchange.spreadsheets.layout import SheetColumn, TableLayout
-from labtests.exchange.spreadsheets.unit_columns import unit_columns
+from labtests.exchange.spreadsheets.questions.ambiguous_columns import doubts_about
+from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.unit_columns import unit_columns
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
+    kind_of,
+    known_meanings,
+    sheet_methods,
+    unit_of,
+)
 from labtests.forms.base import Form
 from labtests.mechanics.measurement.units import UNITS
 

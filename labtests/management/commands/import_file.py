@@ -6,7 +6,7 @@ from django.core.management import CommandError
 
 from labtests.exchange.import_choices import Choices, Question, check_size
 from labtests.exchange.import_files import ImportFile
-from labtests.exchange.spreadsheets.columns import known_meanings
+from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings
 from labtests.management.base import DatabaseCommand
 from labtests.models import Project
 from labtests.reports.import_preview import previewed

@@ -16,7 +16,7 @@ from labtests.exchange.ags.exporting import Selection, project_ags
 from labtests.exchange.import_choices import check_size
 from labtests.exchange.import_files import tidy_name
 from labtests.exchange.report_files import CONTENT_TYPES
-from labtests.exchange.spreadsheets.templates import templates
+from labtests.exchange.spreadsheets.blank_templates import templates
 from labtests.exchange.table_files import csv_lines, xlsx
 from labtests.forms.site.imports import UploadForm
 from labtests.models import Status, Upload, Work

@@ -7,7 +7,7 @@ from functools import lru_cache
 from labtests.mechanics.measurement.numbers import plain_text
 from labtests.mechanics.measurement.units import UNITS, Amount, read_amount
 
-from .columns import known_meanings
+from .meanings import known_meanings
 
 _FILLING = re.compile(
     r"[(\[] ?(?:k?g|lb) ?[)\]]|[>_]"

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
+from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, mentions
 from labtests.mechanics.measurement.units import Dimension, find_unit
 
-from .columns import kind_of, mentions
 from .layout import SheetColumn, TableLayout
 
 _DEPTHS = ("top", "base")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from labtests.mechanics.measurement.numbers import plain_text
 
 from .grids import Value
-from .unpacker import STRUCK, UNCALCULATED
+from .unpack_workbook import STRUCK, UNCALCULATED
 
 DITTO = {'"', "''", "”", "″", "〃", "ditto", "do."}
 SIZE_UNIT = re.compile(r"k?g|gm|gr|grams|mg|lbs?|oz|[cm]?m[3³]?|cc|ml|ft|in", re.IGNORECASE)

@@ -10,17 +10,17 @@ from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
 from labtests.exchange.import_choices import Choices, Question
+from labtests.exchange.spreadsheets.opening.grids import Rows, SheetGrid, Value
+from labtests.exchange.spreadsheets.opening.placeholders import is_blank
+from labtests.exchange.spreadsheets.vocabulary.headings import split_heading
+from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings, meaning_of, mentions
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import value_in
 from labtests.mechanics.measurement.units import Dimension, find_unit, is_unit
 from labtests.services.guards import Refusal
 from labtests.services.importing.uploads import remembered_answers
 
-from .columns import known_meanings, meaning_of, mentions
-from .grids import Rows, SheetGrid, Value
 from .header import find_header, is_comment
-from .headings import split_heading
-from .placeholders import is_blank
 from .sheet_wide_values import with_what_is_stated
-from .sizes_in_headings import value_in
 
 _WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
 _WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from labtests.exchange.schedule_names import methods_named
+from labtests.exchange.spreadsheets.vocabulary.headings import english
+from labtests.exchange.spreadsheets.vocabulary.meanings import sheet_methods
 from labtests.mechanics.findings import Level, listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import places_of, trimmed
@@ -15,9 +17,6 @@ from labtests.selectors.readings import Slot
 from labtests.services.bench.entries import check_amount, read_label
 from labtests.services.derivation.results.evaluation import measured_readings
 from labtests.services.importing.incoming import Weighed
-
-from .columns import sheet_methods
-from .headings import english
 
 
 def methods_called(name: str) -> list[str]:

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from labtests.exchange.spreadsheets.table.layout import Doubt, SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.vocabulary.headings import english
+from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings, mentions
 from labtests.mechanics.findings import listed
 from labtests.methods.framework.spreadsheet_columns import (
     BASE_WORD,
@@ -11,10 +14,6 @@ from labtests.methods.framework.spreadsheet_columns import (
     MOULD_WORD,
     TIN_WORD,
 )
-
-from .columns import known_meanings, mentions
-from .headings import english
-from .layout import Doubt, SheetColumn, TableLayout
 
 _SIZED = ("volume", "diameter", "radius", "length", "mould", "retained", "cumulative")
 EMPTY_CONTAINERS = ("tare", "lid", "mould", "base_plate", "sieve_empty")

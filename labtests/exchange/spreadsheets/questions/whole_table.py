@@ -4,16 +4,16 @@ from pathlib import PurePath
 
 from labtests.exchange.import_choices import Choices, Question
 from labtests.exchange.schedule_names import methods_named
+from labtests.exchange.spreadsheets.opening.grids import HEADER_WITHIN
+from labtests.exchange.spreadsheets.table.header import unit_stated
+from labtests.exchange.spreadsheets.table.layout import TableLayout
+from labtests.exchange.spreadsheets.table.non_data_rows import notes_among
+from labtests.exchange.spreadsheets.vocabulary.headings import english
+from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, meaning_of, reading_meanings
 from labtests.methods import METHODS
 from labtests.services.guards import Refusal
 
 from .ambiguous_columns import OF_ANY_TIN, doubts_about
-from .columns import kind_of, meaning_of, reading_meanings
-from .grids import HEADER_WITHIN
-from .header import unit_stated
-from .headings import english
-from .layout import TableLayout
-from .non_data_rows import notes_among
 
 
 def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:

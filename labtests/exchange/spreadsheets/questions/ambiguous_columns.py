@@ -6,13 +6,19 @@ from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 
 from labtests.exchange.schedule_names import methods_named
-from labtests.mechanics.findings import listed
-from labtests.mechanics.measurement.units import Dimension
-from labtests.methods.framework.method import Aspect
-from labtests.methods.framework.spreadsheet_columns import MASS_WORD
-
-from .ambiguous_masses import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
-from .columns import (
+from labtests.exchange.spreadsheets.opening.grids import Rows, Value
+from labtests.exchange.spreadsheets.opening.placeholders import (
+    DITTO,
+    SIZE_UNIT,
+    is_blank,
+    is_error,
+    roughly,
+    starts_as_a_number,
+)
+from labtests.exchange.spreadsheets.table.layout import Doubt, SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.non_data_rows import notes_among
+from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
     ADJUSTMENTS,
     check_meanings,
     ignores_its_remark,
@@ -22,12 +28,13 @@ from .columns import (
     reading_meanings,
     sheet_methods,
 )
-from .grids import Rows, Value
-from .headings import english, split_heading
-from .layout import Doubt, SheetColumn, TableLayout
-from .non_data_rows import notes_among
-from .placeholders import DITTO, SIZE_UNIT, is_blank, is_error, roughly, starts_as_a_number
-from .sizes_in_headings import DASH_FOR_POINT, value_in
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import DASH_FOR_POINT, value_in
+from labtests.mechanics.findings import listed
+from labtests.mechanics.measurement.units import Dimension
+from labtests.methods.framework.method import Aspect
+from labtests.methods.framework.spreadsheet_columns import MASS_WORD
+
+from .ambiguous_masses import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
 
 _ENOUGH = 300  # cells, to judge a column by
 _KEY = ("borehole", "top", "ref", "type", "client_id")

@@ -3,13 +3,13 @@
 import re
 from itertools import pairwise
 
+from labtests.exchange.spreadsheets.opening.grids import Value
+from labtests.exchange.spreadsheets.opening.placeholders import starts_as_a_number
+from labtests.exchange.spreadsheets.vocabulary.headings import english
+from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, reading_meanings, recognised
 from labtests.mechanics.measurement.units import is_unit
 
-from .columns import kind_of, reading_meanings, recognised
-from .grids import Value
-from .headings import english
 from .layout import TableLayout
-from .placeholders import starts_as_a_number
 
 _TOTAL = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|minimum|maximum)\b"

@@ -8,6 +8,16 @@ from typing import Any
 from django.utils import timezone
 
 from labtests.exchange.import_choices import Choices
+from labtests.exchange.spreadsheets.opening.grids import Value
+from labtests.exchange.spreadsheets.opening.placeholders import DITTO, is_blank
+from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.non_data_rows import lines_after_gaps
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
+    check_meanings,
+    kind_of,
+    known_meanings,
+)
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import value_in
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import DENSEST
@@ -15,12 +25,6 @@ from labtests.methods.framework.spreadsheet_columns import BadCell, SpreadsheetR
 from labtests.services.importing.incoming import SampleKey
 
 from .cells import CellReader
-from .columns import check_meanings, kind_of, known_meanings
-from .grids import Value
-from .layout import SheetColumn, TableLayout
-from .non_data_rows import lines_after_gaps
-from .placeholders import DITTO, is_blank
-from .sizes_in_headings import value_in
 
 _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "description": 1000}
 

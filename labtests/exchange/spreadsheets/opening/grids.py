@@ -20,9 +20,8 @@ from labtests.exchange.import_choices import (
     MOST_UNPACKED_MEGABYTES,
     check_rows,
 )
+from labtests.exchange.spreadsheets.vocabulary.meanings import recognised
 from labtests.services.guards import Refusal
-
-from .columns import recognised
 
 Value = str | Decimal | date  # only a workbook has cells that are not text
 Rows = list[tuple[int, list[Value]]]
@@ -81,7 +80,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
 
 def workbook_grids(content: bytes) -> list[SheetGrid]:
     limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED_MEGABYTES))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("unpacker.py")), *limits]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack_workbook.py")), *limits]
     try:
         done = subprocess.run(
             command, input=content, capture_output=True, timeout=_PATIENCE, check=True

@@ -4,11 +4,10 @@ import re
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from labtests.exchange.spreadsheets.opening.grids import HEADER_WITHIN, Rows, Value
+from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
+from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, meaning_of, recognised
 from labtests.mechanics.measurement.units import Dimension, is_unit
-
-from .columns import kind_of, meaning_of, recognised
-from .grids import HEADER_WITHIN, Rows, Value
-from .headings import english, split_heading
 
 _STATED = re.compile(
     r"\b(depths?|mass(?:es)?|weights?|dimensions|lengths|volumes?)\b(?: \w+){0,3}? "

@@ -1,6 +1,6 @@
 """The sheets to download and fill in."""
 
-from .columns import sheet_methods
+from .vocabulary.meanings import sheet_methods
 
 _KEY = ("Borehole", "Depth (m)", "Sample")
 

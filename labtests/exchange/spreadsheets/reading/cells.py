@@ -8,6 +8,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from labtests.exchange.import_choices import Choices, Question
+from labtests.exchange.spreadsheets.opening.grids import Value
+from labtests.exchange.spreadsheets.opening.placeholders import is_blank, refuse_faults
+from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.unit_columns import unit_columns
+from labtests.exchange.spreadsheets.vocabulary.headings import english
+from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, known_meanings, unit_of
 from labtests.mechanics.measurement.dates import MONTH, NUMERIC_DATE, possible_dates
 from labtests.mechanics.measurement.numbers import plain_text, trimmed
 from labtests.mechanics.measurement.units import (
@@ -18,13 +24,6 @@ from labtests.mechanics.measurement.units import (
     find_unit,
     read_amount,
 )
-
-from .columns import kind_of, known_meanings, unit_of
-from .grids import Value
-from .headings import english
-from .layout import SheetColumn, TableLayout
-from .placeholders import is_blank, refuse_faults
-from .unit_columns import unit_columns
 
 _PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,9})?")
 _FEET_AND_INCHES = re.compile(r"([0-9]{1,4})['′] ?-? ?([0-9]{1,2}(?:\.[0-9])?)[\"″]")

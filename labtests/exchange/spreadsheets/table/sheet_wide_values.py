@@ -10,6 +10,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from labtests.exchange.schedule_names import methods_named
+from labtests.exchange.spreadsheets.opening.grids import Rows, Value
+from labtests.exchange.spreadsheets.opening.placeholders import SIZE_UNIT, starts_as_a_number
+from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
+    ADJUSTMENTS,
+    kind_of,
+    meaning_of,
+    mentions,
+    reading_meanings,
+)
 from labtests.mechanics.measurement.units import is_unit
 from labtests.methods.framework.spreadsheet_columns import (
     BASE_WORD,
@@ -18,11 +28,6 @@ from labtests.methods.framework.spreadsheet_columns import (
     MOULD_WORD,
     TIN_WORD,
 )
-
-from .columns import ADJUSTMENTS, kind_of, meaning_of, mentions, reading_meanings
-from .grids import Rows, Value
-from .headings import english, split_heading
-from .placeholders import SIZE_UNIT, starts_as_a_number
 
 _KEY = {"top", "ref", "client_id"}
 _SHORTEST_TITLE = 8  # letters: "PL" alone on a line may be a borehole

@@ -80,11 +80,33 @@ def save_changes(
 
 
 def validate(record: models.Model, trusted: Collection[str] = ()) -> None:
+    """Refuse a record that breaks its model's rules, naming the field that is at fault.
+
+    The `trusted` fields are not checked, which saves their queries.
+    """
     try:
-        record.full_clean(exclude=trusted)
+        record.full_clean(exclude=trusted, validate_constraints=False)
     except ValidationError as error:
         reasons = {name: " ".join(texts) for name, texts in error.message_dict.items()}
         raise Refusal(reasons.pop(NON_FIELD_ERRORS, ""), reasons) from error
+    for constraint in record._meta.constraints:
+        try:
+            constraint.validate(type(record), record, set(trusted))  # type: ignore[attr-defined]
+        except ValidationError as error:
+            why, field = " ".join(error.messages), _field_to_change(constraint)
+            raise (Refusal(by_field={field: why}) if field else Refusal(why)) from error
+
+
+def _field_to_change(constraint: models.BaseConstraint) -> str:
+    """Return the field that must be unique, or "" if the constraint is of another kind.
+
+    Django blames no field for a constraint on an expression or on several fields. Of several, it
+    is the last that a person types: a borehole's name is unique within its project.
+    """
+    if not isinstance(constraint, models.UniqueConstraint):
+        return ""
+    parts: Iterable[object] = models.Func(*constraint.fields, *constraint.expressions).flatten()
+    return [part.name for part in parts if isinstance(part, models.F)][-1]
 
 
 def _label(record: models.Model, name: str) -> str:

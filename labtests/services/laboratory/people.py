@@ -28,7 +28,8 @@ def update_person(*, actor: User, person: User, **fields: Any) -> User:
     person = people[person.pk]
     history.save_changes(actor, None, f"User {person.username}", person, fields)
     if not any(each.is_active and each.is_manager for each in people.values()):
-        raise Refusal("The laboratory needs at least one active manager.")
+        why = f"{person} is the only manager who can log in. Make someone else a manager first."
+        raise Refusal(by_field={"is_active" if person.is_manager else "role": why})
     return person
 
 

@@ -11,7 +11,7 @@ from labtests.selectors.samples import in_batches
 from labtests.services import history
 from labtests.services.authorship import noting_effects
 from labtests.services.certified_edits import flag_outdated, restating
-from labtests.services.guards import require_reason, require_role
+from labtests.services.guards import Refusal, require_reason, require_role
 from labtests.services.recalculating import recalculating
 from labtests.services.stored_summaries import refresh_summaries
 
@@ -53,6 +53,12 @@ def set_specification(*, actor: User, project: Project, reason: str = "", **limi
             return
     for batch in in_batches(judged):
         if flag_outdated(batch, reason.strip()):
+            if not reason.strip():
+                why = (
+                    "This change alters the limits or the verdict that a certificate states. "
+                    "Give a reason for the new issue."
+                )
+                raise Refusal(by_field={"reason": why})
             require_reason(reason)
     refresh_summaries(judged)
 

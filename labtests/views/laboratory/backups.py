@@ -93,7 +93,8 @@ def restore(request: HttpRequest) -> HttpResponse:
             try:
                 load_backup(path)
             except Refusal as refusal:
-                raise Refusal(str(refusal).replace(str(path), data["file"].name)) from None
+                why = str(refusal).replace(str(path), data["file"].name)
+                raise Refusal(by_field={"file": why}) from None
             rederive_stale_summaries()
         messages.success(request, "The backup is restored. Log in as you did before.")
         return reverse("login")

@@ -74,7 +74,7 @@ def test_a_manager_adds_and_deactivates_people_but_never_the_last_manager(lab, c
     client.force_login(lab.manager)
     details = {"username": "new", "full_name": "Example newcomer", "role": 2}
     client.post("/people/new/", details | NEW | {"is_active": "on"})
-    assert "at least one active manager" in page_text(
+    assert "is the only manager who can log in" in page_text(
         client.post(
             f"/people/{lab.manager.pk}/", details | {"username": "manager", "is_active": "on"}
         )

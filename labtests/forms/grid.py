@@ -29,10 +29,15 @@ class GridColumn:
 
 @dataclass(frozen=True)
 class GridCell:
+    row: int
     column: GridColumn
     name: str
     text: str
     error: str
+
+    @property
+    def id(self) -> str:
+        return f"cell-{self.name}"
 
 
 class Grid:
@@ -74,18 +79,36 @@ class Grid:
         for number in range(1, max(self.least_rows, max(self.numbers, default=0) + SPARE_ROWS) + 1):
             names = {column: f"{number}-{column.name}" for column in self.columns}
             yield [
-                GridCell(column, name, self.data.get(name, ""), self.errors.get(name, ""))
+                GridCell(number, column, name, self.data.get(name, ""), self.errors.get(name, ""))
                 for column, name in names.items()
             ]
+
+    def cells_with_errors(self) -> list[GridCell]:
+        return [cell for row in self.rows() for cell in row if cell.error]
 
     @contextmanager
     def showing_refusal(self, row: int | None = None) -> Iterator[None]:
         try:
             yield
         except Refusal as refusal:
-            prefix = f"{row}-" if row else ""
-            self.errors |= {prefix + name: why for name, why in refusal.by_field.items()}
-            self.message = refusal.message or self.message
+            for name, why in refusal.by_field.items():
+                self._add_error(f"{row}-{name}" if row else name, why)
+            if refusal.message:
+                self._add_error(f"{row}-" if row else "", refusal.message)
+
+    def _add_error(self, name: str, why: str) -> None:
+        """Put an error in the cell that `name` gives as `row-field`.
+
+        No error may go unseen. One for a field that has no column goes in its row's first cell,
+        and one that names no typed row goes above the grid.
+        """
+        row, _, field = name.partition("-")
+        if row not in map(str, self.numbers):
+            self.message = f"{self.message} {why}".strip()
+            return
+        if all(column.name != field for column in self.columns):
+            name = f"{row}-{self.columns[0].name}"
+        self.errors[name] = f"{self.errors.get(name, '')} {why}".strip()
 
     def _as_data(self, rows: Sequence[Sequence[str]]) -> dict[str, str]:
         return {
@@ -115,7 +138,7 @@ class Grid:
             if form.is_valid():
                 self.cleaned[number] = form.cleaned_data
             for name, messages in form.errors.items():
-                self.errors[f"{number}-{name}"] = " ".join(map(str, messages))
+                self._add_error(f"{number}-{name}", " ".join(map(str, messages)))
 
 
 def _type_of(field: forms.Field) -> str:

@@ -50,9 +50,10 @@ class ConeFactorsForm(Form):
         rows = factor_rows(laboratory.cone_factors or SUGGESTED_CONE_FACTORS)
         for penetration, row in zip(CONE_PENETRATIONS, rows, strict=True):
             for band, factor in enumerate(row):
-                field = self.fields[f"{penetration}-{band}"] = AmountInput("")
+                label = f"{penetration} mm, {BANDS[band]}"
+                field = self.fields[f"{penetration}-{band}"] = AmountInput("", label=label)
                 field.decimal_mark = ","  # no factor is in the thousands
-                field.widget.attrs["aria-label"] = f"{penetration} mm, {BANDS[band]}"
+                field.widget.attrs["aria-label"] = label
                 self.initial[f"{penetration}-{band}"] = factor
 
     @property

@@ -15,7 +15,7 @@ def aashto(
 ) -> SoilClass:
     """Percentages passing 2, 0.425 and 0.075 mm. A `pi` of zero is non-plastic; None is unknown."""
     passing = round(p10), round(p40), round(p200)
-    reasons = ["{} % passes 2 mm, {} % passes 0.425 mm and {} % passes 0.075 mm".format(*passing)]
+    reasons = ["{} % passes 2 mm, {} % passes 0.425 mm and {} % passes 0.075 mm.".format(*passing)]
     if pi is None:
         fitting = (
             each for each in _ANY_LIMITS if ll is None or (round(ll) > 40) == ((each[0] or 0) > 40)
@@ -25,7 +25,7 @@ def aashto(
         return SoilClass.among(SYSTEM, found, reasons, [needs])
     liquid, index = None if ll is None else round(ll), round(pi)
     group = _group(*passing, liquid, index)
-    reasons.append(f"LL {liquid} and PI {index}" if index else "non-plastic")
+    reasons.append(f"LL is {liquid} and PI is {index}." if index else "The soil is non-plastic.")
     symbol = f"{group} ({group_index(group, passing[2], liquid, index)})"
     return SoilClass.among(SYSTEM, [(symbol, "")], reasons, [])
 

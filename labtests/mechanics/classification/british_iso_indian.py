@@ -45,7 +45,7 @@ class PlasticityChart:
             return f"under {self.boundaries[0]}"
         if at == len(self.boundaries):
             return f"{self.boundaries[-1]} or more"
-        return f"from {self.boundaries[at - 1]} to under {self.boundaries[at]}"
+        return f"{self.boundaries[at - 1]} to under {self.boundaries[at]}"
 
 
 BRITISH = PlasticityChart(
@@ -91,14 +91,14 @@ def plasticity_class(
     """Of the soil under 0.425 mm. One that has no `pi` is non-plastic."""
     system = f"Plasticity ({chart.system})"
     if ll is None or pi is None:
-        return SoilClass(system, ((NON_PLASTIC, "non-plastic"),), "It has no plastic range.")
-    side = "on or above" if pi >= a_line(ll) else "below"
+        return SoilClass(system, ((NON_PLASTIC, "non-plastic"),), "The soil is non-plastic.")
+    band, side = chart.bands[chart.band(ll)], "on or above" if pi >= a_line(ll) else "below"
     reasons = [
-        f"LL {trimmed(ll)} is {chart.range_of(ll)}",
-        f"PI {trimmed(pi)} is {side} the A-line",
+        f"LL {trimmed(ll)} is in the {band} band ({chart.range_of(ll)}).",
+        f"PI {trimmed(pi)} is {side} the A-line.",
     ]
     if a_line(ll) <= pi < _LEAST_PI_OF_A_CLAY:
-        reasons[-1] += f", but under {_LEAST_PI_OF_A_CLAY}"
+        reasons.append(f"A soil with a PI under {_LEAST_PI_OF_A_CLAY} counts as a silt.")
     return SoilClass.among(system, [chart.zone(ll, pi, organic=organic)], reasons, [])
 
 
@@ -113,7 +113,8 @@ def indian_group(unified: SoilClass, ll: Fraction | None, cu: Fraction | None) -
     found, reason = [], unified.reason
     for symbol, _ in unified.candidates:
         if symbol[1] == "W" and cu == _LEAST_CU[symbol[0]]:
-            symbol, reason = symbol.replace("W", "P"), f"{reason} Cu must be above {trimmed(cu)}."
+            symbol = symbol.replace("W", "P")
+            reason += f" Under IS 1498, a well-graded soil needs a Cu above {trimmed(cu)}."
         found += [(each, _indian_name(each)) for each in _indian_symbols(symbol, ll)]
     candidates = tuple(dict.fromkeys(found))
     return SoilClass(

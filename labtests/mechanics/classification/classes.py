@@ -17,9 +17,9 @@ class SoilClass:
     def among(
         cls, system: str, found: Iterable[tuple[str, str]], reasons: list[str], needs: list[str]
     ) -> "SoilClass":
-        candidates, reason = tuple(dict.fromkeys(found)), "; ".join(reasons)
+        candidates = tuple(dict.fromkeys(found))
         lacking = listed(needs) if needs and len(candidates) != 1 else ""
-        return cls(system, candidates, f"{reason[0].upper()}{reason[1:]}.", lacking)
+        return cls(system, candidates, " ".join(reasons), lacking)
 
     @property
     def is_determined(self) -> bool:

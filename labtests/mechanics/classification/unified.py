@@ -10,6 +10,7 @@ from .plasticity import NON_PLASTIC, a_line, is_organic, plots_as
 
 SYSTEM = "USCS (ASTM D2487)"
 PEAT = SoilClass(SYSTEM, (("PT", "peat"),), "The sample is marked as peat.")
+ORGANIC_BY_DRYING = "Oven drying lowers LL to less than 75 % of its undried value."
 
 _BOUNDARIES = ("1", "3", "4", "5", "6", "7", "12", "50")
 _FINE_NAMES = {
@@ -50,13 +51,11 @@ def uscs(
     if gravel is None and sand is None and fines is None:
         return PEAT if peat else _without_a_grading(ll, pl, ll_dried, looks_organic)
     if gravel is None or sand is None or fines is None:
-        raise ValueError("Give gravel, sand and fines together.")
+        raise ValueError("Give the percentages of gravel, sand and fines together.")
     g, s, f = percentages(gravel=gravel, sand=sand, fines=fines)
     if peat:
         return PEAT
-    reasons, needs = [f"{_short(f)} % fines"], list[str]()
-    if f < 50:
-        reasons.append("more gravel than sand" if g > s else "no more gravel than sand")
+    reasons, needs = [_composition(g, s, f)], list[str]()
     gradings = _gradings(g > s, cu, cc, reasons, needs) if f <= 12 else [""]
     kinds = [_Fines("", False)]
     if f >= 5:
@@ -70,6 +69,17 @@ def uscs(
     )
     named = ((symbol, _with_cobbles(name) if cobbles else name) for symbol, name in found)
     return SoilClass.among(SYSTEM, named, reasons, needs)
+
+
+def _composition(gravel: Fraction, sand: Fraction, fines: Fraction) -> str:
+    """Return a sentence that gives the fines and, for a coarse soil, its larger fraction."""
+    if fines >= 50:
+        return f"The soil has {_short(fines)} % fines."
+    if gravel > sand:
+        return f"The soil has {_short(fines)} % fines, and more gravel than sand."
+    if gravel < sand:
+        return f"The soil has {_short(fines)} % fines, and more sand than gravel."
+    return f"The soil has {_short(fines)} % fines, and as much sand as gravel."
 
 
 def _is_non_plastic(limit: Number | str | None) -> bool:
@@ -95,7 +105,7 @@ def _without_a_grading(
     ]
     found = ((symbol, "") for each in classes for symbol, _ in each.candidates)
     needs = ["sieving", *filter(None, [classes[0].needs])]
-    return SoilClass.among(SYSTEM, found, ["there is no grading"], needs)
+    return SoilClass.among(SYSTEM, found, ["The soil has no grading."], needs)
 
 
 def _with_cobbles(name: str) -> str:
@@ -112,7 +122,7 @@ def fines_zones(
     is_np = _is_non_plastic(pl)
     plastic = None if pl is None or is_np else measurement("pl", pl)
     if is_np or (liquid is not None and plastic is not None and plastic >= liquid):
-        reasons.append("non-plastic")
+        reasons.append("The fines are non-plastic.")
         return ["MH" if liquid and liquid >= 50 else "ML"]
     if liquid is None:
         needs.append("the liquid limit" if plastic is not None else "the liquid and plastic limits")
@@ -124,7 +134,7 @@ def fines_zones(
     side = "above" if pi > a_line(liquid) else "below"
     if pi == a_line(liquid):
         side = "on"
-    reasons.append(f"LL {_short(liquid)} and PI {_short(pi)}, {side} the A-line")
+    reasons.append(f"LL {_short(liquid)} and PI {_short(pi)} lie {side} the A-line.")
     return [plots_as(liquid, pi)]
 
 
@@ -143,7 +153,7 @@ def _organic(
 ) -> list[bool]:
     if ll is not None and dried is not None:
         organic = is_organic(measurement("ll", ll), measurement("ll_dried", dried))
-        reasons += ["oven drying takes LL below 75 %"] if organic else []
+        reasons += [ORGANIC_BY_DRYING] if organic else []
         return [organic]
     if suspected:
         needs.append("the liquid limit after oven drying")
@@ -156,10 +166,10 @@ def _gradings(
     tests = []
     if cu is not None:
         tests.append((uniformity := measurement("cu", cu)) >= (4 if is_gravel else 6))
-        reasons.append(f"Cu {_short(uniformity)}")
+        reasons.append(f"Cu is {_short(uniformity)}.")
     if cc is not None:
         tests.append(1 <= (curvature := measurement("cc", cc)) <= 3)
-        reasons.append(f"Cc {_short(curvature)}")
+        reasons.append(f"Cc is {_short(curvature)}.")
     if all(tests) and len(tests) < 2:
         needs.append("sedimentation, for Cu and Cc")
         return ["W", "P"]

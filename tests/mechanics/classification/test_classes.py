@@ -161,3 +161,10 @@ def test_every_whole_percent_has_one_class_and_lies_in_the_region_drawn_for_it()
         for clay in range(101 - sand):
             name = usda_texture(sand=sand, silt=100 - sand - clay, clay=clay)
             assert is_inside(spot(sand, clay), drawn[name]), (sand, clay, name)
+
+
+def test_the_reason_for_a_class_is_in_whole_sentences():
+    assert uscs(gravel=10, sand=82, fines=8, ll=40, pl=20, cu=7, cc=2).reason == (
+        "The soil has 8 % fines, and more sand than gravel. Cu is 7. Cc is 2. "
+        "LL 40 and PI 20 lie above the A-line."
+    )

@@ -226,13 +226,13 @@ def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:
     if not (curve and passing):
         reasons: list[str] = []
         zones = unified.fines_zones(ll, pl, reasons, [])
-        why = [f"the fines plot as {zones[0]}: {reasons[0]}"] if reasons else []
+        why = [*reasons, f"The fines plot as {zones[0]}."] if reasons else []
         if curve:
-            lack, needs = "the grading is incomplete", "a grading from 100 % down to 0.075 mm"
+            lack, needs = "The grading is incomplete.", "a grading from 100 % down to 0.075 mm"
         elif soil.rejected:
-            lack, needs = "the grading curve falls", "a grading that does not fall"
+            lack, needs = "The grading curve falls.", "a grading that does not fall"
         else:
-            lack = "there is no grading curve"
+            lack = "The sample has no grading curve."
             needs = "sieving"
         soil.classes["uscs"] = SoilClass.among(unified.SYSTEM, [], why or [lack], [needs])
         return
@@ -258,16 +258,16 @@ def _add_texture(soil: Classification) -> None:
         return
     passing = soil.curve.of_the_part_under(Fraction(2), "0.05", "0.002")
     if not passing or not 100 >= passing[0] >= passing[1]:
-        reason, needs = "It needs the fraction under 2 mm, down to 0.002 mm", "sedimentation"
+        reason, needs = "The texture needs a grading from 2 mm down to 0.002 mm.", "sedimentation"
         if soil.rejected:
-            reason, needs = "The sedimentation is rejected", "a curve that does not fall"
+            reason, needs = "The sedimentation is rejected.", "a curve that does not fall"
         soil.classes["usda"] = SoilClass.among("USDA texture", [], [reason], [needs])
         return
     sand, silt, clay = soil.texture = 100 - passing[0], passing[0] - passing[1], passing[1]
     shares = "{} % sand, {} % silt and {} % clay".format(*(fixed(each, 1) for each in soil.texture))
     name = usda_texture(sand=sand, silt=silt, clay=clay)
     soil.classes["usda"] = SoilClass.among(
-        "USDA texture", [(name, "")], [f"{shares}, under 2 mm"], []
+        "USDA texture", [(name, "")], [f"The soil under 2 mm is {shares}."], []
     )
 
 
@@ -294,13 +294,13 @@ def _group(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]
     sieve, largest, least = british_iso_indian.FINE_SOIL[soil.family]
     fines = soil.curve.of_the_part_under(Fraction(largest), sieve) if soil.curve else None
     if conditions.organic:
-        name, reason = "organic", "The sample is marked so"
+        name, reason = "organic", "The sample is marked as organic."
     elif _is_organic(soil, conditions):
-        name, reason = "organic", "Oven drying takes LL below 75 %"
+        name, reason = "organic", unified.ORGANIC_BY_DRYING
     elif fines:
         name = "fine-grained" if fines[0] >= least else "coarse-grained"
         share = f"{least} % or more" if fines[0] >= least else f"Less than {least} %"
-        reason = f"{share} of the soil under {largest} mm passes {sieve} mm"
+        reason = f"{share} of the soil under {largest} mm passes {sieve} mm."
     else:
         return {}
     return {"group": SoilClass.among("Soil group", [(name, "")], [reason], [])}

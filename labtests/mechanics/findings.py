@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
-REPEAT_ADVICE = "Repeat the test, or exclude the odd one with a reason."
+REPEAT_ADVICE = "Repeat the test, or exclude the result that disagrees and give a reason."
 
 
 class Level(StrEnum):

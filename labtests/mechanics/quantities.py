@@ -51,6 +51,11 @@ class Quantity:
     def symbol(self) -> str:
         return self.letter + self.subscript
 
+    @property
+    def full_name(self) -> str:
+        """Return the title and symbol for the middle of a sentence, such as `void ratio (e)`."""
+        return f"{self.title[0].lower()}{self.title[1:]} ({self.symbol})"
+
 
 @dataclass(frozen=True)
 class PhaseQuantity(Quantity):

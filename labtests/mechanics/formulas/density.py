@@ -37,12 +37,12 @@ def repeat_findings(
     spread = max(densities) - min(densities)
     if spread > limit:
         places = 3 if unit.size == 1 else 2
-        by = f"{fixed(spread / unit.size, places)} {unit.symbol}".strip()
-        allowed = trimmed(Fraction(fixed(limit / unit.size, places)))
+        found = f"{fixed(spread / unit.size, places)} {unit.symbol}".strip()
+        allowed = f"{trimmed(Fraction(fixed(limit / unit.size, places)))} {unit.symbol}".strip()
         yield Finding(
             Level.WARNING,
             "repeats_differ",
-            f"The repeats differ by {by}, against a limit of {allowed}.",
+            f"The repeats differ by {found}, but the limit is {allowed}.",
             advice=REPEAT_ADVICE,
             figures=(spread, limit),
         )

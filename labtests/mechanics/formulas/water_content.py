@@ -35,10 +35,10 @@ def constant_mass_findings(dry_soil: Sequence[Fraction], unit: Unit) -> Iterator
         yield Finding(
             Level.WARNING,
             "not_constant_mass",
-            f"The last two dry weighings differ by {shown} {unit.symbol}, "
-            f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil, against a limit of 0.1 %.",
+            f"The last two dry weighings differ by {shown} {unit.symbol}, which is "
+            f"{fixed(100 * change / dry_soil[-1], 2)} % of the dry soil. The limit is 0.1 %.",
             cells=("dry",),
-            advice="Dry it further and weigh again.",
+            advice="Dry the soil further, and weigh it again.",
             figures=(change, dry_soil[-1]),
         )
 
@@ -47,16 +47,19 @@ def specimen_size_findings(
     wet_soil: Fraction, largest_particle_mm: Fraction | None, standard: Standard
 ) -> Iterator[Finding]:
     least = standard.least_wet_mass(largest_particle_mm or Fraction(0))
-    if wet_soil < least:
-        soil = f"particles of {trimmed(largest_particle_mm)} mm" if largest_particle_mm else ""
-        yield Finding(
-            Level.WARNING if soil else Level.NOTE,
-            "small_specimen",
-            f"The specimen is {fixed(wet_soil, 1)} g; {standard.name} asks for at least {least} g "
-            f"for {soil or 'the finest soils'}.",
-            qualifies=True,
-            figures=(wet_soil,),
+    if wet_soil >= least:
+        return
+    if largest_particle_mm:
+        level = Level.WARNING
+        rule = (
+            f"The {standard.name} standard asks for at least {least} g "
+            f"when the largest particle is {trimmed(largest_particle_mm)} mm."
         )
+    else:
+        level = Level.NOTE
+        rule = f"The {standard.name} standard asks for at least {least} g, even of the finest soil."
+    message = f"The wet specimen weighs only {fixed(wet_soil, 1)} g. {rule}"
+    yield Finding(level, "small_specimen", message, qualifies=True, figures=(wet_soil,))
 
 
 def repeat_findings(
@@ -69,8 +72,8 @@ def repeat_findings(
         yield Finding(
             Level.WARNING,
             "repeats_differ",
-            f"The water contents differ by {fixed(100 * spread, 1)} points, against a limit of "
-            f"{fixed(100 * limit, 1)}.",
+            f"The water contents differ by {fixed(100 * spread, 1)} percentage points, "
+            f"but the limit is {fixed(100 * limit, 1)}.",
             advice=REPEAT_ADVICE,
             about="w",
             figures=(spread, limit),
@@ -81,24 +84,31 @@ def oven_findings(
     temperature: Fraction, organic: bool, w: Fraction | None, standard: Standard
 ) -> Iterator[Finding]:
     low, high = standard.oven_range
-    dried = f"dried at {trimmed(temperature)} °C"
-    if organic and temperature > standard.hottest_for_organic:
+    degrees, hottest = trimmed(temperature), standard.hottest_for_organic
+    if organic and temperature > hottest:
         yield Finding(
             Level.WARNING,
             "organic_dried_hot",
-            f"Organic soil {dried} can lose more than water.",
-            advice=f"Dry it at {standard.hottest_for_organic} °C or less.",
+            f"The soil is organic and was dried at {degrees} °C, "
+            "so it may have lost organic matter as well as water.",
+            advice=f"Dry organic soil at {hottest} °C or less.",
             figures=(temperature,),
         )
-    elif w and w > WETTEST_MINERAL_SOIL and temperature > standard.hottest_for_organic:
-        message = f"Soil this wet is usually organic, and {dried} it can lose more than water."
-        advice = f"If so, mark the sample, and dry it at {standard.hottest_for_organic} °C or less."
+    elif w and w > WETTEST_MINERAL_SOIL and temperature > hottest:
+        message = (
+            f"Soil this wet is usually organic. The soil was dried at {degrees} °C, "
+            "so it may have lost organic matter as well as water."
+        )
+        advice = (
+            "If the soil is organic, mark the sample as organic, "
+            f"and dry the soil at {hottest} °C or less."
+        )
         yield Finding(
             Level.WARNING, "organic_dried_hot", message, advice=advice, figures=(temperature,)
         )
     elif not organic and not low <= temperature <= high:
         level = Level.WARNING if temperature > high else Level.NOTE
-        message = f"It was {dried}, not at {low}–{high} °C."
+        message = f"The soil was dried at {degrees} °C, but the standard asks for {low}–{high} °C."
         yield Finding(level, "oven_temperature", message, qualifies=True, figures=(temperature,))
 
 

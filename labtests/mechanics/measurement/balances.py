@@ -20,7 +20,7 @@ def read_weighing(text: str, default: Unit, decimal_mark: str | None = None) -> 
     if _NO_READING.fullmatch(line):
         raise ValueError("The balance is out of range or busy. Weigh again.")
     if _UNSTABLE.fullmatch(line) or _WITHOUT_UNIT.fullmatch(line):
-        raise ValueError("The balance marked this reading unstable. Let it settle and send again.")
+        raise ValueError("The reading is unstable. Let the balance settle, then send it again.")
     line = _UNVERIFIED_DIGIT.sub(r"\1", _LEGEND.sub("", line))
     line, from_balance = _STABLE_PREFIX.subn("", line)
     # Balances print no thousands separator.

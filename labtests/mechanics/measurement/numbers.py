@@ -6,6 +6,8 @@ import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 
+from labtests.mechanics.findings import listed
+
 Number = Fraction | Decimal | float
 
 LONGEST_TEXT = 80
@@ -51,7 +53,7 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[Decimal, s
     `decimal_mark` settles `1,250`; without one that is refused as ambiguous.
     """
     if len(text) > LONGEST_TEXT:
-        raise ValueError("That is too long to be a number.")
+        raise ValueError(f"The text is too long to be a number: over {LONGEST_TEXT} characters.")
     text = plain_text(text)
     match = _NUMBER.fullmatch(text)
     if not match:
@@ -68,7 +70,9 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[Decimal, s
 def read_number(text: str, decimal_mark: str | None = None) -> Decimal:
     number, rest = split_number(text, decimal_mark)
     if rest:
-        raise ValueError(f"“{plain_text(text)}” is not a plain number.")
+        raise ValueError(
+            f"“{plain_text(text)}” is not a plain number. Give one number, with no unit or words."
+        )
     return number
 
 
@@ -113,7 +117,7 @@ def measurement(name: str, number: Number | str) -> Fraction:
     """Exactly as given. Raises `ValueError` for anything but a finite number of zero or more."""
     value = read_number(number) if isinstance(number, str) else number
     if not (math.isfinite(value) and value >= 0):
-        raise ValueError(f"{name} must be a number of zero or more, not {number}.")
+        raise ValueError(f"The value of {name} must be a number of zero or more, not {number}.")
     return exact(value)
 
 
@@ -123,8 +127,10 @@ def percentages(**shares: Number) -> list[Fraction]:
     places = (next((p for p in range(9) if (v * 10**p).denominator == 1), 9) for v in values)
     total, slack = sum(values, Fraction(0)), sum(Fraction(1, 2 * 10**p) for p in places)
     if not 100 - slack <= total <= 100 + slack:
-        names = ", ".join(shares)
-        raise ValueError(f"The shares ({names}) add up to {trimmed(total)} %, not 100.")
+        raise ValueError(
+            f"The percentages of {listed(shares)} add up to {trimmed(total)} %. "
+            "They must add up to 100 %."
+        )
     return values
 
 

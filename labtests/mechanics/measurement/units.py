@@ -7,6 +7,8 @@ from enum import Enum
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
+from labtests.mechanics.findings import listed
+
 from .numbers import plain_text, split_number
 
 GAMMA_W = Fraction("9.81")
@@ -121,15 +123,24 @@ def find_unit(spelling: str, kind: Dimension, gamma_w: Fraction = GAMMA_W) -> Un
     unit = _BY_SPELLING.get(_folded(spelling))
     # A milligram must never pass for a tonne.
     if unit is None or (unit.symbol == "Mg" and spelling != "Mg"):
-        choices = ", ".join(u.symbol for u in _UNITS if u.kind is kind and u.symbol)
-        advice = f"Use {choices}." if choices else "Type the number alone."
-        raise ValueError(f"“{spelling}” is not a unit of a {kind.value}. {advice}")
+        raise ValueError(
+            f"“{spelling}” cannot be used as the unit of a {kind.value}. {_unit_advice(kind)}"
+        )
     unit = UNITS[_POUND_TWINS.get((unit.symbol, kind), unit.symbol)]
     if kind is Dimension.UNIT_WEIGHT and unit.kind is Dimension.DENSITY:
         return Unit(unit.symbol, kind, unit.size * gamma_w)
     if unit.kind is not kind:
-        raise ValueError(f"“{spelling}” is for a {unit.kind.value}, and this is a {kind.value}.")
+        raise ValueError(
+            f"“{spelling}” is for a {unit.kind.value}, but a {kind.value} is needed. "
+            f"{_unit_advice(kind)}"
+        )
     return unit
+
+
+def _unit_advice(kind: Dimension) -> str:
+    """Return a sentence that lists the units of that dimension."""
+    symbols = [unit.symbol for unit in _UNITS if unit.kind is kind and unit.symbol]
+    return f"Use {listed(symbols, 'or')}." if symbols else "Give the number with no unit."
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.mechanics.quantities import QUANTITIES, Quantity
 
 Values = Mapping[str, Fraction]
 
@@ -38,44 +38,44 @@ def typical_range(name: str, display: Display) -> str:
 def impossibility(values: Values, display: Display) -> str | None:
     """Why no soil can have these values, if one of them shows it."""
 
-    def compared(smaller: str, relation: str, larger: str) -> str:
-        a, b = QUANTITIES[smaller], QUANTITIES[larger]
-        return (
-            f"{a.title} {a.symbol} = {display.text(smaller, values[smaller])} is {relation} "
-            f"{b.title.lower()} {b.symbol} = {display.text(larger, values[larger])}"
-        )
+    def with_value(name: str) -> str:
+        quantity = QUANTITIES[name]
+        return f"{quantity.title.lower()} ({quantity.symbol} = {display.text(name, values[name])})"
 
     if all(values[name] > 0 for name in ("M", "Ms", "V", "Vs", "rho_d", "Gs") if name in values):
         for dry, wet in (("Ms", "M"), ("rho_d", "rho")):
             if dry in values and wet in values and values[dry] > values[wet]:
-                return f"{compared(dry, 'above', wet)}, which leaves a negative mass of water."
+                return (
+                    f"The {with_value(dry)} is greater than the {with_value(wet)}, "
+                    "so the mass of water would be negative."
+                )
         for part, whole in (("rho_d", "rho_s"), ("Vs", "V")):
             if part in values and whole in values and values[part] >= values[whole]:
-                return f"{compared(part, 'not below', whole)}, which leaves no room for voids."
+                return (
+                    f"The {with_value(part)} is at least as great as the {with_value(whole)}, "
+                    "which leaves no room for voids."
+                )
     for name in reversed(QUANTITIES):
-        if name in values and (limit := broken_limit(name, values[name])):
-            quantity = QUANTITIES[name]
-            return (
-                f"{quantity.title} {quantity.symbol} comes to {display.text(name, values[name])}, "
-                f"and it must be {limit}."
-            )
+        if name in values and (limit := broken_limit(QUANTITIES[name], values[name])):
+            return f"{limit} The calculation gives {display.text(name, values[name])}."
     return None
 
 
-def broken_limit(name: str, value: Fraction) -> str | None:
+def broken_limit(quantity: Quantity, value: Fraction) -> str | None:
     """The limit of its own definition that a value breaks.
 
     Air may be negative, since S above 100 % is a finding; and peat may float.
     """
+    name = quantity.name
     if name in ("n", "A") and value >= 1:
-        return "below 100 %"
+        return f"The {quantity.full_name} must be below 100 %."
     if name == "v" and value <= 1:
-        return "above 1"
+        return f"The {quantity.full_name} must be above 1."
     if name in ("Vw", "Mw", "Ww", "w", "theta", "S"):
-        return "zero or more" if value < 0 else None
+        return f"The {quantity.full_name} cannot be negative." if value < 0 else None
     if name in ("Va", "A", "rho_sub", "gamma_sub"):
         return None
-    return "above zero" if value <= 0 else None
+    return f"The {quantity.full_name} must be above zero." if value <= 0 else None
 
 
 def phase_findings(
@@ -104,27 +104,38 @@ def _saturation(
     saturation = values.get("S")
     if saturation is None:
         if values.get("theta", 0) >= 1 or values.get("A", 0) < 0 or values.get("Va", 0) < 0:
-            message = "There is more water than the voids can hold, whatever Gs is."
+            message = "The soil has more water than its voids can hold, for any value of Gs."
             figures = tuple(values[name] for name in ("theta", "A") if name in values)
             yield Finding(Level.WARNING, "oversaturated", message, figures=figures)
         return
     if saturation <= 1:
         return
     percent = next((p for p in (fixed(saturation * 100, n) for n in (1, 2)) if float(p) > 100), "")
-    sentences = [f"S is {percent} %, above 100 %." if percent else "S is a trace above 100 %."]
+    if percent:
+        sentences = [f"The degree of saturation (S) is {percent} %, which is above 100 %."]
+    else:
+        sentences = ["The degree of saturation (S) is very slightly above 100 %."]
     advice = ""  # a certificate gives the ± beside S, and only if the laboratory has confirmed it
     if uncertainty:
-        verdict = "lies within" if saturation - 1 <= uncertainty else "is more than"
         spread = display.uncertainty(QUANTITIES["S"], saturation, uncertainty)
-        advice = f"The excess {verdict} the measurement uncertainty of ± {spread} %."
+        if saturation - 1 <= uncertainty:
+            advice = f"The excess lies within the measurement uncertainty of ± {spread} %."
+        else:
+            advice = f"The excess is more than the measurement uncertainty of ± {spread} %."
     if gs and gs > 0:
-        sentences.append(f"It would be 100 % at Gs = {fixed(gs, 3)}.")
+        sentences.append(f"S would be 100 % at Gs = {fixed(gs, 3)}.")
     elif "rho_d" in values and "theta" in values:
         if values["theta"] < 1:
             gs = values["rho_d"] / (1 - values["theta"])
-            sentences.append(f"With this ρ and w, it would be 100 % at Gs = {fixed(gs, 3)}.")
+            sentences.append(
+                "With the same bulk density and water content, "
+                f"S would be 100 % at Gs = {fixed(gs, 3)}."
+            )
         else:
-            sentences.append("No Gs would bring it to 100 %: the water alone fills the volume.")
+            sentences.append(
+                "No value of Gs would bring S down to 100 %, "
+                "because the water alone fills the whole volume."
+            )
     limit = Fraction("1.10") if gs_assumed else Fraction("1.05")
     is_beyond_doubt = uncertainty is not None and saturation - 1 > uncertainty
     if is_beyond_doubt and not gs_assumed:
@@ -146,20 +157,29 @@ def _specific_gravity(values: Values) -> Iterator[Finding]:
         return
     low, high = TYPICAL["Gs"]
     if not CREDIBLE_GS[0] <= gs <= CREDIBLE_GS[1]:
-        message = f"Gs = {fixed(gs, 3)} is outside 1.2–3.2, where nearly all soils lie."
+        message = f"Gs is {fixed(gs, 3)}, but nearly all soils have a Gs between 1.2 and 3.2."
         yield Finding(Level.WARNING, "gs_not_credible", message, figures=(gs,))
-    elif not low <= gs <= high:
-        hint = "low for a mineral soil: organic?" if gs < low else "high: heavy minerals?"
-        message = f"Gs = {fixed(gs, 3)} is {hint} Most lie in 2.60–2.80, organic soils in 1.3–2.0."
+    elif gs < low:
+        message = (
+            f"Gs is {fixed(gs, 3)}, which is low, so the soil may be organic. "
+            "Gs is usually 2.60–2.80 for mineral soils, and 1.3–2.0 for organic soils."
+        )
+        yield Finding(Level.NOTE, "gs_not_typical", message)
+    elif gs > high:
+        message = (
+            f"Gs is {fixed(gs, 3)}, which is high, so the soil may contain heavy minerals. "
+            "Gs is usually 2.60–2.80 for mineral soils."
+        )
         yield Finding(Level.NOTE, "gs_not_typical", message)
 
 
 def _outside_typical(values: Values, display: Display) -> Iterator[Finding]:
     outside = [
-        f"{QUANTITIES[name].symbol} {display.text(name, values[name])}"
+        f"{QUANTITIES[name].symbol} = {display.text(name, values[name])}"
         for name, (low, high) in TYPICAL.items()
         if name != "Gs" and name in values and not low <= values[name] <= high
     ]
     if outside:
-        message = f"Outside the typical range of mineral soils: {listed(outside)}."
+        verb = "is" if len(outside) == 1 else "are"
+        message = f"{listed(outside)} {verb} outside the typical range for mineral soils."
         yield Finding(Level.NOTE, "not_typical", message)

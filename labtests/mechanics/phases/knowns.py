@@ -7,6 +7,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 
+from labtests.mechanics.findings import listed
 from labtests.mechanics.formulas.density import QUARTER_PI
 from labtests.mechanics.measurement.numbers import (
     LARGEST_EXPONENT,
@@ -56,7 +57,8 @@ class Known:
 
     @property
     def symbol(self) -> str:
-        return "the cylinder's size" if "diameter" in self.typed_as else TYPEABLE[self.name].symbol
+        is_cylinder = "diameter" in self.typed_as
+        return "the cylinder's volume" if is_cylinder else TYPEABLE[self.name].symbol
 
     def like_this(self, value: Fraction) -> str:
         """`value` in the unit that this was typed in, and to no fewer places."""
@@ -73,9 +75,13 @@ def read_gamma_w(given: Given) -> Fraction:
         else:
             value = _finite(given)
     except ValueError as error:
-        raise Unsolvable("unreadable", f"γw: {error}", ("gamma_w",)) from None
+        message = f"The unit weight of water (γw) cannot be read. {error}"
+        raise Unsolvable("unreadable", message, ("gamma_w",)) from None
     if not 9 <= value <= 11:
-        message = f"γw is about 9.81 kN/m³ or 62.4 pcf, not {trimmed(value)} kN/m³."
+        message = (
+            f"The unit weight of water (γw) cannot be {trimmed(value)} kN/m³. "
+            "It is about 9.81 kN/m³, or 62.4 pcf."
+        )
         raise Unsolvable("impossible", message, ("gamma_w",))
     return value
 
@@ -85,16 +91,16 @@ def read_known(name: str, given: Given, gamma_w: Fraction = GAMMA_W) -> Known:
         close = [n for n in TYPEABLE if n.lower() == name.lower()] or get_close_matches(
             name, TYPEABLE, n=1
         )
-        advice = f"Did you mean {close[0]}?" if close else f"Use {', '.join(TYPEABLE)}."
-        raise Unsolvable("unreadable", f"“{name}” is not a quantity. {advice}", (name,))
+        advice = f"Did you mean {close[0]}?" if close else f"Use {listed(TYPEABLE, 'or')}."
+        raise Unsolvable("unreadable", f"“{name}” is not the name of a quantity. {advice}", (name,))
     quantity = TYPEABLE[name]
     try:
         known = _read(quantity, given, gamma_w)
     except ValueError as error:
-        raise Unsolvable("unreadable", f"{quantity.symbol}: {error}", (name,)) from None
-    if limit := _broken_limit(quantity, known.value, gamma_w):
-        message = f"{quantity.title} {quantity.symbol} must be {limit}."
-        raise Unsolvable("impossible", message, (name,))
+        message = f"The {quantity.full_name} cannot be read. {error}"
+        raise Unsolvable("unreadable", message, (name,)) from None
+    if reason := _why_out_of_range(quantity, known, gamma_w):
+        raise Unsolvable("impossible", reason, (name,))
     return known
 
 
@@ -142,16 +148,22 @@ def _refuse_ambiguous_fraction(quantity: Quantity, amount: Amount) -> None:
         if quantity.name not in ("w", "w_sat"):
             raise ValueError(f"If {amount} is a percentage, type {amount} %.")
         raise ValueError(
-            f"Does {amount} mean {amount} % or {amount.number.scaleb(2):f} %? Type it with the %."
+            f"{amount} could mean {amount} % or {amount.number.scaleb(2):f} %. "
+            "Type the one that you mean, with the % sign."
         )
 
 
-def _broken_limit(quantity: Quantity, value: Fraction, gamma_w: Fraction) -> str | None:
+def _why_out_of_range(quantity: Quantity, known: Known, gamma_w: Fraction) -> str | None:
+    """Return why nobody can have measured this value, or None if it is possible."""
+    value = known.value
     density = {Dimension.DENSITY: value, Dimension.UNIT_WEIGHT: value / gamma_w}.get(
         quantity.kind, 0
     )
     if density > DENSEST:
-        return "less than that of the densest metal: check its unit"
+        return (
+            f"The {quantity.full_name} is given as {known.like_this(value)}, "
+            "which is denser than any metal. Check the unit."
+        )
     if quantity.name == "theta" and value >= 1:
-        return "below 100 %"
-    return broken_limit(quantity.name, value)
+        return f"The {quantity.full_name} must be below 100 %."
+    return broken_limit(quantity, value)

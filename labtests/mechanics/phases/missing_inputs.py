@@ -29,7 +29,10 @@ def what_would_unlock_more(soils: Soils) -> list[Finding]:
                 choices[frozenset(gained)].append(name)
     best = sorted(choices, key=len, reverse=True)[:_MOST_HINTS]
     messages = [_hint(choices[gained], gained, unknown) for gained in best]
-    fallback = "No one further quantity gives more. Three ratios, such as ρ, w and Gs, fix a soil."
+    fallback = (
+        "One more value would not be enough to get more results. "
+        "Give three independent ratios, such as ρ, w and Gs."
+    )
     return [Finding(Level.NOTE, "underdetermined", message) for message in messages or [fallback]]
 
 
@@ -42,15 +45,14 @@ def _hint(choices: list[str], gained: Collection[str], unknown: list[str]) -> st
     def symbols(names: Collection[str], joiner: str) -> str:
         return listed((q.symbol for name, q in QUANTITIES.items() if name in names), joiner)
 
+    is_any_size = {*choices} == _SIZES
+    value = "any one mass or volume" if is_any_size else f"any one of {symbols(choices, 'or')}"
     if len(gained) == len(unknown):
-        gives = "everything else"
-    elif {*gained} >= {*unknown} - _SIZES:
-        gives = "all the other ratios"
-    elif {*choices} == {*gained}:
-        return f"Any one of {symbols(choices, 'or')} would give all of them."
-    else:
-        gives = (
-            symbols(gained, "and") if len(gained) <= _MOST_NAMED else f"{len(gained)} quantities"
-        )
-    choice = "mass or volume" if {*choices} == _SIZES else f"of {symbols(choices, 'or')}"
-    return f"Add any one {choice} to get {gives}."
+        return f"Add {value} to get everything else."
+    if {*gained} >= {*unknown} - _SIZES:
+        return f"Add {value} to get all the other ratios."
+    if {*choices} == {*gained}:
+        return f"Add any one of {symbols(choices, 'or')} to get the others in this list."
+    if len(gained) > _MOST_NAMED:
+        return f"Add {value} to get {len(gained)} more quantities."
+    return f"Add {value} to get {symbols(gained, 'and')}."

@@ -45,12 +45,13 @@ class Solution:
         findings = phase_findings(self.values, self.display, saturating_gs=gs)
         absent = CYLINDER.keys() - self.typed.keys()
         if len(absent) == 1:
-            message = f"The cylinder's volume needs its {absent.pop()} too."
+            message = f"Add the cylinder's {absent.pop()} to get its volume."
             findings.append(Finding(Level.NOTE, "half_a_cylinder", message))
         if self.checked:
             extra = listed(known.symbol for known in self.checked)
             message = (
-                f"There is more than enough: {extra} agreed with the rest, within the digits typed."
+                f"You gave more values than are needed, so {extra} served only as a check. "
+                "All the values agree, to the digits that you typed."
             )
             findings.append(Finding(Level.NOTE, "redundant", message))
         return findings + what_would_unlock_more(self.soils)
@@ -140,10 +141,9 @@ def _refuse_conflict(knowns: list[Known], every_soil: Soils, display: Display) -
     if implied is None:
         _refuse_impossible([*used, odd], soils.where(odd.name, odd.value), display)
         raise _no_such_soil(at_fault)
-    subject = listed(known.symbol for known in used)
+    sources, verb = listed(known.symbol for known in used), "give" if len(used) > 1 else "gives"
     message = (
-        f"{subject[0].upper() + subject[1:] if subject.startswith('the') else subject} "
-        f"{'give' if len(used) > 1 else 'gives'} {odd.symbol} = {odd.like_this(implied)}, "
+        f"The values disagree: {sources} {verb} {odd.symbol} = {odd.like_this(implied)}, "
         f"not {odd.like_this(odd.value)}."
     )
     raise Unsolvable("conflict", message, _typed_names(at_fault))
@@ -161,7 +161,8 @@ def _refuse_impossible(used: list[Known], soils: Soils, display: Display) -> Non
 
 def _no_such_soil(knowns: list[Known]) -> Unsolvable:
     facts = listed(f"{known.symbol} = {known.like_this(known.value)}" for known in knowns)
-    return Unsolvable("impossible", f"No soil has {facts}.", _typed_names(knowns))
+    message = f"No soil has {facts}. Check each value and its unit."
+    return Unsolvable("impossible", message, _typed_names(knowns))
 
 
 def _typed_names(knowns: list[Known]) -> tuple[str, ...]:

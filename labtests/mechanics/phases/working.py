@@ -73,7 +73,7 @@ class _Route:
         stages = [self._prepare(), *self._through_parts(None)]
         while reference := self._best_reference():
             stages += self._through_parts(reference)
-        last = StepGroup("The rest")
+        last = StepGroup("The remaining quantities")
         self._follow(last, CONVERSIONS.values(), self.answer)
         if left := {name: self.answer[name] for name in self._unexplained()}:
             # Only a coincidence, such as Gs = 1, settles a ratio and none of its parts.
@@ -81,7 +81,7 @@ class _Route:
         return [stage for stage in [*stages, last] if stage.steps]
 
     def _prepare(self) -> StepGroup:
-        stage = StepGroup("The knowns as masses, volumes and densities")
+        stage = StepGroup("The given values, as masses, volumes and densities")
         if self.has_cylinder:
             self._follow(stage, [CYLINDER_VOLUME], self.answer)
         for name in reversed(CONVERSIONS):  # γsub gives ρsub, and then that gives ρsat

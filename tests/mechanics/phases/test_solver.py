@@ -77,7 +77,7 @@ def test_a_coarse_figure_gives_way_to_a_fine_one():
 
 def test_a_conflict_names_its_quantities_and_what_the_others_imply():
     error = refusal(Gs="2.70", rho="1.80", w="18.4 %", rho_d="1.40")
-    assert str(error) == "ρ and w give ρd = 1.52 Mg/m³, not 1.40 Mg/m³."
+    assert str(error) == "The values disagree: ρ and w give ρd = 1.52 Mg/m³, not 1.40 Mg/m³."
     assert (error.code, error.names) == ("conflict", ("rho", "w", "rho_d"))
 
 
@@ -95,13 +95,13 @@ def test_agreement_ends_at_half_the_last_digit(rho_d, agrees):
 @pytest.mark.parametrize(
     ("knowns", "reason"),
     [
-        ({"M": "100 g", "Ms": "120 g"}, "Ms = 120.00 g is above total mass"),
+        ({"M": "100 g", "Ms": "120 g"}, "(Ms = 120.00 g) is greater than the total mass"),
         ({"rho_d": "2.8", "Gs": "2.65"}, "no room for voids"),
         ({"rho_d": "2", "M": "1 kg", "Vs": "1 L"}, "No soil has"),
         ({"Va": "1.9 cc", "S": "100 %"}, "No soil has"),
         ({"w": "0", "S": "50 %"}, "w gives S = 0"),
         ({"M": "3 cm3"}, "is for a volume"),
-        ({"M": "3 mg"}, "not a unit of a mass"),
+        ({"M": "3 mg"}, "“mg” cannot be used as the unit of a mass"),
         ({"M": "nan"}, "not a number"),
         ({"M": float("nan")}, "not a number"),
         ({"M": float("inf")}, "too large"),
@@ -111,7 +111,7 @@ def test_agreement_ends_at_half_the_last_digit(rho_d, agrees):
         ({"n": "100 %"}, "below 100 %"),
         ({"w": "18"}, "18 % or 1800 %"),
         ({"M": "1,250 g"}, "1.250 or 1250"),
-        ({"rho": "1990"}, "check its unit"),
+        ({"rho": "1990"}, "1990 Mg/m³, which is denser than any metal. Check the unit."),
         ({"gs": "2.7"}, "Did you mean Gs?"),
         ({"diameter": "38 mm", "length": "76 mm", "V": "100 cc"}, "V = 86.2 cm³, not 100 cm³"),
     ],

@@ -65,7 +65,7 @@ def check(solution, units):
             real_sizes = real_sizes or {n: v for n, v in known.items() if n[0] in "VM"}
             known = {name: value for name, value in known.items() if name[0] not in "VM"}
             known |= {name: eval(value) for name, value in equations(stage.taking)}
-        elif stage.title == "The rest":
+        elif stage.title == "The remaining quantities":
             known |= real_sizes or {}
         for step in stage.steps:
             *together, last = step.lines

@@ -238,7 +238,8 @@ def test_messages_use_the_projects_units(lab):
     )
     messages = " ".join(f.message for f in derive_phase_properties(sample).findings)
     assert "dry weighings differ by 0.5 lb," in messages
-    assert "The repeats differ by 10.00 lb/ft³, against a limit of 6.24." in messages  # 0.10 Mg/m³
+    # The limit is 0.10 Mg/m³.
+    assert "The repeats differ by 10.00 lb/ft³, but the limit is 6.24 lb/ft³." in messages
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Soil mechanics as pure functions, on the standard library alone."""
+"""This package holds soil mechanics as pure functions, on the standard library alone."""
 
 from .classification.texture import usda_texture
 from .classification.unified import uscs

@@ -1,7 +1,8 @@
-"""The phase quantities, each defined as a ratio of two parts of the soil.
+"""Defines each phase quantity as a ratio of two parts of the soil.
 
-A soil is the vector (Vs, Vw, Va, Ms, 1) in m³ and Mg, so that ρw is 1. Every part is a linear
-form in it, and this one table is all that the solver and the working know of soil.
+A soil is the vector (Vs, Vw, Va, Ms, 1) in m³ and Mg, so that ρw is 1. Every part, such as the
+volume of voids, is a linear form in that vector. The solver and the working take all their
+knowledge of soil from the tables here.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from functools import cached_property
 
 from .measurement.units import Dimension
 
-Form = tuple[int, ...]
+Form = tuple[int, ...]  # the coefficients of (Vs, Vw, Va, Ms, 1)
 
 PARTS: dict[str, Form] = {
     "Vs": (1, 0, 0, 0, 0),
@@ -28,13 +29,13 @@ PARTS: dict[str, Form] = {
 
 @dataclass(frozen=True)
 class Quantity:
-    """Anything that is shown with a symbol, a name and a unit."""
+    """A Quantity is anything that is shown with a symbol, a title and a unit."""
 
     name: str
     notation: str  # what follows "_" is a subscript
     title: str
     kind: Dimension
-    # Where it is not shown as others of its kind are:
+    # These three override the unit and the precision that are usual for its dimension.
     unit: str | None = field(default=None, kw_only=True)
     places: int | None = field(default=None, kw_only=True)
     figures: int | None = field(default=None, kw_only=True)
@@ -59,7 +60,10 @@ class Quantity:
 
 @dataclass(frozen=True)
 class PhaseQuantity(Quantity):
-    """(top / bottom − buoyancy) × scale, in base units."""
+    """A PhaseQuantity equals (top / bottom − buoyancy) × scale, in base units.
+
+    `top` and `bottom` are keys of `PARTS`.
+    """
 
     top: str
     bottom: str = "1"
@@ -67,21 +71,24 @@ class PhaseQuantity(Quantity):
 
     @property
     def is_size(self) -> bool:
+        """Return whether this is a mass, weight or volume, which depends on the specimen's size."""
         return self.bottom == "1"
 
-    # Both work in whole numbers, which is several times quicker than through fractions.
+    # The next two methods use whole numbers, which is several times quicker than fractions.
     def from_parts(self, top: int, bottom: int, gamma_w: Fraction) -> Fraction:
+        """Return the quantity's value in base units, given its top and bottom parts."""
         times, over = self._scale or gamma_w.as_integer_ratio()
         return Fraction((top - self.buoyancy * bottom) * times, bottom * over)
 
     def to_ratio(self, value: Fraction, gamma_w: Fraction) -> Fraction:
+        """Return the ratio top / bottom at which the quantity has this value."""
         times, over = self._scale or gamma_w.as_integer_ratio()
         top, bottom = value.as_integer_ratio()
         return Fraction(top * over + self.buoyancy * bottom * times, bottom * times)
 
     @cached_property
     def _scale(self) -> tuple[int, int] | None:
-        """None where it is γw."""
+        """Return the scale as (numerator, denominator), or None where the scale is γw."""
         if self.kind in (Dimension.WEIGHT, Dimension.UNIT_WEIGHT):
             return None
         return 1000 if self.kind is Dimension.MASS else 1, 1

@@ -1,7 +1,7 @@
-"""Each standard family's limits and reporting precision.
+"""Lists the limits and the reporting precision of each family of standards.
 
-Most come from secondary sources, so they warn and never block. docs/methods.md lists them for a
-laboratory to check against its own copies.
+Most of the figures come from secondary sources, so breaking one gives a warning and never blocks a
+result. docs/methods.md lists them for a laboratory to check against its own copies.
 """
 
 from collections.abc import Callable
@@ -15,41 +15,51 @@ from .measurement.numbers import places_for
 _TO_HUNDREDTHS = {"rho", "rho_d", "rho_sat", "rho_sub", "rho_s", "Gs", "Gm"}
 _TO_HUNDREDTHS |= {"rho_d_max", "rho_d_max_corrected", "reference_density"}
 _OPTIMA = {"w_opt", "w_opt_corrected", "reference_w"}
-_size = cache(Fraction)  # each tin asks, and reading a fraction from text is slow
+_parsed_size = cache(Fraction)  # cached, because parsing is slow and every tin needs these sizes
 
 
 @dataclass(frozen=True)
 class Standard:
+    """A Standard holds the rules of one family of standards: ISO, ASTM, BS or IS."""
+
     name: str
     oven_range: tuple[int, int]  # °C
     hottest_for_organic: int  # °C
     drying_hours: int
     least_wet_masses: tuple[tuple[str, int], ...]  # (largest particle in mm, g)
-    water_content_places: Callable[[Fraction], int]  # of a percentage
+    water_content_places: Callable[[Fraction], int]  # decimal places, given w in %
     water_density: Callable[[Fraction], Fraction]
     gs_reference_temperature: int | None  # °C; None where the result is a density
     sieve_set: str
-    sieving_loss_percent: tuple[float, float]  # of the finer part, and above a split
+    sieving_loss_percent: tuple[float, float]  # most loss allowed: (finer part, above a split)
     liquid_limit_procedure: str
 
     @property
     def reference_water_density(self) -> Fraction:
+        """Return the density of the water that Gs is measured against, in Mg/m³."""
         at = self.gs_reference_temperature
         return Fraction(1) if at is None else self.water_density(Fraction(at))
 
     def least_wet_mass(self, largest_particle_mm: Fraction) -> int:
-        """Grams, from the first row that covers the particle, or else the last."""
-        covering = (g for mm, g in self.least_wet_masses if largest_particle_mm <= _size(mm))
+        """Return the least wet mass of a water content specimen, in grams.
+
+        It comes from the first row that covers the particle size, or else from the last row.
+        """
+        covering = (g for mm, g in self.least_wet_masses if largest_particle_mm <= _parsed_size(mm))
         return next(covering, self.least_wet_masses[-1][1])
 
     def in_steps(self, name: str, shown: Fraction) -> Fraction:
-        """IS 2720 gives an optimum to 0.2 under 5 %, and to 0.5 up to 10 %."""
+        """Round an optimum water content to the steps of IS 2720. Return other values unchanged.
+
+        The step is 0.2 for an optimum under 5 %, and 0.5 for one up to 10 %.
+        """
         if self.name != "IS" or name not in _OPTIMA or shown > 10:
             return shown
         step = Fraction("0.2" if shown < 5 else "0.5")
         return step * round(shown / step)
 
     def reported_places(self, name: str, shown: Fraction, unit: str) -> int | None:
+        """Return the decimal places that the standard reports, or None if it has no rule."""
         if name == "w":
             return self.water_content_places(shown)
         if name in _OPTIMA:

@@ -1,4 +1,4 @@
-"""Random soils, with their quantities from the textbook formulas rather than the solver's table."""
+"""Makes random soils from the textbook formulas, so that they do not share the solver's table."""
 
 from fractions import Fraction
 

@@ -1,1 +1,1 @@
-"""Soil classes from a grading and the limits."""
+"""Classifies a soil from its grading and its liquid and plastic limits."""

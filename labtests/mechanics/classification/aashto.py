@@ -1,4 +1,7 @@
-"""AASHTO M 145. Its limits leave gaps between whole numbers, so inputs are rounded first."""
+"""Classifies a soil by AASHTO M 145.
+
+The standard's table leaves gaps between whole numbers, so the inputs are rounded first.
+"""
 
 from fractions import Fraction
 
@@ -6,14 +9,18 @@ from .classes import SoilClass
 
 SYSTEM = "AASHTO M 145"
 
-# (LL, PI) in every cell of the table, for when the limits are not known.
+# One (LL, PI) from each cell of the table. They give the candidates when the limits are unknown.
 _ANY_LIMITS = ((None, 0), (30, 5), (30, 8), (45, 5), (45, 8), (30, 15), (60, 20), (45, 20))
 
 
 def aashto(
     p10: Fraction, p40: Fraction, p200: Fraction, ll: Fraction | None, pi: Fraction | None
 ) -> SoilClass:
-    """Percentages passing 2, 0.425 and 0.075 mm. A `pi` of zero is non-plastic; None is unknown."""
+    """Return the group and group index, or the candidate groups if the limits are unknown.
+
+    `p10`, `p40` and `p200` are the percentages passing 2, 0.425 and 0.075 mm. A `pi` of zero means
+    non-plastic, and None means unknown.
+    """
     passing = round(p10), round(p40), round(p200)
     reasons = ["{} % passes 2 mm, {} % passes 0.425 mm and {} % passes 0.075 mm.".format(*passing)]
     if pi is None:
@@ -48,7 +55,7 @@ def _group(p10: int, p40: int, p200: int, ll: int | None, pi: int) -> str:
 
 
 def group_index(group: str, fines: int, ll: int | None, pi: int) -> int:
-    """Today's formula, with no clamped terms and no ceiling."""
+    """Return the group index by the current formula, which has no clamped terms and no ceiling."""
     plasticity = Fraction((fines - 15) * (pi - 10), 100)
     if group in ("A-2-6", "A-2-7"):
         return max(0, round(plasticity))

@@ -1,4 +1,4 @@
-"""The classes of British, ISO and Indian practice. Limits and shares are percentages."""
+"""Classifies a soil by British, ISO and Indian practice. Limits and shares are percentages."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -15,22 +15,26 @@ _LEAST_PI_OF_A_CLAY, _MOST_PI_OF_A_SILTY_CLAY = 4, 7
 
 @dataclass(frozen=True)
 class PlasticityChart:
-    """A liquid limit on a boundary belongs to the band above, and the A-line to the clays."""
+    """A PlasticityChart divides fine soils into clays and silts, and into bands of liquid limit.
 
-    key: str  # of its class among a sample's words
+    A liquid limit on a boundary belongs to the band above. A point on the A-line is a clay.
+    """
+
+    key: str  # the key under which a sample's results hold this class
     system: str
-    boundaries: tuple[int, ...]  # of the liquid limit
-    bands: dict[str, str]  # each one's letter and adjective, from the lowest
+    boundaries: tuple[int, ...]  # the liquid limits that divide the bands
+    bands: dict[str, str]  # each band's letter and adjective, from the lowest band up
     clay: str = "C"
     silt: str = "M"
-    has_silty_clay: bool = True  # a zone of its own, from PI 4 to 7
-    organic: str = "{symbol}O"
+    has_silty_clay: bool = True  # whether PI 4 to 7 is a zone of its own
+    organic: str = "{symbol}O"  # the pattern of an organic soil's symbol
 
     def band(self, ll: Fraction) -> str:
+        """Return the letter of the band that holds this liquid limit."""
         return list(self.bands)[bisect_right(self.boundaries, ll)]
 
     def zone(self, ll: Fraction, pi: Fraction, *, organic: bool = False) -> tuple[str, str]:
-        """Its symbol and name."""
+        """Return the symbol and the name of the zone in which these limits plot."""
         band, is_clay = self.band(ll), pi >= a_line(ll) and pi >= _LEAST_PI_OF_A_CLAY
         symbol, noun = (self.clay + band, "clay") if is_clay else (self.silt + band, "silt")
         if organic:
@@ -40,6 +44,7 @@ class PlasticityChart:
         return symbol, f"{noun} of {self.bands[band]} plasticity"
 
     def range_of(self, ll: Fraction) -> str:
+        """Return the range of the band that holds this liquid limit, such as `35 to under 50`."""
         at = bisect_right(self.boundaries, ll)
         if at == 0:
             return f"under {self.boundaries[0]}"
@@ -72,11 +77,12 @@ INDIAN = PlasticityChart(
 )
 CHARTS = {"BS": BRITISH, "ISO": ISO, "IS": INDIAN}  # by family of standards
 
-# By family: the keys of the classes that it knows a soil by.
+# For each family of standards, the keys of the classes that it uses.
 OWN_CLASSES = {"BS": ("bs",), "ISO": ("iso",), "IS": ("is", "is_fines"), "ASTM": ("uscs", "aashto")}
 
-# By family: the sieve that divides the fines off, the largest that counts, and the least share of
-# fines in a fine soil. BS 5930 and ISO 14688 go by behaviour, for which 35 % is the usual rule.
+# For each family of standards: the sieve that the fines pass (mm), the largest particle that
+# counts (mm), and the least percentage of fines in a fine soil. BS 5930 and ISO 14688 judge a soil
+# by its behaviour, for which 35 % is the usual rule.
 FINE_SOIL = {
     "BS": ("0.063", 63, 35),
     "ISO": ("0.063", 63, 35),
@@ -88,7 +94,7 @@ FINE_SOIL = {
 def plasticity_class(
     chart: PlasticityChart, ll: Fraction | None, pi: Fraction | None, *, organic: bool = False
 ) -> SoilClass:
-    """Of the soil under 0.425 mm. One that has no `pi` is non-plastic."""
+    """Return the class of the soil under 0.425 mm on the chart. No `pi` means non-plastic."""
     system = f"Plasticity ({chart.system})"
     if ll is None or pi is None:
         return SoilClass(system, ((NON_PLASTIC, "non-plastic"),), "The soil is non-plastic.")
@@ -109,7 +115,11 @@ _INDIAN_KINDS = {"W": "well-graded", "P": "poorly graded", "M": "silty", "C": "c
 
 
 def indian_group(unified: SoilClass, ll: Fraction | None, cu: Fraction | None) -> SoilClass:
-    """IS 1498 is the USCS with a third band of plasticity, and a Cu above its limit."""
+    """Return the IS 1498 group that corresponds to a USCS class.
+
+    IS 1498 differs in two ways. It has a third band of plasticity, and a well-graded soil needs a
+    Cu above the limit, not merely equal to it.
+    """
     found, reason = [], unified.reason
     for symbol, _ in unified.candidates:
         if symbol[1] == "W" and cu == _LEAST_CU[symbol[0]]:
@@ -123,13 +133,14 @@ def indian_group(unified: SoilClass, ll: Fraction | None, cu: Fraction | None) -
 
 
 def _indian_symbols(symbol: str, ll: Fraction | None) -> Iterator[str]:
+    """Yield each IS 1498 symbol that a USCS symbol could stand for."""
     if symbol == "PT":
         yield "Pt"
     elif symbol not in ("CL", "ML", "OL"):
         yield symbol
     elif ll is not None:
         yield symbol[0] + INDIAN.band(ll)
-    else:  # a soil that is non-plastic has no liquid limit to put it higher
+    else:  # a non-plastic silt has no liquid limit, so it stays in the lowest band
         yield from [symbol] if symbol == "ML" else [symbol, f"{symbol[0]}I"]
 
 

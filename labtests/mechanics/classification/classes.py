@@ -1,4 +1,4 @@
-"""A soil's class in some system, or its candidates where a test is lacking."""
+"""Defines the result that every classification system returns."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,15 +8,21 @@ from labtests.mechanics.findings import listed
 
 @dataclass(frozen=True)
 class SoilClass:
+    """A SoilClass holds a soil's class in one system, or its candidates if a test is lacking."""
+
     system: str
-    candidates: tuple[tuple[str, str], ...]  # (symbol, name); one if it is determined
+    candidates: tuple[tuple[str, str], ...]  # (symbol, name); just one if the class is determined
     reason: str
-    needs: str = ""
+    needs: str = ""  # the tests that would decide the class, such as "the plastic limit"
 
     @classmethod
     def among(
         cls, system: str, found: Iterable[tuple[str, str]], reasons: list[str], needs: list[str]
     ) -> "SoilClass":
+        """Return the class with those candidates, leaving out any repeats.
+
+        `reasons` are whole sentences. `needs` is ignored if there is exactly one candidate.
+        """
         candidates = tuple(dict.fromkeys(found))
         lacking = listed(needs) if needs and len(candidates) != 1 else ""
         return cls(system, candidates, " ".join(reasons), lacking)
@@ -40,10 +46,11 @@ class SoilClass:
 
 
 def _either(words: Iterable[str]) -> str:
+    """Join the different words with "or", as in `CL, CL-ML or ML`."""
     different = list(dict.fromkeys(filter(None, words)))
     return listed(different, "or") if different else ""
 
 
 def is_one_class(symbol: str) -> bool:
-    """As against a list of candidates."""
+    """Return whether the symbol names one class, and not a list of candidates."""
     return " or " not in symbol

@@ -1,4 +1,4 @@
-"""The limits taken together, and the plasticity chart. Here they are percentages."""
+"""Holds the indices and chart lines that follow from the limits, which are percentages here."""
 
 from fractions import Fraction
 
@@ -22,10 +22,12 @@ LIMITS = {
 
 
 def a_line(ll: Fraction) -> Fraction:
+    """Return the PI of the A-line, which divides the clays above from the silts below."""
     return Fraction("0.73") * (ll - 20)
 
 
 def u_line(ll: Fraction) -> Fraction:
+    """Return the PI of the U-line, above which natural soils seldom lie."""
     return Fraction("0.9") * (ll - 8)
 
 
@@ -38,12 +40,16 @@ def consistency_index(w: Fraction, ll: Fraction, pi: Fraction) -> Fraction:
 
 
 def activity(pi: Fraction, clay: Fraction) -> Fraction:
-    """`clay` is what is under 0.002 mm, of the soil under 0.425 mm that the limits are of."""
+    """Return the activity.
+
+    `clay` is the percentage under 0.002 mm in the soil under 0.425 mm, which the limits are
+    measured on.
+    """
     return pi / clay
 
 
 def plots_as(ll: Fraction, pi: Fraction) -> str:
-    """The USCS zone of the chart. A point on the A-line is a clay."""
+    """Return the USCS zone of the plasticity chart. A point on the A-line is a clay."""
     is_clay = pi >= a_line(ll)
     if ll >= 50:
         return "CH" if is_clay else "MH"
@@ -53,4 +59,5 @@ def plots_as(ll: Fraction, pi: Fraction) -> str:
 
 
 def is_organic(ll: Fraction, ll_dried: Fraction) -> bool:
+    """Return whether oven drying lowers the liquid limit to less than 75 % of its value."""
     return ll_dried < Fraction(3, 4) * ll

@@ -1,4 +1,4 @@
-"""What a logger's description of a stratum says that it mainly is."""
+"""Finds the main soil and the formation in a logger's description of a stratum."""
 
 import re
 from string import capwords
@@ -12,7 +12,7 @@ _ROCKS = (
 _NAME = "|".join(sorted((*_SOILS, *_ROCKS), key=len, reverse=True))
 _MIXTURE = rf"({_NAME})(?: ?(?:and|AND|&|/) ?({_NAME}))?"
 
-# The legend codes of the AGS abbreviations list. Soils go by their hundreds.
+# These legend codes are from the AGS abbreviations list. Any other is read by its first digit.
 _CODES = {"101": "TOPSOIL", "103": "BITUMINOUS", "104": "CONCRETE", "430": "SAND and GRAVEL"}
 _CODES |= {"730": "BOULDERS", "801": "MUDSTONE", "802": "SILTSTONE", "803": "SANDSTONE"}
 _CODES |= {"804": "LIMESTONE", "805": "CHALK", "806": "COAL"}
@@ -21,9 +21,10 @@ _HUNDREDS |= {"6": "PEAT", "7": "COBBLES", "8": "ROCK"}
 
 
 def principal_soil(description: str, legend: str = "") -> str:
-    """`CLAY`, `SAND and GRAVEL` or `MADE GROUND`; empty if nothing says.
+    """Return the main soil, such as `CLAY`, `SAND and GRAVEL` or `MADE GROUND`, or else "".
 
-    Loggers put it in capitals. Failing those, the legend code tells, and then the first clause.
+    Loggers write the main soil in capitals, so those are tried first. The legend code is tried
+    next, and then the description's first clause.
     """
     for name in _SURFACE:
         if re.search(rf"^\W*(?i:{name})\b|\b{name}\b", description):
@@ -45,6 +46,6 @@ def _mixture(found: re.Match[str]) -> str:
 
 
 def formation_in(description: str) -> str:
-    """The name that a logger has put in brackets at its end, such as `[Alluvium]`."""
+    """Return the name in brackets at the end of a description, such as `[Alluvium]`, or else ""."""
     found = re.search(r"[\[(]\s*([^\W\d_][^\d\[\]()]{2,40}?)\s*[\])][\s.]*$", description)
     return capwords(found[1]) if found else ""

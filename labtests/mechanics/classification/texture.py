@@ -1,4 +1,4 @@
-"""The USDA texture triangle, in percentages of the fraction under 2 mm."""
+"""Classifies a soil on the USDA texture triangle, from percentages of the soil under 2 mm."""
 
 from labtests.mechanics.measurement.numbers import Number, percentages
 
@@ -20,7 +20,10 @@ REGIONS = {
 
 
 def usda_texture(*, sand: Number, silt: Number, clay: Number) -> str:
-    """The lower-case class name. Raises `ValueError` unless they add up to 100 within rounding."""
+    """Return the name of the texture class, in lower case.
+
+    Raises `ValueError` unless the three percentages add up to 100, within their rounding.
+    """
     given = percentages(sand=sand, silt=silt, clay=clay)
     sa, si, c = (100 * each / sum(given) for each in given)
     rules = {

@@ -1,4 +1,7 @@
-"""The Unified Soil Classification System, after ASTM D2487. Every comparison is exact."""
+"""Classifies a soil by the Unified Soil Classification System (ASTM D2487).
+
+Every comparison is exact, so a value on a boundary falls on the side that the standard says.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -42,9 +45,10 @@ def uscs(
     looks_organic: bool = False,
     cobbles: bool = False,
 ) -> SoilClass:
-    """From percentages of the soil under 75 mm; `cobbles` says that there is more above it.
+    """Return the USCS class, from percentages of the soil under 75 mm.
 
-    If data are lacking, `symbol` lists candidates and `needs` the test.
+    `cobbles` says that the soil also has particles over 75 mm. If data are lacking, the class's
+    `symbol` lists the candidates, and its `needs` names the test that would decide.
     """
     if _is_non_plastic(ll):
         ll, pl = None, NON_PLASTIC
@@ -89,7 +93,7 @@ def _is_non_plastic(limit: Number | str | None) -> bool:
 def _without_a_grading(
     ll: Number | str | None, pl: Number | str | None, dried: Number | None, looks_organic: bool
 ) -> SoilClass:
-    """Every symbol that some grading could give it."""
+    """Return a class whose candidates are every symbol that some grading could give the soil."""
     gradings = (
         (0, 0, 100),
         (0, 70, 30),
@@ -117,7 +121,10 @@ def _with_cobbles(name: str) -> str:
 def fines_zones(
     ll: Number | str | None, pl: Number | str | None, reasons: list[str], needs: list[str]
 ) -> list[str]:
-    """Where on the plasticity chart the fines may lie. Adds why, or what is lacking."""
+    """Return the zones of the plasticity chart in which the fines may lie.
+
+    It also appends a sentence to `reasons`, or the missing test to `needs`.
+    """
     liquid = None if ll is None else measurement("ll", ll)
     is_np = _is_non_plastic(pl)
     plastic = None if pl is None or is_np else measurement("pl", pl)
@@ -139,7 +146,7 @@ def fines_zones(
 
 
 def _short(number: Fraction) -> str:
-    """Three figures, or more where those would land on a boundary that the number misses."""
+    """Return the number to three figures, or to more if three would round it onto a boundary."""
     text = trimmed(number, 3)
     return trimmed(number, 6) if text in _BOUNDARIES else text
 
@@ -151,6 +158,7 @@ def _organic(
     reasons: list[str],
     needs: list[str],
 ) -> list[bool]:
+    """Return whether the soil is organic (both, if unsure), and add to `reasons` or `needs`."""
     if ll is not None and dried is not None:
         organic = is_organic(measurement("ll", ll), measurement("ll_dried", dried))
         reasons += [ORGANIC_BY_DRYING] if organic else []
@@ -163,6 +171,9 @@ def _organic(
 def _gradings(
     is_gravel: bool, cu: Number | None, cc: Number | None, reasons: list[str], needs: list[str]
 ) -> list[str]:
+    """Return the possible gradings, W (well) or P (poorly graded), and add to `reasons` and
+    `needs`.
+    """
     tests = []
     if cu is not None:
         tests.append((uniformity := measurement("cu", cu)) >= (4 if is_gravel else 6))
@@ -177,6 +188,7 @@ def _gradings(
 
 
 def _fine(fines: _Fines, g: Fraction, s: Fraction, f: Fraction) -> tuple[str, str]:
+    """Return the symbol and name of a fine-grained soil, given its gravel, sand and fines."""
     symbol, name = fines.zone, _FINE_NAMES[fines.zone]
     if fines.organic:
         symbol = "OH" if fines.zone.endswith("H") else "OL"
@@ -190,6 +202,7 @@ def _fine(fines: _Fines, g: Fraction, s: Fraction, f: Fraction) -> tuple[str, st
 
 
 def _coarse(grading: str, fines: _Fines, g: Fraction, s: Fraction, f: Fraction) -> tuple[str, str]:
+    """Return the symbol and name of a coarse-grained soil, given its gravel, sand and fines."""
     letter, main, other, other_share = (
         ("G", "gravel", "sand", s) if g > s else ("S", "sand", "gravel", g)
     )

@@ -1,4 +1,7 @@
-"""The compaction curve. A point is (w as a fraction, dry density in Mg/m³)."""
+"""Fits the compaction curve and finds its peak.
+
+A point is (w as a fraction, dry density in Mg/m³).
+"""
 
 import math
 from collections import defaultdict
@@ -14,8 +17,9 @@ LEAST_POINTS = 3
 
 
 class CompactionCurve:
-    """Akima's spline (J. ACM 17, 1970), which swings less between points than a natural one.
+    """A CompactionCurve is a smooth curve through the points of a compaction test.
 
+    It is Akima's spline (J. ACM 17, 1970), which swings less between points than a natural spline.
     Points of equal water content are averaged first.
     """
 
@@ -31,7 +35,7 @@ class CompactionCurve:
         return len(self.points) >= LEAST_POINTS
 
     def at(self, w: Fraction) -> Fraction:
-        """Within the range of the points."""
+        """Return the dry density at `w`, which must lie within the range of the points."""
         segment = max(n for n, (start, _) in enumerate(self.points[:-1]) if n == 0 or start <= w)
         a, b, c, d = self._cubic(segment)
         x = w - self.points[segment][0]
@@ -39,7 +43,10 @@ class CompactionCurve:
 
     @property
     def peak(self) -> Point | None:
-        """Beside the highest point. None unless a lower one lies on each side of that."""
+        """Return the top of the curve, which lies at or beside the highest point.
+
+        Return None unless there is a lower point on each side of the highest one.
+        """
         densities = [density for _, density in self.points]
         if not self.can_be_drawn or max(densities) in (densities[0], densities[-1]):
             return None
@@ -51,7 +58,7 @@ class CompactionCurve:
         return optimum, settled(self.at(optimum))
 
     def _cubic(self, segment: int) -> tuple[Fraction, Fraction, Fraction, Fraction]:
-        """Its coefficients, in the distance from the segment's start."""
+        """Return a segment's four coefficients, in powers of the distance from its start."""
         (w1, y1), (w2, y2) = self.points[segment : segment + 2]
         first, last = self.slopes[segment : segment + 2]
         width = w2 - w1
@@ -64,6 +71,7 @@ class CompactionCurve:
         )
 
     def _level_within(self, segment: int) -> Iterator[Fraction]:
+        """Yield each water content inside the segment at which the curve is level."""
         _, b, c, d = self._cubic(segment)
         start, end = self.points[segment][0], self.points[segment + 1][0]
         if c * c < 3 * d * b:
@@ -75,8 +83,9 @@ class CompactionCurve:
 
 
 def _akima_slopes(points: list[Point]) -> list[Fraction]:
+    """Return the curve's slope at each point, as a weighted mean of the chords on either side."""
     chords = [(y2 - y1) / (w2 - w1) for (w1, y1), (w2, y2) in pairwise(points)]
-    for _ in range(2):  # two more at each end, as a parabola would go on
+    for _ in range(2):  # add two chords at each end, continuing the curve as a parabola
         chords = [2 * chords[0] - chords[1], *chords, 2 * chords[-1] - chords[-2]]
     slopes = []
     for n in range(len(points)):
@@ -90,12 +99,15 @@ def _akima_slopes(points: list[Point]) -> list[Fraction]:
 
 
 def air_voids_line(w: Fraction, gs: Fraction, air_voids: Fraction) -> Fraction:
-    """The dry density of soil that has that share of air."""
+    """Return the dry density at which the soil has that air voids content."""
     return (1 - air_voids) / (1 / gs + w)
 
 
 def with_oversize(peak: Point, share: Fraction, gs: Fraction, w: Fraction) -> Point:
-    """Of the whole soil, after ASTM D4718: `share` of its dry mass is stones, of that Gs and w."""
+    """Return the peak corrected for oversize particles, after ASTM D4718.
+
+    `share` is their fraction of the whole soil's dry mass, and `gs` and `w` are their own.
+    """
     optimum, density = peak
     return (1 - share) * optimum + share * w, 1 / ((1 - share) / density + share / gs)
 

@@ -1,4 +1,4 @@
-"""The volume of a density specimen. Lengths are in cm, volumes in cm³ and masses in g."""
+"""Holds the formulas of the density tests. Lengths are in cm, volumes in cm³ and masses in g."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,10 @@ def prism_volume(length: Measured, width: Measured, height: Measured) -> Measure
 def waxed_volume(
     displaced_water: Measured, wax: Measured, wax_density: Measured, water_density: Fraction
 ) -> Measured:
-    """Of a lump without its coating. Immersed, it displaces its loss of apparent mass."""
+    """Return the volume of a waxed lump, without its wax.
+
+    For a lump that is weighed in water, `displaced_water` is its loss of apparent mass.
+    """
     return displaced_water / water_density - wax / wax_density
 
 
@@ -34,6 +37,7 @@ def dry_density(bulk_density: Measured, water_content: Measured) -> Measured:
 def repeat_findings(
     densities: Sequence[Fraction], limit: Fraction, unit: Unit
 ) -> Iterator[Finding]:
+    """Yield a warning if repeated densities differ by more than `limit`, worded in `unit`."""
     spread = max(densities) - min(densities)
     if spread > limit:
         places = 3 if unit.size == 1 else 2
@@ -49,5 +53,8 @@ def repeat_findings(
 
 
 def sand_in_hole(before: Measured, after: Measured, in_the_cone: Measured) -> Measured:
-    """What left the pouring cylinder, less what fills its cone. It serves for the can as well."""
+    """Return the mass of sand that left the pouring cylinder, less the sand that fills its cone.
+
+    The same formula gives the sand in a calibrating can.
+    """
     return before - after - in_the_cone

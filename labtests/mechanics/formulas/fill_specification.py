@@ -1,4 +1,4 @@
-"""Whether compacted fill meets its specification. All figures are fractions of one."""
+"""Judges compacted fill against its specification. All figures are fractions of one."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,12 +10,15 @@ RULE = "each result, rounded to 0.1 %, must meet its limit; no allowance is made
 
 @dataclass(frozen=True)
 class Requirement:
+    """A Requirement is the specification's limits on one result."""
+
     name: str  # of the result that it limits
     text: str
     least: Fraction | None = None
     most: Fraction | None = None
 
     def is_met_by(self, value: Fraction) -> bool:
+        """Return whether the value, rounded to 0.1 % as it is reported, lies within the limits."""
         reported = round(value, 3)
         too_low = self.least is not None and reported < self.least
         too_high = self.most is not None and reported > self.most
@@ -24,8 +27,10 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Specification:
+    """A Specification holds a project's limits for compacted fill. Any of them may be unset."""
+
     least_compaction: Fraction | None = None
-    driest: Fraction | None = None  # w less the optimum, so negative on the dry side
+    driest: Fraction | None = None  # w minus the optimum, so it is negative on the dry side
     wettest: Fraction | None = None
     most_air_voids: Fraction | None = None
 

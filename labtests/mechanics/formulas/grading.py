@@ -1,4 +1,4 @@
-"""The grading curve and what is read from it. Sizes are in mm, shares are fractions of one."""
+"""Reads results from a grading curve. Sizes are in mm, and shares are fractions of one."""
 
 import math
 from bisect import bisect_left
@@ -12,12 +12,12 @@ from labtests.mechanics.measurement.numbers import settled
 from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 
-Point = tuple[Fraction, Fraction]
+Point = tuple[Fraction, Fraction]  # a size, and the share that passes it
 
 
 @dataclass(frozen=True)
 class System:
-    """The upper size of clay, silt, sand and gravel."""
+    """A System of size fractions gives the upper sizes of clay, silt, sand and gravel."""
 
     name: str
     limits: tuple[Fraction, ...]
@@ -54,11 +54,16 @@ _SAME_SIEVE = Fraction("1.05")
 
 
 class Curve:
+    """A Curve is a grading curve, with its points in order from the finest."""
+
     def __init__(self, points: Iterable[Point]) -> None:
         self.points = sorted(points)
 
     def passing(self, size: Fraction) -> Fraction | None:
-        """By interpolation on log size. Beyond the curve it is known only at 0 or 100 %."""
+        """Return the share that passes `size`, by interpolation on the logarithm of size.
+
+        Beyond either end of the curve, return None unless the curve has reached 0 or 100 % there.
+        """
         (finest, least), (coarsest, most) = self.points[0], self.points[-1]
         if size <= finest:
             return least if least == 0 or size * _SAME_SIEVE >= finest else None
@@ -71,7 +76,7 @@ class Curve:
         return settled(p1 + (p2 - p1) * math.log(size / d1) / math.log(d2 / d1))
 
     def size_at(self, share: Fraction) -> Fraction | None:
-        """The smallest size that this share passes. Never extrapolated."""
+        """Return the smallest size that this share passes, or None if it is off the curve."""
         if self.points[0][1] >= share:
             return self.points[0][0] if self.points[0][1] == share else None
         for (d1, p1), (d2, p2) in pairwise(self.points):
@@ -80,6 +85,7 @@ class Curve:
         return None
 
     def parameters(self) -> dict[str, Fraction]:
+        """Return those of D10, D30, D60, Cu and Cc that the curve determines."""
         sizes = {f"D{n}": self.size_at(Fraction(n, 100)) for n in (10, 30, 60)}
         d10, d30, d60 = sizes.values()
         found = {name: size for name, size in sizes.items() if size}
@@ -88,7 +94,7 @@ class Curve:
         return found
 
     def fractions(self, system: System) -> dict[str, Fraction]:
-        """Those that the curve determines."""
+        """Return the share of each size fraction, such as sand, that the curve determines."""
         passing = [Fraction(0), *map(self.passing, system.limits), Fraction(1)]
         shares = {
             name: upper - lower
@@ -98,26 +104,32 @@ class Curve:
         return shares if passing[2] is None else shares | {"fines": passing[2]}
 
     def under(self, size: Fraction) -> "Curve":
-        """The curve of the part that passes `size`."""
+        """Return the grading curve of the part of the soil that passes `size`."""
         whole = self.passing(size)
         if not whole or whole == 1:
             return self
         return Curve([*((d, p / whole) for d, p in self.points if d < size), (size, Fraction(1))])
 
     def of_the_part_under(self, size: Fraction, *sizes: str) -> list[Fraction] | None:
-        """What passes each of `sizes`, as a percentage of what passes `size`."""
+        """Return what passes each of `sizes`, as a percentage of what passes `size`.
+
+        Return None unless the curve determines them all.
+        """
         whole, parts = self.passing(size), [self.passing(Fraction(each)) for each in sizes]
         known = [100 * part / whole for part in parts if whole and part is not None]
         return known if len(known) == len(sizes) else None
 
     def first_fall(self, tolerance: Fraction = Fraction(0)) -> tuple[Point, Point] | None:
-        """Where less passes a larger size, which cannot be."""
+        """Return the first two points at which less passes the larger size, which is impossible."""
         falls = ((a, b) for a, b in pairwise(self.points) if a[1] > b[1])
         return next(((a, b) for a, b in falls if a[1] - b[1] > tolerance), None)
 
 
 def joined(sieved: Iterable[Point], settled_out: Iterable[Point], share: Fraction) -> Curve:
-    """The hydrometer's points carry the sieves' on, as that share of the whole sample."""
+    """Return one curve of the sieving's points and the finer points of a sedimentation.
+
+    `share` is the fraction of the whole sample that the sedimentation's specimen represents.
+    """
     points = list(sieved)
     finest = min((size for size, _ in points), default=math.inf)
     return Curve(points + [(size, finer * share) for size, finer in settled_out if size < finest])

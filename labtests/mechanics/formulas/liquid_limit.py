@@ -1,4 +1,4 @@
-"""The liquid limit from trials of (blows or penetration, water content as a fraction)."""
+"""Finds the liquid limit from trials. A trial is (blows or penetration, w as a fraction)."""
 
 import math
 from collections.abc import Sequence
@@ -15,19 +15,20 @@ PENETRATION_MM = 20
 
 @dataclass(frozen=True)
 class FlowLine:
-    """w = intercept + slope × x, where x is log₁₀ of the blows, or else the penetration."""
+    """A FlowLine is w = intercept + slope × x, where x is log₁₀(blows) or the penetration."""
 
     slope: Fraction
     intercept: Fraction
     on_log: bool
 
     def at(self, reading: Fraction | int) -> Fraction:
+        """Return the water content at that number of blows, or at that penetration."""
         x = Fraction(math.log10(reading)) if self.on_log else reading
         return settled(self.intercept + self.slope * x)
 
 
 def flow_line(trials: Sequence[Trial], *, on_log: bool) -> FlowLine:
-    """By least squares. It needs two different readings."""
+    """Return the least-squares line through the trials, which need two different readings."""
     xs = [Fraction(math.log10(x)) if on_log else x for x, _ in trials]
     x_mean = sum(xs, Fraction(0)) / len(xs)
     w_mean = sum((w for _, w in trials), Fraction(0)) / len(xs)
@@ -37,6 +38,7 @@ def flow_line(trials: Sequence[Trial], *, on_log: bool) -> FlowLine:
 
 
 def one_point(blows: Fraction, w: Fraction) -> Fraction:
+    """Return the liquid limit from a single Casagrande trial."""
     return w * Fraction(math.pow(blows / BLOWS, 0.121))
 
 
@@ -56,7 +58,7 @@ def factor_rows(table: str) -> list[list[str]]:
 
 
 def cone_factor(table: str, penetration: Fraction, w: Fraction) -> Fraction:
-    """Interpolated between the table's rows, to its three decimals."""
+    """Return the one-point cone factor, interpolated between the rows to three decimals."""
     band = 0 if w < Fraction("0.35") else 1 if w <= Fraction("0.5") else 2
     column = [Fraction(row[band]) for row in factor_rows(table)]
     offset = penetration - CONE_PENETRATIONS[0]

@@ -1,4 +1,7 @@
-"""Vertical stress in level ground with still groundwater. Depths are in m, stresses in kPa."""
+"""Finds the vertical stress in level ground with still groundwater.
+
+Depths are in m, and stresses in kPa.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,6 +13,8 @@ _Weight = TypeVar("_Weight", Fraction, float)
 
 @dataclass(frozen=True)
 class Stress:
+    """A Stress holds the total vertical stress and the pore pressure at one depth."""
+
     depth: Fraction
     total: Fraction
     pore: Fraction
@@ -20,12 +25,15 @@ class Stress:
 
 
 def unit_weight_below_water(bulk: _Weight | None, saturated: _Weight | None) -> _Weight | None:
-    """Saturated, or bulk where that is higher or Gs is unknown."""
+    """Return the saturated unit weight, or the bulk one if that is higher or Gs is unknown."""
     return max((each for each in (bulk, saturated) if each is not None), default=None)
 
 
 def at_ground_level(water_depth: Fraction | None, gamma_w: Fraction) -> Stress:
-    """Water that stands above the ground has a negative depth, and weighs on it."""
+    """Return the stress at ground level, which is zero unless water stands above the ground.
+
+    Such water has a negative `water_depth`.
+    """
     pressure = gamma_w * max(Fraction(0), -(water_depth or Fraction(0)))
     return Stress(Fraction(0), pressure, pressure)
 
@@ -33,7 +41,10 @@ def at_ground_level(water_depth: Fraction | None, gamma_w: Fraction) -> Stress:
 def stresses(
     layers: Iterable[tuple[Fraction, Fraction]], water_depth: Fraction | None, gamma_w: Fraction
 ) -> Iterator[Stress]:
-    """At the base of each (base, unit weight), for layers that run unbroken from the ground."""
+    """Yield the stress at the base of each layer.
+
+    A layer is (depth of its base, unit weight). The layers must run from ground level with no gaps.
+    """
     depth, total = Fraction(0), at_ground_level(water_depth, gamma_w).total
     for base, unit_weight in layers:
         total += unit_weight * (base - depth)

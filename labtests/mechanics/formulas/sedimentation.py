@@ -1,4 +1,4 @@
-"""Sedimentation by hydrometer and by pipette. Masses are in g, and a 152H reads g/L."""
+"""Holds the formulas of the hydrometer and the pipette. Masses are in g, and a 152H reads g/L."""
 
 import math
 from decimal import Decimal
@@ -10,34 +10,38 @@ from .particle_density import water_density_astm
 
 
 def effective_depth(reading: Fraction) -> Fraction:
-    """cm, of a 152H, from the reading as taken plus the meniscus correction alone."""
+    """Return a 152H's effective depth in cm, from a reading corrected for the meniscus only."""
     return Fraction("16.295") - Fraction("0.164") * reading
 
 
 def stokes_constant(gs: Fraction, temperature: Fraction) -> float:
-    """K, for a depth in cm and a time in minutes."""
+    """Return the constant K of Stokes' law, for a depth in cm and a time in minutes."""
     return math.sqrt(30 * _poise(temperature) / (980 * (gs - water_density_astm(temperature))))
 
 
 def diameter(reading: Fraction, minutes: Fraction, gs: Fraction, temperature: Fraction) -> float:
-    """mm: the largest particle still in suspension at the bulb."""
+    """Return the size in mm of the largest particle still in suspension at a 152H's bulb."""
     return stokes_constant(gs, temperature) * math.sqrt(effective_depth(reading) / minutes)
 
 
 def gs_factor(gs: Fraction) -> Fraction:
-    """a: the scale is made for Gs = 2.65."""
+    """Return the factor a, which corrects a 152H's scale for a Gs other than 2.65."""
     return Fraction("1.65") * gs / (Fraction("2.65") * (gs - 1))
 
 
 def finer(reading: Fraction, correction: Fraction, dry_soil: Fraction, gs: Fraction) -> Fraction:
-    """The share of the specimen still in suspension. `correction` is subtracted, as a blank is."""
+    """Return the share of the specimen that is still in suspension, from a 152H's reading.
+
+    `correction` is subtracted from the reading, as a blank reading is.
+    """
     return gs_factor(gs) * (reading - correction) / dry_soil
 
 
 def scale_readings(*written: Decimal) -> list[Fraction]:
-    """Rh, of a reading and its blank by density. Each may be written as 30.5 or as 1.0305.
+    """Return Rh for a density hydrometer's reading and its blank, written as 30.5 or as 1.0305.
 
-    The scale is read to a tenth at best, so finer digits mean a density. A bare 1 is as the other.
+    The scale is read to a tenth at best, so a number near 1 with finer digits is a density. A bare
+    1 is a density if the other number is one.
     """
     are_densities = [
         places_of(each) >= 2 and Decimal("0.99") <= each <= Decimal("1.07") for each in written
@@ -49,44 +53,54 @@ def scale_readings(*written: Decimal) -> list[Fraction]:
 
 
 def depth_of_151h(rh: Fraction) -> Fraction:
-    """cm, after ASTM D422."""
+    """Return the effective depth of a 151H in cm, after ASTM D422."""
     return Fraction("16.295") - Fraction("0.2645") * rh
 
 
 def size_by_151h(depth: Fraction, minutes: Fraction, gs: Fraction, temperature: Fraction) -> float:
-    """mm, for a depth in cm. Its scale, and so its formulas, take water's density as 1."""
+    """Return the particle size in mm, for a 151H at a depth in cm.
+
+    The 151H's scale takes the density of water as 1, so this formula does too.
+    """
     return math.sqrt(30 * _poise(temperature) / (980 * (gs - 1)) * depth / minutes)
 
 
 def calibrated_depth(rh: Fraction, at_0: Fraction, at_30: Fraction) -> Fraction:
-    """On the instrument's own line, through its depths at the marks 1.000 and 1.030."""
+    """Return the effective depth on the straight line through the depths at 1.000 and 1.030."""
     return at_0 + (at_30 - at_0) * rh / 30
 
 
 def depth_at_mark(
     mark_to_neck: Fraction, bulb_length: Fraction, bulb_volume: Fraction, scale_length: Fraction
 ) -> Fraction:
-    """`scale_length` runs from the cylinder's 100 to its 1000 mL mark; the volume is in mL."""
+    """Return the effective depth at one graduation of a hydrometer, from its dimensions.
+
+    `scale_length` is the distance from 100 to 1000 mL on the cylinder. `bulb_volume` is in mL.
+    """
     return mark_to_neck + (bulb_length - bulb_volume * scale_length / 900) / 2
 
 
 def stokes_size(depth: Fraction, minutes: Fraction, gs: Fraction, temperature: Fraction) -> float:
-    """mm, for a depth in mm, as BS 1377 writes it."""
+    """Return the particle size in mm for a depth in mm, by Stokes' law as BS 1377 writes it."""
     millipascal_seconds = 100 * _poise(temperature)
     return 0.005531 * math.sqrt(millipascal_seconds * depth / ((gs - 1) * minutes))
 
 
 def finer_by_density(rh: Fraction, blank: Fraction, dry_soil: Fraction, gs: Fraction) -> Fraction:
-    """The share of the specimen that is still suspended in the litre."""
+    """Return the share of the specimen that is still suspended in the litre, from Rh."""
     return gs * (rh - blank) / (dry_soil * (gs - 1))
 
 
 def finer_by_pipette(
     residue: Fraction, blank: Fraction, pipette: Fraction, suspension: Fraction, dry_soil: Fraction
 ) -> Fraction:
-    """`blank` is what the dispersant alone leaves in one pipetteful."""
+    """Return the share of the specimen that is still in suspension, from a pipette's residue.
+
+    `blank` is the residue that the dispersant alone leaves from one full pipette.
+    """
     return (residue - blank) * suspension / pipette / dry_soil
 
 
 def _poise(temperature: Fraction) -> float:
+    """Return the viscosity of water in poise, at a temperature in °C."""
     return 2.414e-4 * math.pow(10, 247.8 / (float(temperature) + 133.15))

@@ -1,4 +1,4 @@
-"""Sieve analysis. Sizes are in mm, masses in g, and shares are fractions of the whole."""
+"""Holds the formulas of sieving. Sizes are in mm, masses in g, and shares are fractions of one."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -22,14 +22,21 @@ ASTM_NAMES = {  # ASTM E11, by size
 
 
 def each_from_cumulative(totals: Iterable[Fraction]) -> list[Fraction]:
+    """Return the mass on each sieve, given the running totals."""
     return [later - earlier for earlier, later in pairwise([Fraction(0), *totals])]
 
 
 def passing(retained: Sequence[Fraction], dry_mass: Fraction) -> list[Fraction]:
-    """For sieves from the coarsest down, of the dry mass before any washing."""
+    """Return the share that passes each sieve, from the coarsest down.
+
+    `dry_mass` is the specimen's mass before any washing.
+    """
     return [max(Fraction(0), 1 - total / dry_mass) for total in accumulate(retained)]
 
 
 def loss(dry_mass: Fraction, sieved_mass: Fraction, collected: Iterable[Fraction]) -> Fraction:
-    """What went onto the sieves and reached neither a sieve nor the pan; negative for a gain."""
+    """Return the share of the dry mass that was lost in sieving, which is negative for a gain.
+
+    Lost soil went onto the sieves, but was found neither on a sieve nor in the pan.
+    """
     return (sieved_mass - sum(collected)) / dry_mass

@@ -1,4 +1,4 @@
-"""Water content by oven drying. Masses are in grams."""
+"""Holds the formulas and checks for water content by oven drying. Masses are in grams."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -10,24 +10,26 @@ from labtests.mechanics.measurement.units import UNITS, Unit
 from labtests.mechanics.standards import Standard
 
 CONSTANT_MASS_SHARE = Fraction(1, 1000)
-WETTEST_MINERAL_SOIL = 2
-BALANCE_NOISE = Fraction("0.02")
+WETTEST_MINERAL_SOIL = 2  # w as a fraction, so 200 %
+BALANCE_NOISE = Fraction("0.02")  # g
 
 
 def water_content(wet_soil: Measured, dry_soil: Measured) -> Measured:
-    """w = (wet − dry) / dry, as a fraction. It is on dry mass, so it may exceed 1."""
+    """Return w = (wet − dry) / dry as a fraction. It is based on dry mass, so it may exceed 1."""
     return (wet_soil - dry_soil) / dry_soil
 
 
 def is_constant_mass(previous_dry_soil: Fraction, last_dry_soil: Fraction) -> bool:
+    """Return whether two dry weighings agree to 0.1 %, or to within the balance's noise."""
     change = abs(previous_dry_soil - last_dry_soil)
     return change <= max(CONSTANT_MASS_SHARE * last_dry_soil, BALANCE_NOISE)
 
 
 def constant_mass_findings(dry_soil: Sequence[Fraction], unit: Unit) -> Iterator[Finding]:
-    """One weighing after a night in the oven is normal, so only a second can raise this.
+    """Yield a warning if the last two dry weighings differ too much.
 
-    `unit` is the one that it was weighed in.
+    A single weighing after a night in the oven is normal, so it raises no warning. `unit` is the
+    unit that the soil was weighed in.
     """
     if len(dry_soil) > 1 and not is_constant_mass(*dry_soil[-2:]):
         change = abs(dry_soil[-2] - dry_soil[-1])
@@ -46,6 +48,10 @@ def constant_mass_findings(dry_soil: Sequence[Fraction], unit: Unit) -> Iterator
 def specimen_size_findings(
     wet_soil: Fraction, largest_particle_mm: Fraction | None, standard: Standard
 ) -> Iterator[Finding]:
+    """Yield a finding if the specimen is lighter than the standard asks for.
+
+    It is a warning if the largest particle's size is known, and otherwise a note.
+    """
     least = standard.least_wet_mass(largest_particle_mm or Fraction(0))
     if wet_soil >= least:
         return
@@ -65,7 +71,10 @@ def specimen_size_findings(
 def repeat_findings(
     contents: Sequence[Fraction], points: Fraction, share_of_mean: Fraction
 ) -> Iterator[Finding]:
-    """Repeats may differ by `points` or by a share of their mean, whichever is larger."""
+    """Yield a warning if repeated water contents differ too much.
+
+    They may differ by `points` or by a share of their mean, whichever is larger.
+    """
     spread = max(contents) - min(contents)
     limit = max(points, share_of_mean * sum(contents) / len(contents))
     if spread > limit:
@@ -83,6 +92,7 @@ def repeat_findings(
 def oven_findings(
     temperature: Fraction, organic: bool, w: Fraction | None, standard: Standard
 ) -> Iterator[Finding]:
+    """Yield a finding if the oven's temperature does not suit the soil or the standard."""
     low, high = standard.oven_range
     degrees, hottest = trimmed(temperature), standard.hottest_for_organic
     if organic and temperature > hottest:

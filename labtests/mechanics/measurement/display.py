@@ -1,4 +1,4 @@
-"""The one formatter: the unit and the precision in which each result is shown."""
+"""Chooses the unit and the precision of each result, so that every page formats it alike."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,21 +38,27 @@ _FIGURES_OTHERWISE = 4
 
 @dataclass(frozen=True)
 class Display:
+    """A Display formats results in one set of units."""
+
     units: str = "si"
-    standard: Standard | None = None  # round as its methods report, as a certificate must
+    standard: Standard | None = None  # if set, round as this standard reports, for a certificate
     shows_uncertainty: bool = True
 
     def unit(self, quantity: Quantity) -> Unit:
         return UNITS[quantity.unit or UNIT_SETS[self.units][quantity.kind]]
 
     def number(self, quantity: Quantity, value: Fraction | float) -> str:
+        """Return a value in base units as a rounded number in the display's unit."""
         shown = exact(value) / self.unit(quantity).size
         if self.standard:
             shown = self.standard.in_steps(quantity.name, shown)
         return fixed(shown, self._places(quantity, shown))
 
     def uncertainty(self, quantity: Quantity, value: Fraction, expanded: float) -> str:
-        """To two figures, however the value is rounded. Empty for what is exact but for noise."""
+        """Return the uncertainty to two significant figures, however the value is rounded.
+
+        Return "" if uncertainties are hidden, or if this one is only floating-point noise.
+        """
         if not self.shows_uncertainty:
             return ""
         size = float(self.unit(quantity).size)
@@ -60,14 +66,15 @@ class Display:
         return significant(shown, 2) if shown > abs(float(value) / size) * 1e-9 + 1e-12 else ""
 
     def text(self, name: str, value: Fraction | float) -> str:
-        """A phase quantity's number and unit, for a sentence."""
+        """Return the number and unit of the phase quantity with that name, for a sentence."""
         return self.text_of(QUANTITIES[name], value)
 
     def text_of(self, quantity: Quantity, value: Fraction | float) -> str:
+        """Return the number and unit of any quantity, for a sentence."""
         return f"{self.number(quantity, value)} {self.unit(quantity).symbol}".strip()
 
     def numbers(self, quantity: Quantity) -> Callable[[float], str]:
-        """`number`, made quick for a report's thousands of stored values."""
+        """Return a function that formats as `number` does, but fast enough for large reports."""
         unit, exactly = self.unit(quantity), partial(self.number, quantity)
         places = _PLACES.get(unit.symbol) if quantity.places is None else quantity.places
         if places is None or quantity.figures or self.standard:

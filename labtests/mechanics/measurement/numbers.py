@@ -1,4 +1,4 @@
-"""Numbers as people type them, and as they are rounded for reading."""
+"""Reads numbers as people type them, and rounds numbers for showing."""
 
 import math
 import re
@@ -13,7 +13,7 @@ Number = Fraction | Decimal | float
 LONGEST_TEXT = 80
 LARGEST_EXPONENT = 15
 
-_PLAIN_MARKS = str.maketrans(
+_PLAIN_PUNCTUATION = str.maketrans(
     {
         "٫": ".",
         "٬": "'",
@@ -39,18 +39,18 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
 
 
 def plain_text(text: str) -> str:
-    """`text` with Western digits and marks, single spaces, and no invisible characters."""
+    """Return `text` with Western digits and punctuation, single spaces and nothing invisible."""
     if text.isascii():
         return " ".join(text.split())
     visible = (c for c in text if unicodedata.category(c) != "Cf")
     western = "".join(str(unicodedata.decimal(c, c)) for c in visible)
-    return " ".join(western.translate(_PLAIN_MARKS).split())
+    return " ".join(western.translate(_PLAIN_PUNCTUATION).split())
 
 
 def split_number(text: str, decimal_mark: str | None = None) -> tuple[Decimal, str]:
-    """The number that starts `text`, with the digits typed, and whatever follows it.
+    """Return the number that starts `text`, with the digits typed, and the text that follows it.
 
-    `decimal_mark` settles `1,250`; without one that is refused as ambiguous.
+    `decimal_mark` decides what `1,250` means. Without one, such a number is refused as ambiguous.
     """
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"The text is too long to be a number: over {LONGEST_TEXT} characters.")
@@ -68,6 +68,7 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[Decimal, s
 
 
 def read_number(text: str, decimal_mark: str | None = None) -> Decimal:
+    """Return the number in `text`, or raise `ValueError` if anything else is there, even a unit."""
     number, rest = split_number(text, decimal_mark)
     if rest:
         raise ValueError(
@@ -77,6 +78,7 @@ def read_number(text: str, decimal_mark: str | None = None) -> Decimal:
 
 
 def _with_decimal_point(digits: str, decimal_mark: str | None) -> str:
+    """Return the digits with no thousands separators, and with a point as the decimal mark."""
     if re.fullmatch(r"[0-9]*\.?[0-9]*", digits):
         return digits
     if _THOUSANDS.fullmatch(digits):
@@ -90,31 +92,36 @@ def _with_decimal_point(digits: str, decimal_mark: str | None) -> str:
             )
     match = re.fullmatch(r"(.*)([.,])([0-9]*)", digits)
     if match:
-        whole, mark, decimals = match.groups()
-        if re.fullmatch(r"[0-9]*", whole) or (_THOUSANDS.fullmatch(whole) and mark not in whole):
+        whole, separator, decimals = match.groups()
+        if re.fullmatch(r"[0-9]*", whole) or (
+            _THOUSANDS.fullmatch(whole) and separator not in whole
+        ):
             return re.sub(r"\D", "", whole) + "." + decimals
     raise ValueError(f"“{digits}” is not a number: check its points, commas and spaces.")
 
 
 def places_of(number: Decimal) -> int:
-    """Decimal places as typed; negative for `12e2`."""
+    """Return the number of decimal places that were typed. It is negative for `12e2`."""
     return -int(number.as_tuple().exponent)
 
 
 def exact(number: Number) -> Fraction:
-    """A float counts as the shortest decimal that names it, so 2.675 stays a tie."""
+    """Return the number as a fraction.
+
+    A float counts as the shortest decimal that names it, so that 2.675 is still a tie for rounding.
+    """
     if isinstance(number, Fraction):
         return number
     return Fraction(Decimal(repr(float(number))) if isinstance(number, float) else number)
 
 
 def settled(value: Fraction | float, figures: int = 12) -> Fraction:
-    """Without the last-digit noise of a logarithm, so that a value on a boundary stays on it."""
+    """Round away the last-digit noise of a logarithm, so that a value on a boundary stays on it."""
     return Fraction(f"{float(value):.{figures}g}")
 
 
 def measurement(name: str, number: Number | str) -> Fraction:
-    """Exactly as given. Raises `ValueError` for anything but a finite number of zero or more."""
+    """Return the exact number, or raise `ValueError` unless it is finite and zero or more."""
     value = read_number(number) if isinstance(number, str) else number
     if not (math.isfinite(value) and value >= 0):
         raise ValueError(f"The value of {name} must be a number of zero or more, not {number}.")
@@ -122,7 +129,10 @@ def measurement(name: str, number: Number | str) -> Fraction:
 
 
 def percentages(**shares: Number) -> list[Fraction]:
-    """Exactly as given, if they add up to 100 within half the last digit of each."""
+    """Return the exact percentages, or raise `ValueError` unless they add up to 100.
+
+    Each may be out by half of its last digit.
+    """
     values = [measurement(name, number) for name, number in shares.items()]
     places = (next((p for p in range(9) if (v * 10**p).denominator == 1), 9) for v in values)
     total, slack = sum(values, Fraction(0)), sum(Fraction(1, 2 * 10**p) for p in places)
@@ -135,7 +145,10 @@ def percentages(**shares: Number) -> list[Fraction]:
 
 
 def _in_units(value: Fraction | float, places: int) -> int:
-    """In units of that decimal place, half to even. Whole numbers are quicker than fractions."""
+    """Return `value` as a whole count of that decimal place, rounded half to even.
+
+    The arithmetic uses whole numbers, which are quicker than fractions.
+    """
     is_float = isinstance(value, float)
     top, bottom = (Decimal(repr(float(value))) if is_float else value).as_integer_ratio()
     top, bottom = (top * 10**places, bottom) if places >= 0 else (top, bottom * 10**-places)
@@ -145,12 +158,15 @@ def _in_units(value: Fraction | float, places: int) -> int:
 
 
 def fixed(value: Fraction | float, places: int) -> str:
-    """`value` rounded once, half to even. Negative `places` round to tens, hundreds and so on."""
+    """Return `value` as text, rounded once to that many decimal places, half to even.
+
+    Negative `places` round to tens, hundreds and so on.
+    """
     return f"{Decimal(f'{_in_units(value, places)}e{-places}'):f}"
 
 
 def places_for(value: Fraction | float, figures: int) -> int:
-    """The decimal places at which `value` shows that many significant figures."""
+    """Return the decimal places at which `value` shows that many significant figures."""
     size = abs(exact(value))
     if not size:
         return 0
@@ -160,10 +176,11 @@ def places_for(value: Fraction | float, figures: int) -> int:
 
 
 def significant(value: Fraction | float, figures: int) -> str:
+    """Return `value` as text with that many significant figures."""
     return fixed(value, places_for(value, figures))
 
 
 def trimmed(value: Fraction | float, figures: int = 6) -> str:
-    """Up to that many significant figures, without trailing zeros."""
+    """Return `value` as text with up to that many significant figures, and no trailing zeros."""
     text = significant(value, figures)
     return text.rstrip("0").rstrip(".") if "." in text else text

@@ -1,4 +1,4 @@
-"""How a set of results is spread."""
+"""Describes how a set of results is spread, and finds its outliers."""
 
 import math
 import statistics
@@ -10,11 +10,13 @@ LEAST_FOR_OUTLIERS = 5
 
 @dataclass(frozen=True)
 class Spread:
+    """A Spread holds the summary statistics of a set of results."""
+
     count: int
     least: float
     mean: float
     most: float
-    deviation: float | None  # of a sample, with n − 1
+    deviation: float | None  # the standard deviation, with n − 1; None for a single value
     outliers: list[int]  # positions among the values
 
 
@@ -26,7 +28,10 @@ def spread_of(values: Sequence[float]) -> Spread:
 
 
 def _outliers(values: Sequence[float]) -> list[int]:
-    """Beyond Tukey's fences, and a tenth from the median, so that a tight set raises none."""
+    """Return the positions of the values that lie beyond Tukey's fences.
+
+    An outlier must also differ from the median by over a tenth of it, so that a tight set has none.
+    """
     if len(values) < LEAST_FOR_OUTLIERS:
         return []
     lower, median, upper = statistics.quantiles(values, method="inclusive")

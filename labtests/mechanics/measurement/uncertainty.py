@@ -1,4 +1,4 @@
-"""Exact values that carry their measurement uncertainty through arithmetic.
+"""Carries the measurement uncertainty of exact values through arithmetic.
 
 Propagation is to first order. A value remembers what each input contributes to it, so an input
 that enters twice, such as a tare, is counted as the same input.
@@ -12,28 +12,37 @@ from fractions import Fraction
 from typing import NamedTuple
 
 COVERAGE_FACTOR = 2
-_UNREPEATED = "one determination"  # a source that adds nothing, and shows what is left out
+# This source adds no uncertainty. It records that a result has no repeats to give a scatter.
+_UNREPEATED = "one determination"
 
 
 class Source(NamedTuple):
-    label: str  # completes "mostly …"
+    """A Source is one independent input that adds uncertainty to a result."""
+
+    label: str  # the input's name on a page, such as "the assumed Gs"
     key: Hashable = None  # tells apart independent inputs that share a label
 
 
 @dataclass(frozen=True, slots=True)
 class Measured:
+    """A Measured holds an exact value, and the standard uncertainty that each source adds to it."""
+
     value: Fraction
     contributions: Mapping[Source, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, value: Fraction, standard_uncertainty: float, source: Source) -> "Measured":
+        """Return a value whose uncertainty comes from one source."""
         return cls(value, {source: standard_uncertainty} if standard_uncertainty else {})
 
     @classmethod
     def depending_on(
         cls, value: Fraction, slopes: Iterable[tuple["Measured", Fraction | float]]
     ) -> "Measured":
-        """`value`, given its partial derivative with respect to each of its operands."""
+        """Return `value` with the uncertainty that its operands give it.
+
+        `slopes` pairs each operand with the partial derivative of `value` with respect to it.
+        """
         total: dict[Source, float] = {}
         for operand, slope in slopes:
             if operand.contributions:
@@ -44,11 +53,12 @@ class Measured:
 
     @property
     def expanded_uncertainty(self) -> float:
+        """Return the ± that is reported: the combined uncertainty times the coverage factor."""
         return COVERAGE_FACTOR * math.hypot(*self.contributions.values())
 
     @property
     def dominant_source(self) -> str:
-        """The label of the inputs that give the largest share of the variance."""
+        """Return the label of the inputs that give the largest share of the variance."""
         variances: dict[str, float] = defaultdict(float)
         for source, contribution in self.contributions.items():
             variances[source.label] += contribution**2
@@ -56,7 +66,10 @@ class Measured:
 
     @property
     def unrepeated(self) -> list[str]:
-        """The results behind it whose uncertainty covers the instruments alone."""
+        """Return the names of the results behind this value that were measured only once.
+
+        Their uncertainty covers the instruments, but not the scatter between repeats.
+        """
         return [str(source.key) for source in self.contributions if source.label == _UNREPEATED]
 
     def __add__(self, other: "Operand") -> "Measured":
@@ -95,7 +108,10 @@ def mean(values: Sequence[Measured]) -> Measured:
 
 
 def mean_of_repeats(name: str, values: Sequence[Measured], stated: Fraction | None) -> Measured:
-    """With its repeatability: s/√n, or the laboratory's `stated` figure where that is larger."""
+    """Return the mean of the repeats, with their repeatability added to its uncertainty.
+
+    The repeatability is s/√n, or the laboratory's `stated` figure where that is larger.
+    """
     centre, count = mean(values), len(values)
     if count == 1 and not stated:
         return Measured(centre.value, {**centre.contributions, Source(_UNREPEATED, name): 0.0})

@@ -1,4 +1,4 @@
-"""Units, their everyday spellings, and their sizes in base units."""
+"""Lists the units, with their everyday spellings and their sizes, and reads amounts in them."""
 
 import re
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ _FOOT = 12 * _INCH
 
 
 class Dimension(Enum):
+    """A Dimension is what a unit measures. Its value is its name in messages."""
+
     LENGTH = "length"
     VOLUME = "volume"
     MASS = "mass"
@@ -40,8 +42,8 @@ class Dimension(Enum):
 class Unit:
     symbol: str
     kind: Dimension
-    size: Fraction
-    spellings: str = ""
+    size: Fraction  # in the base unit of its dimension
+    spellings: str = ""  # other ways to write it, separated by spaces
 
 
 _UNITS = (
@@ -91,7 +93,7 @@ _UNITS = (
 )
 UNITS = {unit.symbol: unit for unit in _UNITS}
 
-# People say pounds for both mass and force: the quantity settles which.
+# People say pounds for both mass and force, so the dimension that is wanted decides which.
 _POUND_TWINS = {
     ("lb", Dimension.WEIGHT): "lbf",
     ("pcf", Dimension.DENSITY): "lb/ft³",
@@ -100,6 +102,7 @@ _POUND_TWINS = {
 
 
 def _folded(spelling: str) -> str:
+    """Return a spelling in the form used for look-up, so that `Kg / m^3` matches `kg/m³`."""
     return re.sub(r"[\s^.]|\*\*", "", spelling).replace("³", "3").lower()
 
 
@@ -119,9 +122,12 @@ def base_unit(kind: Dimension) -> Unit:
 
 
 def find_unit(spelling: str, kind: Dimension, gamma_w: Fraction = GAMMA_W) -> Unit:
-    """The unit that `spelling` means for a quantity of that kind."""
+    """Return the unit that `spelling` means for that dimension, or raise `ValueError`.
+
+    A unit of density is accepted for a unit weight, and is converted with `gamma_w`.
+    """
     unit = _BY_SPELLING.get(_folded(spelling))
-    # A milligram must never pass for a tonne.
+    # Spellings ignore case, but mg (a milligram) must never be read as Mg (a tonne).
     if unit is None or (unit.symbol == "Mg" and spelling != "Mg"):
         raise ValueError(
             f"“{spelling}” cannot be used as the unit of a {kind.value}. {_unit_advice(kind)}"
@@ -145,28 +151,30 @@ def _unit_advice(kind: Dimension) -> str:
 
 @dataclass(frozen=True)
 class Amount:
-    """A number with the digits and the unit that it was given in."""
+    """An Amount is a number with the digits and the unit that it was given in."""
 
     number: Decimal
     unit: Unit
 
     @classmethod
     def from_stored(cls, text: str) -> "Amount":
-        """The inverse of `str`."""
+        """Return the amount that `str` wrote as this text, such as `19.00 g`."""
         return _stored_amount(text)
 
     def __str__(self) -> str:
         return f"{self.number:f} {self.unit.symbol}".strip()
 
     def under(self, symbol: str) -> str:
-        """As written in a column of that unit: the number alone, unless its unit is another."""
+        """Return the text for a column in that unit, with its own unit only if that differs."""
         return f"{self.number:f}" if symbol == self.unit.symbol else str(self)
 
     @cached_property
     def base(self) -> Fraction:
+        """Return the exact value in base units."""
         return _scaled(self.number, self.unit.size, _ONE)
 
     def to(self, symbol: str) -> Fraction:
+        """Return the exact value in the unit with that symbol."""
         return _scaled(self.number, self.unit.size, UNITS[symbol].size)
 
 
@@ -174,7 +182,7 @@ _ONE = Fraction(1)
 
 
 def _scaled(number: Decimal, times: Fraction, over: Fraction) -> Fraction:
-    """In whole numbers, which is several times quicker than through three fractions."""
+    """Return number × times / over. Whole numbers are several times quicker than fractions."""
     top, bottom = number.as_integer_ratio()
     return Fraction(
         top * times.numerator * over.denominator, bottom * times.denominator * over.numerator
@@ -195,7 +203,7 @@ def read_amount(
     decimal_mark: str | None = None,
     gamma_w: Fraction = GAMMA_W,
 ) -> Amount:
-    """A number and its unit, which is `default` where none was typed."""
+    """Return the number and unit in `text`. The unit is `default` where none was typed."""
     number, spelling = split_number(text, decimal_mark)
     if re.match(r"[-+*/:.,0-9]|.*[0-24-9]", spelling):
         raise ValueError(f"“{plain_text(text)}” is not a number.")

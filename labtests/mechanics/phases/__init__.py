@@ -1,1 +1,1 @@
-"""Phase relationships: the solver, its checks and its working."""
+"""Solves the phase relationships, checks the answer and shows the working."""

@@ -1,4 +1,4 @@
-"""Checks on a soil's phase quantities, wherever they came from."""
+"""Checks a soil's phase quantities, whether they were typed in or come from a sample's tests."""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -10,7 +10,7 @@ from labtests.mechanics.quantities import QUANTITIES, Quantity
 
 Values = Mapping[str, Fraction]
 
-DENSEST = 23  # Mg/m³: osmium
+DENSEST = 23  # Mg/m³, just above osmium, the densest metal
 CREDIBLE_GS = (Fraction("1.2"), Fraction("3.2"))
 TYPICAL = {
     name: (Fraction(low), Fraction(high))
@@ -27,7 +27,7 @@ _POROSITY_OF_SAND = "25–45 in sand"
 
 
 def typical_range(name: str, display: Display) -> str:
-    """The usual range for a mineral soil, in the unit of display; empty if there is none."""
+    """Return the usual range for a mineral soil in the display's unit, or "" if there is none."""
     if name not in TYPICAL:
         return _POROSITY_OF_SAND if name == "n" else ""
     unit = display.unit(QUANTITIES[name])
@@ -36,7 +36,10 @@ def typical_range(name: str, display: Display) -> str:
 
 
 def impossibility(values: Values, display: Display) -> str | None:
-    """Why no soil can have these values, if one of them shows it."""
+    """Return a message that says why no soil can have these values, or None if it finds no fault.
+
+    It looks only at single values and simple pairs. The solver finds the subtler clashes.
+    """
 
     def with_value(name: str) -> str:
         quantity = QUANTITIES[name]
@@ -62,9 +65,10 @@ def impossibility(values: Values, display: Display) -> str | None:
 
 
 def broken_limit(quantity: Quantity, value: Fraction) -> str | None:
-    """The limit of its own definition that a value breaks.
+    """Return a sentence that states the limit that the value breaks, or None if it breaks none.
 
-    Air may be negative, since S above 100 % is a finding; and peat may float.
+    The limits follow from the quantity's definition. Air may be negative, because S above 100 % is
+    reported as a finding. Submerged density may be negative, because peat can float.
     """
     name = quantity.name
     if name in ("n", "A") and value >= 1:
@@ -86,21 +90,26 @@ def phase_findings(
     saturation_uncertainty: float | None = None,
     saturating_gs: Fraction | None = None,
 ) -> list[Finding]:
-    """`saturating_gs` gives S = 100 % with the other knowns, where they are not just ρ and w."""
+    """Return the warnings and notes about values that are possible but unusual.
+
+    `saturating_gs` is the Gs that would give S = 100 % with the other knowns. Without it, that Gs
+    is worked out from ρ and w.
+    """
     return [
-        *_saturation(values, display, gs_assumed, saturation_uncertainty, saturating_gs),
-        *_specific_gravity(values),
-        *_outside_typical(values, display),
+        *_check_saturation(values, display, gs_assumed, saturation_uncertainty, saturating_gs),
+        *_check_gs(values),
+        *_check_typical_ranges(values, display),
     ]
 
 
-def _saturation(
+def _check_saturation(
     values: Values,
     display: Display,
     gs_assumed: bool,
     uncertainty: float | None,
     gs: Fraction | None,
 ) -> Iterator[Finding]:
+    """Yield a finding if S is above 100 %. A small excess is a note, and a larger one a warning."""
     saturation = values.get("S")
     if saturation is None:
         if values.get("theta", 0) >= 1 or values.get("A", 0) < 0 or values.get("Va", 0) < 0:
@@ -115,7 +124,8 @@ def _saturation(
         sentences = [f"The degree of saturation (S) is {percent} %, which is above 100 %."]
     else:
         sentences = ["The degree of saturation (S) is very slightly above 100 %."]
-    advice = ""  # a certificate gives the ± beside S, and only if the laboratory has confirmed it
+    # The ± goes in the advice, because a certificate may print only a ± that is confirmed.
+    advice = ""
     if uncertainty:
         spread = display.uncertainty(QUANTITIES["S"], saturation, uncertainty)
         if saturation - 1 <= uncertainty:
@@ -151,7 +161,7 @@ def _saturation(
     )
 
 
-def _specific_gravity(values: Values) -> Iterator[Finding]:
+def _check_gs(values: Values) -> Iterator[Finding]:
     gs = values.get("Gs")
     if gs is None:
         return
@@ -173,7 +183,7 @@ def _specific_gravity(values: Values) -> Iterator[Finding]:
         yield Finding(Level.NOTE, "gs_not_typical", message)
 
 
-def _outside_typical(values: Values, display: Display) -> Iterator[Finding]:
+def _check_typical_ranges(values: Values, display: Display) -> Iterator[Finding]:
     outside = [
         f"{QUANTITIES[name].symbol} = {display.text(name, values[name])}"
         for name, (low, high) in TYPICAL.items()

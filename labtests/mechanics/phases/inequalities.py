@@ -1,4 +1,4 @@
-"""Whether some soil satisfies a set of linear inequalities, and if not, which of them clash."""
+"""Finds whether any soil satisfies a set of linear inequalities, and if not, which ones clash."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -7,11 +7,12 @@ from labtests.mechanics.quantities import Form
 
 
 def clash(at_least_zero: Sequence[Form], above_zero: Sequence[Form]) -> set[int] | None:
-    """Indices into `at_least_zero` of forms that no vector satisfies together, or None.
+    """Return the indices of the forms in `at_least_zero` that clash, or None if all can hold.
 
-    By Motzkin's theorem there is no such vector exactly when the forms have a non-negative
-    combination that is zero and uses a strict one. The simplex method looks for it, with
-    Bland's rule, so it always ends. The table is kept in whole numbers, over its last pivot.
+    By Motzkin's theorem, no vector satisfies the forms exactly when they have a non-negative
+    combination that is zero and that uses a form of `above_zero`. The simplex method looks for that
+    combination, with Bland's rule so that it always ends. The table is kept in whole numbers: each
+    entry is the true one multiplied by the last pivot.
     """
     columns = [(*form, 0) for form in at_least_zero] + [(*form, 1) for form in above_zero]
     rows = [[*row, 0] for row in zip(*columns, strict=True)]

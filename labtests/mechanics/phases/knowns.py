@@ -1,4 +1,4 @@
-"""Reading what someone knows about a soil: a value, and how far its digits can be trusted."""
+"""Reads the knowns: the values that someone gives for a soil, with the precision of each."""
 
 import math
 from collections.abc import Mapping
@@ -37,7 +37,10 @@ _FLOAT_NOISE = Fraction(1, 10**12)
 
 
 class Unsolvable(ValueError):
-    """Knowns that cannot be read, cannot be true, or contradict each other."""
+    """Unsolvable is raised for knowns that cannot be read, cannot be true, or disagree.
+
+    `code` is "unreadable", "impossible" or "conflict", and `names` lists the knowns at fault.
+    """
 
     def __init__(self, code: str, message: str, names: tuple[str, ...] = ()) -> None:
         super().__init__(message)
@@ -47,13 +50,15 @@ class Unsolvable(ValueError):
 
 @dataclass(frozen=True)
 class Known:
+    """A Known is one given value in base units, with the range that its digits allow."""
+
     name: str
     value: Fraction
     low: Fraction
     high: Fraction
     unit: Unit
     places: int
-    typed_as: tuple[str, ...]
+    typed_as: tuple[str, ...]  # its own name, or the cylinder's dimensions that gave it
 
     @property
     def symbol(self) -> str:
@@ -61,14 +66,14 @@ class Known:
         return "the cylinder's volume" if is_cylinder else TYPEABLE[self.name].symbol
 
     def like_this(self, value: Fraction) -> str:
-        """`value` in the unit that this was typed in, and to no fewer places."""
+        """Return `value` as text, in the unit of this known and to at least as many places."""
         shown = value / self.unit.size
         places = self.places if value == self.value else max(self.places, places_for(shown, 3))
         return f"{fixed(shown, max(places, 0))} {self.unit.symbol}".strip()
 
 
 def read_gamma_w(given: Given) -> Fraction:
-    """The unit weight of water in kN/m³."""
+    """Return the unit weight of water in kN/m³. Raise `Unsolvable` if it is not from 9 to 11."""
     try:
         if isinstance(given, str):
             value = read_amount(given, Dimension.UNIT_WEIGHT, UNITS["kN/m³"]).base
@@ -87,6 +92,7 @@ def read_gamma_w(given: Given) -> Fraction:
 
 
 def read_known(name: str, given: Given, gamma_w: Fraction = GAMMA_W) -> Known:
+    """Read one known, or raise `Unsolvable` if its name or its value cannot be used."""
     if name not in TYPEABLE:
         close = [n for n in TYPEABLE if n.lower() == name.lower()] or get_close_matches(
             name, TYPEABLE, n=1
@@ -105,19 +111,23 @@ def read_known(name: str, given: Given, gamma_w: Fraction = GAMMA_W) -> Known:
 
 
 def with_cylinder_volume(knowns: Mapping[str, Known]) -> list[Known]:
-    """The knowns, with a diameter and a length turned into the volume that they give."""
-    others = [known for name, known in knowns.items() if name not in CYLINDER]
+    """Return the knowns, with a cylinder's diameter and length replaced by its volume."""
+    phase_knowns = [known for name, known in knowns.items() if name not in CYLINDER]
     if not CYLINDER.keys() <= knowns.keys():
-        return others
+        return phase_knowns
     d, length = knowns["diameter"], knowns["length"]
     value = QUARTER_PI * d.value**2 * length.value
     low, high = QUARTER_PI * d.low**2 * length.low, QUARTER_PI * d.high**2 * length.high
     unit = knowns["V"].unit if "V" in knowns else UNITS["cm³"]
     places = places_for(value / unit.size, 4)
-    return [Known("V", value, low, high, unit, places, tuple(CYLINDER)), *others]
+    return [Known("V", value, low, high, unit, places, tuple(CYLINDER)), *phase_knowns]
 
 
 def _read(quantity: Quantity, given: Given, gamma_w: Fraction) -> Known:
+    """Read a value, and allow it half of its last digit either way.
+
+    A `Fraction`, a zero and S = 100 % are taken as exact.
+    """
     unit = base_unit(quantity.kind)
     if isinstance(given, str):
         amount = read_amount(given, quantity.kind, unit, gamma_w=gamma_w)
@@ -133,6 +143,7 @@ def _read(quantity: Quantity, given: Given, gamma_w: Fraction) -> Known:
 
 
 def _finite(number: float | Decimal | Fraction) -> Fraction:
+    """Return the number as an exact fraction, or raise `ValueError` if it is no measurement."""
     if isinstance(number, bool) or not isinstance(number, int | float | Decimal | Fraction):
         raise ValueError(f"{number!r} is not a number.")
     if isinstance(number, float | Decimal) and math.isnan(number):
@@ -144,6 +155,7 @@ def _finite(number: float | Decimal | Fraction) -> Fraction:
 
 
 def _refuse_ambiguous_fraction(quantity: Quantity, amount: Amount) -> None:
+    """Refuse a percentage above 1 that has no % sign, since a bare number is a fraction of one."""
     if quantity.kind is Dimension.FRACTION and amount.unit.symbol != "%" and amount.number > 1:
         if quantity.name not in ("w", "w_sat"):
             raise ValueError(f"If {amount} is a percentage, type {amount} %.")

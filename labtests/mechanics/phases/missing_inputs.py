@@ -1,4 +1,4 @@
-"""Which one further quantity would determine more."""
+"""Suggests the one extra value that would let the solver find more quantities."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,13 +8,18 @@ from labtests.mechanics.quantities import QUANTITIES
 
 from .possible_soils import Soils
 
-_WEIGHTS = (1009, 2713, 7919, 15331, 40009)  # any soil without coincidences will do
+_WEIGHTS = (1009, 2713, 7919, 15331, 40009)  # arbitrary, to pick a soil with no special values
 _SIZES = {name for name, quantity in QUANTITIES.items() if quantity.is_size}
 _MOST_HINTS = 2
 _MOST_NAMED = 12
 
 
-def what_would_unlock_more(soils: Soils) -> list[Finding]:
+def missing_input_hints(soils: Soils) -> list[Finding]:
+    """Return notes that say which value to add, or no notes if everything is known.
+
+    It picks one soil that fits the knowns, and tries each unknown quantity of that soil as an extra
+    known.
+    """
     unknown = [name for name in QUANTITIES if name not in soils.values]
     if not unknown:
         return []
@@ -25,7 +30,7 @@ def what_would_unlock_more(soils: Soils) -> list[Finding]:
     for name in unknown:
         if (value := one_soil.value(name)) is not None:
             gained = soils.where(name, value).values.keys() - soils.values.keys()
-            if len({_what_it_says(each) for each in gained}) > 1:
+            if len({_defining_parts(each) for each in gained}) > 1:
                 choices[frozenset(gained)].append(name)
     best = sorted(choices, key=len, reverse=True)[:_MOST_HINTS]
     messages = [_hint(choices[gained], gained, unknown) for gained in best]
@@ -36,12 +41,14 @@ def what_would_unlock_more(soils: Soils) -> list[Finding]:
     return [Finding(Level.NOTE, "underdetermined", message) for message in messages or [fallback]]
 
 
-def _what_it_says(name: str) -> tuple[str, str]:
-    """The same for ρd and γd, which are one fact."""
+def _defining_parts(name: str) -> tuple[str, str]:
+    """Return a quantity's top and bottom parts. ρd and γd share theirs, since they are one fact."""
     return QUANTITIES[name].top, QUANTITIES[name].bottom
 
 
 def _hint(choices: list[str], gained: Collection[str], unknown: list[str]) -> str:
+    """Return a sentence that says what adding any one of `choices` would give."""
+
     def symbols(names: Collection[str], joiner: str) -> str:
         return listed((q.symbol for name, q in QUANTITIES.items() if name in names), joiner)
 

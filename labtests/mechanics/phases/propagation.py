@@ -1,4 +1,4 @@
-"""Carrying the knowns' uncertainty to every phase quantity."""
+"""Carries the uncertainty of the knowns through to every phase quantity."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -11,7 +11,10 @@ _NUDGE = Fraction(1, 10**12)
 
 
 def propagate(knowns: Mapping[str, Measured], gamma_w: Fraction) -> dict[str, Measured]:
-    """Every phase quantity that the knowns determine, with their uncertainty carried to it."""
+    """Return every phase quantity that the knowns determine, each with its uncertainty.
+
+    The partial derivatives are found by nudging each known in turn and solving again.
+    """
     centre = {name: known.value for name, known in knowns.items()}
     values = Soils(gamma_w).where_all(centre).values
     nudged = [

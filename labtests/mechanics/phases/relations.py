@@ -1,4 +1,4 @@
-"""The solver's table written out as the equations that a person would use by hand."""
+"""Writes the definitions of the phase quantities as the equations that a person would use."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ PART_NAMES = [name for name in PARTS if name != "1"]
 
 @dataclass(frozen=True)
 class Formula:
-    """(plus − minus) / over."""
+    """A Formula is the expression (plus − minus) / over."""
 
     plus: Sum
     minus: Sum = ()
@@ -32,6 +32,8 @@ class Formula:
 
 @dataclass(frozen=True)
 class Relation:
+    """A Relation is an equation between two sums of products."""
+
     left: Sum
     right: Sum
 
@@ -40,6 +42,7 @@ class Relation:
         return [name for product in self.left + self.right for name in product]
 
     def solved_for(self, name: str) -> Formula:
+        """Return the formula that gives `name`, which must occur only once in the equation."""
         own, other = self.left, self.right
         if not any(name in product for product in own):
             own, other = other, own
@@ -49,6 +52,7 @@ class Relation:
 
 
 def _relation(text: str) -> Relation:
+    """Parse an equation such as `Msat = Ms + rho_w Vv`, in which a space multiplies."""
     left, right = (
         tuple(tuple(product.split()) for product in side.split("+")) for side in text.split("=")
     )
@@ -56,7 +60,10 @@ def _relation(text: str) -> Relation:
 
 
 def _definition(quantity: PhaseQuantity) -> Relation:
-    """ρw enters wherever a plain ratio compares a mass with a volume."""
+    """Return the equation that defines a quantity from its parts.
+
+    ρw enters wherever a plain ratio compares a mass with a volume.
+    """
     top, bottom = [quantity.top], [quantity.bottom]
     if quantity.kind is not Dimension.DENSITY and TERMS[top[0]].kind is not TERMS[bottom[0]].kind:
         (top if TERMS[top[0]].kind is Dimension.VOLUME else bottom).insert(0, "rho_w")
@@ -64,7 +71,7 @@ def _definition(quantity: PhaseQuantity) -> Relation:
 
 
 def _conversion(quantity: PhaseQuantity) -> Relation | None:
-    """From the mass or density that says the same thing."""
+    """Return the equation that links a quantity to its equivalent mass or density, if any."""
     twins = [
         other.name
         for other in QUANTITIES.values()

@@ -1,4 +1,4 @@
-"""Any knowns in, everything that they determine out."""
+"""Finds every phase quantity that a set of knowns determines."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from labtests.mechanics.quantities import CYLINDER, PARTS, Form
 from .checks import impossibility, phase_findings
 from .inequalities import clash
 from .knowns import Given, Known, Unsolvable, read_gamma_w, read_known, with_cylinder_volume
-from .missing_inputs import what_would_unlock_more
+from .missing_inputs import missing_input_hints
 from .possible_soils import Soils
 
 _ALWAYS_POSITIVE = [PARTS[part] for part in ("Vs", "Vv", "Ms", "1")]
@@ -22,24 +22,28 @@ _SI = Display()
 
 @dataclass(frozen=True)
 class Solution:
+    """A Solution holds the values that the knowns determine, and the findings about them."""
+
     soils: Soils
     typed: dict[str, Known]
     used: list[Known]  # the independent knowns that gave the values
-    checked: list[Known]  # the others, which agree with them
+    checked: list[Known]  # the surplus knowns, which agree with the used ones
     display: Display
 
     @property
     def values(self) -> dict[str, Fraction]:
-        """What is determined, exact and in base units."""
+        """Return every quantity that is determined, exact and in base units."""
         return self.soils.values
 
     @cached_property
     def findings(self) -> list[Finding]:
-        others = {k.name: k.value for k in self.used if k.name not in ("Gs", "rho_s", "gamma_s")}
-        saturated = Soils(self.soils.gamma_w).where_all(others | {"S": Fraction(1)})
+        """Return the warnings and notes about the values, and hints on what to add."""
+        gs_names = ("Gs", "rho_s", "gamma_s")
+        without_gs = {k.name: k.value for k in self.used if k.name not in gs_names}
+        saturated = Soils(self.soils.gamma_w).where_all(without_gs | {"S": Fraction(1)})
         gs = (
             saturated.value("Gs")
-            if saturated.value("S") == 1 and len(others) < len(self.used)
+            if saturated.value("S") == 1 and len(without_gs) < len(self.used)
             else None
         )
         findings = phase_findings(self.values, self.display, saturating_gs=gs)
@@ -54,11 +58,11 @@ class Solution:
                 "All the values agree, to the digits that you typed."
             )
             findings.append(Finding(Level.NOTE, "redundant", message))
-        return findings + what_would_unlock_more(self.soils)
+        return findings + missing_input_hints(self.soils)
 
     @property
     def starting_point(self) -> dict[str, Fraction]:
-        """The independent knowns, with the cylinder's dimensions if they gave the volume."""
+        """Return the independent knowns, with a cylinder's dimensions if they gave the volume."""
         typed = {name: self.typed[name].value for known in self.used for name in known.typed_as}
         return typed | {known.name: known.value for known in self.used}
 
@@ -66,9 +70,10 @@ class Solution:
 def solve(
     knowns: Mapping[str, Given], gamma_w: Given = GAMMA_W, *, display: Display = _SI
 ) -> Solution:
-    """Solve from numbers in base units, or text with a unit. `display` words the messages.
+    """Return the solution for knowns that are numbers in base units, or text with a unit.
 
-    Raises `Unsolvable`, a `ValueError`, for knowns that are unreadable, impossible or in conflict.
+    `display` chooses the units in messages. Raises `Unsolvable`, a `ValueError`, for knowns that
+    are unreadable, impossible or in conflict.
     """
     every_soil = Soils(read_gamma_w(gamma_w))
     typed = {name: read_known(name, given, every_soil.gamma_w) for name, given in knowns.items()}
@@ -84,6 +89,7 @@ def solve(
 
 
 def _independent(knowns: Sequence[Known], soils: Soils) -> tuple[list[Known], Soils]:
+    """Return the knowns that earlier ones do not determine, and the soils that fit them."""
     used = []
     for known in knowns:
         if soils.value(known.name) is None:
@@ -93,7 +99,10 @@ def _independent(knowns: Sequence[Known], soils: Soils) -> tuple[list[Known], So
 
 
 def _best_independent(knowns: list[Known], every_soil: Soils) -> tuple[list[Known], Soils]:
-    """The subset whose soil best reproduces the rest; the first typed, if that will do."""
+    """Return the independent knowns that best reproduce the others, and the soils that fit them.
+
+    The knowns that were typed first are kept, unless another choice fits better.
+    """
 
     def misfit(choice: tuple[list[Known], Soils]) -> tuple[bool, Fraction]:
         values = choice[1].values
@@ -115,7 +124,10 @@ def _best_independent(knowns: list[Known], every_soil: Soils) -> tuple[list[Know
 
 
 def _at_fault(knowns: Sequence[Known], soils: Soils, *, within_digits: bool) -> list[Known]:
-    """Knowns that no soil has together, each of them needed for that. Empty if all is well."""
+    """Return a minimal set of knowns that no soil has together, or [] if some soil fits them all.
+
+    With `within_digits`, each known may lie anywhere within half of its last digit.
+    """
     forms: list[Form] = []
     for known in knowns:
         low, high = (known.low, known.high) if within_digits else (known.value, known.value)
@@ -131,6 +143,7 @@ def _at_fault(knowns: Sequence[Known], soils: Soils, *, within_digits: bool) -> 
 
 
 def _refuse_conflict(knowns: list[Known], every_soil: Soils, display: Display) -> None:
+    """Refuse knowns that disagree by more than their rounding can explain."""
     at_fault = _at_fault(knowns, every_soil, within_digits=True)
     if not at_fault:
         return
@@ -150,6 +163,7 @@ def _refuse_conflict(knowns: list[Known], every_soil: Soils, display: Display) -
 
 
 def _refuse_impossible(used: list[Known], soils: Soils, display: Display) -> None:
+    """Refuse independent knowns that no real soil has, such as a dry mass above the wet mass."""
     at_fault = _at_fault(used, soils, within_digits=False)
     if not at_fault:
         return

@@ -1,4 +1,4 @@
-"""The same soil skeleton with more or less water in it."""
+"""Works out a soil's state if water is added or removed while its solids and volume stay fixed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ _SKELETON = ("Gs", "e", "rho_d", "rho_sat", "w_sat", "Ms", "V", "Vs", "Vv")
 
 @dataclass(frozen=True)
 class Wetted:
+    """Holds a soil's quantities after a change of water content, and the water that it takes."""
+
     values: Mapping[str, Fraction]
     water_to_add: Fraction | None  # kg for the specimen; negative to remove
     water_to_add_per_volume: Fraction | None  # Mg/m³
@@ -19,7 +21,7 @@ class Wetted:
 def wetted(
     values: Mapping[str, Fraction], name: str, target: Fraction, gamma_w: Fraction
 ) -> Wetted:
-    """The soil brought to a target `w` or `S`, with its solids and its volume unchanged."""
+    """Return the soil brought to a target `w` or `S`, with its solids and its volume unchanged."""
     skeleton = {each: values[each] for each in _SKELETON if each in values}
     after = Soils(gamma_w).where_all(skeleton | {name: target}).values
 

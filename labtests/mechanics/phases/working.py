@@ -1,6 +1,6 @@
-"""A route from the knowns to the answer that can be checked by hand.
+"""Finds a route from the knowns to the answer that a person can check by hand.
 
-This chooses only the order of the steps. Every number in them is the solver's own.
+This module chooses only the order of the steps. Every number in them comes from the solver.
 """
 
 import math
@@ -26,12 +26,12 @@ from .relations import (
 
 Values = dict[str, Fraction]
 
-_REFERENCES = ("Vs", "V", "Ms", "Vv")
+_REFERENCES = ("Vs", "V", "Ms", "Vv")  # the sizes that may be taken as 1
 
 
 @dataclass(frozen=True)
 class Step:
-    """One quantity by a formula, or several from simultaneous equations."""
+    """A Step finds one quantity by a formula, or several from simultaneous equations."""
 
     found: Values
     known: Values  # what had been found before
@@ -41,6 +41,8 @@ class Step:
 
 @dataclass
 class StepGroup:
+    """A StepGroup is a run of steps that are shown under one heading."""
+
     title: str
     taking: Values = field(default_factory=dict)  # a size chosen because none was given
     steps: list[Step] = field(default_factory=list)
@@ -49,11 +51,16 @@ class StepGroup:
 def working(
     knowns: Mapping[str, Fraction], gamma_w: Fraction, unit_sizes: Mapping[Dimension, Fraction]
 ) -> list[StepGroup]:
-    """`knowns` are independent. `unit_sizes` gives the volume and the mass that read as 1."""
-    return _Route(knowns, gamma_w, unit_sizes).stages()
+    """Return the steps that lead from the knowns to the answer, in groups.
+
+    `knowns` must be independent. `unit_sizes` gives the volume and the mass that are shown as 1.
+    """
+    return _Route(knowns, gamma_w, unit_sizes).groups()
 
 
 class _Route:
+    """Builds the working step by step. `known` holds all that has been given or found so far."""
+
     def __init__(
         self,
         knowns: Mapping[str, Fraction],
@@ -69,28 +76,32 @@ class _Route:
         if self.has_cylinder:
             del self.known["V"]
 
-    def stages(self) -> list[StepGroup]:
-        stages = [self._prepare(), *self._through_parts(None)]
+    def groups(self) -> list[StepGroup]:
+        groups = [self._prepare(), *self._through_parts(None)]
         while reference := self._best_reference():
-            stages += self._through_parts(reference)
+            groups += self._through_parts(reference)
         last = StepGroup("The remaining quantities")
         self._follow(last, CONVERSIONS.values(), self.answer)
         if left := {name: self.answer[name] for name in self._unexplained()}:
-            # Only a coincidence, such as Gs = 1, settles a ratio and none of its parts.
+            # A special value, such as Gs = 1, can determine a ratio but neither of its parts.
             last.steps.append(Step(left, dict(self.known), equations=self._part_relations()))
-        return [stage for stage in [*stages, last] if stage.steps]
+        return [group for group in [*groups, last] if group.steps]
 
     def _prepare(self) -> StepGroup:
-        stage = StepGroup("The given values, as masses, volumes and densities")
+        """Return the steps that turn the knowns into masses, volumes and densities."""
+        group = StepGroup("The given values, as masses, volumes and densities")
         if self.has_cylinder:
-            self._follow(stage, [CYLINDER_VOLUME], self.answer)
+            self._follow(group, [CYLINDER_VOLUME], self.answer)
         for name in reversed(CONVERSIONS):  # γsub gives ρsub, and then that gives ρsat
             if name in self.known and name not in DEFINITIONS:
-                self._follow(stage, [CONVERSIONS[name]], self.answer)
-        return stage
+                self._follow(group, [CONVERSIONS[name]], self.answer)
+        return group
 
     def _through_parts(self, reference: str | None) -> list[StepGroup]:
-        """Find the masses and volumes, real or for a chosen size, then their ratios."""
+        """Return the steps that find the masses and volumes, and then the ratios of those.
+
+        With a `reference`, the masses and volumes are those of a soil in which that size is 1.
+        """
         parts, ratios = StepGroup("Volumes and masses"), StepGroup("Ratios, from their definitions")
         real = {name: self.known[name] for name in PART_NAMES if name in self.known}
         values = self.answer
@@ -109,7 +120,7 @@ class _Route:
         return [parts, ratios]
 
     def _best_reference(self) -> str | None:
-        """The size that, taken as 1, explains the most ratios."""
+        """Return the size that gives the most ratios when taken as 1, or None if none helps."""
 
         def gain(reference: str) -> int:
             found = _with_parts(self._sized(reference))
@@ -119,21 +130,21 @@ class _Route:
         gains = {name: gain(name) for name in _REFERENCES} if self._open_ratios() else {}
         return max(gains, key=gains.__getitem__) if any(gains.values()) else None
 
-    def _follow(self, stage: StepGroup, relations: Iterable[Relation], wanted: Values) -> None:
-        """Take every step that has one unknown, until there is none."""
+    def _follow(self, group: StepGroup, relations: Iterable[Relation], wanted: Values) -> None:
+        """Add a step for each relation that has one unknown, until no such relation is left."""
         for relation in (relations := list(relations)):
             unknown = [name for name in relation.names if name not in self.known]
             if len(unknown) == 1 and unknown[0] in wanted:
                 formula = relation.solved_for(unknown[0])
                 if all(self.known[name] for name in formula.over):
                     self._add(
-                        stage, Step({unknown[0]: wanted[unknown[0]]}, dict(self.known), formula)
+                        group, Step({unknown[0]: wanted[unknown[0]]}, dict(self.known), formula)
                     )
-                    return self._follow(stage, relations, wanted)
+                    return self._follow(group, relations, wanted)
         return None
 
-    def _solve_together(self, stage: StepGroup, relations: list[Relation], wanted: Values) -> bool:
-        """Take the fewest equations that settle something more, if anything is left."""
+    def _solve_together(self, group: StepGroup, relations: list[Relation], wanted: Values) -> bool:
+        """Add a step that solves the fewest simultaneous equations. Return whether it could."""
         if wanted.keys() <= self.known.keys():
             return False
         rows = {relation: self._unknown_terms(relation) for relation in relations}
@@ -142,12 +153,12 @@ class _Route:
             for chosen in combinations(useful, count):
                 settled = _settled([rows[relation] for relation in chosen])
                 if found := {name: wanted[name] for name in wanted if name in settled}:
-                    self._add(stage, Step(found, dict(self.known), equations=chosen))
+                    self._add(group, Step(found, dict(self.known), equations=chosen))
                     return True
         return False
 
     def _unknown_terms(self, relation: Relation) -> Values:
-        """The coefficient of each unknown part."""
+        """Return the coefficient of each unknown part in the relation."""
         terms: Values = {}
         for sign, side in ((1, relation.left), (-1, relation.right)):
             for product in side:
@@ -157,14 +168,15 @@ class _Route:
                 terms |= dict.fromkeys(set(product) - self.known.keys(), factor)
         return {name: factor for name, factor in terms.items() if factor}
 
-    def _add(self, stage: StepGroup, step: Step) -> None:
-        stage.steps.append(step)
+    def _add(self, group: StepGroup, step: Step) -> None:
+        group.steps.append(step)
         self.known |= step.found
 
     def _part_relations(self) -> list[Relation]:
         return [*(DEFINITIONS[name] for name in DEFINITIONS if name in self.known), *IDENTITIES]
 
     def _unexplained(self) -> list[str]:
+        """Return the quantities that the solver determined but no step has found yet."""
         return [name for name in self.soils.values if name not in self.known]
 
     def _open_ratios(self) -> list[str]:
@@ -174,6 +186,7 @@ class _Route:
         return {name: value for name, value in self.known.items() if name not in PART_NAMES}
 
     def _sized(self, reference: str) -> Soils:
+        """Return the soils with the ratios found so far, and the size `reference` taken as 1."""
         ratios = {name: self.known[name] for name in DEFINITIONS if name in self.known}
         return self._soils_with(ratios | {reference: self.unit_sizes[TERMS[reference].kind]})
 
@@ -182,12 +195,13 @@ class _Route:
 
 
 def _with_parts(soils: Soils) -> Values:
+    """Return the determined quantities, and the saturated mass that the working also needs."""
     saturated_mass = soils.ratio("Msat")
     return soils.values | ({} if saturated_mass is None else {"Msat": 1000 * saturated_mass})
 
 
 def _settled(rows: list[Values]) -> Collection[str]:
-    """The unknowns that these linear equations determine, by Gauss–Jordan elimination."""
+    """Return the unknowns that these linear equations determine, by Gauss–Jordan elimination."""
     for i in range(len(rows)):
         if pivot_row := rows[i]:
             pivot = next(iter(pivot_row))

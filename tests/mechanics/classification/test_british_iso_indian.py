@@ -114,7 +114,7 @@ def test_uscs_names_cobbles(shares, name):
 
 
 def classified(lab, standard, fines, **coarse):
-    """LL 42 and PI 22, of a soil at w 31 %."""
+    """Classify a soil with LL 42, PI 22 and w 31 %, under that family of standards."""
     update_project(actor=lab.engineer, project=lab.project, standard=standard)
     sample = lab.sample()
     masses = {"tare": 0, "dry": 100, "on_125000": 0, "on_2000": 0, "on_75": 100 - fines}

@@ -1,4 +1,4 @@
-"""Both sides of every rule, with expected classes read from the standards' tables."""
+"""Tests both sides of every rule, with expected classes read from the standards' tables."""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -134,7 +134,7 @@ def test_usda_texture(shares, name):
 
 
 def is_inside(point, outline):
-    """On the outline counts, to the tenth of a pixel that it is drawn to."""
+    """Return whether the point is in the polygon, or within a tenth of a pixel of its outline."""
     (x, y), crossings = point, 0
     for (x1, y1), (x2, y2) in pairwise(outline):
         along = min(

@@ -1,4 +1,4 @@
-"""Published examples, each with its source's own water density and reference temperature."""
+"""Tests published examples, each with its source's water density and reference temperature."""
 
 from fractions import Fraction
 

@@ -1,3 +1,5 @@
+"""Searches the history."""
+
 from datetime import date
 
 from django.db.models import QuerySet
@@ -8,7 +10,7 @@ from .search import matching
 
 
 def changes(q: str = "", since: date | None = None, until: date | None = None) -> QuerySet[Change]:
-    """The whole laboratory's history, newest first."""
+    """Return the lines of history between the dates that have every word of `q`, newest first."""
     texts = ("subject", "what", "old", "new", "reason")
     names = ("by__username", "by__full_name", "sample__lab_number", "project__code")
     found = Change.objects.filter(matching(q, *texts, *names))

@@ -1,3 +1,5 @@
+"""Finds and orders projects, boreholes, strata and samples."""
+
 import re
 from collections.abc import Iterable, Iterator
 
@@ -8,21 +10,26 @@ from labtests.models import IN_HAND, Borehole, Project, Sample, Stage, Stratum, 
 
 
 def samples() -> QuerySet[Sample]:
+    """Return all samples, each with its borehole and project fetched in the same query."""
     return Sample.objects.select_related("borehole__project")
 
 
 def natural_order(name: str) -> list[str]:
-    """A sort key that puts BH2 before BH10."""
+    """Return a sort key that puts BH2 before BH10."""
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name.lower())]
 
 
 def boreholes_of(project: Project) -> list[Borehole]:
+    """Return the project's boreholes in order of name, each with its `sample_count`."""
     boreholes = project.boreholes.annotate(sample_count=Count("samples"))
     return sorted(boreholes, key=lambda borehole: natural_order(borehole.name))
 
 
 def counts_in(projects: Iterable[Project]) -> list[tuple[Project, int, int]]:
-    """Each with its boreholes and its samples. Counting only those shown keeps a list quick."""
+    """Return each project with its number of boreholes and its number of samples.
+
+    Counting only the projects that are shown keeps a list quick.
+    """
     shown = list(projects)
     holes = Borehole.objects.filter(project__in=shown).order_by().values_list("project")
     of_holes, of_samples = (dict(holes.annotate(Count(each))) for each in ("pk", "samples"))
@@ -34,21 +41,22 @@ def recent_projects() -> QuerySet[Project]:
 
 
 def strata_of(boreholes: Iterable[Borehole]) -> list[Stratum]:
-    """From the top down."""
+    """Return the strata of those boreholes, from the top down."""
     return sorted(Stratum.objects.filter(borehole__in=boreholes), key=lambda each: each.top.base)
 
 
 def loosely(name: str) -> str:
-    """The same for `BH1`, `bh1` and `BH 1`."""
+    """Return a name without case or spaces, so that `BH1`, `bh1` and `BH 1` compare as equal."""
     return "".join(name.casefold().split())
 
 
 def is_empty(borehole: Borehole) -> bool:
+    """Return whether the borehole has neither samples nor strata."""
     return not (borehole.samples.exists() or Stratum.objects.filter(borehole=borehole).exists())
 
 
 def lookalike_of(name: str, names: Iterable[str]) -> str | None:
-    """Another of those names that it may be a slip for, as `BH01` or `BH-1` is for `BH1`."""
+    """Return the first of `names` that `name` may be a slip for, as `BH01` is for `BH1`."""
 
     def plainly(text: str) -> list[str | int]:
         runs = re.findall(
@@ -63,7 +71,7 @@ BATCH = 250
 
 
 def in_batches(samples: QuerySet[Sample], stage: str = "") -> Iterator[list[Sample]]:
-    """With a `stage`, its progress is reported."""
+    """Yield the samples in batches, in order of ID. With a `stage`, report progress under it."""
     ordered, after = samples.select_related("borehole__project").order_by("pk"), 0
     done, total = 0, samples.count() if stage else 0
     while batch := list(ordered.filter(pk__gt=after)[:BATCH]):
@@ -74,6 +82,6 @@ def in_batches(samples: QuerySet[Sample], stage: str = "") -> Iterator[list[Samp
 
 
 def with_work_in_hand() -> QuerySet[Sample]:
-    """Those with readings that are not approved yet, whose results follow today's settings."""
+    """Return the samples with readings that are not approved yet, which follow today's settings."""
     begun = Test.objects.filter(status__in=IN_HAND).exclude(stage=Stage.SCHEDULED)
     return Sample.objects.filter(pk__in=begun.values("sample"))

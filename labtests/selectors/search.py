@@ -1,4 +1,4 @@
-"""The one search box."""
+"""Finds what is typed or scanned into the search box."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,8 @@ MOST_OF_A_KIND = 25
 
 @dataclass(frozen=True)
 class Hit:
+    """Holds one line of the search results."""
+
     kind: str
     name: str
     detail: str
@@ -23,7 +25,7 @@ class Hit:
 
 
 def matching(words: str, *fields: str) -> Q:
-    """Every word, each in any of the fields."""
+    """Return a filter for the rows that have every word, each in any of the fields."""
     return Q(
         *(
             Q(*((f"{f}__icontains", word) for f in fields), _connector=Q.OR)
@@ -33,8 +35,12 @@ def matching(words: str, *fields: str) -> Q:
 
 
 def search(words: str) -> list[Hit]:
-    sample = samples().filter(lab_number=words.upper()).first()  # a scanned label
-    if not sample and words.upper().startswith(f"{OUTSIDE}-"):  # its number before we tested it
+    """Return the records that match the words, with exact matches first.
+
+    A whole lab number, as from a scanned label, gives that sample alone.
+    """
+    sample = samples().filter(lab_number=words.upper()).first()
+    if not sample and words.upper().startswith(f"{OUTSIDE}-"):  # It may have been renumbered.
         sample = samples().filter(changes__what=RENUMBERED, changes__old=words.upper()).first()
     if sample:
         return [Hit("Sample", str(sample), sample.title, sample.get_absolute_url())]

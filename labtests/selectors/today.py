@@ -1,4 +1,4 @@
-"""The lists of tests that need someone's attention."""
+"""Finds the tests that need someone's attention, for the lists on Today."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from .bench import by_priority
 
 
 def _lists() -> dict[str, Q]:
+    """Return the filter of each list, by the list's name."""
     today, is_open = timezone.localdate(), Q(status=Status.TESTING)
     return {
         "running": is_open & Q(started_at__isnull=False, is_ended=False),
@@ -25,11 +26,12 @@ def _in_hand() -> QuerySet[Test]:
 
 
 def tests_listed_as(name: str) -> QuerySet[Any]:
+    """Return the tests of the named list, in order of priority."""
     return by_priority(_in_hand().filter(_lists()[name])).select_related("sample__borehole")
 
 
 def work_counts() -> dict[str, int]:
-    """Of each list, of open worksheets and of samples to review: one pass over the work in hand."""
+    """Count each list's tests, the open worksheets and the samples to review, in one query."""
     counts = {name: Count("pk", filter=rule) for name, rule in _lists().items()}
     counts["open-sheets"] = Count("worksheet", filter=Q(status=Status.TESTING), distinct=True)
     counts["to-review"] = Count("sample", filter=Q(status=Status.SUBMITTED), distinct=True)

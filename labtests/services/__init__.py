@@ -1,4 +1,4 @@
-"""Every write, and the derivation of results from stored readings."""
+"""Holds every write to the record, and the derivation of results from stored readings."""
 
 from .derivation.results.sample_results import derive_phase_properties
 

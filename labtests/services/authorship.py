@@ -1,4 +1,4 @@
-"""Who has worked on a test besides weighing for it, so that someone else approves it."""
+"""Records who has worked on a test without weighing for it, so that someone else approves it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +17,10 @@ from .guards import lock_all
 
 
 def note_edit(actor: User, test: Test) -> None:
-    """For a locked test. Setting one up, before it has readings, is no work on its result."""
+    """Record that the actor has worked on a test, which the caller has locked.
+
+    Setting a test up before it has readings does not count, since it has no result yet.
+    """
     if test.stage != Stage.SCHEDULED and actor.pk not in test.edited_by:
         test.edited_by = [*test.edited_by, actor.pk]
         test.save(update_fields=["edited_by"])
@@ -25,7 +28,7 @@ def note_edit(actor: User, test: Test) -> None:
 
 @contextmanager
 def noting_effects(actor: User, samples: QuerySet[Sample]) -> Iterator[None]:
-    """Around a change of settings: it is work on each unapproved test whose result it alters."""
+    """Wrap a change of settings, and count it as work on each unapproved test that it alters."""
     in_hand = with_work_in_hand().filter(pk__in=samples)
     lock_all(samples)
     before = dict(_signatures(in_hand))
@@ -46,7 +49,10 @@ def _signatures(samples: QuerySet[Sample]) -> Iterator[tuple[int, object]]:
 def signatures_of(
     sample: Sample, tests: list[StoredTest], laboratory: Laboratory
 ) -> dict[int, object]:
-    """By ID, for its tests in hand."""
+    """Return a signature for each of the sample's tests in hand, by the test's ID.
+
+    Comparing the signatures before and after a change shows which results it has altered.
+    """
     ours = [each for each in tests if each.test.status in (*IN_HAND, Status.APPROVED)]
     if not any(each.test.status in IN_HAND and each.readings for each in ours):
         return {}
@@ -60,9 +66,10 @@ def signatures_of(
 
 
 def _signature(results: SampleResults, result: TestResult) -> object:
-    """What a reviewer would approve: its result and warnings, and what follows from it."""
+    """Return what a reviewer would approve: the result, its warnings and what follows from it."""
     warnings = {f.key for f in results.findings_of(result.test.pk) if f.level is not Level.NOTE}
-    # Without a grading or limits, the class is the sample's organic mark, and goes with any test.
+    # Without a grading or limits, the class comes from the sample's organic matter alone, and is
+    # approved with any test.
     gives_class = result.method.aspect in CLASS_ASPECTS or results.in_use.keys().isdisjoint(
         CLASS_ASPECTS
     )

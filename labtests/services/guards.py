@@ -1,4 +1,4 @@
-"""What every service checks before it writes."""
+"""Holds the checks and locks that services use before they write."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +13,10 @@ from labtests.selectors.samples import samples
 
 
 class Refusal(Exception):
-    """Nothing was saved. `by_field` holds the reasons that belong beside a field."""
+    """A Refusal says why nothing was saved.
+
+    `by_field` holds the reasons that belong beside a field, and `message` any that does not.
+    """
 
     def __init__(self, message: str = "", by_field: Mapping[str, str] | None = None) -> None:
         self.message = message
@@ -22,6 +25,7 @@ class Refusal(Exception):
 
 
 def require_role(actor: User, role: Role = Role.TECHNICIAN) -> None:
+    """Raise `PermissionDenied` unless the actor is active and has that role or a higher one."""
     if not actor.is_active:
         raise PermissionDenied("This account has been deactivated.")
     if actor.role < role:
@@ -29,6 +33,7 @@ def require_role(actor: User, role: Role = Role.TECHNICIAN) -> None:
 
 
 def require_reason(reason: str) -> str:
+    """Return the reason without surrounding spaces, or refuse one that says nothing."""
     if not reason.strip():
         raise Refusal(by_field={"reason": "Give a reason; it goes into the history."})
     if not says_something(reason):
@@ -37,30 +42,38 @@ def require_reason(reason: str) -> str:
 
 
 def says_something(text: str, letters: int = 2) -> bool:
-    """Whether it has that many different letters, as "." and "xxx" have not."""
+    """Return whether the text has that many different letters, which "." and "xxx" do not."""
     return len({each for each in text.casefold() if each.isalpha()}) >= letters
 
 
 def lock_sample(sample_id: int) -> Sample:
-    """The sample as it is now. Every write to it or its tests holds this lock until commit."""
+    """Lock the sample and return it as it is now.
+
+    Every write to a sample or its tests holds this lock until it commits.
+    """
     lock_all(Sample.objects.filter(pk=sample_id))
     return samples().get(pk=sample_id)
 
 
 def lock_with_dependents(sample_id: int) -> Sample:
-    """Along with the samples that have a test measured against one of its own."""
-    others = Test.objects.filter(reference__sample=sample_id).values("sample")
-    lock_all(Sample.objects.filter(Q(pk=sample_id) | Q(pk__in=others)))
+    """Lock and return the sample, and lock the samples that use one of its tests as a reference."""
+    dependents = Test.objects.filter(reference__sample=sample_id).values("sample")
+    lock_all(Sample.objects.filter(Q(pk=sample_id) | Q(pk__in=dependents)))
     return samples().get(pk=sample_id)
 
 
 def lock_all(some: QuerySet[Any]) -> None:
-    """In order of ID. Read them afterwards: a query that waited has its joins from before."""
+    """Lock the rows in order of ID, so that two writers cannot deadlock.
+
+    Read the rows afterwards, because a query that waited for a lock returns its joined rows as they
+    were before the wait. SQLite needs no row locks, since it has one writer at a time.
+    """
     if connection.features.has_select_for_update:
         list(some.select_for_update(of=["self"], no_key=True).order_by("pk").values("pk"))
 
 
 def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
+    """Refuse if any of these certificates is current."""
     if current := certificates.filter(status=CertificateStatus.CURRENT):
         noun = "certificates" if len(current) > 1 else "certificate"
         raise Refusal(f"An engineer must first withdraw {noun} {listed(map(str, current))}.")

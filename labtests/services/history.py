@@ -1,4 +1,4 @@
-"""Writing the history. Every service that changes a record says so here."""
+"""Writes the history. Every service that changes a record adds its lines through this module."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
@@ -22,7 +22,7 @@ def change(
     new: object = "",
     reason: str = "",
 ) -> Change:
-    """An unsaved line, filed under the sample or project that it belongs to."""
+    """Return an unsaved line of history, filed under the sample or project that owns it."""
     sample = owner if isinstance(owner, Sample) else None
     project = owner.project if isinstance(owner, Sample) else owner
     return Change(
@@ -38,7 +38,7 @@ def change(
 
 
 def described(record: models.Model, names: Iterable[str]) -> str:
-    """Those of its fields that are filled in."""
+    """Return the named fields that are filled in, as text such as "Code: P1; Name: Quay"."""
     return "; ".join(
         f"{_label(record, n)}: {_shown(record, n)}" for n in names if getattr(record, n)
     )
@@ -51,6 +51,7 @@ def save_new(
     record: models.Model,
     names: Iterable[str],
 ) -> None:
+    """Validate and save a new record, with a line of history that lists the named fields."""
     validate(record)
     record.save()
     change(actor, owner, subject, "Created", new=described(record, names)).save()
@@ -64,7 +65,10 @@ def save_changes(
     fields: Mapping[str, Any],
     reason: str = "",
 ) -> set[str]:
-    """Set the fields, save them with a line for each that changed, and return their names."""
+    """Set the fields, and return the names of those that changed.
+
+    If any did, the record is validated and saved, with a line of history for each.
+    """
     changes = {}
     for name, value in fields.items():
         old = _shown(record, name)
@@ -114,6 +118,7 @@ def _label(record: models.Model, name: str) -> str:
 
 
 def _shown(record: models.Model, name: str) -> str:
+    """Return a field's value as people see it, such as a choice's label or "yes"."""
     value = getattr(record, f"get_{name}_display", lambda: getattr(record, name))()
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -1,14 +1,14 @@
-"""Keeping PostgreSQL's plans in step with tables that have just grown."""
+"""Keeps PostgreSQL's query plans in step with tables that have just grown."""
 
 from django.apps import apps
 from django.db import connection, transaction
 
 
 def replan_after_bulk_write() -> None:
-    """Call inside the transaction, after its last write.
+    """Make PostgreSQL plan its queries afresh. Call this after the transaction's last write.
 
-    Foreign keys are checked at commit, by plans that the connection may have made while the
-    tables were small: each new row would then scan its parent's whole table.
+    Foreign keys are checked at commit, by plans that the connection may have made while the tables
+    were small. Each new row would then scan its parent's whole table.
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
@@ -17,7 +17,10 @@ def replan_after_bulk_write() -> None:
 
 
 def _analyse() -> None:
-    """After the commit, so that its locks are brief and other connections can see the rows."""
+    """Update PostgreSQL's statistics of SoilWeb's tables.
+
+    This runs after the commit, so that its locks are brief and other connections can see the rows.
+    """
     ours = {model._meta.db_table for model in apps.get_app_config("labtests").get_models(True)}
     present = sorted(ours.intersection(connection.introspection.table_names()))
     with connection.cursor() as cursor:

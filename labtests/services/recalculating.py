@@ -1,7 +1,7 @@
-"""Bringing stored results into step with a change of settings.
+"""Brings stored results into step with a change of settings.
 
-A few samples are done in the change's own transaction. For more, a `Recalculation` is left, which
-is worked through a batch at a time and can be taken up again after a restart.
+A few samples are recalculated in the change's own transaction. For more, a `Recalculation` is
+stored, which is worked through a batch at a time and can be taken up again after a restart.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -33,7 +33,7 @@ _Settings = TypeVar("_Settings", Laboratory, Project)
 def recalculating(
     actor: User, settings: Laboratory | Project, names: Collection[str]
 ) -> Iterator[None]:
-    """Around a change to a locked record, of which those fields bear on results."""
+    """Wrap a change to a locked laboratory or project, and recalculate if a named field changes."""
     before = _texts(settings, names)
     yield
     after = _texts(settings, names)
@@ -55,6 +55,7 @@ def recalculating(
 
 
 def finish_recalculations() -> None:
+    """Work through every stored `Recalculation`, oldest first, and delete each when it is done."""
     while change := Recalculation.objects.order_by("pk").first():
         ids = list(still_to_do(change).order_by("pk").values_list("pk", flat=True))
         for start in range(0, len(ids), AT_ONCE):
@@ -64,9 +65,10 @@ def finish_recalculations() -> None:
 
 
 def note_pending_effects(sample: Sample) -> bool:
-    """Before a locked sample is approved: whoever altered its results by a setting worked on it.
+    """Recalculate a locked sample now if it is waiting for that, and return whether it was.
 
-    Returns whether it was awaiting recalculation.
+    Call this before approving the sample. Whoever altered its results by changing a setting has
+    worked on it, and that is recorded only when it is recalculated.
     """
     changes = Recalculation.objects.all()
     pending = [each for each in changes if still_to_do(each).filter(pk=sample.pk).exists()]
@@ -76,12 +78,18 @@ def note_pending_effects(sample: Sample) -> bool:
 
 
 class _Outcome(NamedTuple):
+    """Holds a batch's new results, and the unapproved tests whose results the change altered."""
+
     results: list[SampleResults]
     altered: list[Test]
 
 
 def _advance(change: Recalculation, ids: list[int]) -> None:
-    """They are worked out with nothing locked, and again only if someone has touched one since."""
+    """Recalculate one batch of samples, and record how far the recalculation has got.
+
+    The batch is worked out with nothing locked. It is worked out again under the lock only if
+    something has changed meanwhile.
+    """
     seen, outcome = _state(ids), _work_out(change, ids)
     with transaction.atomic():
         lock_all(Sample.objects.filter(pk__in=ids))
@@ -90,6 +98,7 @@ def _advance(change: Recalculation, ids: list[int]) -> None:
 
 
 def _state(ids: list[int]) -> object:
+    """Return a value that changes whenever these samples or any settings do."""
     return (
         Change.objects.filter(sample__in=ids).aggregate(Count("pk")),
         Change.objects.filter(sample=None).values_list("pk").first(),
@@ -98,18 +107,19 @@ def _state(ids: list[int]) -> object:
 
 
 def _work_out(change: Recalculation, ids: list[int]) -> _Outcome:
+    """Derive the samples' results, and find the tests that the change alters. Nothing is saved."""
     batch, laboratory = list(samples().filter(pk__in=ids)), Laboratory.current()
     tests, outcome = stored_tests(batch), _Outcome([], [])
     for sample in batch:
-        its = tests[sample.pk]
-        outcome.results.append(derive(sample, its, laboratory))
+        own = tests[sample.pk]
+        outcome.results.append(derive(sample, own, laboratory))
         if change.is_of_certificates:
             continue
         before, after = (
-            _signatures_under(change, texts, sample, its, laboratory)
+            _signatures_under(change, texts, sample, own, laboratory)
             for texts in (change.before, change.after)
         )
-        outcome.altered.extend(t.test for t in its if before.get(t.test.pk) != after.get(t.test.pk))
+        outcome.altered.extend(t.test for t in own if before.get(t.test.pk) != after.get(t.test.pk))
     return outcome
 
 
@@ -120,6 +130,7 @@ def _signatures_under(
     tests: list[StoredTest],
     laboratory: Laboratory,
 ) -> dict[int, object]:
+    """Return the signatures that the sample's tests would have under the settings in `texts`."""
     if not change.project_id:
         laboratory.equipment_kinds  # noqa: B018 - read once, and not by each copy
         return signatures_of(sample, tests, _with(laboratory, texts))
@@ -130,6 +141,7 @@ def _signatures_under(
 
 
 def _store(change: Recalculation, outcome: _Outcome) -> None:
+    """Save the new summaries, and record who altered each test's result."""
     for test in outcome.altered:
         note_edit(change.by, test)
     batch = [each.sample for each in outcome.results]
@@ -139,11 +151,13 @@ def _store(change: Recalculation, outcome: _Outcome) -> None:
 
 
 def _texts(settings: Laboratory | Project, names: Collection[str]) -> dict[str, str | None]:
+    """Return the named settings as text, which is how a `Recalculation` stores them."""
     values = {name: getattr(settings, name) for name in names}
     return {name: None if value is None else str(value) for name, value in values.items()}
 
 
 def _with(settings: _Settings, texts: Mapping[str, str | None]) -> _Settings:
+    """Return an unsaved copy of the laboratory or project that has the settings in `texts`."""
     other, fields = copy(settings), {each.name: each for each in settings._meta.concrete_fields}
     for name, text in texts.items():
         setattr(other, name, fields[name].to_python(text))

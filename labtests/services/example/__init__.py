@@ -1,4 +1,4 @@
-"""The example project: a made-up site, entered through the same services as real work."""
+"""Loads and removes the example: a made-up site, entered through the services of real work."""
 
 from .loading import load_example
 from .removal import remove_example

@@ -1,4 +1,4 @@
-"""The made-up approach embankment: its borrow pit, and the tests of the fill as it is placed."""
+"""Invents the tests of an approach embankment: those of its borrow pit and of the placed fill."""
 
 import math
 from collections.abc import Iterator
@@ -20,8 +20,9 @@ CONTAINERS = (
     | {"depth_at_0": "198.0 mm", "depth_at_30": "84.0 mm"},
     {"number": "EXC1", "kind": "ring", "tare": "1126 g", "diameter": "100 mm", "length": "130 mm"},
 )
+# The water content and the dry density of each point of the compaction test.
 _CURVE = ((0.075, 1.855), (0.098, 1.925), (0.121, 1.962), (0.143, 1.905), (0.166, 1.832))
-# Of each layer of fill: its procedure, its water content and its dry density.
+# The procedure, the water content and the dry density of each layer of fill.
 _PLACED = (
     ("sand", 0.113, 1.915),
     ("sand", 0.128, 1.893),
@@ -33,6 +34,8 @@ _PLACED = (
 
 @dataclass(frozen=True)
 class Planned:
+    """Holds a test that is to be entered, with the readings of each determination."""
+
     method: str
     rows: list[Cells]
     options: dict[str, str] = field(default_factory=dict)
@@ -46,7 +49,10 @@ def _row(**cells: float | str) -> Cells:
 
 
 def pit_tests(bench: Bench) -> list[list[Planned]]:
-    """For each of its samples. The last waits for a manager to confirm the cone's factors."""
+    """Return the tests of each of the pit's samples.
+
+    The last is a one-point cone, which has no result until a manager confirms the cone's factors.
+    """
     first, second = bench.grading_of(TILL), bench.grading_of(TILL)
     limit = bench.tin(0.315, wet_soil=25) | {"penetration": ["18.6", "18.8"]}
     return [
@@ -74,6 +80,7 @@ def pit_tests(bench: Bench) -> list[list[Planned]]:
 
 
 def field_tests(bench: Bench) -> Iterator[Planned]:
+    """Yield a field density test for each layer of fill."""
     for procedure, w, dry_density in _PLACED:
         rho, hole = dry_density * (1 + w), bench.random.uniform(1150, 1260)
         if procedure == "gauge":
@@ -109,12 +116,13 @@ def _gas_jars(bench: Bench) -> Iterator[Cells]:
 
 
 def _finer(curve: Curve, size: float) -> float:
-    """Of the soil under 0.063 mm."""
+    """Return the share of the soil under 0.063 mm that is finer than `size`."""
     share = curve.passing(Fraction(size)) or curve.points[0][1]
     return float(share / (curve.passing(Fraction("0.063")) or 1))
 
 
 def _samplings(curve: Curve) -> Iterator[Cells]:
+    """Yield the readings of each sampling in a pipette test."""
     shared = _row(soil=15.02, suspension=500, pipette_volume=10.04, depth=100, temperature=25)
     shared |= _row(blank_bottle=14.206, blank_dry=14.226)
     for minutes, bottle in ((4, 14.512), (44, 13.987), (400, 14.331)):
@@ -125,6 +133,7 @@ def _samplings(curve: Curve) -> Iterator[Cells]:
 
 
 def _readings(curve: Curve) -> Iterator[Cells]:
+    """Yield the readings of a test with a density hydrometer."""
     shared, gs = _row(soil="30.10", instrument_number="EXH1"), Fraction(TILL.gs)
     for minutes in (2, 4, 8, 30, 120, 480, 1440):
         reading = Fraction(12)

@@ -1,3 +1,5 @@
+"""Loads the example project, with samples at every stage from receipt to certificate."""
+
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -37,12 +39,12 @@ from .weighings import PYCNOMETERS, RING, Bench, Cells
 
 CODE = "DEMO"
 
-Taken = tuple[Sample, Soil, float]  # with its true water content
+Taken = tuple[Sample, Soil, float]  # a sample, its soil and its true water content
 
 
 @transaction.atomic
 def load_example(render: Renderer) -> Project:
-    """Load it, unless it is there already."""
+    """Return the example project, loading it first unless it is there already."""
     if project := Project.objects.filter(code__iexact=CODE).first():
         if not project.is_example:
             raise Refusal(f"One of your own projects has the code {CODE}. Give it another first.")
@@ -54,7 +56,7 @@ def load_example(render: Renderer) -> Project:
 
 def _example_user(role: Role) -> User:
     name = role.label.lower()
-    # A space cannot be typed into a username, so this one is nobody's.
+    # A person's username cannot have a space, so this one cannot clash with any.
     user = User(username=f"example {name}", full_name=f"Example {name}", role=role)
     user.job_title = {Role.ENGINEER: "Geotechnical engineer"}.get(role, "")
     user.origin = User.Origin.EXAMPLE
@@ -64,7 +66,10 @@ def _example_user(role: Role) -> User:
 
 
 class _Loader:
-    """BH1 is certified, BH2 in review, BH3 in the oven, and TP1 has just come in."""
+    """Enters the example's records as its made-up staff would.
+
+    BH1 ends up certified, BH2 in review and BH3 in the oven, and TP1 has just been received.
+    """
 
     def __init__(self) -> None:
         self.technician, self.engineer, self.manager = (_example_user(role) for role in Role)
@@ -99,6 +104,7 @@ class _Loader:
         return project
 
     def _build_the_embankment(self, project: Project, render: Renderer) -> None:
+        """Test and certify the borrow pit's samples, and then each layer of the compacted fill."""
         self.weighed_at = timezone.now() - timedelta(days=4)
         limits = {name: Amount.from_stored(text) for name, text in earthworks.SPECIFICATION.items()}
         set_specification(actor=self.engineer, project=project, reason="", **limits)
@@ -127,6 +133,7 @@ class _Loader:
             self._approve(sample, render)
 
     def _stock_the_bench(self) -> None:
+        """Register the example's containers, its balance and its oven."""
         containers = [{"number": tin, "tare": f"{g:.2f} g"} for tin, g in self.bench.tares.items()]
         containers.append(RING | {"kind": "ring"})
         containers += earthworks.CONTAINERS
@@ -149,6 +156,7 @@ class _Loader:
         )
 
     def _sink(self, project: Project, hole: Hole) -> list[Taken]:
+        """Create a borehole or pit with its strata, and return the samples taken from it."""
         names = ("easting", "northing", "ground_level", "water_depth")
         place = dict(zip(names, map(_metres, hole.place), strict=True))
         borehole = create_borehole(
@@ -179,6 +187,7 @@ class _Loader:
         )
 
     def _finish(self, sample: Sample, soil: Soil, w: float, *, measures_gs: bool) -> None:
+        """Enter the sample's water content, and its density and Gs where they are measured."""
         self._test(sample, "water_content", [self.bench.tin(w), self.bench.tin(w)])
         if soil.procedure:
             specimen = self.bench.specimen(soil, w)
@@ -187,6 +196,7 @@ class _Loader:
             self._test(sample, "particle_density", self.bench.pycnometers(soil))
 
     def _classify(self, sample: Sample, soil: Soil) -> None:
+        """Enter the grading and limit tests that suit the sample's soil."""
         bench = self.bench
         if soil.grading:
             curve = bench.grading_of(soil)
@@ -205,7 +215,10 @@ class _Loader:
             self._test(sample, "plastic_limit", [{"attempts": ["2"]}], procedure="none")
 
     def _review(self, certified: list[Sample], waiting: list[Sample], render: Renderer) -> None:
-        """With one odd tin for the reviewer to answer, and one amended certificate."""
+        """Submit every sample, and approve those `certified` and the last three of those `waiting`.
+
+        One odd tin is left for the reviewer to answer, and one certificate is amended.
+        """
         self._correct(waiting[2], "Misread the balance", by=Decimal("-2.50"))
         for sample in certified + waiting:
             submit_ready(actor=self.technician, tests=sample.tests.all())
@@ -218,6 +231,7 @@ class _Loader:
         self._approve(certified[1], render)
 
     def _correct(self, sample: Sample, reason: str, by: Decimal) -> None:
+        """Change the dry weighing of the sample's first tin by that many grams."""
         test = sample.tests.get(method="water_content")
         dry = test.determinations.get(number=1).readings.get(cell="dry", is_current=True)
         entry = Entry(1, "dry", str(Decimal(dry.under("g")) + by), reason=reason)
@@ -235,6 +249,7 @@ class _Loader:
         )
 
     def _load_the_oven(self, taken: list[Taken]) -> None:
+        """Start a worksheet whose tins were weighed wet 18 hours ago, and are still drying."""
         self.weighed_at = timezone.now() - timedelta(hours=18)
         tests = [
             self._test(sample, "water_content", [self.bench.tin(w) | {"dry": []} for _ in range(2)])
@@ -250,6 +265,7 @@ class _Loader:
         return {"balance": self.balance} | (oven if dries else dict.fromkeys(oven))
 
     def _test(self, sample: Sample, method: str, rows: list[Cells], **options: str) -> Test:
+        """Schedule a test, choose its equipment and enter a determination for each row."""
         test = schedule_test(actor=self.technician, sample=sample, method=method, options=options)
         dries = not {"dry", "residue"}.isdisjoint(rows[0])
         use_equipment(actor=self.technician, test=test, **self._equipment(sample, dries=dries))
@@ -265,6 +281,7 @@ class _Loader:
         return test
 
     def _when(self, cell: str) -> datetime:
+        """Return the time of a cell's reading. A dry weighing comes a day after the others."""
         return self.weighed_at + timedelta(hours=24 if cell == "dry" else 0)
 
 
@@ -282,7 +299,7 @@ def _strata(hole: Hole) -> Iterator[dict[str, Any]]:
 
 
 def _soil_at(hole: Hole, depth: float) -> tuple[Soil, float]:
-    """The soil at that depth, and its water content there."""
+    """Return the soil at that depth, and its water content there."""
     top = 0.0
     for soil, base in hole.layers:
         if depth < base:

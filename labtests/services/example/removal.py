@@ -1,3 +1,5 @@
+"""Removes the example project, and nothing of the laboratory's own."""
+
 from django.db import transaction
 from django.db.models import Model
 
@@ -11,10 +13,11 @@ _IDS_AT_ONCE = 500
 
 @transaction.atomic
 def remove_example(*, actor: User) -> None:
-    """The only deletion of readings, certificates or history that there is.
+    """Delete the example's records. Nothing else deletes readings, certificates or history.
 
     It goes by lists of IDs, one table at a time. If PostgreSQL was analysed while the example was
-    loading, it expects one row a table, and would repeat a join of them all for every reading.
+    loading, it expects one row in each table, and would repeat a join of them all for every
+    reading.
     """
     require_role(actor, Role.MANAGER)
     projects = _ids(models.Project, "is_example", [True])
@@ -47,6 +50,7 @@ def remove_example(*, actor: User) -> None:
 
 
 def _ids(model: type[Model], field: str, values: list[object], column: str = "pk") -> list[object]:
+    """Return the distinct values of `column` in the rows whose `field` is among `values`."""
     found: list[tuple[object]] = []
     for some in _in_parts(values):
         found += model._default_manager.filter(**{f"{field}__in": some}).values_list(column)

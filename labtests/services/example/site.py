@@ -1,4 +1,4 @@
-"""The made-up ground: a river valley with fill over soft clay, peat, sand and till."""
+"""Describes the made-up ground: a river valley with fill over soft clay, peat, sand and till."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class Soil:
+    """Holds the true properties of a made-up soil, from which its readings are invented."""
+
     unit: str
     description: str
     gs: float
@@ -66,6 +68,8 @@ TILL = Soil(
 
 @dataclass(frozen=True)
 class Hole:
+    """Describes a made-up borehole or trial pit."""
+
     name: str
     kind: str
     layers: tuple[tuple[Soil, float], ...]  # each with the depth of its base, in m

@@ -1,4 +1,4 @@
-"""Readings that a careful technician might get from a soil whose true state is known."""
+"""Invents the readings that a careful technician might get from a soil whose state is known."""
 
 import math
 from fractions import Fraction
@@ -21,13 +21,15 @@ PYCNOMETERS = {"EXP1": 31.204, "EXP2": 30.877}  # g
 
 
 class Bench:
+    """Invents readings with a little scatter. Its seed is fixed, so they are the same each time."""
+
     def __init__(self) -> None:
         self.random = Random(17892)
         self.tares = {tin: round(self.random.uniform(17.5, 21.5), 2) for tin in TINS}
         self._tins = cycle(TINS)
 
     def tin(self, w: float, wet_soil: float = 60.0) -> Cells:
-        """Its tare is left to the register."""
+        """Return the weighings of the next tin, without the tare, which comes from the register."""
         tin = next(self._tins)
         wet = wet_soil * self.random.uniform(0.9, 1.25)
         dry = wet / (1 + w * self.random.gauss(1, 0.008))
@@ -46,6 +48,7 @@ class Bench:
         return rows
 
     def specimen(self, soil: Soil, w: float) -> Cells:
+        """Return the readings of a density specimen, by the procedure that suits the soil."""
         void_ratio = w * soil.gs / (soil.saturation * self.random.gauss(1, 0.008))
         density = soil.gs * (1 + w) / (1 + void_ratio)
         across, length = (38.0, 76.0) if soil.procedure == "cylinder" else (70.0, 50.0)
@@ -91,6 +94,7 @@ class Bench:
         ]
 
     def grading_of(self, soil: Soil) -> Curve:
+        """Return the soil's grading curve, varied a little so that no two samples are alike."""
         coarser, lean = self.random.uniform(0.85, 1.15), self.random.uniform(0.85, 1.2)
         return Curve(
             (Fraction(mm * (coarser if mm > 0.1 else 1)), Fraction(share**lean))

@@ -1,1 +1,1 @@
-"""The laboratory's settings and its people."""
+"""Changes the laboratory's settings and its people's accounts."""

@@ -1,4 +1,4 @@
-"""Accounts. A person is deactivated and never deleted, since the record names them."""
+"""Adds and changes accounts. An account is never deleted, since the record names its person."""
 
 from typing import Any
 
@@ -23,6 +23,7 @@ def add_person(*, actor: User, password: str, **fields: Any) -> User:
 
 @transaction.atomic
 def update_person(*, actor: User, person: User, **fields: Any) -> User:
+    """Save changes to an account, unless no manager would be left who can log in."""
     require_role(actor, Role.MANAGER)
     people = {each.pk: each for each in User.objects.people().select_for_update(no_key=True)}
     person = people[person.pk]
@@ -35,7 +36,10 @@ def update_person(*, actor: User, person: User, **fields: Any) -> User:
 
 @transaction.atomic
 def set_password(*, actor: User, person: User, password: str) -> None:
-    """One's own, or anyone's for a manager. It ends the person's other sessions and any lockout."""
+    """Set a password, which ends the person's other sessions and lifts any lockout.
+
+    People may set their own, and a manager may set anyone's.
+    """
     require_role(actor, Role.TECHNICIAN if actor == person else Role.MANAGER)
     if person.origin != User.Origin.PERSON:
         raise PermissionDenied("That account can never log in.")
@@ -46,7 +50,10 @@ def set_password(*, actor: User, person: User, password: str) -> None:
 
 
 def command_user() -> User:
-    """Stands in the history for whoever ran a command. A space keeps its name from being taken."""
+    """Return the account that stands in the history for whoever ran a command.
+
+    Its username has a space, which is refused in a person's, so nobody can take that name.
+    """
     details = {"full_name": "Command line", "role": Role.MANAGER, "password": make_password(None)}
     return User.objects.get_or_create(
         username="command line", origin=User.Origin.COMMAND, defaults=details

@@ -1,4 +1,4 @@
-"""The laboratory's settings, and its first set-up."""
+"""Sets the laboratory up, and changes its settings."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,19 +19,25 @@ from soilweb.secret_files import read_or_create
 
 
 def needs_setup() -> bool:
-    """People are never deleted, so once this is false it stays so."""
+    """Return whether nobody has a password yet.
+
+    People are never deleted, so once this is false it stays false.
+    """
     return not User.objects.people().exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists()
 
 
 def setup_token() -> str:
-    """Proves that whoever sets the laboratory up can read the server's console."""
+    """Return the token that the set-up page asks for, creating it if there is none.
+
+    It proves that whoever sets the laboratory up can read the server's console.
+    """
     return read_or_create(_token_file(), 12)
 
 
 @transaction.atomic
 def set_up(*, username: str, full_name: str, password: str, **fields: Any) -> User:
     """Create the first manager and name the laboratory."""
-    next_numbers("set-up")  # held until commit, so two visitors cannot both be first
+    next_numbers("set-up")  # This locks a counter, so two visitors cannot both be first.
     if not needs_setup():
         raise Refusal("This laboratory has been set up already.")
     manager = User(username=username, full_name=full_name, role=Role.MANAGER)
@@ -44,6 +50,7 @@ def set_up(*, username: str, full_name: str, password: str, **fields: Any) -> Us
 
 @transaction.atomic
 def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
+    """Save changes to the settings, and recalculate the results that are not approved yet."""
     require_role(actor, Role.MANAGER)
     laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
     with recalculating(actor, laboratory, LABORATORY_SETTINGS):
@@ -53,7 +60,7 @@ def update_laboratory(*, actor: User, **fields: Any) -> Laboratory:
 
 @transaction.atomic
 def confirm_cone_factors(*, actor: User, table: str) -> None:
-    """Approved tests keep the factors that they were approved with."""
+    """Save the one-point cone's factors. Approved tests keep those they were approved with."""
     require_role(actor, Role.MANAGER)
     laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
     with recalculating(actor, laboratory, ["cone_factors"]):
@@ -62,7 +69,10 @@ def confirm_cone_factors(*, actor: User, table: str) -> None:
 
 @transaction.atomic
 def cite(*, actor: User, references: Mapping[str, str]) -> None:
-    """By `method/key`. A blank goes back to the method's own. Approved tests keep theirs."""
+    """Save the references that are cited for methods, which are keyed as `method/key`.
+
+    A blank restores the method's own reference. Approved tests keep the one that they had.
+    """
     require_role(actor, Role.MANAGER)
     laboratory, _ = Laboratory.objects.select_for_update().get_or_create(pk=1)
     for key, text in references.items():
@@ -79,6 +89,7 @@ def cite(*, actor: User, references: Mapping[str, str]) -> None:
 
 @transaction.atomic
 def set_logo(*, actor: User, logo: Logo | None) -> None:
+    """Replace the laboratory's logo, or remove it if `logo` is None."""
     require_role(actor, Role.MANAGER)
     old = Logo.objects.first()
     Logo.objects.all().delete()

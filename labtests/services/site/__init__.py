@@ -1,1 +1,1 @@
-"""Projects, boreholes, strata and samples."""
+"""Creates and changes projects, boreholes, strata and samples."""

@@ -1,4 +1,4 @@
-"""Boreholes and trial pits."""
+"""Creates, changes and removes boreholes and trial pits."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def create_borehole(*, actor: User, project: Project, **fields: Any) -> Borehole
 def update_borehole(
     *, actor: User, borehole: Borehole, reason: str = "", **fields: Any
 ) -> Borehole:
-    """`reason` is needed to change what a current certificate states."""
+    """Save changes to a borehole. Changing what a current certificate states needs a `reason`."""
     require_role(actor)
     borehole = Borehole.objects.select_for_update(no_key=True).get(pk=borehole.pk)
     with restating(actor, borehole.samples.all(), reason):
@@ -33,7 +33,7 @@ def update_borehole(
 
 @transaction.atomic
 def remove_borehole(*, actor: User, borehole: Borehole) -> None:
-    """Only one that holds nothing, as a typing slip leaves."""
+    """Remove a borehole that has no samples or strata, such as one made by a typing slip."""
     require_role(actor)
     found = Borehole.objects.select_for_update().filter(pk=borehole.pk).first()
     if found is None:

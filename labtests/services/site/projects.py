@@ -1,4 +1,4 @@
-"""Creating and changing projects."""
+"""Creates and changes projects, and their specifications for compacted fill."""
 
 from typing import Any
 
@@ -28,7 +28,10 @@ def create_project(*, actor: User, **fields: Any) -> Project:
 
 @transaction.atomic
 def update_project(*, actor: User, project: Project, reason: str = "", **fields: Any) -> Project:
-    """`reason` is needed to change what a current certificate states."""
+    """Save changes to a project, and recalculate the results that follow from its settings.
+
+    Changing what a current certificate states needs a `reason`.
+    """
     require_role(actor, Role.ENGINEER)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
     samples = Sample.objects.filter(borehole__project=project)
@@ -43,7 +46,11 @@ def update_project(*, actor: User, project: Project, reason: str = "", **fields:
 
 @transaction.atomic
 def set_specification(*, actor: User, project: Project, reason: str = "", **limits: Any) -> None:
-    """It applies to approved tests too, whose certificates then await reissue with `reason`."""
+    """Save the limits that the project's field densities must meet.
+
+    The limits apply to approved tests too. A certificate that they contradict then awaits reissue,
+    and that needs a `reason`.
+    """
     require_role(actor, Role.ENGINEER)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
     judged = judged_samples(project)
@@ -64,7 +71,7 @@ def set_specification(*, actor: User, project: Project, reason: str = "", **limi
 
 
 def judged_samples(project: Project) -> QuerySet[Sample]:
-    """Those with a test that its specification applies to."""
+    """Return the project's samples that have a test to which its specification applies."""
     methods = [key for key, method in METHODS.items() if method.refers_to]
     tests = Test.objects.filter(sample__borehole__project=project, method__in=methods)
     return Sample.objects.filter(pk__in=tests.values("sample"))

@@ -1,4 +1,4 @@
-"""Registering a delivery of samples, with the tests that each needs."""
+"""Registers a delivery of samples, with the tests that each needs."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,14 +18,18 @@ from .samples import register_samples
 
 @dataclass(frozen=True)
 class Delivered:
+    """Holds one row of a delivery: the borehole's name, the sample's fields and its tests."""
+
     borehole: str
     fields: Mapping[str, Any]
     methods: Sequence[str]
 
 
 class Lookalikes(Refusal):
+    """Asks whether new borehole names are slips for others, as BH01 may be for BH1."""
+
     def __init__(self, queries: Mapping[int, tuple[str, str]]) -> None:
-        """By row, the new name and the one that it is like."""
+        """`queries` gives, for each row, the new name and the name that it looks like."""
         super().__init__(
             by_field={
                 f"{number}-borehole": f"Is this {other}? Register again to make {name} a new one."
@@ -39,9 +43,10 @@ class Lookalikes(Refusal):
 def receive_samples(
     *, actor: User, project: Project, rows: Mapping[int, Delivered], meant: Collection[str] = ()
 ) -> list[Sample]:
-    """All the rows or none. A refusal is filed under `row-field`.
+    """Register every row and schedule its tests, or save nothing.
 
-    A new borehole whose name is like another's is made only if it is among those `meant`.
+    A refusal names its cell as `row-field`. Boreholes are created as needed, but one whose name
+    looks like another's is created only if the user has confirmed that name in `meant`.
     """
     require_role(actor)
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
@@ -74,6 +79,7 @@ def receive_samples(
 def _query_lookalikes(
     rows: Mapping[int, Delivered], boreholes: Mapping[str, Borehole], meant: Collection[str]
 ) -> None:
+    """Refuse new borehole names that look like others, unless they are among those `meant`."""
     names, queries = {key: each.name for key, each in boreholes.items()}, {}
     for number, row in rows.items():
         if loosely(row.borehole) in names:
@@ -86,6 +92,7 @@ def _query_lookalikes(
 
 
 def _key(borehole_id: int, fields: Mapping[str, Any]) -> tuple[object, ...]:
+    """Return what tells one sample from another: its borehole, its top and its references."""
     top: Amount | None = fields.get("top")
     texts = (fields.get(name, "") for name in ("ref", "type", "client_id"))
     return borehole_id, top.base if top else None, *texts

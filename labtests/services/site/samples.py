@@ -1,4 +1,4 @@
-"""Registering, changing and voiding samples."""
+"""Registers, changes and voids samples."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -29,7 +29,10 @@ def register_sample(*, actor: User, borehole: Borehole, **fields: Any) -> Sample
 def register_samples(
     actor: User, project: Project, rows: Sequence[Mapping[str, Any]]
 ) -> list[Sample]:
-    """Call inside a transaction. It takes the same few queries however many there are."""
+    """Create a sample for each row, with its lab number, its history and its summary.
+
+    Call this inside a transaction. It takes the same few queries however many rows there are.
+    """
     require_role(actor)
     numbers = next_lab_numbers(project, len(rows))
     new = [Sample(lab_number=n, **fields) for n, fields in zip(numbers, rows, strict=True)]
@@ -47,7 +50,7 @@ def register_samples(
 
 @transaction.atomic
 def update_sample(*, actor: User, sample: Sample, reason: str = "", **fields: Any) -> Sample:
-    """`reason` is needed to change what a current certificate states."""
+    """Save changes to a sample. Changing what a current certificate states needs a `reason`."""
     require_role(actor)
     sample, itself = lock_sample(sample.pk), Sample.objects.filter(pk=sample.pk)
     require_not_void(sample)
@@ -60,7 +63,7 @@ def update_sample(*, actor: User, sample: Sample, reason: str = "", **fields: An
 
 @transaction.atomic
 def void_sample(*, actor: User, sample: Sample, reason: str) -> None:
-    """It stays visible, with its readings, and leaves every list of results."""
+    """Take a sample out of every list of results. Its page and its readings stay visible."""
     require_role(actor)
     sample = lock_sample(sample.pk)
     require_not_void(sample)

@@ -1,3 +1,5 @@
+"""Saves a borehole's strata, and the geological units that they belong to."""
+
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
@@ -13,7 +15,7 @@ from labtests.services.guards import Refusal, lock_all, require_role
 
 @transaction.atomic
 def set_strata(*, actor: User, borehole: Borehole, rows: Mapping[int, Mapping[str, Any]]) -> None:
-    """Replace the borehole's log. A refusal is filed under `row-field`."""
+    """Replace the borehole's strata with `rows`. A refusal names its cell as `row-field`."""
     require_role(actor, Role.ENGINEER)
     borehole = Borehole.objects.select_for_update(no_key=True).get(pk=borehole.pk)
     new = {number: Stratum(borehole=borehole, **fields) for number, fields in rows.items()}
@@ -42,7 +44,11 @@ def set_strata(*, actor: User, borehole: Borehole, rows: Mapping[int, Mapping[st
 
 @transaction.atomic
 def give_units(*, actor: User, project: Project, units: Mapping[int, tuple[str, str]]) -> int:
-    """By stratum's ID, the unit that it was seen with and its new one. Returns how many changed."""
+    """Set the geological units of strata, and return how many strata changed.
+
+    `units` maps a stratum's ID to the unit that the user saw and the new one. Nothing is saved if
+    someone else has changed one of those strata since.
+    """
     require_role(actor, Role.ENGINEER)
     lock_all(project.boreholes.all())
     boreholes = project.boreholes.in_bulk()

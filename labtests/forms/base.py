@@ -1,4 +1,4 @@
-"""Fields and behaviour that the forms share."""
+"""Holds the fields and behaviour that the forms share."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,7 +29,7 @@ Sections = dict[str, list[str]]  # heading → rows, each a string of field name
 
 
 class AmountInput(forms.CharField):
-    """A number in the unit that its label gives, or in any other that is typed after it."""
+    """Reads a number in the unit that its label gives, or in another that is typed after it."""
 
     def __init__(
         self, unit: str, *, may_be_zero: bool = False, signed: bool = False, **kwargs: Any
@@ -66,7 +66,7 @@ class AmountInput(forms.CharField):
 
 
 class MassInput(AmountInput):
-    """Takes what a balance types, too."""
+    """Reads a mass, whether a person or a connected balance types it."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__("g", **kwargs)
@@ -76,6 +76,8 @@ class MassInput(AmountInput):
 
 
 class GsInput(AmountInput):
+    """Reads an assumed Gs, and refuses one that no soil has."""
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__("", label="Assumed Gs", required=False, **kwargs)
 
@@ -87,6 +89,8 @@ class GsInput(AmountInput):
 
 
 class DateInput(forms.DateField):
+    """Reads a date from the browser's date picker, or typed in any way that has one meaning."""
+
     def __init__(self, **kwargs: Any) -> None:
         widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
         super().__init__(widget=widget, **kwargs)
@@ -101,28 +105,31 @@ class DateInput(forms.DateField):
 
 
 class MomentInput(forms.DateTimeField):
+    """Reads a date and a time, to the second, in the laboratory's time zone."""
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(widget=forms.TextInput({"type": "datetime-local", "step": 1}), **kwargs)
 
     def prepare_value(self, value: Any) -> Any:
-        """Always with its seconds, which a browser leaves out when they are 00."""
+        """Return the time with its seconds, which a browser leaves out when they are 00."""
         if isinstance(value, datetime):
             return f"{timezone.localtime(value):%Y-%m-%dT%H:%M:%S}"
         return f"{value}:00" if value and value.count(":") == 1 else value
 
 
 def lines(rows: int = 2) -> forms.Textarea:
+    """Return a text area of that many rows, which suits right-to-left writing too."""
     return forms.Textarea({"rows": rows, "dir": "auto"})
 
 
 class Form(forms.Form):
-    """Laid out from `sections`, and filled in from a stored `record` if there is one.
+    """A Form is laid out from `sections`, and is filled in from a stored `record` if it has one.
 
-    A form for a record says what it showed, so that saving it undoes nobody else's edit.
+    A form for a record sends back what it showed, so that saving it undoes nobody else's edit.
     """
 
     sections: Sections = {}
-    # In a grid, by field: a pattern for what a pasted heading may call it besides its label.
+    # In a grid, a pasted heading means a field if it is its label or matches its pattern here.
     headings: Mapping[str, str] = {}
 
     def __init__(
@@ -140,19 +147,24 @@ class Form(forms.Form):
 
     @property
     def stored(self) -> dict[str, str]:
-        """By field, what the record has now."""
+        """Return the text that the record has now for each field."""
         names = [name for name in self.fields if self.is_an_edit and name in self.initial]
         return {name: as_typed(self.fields[name], self.initial[name]) for name in names}
 
     @property
     def seen(self) -> str:
+        """Return what the page shows of the record, as JSON for its hidden `seen` input."""
         return json.dumps(self.stored) if self.is_an_edit else ""
 
     def seen_if_unsaid(self) -> Mapping[str, str]:
-        """For a program that sends the fields alone: it means all that it sends."""
+        """Return what to take as seen when a program sends the fields without `seen`.
+
+        Such a program means all that it sends, so it is taken to have seen the record as it is now.
+        """
         return self.stored
 
     def full_clean(self) -> None:
+        """Merge what was typed with any newer edits by someone else, and then validate it."""
         clashes = {}
         if self.is_bound and self.is_an_edit:
             seen = read_seen(self.data)
@@ -163,6 +175,7 @@ class Form(forms.Form):
             self.add_error(name, message)
 
     def set_unit(self, name: str, unit: str) -> None:
+        """Set the unit of an amount's field, and add that unit to its label."""
         field = self.fields[name]
         assert isinstance(field, AmountInput)
         field.unit, field.label = unit, f"{field.label} ({unit})"
@@ -183,6 +196,7 @@ class Form(forms.Form):
 
     @property
     def helper(self) -> FormHelper:
+        """Return the layout that crispy draws, with a fieldset for each section."""
         helper = FormHelper(self)
         helper.form_tag, helper.disable_csrf = False, True
         if self.sections:
@@ -211,12 +225,15 @@ def showing_refusal(form: forms.BaseForm) -> Iterator[None]:
 
 
 class StatedForm(Form):
-    """For a record that certificates state some fields of."""
+    """Edits a record that has fields which are printed on certificates."""
 
     stated: str  # those fields, in words
 
     def ask_why_if_certified(self, user: User, certificates: QuerySet[Certificate]) -> str:
-        """Adds a field for an engineer's reason. Returns what the page should say of that."""
+        """Return the page's notice about current certificates, or "" if there are none.
+
+        For an engineer, this also adds a field for the reason of the new issue.
+        """
         if not certificates.filter(status=CertificateStatus.CURRENT).exists():
             return ""
         if not user.is_engineer:

@@ -1,4 +1,4 @@
-"""Saving only what a person changed, on a form that may have been open for some time."""
+"""Saves only what a person changed, on a form that may have been open for some time."""
 
 import json
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ SEEN = "seen"  # the hidden input that carries what the page showed
 
 
 def read_seen(data: Mapping[str, Any]) -> Any:
-    """None if the page sent nothing, or something that is not ours."""
+    """Return what the page says that it showed, or None if that is missing or is not JSON."""
     try:
         return json.loads(data.get(SEEN, ""))
     except (ValueError, RecursionError):
@@ -21,7 +21,7 @@ def read_seen(data: Mapping[str, Any]) -> Any:
 
 
 def as_typed(field: forms.Field, value: Any) -> str:
-    """A stored or a sent value as plain text, so that the two can be compared."""
+    """Return a stored or a sent value as plain text, so that the two can be compared."""
     if isinstance(field, forms.BooleanField):
         return "on" if value else ""
     value = field.prepare_value(value)
@@ -62,11 +62,13 @@ def _quoted(text: str) -> str:
 
 
 def _in_words(field: forms.Field, text: str) -> str:
+    """Return the label of a choice, or the text itself if the field has no such choice."""
     choices = {str(value): str(label) for value, label in getattr(field, "choices", ())}
     return choices.get(text, text)
 
 
 def are_rows(seen: Any, width: int) -> bool:
+    """Return whether `seen` is a list of rows that each have `width` texts."""
     return isinstance(seen, list) and all(
         isinstance(row, list) and len(row) == width and all(isinstance(text, str) for text in row)
         for row in seen
@@ -74,7 +76,7 @@ def are_rows(seen: Any, width: int) -> bool:
 
 
 def merge_rows(seen: Rows, typed: Rows, stored: Rows) -> tuple[Rows, dict[tuple[int, int], str]]:
-    """The stored rows with this person's edits, and a message for each cell that clashes.
+    """Return the stored rows with this person's edits, and a message for each cell that clashes.
 
     `typed` has the rows of `seen` in their places, then any new ones. A row that someone else has
     changed is known by its first or its second cell.

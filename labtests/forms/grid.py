@@ -1,4 +1,4 @@
-"""A table of rows to type or paste into, each checked by a small form."""
+"""Reads a table of typed or pasted rows, and checks each row with a small form."""
 
 import json
 import re
@@ -24,7 +24,7 @@ class GridColumn:
     name: str
     label: str
     type: str  # "text", "number" or "tick"
-    heading: str  # a pattern
+    heading: str  # the pattern of pasted headings that mean this column
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,12 @@ class GridCell:
 
 
 class Grid:
+    """A Grid has a column for each field of `row_form`, and names each cell `row-field`.
+
+    Rows are numbered from 1, and those with no text are ignored. `cleaned` holds the valid rows by
+    number, `errors` holds messages by cell, and `message` any that belongs to no row.
+    """
+
     def __init__(
         self,
         row_form: Callable[..., Form],
@@ -76,6 +82,7 @@ class Grid:
         return self.is_bound and not self.errors and not self.message
 
     def rows(self) -> Iterator[list[GridCell]]:
+        """Yield the cells of each row to draw, ending with a few empty rows."""
         for number in range(1, max(self.least_rows, max(self.numbers, default=0) + SPARE_ROWS) + 1):
             names = {column: f"{number}-{column.name}" for column in self.columns}
             yield [
@@ -88,6 +95,10 @@ class Grid:
 
     @contextmanager
     def showing_refusal(self, row: int | None = None) -> Iterator[None]:
+        """Put a service's refusal in the cells that it concerns.
+
+        Give `row` if the service saves one row, and so names plain fields and not `row-field`.
+        """
         try:
             yield
         except Refusal as refusal:
@@ -118,7 +129,7 @@ class Grid:
         }
 
     def _merged(self, data: Mapping[str, str], stored: Rows) -> Mapping[str, str]:
-        """What was sent; or, if the stored rows have changed since, its edits made to those."""
+        """Return what was sent, merged with the stored rows if those have changed meanwhile."""
         seen = read_seen(data)
         if seen == stored or not are_rows(seen, len(self.columns)):
             return data

@@ -1,1 +1,1 @@
-"""The web: read the request, call a service or a selector, render."""
+"""Serves the pages. A view reads the request, calls a service or a selector, and renders."""

@@ -1,4 +1,4 @@
-"""The way in: set-up, login and the health check."""
+"""Serves the set-up page, the login page and the health check, none of which needs a login."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ from .base import form_page, posted
 
 @login_not_required
 def healthz(request: HttpRequest) -> HttpResponse:
-    """The middleware has read the laboratory by now, so the database answers too."""
+    """Answer "ok". The middleware has read the laboratory by now, so the database works too."""
     return HttpResponse("ok", content_type="text/plain")
 
 

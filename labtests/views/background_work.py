@@ -1,4 +1,4 @@
-"""Following long work, and collecting what it makes."""
+"""Starts long work, shows its progress, and serves what it makes."""
 
 from datetime import timedelta
 
@@ -23,37 +23,42 @@ _LISTED_FOR = timedelta(hours=12)
 
 
 def started(request: Request, work: Work, *, is_short: bool = False) -> Work:
+    """Start the work and return it: at once for a page, or when it has ended for a program."""
     work = start(work, is_short=is_short)
     return work if BACKGROUND in request.GET else wait_for(work, _PROGRAM_PATIENCE)
 
 
 def outcome_of(request: Request, work: Work) -> HttpResponse:
-    """Its file, the page that it leads to, or until then its own page."""
+    """Return the work's file or go to the page that it leads to. Until it ends, show progress."""
     if not work.has_ended:
         return redirect(work)
     if work.file_name:
         return download(bytes(work.content), "application/pdf", work.file_name)
-    say = messages.success if work.state == Work.State.DONE else messages.error
-    say(request, work.message)
+    report = messages.success if work.state == Work.State.DONE else messages.error
+    report(request, work.message)
     return redirect(work.link or "home")
 
 
 def start_recalculating() -> None:
-    """After a change of settings. It would otherwise start at the next round of upkeep."""
+    """Start any recalculation that a change of settings has left.
+
+    It would otherwise wait for the next round of upkeep.
+    """
     if Recalculation.objects.exists():
         start(upkeep.recalculation())
 
 
 def _theirs(user: User) -> QuerySet[Work]:
+    """Return the work that the user may see: their own, and what SoilWeb started by itself."""
     return Work.objects.filter(Q(by=user) | Q(by=None)).defer("content")
 
 
 def recent_work(user: User) -> list[Work]:
-    """What they may have closed the page of."""
+    """Return unfinished and recent work to list on Today, since its page may have been closed."""
     since = Q(ended_at=None) | Q(ended_at__gt=timezone.now() - _LISTED_FOR, by=user)
     listed = _theirs(user).filter(since).exclude(kind="backup").order_by("-pk")[:30]
     uploads = Upload.objects.filter(by=user).values_list("pk", flat=True)
-    latest: dict[object, Work] = {}  # of a file's previews and its import, the last alone
+    latest: dict[object, Work] = {}  # An upload shows only its latest preview or import.
     for each in listed:
         if each.kind != "preview" or each.arguments["upload"] in uploads:
             latest.setdefault(each.arguments.get("upload", -each.pk), each)
@@ -61,6 +66,7 @@ def recent_work(user: User) -> list[Work]:
 
 
 def work(request: Request, pk: int) -> HttpResponse:
+    """Show a piece of work's progress or its outcome. A POST stops the user's own work."""
     work = get_object_or_404(_theirs(request.user), pk=pk)
     if request.method == "POST" and work.by:
         stop(work)
@@ -76,7 +82,7 @@ def work(request: Request, pk: int) -> HttpResponse:
 
 
 def progress(request: Request, pk: int) -> HttpResponse:
-    """The bar alone. The page that has it loads again when the work ends."""
+    """Return the progress bar alone, or make its page reload once the work has ended."""
     work = _theirs(request.user).filter(pk=pk).first()
     if work is None or work.has_ended:
         return HttpResponseClientRefresh()

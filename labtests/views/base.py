@@ -1,4 +1,4 @@
-"""What the views share: the request's type, breadcrumbs, downloads and simple form pages."""
+"""Holds what views share: the request's type, breadcrumbs, downloads and simple form pages."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -27,7 +27,7 @@ _Arguments = ParamSpec("_Arguments")
 
 
 class Request(HttpRequest):
-    """A request past the login and laboratory middleware."""
+    """Describes a request that has passed the middleware, and so has a user and a laboratory."""
 
     user: User
     laboratory: Laboratory
@@ -55,7 +55,10 @@ def for_role(role: Role) -> Callable[[View[_Arguments]], View[_Arguments]]:
 def locking(
     records: Callable[..., QuerySet[Any]],
 ) -> Callable[[View[_Arguments]], View[_Arguments]]:
-    """Hold a record while its form is checked and saved, so that no edit can come in between."""
+    """Lock a view's records while its form is checked and saved, so that no edit comes between.
+
+    `records` is called with the view's arguments, and returns the rows to lock.
+    """
 
     def decorate(view: View[_Arguments]) -> View[_Arguments]:
         @wraps(view)
@@ -90,7 +93,7 @@ def get_test(pk: int) -> Test:
 
 
 def crumbs_to(record: Project | Borehole | Sample | None) -> Crumbs:
-    """From the list of projects down to the record itself."""
+    """Return the breadcrumbs from the list of projects down to the record itself."""
     if record is None:
         return [("Projects", reverse("projects"))]
     parent = record.borehole if isinstance(record, Sample) else getattr(record, "project", None)
@@ -98,7 +101,7 @@ def crumbs_to(record: Project | Borehole | Sample | None) -> Crumbs:
 
 
 def posted(request: HttpRequest) -> Any:
-    """The data to bind a form to: none on a first visit."""
+    """Return the data to bind a form to, or None on a first visit."""
     return request.POST if request.method == "POST" else None
 
 
@@ -135,7 +138,7 @@ def reason_page(
     crumbs: Crumbs,
     **context: Any,
 ) -> HttpResponse:
-    """Ask why, do it, and go back to the last crumb."""
+    """Ask for a reason, pass it to `act`, and go back to the last breadcrumb."""
 
     def save(data: dict[str, Any]) -> str:
         act(data["reason"])
@@ -149,11 +152,12 @@ def reason_page(
 
 
 def file_name(name: str) -> str:
-    """Clients' keys hold slashes and worse."""
+    """Return a name that is safe for a file, since clients' references may hold slashes."""
     return re.sub(r"[^\w .+-]", "_", name).strip(" .")
 
 
 def attachment(name: str) -> dict[str, str]:
+    """Return the header that makes a browser save the response under that name."""
     return {"Content-Disposition": content_disposition_header(True, file_name(name)) or ""}
 
 
@@ -162,7 +166,10 @@ def download(content: bytes, content_type: str, name: str) -> HttpResponse:
 
 
 def say_new_numbers(request: HttpRequest, as_they_were: Iterable[Sample]) -> None:
-    """Of samples that have just been given a test."""
+    """Tell the user which samples got a lab number when they were given a test.
+
+    `as_they_were` holds the samples as they were read before their tests were scheduled.
+    """
     old = {each.pk: each.lab_number for each in as_they_were if each.is_numbered_apart}
     now = Sample.objects.filter(pk__in=old).order_by("pk")
     if changed := [f"{old[each.pk]} is now {each}" for each in now if not each.is_numbered_apart]:

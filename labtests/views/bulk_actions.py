@@ -1,4 +1,7 @@
-"""Doing one thing to many samples, a few to a request. The page that comes back sends the rest."""
+"""Does one thing to many samples, a few in each request.
+
+Each response is a progress page that sends the remaining samples back by itself.
+"""
 
 from collections.abc import Callable
 
@@ -18,7 +21,10 @@ CHUNK = 5
 def together(
     request: Request, act: Callable[[Sample, str], object], *, title: str, done: str, crumbs: Crumbs
 ) -> HttpResponse:
-    """`act` gets each ticked sample, and its fingerprint as seen. It ends at the last crumb."""
+    """Call `act` with each ticked sample and the fingerprint of what the user saw of it.
+
+    When all are done, this reports the count and any refusals, and goes to the last breadcrumb.
+    """
     waiting, refusals = request.POST.getlist("seen"), request.POST.getlist("refused")
     issued = request.POST.getlist("issued")
     for seen in waiting[:CHUNK]:
@@ -28,8 +34,8 @@ def together(
                 act(sample, fingerprint)
                 issued.append(lab_number)
             except Refusal as refusal:
-                said = str(refusal)
-                refusals.append(said if lab_number in said else f"{sample}: {said}")
+                why = str(refusal)
+                refusals.append(why if lab_number in why else f"{sample}: {why}")
     if rest := waiting[CHUNK:]:
         count = len(issued) + len(refusals)
         context = {"rest": rest, "issued": issued, "refusals": refusals, "done": count}

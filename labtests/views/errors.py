@@ -1,3 +1,5 @@
+"""Serves the pages for a failed CSRF check and for too many failed logins."""
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -11,6 +13,6 @@ def locked_out(request: HttpRequest, *args: object) -> HttpResponse:
 
 
 def throttled_name(request: HttpRequest, credentials: dict[str, str] | None) -> str:
-    """A username is the same in any case, and so are its failures."""
+    """Return the name under which failed logins are counted, which ignores case as logins do."""
     typed = (credentials or {}).get("username") or request.POST.get("username", "")
     return typed.replace("\0", "").casefold()[:150]

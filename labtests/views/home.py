@@ -1,3 +1,5 @@
+"""Serves Today, which lists the work that needs attention, and the search results."""
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -26,10 +28,12 @@ SHORT_LIST, LONG_LIST = 8, 500
 
 @dataclass(frozen=True)
 class WorkList:
+    """Holds the first items of one of Today's lists."""
+
     name: str
     items: list[Any]
-    more: int
-    is_long: bool
+    more: int  # how many are not shown
+    is_long: bool  # whether the user asked for the long list
 
 
 def home(request: Request) -> HttpResponse:
@@ -62,6 +66,7 @@ def home(request: Request) -> HttpResponse:
 
 
 def search(request: Request) -> HttpResponse:
+    """List what matches the search, or go straight to the record if only one does."""
     words = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST_SEARCH]
     hits = find(words) if words else []
     exact = [hit for hit in hits if hit.name.casefold() == words.casefold()]

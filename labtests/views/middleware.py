@@ -1,3 +1,5 @@
+"""Gives every request its laboratory, and every response its content security policy."""
+
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse

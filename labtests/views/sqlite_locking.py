@@ -1,4 +1,4 @@
-"""SQLite has one writer at a time. While long work is that writer, requests do not pile up."""
+"""Keeps requests from piling up while long work holds SQLite's one write lock."""
 
 import sqlite3
 import threading
@@ -24,15 +24,16 @@ _patient = threading.BoundedSemaphore(2)  # so most threads stay free for readin
 
 
 class Busy(Exception):
-    """Nothing was written."""
+    """Says that the database stayed locked, and so nothing was written."""
 
 
 class _Blockage:
-    """Since when this process has found the database locked at every try."""
+    """Tracks how long this process has found the database locked at every try."""
 
     since = last_seen = 0.0
 
     def note(self) -> float:
+        """Record a failed try, and return the seconds for which the database has been locked."""
         now = time.monotonic()
         if now - self.last_seen > _FORGOTTEN_AFTER:
             self.since = now
@@ -47,7 +48,10 @@ _blockage = _Blockage()
 
 
 class GivingUpEarly:
-    """The innermost middleware, so that it is around the view alone."""
+    """Answers 503, with a page that can send the form again, if the database stays locked.
+
+    This is the innermost middleware, so that it wraps the view alone.
+    """
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -73,13 +77,13 @@ class GivingUpEarly:
             request, "503.html", {"typed": typed, "can_resend": can_resend}, status=503
         )
         response["Retry-After"] = "2"
-        response._has_been_logged = True  # type: ignore[attr-defined]  # it is no fault
+        response._has_been_logged = True  # type: ignore[attr-defined]  # not a fault to log
         return response
 
 
 @contextmanager
 def _without_waiting() -> Iterator[None]:
-    """SQLite's own waiting sleeps for up to 0.1 s at a time, and cannot be cut short."""
+    """Turn off SQLite's own waiting, which sleeps up to 0.1 s at a time and cannot be cut short."""
     connection.ensure_connection()
     raw = connection.connection
     (usual,) = raw.execute("PRAGMA busy_timeout").fetchone()
@@ -91,7 +95,8 @@ def _without_waiting() -> Iterator[None]:
 
 
 def _in_turn(request: HttpRequest, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
-    if connection.in_atomic_block:  # the lock is ours already
+    """Run a statement once the database is free, or raise `Busy` if that takes too long."""
+    if connection.in_atomic_block:  # The transaction has the lock already.
         return execute(sql, *rest)
     if not sql.startswith(("BEGIN", "INSERT", "UPDATE", "DELETE")):
         for _ in range(1000):  # a reader is held up only for a moment, as another process starts
@@ -108,6 +113,7 @@ def _in_turn(request: HttpRequest, execute: Callable[..., Any], sql: str, *rest:
 
 
 def _write(execute: Callable[..., Any], sql: str, rest: tuple[Any, ...], deadline: float) -> Any:
+    """Try a write until it succeeds, or until the lock has lasted long and the deadline passes."""
     while True:
         with _asking:
             while (done := _attempt(execute, sql, rest)) is _LOCKED and _blockage.note() < LONG:
@@ -121,6 +127,7 @@ def _write(execute: Callable[..., Any], sql: str, rest: tuple[Any, ...], deadlin
 
 
 def _attempt(execute: Callable[..., Any], sql: str, rest: tuple[Any, ...]) -> Any:
+    """Run a statement once and return its result, or `_LOCKED` if the database is locked."""
     try:
         return execute(sql, *rest)
     except OperationalError as error:

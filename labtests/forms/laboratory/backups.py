@@ -1,3 +1,5 @@
+"""Reads the folder for daily backups, and the backup to restore at set-up."""
+
 import tempfile
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""What a laboratory says of the methods themselves: its references and its cone factors."""
+"""Reads the laboratory's settings for methods: the references it cites and its cone factors."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -21,7 +21,7 @@ BANDS = ("w under 35 %", "w from 35 to 50 %", "w over 50 %")
 
 
 def _citations(method: Method, family: str) -> Iterator[tuple[str, str]]:
-    """The keys that projects of that family can come to, each with its label."""
+    """Yield the key and label of each reference that the method cites in a family of standards."""
     option = next((each for each in method.options if each.name == method.cited_by), None)
     choices = option.choices if option else {"": ""}
     by_key: dict[str, list[str]] = {}
@@ -44,6 +44,8 @@ class ReferencesForm(Form):
 
 
 class ConeFactorsForm(Form):
+    """Reads the one-point cone's factor for each penetration and each band of water content."""
+
     def __init__(self, *args: Any, laboratory: Laboratory, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.is_an_edit = True
@@ -52,7 +54,7 @@ class ConeFactorsForm(Form):
             for band, factor in enumerate(row):
                 label = f"{penetration} mm, {BANDS[band]}"
                 field = self.fields[f"{penetration}-{band}"] = AmountInput("", label=label)
-                field.decimal_mark = ","  # no factor is in the thousands
+                field.decimal_mark = ","  # No factor is in the thousands, so 1,094 is 1.094.
                 field.widget.attrs["aria-label"] = label
                 self.initial[f"{penetration}-{band}"] = factor
 
@@ -73,6 +75,7 @@ class ConeFactorsForm(Form):
 
     @property
     def table(self) -> str:
+        """Return the factors as the text that the laboratory's settings store."""
         rows = (
             [fixed(self.cleaned_data[each.name].base, 3) for each in row] for _, row in self.rows
         )

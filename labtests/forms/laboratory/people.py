@@ -1,3 +1,5 @@
+"""Reads people's accounts and passwords."""
+
 from typing import Any
 
 from django import forms

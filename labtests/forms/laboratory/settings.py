@@ -1,3 +1,5 @@
+"""Reads the laboratory's settings, and the set-up page."""
+
 from functools import cache
 from io import BytesIO
 from typing import Any
@@ -23,7 +25,7 @@ def time_zones() -> list[tuple[str, str]]:
 
 
 class LogoInput(forms.ImageField):
-    """Redrawn as a small PNG, so that nothing but pixels reaches a certificate."""
+    """Reads a picture and redraws it as a small PNG, so that only pixels reach a certificate."""
 
     def clean(self, data: Any, initial: Any = None) -> Logo | None:
         if data and data.size > LARGEST_LOGO_MB * 2**20:
@@ -44,7 +46,7 @@ class LogoInput(forms.ImageField):
 
 
 class PrefixInput(forms.RegexField):
-    """Left blank, it stays as it is."""
+    """Reads the prefix of documents' numbers. If it is left blank, the stored prefix is kept."""
 
     def __init__(self, **kwargs: Any) -> None:
         errors = {
@@ -63,6 +65,8 @@ class PrefixInput(forms.RegexField):
 
 
 class _BasicsForm(Form):
+    """Holds the settings that are asked for both at set-up and on the settings page."""
+
     name = forms.CharField(label="Laboratory name", max_length=200)
     time_zone = forms.ChoiceField(choices=time_zones)
     decimal_mark = forms.ChoiceField(
@@ -163,6 +167,8 @@ class LaboratoryForm(_BasicsForm):
 
 
 class TokenField(forms.CharField):
+    """Accepts only the set-up token that the server printed on its console."""
+
     def __init__(self) -> None:
         help_text = "Printed in the console where the server was started."
         super().__init__(label="Set-up token", help_text=help_text)

@@ -1,3 +1,5 @@
+"""Reads a project's details, its boreholes and strata, and its specification for fill."""
+
 from typing import Any
 
 from django import forms
@@ -66,7 +68,7 @@ class BoreholeForm(StatedForm):
     easting = AmountInput("m", label="Easting", signed=True, required=False)
     northing = AmountInput("m", label="Northing", signed=True, required=False)
 
-    meant = forms.CharField(required=False, widget=forms.HiddenInput)  # a name that was queried
+    meant = forms.CharField(required=False, widget=forms.HiddenInput)  # a confirmed lookalike
 
     sections = {"": ["name kind", "meant", "ground_level water_depth", "easting northing"]}
 
@@ -86,12 +88,15 @@ class BoreholeForm(StatedForm):
         return data
 
     def _query(self, name: str) -> None:
+        """Refuse a name that looks like another borehole's, but let a second save confirm it."""
         if other := lookalike_of(name, self.others.values_list("name", flat=True)):
             self.add_error("name", f"The project has {other}. Save again if {name} is another.")
             self.data = {**{key: self.data[key] for key in self.data}, "meant": name}
 
 
 class StratumRow(Form):
+    """Reads one row of a borehole's grid of strata."""
+
     top = AmountInput("m", label="Top", may_be_zero=True)
     base = AmountInput("m", label="Base")
     description = forms.CharField(label="Description", max_length=2000, required=False)
@@ -117,6 +122,8 @@ class StratumRow(Form):
 
 
 class SpecificationForm(Form):
+    """Reads the limits that a project's field densities must meet."""
+
     least_compaction = AmountInput("%", label="Least relative compaction (%)", required=False)
     most_air_voids = AmountInput("%", label="Most air voids (%)", may_be_zero=True, required=False)
     driest = AmountInput(

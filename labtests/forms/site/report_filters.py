@@ -1,4 +1,4 @@
-"""A project report's filters, which live in its address."""
+"""Reads a report's filters and sorting from its page's address."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -37,7 +37,7 @@ class FilterForm(Form):
 
     @property
     def filters(self) -> Filters:
-        """Those that could be read. The form shows what is wrong with the others."""
+        """Return the filters that could be read. The form shows what is wrong with the others."""
         self.is_valid()
         chosen = dict(self.cleaned_data)
         return Filters(tuple(chosen.pop("borehole", ())), **chosen)
@@ -46,7 +46,7 @@ class FilterForm(Form):
 def project_report(
     project: Project, query: QueryDict, laboratory: Laboratory
 ) -> tuple[ProjectReport, FilterForm]:
-    """The one that an address asks for."""
+    """Return the project report that the query asks for, and the form that shows its filters."""
     plotted, sort, colour = (query.get(name, "") for name in ("property", "sort", "colour"))
     report = ProjectReport(project, plotted=plotted, sort=sort, colour_by=colour)
     form = FilterForm(

@@ -1,3 +1,5 @@
+"""Reads a sample's details, a delivery of samples, and where to start printing labels."""
+
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -16,6 +18,8 @@ _RANGE = re.compile(
 
 
 class _SampleKeyForm(Form):
+    """Holds the fields that identify a sample, for its own form and for a delivery's rows."""
+
     top = AmountInput("m", label="Depth to top", may_be_zero=True, required=False)
     base = AmountInput("m", label="Depth to base", may_be_zero=True, required=False)
     ref = forms.CharField(label="Reference", max_length=100, required=False)
@@ -28,7 +32,7 @@ class _SampleKeyForm(Form):
     )
 
     field_order = ["borehole"]
-    base_is_in = "base"
+    base_is_in = "base"  # the field in which the base was typed, and so where its error goes
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -36,7 +40,7 @@ class _SampleKeyForm(Form):
         self.set_unit("base", project.depth_unit)
 
     def full_clean(self) -> None:
-        """A range in the top's cell gives the base too, unless that says otherwise."""
+        """Split a range such as 1.00-1.45 into top and base, unless another base is typed."""
         top, base = self.add_prefix("top"), self.add_prefix("base")
         depths = _RANGE.fullmatch(self.data.get(top, "").strip())
         if depths and self.data.get(base, "").strip() in ("", depths["base"]):
@@ -103,6 +107,8 @@ class SampleForm(_SampleKeyForm, StatedForm):
 
 
 class DeliveryForm(Form):
+    """Reads what all the samples of a delivery share."""
+
     received_on = DateInput()
     condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
     due_on = DateInput(label="Results due", required=False)
@@ -110,6 +116,8 @@ class DeliveryForm(Form):
 
 
 class DeliveryRow(_SampleKeyForm):
+    """Reads one sample of a delivery, with a box to tick for each test."""
+
     headings = {
         "borehole": r"^(bore ?hole|bh|hole|(trial )?pit|location|loca id)( (id|no|number|name))?$",
         "top": r"^(sample |samp )?(depth|top|from|depth (to )?top|top depth|depth from)$",
@@ -130,6 +138,10 @@ class DeliveryRow(_SampleKeyForm):
 
 
 def delivered(rows: Mapping[int, dict[str, Any]], shared: dict[str, Any]) -> dict[int, Delivered]:
+    """Return each row as a sample to register, with the fields that the whole delivery shares.
+
+    A row with no borehole takes the one above it.
+    """
     if not rows:
         raise Refusal("Type or paste at least one sample.")
     samples, borehole = {}, ""

@@ -1,4 +1,4 @@
-"""A project's strata in groups, each of which can be given one unit."""
+"""Sorts a project's strata into groups, so that each group can be given one geological unit."""
 
 import hashlib
 from collections import defaultdict
@@ -20,6 +20,8 @@ GROUPINGS: dict[str, tuple[str, Callable[[Stratum], str]]] = {
 
 @dataclass
 class StrataGroup:
+    """Holds the strata that are on one row of the form, and the unit that was typed for them."""
+
     name: str
     strata: list[Stratum]
     suggestion: str
@@ -27,9 +29,12 @@ class StrataGroup:
 
     @property
     def key(self) -> str:
-        """Its field's name. It changes with the strata, so a stale form cannot overwrite them."""
-        said = repr([(each.pk, each.unit) for each in self.strata])
-        return "unit-" + hashlib.sha256(said.encode()).hexdigest()[:16]
+        """Return the name of the group's field.
+
+        The name changes when the strata do, so a form that is out of date cannot overwrite them.
+        """
+        state = repr([(each.pk, each.unit) for each in self.strata])
+        return "unit-" + hashlib.sha256(state.encode()).hexdigest()[:16]
 
     @property
     def units(self) -> list[str]:
@@ -37,6 +42,7 @@ class StrataGroup:
 
     @property
     def text(self) -> str:
+        """Return what the group's box shows: the typed unit, its one unit, or a suggestion."""
         if self.typed is not None:
             return self.typed
         return "" if len(self.units) > 1 else self.units[0] or self.suggestion
@@ -48,6 +54,8 @@ class StrataGroup:
 
 
 class UnitsForm:
+    """Reads a unit for each group of strata. `by` names the grouping, from `GROUPINGS`."""
+
     def __init__(self, strata: Sequence[Stratum], by: str, data: Mapping[str, str] | None) -> None:
         self.choices = {
             key: title for key, (title, name_of) in GROUPINGS.items() if any(map(name_of, strata))
@@ -74,7 +82,10 @@ class UnitsForm:
 
     @property
     def units(self) -> dict[int, tuple[str, str]]:
-        """A group with several units keeps them if its box is left empty."""
+        """Return each stratum's present unit and its new one, by the stratum's ID.
+
+        A group with several units keeps them if its box is left empty.
+        """
         return {
             stratum.pk: (stratum.unit, group.typed)
             for group in self.groups

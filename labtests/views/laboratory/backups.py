@@ -1,4 +1,4 @@
-"""The daily backups, and restoring one at set-up."""
+"""Serves the page of daily backups, and restores a backup at set-up."""
 
 import logging
 import shutil
@@ -38,7 +38,7 @@ def backups(request: Request) -> HttpResponse:
         return outcome_of(request, work) if work.has_ended else redirect("backups")
 
     def save(data: dict[str, Any]) -> str:
-        """A first backup there shows that it works."""
+        """Save the folder and make a first backup there, to show that the folder works."""
         update_laboratory(actor=request.user, **data)
         return back_up()["Location"]
 
@@ -79,7 +79,11 @@ def download(request: Request, pk: int) -> HttpResponseBase:
 
 @login_not_required
 def restore(request: HttpRequest) -> HttpResponse:
-    """It is done in the request, since nobody else is there yet and the queue's tables change."""
+    """Restore an uploaded backup into an installation that has not been set up.
+
+    This is done in the request and not in the queue, because restoring changes the queue's own
+    tables, and nobody else is using the server yet.
+    """
     if not needs_setup():
         return redirect("login")
 

@@ -1,3 +1,5 @@
+"""Serves the whole laboratory's history, as a page and as a CSV file."""
+
 from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -24,7 +26,7 @@ def history_csv(request: Request) -> HttpResponseBase:
     form = HistoryFilter(request.GET)
     if not form.is_valid():
         return history(request)
-    zone = timezone.get_current_timezone()  # the rows are made after this request's zone is gone
+    zone = timezone.get_current_timezone()  # Rows stream after the middleware has reset it.
     rows = (
         (
             each.at.astimezone(zone).isoformat(" ", "seconds"),

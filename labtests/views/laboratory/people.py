@@ -1,3 +1,5 @@
+"""Serves the pages that list, add and change people, and that change passwords."""
+
 from typing import Any
 
 from django.contrib import messages

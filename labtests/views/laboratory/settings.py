@@ -1,3 +1,5 @@
+"""Serves the laboratory's settings, its references and its cone factors."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -51,6 +53,7 @@ def laboratory(request: Request) -> HttpResponse:
 @require_POST
 @for_role(Role.MANAGER)
 def example(request: Request) -> HttpResponse:
+    """Load the example project, or remove it if the Remove button was pressed."""
     try:
         if "remove" in request.POST:
             remove_example(actor=request.user)

@@ -1,3 +1,5 @@
+"""Serves the forms for boreholes, their strata and the strata's geological units."""
+
 from functools import partial
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Serves the list of projects, and the forms for a project and its specification."""
+
 from typing import Any
 
 from django.contrib import messages

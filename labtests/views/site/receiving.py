@@ -1,3 +1,5 @@
+"""Serves the grid for receiving a delivery of samples, and prints their labels."""
+
 from functools import partial
 
 from django.core.exceptions import BadRequest
@@ -50,7 +52,7 @@ def receive(request: Request, pk: int) -> HttpResponse:
 
 
 def chosen_samples(request: Request, project: Project) -> QuerySet[Sample]:
-    """The project's samples from `first` to `last`, or those of one `borehole`."""
+    """Return the samples that the address asks for: `first` to `last` by ID, or a `borehole`'s."""
     filters = {"first": "pk__gte", "last": "pk__lte", "borehole": "borehole__pk"}
     try:
         wanted = {
@@ -68,6 +70,7 @@ def _chosen(request: Request, project: Project) -> QuerySet[Sample]:
 
 
 def received(request: Request, pk: int) -> HttpResponse:
+    """Show the samples that have just been registered, and offer their labels and worksheets."""
     project = get_project(pk)
     context = {
         "title": "Received",
@@ -81,6 +84,7 @@ def received(request: Request, pk: int) -> HttpResponse:
 
 
 def sample_labels(request: Request, pk: int) -> HttpResponse:
+    """Return the chosen samples' labels as a PDF."""
     project = get_project(pk)
     if not (chosen := list(_chosen(request, project))):
         raise Http404
@@ -92,6 +96,7 @@ def sample_labels(request: Request, pk: int) -> HttpResponse:
 
 
 def print_labels(request: Request, pk: int) -> HttpResponse:
+    """Show the page that asks at which label to start printing."""
     return _labels_page(request, get_project(pk), LabelsForm(initial={"start": 1}))
 
 

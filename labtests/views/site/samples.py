@@ -1,3 +1,5 @@
+"""Serves a sample's page, its draft PDF and its history, and the forms that change it."""
+
 from typing import Any
 
 from django.http import HttpResponse

@@ -1,4 +1,4 @@
-"""Project and borehole reports, and their downloads."""
+"""Serves the reports of a project and of a borehole, and their downloads."""
 
 from contextlib import suppress
 from typing import Any
@@ -27,10 +27,15 @@ _ALWAYS_COUNTED = ("scheduled", "drying", "testing", "submitted", "approved")
 
 
 def requested_report(request: Request, pk: int) -> tuple[ProjectReport, FilterForm]:
+    """Return the project's report as the address filters it, and the form of those filters."""
     return project_report(get_project(pk), request.GET, request.laboratory)
 
 
 def _shared(request: Request, report: Report, **samples: Any) -> dict[str, Any]:
+    """Return the context that a project's page and a borehole's page both need.
+
+    `samples` is a filter that picks the certificates of that project or borehole.
+    """
     tested = [row for row in report.rows if row.tests] or report.rows
     page = page_of(request, report.rows if request.GET.get("samples") == "all" else tested)
     current = Certificate.objects.filter(status=CertificateStatus.CURRENT, **samples)
@@ -92,8 +97,9 @@ def borehole_file(request: Request, pk: int, name: str, extension: str) -> HttpR
 
 
 def _file(request: Request, report: Report, name: str, extension: str) -> HttpResponse:
+    """Return one of a report's downloads: its PDF, a table or a chart."""
     if (name, extension) == ("report", "pdf"):
-        with suppress(Busy):  # it can be set without a write, if it cannot be queued
+        with suppress(Busy):  # Queueing needs a write. If that fails, the PDF is made below.
             return _pdf(request, report)
     if (content := report_file(report, name, extension, headed="heading" in request.GET)) is None:
         raise Http404
@@ -101,6 +107,7 @@ def _file(request: Request, report: Report, name: str, extension: str) -> HttpRe
 
 
 def _pdf(request: Request, report: Report) -> HttpResponse:
+    """Make the report's PDF, in the background if it has many samples."""
     hole = report.borehole if isinstance(report, BoreholeReport) else None
     samples = Sample.objects.filter(borehole__project=report.project)
     count = (samples.filter(borehole=hole) if hole else samples).count()

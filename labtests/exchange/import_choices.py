@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from labtests.services.guards import Refusal
 
@@ -44,7 +45,12 @@ def check_rows(count: int) -> None:
         raise Refusal(f"The file is over the limit of {MOST_ROWS:,} rows. Split it.")
 
 
-def decode(content: bytes, encoding: str = "") -> tuple[str, bool]:
+class DecodedText(NamedTuple):
+    text: str
+    is_guessed: bool  # the file does not show its code page, so it is read as Western European
+
+
+def decode(content: bytes, encoding: str = "") -> DecodedText:
     """The text, and whether its code page is only a guess."""
     marks = {
         codecs.BOM_UTF32_LE: "utf-32",
@@ -72,4 +78,4 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, bool]:
     if "\0" in text:
         line = text.partition("\0")[0].count("\n") + 1
         raise Refusal(f"Line {line} holds a NUL character, so the file may be damaged.")
-    return text, is_guess
+    return DecodedText(text, is_guess)

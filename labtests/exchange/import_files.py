@@ -9,10 +9,9 @@ from labtests.services.importing.incoming import Incoming
 
 from .ags.code_pages import with_doubts_named
 from .ags.importing import read_ags, read_ags_3
-from .import_choices import Choices, check_size, decode
-from .spreadsheets.importing import read_sheet
-from .spreadsheets.opening.grids import text_grid, workbook_grids
-from .spreadsheets.table.layout import TableLayout, find_layout
+from .import_choices import Choices, DecodedText, check_size, decode
+from .spreadsheets.importing import read_spreadsheet
+from .spreadsheets.table.layout import TableLayout
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FIRST_GROUP = re.compile(
@@ -36,15 +35,16 @@ class ImportFile:
         progress.report("Opening the file")
         check_size(len(self.content))
         if self.content.startswith(_WORKBOOK_SIGNATURES):
-            grids = workbook_grids(self.content)
-        else:
-            text, is_guess = decode(self.content, self.choices.encoding)
-            self.is_guessed = is_guess
-            if incoming := self._read_ags(text):
-                return incoming
-            grids = [text_grid(text, is_guess)]
-        self.layout = find_layout(grids, self.choices)
-        return read_sheet(self.name, self.layout, self.choices, project)
+            return self._read_spreadsheet(self.content, project)
+        decoded = decode(self.content, self.choices.encoding)
+        self.is_guessed = decoded.is_guessed
+        return self._read_ags(decoded.text) or self._read_spreadsheet(decoded, project)
+
+    def _read_spreadsheet(self, content: bytes | DecodedText, project: Project) -> Incoming:
+        def keep_layout(layout: TableLayout) -> None:
+            self.layout = layout
+
+        return read_spreadsheet(self.name, content, self.choices, project, keep_layout)
 
     def _read_ags(self, text: str) -> Incoming | None:
         """The first group's line tells the version."""

@@ -18,6 +18,7 @@ from labtests.exchange.import_choices import (
     MOST_COLUMNS,
     MOST_ROWS,
     MOST_UNPACKED_MEGABYTES,
+    DecodedText,
     check_rows,
 )
 from labtests.exchange.spreadsheets.vocabulary.meanings import recognised
@@ -40,7 +41,12 @@ class SheetGrid:
     hidden_columns: frozenset[int] = frozenset()  # by index
 
 
-def text_grid(text: str, is_guessed: bool) -> SheetGrid:
+def open_grids(content: bytes | DecodedText) -> list[SheetGrid]:
+    """Return a grid for each tab of a workbook, or the one grid of a CSV file."""
+    return _workbook_grids(content) if isinstance(content, bytes) else [_text_grid(*content)]
+
+
+def _text_grid(text: str, is_guessed: bool) -> SheetGrid:
     delimiters = ",;\t|"
     if stated := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = stated[1], text[stated.end() :]
@@ -78,7 +84,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
         raise Refusal(f"Line {line} opens a quotation mark that it does not close.") from None
 
 
-def workbook_grids(content: bytes) -> list[SheetGrid]:
+def _workbook_grids(content: bytes) -> list[SheetGrid]:
     limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED_MEGABYTES))
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpack_workbook.py")), *limits]
     try:

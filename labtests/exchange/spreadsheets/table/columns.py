@@ -1,0 +1,139 @@
+"""Works out what each column of a table means, and which unit it is in."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
+
+from labtests.exchange.import_choices import Choices, Question
+from labtests.exchange.spreadsheets.opening.grids import Rows
+from labtests.exchange.spreadsheets.vocabulary.headings import split_heading
+from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings, meaning_of, mentions
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import value_in
+from labtests.mechanics.measurement.units import Dimension, find_unit, is_unit
+from labtests.services.importing.uploads import remembered_answers
+
+from .finding import FoundTable
+from .layout import SheetColumn, TableLayout, filled_cells
+
+_WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
+_WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}
+_LEAST_ACROSS = 3  # headings that are values, such as the sizes of sieves
+
+
+def work_out_columns(table: FoundTable, choices: Choices) -> TableLayout:
+    """Return the table with a meaning and a unit for each of its columns.
+
+    A person's choice comes first, then an answer that was given for an earlier file with the same
+    headings, and last a guess from the heading.
+    """
+    columns = _columns(table.headings, table.stated_headings, table.rows, choices)
+    return TableLayout(
+        table.grid,
+        table.tab_names,
+        table.rival_tabs,
+        table.titles,
+        table.unused_titles,
+        columns,
+        table.rows,
+    )
+
+
+def _columns(
+    headings: list[str], stated: list[str], rows: Rows, choices: Choices
+) -> list[SheetColumn]:
+    named: dict[str, int] = {}
+    for index, heading in enumerate(headings):
+        if heading or next(filled_cells(rows, index), None) is not None:
+            is_unique = heading and heading not in named
+            named[heading if is_unique else f"{colname(index)}: {heading}"] = index
+    for index, label in enumerate(stated, -len(stated)):
+        named[f"{label}:" if label in named else label] = index
+    headings = [*headings, *stated]
+    remembered = remembered_answers(named)
+    settled = remembered.meanings | _valid(choices.columns, named)
+    for heading in choices.units.keys() - named.keys():
+        raise Question("units", f"“{heading}” is not among: {', '.join(named)}.")
+    units = remembered.units | dict(choices.units)
+    guessed = {h: _guess(headings[index], list(_first(rows, index))) for h, index in named.items()}
+    columns = [
+        SheetColumn(
+            index,
+            h,
+            (guessed | remembered.hints | settled)[h],
+            h in settled,
+            units.get(h) or split_heading(headings[index]).unit,
+            h in units,
+            h
+            in (remembered.meanings.keys() - choices.columns.keys())
+            | (remembered.units.keys() - choices.units.keys()),
+        )
+        for h, index in named.items()
+    ]
+    if choices.borehole.strip():  # which a person has said, against a title's "Location: Leeds"
+        columns = [replace(c, meaning="") if _is_one_stated_place(c, rows) else c for c in columns]
+    return _in_company(_with_those_across(columns))
+
+
+def _is_one_stated_place(column: SheetColumn, rows: Rows) -> bool:
+    is_stated = column.is_stated and column.meaning == "borehole"
+    return is_stated and len({column.cell(cells) for _, cells in rows}) == 1
+
+
+def _first(rows: Rows, index: int) -> Iterator[str]:
+    return map(str, filled_cells(rows[:200], index))
+
+
+def _valid(chosen: Mapping[str, str], headings: Mapping[str, int]) -> dict[str, str]:
+    for heading, meaning in chosen.items():
+        if heading not in headings:
+            raise Question("columns", f"“{heading}” is not among: {', '.join(headings)}.")
+        if meaning not in ("", *known_meanings()):
+            raise Question("columns", f"“{meaning}” is not among: {', '.join(known_meanings())}.")
+    return dict(chosen)
+
+
+def _guess(heading: str, cells: list[str]) -> str:
+    meaning = meaning_of(heading)
+    are_units = bool(cells) and all(map(is_unit, cells))
+    if not meaning and are_units and mentions(heading, "units?|uom"):
+        return "unit"
+    if meaning == "test" and all(re.fullmatch("[0-9]+", each) for each in cells):
+        return ""  # it numbers the repeats
+    return meaning
+
+
+def _with_those_across(columns: list[SheetColumn]) -> list[SheetColumn]:
+    for name, meaning in known_meanings().items():
+        if not meaning.heading_gives or any(c.meaning == meaning.heading_gives for c in columns):
+            continue
+        free = (c for c in columns if not c.is_settled and c.meaning in ("", "tin", "tare"))
+        across = [c for c in free if value_in(c.heading, meaning.heading_gives)]
+        if len(across) >= _LEAST_ACROSS:
+            columns = [replace(c, meaning=name) if c in across else c for c in columns]
+    # In "2 mm" the unit is the sieve's, and not that of the masses under it.
+    for at, column in enumerate(columns):
+        gives = column.meaning and known_meanings()[column.meaning].heading_gives
+        if gives and not column.is_chosen_unit:
+            with suppress(ValueError):
+                find_unit(column.unit, Dimension.LENGTH)
+                columns[at] = replace(column, unit="")
+    return columns
+
+
+def _in_company(columns: list[SheetColumn]) -> list[SheetColumn]:
+    """Less the guesses that the other columns tell against."""
+    present = {column.meaning for column in columns}
+
+    def holds(column: SheetColumn) -> bool:
+        if column.is_settled or not column.meaning:
+            return True
+        # Of a mass that stands with its container and without, one is the sheet's own arithmetic.
+        twins = _WITHOUT_TARE if present.isdisjoint({"tare", "mould"}) else _WITH_TARE
+        weighed = twins.get(column.meaning, set())
+        beside = known_meanings()[column.meaning].beside
+        return not weighed & present and (not beside or bool(present.intersection(beside)))
+
+    return [column if holds(column) else replace(column, meaning="") for column in columns]

@@ -1,6 +1,6 @@
 """The sheets to download and fill in."""
 
-from .vocabulary.meanings import sheet_methods
+from .vocabulary.meanings import spreadsheet_methods
 
 _KEY = ("Borehole", "Depth (m)", "Sample")
 
@@ -8,9 +8,11 @@ _KEY = ("Borehole", "Depth (m)", "Sample")
 def templates() -> dict[str, list[str]]:
     """The headings of each, by its name. The one with none has a row for each tin or specimen."""
     readings: dict[str, list[str]] = {}
-    for _, sheet in sheet_methods():
-        own = (each.in_template for each in sheet.readings.values() if each.in_template)
-        readings[sheet.template] = list(dict.fromkeys([*readings.get(sheet.template, []), *own]))
+    for _, columns in spreadsheet_methods():
+        own = (each.in_template for each in columns.readings.values() if each.in_template)
+        readings[columns.template] = list(
+            dict.fromkeys([*readings.get(columns.template, []), *own])
+        )
     return {
         name: [*_KEY, "Test", *its, "Date"]
         if name

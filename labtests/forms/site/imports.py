@@ -8,12 +8,12 @@ from django import forms
 from labtests.exchange.import_choices import MOST_MEGABYTES, MOST_ROWS, Choices
 from labtests.exchange.import_files import ImportFile
 from labtests.exchange.spreadsheets.questions.ambiguous_columns import doubts_about
-from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.layout import FileColumn, TableLayout
 from labtests.exchange.spreadsheets.table.unit_columns import unit_columns
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
-    kind_of,
+    dimension_of,
     known_meanings,
-    sheet_methods,
+    spreadsheet_methods,
     unit_of,
 )
 from labtests.forms.base import Form
@@ -65,7 +65,7 @@ class ChoicesForm(Form):
 
     def __init__(self, query: Mapping[str, str]) -> None:
         super().__init__(dict(query))
-        titles = [(method.title, method.title) for method, _ in sheet_methods()]
+        titles = [(method.title, method.title) for method, _ in spreadsheet_methods()]
         self.fields["test"].widget = forms.Select(choices=[_UNSAID, *titles])
 
     @property
@@ -86,9 +86,9 @@ class ChoicesForm(Form):
         layout, matters = file.layout, {"encoding": file.is_guessed}
         shown: dict[str, Any] = {"layout": layout}
         if layout:
-            names = [(name, name) for name in layout.sheets]
+            names = [(name, name) for name in layout.tab_names]
             self.fields["sheet"].widget = forms.Select(choices=names)
-            self.data = {**self.data, "sheet": layout.sheet.name}
+            self.data = {**self.data, "sheet": layout.grid.name}
             matters |= {"sheet": len(names) > 1, "borehole": "borehole" not in layout.meanings}
             matters["test"] = (
                 bool(layout.meaning("wet", "wet_soil")) and "test" not in layout.meanings
@@ -103,7 +103,7 @@ class ChoicesForm(Form):
 
 
 class ShownColumn(NamedTuple):
-    column: SheetColumn
+    column: FileColumn
     glimpse: list[str]
     guess: str  # the title of its meaning
     is_in_doubt: bool
@@ -111,9 +111,9 @@ class ShownColumn(NamedTuple):
     units: list[str]
 
 
-def _shown(layout: TableLayout, column: SheetColumn, is_in_doubt: bool, units: str) -> ShownColumn:
+def _shown(layout: TableLayout, column: FileColumn, is_in_doubt: bool, units: str) -> ShownColumn:
     glimpse = [str(cell) for cell in islice(layout.filled(column), 3)]
-    meaning, kind, unit = known_meanings().get(column.meaning), kind_of(column.meaning), ""
+    meaning, kind, unit = known_meanings().get(column.meaning), dimension_of(column.meaning), ""
     with suppress(ValueError):  # the preview asks about it
         unit = unit_of(column.unit, meaning, units) if meaning else ""
     if beside := unit_columns(layout).get(column):

@@ -21,18 +21,18 @@ from labtests.exchange.import_choices import (
     DecodedText,
     check_rows,
 )
-from labtests.exchange.spreadsheets.vocabulary.meanings import recognised
+from labtests.exchange.spreadsheets.vocabulary.meanings import count_known_headings
 from labtests.services.guards import Refusal
 
 Value = str | Decimal | date  # only a workbook has cells that are not text
 Rows = list[tuple[int, list[Value]]]
 
 HEADER_WITHIN = 60  # rows
-_PATIENCE = 120  # seconds
+_UNPACKING_SECONDS = 120  # seconds
 
 
 @dataclass(frozen=True)
-class SheetGrid:
+class CellGrid:
     name: str
     rows: Rows  # those that are not empty
     is_guessed: bool = False  # its code page
@@ -41,12 +41,12 @@ class SheetGrid:
     hidden_columns: frozenset[int] = frozenset()  # by index
 
 
-def open_grids(content: bytes | DecodedText) -> list[SheetGrid]:
+def open_grids(content: bytes | DecodedText) -> list[CellGrid]:
     """Return a grid for each tab of a workbook, or the one grid of a CSV file."""
     return _workbook_grids(content) if isinstance(content, bytes) else [_text_grid(*content)]
 
 
-def _text_grid(text: str, is_guessed: bool) -> SheetGrid:
+def _text_grid(text: str, is_guessed: bool) -> CellGrid:
     delimiters = ",;\t|"
     if stated := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = stated[1], text[stated.end() :]
@@ -56,11 +56,11 @@ def _text_grid(text: str, is_guessed: bool) -> SheetGrid:
             top = [cells for _, cells in islice(_rows(text[:200_000], delimiter), HEADER_WITHIN)]
         except Refusal:
             return 0, 0
-        return max((recognised(cells) for cells in top), default=0), sum(map(len, top))
+        return max((count_known_headings(cells) for cells in top), default=0), sum(map(len, top))
 
     rows = list(islice(_rows(text, max(delimiters, key=merit), strict=True), MOST_ROWS + 1))
     check_rows(len(rows))
-    return SheetGrid("", rows, is_guessed)
+    return CellGrid("", rows, is_guessed)
 
 
 def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[int, list[Value]]]:
@@ -84,12 +84,12 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
         raise Refusal(f"Line {line} opens a quotation mark that it does not close.") from None
 
 
-def _workbook_grids(content: bytes) -> list[SheetGrid]:
+def _workbook_grids(content: bytes) -> list[CellGrid]:
     limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED_MEGABYTES))
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpack_workbook.py")), *limits]
     try:
         done = subprocess.run(
-            command, input=content, capture_output=True, timeout=_PATIENCE, check=True
+            command, input=content, capture_output=True, timeout=_UNPACKING_SECONDS, check=True
         )
     except subprocess.SubprocessError:
         raise Refusal(
@@ -100,7 +100,7 @@ def _workbook_grids(content: bytes) -> list[SheetGrid]:
     if "refusal" in answer:
         raise Refusal(answer["refusal"])
     return [
-        SheetGrid(
+        CellGrid(
             name,
             [(n, row) for n, row in enumerate(map(_values, sheet["rows"]), 1) if set(row) - {""}],
             is_hidden=sheet["is_hidden"],

@@ -26,7 +26,7 @@ def is_error(value: Value) -> bool:
     )
 
 
-def refuse_faults(value: Value) -> None:
+def refuse_error_cell(value: Value) -> None:
     if value == UNCALCULATED:
         raise ValueError("Its formula has no stored result. Open the workbook, and save it again.")
     if value == STRUCK:
@@ -41,7 +41,7 @@ def starts_as_a_number(value: Value) -> bool:
     return not isinstance(value, date)
 
 
-def roughly(value: Value) -> float | None:
+def rough_number(value: Value) -> float | None:
     """A bare number, for judging what a column holds. No result comes from it."""
     if isinstance(value, Decimal):
         return float(value)

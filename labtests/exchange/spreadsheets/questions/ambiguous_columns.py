@@ -12,23 +12,26 @@ from labtests.exchange.spreadsheets.opening.placeholders import (
     SIZE_UNIT,
     is_blank,
     is_error,
-    roughly,
+    rough_number,
     starts_as_a_number,
 )
-from labtests.exchange.spreadsheets.table.layout import Doubt, SheetColumn, TableLayout
-from labtests.exchange.spreadsheets.table.non_data_rows import notes_among
+from labtests.exchange.spreadsheets.table.layout import Doubt, FileColumn, TableLayout
+from labtests.exchange.spreadsheets.table.non_data_rows import non_data_lines
 from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
     ADJUSTMENTS,
     check_meanings,
+    dimension_of,
     ignores_its_remark,
-    kind_of,
     known_meanings,
     mentions,
     reading_meanings,
-    sheet_methods,
+    spreadsheet_methods,
 )
-from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import DASH_FOR_POINT, value_in
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import (
+    DASH_FOR_POINT,
+    size_in_heading,
+)
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.units import Dimension
 from labtests.methods.framework.method import Aspect
@@ -36,7 +39,7 @@ from labtests.methods.framework.spreadsheet_columns import MASS_WORD
 
 from .ambiguous_masses import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
 
-_ENOUGH = 300  # cells, to judge a column by
+_CELLS_TO_JUDGE = 300  # cells, to judge a column by
 _KEY = ("borehole", "top", "ref", "type", "client_id")
 _NAMES = r"id|no|nr|num|number|code|label|plot|block|site|rep|replic\w+|treatment|order|row|index"
 _CIRCUMSTANCES = (
@@ -68,42 +71,42 @@ def doubts_about(layout: TableLayout) -> list[Doubt]:
 
 class _Examiner:
     def __init__(self, layout: TableLayout) -> None:
-        notes = notes_among(layout)
+        notes = non_data_lines(layout)
         self.layout, self.rows = layout, [row for row in layout.rows if row[0] not in notes]
-        noted = (layout.own(cells) for line, cells in layout.rows if line in notes)
+        noted = (layout.own_cells(cells) for line, cells in layout.rows if line in notes)
         self.remarks = " ".join([layout.titles, *(str(c) for cells in noted for c in cells)])
-        self.open = [column for column in layout.columns if not column.is_settled]
-        self.unplaced = [column for column in self.open if not column.meaning]
-        self.weighed = [c for c in layout.meaning(*reading_meanings()) if kind_of(c.meaning)]
+        self.unsettled = [column for column in layout.columns if not column.is_settled]
+        self.unplaced = [column for column in self.unsettled if not column.meaning]
+        self.weighed = [c for c in layout.meaning(*reading_meanings()) if dimension_of(c.meaning)]
 
     def doubts(self) -> Iterator[Doubt]:
-        yield from self._rivals()
-        yield from doubts_about_containers(self.layout, list(filter(self._cells, self.open)))
-        for column in self.open:
-            if why := self._belied(column) or self._names_tests(column):
+        yield from self._columns_with_one_meaning()
+        yield from doubts_about_containers(self.layout, list(filter(self._cells, self.unsettled)))
+        for column in self.unsettled:
+            if why := self._contents_against_heading(column) or self._names_tests(column):
                 yield Doubt([column], why)
-        yield from self._across()
-        yield from self._said_of_sieves()
-        yield from self._telling_apart()
+        yield from self._sizes_across()
+        yield from self._remarks_about_sieves()
+        yield from self._names_within_a_sample()
         if loose := [column for column in self.unplaced if self._could_matter(column)]:
             what = listed(map(str, loose))
-            said = f"The numbers in {what} could change a result. What are they?"
+            message = f"The numbers in {what} could change a result. What are they?"
             advice = "If they do and no meaning fits, work them into the sheet's readings first."
-            yield Doubt(loose, f"{said} {advice}")
+            yield Doubt(loose, f"{message} {advice}")
         else:  # one of those may be the part that seems to be missing
             yield from doubts_about_parts(self.layout)
 
-    def _cells(self, column: SheetColumn) -> list[Value]:
+    def _cells(self, column: FileColumn) -> list[Value]:
         cells = (column.cell(cells) for _, cells in self.rows)
-        return list(islice((c for c in cells if not (is_blank(c) or is_error(c))), _ENOUGH))
+        return list(islice((c for c in cells if not (is_blank(c) or is_error(c))), _CELLS_TO_JUDGE))
 
-    def _numbers(self, column: SheetColumn) -> list[float]:
+    def _numbers(self, column: FileColumn) -> list[float]:
         """If it holds little else."""
         cells = self._cells(column)
-        numbers = [number for cell in cells if (number := roughly(cell)) is not None]
+        numbers = [number for cell in cells if (number := rough_number(cell)) is not None]
         return numbers if 2 * len(numbers) > len(cells) else []
 
-    def _rivals(self) -> Iterator[Doubt]:
+    def _columns_with_one_meaning(self) -> Iterator[Doubt]:
         for name in sorted(self.layout.meanings):
             columns, meaning = self.layout.meaning(name), known_meanings()[name]
             rivals = " and ".join(map(str, columns))
@@ -115,7 +118,7 @@ class _Examiner:
                     re.sub(r"[0-9 ]|\b(?:st|nd|rd|th)\b", "", split_heading(c.heading).words)
                     for c in columns
                 }
-                if kind_of(name) is Dimension.MASS and len(words) > 1 and not is_settled:
+                if dimension_of(name) is Dimension.MASS and len(words) > 1 and not is_settled:
                     yield Doubt(columns, f"Are {rivals} successive weighings of the same soil?")
             elif name != "ref":
                 advice = (
@@ -127,7 +130,7 @@ class _Examiner:
             elif not is_settled:
                 yield Doubt(columns, f"Do {rivals} make the sample's reference together?")
 
-    def _belied(self, column: SheetColumn) -> str:
+    def _contents_against_heading(self, column: FileColumn) -> str:
         """Why its contents tell against its heading, if they do."""
         name, cells, numbers = column.meaning, self._cells(column), self._numbers(column)
         if not (name and cells) or name in check_meanings():
@@ -138,10 +141,10 @@ class _Examiner:
             name == "ref" and fine == len(cells)
         ):
             return f"The cells of {column} look like masses, not names. What are they?"
-        if not kind_of(name):
+        if not dimension_of(name):
             return ""
         if ignores_its_remark(column.heading) and (
-            kind_of(name) is Dimension.MASS or not column.unit
+            dimension_of(name) is Dimension.MASS or not column.unit
         ):
             return f"With the remark in its brackets, is {column} still “{title}”?"
         if column.is_stated and self._is_soil_of_several(column):
@@ -160,20 +163,20 @@ class _Examiner:
             return f"No sample has a second row. Are the blows of {column} a liquid limit's?"
         return ""
 
-    def _names_tests(self, column: SheetColumn) -> str:
+    def _names_tests(self, column: FileColumn) -> str:
         if column.meaning not in ("", "type") or not self.weighed or self.layout.meaning("test"):
             return ""
         of_other_tins = {
-            method.key for method, _ in sheet_methods() if method.gives not in OF_ANY_TIN
+            method.key for method, _ in spreadsheet_methods() if method.gives not in OF_ANY_TIN
         }
         for cell in dict.fromkeys(map(str, self._cells(column))):
             if len(cell) < 20 and of_other_tins.intersection(methods_named(english(cell))):
                 return f"There is “{cell}” in {column}. Is that the test that its row is of?"
         return ""
 
-    def _is_soil_of_several(self, column: SheetColumn) -> bool:
+    def _is_soil_of_several(self, column: FileColumn) -> bool:
         """Samples often share a container, but seldom a mass of soil."""
-        if kind_of(column.meaning) is not Dimension.MASS or column.meaning in EMPTY_CONTAINERS:
+        if dimension_of(column.meaning) is not Dimension.MASS or column.meaning in EMPTY_CONTAINERS:
             return False
         values = [column.cell(rows[0][1]) for rows in self._by_sample()]
         return len(set(values)) < len(values)
@@ -184,9 +187,9 @@ class _Examiner:
     def _is_one_row_each(self) -> bool:
         return all(len(rows) == 1 for rows in self._by_sample())
 
-    def _across(self) -> Iterator[Doubt]:
-        across = [column for column in self.open if self.layout.is_across(column)]
-        sizes = {c: size for c in across if (size := value_in(c.heading, "sieve"))}
+    def _sizes_across(self) -> Iterator[Doubt]:
+        across = [column for column in self.unsettled if self.layout.is_across(column)]
+        sizes = {c: size for c in across if (size := size_in_heading(c.heading, "sieve"))}
         if any(size.to("mm") > 150 for size in sizes.values()):
             yield Doubt(across, "Are the headings the sizes of sieves? Write them with their unit.")
         if dashed := [column for column in across if DASH_FOR_POINT.search(column.heading)]:
@@ -194,7 +197,7 @@ class _Examiner:
             yield Doubt(dashed, " ".join(questions))
         down = sorted(sizes, key=lambda column: -sizes[column].base)
         for _, cells in self.rows[:1]:
-            shown = [n for column in down if (n := roughly(column.cell(cells))) is not None]
+            shown = [n for column in down if (n := rough_number(column.cell(cells))) is not None]
             falls = all(a >= b for a, b in pairwise(shown))
             if shown and falls and 90 <= shown[0] <= 100 and not any(c.unit for c in down):
                 yield Doubt(
@@ -202,13 +205,17 @@ class _Examiner:
                     "The figures under the sieves look like percentages passing, not masses.",
                 )
 
-    def _said_of_sieves(self) -> Iterator[Doubt]:
-        masses = [column for column in self.open if column.meaning in ("retained", "cumulative")]
+    def _remarks_about_sieves(self) -> Iterator[Doubt]:
+        masses = [
+            column for column in self.unsettled if column.meaning in ("retained", "cumulative")
+        ]
         for pattern, (heeded_by, what) in _OF_SIEVES.items() if masses else ():
             found = re.search(rf"\b(?:{pattern})\b", english(self.remarks[:5000]))
             if found and heeded_by not in self.layout.meanings:
-                said = f"The sheet says “{found[0]}”."
-                yield Doubt(masses, f"{said} Are the masses in {listed(map(str, masses))} {what}?")
+                message = f"The sheet says “{found[0]}”."
+                yield Doubt(
+                    masses, f"{message} Are the masses in {listed(map(str, masses))} {what}?"
+                )
 
     def _by_sample(self) -> list[Rows]:
         """The rows that would be one test. A blank part of the key is as above."""
@@ -220,12 +227,14 @@ class _Examiner:
             groups[tuple(above.values())].append(row)
         return list(groups.values())
 
-    def _telling_apart(self) -> Iterator[Doubt]:
+    def _names_within_a_sample(self) -> Iterator[Doubt]:
         """A series has a row for each trial, so there only two runs of rows raise a doubt."""
-        labels = [c for c in self.open if c.meaning == "date" or self._could_be_a_name(c)]
+        labels = [c for c in self.unsettled if c.meaning == "date" or self._could_be_a_name(c)]
         if not labels:
             return
-        is_series = any(s.is_series and s.signs & self.layout.meanings for _, s in sheet_methods())
+        is_series = any(
+            s.is_series and s.signs & self.layout.meanings for _, s in spreadsheet_methods()
+        )
         is_series = is_series and not any(map(self.layout.is_across, self.layout.columns))
         groups, differing = [rows for rows in self._by_sample() if len(rows) > 1], {}
         for column in labels:
@@ -236,13 +245,13 @@ class _Examiner:
                     differing[column] = f"{column}: {values[0]}, {values[1]}"
                     break
         if differing:
-            said = (
+            message = (
                 f"Rows that would be one sample differ in {'; and in '.join(differing.values())}."
             )
             advice = "Make any that tell samples apart the reference, and pass over the rest."
-            yield Doubt(list(differing), f"{said} {advice}")
+            yield Doubt(list(differing), f"{message} {advice}")
 
-    def _could_be_a_name(self, column: SheetColumn) -> bool:
+    def _could_be_a_name(self, column: FileColumn) -> bool:
         words = split_heading(column.heading).words
         if column.meaning or column.unit or re.fullmatch(_REPEATS, words):
             return False
@@ -250,7 +259,7 @@ class _Examiner:
             return False
         return mentions(column.heading, _NAMES) or not any(n % 1 for n in self._numbers(column))
 
-    def _could_matter(self, column: SheetColumn) -> bool:
+    def _could_matter(self, column: FileColumn) -> bool:
         cells, heading = self._cells(column), column.heading
         if column.is_stated and self.weighed:
             return any(map(starts_as_a_number, cells))
@@ -267,19 +276,22 @@ class _Examiner:
             return False
         if mentions(heading, f"{MASS_WORD}|volume|vol") and not column.unit:
             return True
-        is_told = mentions(
+        is_known_harmless = mentions(
             heading, f"{_NAMES}|{_CIRCUMSTANCES}|{_RESULTS}|year|month|day|week|date"
         )
-        return not (column.unit or is_told or re.fullmatch(_REPEATS, split_heading(heading).words))
+        return not (
+            column.unit or is_known_harmless or re.fullmatch(_REPEATS, split_heading(heading).words)
+        )
 
-    def _is_arithmetic(self, column: SheetColumn) -> bool:
+    def _is_arithmetic(self, column: FileColumn) -> bool:
         """Whether it is one weighing less another, as the mass of the water is."""
         is_named_so = mentions(column.heading, r"water|moisture|soil|sample|loss|net|diff\w*")
         if not is_named_so and len({*self._numbers(column)}) < 2:  # one figure may agree by chance
             return False
         for a, b in combinations(self.weighed, 2):
             rows = [
-                [roughly(c.cell(cells)) for c in (column, a, b)] for _, cells in self.rows[:_ENOUGH]
+                [rough_number(c.cell(cells)) for c in (column, a, b)]
+                for _, cells in self.rows[:_CELLS_TO_JUDGE]
             ]
             agree = [abs(x - abs(y - z)) < 0.011 for x, y, z in rows if x and y and z]
             if agree and sum(agree) >= 0.9 * len(agree):
@@ -288,6 +300,6 @@ class _Examiner:
 
 
 def _is_an_amount(cell: Value) -> bool:
-    return roughly(cell) is not None or bool(
+    return rough_number(cell) is not None or bool(
         re.fullmatch(r"[0-9.,]+ ?(?:k?g|lb|cm3|cc)", str(cell))
     )

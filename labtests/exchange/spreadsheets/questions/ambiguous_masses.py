@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from labtests.exchange.spreadsheets.table.layout import Doubt, SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.layout import Doubt, FileColumn, TableLayout
 from labtests.exchange.spreadsheets.vocabulary.headings import english
 from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings, mentions
 from labtests.mechanics.findings import listed
@@ -26,7 +26,7 @@ _PARTS = {  # that may be weighed with a container
 _VESSEL = re.compile(rf"\b(?:{TIN_WORD}|{MOULD_WORD}|bag)s?\b")
 
 
-def doubts_about_containers(layout: TableLayout, filled: list[SheetColumn]) -> Iterator[Doubt]:
+def doubts_about_containers(layout: TableLayout, filled: list[FileColumn]) -> Iterator[Doubt]:
     """`filled` are the columns that hold something."""
     unsettled = [column for column in layout.columns if not column.is_settled]
     vessels = [c for c in unsettled if c.meaning in ("", "tin") and c in filled]
@@ -43,12 +43,12 @@ def doubts_about_containers(layout: TableLayout, filled: list[SheetColumn]) -> I
     elif bare and re.search(_VESSEL, english(layout.titles)):
         yield Doubt(bare, f"The title speaks of a container. {verb} {which} hold the soil alone?")
     elif bare and vessels:
-        said = f"The sheet has {vessels[0]}, but no tare. {verb} {which} hold the soil alone?"
-        yield Doubt([*bare, vessels[0]], said)
+        message = f"The sheet has {vessels[0]}, but no tare. {verb} {which} hold the soil alone?"
+        yield Doubt([*bare, vessels[0]], message)
     both = layout.meaning("tare", "mould") if "mass" not in layout.meanings else []
     if len({c.meaning for c in both}) > 1 and not all(column.is_settled for column in both):
-        said = f"The sheet has two containers, {both[0]} and {both[1]}."
-        yield Doubt(both, f"{said} Only one can be taken off each mass. Are they both right?")
+        message = f"The sheet has two containers, {both[0]} and {both[1]}."
+        yield Doubt(both, f"{message} Only one can be taken off each mass. Are they both right?")
     for column in (c for c in unsettled if c.meaning == "mass"):
         says_so, has_mould = mentions(column.heading, MOULD_WORD), "mould" in layout.meanings
         if has_mould and not says_so:
@@ -83,12 +83,12 @@ def doubts_about_parts(layout: TableLayout) -> Iterator[Doubt]:
             taken_off = included[0]
         if odd := {name for each in included for name in each ^ taken_off}:
             columns = listed(map(str, [*vessels, *parts, *gross]))
-            said = f"Only some of {columns} name the {listed(sorted(odd))}."
+            message = f"Only some of {columns} name the {listed(sorted(odd))}."
             advice = "If it is in all of the weighings or in none, confirm what each one is."
-            yield Doubt(unsettled, f"{said} {advice} If not, correct the sheet.")
+            yield Doubt(unsettled, f"{message} {advice} If not, correct the sheet.")
 
 
-def _parts_named(columns: list[SheetColumn]) -> set[str]:
+def _parts_named(columns: list[FileColumn]) -> set[str]:
     return {name for name, words in _PARTS.items() for c in columns if mentions(c.heading, words)}
 
 

@@ -7,9 +7,13 @@ from labtests.exchange.schedule_names import methods_named
 from labtests.exchange.spreadsheets.opening.grids import HEADER_WITHIN
 from labtests.exchange.spreadsheets.table.header import unit_stated
 from labtests.exchange.spreadsheets.table.layout import TableLayout
-from labtests.exchange.spreadsheets.table.non_data_rows import notes_among
+from labtests.exchange.spreadsheets.table.non_data_rows import non_data_lines
 from labtests.exchange.spreadsheets.vocabulary.headings import english
-from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, meaning_of, reading_meanings
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
+    dimension_of,
+    meaning_of,
+    reading_meanings,
+)
 from labtests.methods import METHODS
 from labtests.services.guards import Refusal
 
@@ -17,8 +21,8 @@ from .ambiguous_columns import OF_ANY_TIN, doubts_about
 
 
 def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
-    if layout.rivals:
-        names = ", ".join([layout.sheet.name, *layout.rivals])
+    if layout.rival_tabs:
+        names = ", ".join([layout.grid.name, *layout.rival_tabs])
         raise Question("sheet", f"Several sheets could be meant: {names}.")
     if not layout.rows:
         has_headings = bool(layout.meanings)
@@ -30,8 +34,8 @@ def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
     _refuse_a_turned_table(layout)
     if layout.meanings.isdisjoint({"top", "ref", "client_id"}):
         headings = ", ".join(column.heading[:40] for column in layout.columns[:20])
-        said = f"No column gives a depth or a sample reference. The headings are: {headings}."
-        raise Question("columns", said)
+        message = f"No column gives a depth or a sample reference. The headings are: {headings}."
+        raise Question("columns", message)
     unread = [c for c in layout.columns if not c.meaning and not c.is_settled]
     depths = [column for column in unread if "depth" in english(column.heading)]
     if depths and "top" not in layout.meanings:
@@ -44,12 +48,12 @@ def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
 
 
 def _refuse_a_turned_table(layout: TableLayout) -> None:
-    if any(kind_of(c.meaning) for c in layout.meaning(*reading_meanings()) if not c.is_stated):
+    if any(dimension_of(c.meaning) for c in layout.meaning(*reading_meanings()) if not c.is_stated):
         return
     for index in range(3):
         down = (cells[index] for _, cells in layout.rows[:HEADER_WITHIN] if index < len(cells))
         meanings = {meaning_of(cell) for cell in down if isinstance(cell, str)}
-        if sum(bool(kind_of(name)) for name in meanings) >= 3:
+        if sum(bool(dimension_of(name)) for name in meanings) >= 3:
             raise Refusal(
                 "Its headings run down the side, and they must run along the top. Copy the table, "
                 "and paste it into a new sheet with Paste Special and Transpose."
@@ -58,20 +62,20 @@ def _refuse_a_turned_table(layout: TableLayout) -> None:
 
 def _ask_about_noted_units(layout: TableLayout) -> None:
     """A note among or under the rows may be about some of them alone."""
-    bare = [column for column in layout.columns if kind_of(column.meaning) and not column.unit]
-    notes = notes_among(layout) if bare else {}
+    bare = [column for column in layout.columns if dimension_of(column.meaning) and not column.unit]
+    notes = non_data_lines(layout) if bare else {}
     for line, cells in (row for row in layout.rows if row[0] in notes):
-        text = " ".join(str(cell) for cell in layout.own(cells) if cell != "")
+        text = " ".join(str(cell) for cell in layout.own_cells(cells) if cell != "")
         for column in bare:
             if unit_stated(text, column.meaning):
-                said = f"Line {line} says “{text[:80]}”."
-                raise Question("units", f"{said} Which unit is {column} in?")
+                message = f"Line {line} says “{text[:80]}”."
+                raise Question("units", f"{message} Which unit is {column} in?")
 
 
 def ask_if_titled_otherwise(name: str, layout: TableLayout) -> None:
     """Bare tins may be those of a plastic limit, as well as of a water content."""
-    for title in (layout.titles, layout.sheet.name, PurePath(name).stem):
+    for title in (layout.titles, layout.grid.name, PurePath(name).stem):
         named = [METHODS[key] for key in methods_named(english(title))]
         if named and not any(method.gives in OF_ANY_TIN for method in named):
-            said = f"“{title[:80]}” speaks of the {named[-1].title.lower()}."
-            raise Question("test", f"{said} Which test are its tins of?")
+            message = f"“{title[:80]}” speaks of the {named[-1].title.lower()}."
+            raise Question("test", f"{message} Which test are its tins of?")

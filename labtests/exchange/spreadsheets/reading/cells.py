@@ -9,11 +9,11 @@ from fractions import Fraction
 
 from labtests.exchange.import_choices import Choices, Question
 from labtests.exchange.spreadsheets.opening.grids import Value
-from labtests.exchange.spreadsheets.opening.placeholders import is_blank, refuse_faults
-from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.opening.placeholders import is_blank, refuse_error_cell
+from labtests.exchange.spreadsheets.table.layout import FileColumn, TableLayout
 from labtests.exchange.spreadsheets.table.unit_columns import unit_columns
 from labtests.exchange.spreadsheets.vocabulary.headings import english
-from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, known_meanings, unit_of
+from labtests.exchange.spreadsheets.vocabulary.meanings import dimension_of, known_meanings, unit_of
 from labtests.mechanics.measurement.dates import MONTH, NUMERIC_DATE, possible_dates
 from labtests.mechanics.measurement.numbers import plain_text, trimmed
 from labtests.mechanics.measurement.units import (
@@ -39,7 +39,7 @@ class CellReader:
 
     def __init__(self, layout: TableLayout, choices: Choices, units: str) -> None:
         self.layout, self.known = layout, known_meanings()
-        numeric = [column for column in layout.columns if kind_of(column.meaning)]
+        numeric = [column for column in layout.columns if dimension_of(column.meaning)]
         self.units = {}
         for column in numeric:
             try:
@@ -49,12 +49,13 @@ class CellReader:
         self.unit_columns = unit_columns(layout)
         shown = {column: set(_decimal_marks(self._texts(column))) for column in numeric}
         anywhere = set[str]().union(*shown.values())
-        self.marks = {
+        self.decimal_marks = {
             c: {choices.decimal_mark} if choices.decimal_mark else shown[c] or anywhere
             for c in numeric
         }
         self.is_plain = {
-            c: self.marks[c] != {","} and self.known[c.meaning].spelled is str for c in numeric
+            c: self.decimal_marks[c] != {","} and self.known[c.meaning].spelled is str
+            for c in numeric
         }
         dates = [
             m
@@ -67,25 +68,25 @@ class CellReader:
         }
         self.date_order = choices.date_order or (orders.pop() if len(orders) == 1 else "")
 
-    def _texts(self, column: SheetColumn) -> Iterator[str]:
+    def _texts(self, column: FileColumn) -> Iterator[str]:
         cells = (row[column.index] for _, row in self.layout.rows if column.index < len(row))
         return (plain_text(cell) for cell in set(cells) if isinstance(cell, str))
 
     def text(self, value: Value, line: int) -> str:
-        refuse_faults(value)
+        refuse_error_cell(value)
         if isinstance(value, date):
             raise ValueError(
                 f"The spreadsheet has turned it into a date, {value}. Format it as text."
             )
         text = f"{value:f}" if isinstance(value, Decimal) else value
-        if self.layout.sheet.is_guessed and not text.isascii():
+        if self.layout.grid.is_guessed and not text.isascii():
             raise Question(
                 "encoding", f"Line {line} is in an old code page, which may make it “{text}”."
             )
         visible = "".join(c for c in text if unicodedata.category(c) != "Cf" or c in "\u200c\u200d")
         return unicodedata.normalize("NFC", " ".join(visible.split()))
 
-    def unit(self, column: SheetColumn, cells: list[Value]) -> Unit:
+    def unit(self, column: FileColumn, cells: list[Value]) -> Unit:
         """The column's, unless the row gives one in a column of its own."""
         unit, beside = self.units[column], self.unit_columns.get(column)
         if beside is None or is_blank(written := beside.cell(cells)):
@@ -95,7 +96,7 @@ class CellReader:
             raise ValueError(f"Its heading says {column.unit}, but {beside} says {written}.")
         return stated
 
-    def span(self, value: Value, column: SheetColumn, line: int, unit: Unit) -> list[Amount]:
+    def span(self, value: Value, column: FileColumn, line: int, unit: Unit) -> list[Amount]:
         """A depth, or its two ends. `10-20 cm` has both in centimetres."""
         if isinstance(value, str) and (both := _FEET_AND_INCHES.fullmatch(value)):
             return [Amount(12 * Decimal(both[1]) + Decimal(both[2]), UNITS["in"])]
@@ -105,10 +106,10 @@ class CellReader:
         base = self.amount(ends[2], column, line, unit)
         return [self.amount(ends[1], column, line, base.unit), base]
 
-    def amount(self, value: Value, column: SheetColumn, line: int, unit: Unit) -> Amount:
+    def amount(self, value: Value, column: FileColumn, line: int, unit: Unit) -> Amount:
         if isinstance(value, str) and _PLAIN.fullmatch(value) and self.is_plain[column]:
             return Amount.from_stored(f"{value} {unit.symbol}")  # which shares the common ones
-        refuse_faults(value)
+        refuse_error_cell(value)
         text = self.known[column.meaning].spelled(plain_text(str(value)).removeprefix("'"))
         if column.meaning in ("top", "base"):
             text = re.sub(r"(?<=[0-9])['′]$", " ft", text)
@@ -120,7 +121,7 @@ class CellReader:
                 f"The spreadsheet has turned this number into a date, {value}. Type it again."
             )
         is_ours = isinstance(value, Decimal) or text != plain_text(str(value)).removeprefix("'")
-        marks = {"."} if is_ours and "," not in text else self.marks[column]
+        marks = {"."} if is_ours and "," not in text else self.decimal_marks[column]
         if unclear := _UNCLEAR.search(text):
             if marks == {","} and unclear[1] == ".":
                 text = text.replace(".", "", 1)
@@ -131,7 +132,7 @@ class CellReader:
         return read_amount(text, unit.kind, unit, decimal_mark="," if marks == {","} else ".")
 
     def day(self, value: Value, line: int) -> date:
-        refuse_faults(value)
+        refuse_error_cell(value)
         if isinstance(value, date):
             return value
         text = plain_text(str(value))

@@ -7,7 +7,7 @@ from labtests import progress
 from labtests.exchange.spreadsheets.opening.grids import Value
 from labtests.exchange.spreadsheets.opening.placeholders import is_error, starts_as_a_number
 from labtests.exchange.spreadsheets.table.non_data_rows import (
-    notes_among,
+    non_data_lines,
     remark_against,
     under_other_headings,
 )
@@ -20,7 +20,7 @@ from .notices import refuse_row
 from .rows import RowReader, sample_fields
 from .weighings import method_of_row
 
-_UNDER = "It stands under line {}, which is refused."
+_UNDER_A_REFUSED_LINE = "It stands under line {}, which is refused."
 
 
 class SampleRow(NamedTuple):
@@ -43,7 +43,7 @@ class GroupedRows:
 def read_rows(reader: RowReader, incoming: Incoming) -> GroupedRows:
     """Return the rows of each sample, and tell `incoming` of each row that is left out."""
     layout, grouper = reader.layout, _RowGrouper(reader, incoming)
-    notes = notes_among(layout)
+    notes = non_data_lines(layout)
     for line, cells in progress.counted("Reading rows", layout.rows, len(layout.rows)):
         grouper.read_row(line, cells, notes.get(line, ""))
     return grouper.grouped
@@ -65,7 +65,7 @@ class _RowGrouper:
         self.unread_title = 0
 
     def read_row(self, line: int, cells: list[Value], note: str) -> None:
-        is_hidden = line in self.layout.sheet.hidden_rows
+        is_hidden = line in self.layout.grid.hidden_rows
         if note:
             self.incoming.say(Verdict.PASSED_OVER, note, line)
             self.reader.last_key = None
@@ -75,9 +75,11 @@ class _RowGrouper:
                 self.reader.borehole = self.reader.given_borehole
             return
         if other := self.under_other_headings.get(line):
-            said = "It starts a table with other headings or units. Give that a sheet of its own."
-            said = said if other == line else _UNDER.format(other)
-            self.incoming.say(Verdict.REFUSED, said, line)
+            message = (
+                "It starts a table with other headings or units. Give that a sheet of its own."
+            )
+            message = message if other == line else _UNDER_A_REFUSED_LINE.format(other)
+            self.incoming.say(Verdict.REFUSED, message, line)
             self.reader.last_key = None
             return
         above = self.reader.last_key
@@ -99,7 +101,7 @@ class _RowGrouper:
                 self.incoming.say(Verdict.FINDING, "It is hidden, so it is left out.", line)
             else:
                 refuse_row(self.incoming, self.layout, error, line)
-            first, *others = (cell for cell in self.layout.own(cells) if cell != "")
+            first, *others = (cell for cell in self.layout.own_cells(cells) if cell != "")
             if not (others or is_hidden or starts_as_a_number(first) or is_error(first)):
                 self.unread_title = line
 
@@ -108,7 +110,7 @@ class _RowGrouper:
         if self.unread_title and any(column.cell(cells) != "" for column in holes):
             self.unread_title = 0
         if self.unread_title:
-            raise BadCell("", _UNDER.format(self.unread_title))
+            raise BadCell("", _UNDER_A_REFUSED_LINE.format(self.unread_title))
         if remark := remark_against(self.layout, cells):
-            said = f"Its remark says “{remark[:60]}”."
-            raise BadCell("", f"{said} If it is to count, take that out.")
+            message = f"Its remark says “{remark[:60]}”."
+            raise BadCell("", f"{message} If it is to count, take that out.")

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.layout import FileColumn, TableLayout
 from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings
 from labtests.methods.framework.spreadsheet_columns import BadCell
 from labtests.services.importing.incoming import Incoming, SampleKey, Verdict
@@ -27,7 +27,7 @@ class Tally:
 def explain_how_it_was_read(reader: RowReader, tally: Tally, incoming: Incoming) -> None:
     """Add the notices that are about the whole table, and not about one row."""
     layout = reader.layout
-    incoming.rows_read = {layout.sheet.name: len(layout.rows)}
+    incoming.rows_read = {layout.grid.name: len(layout.rows)}
     _report_tally(layout, tally, incoming)
     _explain_columns(reader, incoming)
     _list_what_is_passed_over(layout, incoming)
@@ -41,17 +41,19 @@ def _report_tally(layout: TableLayout, tally: Tally, incoming: Incoming) -> None
     for assumption, line in tally.assumptions.items():
         incoming.say(Verdict.FINDING, assumption, line)
     for name, lines in sorted(tally.unused.items()):
-        said = f"It is not imported, since its row has nothing to go with it (rows: {len(lines)})."
-        incoming.say(Verdict.FINDING, said, min(lines), place_of(layout, name))
+        message = (
+            f"It is not imported, since its row has nothing to go with it (rows: {len(lines)})."
+        )
+        incoming.say(Verdict.FINDING, message, min(lines), place_of(layout, name))
 
 
 def _explain_columns(reader: RowReader, incoming: Incoming) -> None:
     """Point out each choice about a column that its heading does not show."""
     layout, cells = reader.layout, reader.cells
-    if layout.sheet.is_hidden:
-        incoming.say(Verdict.FINDING, f"Sheet “{layout.sheet.name}” is hidden, but is read.")
+    if layout.grid.is_hidden:
+        incoming.say(Verdict.FINDING, f"Sheet “{layout.grid.name}” is hidden, but is read.")
     for column in layout.columns:
-        if column.meaning and column.index in layout.sheet.hidden_columns:
+        if column.meaning and column.index in layout.grid.hidden_columns:
             incoming.say(Verdict.FINDING, "It is hidden, but is read.", column=str(column))
     for part, whole in reader.parts.items():
         for column in layout.meaning(whole):
@@ -59,25 +61,27 @@ def _explain_columns(reader: RowReader, incoming: Incoming) -> None:
                 Verdict.FINDING, f"It is added to {column}.", column=place_of(layout, part)
             )
     if earlier := [_as_read(column) for column in layout.columns if column.is_remembered]:
-        said = "As was answered for an earlier sheet with these headings"
-        incoming.say(Verdict.FINDING, f"{said}: {'; '.join(earlier)}.")
+        message = "As was answered for an earlier sheet with these headings"
+        incoming.say(Verdict.FINDING, f"{message}: {'; '.join(earlier)}.")
     for column in layout.meaning("top"):
         are_bare = all(re.fullmatch(r"[-0-9 ]+", str(each)) for each in layout.filled(column))
         if are_bare and not (column.unit or column in cells.unit_columns):
-            said = f"It gives no unit, so its depths are read in {cells.units[column].symbol}."
-            incoming.say(Verdict.FINDING, said, column=str(column))
+            message = f"It gives no unit, so its depths are read in {cells.units[column].symbol}."
+            incoming.say(Verdict.FINDING, message, column=str(column))
     if layout.meaning("wet", "dry") and not layout.meaning("tare", "mould"):
-        said = "The masses include a container, but the sheet has no tare, so they give no result."
-        incoming.say(Verdict.FINDING, said)
+        message = (
+            "The masses include a container, but the sheet has no tare, so they give no result."
+        )
+        incoming.say(Verdict.FINDING, message)
 
 
 def _list_what_is_passed_over(layout: TableLayout, incoming: Incoming) -> None:
     if unused := [column.heading for column in layout.columns if not column.meaning]:
         incoming.say(Verdict.PASSED_OVER, f"These columns: {', '.join(unused)}.")
-    if titles := [str(cell) for _, cells in layout.unused for cell in cells if cell != ""]:
-        said = f"Above the table, but for any unit or test in it: “{' · '.join(titles)[:300]}”."
-        incoming.say(Verdict.PASSED_OVER, said, layout.unused[0][0])
-    if others := [name for name in layout.sheets if name != layout.sheet.name]:
+    if titles := [str(cell) for _, cells in layout.unused_titles for cell in cells if cell != ""]:
+        message = f"Above the table, but for any unit or test in it: “{' · '.join(titles)[:300]}”."
+        incoming.say(Verdict.PASSED_OVER, message, layout.unused_titles[0][0])
+    if others := [name for name in layout.tab_names if name != layout.grid.name]:
         incoming.say(Verdict.PASSED_OVER, f"These sheets: {', '.join(others)}.")
 
 
@@ -93,7 +97,7 @@ def place_of(layout: TableLayout, meaning: str) -> str:
     return str(columns[-1]) if columns and not layout.is_across(columns[-1]) else ""
 
 
-def _as_read(column: SheetColumn) -> str:
+def _as_read(column: FileColumn) -> str:
     title = known_meanings()[column.meaning].title if column.meaning else "passed over"
     unit = f", in {column.unit}" if column.is_chosen_unit else ""
     return f"{column.heading} is “{title}”{unit}"

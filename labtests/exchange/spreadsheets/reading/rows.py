@@ -10,14 +10,14 @@ from django.utils import timezone
 from labtests.exchange.import_choices import Choices
 from labtests.exchange.spreadsheets.opening.grids import Value
 from labtests.exchange.spreadsheets.opening.placeholders import DITTO, is_blank
-from labtests.exchange.spreadsheets.table.layout import SheetColumn, TableLayout
+from labtests.exchange.spreadsheets.table.layout import FileColumn, TableLayout
 from labtests.exchange.spreadsheets.table.non_data_rows import lines_after_gaps
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
     check_meanings,
-    kind_of,
+    dimension_of,
     known_meanings,
 )
-from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import value_in
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import size_in_heading
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import Amount
 from labtests.mechanics.phases.checks import DENSEST
@@ -42,7 +42,7 @@ class RowReader:
         self.key_columns = [c for c in placed if c.meaning in SampleKey._fields]
         self.key_columns.sort(key=lambda column: column.meaning != "borehole")
         self.other_columns = [c for c in placed if c not in self.key_columns]
-        self.numeric = {column for column in placed if kind_of(column.meaning)}
+        self.numeric = {column for column in placed if dimension_of(column.meaning)}
         self.across = {
             c: known_meanings()[c.meaning].heading_gives for c in placed if layout.is_across(c)
         }
@@ -55,7 +55,7 @@ class RowReader:
     def read(self, line: int, cells: list[Value]) -> tuple[SampleKey, SpreadsheetRow] | None:
         """None for a row that has nothing to read, or only names a borehole."""
         above, self.last_key = None if line in self.after_gaps else self.last_key, None
-        if any(cell != "" for cell in self.layout.own(cells)[self.width :]):
+        if any(cell != "" for cell in self.layout.own_cells(cells)[self.width :]):
             raise BadCell("", "It has more cells than there are headings. Is a comma out of place?")
         row = SpreadsheetRow(line, defaultdict(list), {}, self.layout.meanings, self.layout.titles)
         self._read_cells(row, cells, self.key_columns)
@@ -74,7 +74,7 @@ class RowReader:
         return key, row
 
     def _read_cells(
-        self, row: SpreadsheetRow, cells: list[Value], columns: list[SheetColumn]
+        self, row: SpreadsheetRow, cells: list[Value], columns: list[FileColumn]
     ) -> None:
         for column in columns:
             name, value = column.meaning, column.cell(cells)
@@ -96,7 +96,7 @@ class RowReader:
                     self.borehole = ""
                 raise BadCell(name, str(error), column=str(column)) from None
 
-    def _read_amount(self, row: SpreadsheetRow, column: SheetColumn, cells: list[Value]) -> None:
+    def _read_amount(self, row: SpreadsheetRow, column: FileColumn, cells: list[Value]) -> None:
         value, unit = column.cell(cells), self.cells.unit(column, cells)
         if column.meaning == "top":
             ends = self.cells.span(value, column, row.line, unit)
@@ -104,10 +104,12 @@ class RowReader:
             return
         amount = self.cells.amount(value, column, row.line, unit)
         row.amounts[column.meaning].append(amount)
-        if (gives := self.across.get(column)) and (heading := value_in(column.heading, gives)):
+        if (gives := self.across.get(column)) and (
+            heading := size_in_heading(column.heading, gives)
+        ):
             row.amounts[gives].append(heading)
 
-    def _read_text(self, row: SpreadsheetRow, column: SheetColumn, value: Value) -> None:
+    def _read_text(self, row: SpreadsheetRow, column: FileColumn, value: Value) -> None:
         """Several columns may make a reference together."""
         name = column.meaning
         is_a_part = name == "ref" and column.is_settled and isinstance(value, date)

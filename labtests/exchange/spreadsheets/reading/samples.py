@@ -7,9 +7,9 @@ from labtests.exchange.import_choices import Question
 from labtests.exchange.spreadsheets.table.layout import TableLayout
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
     check_meanings,
-    kind_of,
+    dimension_of,
     reading_meanings,
-    sheet_methods,
+    spreadsheet_methods,
 )
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Aspect, Method
@@ -25,7 +25,7 @@ from labtests.services.importing.incoming import (
 
 from .grouping import GroupedRows, SampleRow, identity
 from .notices import Tally, place_of, refuse_row, sample_title
-from .weighings import disagreements, methods_called, weighed_in, with_shared_cells
+from .weighings import disagreements, make_determination, methods_called, with_shared_cells
 
 
 def make_samples(
@@ -46,7 +46,7 @@ class _SampleMaker:
         self, layout: TableLayout, project: Project, incoming: Incoming, left_out: dict[object, int]
     ) -> None:
         self.layout, self.incoming, self.left_out = layout, incoming, left_out
-        self.readings = {name for name in reading_meanings() if kind_of(name)}
+        self.readings = {name for name in reading_meanings() if dimension_of(name)}
         self.checks = check_meanings()
         self.has_series_across = any(map(layout.is_across, layout.columns))
         sample = Sample(borehole=Borehole(project=project))
@@ -58,7 +58,7 @@ class _SampleMaker:
         first, kept = reads[0], {read.row.line for read in reads if not read.method}
         sample = IncomingSample(first.row.line, first.key)
         for method in dict.fromkeys(read.method for read in reads if read.method):
-            kept |= self._weigh(
+            kept |= self._add_weighings(
                 sample, method, [each.row for each in reads if each.method is method]
             )
         if not kept:
@@ -71,14 +71,14 @@ class _SampleMaker:
                 Verdict.FINDING, f"{sample_title(first.key)} has no depth.", sample.line
             )
         for read in (each for each in reads if each.row.line in kept):
-            self._describe(sample, read)
+            self._add_details_and_schedule(sample, read)
 
-    def _describe(self, sample: IncomingSample, read: SampleRow) -> None:
+    def _add_details_and_schedule(self, sample: IncomingSample, read: SampleRow) -> None:
         row = read.row
         for name, value in read.fields.items():
             if sample.fields.setdefault(name, value) != value:
-                said = f"The sample keeps “{sample.fields[name]}” from above, not “{value}”."
-                self.incoming.say(Verdict.PASSED_OVER, said, row.line)
+                message = f"The sample keeps “{sample.fields[name]}” from above, not “{value}”."
+                self.incoming.say(Verdict.PASSED_OVER, message, row.line)
         for column in ("test", "tests"):
             for test in filter(str.strip, re.split(r"[,;+]", row.texts.get(column, ""))):
                 methods = methods_called(test.strip().lower())
@@ -86,23 +86,23 @@ class _SampleMaker:
                 asked = (Asked(method, test) for method in methods if not is_weighed)
                 sample.scheduled += [each for each in asked if each not in sample.scheduled]
                 if not methods:
-                    said = f"SoilWeb has no method for “{test.strip()}”."
+                    message = f"SoilWeb has no method for “{test.strip()}”."
                     self.incoming.say(
-                        Verdict.PASSED_OVER, said, row.line, place_of(self.layout, column)
+                        Verdict.PASSED_OVER, message, row.line, place_of(self.layout, column)
                     )
         if not read.method:
             for name in row.amounts.keys() & self.readings:
                 self.tally.unused[name].append(row.line)
             if row.amounts.keys() & self.checks.keys():
-                said = "A result without its weighings is not imported."
-                self.incoming.say(Verdict.PASSED_OVER, said, row.line)
+                message = "A result without its weighings is not imported."
+                self.incoming.say(Verdict.PASSED_OVER, message, row.line)
 
-    def _weigh(
+    def _add_weighings(
         self, sample: IncomingSample, method: Method, rows: list[SpreadsheetRow]
     ) -> set[int]:
         """Returns the lines that are kept."""
         assert method.spreadsheet
-        self._ask_if_another(sample, method, rows)
+        self._ask_if_another_method(sample, method, rows)
         kept: set[int] = set()
         together = [rows] if method.spreadsheet.is_series else [[row] for row in rows]
         for some in together:
@@ -114,7 +114,7 @@ class _SampleMaker:
                 continue
             for each in entered:
                 try:
-                    self._enter(sample, method, each)
+                    self._add_determination(sample, method, each)
                     kept.update(row.line for row in each.rows)
                 except BadCell as error:
                     self._refuse_with_the_rest(error, list(each.rows))
@@ -124,21 +124,21 @@ class _SampleMaker:
         refuse_row(self.incoming, self.layout, error, rows[0].line)
         for row in rows:
             if row.line != (error.line or rows[0].line):
-                said = f"It belongs with line {error.line or rows[0].line}, which is refused."
-                self.incoming.say(Verdict.REFUSED, said, row.line)
+                message = f"It belongs with line {error.line or rows[0].line}, which is refused."
+                self.incoming.say(Verdict.REFUSED, message, row.line)
 
-    def _ask_if_another(
+    def _ask_if_another_method(
         self, sample: IncomingSample, method: Method, rows: list[SpreadsheetRow]
     ) -> None:
         if rows[0].test:
             return
         self.tally.has_bare_tins |= method.gives is Aspect.NATURAL_WATER
-        for other, sheet in sheet_methods() if len(rows) > 1 else ():
-            if other is not method and sheet.resembles and sheet.resembles(rows):
+        for other, columns in spreadsheet_methods() if len(rows) > 1 else ():
+            if other is not method and columns.resembles and columns.resembles(rows):
                 kinds = f"{other.title.lower()} test, or repeats of a {method.title.lower()} test"
                 raise Question("test", f"Are the rows of {sample_title(sample.key)} one {kinds}?")
 
-    def _enter(self, sample: IncomingSample, method: Method, entered: Entered) -> None:
+    def _add_determination(self, sample: IncomingSample, method: Method, entered: Entered) -> None:
         assert method.spreadsheet
         is_in_one_piece = (
             method.spreadsheet.is_series and method.most_determinations(entered.options) == 1
@@ -149,7 +149,7 @@ class _SampleMaker:
             and (line := self.left_out.get(identity(sample.key)))
         ):
             raise BadCell("", f"It belongs with line {line}, which is left out.")
-        weighed, outcome, used = weighed_in(method, entered, self.conditions)
+        weighed, outcome, used = make_determination(method, entered, self.conditions)
         if weighed.readings:
             sample.weighed.append(weighed)
         if entered.assumption:
@@ -165,5 +165,7 @@ class _SampleMaker:
         for name, sentence in disagreements(theirs, outcome, self.conditions.display):
             self.tally.agreed[name] += not sentence
             if sentence:
-                said = f"{sample_title(sample.key)}. {sentence}"
-                self.incoming.say(Verdict.FINDING, said, weighed.line, place_of(self.layout, name))
+                message = f"{sample_title(sample.key)}. {sentence}"
+                self.incoming.say(
+                    Verdict.FINDING, message, weighed.line, place_of(self.layout, name)
+                )

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from labtests.exchange.schedule_names import methods_named
 from labtests.exchange.spreadsheets.vocabulary.headings import english
-from labtests.exchange.spreadsheets.vocabulary.meanings import sheet_methods
+from labtests.exchange.spreadsheets.vocabulary.meanings import spreadsheet_methods
 from labtests.mechanics.findings import Level, listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import places_of, trimmed
@@ -27,26 +27,28 @@ def methods_called(name: str) -> list[str]:
 
 def method_of_row(row: SpreadsheetRow) -> Method | None:
     """The one that the row names, or else the last whose signs it has. Raises `BadCell`."""
-    methods, given = sheet_methods(), {*row.amounts, *row.texts}
-    signed = [(method, sheet) for method, sheet in methods if sheet.signs & given]
+    methods, given = spreadsheet_methods(), {*row.amounts, *row.texts}
+    signed = [(method, columns) for method, columns in methods if columns.signs & given]
     if not signed:
         return None
     series = [
-        m for m, sheet in methods if sheet.is_series and not sheet.signs.isdisjoint(row.columns)
+        m
+        for m, columns in methods
+        if columns.is_series and not columns.signs.isdisjoint(row.columns)
     ]
-    method, sheet = signed[-1]
+    method, columns = signed[-1]
     if not row.test:
-        if sheet.is_series or not series:
+        if columns.is_series or not series:
             return method
         if not {"mass", "retained", "cumulative"}.isdisjoint(row.columns):  # it adds to that test
             return series[-1]
-        said = f"It may be a {series[-1].title.lower()} trial, or a tin of another test."
-        raise BadCell("", f"{said} Say which in a column headed “Test”.")
+        message = f"It may be a {series[-1].title.lower()} trial, or a tin of another test."
+        raise BadCell("", f"{message} Say which in a column headed “Test”.")
     called = methods_called(row.test)
     if method.key in called:
         return method
     named = [
-        m for m, its in methods if m.key in called and sheet.signs & given <= its.readings.keys()
+        m for m, its in methods if m.key in called and columns.signs & given <= its.readings.keys()
     ]
     if len(named) == 1:
         return named[0]
@@ -60,19 +62,19 @@ def with_shared_cells(method: Method, entered: Sequence[Entered]) -> Iterator[En
     """What a test's determinations share, such as the mould, need be given only once."""
     shared: dict[str, dict[str, Taken]] = {}
     for each in entered:
-        options = _valid(method, each)
+        options = _checked_options(method, each)
         once = shared.setdefault(str(options), {})
         for cell in method.cells(options):
             taken = each.cells.get(cell.name) if cell.once else None
             if taken and once.setdefault(cell.name, taken).values != taken.values:
-                said = (
+                message = (
                     f"Line {once[cell.name].line} has another, and a test has one for all its rows."
                 )
-                raise BadCell(taken.meaning, said, taken.line)
+                raise BadCell(taken.meaning, message, taken.line)
         yield each._replace(options=options, cells={**once, **each.cells})
 
 
-def _valid(method: Method, entered: Entered) -> Options:
+def _checked_options(method: Method, entered: Entered) -> Options:
     chosen = method.chosen(entered.options)
     try:
         return {each.name: each.valid(chosen[each.name]) for each in method.options}
@@ -80,7 +82,7 @@ def _valid(method: Method, entered: Entered) -> Options:
         raise BadCell("", str(error), entered.rows[0].line) from None
 
 
-def weighed_in(
+def make_determination(
     method: Method, entered: Entered, conditions: Conditions
 ) -> tuple[Weighed, Outcome, set[str]]:
     """Also the meanings that it took. Raises `BadCell` for readings that cannot all be right."""

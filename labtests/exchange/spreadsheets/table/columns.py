@@ -11,12 +11,12 @@ from labtests.exchange.import_choices import Choices, Question
 from labtests.exchange.spreadsheets.opening.grids import Rows
 from labtests.exchange.spreadsheets.vocabulary.headings import split_heading
 from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings, meaning_of, mentions
-from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import value_in
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import size_in_heading
 from labtests.mechanics.measurement.units import Dimension, find_unit, is_unit
 from labtests.services.importing.uploads import remembered_answers
 
 from .finding import FoundTable
-from .layout import SheetColumn, TableLayout, filled_cells
+from .layout import FileColumn, TableLayout, filled_cells
 
 _WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
 _WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}
@@ -43,7 +43,7 @@ def work_out_columns(table: FoundTable, choices: Choices) -> TableLayout:
 
 def _columns(
     headings: list[str], stated: list[str], rows: Rows, choices: Choices
-) -> list[SheetColumn]:
+) -> list[FileColumn]:
     named: dict[str, int] = {}
     for index, heading in enumerate(headings):
         if heading or next(filled_cells(rows, index), None) is not None:
@@ -53,13 +53,16 @@ def _columns(
         named[f"{label}:" if label in named else label] = index
     headings = [*headings, *stated]
     remembered = remembered_answers(named)
-    settled = remembered.meanings | _valid(choices.columns, named)
+    settled = remembered.meanings | _checked_choices(choices.columns, named)
     for heading in choices.units.keys() - named.keys():
         raise Question("units", f"“{heading}” is not among: {', '.join(named)}.")
     units = remembered.units | dict(choices.units)
-    guessed = {h: _guess(headings[index], list(_first(rows, index))) for h, index in named.items()}
+    guessed = {
+        h: _guess_meaning(headings[index], list(_first_cells(rows, index)))
+        for h, index in named.items()
+    }
     columns = [
-        SheetColumn(
+        FileColumn(
             index,
             h,
             (guessed | remembered.hints | settled)[h],
@@ -73,20 +76,22 @@ def _columns(
         for h, index in named.items()
     ]
     if choices.borehole.strip():  # which a person has said, against a title's "Location: Leeds"
-        columns = [replace(c, meaning="") if _is_one_stated_place(c, rows) else c for c in columns]
-    return _in_company(_with_those_across(columns))
+        columns = [
+            replace(c, meaning="") if _is_one_stated_borehole(c, rows) else c for c in columns
+        ]
+    return _without_contradicted_guesses(_with_sizes_across(columns))
 
 
-def _is_one_stated_place(column: SheetColumn, rows: Rows) -> bool:
+def _is_one_stated_borehole(column: FileColumn, rows: Rows) -> bool:
     is_stated = column.is_stated and column.meaning == "borehole"
     return is_stated and len({column.cell(cells) for _, cells in rows}) == 1
 
 
-def _first(rows: Rows, index: int) -> Iterator[str]:
+def _first_cells(rows: Rows, index: int) -> Iterator[str]:
     return map(str, filled_cells(rows[:200], index))
 
 
-def _valid(chosen: Mapping[str, str], headings: Mapping[str, int]) -> dict[str, str]:
+def _checked_choices(chosen: Mapping[str, str], headings: Mapping[str, int]) -> dict[str, str]:
     for heading, meaning in chosen.items():
         if heading not in headings:
             raise Question("columns", f"“{heading}” is not among: {', '.join(headings)}.")
@@ -95,7 +100,7 @@ def _valid(chosen: Mapping[str, str], headings: Mapping[str, int]) -> dict[str, 
     return dict(chosen)
 
 
-def _guess(heading: str, cells: list[str]) -> str:
+def _guess_meaning(heading: str, cells: list[str]) -> str:
     meaning = meaning_of(heading)
     are_units = bool(cells) and all(map(is_unit, cells))
     if not meaning and are_units and mentions(heading, "units?|uom"):
@@ -105,12 +110,12 @@ def _guess(heading: str, cells: list[str]) -> str:
     return meaning
 
 
-def _with_those_across(columns: list[SheetColumn]) -> list[SheetColumn]:
+def _with_sizes_across(columns: list[FileColumn]) -> list[FileColumn]:
     for name, meaning in known_meanings().items():
         if not meaning.heading_gives or any(c.meaning == meaning.heading_gives for c in columns):
             continue
         free = (c for c in columns if not c.is_settled and c.meaning in ("", "tin", "tare"))
-        across = [c for c in free if value_in(c.heading, meaning.heading_gives)]
+        across = [c for c in free if size_in_heading(c.heading, meaning.heading_gives)]
         if len(across) >= _LEAST_ACROSS:
             columns = [replace(c, meaning=name) if c in across else c for c in columns]
     # In "2 mm" the unit is the sieve's, and not that of the masses under it.
@@ -123,11 +128,11 @@ def _with_those_across(columns: list[SheetColumn]) -> list[SheetColumn]:
     return columns
 
 
-def _in_company(columns: list[SheetColumn]) -> list[SheetColumn]:
+def _without_contradicted_guesses(columns: list[FileColumn]) -> list[FileColumn]:
     """Less the guesses that the other columns tell against."""
     present = {column.meaning for column in columns}
 
-    def holds(column: SheetColumn) -> bool:
+    def holds(column: FileColumn) -> bool:
         if column.is_settled or not column.meaning:
             return True
         # Of a mass that stands with its container and without, one is the sheet's own arithmetic.

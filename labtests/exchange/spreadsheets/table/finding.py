@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from labtests.exchange.import_choices import Choices, Question
-from labtests.exchange.spreadsheets.opening.grids import Rows, SheetGrid
+from labtests.exchange.spreadsheets.opening.grids import CellGrid, Rows
 from labtests.services.guards import Refusal
 
 from .header import find_header, is_comment
-from .sheet_wide_values import with_what_is_stated
+from .sheet_wide_values import add_stated_columns
 
 
 class FoundTable(NamedTuple):
     """Holds a table whose headings and rows are known, though not yet what its columns mean."""
 
-    grid: SheetGrid
+    grid: CellGrid
     tab_names: list[str]
     rival_tabs: list[str]
     titles: str
@@ -24,7 +24,7 @@ class FoundTable(NamedTuple):
     rows: Rows
 
 
-def find_table(grids: Sequence[SheetGrid], choices: Choices) -> FoundTable:
+def find_table(grids: Sequence[CellGrid], choices: Choices) -> FoundTable:
     """Return the table of the chosen tab, or else of the tab with the most known headings.
 
     A hidden tab is read only if it is chosen, or if no other holds anything.
@@ -40,7 +40,7 @@ def find_table(grids: Sequence[SheetGrid], choices: Choices) -> FoundTable:
         raise Question("sheet", f"There is no sheet “{name}”. There are: {', '.join(headers)}.")
     header = headers[name]
     rows = [row for row in header.rows if not is_comment(row[1])]
-    stated, rows, unused = with_what_is_stated(header.headings, header.above, rows)
+    stated, rows, unused = add_stated_columns(header.headings, header.above, rows)
     rivals = [] if choices.sheet else fitting[1:]
     return FoundTable(
         filled[name], list(headers), rivals, header.titles, unused, header.headings, stated, rows

@@ -6,7 +6,11 @@ from itertools import zip_longest
 
 from labtests.exchange.spreadsheets.opening.grids import HEADER_WITHIN, Rows, Value
 from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
-from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, meaning_of, recognised
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
+    count_known_headings,
+    dimension_of,
+    meaning_of,
+)
 from labtests.mechanics.measurement.units import Dimension, is_unit
 
 _STATED = re.compile(
@@ -32,13 +36,13 @@ class Header:
 def find_header(rows: Rows) -> Header:
     """The row, or pair of rows, with the most known headings; else the first full row."""
     top = [cells for _, cells in rows[:HEADER_WITHIN]]
-    scores = [0 if is_comment(cells) else recognised(cells) for cells in top]
+    scores = [0 if is_comment(cells) else count_known_headings(cells) for cells in top]
     widths = [sum(cell != "" for cell in cells) for cells in top]
     first = last = scores.index(max(scores)) if max(scores) > 1 else widths.index(max(widths))
     headings = _texts(top[first])
     for upper in (first - 1, first):
         both = _stacked(top[upper], top[upper + 1]) if 0 <= upper < len(top) - 1 else []
-        if recognised(both) > recognised(headings):
+        if count_known_headings(both) > count_known_headings(headings):
             headings, first, last = both, upper, upper + 1
     below, repeated = rows[last + 1 :], top[first : last + 1]
     if below and (units := _units_under(headings, below[0][1])):
@@ -48,7 +52,7 @@ def find_header(rows: Rows) -> Header:
     for title in titles:
         headings = [_with_unit(each, unit_stated(title, meaning_of(each))) for each in headings]
     return Header(
-        recognised(headings),
+        count_known_headings(headings),
         headings,
         " ".join(titles),
         rows[:first],
@@ -81,7 +85,7 @@ def _stacked(upper: list[Value], lower: list[Value]) -> list[str]:
 def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
     """By column, if this row gives the units of the numeric columns and none of their numbers."""
     texts = dict(enumerate(str(cell).strip("()[]- ") for cell in cells))
-    kinds = {at: kind_of(meaning_of(heading)) for at, heading in enumerate(headings)}
+    kinds = {at: dimension_of(meaning_of(heading)) for at, heading in enumerate(headings)}
     under = [
         text for at, text in texts.items() if text and kinds.get(at) not in (None, Dimension.RATIO)
     ]
@@ -103,4 +107,4 @@ def unit_stated(text: str, meaning: str) -> str:
 def _is_one_of(name: str, what: str) -> bool:
     if what[:5] in _STATED_FOR:
         return name in _STATED_FOR[what[:5]]
-    return kind_of(name) is (Dimension.VOLUME if what.startswith("vol") else Dimension.MASS)
+    return dimension_of(name) is (Dimension.VOLUME if what.startswith("vol") else Dimension.MASS)

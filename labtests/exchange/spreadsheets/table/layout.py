@@ -7,14 +7,14 @@ from typing import NamedTuple
 from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
-from labtests.exchange.spreadsheets.opening.grids import Rows, SheetGrid, Value
+from labtests.exchange.spreadsheets.opening.grids import CellGrid, Rows, Value
 from labtests.exchange.spreadsheets.opening.placeholders import is_blank
 from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings
-from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import value_in
+from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import size_in_heading
 
 
 @dataclass(frozen=True, eq=False)
-class SheetColumn:
+class FileColumn:
     index: int
     heading: str  # made unique
     meaning: str
@@ -38,42 +38,42 @@ class SheetColumn:
 
 
 class Doubt(NamedTuple):
-    columns: list[SheetColumn]
+    columns: list[FileColumn]
     question: str
 
 
 @dataclass(frozen=True)
 class TableLayout:
-    sheet: SheetGrid
-    sheets: list[str]  # all that hold something
-    rivals: list[str]  # those that fit as well as this one, if none was chosen
+    grid: CellGrid
+    tab_names: list[str]  # all that hold something
+    rival_tabs: list[str]  # those that fit as well as this one, if none was chosen
     titles: str
-    unused: Rows  # of those titles, the lines that make no column
-    columns: list[SheetColumn]
+    unused_titles: Rows  # of those titles, the lines that make no column
+    columns: list[FileColumn]
     rows: Rows
 
-    def meaning(self, *names: str) -> list[SheetColumn]:
+    def meaning(self, *names: str) -> list[FileColumn]:
         return [column for column in self.columns if column.meaning in names]
 
     @cached_property
     def meanings(self) -> frozenset[str]:
         return frozenset(column.meaning for column in self.columns) - {""}
 
-    def own(self, cells: list[Value]) -> list[Value]:
+    def own_cells(self, cells: list[Value]) -> list[Value]:
         """A row as the sheet has it."""
-        return cells[: len(cells) - self._stated]
+        return cells[: len(cells) - self._stated_count]
 
     @cached_property
-    def _stated(self) -> int:
+    def _stated_count(self) -> int:
         return sum(column.is_stated for column in self.columns)
 
-    def filled(self, column: SheetColumn) -> Iterator[Value]:
+    def filled(self, column: FileColumn) -> Iterator[Value]:
         return filled_cells(self.rows, column.index)
 
-    def is_across(self, column: SheetColumn) -> bool:
+    def is_across(self, column: FileColumn) -> bool:
         """Whether its heading is a value, as a sieve's size is."""
         gives = column.meaning and known_meanings()[column.meaning].heading_gives
-        return bool(gives and gives not in self.meanings and value_in(column.heading, gives))
+        return bool(gives and gives not in self.meanings and size_in_heading(column.heading, gives))
 
 
 def filled_cells(rows: Rows, index: int) -> Iterator[Value]:

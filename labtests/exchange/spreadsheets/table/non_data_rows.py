@@ -6,7 +6,11 @@ from itertools import pairwise
 from labtests.exchange.spreadsheets.opening.grids import Value
 from labtests.exchange.spreadsheets.opening.placeholders import starts_as_a_number
 from labtests.exchange.spreadsheets.vocabulary.headings import english
-from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, reading_meanings, recognised
+from labtests.exchange.spreadsheets.vocabulary.meanings import (
+    count_known_headings,
+    dimension_of,
+    reading_meanings,
+)
 from labtests.mechanics.measurement.units import is_unit
 
 from .layout import TableLayout
@@ -29,7 +33,7 @@ _SIGNED = re.compile(
 
 def lines_after_gaps(layout: TableLayout) -> set[int]:
     """Unless empty rows are so many that they mean nothing."""
-    lines = [line for line, _ in layout.sheet.rows]
+    lines = [line for line, _ in layout.grid.rows]
     found = {later for earlier, later in pairwise(lines) if later > earlier + 1}
     return found if len(found) < len(lines) - 2 or len(found) == 1 else set()
 
@@ -37,11 +41,11 @@ def lines_after_gaps(layout: TableLayout) -> set[int]:
 def under_other_headings(layout: TableLayout) -> dict[int, int]:
     """By line, that of the other headings or units above it. It ends where the first come again."""
     kept, found, other = {line for line, _ in layout.rows}, {}, 0
-    numeric = [c for c in layout.columns if kind_of(c.meaning) and not c.is_stated]
-    for line, cells in layout.sheet.rows:
+    numeric = [c for c in layout.columns if dimension_of(c.meaning) and not c.is_stated]
+    for line, cells in layout.grid.rows:
         if not any(map(starts_as_a_number, cells)):
             texts = (str(column.cell(cells)).strip("()[]") for column in numeric)
-            if recognised(cells) > 1:
+            if count_known_headings(cells) > 1:
                 other = line if line in kept else 0
             elif line in kept and any(text and is_unit(text) for text in texts):
                 other = line
@@ -56,10 +60,10 @@ def remark_against(layout: TableLayout, cells: list[Value]) -> str:
     return next((text for text in texts if _AGAINST.match(text)), "")
 
 
-def notes_among(layout: TableLayout) -> dict[int, str]:
+def non_data_lines(layout: TableLayout) -> dict[int, str]:
     """By line, why each is not data."""
     placed = [column for column in layout.columns if column.meaning and not column.is_stated]
-    readings = [c for c in placed if c.meaning in reading_meanings() and kind_of(c.meaning)]
+    readings = [c for c in placed if c.meaning in reading_meanings() and dimension_of(c.meaning)]
     depths = [column for column in placed if column.meaning == "top"]
     names = [column for column in placed if column.meaning in ("ref", "client_id")]
     first = min((column.index for column in placed), default=0)
@@ -85,7 +89,7 @@ def notes_among(layout: TableLayout) -> dict[int, str]:
         if follows_total or any(map(is_total, words)):
             notes[line] = _IS_A_TOTAL
         elif not (has_depth or is_weighed(cells)):
-            text = next((str(cell) for cell in layout.own(cells) if cell != ""), "")
+            text = next((str(cell) for cell in layout.own_cells(cells) if cell != ""), "")
             if _SIGNED.fullmatch(english(text)) or re.search(r":( |$)", text):
                 notes[line] = f"It is a note: “{text[:60]}”."
 
@@ -94,6 +98,6 @@ def notes_among(layout: TableLayout) -> dict[int, str]:
     for line, cells in layout.rows if last else ():
         has_ended = line > last and (has_ended or line in ends)
         if has_ended and line not in notes:
-            text = ", ".join(str(cell) for cell in layout.own(cells) if cell != "")
+            text = ", ".join(str(cell) for cell in layout.own_cells(cells) if cell != "")
             notes[line] = f"It stands under the table: “{text[:60]}”."
     return notes

@@ -15,7 +15,7 @@ from labtests.exchange.spreadsheets.opening.placeholders import SIZE_UNIT, start
 from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
     ADJUSTMENTS,
-    kind_of,
+    dimension_of,
     meaning_of,
     mentions,
     reading_meanings,
@@ -31,7 +31,7 @@ from labtests.methods.framework.spreadsheet_columns import (
 
 _KEY = {"top", "ref", "client_id"}
 _SHORTEST_TITLE = 8  # letters: "PL" alone on a line may be a borehole
-_MOST = 20  # further columns
+_MOST_COLUMNS_ADDED = 20  # further columns
 _WEIGHED = f"(?:{TIN_WORD}|{MOULD_WORD}|{LID_WORD}|{BASE_WORD}|bag|liner|tube)s?"
 _OF_NO_RESULT = "rammer|hammer|drop|cone|balance|level|elevation|easting|northing|table|depth"
 _SUMS = "total|sum|mean|average|loss"
@@ -50,7 +50,7 @@ class Stated(NamedTuple):
     unused: Rows  # above the table
 
 
-def with_what_is_stated(headings: list[str], above: Rows, below: Rows) -> Stated:
+def add_stated_columns(headings: list[str], above: Rows, below: Rows) -> Stated:
     statements = _Statements(headings)
     unused = [(line, cells) for line, cells in above if not statements.read_above(line, cells)]
     restated = {
@@ -118,7 +118,7 @@ class _Statements:
             if starts_a_section or (name or label) in self.labels:
                 self.labels.setdefault(name or label, label)
                 given[name or label] = value
-            elif _could_change_a_result(pair) and len(self.labels) < _MOST:
+            elif _could_change_a_result(pair) and len(self.labels) < _MOST_COLUMNS_ADDED:
                 # It may be of the rows above it or of those under it, so it is asked about.
                 key = f"Line {line}, {label}"
                 self.labels[key], self.values[key] = key, value
@@ -146,7 +146,7 @@ def _pairs(cells: list[Value]) -> Iterator[_Pair]:
         after: list[Value] = [rest, *filled[at + 1 : at + 3], "", ""]
         value, unit = after[:2] if rest else after[1:3]
         name = meaning_of(label)
-        if name and not kind_of(name):
+        if name and not dimension_of(name):
             if value != "" and (colon or (name == "borehole" and len(filled) == 2)):
                 yield _Pair(name, label, value)
         elif starts_as_a_number(value):

@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from labtests.exchange.spreadsheets.vocabulary.meanings import kind_of, mentions
+from labtests.exchange.spreadsheets.vocabulary.meanings import dimension_of, mentions
 from labtests.mechanics.measurement.units import Dimension, find_unit
 
-from .layout import SheetColumn, TableLayout
+from .layout import FileColumn, TableLayout
 
 _DEPTHS = ("top", "base")
 
 
-def unit_columns(layout: TableLayout) -> dict[SheetColumn, SheetColumn]:
+def unit_columns(layout: TableLayout) -> dict[FileColumn, FileColumn]:
     """By numeric column, the one that has its unit: the next of that kind, or else the last."""
     found = {}
     for column in layout.columns:
@@ -20,15 +20,17 @@ def unit_columns(layout: TableLayout) -> dict[SheetColumn, SheetColumn]:
     return found
 
 
-def _serves(layout: TableLayout, units: SheetColumn, column: SheetColumn) -> bool:
-    kind, is_depth = kind_of(column.meaning), column.meaning in _DEPTHS
+def _serves(layout: TableLayout, units: FileColumn, column: FileColumn) -> bool:
+    kind, is_depth = dimension_of(column.meaning), column.meaning in _DEPTHS
     if kind is None or not _is_of(kind, str(next(layout.filled(units), ""))):
         return False
     if kind is not Dimension.LENGTH:
         return True
     if mentions(units.heading, "depth"):
         return is_depth
-    before = [c for c in layout.columns if c.index < units.index and kind_of(c.meaning) is kind]
+    before = [
+        c for c in layout.columns if c.index < units.index and dimension_of(c.meaning) is kind
+    ]
     return is_depth == (before[-1].meaning in _DEPTHS if before else True)
 
 

@@ -59,21 +59,23 @@ _OF_THE_TEST = {
 }
 
 
-def sheet_methods() -> list[tuple[Method, SpreadsheetColumns]]:
+def spreadsheet_methods() -> list[tuple[Method, SpreadsheetColumns]]:
     return [(method, method.spreadsheet) for method in METHODS.values() if method.spreadsheet]
 
 
 def reading_meanings() -> dict[str, Meaning]:
     """Each as the first method that reads it has it."""
     meanings: dict[str, Meaning] = {}
-    for _, sheet in sheet_methods():
-        meanings |= {name: each for name, each in sheet.readings.items() if name not in meanings}
+    for _, columns in spreadsheet_methods():
+        meanings |= {name: each for name, each in columns.readings.items() if name not in meanings}
     return meanings
 
 
 def check_meanings() -> dict[str, Meaning]:
     """Of columns that hold the sheet's own results."""
-    return {name: each for _, sheet in sheet_methods() for name, each in sheet.checks.items()}
+    return {
+        name: each for _, columns in spreadsheet_methods() for name, each in columns.checks.items()
+    }
 
 
 def known_meanings() -> dict[str, Meaning]:
@@ -86,7 +88,7 @@ def _meanings(methods: tuple[Method, ...]) -> dict[str, Meaning]:
     return _OF_THE_SAMPLE | reading_meanings() | _OF_THE_TEST | check_meanings()
 
 
-def kind_of(meaning: str) -> Dimension | None:
+def dimension_of(meaning: str) -> Dimension | None:
     """Of its numbers. Text, and no meaning at all, have none."""
     unit = known_meanings()[meaning].unit if meaning else None
     return None if unit is None else UNITS[unit].kind
@@ -100,8 +102,8 @@ def meaning_of(heading: str) -> str:
     ):
         words += " mass"
     name = _meaning(f"{words} {remark}".strip()) or _meaning(words)
-    is_unit_weight = kind_of(name) is Dimension.DENSITY and "kn" in unit.lower()
-    is_a_share = kind_of(name) is Dimension.MASS and unit.lower() in ("%", "pct", "percent")
+    is_unit_weight = dimension_of(name) is Dimension.DENSITY and "kn" in unit.lower()
+    is_a_share = dimension_of(name) is Dimension.MASS and unit.lower() in ("%", "pct", "percent")
     return "" if is_unit_weight or is_a_share else name
 
 
@@ -127,7 +129,7 @@ def mentions(heading: str, pattern: str) -> bool:
     return bool(re.search(rf"\b(?:{pattern})\b", f"{words} {remark}"))
 
 
-def recognised(cells: Iterable[object]) -> int:
+def count_known_headings(cells: Iterable[object]) -> int:
     return len({meaning_of(cell) for cell in cells if isinstance(cell, str)} - {""})
 
 

@@ -19,7 +19,7 @@ DASH_FOR_POINT = re.compile(r"(?<![0-9.,])0-(?=[0-9])")  # where a heading may h
 
 
 @lru_cache(maxsize=2000)
-def value_in(heading: str, meaning: str) -> Amount | None:
+def size_in_heading(heading: str, meaning: str) -> Amount | None:
     """`Retained on 2 mm (g)` gives 2 mm, and so does `2-4 mm`."""
     text = " ".join(_FILLING.sub(" ", DASH_FOR_POINT.sub("0.", plain_text(heading))).split())
     if between := _BETWEEN.fullmatch(text):

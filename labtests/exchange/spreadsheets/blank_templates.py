@@ -1,4 +1,4 @@
-"""The sheets to download and fill in."""
+"""Gives the headings of the blank spreadsheets that a person can download and fill in."""
 
 from .vocabulary.meanings import spreadsheet_methods
 
@@ -6,7 +6,10 @@ _KEY = ("Borehole", "Depth (m)", "Sample")
 
 
 def templates() -> dict[str, list[str]]:
-    """The headings of each, by its name. The one with none has a row for each tin or specimen."""
+    """Return the headings of each template, by its name.
+
+    The template named "" is the general one, which has a row for each tin or specimen.
+    """
     readings: dict[str, list[str]] = {}
     for _, columns in spreadsheet_methods():
         own = (each.in_template for each in columns.readings.values() if each.in_template)

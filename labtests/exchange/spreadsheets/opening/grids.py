@@ -1,4 +1,4 @@
-"""Any spreadsheet as numbered rows of cells."""
+"""Reads a CSV file or a workbook as grids: numbered rows of cells."""
 
 import csv
 import io
@@ -27,15 +27,17 @@ from labtests.services.guards import Refusal
 Value = str | Decimal | date  # only a workbook has cells that are not text
 Rows = list[tuple[int, list[Value]]]
 
-HEADER_WITHIN = 60  # rows
-_UNPACKING_SECONDS = 120  # seconds
+HEADER_WITHIN = 60  # the header is looked for in this many rows
+_UNPACKING_SECONDS = 120
 
 
 @dataclass(frozen=True)
 class CellGrid:
-    name: str
-    rows: Rows  # those that are not empty
-    is_guessed: bool = False  # its code page
+    """Holds the cells of a CSV file, or of one tab of a workbook."""
+
+    name: str  # of the tab; "" for a CSV file
+    rows: Rows  # each with its line number; empty rows are left out
+    is_guessed: bool = False  # the code page of its text is only a guess
     is_hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()  # by line
     hidden_columns: frozenset[int] = frozenset()  # by index
@@ -47,6 +49,10 @@ def open_grids(content: bytes | DecodedText) -> list[CellGrid]:
 
 
 def _text_grid(text: str, is_guessed: bool) -> CellGrid:
+    """Return the grid of a CSV file, split by the delimiter that gives the most known headings.
+
+    A first line such as `sep=;` settles the delimiter, as it does in Excel.
+    """
     delimiters = ",;\t|"
     if stated := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = stated[1], text[stated.end() :]
@@ -64,6 +70,10 @@ def _text_grid(text: str, is_guessed: bool) -> CellGrid:
 
 
 def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[int, list[Value]]]:
+    """Yield each row that is not empty, with the line on which it starts.
+
+    With `strict`, refuse a cell that seems to have swallowed the rows after it.
+    """
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -85,6 +95,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
 
 
 def _workbook_grids(content: bytes) -> list[CellGrid]:
+    """Return a grid for each tab. The workbook is unpacked in a process of its own."""
     limits = map(str, (MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED_MEGABYTES))
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpack_workbook.py")), *limits]
     try:
@@ -112,6 +123,8 @@ def _workbook_grids(content: bytes) -> list[CellGrid]:
 
 
 def _values(row: list[Any]) -> list[Value]:
+    """Return a row of the unpacking script's JSON as text, numbers and dates."""
+
     def value(cell: Any) -> Value:
         if isinstance(cell, dict):
             return date.fromisoformat(cell["date"])

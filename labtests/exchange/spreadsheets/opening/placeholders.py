@@ -1,4 +1,4 @@
-"""What spreadsheets and people put in a cell in place of a value."""
+"""Recognises what stands in a cell in place of a value: blanks, ditto marks and errors."""
 
 import re
 from datetime import date
@@ -17,16 +17,19 @@ _NUMBER = re.compile(r"[-+']?[0-9]*[.,]?[0-9]")
 
 
 def is_blank(value: Value) -> bool:
+    """Return whether the cell is empty, or holds a sign for nothing, such as a dash or "n/a"."""
     return isinstance(value, str) and value.lower() in _BLANKS
 
 
 def is_error(value: Value) -> bool:
+    """Return whether the cell shows an error, lacks its formula's result, or is struck through."""
     return isinstance(value, str) and bool(
         value in (UNCALCULATED, STRUCK) or _ERROR.fullmatch(value)
     )
 
 
 def refuse_error_cell(value: Value) -> None:
+    """Raise `ValueError`, with the reason, for a cell of which `is_error` is true."""
     if value == UNCALCULATED:
         raise ValueError("Its formula has no stored result. Open the workbook, and save it again.")
     if value == STRUCK:
@@ -42,7 +45,10 @@ def starts_as_a_number(value: Value) -> bool:
 
 
 def rough_number(value: Value) -> float | None:
-    """A bare number, for judging what a column holds. No result comes from it."""
+    """Return the cell's number if it holds nothing else, and otherwise None.
+
+    This serves only to judge what a column holds. No result comes from it.
+    """
     if isinstance(value, Decimal):
         return float(value)
     text = plain_text(str(value)).replace(",", ".")

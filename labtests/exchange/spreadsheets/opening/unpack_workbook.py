@@ -1,6 +1,7 @@
-"""A script: a workbook on standard input, its cells as JSON on standard output.
+"""This script reads a workbook from standard input, and writes its cells out as JSON.
 
 It runs in a process of its own, so that a workbook that exhausts memory ends that process alone.
+Its arguments are the limits on rows, columns and unpacked megabytes.
 """
 
 import io
@@ -19,6 +20,7 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 MOST_MEMORY = 3 * 2**30
+# These texts replace a formula that has no stored result, and a number that is struck through.
 UNCALCULATED, STRUCK = "#UNCALCULATED", "#STRUCK"
 # A formula that gave empty text has no value either, but its cell has a type.
 _NO_RESULT = re.compile(
@@ -43,13 +45,14 @@ Hidden = dict[str, list[int]]  # the indexes of one sheet's hidden rows and colu
 
 
 def _cell(value: Any) -> Any:
+    """Return a cell's value in a form that JSON can hold."""
     if isinstance(value, date):
         return {"date": value.isoformat()[:10]}
     return value if type(value) in (str, int, float) else str(value)
 
 
 def _as_shown(cell: re.Match[bytes]) -> bytes:
-    """Without its stored value, an ODS cell is read as the text that it shows."""
+    """Return an ODS cell's tag without its stored value, so that the text it shows is read."""
     bare = re.sub(rb' (?:office|calcext):(?:string-)?value(?:-type)?="[^"]*"', b"", cell[0])
     return bare.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
@@ -59,7 +62,7 @@ def _cell_styles(styles: bytes) -> list[bytes]:
 
 
 def _struck_styles(styles: bytes) -> set[bytes]:
-    """The numbers of those whose font is struck through."""
+    """Return the numbers of the XLSX cell styles whose font is struck through."""
     fonts = re.split(rb"<font[ />]", styles.partition(b"<fonts")[2].partition(b"</fonts>")[0])[1:]
     struck = {b"%d" % at for at, font in enumerate(fonts) if _STRIKE.search(font)}
     used = (_attribute(tag, "fontId") for tag in _cell_styles(styles))
@@ -67,6 +70,7 @@ def _struck_styles(styles: bytes) -> set[bytes]:
 
 
 def _struck_in_ods(content: bytes) -> bytes:
+    """Return an ODS file's content with `STRUCK` in place of each number that is struck through."""
     styles = re.findall(rb"<style:style [^<>]*[^/]>.*?</style:style>", content, re.DOTALL)
     struck = {_attribute(each, "name") for each in styles if _ODS_STRIKE.search(each)}
 
@@ -83,7 +87,7 @@ def _struck_in_ods(content: bytes) -> bytes:
 
 
 def _units_of_styles(styles: bytes) -> dict[bytes, bytes]:
-    """By a style's number, the unit that its format shows, as `0.0" ft"` does."""
+    """Return, by a style's number, the unit that its format shows, as `0.0" ft"` does."""
     shown = {
         _attribute(tag, "numFmtId"): found[1]
         for tag in re.findall(rb"<numFmt [^<>]*>", styles)
@@ -94,6 +98,7 @@ def _units_of_styles(styles: bytes) -> dict[bytes, bytes]:
 
 
 def _as_styled(units: dict[bytes, bytes], struck: set[bytes], cell: re.Match[bytes]) -> bytes:
+    """Return an XLSX number cell as text, if its style strikes it through or shows a unit."""
     if cell[2] in struck:
         return b'<c %s t="str"><v>%s</v></c>' % (cell[1], STRUCK.encode())
     if not (unit := units.get(cell[2])):
@@ -102,7 +107,11 @@ def _as_styled(units: dict[bytes, bytes], struck: set[bytes], cell: re.Match[byt
 
 
 def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
-    """calamine reads an error, or a formula with no stored result, as an empty cell."""
+    """Return a copy of the workbook in which errors, struck numbers and shown units are text.
+
+    calamine reads an error, or a formula with no stored result, as an empty cell. It reads no
+    styles.
+    """
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
     file, units, struck = io.BytesIO(), _units_of_styles(styles), _struck_styles(styles)
     with zipfile.ZipFile(file, "w") as copy:
@@ -125,6 +134,7 @@ def _attribute(tag: bytes, name: str, usual: bytes = b"") -> bytes:
 
 
 def _hidden_in_xlsx(archive: zipfile.ZipFile, most: int) -> Iterator[Hidden]:
+    """Yield the hidden rows and columns of each tab, in order. `most` limits the columns."""
     links = re.findall(rb"<Relationship [^<>]*>", archive.read("xl/_rels/workbook.xml.rels"))
     parts = {_attribute(link, "Id"): _attribute(link, "Target").decode() for link in links}
     for sheet in re.findall(rb"<(?:\w+:)?sheet [^<>]*>", archive.read("xl/workbook.xml")):
@@ -140,6 +150,7 @@ def _hidden_in_xlsx(archive: zipfile.ZipFile, most: int) -> Iterator[Hidden]:
 
 
 def _hidden_in_ods(archive: zipfile.ZipFile, most: int) -> list[Hidden]:
+    """Return the hidden rows and columns of each tab, in order. `most` limits both."""
     sheets: list[Hidden] = []
     passed: Counter[str] = Counter()
     for tag in _ODS_PART.finditer(archive.read("content.xml")):
@@ -156,7 +167,11 @@ def _hidden_in_ods(archive: zipfile.ZipFile, most: int) -> list[Hidden]:
 
 
 def _xls_sheets(content: bytes) -> dict[str, Any]:
-    """By xlrd, which tells of errors and of what is hidden. The format's own limits are small."""
+    """Return the tabs of an XLS workbook.
+
+    xlrd reads it, because xlrd reports errors and what is hidden. No limit is checked, since the
+    format's own limits are small.
+    """
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, ragged_rows=True, logfile=sys.stderr
     )
@@ -185,6 +200,7 @@ def _xls_sheets(content: bytes) -> dict[str, Any]:
 def unpack(
     content: bytes, most_rows: int, most_columns: int, most_megabytes: int
 ) -> dict[str, Any]:
+    """Return the workbook's tabs under "sheets", or why it is not read under "refusal"."""
     if not content.startswith(b"PK"):
         return {"sheets": _xls_sheets(content)}
     archive = zipfile.ZipFile(io.BytesIO(content))

@@ -1,4 +1,4 @@
-"""The columns that a person must settle, since a guess could give a wrong number."""
+"""Finds the columns that a person must settle, because a guess could give a wrong number."""
 
 import re
 from collections import Counter, defaultdict
@@ -39,7 +39,7 @@ from labtests.methods.framework.spreadsheet_columns import MASS_WORD
 
 from .ambiguous_masses import EMPTY_CONTAINERS, doubts_about_containers, doubts_about_parts
 
-_CELLS_TO_JUDGE = 300  # cells, to judge a column by
+_CELLS_TO_JUDGE = 300  # a column is judged by this many of its cells
 _KEY = ("borehole", "top", "ref", "type", "client_id")
 _NAMES = r"id|no|nr|num|number|code|label|plot|block|site|rep|replic\w+|treatment|order|row|index"
 _CIRCUMSTANCES = (
@@ -48,17 +48,22 @@ _CIRCUMSTANCES = (
 )
 _RESULTS = "moisture|content|density|porosity|voids?|saturation|ratio|passing|finer|gwc|vwc|bd"
 _REPEATS = r"(?:trial|determination|test|run|repeat)(?: (?:no|number))?|no|number|row|s ?no|sl no"
-# By what a title or a note may say of the sieves: the meaning that heeds it, and the question.
+# Each key matches what a title or a note may say about the sieving. Its value has the meaning of
+# the column that would account for those words, and the end of the question to ask if there is none.
 _OF_SIEVES = {
     r"cumulative|accumulat\w*|running totals?": ("cumulative", "each sieve's own"),
     r"riffl\w*|sub ?sampl\w*|quarter(?:ed|ing)|split": ("subsample", "of the whole specimen"),
 }
 
+# A tin that names no test may safely be taken for one of these.
 OF_ANY_TIN = (Aspect.NATURAL_WATER, Aspect.DENSITY)
 
 
 def doubts_about(layout: TableLayout) -> list[Doubt]:
-    """Each is about a column that no earlier one is."""
+    """Return the doubts about the table's columns.
+
+    A doubt is left out if earlier doubts already ask about all of its columns.
+    """
     if not layout.meanings:
         return []
     doubts: list[Doubt] = []
@@ -70,6 +75,8 @@ def doubts_about(layout: TableLayout) -> list[Doubt]:
 
 
 class _Examiner:
+    """Compares each column's heading with its cells and with the other columns."""
+
     def __init__(self, layout: TableLayout) -> None:
         notes = non_data_lines(layout)
         self.layout, self.rows = layout, [row for row in layout.rows if row[0] not in notes]
@@ -93,20 +100,22 @@ class _Examiner:
             message = f"The numbers in {what} could change a result. What are they?"
             advice = "If they do and no meaning fits, work them into the sheet's readings first."
             yield Doubt(loose, f"{message} {advice}")
-        else:  # one of those may be the part that seems to be missing
+        else:  # asked only now, since an unknown column may be the part that seems to be missing
             yield from doubts_about_parts(self.layout)
 
     def _cells(self, column: FileColumn) -> list[Value]:
+        """Return the column's first cells that are neither blank nor errors."""
         cells = (column.cell(cells) for _, cells in self.rows)
         return list(islice((c for c in cells if not (is_blank(c) or is_error(c))), _CELLS_TO_JUDGE))
 
     def _numbers(self, column: FileColumn) -> list[float]:
-        """If it holds little else."""
+        """Return the numbers among the column's first cells, or [] unless most are numbers."""
         cells = self._cells(column)
         numbers = [number for cell in cells if (number := rough_number(cell)) is not None]
         return numbers if 2 * len(numbers) > len(cells) else []
 
     def _columns_with_one_meaning(self) -> Iterator[Doubt]:
+        """Yield a doubt where several columns have one meaning, unless they clearly may."""
         for name in sorted(self.layout.meanings):
             columns, meaning = self.layout.meaning(name), known_meanings()[name]
             rivals = " and ".join(map(str, columns))
@@ -131,7 +140,7 @@ class _Examiner:
                 yield Doubt(columns, f"Do {rivals} make the sample's reference together?")
 
     def _contents_against_heading(self, column: FileColumn) -> str:
-        """Why its contents tell against its heading, if they do."""
+        """Return a question if the column may not be what its heading suggests, or else ""."""
         name, cells, numbers = column.meaning, self._cells(column), self._numbers(column)
         if not (name and cells) or name in check_meanings():
             return ""
@@ -164,6 +173,7 @@ class _Examiner:
         return ""
 
     def _names_tests(self, column: FileColumn) -> str:
+        """Return a question if the column seems to name each row's test, and otherwise ""."""
         if column.meaning not in ("", "type") or not self.weighed or self.layout.meaning("test"):
             return ""
         of_other_tins = {
@@ -175,7 +185,10 @@ class _Examiner:
         return ""
 
     def _is_soil_of_several(self, column: FileColumn) -> bool:
-        """Samples often share a container, but seldom a mass of soil."""
+        """Return whether one stated mass of soil would hold for several samples.
+
+        Samples often share a container, but seldom a mass of soil.
+        """
         if dimension_of(column.meaning) is not Dimension.MASS or column.meaning in EMPTY_CONTAINERS:
             return False
         values = [column.cell(rows[0][1]) for rows in self._by_sample()]
@@ -188,6 +201,7 @@ class _Examiner:
         return all(len(rows) == 1 for rows in self._by_sample())
 
     def _sizes_across(self) -> Iterator[Doubt]:
+        """Yield the doubts about columns whose headings were taken for sieve sizes."""
         across = [column for column in self.unsettled if self.layout.is_across(column)]
         sizes = {c: size for c in across if (size := size_in_heading(c.heading, "sieve"))}
         if any(size.to("mm") > 150 for size in sizes.values()):
@@ -206,6 +220,9 @@ class _Examiner:
                 )
 
     def _remarks_about_sieves(self) -> Iterator[Doubt]:
+        """Yield a doubt if a title or a note speaks of running totals or a split that no column
+        has.
+        """
         masses = [
             column for column in self.unsettled if column.meaning in ("retained", "cumulative")
         ]
@@ -218,7 +235,10 @@ class _Examiner:
                 )
 
     def _by_sample(self) -> list[Rows]:
-        """The rows that would be one test. A blank part of the key is as above."""
+        """Return the rows in groups that would each be one test.
+
+        A blank part of a row's key is taken from the row above.
+        """
         groups, columns = defaultdict(list), self.layout.meaning(*_KEY, "test", "effort")
         above = dict.fromkeys(columns, "")
         for row in self.rows:
@@ -228,7 +248,11 @@ class _Examiner:
         return list(groups.values())
 
     def _names_within_a_sample(self) -> Iterator[Doubt]:
-        """A series has a row for each trial, so there only two runs of rows raise a doubt."""
+        """Yield a doubt if the rows of one sample differ in a date, or in what could be a name.
+
+        They may be different samples. A series has a row for each trial, and each may have a label
+        of its own. So in a series, only two labels that each have several rows raise the doubt.
+        """
         labels = [c for c in self.unsettled if c.meaning == "date" or self._could_be_a_name(c)]
         if not labels:
             return
@@ -252,6 +276,7 @@ class _Examiner:
             yield Doubt(list(differing), f"{message} {advice}")
 
     def _could_be_a_name(self, column: FileColumn) -> bool:
+        """Return whether a column with no meaning could be what tells samples apart."""
         words = split_heading(column.heading).words
         if column.meaning or column.unit or re.fullmatch(_REPEATS, words):
             return False
@@ -260,6 +285,7 @@ class _Examiner:
         return mentions(column.heading, _NAMES) or not any(n % 1 for n in self._numbers(column))
 
     def _could_matter(self, column: FileColumn) -> bool:
+        """Return whether a column with no meaning holds numbers that could change a result."""
         cells, heading = self._cells(column), column.heading
         if column.is_stated and self.weighed:
             return any(map(starts_as_a_number, cells))
@@ -284,7 +310,7 @@ class _Examiner:
         )
 
     def _is_arithmetic(self, column: FileColumn) -> bool:
-        """Whether it is one weighing less another, as the mass of the water is."""
+        """Return whether the column is one weighing less another, as the mass of the water is."""
         is_named_so = mentions(column.heading, r"water|moisture|soil|sample|loss|net|diff\w*")
         if not is_named_so and len({*self._numbers(column)}) < 2:  # one figure may agree by chance
             return False

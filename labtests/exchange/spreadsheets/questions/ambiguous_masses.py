@@ -1,4 +1,4 @@
-"""Doubts about what a mass includes besides the soil."""
+"""Finds the columns of masses that do not make clear what was weighed besides the soil."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from labtests.methods.framework.spreadsheet_columns import (
 
 _SIZED = ("volume", "diameter", "radius", "length", "mould", "retained", "cumulative")
 EMPTY_CONTAINERS = ("tare", "lid", "mould", "base_plate", "sieve_empty")
-_PARTS = {  # that may be weighed with a container
+_PARTS = {  # the words for each thing that may be weighed with a container
     "lid": f"{LID_WORD}s?",
     "base": BASE_WORD,
     **{name: f"{name}s?" for name in ("collar", "bag", "liner", "cloth", "band", "foil")},
@@ -27,7 +27,10 @@ _VESSEL = re.compile(rf"\b(?:{TIN_WORD}|{MOULD_WORD}|bag)s?\b")
 
 
 def doubts_about_containers(layout: TableLayout, filled: list[FileColumn]) -> Iterator[Doubt]:
-    """`filled` are the columns that hold something."""
+    """Yield a doubt for each mass that may or may not include its tin, ring or mould.
+
+    `filled` has the unsettled columns that hold something.
+    """
     unsettled = [column for column in layout.columns if not column.is_settled]
     vessels = [c for c in unsettled if c.meaning in ("", "tin") and c in filled]
     vessels = [c for c in vessels if mentions(c.heading, TIN_WORD)]
@@ -65,7 +68,10 @@ def doubts_about_containers(layout: TableLayout, filled: list[FileColumn]) -> It
 
 
 def doubts_about_parts(layout: TableLayout) -> Iterator[Doubt]:
-    """A lid or a base plate that is in one weighing must be in the others, and in the tare."""
+    """Yield a doubt if only some headings name a part, such as a lid or a base plate.
+
+    A part that is in one weighing must be in the others, and in the tare.
+    """
     has_tare = "tare" in layout.meanings
     for empty, part, full in (
         ("tare", "lid", ("wet", "dry")),

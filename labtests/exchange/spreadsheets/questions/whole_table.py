@@ -1,4 +1,4 @@
-"""What a person must say before a sheet can be read without guessing."""
+"""Asks what a person must say before a table can be read without guessing."""
 
 from pathlib import PurePath
 
@@ -21,6 +21,10 @@ from .ambiguous_columns import OF_ANY_TIN, doubts_about
 
 
 def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
+    """Raise a `Question` about the first thing that is unclear, or return if nothing is.
+
+    Raise a plain `Refusal` for a table that no answer could make readable.
+    """
     if layout.rival_tabs:
         names = ", ".join([layout.grid.name, *layout.rival_tabs])
         raise Question("sheet", f"Several sheets could be meant: {names}.")
@@ -48,6 +52,7 @@ def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
 
 
 def _refuse_a_turned_table(layout: TableLayout) -> None:
+    """Refuse a table whose headings run down one of its first three columns."""
     if any(dimension_of(c.meaning) for c in layout.meaning(*reading_meanings()) if not c.is_stated):
         return
     for index in range(3):
@@ -61,7 +66,10 @@ def _refuse_a_turned_table(layout: TableLayout) -> None:
 
 
 def _ask_about_noted_units(layout: TableLayout) -> None:
-    """A note among or under the rows may be about some of them alone."""
+    """Ask for a column's unit if only a note among or under the rows gives it.
+
+    Such a note may be about some of the rows alone.
+    """
     bare = [column for column in layout.columns if dimension_of(column.meaning) and not column.unit]
     notes = non_data_lines(layout) if bare else {}
     for line, cells in (row for row in layout.rows if row[0] in notes):
@@ -73,7 +81,10 @@ def _ask_about_noted_units(layout: TableLayout) -> None:
 
 
 def ask_if_titled_otherwise(name: str, layout: TableLayout) -> None:
-    """Bare tins may be those of a plastic limit, as well as of a water content."""
+    """Ask which test the tins are of, if a title, the tab or the file's name suggests another.
+
+    Tins that name no test are taken for water contents, but may be those of a plastic limit.
+    """
     for title in (layout.titles, layout.grid.name, PurePath(name).stem):
         named = [METHODS[key] for key in methods_named(english(title))]
         if named and not any(method.gives in OF_ANY_TIN for method in named):

@@ -1,4 +1,4 @@
-"""Reading a sheet's cells, in the notation that the whole sheet shows."""
+"""Reads single cells as text, amounts and dates, in the notation that the whole table shows."""
 
 import re
 import unicodedata
@@ -35,7 +35,10 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 
 class CellReader:
-    """Raises `ValueError` for one bad cell, and `Question` where the sheet is unclear."""
+    """Reads the cells of one table, once it has found their units, decimal marks and date order.
+
+    Its methods raise `ValueError` for one bad cell, and `Question` where the table is unclear.
+    """
 
     def __init__(self, layout: TableLayout, choices: Choices, units: str) -> None:
         self.layout, self.known = layout, known_meanings()
@@ -69,10 +72,12 @@ class CellReader:
         self.date_order = choices.date_order or (orders.pop() if len(orders) == 1 else "")
 
     def _texts(self, column: FileColumn) -> Iterator[str]:
+        """Yield each different text in the column once."""
         cells = (row[column.index] for _, row in self.layout.rows if column.index < len(row))
         return (plain_text(cell) for cell in set(cells) if isinstance(cell, str))
 
     def text(self, value: Value, line: int) -> str:
+        """Return the cell as text, without invisible characters or extra spaces."""
         refuse_error_cell(value)
         if isinstance(value, date):
             raise ValueError(
@@ -87,7 +92,7 @@ class CellReader:
         return unicodedata.normalize("NFC", " ".join(visible.split()))
 
     def unit(self, column: FileColumn, cells: list[Value]) -> Unit:
-        """The column's, unless the row gives one in a column of its own."""
+        """Return the column's unit, unless this row gives one in a column of units."""
         unit, beside = self.units[column], self.unit_columns.get(column)
         if beside is None or is_blank(written := beside.cell(cells)):
             return unit
@@ -97,7 +102,7 @@ class CellReader:
         return stated
 
     def span(self, value: Value, column: FileColumn, line: int, unit: Unit) -> list[Amount]:
-        """A depth, or its two ends. `10-20 cm` has both in centimetres."""
+        """Return a depth, or the two ends of a range. `10-20 cm` has both ends in centimetres."""
         if isinstance(value, str) and (both := _FEET_AND_INCHES.fullmatch(value)):
             return [Amount(12 * Decimal(both[1]) + Decimal(both[2]), UNITS["in"])]
         ends = _RANGE.fullmatch(plain_text(value)) if isinstance(value, str) else None
@@ -107,14 +112,15 @@ class CellReader:
         return [self.amount(ends[1], column, line, base.unit), base]
 
     def amount(self, value: Value, column: FileColumn, line: int, unit: Unit) -> Amount:
+        """Return the cell's number, in the unit that is written in the cell or else in `unit`."""
         if isinstance(value, str) and _PLAIN.fullmatch(value) and self.is_plain[column]:
-            return Amount.from_stored(f"{value} {unit.symbol}")  # which shares the common ones
+            return Amount.from_stored(f"{value} {unit.symbol}")  # cached, so cells share it
         refuse_error_cell(value)
         text = self.known[column.meaning].spelled(plain_text(str(value)).removeprefix("'"))
         if column.meaning in ("top", "base"):
             text = re.sub(r"(?<=[0-9])['′]$", " ft", text)
         share = _SHARE_OF_A_FOOT.fullmatch(text) if unit.kind is Dimension.VOLUME else None
-        if share and (share[2] or unit.symbol == "ft³"):  # as American moulds are known
+        if share and (share[2] or unit.symbol == "ft³"):  # a US mould, such as 1/30 ft³
             return Amount(Decimal(trimmed(1 / Fraction(share[1]))), UNITS["ft³"])
         if isinstance(value, date) or _DAY_AND_MONTH.fullmatch(text) or NUMERIC_DATE.match(text):
             raise ValueError(
@@ -132,6 +138,7 @@ class CellReader:
         return read_amount(text, unit.kind, unit, decimal_mark="," if marks == {","} else ".")
 
     def day(self, value: Value, line: int) -> date:
+        """Return the date in a cell, which may also be text or Excel's count of days."""
         refuse_error_cell(value)
         if isinstance(value, date):
             return value
@@ -149,7 +156,7 @@ class CellReader:
 
 
 def _decimal_marks(texts: Iterable[str]) -> Iterator[str]:
-    """From the numbers that can be read in one way only."""
+    """Yield the decimal mark of each number that can be read in one way only."""
     for text in texts:
         marks = re.findall(r"(?<=[0-9])[.,](?=[0-9])", text)
         if marks and not _UNCLEAR.search(text) and marks.count(marks[-1]) == 1:

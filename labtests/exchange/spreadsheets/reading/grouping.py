@@ -37,7 +37,8 @@ class GroupedRows:
     """Holds the table's rows under the `identity` of their samples."""
 
     by_sample: dict[object, list[SampleRow]] = field(default_factory=dict)
-    left_out: dict[object, int] = field(default_factory=dict)  # a sample's first such line
+    # For each sample that has a refused or hidden row, the line of the first such row.
+    left_out: dict[object, int] = field(default_factory=dict)
 
 
 def read_rows(reader: RowReader, incoming: Incoming) -> GroupedRows:
@@ -65,6 +66,10 @@ class _RowGrouper:
         self.unread_title = 0
 
     def read_row(self, line: int, cells: list[Value], note: str) -> None:
+        """Put a row with its sample, or say why it is left out.
+
+        `note` says why the row is not data, and is "" for a row of data.
+        """
         is_hidden = line in self.layout.grid.hidden_rows
         if note:
             self.incoming.say(Verdict.PASSED_OVER, note, line)
@@ -84,9 +89,8 @@ class _RowGrouper:
             return
         above = self.reader.last_key
         try:
-            found = self.reader.read(
-                line, cells
-            )  # even if hidden: the next row may be of its sample
+            # A hidden row is read too, because the next row may leave out the same sample.
+            found = self.reader.read(line, cells)
             if is_hidden:
                 raise BadCell("", "")
             if found:
@@ -106,6 +110,9 @@ class _RowGrouper:
                 self.unread_title = line
 
     def _refuse_if_in_doubt(self, cells: list[Value]) -> None:
+        """Raise `BadCell` if a refused title may name the row's borehole, or a remark rejects the
+        row.
+        """
         holes = (column for column in self.layout.meaning("borehole") if not column.is_stated)
         if self.unread_title and any(column.cell(cells) != "" for column in holes):
             self.unread_title = 0

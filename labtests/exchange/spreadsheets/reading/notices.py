@@ -98,6 +98,7 @@ def place_of(layout: TableLayout, meaning: str) -> str:
 
 
 def _as_read(column: FileColumn) -> str:
+    """Return a clause that says which meaning, and which chosen unit, the column was given."""
     title = known_meanings()[column.meaning].title if column.meaning else "passed over"
     unit = f", in {column.unit}" if column.is_chosen_unit else ""
     return f"{column.heading} is “{title}”{unit}"

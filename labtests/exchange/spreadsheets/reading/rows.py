@@ -1,4 +1,4 @@
-"""Reading one row: the sample that it is of, and its other cells."""
+"""Reads one row: the sample that it belongs to, and its other cells."""
 
 from collections import defaultdict
 from datetime import date, datetime, time
@@ -30,14 +30,14 @@ _LONGEST = {"borehole": 100, "ref": 100, "type": 40, "client_id": 100, "descript
 
 
 class RowReader:
-    """It keeps the borehole and the sample above, which a row may leave out. Raises `BadCell`."""
+    """Reads a table's rows in order, and raises `BadCell` for a row that cannot be read.
+
+    It remembers the borehole and the sample of the row above, because a row may leave them out.
+    """
 
     def __init__(self, layout: TableLayout, choices: Choices, units: str) -> None:
-        self.layout, self.cells, self.test = (
-            layout,
-            CellReader(layout, choices, units),
-            choices.test,
-        )
+        self.layout, self.test = layout, choices.test
+        self.cells = CellReader(layout, choices, units)
         placed = [column for column in layout.columns if column.meaning not in ("", "unit")]
         self.key_columns = [c for c in placed if c.meaning in SampleKey._fields]
         self.key_columns.sort(key=lambda column: column.meaning != "borehole")
@@ -53,7 +53,10 @@ class RowReader:
         self.last_key: SampleKey | None = None
 
     def read(self, line: int, cells: list[Value]) -> tuple[SampleKey, SpreadsheetRow] | None:
-        """None for a row that has nothing to read, or only names a borehole."""
+        """Return the key of the row's sample, and the row's cells by meaning.
+
+        Return None for a row that has nothing to read, or only names a borehole.
+        """
         above, self.last_key = None if line in self.after_gaps else self.last_key, None
         if any(cell != "" for cell in self.layout.own_cells(cells)[self.width :]):
             raise BadCell("", "It has more cells than there are headings. Is a comma out of place?")
@@ -65,7 +68,7 @@ class RowReader:
             return None
         key = self.last_key = self._key(row, cells, above)
         self._read_cells(row, cells, self.other_columns)
-        if is_bare:  # what is stated for every row makes no weighing of this one
+        if is_bare:  # a value that is stated for every row must not make this row a weighing
             row.amounts = {n: row.amounts[n] for n in ("top", "base", "gs") if n in row.amounts}
         row.amounts = dict(row.amounts)
         for part, whole in self.parts.items():
@@ -110,7 +113,7 @@ class RowReader:
             row.amounts[gives].append(heading)
 
     def _read_text(self, row: SpreadsheetRow, column: FileColumn, value: Value) -> None:
-        """Several columns may make a reference together."""
+        """Put a cell's text into the row. Several columns may make one sample reference."""
         name = column.meaning
         is_a_part = name == "ref" and column.is_settled and isinstance(value, date)
         text = str(value) if is_a_part else self.cells.text(value, row.line)
@@ -123,7 +126,11 @@ class RowReader:
             self.borehole = text
 
     def _key(self, row: SpreadsheetRow, cells: list[Value], above: SampleKey | None) -> SampleKey:
-        # "NA" or a dash says that it is unknown, which is not to say that it is as above.
+        """Return the key of the row's sample.
+
+        That is the key `above` if the row gives only a part of that key, or none of it.
+        """
+        # An empty cell means "as above", but "NA" or a dash means "unknown".
         unknown = {
             c.meaning for c in self.key_columns if c.cell(cells) != "" and is_blank(c.cell(cells))
         }
@@ -143,7 +150,7 @@ class RowReader:
 
 
 def _add_part(row: SpreadsheetRow, part: str, whole: str) -> None:
-    """A lid to its tin, or a base plate to its mould."""
+    """Add a lid's mass to that of its tin, or a base plate's to that of its mould."""
     if whole not in row.columns:
         raise BadCell(part, f"No column is “{known_meanings()[whole].title}”, which it adds to.")
     further = row.amounts.pop(part, None)
@@ -161,12 +168,14 @@ def _add_part(row: SpreadsheetRow, part: str, whole: str) -> None:
 
 
 def _noon_of(day: date) -> datetime:
+    """Return noon on the day of a weighing, or the present time if that noon is yet to come."""
     if not day.year > 1900 or day > timezone.localdate():
         raise ValueError(f"Nothing can have been weighed on {day}.")
     return min(timezone.now(), timezone.make_aware(datetime.combine(day, time(12))))
 
 
 def sample_fields(key: SampleKey, row: SpreadsheetRow) -> dict[str, Any]:
+    """Return what the row says of its sample: the base, the assumed Gs and the description."""
     first: dict[str, Amount] = {n: row.amounts[n][0] for n in ("base", "gs") if n in row.amounts}
     base, gs = first.get("base"), first.get("gs")
     if base and key.top and base.base < key.top.base:

@@ -54,7 +54,10 @@ class _SampleMaker:
         self.tally = Tally()
 
     def add_sample(self, reads: list[SampleRow]) -> None:
-        """Nothing of a row is kept unless all of it can be."""
+        """Add the sample that these rows are of, unless all of them are refused.
+
+        Nothing of a row is kept unless all of it can be.
+        """
         first, kept = reads[0], {read.row.line for read in reads if not read.method}
         sample = IncomingSample(first.row.line, first.key)
         for method in dict.fromkeys(read.method for read in reads if read.method):
@@ -74,6 +77,9 @@ class _SampleMaker:
             self._add_details_and_schedule(sample, read)
 
     def _add_details_and_schedule(self, sample: IncomingSample, read: SampleRow) -> None:
+        """Give the sample the row's details, such as its description, and the tests that it asks
+        for.
+        """
         row = read.row
         for name, value in read.fields.items():
             if sample.fields.setdefault(name, value) != value:
@@ -100,7 +106,9 @@ class _SampleMaker:
     def _add_weighings(
         self, sample: IncomingSample, method: Method, rows: list[SpreadsheetRow]
     ) -> set[int]:
-        """Returns the lines that are kept."""
+        """Give the sample the determinations in one method's rows, and return the lines that are
+        kept.
+        """
         assert method.spreadsheet
         self._ask_if_another_method(sample, method, rows)
         kept: set[int] = set()
@@ -121,6 +129,7 @@ class _SampleMaker:
         return kept
 
     def _refuse_with_the_rest(self, error: BadCell, rows: list[SpreadsheetRow]) -> None:
+        """Refuse the row at fault, and the other rows that cannot be used without it."""
         refuse_row(self.incoming, self.layout, error, rows[0].line)
         for row in rows:
             if row.line != (error.line or rows[0].line):
@@ -130,6 +139,7 @@ class _SampleMaker:
     def _ask_if_another_method(
         self, sample: IncomingSample, method: Method, rows: list[SpreadsheetRow]
     ) -> None:
+        """Ask which test the rows are of, if they name none and also resemble another method's."""
         if rows[0].test:
             return
         self.tally.has_bare_tins |= method.gives is Aspect.NATURAL_WATER
@@ -139,6 +149,7 @@ class _SampleMaker:
                 raise Question("test", f"Are the rows of {sample_title(sample.key)} one {kinds}?")
 
     def _add_determination(self, sample: IncomingSample, method: Method, entered: Entered) -> None:
+        """Give the sample one determination, and compare it with the spreadsheet's own results."""
         assert method.spreadsheet
         is_in_one_piece = (
             method.spreadsheet.is_series and method.most_determinations(entered.options) == 1
@@ -157,7 +168,7 @@ class _SampleMaker:
         for row in entered.rows:
             for name in (row.amounts.keys() & self.readings) - used - method.spreadsheet.steering:
                 self.tally.unused[name].append(row.line)
-        # A result beside one of several rows is of that row alone.
+        # A result beside one of several rows is that row's alone, so it cannot be compared.
         amounts = entered.rows[0].amounts if len(entered.rows) == 1 else {}
         theirs = {
             name: amounts[name] for name in self.checks if name in amounts and name not in used

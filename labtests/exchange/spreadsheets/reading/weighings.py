@@ -1,4 +1,4 @@
-"""One sample's rows as determinations, each checked against the sheet's own results."""
+"""Makes determinations of a sample's rows, and checks them against the file's own results."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -20,13 +20,17 @@ from labtests.services.importing.incoming import Weighed
 
 
 def methods_called(name: str) -> list[str]:
-    """In any of the sheets' languages."""
+    """Return the keys of the methods that a test's name means, in any language of words.toml."""
     words = "moisture" if name in ("w", "wn", "natural") else english(name)
     return methods_named(name) or methods_named(words)
 
 
 def method_of_row(row: SpreadsheetRow) -> Method | None:
-    """The one that the row names, or else the last whose signs it has. Raises `BadCell`."""
+    """Return the method that takes the row's readings, or None if the row has none.
+
+    That is the method that the row names, or else the last one whose `signs` are among the row's
+    cells. Raise `BadCell` if the method is unclear, or the named one does not take these readings.
+    """
     methods, given = spreadsheet_methods(), {*row.amounts, *row.texts}
     signed = [(method, columns) for method, columns in methods if columns.signs & given]
     if not signed:
@@ -59,7 +63,10 @@ def method_of_row(row: SpreadsheetRow) -> Method | None:
 
 
 def with_shared_cells(method: Method, entered: Sequence[Entered]) -> Iterator[Entered]:
-    """What a test's determinations share, such as the mould, need be given only once."""
+    """Yield each determination with the cells that its whole test shares, such as the mould.
+
+    Those need be given only once. Raise `BadCell` if a later row gives another value.
+    """
     shared: dict[str, dict[str, Taken]] = {}
     for each in entered:
         options = _checked_options(method, each)
@@ -85,7 +92,10 @@ def _checked_options(method: Method, entered: Entered) -> Options:
 def make_determination(
     method: Method, entered: Entered, conditions: Conditions
 ) -> tuple[Weighed, Outcome, set[str]]:
-    """Also the meanings that it took. Raises `BadCell` for readings that cannot all be right."""
+    """Return the determination to store, its outcome, and the meanings of the columns that it used.
+
+    Raise `BadCell` for readings that cannot all be right.
+    """
     cells, first = method.cells(entered.options), entered.rows[0]
     readings: dict[Slot, Amount | str] = {}
     used = set()
@@ -118,7 +128,10 @@ def make_determination(
 def disagreements(
     results: Mapping[str, list[Amount]], outcome: Outcome, display: Display
 ) -> Iterator[tuple[str, str]]:
-    """For each of the sheet's own results, a sentence if ours differs and nothing if it agrees."""
+    """Yield the name of each of the spreadsheet's own results, with a sentence if ours differs.
+
+    The sentence is "" where the two agree.
+    """
     for name, (theirs, *_) in results.items():
         says = f"The sheet says {trimmed(float(theirs.number), 4)} {theirs.unit.symbol}"
         # To a soil scientist the bulk density is the dry one.
@@ -143,6 +156,10 @@ def disagreements(
 
 
 def _agrees(theirs: Amount, ours: Fraction) -> bool:
+    """Return whether their figure is ours, within its rounding or 0.1 %.
+
+    A figure that is rounded too coarsely to prove anything does not agree.
+    """
     last_digit = Fraction(1, 10 ** max(0, places_of(theirs.number)))
     return (
         abs(Fraction(theirs.number) - ours)

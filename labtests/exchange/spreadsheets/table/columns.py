@@ -18,9 +18,10 @@ from labtests.services.importing.uploads import remembered_answers
 from .finding import FoundTable
 from .layout import FileColumn, TableLayout, filled_cells
 
+# For each mass, the meanings that take its place in a table with a tare, and in one without.
 _WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}
 _WITHOUT_TARE = {"wet": {"wet_soil"}, "dry": {"dry_soil"}}
-_LEAST_ACROSS = 3  # headings that are values, such as the sizes of sieves
+_LEAST_ACROSS = 3  # this many headings must be sizes before they are taken for sieves
 
 
 def work_out_columns(table: FoundTable, choices: Choices) -> TableLayout:
@@ -57,6 +58,9 @@ def _columns(
     for heading in choices.units.keys() - named.keys():
         raise Question("units", f"“{heading}” is not among: {', '.join(named)}.")
     units = remembered.units | dict(choices.units)
+    from_earlier_file = (remembered.meanings.keys() - choices.columns.keys()) | (
+        remembered.units.keys() - choices.units.keys()
+    )
     guessed = {
         h: _guess_meaning(headings[index], list(_first_cells(rows, index)))
         for h, index in named.items()
@@ -64,18 +68,16 @@ def _columns(
     columns = [
         FileColumn(
             index,
-            h,
-            (guessed | remembered.hints | settled)[h],
-            h in settled,
-            units.get(h) or split_heading(headings[index]).unit,
-            h in units,
-            h
-            in (remembered.meanings.keys() - choices.columns.keys())
-            | (remembered.units.keys() - choices.units.keys()),
+            heading,
+            meaning=(guessed | remembered.hints | settled)[heading],
+            is_settled=heading in settled,
+            unit=units.get(heading) or split_heading(headings[index]).unit,
+            is_chosen_unit=heading in units,
+            is_remembered=heading in from_earlier_file,
         )
-        for h, index in named.items()
+        for heading, index in named.items()
     ]
-    if choices.borehole.strip():  # which a person has said, against a title's "Location: Leeds"
+    if choices.borehole.strip():  # a person's choice overrides a title such as "Location: Leeds"
         columns = [
             replace(c, meaning="") if _is_one_stated_borehole(c, rows) else c for c in columns
         ]
@@ -92,6 +94,7 @@ def _first_cells(rows: Rows, index: int) -> Iterator[str]:
 
 
 def _checked_choices(chosen: Mapping[str, str], headings: Mapping[str, int]) -> dict[str, str]:
+    """Return a person's choice of meanings, or ask again if a heading or a meaning is unknown."""
     for heading, meaning in chosen.items():
         if heading not in headings:
             raise Question("columns", f"“{heading}” is not among: {', '.join(headings)}.")
@@ -101,6 +104,7 @@ def _checked_choices(chosen: Mapping[str, str], headings: Mapping[str, int]) -> 
 
 
 def _guess_meaning(heading: str, cells: list[str]) -> str:
+    """Return the meaning that a heading and its first cells suggest, or ""."""
     meaning = meaning_of(heading)
     are_units = bool(cells) and all(map(is_unit, cells))
     if not meaning and are_units and mentions(heading, "units?|uom"):
@@ -111,6 +115,7 @@ def _guess_meaning(heading: str, cells: list[str]) -> str:
 
 
 def _with_sizes_across(columns: list[FileColumn]) -> list[FileColumn]:
+    """Return the columns, with those that are headed by sieve sizes taken as masses retained."""
     for name, meaning in known_meanings().items():
         if not meaning.heading_gives or any(c.meaning == meaning.heading_gives for c in columns):
             continue
@@ -129,13 +134,13 @@ def _with_sizes_across(columns: list[FileColumn]) -> list[FileColumn]:
 
 
 def _without_contradicted_guesses(columns: list[FileColumn]) -> list[FileColumn]:
-    """Less the guesses that the other columns tell against."""
+    """Return the columns, without each guessed meaning that the other columns tell against."""
     present = {column.meaning for column in columns}
 
     def holds(column: FileColumn) -> bool:
         if column.is_settled or not column.meaning:
             return True
-        # Of a mass that stands with its container and without, one is the sheet's own arithmetic.
+        # If a mass is given both with its container and without, one was calculated, not weighed.
         twins = _WITHOUT_TARE if present.isdisjoint({"tare", "mould"}) else _WITH_TARE
         weighed = twins.get(column.meaning, set())
         beside = known_meanings()[column.meaning].beside

@@ -1,4 +1,4 @@
-"""Finding a sheet's headings, with the units that stand above or under them."""
+"""Finds a table's headings, with any units that stand above or under them."""
 
 import re
 from dataclasses import dataclass
@@ -26,15 +26,20 @@ _STATED_FOR = {
 
 @dataclass(frozen=True)
 class Header:
+    """Holds a table's headings, and the rows on either side of them."""
+
     score: int  # how many of its headings are known
     headings: list[str]  # with any unit that stands elsewhere
-    titles: str  # what stands above it
+    titles: str  # the text of the rows above
     above: Rows
-    rows: Rows  # those under it
+    rows: Rows  # the rows under it, less any that repeat it
 
 
 def find_header(rows: Rows) -> Header:
-    """The row, or pair of rows, with the most known headings; else the first full row."""
+    """Return the row, or pair of rows, that has the most known headings.
+
+    If no row has two known headings, the first of the fullest rows is taken.
+    """
     top = [cells for _, cells in rows[:HEADER_WITHIN]]
     scores = [0 if is_comment(cells) else count_known_headings(cells) for cells in top]
     widths = [sum(cell != "" for cell in cells) for cells in top]
@@ -70,7 +75,10 @@ def _texts(cells: list[Value]) -> list[str]:
 
 
 def _stacked(upper: list[Value], lower: list[Value]) -> list[str]:
-    """An upper heading spans the blanks to its right, as a merged cell does."""
+    """Return two rows joined into one row of headings, or [] if they cannot be headings.
+
+    An upper heading spans the blanks to its right, as a merged cell does.
+    """
     texts = _texts(upper), _texts(lower)
     has_numbers = any(re.fullmatch(r"[-0-9.,]+", each) for row in texts for each in row)
     if has_numbers or is_comment(upper) or sum(map(bool, texts[0])) < 2:
@@ -83,7 +91,10 @@ def _stacked(upper: list[Value], lower: list[Value]) -> list[str]:
 
 
 def _units_under(headings: list[str], cells: list[Value]) -> dict[int, str]:
-    """By column, if this row gives the units of the numeric columns and none of their numbers."""
+    """Return the units that a row gives, by column, or {} if it is not a row of units.
+
+    A row of units has nothing but units under the numeric headings.
+    """
     texts = dict(enumerate(str(cell).strip("()[]- ") for cell in cells))
     kinds = {at: dimension_of(meaning_of(heading)) for at, heading in enumerate(headings)}
     under = [
@@ -99,12 +110,16 @@ def _with_unit(heading: str, unit: str) -> str:
 
 
 def unit_stated(text: str, meaning: str) -> str:
-    """The one that a title or a note gives for such a column, if any."""
+    """Return the unit that a title or a note gives for columns of that meaning, or "".
+
+    "All depths in feet" gives "feet" for the meaning "top".
+    """
     stated = _STATED.findall(english(text))
     return next((unit for what, unit in stated if _is_one_of(meaning, what)), "")
 
 
 def _is_one_of(name: str, what: str) -> bool:
+    """Return whether a title's word, such as "depths" or "masses", covers the meaning `name`."""
     if what[:5] in _STATED_FOR:
         return name in _STATED_FOR[what[:5]]
     return dimension_of(name) is (Dimension.VOLUME if what.startswith("vol") else Dimension.MASS)

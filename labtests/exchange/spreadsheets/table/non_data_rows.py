@@ -1,4 +1,4 @@
-"""The rows of a table that are not data: totals, notes, signatures and whatever follows it."""
+"""Finds the rows that are not data: totals, notes, signatures and whatever follows the table."""
 
 import re
 from itertools import pairwise
@@ -19,7 +19,7 @@ _TOTAL = re.compile(
     r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|minimum|maximum)\b"
     r"|st(?:andard|d)? ?dev\w*"
 )
-_AFTER_A_TOTAL = {"sd", "se", "std", "cv", "min", "max", "count", "n"}  # elsewhere, they are names
+_AFTER_A_TOTAL = {"sd", "se", "std", "cv", "min", "max", "count", "n"}  # or else sample names
 _IS_A_TOTAL = "It is a total or an average."
 _AGAINST = re.compile(
     r"\W*(?:void(?:ed)?\b(?! ratio)|reject|discard|ignore|invalid|exclude|spil[lt])"
@@ -32,14 +32,21 @@ _SIGNED = re.compile(
 
 
 def lines_after_gaps(layout: TableLayout) -> set[int]:
-    """Unless empty rows are so many that they mean nothing."""
+    """Return the lines that follow an empty row.
+
+    Return none if nearly every row follows one, because the gaps then mean nothing.
+    """
     lines = [line for line, _ in layout.grid.rows]
     found = {later for earlier, later in pairwise(lines) if later > earlier + 1}
     return found if len(found) < len(lines) - 2 or len(found) == 1 else set()
 
 
 def under_other_headings(layout: TableLayout) -> dict[int, int]:
-    """By line, that of the other headings or units above it. It ends where the first come again."""
+    """Return the lines of any second table, each with the line on which that table starts.
+
+    A second table starts at a row of other headings or units. It ends where the first table's
+    headings come again.
+    """
     kept, found, other = {line for line, _ in layout.rows}, {}, 0
     numeric = [c for c in layout.columns if dimension_of(c.meaning) and not c.is_stated]
     for line, cells in layout.grid.rows:
@@ -55,13 +62,13 @@ def under_other_headings(layout: TableLayout) -> dict[int, int]:
 
 
 def remark_against(layout: TableLayout, cells: list[Value]) -> str:
-    """One that says that the row should not count."""
+    """Return the row's remark if it says that the row should not count, and otherwise ""."""
     texts = (str(column.cell(cells)) for column in layout.columns if not column.meaning)
     return next((text for text in texts if _AGAINST.match(text)), "")
 
 
 def non_data_lines(layout: TableLayout) -> dict[int, str]:
-    """By line, why each is not data."""
+    """Return the lines that are not data, each with a sentence that says why."""
     placed = [column for column in layout.columns if column.meaning and not column.is_stated]
     readings = [c for c in placed if c.meaning in reading_meanings() and dimension_of(c.meaning)]
     depths = [column for column in placed if column.meaning == "top"]

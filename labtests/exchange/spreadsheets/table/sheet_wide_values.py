@@ -1,7 +1,8 @@
-"""What a sheet states once for the rows under it, such as `Ring mass (g): 85` or `Plastic limit`.
+"""Makes columns of the values that are stated once for many rows, such as `Ring mass (g): 85`.
 
-Each becomes a further column, whose cells are put at the end of the rows. So does a figure that
-has no known meaning but could change a result, which is then asked about as any such column is.
+A section's title, such as `Plastic limit`, counts too. The cells of each added column are put at
+the end of the rows. A figure that has no known meaning but could change a result also becomes a
+column, so that it is asked about as any unknown column is.
 """
 
 import re
@@ -31,7 +32,7 @@ from labtests.methods.framework.spreadsheet_columns import (
 
 _KEY = {"top", "ref", "client_id"}
 _SHORTEST_TITLE = 8  # letters: "PL" alone on a line may be a borehole
-_MOST_COLUMNS_ADDED = 20  # further columns
+_MOST_COLUMNS_ADDED = 20
 _WEIGHED = f"(?:{TIN_WORD}|{MOULD_WORD}|{LID_WORD}|{BASE_WORD}|bag|liner|tube)s?"
 _OF_NO_RESULT = "rammer|hammer|drop|cone|balance|level|elevation|easting|northing|table|depth"
 _SUMS = "total|sum|mean|average|loss"
@@ -39,18 +40,24 @@ _MASS_IN_TEXT = re.compile(r"(?<![\w.,])[0-9]+(?:[.,][0-9]+)? ?(?:k?g|lbs?)\b")
 
 
 class _Pair(NamedTuple):
+    """Holds a label and the value beside it. `meaning` is "" if the label is not known."""
+
     meaning: str
     label: str
     value: Value
 
 
 class Stated(NamedTuple):
-    headings: list[str]
-    rows: Rows  # with their cells, less those that only state them
-    unused: Rows  # above the table
+    headings: list[str]  # of the added columns
+    rows: Rows  # with the added cells, and without the rows that only state a value
+    unused: Rows  # the rows above the header that make no column
 
 
 def add_stated_columns(headings: list[str], above: Rows, below: Rows) -> Stated:
+    """Return the table's rows, with a cell added for each value that is stated for them.
+
+    A value may be stated above the header or among the rows. It holds until it is stated again.
+    """
     statements = _Statements(headings)
     unused = [(line, cells) for line, cells in above if not statements.read_above(line, cells)]
     restated = {
@@ -72,7 +79,10 @@ def add_stated_columns(headings: list[str], above: Rows, below: Rows) -> Stated:
 
 
 class _Statements:
-    """Each further column's heading and first value: by its meaning, or else by its heading."""
+    """Collects the heading and first value of each added column.
+
+    Both are kept under the column's meaning, or under its heading if it has no meaning.
+    """
 
     def __init__(self, headings: list[str]) -> None:
         present = {meaning_of(heading) for heading in headings}
@@ -83,7 +93,7 @@ class _Statements:
         self.values: dict[str, Value] = {}
 
     def read_above(self, line: int, cells: list[Value]) -> bool:
-        """Whether it makes a column."""
+        """Collect what a row above the header states, and return whether it makes a column."""
         pairs = [
             pair
             for pair in _pairs(cells)
@@ -101,7 +111,7 @@ class _Statements:
     def read_among_the_rows(
         self, line: int, cells: list[Value], following: list[Value]
     ) -> dict[str, Value]:
-        """What it gives the rows under it, if it is no row of the table."""
+        """Return the values that this row states for the rows under it, or {} if it states none."""
         filled = [cell for cell in cells if cell != ""]
         has_colon = ":" in str(filled[0])
         if len(filled) > 3 and not has_colon:
@@ -119,13 +129,14 @@ class _Statements:
                 self.labels.setdefault(name or label, label)
                 given[name or label] = value
             elif _could_change_a_result(pair) and len(self.labels) < _MOST_COLUMNS_ADDED:
-                # It may be of the rows above it or of those under it, so it is asked about.
+                # The figure may belong to the rows above or below, so a person is asked about it.
                 key = f"Line {line}, {label}"
                 self.labels[key], self.values[key] = key, value
         return given
 
 
 def _could_change_a_result(pair: _Pair) -> bool:
+    """Return whether a stated figure looks like a mass, a size or a correction to a reading."""
     name, label, value = pair
     if name and name not in reading_meanings():
         return False
@@ -137,7 +148,10 @@ def _could_change_a_result(pair: _Pair) -> bool:
 
 
 def _pairs(cells: list[Value]) -> Iterator[_Pair]:
-    """Each label and its value: in one cell with a colon, or in two, with any unit in a third."""
+    """Yield each label in a row, with its value.
+
+    The two stand in one cell with a colon, or in two cells. A unit may follow in the next cell.
+    """
     filled = [cell for cell in cells if cell != ""]
     for at, cell in enumerate(filled):
         if starts_as_a_number(cell) or not isinstance(cell, str):
@@ -157,7 +171,7 @@ def _pairs(cells: list[Value]) -> Iterator[_Pair]:
 
 
 def _within_words(text: str) -> Iterator[_Pair]:
-    """`Trial pit TP2`, or `Each tin has a 7.31 g lid`."""
+    """Yield the value inside a phrase such as `Trial pit TP2` or `Each tin has a 7.31 g lid`."""
     label, _, name = text.rpartition(" ")
     if re.search("[0-9]", name) and meaning_of(label) == "borehole":
         yield _Pair("borehole", label, text if name.isdigit() else name)
@@ -166,6 +180,7 @@ def _within_words(text: str) -> Iterator[_Pair]:
 
 
 def _section(filled: list[Value]) -> Iterator[_Pair]:
+    """Yield the test that a row names, if the row holds nothing but that name."""
     first, *others = map(str, filled)
     if not others and len(first) >= _SHORTEST_TITLE and methods_named(english(first)):
         yield _Pair("test", "Test", first)

@@ -1,4 +1,4 @@
-"""Columns that give the unit of others, row by row."""
+"""Finds the columns that give the unit of other columns, row by row."""
 
 from contextlib import suppress
 
@@ -11,7 +11,10 @@ _DEPTHS = ("top", "base")
 
 
 def unit_columns(layout: TableLayout) -> dict[FileColumn, FileColumn]:
-    """By numeric column, the one that has its unit: the next of that kind, or else the last."""
+    """Return, for each numeric column that has one, the column that gives its unit.
+
+    That is the next column of suitable units to its right, or else the last one to its left.
+    """
     found = {}
     for column in layout.columns:
         theirs = [each for each in layout.meaning("unit") if _serves(layout, each, column)]
@@ -21,6 +24,11 @@ def unit_columns(layout: TableLayout) -> dict[FileColumn, FileColumn]:
 
 
 def _serves(layout: TableLayout, units: FileColumn, column: FileColumn) -> bool:
+    """Return whether a column of units can be meant for a numeric column.
+
+    Depths and a specimen's dimensions are both lengths, so a column of units serves only one of the
+    two: the one that its heading names, or else the one that stands before it.
+    """
     kind, is_depth = dimension_of(column.meaning), column.meaning in _DEPTHS
     if kind is None or not _is_of(kind, str(next(layout.filled(units), ""))):
         return False

@@ -1,4 +1,4 @@
-"""A heading's parts: its words in English, its unit, and any remark."""
+"""Splits a heading into its words in English, its unit, and any remark in brackets."""
 
 import re
 import tomllib
@@ -12,7 +12,7 @@ from labtests.mechanics.measurement.units import is_unit
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _AROUND_A_UNIT = re.compile(r"\s*b\.?g\.?l\.?$|^(?:in|en|em) (?=\w)", re.IGNORECASE)
-# Units that nothing is read in. They are still no remarks.
+# SoilWeb reads nothing in these units, but they must not be taken for remarks.
 _OTHER_UNIT = re.compile(r"mg|oz|dm|km|yd|mm[3³]|\w+ ?/ ?\w+[23²³]|g cm-3", re.IGNORECASE)
 _SIMPLE = (
     "g|gm|gr|grams|kg|mg|oz|lbs?|mm|cm|um|µm|microns|ft|feet|met(?:re|er)s|inches|c?m[3³]|cc|ml"
@@ -33,6 +33,10 @@ class HeadingParts(NamedTuple):
 
 @lru_cache(maxsize=2000)
 def split_heading(heading: str) -> HeadingParts:
+    """Return the parts of a heading. The unit may stand in brackets or among the words.
+
+    `Peso seco (g) (oven)` gives the words "mass dry", the unit "g" and the remark "oven".
+    """
     text, unit, remarks = plain_text(heading[:200]), "", []
     for part in (each for inner in _BRACKETS.findall(text) for each in re.split("[,;]", inner)):
         written = _AROUND_A_UNIT.sub("", part.strip())
@@ -55,13 +59,17 @@ def split_heading(heading: str) -> HeadingParts:
 
 @lru_cache(maxsize=5000)
 def english(text: str) -> str:
-    """Its words in lower case, with those of other languages translated."""
+    """Return the text's words in lower case, with those of other languages translated."""
     pattern, dictionary = _dictionary()
     words = _plain_words(text)
     return " ".join(pattern.sub(lambda match: dictionary[match[0]], words).split()) or words
 
 
 def _plain_words(text: str) -> str:
+    """Return the words without capitals, accents, punctuation or the Arabic article.
+
+    Words that are run together, as in `CanDrySoil`, are parted.
+    """
     text = re.sub(r"#|\b[nN]\.? ?[°º]", " no ", text)
     bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?<=[A-Z])(?=[0-9]|[A-Z][a-z])", " ", bare).casefold()
@@ -71,6 +79,7 @@ def _plain_words(text: str) -> str:
 
 @cache
 def _dictionary() -> tuple[re.Pattern[str], dict[str, str]]:
+    """Return a pattern that finds the phrases of words.toml, and the English for each phrase."""
     languages = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
     dictionary = {
         _plain_words(phrase): meaning

@@ -1,4 +1,7 @@
-"""What a column can mean, and the headings that people give it."""
+"""Lists what a column can mean, and finds the meaning of a heading.
+
+The meanings that describe a sample are listed here. Each method adds those of its own readings.
+"""
 
 import re
 from collections.abc import Iterable
@@ -60,11 +63,15 @@ _OF_THE_TEST = {
 
 
 def spreadsheet_methods() -> list[tuple[Method, SpreadsheetColumns]]:
+    """Return each method that can be read from a spreadsheet, with its columns."""
     return [(method, method.spreadsheet) for method in METHODS.values() if method.spreadsheet]
 
 
 def reading_meanings() -> dict[str, Meaning]:
-    """Each as the first method that reads it has it."""
+    """Return the meanings of the columns that hold readings, by name.
+
+    Where several methods read one column, the first method's definition is used.
+    """
     meanings: dict[str, Meaning] = {}
     for _, columns in spreadsheet_methods():
         meanings |= {name: each for name, each in columns.readings.items() if name not in meanings}
@@ -72,14 +79,21 @@ def reading_meanings() -> dict[str, Meaning]:
 
 
 def check_meanings() -> dict[str, Meaning]:
-    """Of columns that hold the sheet's own results."""
+    """Return the meanings of the columns that hold the spreadsheet's own results, by name.
+
+    Such a result is compared with ours, and is not stored.
+    """
     return {
         name: each for _, columns in spreadsheet_methods() for name, each in columns.checks.items()
     }
 
 
 def known_meanings() -> dict[str, Meaning]:
-    """By name. A heading has the meaning whose title it is, or else the first that fits it."""
+    """Return every meaning, by name.
+
+    The order matters: a heading takes the meaning whose title it is, or else the first that fits
+    it.
+    """
     return _meanings(tuple(METHODS.values()))
 
 
@@ -89,13 +103,16 @@ def _meanings(methods: tuple[Method, ...]) -> dict[str, Meaning]:
 
 
 def dimension_of(meaning: str) -> Dimension | None:
-    """Of its numbers. Text, and no meaning at all, have none."""
+    """Return the dimension of a column's numbers, or None if it holds text or has no meaning."""
     unit = known_meanings()[meaning].unit if meaning else None
     return None if unit is None else UNITS[unit].kind
 
 
 def meaning_of(heading: str) -> str:
-    """With its remark if that makes sense, or else without."""
+    """Return the name of the heading's meaning, or "" if it has none.
+
+    The heading is tried with its remark in brackets, and then without.
+    """
     words, unit, remark = split_heading(heading)
     if unit.lower() in ("g", "gm", "gr", "grams", "kg", "lb") and re.fullmatch(
         _WEIGHED_THINGS, words
@@ -108,6 +125,7 @@ def meaning_of(heading: str) -> str:
 
 
 def ignores_its_remark(heading: str) -> bool:
+    """Return whether the heading has a remark in brackets, and has no meaning with that remark."""
     words, _, remark = split_heading(heading)
     return bool(remark) and not _meaning(f"{words} {remark}".strip())
 
@@ -118,6 +136,7 @@ def _meaning(words: str) -> str:
 
 @lru_cache(maxsize=5000)
 def _meaning_among(words: str, methods: tuple[Method, ...]) -> str:
+    """Return the meaning of the words. `methods` is there only to key the cache."""
     known = known_meanings()
     titled = (name for name, each in known.items() if split_heading(each.title).words == words)
     fitting = (name for name, each in known.items() if re.fullmatch(each.pattern, words))
@@ -125,15 +144,20 @@ def _meaning_among(words: str, methods: tuple[Method, ...]) -> str:
 
 
 def mentions(heading: str, pattern: str) -> bool:
+    """Return whether the pattern matches whole words of the heading, once it is in English."""
     words, _, remark = split_heading(heading)
     return bool(re.search(rf"\b(?:{pattern})\b", f"{words} {remark}"))
 
 
 def count_known_headings(cells: Iterable[object]) -> int:
+    """Return how many different meanings the cells would have as headings."""
     return len({meaning_of(cell) for cell in cells if isinstance(cell, str)} - {""})
 
 
 def unit_of(written: str, meaning: Meaning, units: str) -> str:
-    """Raises `ValueError` for a unit that is not one of its kind."""
+    """Return the symbol of the written unit, or of the usual unit if none is written.
+
+    `units` is the project's set of units. Raise `ValueError` for a unit of the wrong dimension.
+    """
     usual = (units == "us" and meaning.us_unit) or meaning.unit or ""
     return find_unit(written, UNITS[usual].kind).symbol if written and usual else usual

@@ -1,4 +1,4 @@
-"""Headings that are values, as the sizes of sieves that run across a sheet."""
+"""Reads the sieve size in a heading, for tables that give each sieve a column of its own."""
 
 import re
 from contextlib import suppress
@@ -15,12 +15,16 @@ _FILLING = re.compile(
     re.IGNORECASE,
 )
 _BETWEEN = re.compile(r"([0-9.,]+) ?- ?[0-9.,]+( ?\w*)")
-DASH_FOR_POINT = re.compile(r"(?<![0-9.,])0-(?=[0-9])")  # where a heading may have no point
+# Some programs allow no decimal point in a heading, so 0.5 is written 0-5.
+DASH_FOR_POINT = re.compile(r"(?<![0-9.,])0-(?=[0-9])")
 
 
 @lru_cache(maxsize=2000)
 def size_in_heading(heading: str, meaning: str) -> Amount | None:
-    """`Retained on 2 mm (g)` gives 2 mm, and so does `2-4 mm`."""
+    """Return the size that the heading gives, or None.
+
+    `Retained on 2 mm (g)` gives 2 mm, and so does `2-4 mm`.
+    """
     text = " ".join(_FILLING.sub(" ", DASH_FOR_POINT.sub("0.", plain_text(heading))).split())
     if between := _BETWEEN.fullmatch(text):
         text = between[1] + between[2]

@@ -1,4 +1,4 @@
-"""What is stored, with its constraints."""
+"""Defines everything that is stored, with its constraints."""
 
 from .bench import Container, ContainerKind, Equipment, EquipmentKind, Worksheet
 from .certificates import Certificate, CertificateFile, CertificateStatus

@@ -1,4 +1,4 @@
-"""What stands on the bench: containers, balances and ovens, and worksheets."""
+"""Stores what is used at the bench: containers, balances, ovens and worksheets."""
 
 from django.db import models
 from django.urls import reverse
@@ -20,9 +20,12 @@ class ContainerKind(models.TextChoices):
 
 
 class Container(models.Model):
-    """Its figures are copied into a test, so reweighing it changes no old result."""
+    """A Container is a numbered tin, ring or other vessel, or a hydrometer, in the register.
 
-    # By kind, the figures that one needs, and those that it may have as well.
+    Its figures are copied into each test that uses it, so reweighing it changes no old result.
+    """
+
+    # For each kind of container: its required figures, and its optional ones.
     FIGURES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
         ContainerKind.TIN: (("tare",), ()),
         ContainerKind.RING: (("tare",), ("diameter", "length")),
@@ -56,7 +59,7 @@ class Container(models.Model):
 
     @property
     def other_figures(self) -> str:
-        """Those besides its tare."""
+        """Return the container's figures other than its tare, as text."""
         names = (name for some in self.FIGURES[self.kind] for name in some if name != "tare")
         return ", ".join(str(getattr(self, name)) for name in names if getattr(self, name))
 
@@ -67,6 +70,8 @@ class EquipmentKind(models.TextChoices):
 
 
 class Equipment(models.Model):
+    """Holds one balance or oven, with the date that its calibration is due."""
+
     kind = models.CharField(max_length=10, choices=EquipmentKind)
     name = models.CharField(max_length=100, unique=True)
     serial_number = models.CharField(max_length=100, blank=True)
@@ -88,6 +93,8 @@ class Equipment(models.Model):
 
 
 class UsesEquipment(models.Model):
+    """Gives a test or a worksheet its balance, its oven and the oven's temperature."""
+
     balance = models.ForeignKey(Equipment, models.PROTECT, null=True, blank=True, related_name="+")
     oven = models.ForeignKey(Equipment, models.PROTECT, null=True, blank=True, related_name="+")
     oven_temperature = AmountField[Amount | None](null=True, blank=True)
@@ -97,13 +104,14 @@ class UsesEquipment(models.Model):
 
     @property
     def equipment(self) -> str:
+        """Return the balance and the oven as text, such as `Balance 1; Oven 2 at 105 °C`."""
         at = f"at {self.oven_temperature}" if self.oven_temperature else ""
         oven = f"{self.oven or (at and 'dried')} {at}".strip()
         return "; ".join(str(part) for part in (self.balance, oven) if part)
 
 
 class Worksheet(UsesEquipment):
-    """Tests of one method, from any projects, that are weighed together."""
+    """A Worksheet groups tests of one method, from any projects, that are weighed together."""
 
     method = models.CharField(max_length=40)
     repeats = models.PositiveSmallIntegerField(default=1)  # rows to offer for each test

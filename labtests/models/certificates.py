@@ -1,3 +1,5 @@
+"""Stores the certificates that have been issued, and their PDFs."""
+
 import secrets
 
 from django.db import models
@@ -9,6 +11,7 @@ from .testing import Test
 
 
 def new_token() -> str:
+    """Return an unguessable token for the public address at which a document is verified."""
     return secrets.token_urlsafe(16)
 
 
@@ -19,7 +22,10 @@ class CertificateStatus(models.TextChoices):
 
 
 class Certificate(models.Model):
-    """One issue. Only its status, and the reasons for that, ever change."""
+    """A Certificate is one issue of a sample's results.
+
+    Once it is issued, only its status and the reasons for that status ever change.
+    """
 
     number = models.CharField(max_length=20, unique=True)
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="certificates")
@@ -35,7 +41,7 @@ class Certificate(models.Model):
         max_length=10, choices=CertificateStatus, default=CertificateStatus.CURRENT
     )
     withdrawn_because = models.TextField(blank=True)
-    reissue_because = models.TextField(blank=True)  # the record no longer gives what it states
+    reissue_because = models.TextField(blank=True)  # why it no longer agrees with the record
 
     class Meta:
         ordering = ["pk"]
@@ -48,14 +54,17 @@ class Certificate(models.Model):
 
 
 class CertificateFile(models.Model):
-    """The PDF as issued and the data behind it, kept apart so that lists stay light."""
+    """Holds a certificate's PDF as issued, and the data behind it.
+
+    They have a table of their own so that lists of certificates do not load them.
+    """
 
     certificate = models.OneToOneField(
         Certificate, models.CASCADE, primary_key=True, related_name="file"
     )
     pdf = models.BinaryField()
     data = models.JSONField()
-    statements = models.JSONField(default=list)  # what it says, by key, for comparing
+    statements = models.JSONField(default=list)  # what it says, by key, to compare issues
 
     def __str__(self) -> str:
         return f"File of certificate {self.pk}"

@@ -1,3 +1,5 @@
+"""Defines the model field that stores a number with its digits and its unit."""
+
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from django.db import models
@@ -6,7 +8,7 @@ from labtests.mechanics.measurement.units import Amount
 
 _Value = TypeVar("_Value", Amount, Amount | None)
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # Django's Field takes type arguments only in its stubs
 
     class _Field(models.Field[Any, _Value], Generic[_Value]): ...
 else:
@@ -15,9 +17,9 @@ else:
 
 
 class AmountField(_Field[_Value]):
-    """A number and its unit, stored as text such as `19.00 g`.
+    """An AmountField stores a number and its unit as text, such as `19.00 g`.
 
-    `19` and `19.00` say different things, and a decimal column would pad them alike.
+    `19` and `19.00` claim different precisions, and a decimal column would store them alike.
     """
 
     empty_strings_allowed = False

@@ -1,3 +1,5 @@
+"""Stores the history of every change."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -7,7 +9,10 @@ from .samples import Sample
 
 
 class Change(models.Model):
-    """One line of the laboratory's history, in the words that people saw. Only ever added to."""
+    """A Change is one line of the laboratory's history, in the words that people saw.
+
+    Lines are never edited. Only the removal of the example project deletes any.
+    """
 
     at = models.DateTimeField(default=timezone.now)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")

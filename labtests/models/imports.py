@@ -1,3 +1,5 @@
+"""Stores files that await import, and what people have said that their columns mean."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -6,7 +8,7 @@ from .projects import Project
 
 
 class Upload(models.Model):
-    """A file between its preview and its import."""
+    """An Upload holds a file between its preview and its import."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="+")
     by = models.ForeignKey(User, models.CASCADE, related_name="+")
@@ -19,12 +21,12 @@ class Upload(models.Model):
 
 
 class ColumnMapping(models.Model):
-    """What someone said the columns mean, for the next sheet with the same headings."""
+    """Holds what someone said the columns mean, for the next spreadsheet with those headings."""
 
     headings_hash = models.CharField(max_length=64, primary_key=True)
     meanings = models.JSONField()
     units = models.JSONField(default=dict)
-    # Format 1 kept every column, whether or not anyone had looked at it.
+    # False for a mapping from format 1, which kept every column even if nobody had checked it.
     is_answers = models.BooleanField(default=False)
 
     def __str__(self) -> str:

@@ -1,3 +1,5 @@
+"""Stores the job reports that have been issued, and their files."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -7,18 +9,21 @@ from .projects import Borehole, Project
 
 
 class JobReport(models.Model):
-    """One issue, which never changes. Its revisions keep its number."""
+    """A JobReport is one issue of a report on a project's certified results.
+
+    An issue never changes. A revision is a new issue with the same number.
+    """
 
     number = models.CharField(max_length=20)
     issue = models.PositiveSmallIntegerField(default=1)
     project = models.ForeignKey(Project, models.PROTECT, related_name="job_reports")
-    boreholes = models.ManyToManyField(Borehole, related_name="+")  # none for them all
+    boreholes = models.ManyToManyField(Borehole, related_name="+")  # empty means all boreholes
     delivery = models.DateField(null=True)
-    covers = models.TextField()  # those two, in words
+    covers = models.TextField()  # the boreholes and the delivery, in words
     is_final = models.BooleanField()
     comment = models.TextField(blank=True)
     certificates = models.ManyToManyField(Certificate, related_name="job_reports")
-    changes = models.JSONField(default=list)  # from the issue that it replaces
+    changes = models.JSONField(default=list)  # what differs from the issue that it replaces
     replaces = models.OneToOneField("self", models.SET_NULL, null=True, related_name="replaced_by")
     issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     issued_at = models.DateTimeField()
@@ -43,7 +48,7 @@ class JobReport(models.Model):
 
 
 class JobReportFile(models.Model):
-    """Its files as issued, kept apart so that lists stay light."""
+    """Holds a job report's files as issued, apart from it so that lists do not load them."""
 
     report = models.OneToOneField(JobReport, models.CASCADE, primary_key=True, related_name="file")
     pdf = models.BinaryField()

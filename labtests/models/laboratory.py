@@ -1,3 +1,5 @@
+"""Stores the laboratory's settings, its logo, and the counters that number its records."""
+
 from django.db import models
 from django.utils.functional import cached_property
 
@@ -8,7 +10,7 @@ from .fields import AmountField
 
 
 class Laboratory(models.Model):
-    """The one laboratory of this installation, and its settings."""
+    """Holds the settings of this installation's one laboratory."""
 
     class DecimalMark(models.TextChoices):
         POINT = ".", "Point: 1,250 is 1250"
@@ -53,9 +55,9 @@ class Laboratory(models.Model):
     )
     uncertainties_confirmed = models.BooleanField("certificates print ±", default=False)
 
-    # What it cites in place of a method's own reference, by the keys of `Method.citation_key`.
+    # The standards that the laboratory cites in place of a method's own, by `Method.citation_key`.
     references = models.JSONField(default=dict, blank=True)
-    cone_factors = models.TextField("one-point cone factors", blank=True)  # once they are confirmed
+    cone_factors = models.TextField("one-point cone factors", blank=True)  # blank until confirmed
     backup_folder = models.CharField("folder for backups", max_length=500, blank=True)
 
     class Meta:
@@ -66,7 +68,10 @@ class Laboratory(models.Model):
 
     @cached_property
     def equipment_kinds(self) -> dict[bool, str]:
-        """Those in use, with spaces between: the laboratory's own, and the example's."""
+        """Return the kinds of equipment that are in use, as text such as `balance oven`.
+
+        The key False gives the laboratory's own equipment, and True gives the example's.
+        """
         in_use = Equipment.objects.filter(is_active=True).order_by("kind")
         found = list(in_use.values_list("is_example", "kind").distinct())
         return {
@@ -76,12 +81,15 @@ class Laboratory(models.Model):
 
     @classmethod
     def current(cls) -> "Laboratory":
-        """The stored row, or the defaults until someone saves them."""
+        """Return the stored settings, or the defaults if nobody has saved any yet."""
         return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
 class Counter(models.Model):
-    """The last number given in a series. Unlike a database sequence it leaves no gaps."""
+    """A Counter holds the last number given in a series.
+
+    Unlike a database sequence, it leaves no gaps.
+    """
 
     series = models.CharField(max_length=40, primary_key=True)
     last = models.PositiveIntegerField(default=0)

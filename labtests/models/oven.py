@@ -1,20 +1,27 @@
+"""Stores which tins are in the oven."""
+
 from django.db import models
 
 from .readings import Determination
 
 
 class Drying(models.TextChoices):
+    """Drying says whether a tin awaits a dry weighing, and why."""
+
     NO = ""
     FIRST = "first"  # it has no dry weighing yet
-    PAPER = "paper"  # as the first, but typed up later: its tin may hold other soil by now
+    PAPER = "paper"  # like FIRST, but typed up from paper, so the tin may have been reused
     AGAIN = "again"  # its mass is not constant yet
 
 
 class OvenTin(models.Model):
-    """One stay of some soil in the oven. It follows from the readings, and finds them by tin."""
+    """An OvenTin is one stay of a tin of soil in the oven.
+
+    It is derived from the readings, and is stored so that a tin's number leads to its test.
+    """
 
     determination = models.ForeignKey(Determination, models.CASCADE, related_name="tins")
-    dry_cell = models.CharField(max_length=30)  # where its weighings go
+    dry_cell = models.CharField(max_length=30)  # the cell that takes its dry weighings
     number = models.CharField(max_length=40, blank=True)
     drying = models.CharField(max_length=5, choices=Drying, blank=True)
     loaded_at = models.DateTimeField(null=True)
@@ -37,4 +44,5 @@ class OvenTin(models.Model):
 
     @property
     def state(self) -> tuple[object, ...]:
+        """Return the fields that are compared to tell whether a stored tin is up to date."""
         return self.determination_id, self.dry_cell, self.number, self.drying, self.loaded_at

@@ -1,3 +1,5 @@
+"""Stores the people who use SoilWeb, and their roles."""
+
 from typing import Any, ClassVar
 
 from django.contrib.auth.models import AbstractBaseUser, BaseUserManager
@@ -25,6 +27,7 @@ class UserManager(BaseUserManager["User"]):
         return user
 
     def people(self) -> models.QuerySet["User"]:
+        """Return the real people, leaving out the example's users and the commands' user."""
         return self.filter(origin=User.Origin.PERSON)
 
 

@@ -1,3 +1,5 @@
+"""Stores projects, their boreholes and trial pits, and the strata of those."""
+
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -11,6 +13,8 @@ from .fields import AmountField
 
 
 class Project(models.Model):
+    """A Project is one job for a client, with the standards and units that its tests follow."""
+
     class Units(models.TextChoices):
         SI = "si", "SI (m, g, Mg/m³, kN/m³)"
         US = "us", "US (ft, lb, pcf)"
@@ -27,7 +31,7 @@ class Project(models.Model):
     units = models.CharField(max_length=2, choices=Units, default=Units.SI)
     gamma_w = AmountField[Amount | None]("unit weight of water, γw", null=True, blank=True)
     assumed_gs = AmountField[Amount | None]("assumed Gs", null=True, blank=True)
-    # Its specification for compacted fill.
+    # The next four fields are the project's specification for compacted fill.
     least_compaction = AmountField[Amount | None](
         "least relative compaction", null=True, blank=True
     )
@@ -69,17 +73,19 @@ class BoreholeKind(models.TextChoices):
 
 
 class Borehole(models.Model):
+    """A Borehole is a place that samples come from: a borehole or a trial pit."""
+
     project = models.ForeignKey(Project, models.PROTECT, related_name="boreholes")
     name = models.CharField(max_length=100)
     kind = models.CharField(max_length=10, choices=BoreholeKind, default=BoreholeKind.BOREHOLE)
     ground_level = AmountField[Amount | None](null=True, blank=True)
     water_depth = AmountField[Amount | None]("depth to the water table", null=True, blank=True)
-    # The first that the drillers met, from an AGS file. It serves until a water table is entered.
+    # The first water that the drillers met, from an AGS file. It stands in for a blank water table.
     water_strike = AmountField[Amount | None](null=True, blank=True)
     water_rose_to = AmountField[Amount | None]("water strike rose to", null=True, blank=True)
     easting = AmountField[Amount | None](null=True, blank=True)
     northing = AmountField[Amount | None](null=True, blank=True)
-    # By heading, what an AGS file said of it that is kept only to go back.
+    # Values from the client's AGS file, by heading, that are kept only to be exported again.
     as_sent = models.JSONField(default=dict, blank=True, editable=False)
 
     class Meta:
@@ -99,11 +105,14 @@ class Borehole(models.Model):
 
     @property
     def water_table(self) -> Amount | None:
+        """Return the water table as entered, or else the water strike after any rise."""
         depth: Amount | None = self.water_depth or self.water_rose_to or self.water_strike
         return depth
 
 
 class Stratum(models.Model):
+    """A Stratum is one layer of ground in a borehole's log."""
+
     borehole = models.ForeignKey(Borehole, models.CASCADE, related_name="strata")
     top = AmountField[Amount]()
     base = AmountField[Amount]()
@@ -120,9 +129,11 @@ class Stratum(models.Model):
 
     @property
     def soil(self) -> str:
+        """Return the main soil, such as `CLAY`, from the description, the legend or the unit."""
         return principal_soil(self.description, self.legend) or principal_soil(self.unit)
 
     @property
     def name(self) -> str:
+        """Return a short name: the unit, or else the soil, the description or the depths."""
         described = self.soil or Truncator(self.description).chars(36)
         return self.unit or described or f"{self.top} to {self.base}"

@@ -1,4 +1,4 @@
-"""What was measured. Every method stores its readings in these same tables."""
+"""Stores what was measured. Every method keeps its readings in these same tables."""
 
 import uuid
 
@@ -13,7 +13,7 @@ from .testing import Test
 
 
 class Determination(models.Model):
-    """One go at a test's measurement: a tin, a specimen, a trial."""
+    """A Determination is one go at a test's measurement, such as a tin, a specimen or a trial."""
 
     test = models.ForeignKey(Test, models.CASCADE, related_name="determinations")
     number = models.PositiveSmallIntegerField()
@@ -31,21 +31,24 @@ class Determination(models.Model):
 
 
 class Reading(models.Model):
-    """One entry in one cell. A correction adds a reading and keeps the one that it replaces."""
+    """A Reading is one stored entry in one cell.
+
+    A correction adds a new reading, and keeps the one that it replaces.
+    """
 
     determination = models.ForeignKey(Determination, models.PROTECT, related_name="readings")
     cell = models.CharField(max_length=30)
     position = models.PositiveSmallIntegerField(default=1)  # among the cell's readings
     amount = AmountField[Amount | None](null=True, blank=True)
-    label = models.CharField(max_length=40, blank=True)  # a container's number, not an amount
+    label = models.CharField(max_length=40, blank=True)  # used when the cell holds no amount
     taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     taken_at = models.DateTimeField(default=timezone.now)
-    # Who typed it up from paper. Of its time, only the day is then known.
+    # The person who typed the reading up from paper. Only the day of `taken_at` is then known.
     transcribed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     reason = models.CharField(max_length=300, blank=True)  # why it replaced the one before
-    # Filled in, from the register or an earlier reading, and so free to be overtyped.
+    # SoilWeb filled it in from the register or an earlier reading, so changing it needs no reason.
     from_register = models.BooleanField(default=False)
-    at_oven = models.BooleanField(default=False)  # entered by its tin, on the oven's page
+    at_oven = models.BooleanField(default=False)  # entered on the Oven page, by tin number
     is_current = models.BooleanField(default=True)
     token = models.UUIDField(default=uuid.uuid4, unique=True)  # so that a resend is stored once
 
@@ -66,4 +69,5 @@ class Reading(models.Model):
         return str(self.amount or self.label)
 
     def under(self, unit: str) -> str:
+        """Return the reading as it is written in a column of that unit."""
         return self.amount.under(unit) if self.amount else self.label

@@ -1,3 +1,5 @@
+"""Stores samples, and the summary of each sample's results."""
+
 from typing import Any
 
 from django.db import models
@@ -8,12 +10,16 @@ from labtests.mechanics.measurement.units import Amount
 from .fields import AmountField
 from .projects import Borehole, Project
 
-OUTSIDE = "AGS"  # starts the numbers that are not of our own series
-RENUMBERED = "Lab number"  # in the history, when one of those gives way to one of ours
+OUTSIDE = "AGS"  # the prefix of the lab number of an imported sample that is not tested here
+RENUMBERED = "Lab number"  # `Change.what`, when such a sample is given one of our own numbers
 
 
 class Sample(models.Model):
-    """Borehole, top, reference, type and client's ID are the client's key; any may be blank."""
+    """A Sample is soil from one place in a borehole.
+
+    The client identifies it by its borehole, top, reference, type and client's ID. Any of those may
+    be blank.
+    """
 
     class Organic(models.TextChoices):
         NO = "", "Not marked organic"
@@ -24,8 +30,8 @@ class Sample(models.Model):
     borehole = models.ForeignKey(Borehole, models.PROTECT, related_name="samples")
     top = AmountField[Amount | None]("depth to top", null=True, blank=True)
     base = AmountField[Amount | None]("depth to base", null=True, blank=True)
-    top_m = models.FloatField(null=True, editable=False)  # for sorting and filtering alone
-    top_as_sent = models.TextField(blank=True, editable=False)  # if an AGS4 file wrote it oddly
+    top_m = models.FloatField(null=True, editable=False)  # used only to sort and filter
+    top_as_sent = models.TextField(blank=True, editable=False)  # an AGS4 file's text, if unusual
     ref = models.CharField("reference", max_length=100, blank=True)
     type = models.CharField(max_length=40, blank=True)
     client_id = models.CharField("client's sample ID", max_length=100, blank=True)
@@ -63,17 +69,20 @@ class Sample(models.Model):
 
     @property
     def is_numbered_apart(self) -> bool:
-        """It came in an AGS file, with nothing for us to test."""
+        """Return whether the sample came in an AGS file, with nothing for us to test."""
         return self.lab_number.startswith(OUTSIDE)
 
     @property
     def title(self) -> str:
-        """How a person knows it: `BH1 · 1.50 m · U1`."""
+        """Return the name that a person knows the sample by, such as `BH1 · 1.50 m · U1`."""
         return " · ".join(str(part) for part in (self.borehole, self.top, self.ref) if part)
 
 
 class Summary(models.Model):
-    """A sample's results for lists and charts: written with each change, and rebuildable."""
+    """A Summary stores a sample's results for lists and charts.
+
+    It is rewritten with each change, and can always be rebuilt from the readings.
+    """
 
     sample = models.OneToOneField(Sample, models.CASCADE, primary_key=True)
     data = models.JSONField()

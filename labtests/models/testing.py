@@ -1,4 +1,4 @@
-"""A test, and the states that it goes through."""
+"""Stores tests, and names the states that a test goes through."""
 
 from django.db import models
 from django.urls import reverse
@@ -12,19 +12,21 @@ from .samples import Sample
 
 
 class Status(models.TextChoices):
+    """A Status says where a test stands between the bench and its certificate."""
+
     TESTING = "testing"
     SUBMITTED = "submitted"
     APPROVED = "approved"
-    WITHDRAWN = "withdrawn"  # with its certificate
-    REPORTED = "reported"  # by another laboratory: results alone, never certified as ours
+    WITHDRAWN = "withdrawn"  # its certificate was withdrawn
+    REPORTED = "reported"  # from another laboratory: it has only results, and is never certified
     VOID = "void"
 
 
-IN_HAND = (Status.TESTING, Status.SUBMITTED)
+IN_HAND = (Status.TESTING, Status.SUBMITTED)  # the laboratory still has work to do on these
 
 
 class Stage(models.TextChoices):
-    """How far the readings have got."""
+    """A Stage says how far a test's readings have got."""
 
     SCHEDULED = "scheduled"
     STARTED = "in progress", "In progress"
@@ -32,6 +34,8 @@ class Stage(models.TextChoices):
 
 
 class Test(UsesEquipment):
+    """A Test is one method, carried out on one sample."""
+
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests")
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
@@ -40,8 +44,8 @@ class Test(UsesEquipment):
     status = models.CharField(max_length=10, choices=Status, default=Status.TESTING)
     status_note = models.TextField(blank=True)  # why returned, reopened, withdrawn or voided
     deviations = models.TextField("deviations from the method", max_length=1000, blank=True)
-    source = models.JSONField(default=dict, blank=True)  # of a reported test, as it came
-    # The reference of the client's schedule that asked for it, and their name for it.
+    source = models.JSONField(default=dict, blank=True)  # another laboratory's data, as it came
+    # For each client's schedule that asked for the test: its reference, and its name for the test.
     asked_as = models.JSONField(default=list, blank=True)
     worksheet = models.ForeignKey(
         Worksheet, models.SET_NULL, null=True, blank=True, related_name="tests"
@@ -50,10 +54,10 @@ class Test(UsesEquipment):
     reference = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="dependents"
     )
-    override = models.JSONField(default=dict, blank=True)  # an engineer's, of what a curve gives
+    override = models.JSONField(default=dict, blank=True)  # an engineer's reading of the curve
     due_on = models.DateField("due", null=True, blank=True)
     is_urgent = models.BooleanField("urgent", default=False)
-    # Of a test that is read against a clock.
+    # The next two fields are for a test that is read against a clock.
     started_at = models.DateTimeField("start", null=True, blank=True)
     is_ended = models.BooleanField("ended", default=False)
     balance_uncertainty = AmountField[Amount | None](null=True, blank=True)
@@ -61,14 +65,15 @@ class Test(UsesEquipment):
 
     approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     first_approved_at = models.DateTimeField(null=True, blank=True)  # orders a sample's specimens
-    approved_under = models.JSONField(null=True, blank=True)  # the settings, which then stay fixed
-    answers = models.JSONField(default=dict, blank=True)  # the reviewer's, by warning
+    approved_under = models.JSONField(null=True, blank=True)  # the settings, frozen at approval
+    answers = models.JSONField(default=dict, blank=True)  # the reviewer's answer to each warning
     reopened_because = models.CharField(max_length=300, blank=True)
-    # It stays through a reopening: the results return only when they are approved again.
+    # This stays set when the test is reopened, so its results return only once approved again.
     is_withdrawn = models.BooleanField(default=False)
-    edited_by = models.JSONField(default=list, blank=True)  # IDs, of changes other than readings
+    # The IDs of the people who changed anything other than a reading.
+    edited_by = models.JSONField(default=list, blank=True)
 
-    # Follows from the readings; stored for lists.
+    # The stage follows from the readings, and is stored so that lists can use it.
     stage = models.CharField(max_length=12, choices=Stage, default=Stage.SCHEDULED)
 
     class Meta:
@@ -90,12 +95,12 @@ class Test(UsesEquipment):
 
     @property
     def specimen_title(self) -> str:
-        """`Specimen A at 3.10 m`, or nothing for a test of the sample as a whole."""
+        """Return a title such as `Specimen A at 3.10 m`, or "" for a test of the whole sample."""
         at = f"at {self.specimen_depth}" if self.specimen_depth else ""
         words = " ".join(filter(None, [self.specimen_ref, at]))
         return words and f"Specimen {words}"
 
     @property
     def is_live(self) -> bool:
-        """Whether its results may count for its sample."""
+        """Return whether the test's results may count for its sample."""
         return self.status != Status.VOID and not self.is_withdrawn

@@ -1,4 +1,4 @@
-"""What goes on in the background."""
+"""Stores the state of background work, including recalculations and backups."""
 
 from django.db import models
 from django.urls import reverse
@@ -9,7 +9,10 @@ from .projects import Project
 
 
 class Work(models.Model):
-    """A long job, as the person who started it sees it. It is kept for a day after it ends."""
+    """Holds one piece of long work, as the person who started it sees it.
+
+    It is kept for a day after it ends.
+    """
 
     class State(models.TextChoices):
         UNFINISHED = "unfinished"
@@ -25,9 +28,9 @@ class Work(models.Model):
     ended_at = models.DateTimeField(null=True)
     state = models.CharField(max_length=10, choices=State, default=State.UNFINISHED)
     message = models.TextField(blank=True)
-    link = models.TextField(blank=True)  # where to go on to, or back to if it fails
+    link = models.TextField(blank=True)  # the page to go to when the work ends or fails
     file_name = models.TextField(blank=True)
-    content = models.BinaryField(default=bytes)  # of that file, or of a page
+    content = models.BinaryField(default=bytes)  # the file, or the data for a page
 
     def __str__(self) -> str:
         return self.title
@@ -41,27 +44,32 @@ class Work(models.Model):
 
 
 class Recalculation(models.Model):
-    """A change of settings that the stored results have yet to follow, in order of sample."""
+    """A Recalculation is a change of settings that the stored results have yet to follow.
+
+    The samples are brought up to date in order of their IDs.
+    """
 
     by = models.ForeignKey(User, models.CASCADE, related_name="+")
-    # Without one, the settings are the laboratory's.
+    # The project is None when the laboratory's own settings changed.
     project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="+")
-    before = models.JSONField()  # by field, as text
+    before = models.JSONField()  # the old settings as text, by field
     after = models.JSONField()
     reached = models.BigIntegerField(default=0)  # the ID of the last sample that is up to date
-    last = models.BigIntegerField()  # later samples never knew the old settings
+    last = models.BigIntegerField()  # the ID of the last sample that existed before the change
 
     def __str__(self) -> str:
         return f"Recalculation of {self.project or 'the laboratory'}"
 
     @property
     def is_of_certificates(self) -> bool:
-        """No setting has changed, but something that they state, such as the client."""
+        """Return whether the change is to a fact on certificates, such as the client, not a
+        setting.
+        """
         return not self.before
 
 
 class Backup(models.Model):
-    """One try at an automatic backup."""
+    """A Backup records one attempt at an automatic backup."""
 
     at = models.DateTimeField(default=timezone.now)
     path = models.TextField(blank=True)  # blank if it failed

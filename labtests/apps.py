@@ -1,3 +1,5 @@
+"""Configures the Django app, and tunes each new connection to PostgreSQL."""
+
 from typing import Any
 from weakref import WeakSet
 
@@ -5,7 +7,7 @@ from django.apps import AppConfig
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.backends.signals import connection_created
 
-_told: WeakSet[Any] = WeakSet()  # the pool hands the same connections out again
+_tuned: WeakSet[Any] = WeakSet()  # the pool hands the same connections out again
 
 
 class LabtestsConfig(AppConfig):
@@ -16,8 +18,11 @@ class LabtestsConfig(AppConfig):
 
 
 def _prefer_indexes(connection: BaseDatabaseWrapper, **_: Any) -> None:
-    """PostgreSQL assumes a spinning disk, and would scan the whole archive for the work in hand."""
-    if connection.vendor == "postgresql" and connection.connection not in _told:
+    """Tell PostgreSQL that reading through an index is cheap.
+
+    By default it assumes a spinning disk, and would scan the whole archive to find the open tests.
+    """
+    if connection.vendor == "postgresql" and connection.connection not in _tuned:
         connection.connection.execute("SET random_page_cost = 1.1")
         connection.connection.execute("SET max_parallel_workers_per_gather = 0")  # slow to start
-        _told.add(connection.connection)
+        _tuned.add(connection.connection)

@@ -1,1 +1,1 @@
-"""The site: settings, routes and the `soilweb` command."""
+"""Holds the site's settings, its routes and the `soilweb` command."""

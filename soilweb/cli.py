@@ -1,4 +1,4 @@
-"""The `soilweb` command."""
+"""Runs the `soilweb` command, and reports common failures in one line with no traceback."""
 
 import gc
 import io

@@ -1,9 +1,14 @@
+"""Holds the log handler and the filter that the settings use."""
+
 import logging
 from logging.handlers import RotatingFileHandler
 
 
 class SharedFileHandler(RotatingFileHandler):
-    """Open only while it writes, so that any of several processes can rotate it, on Windows too."""
+    """Writes to a log file that several processes share.
+
+    The file is open only during a write, so that any of them can rotate it, even on Windows.
+    """
 
     def emit(self, record: logging.LogRecord) -> None:
         super().emit(record)
@@ -13,7 +18,7 @@ class SharedFileHandler(RotatingFileHandler):
 
 
 class TracebacksForFaults(logging.Filter):
-    """A refused page is worth a line, and no more."""
+    """Drops the traceback from any record below ERROR, since a refused page needs only one line."""
 
     def filter(self, record: logging.LogRecord) -> bool:
         if record.levelno < logging.ERROR:

@@ -1,4 +1,4 @@
-"""Secrets that are generated once and kept in the data folder."""
+"""Generates a secret once, and keeps it in a file in the data folder."""
 
 import os
 import secrets
@@ -8,7 +8,10 @@ from pathlib import Path
 
 
 def read_or_create(path: Path, size: int) -> str:
-    """The secret in `path`. Processes that start together all get the same one."""
+    """Return the secret in `path`, and create it first if the file is missing.
+
+    Processes that start together all get the same secret.
+    """
     if not path.exists():
         handle, draft = tempfile.mkstemp(dir=path.parent)  # readable by its owner alone
         with os.fdopen(handle, "w") as file:

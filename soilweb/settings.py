@@ -1,4 +1,4 @@
-"""All settings, driven by the environment. docs/running.md lists the variables."""
+"""Holds all the settings, read from the environment variables that docs/running.md lists."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -92,7 +92,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
     "labtests.views.sqlite_locking.GivingUpEarly",
 ]
-TASKS = {  # a queue for each kind, so that none waits for another
+TASKS = {  # separate queues, so that one kind of work does not wait for another
     "default": {
         "BACKEND": "django_tasks_db.DatabaseBackend",
         "QUEUES": ["previews", "imports", "documents", "recalculations", "backups"],
@@ -138,7 +138,7 @@ AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
-AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a laboratory shares one address
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # colleagues share one IP address
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False

@@ -1,3 +1,5 @@
+"""Lists every route of the site."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 

@@ -1,3 +1,5 @@
+"""Provides the WSGI application, for running SoilWeb under a server other than `serve`."""
+
 import os
 
 from django.core.wsgi import get_wsgi_application

@@ -1,1 +1,1 @@
-"""Long work: what it is, its queue, and the processes that do it."""
+"""Runs long work in the background: it defines each kind, its queue and its worker processes."""

@@ -1,4 +1,4 @@
-"""Long PDFs: a site's report, and a job report or its draft."""
+"""Makes the long PDFs: a project's or a borehole's report, and a job report or its draft."""
 
 from datetime import date
 
@@ -18,6 +18,7 @@ from .work_status import finish
 
 
 def site_report(work: Work) -> None:
+    """Make the PDF report of the work's borehole, or of its project if it names no borehole."""
     assert work.project
     query, hole = QueryDict(work.arguments["query"]), work.arguments["borehole"]
     progress.report("Drawing the charts")
@@ -30,7 +31,7 @@ def site_report(work: Work) -> None:
 
 
 def job_report(work: Work) -> None:
-    """Without the fingerprint of what the engineer saw, it is a draft."""
+    """Issue a job report, or make a draft if the work has no fingerprint of what was seen."""
     assert work.project
     assert work.by
     given = work.arguments

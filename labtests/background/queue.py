@@ -1,4 +1,4 @@
-"""Starting work, and carrying it out."""
+"""Starts, runs and stops background work."""
 
 import logging
 import time
@@ -25,6 +25,8 @@ STOPPED = "It was stopped, and nothing of it was stored."
 
 
 class WorkKind(NamedTuple):
+    """A WorkKind gives the function that does one kind of work, and the queue that it waits in."""
+
     run: Callable[[Work], None]  # it calls `finish`, or raises `Refusal`
     queue: str
 
@@ -40,7 +42,10 @@ KINDS = {
 
 
 def start(work: Work, *, is_short: bool = False) -> Work:
-    """Short work is done at once, and is not stored. The same work is never queued twice."""
+    """Queue the work and return it, or return the same work if that is already queued.
+
+    Short work is done at once and is not stored. So is all work when there are no workers.
+    """
     if is_short or not settings.HAS_WORKERS:
         _run(work)
         return work
@@ -54,6 +59,7 @@ def start(work: Work, *, is_short: bool = False) -> Work:
 
 
 def wait_for(work: Work, seconds: float) -> Work:
+    """Return the work when it ends, or after that many seconds if it is still unfinished."""
     deadline, unfinished = time.monotonic() + seconds, Work.State.UNFINISHED
     while not work.has_ended and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -63,6 +69,10 @@ def wait_for(work: Work, seconds: float) -> Work:
 
 @task(queue_name="imports")
 def perform(work_id: int) -> None:
+    """Do one piece of work in a worker, and record its failure if it raises an exception.
+
+    Queued tasks store this function's path, so it must not be moved or renamed.
+    """
     work = Work.objects.filter(pk=work_id, state=Work.State.UNFINISHED).first()
     if work is None:
         return
@@ -74,7 +84,7 @@ def perform(work_id: int) -> None:
     except _Stopped:
         logger.info("%s was stopped", work)
     except Exception:
-        if not connection.is_usable():  # the database is away, and a later worker tries again
+        if not connection.is_usable():  # the database is down, so a later worker must try again
             raise
         logger.exception("%s failed", work)
         fail(work, "It failed, and nothing of it was stored. The fault has been logged.")
@@ -83,17 +93,18 @@ def perform(work_id: int) -> None:
 
 
 class _Stopped(Exception):
-    """By the person who started it."""
+    """_Stopped is raised inside running work when the person who started it has stopped it."""
 
 
 def _watch(work: Work, progress: Progress) -> None:
+    """Record the work's progress, or raise `_Stopped` if the work has been stopped."""
     if not Work.objects.filter(pk=work.pk, state=Work.State.UNFINISHED).exists():
         raise _Stopped
     keep_progress(work, progress)
 
 
 def stop(work: Work) -> None:
-    """It ends at its next step, having stored nothing. If it has ended already, that stands."""
+    """Stop the work at its next step, before it stores anything. Leave ended work as it is."""
     stopped = {"state": Work.State.FAILED, "ended_at": timezone.now(), "message": STOPPED}
     Work.objects.filter(pk=work.pk, state=Work.State.UNFINISHED).update(**stopped)
 

@@ -1,4 +1,7 @@
-"""The thread of `serve` that starts a worker for each queue that has work, and the day's upkeep."""
+"""Starts a worker for each queue that has work, and queues the upkeep that is due.
+
+It runs in a thread of `serve`.
+"""
 
 import logging
 import time
@@ -20,10 +23,12 @@ from .worker import give_up, queue_lock, tasks_of_unfinished_work
 logger = logging.getLogger(__name__)
 
 POLL, UPKEEP_EVERY, FIRST_UPKEEP = 0.3, 30, 5  # seconds
-MOST_CRASHES = 3  # in a row
+MOST_CRASHES = 3  # in a row, before the work that causes them is given up
 
 
 class Supervisor:
+    """A Supervisor keeps one worker process running for each queue that has work."""
+
     def __init__(self, launch: Callable[[str], BaseProcess]) -> None:
         self.launch = launch
         self.workers: dict[str, BaseProcess] = {}
@@ -31,6 +36,7 @@ class Supervisor:
         self.upkeep_at = time.monotonic() + FIRST_UPKEEP
 
     def look(self) -> None:
+        """Check the queues once, and start any worker or upkeep that is needed."""
         try:
             self._note_ended_workers()
             waiting = tasks_of_unfinished_work().order_by().values_list("queue_name", flat=True)
@@ -42,7 +48,7 @@ class Supervisor:
                 with timezone.override(Laboratory.current().time_zone):
                     for work in upkeep.due():
                         start(work)
-        except DatabaseError as error:  # it is restarting, or being restored
+        except DatabaseError as error:  # the database may be restarting, or being restored
             logger.warning("The queue of work could not be read: %s", error)
             self.crashes.clear()
             connection.close()
@@ -52,6 +58,7 @@ class Supervisor:
             time.sleep(UPKEEP_EVERY)
 
     def _note_ended_workers(self) -> None:
+        """Forget ended workers, and give up on work that keeps crashing its worker."""
         for queue, worker in list(self.workers.items()):
             if worker.is_alive():
                 continue
@@ -65,7 +72,7 @@ class Supervisor:
 
 
 def _is_free(queue: str) -> bool:
-    """Another server of this installation may have a worker on it."""
+    """Return whether no worker holds the queue. A second server may have started one."""
     try:
         with queue_lock(queue):
             return True

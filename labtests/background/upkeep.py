@@ -1,4 +1,4 @@
-"""Work that nobody has to ask for."""
+"""Defines the work that starts by itself: recalculations and the daily backup."""
 
 from datetime import timedelta
 
@@ -17,14 +17,17 @@ KEPT_FOR = timedelta(days=1)
 
 
 def recalculation() -> Work:
+    """Return new, unsaved work that makes the stored results follow changed settings."""
     return Work(kind="recalculation", title="Recalculating results")
 
 
 def backup() -> Work:
+    """Return new, unsaved work that makes a backup."""
     return Work(kind="backup", title="Backing up")
 
 
 def due() -> list[Work]:
+    """Return the upkeep that should start now."""
     pending = [recalculation()] if Recalculation.objects.exists() else []
     return pending + ([backup()] if is_backup_due() else [])
 
@@ -35,6 +38,7 @@ def recalculate(work: Work) -> None:
 
 
 def back_up(work: Work) -> None:
+    """Clear out expired records, and then make the daily backup."""
     _clear_what_has_expired()
     make_daily_backup()
     finish(work, "The backup is made and checked.")

@@ -1,4 +1,4 @@
-"""How a piece of work ends, and how far it has got until then."""
+"""Records how far a piece of work has got, and how it ended."""
 
 import json
 from contextlib import suppress
@@ -12,7 +12,10 @@ from labtests.progress import Progress
 
 
 def finish(work: Work, message: str = "", **outcome: object) -> None:
-    """Call it in the transaction of what the work stores, so that a restart cannot repeat that."""
+    """Mark the work as done. `outcome` sets its other fields, such as `link` or `content`.
+
+    Call this in the transaction that stores the work's results, so that a restart cannot repeat it.
+    """
     _end(work, Work.State.DONE, message=message, **outcome)
 
 
@@ -27,13 +30,16 @@ def _end(work: Work, state: str, **fields: object) -> None:
 
 
 def work_folder() -> Path:
-    """Progress is kept in files, since nobody can see into an import's transaction."""
+    """Return the folder that holds the files of progress and the queues' locks.
+
+    Progress is kept in files because no other connection can see into an import's transaction.
+    """
     (folder := Path(settings.DATA_DIR) / "work").mkdir(exist_ok=True)
     return folder
 
 
 def keep_progress(work: Work, progress: Progress) -> None:
-    with suppress(OSError):  # on Windows, while someone reads it
+    with suppress(OSError):  # Windows cannot replace a file while someone is reading it
         (draft := work_folder() / f"{work.pk}.part").write_text(json.dumps(progress))
         draft.replace(work_folder() / str(work.pk))
 

@@ -1,4 +1,7 @@
-"""A process that works through one queue, and ends when it is empty. That gives its memory back."""
+"""Runs a worker: a process that does the work of one queue.
+
+A worker ends when its queue is empty, which gives its memory back to the system.
+"""
 
 import os
 from contextlib import suppress
@@ -15,18 +18,22 @@ _NICENESS = 10  # so that pages come first
 
 
 def queue_lock(queue: str) -> FileLock:
-    """The system lets it go when its holder dies, however that happens."""
+    """Return the file lock of a queue. The system releases it however its holder ends."""
     return FileLock(work_folder() / f"{queue}.lock", timeout=0)
 
 
 def tasks_of_unfinished_work() -> DBTaskResultQuerySet:
-    """A task's one argument is its work."""
+    """Return the tasks whose work is unfinished. A task's only argument is its work's ID."""
     ids = Work.objects.filter(state=Work.State.UNFINISHED).values_list("pk", flat=True)
     return DBTaskResult.objects.filter(args_kwargs__args__0__in=list(ids))
 
 
 def work_through(queue: str) -> None:
-    """Whoever holds the queue's lock is its only worker, so any task that has begun was cut off."""
+    """Do all the work in a queue, unless another worker holds the queue's lock.
+
+    The lock's holder is the only worker, so any task that has already begun was cut off. Such a
+    task is run again.
+    """
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     with suppress(Timeout), queue_lock(queue).acquire(timeout=1):
@@ -45,7 +52,10 @@ def work_through(queue: str) -> None:
 
 
 def give_up(queue: str) -> None:
-    """On the work that keeps ending its worker, as one that needs too much memory would."""
+    """Fail the oldest unfinished work in a queue whose worker keeps crashing.
+
+    Work that needs too much memory would otherwise be tried for ever.
+    """
     tasks = tasks_of_unfinished_work().filter(queue_name=queue).order_by("enqueued_at")
     for task in tasks[:1]:
         work = Work.objects.get(pk=task.args_kwargs["args"][0])

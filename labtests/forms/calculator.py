@@ -1,4 +1,4 @@
-"""The calculator's problem, which lives in its address."""
+"""Reads the phase calculator's problem from the page's address, which is its only store."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -21,13 +21,14 @@ UNIT_CHOICES = {
     "si-large": "kg, m³, kg/m³, kN/m³",
     "us": "lb, ft³, lb/ft³, pcf",
 }
+# For each choice of units, the unit that a number typed without one is taken to have.
 BARE_UNITS = {
     name: {kind.name: symbol for kind, symbol in units.items()} for name, units in UNIT_SETS.items()
 }
 BARE_UNITS[""] = BARE_UNITS["si"]
 _CUSTOMARY = {"in", "ft", "in³", "ft³", "lb", "lbf", "lb/ft³", "pcf"}
 TARGETS = {"target_w": "w", "target_S": "S"}
-_BOXES = {  # what is measured comes first
+_BOXES = {  # the quantities that people measure come first
     "Masses and weights": GROUPS["Masses and weights"],
     "Volumes": (GROUPS["Volumes"][0], *CYLINDER.values(), *GROUPS["Volumes"][1:]),
 }
@@ -36,12 +37,16 @@ _BOXES |= {title: group for title, group in GROUPS.items() if title not in _BOXE
 
 @dataclass(frozen=True)
 class Box:
+    """A Box is one input of the calculator, with the text typed in it."""
+
     quantity: Quantity
     text: str
-    unit: str  # of a bare number; none for a percentage, which must say so itself
+    unit: str  # given to a bare number; blank for a percentage, which must be typed with its %
 
 
 class Problem:
+    """A Problem holds what was typed into the calculator: the knowns, the targets and the units."""
+
     def __init__(self, query: Mapping[str, str]) -> None:
         self.units = query["units"] if query.get("units") in UNIT_SETS else ""
         self.gamma_w = query.get("gamma_w", "").strip()
@@ -52,6 +57,7 @@ class Problem:
 
     @property
     def address(self) -> str:
+        """Return the address that opens the calculator on this problem."""
         units = "" if self.units == self._units_typed() == "si" else self.units
         query = self.knowns | self.targets | {"gamma_w": self.gamma_w, "units": units}
         encoded = urlencode({name: text for name, text in query.items() if text})
@@ -69,6 +75,7 @@ class Problem:
         return solve(self.knowns, self.gamma_w or usual, display=self.display)
 
     def read_targets(self) -> dict[str, Fraction]:
+        """Return the target w and S that were typed, or raise `Unsolvable` for a wrong one."""
         return {TARGETS[n]: read_known(TARGETS[n], text).value for n, text in self.targets.items()}
 
     def _bare_unit(self, quantity: Quantity) -> str:
@@ -76,6 +83,7 @@ class Problem:
         return "" if quantity.kind is Dimension.FRACTION else unit.symbol
 
     def _units_typed(self) -> str:
+        """Return "us" if every unit that was typed is US customary, or else "si"."""
         symbols = set()
         for name, text in self.knowns.items():
             with suppress(Unsolvable):
@@ -84,7 +92,7 @@ class Problem:
         return "us" if symbols and symbols <= _CUSTOMARY else "si"
 
     def _with_unit(self, name: str, text: str) -> str:
-        """Write a bare number's unit out, so that a change of units cannot change the problem."""
+        """Add the unit to a bare number, so that a change of units cannot change the problem."""
         with suppress(ValueError):
             if not split_number(text)[1]:
                 return f"{text} {self._bare_unit(TYPEABLE[name])}".strip()
@@ -92,7 +100,7 @@ class Problem:
 
 
 def problem_address(knowns: Mapping[str, Fraction], gamma_w: Fraction, display: Display) -> str:
-    """The calculator, filled in with a sample's knowns."""
+    """Return the address of the calculator, filled in with a sample's knowns."""
     query = {"units": display.units}
     for name, value in knowns.items():
         unit = display.unit(QUANTITIES[name])

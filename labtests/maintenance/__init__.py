@@ -1,1 +1,1 @@
-"""Backing up, restoring, upgrading and verifying."""
+"""Backs up, restores, upgrades and verifies an installation."""

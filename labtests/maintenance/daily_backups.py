@@ -1,4 +1,4 @@
-"""The backup that `serve` makes each day, and how many are kept."""
+"""Makes the daily backup for `serve`, and removes the old ones."""
 
 import logging
 import os
@@ -17,8 +17,8 @@ from .backups import check_backup, write_backup
 logger = logging.getLogger(__name__)
 
 DAYS_KEPT, MONTHS_KEPT = 14, 12
-OLD = timedelta(days=2)
-_RETRY = timedelta(hours=1)
+_WARN_AFTER = timedelta(days=2)
+_RETRY_AFTER = timedelta(hours=1)
 
 
 def backup_folder() -> Path:
@@ -27,36 +27,42 @@ def backup_folder() -> Path:
 
 
 def last_backup() -> Backup | None:
-    """The last that succeeded."""
+    """Return the latest backup that succeeded."""
     return Backup.objects.exclude(path="").first()
 
 
 def is_backup_due() -> bool:
-    """By the calendar, so that a PC that is switched off at night makes one each morning."""
+    """Return whether today has no backup yet, or the last one failed over an hour ago.
+
+    Days go by the calendar, so that a PC that is switched off at night makes one each morning.
+    """
     tried = Backup.objects.first()
     if tried is None:
         return not needs_setup()
     if tried.fault:
-        return tried.at < timezone.now() - _RETRY
+        return tried.at < timezone.now() - _RETRY_AFTER
     return timezone.localdate(tried.at) != timezone.localdate()
 
 
 def backup_warning() -> str:
-    """For a manager."""
+    """Return a warning for a manager if the last backup failed, is old or is missing."""
     tried = Backup.objects.first()
     if tried and tried.fault:
         return f"The last backup failed: {tried.fault}"
-    if tried and tried.at < timezone.now() - OLD:
+    if tried and tried.at < timezone.now() - _WARN_AFTER:
         return f"The last backup is {(timezone.now() - tried.at).days} days old."
     return "" if tried else "No automatic backup has been made yet."
 
 
 def make_daily_backup() -> Backup:
-    """Raises `Refusal`, once the fault is recorded. Old ones go only after a new one is sound."""
+    """Make a backup and check it. Remove old backups only after the new one proves sound.
+
+    If it fails, record the fault and then raise `Refusal`.
+    """
     folder = backup_folder()
     path = folder / f"soilweb-{timezone.localtime():%Y-%m-%d-%H%M%S}.zip"
     try:
-        # A chosen folder that is missing may be a drive that is unplugged, so it is not made.
+        # Never create a folder that someone chose: it may be on a drive that is unplugged.
         if not Laboratory.current().backup_folder:
             folder.mkdir(exist_ok=True)
         for cut_off in folder.glob("soilweb-*.part"):
@@ -78,9 +84,10 @@ def make_daily_backup() -> Backup:
 
 
 def _remove_old_ones(folder: Path) -> None:
-    """The last of each of the latest days and months stays.
+    """Remove all but the last backup of each of the latest days and months.
 
-    Only our own files are removed, and only from this folder: one in another may be someone's copy.
+    Only files that SoilWeb made are removed, and only from this folder, because a file in another
+    folder may be someone's own copy.
     """
     Backup.objects.filter(path="").delete()
     backups, kept = [], set()

@@ -1,4 +1,4 @@
-"""Which migrations a database or a backup has, and the tables that go with them."""
+"""Finds which migrations a database or a backup has, and the tables that go with them."""
 
 from collections.abc import Collection
 
@@ -18,13 +18,14 @@ def applied_migrations() -> list[str]:
 
 
 def refuse_newer(migrations: Collection[str], what: str) -> None:
+    """Refuse migrations that this version does not know. `what` names the database or backup."""
     known = {name for app, name in MigrationLoader(None).graph.nodes if app == APP}
     if not known.issuperset(migrations):
         raise Refusal(f"{what} is from a newer version of SoilWeb. Install that version.")
 
 
 def tables_at(migrations: Collection[str]) -> dict[str, type[Model]]:
-    """Our models as those migrations left them, by table."""
+    """Return SoilWeb's models as those migrations left them, by the name of their table."""
     state = MigrationLoader(None).project_state([(APP, name) for name in migrations])
     models = state.apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if model._meta.app_label == APP}

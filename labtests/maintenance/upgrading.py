@@ -1,4 +1,4 @@
-"""Creating the database, or bringing it up to this version."""
+"""Creates the database, or brings it up to this version."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,8 +25,11 @@ _MIGRATION_LOCK = 0x5011  # any number that nothing else locks
 
 
 def prepare_database() -> Path | None:
-    """Returns the backup that was made of an SQLite database before it was upgraded."""
-    with _alone():
+    """Migrate the database, and derive any stale summaries again.
+
+    An SQLite database is backed up before it is upgraded. Return that backup's path, or else None.
+    """
+    with _migration_lock():
         before = applied_migrations()
         refuse_newer(before, "The database")
         executor, kept = MigrationExecutor(connection), None
@@ -41,7 +44,10 @@ def prepare_database() -> Path | None:
 
 
 def rederive_stale_summaries() -> None:
-    """A migration marks what it outdates, so that work that was interrupted is taken up again."""
+    """Derive again each summary that a migration marked as stale.
+
+    The flag is stored, so an upgrade that was interrupted carries on where it stopped.
+    """
     stale = Sample.objects.filter(summary__is_stale=True)
     for batch in in_batches(stale, "Deriving the stored results"):
         samples = Sample.objects.filter(pk__in=[sample.pk for sample in batch])
@@ -51,11 +57,15 @@ def rederive_stale_summaries() -> None:
 
 @transaction.atomic
 def rebuild_summaries() -> None:
+    """Derive every sample's summary again, whether or not it is stale."""
     _rederive(Sample.objects.all(), "Deriving the stored results")
 
 
 def _rederive(samples: QuerySet[Sample], stage: str = "") -> None:
-    """A certificate that an earlier version left at odds with the record now awaits reissue."""
+    """Store the samples' summaries afresh, and flag their outdated certificates for reissue.
+
+    An earlier version may have left a certificate that disagrees with the record.
+    """
     lock_all(samples)
     for batch in in_batches(samples, stage):
         flag_outdated(batch)
@@ -63,8 +73,8 @@ def _rederive(samples: QuerySet[Sample], stage: str = "") -> None:
 
 
 @contextmanager
-def _alone() -> Iterator[None]:
-    """Server processes that start together on one PostgreSQL take turns."""
+def _migration_lock() -> Iterator[None]:
+    """Make servers that start together on one PostgreSQL database take turns to migrate it."""
     if connection.vendor != "postgresql":
         yield
         return

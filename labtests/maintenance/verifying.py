@@ -1,4 +1,4 @@
-"""Checking that what is stored still follows from the readings, and is as it was issued."""
+"""Checks that stored results still follow from the readings, and that issued PDFs are intact."""
 
 import hashlib
 import json
@@ -19,10 +19,10 @@ from labtests.services.guards import lock_sample
 
 
 def stale_samples() -> Iterator[Sample]:
-    """Those whose stored results differ from what their readings give."""
+    """Yield the samples whose stored results differ from what their readings give."""
     for batch in in_batches(Sample.objects.all(), "Checking results"):
         for sample in _disagreeing(batch):
-            # Someone may have been weighing it at the time.
+            # Check again under the lock, since someone may have just saved a weighing.
             with transaction.atomic():
                 still_disagrees = _disagreeing([lock_sample(sample.pk)])
             if still_disagrees:
@@ -43,6 +43,7 @@ def _disagreeing(batch: list[Sample]) -> list[Sample]:
 
 
 def _agrees(results: SampleResults, summary: Summary | None, tins: dict[int, set[object]]) -> bool:
+    """Return whether a sample's stored summary, stages and oven tins match its results."""
     if summary is None or _rounded(summary.data) != _rounded(summary_of(results)):
         return False
     for result in results.tests:
@@ -53,11 +54,12 @@ def _agrees(results: SampleResults, summary: Summary | None, tins: dict[int, set
 
 
 def _rounded(data: object) -> object:
-    """Logarithms may differ in their last digit from one machine to another."""
+    """Round every float to ten figures, because a logarithm's last digit varies by machine."""
     return json.loads(json.dumps(data), parse_float=lambda text: float(f"{float(text):.10g}"))
 
 
 def altered_certificates() -> Iterator[Certificate]:
+    """Yield the certificates whose PDF is missing, or differs from the one that was issued."""
     yield from Certificate.objects.filter(file=None)
     for file in CertificateFile.objects.select_related("certificate").defer("data").iterator(50):
         if hashlib.sha256(file.pdf).hexdigest() != file.certificate.sha256:
@@ -65,6 +67,7 @@ def altered_certificates() -> Iterator[Certificate]:
 
 
 def altered_job_reports() -> Iterator[JobReport]:
+    """Yield the job reports whose PDF is missing, or differs from the one that was issued."""
     for report in JobReport.objects.all():
         pdf = JobReportFile.objects.filter(report=report).values_list("pdf", flat=True).first()
         if pdf is None or hashlib.sha256(pdf).hexdigest() != report.sha256:
@@ -72,7 +75,7 @@ def altered_job_reports() -> Iterator[JobReport]:
 
 
 def contradicted_certificates() -> Iterator[Certificate]:
-    """Current ones that say otherwise than the record, and are not marked as awaiting reissue."""
+    """Yield the current certificates that disagree with the record but do not await reissue."""
     certified = Sample.objects.filter(pk__in=current_certificates().values("sample"))
     for batch in in_batches(certified, "Checking certificates"):
         for suspect in {each.sample_id for each in _contradicted(batch)}:

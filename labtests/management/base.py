@@ -1,4 +1,4 @@
-"""What the commands share."""
+"""Gives the commands a prepared database and a progress bar."""
 
 import sys
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _BAR = 20  # characters
 
 
 def showing_progress() -> AbstractContextManager[None]:
-    """On a terminal alone, so that a script's log stays clean."""
+    """Show progress only if standard error is a terminal, so that a script's log stays clean."""
     return _on_one_line() if sys.stderr.isatty() else nullcontext()
 
 
@@ -44,7 +44,7 @@ def _on_one_line() -> Iterator[None]:
 
 
 class _AfterProgress(OutputWrapper):
-    """It clears the line of progress before it writes."""
+    """Wraps an output stream, and clears the line of progress before each write."""
 
     def write(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
         report("")
@@ -52,7 +52,7 @@ class _AfterProgress(OutputWrapper):
 
 
 class DatabaseCommand(BaseCommand):
-    """Runs on a prepared database, in the laboratory's time zone."""
+    """A DatabaseCommand runs on an up-to-date database, in the laboratory's time zone."""
 
     requires_system_checks: list[str] = []
 

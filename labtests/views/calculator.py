@@ -1,4 +1,4 @@
-"""Pages that need no login and store nothing."""
+"""Serves the phase and texture calculators, which need no login and store nothing."""
 
 from typing import Any
 
@@ -28,6 +28,7 @@ _SIZES = {"sand": "0.05 to 2", "silt": "0.002 to 0.05", "clay": "under 0.002"}
 @require_safe
 @vary_on_headers("HX-Request")
 def calculator(request: HttpRequest) -> HttpResponse:
+    """Show the phase calculator. An htmx request gets only the parts that change with typing."""
     problem = Problem(request.GET.dict())
     context = _answer(problem) if problem.knowns else {}
     if request.headers.get("HX-Request"):
@@ -42,6 +43,7 @@ def calculator(request: HttpRequest) -> HttpResponse:
 
 
 def _answer(problem: Problem) -> dict[str, Any]:
+    """Return the template's context for the solution, or for the reason that there is none."""
     try:
         solution = problem.solve()
     except Unsolvable as refusal:
@@ -65,6 +67,7 @@ def _answer(problem: Problem) -> dict[str, Any]:
 @login_not_required
 @require_safe
 def texture(request: HttpRequest) -> HttpResponse:
+    """Show the USDA texture class of the sand, silt and clay in the query."""
     typed = {name: request.GET.get(name, "").strip() for name in _SIZES}
     name, refusal, points = "", "", []
     if all(typed.values()):

@@ -2,7 +2,7 @@ const form = document.querySelector("form.calculator");
 const boxes = [...form.querySelectorAll("[data-kind]:not([data-kind=FRACTION])")];
 const bareUnits = JSON.parse(document.getElementById("bare-units").textContent);
 
-// Write out a bare number's unit on leaving its box, so that other units cannot change its meaning.
+// Add the unit to a bare number on leaving its box, so that a change of units cannot alter it.
 for (const box of boxes) {
   box.addEventListener("change", () => {
     if (box.placeholder && /^[^a-z]*\p{Nd}(e[-+]?\d+)?\s*$/iu.test(box.value)) {
@@ -15,11 +15,12 @@ form.elements.units.addEventListener("input", (event) => {
   for (const box of boxes) box.placeholder = bareUnits[event.target.value][box.dataset.kind];
 });
 
-function markBoxesAtFault() {
+// Highlight the boxes that the server's refusal names.
+function highlightBoxesAtFault() {
   const atFault = form.querySelector("[data-at-fault]")?.dataset.atFault.split(" ") ?? [];
   for (const box of form.querySelectorAll("input")) {
     box.classList.toggle("is-invalid", atFault.includes(box.name));
   }
 }
-form.addEventListener("htmx:afterSwap", markBoxesAtFault);
-markBoxesAtFault();
+form.addEventListener("htmx:afterSwap", highlightBoxesAtFault);
+highlightBoxesAtFault();

@@ -32,7 +32,8 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         if not 0 < port < 2**16:
             raise CommandError(f"A port is a number from 1 to 65535, not {port}.")
-        # An office knows the PC by any of its names or addresses, and no link uses them.
+        # Colleagues may reach this PC by any of its names or addresses. Allowing them all is safe,
+        # because no link is built from the name in a request.
         is_local = host in ("127.0.0.1", "localhost", "::1")
         hosts = settings.ALLOWED_HOSTS if is_local or settings.STATED_HOSTS else ["*"]
         try:
@@ -40,9 +41,9 @@ class Command(DatabaseCommand):
         except (OSError, UnicodeError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}") from error
 
-        address, *others = addresses(host, port)
+        address, *other_addresses = addresses(host, port)
         self.stdout.write(f"SoilWeb is at {address}/ (Ctrl+C stops it).")
-        for other in others:
+        for other in other_addresses:
             self.stdout.write(f"It is also at {other}/")
         if needs_setup():
             self.stdout.write(f"Set up your laboratory at {address}/setup/?token={setup_token()}")
@@ -51,7 +52,7 @@ class Command(DatabaseCommand):
         connection.close()
         settings.HAS_WORKERS, has_stopped = True, threading.Event()
         keeper = threading.Thread(
-            target=_keep_going, args=(listeners, hosts, has_stopped), daemon=True
+            target=_supervise, args=(listeners, hosts, has_stopped), daemon=True
         )
         keeper.start()
         try:
@@ -61,20 +62,26 @@ class Command(DatabaseCommand):
             keeper.join(2)
 
 
-def _keep_going(
+def _supervise(
     listeners: list[socket.socket], hosts: list[str], has_stopped: threading.Event
 ) -> None:
-    """Further processes share the sockets, so that pages can use another core."""
-    another = partial(processes.spawn, processes.serve_pages, listeners, hosts)
-    others = [another() for _ in range(min(os.cpu_count() or 1, MOST_PAGE_PROCESSES) - 1)]
+    """Keep the extra page servers and the background workers running until the server stops.
+
+    The extra page servers share the listening sockets, so that pages can use another core.
+    """
+    start_server = partial(processes.spawn, processes.serve_pages, listeners, hosts)
+    servers = [start_server() for _ in range(min(os.cpu_count() or 1, MOST_PAGE_PROCESSES) - 1)]
     supervisor = Supervisor(partial(processes.spawn, processes.work))
     while not has_stopped.wait(POLL):
-        others = [each if each.is_alive() else another() for each in others]
+        servers = [each if each.is_alive() else start_server() for each in servers]
         supervisor.look()
 
 
 def _listen(host: str, port: int) -> list[socket.socket]:
-    """Our own sockets refuse a port that is in use. Windows would let waitress's share it."""
+    """Open the listening sockets, and raise `OSError` if the port is in use.
+
+    On Windows, the sockets that waitress opens itself would share a port that is in use.
+    """
     found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
     places = dict.fromkeys((family, address) for family, _, _, _, address in found)
     return [
@@ -83,7 +90,10 @@ def _listen(host: str, port: int) -> list[socket.socket]:
 
 
 def addresses(host: str, port: int) -> list[str]:
-    """Never the computer's name: Django refuses some, such as those with an underscore."""
+    """Return the addresses at which people can open SoilWeb.
+
+    They never use the computer's name, because Django refuses some, such as any with an underscore.
+    """
     if settings.BEHIND_HTTPS and settings.STATED_HOSTS:
         return [f"https://{settings.STATED_HOSTS[0]}"]
     names = [host]

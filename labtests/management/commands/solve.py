@@ -32,6 +32,7 @@ class Command(BaseCommand):
 
 
 def _by_name(arguments: list[str]) -> dict[str, str]:
+    """Return the text of each NAME=VALUE argument, by name."""
     knowns: dict[str, str] = {}
     for argument in arguments:
         name, equals, text = (part.strip() for part in argument.partition("="))

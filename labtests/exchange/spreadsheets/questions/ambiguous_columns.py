@@ -49,7 +49,7 @@ _CIRCUMSTANCES = (
 _RESULTS = "moisture|content|density|porosity|voids?|saturation|ratio|passing|finer|gwc|vwc|bd"
 _REPEATS = r"(?:trial|determination|test|run|repeat)(?: (?:no|number))?|no|number|row|s ?no|sl no"
 # Each key matches what a title or a note may say about the sieving. Its value has the meaning of
-# the column that would account for those words, and the end of the question to ask if there is none.
+# the column that would account for those words, and the end of the question to ask without one.
 _OF_SIEVES = {
     r"cumulative|accumulat\w*|running totals?": ("cumulative", "each sieve's own"),
     r"riffl\w*|sub ?sampl\w*|quarter(?:ed|ing)|split": ("subsample", "of the whole specimen"),

@@ -16,7 +16,7 @@ from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
 
 UNIT_CHOICES = {
-    "": "As the knowns are typed",
+    "": "Match the units that I type",
     "si": "g, cm³, Mg/m³, kN/m³",
     "si-large": "kg, m³, kg/m³, kN/m³",
     "us": "lb, ft³, lb/ft³, pcf",

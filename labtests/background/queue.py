@@ -21,7 +21,7 @@ from .work_status import fail, forget_progress, keep_progress
 
 logger = logging.getLogger(__name__)
 
-STOPPED = "It was stopped, and nothing of it was stored."
+STOPPED = "The work was stopped, and nothing from it was saved."
 
 
 class WorkKind(NamedTuple):
@@ -87,7 +87,7 @@ def perform(work_id: int) -> None:
         if not connection.is_usable():  # the database is down, so a later worker must try again
             raise
         logger.exception("%s failed", work)
-        fail(work, "It failed, and nothing of it was stored. The fault has been logged.")
+        fail(work, "The work failed, and nothing from it was saved. SoilWeb's log has the details.")
     finally:
         forget_progress(work)
 

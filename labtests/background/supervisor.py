@@ -54,7 +54,7 @@ class Supervisor:
             connection.close()
             time.sleep(2)
         except Exception:  # the thread must outlive any fault
-            logger.exception("The queue of work could not be looked after")
+            logger.exception("Starting the background work failed")
             time.sleep(UPKEEP_EVERY)
 
     def _note_ended_workers(self) -> None:

@@ -34,14 +34,14 @@ def due() -> list[Work]:
 
 def recalculate(work: Work) -> None:
     finish_recalculations()
-    finish(work, "The stored results follow the new settings.")
+    finish(work, "The results have been recalculated with the new settings.")
 
 
 def back_up(work: Work) -> None:
     """Clear out expired records, and then make the daily backup."""
     _clear_what_has_expired()
     make_daily_backup()
-    finish(work, "The backup is made and checked.")
+    finish(work, "The backup has been made and checked.")
 
 
 def _clear_what_has_expired() -> None:

@@ -47,7 +47,7 @@ def keep_progress(work: Work, progress: Progress) -> None:
 def progress_of(work: Work) -> Progress:
     with suppress(OSError, ValueError):
         return Progress(*json.loads((work_folder() / str(work.pk)).read_text()))
-    return Progress("Waiting to start, after any earlier work of its kind")
+    return Progress("Waiting to start. Any earlier work of the same kind goes first.")
 
 
 def forget_progress(work: Work) -> None:

@@ -59,4 +59,8 @@ def give_up(queue: str) -> None:
     tasks = tasks_of_unfinished_work().filter(queue_name=queue).order_by("enqueued_at")
     for task in tasks[:1]:
         work = Work.objects.get(pk=task.args_kwargs["args"][0])
-        fail(work, "It was cut off each time that it was tried. It may need more memory.")
+        message = (
+            "The work was cut off each time that SoilWeb tried it. "
+            "The computer that runs SoilWeb may not have enough memory."
+        )
+        fail(work, message)

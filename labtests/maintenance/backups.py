@@ -48,9 +48,9 @@ def write_backup(path: Path) -> None:
     if path.exists() and not (
         path.is_file() and (zipfile.is_zipfile(path) or not path.stat().st_size)
     ):
-        raise Refusal(f"{path} exists, and is not a backup. Choose another name.")
+        raise Refusal(f"{path} already exists, and is not a backup. Choose another name.")
     if not path.parent.is_dir():
-        raise Refusal(f"There is no folder {path.parent}.")
+        raise Refusal(f"The folder {path.parent} does not exist. Create it, or choose another.")
     handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f"{path.stem}-", suffix=".part")
     try:
         with os.fdopen(handle, "wb") as file:
@@ -86,7 +86,7 @@ def load_backup(path: Path) -> None:
         if present and any(
             model._default_manager.exists() for model in _backed_up_models(present).values()
         ):
-            raise Refusal("This installation has data. Restore into an empty one.")
+            raise Refusal("This installation already has data. Restore into an empty installation.")
         call_command("migrate", verbosity=0, interactive=False)
         call_command("migrate", APP, migrations[-1], verbosity=0, interactive=False)
         try:

@@ -48,7 +48,7 @@ def backup_warning() -> str:
     """Return a warning for a manager if the last backup failed, is old or is missing."""
     tried = Backup.objects.first()
     if tried and tried.fault:
-        return f"The last backup failed: {tried.fault}"
+        return f"The last backup failed. {tried.fault}"
     if tried and tried.at < timezone.now() - _WARN_AFTER:
         return f"The last backup is {(timezone.now() - tried.at).days} days old."
     return "" if tried else "No automatic backup has been made yet."
@@ -74,10 +74,13 @@ def make_daily_backup() -> Backup:
             path.unlink()
             raise
     except (OSError, Refusal) as error:
-        fault = f"{folder}: {error.strerror}." if isinstance(error, OSError) else str(error)
+        if isinstance(error, OSError):
+            fault = f"SoilWeb could not use the folder {folder}: {error.strerror}."
+        else:
+            fault = str(error)
         logger.error("The backup failed: %s", fault)
         Backup.objects.create(fault=fault)
-        raise Refusal(f"The backup failed: {fault}") from error
+        raise Refusal(f"The backup failed. {fault}") from error
     made = Backup.objects.create(path=str(path), size=path.stat().st_size)
     _remove_old_ones(folder)
     return made

@@ -49,7 +49,7 @@ def rederive_stale_summaries() -> None:
     The flag is stored, so an upgrade that was interrupted carries on where it stopped.
     """
     stale = Sample.objects.filter(summary__is_stale=True)
-    for batch in in_batches(stale, "Deriving the stored results"):
+    for batch in in_batches(stale, "Recalculating results"):
         samples = Sample.objects.filter(pk__in=[sample.pk for sample in batch])
         with transaction.atomic():
             _rederive(samples)
@@ -58,7 +58,7 @@ def rederive_stale_summaries() -> None:
 @transaction.atomic
 def rebuild_summaries() -> None:
     """Derive every sample's summary again, whether or not it is stale."""
-    _rederive(Sample.objects.all(), "Deriving the stored results")
+    _rederive(Sample.objects.all(), "Recalculating results")
 
 
 def _rederive(samples: QuerySet[Sample], stage: str = "") -> None:

@@ -57,7 +57,7 @@ def test_an_import_that_fails_at_its_very_end_stores_nothing(lab, web, monkeypat
     monkeypatch.setattr(imports, "finish", lambda *_, **__: 1 / 0)
     do_the_work()
     assert "Not done" in page_text(web.get("/"))
-    assert "nothing of it was stored" in page_text(web.get(page, follow=True))
+    assert "The work failed, and nothing from it was saved" in page_text(web.get(page, follow=True))
     assert (Sample.objects.count(), "ZeroDivisionError" in caplog.text) == (0, True)
 
 
@@ -77,7 +77,7 @@ def test_a_long_pdf_is_collected_and_a_program_still_gets_it_at_once(lab, web, m
     address = f"/projects/{lab.project.pk}/report.pdf"
     page = web.get(address, {"background": "yes"}).url
     do_the_work()
-    assert "It is ready" in page_text(web.get(page))
+    assert "The file is ready" in page_text(web.get(page))
     assert "Project report" in pdf_text(web.get(f"{page}file/").content)
     monkeypatch.setattr(queue.time, "sleep", lambda _: do_the_work())
     assert web.get(address).content.startswith(b"%PDF")
@@ -103,5 +103,5 @@ def test_a_preview_is_found_again_from_today_and_an_import_can_be_stopped(lab, w
     page = web.post(url).url
     monkeypatch.setattr(queue, "keep_progress", lambda *_: web.post(page))
     do_the_work()
-    assert "It was stopped" in page_text(web.get(page, follow=True))
+    assert "The work was stopped" in page_text(web.get(page, follow=True))
     assert not Sample.objects.exists()

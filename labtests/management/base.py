@@ -8,14 +8,24 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.core.management import BaseCommand, CommandError
 from django.core.management.base import OutputWrapper
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from labtests.maintenance.upgrading import prepare_database
-from labtests.models import Laboratory
+from labtests.models import Certificate, Laboratory, Sample
 from labtests.progress import Progress, report, watching
 from labtests.services.guards import Refusal
 
 _BAR = 20  # characters
+
+
+def record_counts() -> str:
+    """Return how much the installation holds, such as `36 samples and 1 certificate`."""
+    samples, certificates = Sample.objects.count(), Certificate.objects.count()
+    return (
+        f"{samples} sample{pluralize(samples)} and "
+        f"{certificates} certificate{pluralize(certificates)}"
+    )
 
 
 def showing_progress() -> AbstractContextManager[None]:
@@ -62,7 +72,7 @@ class DatabaseCommand(BaseCommand):
             with showing_progress():
                 kept = prepare_database()
             if kept:
-                self.stderr.write(f"The database was upgraded. Its earlier state is in {kept}")
+                self.stderr.write(f"The database was upgraded. A backup from before is in {kept}")
             with timezone.override(Laboratory.current().time_zone), showing_progress():
                 return super().execute(*args, **options)
         except (Refusal, PermissionDenied) as refusal:

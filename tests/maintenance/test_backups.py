@@ -136,7 +136,8 @@ def test_a_damaged_or_newer_backup_is_refused_and_nothing_is_written(installatio
         tmp_path, "manifest.json", lambda text: text.replace(b"0001_initial", b"0099_later")
     )
     assert "newer version" in installation.failure("restore", newer)
-    assert installation.run("verify") == "0 samples and 0 certificates verify.\n"
+    printed = installation.run("verify")
+    assert printed == "0 samples and 0 certificates verify.\n"
 
 
 def test_serve_backs_sqlite_up_before_it_migrates_and_refuses_a_newer_database(tmp_path):
@@ -159,10 +160,13 @@ def test_serve_backs_sqlite_up_before_it_migrates_and_refuses_a_newer_database(t
 @pytest.mark.parametrize(
     ("tamper", "said"),
     [
-        (lambda: Reading.objects.filter(cell="mass").update(amount="186 g"), "results are stale"),
+        (
+            lambda: Reading.objects.filter(cell="mass").update(amount="186 g"),
+            "do not match its readings",
+        ),
         (
             lambda: CertificateFile.objects.update(pdf=b"%PDF"),
-            "C-00001: its PDF is not the one issued",
+            "PDF of certificate C-00001 is missing, or has changed",
         ),
     ],
 )

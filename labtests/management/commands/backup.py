@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management import CommandError
 
 from labtests.maintenance.backups import write_backup
-from labtests.management.base import DatabaseCommand
-from labtests.models import Certificate, Project, Sample, User
+from labtests.management.base import DatabaseCommand, record_counts
+from labtests.models import Project, User
 
 
 class Command(DatabaseCommand):
@@ -18,9 +18,8 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if file.exists() and not (Project.objects.exists() or User.objects.exists()):
             raise CommandError(
-                f"This installation is empty, so {file} is left as it is. "
+                f"This installation is empty, so {file} was not overwritten. "
                 "Check SOILWEB_DATA and DATABASE_URL."
             )
         write_backup(file)
-        samples, certificates = Sample.objects.count(), Certificate.objects.count()
-        self.stdout.write(f"Backed up {samples} samples and {certificates} certificates to {file}.")
+        self.stdout.write(f"Backed up {record_counts()} to {file}.")

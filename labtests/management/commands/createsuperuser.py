@@ -7,7 +7,7 @@ from labtests.management.base import DatabaseCommand
 
 
 class Command(DatabaseCommand, createsuperuser.Command):
-    help = "Create a manager."
+    help = "Create an account with the manager's role."
 
     def handle(self, *args: Any, **options: Any) -> Any:
         if not options["interactive"] and options["email"] is None:

@@ -11,7 +11,7 @@ from labtests.services.guards import Refusal
 
 
 class Command(BaseCommand):
-    help = "Load a backup into an empty installation, on either database."
+    help = "Load a backup into an empty installation, on SQLite or PostgreSQL."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:

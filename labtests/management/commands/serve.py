@@ -31,7 +31,7 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         if not 0 < port < 2**16:
-            raise CommandError(f"A port is a number from 1 to 65535, not {port}.")
+            raise CommandError(f"The port must be a number from 1 to 65535, not {port}.")
         # Colleagues may reach this PC by any of its names or addresses. Allowing them all is safe,
         # because no link is built from the name in a request.
         is_local = host in ("127.0.0.1", "localhost", "::1")

@@ -10,7 +10,7 @@ from labtests.mechanics.quantities import QUANTITIES
 
 
 class Command(BaseCommand):
-    help = "Derive every phase quantity that the knowns determine."
+    help = "Calculate every phase quantity that follows from the values given."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -18,10 +18,18 @@ class Command(BaseCommand):
             "knowns",
             nargs="+",
             metavar="NAME=VALUE",
-            help="such as M=168g or w=12.5%%; a bare number is in kg, m, m3, kN, Mg/m3 or kN/m3",
+            help="a known value, such as M=168g or w=12.5%%; "
+            "a number with no unit is in kg, m, m3, kN, Mg/m3 or kN/m3",
         )
-        parser.add_argument("--gamma-w", default="9.81", metavar="V", help="default: 9.81 kN/m3")
-        parser.add_argument("--json", action="store_true", help="unrounded, in base units")
+        parser.add_argument(
+            "--gamma-w",
+            default="9.81",
+            metavar="V",
+            help="the unit weight of water (default: 9.81 kN/m3)",
+        )
+        parser.add_argument(
+            "--json", action="store_true", help="print JSON, unrounded and in base units"
+        )
 
     def handle(self, *args: Any, knowns: list[str], gamma_w: str, **options: Any) -> None:
         try:
@@ -39,9 +47,9 @@ def _by_name(arguments: list[str]) -> dict[str, str]:
         if not equals and knowns:  # an unquoted unit: M=168 g
             knowns[next(reversed(knowns))] += f" {argument}"
         elif not equals:
-            raise CommandError(f"Write each known as NAME=VALUE, such as M=168g, not “{argument}”.")
+            raise CommandError(f"Write each value as NAME=VALUE, such as M=168g, not “{argument}”.")
         elif name in knowns:
-            raise CommandError(f"{name} is given twice.")
+            raise CommandError(f"{name} is given twice. Give each quantity once.")
         else:
             knowns[name] = text
     return knowns

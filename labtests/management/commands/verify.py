@@ -10,33 +10,39 @@ from labtests.maintenance.verifying import (
     contradicted_certificates,
     stale_samples,
 )
-from labtests.management.base import DatabaseCommand
-from labtests.models import Certificate, Sample
+from labtests.management.base import DatabaseCommand, record_counts
 from labtests.services.recalculating import finish_recalculations
 
 
 class Command(DatabaseCommand):
-    help = "Derive every result again from its readings, and check every issued PDF."
+    help = "Check every stored result against its readings, and check that no issued PDF changed."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--rebuild", action="store_true", help="rewrite stored results first")
+        parser.add_argument(
+            "--rebuild", action="store_true", help="recalculate the stored results before checking"
+        )
 
     def handle(self, *args: Any, rebuild: bool, **options: Any) -> None:
         if rebuild:
             rebuild_summaries()
         finish_recalculations()
-        faults = [f"Sample {each}: its stored results are stale." for each in stale_samples()]
-        faults += [
-            f"Certificate {each}: its PDF is not the one issued." for each in altered_certificates()
+        faults = [
+            f"The stored results of sample {each} do not match its readings. "
+            "Run verify --rebuild to recalculate them."
+            for each in stale_samples()
         ]
         faults += [
-            f"Certificate {each}: it says otherwise than the record."
+            f"The PDF of certificate {each} is missing, or has changed since it was issued."
+            for each in altered_certificates()
+        ]
+        faults += [
+            f"Certificate {each} disagrees with the sample's current details or results."
             for each in contradicted_certificates()
         ]
         faults += [
-            f"Job report {each}: its PDF is not the one issued." for each in altered_job_reports()
+            f"The PDF of job report {each} is missing, or has changed since it was issued."
+            for each in altered_job_reports()
         ]
         if faults:
-            raise CommandError("\n".join(["The records do not verify.", *faults]))
-        samples, certificates = Sample.objects.count(), Certificate.objects.count()
-        self.stdout.write(f"{samples} samples and {certificates} certificates verify.")
+            raise CommandError("\n".join(["The check found faults in the records.", *faults]))
+        self.stdout.write(f"{record_counts()} verify.")

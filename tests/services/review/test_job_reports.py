@@ -238,5 +238,5 @@ def test_a_withdrawal_while_it_is_being_set_stops_it(lab):
 def test_verify_finds_one_that_was_altered(lab):
     certified(lab)
     JobReportFile.objects.filter(report=lab.issue_report()).update(pdf=b"%PDF")
-    with pytest.raises(CommandError, match="Job report R-00001: its PDF is not the one issued"):
+    with pytest.raises(CommandError, match="PDF of job report R-00001 is missing, or has changed"):
         call_command("verify")

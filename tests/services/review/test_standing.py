@@ -315,7 +315,7 @@ def test_many_are_reissued_in_one_step_but_not_one_that_changed_meanwhile(lab, w
 def test_verify_finds_a_certificate_that_the_record_has_left_behind(lab):
     lab.certify(lab.cylinder())
     Sample.objects.update(ref="U9")
-    with pytest.raises(CommandError, match="C-00001: it says otherwise than the record"):
+    with pytest.raises(CommandError, match="C-00001 disagrees with the sample's current details"):
         call_command("verify")
     call_command("verify", "--rebuild")
     assert Certificate.objects.get().reissue_because

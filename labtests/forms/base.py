@@ -57,7 +57,9 @@ class AmountInput(forms.CharField):
             raise forms.ValidationError(str(error)) from None
         if not self.signed and (amount.number < 0 or not (amount.number or self.may_be_zero)):
             raise forms.ValidationError(
-                f"It must be {'0 or more' if self.may_be_zero else 'above 0'}."
+                "The number must be 0 or more."
+                if self.may_be_zero
+                else "The number must be above 0."
             )
         return amount
 
@@ -84,7 +86,7 @@ class GsInput(AmountInput):
     def clean(self, value: Any) -> Amount | None:
         gs = super().clean(value)
         if gs and not 1 < gs.number < DENSEST:
-            raise forms.ValidationError(f"No soil has a Gs of {gs}. Most lie in 2.60–2.80.")
+            raise forms.ValidationError(f"No soil has a Gs of {gs}. Most have 2.60 to 2.80.")
         return gs
 
 
@@ -227,7 +229,7 @@ def showing_refusal(form: forms.BaseForm) -> Iterator[None]:
 class StatedForm(Form):
     """Edits a record that has fields which are printed on certificates."""
 
-    stated: str  # those fields, in words
+    what_certificates_state: str  # a sentence that names those fields
 
     def ask_why_if_certified(self, user: User, certificates: QuerySet[Certificate]) -> str:
         """Return the page's notice about current certificates, or "" if there are none.
@@ -237,16 +239,18 @@ class StatedForm(Form):
         if not certificates.filter(status=CertificateStatus.CURRENT).exists():
             return ""
         if not user.is_engineer:
-            return f"Certificates state its {self.stated}, so only an engineer can change those."
+            return f"{self.what_certificates_state} Only an engineer can change those details."
         self.fields["reason"] = forms.CharField(
-            label="Reason, if you change what a certificate states",
+            label="Reason for the change",
             max_length=300,
             required=False,
-            help_text="It is printed on the new issue.",
+            help_text="Only needed if you change a detail that is on a certificate. "
+            "The reason is printed on the new issue.",
         )
         self.sections = self.sections | {"Certificates": ["reason"]}
         return (
-            f"Certificates state its {self.stated}. A change to those leaves them awaiting reissue."
+            f"{self.what_certificates_state} "
+            "If you change any of those details, the certificates must be reissued."
         )
 
 

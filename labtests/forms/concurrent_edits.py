@@ -52,8 +52,8 @@ def merge_with_stored(
 
 def clash_message(theirs: str, mine: str) -> str:
     return (
-        f"Since you opened this page, someone else has made this {_quoted(theirs)}. "
-        f"You have {_quoted(mine)}: save again to keep yours."
+        f"Since you opened this page, someone else has changed this field to {_quoted(theirs)}. "
+        f"Save again to replace their entry with yours, which is {_quoted(mine)}."
     )
 
 

@@ -27,17 +27,19 @@ class Refusal(Exception):
 def require_role(actor: User, role: Role = Role.TECHNICIAN) -> None:
     """Raise `PermissionDenied` unless the actor is active and has that role or a higher one."""
     if not actor.is_active:
-        raise PermissionDenied("This account has been deactivated.")
+        raise PermissionDenied("Your account has been deactivated. A manager can restore it.")
     if actor.role < role:
-        raise PermissionDenied(f"This needs the role of {role.label.lower()}.")
+        raise PermissionDenied(
+            f"You need the role of {role.label.lower()} to do this. A manager can change your role."
+        )
 
 
 def require_reason(reason: str) -> str:
     """Return the reason without surrounding spaces, or refuse one that says nothing."""
     if not reason.strip():
-        raise Refusal(by_field={"reason": "Give a reason; it goes into the history."})
+        raise Refusal(by_field={"reason": "Give a reason. It is kept in the history."})
     if not says_something(reason):
-        raise Refusal(by_field={"reason": "Give the reason in words; it goes into the history."})
+        raise Refusal(by_field={"reason": "Give the reason in words. It is kept in the history."})
     return reason.strip()
 
 
@@ -81,4 +83,6 @@ def refuse_if_certified(certificates: QuerySet[Certificate]) -> None:
 
 def require_not_void(sample: Sample) -> None:
     if sample.void_reason:
-        raise Refusal(f"Sample {sample} is void: {sample.void_reason}")
+        raise Refusal(
+            f"Sample {sample} is void, and cannot be changed. The reason was: {sample.void_reason}"
+        )

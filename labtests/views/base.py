@@ -174,5 +174,6 @@ def say_new_numbers(request: HttpRequest, as_they_were: Iterable[Sample]) -> Non
     now = Sample.objects.filter(pk__in=old).order_by("pk")
     if changed := [f"{old[each.pk]} is now {each}" for each in now if not each.is_numbered_apart]:
         messages.warning(
-            request, f"A sample that we test takes one of our numbers: {listed(changed)}."
+            request,
+            f"An imported sample gets a new lab number when it is tested here: {listed(changed)}.",
         )

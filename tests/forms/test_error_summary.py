@@ -108,3 +108,10 @@ def test_a_grid_shows_a_refusal_that_names_none_of_its_cells(lab):
     (cell,) = grid.cells_with_errors()
     assert (cell.name, cell.error) == ("2-top", "A field is wrong. The row is wrong.")
     assert grid.message == "Give a reason."
+
+
+def test_a_sample_that_is_typed_twice_names_its_first_row(lab, manager):
+    typed = {"1-borehole": "BH1", "1-top": "1", "2-top": "2", "3-top": "1.0"}
+    errors = linked_errors(send(manager, f"/projects/{lab.project.pk}/receive/", typed))
+    assert list(errors) == ["cell-3-ref"]
+    assert "This sample is on row 1 too." in errors["cell-3-ref"]

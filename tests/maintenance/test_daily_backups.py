@@ -24,7 +24,8 @@ def manager(lab, client):
 def test_a_manager_chooses_the_folder_sees_the_last_one_and_downloads_it(manager, tmp_path):
     Session.objects.create(pk="old", expire_date=timezone.now() - timedelta(days=1))
     assert [each.kind for each in upkeep.due()] == ["backup"]
-    assert "cannot write there" in page_text(manager.post(PAGE, {"backup_folder": tmp_path / "no"}))
+    refused = manager.post(PAGE, {"backup_folder": tmp_path / "no"})
+    assert f"cannot write to {tmp_path / 'no'}" in page_text(refused)
     assert "last backup succeeded" in page_text(
         manager.post(PAGE, {"backup_folder": tmp_path}, follow=True)
     )

@@ -96,7 +96,8 @@ def test_a_real_clash_shows_both_values_and_a_second_save_settles_it(lab, web, k
     mine = opened_form(web, address) | {field: "MINE"}
     web.post(address, opened_form(web, address) | theirs | {field: "THEIRS"})
     clash = web.post(address, mine)
-    assert "someone else has made this “THEIRS”. You have “MINE”" in page_text(clash)
+    assert "someone else has changed this field to “THEIRS”" in page_text(clash)
+    assert "with yours, which is “MINE”" in page_text(clash)
     record.refresh_from_db()
     assert getattr(record, field) == "THEIRS"
 
@@ -122,7 +123,8 @@ def test_strata_merge_by_row_and_by_cell(lab, web):
     assert log() == [(0, "Brick", "Fill"), (1, "Clay", ""), (2, "", "Till"), (3, "", "")]
 
     clash = web.post(address, mine | {"2-description": "Silt"})
-    assert "someone else has made this “Clay”. You have “Silt”" in page_text(clash)
+    assert "someone else has changed this field to “Clay”" in page_text(clash)
+    assert "with yours, which is “Silt”" in page_text(clash)
     assert log()[1] == (1, "Clay", "")
 
 

@@ -15,8 +15,9 @@ class BackupFolderForm(Form):
         label="Folder for backups",
         max_length=500,
         required=False,
-        help_text="On the computer that runs SoilWeb. Another disk, or a folder that is copied "
-        "elsewhere, outlives this one. Leave it blank for the data folder.",
+        help_text="Choose a folder on another disk, so that the backups survive if this disk "
+        "fails. Type its path on the computer that runs SoilWeb, or leave this blank to use "
+        "SoilWeb's data folder.",
     )
 
     def clean_backup_folder(self) -> str:
@@ -24,16 +25,22 @@ class BackupFolderForm(Form):
         if not text:
             return ""
         if not Path(text).is_absolute():
-            raise forms.ValidationError("Give the whole path, from the top of its disk.")
+            raise forms.ValidationError(
+                r"Give the folder's full path, such as D:\Backups or /mnt/backups."
+            )
         try:
             tempfile.TemporaryFile(dir=text).close()
         except OSError as error:
-            raise forms.ValidationError(f"SoilWeb cannot write there: {error.strerror}.") from None
+            raise forms.ValidationError(
+                f"SoilWeb cannot write to {text}: {error.strerror}."
+            ) from None
         return text
 
 
 class RestoreForm(Form):
     file = forms.FileField(
-        label="Backup", help_text="Up to 200 MB. Restore a larger one with soilweb restore."
+        label="Backup",
+        help_text="The file may be up to 200 MB. For a larger one, run the command "
+        "“soilweb restore”.",
     )
     token = TokenField()

@@ -68,9 +68,9 @@ class ConeFactorsForm(Form):
             penetration, _, band = name.partition("-")
             above = data.get(f"{int(penetration) - 1}-{band}")
             if not Fraction("0.8") <= factor.base <= Fraction("1.2"):
-                self.add_error(name, "A factor lies from 0.8 to 1.2.")
+                self.add_error(name, "A factor must be from 0.8 to 1.2.")
             elif above and factor.base > above.base:
-                self.add_error(name, "It cannot be more than the one above it.")
+                self.add_error(name, f"This factor cannot be more than the one above it, {above}.")
         return data
 
     @property

@@ -18,7 +18,7 @@ class NewPasswordForm(Form):
         strip=False,
         validators=[validate_password],
         widget=_password_input("new-password"),
-        help_text="At least 8 characters, and not a common one.",
+        help_text="Use at least 8 characters. Common passwords are refused.",
     )
     password_again = forms.CharField(strip=False, widget=_password_input("new-password"))
 
@@ -48,14 +48,16 @@ class OwnPasswordForm(NewPasswordForm):
 
 
 class PersonForm(Form):
-    full_name = forms.CharField(max_length=150, help_text="As it should stand on certificates.")
-    job_title = forms.CharField(max_length=80, required=False, help_text="Printed beneath it.")
+    full_name = forms.CharField(max_length=150, help_text="It is printed on certificates.")
+    job_title = forms.CharField(
+        max_length=80, required=False, help_text="It is printed beneath the name."
+    )
     username = forms.CharField(max_length=150)
     role = forms.TypedChoiceField(
         choices=Role.choices,
         coerce=int,
         help_text="Technicians weigh and submit. Engineers also set up projects and approve. "
-        "Managers also run people, equipment and settings.",
+        "Managers also look after accounts, equipment and settings.",
     )
     is_active = forms.BooleanField(label="May log in", required=False, initial=True)
 

@@ -29,7 +29,7 @@ class LogoInput(forms.ImageField):
 
     def clean(self, data: Any, initial: Any = None) -> Logo | None:
         if data and data.size > LARGEST_LOGO_MB * 2**20:
-            raise forms.ValidationError(f"A logo may be up to {LARGEST_LOGO_MB} MB.")
+            raise forms.ValidationError(f"Choose a logo of {LARGEST_LOGO_MB} MB or less.")
         upload = super().clean(data, initial)
         if not upload:
             return None
@@ -39,7 +39,9 @@ class LogoInput(forms.ImageField):
                 small = Image.new("RGBA", image.size)
                 small.paste(image.convert("RGBA"))
         except (OSError, Image.DecompressionBombError):
-            raise forms.ValidationError("That is not a whole PNG or JPEG picture.") from None
+            raise forms.ValidationError(
+                "The file is damaged, or is not a PNG or JPEG picture."
+            ) from None
         png = BytesIO()
         small.save(png, "PNG", optimize=True)
         return Logo(png=png.getvalue(), width=small.width, height=small.height)
@@ -50,7 +52,7 @@ class PrefixInput(forms.RegexField):
 
     def __init__(self, **kwargs: Any) -> None:
         errors = {
-            "invalid": "Use letters and digits, with single hyphens, points or slashes between."
+            "invalid": "Use letters and digits. One hyphen, point or slash may come between them."
         }
         pattern = r"\A[A-Za-z0-9]+([./-][A-Za-z0-9]+)*\Z"
         super().__init__(
@@ -60,7 +62,9 @@ class PrefixInput(forms.RegexField):
     def clean(self, value: Any) -> str:
         prefix = str(super().clean(value)).upper()
         if prefix.startswith("EXAMPLE"):
-            raise forms.ValidationError("That is kept for the example project.")
+            raise forms.ValidationError(
+                "Only the example project's numbers may start with EXAMPLE."
+            )
         return prefix
 
 
@@ -71,7 +75,8 @@ class _BasicsForm(Form):
     time_zone = forms.ChoiceField(choices=time_zones)
     decimal_mark = forms.ChoiceField(
         choices=Laboratory.DecimalMark.choices,
-        help_text="12,5 and 12.5 are always read alike. Results are shown with a point.",
+        help_text="This decides how 1,250 is read. You can always type either 12,5 or 12.5. "
+        "Results are shown with a point.",
     )
     may_approve_own_work = forms.BooleanField(
         label="People may approve their own work",
@@ -94,42 +99,53 @@ class LaboratoryForm(_BasicsForm):
         max_length=200,
         required=False,
         assume_scheme="https",
-        help_text="Where clients can reach this server. Certificates then carry a QR code.",
+        help_text="If clients can reach this server, give its web address. Certificates then "
+        "carry a QR code for checking them.",
     )
     statement = forms.CharField(
         label="Your own statement",
         max_length=400,
         required=False,
         widget=lines(),
-        help_text="Printed on each certificate and job report: your accreditation, for example.",
+        help_text="It is printed on each certificate and job report. Use it for your "
+        "accreditation, for example.",
     )
     accreditation = forms.CharField(
         label="Accrediting body and number",
         max_length=100,
         required=False,
-        help_text="For AGS4 files.",
+        help_text="They are written into exported AGS4 files.",
     )
-    certificate_prefix = PrefixInput(label="Certificates' numbers start with")
-    report_prefix = PrefixInput(label="Job reports' numbers start with")
+    certificate_prefix = PrefixInput(label="Certificate numbers start with")
+    report_prefix = PrefixInput(label="Job report numbers start with")
     omits_readings = forms.BooleanField(
         label="Leave the appendix of readings off certificates", required=False
     )
     paper = forms.ChoiceField(choices=Laboratory.Paper.choices)
-    water_content_points = AmountInput("%", label="Water contents (points)")
-    water_content_share = AmountInput("%", label="or, if more (% of their mean)", may_be_zero=True)
-    density_spread = AmountInput("Mg/m³", label="Bulk densities (Mg/m³)")
-    gs_spread = AmountInput("", label="Particle densities")
-    weighing_uncertainty = _uncertainty("A weighing", "g")
-    length_uncertainty = _uncertainty("A length", "mm")
-    volume_uncertainty = _uncertainty("A known volume", "%")
-    assumed_gs_uncertainty = _uncertainty("An assumed Gs", "")
-    water_content_repeatability = AmountInput("%", label="Water content (points)", required=False)
+    water_content_points = AmountInput("%", label="Water content (percentage points)")
+    water_content_share = AmountInput(
+        "%",
+        label="Water content (% of the mean)",
+        may_be_zero=True,
+        help_text="The larger of the two limits for water content applies.",
+    )
+    density_spread = AmountInput("Mg/m³", label="Bulk density (Mg/m³)")
+    gs_spread = AmountInput("", label="Particle density")
+    weighing_uncertainty = _uncertainty("Weighing", "g")
+    length_uncertainty = _uncertainty("Length", "mm")
+    volume_uncertainty = _uncertainty("Known volume", "%")
+    assumed_gs_uncertainty = _uncertainty("Assumed Gs", "")
+    water_content_repeatability = AmountInput(
+        "%", label="Water content (percentage points)", required=False
+    )
     density_repeatability = AmountInput("Mg/m³", label="Bulk density (Mg/m³)", required=False)
     gs_repeatability = AmountInput("", label="Particle density", required=False)
     uncertainties_confirmed = forms.BooleanField(
-        label="These uncertainties are this laboratory's own: print ± on certificates",
+        label="Print uncertainties (±) on certificates",
         required=False,
-        help_text="A stated repeatability counts where it exceeds the scatter of the repeats.",
+        help_text="Tick this only when the uncertainties above are your laboratory's own figures. "
+        "A result's uncertainty includes the repeatability entered here or the scatter of its "
+        "own repeats, whichever is larger.",
     )
 
     sections = {
@@ -138,14 +154,14 @@ class LaboratoryForm(_BasicsForm):
             *("logo paper", "remove_logo", "statement", "accreditation public_address"),
             *("certificate_prefix report_prefix", "omits_readings", "may_approve_own_work"),
         ],
-        "Repeats may differ by": [
+        "Largest difference allowed between repeats": [
             "water_content_points water_content_share",
             "density_spread gs_spread",
         ],
-        "Standard uncertainty (k = 1) of": [
+        "Standard uncertainties (k = 1)": [
             "weighing_uncertainty length_uncertainty volume_uncertainty assumed_gs_uncertainty"
         ],
-        "Repeatability of a result (k = 1), if you have found it": [
+        "Repeatability of a result (k = 1), if your laboratory has measured it": [
             "water_content_repeatability density_repeatability gs_repeatability",
             "uncertainties_confirmed",
         ],
@@ -154,7 +170,9 @@ class LaboratoryForm(_BasicsForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if logo := Logo.objects.defer("png").first():
-            self.fields["logo"].help_text = f"There is one, of {logo}. Choose a file to replace it."
+            self.fields[
+                "logo"
+            ].help_text = f"The present logo is {logo}. Choose a file to replace it."
         else:
             del self.fields["remove_logo"]
 
@@ -170,7 +188,7 @@ class TokenField(forms.CharField):
     """Accepts only the set-up token that the server printed on its console."""
 
     def __init__(self) -> None:
-        help_text = "Printed in the console where the server was started."
+        help_text = "Copy it from the console window in which SoilWeb was started."
         super().__init__(label="Set-up token", help_text=help_text)
 
     def validate(self, value: str) -> None:
@@ -187,7 +205,7 @@ class SetupForm(_BasicsForm, NewPasswordForm):
         label="Load the example project",
         required=False,
         initial=True,
-        help_text="A made-up site to look around in. It stays apart from your own records.",
+        help_text="The example is a made-up site to explore. It stays apart from your own records.",
     )
 
     sections = {

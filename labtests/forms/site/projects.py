@@ -14,7 +14,9 @@ GAMMA_W_CHOICES = ("9.81 kN/m³", "9.8 kN/m³", "10 kN/m³", "62.4 pcf")
 
 
 class ProjectForm(StatedForm):
-    stated = "code, name, location, client and sampling"
+    what_certificates_state = (
+        "Certificates state this project's code, name, location, client and sampling plan."
+    )
 
     code = forms.CharField(max_length=40, widget=forms.TextInput({"autofocus": True}))
     name = forms.CharField(max_length=200)
@@ -27,12 +29,13 @@ class ProjectForm(StatedForm):
         label="Sampling plan and method",
         max_length=300,
         required=False,
-        help_text="Printed on certificates, where it is known.",
+        help_text="Optional. It is printed on certificates.",
     )
     standard = forms.ChoiceField(
         label="Standards",
         choices=[(key, key) for key in STANDARDS],
-        help_text="Sets the limits, the methods named, and the precision of certificates.",
+        help_text="They set the limits that tests are checked against, the methods that "
+        "certificates cite, and how results are rounded.",
     )
     units = forms.ChoiceField(choices=Project.Units.choices)
     gamma_w = forms.TypedChoiceField(
@@ -43,7 +46,7 @@ class ProjectForm(StatedForm):
         empty_value=None,
         required=False,
     )
-    assumed_gs = GsInput(help_text="For samples that have no Gs of their own. Optional.")
+    assumed_gs = GsInput(help_text="Optional. It is used for samples that have no Gs of their own.")
 
     sections = {
         "Project": ["code name", "location client", "client_contact", "sampling"],
@@ -52,7 +55,7 @@ class ProjectForm(StatedForm):
 
 
 class BoreholeForm(StatedForm):
-    stated = "name and kind"
+    what_certificates_state = "Certificates state the name and kind of this borehole or pit."
 
     name = forms.CharField(max_length=100, widget=forms.TextInput({"autofocus": True}))
     kind = forms.ChoiceField(choices=BoreholeKind.choices)
@@ -63,7 +66,7 @@ class BoreholeForm(StatedForm):
         label="Depth to the water table",
         signed=True,
         required=False,
-        help_text="Negative for water that stands above the ground.",
+        help_text="Enter a negative depth if water stands above the ground.",
     )
     easting = AmountInput("m", label="Easting", signed=True, required=False)
     northing = AmountInput("m", label="Northing", signed=True, required=False)
@@ -77,8 +80,10 @@ class BoreholeForm(StatedForm):
         for name in ("ground_level", "water_depth", "easting", "northing"):
             self.set_unit(name, project.depth_unit)
         if strike := self.initial.get("water_strike"):
-            self.fields["water_depth"].help_text = f"Left blank, it follows the strike at {strike}."
-        self.others = project.boreholes.exclude(pk=self.initial.get("id", 0))
+            self.fields[
+                "water_depth"
+            ].help_text = f"If you leave this blank, the water strike at {strike} is used."
+        self.other_boreholes = project.boreholes.exclude(pk=self.initial.get("id", 0))
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
@@ -89,8 +94,11 @@ class BoreholeForm(StatedForm):
 
     def _query(self, name: str) -> None:
         """Refuse a name that looks like another borehole's, but let a second save confirm it."""
-        if other := lookalike_of(name, self.others.values_list("name", flat=True)):
-            self.add_error("name", f"The project has {other}. Save again if {name} is another.")
+        if other := lookalike_of(name, self.other_boreholes.values_list("name", flat=True)):
+            self.add_error(
+                "name",
+                f"Did you mean {other}? If {name} is a different borehole, save again.",
+            )
             self.data = {**{key: self.data[key] for key in self.data}, "meant": name}
 
 
@@ -100,9 +108,11 @@ class StratumRow(Form):
     top = AmountInput("m", label="Top", may_be_zero=True)
     base = AmountInput("m", label="Base")
     description = forms.CharField(label="Description", max_length=2000, required=False)
-    unit = forms.CharField(label="Unit", max_length=100, required=False)
+    unit = forms.CharField(label="Geological unit", max_length=100, required=False)
     assumed_unit_weight = AmountInput("kN/m³", label="Assumed unit weight", required=False)
     legend = forms.CharField(label="Legend code", max_length=20, required=False)
+
+    headings = {"unit": r"^unit$"}
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -115,36 +125,41 @@ class StratumRow(Form):
     def clean_assumed_unit_weight(self) -> Amount | None:
         weight: Amount | None = self.cleaned_data["assumed_unit_weight"]
         if weight and weight.unit != UNITS[weight.unit.symbol]:
-            raise forms.ValidationError("Give it in kN/m³ or pcf.")
+            raise forms.ValidationError("Give the unit weight in kN/m³ or pcf.")
         if weight and not 3 <= weight.base <= 35:
-            raise forms.ValidationError("Ground weighs from 3 to 35 kN/m³, or 19 to 223 pcf.")
+            raise forms.ValidationError(
+                "The unit weight must be from 3 to 35 kN/m³, or from 19 to 223 pcf."
+            )
         return weight
 
 
 class SpecificationForm(Form):
     """Reads the limits that a project's field densities must meet."""
 
-    least_compaction = AmountInput("%", label="Least relative compaction (%)", required=False)
-    most_air_voids = AmountInput("%", label="Most air voids (%)", may_be_zero=True, required=False)
+    least_compaction = AmountInput("%", label="Minimum relative compaction (%)", required=False)
+    most_air_voids = AmountInput(
+        "%", label="Maximum air voids (%)", may_be_zero=True, required=False
+    )
     driest = AmountInput(
         "%",
-        label="Lowest w, in points from the optimum",
+        label="Lowest water content, from the optimum (%)",
         signed=True,
         required=False,
-        help_text="−2 for two points dry of it.",
+        help_text="Enter −2 to allow 10 % when the optimum is 12 %.",
     )
     wettest = AmountInput(
         "%",
-        label="Highest w, in points from the optimum",
+        label="Highest water content, from the optimum (%)",
         signed=True,
         required=False,
-        help_text="+2 for two points wet of it.",
+        help_text="Enter +2 to allow 14 % when the optimum is 12 %.",
     )
     reason = forms.CharField(
-        label="Reason, if it changes a certified verdict or the specification that one states",
+        label="Reason for the change",
         max_length=300,
         required=False,
-        help_text="Those certificates then await reissue, and it is printed on the new issue.",
+        help_text="Only needed if the change alters the limits or the verdict on a certificate. "
+        "That certificate must then be reissued, and the reason is printed on the new issue.",
     )
 
     sections = {"": ["least_compaction most_air_voids", "driest wettest", "reason"]}
@@ -154,10 +169,12 @@ class SpecificationForm(Form):
         ranges = {"least_compaction": (50, 110), "most_air_voids": (0, 50), "driest": (-30, 30)}
         for name, (low, high) in (ranges | {"wettest": ranges["driest"]}).items():
             if data.get(name) and not low <= data[name].number <= high:
-                self.add_error(name, f"It must lie from {low} to {high}.")
+                self.add_error(name, f"The limit must be from {low} to {high} %.")
         driest, wettest = data.get("driest"), data.get("wettest")
         if driest and wettest and driest.base >= wettest.base:
             self.add_error(
-                "driest", "It must be below the highest. Dry of the optimum is negative."
+                "driest",
+                "The lowest water content must be below the highest. "
+                "Use a minus sign for a limit that is drier than the optimum.",
             )
         return data

@@ -15,7 +15,7 @@ from labtests.services.derivation.results.summary import STATUSES
 
 class FilterForm(Form):
     borehole = forms.TypedMultipleChoiceField(coerce=int, required=False)
-    unit = forms.ChoiceField(required=False)
+    unit = forms.ChoiceField(label="Geological unit", required=False)
     shallowest = AmountInput("m", label="From depth", may_be_zero=True, required=False)
     deepest = AmountInput("m", label="To depth", may_be_zero=True, required=False)
     status = forms.ChoiceField(choices=[("", "Any"), *STATUSES.items()], required=False)

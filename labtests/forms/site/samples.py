@@ -53,12 +53,15 @@ class _SampleKeyForm(Form):
         data = super().clean()
         top, base = data.get("top"), data.get("base")
         if top and base and base.base < top.base and {"top", "base"} & {*self.changed_data}:
-            self.add_error(self.base_is_in, "The base is above the top.")
+            self.add_error(self.base_is_in, f"The base, {base}, is above the top, {top}.")
         return data
 
 
 class SampleForm(_SampleKeyForm, StatedForm):
-    stated = "place, references, description and dates"
+    what_certificates_state = (
+        "Certificates state this sample's borehole, depth, references, description, condition, "
+        "organic matter, largest particle, and dates of sampling and receipt."
+    )
 
     borehole = forms.ModelChoiceField(Borehole.objects.none(), empty_label=None)
     condition = forms.CharField(label="Condition on receipt", max_length=200, required=False)
@@ -74,7 +77,7 @@ class SampleForm(_SampleKeyForm, StatedForm):
     saturated = forms.BooleanField(
         label="The specimen is saturated",
         required=False,
-        help_text="Gs then follows from its density and water content.",
+        help_text="Gs is then calculated from the specimen's density and water content.",
     )
 
     sections = {
@@ -96,13 +99,15 @@ class SampleForm(_SampleKeyForm, StatedForm):
         borehole.queryset = project.boreholes.order_by("name")
         self.fields["top"].widget.attrs["autofocus"] = not self.is_bound
         if project.assumed_gs:
-            self.fields["assumed_gs"].help_text = f"If blank, the project's {project.assumed_gs}."
+            self.fields[
+                "assumed_gs"
+            ].help_text = f"If you leave this blank, the project's {project.assumed_gs} is used."
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         sampled, received = data.get("sampled_on"), data.get("received_on")
         if sampled and received and received < sampled:
-            self.add_error("received_on", "That is before it was sampled.")
+            self.add_error("received_on", "A sample cannot be received before it was sampled.")
         return data
 
 
@@ -161,5 +166,6 @@ class LabelsForm(Form):
         min_value=1,
         max_value=30,
         required=False,
-        help_text="On a sheet that is partly used. Count along the rows from the top left.",
+        help_text="To reuse a partly used page of labels, give the first free label. "
+        "Count along the rows from the top left.",
     )

@@ -47,7 +47,10 @@ def load_example(render: Renderer) -> Project:
     """Return the example project, loading it first unless it is there already."""
     if project := Project.objects.filter(code__iexact=CODE).first():
         if not project.is_example:
-            raise Refusal(f"One of your own projects has the code {CODE}. Give it another first.")
+            raise Refusal(
+                f"The example needs the project code {CODE}, which one of your own projects has. "
+                "Change that project's code, then load the example."
+            )
         return project
     project = _Loader().load(render)
     replan_after_bulk_write()
@@ -141,7 +144,10 @@ class _Loader:
             containers.append({"number": number, "tare": f"{grams} g", "kind": "pycnometer"})
         for fields in containers:
             if Container.objects.filter(number=fields["number"]).exists():
-                raise Refusal(f"The example needs the container number {fields['number']}.")
+                raise Refusal(
+                    f"The example needs the container number {fields['number']}, "
+                    "which one of your own containers has."
+                )
             register_container(actor=self.technician, is_example=True, **fields)
         due = timezone.localdate() + timedelta(days=200)
         self.balance, self.oven = (

@@ -42,7 +42,7 @@ def set_password(*, actor: User, person: User, password: str) -> None:
     """
     require_role(actor, Role.TECHNICIAN if actor == person else Role.MANAGER)
     if person.origin != User.Origin.PERSON:
-        raise PermissionDenied("That account can never log in.")
+        raise PermissionDenied(f"{person} is not a person's account, and cannot have a password.")
     person.set_password(password)
     person.save(update_fields=["password"])
     lift_lockout(username=person.username.casefold())

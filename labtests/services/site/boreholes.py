@@ -39,7 +39,7 @@ def remove_borehole(*, actor: User, borehole: Borehole) -> None:
     if found is None:
         raise Refusal(f"{borehole} has been removed already.")
     if not is_empty(found):
-        raise Refusal(f"{borehole} has samples or strata, so it stays.")
+        raise Refusal(f"{borehole} cannot be removed, because it has samples or strata.")
     history.change(actor, found.project, _subject(found), "Removed").save()
     found.delete()
 

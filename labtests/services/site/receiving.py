@@ -32,7 +32,10 @@ class Lookalikes(Refusal):
         """`queries` gives, for each row, the new name and the name that it looks like."""
         super().__init__(
             by_field={
-                f"{number}-borehole": f"Is this {other}? Register again to make {name} a new one."
+                f"{number}-borehole": (
+                    f"Did you mean {other}? If {name} is a different borehole, "
+                    "press “Register samples” again."
+                )
                 for number, (name, other) in queries.items()
             }
         )
@@ -52,22 +55,29 @@ def receive_samples(
     project = Project.objects.select_for_update(no_key=True).get(pk=project.pk)
     boreholes = {loosely(borehole.name): borehole for borehole in project.boreholes.all()}
     _query_lookalikes(rows, boreholes, meant)
-    known = {
-        _key(sample.borehole_id, vars(sample)): f"registered as {sample}"
+    registered = {
+        _key(sample.borehole_id, vars(sample)): sample
         for sample in Sample.objects.filter(borehole__project=project, void_reason="")
     }
-    doubled = {}
+    first_rows: dict[object, int] = {}
+    duplicates = {}
     for number, row in rows.items():
         name = loosely(row.borehole)
         if name not in boreholes:
             boreholes[name] = create_borehole(actor=actor, project=project, name=row.borehole)
         key = _key(boreholes[name].pk, row.fields)
-        if key in known:
-            doubled[f"{number}-ref"] = f"This sample is {known[key]}. Give it its own reference."
-            continue
-        known[key] = f"on row {number} too"
-    if doubled:
-        raise Refusal(by_field=doubled)
+        if key in registered:
+            duplicates[f"{number}-ref"] = (
+                f"This sample is already registered as {registered[key]}. "
+                "If it is a different sample, give it its own reference."
+            )
+        elif first_rows.setdefault(key, number) != number:
+            duplicates[f"{number}-ref"] = (
+                f"This sample is on row {first_rows[key]} too. "
+                "If it is a different sample, give it its own reference."
+            )
+    if duplicates:
+        raise Refusal(by_field=duplicates)
     new = [{"borehole": boreholes[loosely(row.borehole)], **row.fields} for row in rows.values()]
     samples = register_samples(actor, project, new)
     asked = zip(samples, rows.values(), strict=True)

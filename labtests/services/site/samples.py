@@ -69,7 +69,10 @@ def void_sample(*, actor: User, sample: Sample, reason: str) -> None:
     require_not_void(sample)
     refuse_if_certified(sample.certificates.all())
     if sample.tests.filter(status__in=[Status.SUBMITTED, Status.APPROVED]).exists():
-        raise Refusal("It has submitted or approved tests. Take them back or reopen them first.")
+        raise Refusal(
+            f"Sample {sample} has submitted or approved tests. "
+            "Take those tests back, or have an engineer reopen them, before you void the sample."
+        )
     sample.void_reason = require_reason(reason)
     sample.save()
     history.change(actor, sample, "Sample", "Voided", reason=sample.void_reason).save()

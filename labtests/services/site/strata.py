@@ -12,6 +12,11 @@ from labtests.selectors.samples import strata_of
 from labtests.services import history
 from labtests.services.guards import Refusal, lock_all, require_role
 
+STRATA_HAVE_CHANGED = (
+    "Nothing was saved, because someone else has just changed the strata. "
+    "Check the units below, and save again."
+)
+
 
 @transaction.atomic
 def set_strata(*, actor: User, borehole: Borehole, rows: Mapping[int, Mapping[str, Any]]) -> None:
@@ -21,13 +26,15 @@ def set_strata(*, actor: User, borehole: Borehole, rows: Mapping[int, Mapping[st
     new = {number: Stratum(borehole=borehole, **fields) for number, fields in rows.items()}
     ordered = sorted(new, key=lambda number: new[number].top.base)
     faults = {
-        f"{n}-base": "The base must be below the top."
+        f"{n}-base": f"The base must be deeper than the top, which is at {new[n].top}."
         for n in new
         if new[n].base.base <= new[n].top.base
     }
     for upper, lower in pairwise(ordered):
         if new[lower].top.base < new[upper].base.base:
-            faults[f"{lower}-top"] = f"It overlaps the stratum that ends at {new[upper].base}."
+            faults[f"{lower}-top"] = (
+                f"This stratum overlaps the one on row {upper}, which ends at {new[upper].base}."
+            )
     if faults:
         raise Refusal(by_field=faults)
 
@@ -54,7 +61,7 @@ def give_units(*, actor: User, project: Project, units: Mapping[int, tuple[str, 
     boreholes = project.boreholes.in_bulk()
     strata = [each for each in strata_of(boreholes.values()) if each.pk in units]
     if len(strata) < len(units) or any(each.unit != units[each.pk][0] for each in strata):
-        raise Refusal("Someone has just changed these strata. Look again.")
+        raise Refusal(STRATA_HAVE_CHANGED)
     changed = defaultdict(list)
     for each in strata:
         if units[each.pk][1] != each.unit:

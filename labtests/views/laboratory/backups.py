@@ -53,7 +53,7 @@ def backups(request: Request) -> HttpResponse:
         save,
         title="Backups",
         crumbs=[("Laboratory", reverse("laboratory"))],
-        action="Save, and back up there",
+        action="Save and back up to this folder",
         template="laboratory/backups.html",
         work=Work.objects.filter(kind="backup", ended_at=None).first(),
         warning=daily_backups.backup_warning(),
@@ -109,8 +109,8 @@ def restore(request: HttpRequest) -> HttpResponse:
         RestoreForm(posted(request), request.FILES or None, initial=initial),
         save,
         title="Restore a backup",
-        lead="It brings back the whole laboratory, with its people and their passwords. "
-        "A large one takes some minutes.",
+        lead="Restoring brings back the whole laboratory, with its people and their passwords. "
+        "A large backup takes several minutes.",
         crumbs=[("Set-up", f"{reverse('setup')}?{request.GET.urlencode()}")],
         action="Restore",
     )

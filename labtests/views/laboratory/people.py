@@ -68,7 +68,7 @@ def _password_page(
     def save(data: dict[str, Any]) -> str:
         set_password(actor=request.user, person=person, password=data["password"])
         update_session_auth_hash(request, person)
-        messages.success(request, f"The password of {person} is changed.")
+        messages.success(request, f"The password for {person} has been changed.")
         return crumbs[-1][1]
 
     return form_page(request, form, save, title=f"New password for {person}", crumbs=crumbs)

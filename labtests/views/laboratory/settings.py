@@ -85,8 +85,9 @@ def references(request: Request) -> HttpResponse:
         ReferencesForm(posted(request), laboratory=Laboratory.current(), family=family),
         save,
         title="References",
-        lead="What certificates and AGS4 files cite for each method. Add your edition and clause; "
-        "the calculation does not change. Approved tests keep the reference that they had.",
+        lead="Certificates and AGS4 files cite these references. You can add your edition and "
+        "clause, which does not change any calculation. Approved tests keep the reference that "
+        "they were approved with.",
         crumbs=_crumbs(),
         template="laboratory/references.html",
         families=STANDARDS,

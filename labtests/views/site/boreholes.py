@@ -15,7 +15,7 @@ from labtests.models import Borehole, Certificate, Role
 from labtests.selectors.samples import strata_of
 from labtests.services.guards import Refusal
 from labtests.services.site.boreholes import create_borehole, remove_borehole, update_borehole
-from labtests.services.site.strata import give_units, set_strata
+from labtests.services.site.strata import STRATA_HAVE_CHANGED, give_units, set_strata
 from labtests.views.base import (
     Request,
     crumbs_to,
@@ -59,7 +59,7 @@ def remove(request: Request, pk: int) -> HttpResponse:
     except Refusal as refusal:
         messages.error(request, str(refusal))
     else:
-        messages.success(request, f"{borehole} is removed.")
+        messages.success(request, f"{borehole} has been removed.")
     return redirect(borehole.project)
 
 
@@ -77,7 +77,8 @@ def strata(request: Request, pk: int) -> HttpResponse:
             return redirect(borehole)
     context = {
         "title": f"Strata of {borehole}",
-        "lead": "An assumed unit weight counts where none was measured. Empty a row to remove it.",
+        "lead": "An assumed unit weight is used only where none was measured. "
+        "To remove a stratum, empty its row.",
         "project": borehole.project,
         "crumbs": crumbs_to(borehole),
         "back": borehole.get_absolute_url(),
@@ -92,14 +93,15 @@ def units(request: Request, pk: int) -> HttpResponse:
     project = get_project(pk)
     form = UnitsForm(strata_of(project.boreholes.all()), request.GET.get("by", ""), posted(request))
     if form.is_stale:
-        messages.error(request, "Someone has just changed these strata. Look again, and save.")
+        messages.error(request, STRATA_HAVE_CHANGED)
     elif request.method == "POST":
         try:
             count = give_units(actor=request.user, project=project, units=form.units)
         except Refusal as refusal:
             messages.error(request, str(refusal))
         else:
-            messages.success(request, f"Strata whose unit has changed: {count}.")
+            noun = "stratum" if count == 1 else "strata"
+            messages.success(request, f"Changed the geological unit of {count} {noun}.")
             return redirect(project)
-    context = {"title": "Units of the strata", "project": project, "crumbs": crumbs_to(project)}
+    context = {"title": "Geological units", "project": project, "crumbs": crumbs_to(project)}
     return render(request, "projects/units.html", context | {"form": form})

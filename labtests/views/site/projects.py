@@ -76,6 +76,6 @@ def specification(request: Request, pk: int) -> HttpResponse:
         SpecificationForm(posted(request), record=project),
         save,
         title="Specification for compacted fill",
-        lead=f"Each field density passes or fails against the limits given here: {RULE}.",
+        lead=f"Each field density passes or fails against these limits. Decision rule: {RULE}.",
         crumbs=crumbs_to(project),
     )

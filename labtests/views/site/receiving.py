@@ -37,8 +37,8 @@ def receive(request: Request, pk: int) -> HttpResponse:
             return redirect(f"{reverse('received', args=[pk])}?first={new[0].pk}&last={new[-1].pk}")
     context = {
         "title": "Receive samples",
-        "lead": "A heading row puts the columns in their places. A blank borehole is the one "
-        "above, and a depth may be a range: 1.00-1.45.",
+        "lead": "If you paste the headings too, the columns can be in any order. Leave the "
+        "borehole blank to repeat the one above. A depth may be a range, such as 1.00-1.45.",
         "project": project,
         "crumbs": crumbs_to(project),
         "back": project.get_absolute_url(),

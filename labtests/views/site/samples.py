@@ -105,7 +105,8 @@ def void_sample(request: Request, pk: int) -> HttpResponse:
         request,
         lambda reason: services.void_sample(actor=request.user, sample=sample, reason=reason),
         title="Void sample",
-        lead="It stays visible with its readings, but leaves the results and cannot be changed.",
+        lead="A void sample stays visible with its readings, but is left out of all results and "
+        "cannot be changed.",
         done=f"Sample {sample} is void.",
         crumbs=crumbs_to(sample),
     )

@@ -99,7 +99,7 @@ def test_the_stresses_stop_where_something_is_lacking(lab, web, ground, layers, 
 
 def test_overlapping_strata_are_refused(lab, web):
     rows = {"1-top": "0", "1-base": "3", "2-top": "2,5", "2-base": "4"}
-    assert "overlaps the stratum" in page_text(
+    assert "overlaps the one on row 1, which ends at 3 m" in page_text(
         web.post(f"/boreholes/{lab.borehole.pk}/strata/", rows)
     )
 
@@ -236,7 +236,7 @@ def test_samples_without_tests_are_shown_on_request_and_always_exported(lab, web
     lab.cylinder()
     lab.sample("9 m")
     url = lab.project.get_absolute_url()
-    assert "Show the 1 without tests" in page_text(page := web.get(url))
+    assert "Show 1 sample without tests" in page_text(page := web.get(url))
     assert [row.depth for row in page.context["page"]] == [1.5]
     assert [row.depth for row in web.get(url, {"samples": "all"}).context["page"]] == [1.5, 9]
     assert b"No tests" in web.get(f"{url}results.csv").content

@@ -126,7 +126,7 @@ def test_a_borehole_that_looks_like_a_typo_is_queried_once(lab, web, route, type
     address = f"/projects/{lab.project.pk}/{route}/"
     form = opened_form(web, address) | typed
     queried = web.post(address, form)
-    assert "BH1" in page_text(queried).partition("again")[0][-40:]
+    assert "Did you mean BH1? If BH01 is a different borehole" in page_text(queried)
     assert 'name="meant" value="BH01"' in queried.content.decode()
     assert Borehole.objects.count() == 1
     web.post(address, form | {"meant": "BH01"})
@@ -135,7 +135,7 @@ def test_a_borehole_that_looks_like_a_typo_is_queried_once(lab, web, route, type
 
 def test_a_borehole_is_removed_only_while_it_is_empty(lab, web):
     sample, address = lab.sample(), f"/boreholes/{lab.borehole.pk}/remove/"
-    assert "so it stays" in page_text(web.post(address, follow=True))
+    assert "BH1 cannot be removed" in page_text(web.post(address, follow=True))
     other = Borehole.objects.create(project=lab.project, name="BH2")
     Sample.objects.filter(pk=sample.pk).update(borehole=other)
     web.post(address)

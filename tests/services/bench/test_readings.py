@@ -99,7 +99,7 @@ def test_a_void_sample_takes_no_more_readings(lab):
     sample = lab.sample()
     test = lab.test(sample, "water_content")
     void_sample(actor=lab.technician, sample=sample, reason="Lost")
-    with pytest.raises(Refusal, match="is void: Lost"):
+    with pytest.raises(Refusal, match=r"is void, .* Lost"):
         lab.enter(test, TIN)
 
 

@@ -92,7 +92,7 @@ def test_a_doubled_project_code_is_refused(lab, web):
 @pytest.mark.parametrize(
     ("fields", "reason"),
     [
-        ({"top": "2", "base": "1"}, "The base is above the top."),
+        ({"top": "2", "base": "1"}, "The base, 1 m, is above the top, 2 m."),
         ({"top": "-1"}, "0 or more"),
         ({"assumed_gs": "265"}, "No soil has a Gs of 265"),
     ],

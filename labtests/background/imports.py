@@ -40,9 +40,11 @@ def preview(work: Work) -> None:
     try:
         incoming = file.read(project)
         plan = plan_import(upload.by, project, incoming)
-        said = [(verdict, plan.said(verdict)) for verdict in Verdict]
+        notices = [(verdict, plan.said(verdict)) for verdict in Verdict]
         context |= {"incoming": incoming, "plan": plan, "first": previewed(plan.first_results)}
-        context["notices"] = [(name, len(each), each[:MOST_NOTICES]) for name, each in said if each]
+        context["notices"] = [
+            (name, len(each), each[:MOST_NOTICES]) for name, each in notices if each
+        ]
         heading = {"rows": incoming.rows_in_words, "adds": not plan.is_empty}
         heading["refuses"] = bool(plan.said(Verdict.REFUSED))
     except Refusal as refusal:
@@ -68,8 +70,8 @@ def carry_out(work: Work) -> None:
             )
         upload.delete()
         added = "".join(f" {kind}: {count:,}." for kind, count in plan.added.items())
-        said = f"{upload} is imported.{added}"
-        finish(work, said, link=project.get_absolute_url())
+        message = f"{upload} is imported.{added}"
+        finish(work, message, link=project.get_absolute_url())
 
     skip = work.arguments["skip_invalid"]
     import_into(

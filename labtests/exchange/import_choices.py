@@ -52,7 +52,7 @@ class DecodedText(NamedTuple):
 
 def decode(content: bytes, encoding: str = "") -> DecodedText:
     """The text, and whether its code page is only a guess."""
-    marks = {
+    signatures = {
         codecs.BOM_UTF32_LE: "utf-32",
         codecs.BOM_UTF32_BE: "utf-32",
         codecs.BOM_UTF8: "utf-8-sig",
@@ -60,8 +60,8 @@ def decode(content: bytes, encoding: str = "") -> DecodedText:
         codecs.BOM_UTF16_BE: "utf-16",
     }
     head = content[:400]
-    known = next((name for mark, name in marks.items() if head.startswith(mark)), encoding)
-    if not known and head.count(0) > len(head) / 4:  # UTF-16 with no mark
+    known = next((name for start, name in signatures.items() if head.startswith(start)), encoding)
+    if not known and head.count(0) > len(head) / 4:  # UTF-16 with no byte-order mark
         known = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text, is_guess = content.decode(known or "utf-8"), False

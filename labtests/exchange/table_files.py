@@ -50,24 +50,24 @@ def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
     return workbook_of([WorkbookTab(title, headings, rows)])
 
 
-def workbook_of(sheets: Iterable[WorkbookTab]) -> bytes:
+def workbook_of(tabs: Iterable[WorkbookTab]) -> bytes:
     workbook, file = Workbook(write_only=True), io.BytesIO()
-    for each in sheets:
-        _add_sheet(workbook, *each)
+    for each in tabs:
+        _add_tab(workbook, *each)
     workbook.save(file)
     return file.getvalue()
 
 
-def _add_sheet(
+def _add_tab(
     workbook: Workbook, title: str, headings: Sequence[str], rows: Rows, above: Sequence[str]
 ) -> None:
-    sheet = workbook.create_sheet(title[:31])
-    sheet.freeze_panes = f"A{len(above) + 3}" if above else "A2"
+    tab = workbook.create_sheet(title[:31])
+    tab.freeze_panes = f"A{len(above) + 3}" if above else "A2"
     for column, heading in enumerate(headings, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = max(11, len(heading) + 2)
+        tab.column_dimensions[get_column_letter(column)].width = max(11, len(heading) + 2)
 
     def cell(value: Value, font: Font | None = None) -> Cell:
-        made = WriteOnlyCell(sheet)
+        made = WriteOnlyCell(tab)
         if isinstance(value, str):
             made.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
             made.data_type = "s"  # or openpyxl makes a formula of a leading =
@@ -80,7 +80,7 @@ def _add_sheet(
         return made
 
     for index, line in enumerate([*above, ""] if above else ()):
-        sheet.append([cell(line, None if index else Font(bold=True, size=13))])
-    sheet.append([cell(heading, Font(bold=True)) for heading in headings])
+        tab.append([cell(line, None if index else Font(bold=True, size=13))])
+    tab.append([cell(heading, Font(bold=True)) for heading in headings])
     for row in rows:
-        sheet.append([None if value in (None, "") else cell(value) for value in row])
+        tab.append([None if value in (None, "") else cell(value) for value in row])

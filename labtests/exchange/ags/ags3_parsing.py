@@ -72,8 +72,8 @@ def _read_section(
                 rest = ["", *values[1:]]
                 rows[-1] = rows[-1][0], [a + b for a, b in zip(above, rest, strict=False)]
             else:  # it may hold the rest of a number
-                said = f"It goes on in line {line}, which cannot be read."
-                incoming.say(Verdict.REFUSED, said, rows[-1][0], name)
+                message = f"It goes on in line {line}, which cannot be read."
+                incoming.say(Verdict.REFUSED, message, rows[-1][0], name)
                 rows[-1] = rows[-1][0], None
     for line, values in rows:
         if values:

@@ -56,7 +56,7 @@ _CODES_IN_WORDS = {
 }
 
 
-def _renamed(old: str, new: str, suffixes: str) -> dict[str, str]:
+def _new_headings(old: str, new: str, suffixes: str) -> dict[str, str]:
     pairs = ((each.partition(":")[0], each.rpartition(":")[2]) for each in suffixes.split())
     return {f"{old}_{a}": b if "_" in b else f"{new}_{b}" for a, b in pairs}
 
@@ -64,7 +64,7 @@ def _renamed(old: str, new: str, suffixes: str) -> dict[str, str]:
 def name_in_version_3(name: str) -> str:
     """Of a group or a heading, for telling a person where to look."""
     for old, new, suffixes in _TABLE:
-        names = {new: old} | {b: a for a, b in (_KEY | _renamed(old, new, suffixes)).items()}
+        names = {new: old} | {b: a for a, b in (_KEY | _new_headings(old, new, suffixes)).items()}
         if name in names:
             return names[name]
     return name
@@ -79,17 +79,17 @@ class Translation:
         self.sent = parse_3(text, {old for old, _, _ in _TABLE}, incoming)
         self.groups: dict[str, ParsedGroup] = defaultdict(ParsedGroup)
         for old, new, suffixes in _TABLE:
-            names = _KEY | _renamed(old, new, suffixes)
+            names = _KEY | _new_headings(old, new, suffixes)
             self.known[old] += names
             rows = self.sent[old].rows if old in self.sent else []
-            self.groups[new].rows = [_under(names, row) for row in rows]
+            self.groups[new].rows = [_with_headings(names, row) for row in rows]
         self._merge_holes()
         self._complete_strata()
         self._join_samples()
         for name in _FIGURES:
-            self.groups[name].rows = list(self._tests(name))
+            self.groups[name].rows = list(self._classification_tests(name))
         self._tidy_results()
-        self._part_triaxial_tests()
+        self._separate_triaxial_tests()
         for row in self.groups["ABBR"].rows:
             heading = row["ABBR_HDNG"].lstrip("?")
             row.fields["ABBR_HDNG"] = heading.replace("HOLE", "LOCA").replace("CNMT", "GCHM")
@@ -103,7 +103,7 @@ class Translation:
         for row in self.groups["LOCA"].rows:
             first = holes.setdefault(row["LOCA_ID"], row)
             first.fields, first.units = row.fields | first.fields, row.units | first.units
-            _write_dates(first, "LOCA_STAR", "LOCA_ENDD")
+            _make_dates_iso(first, "LOCA_STAR", "LOCA_ENDD")
         self.groups["LOCA"].rows = list(holes.values())
 
     def _complete_strata(self) -> None:
@@ -122,14 +122,14 @@ class Translation:
                 row.units["GEOL_BASE"] = row.units.get("GEOL_TOP", "")
                 completed += 1
         if completed:
-            said = f"{completed} strata have no base, so each ends where the next begins."
-            self.incoming.say(Verdict.FINDING, said)
+            message = f"{completed} strata have no base, so each ends where the next begins."
+            self.incoming.say(Verdict.FINDING, message)
 
     def _join_samples(self) -> None:
         """Results name a sample by four parts. They take the fifth from it, and its spelling."""
         samples: dict[tuple[object, ...], AgsRow] = {}
         for row in self.groups["SAMP"].rows:
-            _write_dates(row, "SAMP_DTIM")
+            _make_dates_iso(row, "SAMP_DTIM")
         for name in ["SAMP", *self.groups]:
             for row in self.groups[name].rows:
                 top = _number(row["SAMP_TOP"])
@@ -140,7 +140,7 @@ class Translation:
                     if top is not None:
                         row.fields["SAMP_TOP"] = first["SAMP_TOP"]
 
-    def _tests(self, name: str) -> Iterator[AgsRow]:
+    def _classification_tests(self, name: str) -> Iterator[AgsRow]:
         """Identical rows are one test. Others of one specimen are told apart, as AGS4 demands."""
         seen: dict[tuple[str, ...], list[dict[str, str]]] = defaultdict(list)
         for row in self.groups[name].rows:
@@ -154,8 +154,8 @@ class Translation:
                 yield row
                 continue
             ref = f"{row['SPEC_REF']} ({len(earlier)})".strip()
-            said = f"The specimen has such a result already, so this one goes under “{ref}”."
-            self.incoming.say(Verdict.FINDING, said, row.line, "SPEC_REF")
+            message = f"The specimen has such a result already, so this one goes under “{ref}”."
+            self.incoming.say(Verdict.FINDING, message, row.line, "SPEC_REF")
             yield replace(row, fields=row.fields | {"SPEC_REF": ref})
 
     def _tidy_figure(self, row: AgsRow, heading: str) -> None:
@@ -164,8 +164,8 @@ class Translation:
         if heading.startswith("LLPL") and _NON_PLASTIC.fullmatch(text):
             row.fields["LLPL_PL"] = "NP"
         elif number is None and text:
-            said = f"“{text}” is no number, so it is left blank."
-            self.incoming.say(Verdict.PASSED_OVER, said, row.line, heading)
+            message = f"“{text}” is no number, so it is left blank."
+            self.incoming.say(Verdict.PASSED_OVER, message, row.line, heading)
         elif number or (number is not None and heading in ("LNMC_MC", "LLPL_PL")):
             row.fields[heading] = f"#{text.strip('#')}" if "#" in text else text
 
@@ -188,7 +188,7 @@ class Translation:
         if others := chemistry - len(self.groups["GCHM"].rows):
             self.incoming.say(Verdict.PASSED_OVER, f"{others} other chemical results, of CNMT.")
 
-    def _part_triaxial_tests(self) -> None:
+    def _separate_triaxial_tests(self) -> None:
         """A consolidated one is a test of effective stress."""
 
         def key(row: AgsRow) -> tuple[str, ...]:
@@ -200,7 +200,7 @@ class Translation:
         self._keep("TRET", lambda row: key(row) in consolidated)
 
 
-def _under(names: dict[str, str], row: AgsRow) -> AgsRow:
+def _with_headings(names: dict[str, str], row: AgsRow) -> AgsRow:
     fields = {new: row[old] for old, new in names.items() if row[old]}
     units = {new: row.units[old] for old, new in names.items() if old in row.units}
     return AgsRow(row.line, fields, units)
@@ -212,7 +212,7 @@ def _number(text: str) -> Decimal | None:
     return None
 
 
-def _write_dates(row: AgsRow, *headings: str) -> None:
+def _make_dates_iso(row: AgsRow, *headings: str) -> None:
     for heading in headings:
         if match := _DATE.fullmatch(row[heading].strip()):
             row.fields[heading] = "-".join(reversed(match.groups()))

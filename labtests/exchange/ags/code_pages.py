@@ -16,8 +16,8 @@ def with_doubts_named(text: str, incoming: Incoming) -> str:
     for number, match in doubts[:_MOST_NAMED]:
         before, after = match.string[: match.start()], match.string[match.start() :]
         around = before.rpartition('"')[2][-20:] + after.partition('"')[0][:20]
-        said = f"It is in an old code page, and is read as “{_with_micro(around)}”."
-        incoming.say(Verdict.FINDING, said, number)
+        message = f"It is in an old code page, and is read as “{_with_micro(around)}”."
+        incoming.say(Verdict.FINDING, message, number)
     if len(doubts) > _MOST_NAMED:
         incoming.say(Verdict.FINDING, f"{len(doubts)} lines in all are in an old code page.")
     return _with_micro(text)

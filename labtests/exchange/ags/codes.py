@@ -43,7 +43,7 @@ STANDARD_CODES = {
 }
 
 
-def kind_of(hole_type: str) -> str:
+def kind_of_hole(hole_type: str) -> str:
     is_pit = hole_type.strip().upper().endswith(("TP", "IP"))
     return BoreholeKind.TRIAL_PIT if is_pit else BoreholeKind.BOREHOLE
 
@@ -51,4 +51,4 @@ def kind_of(hole_type: str) -> str:
 def hole_type(hole: Borehole) -> str:
     """The client's own code, unless someone has since said that it is another kind of hole."""
     sent: str | None = hole.as_sent.get("LOCA_TYPE")
-    return sent if sent is not None and kind_of(sent) == hole.kind else HOLE_TYPES[hole.kind]
+    return sent if sent is not None and kind_of_hole(sent) == hole.kind else HOLE_TYPES[hole.kind]

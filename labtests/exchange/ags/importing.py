@@ -79,15 +79,15 @@ class _AgsReader(SiteReader):
 
     def read(self) -> None:
         self.read_site()
-        self._each("SAMP", self._sample_row)
-        self._each("LBST", self._schedule)
+        self._read_each("SAMP", self._read_sample)
+        self._read_each("LBST", self._read_scheduled_test)
         for group, methods in result_groups().items():
-            self._results(group, methods[0])
+            self._read_results(group, methods[0])
             for other in group.specimens:
-                self._specimens(other, methods[0])
-        self._sum_up()
+                self._read_specimens(other, methods[0])
+        self._report_totals()
 
-    def _sample(self, row: AgsRow) -> IncomingSample:
+    def _sample_of(self, row: AgsRow) -> IncomingSample:
         top = amount_in(row, "SAMP_TOP", "m")
         texts = [
             key_text(row, h, Sample, f)
@@ -95,7 +95,7 @@ class _AgsReader(SiteReader):
         ]
         identity = (row["LOCA_ID"], top.base if top else None, *texts)
         if identity not in self.samples:
-            self._borehole(row)
+            self._borehole_of(row)
             sample = self.samples[identity] = IncomingSample(
                 row.line, SampleKey(row["LOCA_ID"], top, *texts)
             )
@@ -105,7 +105,7 @@ class _AgsReader(SiteReader):
             self.made["SAMP"] += 1
         return self.samples[identity]
 
-    def _place(self, group: AgsGroup, row: AgsRow) -> IncomingSample:
+    def _sample_at_place(self, group: AgsGroup, row: AgsRow) -> IncomingSample:
         """The sample taken where that test was made, or else one that stands for the place."""
         depth, reference = (heading.name for heading in group.headings[:2])
         top, name = amount_in(row, depth, "m"), key_text(row, reference, Sample, "ref")
@@ -114,14 +114,14 @@ class _AgsReader(SiteReader):
         for ref in (name, ""):
             if len(same := [each for each in there if each.key.ref == ref]) == 1:
                 return same[0]
-        self._borehole(row)
+        self._borehole_of(row)
         sample = IncomingSample(row.line, SampleKey(row["LOCA_ID"], top, name, "", ""))
         if self.samples.setdefault((*place, name, "", ""), sample) is sample:
             self.incoming.samples.append(sample)
         return self.samples[*place, name, "", ""]
 
-    def _sample_row(self, row: AgsRow) -> None:
-        sample = self._sample(row)
+    def _read_sample(self, row: AgsRow) -> None:
+        sample = self._sample_of(row)
         if not self.made.pop("SAMP", 0):
             self.incoming.say(
                 Verdict.PASSED_OVER, f"It repeats line {sample.line}.", row.line, "SAMP"
@@ -145,7 +145,7 @@ class _AgsReader(SiteReader):
                 "SAMP_BASE",
             )
 
-    def _schedule(self, row: AgsRow) -> None:
+    def _read_scheduled_test(self, row: AgsRow) -> None:
         methods = methods_named(row["LBST_TEST"])
         if not methods:
             self.unknown_tests[row["LBST_TEST"].strip()] += 1
@@ -153,9 +153,9 @@ class _AgsReader(SiteReader):
             self.made["finished"] += 1
         else:
             asked = (Asked(method, row["LBST_TEST"], row["LBSG_REF"]) for method in methods)
-            self._sample(row).scheduled += asked
+            self._sample_of(row).scheduled += asked
 
-    def _results(self, group: AgsGroup, method: Method) -> None:
+    def _read_results(self, group: AgsGroup, method: Method) -> None:
         keys = [*SPECIMEN_KEY, *(heading.name for heading in group.headings if heading.is_key)]
 
         def key(row: AgsRow) -> tuple[str, ...]:
@@ -178,28 +178,28 @@ class _AgsReader(SiteReader):
             self.orphans.append((group.name, what, len(orphans)))
 
         def read(row: AgsRow) -> None:
-            sample = self._place(group, row) if group.is_in_situ else self._sample(row)
+            sample = self._sample_at_place(group, row) if group.is_in_situ else self._sample_of(row)
             own = children.pop(key(row), [])
             sample.results.append(reported_result(method, group, row, own, self.incoming))
 
-        self._each(group.name, read, rows + orphans)
+        self._read_each(group.name, read, rows + orphans)
 
-    def _specimens(self, group: SpecimenGroup, method: Method) -> None:
+    def _read_specimens(self, group: SpecimenGroup, method: Method) -> None:
         found = {row.line: (row, parent) for row, parent in specimens_in(group, self.groups)}
         intact = [row for row, parent in found.values() if is_undisturbed(group, parent)]
 
         def read(row: AgsRow) -> None:
             result = specimen_result(method, group, *found[row.line], self.incoming)
-            results = self._sample(row).results
+            results = self._sample_of(row).results
             if all(each.determinations != result.determinations for each in results):
                 results.append(result)
 
-        self._each(group.name, read, intact)
+        self._read_each(group.name, read, intact)
         if others := len(found) - len(intact):
-            said = f"{others} {group.test} specimens that are not known to be undisturbed."
-            self.incoming.say(Verdict.PASSED_OVER, said)
+            message = f"{others} {group.test} specimens that are not known to be undisturbed."
+            self.incoming.say(Verdict.PASSED_OVER, message)
 
-    def _sum_up(self) -> None:
+    def _report_totals(self) -> None:
         incoming = self.incoming
         if not incoming.boreholes and all(
             each.verdict != Verdict.REFUSED for each in incoming.notices

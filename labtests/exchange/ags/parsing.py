@@ -36,9 +36,9 @@ class ParsedGroup:
             return
         fields = dict(zip(self.headings, values, strict=False))
         if len(fields) < len(self.headings):
-            for heading in _in_doubt(self.headings, values):
-                said = "Its heading stands twice, with different values, so neither is taken."
-                incoming.say(Verdict.REFUSED, said, line, heading)
+            for heading in _conflicting_headings(self.headings, values):
+                message = "Its heading stands twice, with different values, so neither is taken."
+                incoming.say(Verdict.REFUSED, message, line, heading)
                 if _OF_A_KEY.fullmatch(heading):
                     return
                 del fields[heading]
@@ -48,7 +48,7 @@ class ParsedGroup:
         """Figures whose unit is in doubt are given one that cannot be read."""
         self.units = dict(zip(self.headings, values, strict=False))
         fits = self.fits(values, line, name, incoming)
-        self.doubt_units(_in_doubt(self.headings, values) if fits else self.headings)
+        self.doubt_units(_conflicting_headings(self.headings, values) if fits else self.headings)
 
     def doubt_units(self, headings: Collection[str]) -> None:
         self.units = self.units | dict.fromkeys(headings, "an unreadable row of units")
@@ -57,12 +57,12 @@ class ParsedGroup:
         width = len(self.headings)
         if width and len(values) >= width and not any(values[width:]):
             return True
-        said = f"It has {len(values)} fields for {width} headings."
-        incoming.say(Verdict.REFUSED, said, line, name)
+        message = f"It has {len(values)} fields for {width} headings."
+        incoming.say(Verdict.REFUSED, message, line, name)
         return False
 
 
-def _in_doubt(headings: list[str], values: list[str]) -> list[str]:
+def _conflicting_headings(headings: list[str], values: list[str]) -> list[str]:
     given = Counter(heading for heading, _ in set(zip(headings, values, strict=False)))
     return [heading for heading, count in given.items() if count > 1]
 
@@ -112,8 +112,8 @@ def parse(
         elif descriptor == "DATA":
             group.take(values, line, name, incoming)
         elif not descriptor:
-            said = "It does not start with DATA, or any other descriptor."
-            incoming.say(Verdict.REFUSED, said, line, name)
+            message = "It does not start with DATA, or any other descriptor."
+            incoming.say(Verdict.REFUSED, message, line, name)
             if not group.rows and not group.units:  # it may have been the units
                 group.doubt_units(group.headings)
     return groups

@@ -10,7 +10,7 @@ from labtests.models import Borehole, BoreholeKind
 from labtests.services.importing.incoming import Incoming, IncomingBorehole, Verdict
 
 from . import water_strikes
-from .codes import kind_of
+from .codes import kind_of_hole
 from .dictionary import coded_headings
 from .fields import Unreadable, amount_in, key_text, metres
 from .parsing import AgsRow, ParsedGroup
@@ -23,13 +23,13 @@ class SiteReader:
         self.made: Counter[str] = Counter()  # by group, the records that have no row of their own
 
     def read_site(self) -> None:
-        self._transmission()
-        self._each("ABBR", self._abbreviation)
-        self._each("LOCA", self._location)
-        self._each("GEOL", self._stratum)
-        self._water_strikes()
+        self._read_project()
+        self._read_each("ABBR", self._read_abbreviation)
+        self._read_each("LOCA", self._read_location)
+        self._read_each("GEOL", self._read_stratum)
+        self._read_water_strikes()
 
-    def _each(
+    def _read_each(
         self, group: str, read: Callable[[AgsRow], object], rows: Iterable[AgsRow] | None = None
     ) -> None:
         for row in self.groups[group].rows if rows is None else rows:
@@ -38,7 +38,7 @@ class SiteReader:
             except Unreadable as error:
                 self.incoming.say(Verdict.REFUSED, str(error), row.line, error.heading)
 
-    def _transmission(self) -> None:
+    def _read_project(self) -> None:
         if not self.groups["TRAN"].rows:
             self.incoming.say(
                 Verdict.FINDING, "The file has no TRAN row, so it is read as AGS 4.1."
@@ -49,12 +49,12 @@ class SiteReader:
                 n: " ".join(row[h].split())[:200] for n, h in headings.items() if row[h].strip()
             }
 
-    def _abbreviation(self, row: AgsRow) -> None:
+    def _read_abbreviation(self, row: AgsRow) -> None:
         if row["ABBR_HDNG"] in self.coded and row["ABBR_DESC"].strip():
             meanings = self.incoming.abbreviations.setdefault(row["ABBR_HDNG"], {})
             meanings.setdefault(row["ABBR_CODE"], row["ABBR_DESC"])
 
-    def _borehole(self, row: AgsRow) -> IncomingBorehole:
+    def _borehole_of(self, row: AgsRow) -> IncomingBorehole:
         name = key_text(row, "LOCA_ID", Borehole, "name")
         if not name.strip():
             raise Unreadable("LOCA_ID", "It names no location.")
@@ -63,11 +63,11 @@ class SiteReader:
             self.made["LOCA"] += 1
         return self.incoming.boreholes[name]
 
-    def _location(self, row: AgsRow) -> None:
-        borehole = self._borehole(row)
+    def _read_location(self, row: AgsRow) -> None:
+        borehole = self._borehole_of(row)
         fields = borehole.fields
         self.made.clear()
-        if kind_of(row["LOCA_TYPE"]) == BoreholeKind.TRIAL_PIT:
+        if kind_of_hole(row["LOCA_TYPE"]) == BoreholeKind.TRIAL_PIT:
             fields["kind"] = BoreholeKind.TRIAL_PIT
         borehole.as_sent = {name: row[name] for name in ("LOCA_TYPE", "LOCA_REM")}
         for depth in self._lengths(row, depth="LOCA_FDEP").values():
@@ -89,11 +89,11 @@ class SiteReader:
                 self.incoming.say(Verdict.FINDING, f"{error} It is left blank.", row.line, heading)
         return {name: length for name, length in lengths.items() if length}
 
-    def _stratum(self, row: AgsRow) -> None:
+    def _read_stratum(self, row: AgsRow) -> None:
         top, base = amount_in(row, "GEOL_TOP", "m"), amount_in(row, "GEOL_BASE", "m")
         if not (top and base and base.base > top.base):
             raise Unreadable("GEOL_BASE", "A stratum needs a top, and a base below it.")
-        strata = self._borehole(row).strata
+        strata = self._borehole_of(row).strata
         if any(top.base < each["base"].base and each["top"].base < base.base for each in strata):
             raise Unreadable("GEOL_TOP", "It overlaps another stratum.")
         unit = (row["GEOL_GEOL"] or row["GEOL_FORM"]).strip()[:100]
@@ -108,7 +108,7 @@ class SiteReader:
         )
         strata.sort(key=lambda each: each["top"].base)
 
-    def _water_strikes(self) -> None:
+    def _read_water_strikes(self) -> None:
         """One that cannot be read is left out, and does not hold up the file."""
         strikes = water_strikes.Strikes()
         for group, add in (("WSTG", strikes.add_strike), ("WSTD", strikes.add_level)):

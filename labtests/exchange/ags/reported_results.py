@@ -23,7 +23,7 @@ def reported_result(
 ) -> Result:
     """The row is kept as it came, in standard units, so that it can go back the same."""
     reported = as_reported(method)
-    kept = _kept(row, ("SPEC_REF", "SPEC_DPTH"), group.headings)
+    kept = _fields_to_keep(row, ("SPEC_REF", "SPEC_DPTH"), group.headings)
     options = {"method": row[f"{group.name}_METH"].strip()}
     for heading in group.headings:
         options |= reported.options_in(row[heading.name].strip()) if heading.quantity else {}
@@ -47,7 +47,7 @@ def reported_result(
         ordered = sorted(
             children, key=lambda child: [natural_order(child[h.name]) for h in headings]
         )
-        source["children"] = [_kept(child, (), headings) for child in ordered]
+        source["children"] = [_fields_to_keep(child, (), headings) for child in ordered]
         if reported.of_each_child and children:
             pairs = list(zip(ordered, source["children"], strict=True))[:MOST_DETERMINATIONS]
             determinations = [
@@ -62,7 +62,7 @@ def specimen_result(
 ) -> Result:
     """From the figures of another test's specimen."""
     reported = as_reported(method)
-    kept = _kept(row, ("SPEC_REF", "SPEC_DPTH", f"{group.name}_TESN"), group.headings)
+    kept = _fields_to_keep(row, ("SPEC_REF", "SPEC_DPTH", f"{group.name}_TESN"), group.headings)
     figures = _figures(reported, row, group.headings, kept, incoming)
     options = {"method": parent[f"{group.parent}_METH"].strip(), SPECIMEN_OF: group.test}
     source = {"laboratory": parent[f"{group.parent}_LAB"].strip(), "remarks": ""}
@@ -86,12 +86,12 @@ def _figures(
             continue
         own_unit = row[heading.unit_from].strip() if heading.unit_from else ""
         if own_unit and not own_unit.startswith(units[heading.quantity.name]):
-            said = f"“{own_unit}” is not a unit that is read here. It is kept as text alone."
-            incoming.say(Verdict.FINDING, said, row.line, heading.unit_from)
+            message = f"“{own_unit}” is not a unit that is read here. It is kept as text alone."
+            incoming.say(Verdict.FINDING, message, row.line, heading.unit_from)
             continue
-        cell, mark = heading.quantity.name, ""
+        cell, prefix = heading.quantity.name, ""
         if heading.if_assumed and text.startswith("#"):
-            cell, mark, text = heading.if_assumed, "#", text[1:]
+            cell, prefix, text = heading.if_assumed, "#", text[1:]
         is_weight = heading.as_weight and "kn" in row.units.get(heading.name, "").lower()
         if is_weight:
             cell = heading.as_weight
@@ -100,11 +100,13 @@ def _figures(
             if is_weight:
                 kept[heading.name] = fixed(amount.base / GAMMA_W, 2)
             elif amount.unit.size != UNITS[units[cell]].size:
-                kept[heading.name] = mark + fixed(amount.to(units[cell]), 2)
+                kept[heading.name] = prefix + fixed(amount.to(units[cell]), 2)
     return figures
 
 
-def _kept(row: AgsRow, keys: Sequence[str], headings: Sequence[AgsHeading]) -> dict[str, str]:
+def _fields_to_keep(
+    row: AgsRow, keys: Sequence[str], headings: Sequence[AgsHeading]
+) -> dict[str, str]:
     names = [*keys, *(heading.name for heading in headings)]
     return {name: row[name] for name in names if row[name]}
 
@@ -160,6 +162,6 @@ def _curve(child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming) -> l
             more, less = (
                 f"{passing} passes {size} mm" for size, passing, _ in (curve[finer], curve[coarser])
             )
-            said = f"The curve falls: only {less}, but {more} (line {lines[finer]})."
-            incoming.say(Verdict.FINDING, said, lines[coarser], passing_heading)
+            message = f"The curve falls: only {less}, but {more} (line {lines[finer]})."
+            incoming.say(Verdict.FINDING, message, lines[coarser], passing_heading)
     return [curve[size] for size in sorted(curve, reverse=True)]

@@ -38,12 +38,12 @@ class AgsWriter:
     def write(self) -> bytes:
         for group, rows in self.rows.items():
             self.rows[group] = [
-                {name: self._plain(name, text) for name, text in row.items()} for row in rows
+                {name: self._in_ascii(name, text) for name, text in row.items()} for row in rows
             ]
             self._check_keys(group)
         self.rows["ABBR"] = list(self._abbreviations())
         columns = {
-            g: [self._typed(g, h) for h in self.groups[g]]
+            g: [self._with_fitting_type(g, h) for h in self.groups[g]]
             for g, rows in self.rows.items()
             if rows or g in ("UNIT", "TYPE")
         }
@@ -60,7 +60,7 @@ class AgsWriter:
             for unit in sorted(units - {""})
         ]
         self.rows["TYPE"] = [
-            {"TYPE_TYPE": kind, "TYPE_DESC": _described(kind)}
+            {"TYPE_TYPE": kind, "TYPE_DESC": _type_description(kind)}
             for kind in sorted({heading.type for heading in used})
         ]
 
@@ -77,19 +77,21 @@ class AgsWriter:
             text.write("\r\n")
         return text.getvalue().encode()
 
-    def _say(self, remark: str) -> None:
+    def _remark(self, remark: str) -> None:
         self.remarks[remark] = None
 
-    def _plain(self, heading: str, text: str) -> str:
+    def _in_ascii(self, heading: str, text: str) -> str:
         if text.isascii() and text.isprintable() and (text.strip() or not text):
             return text
         if heading in SPECIMEN_KEY:
-            self._say(f"The key {heading} “{text}” goes back as it came, though AGS4 forbids it.")
+            self._remark(
+                f"The key {heading} “{text}” goes back as it came, though AGS4 forbids it."
+            )
             return text
         if lost := sorted({c for c in text if c.isprintable() and not anyascii(c)}):
-            self._say(f"{heading} loses {' '.join(lost)}, for which ASCII has nothing.")
+            self._remark(f"{heading} loses {' '.join(lost)}, for which ASCII has nothing.")
         elif not text.isascii():
-            self._say(f"Text in {heading} is transliterated to ASCII.")
+            self._remark(f"Text in {heading} is transliterated to ASCII.")
         return " ".join("".join(c if c.isprintable() else " " for c in anyascii(text)).split())
 
     def _check_keys(self, group: str) -> None:
@@ -98,7 +100,7 @@ class AgsWriter:
         for key, count in keys.items():
             if count > 1 and names:
                 parts = " | ".join(key)
-                self._say(f"{group} has {count} rows with the key {parts}; AGS4 allows one.")
+                self._remark(f"{group} has {count} rows with the key {parts}; AGS4 allows one.")
 
     def _abbreviations(self) -> Iterator[dict[str, str]]:
         codes: dict[str, dict[str, None]] = defaultdict(dict)
@@ -114,10 +116,10 @@ class AgsWriter:
                 yield {
                     "ABBR_HDNG": name,
                     "ABBR_CODE": code,
-                    "ABBR_DESC": self._plain("ABBR_DESC", meanings.get(code, code)) or code,
+                    "ABBR_DESC": self._in_ascii("ABBR_DESC", meanings.get(code, code)) or code,
                 }
 
-    def _typed(self, group: str, heading: AgsHeading) -> AgsHeading:
+    def _with_fitting_type(self, group: str, heading: AgsHeading) -> AgsHeading:
         """Values go out as they came in, so the type is the one that gives way."""
         values = [row[heading.name] for row in self.rows[group] if row.get(heading.name)]
         if (
@@ -133,7 +135,7 @@ class AgsWriter:
         return replace(heading, type="U" if all(map(_NUMBER.fullmatch, values)) else "X")
 
 
-def _described(kind: str) -> str:
+def _type_description(kind: str) -> str:
     digits = "significant figures" if kind.endswith("SF") else "decimal places"
     return _TYPES.get(kind, f"{kind[0]} {digits}")
 

@@ -18,7 +18,7 @@ from labtests import progress
 _AS_THEY_ARE = (str, int, bool, float, type(None))
 
 
-class Packed:
+class PackedRows:
     """One table's new rows. Each starts with its ID."""
 
     def __init__(self) -> None:
@@ -72,7 +72,7 @@ def _reserve_ids(model: type[Model], count: int) -> Sequence[int]:
     return range(last + 1, last + 1 + count)
 
 
-def insert(model: type[Model], packed: Packed, real: dict[int, int]) -> None:
+def insert(model: type[Model], packed: PackedRows, real: dict[int, int]) -> None:
     """Inside a transaction. `real` has the ID that each stand-in became, and gains these."""
     fields, done = _fields(model), 0
     links = [at for at, field in enumerate(fields) if field.is_relation]
@@ -95,11 +95,14 @@ def insert(model: type[Model], packed: Packed, real: dict[int, int]) -> None:
 def _send(model: type[Model], rows: list[list[Any]]) -> None:
     fields, quote = _fields(model), connection.ops.quote_name
     columns = ", ".join(quote(str(each.column)) for each in fields)
-    into, marks = f"{quote(model._meta.db_table)} ({columns})", ", ".join(["%s"] * len(fields))
+    into, placeholders = (
+        f"{quote(model._meta.db_table)} ({columns})",
+        ", ".join(["%s"] * len(fields)),
+    )
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.copy(f"COPY {into} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {into} VALUES ({marks})", rows)
+            cursor.executemany(f"INSERT INTO {into} VALUES ({placeholders})", rows)

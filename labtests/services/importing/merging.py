@@ -32,13 +32,13 @@ class TestMerger:
         self.lines: dict[int, dict[int, int]] = defaultdict(dict)  # by test, then determination
 
     def merge(self, incoming: Sequence[IncomingSample]) -> None:
-        self._weighings([weighed for each in incoming for weighed in each.weighed])
-        self._results([result for each in incoming for result in each.results])
+        self._merge_weighings([weighed for each in incoming for weighed in each.weighed])
+        self._merge_results([result for each in incoming for result in each.results])
         for each in incoming:
             for asked in each.scheduled:
-                self._schedule(asked, each.line)
+                self._merge_scheduled_test(asked, each.line)
 
-    def _schedule(self, asked: Asked, line: int) -> None:
+    def _merge_scheduled_test(self, asked: Asked, line: int) -> None:
         method, standard = METHODS[asked.method], STANDARDS[self.plan.project.standard]
         named = method.options_named(asked.name.lower(), standard)
         options = method.chosen({**method.usual_options(standard), **named})
@@ -54,11 +54,13 @@ class TestMerger:
         if asked.schedule is not None and not test.source and entry not in test.asked_as:
             self.plan.keep_codes(test, asked_as=[*test.asked_as, entry])
 
-    def _results(self, results: list[Result]) -> None:
+    def _merge_results(self, results: list[Result]) -> None:
         unmatched = [each.test for each in self.tests if each.test.source]
         fresh = []
         for result in results:
-            if twin := next((test for test in unmatched if _is_the_same(test, result)), None):
+            if twin := next(
+                (test for test in unmatched if _is_the_same_result(test, result)), None
+            ):
                 unmatched.remove(twin)
                 if twin.source != result.source:
                     self._edit(twin, source=result.source)
@@ -88,17 +90,17 @@ class TestMerger:
             ["its rows"] if old.source.get("children") != result.source.get("children") else []
         )
         changes += ["the curve"] if old.source["curve"] != result.source["curve"] else []
-        said = f"Revised: {', '.join(changes) or 'its units'}."
-        self._edit(old, status=Status.VOID, status_note=said)
-        self.plan.note(self.sample, _title(result), said, result.line)
-        said = f"{self.sample.title}. {said} The earlier result is kept, as void."
-        self.plan.say(Verdict.CHANGED, said, result.line)
+        message = f"Revised: {', '.join(changes) or 'its units'}."
+        self._edit(old, status=Status.VOID, status_note=message)
+        self.plan.note(self.sample, _title(result), message, result.line)
+        message = f"{self.sample.title}. {message} The earlier result is kept, as void."
+        self.plan.say(Verdict.CHANGED, message, result.line)
 
     def _edit(self, test: Test, **fields: Any) -> None:
         vars(test).update(fields)
         self.plan.edits.append((test, fields))
 
-    def _weighings(self, weighings: list[Weighed]) -> None:
+    def _merge_weighings(self, weighings: list[Weighed]) -> None:
         """Each stored determination answers for one row of the file at most."""
         free = [
             (test, determination)
@@ -108,7 +110,7 @@ class TestMerger:
         ]
         fresh = []
         for weighed in weighings:
-            if twin := next((place for place in free if _holds(place, weighed)), None):
+            if twin := next((place for place in free if _is_stored_as(place, weighed)), None):
                 free.remove(twin)
                 self.plan.already_there[f"{METHODS[weighed.method].title} weighings"] += 1
             else:
@@ -119,15 +121,15 @@ class TestMerger:
             ):
                 free.remove(begun)
                 self._complete(*begun, weighed)
-            elif self._takes_its_tins(weighed):
-                self._point_out_double(free, weighed)
-                stored = self._open_test(weighed)
+            elif self._claim_undried_tins(weighed):
+                self._point_out_duplicate(free, weighed)
+                stored = self._test_for(weighed)
                 self._enter(stored, self._new_determination(stored), weighed)
                 self.plan.added[f"{METHODS[weighed.method].title} weighings"] += 1
 
-    def _point_out_double(self, stored: list[_Place], weighed: Weighed) -> None:
+    def _point_out_duplicate(self, stored: list[_Place], weighed: Weighed) -> None:
         masses = {slot: v for slot, v in weighed.readings.items() if isinstance(v, Amount)}
-        if any(_holds(place, replace(weighed, readings={**masses})) for place in stored):
+        if any(_is_stored_as(place, replace(weighed, readings={**masses})) for place in stored):
             why = f"{self.sample} has these very readings already, under another container."
             self.plan.say(Verdict.FINDING, why, weighed.line)
 
@@ -141,10 +143,10 @@ class TestMerger:
         unknown = {
             slot: value
             for slot, value in weighed.readings.items()
-            if not _has(determination, slot, value)
+            if not _has_reading(determination, slot, value)
         }
         if determination.record.number > 1:
-            if not _shares(stored, weighed):
+            if not _has_shared_readings(stored, weighed):
                 why = (
                     f"{place} shares other readings with the rest of its test. Correct those there."
                 )
@@ -174,7 +176,7 @@ class TestMerger:
                 if (tin.dry, 1) in unknown:
                     self.tins_in_use.discard(str(determination.filled.get((tin.number, 1), "")))
 
-    def _takes_its_tins(self, weighed: Weighed) -> bool:
+    def _claim_undried_tins(self, weighed: Weighed) -> bool:
         undried = []
         for tin in tins_among(_cells_of(weighed)):
             number = str(weighed.readings.get((tin.number, 1), ""))
@@ -188,7 +190,7 @@ class TestMerger:
         self.tins_in_use.update(undried)
         return True
 
-    def _open_test(self, weighed: Weighed) -> StoredTest:
+    def _test_for(self, weighed: Weighed) -> StoredTest:
         method = METHODS[weighed.method]
         ours = [
             each for each in self.tests if each.test.method == method.key and not each.test.source
@@ -200,7 +202,7 @@ class TestMerger:
             if (
                 is_alike
                 and max(stored.determinations, default=0) < most
-                and _shares(stored, weighed)
+                and _has_shared_readings(stored, weighed)
             ):
                 return stored
         rivals = [t for t in ours if method.variant(method.chosen(t.test.options)) == variant]
@@ -230,7 +232,7 @@ class TestMerger:
     def _enter(
         self, stored: StoredTest, determination: StoredDetermination, weighed: Weighed
     ) -> None:
-        method, number, said = method_of(stored.test), determination.record.number, []
+        method, number, entered = method_of(stored.test), determination.record.number, []
         cells = {cell.name: cell for cell in method.cells(method.chosen(stored.test.options))}
         taken_at = weighed.taken_at or self.plan.made_at
         if note_overdue(stored.test, timezone.localdate(taken_at)):
@@ -248,9 +250,9 @@ class TestMerger:
                 taken_at=taken_at,
             )
             determination.add(self.plan.add(reading))
-            said.append(f"{cells[cell].label}: {value}")
+            entered.append(f"{cells[cell].label}: {value}")
         self.lines[stored.test.pk][number] = weighed.line
-        self.plan.note(self.sample, place_of(method, number), "; ".join(said), weighed.line)
+        self.plan.note(self.sample, place_of(method, number), "; ".join(entered), weighed.line)
 
 
 def _title(result: Result) -> str:
@@ -269,7 +271,7 @@ def _covers(test: Test, method: Method, named: Options | None) -> bool:
     return named is None or method.variant(named) == method.variant(method.chosen(test.options))
 
 
-def _is_the_same(test: Test, result: Result) -> bool:
+def _is_the_same_result(test: Test, result: Result) -> bool:
     """But for descriptive headings, which an earlier version may not have kept."""
     old, new, group = test.source, result.source, METHODS[result.method].ags
     headings = group.headings if group else ()
@@ -292,7 +294,7 @@ def _is_revised_by(test: Test, result: Result) -> bool:
     )
 
 
-def _has(determination: StoredDetermination, slot: Slot, value: Amount | str) -> bool:
+def _has_reading(determination: StoredDetermination, slot: Slot, value: Amount | str) -> bool:
     """Now or before a correction, so that an old file does not undo one."""
     if isinstance(value, str):
         return any(reading.label == value for reading in determination.versions(slot))
@@ -302,13 +304,15 @@ def _has(determination: StoredDetermination, slot: Slot, value: Amount | str) ->
     )
 
 
-def _holds(place: _Place, weighed: Weighed) -> bool:
+def _is_stored_as(place: _Place, weighed: Weighed) -> bool:
     stored, determination = place
     if stored.test.method != weighed.method:
         return False
     once = _shared_readings(weighed)
     own = (each for each in weighed.readings.items() if each[0] not in once)
-    return all(_has(determination, *each) for each in own) and _shares(stored, weighed)
+    return all(_has_reading(determination, *each) for each in own) and _has_shared_readings(
+        stored, weighed
+    )
 
 
 def _shared_readings(weighed: Weighed) -> dict[Slot, Amount | str]:
@@ -316,10 +320,12 @@ def _shared_readings(weighed: Weighed) -> dict[Slot, Amount | str]:
     return {slot: value for slot, value in weighed.readings.items() if slot[0] in once}
 
 
-def _shares(stored: StoredTest, weighed: Weighed) -> bool:
+def _has_shared_readings(stored: StoredTest, weighed: Weighed) -> bool:
     """Whether the test has what the row gives for all of its determinations, such as the mould."""
     first = stored.determinations.get(1)
-    return not first or all(_has(first, *each) for each in _shared_readings(weighed).items())
+    return not first or all(
+        _has_reading(first, *each) for each in _shared_readings(weighed).items()
+    )
 
 
 def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
@@ -331,11 +337,13 @@ def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
     for tin in tins_among(cells):
         slot = (tin.number, 1)
         if slot in readings and slot in determination.filled:
-            return _has(determination, slot, readings[slot])
+            return _has_reading(determination, slot, readings[slot])
     of_soil = [
         (cell.name, 1) for cell in cells if cell.kind is Dimension.MASS and not cell.may_be_zero
     ]
-    return any(slot in readings and _has(determination, slot, readings[slot]) for slot in of_soil)
+    return any(
+        slot in readings and _has_reading(determination, slot, readings[slot]) for slot in of_soil
+    )
 
 
 def _cells_of(weighed: Weighed) -> tuple[Cell, ...]:

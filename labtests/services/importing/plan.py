@@ -13,7 +13,7 @@ from django.utils import timezone
 from labtests.models import Borehole, Change, Project, Sample, User
 from labtests.services.derivation.results.sample_results import SampleResults
 
-from .bulk_rows import Packed
+from .bulk_rows import PackedRows
 from .incoming import Notice, Verdict
 
 # Results are derived before anything is written, and that needs IDs: these stand in until then.
@@ -29,7 +29,7 @@ class Plan:
     file_name: str
     notices: list[Notice]
     new: dict[type[Model], list[Any]] = field(default_factory=lambda: defaultdict(list))
-    rows: dict[type[Model], Packed] = field(default_factory=lambda: defaultdict(Packed))
+    rows: dict[type[Model], PackedRows] = field(default_factory=lambda: defaultdict(PackedRows))
     matched: set[int] = field(default_factory=set)  # the stored samples that the file names
     made_at: datetime = field(default_factory=timezone.now)
     edits: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)  # blanks to fill in

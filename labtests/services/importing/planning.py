@@ -44,7 +44,7 @@ class _Planner:
         self.plan = Plan(actor, project, incoming.name, list(incoming.notices))
         self.exact, self.laboratory = incoming.has_exact_keys, Laboratory.current()
         self.tins_in_use = set(undried_by_tin())
-        self.boreholes = {self._name(b.name): b for b in project.boreholes.order_by("-pk")}
+        self.boreholes = {self._match_name(b.name): b for b in project.boreholes.order_by("-pk")}
         self.strata = defaultdict(list)
         for stratum in strata_of(self.boreholes.values()):
             self.strata[stratum.borehole_id].append(stratum)
@@ -60,10 +60,10 @@ class _Planner:
         merged = {name: sent.get(name, {}) | known.get(name, {}) for name in sent | known}
         self.plan.keep_codes(project, abbreviations=merged)
         for name, borehole in incoming.boreholes.items():
-            self._borehole(name, borehole)
+            self._plan_borehole(name, borehole)
         matched: dict[Sample, list[IncomingSample]] = defaultdict(list)
         for each in progress.counted("Matching samples", incoming.samples, len(incoming.samples)):
-            if match := self._sample(each):
+            if match := self._plan_sample(each):
                 matched[match].append(each)
         found = list(matched)
         for start in range(0, len(found), BATCH):
@@ -71,22 +71,22 @@ class _Planner:
             batch = found[start : start + BATCH]
             tests = stored_tests(sample for sample in batch if not is_new(sample))
             for sample in batch:
-                self._tests(sample, tests[sample.pk], matched[sample])
+                self._plan_tests(sample, tests[sample.pk], matched[sample])
             self.plan.pack()
         self.plan.pack()
 
-    def _name(self, borehole: str) -> str:
+    def _match_name(self, borehole: str) -> str:
         return borehole if self.exact else loosely(borehole)
 
-    def _borehole(self, name: str, incoming: IncomingBorehole) -> None:
+    def _plan_borehole(self, name: str, incoming: IncomingBorehole) -> None:
         plan, subject = self.plan, f"Borehole {name}"
-        if borehole := self.boreholes.get(self._name(name)):
+        if borehole := self.boreholes.get(self._match_name(name)):
             if not is_new(borehole):
                 plan.already_there["Boreholes"] += 1
                 self._fill_blanks(borehole, subject, incoming.fields, incoming.line)
         else:
             borehole = plan.add(Borehole(project=plan.project, name=name, **incoming.fields))
-            self.boreholes[self._name(name)] = borehole
+            self.boreholes[self._match_name(name)] = borehole
             plan.added["Boreholes"] += 1
             plan.note(
                 plan.project, subject, history.described(borehole, incoming.fields), incoming.line
@@ -110,9 +110,9 @@ class _Planner:
                 plan.project, subject, "\n".join(str(plan.add(each)) for each in log), incoming.line
             )
 
-    def _sample(self, incoming: IncomingSample) -> Sample | None:
+    def _plan_sample(self, incoming: IncomingSample) -> Sample | None:
         plan, key = self.plan, incoming.key
-        borehole = self.boreholes[self._name(key.borehole)]
+        borehole = self.boreholes[self._match_name(key.borehole)]
         matches = self._matches(key, self.stored[borehole.pk, key.top.base if key.top else None])
         if len(matches) > 1:
             numbers = " or ".join(map(str, matches))
@@ -130,9 +130,9 @@ class _Planner:
             plan.already_there["Samples"] += 1
             self._fill_blanks(matches[0], f"Sample {matches[0]}", incoming.fields, incoming.line)
             return matches[0]
-        namesake = self.by_ref.get((borehole.pk, loosely(key.ref), key.type))
-        if namesake and key.ref and not (self.exact or namesake.void_reason):
-            why = f"It is a new sample, though {namesake} is {namesake.title}. Is the depth right?"
+        same_ref = self.by_ref.get((borehole.pk, loosely(key.ref), key.type))
+        if same_ref and key.ref and not (self.exact or same_ref.void_reason):
+            why = f"It is a new sample, though {same_ref} is {same_ref.title}. Is the depth right?"
             plan.say(Verdict.FINDING, why, incoming.line)
         fields = key._asdict() | {"borehole": borehole} | incoming.fields
         sample = plan.add(Sample(**fields, top_m=float(key.top.base) if key.top else None))
@@ -160,7 +160,7 @@ class _Planner:
         """What is stored is never replaced."""
         blanks = {field: value for field, value in fields.items() if not getattr(record, field)}
         if isinstance(record, Sample) and record.pk in self.certified:
-            blanks = self._unstated(record, name, blanks, line)
+            blanks = self._not_on_certificate(record, name, blanks, line)
         if blanks:
             self.plan.edits.append((record, blanks))
             vars(record).update(blanks)
@@ -175,7 +175,7 @@ class _Planner:
                 Verdict.PASSED_OVER, f"{name} keeps its own {history.described(record, kept)}", line
             )
 
-    def _unstated(
+    def _not_on_certificate(
         self, sample: Sample, name: str, blanks: Mapping[str, Any], line: int
     ) -> dict[str, Any]:
         """Those that would not change what its certificate states."""
@@ -191,7 +191,7 @@ class _Planner:
                 self.plan.say(Verdict.PASSED_OVER, why, line)
         return unstated
 
-    def _tests(
+    def _plan_tests(
         self, sample: Sample, tests: list[StoredTest], incoming: list[IncomingSample]
     ) -> None:
         plan, merger = self.plan, TestMerger(self.plan, sample, tests, self.tins_in_use)

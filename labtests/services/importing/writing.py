@@ -61,7 +61,9 @@ def import_into(
     """
     require_role(actor, Role.ENGINEER if is_new(project) else Role.TECHNICIAN)
     seen, plan = _state(project), _plan(actor, project, incoming)
-    if _bears_on(plan, seen, now := _state(project)):  # once more, while nobody has to wait for it
+    if _is_out_of_date(
+        plan, seen, now := _state(project)
+    ):  # once more, while nobody has to wait for it
         del plan  # a large one is most of the memory
         with progress.prefixed("Again, since the project has changed. "):
             seen, plan = now, _plan(actor, project, incoming)
@@ -71,7 +73,7 @@ def import_into(
             lock_all(Laboratory.objects.all())
             lock_all(Project.objects.filter(pk=project.pk))
             _lock_samples(plan)
-            if _bears_on(plan, seen, _state(project)):
+            if _is_out_of_date(plan, seen, _state(project)):
                 lock_all(Sample.objects.filter(borehole__project=project.pk))
                 plan = _plan(actor, project, incoming)
                 refuse_bad_rows(plan, incoming, skip_invalid)
@@ -106,11 +108,11 @@ def _state(project: Project) -> _State:
     return _State(model_to_dict(Laboratory.current()), dict(lines.annotate(Count("pk"))))
 
 
-def _bears_on(plan: Plan, seen: _State, now: _State) -> bool:
+def _is_out_of_date(plan: Plan, seen: _State, now: _State) -> bool:
     """Weighings on the project's other samples do not."""
     changed = {pk for pk, count in now.changes.items() if seen.changes.get(pk) != count}
-    is_beside = changed <= seen.changes.keys() - plan.matched - {None}
-    return seen.settings != now.settings or not is_beside
+    are_other_samples = changed <= seen.changes.keys() - plan.matched - {None}
+    return seen.settings != now.settings or not are_other_samples
 
 
 def _lock_samples(plan: Plan) -> None:

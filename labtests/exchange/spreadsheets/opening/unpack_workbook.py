@@ -74,7 +74,7 @@ def _struck_in_ods(content: bytes) -> bytes:
     styles = re.findall(rb"<style:style [^<>]*[^/]>.*?</style:style>", content, re.DOTALL)
     struck = {_attribute(each, "name") for each in styles if _ODS_STRIKE.search(each)}
 
-    def marked(cell: re.Match[bytes]) -> bytes:
+    def replacement(cell: re.Match[bytes]) -> bytes:
         if _attribute(cell[1], "style-name") not in struck:
             return cell[0]
         repeats = _attribute(cell[1], "number-columns-repeated", b"1")
@@ -83,7 +83,7 @@ def _struck_in_ods(content: bytes) -> bytes:
             b"<text:p>%s</text:p></table:table-cell>" % (repeats, STRUCK.encode())
         )
 
-    return _ODS_NUMBER.sub(marked, content) if struck else content
+    return _ODS_NUMBER.sub(replacement, content) if struck else content
 
 
 def _units_of_styles(styles: bytes) -> dict[bytes, bytes]:
@@ -118,8 +118,8 @@ def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes:
         for entry in archive.infolist():
             part = archive.read(entry)
             if entry.filename.startswith("xl/worksheets/"):
-                marked = rb'<c \1 t="str"><v>' + UNCALCULATED.encode() + b"</v></c>"
-                part = _NO_RESULT.sub(marked, _ERROR.sub(rb'\1"str"', part))
+                replacement = rb'<c \1 t="str"><v>' + UNCALCULATED.encode() + b"</v></c>"
+                part = _NO_RESULT.sub(replacement, _ERROR.sub(rb'\1"str"', part))
                 if units or struck:
                     part = _NUMBER.sub(partial(_as_styled, units, struck), part)
             elif entry.filename == "content.xml":

@@ -1,4 +1,7 @@
-"""An import's preview, and the import itself. Their arguments are an upload and a query."""
+"""Runs an import's preview, and the import itself, as background work.
+
+The work's arguments are an upload's ID and the query that holds a person's choices.
+"""
 
 import json
 from typing import Any
@@ -24,6 +27,7 @@ MOST_NOTICES = 500  # of each kind
 
 
 def _opened(work: Work) -> tuple[Upload, ChoicesForm, ImportFile]:
+    """Return the work's upload, the form with its choices, and the file that is ready to read."""
     upload = Upload.objects.filter(pk=work.arguments["upload"]).first()
     if upload is None:
         raise Refusal("The file has been imported already, or was kept for more than a day.")
@@ -32,7 +36,7 @@ def _opened(work: Work) -> tuple[Upload, ChoicesForm, ImportFile]:
 
 
 def preview(work: Work) -> None:
-    """Its content is what the preview's page needs, as JSON."""
+    """Read the file and plan its import, and finish with what the preview's page shows, as JSON."""
     upload, form, file = _opened(work)
     project, asked = upload.project, ""
     context: dict[str, Any] = {"project": project}
@@ -56,10 +60,11 @@ def preview(work: Work) -> None:
 
 
 def carry_out(work: Work) -> None:
+    """Import the file, remember the answers about its columns, and delete the upload."""
     upload, _, file = _opened(work)
     project, incoming = upload.project, file.read(upload.project)
     columns = file.layout.columns if file.layout else []
-    file.layout = None  # its rows are much of the memory
+    file.layout = None  # free the layout's rows, which take much of the memory
 
     def conclude(plan: Plan) -> None:
         if columns and (file.choices.columns or file.choices.units):

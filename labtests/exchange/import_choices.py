@@ -1,4 +1,4 @@
-"""An import's limits, and what a person may have to say about a file."""
+"""Holds an import's limits and a person's choices about a file, and decodes the file's text."""
 
 import codecs
 from collections.abc import Mapping
@@ -15,18 +15,23 @@ MOST_UNPACKED_MEGABYTES = 250
 
 @dataclass(frozen=True)
 class Choices:
-    sheet: str = ""
-    borehole: str = ""
+    """Holds a person's answers about how to read a file. An empty one is left to the importer."""
+
+    sheet: str = ""  # the name of a workbook's tab
+    borehole: str = ""  # for rows that name none
     encoding: str = ""
     decimal_mark: str = ""
     date_order: str = ""  # "dmy" or "mdy"
-    test: str = ""  # what the rows are of, where they do not say
+    test: str = ""  # for rows that name none
     columns: Mapping[str, str] = field(default_factory=dict)  # meanings, by heading
     units: Mapping[str, str] = field(default_factory=dict)  # by heading
 
 
 class Question(Refusal):
-    """The file can be read in more than one way. `choice` names what settles it."""
+    """A Question says that the file can be read in more than one way.
+
+    `choice` names the field of `Choices` that settles it.
+    """
 
     def __init__(self, choice: str, message: str) -> None:
         super().__init__(message)
@@ -51,7 +56,10 @@ class DecodedText(NamedTuple):
 
 
 def decode(content: bytes, encoding: str = "") -> DecodedText:
-    """The text, and whether its code page is only a guess."""
+    """Return the file's text, and whether its code page is only a guess.
+
+    A byte-order mark overrides `encoding`. Refuse a file that is not text.
+    """
     signatures = {
         codecs.BOM_UTF32_LE: "utf-32",
         codecs.BOM_UTF32_BE: "utf-32",

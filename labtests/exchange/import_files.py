@@ -1,4 +1,4 @@
-"""Telling what kind of file has come, and reading it."""
+"""Tells what kind of file has come, and hands it to the AGS or the spreadsheet importer."""
 
 import re
 from pathlib import PureWindowsPath
@@ -20,18 +20,24 @@ _FIRST_GROUP = re.compile(
 
 
 def tidy_name(name: str) -> str:
+    """Return a file's name without its folders, and fit to be stored and shown."""
     return "".join(c if c.isprintable() else "?" for c in PureWindowsPath(name).name)[-200:]
 
 
 class ImportFile:
-    """Known by its content, whatever its name says. `layout` is set once a sheet's is found."""
+    """Holds a file to import. Its kind is judged by its content, whatever its name says.
+
+    `read` sets `layout` and `is_guessed` as soon as it knows them, so that the preview can use them
+    even if it then raises a `Question`.
+    """
 
     def __init__(self, name: str, content: bytes, choices: Choices) -> None:
         self.name, self.content, self.choices = tidy_name(name), content, choices
         self.layout: TableLayout | None = None
-        self.is_guessed = False  # its code page
+        self.is_guessed = False  # its code page is only a guess
 
     def read(self, project: Project) -> Incoming:
+        """Return what the file holds, or raise a `Refusal` or a `Question`. Store nothing."""
         progress.report("Opening the file")
         check_size(len(self.content))
         if self.content.startswith(_WORKBOOK_SIGNATURES):
@@ -47,7 +53,10 @@ class ImportFile:
         return read_spreadsheet(self.name, content, self.choices, project, keep_layout)
 
     def _read_ags(self, text: str) -> Incoming | None:
-        """The first group's line tells the version."""
+        """Return what an AGS file holds, or None if the text is not AGS.
+
+        The first group's line tells the version.
+        """
         start = _FIRST_GROUP.search(text[:20_000].replace("\r", "\n"))
         if not start:
             return None

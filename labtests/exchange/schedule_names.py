@@ -1,4 +1,4 @@
-"""Which of our methods a client means by a test's name."""
+"""Finds which of our methods a client means by a test's name."""
 
 import re
 
@@ -9,6 +9,7 @@ _NOT_SOIL = re.compile("rock|aggregate")
 
 
 def methods_named(text: str) -> list[str]:
+    """Return the keys of the methods that the name asks for. "Atterberg limits" asks for two."""
     name = " ".join(text.lower().split())
     if titled := [key for key, method in bench_methods().items() if method.title.lower() == name]:
         return titled

@@ -1,4 +1,4 @@
-"""Tables as CSV and XLSX, in which text stays text and numbers stay numbers."""
+"""Writes tables as CSV and XLSX, so that text stays text and numbers stay numbers."""
 
 import csv
 import io
@@ -24,7 +24,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def csv_lines(headings: Sequence[str], rows: Rows) -> Iterator[bytes]:
-    """With a byte-order mark, without which Excel misreads ρ and ³."""
+    """Yield a CSV file's lines after a byte-order mark, without which Excel misreads ρ and ³."""
     yield "\ufeff".encode()
     for row in chain([headings], rows):
         line = io.StringIO()
@@ -33,6 +33,7 @@ def csv_lines(headings: Sequence[str], rows: Rows) -> Iterator[bytes]:
 
 
 def _for_csv(value: Value) -> Value:
+    """Return the value to write, with an apostrophe before text that looks like a formula."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     is_formula = isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS)
@@ -40,17 +41,21 @@ def _for_csv(value: Value) -> Value:
 
 
 class WorkbookTab(NamedTuple):
+    """Holds one tab of a workbook that is to be written."""
+
     title: str
     headings: Sequence[str]
     rows: Rows
-    above: Sequence[str] = ()  # lines that say what it is, the first as its title
+    above: Sequence[str] = ()  # lines to put above the headings; the first is set as a title
 
 
 def xlsx(title: str, headings: Sequence[str], rows: Rows) -> bytes:
+    """Return an XLSX file that has one tab."""
     return workbook_of([WorkbookTab(title, headings, rows)])
 
 
 def workbook_of(tabs: Iterable[WorkbookTab]) -> bytes:
+    """Return an XLSX file with these tabs. Each number shows the decimal places that it has."""
     workbook, file = Workbook(write_only=True), io.BytesIO()
     for each in tabs:
         _add_tab(workbook, *each)

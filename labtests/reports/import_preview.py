@@ -1,4 +1,4 @@
-"""An import's first samples, as they will be."""
+"""Describes the tests of an import's first samples, with the results that they will have."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from .sample.sections import result_figures
 
 
 class PreviewedTest(NamedTuple):
+    """Holds one row of the preview's table of first samples."""
+
     sample: str
     test: str
     procedure: str
@@ -23,6 +25,7 @@ class PreviewedTest(NamedTuple):
 
 
 def previewed(first: list[SampleResults]) -> list[PreviewedTest]:
+    """Return a row for each of these samples' live tests that has readings that count."""
     return [
         PreviewedTest(
             results.sample.title,
@@ -42,6 +45,7 @@ def _title(result: TestResult) -> str:
 
 
 def _results(results: SampleResults, result: TestResult) -> str:
+    """Return a test's results in one line. A sieving gives its fractions and its finest sieve."""
     if result.method.gives is not Aspect.SIEVES or not result.points:
         return ", ".join(map(_in_words, result_figures(result, results.today.display)))
     size, share = min(result.points)

@@ -1,4 +1,4 @@
-"""AGS 3 text into groups of rows, under its own names."""
+"""Parses AGS 3 text into groups of rows, which keep their AGS 3 names."""
 
 import csv
 from collections.abc import Collection, Iterator
@@ -11,7 +11,7 @@ _UNITS, _CONTINUED = "<UNITS>", "<CONT>"
 
 
 def parse_3(text: str, wanted: Collection[str], incoming: Incoming) -> dict[str, ParsedGroup]:
-    """Every group, with its rows if it is wanted and otherwise with their count alone."""
+    """Return every group by name: a wanted one with its rows, and any other with their count."""
     groups: dict[str, ParsedGroup] = {}
     for name, records in _sections(lines_of(text)):
         group = groups.setdefault(name, ParsedGroup())
@@ -22,7 +22,7 @@ def parse_3(text: str, wanted: Collection[str], incoming: Incoming) -> dict[str,
 
 
 def _sections(lines: list[str]) -> Iterator[tuple[str, list[tuple[int, str]]]]:
-    """Each group's name and its records. Headings or units that end in a comma go on."""
+    """Yield each group's name, and its records with their line numbers."""
     name, records = "", list[tuple[int, str]]()
     for number, line in enumerate((each.strip() for each in lines), 1):
         last = records[-1][1] if records else ""
@@ -41,6 +41,7 @@ def _sections(lines: list[str]) -> Iterator[tuple[str, list[tuple[int, str]]]]:
 
 
 def _goes_on(last: str, line: str) -> bool:
+    """Return whether `line` continues the row of headings or units in the record `last`."""
     if last.startswith('"*'):
         return line.startswith('"*')
     return last.startswith(f'"{_UNITS}"') and last.endswith(",")
@@ -49,6 +50,7 @@ def _goes_on(last: str, line: str) -> bool:
 def _read_section(
     name: str, records: list[tuple[int, str]], group: ParsedGroup, incoming: Incoming
 ) -> None:
+    """Add one section's rows to its group, joining each <CONT> row to the row above it."""
     group.headings, group.units = [], {}
     rows: list[tuple[int, list[str] | None]] = []  # None for one that is refused
     for line, record in records:
@@ -71,7 +73,7 @@ def _read_section(
             if values and group.fits(values, line, name, incoming):
                 rest = ["", *values[1:]]
                 rows[-1] = rows[-1][0], [a + b for a, b in zip(above, rest, strict=False)]
-            else:  # it may hold the rest of a number
+            else:  # the faulty line may hold the rest of a number in the row above
                 message = f"It goes on in line {line}, which cannot be read."
                 incoming.say(Verdict.REFUSED, message, rows[-1][0], name)
                 rows[-1] = rows[-1][0], None

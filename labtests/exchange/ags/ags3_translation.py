@@ -1,4 +1,4 @@
-"""The groups of an AGS 3 file as those of AGS4, so that one reader serves both."""
+"""Translates the groups of an AGS 3 file into those of AGS4, so that one reader serves both."""
 
 import re
 from collections import defaultdict
@@ -14,7 +14,8 @@ from .ags3_parsing import parse_3
 from .dictionary import SAMPLE_KEY, SPECIMEN_KEY
 from .parsing import AgsRow, ParsedGroup
 
-# An AGS 3 group, one of AGS4 that it gives, and the suffixes of its headings: `OLD:NEW` if renamed.
+# Each entry has an AGS 3 group, an AGS4 group that it gives, and the suffixes of its headings.
+# A suffix that was renamed is written `OLD:NEW`.
 _TABLE = (
     ("PROJ", "PROJ", "ID NAME LOC CLNT"),
     ("PROJ", "TRAN", "AGS DATE"),
@@ -57,12 +58,13 @@ _CODES_IN_WORDS = {
 
 
 def _new_headings(old: str, new: str, suffixes: str) -> dict[str, str]:
+    """Return the AGS4 heading for each AGS 3 heading in one entry of `_TABLE`."""
     pairs = ((each.partition(":")[0], each.rpartition(":")[2]) for each in suffixes.split())
     return {f"{old}_{a}": b if "_" in b else f"{new}_{b}" for a, b in pairs}
 
 
 def name_in_version_3(name: str) -> str:
-    """Of a group or a heading, for telling a person where to look."""
+    """Return the AGS 3 name of an AGS4 group or heading, to tell a person where to look."""
     for old, new, suffixes in _TABLE:
         names = {new: old} | {b: a for a, b in (_KEY | _new_headings(old, new, suffixes)).items()}
         if name in names:
@@ -71,7 +73,10 @@ def name_in_version_3(name: str) -> str:
 
 
 class Translation:
-    """`groups` are for the reader, and `sent` are as the file has them."""
+    """Holds an AGS 3 file's groups twice: as AGS4 in `groups`, and as the file has them in `sent`.
+
+    `known` has the AGS 3 headings that are read, by group.
+    """
 
     def __init__(self, text: str, incoming: Incoming) -> None:
         self.incoming = incoming
@@ -98,7 +103,7 @@ class Translation:
         self.groups[name].rows = [row for row in self.groups[name].rows if is_kept(row)]
 
     def _merge_holes(self) -> None:
-        """HOLE may come twice, with further headings."""
+        """Merge the rows of each hole, because HOLE may come twice, with further headings."""
         holes: dict[str, AgsRow] = {}
         for row in self.groups["LOCA"].rows:
             first = holes.setdefault(row["LOCA_ID"], row)
@@ -107,7 +112,7 @@ class Translation:
         self.groups["LOCA"].rows = list(holes.values())
 
     def _complete_strata(self) -> None:
-        """One with no base ends at the next one's top, or at the foot of its hole."""
+        """Give each stratum that has no base the next one's top, or else the depth of its hole."""
         depths: dict[str, list[str]] = defaultdict(list)
         for group, heading in (("GEOL", "GEOL_TOP"), ("LOCA", "LOCA_FDEP")):
             for row in self.groups[group].rows:
@@ -126,7 +131,10 @@ class Translation:
             self.incoming.say(Verdict.FINDING, message)
 
     def _join_samples(self) -> None:
-        """Results name a sample by four parts. They take the fifth from it, and its spelling."""
+        """Give each result its sample's SAMP_ID, and its sample's spelling of the depth.
+
+        AGS 3 names a sample by four fields, but AGS4 needs all five to match.
+        """
         samples: dict[tuple[object, ...], AgsRow] = {}
         for row in self.groups["SAMP"].rows:
             _make_dates_iso(row, "SAMP_DTIM")
@@ -141,7 +149,11 @@ class Translation:
                         row.fields["SAMP_TOP"] = first["SAMP_TOP"]
 
     def _classification_tests(self, name: str) -> Iterator[AgsRow]:
-        """Identical rows are one test. Others of one specimen are told apart, as AGS4 demands."""
+        """Yield the rows of CLSS that hold a test of the AGS4 group `name`.
+
+        Identical rows are one test. A specimen's further results each get a SPEC_REF of their own,
+        because AGS4 demands unique keys.
+        """
         seen: dict[tuple[str, ...], list[dict[str, str]]] = defaultdict(list)
         for row in self.groups[name].rows:
             for heading in _FIGURES[name]:
@@ -159,6 +171,11 @@ class Translation:
             yield replace(row, fields=row.fields | {"SPEC_REF": ref})
 
     def _tidy_figure(self, row: AgsRow, heading: str) -> None:
+        """Rewrite a figure as AGS4 has it, or remove it.
+
+        Text that is not a number is removed. So is a zero, unless it is a natural water content or
+        a plastic limit.
+        """
         text = row.fields.pop(heading, "").strip()
         number = _number(text.strip("#"))
         if heading.startswith("LLPL") and _NON_PLASTIC.fullmatch(text):
@@ -170,6 +187,7 @@ class Translation:
             row.fields[heading] = f"#{text.strip('#')}" if "#" in text else text
 
     def _tidy_results(self) -> None:
+        """Bring the grading, compaction and chemical rows to AGS4's codes, and drop unused rows."""
         self._keep("GRAT", lambda row: row["GRAT_PERP"].strip())  # the rest is padding
         for row in self.groups["GRAT"].rows:
             row.fields["GRAT_TYPE"] = row["GRAT_TYPE"].strip().upper()
@@ -189,7 +207,7 @@ class Translation:
             self.incoming.say(Verdict.PASSED_OVER, f"{others} other chemical results, of CNMT.")
 
     def _separate_triaxial_tests(self) -> None:
-        """A consolidated one is a test of effective stress."""
+        """Keep consolidated triaxial tests in TRET (effective stress), and the others in TRIT."""
 
         def key(row: AgsRow) -> tuple[str, ...]:
             return tuple(row[heading] for heading in SPECIMEN_KEY)
@@ -201,6 +219,7 @@ class Translation:
 
 
 def _with_headings(names: dict[str, str], row: AgsRow) -> AgsRow:
+    """Return a copy of the row that has only the headings in `names`, each under its new name."""
     fields = {new: row[old] for old, new in names.items() if row[old]}
     units = {new: row.units[old] for old, new in names.items() if old in row.units}
     return AgsRow(row.line, fields, units)

@@ -1,4 +1,7 @@
-"""An AGS file that is neither ASCII nor UTF-8 is read as Western European, and its doubts named."""
+"""Points out doubtful characters in an AGS file whose code page had to be guessed.
+
+A file that is neither ASCII nor Unicode is read as Western European.
+"""
 
 import re
 
@@ -12,6 +15,7 @@ _MOST_NAMED = 20
 
 
 def with_doubts_named(text: str, incoming: Incoming) -> str:
+    """Return the text with any DOS µ restored, and note the lines that may have been misread."""
     doubts = [(n, m) for n, line in enumerate(lines_of(text), 1) if (m := _DOUBTFUL.search(line))]
     for number, match in doubts[:_MOST_NAMED]:
         before, after = match.string[: match.start()], match.string[match.start() :]

@@ -1,4 +1,4 @@
-"""The standard codes that we write, with the descriptions that AGS 4.1.1 gives them."""
+"""Lists the standard codes that we write, with the descriptions that AGS 4.1.1 gives them."""
 
 from labtests.models import Borehole, BoreholeKind
 
@@ -44,11 +44,15 @@ STANDARD_CODES = {
 
 
 def kind_of_hole(hole_type: str) -> str:
+    """Return whether a LOCA_TYPE code is a trial pit's or a borehole's, as a `BoreholeKind`."""
     is_pit = hole_type.strip().upper().endswith(("TP", "IP"))
     return BoreholeKind.TRIAL_PIT if is_pit else BoreholeKind.BOREHOLE
 
 
 def hole_type(hole: Borehole) -> str:
-    """The client's own code, unless someone has since said that it is another kind of hole."""
+    """Return the LOCA_TYPE code to export.
+
+    That is the client's own code, unless someone has since changed the kind of hole.
+    """
     sent: str | None = hole.as_sent.get("LOCA_TYPE")
     return sent if sent is not None and kind_of_hole(sent) == hole.kind else HOLE_TYPES[hole.kind]

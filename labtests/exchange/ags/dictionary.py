@@ -1,4 +1,4 @@
-"""The headings that we read and write, in the order of the AGS 4.1.1 dictionary."""
+"""Lists the headings that we read and write, in the order of the AGS 4.1.1 dictionary."""
 
 from collections import defaultdict
 
@@ -10,7 +10,7 @@ from .codes import STANDARD_CODES
 
 
 def _headings(text: str) -> tuple[AgsHeading, ...]:
-    """From `NAME:type:unit`, after a * if it is a key."""
+    """Return the headings in a list of `NAME:type:unit`, where a leading * means a key."""
 
     def heading(name: str, kind: str = "X", unit: str = "") -> AgsHeading:
         return AgsHeading(name.lstrip("*"), kind, unit, is_key=name.startswith("*"))
@@ -43,7 +43,7 @@ _OF_THE_SITE = {
 
 
 def result_groups() -> dict[AgsGroup, list[Method]]:
-    """Each with the methods that share it."""
+    """Return each group of results, with the methods that share it."""
     groups: dict[AgsGroup, list[Method]] = {}
     for method in METHODS.values():
         if method.ags:
@@ -52,7 +52,7 @@ def result_groups() -> dict[AgsGroup, list[Method]]:
 
 
 def all_groups() -> dict[str, tuple[AgsHeading, ...]]:
-    """The headings of every group, by its name."""
+    """Return the headings of every group, by the group's name."""
     groups = dict(_OF_THE_SITE)
     for group in result_groups():
         groups[group.name] = (_SPECIMEN[:1] if group.is_in_situ else _SPECIMEN) + group.headings
@@ -62,11 +62,12 @@ def all_groups() -> dict[str, tuple[AgsHeading, ...]]:
 
 
 def coded_headings() -> set[str]:
+    """Return the headings whose values are codes, which the ABBR group explains."""
     return {each.name for some in all_groups().values() for each in some if each.type == "PA"}
 
 
 def standard_codes() -> dict[str, dict[str, str]]:
-    """By heading, what our own codes mean."""
+    """Return the description of each of our own codes, by heading and then by code."""
     codes = defaultdict(dict, {name: dict(some) for name, some in STANDARD_CODES.items()})
     for group in result_groups():
         for heading in (*group.headings, *(group.child.headings if group.child else ())):

@@ -1,4 +1,4 @@
-"""A row's fields: numbers in the units that its group declares, and keys as they came."""
+"""Reads a row's fields: numbers in the units that its group declares, and keys as they came."""
 
 from labtests.mechanics.measurement.numbers import fixed, read_number
 from labtests.mechanics.measurement.units import UNITS, Amount, find_unit
@@ -10,13 +10,18 @@ _BLANKS = {"", "-", "n/a", "na", "null"}
 
 
 class Unreadable(ValueError):
+    """Says which heading of a row cannot be read, and why."""
+
     def __init__(self, heading: str, message: str) -> None:
         super().__init__(message)
         self.heading = heading
 
 
 def amount_in(row: AgsRow, heading: str, usual: str, text: str | None = None) -> Amount | None:
-    """In the UNIT row's unit, or in `usual` where that is blank."""
+    """Return the amount under a heading, or None if it is blank. `text` overrides the row's own.
+
+    Its unit is the one in the UNIT row, or `usual` where that is blank.
+    """
     text = (row[heading] if text is None else text).strip()
     if text.lower() in _BLANKS:
         return None
@@ -29,7 +34,10 @@ def amount_in(row: AgsRow, heading: str, usual: str, text: str | None = None) ->
 
 
 def key_text(row: AgsRow, heading: str, model: type[Borehole | Sample], name: str) -> str:
-    """Untouched, stray spaces and all: the client's database joins on it."""
+    """Return a key field exactly as it came. Raise `Unreadable` if it is too long to store.
+
+    Even stray spaces are kept, because the client's database joins on the key.
+    """
     longest = getattr(model._meta.get_field(name), "max_length", 0)
     if len(row[heading]) > longest:
         raise Unreadable(heading, f"It is over {longest} characters long.")
@@ -37,7 +45,7 @@ def key_text(row: AgsRow, heading: str, model: type[Borehole | Sample], name: st
 
 
 def metres(length: Amount | None) -> str:
-    """With the digits that it came with, unless it has to be converted."""
+    """Return a length in metres: with its own digits, or to two places if it must be converted."""
     if length is None:
         return ""
     return length.under("m") if length.unit.symbol == "m" else fixed(length.base, 2)

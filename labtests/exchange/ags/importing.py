@@ -1,4 +1,4 @@
-"""What an AGS file brings: the site, its samples, their schedule and others' results."""
+"""Reads an AGS file's site, samples and schedule, and the results of other laboratories."""
 
 import re
 from collections import Counter, defaultdict
@@ -24,13 +24,14 @@ from .project_and_holes import SiteReader
 from .reported_results import reported_result, specimen_result
 from .undisturbed_specimens import headings_of, is_undisturbed, specimens_in
 
-# They describe the file, and hold no results.
+# These groups describe the file and hold no results, so they are never listed as passed over.
 _OF_THE_FILE = {"TRAN", "ABBR", "UNIT", "TYPE", "DICT", "CODE", "LBSG"}
 _READ_BUT_NOT_WRITTEN = {"GEOL_FORM", "LBST_DONE"}
 _NOT_TO_DO = re.compile(r"approved|complete|cancel|reject|restrict|report|not.?req", re.IGNORECASE)
 
 
 def read_ags(incoming: Incoming, text: str, delimiter: str = ",") -> None:
+    """Add what an AGS4 file holds to `incoming`. A faulty row is left out, with a notice."""
     known = {name: [each.name for each in some] for name, some in all_groups().items()}
     known |= {name: list(some) for name, some in water_strikes.HEADINGS.items()}
     for group in result_groups():
@@ -42,6 +43,10 @@ def read_ags(incoming: Incoming, text: str, delimiter: str = ",") -> None:
 
 
 def read_ags_3(incoming: Incoming, text: str) -> None:
+    """Add what an AGS 3 file holds to `incoming`, by translating its groups into those of AGS4.
+
+    The notices name the file's own groups and headings, so that a person can find them.
+    """
     translation = Translation(text, incoming)
     _list_what_is_passed_over(translation.sent, translation.known, incoming)
     _AgsReader(translation.groups, incoming, gradings_have_rows=False).read()
@@ -51,6 +56,7 @@ def read_ags_3(incoming: Incoming, text: str) -> None:
 def _list_what_is_passed_over(
     groups: Mapping[str, ParsedGroup], known: Mapping[str, Collection[str]], incoming: Incoming
 ) -> None:
+    """Count the rows of the groups that are read, and list the groups and headings that are not."""
     used = [name for name in known if name in groups and name not in _OF_THE_FILE]
     incoming.rows_read = {name: groups[name].count for name in used}
     if others := [f"{n} ({g.count})" for n, g in groups.items() if n not in {*used, *_OF_THE_FILE}]:
@@ -63,6 +69,8 @@ def _list_what_is_passed_over(
 
 
 class _AgsReader(SiteReader):
+    """Reads the site, and then its samples, their schedule and their results."""
+
     def __init__(
         self,
         groups: Mapping[str, ParsedGroup],
@@ -71,8 +79,10 @@ class _AgsReader(SiteReader):
         gradings_have_rows: bool = True,
     ) -> None:
         super().__init__(groups, incoming)
-        self.gradings_have_rows = gradings_have_rows  # beside those of their points
-        self.orphans: list[tuple[str, str, int]] = []  # by group: children with no row of it
+        # In AGS4 a grading has a row of its own. In AGS 3 it has only the rows of its points.
+        self.gradings_have_rows = gradings_have_rows
+        # Each has a group, its tests' name, and how many of them have child rows but no own row.
+        self.orphans: list[tuple[str, str, int]] = []
         self.samples: dict[tuple[object, ...], IncomingSample] = {}
         self.unknown_tests: Counter[str] = Counter()
         self.used_lines: set[int] = set()
@@ -88,6 +98,7 @@ class _AgsReader(SiteReader):
         self._report_totals()
 
     def _sample_of(self, row: AgsRow) -> IncomingSample:
+        """Return the sample that the row's key names, making it if it is new."""
         top = amount_in(row, "SAMP_TOP", "m")
         texts = [
             key_text(row, h, Sample, f)
@@ -106,7 +117,9 @@ class _AgsReader(SiteReader):
         return self.samples[identity]
 
     def _sample_at_place(self, group: AgsGroup, row: AgsRow) -> IncomingSample:
-        """The sample taken where that test was made, or else one that stands for the place."""
+        """Return the sample taken where an in-situ test was made, or make one to stand for the
+        place.
+        """
         depth, reference = (heading.name for heading in group.headings[:2])
         top, name = amount_in(row, depth, "m"), key_text(row, reference, Sample, "ref")
         place = (row["LOCA_ID"], top.base if top else None)
@@ -156,6 +169,7 @@ class _AgsReader(SiteReader):
             self._sample_of(row).scheduled += asked
 
     def _read_results(self, group: AgsGroup, method: Method) -> None:
+        """Read each row of a group, with its child rows, as another laboratory's result."""
         keys = [*SPECIMEN_KEY, *(heading.name for heading in group.headings if heading.is_key)]
 
         def key(row: AgsRow) -> tuple[str, ...]:
@@ -185,6 +199,7 @@ class _AgsReader(SiteReader):
         self._read_each(group.name, read, rows + orphans)
 
     def _read_specimens(self, group: SpecimenGroup, method: Method) -> None:
+        """Read the figures of another test's undisturbed specimens as results of `method`."""
         found = {row.line: (row, parent) for row, parent in specimens_in(group, self.groups)}
         intact = [row for row, parent in found.values() if is_undisturbed(group, parent)]
 
@@ -200,6 +215,7 @@ class _AgsReader(SiteReader):
             self.incoming.say(Verdict.PASSED_OVER, message)
 
     def _report_totals(self) -> None:
+        """Add the notices that count rows over the whole file. Refuse a file that holds nothing."""
         incoming = self.incoming
         if not incoming.boreholes and all(
             each.verdict != Verdict.REFUSED for each in incoming.notices

@@ -1,4 +1,4 @@
-"""What an AGS file says of the project and its holes."""
+"""Reads what an AGS file says of the project and its holes."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -17,6 +17,8 @@ from .parsing import AgsRow, ParsedGroup
 
 
 class SiteReader:
+    """Reads the project, the client's codes, the holes, their strata and their water strikes."""
+
     def __init__(self, groups: Mapping[str, ParsedGroup], incoming: Incoming) -> None:
         self.groups, self.incoming = groups, incoming
         self.coded = coded_headings()
@@ -32,6 +34,7 @@ class SiteReader:
     def _read_each(
         self, group: str, read: Callable[[AgsRow], object], rows: Iterable[AgsRow] | None = None
     ) -> None:
+        """Call `read` on each row, and note the refusal of any row that is `Unreadable`."""
         for row in self.groups[group].rows if rows is None else rows:
             try:
                 read(row)
@@ -55,6 +58,7 @@ class SiteReader:
             meanings.setdefault(row["ABBR_CODE"], row["ABBR_DESC"])
 
     def _borehole_of(self, row: AgsRow) -> IncomingBorehole:
+        """Return the hole that the row names, making it if it is new."""
         name = key_text(row, "LOCA_ID", Borehole, "name")
         if not name.strip():
             raise Unreadable("LOCA_ID", "It names no location.")
@@ -80,7 +84,10 @@ class SiteReader:
         )
 
     def _lengths(self, row: AgsRow, **headings: str) -> dict[str, Any]:
-        """A detail that cannot be read is left out, and does not lose its row."""
+        """Return the lengths under these headings, by field.
+
+        A length that cannot be read is left out with a notice, and the rest of its row is kept.
+        """
         lengths = {}
         for name, heading in headings.items():
             try:
@@ -109,7 +116,7 @@ class SiteReader:
         strata.sort(key=lambda each: each["top"].base)
 
     def _read_water_strikes(self) -> None:
-        """One that cannot be read is left out, and does not hold up the file."""
+        """Give each hole its first water strike. A row that cannot be read is only passed over."""
         strikes = water_strikes.Strikes()
         for group, add in (("WSTG", strikes.add_strike), ("WSTD", strikes.add_level)):
             for row in self.groups[group].rows:

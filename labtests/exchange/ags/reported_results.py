@@ -1,4 +1,4 @@
-"""Other laboratories' results, from the rows of an AGS4 file."""
+"""Reads the results that other laboratories reported, from the rows of an AGS4 file."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -21,7 +21,10 @@ from .parsing import AgsRow
 def reported_result(
     method: Method, group: AgsGroup, row: AgsRow, children: Sequence[AgsRow], incoming: Incoming
 ) -> Result:
-    """The row is kept as it came, in standard units, so that it can go back the same."""
+    """Return the result in a row and its child rows.
+
+    The row is also kept as it came, though in standard units, so that it can be exported the same.
+    """
     reported = as_reported(method)
     kept = _fields_to_keep(row, ("SPEC_REF", "SPEC_DPTH"), group.headings)
     options = {"method": row[f"{group.name}_METH"].strip()}
@@ -60,7 +63,7 @@ def reported_result(
 def specimen_result(
     method: Method, group: SpecimenGroup, row: AgsRow, parent: AgsRow, incoming: Incoming
 ) -> Result:
-    """From the figures of another test's specimen."""
+    """Return the result in the figures of another test's specimen, such as an oedometer's."""
     reported = as_reported(method)
     kept = _fields_to_keep(row, ("SPEC_REF", "SPEC_DPTH", f"{group.name}_TESN"), group.headings)
     figures = _figures(reported, row, group.headings, kept, incoming)
@@ -77,7 +80,7 @@ def _figures(
     kept: dict[str, str],
     incoming: Incoming,
 ) -> dict[str, Amount]:
-    """By cell. One in another unit is converted in `kept` too."""
+    """Return the row's figures, by cell. Convert any that is in another unit in `kept` too."""
     units = {cell.name: cell.unit or "" for cell in (*reported.figures, *reported.of_each_child)}
     figures = {}
     for heading in headings:
@@ -112,6 +115,7 @@ def _fields_to_keep(
 
 
 def _figure(row: AgsRow, heading: str, unit: str, text: str, incoming: Incoming) -> Amount | None:
+    """Return one figure, or None if it is blank or unreadable. An unreadable one gets a notice."""
     try:
         return amount_in(row, heading, unit, text)
     except Unreadable as error:
@@ -126,7 +130,10 @@ class _Point(NamedTuple):
 
 
 def _curve(child: ChildGroup, points: Sequence[AgsRow], incoming: Incoming) -> list[_Point]:
-    """Coarsest first."""
+    """Return the points of a grading curve, coarsest first.
+
+    An impossible or conflicting point is refused. A curve that falls is kept, with a notice.
+    """
     size_heading, passing_heading = (heading.name for heading in child.headings[:2])
     curve: dict[Fraction, _Point] = {}
     lines = {}

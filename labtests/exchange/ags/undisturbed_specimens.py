@@ -1,4 +1,7 @@
-"""The specimens of other tests, such as the oedometer's, that stand for the ground as it was."""
+"""Finds the specimens of other tests, such as the oedometer's, that were undisturbed.
+
+Their densities and water contents stand for the ground as it was.
+"""
 
 import re
 from collections import defaultdict
@@ -15,7 +18,7 @@ _INTACT_SAMPLE = re.compile(r"(U|UT|P|TW|BLK|C|CS|M|MOS) ?[0-9]*", re.IGNORECASE
 
 
 def headings_of(group: SpecimenGroup) -> dict[str, list[str]]:
-    """By group, those that are read."""
+    """Return the headings that are read, for the specimens' group and for its parent."""
     about = [f"{group.parent}_{each}" for each in ("TYPE", "COND", "REM", "METH", "LAB")]
     own = [*SPECIMEN_KEY, f"{group.name}_TESN", *(each.name for each in group.headings)]
     return {group.parent: [*SPECIMEN_KEY, *about], group.name: own + about}
@@ -24,7 +27,10 @@ def headings_of(group: SpecimenGroup) -> dict[str, list[str]]:
 def specimens_in(
     group: SpecimenGroup, groups: Mapping[str, ParsedGroup]
 ) -> Iterator[tuple[AgsRow, AgsRow]]:
-    """Each specimen's row once, with its parent's. A test's later stages are the same specimen."""
+    """Yield each specimen's row once, with its parent's row.
+
+    The later stages of a multistage test are the same specimen, so they are skipped.
+    """
     parents = {_key(row): row for row in groups[group.parent].rows}
     seen: dict[tuple[str, ...], set[tuple[str, ...]]] = defaultdict(set)
     for row in groups[group.name].rows:
@@ -38,7 +44,10 @@ def specimens_in(
 
 
 def is_undisturbed(group: SpecimenGroup, parent: AgsRow) -> bool:
-    """Where its condition is not stated, the sample's type says."""
+    """Return whether the specimen was undisturbed.
+
+    Where its condition is not stated, the sample's type decides.
+    """
     condition = parent[f"{group.parent}_COND"].strip()
     if _REMADE.search(" ".join([condition, parent[f"{group.parent}_REM"], parent["SPEC_PREP"]])):
         return False

@@ -1,4 +1,4 @@
-"""A hole's first water strike, and the level that it rose to."""
+"""Finds each hole's first water strike, and the level that the water rose to."""
 
 import re
 from collections import defaultdict
@@ -17,6 +17,8 @@ _DRY = re.compile(r"(?i)\W*(dry|none|no (ground ?)?water|not encountered)\b")
 
 
 class Strikes:
+    """Collects the strikes of WSTG, and the levels that WSTD gives for each."""
+
     def __init__(self) -> None:
         self.struck: dict[str, list[Amount]] = defaultdict(list)
         self.risen: dict[tuple[str, Fraction], list[tuple[Fraction, Amount]]] = defaultdict(list)
@@ -30,12 +32,16 @@ class Strikes:
             )
 
     def add_strike(self, row: AgsRow) -> None:
-        """Some files write 0.00, and nothing else, for a dry hole."""
+        """Collect a strike, unless the row stands for a dry hole.
+
+        Some files write 0.00, and nothing else, for a dry hole.
+        """
         depth, remark = amount_in(row, "WSTG_DPTH", "m"), row["WSTG_REM"].strip()
         if depth and not _DRY.match(remark) and (depth.base or remark):
             self.struck[row["LOCA_ID"]].append(depth)
 
     def fields_of(self, hole: str) -> dict[str, Amount]:
+        """Return the hole's shallowest strike, and its last level if the water rose, by field."""
         if not self.struck[hole]:
             return {}
         first = min(self.struck[hole], key=lambda depth: depth.base)

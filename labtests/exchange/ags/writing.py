@@ -1,4 +1,4 @@
-"""Rows into a valid AGS 4.1.1 file, with the groups that describe it."""
+"""Writes rows as a valid AGS 4.1.1 file, adding the groups that describe it."""
 
 import csv
 import io
@@ -29,13 +29,16 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 class AgsWriter:
+    """Writes one AGS4 file, and collects in `remarks` what its sender should know about it."""
+
     def __init__(self, rows: Rows, abbreviations: Mapping[str, Mapping[str, str]]) -> None:
-        """`abbreviations` are the client's, which come before the standard ones."""
+        """Take the rows by group, and the client's `abbreviations`, which override ours."""
         self.groups, self.abbreviations = all_groups(), abbreviations
         self.rows: Rows = {group: rows.get(group, []) for group in self.groups}
         self.remarks: dict[str, None] = {}  # what the sender should know, once each
 
     def write(self) -> bytes:
+        """Return the file, with ABBR, UNIT and TYPE groups for whatever its rows use."""
         for group, rows in self.rows.items():
             self.rows[group] = [
                 {name: self._in_ascii(name, text) for name, text in row.items()} for row in rows
@@ -81,6 +84,7 @@ class AgsWriter:
         self.remarks[remark] = None
 
     def _in_ascii(self, heading: str, text: str) -> str:
+        """Return the text in ASCII, as AGS4 demands, unless it is part of a specimen's key."""
         if text.isascii() and text.isprintable() and (text.strip() or not text):
             return text
         if heading in SPECIMEN_KEY:
@@ -95,6 +99,7 @@ class AgsWriter:
         return " ".join("".join(c if c.isprintable() else " " for c in anyascii(text)).split())
 
     def _check_keys(self, group: str) -> None:
+        """Remark on any rows of the group that share a key."""
         names = [heading.name for heading in self.groups[group] if heading.is_key]
         keys = Counter(tuple(row.get(name, "") for name in names) for row in self.rows[group])
         for key, count in keys.items():
@@ -103,6 +108,7 @@ class AgsWriter:
                 self._remark(f"{group} has {count} rows with the key {parts}; AGS4 allows one.")
 
     def _abbreviations(self) -> Iterator[dict[str, str]]:
+        """Yield an ABBR row for each code that the file uses."""
         codes: dict[str, dict[str, None]] = defaultdict(dict)
         for group, rows in self.rows.items():
             for name in (heading.name for heading in self.groups[group] if heading.type == "PA"):
@@ -120,7 +126,10 @@ class AgsWriter:
                 }
 
     def _with_fitting_type(self, group: str, heading: AgsHeading) -> AgsHeading:
-        """Values go out as they came in, so the type is the one that gives way."""
+        """Return the heading, with a looser type if its values do not fit the standard one.
+
+        Values go out as they came in, so it is the type that must give way.
+        """
         values = [row[heading.name] for row in self.rows[group] if row.get(heading.name)]
         if (
             heading.type == "ID"
@@ -141,6 +150,7 @@ def _type_description(kind: str) -> str:
 
 
 def _all_fit(values: Sequence[str], kind: str) -> bool:
+    """Return whether every value has the digits that a type such as 2DP or 3SF demands."""
     digits = int(kind[0])
     if kind.endswith("SF"):
         return all(

@@ -1,3 +1,5 @@
+"""Holds the forms for uploading a file, and for answering the preview's questions about it."""
+
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
@@ -43,7 +45,7 @@ class UploadForm(Form):
 
 
 class ChoicesForm(Form):
-    """What a sheet leaves unclear. It travels in the preview's address."""
+    """Takes a person's answers about how to read a file. They travel in the preview's address."""
 
     sheet = forms.CharField(required=False, strip=False, widget=forms.Select)
     borehole = forms.CharField(
@@ -70,8 +72,9 @@ class ChoicesForm(Form):
 
     @property
     def choices(self) -> Choices:
+        """Return the valid answers, with the meaning and unit that were chosen for any column."""
         self.is_valid()
-        # Columns that were mapped on one sheet mean nothing on another.
+        # The columns that were mapped on one tab of a workbook mean nothing on another.
         is_same_sheet = self.data.get("mapped_sheet", "") == self.data.get("sheet", "")
         mapped = self.data.items() if is_same_sheet else ()
         answers = [(key, value) for key, value in mapped if value != UNANSWERED]
@@ -82,7 +85,10 @@ class ChoicesForm(Form):
         return Choices(columns=columns, units=units, **self.cleaned_data)
 
     def shown_for(self, file: ImportFile, asked: str, units: str) -> dict[str, Any]:
-        """The fields that matter for this file, and a sheet's columns with a glimpse of each."""
+        """Return the template's context: the fields that matter for this file, and its columns.
+
+        `asked` names the field that the importer's question is about, if there is a question.
+        """
         layout, matters = file.layout, {"encoding": file.is_guessed}
         shown: dict[str, Any] = {"layout": layout}
         if layout:
@@ -103,12 +109,14 @@ class ChoicesForm(Form):
 
 
 class ShownColumn(NamedTuple):
+    """Holds one row of the preview's table of columns."""
+
     column: FileColumn
-    glimpse: list[str]
+    glimpse: list[str]  # its first cells
     guess: str  # the title of its meaning
     is_in_doubt: bool
-    unit: str  # that its bare numbers are read in
-    units: list[str]
+    unit: str  # the unit that its bare numbers are read in
+    units: list[str]  # the units to choose from
 
 
 def _shown(layout: TableLayout, column: FileColumn, is_in_doubt: bool, units: str) -> ShownColumn:

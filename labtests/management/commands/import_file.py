@@ -1,3 +1,5 @@
+"""Imports an AGS file or a spreadsheet from the command line."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from labtests.services.importing.planning import plan_import
 from labtests.services.importing.writing import RowsRefused, import_into, refuse_bad_rows
 from labtests.services.laboratory.people import command_user
 
+# For each field of `Choices`, the flag that answers a question about it.
 _FLAGS = {
     "sheet": "--sheet NAME",
     "borehole": "--borehole NAME",

@@ -1,6 +1,6 @@
-"""New records as rows that are ready for the database.
+"""Packs new records as rows that are ready for the database, and inserts them in bulk.
 
-They take a fraction of the memory of model instances, and inserting them needs little work while
+Rows take a fraction of the memory of model instances, and inserting them needs little work while
 the locks are held.
 """
 
@@ -19,7 +19,7 @@ _AS_THEY_ARE = (str, int, bool, float, type(None))
 
 
 class PackedRows:
-    """One table's new rows. Each starts with its ID."""
+    """Holds one table's new rows, in batches. Each row starts with its ID."""
 
     def __init__(self) -> None:
         self.parts: list[bytes] = []  # pickled, which is a quarter of their size as tuples
@@ -39,6 +39,7 @@ def _fields(model: type[Model]) -> "tuple[Field[Any, Any], ...]":
 
 
 def _prepared(model: type[Model], records: Sequence[Model]) -> list[list[Any]]:
+    """Return each record as a list of the values that the database takes."""
     database, fields = connections[connection.alias], _fields(model)
     values_of = attrgetter(*(field.attname for field in fields))
     last: dict[int, tuple[object, object]] = {}  # records that are made together share a time
@@ -59,6 +60,7 @@ def _prepared(model: type[Model], records: Sequence[Model]) -> list[list[Any]]:
 
 
 def _reserve_ids(model: type[Model], count: int) -> Sequence[int]:
+    """Return IDs for `count` new rows. On SQLite, the caller's write lock keeps them free."""
     table = model._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -73,7 +75,11 @@ def _reserve_ids(model: type[Model], count: int) -> Sequence[int]:
 
 
 def insert(model: type[Model], packed: PackedRows, real: dict[int, int]) -> None:
-    """Inside a transaction. `real` has the ID that each stand-in became, and gains these."""
+    """Insert the rows, with real IDs in place of their stand-ins. Call this inside a transaction.
+
+    `real` has the ID that each stand-in became. It gains those of these rows, if others can refer
+    to them.
+    """
     fields, done = _fields(model), 0
     links = [at for at, field in enumerate(fields) if field.is_relation]
     has_own_id, is_a_parent = not model._meta.pk.is_relation, bool(model._meta.related_objects)
@@ -93,6 +99,7 @@ def insert(model: type[Model], packed: PackedRows, real: dict[int, int]) -> None
 
 
 def _send(model: type[Model], rows: list[list[Any]]) -> None:
+    """Insert one batch by the quickest way that the database has."""
     fields, quote = _fields(model), connection.ops.quote_name
     columns = ", ".join(quote(str(each.column)) for each in fields)
     into, placeholders = (

@@ -1,4 +1,4 @@
-"""What a file brings, whatever its format."""
+"""Holds what was read from a file, in one form for every format."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,6 +10,8 @@ from labtests.selectors.readings import Slot
 
 
 class Verdict(StrEnum):
+    """A Verdict is a kind of notice. Its value is the heading that such notices stand under."""
+
     REFUSED = "Refused"
     FINDING = "To look at"
     CHANGED = "Changed"
@@ -17,6 +19,8 @@ class Verdict(StrEnum):
 
 
 class Notice(NamedTuple):
+    """A Notice tells a person one thing about the file, and where in the file to look."""
+
     verdict: Verdict
     message: str
     line: int = 0
@@ -35,6 +39,8 @@ class Notice(NamedTuple):
 
 
 class SampleKey(NamedTuple):
+    """Holds the five things by which a file names a sample."""
+
     borehole: str
     top: Amount | None
     ref: str
@@ -43,16 +49,16 @@ class SampleKey(NamedTuple):
 
 
 class Asked(NamedTuple):
-    """A test on a schedule."""
+    """Holds one test that a file asks for."""
 
     method: str
-    name: str  # theirs
-    schedule: str | None = None  # its reference, in an AGS file
+    name: str  # the client's name for the test
+    schedule: str | None = None  # the schedule's reference, in an AGS file
 
 
 @dataclass(slots=True)
 class Weighed:
-    """One determination of our own."""
+    """Holds the readings of one determination that our own laboratory made."""
 
     line: int
     method: str
@@ -63,7 +69,7 @@ class Weighed:
 
 @dataclass(slots=True)
 class Result:
-    """One test that another laboratory reported."""
+    """Holds one test that another laboratory reported."""
 
     line: int
     method: str
@@ -74,6 +80,8 @@ class Result:
 
 @dataclass(slots=True)
 class IncomingSample:
+    """Holds one sample of a file, with its tests. `fields` has values for fields of `Sample`."""
+
     line: int
     key: SampleKey
     fields: dict[str, Any] = field(default_factory=dict)
@@ -84,6 +92,8 @@ class IncomingSample:
 
 @dataclass
 class IncomingBorehole:
+    """Holds one hole of a file, with its strata. `as_sent` has AGS fields to export unchanged."""
+
     line: int
     fields: dict[str, Any] = field(default_factory=dict)
     strata: list[dict[str, Any]] = field(default_factory=list)
@@ -92,15 +102,18 @@ class IncomingBorehole:
 
 @dataclass
 class Incoming:
+    """Holds everything that was read from one file, and the notices about reading it."""
+
     name: str
-    has_exact_keys: bool  # as in AGS4; a person's sheet is matched more loosely
+    has_exact_keys: bool  # true of AGS; a spreadsheet's names are matched more loosely
     project: dict[str, str] = field(default_factory=dict)
     abbreviations: dict[str, dict[str, str]] = field(default_factory=dict)
     boreholes: dict[str, IncomingBorehole] = field(default_factory=dict)
     samples: list[IncomingSample] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
-    agreements: list[str] = field(default_factory=list)  # with results that the file gives too
-    rows_read: dict[str, int] = field(default_factory=dict)
+    # Sentences that say how many of the file's own results agree with ours.
+    agreements: list[str] = field(default_factory=list)
+    rows_read: dict[str, int] = field(default_factory=dict)  # by AGS group, or by tab
 
     @property
     def rows_in_words(self) -> str:

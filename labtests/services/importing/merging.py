@@ -1,4 +1,4 @@
-"""Fitting one sample's incoming tests among those that it has."""
+"""Merges a file's tests for one sample with the tests that the sample already has."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -25,11 +25,17 @@ _Place = tuple[StoredTest, StoredDetermination]
 
 
 class TestMerger:
+    """Adds one sample's incoming weighings, results and scheduled tests to a plan.
+
+    What is stored already is only counted, so a file that is imported twice adds nothing.
+    """
+
     def __init__(
         self, plan: Plan, sample: Sample, tests: list[StoredTest], tins_in_use: set[str]
     ) -> None:
         self.plan, self.sample, self.tests, self.tins_in_use = plan, sample, tests, tins_in_use
-        self.lines: dict[int, dict[int, int]] = defaultdict(dict)  # by test, then determination
+        # The file's line for each determination that it adds to: by test ID, then by number.
+        self.lines: dict[int, dict[int, int]] = defaultdict(dict)
 
     def merge(self, incoming: Sequence[IncomingSample]) -> None:
         self._merge_weighings([weighed for each in incoming for weighed in each.weighed])
@@ -39,6 +45,7 @@ class TestMerger:
                 self._merge_scheduled_test(asked, each.line)
 
     def _merge_scheduled_test(self, asked: Asked, line: int) -> None:
+        """Schedule the test, unless the sample has one that covers it."""
         method, standard = METHODS[asked.method], STANDARDS[self.plan.project.standard]
         named = method.options_named(asked.name.lower(), standard)
         options = method.chosen({**method.usual_options(standard), **named})
@@ -55,6 +62,7 @@ class TestMerger:
             self.plan.keep_codes(test, asked_as=[*test.asked_as, entry])
 
     def _merge_results(self, results: list[Result]) -> None:
+        """Add another laboratory's new results. A revised result supersedes the earlier one."""
         unmatched = [each.test for each in self.tests if each.test.source]
         fresh = []
         for result in results:
@@ -80,6 +88,7 @@ class TestMerger:
             self.plan.added[f"{_title(result)} results"] += 1
 
     def _supersede(self, old: Test, result: Result) -> None:
+        """Void the earlier result, and note what the revised one changes."""
         before, after = old.source["row"], result.source["row"]
         changes = [
             f"{name} {before.get(name, 'blank')} → {after.get(name, 'blank')}"
@@ -101,7 +110,10 @@ class TestMerger:
         self.plan.edits.append((test, fields))
 
     def _merge_weighings(self, weighings: list[Weighed]) -> None:
-        """Each stored determination answers for one row of the file at most."""
+        """Add each weighing that is not stored, or use it to complete a determination that is.
+
+        Each stored determination is matched with one row of the file at most.
+        """
         free = [
             (test, determination)
             for test in self.tests
@@ -128,6 +140,7 @@ class TestMerger:
                 self.plan.added[f"{METHODS[weighed.method].title} weighings"] += 1
 
     def _point_out_duplicate(self, stored: list[_Place], weighed: Weighed) -> None:
+        """Give notice if the same readings are stored already, under another container's number."""
         masses = {slot: v for slot, v in weighed.readings.items() if isinstance(v, Amount)}
         if any(_is_stored_as(place, replace(weighed, readings={**masses})) for place in stored):
             why = f"{self.sample} has these very readings already, under another container."
@@ -136,6 +149,10 @@ class TestMerger:
     def _complete(
         self, stored: StoredTest, determination: StoredDetermination, weighed: Weighed
     ) -> None:
+        """Add a row's further readings to a stored determination, or note why the row is refused.
+
+        A stored reading is never replaced.
+        """
         test, method = stored.test, METHODS[weighed.method]
         place = f"{self.sample}, {place_of(method, determination.record.number).lower()}"
         cells = {cell.name: cell for cell in method.cells(method.chosen(test.options))}
@@ -177,6 +194,10 @@ class TestMerger:
                     self.tins_in_use.discard(str(determination.filled.get((tin.number, 1), "")))
 
     def _claim_undried_tins(self, weighed: Weighed) -> bool:
+        """Reserve the row's tins that have no dry mass yet, and return True.
+
+        If one holds another undried specimen, note the row's refusal and return False.
+        """
         undried = []
         for tin in tins_among(_cells_of(weighed)):
             number = str(weighed.readings.get((tin.number, 1), ""))
@@ -191,6 +212,11 @@ class TestMerger:
         return True
 
     def _test_for(self, weighed: Weighed) -> StoredTest:
+        """Return the test that a new determination should join.
+
+        That is an open test with the same options and room for it, or else an open test with no
+        readings yet, or else a new test.
+        """
         method = METHODS[weighed.method]
         ours = [
             each for each in self.tests if each.test.method == method.key and not each.test.source
@@ -232,6 +258,7 @@ class TestMerger:
     def _enter(
         self, stored: StoredTest, determination: StoredDetermination, weighed: Weighed
     ) -> None:
+        """Add the readings to the determination, with one line of history."""
         method, number, entered = method_of(stored.test), determination.record.number, []
         cells = {cell.name: cell for cell in method.cells(method.chosen(stored.test.options))}
         taken_at = weighed.taken_at or self.plan.made_at
@@ -261,7 +288,11 @@ def _title(result: Result) -> str:
 
 
 def _covers(test: Test, method: Method, named: Options | None) -> bool:
-    """Whether it is what the schedule asks for. Another compactive effort is not."""
+    """Return whether the test is what a schedule asks for.
+
+    `named` has the options, if the schedule names any. A test of another compactive effort does not
+    cover them.
+    """
     if test.options.get(SPECIMEN_OF):
         return False
     if test.source:
@@ -272,7 +303,11 @@ def _covers(test: Test, method: Method, named: Options | None) -> bool:
 
 
 def _is_the_same_result(test: Test, result: Result) -> bool:
-    """But for descriptive headings, which an earlier version may not have kept."""
+    """Return whether the stored test is this very result.
+
+    Descriptive headings that the stored row lacks are ignored, because an earlier version of
+    SoilWeb may not have kept them.
+    """
     old, new, group = test.source, result.source, METHODS[result.method].ags
     headings = group.headings if group else ()
     telling = {each.name for each in headings if (each.quantity and each.is_read) or each.is_key}
@@ -283,7 +318,7 @@ def _is_the_same_result(test: Test, result: Result) -> bool:
 
 
 def _is_revised_by(test: Test, result: Result) -> bool:
-    """The same laboratory's result for the same specimen."""
+    """Return whether the result is the same laboratory's, for the same specimen, as the test."""
     old, new, group = test.source, result.source, METHODS[result.method].ags
     keys = ["SPEC_REF", "SPEC_DPTH", f"{new['group']}_TESN"]
     keys += [heading.name for heading in group.headings if heading.is_key] if group else []
@@ -295,7 +330,10 @@ def _is_revised_by(test: Test, result: Result) -> bool:
 
 
 def _has_reading(determination: StoredDetermination, slot: Slot, value: Amount | str) -> bool:
-    """Now or before a correction, so that an old file does not undo one."""
+    """Return whether the cell has this value, or had it before a correction.
+
+    Earlier values count, so that importing an old file again does not undo a correction.
+    """
     if isinstance(value, str):
         return any(reading.label == value for reading in determination.versions(slot))
     return any(
@@ -305,6 +343,7 @@ def _has_reading(determination: StoredDetermination, slot: Slot, value: Amount |
 
 
 def _is_stored_as(place: _Place, weighed: Weighed) -> bool:
+    """Return whether the stored determination has every reading of the row already."""
     stored, determination = place
     if stored.test.method != weighed.method:
         return False
@@ -316,12 +355,13 @@ def _is_stored_as(place: _Place, weighed: Weighed) -> bool:
 
 
 def _shared_readings(weighed: Weighed) -> dict[Slot, Amount | str]:
+    """Return the row's readings that all of a test's determinations share, such as the mould."""
     once = {cell.name for cell in _cells_of(weighed) if cell.once}
     return {slot: value for slot, value in weighed.readings.items() if slot[0] in once}
 
 
 def _has_shared_readings(stored: StoredTest, weighed: Weighed) -> bool:
-    """Whether the test has what the row gives for all of its determinations, such as the mould."""
+    """Return whether the test has the row's shared readings, or has no determination yet."""
     first = stored.determinations.get(1)
     return not first or all(
         _has_reading(first, *each) for each in _shared_readings(weighed).items()
@@ -329,7 +369,11 @@ def _has_shared_readings(stored: StoredTest, weighed: Weighed) -> bool:
 
 
 def _is_the_same_specimen(place: _Place, weighed: Weighed) -> bool:
-    """By its tin's number, or without one by any weighing of the soil that they share."""
+    """Return whether the row and the stored determination are of one specimen.
+
+    The tin's number decides. If either lacks one, it is enough that they share a weighing of the
+    soil.
+    """
     stored, determination = place
     if stored.test.method != weighed.method or stored.test.status == Status.VOID:
         return False

@@ -1,4 +1,4 @@
-"""What an import would write, held as unsaved records."""
+"""Holds what an import would write, as unsaved records."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -24,6 +24,8 @@ _Record = TypeVar("_Record", bound=Model)
 
 @dataclass
 class Plan:
+    """A Plan holds the records that an import would add or change, and what to say about them."""
+
     actor: User
     project: Project
     file_name: str
@@ -33,7 +35,7 @@ class Plan:
     matched: set[int] = field(default_factory=set)  # the stored samples that the file names
     made_at: datetime = field(default_factory=timezone.now)
     edits: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)  # blanks to fill in
-    # The client's codes, which are kept only to go back and change no result.
+    # The client's codes are kept only to be exported again. They change no result.
     codes: list[tuple[Any, dict[str, Any]]] = field(default_factory=list)
     touched: dict[int, Sample] = field(default_factory=dict)  # stored samples that gain something
     ours: set[int] = field(default_factory=set)  # the samples that take a number of our own
@@ -43,17 +45,21 @@ class Plan:
     _stand_ins: Iterator[int] = field(default_factory=lambda: count(FIRST_STAND_IN + 1))
 
     def add(self, record: _Record) -> _Record:
+        """Give a new record a stand-in ID, keep it to be written, and return it."""
         record.pk = next(self._stand_ins)
         self.new[type(record)].append(record)
         return record
 
     def pack(self) -> None:
-        """Turn the new records that are finished into rows. Samples still lack their numbers."""
+        """Turn the new records into packed rows, to save memory.
+
+        Boreholes and samples are left as they are, because samples still lack their numbers.
+        """
         for model in self.new.keys() - {Borehole, Sample}:
             self.rows[model].add(model, self.new.pop(model))
 
     def note(self, owner: Sample | Project, subject: str, new: str, line: int) -> None:
-        """A line for the history."""
+        """Add a line to the history, and count a stored sample as touched."""
         reason = f"Line {line} of {self.file_name}"
         sample = owner if isinstance(owner, Sample) else None
         self.add(
@@ -72,6 +78,7 @@ class Plan:
             self.touched[owner.pk] = owner
 
     def keep_codes(self, record: Model, **fields: Any) -> None:
+        """Set fields that keep the client's codes, and plan to save them if they have changed."""
         if not is_new(record) and any(getattr(record, n) != value for n, value in fields.items()):
             if not self.codes:
                 self.note(self.project, f"Project {self.project}", "The client's codes", 1)
@@ -82,19 +89,20 @@ class Plan:
         self.notices.append(Notice(verdict, message, line, column))
 
     def said(self, verdict: Verdict) -> list[Notice]:
+        """Return the notices with that verdict, in the order of their lines."""
         return sorted(
             (each for each in self.notices if each.verdict == verdict), key=lambda n: n.line
         )
 
     @property
     def counts(self) -> list[tuple[str, int, int]]:
-        """What, how many are new, and how many are stored already."""
+        """Return each kind of record, with how many are new and how many are stored already."""
         kinds = dict.fromkeys([*self.added, *self.already_there])
         return [(kind, self.added[kind], self.already_there[kind]) for kind in kinds]
 
     @property
     def new_boreholes(self) -> str:
-        """By name, since a stray word in that column makes one."""
+        """Return the new boreholes' names, to be checked: a stray word in that column makes one."""
         return ", ".join(each.name for each in self.new[Borehole])
 
     @property
@@ -108,4 +116,5 @@ class Plan:
 
 
 def is_new(record: Model) -> bool:
+    """Return whether the record has only a stand-in ID, and so is not stored yet."""
     return bool(record.pk >= FIRST_STAND_IN)

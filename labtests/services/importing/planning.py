@@ -1,4 +1,4 @@
-"""Comparing what a file brings with what is stored. Nothing here writes."""
+"""Compares what a file holds with what is stored, and makes a plan. Nothing here writes."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -24,17 +24,18 @@ from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Ver
 from .merging import TestMerger
 from .plan import Plan, is_new
 
-# The reader knows the line of each point of a curve; and no file can name our equipment.
+# These findings get no notice. The AGS reader has already named the line where a curve falls, and
+# no file can name our equipment.
 _NOT_REPEATED = {"curve_falls", "equipment_not_recorded"}
-FIRST_SHOWN = 8  # samples, with their results
+FIRST_SHOWN = 8  # the preview shows the results of this many samples
 _WORTH_A_LINE = {"zero_limit"}  # notes that say how the file was read
 
 
 def plan_import(actor: User, project: Project, incoming: Incoming) -> Plan:
-    """What the import would add and say, as unsaved records.
+    """Return what the import would add, change and say, as unsaved records.
 
-    Boreholes are matched by name and samples by key. Each sample's tests are merged with those
-    that it has, and its results are derived, so that the preview can give their findings.
+    Boreholes are matched by name and samples by key. Each sample's tests are merged with those that
+    it has, and its results are derived, so that the preview can give their findings.
     """
     return _Planner(actor, project, incoming).plan
 
@@ -76,9 +77,11 @@ class _Planner:
         self.plan.pack()
 
     def _match_name(self, borehole: str) -> str:
+        """Return the form of a borehole's name by which it is matched with the stored ones."""
         return borehole if self.exact else loosely(borehole)
 
     def _plan_borehole(self, name: str, incoming: IncomingBorehole) -> None:
+        """Add the borehole, or fill in a stored one's blanks. Add its strata if it has none."""
         plan, subject = self.plan, f"Borehole {name}"
         if borehole := self.boreholes.get(self._match_name(name)):
             if not is_new(borehole):
@@ -111,6 +114,10 @@ class _Planner:
             )
 
     def _plan_sample(self, incoming: IncomingSample) -> Sample | None:
+        """Return the stored sample that the file means, or a new one.
+
+        Return None, with a notice, if that sample is void or several could be meant.
+        """
         plan, key = self.plan, incoming.key
         borehole = self.boreholes[self._match_name(key.borehole)]
         matches = self._matches(key, self.stored[borehole.pk, key.top.base if key.top else None])
@@ -141,7 +148,11 @@ class _Planner:
         return sample
 
     def _matches(self, key: SampleKey, at_that_depth: list[Sample]) -> list[Sample]:
-        """By the whole key; or, for a sheet, by as much of it as the sheet gives."""
+        """Return the stored samples that a key may mean.
+
+        The whole key must match. Failing that, a spreadsheet's key matches by the parts that it
+        gives.
+        """
         given = (key.ref, key.type, key.client_id)
         keys = {sample: (sample.ref, sample.type, sample.client_id) for sample in at_that_depth}
         same = sorted((s for s in keys if keys[s] == given), key=lambda s: bool(s.void_reason))
@@ -157,7 +168,7 @@ class _Planner:
     def _fill_blanks(
         self, record: Borehole | Sample, name: str, fields: Mapping[str, Any], line: int
     ) -> None:
-        """What is stored is never replaced."""
+        """Plan to fill in a stored record's empty fields. A stored value is never replaced."""
         blanks = {field: value for field, value in fields.items() if not getattr(record, field)}
         if isinstance(record, Sample) and record.pk in self.certified:
             blanks = self._not_on_certificate(record, name, blanks, line)
@@ -178,7 +189,7 @@ class _Planner:
     def _not_on_certificate(
         self, sample: Sample, name: str, blanks: Mapping[str, Any], line: int
     ) -> dict[str, Any]:
-        """Those that would not change what its certificate states."""
+        """Return the blanks that can be filled without changing what the certificate states."""
         identity, unstated = sample_identity(sample), {}
         for field, value in blanks.items():
             filled = copy(sample)
@@ -194,6 +205,7 @@ class _Planner:
     def _plan_tests(
         self, sample: Sample, tests: list[StoredTest], incoming: list[IncomingSample]
     ) -> None:
+        """Merge the file's tests into a sample, derive its results, and give notice of findings."""
         plan, merger = self.plan, TestMerger(self.plan, sample, tests, self.tins_in_use)
         merger.merge(incoming)
         if not (is_new(sample) or sample.pk in plan.touched):

@@ -1,4 +1,4 @@
-"""What is kept between the steps of an import, and from one import to the next."""
+"""Keeps a file between its preview and its import, and answers from one import to the next."""
 
 import hashlib
 from collections.abc import Iterable, Mapping
@@ -14,6 +14,7 @@ KEPT_FOR = timedelta(days=1)
 
 
 def keep_upload(*, actor: User, project: Project, name: str, content: bytes) -> Upload:
+    """Store a file until it is imported, and delete any that has waited for over a day."""
     require_role(actor)
     Upload.objects.filter(at__lt=timezone.now() - KEPT_FOR).delete()
     return Upload.objects.create(project=project, by=actor, name=name, content=content)
@@ -24,7 +25,7 @@ def _hash(headings: Iterable[str]) -> str:
 
 
 class Answers(NamedTuple):
-    """By heading, what was said of an earlier sheet with the same headings."""
+    """Holds, by heading, what a person chose for an earlier file with the same headings."""
 
     meanings: dict[str, str]
     units: dict[str, str]
@@ -32,6 +33,10 @@ class Answers(NamedTuple):
 
 
 def remembered_answers(headings: Iterable[str]) -> Answers:
+    """Return the answers that were given for a file with these headings, in any order.
+
+    An older mapping does not tell answers from guesses, so its meanings are only hints.
+    """
     mapping = ColumnMapping.objects.filter(pk=_hash(headings)).first()
     if mapping is None:
         return Answers({}, {}, {})
@@ -43,6 +48,7 @@ def remembered_answers(headings: Iterable[str]) -> Answers:
 def remember_answers(
     headings: Iterable[str], meanings: Mapping[str, str], units: Mapping[str, str]
 ) -> None:
+    """Store a person's meanings and units, for the next file that has these headings."""
     hints = remembered_answers(headings := list(headings)).hints
     answers = {"meanings": hints | dict(meanings), "units": units, "is_answers": True}
     ColumnMapping.objects.update_or_create(pk=_hash(headings), defaults=answers)

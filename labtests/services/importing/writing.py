@@ -1,4 +1,4 @@
-"""Carrying an import out."""
+"""Carries out an import: plans it, checks that the plan still holds, and writes it."""
 
 import logging
 from collections.abc import Callable
@@ -33,6 +33,8 @@ _PARENTS_FIRST = (
 
 
 class RowsRefused(Refusal):
+    """A RowsRefused says that nothing was imported because of bad rows, which its `plan` names."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan, count = plan, len({each.line for each in plan.said(Verdict.REFUSED)})
         super().__init__(
@@ -41,7 +43,10 @@ class RowsRefused(Refusal):
 
 
 def refuse_bad_rows(plan: Plan, incoming: Incoming, skip_invalid: bool) -> None:
-    """A sheet is all or nothing unless the person says otherwise. AGS4 is seldom faultless."""
+    """Refuse a whole spreadsheet if any row is refused, unless the person chose to skip such rows.
+
+    An AGS file's bad rows are always skipped, because such files are seldom faultless.
+    """
     if plan.said(Verdict.REFUSED) and not (skip_invalid or incoming.has_exact_keys):
         raise RowsRefused(plan)
 
@@ -54,17 +59,17 @@ def import_into(
     skip_invalid: bool = False,
     then: Callable[[Plan], None] = lambda plan: None,
 ) -> Plan:
-    """Plan with no lock held, then write, along with `then`.
+    """Store what a file holds in the project, and return the plan that was written.
 
-    If something that the plan rests on has changed meanwhile, it is made again first. A project
+    The plan is made with no lock held. If something that it rests on has changed meanwhile, it is
+    made again before it is written. `then` is called in the transaction that writes it. A project
     with a stand-in ID is created along with what it holds.
     """
     require_role(actor, Role.ENGINEER if is_new(project) else Role.TECHNICIAN)
     seen, plan = _state(project), _plan(actor, project, incoming)
-    if _is_out_of_date(
-        plan, seen, now := _state(project)
-    ):  # once more, while nobody has to wait for it
-        del plan  # a large one is most of the memory
+    # Planning again here, with no lock held, keeps nobody waiting.
+    if _is_out_of_date(plan, seen, now := _state(project)):
+        del plan  # a large plan takes most of the memory, so two must not be held at once
         with progress.prefixed("Again, since the project has changed. "):
             seen, plan = now, _plan(actor, project, incoming)
     refuse_bad_rows(plan, incoming, skip_invalid)
@@ -95,12 +100,15 @@ def import_into(
 
 
 def _plan(actor: User, project: Project, incoming: Incoming) -> Plan:
+    """Return a plan for the project as it is stored now."""
     return plan_import(actor, Project.objects.filter(pk=project.pk).first() or project, incoming)
 
 
 class _State(NamedTuple):
+    """Holds enough of the database's state to tell whether a plan is out of date."""
+
     settings: object
-    changes: dict[int | None, int]  # by sample: every write to a project adds to its history
+    changes: dict[int | None, int]  # lines of history by sample, since every write adds one
 
 
 def _state(project: Project) -> _State:
@@ -109,7 +117,10 @@ def _state(project: Project) -> _State:
 
 
 def _is_out_of_date(plan: Plan, seen: _State, now: _State) -> bool:
-    """Weighings on the project's other samples do not."""
+    """Return whether anything that the plan rests on changed between the two states.
+
+    Work on stored samples that the file does not name leaves the plan good.
+    """
     changed = {pk for pk, count in now.changes.items() if seen.changes.get(pk) != count}
     are_other_samples = changed <= seen.changes.keys() - plan.matched - {None}
     return seen.settings != now.settings or not are_other_samples
@@ -122,6 +133,7 @@ def _lock_samples(plan: Plan) -> None:
 
 
 def _write(plan: Plan) -> None:
+    """Write the plan's edits and new records. The caller holds the transaction and the locks."""
     for record, fields in plan.edits:
         _edit(plan, record, fields)
     for record, fields in plan.codes:
@@ -141,11 +153,12 @@ def _write(plan: Plan) -> None:
     for start in range(0, len(touched), BATCH):
         progress.report("Deriving results", start, len(touched))
         refresh_summaries(Sample.objects.filter(pk__in=touched[start : start + BATCH]))
-    # Last, since stored tins are emptied by their new dry masses before new specimens take them.
+    # Tins go in last, since a stored tin must be emptied by its new dry mass before it is reused.
     insert(models.OvenTin, plan.rows[models.OvenTin], real)
 
 
 def _edit(plan: Plan, record: Borehole | Sample | Test, fields: dict[str, Any]) -> None:
+    """Save the plan's change to one stored record, with its history."""
     if isinstance(record, Test):
         if "options" in fields:
             describe_test(actor=plan.actor, test=record, options=fields["options"])

@@ -30,7 +30,10 @@ def _opened(work: Work) -> tuple[Upload, ChoicesForm, ImportFile]:
     """Return the work's upload, the form with its choices, and the file that is ready to read."""
     upload = Upload.objects.filter(pk=work.arguments["upload"]).first()
     if upload is None:
-        raise Refusal("The file has been imported already, or was kept for more than a day.")
+        raise Refusal(
+            "SoilWeb no longer has this file. Either it has been imported already, or it was "
+            "uploaded over a day ago and must be uploaded again."
+        )
     form = ChoicesForm(QueryDict(work.arguments["query"]).dict())
     return upload, form, ImportFile(upload.name, bytes(upload.content), form.choices)
 

@@ -11,6 +11,7 @@ MOST_MEGABYTES = 50
 MOST_ROWS = 200_000
 MOST_COLUMNS = 500
 MOST_UNPACKED_MEGABYTES = 250
+_SPLIT_IT = "Split it into smaller files, and import each one."
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,14 @@ class Question(Refusal):
 
 def check_size(size: int) -> None:
     if size > MOST_MEGABYTES * 2**20:
-        raise Refusal(f"The file is over the limit of {MOST_MEGABYTES} MB. Split it.")
+        raise Refusal(f"The file is over the limit of {MOST_MEGABYTES} MB. {_SPLIT_IT}")
     if not size:
         raise Refusal("The file is empty.")
 
 
 def check_rows(count: int) -> None:
     if count > MOST_ROWS:
-        raise Refusal(f"The file is over the limit of {MOST_ROWS:,} rows. Split it.")
+        raise Refusal(f"The file is over the limit of {MOST_ROWS:,} rows. {_SPLIT_IT}")
 
 
 class DecodedText(NamedTuple):
@@ -82,8 +83,11 @@ def decode(content: bytes, encoding: str = "") -> DecodedText:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     controls = sum(c < " " and c not in "\t\r\n" for c in text[:4000])
     if controls > min(20, len(text) / 10) or text.startswith("%PDF"):
-        raise Refusal("This is not an AGS file or a spreadsheet (CSV, TSV, XLSX, XLS or ODS).")
+        raise Refusal("The file is not an AGS file or a spreadsheet (CSV, TSV, XLSX, XLS or ODS).")
     if "\0" in text:
         line = text.partition("\0")[0].count("\n") + 1
-        raise Refusal(f"Line {line} holds a NUL character, so the file may be damaged.")
+        raise Refusal(
+            f"Line {line} holds a NUL character, which is not text. The file may be damaged: "
+            "save it again, or ask for a new copy."
+        )
     return DecodedText(text, is_guess)

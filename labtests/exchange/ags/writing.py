@@ -89,13 +89,20 @@ class AgsWriter:
             return text
         if heading in SPECIMEN_KEY:
             self._remark(
-                f"The key {heading} “{text}” goes back as it came, though AGS4 forbids it."
+                f"{heading} “{text}” has characters that AGS4 does not allow. It is exported "
+                "unchanged, because the client's database needs the exact key."
             )
             return text
         if lost := sorted({c for c in text if c.isprintable() and not anyascii(c)}):
-            self._remark(f"{heading} loses {' '.join(lost)}, for which ASCII has nothing.")
+            self._remark(
+                f"AGS4 allows only ASCII text, so these characters are left out of {heading}: "
+                f"{' '.join(lost)}"
+            )
         elif not text.isascii():
-            self._remark(f"Text in {heading} is transliterated to ASCII.")
+            self._remark(
+                f"AGS4 allows only ASCII text, so the text in {heading} is transliterated "
+                "(é becomes e, for example)."
+            )
         return " ".join("".join(c if c.isprintable() else " " for c in anyascii(text)).split())
 
     def _check_keys(self, group: str) -> None:
@@ -105,7 +112,9 @@ class AgsWriter:
         for key, count in keys.items():
             if count > 1 and names:
                 parts = " | ".join(key)
-                self._remark(f"{group} has {count} rows with the key {parts}; AGS4 allows one.")
+                self._remark(
+                    f"{group} has {count} rows with the key {parts}, but AGS4 allows only one."
+                )
 
     def _abbreviations(self) -> Iterator[dict[str, str]]:
         """Yield an ABBR row for each code that the file uses."""

@@ -27,26 +27,39 @@ _FLAGS = {
     "date_order": "--date-order dmy or --date-order mdy",
     "test": "--test NAME, such as --test 'plastic limit'",
     "units": "--unit 'HEADING=UNIT'",
-    "columns": "--column 'HEADING=MEANING', or 'HEADING=' to pass it over",
+    "columns": "--column 'HEADING=MEANING', or leave a column out with --column 'HEADING='",
 }
 
 
 class Command(DatabaseCommand):
-    help = "Import an AGS file or a spreadsheet, into a project that is created if it is new."
+    help = "Import an AGS file or a spreadsheet into a project."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE")
-        parser.add_argument("--project", required=True, metavar="CODE")
-        parser.add_argument("--dry-run", action="store_true", help="report, and store nothing")
-        parser.add_argument("--skip-invalid", action="store_true", help="leave refused rows out")
-        parser.add_argument("--sheet", default="", metavar="NAME")
-        parser.add_argument("--borehole", default="", metavar="NAME", help="if the sheet has none")
-        parser.add_argument("--encoding", default="", help="of a file in an old code page")
-        parser.add_argument("--decimal-mark", default="", choices=[".", ","])
-        parser.add_argument("--date-order", default="", choices=["dmy", "mdy"])
-        parser.add_argument("--column", action="append", default=[], metavar="HEADING=MEANING")
-        parser.add_argument("--unit", action="append", default=[], metavar="HEADING=UNIT")
-        parser.add_argument("--test", default="", metavar="NAME", help="that the rows are of")
+        add = parser.add_argument
+        add("file", type=Path, metavar="FILE", help="an AGS, CSV, TSV, XLSX, XLS or ODS file")
+        add("--project", required=True, metavar="CODE", help="the project; it is created if new")
+        add("--dry-run", action="store_true", help="show what would be imported, and store nothing")
+        add("--skip-invalid", action="store_true", help="import the rest if some rows are refused")
+        add("--sheet", default="", metavar="NAME", help="the sheet of the workbook to read")
+        add("--borehole", default="", metavar="NAME", help="the borehole of rows that name none")
+        add("--encoding", default="", help="the file's encoding, such as cp1252")
+        add("--decimal-mark", default="", choices=[".", ","], help="the file's decimal mark")
+        add("--date-order", default="", choices=["dmy", "mdy"], help="day first or month first")
+        add(
+            "--column",
+            action="append",
+            default=[],
+            metavar="HEADING=MEANING",
+            help="what a column holds, such as 'Djup=top'; give the flag once for each column",
+        )
+        add(
+            "--unit",
+            action="append",
+            default=[],
+            metavar="HEADING=UNIT",
+            help="a column's unit, such as 'Depth=ft'; give the flag once for each column",
+        )
+        add("--test", default="", metavar="NAME", help="the test of rows that name none")
 
     def handle(self, *args: Any, file: Path, project: str, **options: Any) -> None:
         check_size(file.stat().st_size)
@@ -70,13 +83,13 @@ class Command(DatabaseCommand):
                     actor=actor, project=target, incoming=incoming, skip_invalid=skip
                 )
         except Question as question:
-            advice = f"Say which with {_FLAGS[question.choice]}."
+            advice = f"Answer with {_FLAGS[question.choice]}."
             if question.choice == "columns":
-                advice += f" The meanings are: {', '.join(known_meanings())}."
+                advice += f" MEANING is one of: {', '.join(known_meanings())}."
             raise CommandError(f"{question} {advice}") from question
         except RowsRefused as refusal:
             rows = map(str, refusal.plan.said(Verdict.REFUSED))
-            advice = "Mend them, or leave them out with --skip-invalid."
+            advice = "Correct the file, or add --skip-invalid to import the other rows."
             raise CommandError("\n".join([f"{refusal} {advice}", *rows])) from refusal
         self._report(incoming, plan)
         if options["dry_run"]:

@@ -91,7 +91,10 @@ def import_into(
             then(plan)
             replan_after_bulk_write()
     except IntegrityError as error:
-        raise Refusal("Someone has just used one of its tins or names. Try again.") from error
+        raise Refusal(
+            "Nothing was imported, because someone has just used a tin or a name that is in the "
+            "file. Import the file again."
+        ) from error
     added = ", ".join(f"{count} {kind.lower()}" for kind, count in plan.added.items())
     logger.info(
         "%s imported %r into %s: %s", actor.username, incoming.name, project, added or "nothing"

@@ -233,7 +233,8 @@ def test_an_export_says_when_the_clients_keys_make_it_invalid(lab):
     update_sample(actor=lab.technician, sample=lab.sample(), ref="عينة", top=amount("5 ft"))
     _, said = export("ags", project="P1")
     assert "SAMP has 2 rows with the key BH1 | 1.50 | U1" in said
-    assert "SAMP_REF “عينة” goes back as it came" in said
+    assert "SAMP_REF “عينة” has characters that AGS4 does not allow." in said
+    assert "It is exported unchanged" in said
 
 
 def test_a_file_with_nothing_in_it_is_refused():

@@ -159,7 +159,7 @@ def test_files_over_the_limits_are_refused():
     for content, reason in (
         (b"x" * (50 * 2**20 + 1), "over the limit of 50 MB"),
         ("Hole,Depth\n" + "A,1\n" * 200_001, "over the limit of 200,000 rows"),
-        (zipped(bomb=b"\0" * (251 * 2**20)), "Unpacked, the workbook is over the limit"),
+        (zipped(bomb=b"\0" * (251 * 2**20)), "over the limit of 250 MB once it is unpacked"),
         (sparse.getvalue(), "too large"),
     ):
         with pytest.raises(CommandError, match=reason):
@@ -220,6 +220,13 @@ def test_a_weighing_saved_while_the_file_was_being_read_is_not_overwritten(lab, 
 
 def test_a_sheet_that_divides_by_the_wet_mass_is_pointed_out():
     assert "divides by the wet mass" in import_file(f"{HEADER},w (%)\nBH1,1,,,20,120,100,20.0")
+
+
+def test_a_title_and_a_reading_that_no_test_uses_are_pointed_out():
+    printed = import_file("Week 12 at the quarry\nHole,Depth,Tare (g)\nBH1,1,38\nBH1,2,38")
+    assert "except for any unit or test that it names: “Week 12 at the quarry”." in printed
+    assert "“Tare” is not imported from this row" in printed
+    assert "In all, 2 rows are like this." in printed
 
 
 def test_a_sample_list_schedules_its_tests():

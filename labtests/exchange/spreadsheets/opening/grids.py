@@ -79,7 +79,10 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
     try:
         for cells in reader:
             if len(cells) > MOST_COLUMNS and any(cells[MOST_COLUMNS:]):
-                raise Refusal(f"Line {line} is over the limit of {MOST_COLUMNS} columns.")
+                raise Refusal(
+                    f"Line {line} is over the limit of {MOST_COLUMNS} columns. "
+                    "Delete the columns that are not needed."
+                )
             # An open quotation mark would swallow the rows after it without a sign.
             if strict and any(
                 "\n" in c and c.partition("\n")[2].count(delimiter) >= max(2, len(cells) - 1)
@@ -91,7 +94,10 @@ def _rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[
                 yield line, [*stripped]
             line = reader.line_num + 1
     except csv.Error:
-        raise Refusal(f"Line {line} opens a quotation mark that it does not close.") from None
+        raise Refusal(
+            f"Line {line} opens a quotation mark that it does not close. "
+            "Add the closing mark, or delete the opening one."
+        ) from None
 
 
 def _workbook_grids(content: bytes) -> list[CellGrid]:
@@ -104,8 +110,8 @@ def _workbook_grids(content: bytes) -> list[CellGrid]:
         )
     except subprocess.SubprocessError:
         raise Refusal(
-            "This is not a workbook that can be read: it may be damaged, protected by a password, "
-            "too large, or another kind of file."
+            "The file is not a workbook that SoilWeb can read. It may be damaged, protected by a "
+            "password, too large, or another kind of file. Save the table as CSV, and import that."
         ) from None
     answer = json.loads(done.stdout)
     if "refusal" in answer:

@@ -205,7 +205,10 @@ def unpack(
         return {"sheets": _xls_sheets(content)}
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(entry.file_size for entry in archive.infolist()) > most_megabytes * 2**20:
-        return {"refusal": f"Unpacked, the workbook is over the limit of {most_megabytes} MB."}
+        return {
+            "refusal": f"The workbook is over the limit of {most_megabytes} MB once it is "
+            "unpacked. Copy the table into a new workbook, and import that."
+        }
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(_with_faults_as_text(archive)))
     is_ods, sheets = "content.xml" in archive.namelist(), {}
     hidden = (
@@ -215,8 +218,10 @@ def unpack(
         sheet = workbook.get_sheet_by_name(about.name)
         last_row, last_column = sheet.end or (0, 0)
         if last_row >= most_rows or last_column >= most_columns:
-            limit = f"{most_rows:,} rows or {most_columns} columns"
-            return {"refusal": f"Sheet “{about.name}” is over the limit of {limit}."}
+            return {
+                "refusal": f"Sheet “{about.name}” is over the limit of {most_rows:,} rows or "
+                f"{most_columns} columns. Delete any stray cells, or split the workbook."
+            }
         rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
         is_hidden = about.visible != SheetVisibleEnum.Visible
         sheets[about.name] = {"rows": rows, "is_hidden": is_hidden, **its_hidden}

@@ -31,9 +31,9 @@ def ask_what_is_unclear(layout: TableLayout, choices: Choices) -> None:
     if not layout.rows:
         has_headings = bool(layout.meanings)
         raise Refusal(
-            "The sheet has no rows under its headings."
+            "The spreadsheet has headings, but no rows under them."
             if has_headings
-            else "The file holds no table."
+            else "The file holds no table. SoilWeb needs a row of headings, with rows under it."
         )
     _refuse_a_turned_table(layout)
     if layout.meanings.isdisjoint({"top", "ref", "client_id"}):
@@ -60,8 +60,8 @@ def _refuse_a_turned_table(layout: TableLayout) -> None:
         meanings = {meaning_of(cell) for cell in down if isinstance(cell, str)}
         if sum(bool(dimension_of(name)) for name in meanings) >= 3:
             raise Refusal(
-                "Its headings run down the side, and they must run along the top. Copy the table, "
-                "and paste it into a new sheet with Paste Special and Transpose."
+                "The table's headings run down the side, but they must run along the top. Copy the "
+                "table, and paste it into a new spreadsheet with Paste Special and Transpose."
             )
 
 

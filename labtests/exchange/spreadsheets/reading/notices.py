@@ -41,9 +41,13 @@ def _report_tally(layout: TableLayout, tally: Tally, incoming: Incoming) -> None
     for assumption, line in tally.assumptions.items():
         incoming.say(Verdict.FINDING, assumption, line)
     for name, lines in sorted(tally.unused.items()):
+        title, count = known_meanings()[name].title, len(lines)
         message = (
-            f"It is not imported, since its row has nothing to go with it (rows: {len(lines)})."
+            f"“{title}” is not imported from this row, because no test uses it with the row's "
+            "other cells."
         )
+        if count > 1:
+            message += f" In all, {count} rows are like this."
         incoming.say(Verdict.FINDING, message, min(lines), place_of(layout, name))
 
 
@@ -79,7 +83,11 @@ def _list_what_is_passed_over(layout: TableLayout, incoming: Incoming) -> None:
     if unused := [column.heading for column in layout.columns if not column.meaning]:
         incoming.say(Verdict.PASSED_OVER, f"These columns: {', '.join(unused)}.")
     if titles := [str(cell) for _, cells in layout.unused_titles for cell in cells if cell != ""]:
-        message = f"Above the table, but for any unit or test in it: “{' · '.join(titles)[:300]}”."
+        text = " · ".join(titles)[:300]
+        message = (
+            "The text above the table is not imported, except for any unit or test that it names: "
+            f"“{text}”."
+        )
         incoming.say(Verdict.PASSED_OVER, message, layout.unused_titles[0][0])
     if others := [name for name in layout.tab_names if name != layout.grid.name]:
         incoming.say(Verdict.PASSED_OVER, f"These sheets: {', '.join(others)}.")

@@ -17,11 +17,18 @@ from labtests.services.derivation.results.sample_results import SampleResults, d
 from labtests.services.derivation.results.specimens import depth_of
 from labtests.services.derivation.results.summary import marked_results, specimen_summary
 
+# Programs compare these, so they stay as they are when the pages' words for a standing change.
+_STANDING_CODES = {
+    Standing.GOOD: "current",
+    Standing.AMENDING: "being amended",
+    Standing.REISSUE: "awaiting reissue",
+}
+
 
 def project_json(project: Project) -> bytes:
     certificates = defaultdict(list)
     for each in current_certificates().filter(sample__borehole__project=project):
-        standing = certificate_standing(each).words
+        standing = _STANDING_CODES[certificate_standing(each)]
         certificates[each.sample_id].append(
             {"number": each.number, "sha256": each.sha256, "standing": standing}
         )

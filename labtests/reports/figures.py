@@ -8,6 +8,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.phases.checks import typical_range
 from labtests.mechanics.quantities import GROUPS, Quantity
+from labtests.methods.framework.result_words import worded
 
 from .charts.drawing import Chart
 
@@ -127,7 +128,7 @@ def figures_of(
 ) -> list[Figure]:
     """For those that have a number, or a word in place of one."""
     return [
-        Figure(q.name, replace(Label.of(q, display), unit=""), words[q.name])
+        Figure(q.name, replace(Label.of(q, display), unit=""), worded(words[q.name]))
         if q.name in words
         else figure(q, values[q.name], display)
         for q in quantities

@@ -24,7 +24,6 @@ CORRECTED = (
     Quantity("rho_d_max_corrected", "", "Maximum with oversize", Dimension.DENSITY),
     Quantity("w_opt_corrected", "", "Optimum with oversize", Dimension.FRACTION),
 )
-NO_PEAK = "no peak"
 
 _TEST_NUMBER = AgsHeading("CMPG_TESN", is_key=True, numbers_rows=True)
 _MOULDS = {mould.code: mould.title for each in reversed(EFFORTS.values()) for mould in each.moulds}

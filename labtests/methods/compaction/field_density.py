@@ -20,6 +20,7 @@ from labtests.methods.framework.method import (
     each,
 )
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content, under
+from labtests.methods.framework.result_words import worded
 from labtests.methods.phases.density_ags import ReportedDensity
 from labtests.methods.phases.water_content import mean_water_content
 
@@ -176,6 +177,9 @@ class FieldDensity(Method):
     def variant(self, options: Options) -> str:
         return "in situ"
 
+    def variant_title(self, options: Options) -> str:
+        return "in situ"
+
     def most_determinations(self, options: Options) -> int:
         return 1 if options["procedure"] == "gauge" else super().most_determinations(options)
 
@@ -240,7 +244,7 @@ class FieldDensity(Method):
         if relative := values.get(RELATIVE_COMPACTION.name):
             remarks.append(f"relative compaction {fixed(100 * relative.value, 1)} %")
         if verdict := outcome.words.get(VERDICT.name):
-            remarks.append(f"against the specification: {verdict.lower()}")
+            remarks.append(f"against the specification: {worded(verdict).lower()}")
         return {"IDEN_TYPE": kind.get(options["procedure"], "SAND"), "IDEN_REM": ", ".join(remarks)}
 
 

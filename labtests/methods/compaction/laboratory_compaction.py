@@ -28,12 +28,12 @@ from labtests.methods.framework.method import (
 )
 from labtests.methods.framework.oven_drying import ONLY_TIN, tin_cells, tin_water_content
 from labtests.methods.framework.overrides import overridden
+from labtests.methods.framework.result_words import ResultWord
 
 from .compaction_results import (
     COMPACTION_GROUP,
     CORRECTED,
     MAXIMUM,
-    NO_PEAK,
     OPTIMUM,
     ReportedCompaction,
 )
@@ -57,6 +57,15 @@ _OVERSIZE = (
     Cell("oversize_w", "Water content of the oversize", "%", may_be_zero=True, most=50),
 )
 _SHARED = (*_RETAINED, *(cell.name for cell in _OVERSIZE))
+# Tests with the same rammer are retests of one another. These codes are stored, so they stay.
+_VARIANTS = {
+    **dict.fromkeys(("bs_light", "d698", "t99"), "2.5 kg rammer"),
+    **dict.fromkeys(("d1557", "t180"), "4.54 kg rammer"),
+    "bs_heavy": "4.5 kg rammer",
+    "bs_vibrating": "vibrating hammer",
+    "is_light": "2.6 kg rammer",
+    "is_heavy": "4.9 kg rammer",
+}
 _VIBRATED_HEIGHTS = (127, 133)  # mm
 _BELIEVABLE = (Fraction("0.8"), Fraction(3))  # Mg/m³
 
@@ -98,6 +107,9 @@ class Compaction(Method):
         return {"procedure": effort} if effort else {}
 
     def variant(self, options: Options) -> str:
+        return _VARIANTS[options["procedure"]]
+
+    def variant_title(self, options: Options) -> str:
         return EFFORTS[options["procedure"]].rammer
 
     def cells(self, options: Options) -> tuple[Cell, ...]:
@@ -256,7 +268,7 @@ def _say_no_peak(curve: CompactionCurve, outcome: Outcome) -> None:
     end, more = ("wettest", "wetter")
     if curve.points[0][1] >= curve.points[-1][1]:
         end, more = "driest", "drier"
-    outcome.words = {MAXIMUM.name: NO_PEAK, OPTIMUM.name: NO_PEAK}
+    outcome.words = {MAXIMUM.name: ResultWord.NO_PEAK, OPTIMUM.name: ResultWord.NO_PEAK}
     message = f"The {end} point is the densest, so the points do not bracket a peak."
     outcome.warn("no_peak", message, end, advice=f"Add a {more} point.")
 

@@ -15,6 +15,7 @@ from labtests.methods.framework.cells import Cell
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Outcome
 from labtests.methods.framework.oven_drying import under
+from labtests.methods.framework.result_words import ResultWord
 
 from .compaction_results import CORRECTED, MAXIMUM, OPTIMUM
 
@@ -24,7 +25,6 @@ RELATIVE_COMPACTION = Quantity("relative_compaction", "", "Relative compaction",
 W_OFFSET = Quantity("w_offset", "", "w less the optimum", Dimension.FRACTION)
 VERDICT = Quantity("verdict", "", "Against the specification", Dimension.RATIO)
 AGAINST = (REFERENCE_DENSITY, REFERENCE_W, RELATIVE_COMPACTION, W_OFFSET, VERDICT)
-PASS, FAIL, NOT_JUDGED = "Pass", "Fail", "Not judged"
 
 STATED = under(
     "If no compaction test is the reference",
@@ -33,7 +33,13 @@ STATED = under(
 )
 _BELIEVABLE = (Fraction("0.6"), Fraction("1.1"))  # of a relative compaction
 _LEAST_AIR = Fraction(-2, 100)  # an assumed Gs can take it a little under zero
-_LACKING = {"relative_compaction": "a maximum", "w_offset": "an optimum", "A": "a Gs"}
+# A reviewer's answer is filed under these codes, so they keep their spelling.
+_LACKING_CODES = {"relative_compaction": "a maximum", "w_offset": "an optimum", "A": "a Gs"}
+_LACKING = {
+    "relative_compaction": "a maximum dry density",
+    "w_offset": "an optimum water content",
+    "A": "a Gs",
+}
 _TITLES = {"relative_compaction": "relative compaction", "w_offset": "w", "A": "air voids"}
 
 
@@ -112,7 +118,7 @@ def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
     requirements = specification.requirements
     judged = [each for each in requirements if each.name in found]
     failed = [each.name for each in judged if not each.is_met_by(found[each.name])]
-    lacking = [_LACKING[each.name] for each in requirements if each not in judged]
+    lacking = [each.name for each in requirements if each not in judged]
     limits = " ".join(f"{each.least} {each.most}" for each in requirements)
     outcome.state("specification", "Specification", str(specification), limits)
     outcome.state("rule", "Decision rule", RULE, "simple acceptance")
@@ -120,18 +126,17 @@ def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
         text = listed(_TITLES[name] for name in failed)
         outcome.state("fails_on", "Outside it", text, " ".join(failed))
     if lacking:
-        message = (
-            f"Without {listed(lacking, 'or')} it cannot be judged against all the specification."
-        )
-        outcome.warn("not_judged", message, *lacking)
+        without = listed((_LACKING[name] for name in lacking), "or")
+        message = f"The test cannot be judged against the whole specification without {without}."
+        outcome.warn("not_judged", message, *(_LACKING_CODES[name] for name in lacking))
     is_impossible = found.get("A", 0) < _LEAST_AIR
     if is_impossible and not failed:
         message = "It is not judged, since no soil of that Gs can be so dense and so wet."
         outcome.warn("cannot_pass", message, found["A"], advice="Check the readings and Gs.")
     if not failed and (lacking or is_impossible):
-        outcome.words[VERDICT.name] = NOT_JUDGED
+        outcome.words[VERDICT.name] = ResultWord.NOT_JUDGED
     else:
-        outcome.words[VERDICT.name] = FAIL if failed else PASS
+        outcome.words[VERDICT.name] = ResultWord.FAIL if failed else ResultWord.PASS
         decides = failed == ["A"] if failed else specification.most_air_voids is not None
         if decides and "Gs" not in conditions.measured:
             outcome.assumed.add(VERDICT.name)

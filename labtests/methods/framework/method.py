@@ -64,7 +64,7 @@ class Detail(NamedTuple):
 class Outcome:
     values: dict[str, Measured] = field(default_factory=dict)  # in base units
     findings: list[Finding] = field(default_factory=list)
-    words: dict[str, str] = field(default_factory=dict)  # results that are no number, such as NP
+    words: dict[str, str] = field(default_factory=dict)  # `ResultWord` codes, such as NP
     points: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # of a curve or a line
     missing: list[str] = field(default_factory=list)  # beyond empty cells; completes "it needs …"
     awaits: list[str] = field(default_factory=list)  # likewise, but only its approval must wait
@@ -79,10 +79,9 @@ class Outcome:
     def has_error(self) -> bool:
         return any(finding.level is Level.ERROR for finding in self.findings)
 
-    def state(self, key: str, label: str, text: str, value: Fraction | str | None = None) -> None:
-        compared = text if value is None else value
-        if isinstance(compared, Fraction):
-            compared = f"{float(compared):.6g}"
+    def state(self, key: str, label: str, text: str, value: Fraction | str) -> None:
+        """Add a detail. Issues are compared by its `value`, so its `text` may be reworded."""
+        compared = f"{float(value):.6g}" if isinstance(value, Fraction) else value
         self.details.append(Detail(key, label, text, compared))
 
     def error(self, code: str, message: str, *cells: str) -> None:
@@ -221,7 +220,14 @@ class Method(ABC):
         return {}
 
     def variant(self, options: Options) -> str:
-        """In words, where two tests that differ in it are two results and not rivals."""
+        """Return a code for whatever makes two tests separate results, and not a test and a retest.
+
+        A compaction's rammer is an example. Certificates store the code, so it never changes.
+        """
+        return ""
+
+    def variant_title(self, options: Options) -> str:
+        """Return the words that people read for the `variant`."""
         return ""
 
     def reading_times(self, options: Options) -> tuple[str, ...]:

@@ -138,7 +138,8 @@ def _dry_specimen(readings: Readings, options: Options, outcome: Outcome) -> Fra
         outcome.error("pretreatment", message, "portion", "portion_tare", "portion_dry")
         return None
     outcome.values["pretreatment_loss"] = Measured(1 - kept)
-    outcome.state("pretreatment", "Lost in pretreatment", f"{fixed(100 * (1 - kept), 1)} %")
+    lost = f"{fixed(100 * (1 - kept), 1)} %"
+    outcome.state("pretreatment", "Lost in pretreatment", lost, lost)
     return soil * kept
 
 

@@ -19,6 +19,7 @@ from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Aspect, Method, Option, Options, Outcome, SheetShape
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content
+from labtests.methods.framework.result_words import ResultWord
 from labtests.methods.framework.spreadsheet_columns import SpreadsheetColumns
 
 from .limits_common import (
@@ -32,8 +33,6 @@ from .limits_common import (
     preparation,
 )
 from .limits_spreadsheet import LIQUID_LIMIT_SPREADSHEET, ONE_POINT
-
-NOT_DETERMINABLE = "not determinable"
 
 _BLOWS = Cell("blows", "Blows", "", whole=True, most=200)
 _PENETRATION = Cell("penetration", "Penetration", "mm", usual_readings=2, grows=True, most=50)
@@ -122,7 +121,7 @@ class LiquidLimit(Method):
         name, procedure = self.results[0].name, options["procedure"]
         outcome = Outcome(points=[point for each in outcomes for point in each.points])
         if procedure == "none":
-            limit, outcome.words = None, {name: NOT_DETERMINABLE} if outcomes else {}
+            limit, outcome.words = None, {name: ResultWord.NOT_DETERMINABLE} if outcomes else {}
         elif procedure == "one_point":
             limit = _from_one_point(outcome)
         elif procedure == "cone_one_point":
@@ -196,7 +195,8 @@ def _from_factors(outcome: Outcome, table: str) -> Fraction | None:
     if not (table and outcome.points):
         return None
     factors = [cone_factor(table, penetration, w) for penetration, w in outcome.points]
-    outcome.state("factor", "Factor", ", ".join(fixed(each, 3) for each in factors))
+    figures = ", ".join(fixed(each, 3) for each in factors)
+    outcome.state("factor", "Factor", figures, figures)
     outcome.values["factor"] = Measured(sum(factors, Fraction(0)) / len(factors))
     limits = [factor * w for factor, (_, w) in zip(factors, outcome.points, strict=True)]
     return _mean_of_trials(limits, outcome)

@@ -85,7 +85,7 @@ class LossOnIgnition(Method):
         if not options["furnace"]:
             outcome.missing.append("the temperature of ignition")
         if dried_at := conditions.oven_temperature:
-            outcome.state("dried_at", "Dried at", str(dried_at))
+            outcome.state("dried_at", "Dried at", str(dried_at), str(dried_at))
         else:
             outcome.missing.append("the oven's temperature, under Equipment")
         if not losses:

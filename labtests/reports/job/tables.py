@@ -87,7 +87,8 @@ class JobTables:
         further = _FURTHER.get(topic.subject, set())
         if title not in (_INDEX, _GRADING):
             (test,) = topic.tests
-            variant = test.method.variant(test.options) if topic.subject is Subject.ALONE else ""
+            if topic.subject is Subject.ALONE:
+                variant = test.method.variant_title(test.options)
             further = {"A", *(each.name for each in test.method.results)}
         depth = depth_of(each for each in topic.tests) or results.sample.top
         specimen = ", ".join(

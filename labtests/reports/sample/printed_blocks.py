@@ -8,6 +8,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.method import Aspect
+from labtests.methods.framework.result_words import worded
 from labtests.reports.charts.drawing import PointStyle
 from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.method_charts import method_chart
@@ -48,7 +49,7 @@ class Block:
 def given_figure(given: Given, display: Display) -> Figure:
     if isinstance(given.value, str):
         label = replace(Label.of(given.quantity, display), unit="")
-        return Figure(given.name, label, given.value, assumed=given.assumed)
+        return Figure(given.name, label, worded(given.value), assumed=given.assumed)
     shown = figure(given.quantity, given.value, display, assumed=given.assumed)
     return replace(shown, name=given.name, typical="")
 

@@ -3,6 +3,7 @@
 from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.methods.framework.result_words import worded
 from labtests.reports.figures import Label, Line, ReportTable, Value
 from labtests.reports.site.properties import CLASSES, main_columns, properties
 from labtests.selectors.standing import Standing, worst
@@ -39,6 +40,6 @@ def _value(results: SampleResults, quantity: Quantity, display: Display) -> Valu
     if name not in results.own_names:
         return Value()
     if name not in combined.numbers:
-        return Value(combined.words.get(name, ""))
+        return Value(worded(combined.words.get(name, "")))
     rounded_as = QUANTITIES["w"] if name == NATURAL_W else quantity
     return Value(display.number(rounded_as, combined.numbers[name]), name in combined.assumed)

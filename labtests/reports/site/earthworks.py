@@ -11,13 +11,13 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.compaction.relative_compaction import (
     AGAINST,
-    FAIL,
     REFERENCE_DENSITY,
     REFERENCE_W,
     RELATIVE_COMPACTION,
     VERDICT,
 )
 from labtests.methods.framework.conditions import specification_of
+from labtests.methods.framework.result_words import ResultWord, worded
 from labtests.models import Project
 from labtests.reports.charts.compaction import CompactionChart, draw_test, peaks_of
 from labtests.reports.charts.drawing import Chart, PointStyle
@@ -98,8 +98,8 @@ class Earthworks:
         for row, spot in zip(rows, spots, strict=True):
             verdict = row.words.get(VERDICT.name, "")
             relative = display.text_of(RELATIVE_COMPACTION, row.values[RELATIVE_COMPACTION.name])
-            said = symbols.style_of(row, RELATIVE_COMPACTION.name, f"{relative} {verdict}")
-            kind = _FAILS if verdict == FAIL else _FIELD
+            said = symbols.style_of(row, RELATIVE_COMPACTION.name, f"{relative} {worded(verdict)}")
+            kind = _FAILS if verdict == ResultWord.FAIL else _FIELD
             is_open = RELATIVE_COMPACTION.name in row.not_final
             chart.draw_point(*spot, kind._replace(hollow=is_open, hint=said.hint, link=said.link))
             keys |= dict.fromkeys([kind, _NOT_FINAL] if is_open else [kind])
@@ -126,7 +126,7 @@ class Earthworks:
                     TableCell(
                         display.number(each, row.values[each.name])
                         if each.name in row.values
-                        else row.words.get(each.name, ""),
+                        else worded(row.words.get(each.name, "")),
                         marks_of(row, each.name),
                     )
                     for each in quantities

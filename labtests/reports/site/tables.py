@@ -14,6 +14,7 @@ from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.quantities import NATURAL_W, Quantity
+from labtests.methods.framework.result_words import worded
 from labtests.models import Project
 from labtests.reports.figures import Label
 from labtests.selectors.result_rows import MARKS, ResultRow
@@ -150,7 +151,7 @@ def results_table(
             return ""
         if name in row.values:
             return numbers[name](row.values[name])
-        return row.words.get(name, "")
+        return worded(row.words.get(name, ""))
 
     def marked(text: str, row: ResultRow, name: str) -> TableCell:
         return TableCell(text, marks_of(row, name)) if text else TableCell()

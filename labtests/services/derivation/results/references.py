@@ -13,7 +13,11 @@ from .evaluation import evaluate_test
 
 def title_of_reference(test: Test) -> str:
     method = METHODS[test.method]
-    parts = (test.sample.title, test.specimen_title, method.variant(method.chosen(test.options)))
+    parts = (
+        test.sample.title,
+        test.specimen_title,
+        method.variant_title(method.chosen(test.options)),
+    )
     return f"{test.sample} ({', '.join(filter(None, parts))})"
 
 
@@ -35,7 +39,7 @@ def conditions_for(
         obstacle = f"another reference, since {what} is {state}"
     else:
         obstacle = f"{what} to be approved first"
-    variant = method.variant(method.chosen(other.options))
+    variant = method.variant_title(method.chosen(other.options))
     title = ", ".join(filter(None, [what, variant]))
     name = " ".join([other.sample.lab_number, *sorted(other.options.values())])
     return replace(conditions, referred=Referred(title, name, obstacle, values))

@@ -24,12 +24,8 @@ def named_specimen(test: Test) -> str:
 
 def specimen_key(test: Test) -> str:
     """Soil that is compacted with another effort is another specimen, though nobody named it."""
-    return named_specimen(test) or _variant(test).casefold()
-
-
-def _variant(test: Test) -> str:
     method = method_of(test)
-    return method.variant(method.chosen(test.options))
+    return named_specimen(test) or method.variant(method.chosen(test.options))
 
 
 def further_specimens(tests: Iterable[TestResult], rank: Rank) -> list[list[TestResult]]:
@@ -93,7 +89,8 @@ def title_of(tests: Iterable[TestResult]) -> str:
     titles: dict[str, str] = {}
     for each in ordered:
         if each.test.specimen_title or each.stored.readings:
-            title = each.test.specimen_title or _variant(each.test) or "the sample as a whole"
+            variant = each.method.variant_title(each.options)
+            title = each.test.specimen_title or variant or "the sample as a whole"
             titles.setdefault(specimen_key(each.test), title)
     return listed(titles.values()) if any(titles) else "No specimen named"
 

@@ -19,9 +19,9 @@ from labtests.models import (
 )
 from labtests.selectors.samples import in_batches, samples
 
+from .derivation.certificates.comparing import identity_changes
 from .derivation.certificates.identity import identity_of
 from .derivation.certificates.reissues import certified_results, is_outdated
-from .derivation.certificates.statements import identity_changes
 from .derivation.results.sample_results import derive_many
 from .guards import Refusal, lock_all, require_reason
 from .stored_summaries import store_summaries
@@ -47,7 +47,7 @@ def restating(
     changes = identity_changes(before, samples().get(pk=witness.pk)) if witness else []
     if not changes:
         return
-    count, what = current.count(), listed(label.lower() for label, _, _ in changes)
+    count, what = current.count(), listed(each.label.lower() for each in changes)
     which = f"Certificate {current.first()} states" if count == 1 else f"{count} certificates state"
     if actor.role < Role.ENGINEER:
         raise Refusal(f"{which} what you changed ({what}), so this takes an engineer.")

@@ -43,19 +43,20 @@ import json
 from labtests.methods import METHODS
 from labtests.models import Certificate, Laboratory
 from labtests.services import derive_phase_properties
-from labtests.services.derivation.certificates.identity import Statement
+from labtests.services.derivation.certificates.comparing import amendments
+from labtests.services.derivation.certificates.issued_statements import IssuedStatements
 from labtests.services.derivation.certificates.statements import *
 for method in METHODS.values():
     method.title, method.noun = f"Reworded {method.key}", "Go"
 changes, remarks = [], []
 for each in Certificate.objects.filter(status="current"):
     results, ids = derive_phase_properties(each.sample), {t.pk for t in each.tests.all()}
-    old = [Statement(*said) for said in each.file.statements]
+    old = IssuedStatements.read(each.file.statements)
     laboratory = Laboratory.current()
     new, display = statements_of(results, ids, laboratory), certificate_display(results, laboratory)
-    changes += amendments(old, new, results, display)
+    changes += [one.printed for one in amendments(old, new, results, display)]
     if each.sample.ref == "WARNED":
-        remarks = [remark.value for remark in remarks_of(results, ids) if remark.value]
+        remarks = [remark.typed for remark in remarks_of(results, ids) if remark.typed]
 print(json.dumps([changes, sorted(remarks)]))
 """
 # Run by this version: a job report binds them in, and a revision follows an amendment.

@@ -22,8 +22,10 @@ from labtests.reports.site.tables import (
 )
 from labtests.selectors.certificates import Issued
 from labtests.selectors.samples import BATCH
+from labtests.services.derivation.certificates.issued_statements import IssuedStatements
 from labtests.services.derivation.certificates.job_report import Contents
 from labtests.services.derivation.certificates.reissues import certified_results
+from labtests.services.derivation.certificates.statement_keys import REMARKS
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic, topics_of
 from labtests.services.derivation.results.specimens import depth_of
 
@@ -73,11 +75,10 @@ class JobTables:
             if each.test.deviations:
                 sample = topics[0].results.sample
                 self.deviations.append([number, sample.title, title, each.test.deviations])
-        said = {key: value for key, _, text, value in issued.statements if text and value != ""}
-        if "remarks" in said:
+        statements = IssuedStatements.read(issued.statements).statements
+        if any(each.key == REMARKS and each.text for each in statements):
             self.with_remarks.append(number)
-        figures = (key for key in said if key.startswith(("figure:", "class:")))
-        stated = {key.partition("@")[0].rpartition(":")[2] for key in figures}
+        stated = {each.key.name for each in statements if each.key.is_result and each.value}
         for topic in topics:
             if topic.counts:
                 self._add_topic(topic, number, stated | ({"rho_s"} if "Gs" in stated else set()))

@@ -13,7 +13,8 @@ from labtests.reports.pdf.documents import letterhead, sample_data
 from labtests.reports.pdf.qr import qr_code
 from labtests.reports.pdf.rendering import printable, render_pdf
 from labtests.services.derivation.certificates.identity import day
-from labtests.services.derivation.certificates.statements import certificate_display, remarks_of
+from labtests.services.derivation.certificates.remarks import remarks_of
+from labtests.services.derivation.certificates.statements import certificate_display
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.review.certificates import Issue
 

@@ -28,7 +28,8 @@ from labtests.reports.figures import (
 from labtests.reports.site.properties import main_columns, properties
 from labtests.selectors.result_rows import CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
-from labtests.services.derivation.certificates.identity import Statement, sample_identity
+from labtests.services.derivation.certificates.identity import sample_identity
+from labtests.services.derivation.certificates.statement_keys import Statement
 from labtests.services.derivation.certificates.topics import Topic, drawn_on
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.phases import SamplePhases

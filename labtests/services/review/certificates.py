@@ -24,12 +24,15 @@ from labtests.models import (
     User,
 )
 from labtests.services import history
-from labtests.services.derivation.certificates.identity import Statement
+from labtests.services.derivation.certificates.comparing import Difference, amendments
+from labtests.services.derivation.certificates.issued_statements import (
+    IssuedStatements,
+    stored_form,
+)
 from labtests.services.derivation.certificates.reissues import Reissue
+from labtests.services.derivation.certificates.remarks import aspects_behind
+from labtests.services.derivation.certificates.statement_keys import KeyKind, Statement
 from labtests.services.derivation.certificates.statements import (
-    Change,
-    amendments,
-    aspects_behind,
     certificate_display,
     statements_of,
 )
@@ -65,23 +68,29 @@ class Issue:
         return statements_of(self.results, self.test_ids, self.laboratory)
 
     @cached_property
-    def changes(self) -> list[Change]:
-        """From the issue that it replaces."""
-        old = self.certificate.replaces
-        stored = [Statement(*each) for each in old.file.statements] if old else []
+    def differences(self) -> list[Difference]:
+        """Return what has changed since the issue that this one replaces."""
+        if not (old := self.certificate.replaces):
+            return []
         display = certificate_display(self.results, self.laboratory)
-        changes = amendments(stored, self.statements, self.results, display)
-        if not old or old.status != CertificateStatus.WITHDRAWN:
-            return changes
-        # Figures that are still withdrawn are not to be printed again.
-        kept = [(what, was, now) for what, was, now in changes if now]
-        others = [("Its other results", "Withdrawn", "Withdrawn")]
-        return kept if kept == changes else kept + others
+        issued = IssuedStatements.read(old.file.statements)
+        return amendments(issued, self.statements, self.results, display)
+
+    @property
+    def changes(self) -> list[tuple[str, str, str]]:
+        """Return the differences as they are printed, without figures that are still withdrawn."""
+        old = self.certificate.replaces
+        is_withdrawn = old is not None and old.status == CertificateStatus.WITHDRAWN
+        printed = [each.printed for each in self.differences if each.now or not is_withdrawn]
+        if len(printed) < len(self.differences):
+            printed.append(("The other results on that certificate", "Withdrawn", "Withdrawn"))
+        return printed
 
     @property
     def reason(self) -> str:
-        """Why it is amended, with any cause of its own that a changed ± has."""
-        if any(was and now.startswith("±") for _, was, now in self.changes):
+        """Return why the certificate is amended. A changed ± has a cause of its own."""
+        changed = (each.key.kind for each in self.differences if each.was and each.now)
+        if KeyKind.UNCERTAINTY in changed:
             return f"{self.amended_because}; the uncertainties have been worked out afresh"
         return self.amended_because
 
@@ -177,7 +186,7 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
     certificate.sha256 = hashlib.sha256(pdf).hexdigest()
     certificate.save()
     CertificateFile.objects.create(
-        certificate=certificate, pdf=pdf, data=data, statements=issue.statements
+        certificate=certificate, pdf=pdf, data=data, statements=stored_form(issue.statements)
     )
     certificate.tests.add(*issue.test_ids)
     # It rests on all that it draws on, and waits for any that its last issue drew on and are open.

@@ -1,1 +1,6 @@
-"""Works out what a certificate or a job report states, and whether it is still true."""
+"""This package works out what a certificate or a job report states.
+
+`topics` chooses the figures, and `statements` lists everything that a certificate says under
+`statement_keys`. `issued_statements` reads those of a stored certificate, `comparing` finds the
+differences, and `reissues` decides which certificates must then be issued again.
+"""

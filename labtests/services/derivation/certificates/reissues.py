@@ -1,4 +1,4 @@
-"""What becomes of a sample's current certificates when its approved results change."""
+"""This module decides which current certificates must be issued again when results change."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,40 +9,47 @@ from labtests.selectors.readings import stored_tests
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.results.sample_results import SampleResults, derive
 
-from .identity import Statement
-from .statements import Change, contradictions, identity_changes
+from .comparing import Difference, contradictions, identity_changes
+from .issued_statements import IssuedStatements
 
 
 @dataclass(frozen=True)
 class Reissue:
+    """A Reissue is a current certificate that is to be replaced."""
+
     issued: Issued
-    changes: list[Change]  # where it says otherwise than the results
+    differences: list[Difference]  # where the certificate disagrees with the results
     waits_for_its_tests: bool  # they are all open, so it is superseded now and reissued with them
 
     @property
     def certificate(self) -> Certificate:
         return self.issued.certificate
 
+    @property
+    def changes(self) -> list[tuple[str, str, str]]:
+        """Return the differences as a page lists them."""
+        return [each.printed for each in self.differences]
+
 
 def reissues_for(
     results: SampleResults, current: Iterable[Issued], approving: Collection[int] = ()
 ) -> list[Reissue]:
-    """Of the certificates that await it, rest on a test now to be approved, or are contradicted.
+    """Return the certificates that await reissue, are contradicted, or rest on a test to approve.
 
-    The results are those of the approved tests and of `approving`.
+    The `results` are those of the approved tests together with the tests in `approving`.
     """
     present, reissues = {each.test.pk for each in results.tests}, []
     for issued in current:
-        changes = _contradictions(issued, results, of_spreads=True)
+        differences = _contradictions(issued, results, with_uncertainties=True)
         can_be_issued = not issued.tests.isdisjoint(present)
         is_due = issued.certificate.reissue_because or not issued.rests_on.isdisjoint(approving)
-        if changes or (can_be_issued and is_due):
-            reissues.append(Reissue(issued, changes, waits_for_its_tests=not can_be_issued))
+        if differences or (can_be_issued and is_due):
+            reissues.append(Reissue(issued, differences, waits_for_its_tests=not can_be_issued))
     return reissues
 
 
 def certified_results(samples: Sequence[Sample]) -> Iterator[tuple[SampleResults, list[Issued]]]:
-    """For those with current certificates: what their approved tests give, and the certificates."""
+    """Yield the approved results and the current certificates of each sample that has any."""
     issued = issued_for(samples)
     certified = [sample for sample in samples if issued[sample.pk]]
     if not certified:
@@ -54,19 +61,24 @@ def certified_results(samples: Sequence[Sample]) -> Iterator[tuple[SampleResults
 
 
 def is_outdated(issued: Issued, results: SampleResults) -> bool:
-    """Whether the record has moved from under it. Format 1's ± alone does not outdate one.
+    """Say whether a certificate states something that the record no longer does.
 
-    The figures of one that is being amended are left to the approval that will reissue it.
+    A changed ± alone does not count, since format 1 worked it out differently. The figures of a
+    certificate that is being amended are left to the approval that will reissue it.
     """
     if issued.standing is Standing.AMENDING:
-        return bool(
-            identity_changes((Statement(*each) for each in issued.statements), results.sample)
-        )
-    return bool(_contradictions(issued, results, of_spreads=False))
+        stated = IssuedStatements.read(issued.statements).statements
+        return bool(identity_changes(stated, results.sample))
+    return bool(_contradictions(issued, results, with_uncertainties=False))
 
 
-def _contradictions(issued: Issued, results: SampleResults, *, of_spreads: bool) -> list[Change]:
+def _contradictions(
+    issued: Issued, results: SampleResults, *, with_uncertainties: bool
+) -> list[Difference]:
     present = {each.test.pk for each in results.tests}
-    tests_are_open = issued.standing is Standing.AMENDING and not issued.rests_on <= present
-    old = (Statement(*each) for each in issued.statements)
-    return contradictions(old, results, tests_are_open=tests_are_open, of_spreads=of_spreads)
+    return contradictions(
+        IssuedStatements.read(issued.statements),
+        results,
+        tests_are_open=issued.standing is Standing.AMENDING and not issued.rests_on <= present,
+        with_uncertainties=with_uncertainties,
+    )

@@ -65,7 +65,7 @@ def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = Fals
 
 def changes_table(edition: Edition) -> Table:
     # Nobody can edit a reason any more, so one that cannot be printed must not stop the report.
-    lines = [[*each[:3], printable(each.why)] for each in edition.contents.changes]
+    lines = [[*facts, printable(why)] for *facts, why in edition.contents.changes]
     title = f"Changes from issue {edition.report.issue - 1}"
     return plain_table(title, ("Change", "Certificate", "Sample", "Reason"), lines)
 

@@ -219,7 +219,7 @@ def test_results_that_are_still_withdrawn_are_not_printed_as_changes(lab, web):
     reopen_test(actor=lab.engineer, test=water, reason="This one was right")
     (second,) = lab.certify(sample)
     printed = pdf_text(second.file.pdf)
-    assert "Its other results Withdrawn" in printed
+    assert "The other results on that certificate Withdrawn" in printed
     assert "Bulk density" not in printed
 
 

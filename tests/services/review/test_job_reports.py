@@ -145,7 +145,7 @@ def test_a_revision_lists_what_was_added_amended_withdrawn_and_held_back(lab, cl
     second = lab.issue_report(is_final=True)
     assert [(what, number, why) for what, number, _, why in second.changes] == [
         ("Withdrawn", "C-00003", "Wrong bag"),
-        ("Held back", "C-00004", "Its next issue is awaited"),
+        ("Held back", "C-00004", "The certificate is to be reissued"),
         ("Amended", "C-00006", "Replaces C-00002: Tin misread"),
         ("Added", "C-00005", ""),
     ]

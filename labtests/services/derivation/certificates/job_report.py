@@ -1,9 +1,10 @@
-"""What a job report would hold if it were issued now."""
+"""This module works out what a job report would hold if it were issued now."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 from django.utils.functional import cached_property
@@ -19,26 +20,61 @@ from .identity import day
 
 
 class Outstanding(NamedTuple):
+    """Lists those tests of a sample that the report cannot give yet, all for the same cause."""
+
     sample: Sample
-    tests: str
-    state: str
+    methods: tuple[str, ...]
+    standing: Standing  # of their certificate, or UNAPPROVED if they have none
+
+    @property
+    def tests(self) -> str:
+        return ", ".join(METHODS[key].title for key in self.methods)
+
+    @property
+    def state(self) -> str:
+        return "not yet approved" if self.standing is Standing.UNAPPROVED else self.standing.words
+
+
+class RevisionKind(IntEnum):
+    """Says what became of a certificate since the last issue. A report lists them in this order."""
+
+    WITHDRAWN = auto()
+    HELD_BACK = auto()
+    AMENDED = auto()
+    ADDED = auto()
+
+
+REVISION_WORDS = {
+    RevisionKind.WITHDRAWN: "Withdrawn",
+    RevisionKind.HELD_BACK: "Held back",
+    RevisionKind.AMENDED: "Amended",
+    RevisionKind.ADDED: "Added",
+}
 
 
 class Revision(NamedTuple):
-    """Stored with the issue that it leads to."""
+    """A Revision is one difference between a job report and its last issue."""
 
-    what: str  # Added, Amended, Withdrawn or Held back
-    certificate: str
-    sample: str
+    kind: RevisionKind
+    certificate: Certificate
     why: str
+
+    @property
+    def printed(self) -> tuple[str, str, str, str]:
+        """Return the row of the report's table of changes, which `JobReport.changes` keeps."""
+        sample, number = self.certificate.sample, self.certificate.number
+        return REVISION_WORDS[self.kind], number, f"{sample} · {sample.title}", self.why
 
 
 def in_report_order(sample: Sample) -> tuple[list[str], bool, float, int]:
+    """Return a key that sorts samples by borehole and then by depth."""
     return natural_order(sample.borehole.name), sample.top_m is None, sample.top_m or 0, sample.pk
 
 
 @dataclass
 class Contents:
+    """Holds what a job report of that scope would contain now."""
+
     scope: Scope
 
     @cached_property
@@ -49,7 +85,7 @@ class Contents:
 
     @cached_property
     def certificates(self) -> list[Certificate]:
-        """Those that are to be replaced are outstanding, and not bound in."""
+        """Return those to bind in. One that is about to be replaced is outstanding instead."""
         return [each for each, standing in self._current.items() if standing is Standing.GOOD]
 
     @cached_property
@@ -61,14 +97,16 @@ class Contents:
         return self.scope.last_report
 
     @cached_property
+    def _borehole_names(self) -> list[str]:
+        chosen = self.scope.project.boreholes.filter(pk__in=self.scope.boreholes)
+        return sorted(chosen.values_list("name", flat=True), key=natural_order)
+
+    @property
     def covers(self) -> str:
-        scope = self.scope
-        names = scope.project.boreholes.filter(pk__in=scope.boreholes).values_list(
-            "name", flat=True
-        )
-        holes = listed(sorted(names, key=natural_order)) if scope.boreholes else ""
-        if scope.delivery:
-            return f"The delivery of {day(scope.delivery)}" + (f", from {holes}" if holes else "")
+        """Return the scope in words."""
+        holes = listed(self._borehole_names) if self._borehole_names else ""
+        if delivery := self.scope.delivery:
+            return f"The delivery of {day(delivery)}" + (f", from {holes}" if holes else "")
         return holes or "The whole project"
 
     @cached_property
@@ -78,22 +116,25 @@ class Contents:
         tests = Test.objects.filter(
             sample__in=self.scope.samples, status__in=[*IN_HAND, Status.APPROVED]
         )
-        titles: dict[tuple[Sample, str], dict[str, None]] = defaultdict(dict)
+        methods: dict[tuple[Sample, Standing], dict[str, None]] = defaultdict(dict)
         for test in tests.select_related("sample__borehole").order_by("pk"):
-            standing = standings.get(on_certificate.get(test.pk, 0))
+            standing = standings.get(on_certificate.get(test.pk, 0), Standing.UNAPPROVED)
             if standing is not Standing.GOOD:
-                state = standing.words if standing else "not yet approved"
-                titles[test.sample, state][METHODS[test.method].title] = None
-        found = (Outstanding(s, ", ".join(names), state) for (s, state), names in titles.items())
+                methods[test.sample, standing][test.method] = None
+        found = (Outstanding(sample, (*keys,), how) for (sample, how), keys in methods.items())
         return sorted(found, key=lambda each: in_report_order(each.sample))
 
     @cached_property
-    def changes(self) -> list[Revision]:
-        order = ["Withdrawn", "Held back", "Amended", "Added"]
-        found = self._changes(self.previous) if self.previous else ()
-        return sorted(found, key=lambda each: order.index(each.what))
+    def revisions(self) -> list[Revision]:
+        found = self._revisions_since(self.previous) if self.previous else ()
+        return sorted(found, key=lambda each: each.kind)
 
-    def _changes(self, previous: JobReport) -> Iterator[Revision]:
+    @property
+    def changes(self) -> list[tuple[str, str, str, str]]:
+        """Return the revisions as they are printed."""
+        return [each.printed for each in self.revisions]
+
+    def _revisions_since(self, previous: JobReport) -> Iterator[Revision]:
         before, now = {each.pk for each in previous.certificates.all()}, set(self.certificates)
         of_project = certificates().filter(sample__borehole__project=self.scope.project)
         everything = {each.pk: each for each in of_project.select_related("sample__borehole")}
@@ -103,40 +144,36 @@ class Contents:
             issues = [old]
             while issues[-1].pk in successors:
                 issues.append(successors[issues[-1].pk])
-            if issues[-1] in now:
-                amended.add(issues[-1])
+            latest = issues[-1]
+            if latest in now:
+                amended.add(latest)
                 reasons = dict.fromkeys(
                     each.file.data["amendment"]["reason"] for each in issues[1:]
                 )
-                yield _revision("Amended", issues[-1], f"Replaces {old}: {'; '.join(reasons)}")
-            elif issues[-1].status == CertificateStatus.WITHDRAWN:
-                yield _revision("Withdrawn", old, issues[-1].withdrawn_because)
+                yield Revision(RevisionKind.AMENDED, latest, f"Replaces {old}: {'; '.join(reasons)}")
+            elif latest.status == CertificateStatus.WITHDRAWN:
+                yield Revision(RevisionKind.WITHDRAWN, old, latest.withdrawn_because)
             else:
-                yield _revision("Held back", old, _why_held_back(issues[-1]))
+                yield Revision(RevisionKind.HELD_BACK, old, _why_held_back(latest))
         for each in self.certificates:
             if each.pk not in before and each not in amended:
-                yield _revision("Added", each, "")
+                yield Revision(RevisionKind.ADDED, each, "")
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of all that the engineer was shown."""
-        said = (
-            self.covers,
+        """Return a hash of all that the engineer was shown, made from codes and not from words."""
+        shown = (
+            self._borehole_names,
+            self.scope.delivery,
             self.previous.pk if self.previous else None,
             [each.pk for each in self.certificates],
-            [(each.sample.pk, each.tests, each.state) for each in self.outstanding],
-            self.changes,
+            [(each.sample.pk, each.methods, each.standing.value) for each in self.outstanding],
+            [(each.kind.value, each.certificate.pk) for each in self.revisions],
         )
-        return hashlib.sha256(repr(said).encode()).hexdigest()
-
-
-def _revision(what: str, certificate: Certificate, why: str) -> Revision:
-    sample = certificate.sample
-    return Revision(what, certificate.number, f"{sample} · {sample.title}", why)
+        return hashlib.sha256(repr(shown).encode()).hexdigest()
 
 
 def _why_held_back(certificate: Certificate) -> str:
-    standing = certificate_standing(certificate)
-    if standing is Standing.GOOD:
-        return "Its sample is no longer among those that this report covers"
-    return "Its next issue is awaited"
+    if certificate_standing(certificate) is Standing.GOOD:
+        return "This report no longer covers the certificate's sample"
+    return "The certificate is to be reissued"

@@ -1,4 +1,4 @@
-"""Certificates with what they say and rest on."""
+"""This module reads certificates, with what they state and the tests that they rest on."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -15,17 +15,17 @@ from .standing import Standing, certificate_standing, certificates, current_cert
 
 @dataclass(frozen=True)
 class Issued:
-    """A current certificate."""
+    """Holds a current certificate, with all that is needed to check it against the results."""
 
     certificate: Certificate
     standing: Standing
-    tests: set[int]  # those that it is for
-    rests_on: set[int]
-    statements: list[list[Any]]
+    tests: set[int]  # the tests that it reports
+    rests_on: set[int]  # those, and every other test that its figures depend on
+    statements: list[list[Any]]  # as stored; `IssuedStatements` reads them
 
 
 def issued_for(some: Iterable[Sample]) -> dict[int, list[Issued]]:
-    """By sample's ID, oldest first."""
+    """Return the current certificates by sample ID, oldest first."""
     ids = Test.objects.only("pk")
     found = (
         current_certificates()
@@ -44,21 +44,26 @@ def issued_for(some: Iterable[Sample]) -> dict[int, list[Issued]]:
 
 
 def certificates_of(sample: Sample) -> list[Any]:
-    """Newest first."""
+    """Return all the sample's certificates, newest first."""
     return list(certificates().filter(sample=sample).order_by("-pk"))
 
 
 def awaiting_reissue() -> QuerySet[Sample]:
+    """Return the samples that have an outdated certificate which can be reissued now."""
     outdated = current_certificates().exclude(reissue_because="").filter(rests_on_open_test=False)
     return samples().filter(pk__in=outdated.values("sample")).order_by("pk")
 
 
 def resting_on(test: Test) -> list[Certificate]:
+    """Return the current certificates whose figures depend on that test."""
     return list(current_certificates().filter(rests_on=test).prefetch_related("tests"))
 
 
 def falling_with(certificate: Certificate) -> list[Certificate]:
-    """The other current ones that rest on its tests, those that rest on theirs, and so on."""
+    """Return the other certificates that must be withdrawn if this one is.
+
+    They are the current ones that rest on its tests, those that rest on theirs, and so on.
+    """
     fallen, newly = [certificate], [certificate]
     while newly:
         tests = Test.objects.filter(certificates__in=newly)
@@ -69,7 +74,7 @@ def falling_with(certificate: Certificate) -> list[Certificate]:
 
 
 def current_numbers(project: Project) -> dict[str, list[str]]:
-    """By lab number."""
+    """Return the numbers of a project's current certificates, by lab number."""
     numbers = defaultdict(list)
     found = Certificate.objects.filter(
         sample__borehole__project=project, status=CertificateStatus.CURRENT

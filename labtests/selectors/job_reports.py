@@ -1,4 +1,4 @@
-"""What a job report covers, and whether an issued one can still be relied on."""
+"""This module reads what a job report covers, and whether an issued one still holds."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -15,8 +15,10 @@ from .standing import Standing, certificate_standing, certificates, current_cert
 
 @dataclass(frozen=True)
 class Scope:
+    """A Scope is the part of a project that a job report covers."""
+
     project: Project
-    boreholes: frozenset[int] = frozenset()  # none for them all
+    boreholes: frozenset[int] = frozenset()  # empty means all of them
     delivery: date | None = None
 
     @classmethod
@@ -37,7 +39,7 @@ class Scope:
 
     @property
     def last_report(self) -> JobReport | None:
-        """The one that another issue would revise."""
+        """Return the report that a new issue of this scope would revise, if there is one."""
         return next((each for each in latest_reports(self.project) if Scope.of(each) == self), None)
 
 
@@ -51,13 +53,15 @@ def latest_reports(project: Project) -> QuerySet[JobReport]:
 
 
 def deliveries_of(project: Project) -> list[date]:
-    """Latest first."""
+    """Return the days on which the project's samples were received, latest first."""
     days = Scope(project).samples.values_list("received_on", flat=True).distinct()
     return [each for each in days.order_by("-received_on") if each]
 
 
 @dataclass
 class ReportStanding:
+    """Says whether an issued job report is current, out of date or superseded."""
+
     report: JobReport
 
     @property
@@ -66,14 +70,14 @@ class ReportStanding:
 
     @cached_property
     def changed(self) -> list[tuple[Certificate, Standing]]:
-        """Its certificates that are no longer good."""
+        """Return the report's certificates that are no longer current, with their standings."""
         bound = certificates().filter(job_reports=self.report)
         standings = ((each, certificate_standing(each)) for each in bound)
         return [(each, how) for each, how in standings if how is not Standing.GOOD]
 
     @cached_property
     def later(self) -> int:
-        """How many certificates a revision would add."""
+        """Count the certificates that a revision would add."""
         good = Scope.of(self.report).certificates.filter(
             rests_on_open_test=False, reissue_because=""
         )
@@ -81,7 +85,7 @@ class ReportStanding:
 
     @property
     def is_out_of_date(self) -> bool:
-        """More results are expected after an interim one, but not after a final one."""
+        """Say whether the report needs revising. Later results outdate only a final report."""
         if self.is_superseded:
             return False
         return bool(self.changed or (self.report.is_final and self.later))

@@ -1,4 +1,4 @@
-"""Samples with their stored summaries, as plain rows: a report may hold thousands."""
+"""This module reads samples and their stored summaries as plain rows, thousands at a time."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -22,11 +22,15 @@ DOUBTFUL = "doubtful"  # as a status to filter by: with a warning or an error
 CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
 RECALCULATING = "recalculating"
 
-Afresh = Callable[[Collection[int]], Mapping[int, Any]]  # summaries, by sample's ID
+Afresh = Callable[
+    [Collection[int]], Mapping[int, Any]
+]  # derives the summaries of some samples, by ID
 
 
 @dataclass(slots=True)
 class ResultRow:
+    """Holds one sample's or specimen's results. Each of `MARKS` names the results that carry it."""
+
     pk: int
     lab_number: str
     borehole_id: int
@@ -47,7 +51,7 @@ class ResultRow:
     reissue: frozenset[str]
     curve: list[tuple[float, float]]
     texture: tuple[float, float] | None
-    worst: str | None
+    worst: str | None  # the level of its gravest finding
     tests: list[str]  # how far each has got
     specimen: str = ""  # where the sample has a row for each of several
     against: int | None = None  # the test that its field density is measured against
@@ -69,6 +73,7 @@ class ResultRow:
         return self.worst in ("error", "warning") if status == DOUBTFUL else status in self.tests
 
     def keep_only(self, names: Collection[str]) -> None:
+        """Drop every result but the named ones."""
         self.values = {name: value for name, value in self.values.items() if name in names}
         self.words = {name: word for name, word in self.words.items() if name in names}
         for mark in MARKS:
@@ -102,9 +107,9 @@ def _unit_at(depth: float | None, layers: list[tuple[float, float, str]]) -> str
 def result_rows(
     samples: QuerySet[Sample], strata: Iterable[Stratum] = (), afresh: Afresh | None = None
 ) -> list[ResultRow]:
-    """A row for each sample, and for each further specimen. By borehole, then by depth.
+    """Return a row for each sample and each further specimen, by borehole and then by depth.
 
-    A summary that awaits recalculation is never used: it is derived `afresh`, or else withheld.
+    A summary that awaits recalculation is never used. It is derived `afresh`, or else withheld.
     """
     stale = awaiting_recalculation(samples)
     fresh = afresh(stale) if afresh and stale else {}
@@ -143,6 +148,7 @@ def result_rows(
 def filtered_rows(
     samples: QuerySet[Sample], strata: Iterable[Stratum], by: Filters, afresh: Afresh | None = None
 ) -> list[ResultRow]:
+    """Return the rows that pass a report's filters."""
     if by.boreholes:
         samples = samples.filter(borehole__in=by.boreholes)
     if by.delivery:

@@ -1,3 +1,5 @@
+"""This module reads the review queue, and the samples to compare one under review with."""
+
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
@@ -10,7 +12,7 @@ from .samples import samples
 
 
 def awaiting_review() -> QuerySet[Any]:
-    """The urgent first, then by due date."""
+    """Return the samples that have a submitted test: the urgent first, and then by due date."""
     submitted = Test.objects.filter(status=Status.SUBMITTED)
     own = by_priority(submitted.filter(sample=OuterRef("pk")))
     return (
@@ -25,7 +27,7 @@ def awaiting_review() -> QuerySet[Any]:
 
 
 def neighbours(sample: Sample, each_way: int = 2) -> list[ResultRow]:
-    """The sample among the nearest above and below it that have a result."""
+    """Return the sample's row among the nearest rows above and below it that have a result."""
     rows = result_rows(Sample.objects.filter(borehole=sample.borehole_id))
     rows = [row for row in rows if row.pk == sample.pk or (row.values and row.depth is not None)]
     at = [row.pk for row in rows].index(sample.pk)

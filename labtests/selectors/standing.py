@@ -1,7 +1,7 @@
-"""The one rule of how far a certificate, a test or a result can be relied on.
+"""This module holds the one rule for how far a certificate, a test or a result can be relied on.
 
-A certificate stands no better than the tests that it rests on, an approved test no better than
-its certificate, and a result no better than the worst test behind it.
+A certificate takes the worst standing of the tests that it rests on. An approved test takes the
+standing of its certificate, and a result takes the worst standing of the tests behind it.
 """
 
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from labtests.models import IN_HAND, Certificate, CertificateStatus, Status, Tes
 
 
 class Standing(StrEnum):
-    """Worst first."""
+    """Says how far something can be relied on. The worst standing is listed first."""
 
     WITHDRAWN = "withdrawn"
     SUPERSEDED = "superseded"  # of a certificate alone
@@ -47,18 +47,18 @@ def worst(standings: Iterable[Standing]) -> Standing:
 
 
 def certificates() -> QuerySet[Any]:
-    """With what `certificate_standing` needs."""
+    """Return all certificates, annotated with what `certificate_standing` needs."""
     reopened = Test.objects.filter(dependent_certificates=OuterRef("pk"), status__in=IN_HAND)
     return Certificate.objects.annotate(rests_on_open_test=Exists(reopened))
 
 
 def current_certificates() -> QuerySet[Any]:
-    """Neither superseded nor withdrawn, though some may be on their way to it."""
+    """Return the certificates that are neither superseded nor withdrawn. Some may await reissue."""
     return certificates().filter(status=CertificateStatus.CURRENT)
 
 
 def certificate_standing(certificate: Any) -> Standing:
-    """Of one from `certificates`."""
+    """Return the standing of a certificate that was read through `certificates`."""
     if certificate.status != CertificateStatus.CURRENT:
         return Standing(certificate.status)
     if certificate.rests_on_open_test:
@@ -67,7 +67,7 @@ def certificate_standing(certificate: Any) -> Standing:
 
 
 def certified_standings(tests: Iterable[Test]) -> dict[int, Standing]:
-    """By ID, for those that are approved: the standing of the certificate that each is on."""
+    """Return, by the ID of each approved test, the standing of its certificate."""
     approved = [test.pk for test in tests if test.status == Status.APPROVED]
     if not approved:
         return {}
@@ -77,7 +77,7 @@ def certified_standings(tests: Iterable[Test]) -> dict[int, Standing]:
 
 
 def standing_by_itself(test: Test) -> Standing:
-    """Before its certificate is taken into account."""
+    """Return a test's standing before its certificate is taken into account."""
     if test.is_withdrawn:
         return Standing.WITHDRAWN
     if test.source:

@@ -1,4 +1,4 @@
-"""Changes to the record that bear on what certificates state."""
+"""This module flags certificates for reissue when an edit changes something that they state."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -22,21 +22,22 @@ from labtests.selectors.samples import in_batches, samples
 from .derivation.certificates.comparing import identity_changes
 from .derivation.certificates.identity import identity_of
 from .derivation.certificates.reissues import certified_results, is_outdated
-from .derivation.results.sample_results import derive_many
+from .derivation.results.passes import derive_many
 from .guards import Refusal, lock_all, require_reason
 from .stored_summaries import store_summaries
 
-AT_ONCE = 50  # certificates
+AT_ONCE = 50  # a project with more certificates than this is checked in the background
 
 
 @contextmanager
 def restating(
     actor: User, some: QuerySet[Sample], reason: str, project: Project | None = None
 ) -> Iterator[None]:
-    """Around a change to a sample, a borehole or a project, given the samples that it concerns.
+    """Wrap an edit of a sample, a borehole or a project, given the samples that it concerns.
 
-    If it changes what a current certificate states, it takes an engineer and a reason, and the
-    certificate then awaits reissue. A large `project` leaves the long part as a `Recalculation`.
+    If the edit changes what a current certificate states, it needs an engineer and a reason, and
+    the certificate then awaits reissue. For a large `project`, a `Recalculation` does the slow part
+    later.
     """
     lock_all(some)
     current = Certificate.objects.filter(sample__in=some, status=CertificateStatus.CURRENT)
@@ -50,7 +51,7 @@ def restating(
     count, what = current.count(), listed(each.label.lower() for each in changes)
     which = f"Certificate {current.first()} states" if count == 1 else f"{count} certificates state"
     if actor.role < Role.ENGINEER:
-        raise Refusal(f"{which} what you changed ({what}), so this takes an engineer.")
+        raise Refusal(f"{which} what you changed ({what}). Ask an engineer to make this change.")
     if not reason.strip():
         why = f"{which} what you changed ({what}). Give a reason for the new issue."
         raise Refusal(by_field={"reason": why})
@@ -66,33 +67,33 @@ def restating(
 
 
 def _flag_all(current: QuerySet[Certificate], because: str) -> None:
-    """Any that the change has put right again was marked already, and is cleared in its turn."""
-    for marked in set(current.values_list("reissue_because", flat=True)):
-        reasons = dict.fromkeys([*marked.splitlines(), *because.splitlines()])
-        current.filter(reissue_because=marked).update(reissue_because="\n".join(reasons))
+    """Flag every one of those certificates. The recalculation later clears any that still holds."""
+    for earlier in set(current.values_list("reissue_because", flat=True)):
+        reasons = dict.fromkeys([*earlier.splitlines(), *because.splitlines()])
+        current.filter(reissue_because=earlier).update(reissue_because="\n".join(reasons))
 
 
 def flag_outdated(batch: Sequence[Sample], because: str = "") -> bool:
-    """Mark the current certificates that the record contradicts, and clear the others' marks.
+    """Flag the current certificates that the record contradicts, and clear the others' flags.
 
-    Returns whether any mark changed, which leaves the sample's summary to be refreshed.
+    Return whether any flag changed. If one did, the caller must refresh the sample's summary.
     """
     changed = False
     for results, current in certified_results(batch):
         for issued in current:
             certificate = issued.certificate
             reasons = [*certificate.reissue_because.splitlines(), *because.splitlines()]
-            reasons = reasons or ["To agree with the laboratory's record"]
-            marked = "\n".join(dict.fromkeys(reasons)) if is_outdated(issued, results) else ""
-            if marked != certificate.reissue_because:
-                certificate.reissue_because = marked
+            reasons = reasons or ["It is amended to agree with the laboratory's record"]
+            why = "\n".join(dict.fromkeys(reasons)) if is_outdated(issued, results) else ""
+            if why != certificate.reissue_because:
+                certificate.reissue_because = why
                 certificate.save(update_fields=["reissue_because"])
                 changed = True
     return changed
 
 
 def follow_references(tests: Sequence[Test], because: str) -> None:
-    """After those tests were approved, reopened or withdrawn: what is measured against them."""
+    """Update the samples that are measured against tests just approved, reopened or withdrawn."""
     if not any(METHODS[test.method].gives in REFERRED_TO for test in tests):
         return
     dependents = Sample.objects.filter(

@@ -1,4 +1,4 @@
-"""Storing what follows from the readings, in the transaction of each change that bears on it."""
+"""This module stores what follows from the readings, in the transaction that changes them."""
 
 from collections.abc import Sequence
 
@@ -13,13 +13,14 @@ from labtests.selectors.samples import in_batches
 
 from .derivation.results.evaluation import TestResult, place_of
 from .derivation.results.oven_tins import oven_tins
-from .derivation.results.sample_results import SampleResults, derive_many
+from .derivation.results.passes import derive_many
+from .derivation.results.sample_results import SampleResults
 from .derivation.results.summary import summary_of
 from .guards import Refusal, lock_all
 
 
 def store_summaries(batch: Sequence[SampleResults]) -> None:
-    """Also brings each test's stage, and the oven's view of its tins, into step."""
+    """Store each sample's summary, each test's stage, and the oven's record of each tin."""
     tests = [result for results in batch for result in results.tests]
     _keep_oven_in_step(tests)
     for result in tests:
@@ -35,7 +36,7 @@ def store_summaries(batch: Sequence[SampleResults]) -> None:
 
 
 def refresh_summary(sample: Sample) -> SampleResults:
-    """For a sample that the caller has locked."""
+    """Derive, store and return the results of a sample that the caller has locked."""
     batch = derive_many([sample])
     store_summaries(batch)
     return batch[0]
@@ -48,7 +49,7 @@ def refresh_summaries(samples: QuerySet[Sample]) -> None:
 
 
 def _keep_oven_in_step(tests: Sequence[TestResult]) -> None:
-    """Refuses a tin that already holds another undried specimen."""
+    """Rewrite the tests' `OvenTin` records, and refuse a tin that already holds undried soil."""
     wanted = {tin.state: (tin, result) for result in tests for tin in oven_tins(result)}
     stored = {tin.state: tin for tin in stored_tins(result.stored for result in tests)}
     # Two determinations may have exchanged tins, so the old records all go first.
@@ -64,10 +65,11 @@ def _keep_oven_in_step(tests: Sequence[TestResult]) -> None:
 
 
 def _occupied(tin: OvenTin, result: TestResult) -> Refusal:
-    message = f"{tin} holds an undried specimen"
+    whose = "another test"
     if holder := OvenTin.objects.filter(number=tin.number, drying=Drying.FIRST).first():
         test = holder.determination.test
         place = place_of(METHODS[test.method], holder.determination.number).lower()
-        message += f" of {test.sample} ({place})"
+        whose = f"{test.sample} ({place})"
+    message = f"{tin} still holds an undried specimen of {whose}. Check the number on the tin."
     cell = next(each.number for each in tins_among(result.cells) if each.dry == tin.dry_cell)
-    return Refusal(by_field={cell_key(tin.determination.number, cell): f"{message}."})
+    return Refusal(by_field={cell_key(tin.determination.number, cell): message})

@@ -91,7 +91,7 @@ def test_a_job_report_whose_contents_change_while_it_waits_keeps_its_comment(lab
     lab.certify(lab.cylinder(top="3 m"))
     do_the_work()
     shown = page_text(web.get(page, follow=True))
-    assert ("Nothing was issued" in shown, "See the log" in shown) == (True, True)
+    assert ("The report was not issued" in shown, "See the log" in shown) == (True, True)
     assert not JobReport.objects.exists()
 
 

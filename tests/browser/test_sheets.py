@@ -235,7 +235,7 @@ print(test.get_absolute_url())
     page.goto("/tests/2/")
     type_each(page, ["2.061", "12.5"])
     page.get_by_label("Compaction test to compare with").select_option(index=1)
-    expect(page.locator("[data-needs]")).to_contain_text("to be approved first")
+    expect(page.locator("[data-needs]")).to_contain_text("An engineer must first approve")
     assert_accessible(page)
 
 

@@ -12,6 +12,7 @@ from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.readings import record_readings
+from labtests.services.derivation.results.to_do import to_do
 from tests.exchange.files import ags_rows, export, exported_samples
 from tests.laboratory import TIN, form_data, page_text, pdf_text, tins
 from tests.validation.examples import HYD_1, LL_1, LL_3, PL_1, PL_3, SIEVE_1, SIEVE_2, on
@@ -109,7 +110,7 @@ def test_a_second_mass_of_a_tray_that_is_to_be_washed_is_queried(lab, web):
     record_dry_weighing(actor=lab.technician, tin="TRAY", mass="600")
     _, results = record_dry_weighing(actor=lab.technician, tin="TRAY", mass="500")
     (mend,) = bench_test(results, results.tests[0]).rows[1].mends
-    assert mend.question == "Dry it further, or is 500 g its mass after washing?"
+    assert mend.question == "Is 500 g the mass after washing? If not, dry the soil further."
     taken = [
         Entry(1, e["cell"], e["text"], e["position"], e["seen"], mend.reason) for e in mend.entries
     ]
@@ -147,9 +148,7 @@ def test_hyd_1_through_the_form_and_joined_to_a_sieve_curve(lab, web):
         [0.0509, 0.03066, 0.01997, 0.01201, 0.00855, 0.00612, 0.00358], abs=5e-6
     )
     assert finer == [0.74, 0.62, 0.54, 0.42, 0.40, 0.36, 0.32]
-    assert "Sieve down to 2 mm to refer the sedimentation to the whole sample." in [
-        each.text for each in results.missing
-    ]
+    assert to_do(results)[0].text.startswith("Add a sieving test down to 2 mm, so that")
 
     row = {"tare": 0, "dry": 100, "pan": 40} | on({10: 0, 2: 50, 0.063: 10})
     lab.test(sample, "sieving", row, procedure="dry")
@@ -158,8 +157,8 @@ def test_hyd_1_through_the_form_and_joined_to_a_sieve_curve(lab, web):
 
 def test_a_hydrometer_waits_for_a_gs(lab):
     lab.test(sample := lab.sample(), "hydrometer", HYD_1[0] | {"soil": 50})
-    assert "Hydrometer needs a Gs for the sample, measured or assumed." in [
-        each.text for each in derive_phase_properties(sample).missing
+    assert "Hydrometer: Measure or assume a Gs for the sample." in [
+        each.text for each in to_do(derive_phase_properties(sample))
     ]
 
 
@@ -250,8 +249,8 @@ def test_a_hydrometer_above_the_last_sieve_is_named_and_the_sieves_still_count(l
     settling = tins(time=[1, 30, 1440], reading=[45, 30, 15], temperature=[20] * 3, blank=[5] * 3)
     lab.test(sample, "hydrometer", settling[0] | {"soil": 50}, *settling[1:])
     said = lab.findings(sample)["warning", "curve_falls"]
-    assert "does not join the sieving: by its first point 80.0 % passes" in said
-    assert "by the last sieve only 30.0 % passes 0.063 mm" in said
+    assert "does not join the sieving. It shows that 80.0 % passes" in said
+    assert "the sieving shows that only 30.0 % passes 0.063 mm" in said
     (exported,) = exported_samples("P1")
     assert (exported["words"]["uscs"], exported["other_values"]["fines"]) == ("SM", 0.3)
     assert not {"usda", "clay", "silt", "D10"} & {*exported["words"], *exported["other_values"]}

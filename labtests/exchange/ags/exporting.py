@@ -15,7 +15,8 @@ from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.results.evaluation import TestResult
-from labtests.services.derivation.results.sample_results import SampleResults, derive
+from labtests.services.derivation.results.passes import derive
+from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.specimens import depth_of, named_specimen
 
 from .codes import BEGUN, COMPLETED, NOT_BEGUN, hole_type

@@ -340,7 +340,7 @@ def _gauges_water_content(
 ) -> Measured | None:
     if "water" not in readings:
         if "w" not in readings:
-            outcome.missing.append("the water content, or the water per volume")
+            outcome.lacks("Enter the gauge's water content, or its water per volume.", "w")
         return readings.mean("w") if "w" in readings else None
     water = readings.mean("water")
     if rho and water.value >= rho.value:

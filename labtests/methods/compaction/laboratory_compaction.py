@@ -149,7 +149,7 @@ class Compaction(Method):
             _state_gs(outcome, conditions)
         curve = CompactionCurve(outcome.points)
         if not curve.can_be_drawn:
-            outcome.missing.append(f"at least {LEAST_POINTS} points, at different water contents")
+            outcome.lacks(f"Enter at least {LEAST_POINTS} points, at different water contents.")
         elif curve.peak:
             peak = _read_peak(curve, curve.peak, outcome, conditions)
             _correct_for_oversize(peak, options, outcome)

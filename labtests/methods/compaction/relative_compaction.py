@@ -13,7 +13,7 @@ from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.cells import Cell
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Outcome
+from labtests.methods.framework.method import Missing, Outcome
 from labtests.methods.framework.oven_drying import under
 from labtests.methods.framework.result_words import ResultWord
 
@@ -77,9 +77,10 @@ def _reference(
         message = "It has both a compaction test and a stated maximum. Clear one of them."
         outcome.error("two_references", message)
     elif referred.obstacle:
-        outcome.awaits.append(referred.obstacle)
+        outcome.awaits.append(Missing(referred.obstacle, "reference"))
     elif MAXIMUM.name not in referred.values:
-        outcome.awaits.append("another reference, since this one has no peak")
+        sentence = "The chosen compaction test has no peak. Choose another one to compare with."
+        outcome.awaits.append(Missing(sentence, "reference"))
     else:
         is_corrected = CORRECTED[0].name in referred.values
         maximum, optimum = (

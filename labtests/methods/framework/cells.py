@@ -69,9 +69,10 @@ class Cell:
     def unit_in(self, units: str) -> str:
         return (units == "us" and self.us_unit) or self.unit or ""
 
-    def label_at(self, position: int) -> str:
-        is_numbered = position > 1 or self.usual_readings > 1
-        return f"{self.label} {position}" if is_numbered else self.label + self.hint
+    def label_at(self, position: int, *, with_hint: bool = True) -> str:
+        if position > 1 or self.usual_readings > 1:
+            return f"{self.label} {position}"
+        return self.label + self.hint if with_hint else self.label
 
 
 def weighing(name: str, label: str, **details: Any) -> Cell:

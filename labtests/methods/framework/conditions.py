@@ -53,7 +53,7 @@ class Referred:
 
     title: str
     name: str  # its sample's lab number, and its procedure: free of wording
-    obstacle: str  # why its results cannot be used yet; completes "it needs …"
+    obstacle: str  # a sentence that says why its results cannot be used yet, if they cannot
     values: Mapping[str, Fraction]
 
 

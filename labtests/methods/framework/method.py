@@ -25,6 +25,7 @@ Options = Mapping[str, str]
 MOST_DETERMINATIONS = 99
 SHARE = "share"  # the value that says how much of the whole sample is under `separated_at`
 IMPLAUSIBLE = "implausible"
+ASSUMED_GS_FIELD = "assumed_gs"  # the one `Missing.field` that is on the sample's form
 
 
 @dataclass(frozen=True)
@@ -60,14 +61,21 @@ class Detail(NamedTuple):
     value: str  # what is compared between issues: free of wording and of the project's units
 
 
+class Missing(NamedTuple):
+    """Says what a test still lacks, and where a person can enter it."""
+
+    sentence: str
+    field: str = ""  # a cell of the determination, or a field of the test's form
+
+
 @dataclass
 class Outcome:
     values: dict[str, Measured] = field(default_factory=dict)  # in base units
     findings: list[Finding] = field(default_factory=list)
     words: dict[str, str] = field(default_factory=dict)  # `ResultWord` codes, such as NP
     points: list[tuple[Fraction, Fraction]] = field(default_factory=list)  # of a curve or a line
-    missing: list[str] = field(default_factory=list)  # beyond empty cells; completes "it needs …"
-    awaits: list[str] = field(default_factory=list)  # likewise, but only its approval must wait
+    missing: list[Missing] = field(default_factory=list)  # besides required cells that are empty
+    awaits: list[Missing] = field(default_factory=list)  # these hold up approval, not submission
     assumed: set[str] = field(default_factory=set)  # the results that rest on an assumed Gs
     details: list[Detail] = field(default_factory=list)
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
@@ -83,6 +91,10 @@ class Outcome:
         """Add a detail. Issues are compared by its `value`, so its `text` may be reworded."""
         compared = f"{float(value):.6g}" if isinstance(value, Fraction) else value
         self.details.append(Detail(key, label, text, compared))
+
+    def lacks(self, sentence: str, field: str = "") -> None:
+        """Say what must still be entered before the test can be submitted."""
+        self.missing.append(Missing(sentence, field))
 
     def error(self, code: str, message: str, *cells: str) -> None:
         self.findings.append(Finding(Level.ERROR, code, message, cells))

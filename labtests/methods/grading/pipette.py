@@ -147,7 +147,9 @@ def _blank(readings: Readings, outcome: Outcome) -> Fraction | None:
     """Grams of dispersant in one pipetteful: the mean of each bottle's."""
     bottles, dried = (readings.series(cell.name) for cell in _BLANK)
     if not bottles or len(bottles) != len(dried):
-        outcome.missing += ["a dry weighing for each blank's bottle"] if bottles and dried else []
+        if bottles and dried:
+            shorter = _BLANK[0] if len(bottles) < len(dried) else _BLANK[1]
+            outcome.lacks("Enter both weighings of each blank's bottle.", shorter.name)
         return None
     residues = [dry.value - bottle.value for bottle, dry in zip(bottles, dried, strict=True)]
     if min(residues) < 0:

@@ -10,7 +10,16 @@ from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import SHARE, Aspect, Method, Option, Options, Outcome, each
+from labtests.methods.framework.method import (
+    ASSUMED_GS_FIELD,
+    SHARE,
+    Aspect,
+    Method,
+    Option,
+    Options,
+    Outcome,
+    each,
+)
 
 from .grading_ags import GRADING_GROUP
 
@@ -67,7 +76,7 @@ class Sedimentation(Method):
         if not self.uses_gs(options):
             return outcome
         if not conditions.gs:
-            outcome.missing.append("a Gs for the sample, measured or assumed")
+            outcome.lacks("Measure or assume a Gs for the sample.", ASSUMED_GS_FIELD)
         elif not settling_gs(conditions):
             outcome.error("floats", "Soil with that Gs does not settle in water.")
         elif outcome.points:

@@ -259,7 +259,7 @@ class _Nest:
             tare = readings.get("washed_tare") or readings["tare"]
             sieved = readings["washed"].value - tare.value
         if not outcome.points_so_far:
-            outcome.missing.append("the mass on at least one sieve")
+            outcome.lacks("Enter the mass that is retained on at least one sieve.")
             return
         if not 0 <= sieved <= start:
             message = "The washed soil must weigh from 0 to its mass before washing."

@@ -191,7 +191,7 @@ def _from_one_point(outcome: Outcome) -> Fraction | None:
 
 def _from_factors(outcome: Outcome, table: str) -> Fraction | None:
     if not table:
-        outcome.missing.append("a manager to confirm the table of factors, under Laboratory")
+        outcome.lacks("Ask a manager to confirm the one-point cone factors, under Laboratory.")
     if not (table and outcome.points):
         return None
     factors = [cone_factor(table, penetration, w) for penetration, w in outcome.points]
@@ -212,7 +212,7 @@ def _mean_of_trials(limits: list[Fraction], outcome: Outcome) -> Fraction | None
 def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
     tried = {reading for reading, _ in outcome.points}
     if len(tried) < 2:
-        outcome.missing.append("a second trial, at another water content")
+        outcome.lacks("Add a second trial, at another water content.")
         return None
     is_cone = procedure == "cone"
     line = flow_line(outcome.points, on_log=not is_cone)

@@ -83,11 +83,11 @@ class LossOnIgnition(Method):
     ) -> Outcome:
         outcome, losses = Outcome(), each(outcomes, LOSS.name)
         if not options["furnace"]:
-            outcome.missing.append("the temperature of ignition")
+            outcome.lacks("Enter the temperature of ignition.", "furnace")
         if dried_at := conditions.oven_temperature:
             outcome.state("dried_at", "Dried at", str(dried_at), str(dried_at))
         else:
-            outcome.missing.append("the oven's temperature, under Equipment")
+            outcome.lacks("Enter the oven's temperature, under Equipment.", "oven_temperature")
         if not losses:
             return Outcome(missing=outcome.missing)
         loss = outcome.values[LOSS.name] = mean(losses)

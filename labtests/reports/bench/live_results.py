@@ -98,7 +98,7 @@ def bench_test(results: SampleResults, result: TestResult) -> BenchTest:
         progress=result.progress,
         figures=_figures(results, result),
         details=detail_sentences(result),
-        needs=result.missing + result.awaited if result.counted else [],
+        needs=[each.sentence for each in result.missing + result.awaited if result.counted],
         chart=bench_chart(result),
         clock=_clock(result, timing) if timing else None,
     )

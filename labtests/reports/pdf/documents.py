@@ -22,6 +22,7 @@ from labtests.services.derivation.certificates.identity import (
 )
 from labtests.services.derivation.certificates.topics import Topic, topics_of
 from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.to_do import to_do
 
 from .charts_and_tables import printed_chart, printed_table
 from .qr import qr_code
@@ -89,7 +90,7 @@ def draft_report(results: SampleResults) -> bytes:
         ),
         "reported_by": reported_by(results),
         "findings": [(each.level.capitalize(), str(each)) for each in results.findings]
-        + [("To do", each.text) for each in results.missing],
+        + [("To do", each.text) for each in to_do(results)],
     }
     return render_pdf("draft.typ", data)
 

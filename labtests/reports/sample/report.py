@@ -33,7 +33,9 @@ from labtests.services.derivation.certificates.statement_keys import Statement
 from labtests.services.derivation.certificates.topics import Topic, drawn_on
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.phases import SamplePhases
-from labtests.services.derivation.results.sample_results import SampleResults, ToDo, rank_of
+from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.tests_in_use import rank_of
+from labtests.services.derivation.results.to_do import ToDo, to_do
 
 from .classification import classification_part
 from .sections import TestSection, reporter, result_figures, section
@@ -114,7 +116,7 @@ def sample_report(results: SampleResults) -> SampleReport:
         assumption=phases.assumption if assumed & values.keys() else "",
         gamma_w=display.text("gamma", phases.conditions.gamma_w),
         findings=[Remark(finding.level, str(finding)) for finding in results.findings],
-        missing=results.missing,
+        missing=to_do(results),
         parts=parts,
         has_uncertainty=phases.has_uncertainty,
         uncertainty_note=_uncertainty_note(results.used),

@@ -26,8 +26,8 @@ from labtests.reports.figures import Label
 from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import samples
 from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.passes import derive_many
 from labtests.services.derivation.results.references import title_of_reference
-from labtests.services.derivation.results.sample_results import derive_many
 
 from .tables import Table, TableCell, TableColumn, depth_in, marks_of, sample_link
 

@@ -1,1 +1,1 @@
-"""From stored readings to results. Nothing here writes."""
+"""This package derives results and documents from stored readings. Nothing here writes."""

@@ -17,7 +17,7 @@ from labtests.selectors.standing import current_certificates
 from labtests.services import history
 from labtests.services.derivation.certificates.identity import sample_identity
 from labtests.services.derivation.results.oven_tins import oven_tins
-from labtests.services.derivation.results.sample_results import derive
+from labtests.services.derivation.results.passes import derive
 from labtests.services.derivation.results.summary import summary_of
 
 from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Verdict
@@ -225,10 +225,12 @@ class _Planner:
                 plan.say(Verdict.FINDING, f"{sample.title}. {finding}", line)
         for result in (each for each in results.tests if each.test.pk in merger.lines):
             lines = merger.lines[result.test.pk]
-            lacking = [lines.get(each.number) for each in result.counted if each.missing]
-            for sentence, own in zip_longest(result.missing, lacking):
+            lacking = [lines.get(each.number) for each in result.counted for _ in each.missing]
+            for lack, own in zip_longest(result.missing, lacking):
                 line = own or min(lines.values())
-                plan.say(Verdict.FINDING, f"{sample.title}. {sentence}", line)
+                plan.say(
+                    Verdict.FINDING, f"{sample.title}. {result.method.title}: {lack.sentence}", line
+                )
         if merger.lines and len(plan.first_results) < FIRST_SHOWN:
             plan.first_results.append(results)
         if is_new(sample):

@@ -1,1 +1,1 @@
-"""From submission to certificate."""
+"""This package takes a test from submission to its certificate, and issues job reports."""

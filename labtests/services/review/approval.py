@@ -1,4 +1,4 @@
-"""The approval of a sample's submitted tests."""
+"""This module approves a sample's submitted tests, and issues their certificates."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,7 @@ from labtests.services.recalculating import note_pending_effects
 from labtests.services.stored_summaries import refresh_summary
 
 from .certificates import Issue, Renderer, issue_certificates, planned_issues
-from .early_typesetting import rehearsed
+from .early_typesetting import typeset_early
 
 LONGEST_ANSWER = 300
 
@@ -31,7 +31,10 @@ def approve(
     render: Renderer,
     answers: Mapping[str, str] | None = None,
 ) -> list[Certificate]:
-    """Approve what the review with that fingerprint showed. `answers` is by warning's key."""
+    """Approve what the review with that fingerprint showed, and return the new certificates.
+
+    `answers` holds the engineer's answer to each warning, by the warning's key.
+    """
     require_role(actor, Role.ENGINEER)
     given = answers or {}
 
@@ -42,7 +45,7 @@ def approve(
         tests = _set_approved(actor, review, given)
         return planned_issues(actor, review.results, review.laboratory, numbers, tests, reissues)
 
-    with rehearsed(expected, render) as render_again:
+    with typeset_early(expected, render) as render_again:
         return _approve(actor, sample, fingerprint, render_again, given)
 
 
@@ -72,12 +75,12 @@ def _approve(
         actor, review.results, review.laboratory, render, approved=tests, reissues=reissues
     )
     refresh_summary(sample)
-    follow_references(tests, f"Its reference, of sample {sample}, has been amended")
+    follow_references(tests, f"The test of sample {sample} that it is compared with was amended")
     return certificates
 
 
 def _set_approved(actor: User, review: Review, answers: Mapping[str, str]) -> list[Test]:
-    """Its tests, changed but not saved."""
+    """Return the review's tests, changed to approved but not yet saved."""
     frozen = Conditions.today(review.sample, review.laboratory).frozen()
     tests, warnings, now = [result.test for result in review.tests], review.warnings, timezone.now()
     for test in tests:
@@ -90,6 +93,7 @@ def _set_approved(actor: User, review: Review, answers: Mapping[str, str]) -> li
 
 
 def _guard(review: Review, fingerprint: str, answers: Mapping[str, str]) -> None:
+    """Refuse an approval if the sample has changed, has an error, or has an unanswered warning."""
     if not review.tests:
         if review.own_work:
             raise Refusal("You worked on this yourself, so another engineer must approve it.")

@@ -1,4 +1,4 @@
-"""Issuing and reissuing certificates."""
+"""This module plans, issues and stores certificates, whether new or amended."""
 
 import hashlib
 import logging
@@ -46,14 +46,14 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Issue:
-    """All that a certificate's PDF is made from."""
+    """An Issue holds everything that a certificate's PDF is made from."""
 
     certificate: Certificate
     results: SampleResults  # of the approved tests alone
     test_ids: set[int]  # those that this certificate is for
     laboratory: Laboratory
     amended_because: str
-    numbers: Mapping[int, str]  # by test, its certificate once this approval is done
+    numbers: Mapping[int, str]  # by test, the number of its certificate once this one is issued
 
     @cached_property
     def topics(self) -> list[Topic]:
@@ -91,11 +91,12 @@ class Issue:
         """Return why the certificate is amended. A changed ± has a cause of its own."""
         changed = (each.key.kind for each in self.differences if each.was and each.now)
         if KeyKind.UNCERTAINTY in changed:
-            return f"{self.amended_because}; the uncertainties have been worked out afresh"
+            return f"{self.amended_because}; the uncertainties have been recalculated"
         return self.amended_because
 
 
-# Gives the PDF and the data behind it. It is passed in, since reports sit above services.
+# A Renderer returns the PDF and the data behind it. Services may not import reports, so the caller
+# passes one in.
 Renderer = Callable[[Issue], tuple[bytes, dict[str, Any]]]
 
 
@@ -108,7 +109,7 @@ def issue_certificates(
     approved: Sequence[Test] = (),
     reissues: Sequence[Reissue] = (),
 ) -> list[Certificate]:
-    """A new issue for each of `reissues`, and a certificate for the newly `approved` on none."""
+    """Replace each of `reissues`, and issue a certificate for the other `approved` tests."""
     sample = results.sample
     numbers = certificate_numbers(sample.project, take=True)
     issues = planned_issues(actor, results, laboratory, numbers, approved, reissues)
@@ -117,7 +118,7 @@ def issue_certificates(
         old.status = CertificateStatus.SUPERSEDED
         old.save(update_fields=["status"])
         if each.waits_for_its_tests:
-            why = "Its tests are open, and a later certificate gives other figures"
+            why = "Its tests have been reopened, and a later certificate gives different figures"
             history.change(actor, sample, "Certificate", "Superseded", old=old, reason=why).save()
     return [_store(issue, render) for issue in issues]
 
@@ -130,7 +131,10 @@ def planned_issues(
     approved: Sequence[Test],
     reissues: Sequence[Reissue],
 ) -> list[Issue]:
-    """All are of the same results, so that they agree. Nothing is stored."""
+    """Return the certificates that `issue_certificates` would issue, without storing anything.
+
+    They are all made from the same results, so that they agree with one another.
+    """
     sample, uncovered = results.sample, {test.pk for test in approved}
     plans: list[tuple[Certificate | None, set[int], str]] = []
     for each in (one for one in reissues if not one.waits_for_its_tests):
@@ -157,14 +161,16 @@ def planned_issues(
 
 
 def _reason(old: Certificate, approved: Sequence[Test], rests_on: set[int]) -> str:
+    """Return why the old certificate is replaced, as the new one prints it."""
     reasons = old.reissue_because.splitlines()
     reasons += [test.reopened_because for test in approved if test.reopened_because]
     further = [test for test in approved if test.pk not in rests_on and not test.reopened_because]
     if further:
         titles = dict.fromkeys(METHODS[test.method].title.lower() for test in further)
-        reasons.append(f"The results now draw on a later test ({listed(titles)})")
+        reasons.append(f"The results now also use a later test ({listed(titles)})")
     said = (
-        each.rstrip(".") for each in reasons or ["To agree with the sample's other certificates"]
+        each.rstrip(".")
+        for each in reasons or ["It is amended to agree with the sample's other certificates"]
     )
     return "; ".join(dict.fromkeys(said))
 
@@ -181,6 +187,7 @@ def _next_issue(actor: User, sample: Sample, number: str, old: Certificate | Non
 
 
 def _store(issue: Issue, render: Renderer) -> Certificate:
+    """Render and save a certificate, with the tests that it is for and those that it rests on."""
     certificate, old = issue.certificate, issue.certificate.replaces
     pdf, data = render(issue)
     certificate.sha256 = hashlib.sha256(pdf).hexdigest()
@@ -189,7 +196,7 @@ def _store(issue: Issue, render: Renderer) -> Certificate:
         certificate=certificate, pdf=pdf, data=data, statements=stored_form(issue.statements)
     )
     certificate.tests.add(*issue.test_ids)
-    # It rests on all that it draws on, and waits for any that its last issue drew on and are open.
+    # If its last issue drew on a test that is open now, this one must follow that test too.
     awaited = old.rests_on.filter(status__in=IN_HAND, is_withdrawn=False) if old else ()
     aspects = aspects_behind(issue.results, issue.test_ids, issue.also_uses)
     tests = [each.test for each in issue.results.tests if each.method.aspect in aspects]

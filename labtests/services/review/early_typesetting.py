@@ -1,7 +1,7 @@
-"""Setting certificates before SQLite's one write lock is taken, so that no weighing waits for that.
+"""This module typesets certificates before SQLite's write lock is taken, so no weighing waits.
 
-The transaction still makes each one from what it finds. The renderer remembers its last PDFs, and
-uses one again only for exactly the same contents.
+The transaction still makes each certificate from what it finds. The renderer remembers its last few
+PDFs, and uses one again only if the contents are exactly the same.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,8 +21,11 @@ _PATIENCE = 3  # seconds
 
 
 @contextmanager
-def rehearsed(expected: Callable[[], list[Issue]], render: Renderer) -> Iterator[Renderer]:
-    """Engineers take turns, so that the numbers which were expected are still free."""
+def typeset_early(expected: Callable[[], list[Issue]], render: Renderer) -> Iterator[Renderer]:
+    """Typeset the `expected` certificates now, and yield a renderer that can reuse those PDFs.
+
+    Engineers take turns here, so that the certificate numbers that were expected are still free.
+    """
     tokens: dict[str, str] = {}
 
     def render_again(issue: Issue) -> tuple[bytes, dict[str, Any]]:

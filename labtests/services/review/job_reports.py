@@ -1,4 +1,4 @@
-"""Issuing a job report."""
+"""This module issues a job report, or a revision of one."""
 
 import hashlib
 import logging
@@ -19,14 +19,14 @@ from labtests.services.numbering import report_number
 logger = logging.getLogger(__name__)
 
 _CHANGED = (
-    "Nothing was issued: the choice of boreholes, a certificate or the last issue has changed "
-    "since you looked. Look again."
+    "The report was not issued, because its contents changed after you opened this page. "
+    "Check the contents below, and then issue it again."
 )
 
 
 @dataclass(frozen=True)
 class Edition:
-    """All that a job report's files are made from."""
+    """An Edition holds everything that a job report's files are made from."""
 
     report: JobReport  # not saved yet
     contents: Contents
@@ -38,12 +38,12 @@ class Files(NamedTuple):
     workbook: bytes
 
 
-# It is passed in, since reports sit above services.
+# Services may not import reports, so the caller passes the renderer in.
 Renderer = Callable[[Edition], Files]
 
 
 def next_edition(actor: User, contents: Contents, *, is_final: bool, comment: str) -> Edition:
-    """It stores nothing, and takes no number."""
+    """Return the report that would be issued now, without storing it or taking its number."""
     require_role(actor, Role.ENGINEER)
     scope, previous = contents.scope, contents.previous
     if not (contents.certificates or contents.changes):
@@ -67,7 +67,7 @@ def next_edition(actor: User, contents: Contents, *, is_final: bool, comment: st
 def checked_edition(
     actor: User, contents: Contents, *, is_final: bool, comment: str, fingerprint: str
 ) -> Edition:
-    """The next one, if it is what the engineer saw and says something new."""
+    """Return the next edition, if it is what the engineer saw and differs from the last."""
     edition = next_edition(actor, contents, is_final=is_final, comment=comment)
     if contents.fingerprint != fingerprint:
         raise Refusal(_CHANGED)
@@ -88,7 +88,10 @@ def issue_job_report(
     render: Renderer,
     then: Callable[[JobReport], None] = lambda report: None,
 ) -> JobReport:
-    """Setting it may take a minute, so nothing is locked until it is stored, along with `then`."""
+    """Typeset and store a job report, and call `then` in the transaction that stores it.
+
+    Typesetting may take a minute, so nothing is locked until the report is stored.
+    """
     edition = checked_edition(
         actor, Contents(scope), is_final=is_final, comment=comment, fingerprint=fingerprint
     )
@@ -106,7 +109,7 @@ def _store(edition: Edition, files: Files) -> JobReport:
     if Contents(scope).fingerprint != edition.contents.fingerprint:
         raise Refusal(_CHANGED)
     if report.issue == 1 and report_number(scope.project, take=True) != report.number:
-        raise Refusal("Another document took its number while it was being set. Issue it again.")
+        raise Refusal("Another report took this number a moment ago. Issue this one again.")
     report.sha256 = hashlib.sha256(files.pdf).hexdigest()
     report.save()
     report.boreholes.add(*scope.boreholes)

@@ -1,4 +1,4 @@
-"""An engineer's own reading of a curve, in place of the fitted one."""
+"""This module lets an engineer's own reading of a curve replace the fitted one."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.bench.scheduling import gone
 from labtests.services.derivation.results.evaluation import evaluate_test
-from labtests.services.derivation.results.sample_results import results_of
+from labtests.services.derivation.results.passes import results_of
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -27,7 +27,10 @@ from labtests.services.stored_summaries import refresh_summary
 
 @transaction.atomic
 def override_results(*, actor: User, test: Test, values: Mapping[str, Amount], reason: str) -> None:
-    """With no `values`, the curve's own hold again. It is work on the test, like a weighing."""
+    """Set a test's results by hand. With no `values`, go back to those of the fitted curve.
+
+    This counts as work on the test, just as a weighing does.
+    """
     require_role(actor, Role.ENGINEER)
     sample = lock_sample(test.sample_id)
     require_not_void(sample)

@@ -1,4 +1,4 @@
-"""Reissuing certificates that the record has moved on from."""
+"""This module reissues certificates that no longer agree with the laboratory's record."""
 
 from django.db import transaction
 
@@ -10,13 +10,13 @@ from labtests.services.numbering import certificate_numbers
 from labtests.services.stored_summaries import refresh_summary
 
 from .certificates import Issue, Renderer, issue_certificates, planned_issues
-from .early_typesetting import rehearsed
+from .early_typesetting import typeset_early
 
 
 def reissue_certificates(
     *, actor: User, sample: Sample, fingerprint: str, render: Renderer
 ) -> list[Certificate]:
-    """Those that await it, as the list with that fingerprint showed them."""
+    """Reissue a sample's outdated certificates, as the list with that fingerprint showed them."""
     require_role(actor, Role.ENGINEER)
 
     def expected() -> list[Issue]:
@@ -26,7 +26,7 @@ def reissue_certificates(
             actor, pending.results, pending.laboratory, numbers, (), pending.reissues
         )
 
-    with rehearsed(expected, render) as render_again, transaction.atomic():
+    with typeset_early(expected, render) as render_again, transaction.atomic():
         locked = lock_sample(sample.pk)
         pending = _pending(locked, fingerprint)
         certificates = issue_certificates(

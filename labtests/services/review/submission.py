@@ -1,16 +1,20 @@
-"""A test's way to review and back: submit, take back, return and reopen."""
+"""This module moves a test to review and back: it submits, takes back, returns and reopens."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from django.db import transaction
 
 from labtests.mechanics.findings import Level
 from labtests.methods import METHODS
+from labtests.methods.framework.method import Missing
 from labtests.models import Drying, Role, Status, Test, User
+from labtests.selectors.readings import cell_key
 from labtests.services import history
 from labtests.services.bench.scheduling import gone, lock_open_test
 from labtests.services.certified_edits import flag_outdated, follow_references
-from labtests.services.derivation.results.sample_results import results_of
+from labtests.services.derivation.results.evaluation import TestFinding, TestResult
+from labtests.services.derivation.results.oven_tins import oven_tins
+from labtests.services.derivation.results.passes import results_of
 from labtests.services.guards import (
     Refusal,
     lock_with_dependents,
@@ -20,43 +24,80 @@ from labtests.services.guards import (
 )
 from labtests.services.stored_summaries import refresh_summary
 
+_STATUS_WORDS: dict[str, str] = {
+    Status.TESTING: "at the bench",
+    Status.SUBMITTED: "in review",
+    Status.APPROVED: "approved",
+    Status.WITHDRAWN: "withdrawn",
+    Status.VOID: "void",
+    Status.REPORTED: "another laboratory's result",
+}
+
+
+class NotSubmitted(Refusal):
+    """Says why a test was not submitted, and which field would put that right, if one would."""
+
+    def __init__(self, test: Test, cause: str, field: str = "") -> None:
+        super().__init__(f"{test.sample} was not submitted. {cause}")
+        self.test, self.cause, self.field = test, cause, field
+
 
 @transaction.atomic
-def submit_test(*, actor: User, test: Test) -> None:
-    """Submitting one test by itself ends it, if it was still running."""
+def submit_test(*, actor: User, test: Test, only_if_settled: bool = False) -> None:
+    """Send a finished test to review. If it was still running, that ends it.
+
+    With `only_if_settled`, a test is refused while it is running or a tin is still losing mass.
+    """
     require_role(actor)
     test = lock_open_test(test)
     results = results_of(test.sample)
-    errors = [str(f) for f in results.findings_of(test.pk) if f.level is Level.ERROR]
-    if obstacles := errors or results.of_test(test.pk).missing:
-        raise Refusal(f"{test.sample} cannot be submitted yet. {obstacles[0]}")
-    test.is_ended = bool(METHODS[test.method].timing)
+    result = results.of_test(test.pk)
+    errors = (each for each in results.findings_of(test.pk) if each.level is Level.ERROR)
+    obstacles = [Missing(str(each), _field_of(each)) for each in errors] + result.missing
+    if only_if_settled:
+        obstacles += _unsettled(result)
+    if obstacles:
+        raise NotSubmitted(test, *obstacles[0])
+    test.is_ended = bool(result.method.timing)
     _move(actor, test, Status.SUBMITTED, "Submitted")
 
 
-def submit_ready(*, actor: User, tests: Iterable[Test]) -> list[Test]:
-    """Submit each that is complete, ended and dried to constant mass. Returns the others."""
-    held = []
+def submit_ready(*, actor: User, tests: Iterable[Test]) -> list[NotSubmitted]:
+    """Submit each test that is complete and settled, and return why each other one was not."""
+    refusals = []
     for test in tests:
         try:
-            is_running = METHODS[test.method].timing and not test.is_ended
-            if is_running or test.determinations.filter(tins__drying=Drying.AGAIN).exists():
-                held.append(test)
-            else:
-                submit_test(actor=actor, test=test)
-        except Refusal:
-            held.append(test)
-    return held
+            submit_test(actor=actor, test=test, only_if_settled=True)
+        except NotSubmitted as refusal:
+            refusals.append(refusal)
+        except Refusal as refusal:  # someone else has just submitted, moved or voided it
+            refusals.append(NotSubmitted(test, str(refusal)))
+    return refusals
+
+
+def _field_of(error: TestFinding) -> str:
+    return cell_key(error.number, error.cells[-1]) if error.number and error.cells else ""
+
+
+def _unsettled(result: TestResult) -> Iterator[Missing]:
+    if result.is_running:
+        yield Missing("The test is still running. End it after its last reading.")
+    for tin in oven_tins(result):
+        if tin.drying == Drying.AGAIN:
+            sentence = "The soil has not reached constant mass. Dry it further, and weigh it again."
+            yield Missing(sentence, cell_key(tin.determination.number, tin.dry_cell))
 
 
 @transaction.atomic
 def take_back_test(*, actor: User, test: Test) -> None:
+    """Put a submitted test back on the bench, as any technician may until it is approved."""
     require_role(actor)
     _move(actor, _lock_in(test, Status.SUBMITTED), Status.TESTING, "Taken back")
 
 
 @transaction.atomic
 def return_test(*, actor: User, test: Test, reason: str) -> None:
+    """Send a submitted test back to the bench, with the engineer's reason."""
     require_role(actor, Role.ENGINEER)
     test = _lock_in(test, Status.SUBMITTED)
     _move(actor, test, Status.TESTING, "Returned", require_reason(reason))
@@ -64,7 +105,10 @@ def return_test(*, actor: User, test: Test, reason: str) -> None:
 
 @transaction.atomic
 def reopen_test(*, actor: User, test: Test, reason: str) -> None:
-    """The certificates that rest on it are being amended until it is approved again."""
+    """Put an approved or withdrawn test back on the bench.
+
+    The certificates that rest on it count as being amended until it is approved again.
+    """
     require_role(actor, Role.ENGINEER)
     test = _lock_in(test, Status.APPROVED, Status.WITHDRAWN)
     test.reopened_because = require_reason(reason)
@@ -76,6 +120,7 @@ def reopen_test(*, actor: User, test: Test, reason: str) -> None:
 
 
 def _lock_in(test: Test, status: Status, *others: Status) -> Test:
+    """Lock the test's sample and return the test as it is now, if it has one of those statuses."""
     sample = lock_with_dependents(test.sample_id)
     require_not_void(sample)
     current = sample.tests.filter(pk=test.pk).first()
@@ -83,7 +128,10 @@ def _lock_in(test: Test, status: Status, *others: Status) -> Test:
         raise gone(sample)
     test = current
     if test.status not in (status, *others):
-        raise Refusal(f"{METHODS[test.method].title} of {sample} is {test.status}, not {status}.")
+        raise Refusal(
+            f"Nothing was changed, because the {METHODS[test.method].title.lower()} test of "
+            f"{sample} is now {_STATUS_WORDS[test.status]}."
+        )
     return test
 
 

@@ -1,4 +1,4 @@
-"""Withdrawing a certificate, with its results and all that rests on them."""
+"""This module withdraws a certificate, with its results and everything that rests on them."""
 
 from collections.abc import Collection
 
@@ -23,7 +23,10 @@ from labtests.services.stored_summaries import refresh_summary
 def withdraw_certificate(
     *, actor: User, certificate: Certificate, reason: str, seen: Collection[str] | None = None
 ) -> list[Certificate]:
-    """Returns all that are withdrawn. `seen` has the numbers of the others, as they were shown."""
+    """Withdraw a certificate and those that rest on it, and return them all.
+
+    `seen` holds the numbers of the others that the engineer was shown. They must still be the same.
+    """
     require_role(actor, Role.ENGINEER)
     lock_with_dependents(certificate.sample_id)
     certificate = Certificate.objects.get(pk=certificate.pk)
@@ -34,7 +37,7 @@ def withdraw_certificate(
         raise Refusal("The certificates that rest on it have just changed. Look at them again.")
     _withdraw(actor, certificate, reason)
     for each in others:
-        _withdraw(actor, each, f"It rests on {certificate}: {reason}")
+        _withdraw(actor, each, f"It uses results from {certificate}, which was withdrawn: {reason}")
     for sample_id in {certificate.sample_id, *(other.sample_id for other in others)}:
         touched = lock_sample(sample_id)
         flag_outdated([touched], reason)

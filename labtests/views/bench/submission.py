@@ -1,19 +1,26 @@
+"""These views submit a test or a worksheet, take a test back, reopen it, and override its peak."""
+
+from collections import defaultdict
 from typing import Any
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.views.decorators.http import require_POST
 
 from labtests.forms.bench.single_test import OverrideForm
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
+from labtests.methods.framework.method import ASSUMED_GS_FIELD
 from labtests.models import Role
 from labtests.reports.sample.sections import section
 from labtests.selectors.bench import open_tests
 from labtests.selectors.certificates import resting_on
-from labtests.services.derivation.results.sample_results import results_of
+from labtests.services.derivation.results.passes import results_of
 from labtests.services.guards import Refusal
 from labtests.services.review import submission
 from labtests.services.review.overriding import override_results
@@ -35,7 +42,10 @@ def submit(request: Request, pk: int) -> HttpResponse:
     test = get_test(pk)
     try:
         submission.submit_test(actor=request.user, test=test)
-        messages.success(request, f"{METHODS[test.method].title} is submitted for review.")
+        title = METHODS[test.method].title.lower()
+        messages.success(request, f"The {title} test was submitted for review.")
+    except submission.NotSubmitted as refusal:
+        messages.error(request, _with_its_link(refusal))
     except Refusal as refusal:
         messages.error(request, str(refusal))
     return redirect(test.sample)
@@ -45,16 +55,31 @@ def submit(request: Request, pk: int) -> HttpResponse:
 def submit_worksheet(request: Request, pk: int) -> HttpResponse:
     worksheet = get_worksheet(pk)
     tests = list(open_tests().filter(worksheet=worksheet))
-    held = submission.submit_ready(actor=request.user, tests=tests)
-    if count := len(tests) - len(held):
-        messages.success(request, f"{count} test{pluralize(count)} submitted for review.")
-    if held:
-        numbers = listed(str(test.sample) for test in held)
-        messages.warning(
-            request,
-            f"Still open, with readings to come, an error or a test not yet ended: {numbers}.",
-        )
+    refusals = submission.submit_ready(actor=request.user, tests=tests)
+    if count := len(tests) - len(refusals):
+        were = pluralize(count, "test was,tests were")
+        messages.success(request, f"{count} {were} submitted for review.")
+    by_cause = defaultdict(list)
+    for refusal in refusals:
+        by_cause[refusal.cause].append(refusal)
+    for alike in by_cause.values():
+        messages.warning(request, _with_its_link(*alike))
     return redirect(worksheet)
+
+
+def _with_its_link(*alike: submission.NotSubmitted) -> SafeString:
+    """Return one message for tests that share a cause, with each lab number linked to its field."""
+    links = [format_html('<a href="{}">{}</a>', _address(each), each.test.sample) for each in alike]
+    were = pluralize(len(alike), "was,were")
+    numbers = SafeString(listed(links))  # each link is escaped already
+    return format_html("{} {} not submitted. {}", numbers, were, alike[0].cause)
+
+
+def _address(refusal: submission.NotSubmitted) -> str:
+    test, field = refusal.test, refusal.field
+    if field == ASSUMED_GS_FIELD:
+        return f"{reverse('edit_sample', args=[test.sample_id])}#id_{field}"
+    return test.get_absolute_url() + (f"#id_{field}" if field else "")
 
 
 @require_POST
@@ -74,10 +99,10 @@ def reopen(request: Request, pk: int) -> HttpResponse:
         request,
         lambda reason: submission.reopen_test(actor=request.user, test=test, reason=reason),
         title="Reopen test",
-        lead="It goes back to the bench. Your reason is printed on its next certificate.",
+        lead="The test goes back to the bench. Your reason is printed on its next certificate.",
         template="review/reopen.html",
         others=resting_on(test),
-        done=f"{METHODS[test.method].title} is open again.",
+        done=f"The {METHODS[test.method].title.lower()} test is open again.",
         crumbs=crumbs_to(test.sample),
     )
 
@@ -93,12 +118,16 @@ def override(request: Request, pk: int) -> HttpResponse:
         reason = data.pop("reason")
         values = {name: amount for name, amount in data.items() if amount}
         override_results(actor=request.user, test=test, values=values, reason=reason)
-        messages.success(request, "The peak is set." if values else "The curve's own peak holds.")
+        used = "Your peak" if values else "The peak of the fitted curve"
+        messages.success(request, f"{used} is now the result.")
         return f"{test.sample.get_absolute_url()}#test-{test.pk}"
 
-    lead = "Leave the figures blank to go back to the curve's own. They lapse if the points change."
+    lead = (
+        "Enter the peak as you read it, or leave both figures blank to use the fitted curve. "
+        "Your figures are dropped if the points change."
+    )
     if not request.laboratory.may_approve_own_work:
-        lead += " This is work on the test, so another engineer must then approve it."
+        lead += " Setting the peak counts as work on the test, so another engineer must approve it."
     return form_page(
         request,
         OverrideForm(posted(request), result=result),

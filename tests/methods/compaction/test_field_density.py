@@ -132,7 +132,7 @@ def test_it_is_approved_only_after_its_reference(lab):
     reference = curve(lab)
     test = gauged(lab, reference)
     assert "relative_compaction" not in row(test).values
-    with pytest.raises(Refusal, match="to be approved first"):
+    with pytest.raises(Refusal, match="An engineer must first approve the compaction test"):
         lab.certify(test.sample)
     lab.certify(reference.sample)
     assert row(test).values["relative_compaction"] == pytest.approx(1.832 / 1.91)
@@ -193,7 +193,7 @@ def test_withdrawing_the_reference_withdraws_them_and_stops_those_at_the_bench(l
     assert Certificate.objects.get(pk=certificate.pk).status == "withdrawn"
     assert not row(test).values
     assert "relative_compaction" not in row(at_the_bench).values
-    with pytest.raises(Refusal, match="another reference"):
+    with pytest.raises(Refusal, match="Choose another test to compare with"):
         lab.certify(at_the_bench.sample)
 
 

@@ -54,7 +54,7 @@ def test_two_tins_a_point_in_a_mould_from_the_register(lab):
     test = compacted(lab, [point | {"tare_b": 20, "wet_b": 135, "dry_b": 120}], tins="2")
     assert [tuple(map(float, each)) for each in result(test).points] == [(0.125, 1.8)]
     assert codes(test) == {"repeats_differ"}
-    assert "at least 3 points" in result(test).missing[0]
+    assert "at least 3 points" in result(test).missing[0].sentence
 
 
 def test_a_vibrated_specimen_takes_its_volume_from_its_height(lab):

@@ -11,7 +11,7 @@ from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.methods import METHODS
 from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, ChildGroup, closing_headings
 from labtests.methods.framework.cells import Tin, weighing
-from labtests.methods.framework.method import Method, Outcome
+from labtests.methods.framework.method import ASSUMED_GS_FIELD, Method, Missing, Outcome
 from labtests.methods.framework.oven_drying import ONLY_TIN, tin_cells, tin_water_content
 from labtests.methods.framework.spreadsheet_columns import TIN_COLUMNS, Meaning, SpreadsheetColumns
 from labtests.models import Test, Worksheet
@@ -73,7 +73,7 @@ class Tamping(Method):
     def combine(self, outcomes, options, conditions):
         points = [(o.values["rho_d"].value, o.values["w"].value) for o in outcomes if o.values]
         if not conditions.gs:
-            return Outcome(missing=["a Gs"])
+            return Outcome(missing=[Missing("Assume a Gs.", ASSUMED_GS_FIELD)])
         if not points:
             return Outcome()
         rho_d, w = max(points)
@@ -128,7 +128,7 @@ def test_from_its_form_through_the_oven_and_review_to_its_certificate_and_column
 
 def test_it_waits_for_a_gs_and_takes_a_measured_one(lab, web):
     lab.test(sample := lab.sample(), "tamping", POINT)
-    assert "Tamping needs a Gs. Assume Gs" in page_text(web.get(sample.get_absolute_url()))
+    assert "Tamping: Assume a Gs. Assume Gs" in page_text(web.get(sample.get_absolute_url()))
     # 18 g of soil displace 7.2 g of water, so Gs is 2.5 times the water's 0.9982.
     masses = {"empty": 50, "with_soil": 68, "with_water": 150, "with_soil_and_water": "160.8"}
     lab.test(sample, "particle_density", masses | {"temperature": 20})
@@ -144,7 +144,7 @@ def test_each_tin_has_its_own_checks_and_mends(lab):
     assert list(refused.value.by_field) == ["1-tin_b-1"]
     test = lab.test(lab.sample(gs="2.5"), "tamping", POINT | {"dry_b": ""})
     mend, _ = lab.enter(test, {"dry_b": "1200.0"}).tests[0].determinations[0].mends
-    assert mend.question == "Should dry + tare, tin b be 120.00 g?"
+    assert mend.question == "Should “Dry + tare, Tin B” be 120.00 g?"
 
 
 def test_a_schedule_and_a_sheet_can_name_it(lab, web):

@@ -45,7 +45,7 @@ def test_a_filled_tare_can_be_overtyped_without_a_reason_and_drift_is_pointed_ou
     sample = lab.sample()
     test = lab.test(sample, "water_content", {"tin": "T1"})
     record_readings(actor=lab.technician, test=test, entries=[Entry(1, "tare", "20.31", seen="")])
-    assert "20.31 g here and 20.00 g in the register" in lab.findings(sample)["note", "tare_drift"]
+    assert "20.31 g here, but 20.00 g in the register" in lab.findings(sample)["note", "tare_drift"]
 
 
 def test_another_tin_does_not_keep_the_first_ones_tare(lab, tin):
@@ -138,7 +138,7 @@ def test_masses_weighed_at_different_times_are_never_offered_as_swapped(lab, lat
 
 def test_a_misplaced_point_in_a_dimension(lab):
     row = one_by_one(lab, "density", CYLINDER | {"diameter": ["38.1", "3.80", "38.0"]})
-    assert row.findings[0].advice == "Should diameter 2 be 38.0 mm?"
+    assert row.findings[0].advice == "Should “Diameter 2” be 38.0 mm?"
 
 
 def test_real_peat_is_no_slip(lab):
@@ -203,14 +203,16 @@ def test_a_worksheet_holds_back_a_tin_that_is_not_at_constant_mass(lab):
     tests = [
         lab.test(lab.sample(), "water_content", TIN | {"dry": dry}) for dry in (100, [101, 100])
     ]
-    assert submit_ready(actor=lab.technician, tests=tests) == tests[1:]
+    (refusal,) = submit_ready(actor=lab.technician, tests=tests)
+    assert (refusal.test, refusal.field) == (tests[1], "1-dry-1")
+    assert refusal.cause.startswith("The soil has not reached constant mass.")
 
 
 def test_grams_typed_under_pounds(lab):
     update_project(actor=lab.engineer, project=lab.project, units="us")
     test = lab.test(lab.sample(), "density", procedure="volume")
     (row,) = lab.enter(test, {"volume": "86 cm3", "mass": "168"}).tests[0].determinations
-    assert row.findings[0].advice == "Should soil, with mould be 168 g?"
+    assert row.findings[0].advice == "Should “Soil, with mould” be 168 g?"
 
 
 @pytest.mark.parametrize(

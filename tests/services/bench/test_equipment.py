@@ -28,11 +28,14 @@ def test_once_there_is_a_register_a_test_that_names_nothing_warns(lab):
     assert UNRECORDED not in lab.findings(sample)
 
     balance, oven = register(lab, "balance"), register(lab, "oven")
-    assert lab.findings(sample)[UNRECORDED] == "No balance, oven or drying temperature is recorded."
+    assert (
+        lab.findings(sample)[UNRECORDED]
+        == "No balance, oven or drying temperature is recorded for this test."
+    )
     assert Summary.objects.get(sample=sample).data["worst"] == "warning"
     assert UNRECORDED not in lab.findings(earlier)
     use(lab, test, balance, oven)
-    assert lab.findings(sample)[UNRECORDED] == "No drying temperature is recorded."
+    assert lab.findings(sample)[UNRECORDED] == "No drying temperature is recorded for this test."
     use(lab, test, balance, oven, "105 °C")
     assert UNRECORDED not in lab.findings(sample)
 
@@ -45,7 +48,10 @@ def test_only_what_the_test_needs_and_the_laboratory_has_is_asked_for(lab):
     )
     assert UNRECORDED not in lab.findings(wet.sample)
     dried = lab.test(lab.sample(), "water_content", TIN)
-    assert lab.findings(dried.sample)[UNRECORDED] == "No oven or drying temperature is recorded."
+    assert (
+        lab.findings(dried.sample)[UNRECORDED]
+        == "No oven or drying temperature is recorded for this test."
+    )
     update_equipment(actor=lab.manager, equipment=oven, is_active=False)
     assert Summary.objects.get(sample=dried.sample).data["worst"] != "warning"
 

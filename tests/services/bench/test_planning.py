@@ -232,9 +232,10 @@ def test_it_runs_until_it_is_ended_and_a_late_reading_is_queried(lab):
     results = lab.enter(test, {"soil": "50", "reading": "45", "temperature": "20", "blank": "5"})
     assert results.tests[0].progress == "running"
     assert [row.due_at for _, row in readings_due()] == [start + timedelta(minutes=5)]
-    assert submit_ready(actor=lab.technician, tests=[test]) == [test]
+    (refusal,) = submit_ready(actor=lab.technician, tests=[test])
+    assert refusal.cause.startswith("The test is still running.")
 
-    assert "is taken as the reading at 2 min" in lab.findings(test.sample)["warning", "off_time"]
+    assert "is recorded as the reading at 2 min" in lab.findings(test.sample)["warning", "off_time"]
     lab.enter(test, {"time": "2"}, reason="Read on time")
     assert ("warning", "off_time") not in lab.findings(test.sample)
     set_clock(actor=lab.technician, test=test, started_at=start, is_ended=True)

@@ -45,7 +45,7 @@ def test_a_test_that_needs_one_still_at_the_bench_cannot_be_approved(lab):
     pycnometer(lab, sample := lab.sample())
     submit_test(actor=lab.technician, test=hydrometer(lab, sample))
     assert not lab.review(sample).is_routine
-    with pytest.raises(Refusal, match="Hydrometer needs a Gs"):
+    with pytest.raises(Refusal, match="Hydrometer: Measure or assume a Gs"):
         lab.approve(sample)
 
 
@@ -196,7 +196,8 @@ def test_a_second_test_that_would_overrule_a_certified_one_needs_an_answer(lab, 
     assert [each.code for each in review.warnings] == ["tests_disagree"] * warns
     for certificate in lab.certify(sample) if warns else ():
         (remark,) = certificate.file.data["remarks"]
-        assert remark.endswith("75.0 % and 25.0 %. The first of these is used. Reviewer: Accepted")
+        assert "75.0 % and 25.0 %. The result of " in remark
+        assert remark.endswith(", 75.0 %, is the one reported. Reviewer: Accepted")
 
 
 def test_changing_the_uncertainties_or_the_soils_class_is_work_on_it(lab):

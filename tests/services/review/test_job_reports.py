@@ -208,7 +208,7 @@ def test_the_page_previews_it_and_issues_only_what_was_seen(lab, web):
 
     certified(lab, "3 m")
     refused = web.post(address, form | {"issue": ""})
-    assert "has changed since you looked" in page_text(refused)
+    assert "changed after you opened" in page_text(refused)
     assert "Typed with care" in page_text(refused)
     form = opened_form(web, address)
     unprintable = web.post(address, form | {"issue": "", "comment": "\uf0b7 Note"}, follow=True)

@@ -186,7 +186,7 @@ def test_an_approval_that_changes_a_certified_figure_says_so_and_reissues_it(lab
     assert "Void ratio 0.803* 0.826" in shown
     again, new = lab.approve(sample)
     assert zipped(web, lab) == [again.number, new.number]
-    assert "draw on a later test (particle density)" in pdf_text(again.file.pdf)
+    assert "also use a later test (particle density)" in pdf_text(again.file.pdf)
     assert "Void ratio 0.803* 0.826" in pdf_text(again.file.pdf)
     assert headline(web, sample)["e"] == ("0.826", "")
 

@@ -46,7 +46,9 @@ def test_submit_and_take_back(lab, test):
     assert status(test) == "testing"
 
 
-@pytest.mark.parametrize(("dry", "reason"), [("", "needs dry"), ("130", "above the wet mass")])
+@pytest.mark.parametrize(
+    ("dry", "reason"), [("", "no reading for “Dry"), ("130", "above the wet mass")]
+)
 def test_a_half_done_or_faulty_test_cannot_be_submitted(lab, dry, reason):
     test = lab.test(lab.sample(), "water_content", TIN | {"dry": ""})
     lab.enter(test, {"dry": dry})
@@ -69,7 +71,7 @@ def test_approval_issues_a_certificate_that_is_stored_with_its_hash(lab, test):
     assert (status(test), certificate.number) == ("approved", "C-00001")
     assert certificate.sha256 == hashlib.sha256(certificate.file.pdf).hexdigest()
     assert certificate.file.data["report"]["tests"][0]["results"][0]["number"] == "25.0"
-    with pytest.raises(Refusal, match="is approved, not submitted"):
+    with pytest.raises(Refusal, match="is now approved"):
         take_back_test(actor=lab.technician, test=test)
 
 

@@ -150,7 +150,9 @@ class Contents:
                 reasons = dict.fromkeys(
                     each.file.data["amendment"]["reason"] for each in issues[1:]
                 )
-                yield Revision(RevisionKind.AMENDED, latest, f"Replaces {old}: {'; '.join(reasons)}")
+                yield Revision(
+                    RevisionKind.AMENDED, latest, f"Replaces {old}: {'; '.join(reasons)}"
+                )
             elif latest.status == CertificateStatus.WITHDRAWN:
                 yield Revision(RevisionKind.WITHDRAWN, old, latest.withdrawn_because)
             else:

@@ -1,4 +1,4 @@
-"""What an engineer sees before approving."""
+"""This module gathers what an engineer sees before approving or reissuing."""
 
 import hashlib
 import json
@@ -15,14 +15,17 @@ from labtests.selectors.certificates import Issued, issued_for
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.results.evaluation import TestFinding, TestResult
-from labtests.services.derivation.results.sample_results import SampleResults, derive
+from labtests.services.derivation.results.passes import derive
+from labtests.services.derivation.results.sample_results import SampleResults
 
 from .reissues import Reissue, certified_results, reissues_for
+
+_SUBMIT_THE_OTHER = "If a test at the bench gives this, submit that test too."
 
 
 @dataclass(frozen=True)
 class Review:
-    """A sample as its certificate would have it: the approved tests and those now to approve."""
+    """A Review shows a sample as its certificate would, with approved and submitted tests."""
 
     results: SampleResults
     laboratory: Laboratory
@@ -35,24 +38,31 @@ class Review:
 
     @property
     def tests(self) -> list[TestResult]:
+        """Return the tests that this reviewer would approve."""
         return [each for each in self.results.tests if each.test.status == Status.SUBMITTED]
 
     @property
     def findings(self) -> list[TestFinding]:
+        """Return the findings about those tests or the sample, and any other test's errors."""
         ours = {None, *(each.test.pk for each in self.tests)}
         # A test may have been complete only with another that is still at the bench.
         incomplete = [
             TestFinding.at(
-                Finding(Level.ERROR, "incomplete", text, advice="Submit the test that gives it."),
+                Finding(Level.ERROR, "incomplete", lack.sentence, advice=_SUBMIT_THE_OTHER),
                 each.test,
+                each.method.title,
             )
             for each in self.tests
-            for text in each.missing
+            for lack in each.missing
         ]
         incomplete += [
-            TestFinding.at(Finding(Level.ERROR, "awaits_reference", text), each.test)
+            TestFinding.at(
+                Finding(Level.ERROR, "awaits_reference", lack.sentence),
+                each.test,
+                each.method.title,
+            )
             for each in self.tests
-            for text in each.awaited
+            for lack in each.awaited
         ]
         found = (f for f in self.results.findings if f.test_id in ours or f.level is Level.ERROR)
         return [*incomplete, *found]
@@ -67,7 +77,7 @@ class Review:
 
     @property
     def corrections(self) -> list[tuple[TestResult, Reading, Reading]]:
-        """Each with the reading that it replaced."""
+        """Return each corrected reading as its test, the old reading and the new one."""
         found = []
         for result in self.tests:
             for determination in result.stored.determinations.values():
@@ -82,13 +92,13 @@ class Review:
 
     @cached_property
     def reissues(self) -> list[Reissue]:
-        """What approval would do to the certificates that the sample has."""
+        """Return the sample's certificates that approval would replace."""
         approving = {each.test.pk for each in self.tests}
         return reissues_for(self.results, self.current, approving) if approving else []
 
     @property
     def is_routine(self) -> bool:
-        """With nothing to answer, and no certified figure that it would change."""
+        """Say whether there is nothing to answer, and no certified figure would change."""
         changes_a_figure = any(each.changes for each in self.reissues)
         return bool(self.tests) and not (self.errors or self.warnings or changes_a_figure)
 
@@ -98,7 +108,10 @@ class Review:
 
 
 def fingerprint_of(results: SampleResults, current: list[Issued], laboratory: Laboratory) -> str:
-    """Of every record that the results or a certificate draw on."""
+    """Return a hash of every record that the results or a certificate draw on.
+
+    An approval sends it back, which proves that nothing has changed since the engineer looked.
+    """
     sample = results.sample
     records: list[models.Model] = [laboratory, sample.project, sample.borehole, sample]
     records += [each.certificate for each in current]
@@ -112,6 +125,7 @@ def fingerprint_of(results: SampleResults, current: list[Issued], laboratory: La
 
 
 def reviews_of(samples: Sequence[Sample], reviewer: User) -> list[Review]:
+    """Return each sample's review, leaving out any tests that are the reviewer's own work."""
     laboratory, tests = Laboratory.current(), stored_tests(samples)
     issued, reviews = issued_for(samples), []
     for sample in samples:
@@ -141,7 +155,7 @@ def _is_own_work(stored: StoredTest, reviewer: User, laboratory: Laboratory) -> 
 
 @dataclass(frozen=True)
 class PendingReissue:
-    """A sample with certificates that await reissue."""
+    """Holds a sample that has certificates awaiting reissue."""
 
     results: SampleResults
     laboratory: Laboratory

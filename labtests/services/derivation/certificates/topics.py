@@ -1,6 +1,7 @@
-"""What a certificate for some tests gives: a topic for each kind of result, with its figures.
+"""This module chooses what a certificate gives: a topic, with its figures, for each kind of result.
 
-Its blocks, its statements and its rows in a job report all come from these, so they agree.
+A certificate's blocks, its statements and its rows in a job report all come from these topics, so
+they agree.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -18,9 +19,9 @@ from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.framework.method import Aspect
 from labtests.selectors.result_rows import CURVE
 from labtests.services.derivation.results.classification import GRADING_ASPECTS, LIMIT_ASPECTS
+from labtests.services.derivation.results.counterfactuals import changed_without
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.sample_results import SampleResults
-from labtests.services.derivation.results.tests_in_use import combine
 
 _FROM_A_DENSITY = (
     "e",
@@ -46,26 +47,30 @@ class Subject(StrEnum):
 
 
 class Given(NamedTuple):
+    """A Given is one result that a topic prints."""
+
     name: str  # among the sample's results
     quantity: Quantity
-    value: Measured | str
+    value: Measured | str  # a number, or a `ResultWord` code
     assumed: bool = False
 
 
 @dataclass(frozen=True)
 class Topic:
+    """A Topic is one block of a certificate, such as the density or the limits of one specimen."""
+
     subject: Subject
     title: str
-    results: SampleResults  # of its specimen
-    tests: list[TestResult]  # those of its own that the certificate is for
-    leading: list[Given]
-    further: list[Given] = field(default_factory=list)
+    results: SampleResults  # of the topic's specimen
+    tests: list[TestResult]  # the certificate's tests that this topic reports
+    leading: list[Given]  # in large type
+    further: list[Given] = field(default_factory=list)  # in small type
     classes: dict[str, SoilClass] = field(default_factory=dict)
-    counts: bool = True  # false for a test that another of its kind is used in place of
+    counts: bool = True  # false if another test of the same aspect is in use instead
 
     @property
     def names(self) -> set[str]:
-        """Of the sample's results that it gives."""
+        """Return the names of the sample's results that this topic gives."""
         if not self.counts:
             return set()
         names = {each.name for each in (*self.leading, *self.further)} | self.classes.keys()
@@ -73,20 +78,20 @@ class Topic:
 
 
 def topics_of(results: SampleResults, test_ids: Collection[int]) -> list[Topic]:
+    """Return the topics of a certificate for those tests, specimen by specimen."""
     return [topic for each in results.each_specimen for topic in _of_specimen(each, test_ids)]
 
 
 def drawn_on(topics: Iterable[Topic]) -> list[TestResult]:
-    """The other tests that those figures would be otherwise without."""
+    """Return the other tests without which the topics' figures would be different."""
     topics, found = list(topics), {}
     own = {each.test.pk for topic in topics for each in topic.tests}
     for topic in topics:
         results = topic.results
-        for aspect, other in results.in_use.items():
+        for other in results.in_use.values():
             if other.test.pk in own or other.test.pk in found or not other.has_result:
                 continue
-            rest = {key: each for key, each in results.in_use.items() if key != aspect}
-            changed = results.combined.differences_from(combine(rest, results.today))
+            changed = changed_without([other], results.combined, results.today)
             is_needed = any(
                 results.phases.sources.get(name) is other
                 for each in topic.tests
@@ -127,6 +132,7 @@ def _of_specimen(results: SampleResults, test_ids: Collection[int]) -> Iterator[
 
 
 def _own(result: TestResult, names: Iterable[str]) -> list[Given]:
+    """Return the test's own results of those names, where it has them."""
     quantities = {each.name: each for each in result.method.results}
     found: Mapping[str, Measured | str] = {**result.values, **result.words}
     return [
@@ -137,7 +143,7 @@ def _own(result: TestResult, names: Iterable[str]) -> list[Given]:
 
 
 def _solids(result: TestResult) -> list[Given]:
-    """Where the standard gives a density, so does the certificate."""
+    """Return Gs, or the particle density if that is what the project's standard reports."""
     given = _own(result, ["Gs"])
     if result.conditions.standard.gs_reference_temperature:
         return given
@@ -145,6 +151,9 @@ def _solids(result: TestResult) -> list[Given]:
 
 
 def _density(results: SampleResults, test: TestResult | None) -> Topic:
+    """Return the topic of the phase properties. `test` is None if another certificate has the
+    density.
+    """
     phases, density = results.phases, results.in_use[Aspect.DENSITY]
     exact = {name: Measured(value) for name, value in results.values.items()}
     values = phases.whole.uncertain if phases.has_uncertainty else exact
@@ -172,6 +181,7 @@ def _density(results: SampleResults, test: TestResult | None) -> Topic:
 
 
 def _of_the_soil(results: SampleResults, *names: str) -> list[Given]:
+    """Return the limits, fractions and grading parameters of those names that are known."""
     soil, quantities = results.soil, LIMITS | FRACTIONS | PARAMETERS
     found: dict[str, Measured | str] = {n: Measured(value) for n, value in soil.values.items()}
     found |= soil.words
@@ -184,12 +194,13 @@ def _of_the_soil(results: SampleResults, *names: str) -> list[Given]:
 
 
 def _classes(results: SampleResults, names: Iterable[str]) -> dict[str, SoilClass]:
+    """Return the classes of those names that are decided."""
     found = results.soil.classes
     return {name: found[name] for name in names if name in found and found[name].is_determined}
 
 
 def _soils_classes(results: SampleResults) -> dict[str, SoilClass]:
-    """Those that take the grading into account."""
+    """Return the classes that take the grading into account, and not the limits alone."""
     family = results.soil.family
     of_limits = CHARTS[family].key if family in CHARTS else ""
     return _classes(

@@ -1,1 +1,1 @@
-"""Turns a sample's stored readings into its results."""
+"""This package turns a sample's stored readings into its results. Start reading at `passes`."""

@@ -1,4 +1,4 @@
-"""What soil a sample is, from its grading and its limits."""
+"""This module works out what soil a sample is, from its grading and its limits."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -39,11 +39,13 @@ _FINEST_SIEVE = Fraction("0.06")  # mm
 
 @dataclass
 class Classification:
-    family: str  # whose fractions are in `values`
+    """Holds a sample's grading curve and limits, with the indices and classes that follow."""
+
+    family: str  # of standards, which decides where the fractions divide
     values: dict[str, Fraction] = field(default_factory=dict)  # in base units
     words: dict[str, str] = field(default_factory=dict)  # where there is no number, such as NP
-    curve: Curve | None = None  # as much of it as can be read
-    rejected: list[Point] = field(default_factory=list)  # the rest, which is only ever drawn
+    curve: Curve | None = None  # the part of the curve that results can be read from
+    rejected: list[Point] = field(default_factory=list)  # the other points, which are only drawn
     texture: tuple[Fraction, Fraction, Fraction] | None = None  # sand, silt and clay, in %
     classes: dict[str, SoilClass] = field(default_factory=dict)
     findings: list[TestFinding] = field(default_factory=list)
@@ -56,18 +58,20 @@ class Classification:
 def classify(
     tests: Mapping[str, TestResult], w: Fraction | None, today: Conditions
 ) -> Classification:
-    """From the tests in use, by aspect. The curve and the limits come first, and the classes from
-    them; a class that they do not settle lists its candidates, and the test that would.
+    """Return the classification that the tests in use give. `w` is the natural water content.
+
+    The curve and the limits come first, and the classes follow from them. A class that they do not
+    settle lists its candidates, and the test that would settle it.
     """
     conditions = _conditions(tests, today)
     soil = Classification(conditions.family)
     if conditions.organic != today.organic:
         message = (
-            "The class does not follow the sample's organic mark, which changed after approval."
+            "Whether the sample is organic was changed after approval. "
+            "The class still follows the earlier description."
         )
-        finding = Finding(
-            Level.NOTE, "mark_changed", message, advice="Reopen a test to use it.", qualifies=True
-        )
+        advice = "To use the new description, reopen the grading or a limit and approve it again."
+        finding = Finding(Level.NOTE, "mark_changed", message, advice=advice, qualifies=True)
         _remark(soil, tests, CLASS_ASPECTS, finding)
     _add_grading(soil, tests)
     _add_limits(soil, tests, w)
@@ -82,7 +86,7 @@ def classify(
 
 
 def _conditions(tests: Mapping[str, TestResult], today: Conditions) -> Conditions:
-    """The grading's, with the organic mark as the newest of these tests has it."""
+    """Return the grading's conditions, but let the newest test say whether the soil is organic."""
     involved = [tests[key] for key in CLASS_ASPECTS if key in tests]
     if not involved:
         return today
@@ -93,7 +97,7 @@ def _conditions(tests: Mapping[str, TestResult], today: Conditions) -> Condition
 def _remark(
     soil: Classification, tests: Mapping[str, TestResult], keys: tuple[str, ...], finding: Finding
 ) -> None:
-    """On a test that can still answer for it."""
+    """Add a finding to one of those tests, preferring one whose reviewer can still answer it."""
     involved = (tests[key].test for key in keys if key in tests)
     owner = min(involved, key=lambda test: test.status == Status.APPROVED)
     soil.findings.append(TestFinding.at(finding, owner))
@@ -111,7 +115,8 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
             sieved = [*sieved, (size, share)]
         if share is None:
             soil.missing.append(
-                f"Sieve down to {trimmed(size)} mm to refer the sedimentation to the whole sample."
+                f"Add a sieving test down to {trimmed(size)} mm, "
+                "so that the sedimentation can be scaled to the whole sample."
             )
             if fall := Curve(settling.points).first_fall(_SCATTER):
                 _remark(soil, tests, GRADING_ASPECTS, _falling(soil, fall, []))
@@ -138,7 +143,7 @@ def _add_grading(soil: Classification, tests: Mapping[str, TestResult]) -> None:
 
 
 def _keep_what_can_be_read(soil: Classification, whole: Curve, sieved: list[Point]) -> None:
-    """The whole curve; or, if it falls by more than scatter, its sieves if they are sound."""
+    """Keep the whole curve, unless it falls by more than scatter. Then keep any sound sieving."""
     if not whole.first_fall(_SCATTER):
         soil.curve = whole
     elif sieved and not Curve(sieved).first_fall(_SCATTER):
@@ -149,20 +154,23 @@ def _keep_what_can_be_read(soil: Classification, whole: Curve, sieved: list[Poin
 
 
 def _falling(soil: Classification, fall: tuple[Point, Point], sieved: list[Point]) -> Finding:
+    """Return the warning for a curve on which more passes a finer size than a coarser one."""
     finer, coarser = (
         f"{fixed(100 * share, 1)} % passes {trimmed(size, 3)} mm" for size, share in fall
     )
     if fall[0] not in sieved and fall[1] in sieved:
         message = (
-            f"The sedimentation does not join the sieving: by its first point {finer}, "
-            f"but by the last sieve only {coarser}."
+            f"The sedimentation does not join the sieving. It shows that {finer}, "
+            f"but the sieving shows that only {coarser}."
         )
-        advice = "Check its dry mass, its blank and Gs."
+        advice = "Check the sedimentation's dry mass and blank, and the sample's Gs."
     else:
-        message, advice = f"The grading curve falls: {finer}, but only {coarser}.", ""
+        message, advice = f"The grading curve falls, because {finer} but only {coarser}.", ""
     if soil.rejected:
         message += (
-            " Results come from the sieves alone." if soil.curve else " Nothing is read from it."
+            " The results come from the sieves alone."
+            if soil.curve
+            else " No result is read from the curve."
         )
     return Finding(
         Level.WARNING, "curve_falls", message, advice=advice, figures=(*fall[0], *fall[1])
@@ -190,7 +198,7 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
         if clay and clay[0] > 0:
             soil.values["activity"] = activity(pi, clay[0])
         if pi > u_line(ll):
-            message = f"LL {ll} with PI {pi} lies above the U-line, where soils seldom do."
+            message = f"LL {ll} with PI {pi} plots above the U-line, which is rare for a real soil."
             finding = Finding(
                 Level.WARNING,
                 "above_u_line",
@@ -202,14 +210,14 @@ def _add_limits(soil: Classification, tests: Mapping[str, TestResult], w: Fracti
 
 
 def _compare_shares_passing(soil: Classification, tests: Mapping[str, TestResult]) -> None:
-    """Of 0.425 mm, as the limits state it and as the grading has it. Others' are as they sent."""
+    """Warn if our limits and the grading disagree about how much of the soil passes 0.425 mm."""
     limits = tests.get(Aspect.LIQUID_LIMIT)
     stated = limits.values.get(PASSING.name) if limits and not limits.test.source else None
     graded = soil.curve.passing(Fraction("0.425")) if soil.curve else None
     if stated and graded is not None and abs(stated.value - graded) > _SPECIMENS_DIFFER_BY:
         message = (
-            f"By the limits {fixed(100 * stated.value, 0)} % passes 0.425 mm, "
-            f"but by the grading {fixed(100 * graded, 0)} %."
+            f"The liquid limit test records that {fixed(100 * stated.value, 0)} % passes "
+            f"0.425 mm, but the grading shows {fixed(100 * graded, 0)} %."
         )
         figures = stated.value, graded
         finding = Finding(Level.WARNING, "shares_differ", message, figures=figures)
@@ -217,6 +225,7 @@ def _compare_shares_passing(soil: Classification, tests: Mapping[str, TestResult
 
 
 def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:
+    """Add the USCS and AASHTO classes, or say which test the USCS class is waiting for."""
     ll, pi = soil.percent("LL"), Fraction(0) if "PI" in soil.words else soil.percent("PI")
     pl = NON_PLASTIC if "PI" in soil.words else soil.percent("PL")
     curve = soil.curve
@@ -277,7 +286,7 @@ def _is_organic(soil: Classification, conditions: Conditions) -> bool:
 
 
 def _own_classes(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]:
-    """Those of the project's tradition, where that is not the American one."""
+    """Return the British, ISO or Indian classes, if the project follows one of those standards."""
     classes, chart = {}, british_iso_indian.CHARTS.get(soil.family)
     ll, pi, found = soil.percent("LL"), soil.percent("PI"), soil.classes.get("uscs")
     if chart is british_iso_indian.INDIAN and found and found.candidates:
@@ -291,10 +300,11 @@ def _own_classes(soil: Classification, conditions: Conditions) -> dict[str, Soil
 
 
 def _group(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]:
+    """Return whether the soil is organic, fine-grained or coarse-grained, if that is known."""
     sieve, largest, least = british_iso_indian.FINE_SOIL[soil.family]
     fines = soil.curve.of_the_part_under(Fraction(largest), sieve) if soil.curve else None
     if conditions.organic:
-        name, reason = "organic", "The sample is marked as organic."
+        name, reason = "organic", "The sample is described as organic."
     elif _is_organic(soil, conditions):
         name, reason = "organic", unified.ORGANIC_BY_DRYING
     elif fines:

@@ -1,4 +1,4 @@
-"""What is wrong with the balance or the oven that a test used."""
+"""This module checks the balance and the oven that a test used."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -14,7 +14,7 @@ from labtests.models import EquipmentKind, Status, Test
 def unrecorded_equipment(
     test: Test, cells: Sequence[Cell], conditions: Conditions
 ) -> Iterator[Finding]:
-    """Only where the laboratory keeps a register: without one there is nothing to name."""
+    """Warn if a test names no balance or oven, but only where the laboratory registers them."""
     registered, lacking = conditions.equipment_kinds.split(), {}
     weighs, dries = any(cell.kind is Dimension.MASS for cell in cells), bool(tins_among(cells))
     if weighs and EquipmentKind.BALANCE in registered and not test.balance_id:
@@ -27,8 +27,8 @@ def unrecorded_equipment(
         yield Finding(
             Level.WARNING,
             "equipment_not_recorded",
-            f"No {listed(lacking.values(), 'or')} is recorded.",
-            advice="Choose it under Equipment." if test.status == Status.TESTING else "",
+            f"No {listed(lacking.values(), 'or')} is recorded for this test.",
+            advice="Fill this in under Equipment." if test.status == Status.TESTING else "",
             figures=tuple(lacking),
         )
 
@@ -36,6 +36,7 @@ def unrecorded_equipment(
 def equipment_findings(
     test: Test, cells: Iterable[Cell], whole: Outcome, conditions: Conditions
 ) -> Iterator[Finding]:
+    """Warn of an overdue calibration, and of a drying temperature that does not suit the soil."""
     for kind, message in sorted(test.overdue.items()):
         yield Finding(Level.WARNING, f"{kind}_overdue", message)
     if test.oven_temperature and tins_among(cells):

@@ -1,4 +1,4 @@
-"""One stored test, put through its method."""
+"""This module puts one stored test through its method."""
 
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,18 +9,19 @@ from fractions import Fraction
 from django.utils import timezone
 from django.utils.functional import cached_property
 
-from labtests.mechanics.findings import Finding, Level, listed
+from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.uncertainty import Measured, Source
 from labtests.mechanics.measurement.units import Amount, Dimension
 from labtests.methods import method_of
 from labtests.methods.framework.cells import Cell, Readings, tins_among
 from labtests.methods.framework.conditions import Conditions
-from labtests.methods.framework.method import Method, Options, Outcome
+from labtests.methods.framework.method import Method, Missing, Options, Outcome
 from labtests.models import Stage, Status, Test, User
-from labtests.selectors.readings import Slot, StoredDetermination, StoredTest
+from labtests.selectors.readings import Slot, StoredDetermination, StoredTest, cell_key
 from labtests.selectors.standing import Standing
 
 from .equipment_checks import equipment_findings, unrecorded_equipment
+from .missing_readings import missing_from
 from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 from .timed_readings import off_time
 
@@ -30,7 +31,7 @@ _BENCH_UNITS = {Dimension.MASS: "g", Dimension.LENGTH: "cm", Dimension.VOLUME: "
 
 @dataclass(frozen=True)
 class TestFinding(Finding):
-    """A finding, and where it arose."""
+    """A TestFinding is a finding together with the place where it arose."""
 
     test_id: int | None = None
     number: int | None = None  # of the determination
@@ -44,13 +45,13 @@ class TestFinding(Finding):
 
     @property
     def topic(self) -> str:
-        """What was found and where, whatever its figures. One about the sample has no place."""
+        """Return a code for what was found and where, whatever its figures."""
         where = f"{self.test_id}.{self.number or 0}" if self.place else "sample"
         return f"{self.code}-{self.about}-{where}"
 
     @property
     def key(self) -> str:
-        """An answer is filed under this, so it holds for those figures and no others."""
+        """Return the code that an answer is filed under. It changes if the figures do."""
         figures = (each if isinstance(each, str) else f"{float(each):.9g}" for each in self.figures)
         return f"{self.topic}-{zlib.crc32(' '.join(figures).encode()):08x}"
 
@@ -66,7 +67,7 @@ class DeterminationResult:
     stored: StoredDetermination
     readings: Readings
     outcome: Outcome
-    missing: list[str]
+    missing: list[Missing]
     mends: list[Mend]
 
     @property
@@ -75,7 +76,7 @@ class DeterminationResult:
 
     @property
     def findings(self) -> list[Finding]:
-        """With the likely mend worded into the first, which is the one that it answers."""
+        """Return the findings, slips first. The first also asks about the likely corrections."""
         findings = sorted(
             self.outcome.findings, key=lambda f: (not is_slip(f), f.code != "not_constant_mass")
         )
@@ -91,11 +92,14 @@ class DeterminationResult:
 
 
 def _counts(determination: StoredDetermination) -> bool:
+    """Say whether a determination has readings and is not excluded."""
     return bool(determination.filled) and not determination.record.excluded_because
 
 
 @dataclass(frozen=True)
 class TestResult:
+    """Holds what one test gives: each determination's outcome, and the outcome of the whole."""
+
     stored: StoredTest
     method: Method
     options: dict[str, str]
@@ -141,35 +145,31 @@ class TestResult:
         return self.whole.assumed
 
     @property
-    def lacks_gs(self) -> bool:
-        return "Gs" in self.method.needs and not self.conditions.gs
-
-    @property
     def has_error(self) -> bool:
         return any(finding.level is Level.ERROR for finding in self.findings)
 
     @property
-    def missing(self) -> list[str]:
-        """What is still to be measured, in sentences."""
+    def missing(self) -> list[Missing]:
+        """Return what must still be entered before the test can be submitted."""
         if self.test.source:
             return []
-        if not self.counted:
-            return [f"{self.method.title} has no readings that count yet."]
-        lacking = {
-            place_of(self.method, determination.number): determination.missing
-            for determination in self.counted
-        }
-        if not any(lacking.values()):
-            lacking = {self.method.title: self.whole.missing}
-        return [f"{place} needs {listed(what)}." for place, what in lacking.items() if what]
+        if self.counted:
+            of_determinations = [one for each in self.counted for one in each.missing]
+            return of_determinations or self.whole.missing
+        if any(each.stored.filled for each in self.determinations):
+            noun = self.method.noun.lower()
+            return [Missing(f"Every {noun} is excluded. Include one again, or add another.")]
+        first = next(cell for cell in self.cells if cell.required or cell is self.cells[-1])
+        return [Missing("No readings have been entered yet.", cell_key(1, first.name))]
 
     @property
-    def awaited(self) -> list[str]:
-        """What it may be submitted without, but not approved."""
-        return [f"{self.method.title} needs {each}." for each in self.whole.awaits]
+    def awaited(self) -> list[Missing]:
+        """Return what the test may be submitted without, but cannot be approved without."""
+        return self.whole.awaits
 
     @property
     def reference(self) -> str:
+        """Return the published method that the calculation follows, as the laboratory cites it."""
         return self.method.reference(self.options, self.conditions)
 
     @property
@@ -181,11 +181,13 @@ class TestResult:
 
     @property
     def is_running(self) -> bool:
+        """Say whether the test is read against a clock and has not been ended."""
         is_open = self.test.status == Status.TESTING
         return bool(self.method.timing) and is_open and not self.test.is_ended
 
     @property
     def progress(self) -> str:
+        """Return a code for how far the test has got: its stage, or else its status."""
         if self.is_running and (self.test.started_at or self.stored.readings):
             return "running"
         return self.stage if self.test.status == Status.TESTING else self.test.status
@@ -201,7 +203,7 @@ class TestResult:
 
     @property
     def dates(self) -> list[date]:
-        """When readings were first taken: a later correction is no day of testing."""
+        """Return the days on which readings were first taken. A later correction is not testing."""
         determinations = self.stored.determinations.values()
         first = (
             determination.versions(slot)[0]
@@ -216,10 +218,10 @@ def place_of(method: Method, number: int) -> str:
 
 
 def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
-    """Each determination goes through the method by itself, and those that count are combined.
+    """Return a test's result, by evaluating each determination and combining those that count.
 
-    One counts if it has readings and is not excluded. If one of them has an error, the test has no
-    result. Findings are given their place, and those of the equipment are added.
+    A determination counts if it has readings and is not excluded. If one that counts has an error,
+    the test has no result. Each finding is given its place, and those about equipment are added.
     """
     test, method = stored.test, method_of(stored.test)
     options = method.chosen(test.options)
@@ -266,6 +268,10 @@ def _evaluate_determination(
     *,
     leads: bool,
 ) -> DeterminationResult:
+    """Evaluate one determination together with the cells that it shares with the first.
+
+    It `leads` if no earlier one counts, and then it also answers for those shared cells.
+    """
     stored, cells = test.determinations[number], method.cells(options)
     once = {cell.name for cell in cells if cell.once and number > 1}
     first = test.determinations[1].amounts if once and 1 in test.determinations else {}
@@ -290,18 +296,19 @@ def _evaluate_determination(
         outcome.findings.insert(0, late[0])
         mends = mends or late[1]
     outcome.findings += _drifted(amounts, stored.record.registered)
-    needed = (cell for cell in cells if cell.required and (leads or not cell.once))
-    missing = [cell.in_a_sentence for cell in needed if cell.name not in readings]
-    return DeterminationResult(stored, readings, outcome, missing + outcome.missing, mends)
+    own_cells = [cell for cell in cells if leads or not cell.once]
+    missing = missing_from(method.noun, number, own_cells, readings, outcome)
+    return DeterminationResult(stored, readings, outcome, missing, mends)
 
 
 def _drifted(amounts: Amounts, registered: Mapping[str, str]) -> Iterator[Finding]:
+    """Yield a note for each container whose typed mass is far from its registered mass."""
     for cell, text in registered.items():
         typed, listed_tare = amounts.get((cell, 1)), Amount.from_stored(text)
         if typed and typed.unit.kind is Dimension.MASS:
             drift = abs(typed.to("g") - listed_tare.to("g"))
             if drift > max(TARE_DRIFT, listed_tare.to("g") / 1000):
-                message = f"The container weighs {typed} here and {listed_tare} in the register."
+                message = f"The container weighs {typed} here, but {listed_tare} in the register."
                 yield Finding(Level.NOTE, "tare_drift", message)
 
 
@@ -311,7 +318,10 @@ def measured_readings(
     conditions: Conditions,
     key: object = None,
 ) -> Readings:
-    """Readings of one cell share their uncertainty: one instrument made them all."""
+    """Return the readings in the methods' units, each with its uncertainty.
+
+    The readings of one cell share their uncertainty, because one instrument made them all.
+    """
     by_name = {cell.name: cell for cell in cells}
     readings: dict[str, dict[int, Measured]] = {}
     for (name, position), amount in amounts.items():

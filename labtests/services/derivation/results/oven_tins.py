@@ -1,4 +1,4 @@
-"""Which tins hold soil, and since when."""
+"""This module works out from the readings which tins hold soil, and since when."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -10,7 +10,7 @@ from .evaluation import DeterminationResult, TestResult
 
 
 def oven_tins(result: TestResult) -> list[OvenTin]:
-    """The records, unsaved, that a test's readings call for: each tin that is named or drying."""
+    """Return an unsaved record for each of a test's tins that has a number or is drying."""
     cells = {cell.name: cell for cell in result.cells}
     is_open = result.test.status == Status.TESTING and not result.test.sample.void_reason
     records = []
@@ -46,7 +46,7 @@ def oven_tins(result: TestResult) -> list[OvenTin]:
 def _loaded_at(
     tin: Tin, determination: DeterminationResult, cells: Mapping[str, Cell]
 ) -> datetime | None:
-    """When the last reading before the oven was first taken."""
+    """Return when the tin went into the oven, which is when it was last weighed before drying."""
     if tin.after:
         slot = (tin.number, 1)
     elif tin.wet in cells and cells[tin.wet].required:
@@ -64,5 +64,6 @@ def _drying(record: OvenTin, determination: DeterminationResult) -> Drying:
 
 
 def _dries_on(cell: str, determination: DeterminationResult) -> bool:
+    """Say whether the soil is still losing mass, and so must go back into the oven."""
     findings = determination.outcome.findings
     return any(each.code == "not_constant_mass" and cell in each.cells for each in findings)

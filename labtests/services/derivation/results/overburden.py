@@ -1,4 +1,4 @@
-"""A borehole's stress profile, from its strata and the unit weights measured in them."""
+"""This module derives a borehole's stress profile from its strata and their unit weights."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from labtests.selectors.result_rows import ResultRow
 
 @dataclass(frozen=True)
 class Layer:
-    """A stratum, or its part above or below the water table."""
+    """A Layer is a stratum, or the part of one that lies above or below the water table."""
 
     stratum: Stratum
     top: Fraction
@@ -29,6 +29,7 @@ class Layer:
 
     @property
     def source(self) -> str:
+        """Return where the unit weight came from, in words."""
         if not self.used:
             return "assumed" if self.unit_weight else "none measured"
         kinds = {"gamma": "bulk", "gamma_sat": "saturated"}
@@ -55,6 +56,7 @@ class Overburden:
 def overburden_of(
     borehole: Borehole, strata: Sequence[Stratum], rows: Sequence[ResultRow]
 ) -> Overburden:
+    """Return the stresses down to the first gap in the strata, or the first unknown unit weight."""
     water = borehole.water_table.base if borehole.water_table else None
     layers = [layer for stratum in strata for layer in _layers(stratum, water, rows)]
     unbroken, depth, gap_at = [], Fraction(0), None
@@ -71,7 +73,7 @@ def overburden_of(
 
 
 def _layers(stratum: Stratum, water: Fraction | None, rows: Sequence[ResultRow]) -> Iterator[Layer]:
-    """Each part takes the mean of its own samples, or else of the whole stratum's."""
+    """Yield a stratum's layers. Each takes the mean of its own samples, or else the stratum's."""
     depths = [stratum.top.base, stratum.base.base]
     if water is not None and depths[0] < water < depths[1]:
         depths.insert(1, water)
@@ -91,6 +93,7 @@ def _layers(stratum: Stratum, water: Fraction | None, rows: Sequence[ResultRow])
 def _measured(
     rows: Sequence[ResultRow], top: Fraction, base: Fraction, is_below: bool
 ) -> list[tuple[ResultRow, str]]:
+    """Return the samples between those depths, each with the name of the unit weight to use."""
     found, shallowest, deepest = [], float(top), float(base)
     for row in rows:
         if row.depth is not None and shallowest <= row.depth < deepest:

@@ -1,4 +1,4 @@
-"""A sample's phase properties, from the results of its tests."""
+"""This module derives a sample's phase properties from the results of its tests."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -24,12 +24,12 @@ from .evaluation import DeterminationResult, TestFinding, TestResult, place_of
 Knowns = dict[str, Measured]
 
 PHASE_ASPECTS = (Aspect.NATURAL_WATER, Aspect.DENSITY, Aspect.SOLIDS)
-_every_soil = lru_cache(maxsize=16)(Soils)  # it keeps what it has worked out
+_every_soil = lru_cache(maxsize=16)(Soils)  # cached, because each keeps what it has solved
 
 
 @dataclass(frozen=True)
 class Phases:
-    """What follows from some measured knowns and, after them, some assumed ones."""
+    """Holds what follows from some measured knowns, with assumed ones to fill any gaps."""
 
     measured: Knowns
     assumptions: Knowns
@@ -45,7 +45,7 @@ class Phases:
 
     @property
     def knowns(self) -> Knowns:
-        """Those that were needed: an assumption never overrides a measurement."""
+        """Return the knowns that were needed. An assumption never overrides a measurement."""
         return self._solution[0]
 
     @cached_property
@@ -54,11 +54,12 @@ class Phases:
 
     @cached_property
     def assumed(self) -> set[str]:
-        """The quantities that rest on an assumption."""
+        """Return the names of the quantities that rest on an assumption."""
         return self.values.keys() - self._solved(self.measured) if self.assumptions else set()
 
     @cached_property
     def uncertain(self) -> dict[str, Measured]:
+        """Return the values again, each with its uncertainty."""
         return propagate(self.knowns, self.gamma_w)
 
     def _solved(self, knowns: Knowns) -> dict[str, Fraction]:
@@ -67,26 +68,28 @@ class Phases:
 
 @dataclass
 class SamplePhases:
+    """Holds a sample's phase properties, and the tests and conditions that they came from."""
+
     whole: Phases
     conditions: Conditions
     specimens: dict[int, Phases] = field(default_factory=dict)  # by number, if there are several
     natural_w: Measured | None = None  # where it is not the w of the phase results
     findings: list[TestFinding] = field(default_factory=list)
-    sources: dict[str, TestResult] = field(default_factory=dict)  # of each measured known
+    sources: dict[str, TestResult] = field(default_factory=dict)  # the test behind each known
 
     @property
     def has_uncertainty(self) -> bool:
-        """Some figures, such as another laboratory's, come without theirs. A part would mislead."""
+        """Say whether every known came with an uncertainty, since a partial ± would mislead."""
         return all(each.method.has_uncertainty for each in self.sources.values())
 
     def measured(self, names: Iterable[str]) -> dict[str, Fraction]:
-        """Those of the quantities that are known without an assumption."""
+        """Return those of the named quantities that are known without an assumption."""
         values, assumed = self.whole.values, self.whole.assumed
         return {name: values[name] for name in names if name in values and name not in assumed}
 
     @property
     def determined(self) -> dict[str, Fraction]:
-        """The values, less an assumption that nothing rests on yet: by itself it is no result."""
+        """Return the values, less any assumption that nothing rests on, which is not a result."""
         values, assumed = self.whole.values, self.whole.assumed
         if "e" in values:
             return values
@@ -94,18 +97,18 @@ class SamplePhases:
 
     @property
     def natural_value(self) -> Fraction | None:
-        """The natural water content, or else the density specimen's."""
+        """Return the natural water content, or else that of the density specimen."""
         return self.natural_w.value if self.natural_w else self.determined.get("w")
 
     @property
     def assumed_knowns(self) -> list[str]:
-        """The assumptions that were needed: "S", "Gs" or both."""
+        """Return the assumptions that were needed: "S", "Gs" or both."""
         whole = self.whole
         return [n for n in whole.assumptions if n in whole.knowns and n not in whole.measured]
 
     @property
     def assumption(self) -> str:
-        """What the marked values rest on, as a phrase."""
+        """Return a phrase that names what the values with an asterisk rest on."""
         conditions = self.conditions
         phrases = {
             "S": "the specimen being saturated, as declared",
@@ -115,11 +118,11 @@ class SamplePhases:
 
 
 def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SamplePhases:
-    """The phase properties from the tests in use, by aspect.
+    """Return the phase properties that the tests in use give.
 
     Up to three knowns are measured: a density; that specimen's own water content, or else the
-    natural one; and Gs. Assumptions fill what those leave open. If no soil could have them all,
-    the weighings alone are kept, with an error.
+    natural one; and Gs. Assumptions fill what those leave open. If no soil could have all of them,
+    only the weighings are kept, with an error.
     """
     natural, density, solids = (tests.get(aspect) for aspect in PHASE_ASPECTS)
     # Once the test that they rest on is approved, the phase results keep its settings.
@@ -138,7 +141,7 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
         specimens, measured = [], _known(density, "M") | _known(density, "V")
     measured |= (_known(density, "rho") or _known(density, "rho_d")) | shared
     if {"M", "V", "rho"} <= measured.keys():
-        # The same volume, now with the repeatability of the density, which it makes redundant.
+        # The solver will not need ρ, so the volume is worked out again to carry ρ's repeatability.
         measured["V"] = measured["M"] / measured["rho"] / 1000
 
     assumptions = _assumptions(conditions)
@@ -155,11 +158,12 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     findings = _withhold_impossible(phases, density) + since_approval
     if borrows and measured.keys() & {"rho", "rho_d"}:
         message = (
-            "The density specimen has no water content of its own, so the natural one is used."
+            "The density specimen's own water content was not measured, "
+            "so the sample's natural water content is used."
         )
         findings.append(Finding(Level.NOTE, "borrowed_w", message, qualifies=True))
     findings += _checks(phases)
-    # A finding belongs to a test that can still answer for it.
+    # The findings go to a test that is not yet approved, so that a reviewer will answer them.
     involved = [each.test for each in (density, solids, water) if each]
     owner = min(involved, key=lambda test: test.status == Status.APPROVED, default=None)
     phases.findings = [TestFinding.at(finding, owner) for finding in findings]
@@ -171,7 +175,7 @@ def _known(result: TestResult | None, name: str) -> Knowns:
 
 
 def _with_reported_assumption(conditions: Conditions, solids: TestResult | None) -> Conditions:
-    """A Gs that another laboratory assumed ranks between the sample's and the project's."""
+    """Use a Gs that another laboratory assumed, unless the sample has an assumed Gs of its own."""
     if not solids or ASSUMED_GS not in solids.values or conditions.assumed_for == "sample":
         return conditions
     theirs = Amount.from_stored(trimmed(solids.values[ASSUMED_GS].value))
@@ -182,11 +186,15 @@ def _since_approval(then: Conditions, today: Conditions) -> list[Finding]:
     if all(getattr(then, n) == getattr(today, n) for n in ("assumed_gs", "saturated", "gamma_w")):
         return []
     message = (
-        "Gs, saturation or γw has been changed since approval. These results keep the old settings."
+        "The assumed Gs, the declared saturation or γw was changed after approval. "
+        "These results still use the settings that they were approved with."
     )
     return [
         Finding(
-            Level.NOTE, "settings_changed", message, advice="Reopen the test to use the new ones."
+            Level.NOTE,
+            "settings_changed",
+            message,
+            advice="Reopen the test to use the new settings.",
         )
     ]
 

@@ -1,4 +1,4 @@
-"""What a test takes from the one that it is measured against."""
+"""This module gives a test the results of the test that it is measured against."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -24,7 +24,10 @@ def title_of_reference(test: Test) -> str:
 def conditions_for(
     stored: StoredTest, today: Conditions, as_if_approved: Collection[int] = ()
 ) -> Conditions:
-    """A reference gives nothing until it is approved, so its readings change no other sample."""
+    """Return the conditions to evaluate a test under, with its reference's results if it has one.
+
+    A reference gives nothing until it is approved, so that its readings change no other sample.
+    """
     conditions = today.of(stored.test)
     if stored.reference is None:
         return conditions
@@ -36,9 +39,9 @@ def conditions_for(
         obstacle, values = "", {name: each.value for name, each in result.values.items()}
     elif other.status in (Status.VOID, Status.WITHDRAWN) or other.sample.void_reason:
         state = other.status if other.status == Status.WITHDRAWN else "void"
-        obstacle = f"another reference, since {what} is {state}"
+        obstacle = f"Choose another test to compare with, because {what} is {state}."
     else:
-        obstacle = f"{what} to be approved first"
+        obstacle = f"An engineer must first approve {what}."
     variant = method.variant_title(method.chosen(other.options))
     title = ", ".join(filter(None, [what, variant]))
     name = " ".join([other.sample.lab_number, *sorted(other.options.values())])

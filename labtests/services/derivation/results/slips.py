@@ -1,4 +1,4 @@
-"""Slips of the hand, and their likely mends. A mend is only ever suggested."""
+"""This module notices slips of the hand, and suggests corrections. It never applies one."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -25,6 +25,8 @@ _MAY_STAY_UNEVEN = -1  # the rank of a slip that leaves a reading with more deci
 
 @dataclass(frozen=True)
 class Mend:
+    """A Mend is a suggested correction, which the technician may accept with one button."""
+
     question: str
     reason: str  # for the history, if it is accepted
     changes: Mapping[Slot, Amount | None]  # None clears the cell
@@ -33,7 +35,10 @@ class Mend:
 
 
 def doubt_odd_digits(amounts: Amounts, outcome: Outcome, tin: Tin) -> None:
-    """One balance gives one number of decimals, which shows a slip before the tin is dried."""
+    """Warn if a wet mass seems to have lost its decimal point.
+
+    One balance gives one number of decimals, so this slip shows before the tin is dried.
+    """
     tare, wet, dry = (amounts.get((cell, 1)) for cell in (tin.tare, tin.wet, tin.dry))
     if not (tare and wet and tare.number and tare.unit == wet.unit and _is_believable(outcome)):
         return
@@ -43,7 +48,7 @@ def doubt_odd_digits(amounts: Amounts, outcome: Outcome, tin: Tin) -> None:
     if dry is None or (places_of(dry.number) == wet_places and tare_places > 2):
         outcome.doubt(
             tin.tare,
-            tin.titled("The wet mass is over ten times the tare, and has fewer decimals."),
+            tin.titled("The wet mass is over ten times the tare, and has fewer decimal places."),
             tare.base,
             wet.base,
         )
@@ -55,11 +60,11 @@ def likely_mends(
     cells: Sequence[Cell],
     evaluate: Callable[[Amounts], Outcome],
 ) -> list[Mend]:
-    """The single slips that would explain readings that cannot be believed.
+    """Return the single slips that would explain readings that cannot be believed.
 
     Each candidate is tried on the method. Of those that give a believable result, the best leave
     the fewest readings with odd decimals, and among those the commonest slip wins. No guess is as
-    good as the tin itself, so a doubtful dry mass can always be weighed again.
+    good as the tin itself, so weighing a doubtful dry mass again is always offered too.
     """
     amounts = stored.amounts
     if _is_believable(outcome):
@@ -82,7 +87,7 @@ def likely_mends(
 
 
 def _weighing_again(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
-    """Clearing the last dry weighing puts its tin back on the oven's list."""
+    """Offer to clear a doubtful dry weighing, which puts its tin back on the oven's list."""
     doubted = {name for finding in outcome.findings if is_slip(finding) for name in finding.cells}
     for tin in tins_among(cells):
         slots = sorted(slot for slot in amounts if slot[0] == tin.dry)
@@ -92,23 +97,26 @@ def _weighing_again(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -
 
 
 def _misfiled_dry_mass(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
-    """The oven takes any second mass of a tin as a further weighing, whatever was meant."""
+    """Offer other meanings for a second dry mass that is far from the first.
+
+    The Oven page takes any second mass of a tin as a further weighing, whatever was meant.
+    """
     for finding in outcome.findings:
         if finding.code != "not_constant_mass":
             continue
         (dry_cell,) = finding.cells
         slots = sorted(slot for slot in amounts if slot[0] == dry_cell)[-2:]
-        if len(slots) < 2:  # they are the first determination's, and shared
+        if len(slots) < 2:  # the weighings are shared, and stored on the first determination
             continue
         before, last = (amounts[slot] for slot in slots)
         next_drying = _next_drying(dry_cell, cells)
         if next_drying and (next_drying.dry, 1) not in amounts and last.base < before.base:
             stage = next_drying.title.lower()
             changes = {(next_drying.dry, 1): last, slots[1]: None}
-            question = f"Dry it further, or is {last} its mass {stage}?"
+            question = f"Is {last} the mass {stage}? If not, dry the soil further."
             yield Mend(question, f"Weighed {stage}", changes, f"It is the mass {stage}")
         elif abs(before.base - last.base) > last.base / 50:
-            question = f"Dry it further, or was {last} meant to replace {before}?"
+            question = f"Was {last} meant to replace {before}? If not, dry the soil further."
             changes = {slots[0]: last, slots[1]: None}
             yield Mend(question, "Typing slip", changes, f"Replace {before}")
 
@@ -126,7 +134,10 @@ def _is_believable(outcome: Outcome) -> bool:
 
 
 def _candidates(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[tuple[int, Mend]]:
-    """Each with a rank, lower for the commoner slips. The reading typed last comes first."""
+    """Yield each possible correction with a rank, which is lower for the commoner slips.
+
+    Corrections of the reading that was typed last come first.
+    """
     amounts, by_name = stored.amounts, {cell.name: cell for cell in cells}
     for tin in tins_among(cells):
         wet, dry = (tin.specimen or tin.wet, 1), (tin.dry, 1)
@@ -140,15 +151,15 @@ def _candidates(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[
             continue
         if not amount.number or amount.unit.kind not in _MEASURES:
             continue
-        label = by_name[name].label_at(position).partition(" (")[0].lower()
+        label = by_name[name].label_at(position, with_hint=False)
         usual = _usual_places(amounts, amount, without=slot)
         for rank, reason, meant in _meant_instead(amount, by_name[name], usual):
-            action = f"Make {label} {meant}"
-            yield rank, Mend(f"Should {label} be {meant}?", reason, {slot: meant}, action)
+            question, action = f"Should “{label}” be {meant}?", f"Change it to {meant}"
+            yield rank, Mend(question, reason, {slot: meant}, action)
 
 
 def _typed_together(stored: StoredDetermination, wet: Slot, dry: Slot) -> bool:
-    """Only masses that were copied in at one sitting can have gone into each other's cells."""
+    """Say whether one person typed both masses at one sitting, and so could have swapped them."""
     first, second = (stored.versions(slot)[0] for slot in (wet, dry))
     if first.taken_by_id != second.taken_by_id or any(r.at_oven for r in stored.versions(dry)):
         return False
@@ -159,6 +170,7 @@ def _typed_together(stored: StoredDetermination, wet: Slot, dry: Slot) -> bool:
 def _meant_instead(
     amount: Amount, cell: Cell, usual_places: int | None
 ) -> Iterator[tuple[int, str, Amount]]:
+    """Yield each amount that might have been meant, with its rank and the name of the slip."""
     for shift in (-1, 1, -2, 2):
         moved = _shifted(amount, shift, usual_places)
         rank = 1 if places_of(moved.number) == 2 else 1 + abs(shift)
@@ -172,7 +184,7 @@ def _meant_instead(
 
 
 def _transposed(number: Decimal) -> Iterator[Decimal]:
-    """With each pair of neighbouring digits exchanged."""
+    """Yield the number with each pair of neighbouring digits exchanged in turn."""
     sign, digits, exponent = number.as_tuple()
     for at in range(len(digits) - 1):
         other = (*digits[:at], digits[at + 1], digits[at], *digits[at + 2 :])
@@ -190,6 +202,7 @@ def _shifted(amount: Amount, shift: int, usual_places: int | None) -> Amount:
 
 
 def _usual_places(amounts: Amounts, like: Amount, without: Slot) -> int | None:
+    """Return how many decimals most of the other readings in that unit have."""
     places = Counter(
         places_of(amount.number)
         for slot, amount in amounts.items()
@@ -199,7 +212,7 @@ def _usual_places(amounts: Amounts, like: Amount, without: Slot) -> int | None:
 
 
 def _odd_ones(amounts: Amounts) -> int:
-    """How many readings differ in decimals from most of those in the same unit."""
+    """Count the readings whose decimals differ from most of those in the same unit."""
     counts = Counter((a.unit, places_of(a.number)) for a in amounts.values() if a.number)
     units = {unit for unit, _ in counts}
     return counts.total() - sum(

@@ -1,4 +1,4 @@
-"""A sample that gave several specimens: which tests belong together."""
+"""This module decides which tests belong together when a sample gave several specimens."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -10,33 +10,38 @@ from labtests.methods import method_of
 from labtests.methods.framework.method import Aspect
 from labtests.models import Test
 
+from .combination import InUse
 from .evaluation import TestResult
-from .tests_in_use import InUse, Rank
+from .tests_in_use import Ranking
 
+# A density may use the water content, so neither stands apart without the other.
 _OF_ONE_PIECE: set[str] = {Aspect.NATURAL_WATER, Aspect.DENSITY}
 
 
 def named_specimen(test: Test) -> str:
-    """Its name, or else its depth. Empty for a test that names no specimen."""
+    """Return the specimen's name, or else its depth. It is empty if the test gives neither."""
     depth = f"{float(test.specimen_depth.base):g} m" if test.specimen_depth else ""
     return test.specimen_ref.casefold() or depth
 
 
 def specimen_key(test: Test) -> str:
-    """Soil that is compacted with another effort is another specimen, though nobody named it."""
+    """Return a code that is the same for all tests of one specimen.
+
+    Soil that is compacted with another rammer is another specimen, although nobody named it.
+    """
     method = method_of(test)
     return named_specimen(test) or method.variant(method.chosen(test.options))
 
 
-def further_specimens(tests: Iterable[TestResult], rank: Rank) -> list[list[TestResult]]:
-    """The tests of each specimen that repeats what an earlier one measures.
+def further_specimens(tests: Iterable[TestResult], ranking: Ranking) -> list[list[TestResult]]:
+    """Return the tests of each specimen that repeats what an earlier specimen measures.
 
-    The rest give the sample's own results together, as a grading of one specimen and the limits of
-    another do. The specimen that has got furthest comes first, and then the one that was approved
-    first, so that a later one never changes what has been certified.
+    The remaining tests give the sample's own results together, as the grading of one specimen and
+    the limits of another do. The specimen that has got furthest comes first, and then the one that
+    was approved first, so that a later one never changes what has been certified.
     """
-    by_key = defaultdict(list)
-    for result in tests:
+    by_key, rank = defaultdict(list), ranking.rank
+    for result in ranking.live(tests):
         by_key[specimen_key(result.test)].append(result)
 
     def precedence(group: list[TestResult]) -> tuple[int, bool, float, int]:
@@ -62,7 +67,10 @@ def further_specimens(tests: Iterable[TestResult], rank: Rank) -> list[list[Test
 
 
 def _apart(group: list[TestResult], repeated: set[str]) -> list[TestResult]:
-    """A named specimen stays whole. Tests that name none serve the sample wherever they can."""
+    """Return those tests of a group that must stand apart, given the aspects that it repeats.
+
+    A named specimen stays whole. Tests that name no specimen serve the sample wherever they can.
+    """
     if specimen_key(group[0].test):
         return group
     begun = [each for each in group if each.stored.readings]
@@ -73,7 +81,7 @@ def _apart(group: list[TestResult], repeated: set[str]) -> list[TestResult]:
 
 
 def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:
-    """What a further specimen lacks, and takes from the sample: Gs, and w for a density."""
+    """Return the sample's tests that a further specimen needs: Gs, and w for a density."""
     own = {each.method.aspect for each in group}
     wanted: list[str] = []
     if Aspect.DENSITY in own or any(each.method.needs for each in group):
@@ -84,7 +92,7 @@ def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:
 
 
 def title_of(tests: Iterable[TestResult]) -> str:
-    """Of one specimen, the fullest that any of its tests gives."""
+    """Return a title for the specimens of those tests, using the fullest that any test gives."""
     ordered = sorted(tests, key=lambda t: (not specimen_key(t.test), -len(t.test.specimen_title)))
     titles: dict[str, str] = {}
     for each in ordered:
@@ -96,6 +104,6 @@ def title_of(tests: Iterable[TestResult]) -> str:
 
 
 def depth_of(tests: Iterable[TestResult]) -> Amount | None:
-    """If those that give one agree."""
+    """Return the specimen's depth, if all the tests that give one agree."""
     depths = {d.base: d for each in tests if (d := each.test.specimen_depth)}
     return next(iter(depths.values())) if len(depths) == 1 else None

@@ -1,4 +1,4 @@
-"""A sample's results as the plain data that lists and charts read."""
+"""This module turns a sample's results into the plain data that lists and charts read."""
 
 from collections.abc import Collection
 from typing import Any
@@ -14,7 +14,8 @@ from labtests.selectors.standing import NOT_FINAL, Standing
 
 from .evaluation import TestResult
 from .oven_tins import oven_tins
-from .sample_results import SampleResults, derive_many
+from .passes import derive_many
+from .sample_results import SampleResults
 from .specimens import depth_of
 
 PROGRESS = {
@@ -27,14 +28,17 @@ PROGRESS = {
     "amending": "Being amended",
     "reissue": "Awaiting reissue",
     "approved": "Certified",
-    "reported": "Reported",
+    "reported": "From another laboratory",
 }
 STATUSES = {name: title for name, title in PROGRESS.items() if name != RECALCULATING}
 STATUSES[DOUBTFUL] = "With a warning or error"
 
 
 def marked_results(results: SampleResults) -> dict[str, set[str]]:
-    """By mark, the results that carry it. Of those that are not final, each has the worst alone."""
+    """Return the names of the results that carry each mark.
+
+    A result that is not final carries only the mark of its worst standing.
+    """
     marks = {"assumed": results.combined.assumed}
     marks[Standing.REPORTED] = results.resting_on.get(Standing.REPORTED, set())
     marks["derived"] = marks[Standing.REPORTED] - _as_reported(results)
@@ -45,7 +49,7 @@ def marked_results(results: SampleResults) -> dict[str, set[str]]:
 
 
 def _as_reported(results: SampleResults) -> set[str]:
-    """The results that another laboratory gave in so many figures."""
+    """Return the names of the results that another laboratory gave, rather than we derived."""
     names = {CURVE}
     for each in (result for result in results.used if result.test.source):
         given = {cell for one in each.determinations for cell, _ in one.stored.current}
@@ -58,7 +62,10 @@ def _as_reported(results: SampleResults) -> set[str]:
 
 
 def summary_of(results: SampleResults) -> dict[str, Any]:
-    """Its keys are the last fields of `ResultRow`. Further specimens are a list under `further`."""
+    """Return what `Summary.data` stores. Its keys are the last fields of `ResultRow`.
+
+    Each further specimen has a summary of its own, in a list under `further`.
+    """
     if not results.further:
         return specimen_summary(results)
     first, *further = (
@@ -70,6 +77,7 @@ def summary_of(results: SampleResults) -> dict[str, Any]:
 
 
 def summaries_now(ids: Collection[int]) -> dict[int, dict[str, Any]]:
+    """Return freshly derived summaries by sample ID, without storing them."""
     ordered = sorted(ids)
     found: dict[int, dict[str, Any]] = {}
     for start in range(0, len(ordered), BATCH):
@@ -90,7 +98,7 @@ def specimen_summary(results: SampleResults) -> dict[str, Any]:
     if results.borrowed:
         values = {name: value for name, value in values.items() if name in results.own_names}
     names = {*values, *combined.words, *([CURVE] if curve else [])}
-    # Each as one text, since a report reads thousands and few of them differ.
+    # Each list of names is one text, because a report reads thousands and few of them differ.
     marks = {
         str(mark): " ".join(sorted(names & some)) for mark, some in marked_results(results).items()
     }

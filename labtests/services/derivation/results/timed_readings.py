@@ -1,4 +1,4 @@
-"""A test that is read against a clock: what is due when, and what a reading brings with it."""
+"""This module works out when each reading of a timed test, such as a hydrometer, is due."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ _LEAST_LEEWAY = 2  # minutes, or a fifth of the elapsed time
 
 @dataclass(frozen=True)
 class TimedRow:
+    """A TimedRow is one reading of a timed test, whether it has been taken or is still to come."""
+
     number: int
     elapsed: Amount | None  # as stored, or else the method's next time
     carried: dict[str, Amount]  # by cell, the last that a person typed above it
@@ -30,7 +32,7 @@ class TimedRow:
 
 
 def timed_rows(stored: StoredTest, timing: Timing) -> Iterator[TimedRow]:
-    """Every row that it could have. One that was missed keeps its place in the method's times."""
+    """Yield every row that the test could have. A missed one keeps its place among the times."""
     minutes, carried = Fraction(0), dict[str, Amount]()
     method = METHODS[stored.test.method]
     times = [Decimal(each) for each in method.reading_times(method.chosen(stored.test.options))]
@@ -59,7 +61,7 @@ def _when(test: Test, elapsed: Amount | None) -> datetime | None:
 
 
 def next_row(stored: StoredTest, timing: Timing) -> TimedRow | None:
-    """The one after the last that was read."""
+    """Return the row after the last one that was read."""
     last = max(
         (n for n, each in stored.determinations.items() if (timing.reading, 1) in each.filled),
         default=0,
@@ -68,7 +70,7 @@ def next_row(stored: StoredTest, timing: Timing) -> TimedRow | None:
 
 
 def readings_due() -> list[tuple[Test, TimedRow]]:
-    """Each running test's next reading, soonest first. One with none left comes first of all."""
+    """Return each running test's next reading, soonest first. Those with no time left lead."""
     tests = list(tests_listed_as("running").select_related("sample__borehole__project"))
     due = [
         (stored.test, next_row(stored, timing))
@@ -83,7 +85,7 @@ def readings_due() -> list[tuple[Test, TimedRow]]:
 def off_time(
     test: Test, stored: StoredDetermination, timing: Timing
 ) -> tuple[Finding, list[Mend]] | None:
-    """A reading that was given the method's time, though it was entered well away from it."""
+    """Query a reading that took its scheduled time but was entered much earlier or later."""
     slot = (timing.clock, 1)
     clock = stored.filled.get(slot)
     if not (test.started_at and clock and clock.amount and clock.from_register):
@@ -94,7 +96,7 @@ def off_time(
     if first.transcribed_by_id or abs(actual - planned) <= max(_LEAST_LEEWAY, planned / 5):
         return None
     when = f"{trimmed(abs(actual))} min {'after' if actual >= 0 else 'before'} the start"
-    message = f"It was entered {when}, and is taken as the reading at {clock}."
+    message = f"This reading was entered {when}, but is recorded as the reading at {clock}."
     finding = Finding(
         Level.WARNING, "off_time", message, (timing.clock,), figures=(actual, planned)
     )

@@ -1,59 +1,71 @@
-"""What is said of a test that is not in use, since another of its kind is."""
+"""This module explains why a test is not in use, and warns when two tests disagree."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.quantities import Quantity
-from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.reported_results import SPECIMEN_OF
 from labtests.models import IN_HAND
 
+from .combination import InUse
 from .evaluation import TestFinding, TestResult
 from .specimens import specimen_key
-from .tests_in_use import Combination, InUse, combine
 
 TESTS_MAY_DIFFER_BY = Fraction(5, 100)  # of the larger result, before a reviewer must say why
 
 
-def passed_over(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding]:
+def notes_on_unused(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding]:
+    """Yield a finding for each test that has a result and is not in use."""
     for other in tests:
         used = in_use.get(other.method.aspect)
-        given = [each for each in other.method.results if each.name in other.values]
-        if used and used is not other:
-            given = [each for each in given if each.name in used.values]
-        if used and used is not other and other.test.source and other.points and not given:
-            message = f"A second {other.method.title.lower()} is reported, and is not used."
-            yield TestFinding.at(_note(message, other), used.test, used.method.title)
-        if other is used or not given:
+        if other is used:
             continue
-        quantity, display = given[0], other.conditions.display
-        theirs = display.text_of(quantity, other.values[quantity.name].value)
-        who = other.test.source.get("laboratory") or "Another test"
-        if test := other.options.get(SPECIMEN_OF):
-            who = f"The {test} specimen"
-        if used and _tests_disagree(used, other, quantity.name):
+        given = (each for each in other.method.results if each.name in other.values)
+        quantity = next((each for each in given if not used or each.name in used.values), None)
+        if quantity is None:
+            if used and other.test.source and other.points:
+                title = other.method.title.lower()
+                message = f"The other laboratory reported a second {title}, which is not used."
+                yield _note(message, other, used)
+        elif used is None:
+            yield _note(_why_premature(other, quantity), other, other)
+        elif _tests_disagree(used, other, quantity.name):
             yield _disagreement(used, other, quantity)
-            continue
-        if used:
-            ours = display.text_of(quantity, used.values[quantity.name].value)
-            message = f"{who} gives {quantity.symbol or quantity.title} = {theirs}; {ours} is used."
         else:
-            until = "" if other.test.source else " until it is approved"
-            message = (
-                f"{quantity.symbol or quantity.title} = {theirs} is not used{until}, "
-                "since it would change results that are approved or in review."
-            )
-        owner = used or other
-        yield TestFinding.at(_note(message, other), owner.test, owner.method.title)
+            yield _note(_which_is_used(used, other, quantity), other, used)
 
 
-def _note(message: str, other: TestResult) -> Finding:
-    return Finding(Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk))
+def _text(result: TestResult, quantity: Quantity) -> str:
+    return result.conditions.display.text_of(quantity, result.values[quantity.name].value)
+
+
+def _why_premature(other: TestResult, quantity: Quantity) -> str:
+    until = "" if other.test.source else " until this test is approved"
+    return (
+        f"{quantity.symbol or quantity.title} = {_text(other, quantity)} is not used{until}, "
+        "because it would change results that are already approved or in review."
+    )
+
+
+def _which_is_used(used: TestResult, other: TestResult, quantity: Quantity) -> str:
+    source = other.test.source.get("laboratory") or "Another test"
+    if test := other.options.get(SPECIMEN_OF):
+        source = f"The {test} specimen"
+    return (
+        f"{source} gives {quantity.symbol or quantity.title} = {_text(other, quantity)}. "
+        f"The result that is used is {_text(used, quantity)}."
+    )
+
+
+def _note(message: str, other: TestResult, owner: TestResult) -> TestFinding:
+    """Return a note about the `other` test, which is shown and printed with the `owner`."""
+    note = Finding(Level.NOTE, "other_test", message, qualifies=True, about=str(other.test.pk))
+    return TestFinding.at(note, owner.test, owner.method.title)
 
 
 def _tests_disagree(used: TestResult, other: TestResult, name: str) -> bool:
+    """Say whether two of our own finished tests of one specimen differ in a main result."""
     if used.test.source or other.test.source or other.missing:
         return False
     if specimen_key(used.test) != specimen_key(other.test):
@@ -65,26 +77,18 @@ def _tests_disagree(used: TestResult, other: TestResult, name: str) -> bool:
 
 
 def _disagreement(used: TestResult, other: TestResult, quantity: Quantity) -> TestFinding:
-    """It is for the reviewer of whichever is approved last, and reads the same from either."""
-    values = [each.values[quantity.name].value for each in (used, other)]
-    ours, theirs = (used.conditions.display.text_of(quantity, value) for value in values)
+    """Return a warning for the reviewer of whichever test is approved last.
+
+    Its key is the same whichever of the two is in use, so that one answer serves for both.
+    """
+    ours, theirs, day = _text(used, quantity), _text(other, quantity), used.dates[-1]
     finding = Finding(
         Level.WARNING,
         "tests_disagree",
         f"Two {used.method.title.lower()} tests give {quantity.symbol or quantity.title} = "
-        f"{ours} and {theirs}. The first of these is used.",
-        advice="Void the one that is wrong, or name their specimens if they are two.",
+        f"{ours} and {theirs}. The result of {day.day} {day:%b}, {ours}, is the one reported.",
+        advice="Void the test that is wrong. If they were two specimens, give each its name.",
         about="-".join(str(pk) for pk in sorted([used.test.pk, other.test.pk])),
-        figures=tuple(sorted(values)),
+        figures=tuple(sorted(each.values[quantity.name].value for each in (used, other))),
     )
     return TestFinding.at(finding, (other if other.test.status in IN_HAND else used).test)
-
-
-def ahead(result: TestResult, combined: Combination, today: Conditions) -> Iterator[TestFinding]:
-    """What is wrong with a test that is not in use, and what would be if it were."""
-    yield from result.findings
-    if result.has_result:
-        trial = combine(combined.in_use | {result.method.aspect: result}, today)
-        for finding in trial.phases.findings + trial.soil.findings:
-            if finding.level is not Level.NOTE:
-                yield replace(finding, test_id=result.test.pk)

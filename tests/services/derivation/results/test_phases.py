@@ -4,6 +4,7 @@ from labtests.models import Summary
 from labtests.services import derive_phase_properties
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.scheduling import void_test
+from labtests.services.derivation.results.to_do import to_do
 from labtests.services.site.projects import update_project
 from tests.laboratory import CYLINDER, TIN, amount
 from tests.problems import PROBLEMS, assert_exact
@@ -26,9 +27,9 @@ def test_a_cylinder_gives_all_31_quantities(lab):
 def test_there_is_no_silent_gs_and_the_report_says_what_to_give(lab):
     results = derive_phase_properties(lab.cylinder(gs=None))
     assert not results.values.keys() & {"Gs", "e", "S", "gamma_sat"}
-    assert [each.text for each in results.missing] == [
-        "Measure or assume Gs, or declare the specimen saturated, to get void ratio, porosity "
-        "and saturation."
+    assert [each.text for each in to_do(results)] == [
+        "To get the void ratio, porosity and saturation, measure or assume Gs, "
+        "or declare that the specimen is saturated."
     ]
 
 
@@ -160,7 +161,9 @@ def test_a_half_done_test_says_what_it_waits_for(lab):
     sample = lab.sample(gs="2.7")
     lab.test(sample, "density", CYLINDER | {"dry": ""})
     results = derive_phase_properties(sample)
-    assert [each.text for each in results.missing] == ["Density, specimen 1 needs dry + tare."]
+    assert [each.text for each in to_do(results)] == [
+        "Density: Specimen 1 has no reading for “Dry + tare”."
+    ]
     assert "rho" in results.values
 
 

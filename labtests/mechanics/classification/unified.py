@@ -12,6 +12,7 @@ from .classes import SoilClass
 from .plasticity import NON_PLASTIC, a_line, is_organic, plots_as
 
 SYSTEM = "USCS (ASTM D2487)"
+SIEVING = "sieving"  # the test that a class is waiting for when there is no grading
 PEAT = SoilClass(SYSTEM, (("PT", "peat"),), "The sample is marked as peat.")
 ORGANIC_BY_DRYING = "Oven drying lowers LL to less than 75 % of its undried value."
 
@@ -108,7 +109,7 @@ def _without_a_grading(
         for g, s, f in gradings
     ]
     found = ((symbol, "") for each in classes for symbol, _ in each.candidates)
-    needs = ["sieving", *filter(None, [classes[0].needs])]
+    needs = [SIEVING, *filter(None, [classes[0].needs])]
     return SoilClass.among(SYSTEM, found, ["The soil has no grading."], needs)
 
 

@@ -12,20 +12,44 @@ from labtests.reports.site.properties import properties
 from tests.installation import ROOT
 
 # The example enters tests as a person would, and a migration knows what its version stored.
-MAY_NAME_METHODS = {"methods", "example", "migrations"}
+# The mechanics know nothing of methods, so there "sieving" is an ordinary word.
+MAY_NAME_METHODS = {"methods", "example", "migrations", "mechanics"}
+ENUMS = {"StrEnum", "models.TextChoices"}
+
+
+def lines_naming_a_method(source):
+    """Return the lines that hold a method's key, unless it is the value of an enum's own member."""
+    nodes = list(ast.walk(ast.parse(source)))
+    classes = (node for node in nodes if isinstance(node, ast.ClassDef))
+    enums = (each for each in classes if {*map(ast.unparse, each.bases)} & ENUMS)
+    members = {line.value for each in enums for line in each.body if isinstance(line, ast.Assign)}
+    strings = (node for node in nodes if isinstance(node, ast.Constant) and node not in members)
+    return [node.lineno for node in strings if node.value in METHODS]
 
 
 def test_shared_code_names_no_methods_key():
     named = [
-        f"{path.name}:{node.lineno}"
+        f"{path.relative_to(ROOT)}:{line}"
         for path in (ROOT / "labtests").rglob("*.py")
         if MAY_NAME_METHODS.isdisjoint(path.relative_to(ROOT).parts[:-1])
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Compare | ast.Subscript | ast.Dict | ast.Tuple | ast.Call)
-        for child in ast.iter_child_nodes(node)
-        if isinstance(child, ast.Constant) and child.value in METHODS
+        for line in lines_naming_a_method(path.read_text(encoding="utf-8"))
     ]
     assert not named
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        'tests.filter(method="density")',
+        'key in ["density", "other"]',
+        'key in {"density"}',
+        'key == "density"',
+        'wanted = "density"',
+        'METHODS["density"]',
+    ],
+)
+def test_the_search_for_a_methods_key_finds_one(source):
+    assert lines_naming_a_method(source) == [1]
 
 
 @pytest.mark.parametrize("method", bench_methods().values(), ids=bench_methods())

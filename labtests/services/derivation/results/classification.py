@@ -242,7 +242,7 @@ def _add_engineering_classes(soil: Classification, looks_organic: bool) -> None:
             lack, needs = "The grading curve falls.", "a grading that does not fall"
         else:
             lack = "The sample has no grading curve."
-            needs = "sieving"
+            needs = unified.SIEVING
         soil.classes["uscs"] = SoilClass.among(unified.SYSTEM, [], why or [lack], [needs])
         return
     p4, p10, p40, p200 = sorted((min(each, Fraction(100)) for each in passing), reverse=True)

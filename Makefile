@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test check bench fuzz validation
+# With this set, each of the tests' many commands would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run quick test check bench fuzz validation
 
 run: .venv/runs
 	$(BIN)/soilweb serve $(ARGS)
 
+quick: .venv/tests
+	$(PYTEST) -m "not slow" $(ARGS)
+
 test: .venv/tests
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
 
 check: export SOILWEB_DATA := $(CURDIR)/.venv/check-data
 check: .venv/tests

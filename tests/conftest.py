@@ -1,6 +1,10 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
+from labtests.reports.pdf import rendering
+from tests.deferred_pdfs import compile_later
 from tests.installation import Installation
 from tests.laboratory import Lab
 
@@ -13,6 +17,25 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Mark the tests that start a browser or an installation, which `make quick` leaves out."""
+    for item in items:
+        if {"installation", "browser"} & {*item.fixturenames}:
+            item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from going through all that was imported, as `serve` does."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture(autouse=True)
+def _defer_certificates(request, monkeypatch):
+    if not request.node.get_closest_marker("real_pdfs"):
+        monkeypatch.setattr(rendering, "_compile", compile_later)
 
 
 @pytest.fixture

@@ -100,6 +100,9 @@ class Installation:
         """Create the database and the test laboratory, then run `source` with `lab` at hand."""
         if self.is_untouched and self.command[-1] == str(ROOT / "manage.py"):
             self._copy(_prepared(self.postgresql))
+            self.is_untouched = False
+            at_hand = "from tests.laboratory import *\nlab = Lab.stored()"
+            return self.script(f"{at_hand}\n{source}") if source else ""
         prepare = (  # any command does it, in every version
             "import io; from django.core.management import call_command; "
             "call_command('verify', stdout=io.StringIO())"
@@ -174,12 +177,15 @@ class Installation:
 
 @cache
 def _prepared(postgresql):
-    """An empty installation to copy, since migrating takes seconds. It has had the day's backup."""
+    """Return an installation with the test laboratory to copy, since making one takes seconds.
+
+    It has had the day's backup, so that no server starts one in the middle of a test.
+    """
     stack = ExitStack()
     atexit.register(stack.close)
     stack.enter_context(suppress(psycopg.OperationalError))  # its server may have gone by then
     folder = stack.enter_context(tempfile.TemporaryDirectory())
     installation = stack.enter_context(Installation(folder, postgresql))
     installation.run("migrate", "--verbosity=0")
-    installation.script("from labtests.models import Backup\nBackup.objects.create(path='none')")
+    installation.with_lab("Backup.objects.create(path='none')")
     return installation

@@ -2,15 +2,17 @@
 
 import html
 import re
+from functools import cache
 from html.parser import HTMLParser
 from io import BytesIO
 
+from django.contrib.auth.hashers import make_password
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
 from labtests.exchange.job_report_files import render_job_report
 from labtests.mechanics.measurement.units import Amount
-from labtests.models import Laboratory, Role, User
+from labtests.models import Laboratory, Project, Role, User
 from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.job_reports import Scope
 from labtests.selectors.samples import samples
@@ -27,6 +29,7 @@ from labtests.services.review.submission import submit_test
 from labtests.services.site.boreholes import create_borehole
 from labtests.services.site.projects import create_project
 from labtests.services.site.samples import register_sample
+from tests.deferred_pdfs import typeset_now
 
 PASSWORD = "a test password"
 amount = Amount.from_stored
@@ -96,8 +99,13 @@ def page_text(response):
 
 
 def pdf_text(content):
-    text = " ".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages)
+    text = " ".join(page.extract_text() for page in PdfReader(BytesIO(typeset_now(content))).pages)
     return " ".join(re.sub("[\u2068\u2069\u200b]", "", text).split())
+
+
+@cache
+def _hashed_password():
+    return make_password(PASSWORD)
 
 
 class Lab:
@@ -109,11 +117,20 @@ class Lab:
         self.project = create_project(actor=self.engineer, code="P1", name="Example quay")
         self.borehole = create_borehole(actor=self.engineer, project=self.project, name="BH1")
 
+    @classmethod
+    def stored(cls):
+        """Return the laboratory that another process has already created."""
+        lab = cls.__new__(cls)
+        people = (User.objects.get(username=role.label.lower()) for role in Role)
+        lab.technician, lab.engineer, lab.manager = people
+        lab.project = Project.objects.get(code="P1")
+        lab.borehole = lab.project.boreholes.get(name="BH1")
+        return lab
+
     def user(self, role, name=None):
-        user = User(username=name or role.label.lower(), role=role)
-        user.set_password(PASSWORD)
-        user.save()
-        return user
+        return User.objects.create(
+            username=name or role.label.lower(), role=role, password=_hashed_password()
+        )
 
     def sample(self, top="1.50 m", gs=None, **fields):
         return register_sample(

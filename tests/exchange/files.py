@@ -4,6 +4,7 @@ import io
 import json
 import os
 import tempfile
+from functools import lru_cache
 from pathlib import Path
 
 import pytest
@@ -45,11 +46,16 @@ def exported_samples(project="NEW"):
     return [{key: value for key, value in each.items() if key != "lab_number"} for each in samples]
 
 
-def ags_errors(content):
-    """By the industry's checker."""
+@lru_cache(maxsize=1)
+def _checked(content):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "file.ags").write_bytes(content)
-        found = AGS4.check_file(path)
+        return AGS4.check_file(path)
+
+
+def ags_errors(content):
+    """Return the errors that the industry's checker finds."""
+    found = _checked(bytes(content))
     return {
         rule: errors[:3] for rule, errors in found.items() if "Rule" in rule and "FYI" not in rule
     }
@@ -82,6 +88,4 @@ def group(name, *rows, **units):
 
 
 def ags_remarks_on_codes(content):
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "file.ags").write_bytes(content)
-        return [each["desc"] for each in AGS4.check_file(path).get("FYI (Related to Rule 16)", [])]
+    return [each["desc"] for each in _checked(bytes(content)).get("FYI (Related to Rule 16)", [])]

@@ -18,7 +18,7 @@ from tests.exchange.files import (
 )
 from tests.laboratory import page_text
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 FILES = {
     "small_bom": ({"SAMP": 20, "LNMC": 4, "GRAG": 4, "LLPL": 4}, ["LBST 12"]),

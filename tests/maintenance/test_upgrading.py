@@ -65,9 +65,7 @@ import json
 from labtests.models import Project, Test
 from labtests.services.review.submission import reopen_test
 from tests.laboratory import *
-lab = Lab.__new__(Lab)
-lab.project = Project.objects.get(code="P1")
-lab.technician, lab.engineer = (User.objects.get(username=n) for n in ("technician", "engineer"))
+lab = Lab.stored()
 first = lab.issue_report()
 test = Test.objects.get(sample__ref="WARNED", method="density")
 reopen_test(actor=lab.engineer, test=test, reason="Checked")

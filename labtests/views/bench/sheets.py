@@ -50,12 +50,25 @@ def sheet_context(
         "tests": json.loads(json.dumps([each.shown for each in sheets], default=vars)),
         "details": {each.test.pk: TestForm(result=each).stored for each in detailed},
         "fills": fills,
+        "labels": _labels_of_growing_cells(sheets),
         "register": {
             number: [name for name, amount in zip(wanted, figures, strict=True) if amount]
             for number, *figures in containers.values_list("number", *wanted)
         },
     }
     return {"sheets": sheets, "state": state, "paper": paper, "reasons": USUAL_REASONS}
+
+
+def _labels_of_growing_cells(sheets: Sequence[TestSheet]) -> dict[str, list[str]]:
+    """Return, by each growing cell's label, its label at every position from the first.
+
+    The script names the lines that it adds from these, so that it composes no label itself.
+    """
+    growing = {cell.label: cell for each in sheets for cell in each.cells if cell.grows}
+    return {
+        label: [cell.label_at(position) for position in range(1, cell.most_readings + 1)]
+        for label, cell in growing.items()
+    }
 
 
 def _offer_references(sheets: Sequence[TestSheet]) -> None:

@@ -39,7 +39,7 @@ export function addSpareLines(part, hasValue) {
     const inputs = [...line.querySelectorAll("input:not([type=hidden], [readonly])")];
     const position = Number(inputs[0]?.name.split("-").at(-1)) + 1;
     if (!inputs.some(hasValue) || position > Number(line.dataset.grows)) continue;
-    const [old, label] = [line.querySelector("th span").textContent, `${line.dataset.label} ${position}`];
+    const [old, label] = [line.querySelector("th span").textContent, state.labels[line.dataset.label][position - 1]];
     const copy = blankCopy(line, (name) => name.replace(/\d+$/, position), (text) => text.replace(old, label));
     copy.querySelector("th span").textContent = label;
     copy.classList.add("spare");

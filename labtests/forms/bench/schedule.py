@@ -4,7 +4,6 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from labtests.forms.concurrent_edits import read_seen
@@ -30,6 +29,7 @@ class ScheduleRow:
     cells: list[ScheduleCell]
     due: str
     is_urgent: bool
+    due_error: str
 
 
 class Schedule:
@@ -43,6 +43,7 @@ class Schedule:
     def __init__(self, samples: Sequence[Sample], data: Mapping[str, str] | None) -> None:
         self.samples, self.stored = samples, dict[str, str]()
         self.begun: set[str] = set()
+        self.errors: dict[str, str] = {}  # by the input's name
         tests = scheduled_tests().filter(sample__in=[sample.pk for sample in samples])
         for sample_id, method, has_begun in tests.values_list("sample", "method", "has_begun"):
             self.stored[f"{sample_id}-{method}"] = "on"
@@ -84,15 +85,28 @@ class Schedule:
         return found
 
     def plans(self) -> dict[int, dict[str, Any]]:
-        """Raises `Refusal` for a date that cannot be read."""
+        """Return each sample's changed due date and urgency, by its ID.
+
+        Dates that cannot be read are noted in `errors`, and then refused together.
+        """
         plans: dict[int, dict[str, Any]] = defaultdict(dict)
         for name, text in self.edits.items():
             sample_id, _, field = name.partition("-")
             if field == "is_urgent":
                 plans[int(sample_id)][field] = bool(text)
             elif field == "due_on":
-                plans[int(sample_id)][field] = _read_date(text)
+                try:
+                    plans[int(sample_id)][field] = read_date(text) if text.strip() else None
+                except ValueError as error:
+                    self.errors[name] = self._about_due_date(int(sample_id), error)
+        if self.errors:
+            raise Refusal(by_field=self.errors)
         return plans
+
+    def _about_due_date(self, sample_id: int, error: ValueError) -> str:
+        """Return the error with its sample's name, unless the sample has left this page."""
+        sample = next((each for each in self.samples if each.pk == sample_id), None)
+        return f"Check the due date of {sample}. {error}" if sample else str(error)
 
     def rows(self) -> Iterator[ScheduleRow]:
         """Yield the rows to show, with any unsaved edits laid over what is stored."""
@@ -106,14 +120,8 @@ class Schedule:
                 for name, title in names.items()
             ]
             due, is_urgent = shown[f"{sample.pk}-due_on"], bool(shown[f"{sample.pk}-is_urgent"])
-            yield ScheduleRow(sample, cells, due, is_urgent)
-
-
-def _read_date(text: str) -> date | None:
-    try:
-        return read_date(text) if text.strip() else None
-    except ValueError as error:
-        raise Refusal(str(error)) from None
+            due_error = self.errors.get(f"{sample.pk}-due_on", "")
+            yield ScheduleRow(sample, cells, due, is_urgent, due_error)
 
 
 def _is_id(text: str) -> bool:

@@ -56,16 +56,23 @@ def move_test(*, actor: User, test: Test, to: Sample, reason: str, schedule_agai
 def _refuse_impossible_move(test: Test, to: Sample) -> None:
     require_not_void(to)
     if to == test.sample:
-        raise Refusal(by_field={"sample": "It is on that sample already."})
+        raise Refusal(
+            by_field={"sample": f"This test is on {to} already. Enter another lab number."}
+        )
     if to.project.is_example != test.sample.project.is_example:
-        raise Refusal(by_field={"sample": "No test moves between the example and a real project."})
+        why = "A test cannot be moved between the example project and a real project."
+        raise Refusal(by_field={"sample": why})
     if test.reference_id and to.project != test.sample.project:
-        raise Refusal("Its reference is a test of this project. Clear that first.")
+        raise Refusal(
+            f"This test is compared with another test in project {test.sample.project}, but {to} "
+            "is in a different project. First set the test to compare with to “None”."
+        )
     refuse_if_referred_to(test)
     if test.dependent_certificates.exists():
         raise Refusal(
-            "A certificate has stated it for this sample, so it stays here. "
-            "Have that withdrawn, void the test, and enter it on the right sample."
+            f"This test cannot be moved, because a certificate has used it for {test.sample}. "
+            "If the certificate is still current, ask an engineer to withdraw it. "
+            f"Then void this test, and enter its readings on {to}."
         )
 
 

@@ -1,8 +1,9 @@
 """Saves what is to be tested and by when: a project's schedule, due dates and specimens."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 
@@ -22,6 +23,15 @@ from .scheduling import lock_open_test, usual_options
 Tick = tuple[int, str]  # a sample's ID and a method's key
 
 
+class ScheduleChanges(NamedTuple):
+    """Counts what one saving of a schedule changed."""
+
+    tests_added: int
+    tests_removed: int
+    due_dates: int  # samples whose due date was set, changed or cleared
+    urgencies: int  # samples that became urgent, or stopped being urgent
+
+
 @transaction.atomic
 def change_schedule(
     *,
@@ -30,10 +40,11 @@ def change_schedule(
     add: Collection[Tick] = (),
     remove: Collection[Tick] = (),
     plans: Mapping[int, Mapping[str, Any]] | None = None,
-) -> tuple[int, int]:
-    """Returns how many tests were added and taken off. `plans` has fields of samples, by ID.
+) -> ScheduleChanges:
+    """Add and remove tests, set samples' due dates and urgency, and count what changed.
 
-    A sample that has such a test already gets no second one, and one that has begun stays.
+    `plans` holds each sample's new fields, by its ID. A sample that already has a test of a method
+    gets no second one. Removing a test that has begun is refused.
     """
     require_role(actor)
     plans = plans or {}
@@ -52,8 +63,10 @@ def change_schedule(
     unwanted = [test for test in scheduled if (test.sample_id, test.method) in remove]
     for test in unwanted:
         if test.has_begun:
-            what = f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]}"
-            raise Refusal(f"{what} has begun since you opened this page, so it stays.")
+            raise Refusal(
+                f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]} has "
+                "begun since you opened this page, so it cannot be taken off the schedule."
+            )
     give_own_numbers(actor, dict.fromkeys(test.sample for test in new))
     Test.objects.bulk_create(new)
     Change.objects.bulk_create(
@@ -62,10 +75,11 @@ def change_schedule(
         for test in tests
     )
     Test.objects.filter(pk__in=[test.pk for test in unwanted]).delete()
+    changed: Counter[str] = Counter()
     for pk in plans.keys() & by_id.keys():
-        history.save_changes(actor, by_id[pk], "Sample", by_id[pk], plans[pk])
+        changed.update(history.save_changes(actor, by_id[pk], "Sample", by_id[pk], plans[pk]))
     refresh_summaries(chosen.filter(pk__in={test.sample_id for test in new + unwanted}))
-    return len(new), len(unwanted)
+    return ScheduleChanges(len(new), len(unwanted), changed["due_on"], changed["is_urgent"])
 
 
 @transaction.atomic
@@ -96,7 +110,8 @@ def name_specimen(*, actor: User, test: Test, ref: str, depth: Amount | None) ->
 def _check_depth(sample: Sample, depth: Amount) -> None:
     """Refuse a specimen's depth that lies outside its sample."""
     if sample.top and depth.base < sample.top.base:
-        raise Refusal(by_field={"specimen_depth": f"That is above the sample's top, {sample.top}."})
+        why = f"The specimen's depth, {depth}, is above the top of the sample, {sample.top}."
+        raise Refusal(by_field={"specimen_depth": why})
     if sample.base and depth.base > sample.base.base:
-        why = f"That is below the sample's base, {sample.base}."
+        why = f"The specimen's depth, {depth}, is below the base of the sample, {sample.base}."
         raise Refusal(by_field={"specimen_depth": why})

@@ -9,7 +9,7 @@ from django.template.defaultfilters import pluralize
 from labtests.forms.bench.schedule import Schedule
 from labtests.methods import bench_methods
 from labtests.selectors.samples import boreholes_of, natural_order, samples
-from labtests.services.bench.planning import change_schedule
+from labtests.services.bench.planning import ScheduleChanges, change_schedule
 from labtests.services.guards import Refusal
 from labtests.views.base import Request, crumbs_to, get_project, posted, say_new_numbers
 from labtests.views.site.receiving import chosen_samples
@@ -26,7 +26,7 @@ def schedule(request: Request, pk: int) -> HttpResponse:
     grid = Schedule([by_id[each] for each in page], posted(request))
     if request.method == "POST":
         try:
-            added, removed = change_schedule(
+            changes = change_schedule(
                 actor=request.user,
                 project=project,
                 add=grid.ticks(ticked=True),
@@ -36,10 +36,7 @@ def schedule(request: Request, pk: int) -> HttpResponse:
         except Refusal as refusal:
             messages.error(request, f"Nothing was saved. {refusal}")
         else:
-            said = f"Saved: {added} test{pluralize(added)} scheduled"
-            messages.success(
-                request, f"{said}, and {removed} taken off." if removed else f"{said}."
-            )
+            messages.success(request, _describe(changes))
             say_new_numbers(request, by_id.values())
             return redirect(request.get_full_path())
     context = {
@@ -52,3 +49,15 @@ def schedule(request: Request, pk: int) -> HttpResponse:
         "grid": grid,
     }
     return render(request, "bench/schedule.html", context)
+
+
+def _describe(changes: ScheduleChanges) -> str:
+    """Return a sentence for each kind of change that was saved."""
+    sentences = [
+        (changes.tests_added, "Scheduled {count} test{s}."),
+        (changes.tests_removed, "Took {count} test{s} off the schedule."),
+        (changes.due_dates, "Saved {count} due date{s}."),
+        (changes.urgencies, "Changed the urgency of {count} sample{s}."),
+    ]
+    saved = [text.format(count=count, s=pluralize(count)) for count, text in sentences if count]
+    return " ".join(saved) or "There were no changes to save."

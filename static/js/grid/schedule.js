@@ -59,7 +59,7 @@ function start(body) {
   let saved = snapshot();
   form.addEventListener("submit", () => (saved = snapshot()));
   addEventListener("beforeunload", (event) => snapshot() !== saved && event.preventDefault());
-  focus(inputsOf(body)[0]);
+  focus(body.querySelector(".is-invalid") ?? inputsOf(body)[0]);
 }
 
 if (form) start(form.querySelector("tbody"));

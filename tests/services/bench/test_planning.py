@@ -56,6 +56,34 @@ def test_a_schedule_saves_only_what_was_changed_and_never_drops_a_begun_test(lab
     assert Sample.objects.get(pk=first.pk).due_on == date(2031, 1, 31)
 
 
+def test_saving_a_schedule_says_what_changed(lab, web):
+    first, second = lab.sample("1 m"), lab.sample("2 m")
+    lab.test(first, "density")
+    address = f"/projects/{lab.project.pk}/schedule/"
+
+    def save(changes):
+        response = web.post(address, opened_form(web, address) | changes, follow=True)
+        return [str(message) for message in response.context["messages"]]
+
+    assert save({}) == ["There were no changes to save."]
+    dates = {f"{sample.pk}-due_on": "2031-01-31" for sample in (first, second)}
+    assert save(dates) == ["Saved 2 due dates."]
+    ticks = {f"{first.pk}-density": "", f"{first.pk}-sieving": "on", f"{first.pk}-is_urgent": "on"}
+    assert save(ticks) == [
+        "Scheduled 1 test. Took 1 test off the schedule. Changed the urgency of 1 sample."
+    ]
+
+
+def test_a_due_date_that_cannot_be_read_is_named_and_pointed_at(lab, web):
+    first, second = lab.sample("1 m"), lab.sample("2 m")
+    address = f"/projects/{lab.project.pk}/schedule/"
+    dates = {f"{first.pk}-due_on": "2031-01-31", f"{second.pk}-due_on": "soon"}
+    response = web.post(address, opened_form(web, address) | dates)
+    assert f"Check the due date of {second}. “soon”" in page_text(response)
+    assert [bool(row.due_error) for row in response.context["grid"].rows()] == [False, True]
+    assert not Sample.objects.exclude(due_on=None).exists()
+
+
 def test_urgent_work_comes_first_and_then_what_is_due_soonest(lab, web):
     plans = [{}, {"due_on": in_days(5)}, {"due_on": in_days(9)}, {"is_urgent": True}]
     tests = [lab.test(lab.sample(**plan), "density") for plan in plans]
@@ -170,7 +198,7 @@ def test_a_test_that_a_certificate_has_stated_is_not_moved(lab):
     test = lab.test(lab.sample(), "water_content", TIN)
     lab.certify(test.sample)
     reopen_test(actor=lab.engineer, test=test, reason="Wrong bag")
-    with pytest.raises(Refusal, match="A certificate has stated it"):
+    with pytest.raises(Refusal, match="cannot be moved, because a certificate has used it"):
         move_test(actor=lab.engineer, test=test, to=lab.sample(), reason="Oh", schedule_again=False)
 
 

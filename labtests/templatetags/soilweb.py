@@ -96,6 +96,7 @@ def sheet_cells(sheet: TestSheet, blanks: Iterable[Blank], of_many: bool = False
             "data-needed": blank.is_needed,
             "data-spare": blank.is_spare,
             'inputmode="decimal"': blank.cell.kind,
+            f'data-unit="{escape(blank.unit)}"': blank.unit,
             'aria-invalid="true"': blank.error,
             f'placeholder="{escape(blank.offered)}"': blank.offered,
         }

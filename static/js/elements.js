@@ -18,6 +18,9 @@ export function button(text, onclick) {
   return element("button", { type: "button", className: "btn btn-sm btn-plain", onclick }, text);
 }
 
+/** Return a count with its noun, such as "1 reading" or "9 readings". */
+export const counted = (count, one, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
+
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Return a paragraph that opens with its level in bold, such as "Warning", and ends with its buttons. */

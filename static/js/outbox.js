@@ -87,9 +87,9 @@ async function deliver(item) {
   const response = await fetch(settings.send, request).catch(() => null);
   if (!response || NOT_ANSWERING.includes(response.status)) return { status: "offline" };
   if (response.type === "opaqueredirect" || response.status === 403) return { status: "someone_else" };
-  if ([400, 413].includes(response.status)) return { status: "refused", message: "The server could not read it." };
+  if ([400, 413].includes(response.status)) return { status: "refused", message: "The server could not read this entry. Discard it, and type it again." };
   const answer = response.ok && (await response.json().catch(() => null));
-  const message = `The server failed each time that it was sent (status ${response.status}). It is kept in this browser.`;
+  const message = `The server failed each time that this entry was sent (error ${response.status}). The entry is kept in this browser.`;
   return answer?.status ? answer : { status: "fault", message };
 }
 

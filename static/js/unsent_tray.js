@@ -1,18 +1,18 @@
 // Shows a tray on every page with what has been typed in this browser but is not on the server yet.
 
-import { button, element } from "./elements.js";
+import { button, counted, element } from "./elements.js";
 import * as outbox from "./outbox.js";
 
 const tray = document.getElementById("outbox");
-const count = (items) => `${items.length} ${items.length === 1 ? "entry is" : "entries are"}`;
+const count = (items) => counted(items.length, "entry is", "entries are");
 
 function waitingLine(waiting) {
   const safe = element("b", {}, `${count(waiting)} kept in this browser. `);
   if (outbox.obstacle === "offline") {
-    return element("p", {}, safe, "The server is busy or away. Keep working: they go when it is back.");
+    return element("p", {}, safe, "The server is not answering. You can keep working: everything will be sent when the server is back.");
   }
   const link = element("a", { href: tray.dataset.login }, `Log in as ${tray.dataset.name}`);
-  return element("p", {}, safe, link, " to send them.");
+  return element("p", {}, safe, link, " to save your work.");
 }
 
 function problemLine(item) {
@@ -54,9 +54,9 @@ function holdBack(event) {
   const unsaved = outbox.mine().find((item) => item.test === test);
   if (!unsaved) return;
   event.preventDefault();
-  const said = `Not submitted, since this is not saved yet: ${unsaved.description}.`;
+  const message = `The test was not submitted, because one of its entries is not saved yet: ${unsaved.description}.`;
   document.getElementById("held-back")?.remove();
-  event.target.closest("ul, .heading").before(element("p", { id: "held-back", className: "flash error", role: "alert" }, said));
+  event.target.closest("ul, .heading").before(element("p", { id: "held-back", className: "flash error", role: "alert" }, message));
 }
 
 addEventListener("submit", holdBack);

@@ -78,6 +78,7 @@ def test_typing_goes_on_while_the_server_is_down_and_each_value_is_stored_once(i
     type_each(page, wet[4:8])
     expect(page.locator("#outbox")).to_contain_text("kept in this browser")
     type_each(page, wet[8:])
+    expect(page.locator("#progress")).to_contain_text("readings are kept in this browser.")
     address = page.url
     page.goto("about:blank")
 
@@ -208,7 +209,7 @@ def test_an_entry_that_the_server_keeps_failing_on_is_kept_and_holds_nothing_up(
     page.route("**/bench/send/", fail_on_one)
     cell(page, 0, "wet").focus()
     type_each(page, ["45.67", "50.00", "40.00"])
-    expect(page.locator("#progress")).to_have_text("1 not saved")
+    expect(page.locator("#progress")).to_have_text("1 reading is not saved.")
     expect(page.locator("tbody").first).to_contain_text("The server failed each time")
     expect(page.locator("#outbox")).to_be_hidden()
     assert stored(installation, "wet") == [("50.00", "technician")]
@@ -255,7 +256,7 @@ def test_a_script_error_says_that_nothing_is_saved_and_leaves_a_plain_form(
         page.goto(address, wait_until="networkidle")
         cell(page, 0, "wet").fill("45.67")
         cell(page, 0, "wet").blur()
-        expect(page.get_by_text("nothing saves by itself now")).to_be_visible()
+        expect(page.get_by_text("readings are no longer saved as you type them")).to_be_visible()
         expect(page.locator("#progress")).to_be_hidden()
         expect(cell(page, 0, "wet")).to_have_value("45.67")
         with page.expect_navigation():
@@ -274,7 +275,7 @@ print("/oven/")
     type_each(page, ["T1"])
     expect(page.locator("#found")).to_contain_text("BH1 · 1 m, water content. Weighed dry already")
     type_each(page, ["68.3"])
-    expect(page.locator("#weighed")).to_contain_text("68.3 g is far from that")
+    expect(page.locator("#weighed")).to_contain_text("weighed 100.00 g dry. What is 68.3 g?")
     page.keyboard.press("Alt+w")
     type_each(page, ["T13", ""])  # wrong again, and this time it is saved
     expect(page.locator("#left")).to_have_text("1")

@@ -21,7 +21,7 @@ def test_five_tests_on_thirty_samples_in_one_save(installation, page):
     page.keyboard.press("Control+Shift+D")
     assert_accessible(page)
     page.keyboard.press("Control+Enter")
-    expect(page.get_by_text("Saved: 150 tests scheduled.")).to_be_visible()
+    expect(page.get_by_text("Scheduled 150 tests.")).to_be_visible()
     assert installation.script("print(Test.objects.count())") == "150"
 
 
@@ -29,7 +29,9 @@ def test_a_clients_schedule_goes_by_its_headings_and_lab_numbers(installation, p
     open_as_technician(installation, page, SCHEDULE.format(count=2))
     first, second = page.locator("tbody th a").all_inner_texts()
     paste(page, f"Lab no\tAtterberg\tMC\tPSD\tCBR\n{second}\tx\t\t\tx\n{first}\t\t1\tX\t\n")
-    expect(page.get_by_role("alert")).to_have_text("These pasted columns were left out: CBR.")
+    expect(page.get_by_role("alert")).to_have_text(
+        "These pasted columns match no column here, and were left out: CBR."
+    )
     ticked = page.locator("tbody :checked").evaluate_all("all => all.map(each => each.name)")
     assert ticked == ["1-water_content", "1-sieving", "2-liquid_limit", "2-plastic_limit"]
 
@@ -42,7 +44,7 @@ def test_a_delivery_with_its_headings_is_kept_as_a_draft_until_it_is_registered(
     paste(page, f"Description\tSample no.\tHole\tDepth (m)\tMoisture content\n{rows}")
     press(page, "Today")
     page.goto(address)
-    expect(page.get_by_text("This draft is not registered yet")).to_be_visible()
+    expect(page.get_by_text("It has not been registered yet")).to_be_visible()
     press(page, "Register samples")
     expect(page.get_by_role("row").last).to_contain_text("BH1 · 19.00 m · U19")
     expect(page.get_by_role("row").last).to_contain_text("Water content")

@@ -137,7 +137,7 @@ def test_readings_typed_up_from_paper_are_the_testers(installation, page):
     )
     press(page, "Type up from paper")
     page.get_by_label("Tested by").select_option(label="engineer")
-    page.get_by_label("On", exact=True).fill("2024-03-05")
+    page.get_by_label("Date tested").fill("2024-03-05")
     blank(page, "1-tare-1").focus()
     type_each(page, ["20", "120", "100"])
     press(page, "Done")
@@ -183,6 +183,17 @@ def test_the_next_tins_number_is_no_reason_for_a_correction(installation, page):
     expect(blank(page, "1-tin-1")).to_have_value("L9")
 
 
+def test_a_correction_is_asked_about_with_its_figures_and_unit(installation, page):
+    source = 'print(lab.test(lab.sample(), "water_content", {"wet": 3000}).get_absolute_url())'
+    open_as_technician(installation, page, source)
+    for text, question in (("", "Clear 3000 g?"), ("3.1 kg", "Replace 3000 g with 3.1 kg?")):
+        blank(page, "1-wet-1").fill(text)
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("dialog")).to_contain_text(question)
+        page.keyboard.press("Escape")
+        expect(blank(page, "1-wet-1")).to_have_value("3000")
+
+
 def test_a_test_with_an_unsaved_correction_is_not_submitted_from_its_sample(installation, page):
     source = """
 test = lab.test(lab.sample(), "water_content", {"tare": 0, "wet": 12, "dry": 10})
@@ -193,13 +204,13 @@ print(test.get_absolute_url())
     blank(page, "1-dry-1").fill("11")
     page.keyboard.press("Enter")
     page.keyboard.press("a")
-    expect(page.locator("#progress")).to_have_text("1 not saved")
+    expect(page.locator("#progress")).to_have_text("1 reading is not saved.")
     page.route(
         "**/js/unsent_tray.js", lambda route: page.wait_for_timeout(1500) or route.continue_()
     )
     press(page, "Done")
     press(page, "Submit")
-    expect(page.get_by_text("Not submitted, since this is not saved yet")).to_be_visible()
+    expect(page.get_by_text("one of its entries is not saved yet")).to_be_visible()
 
 
 def test_a_page_that_was_laid_out_just_before_a_save_still_shows_it(installation, page):

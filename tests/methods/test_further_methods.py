@@ -97,7 +97,7 @@ def test_a_density_hydrometer_takes_its_calibration_from_the_register(lab, web):
 
 def test_readings_in_grams_a_litre_do_not_become_densities(lab):
     test = lab.test(lab.sample(gs="2.65"), "hydrometer", {"reading": 30})
-    with pytest.raises(Refusal, match="no place for the saved reading"):
+    with pytest.raises(Refusal, match="no place for the readings saved under “Reading"):
         describe_test(actor=lab.technician, test=test, options={"instrument": "151H"})
 
 

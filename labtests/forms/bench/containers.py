@@ -55,7 +55,7 @@ class ContainerForm(ContainerRow):
 class CalibrationForm(Form):
     """Reads the weighing that gives the volume of a pycnometer or a mould."""
 
-    with_water = MassInput(label="Filled with water (g)")
+    with_water = MassInput(label="Mass when full of water (g)")
     temperature = AmountInput("°C", label="Water temperature (°C)")
 
     sections = {"": ["with_water temperature"]}
@@ -63,9 +63,11 @@ class CalibrationForm(Form):
 
 class HydrometerCalibrationForm(Form):
     bulb_volume = AmountInput("cm³", label="Volume of the bulb (mL)")
-    bulb_length = AmountInput("mm", label="Length of the bulb, to its neck (mm)")
-    neck_to_0 = AmountInput("mm", label="From the neck to the mark 1.000 (mm)")
-    neck_to_30 = AmountInput("mm", label="From the neck to the mark 1.030 (mm)")
-    scale_length = AmountInput("mm", label="The cylinder, from 100 to 1000 mL (mm)")
+    bulb_length = AmountInput("mm", label="Length of the bulb, up to the neck (mm)")
+    neck_to_0 = AmountInput("mm", label="Distance from the neck to the 1.000 line (mm)")
+    neck_to_30 = AmountInput("mm", label="Distance from the neck to the 1.030 line (mm)")
+    scale_length = AmountInput(
+        "mm", label="Distance between the cylinder's 100 mL and 1000 mL lines (mm)"
+    )
 
     sections = {"": ["bulb_volume bulb_length", "neck_to_0 neck_to_30", "scale_length"]}

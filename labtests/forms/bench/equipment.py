@@ -12,7 +12,9 @@ from labtests.models import Equipment, EquipmentKind, Test
 
 class EquipmentForm(Form):
     kind = forms.ChoiceField(choices=EquipmentKind.choices)
-    name = forms.CharField(max_length=100, help_text="As it is known at the bench: Balance 2.")
+    name = forms.CharField(
+        max_length=100, help_text="The name used at the bench, such as Balance 2."
+    )
     serial_number = forms.CharField(max_length=100, required=False)
     calibration_reference = forms.CharField(
         label="Calibration certificate's reference", max_length=100, required=False
@@ -20,9 +22,12 @@ class EquipmentForm(Form):
     calibration_due = DateInput()
     uncertainty = AmountInput(
         "g",
-        label="A balance's standard uncertainty (g)",
+        label="Standard uncertainty (g)",
         required=False,
-        help_text="Half the expanded uncertainty on its certificate. If blank, the laboratory's.",
+        help_text=(
+            "Only for a balance. Enter half the expanded uncertainty on its calibration "
+            "certificate. Leave blank to use the figure in the laboratory's settings."
+        ),
     )
     is_active = forms.BooleanField(label="In use", required=False, initial=True)
 
@@ -47,7 +52,7 @@ class PeriodForm(Form):
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         if data.get("since") and data.get("until") and data["until"] < data["since"]:
-            self.add_error("until", "That is before the start.")
+            self.add_error("until", "The “To” date is before the “From” date.")
         return data
 
 

@@ -73,7 +73,7 @@ def read_sent(body: bytes) -> Sent:
             paper={f"paper-{key}": _text(data.get("paper", {}), key) for key in ("tester", "day")},
         )
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
-        raise BadRequest("That is not something that a bench page sends.") from error
+        raise BadRequest("The request is not in the form that a bench page sends.") from error
 
 
 def _text(data: Any, key: str) -> str:

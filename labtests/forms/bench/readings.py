@@ -23,6 +23,7 @@ class Blank:
     number: int  # the determination's number
     cell: Cell
     position: int
+    unit: str  # the unit of a number that is typed without one
     text: str = ""
     seen: str = ""  # the saved reading's token, a space, and its text
     was: list[str] = field(default_factory=list)  # earlier readings, shown struck through
@@ -52,7 +53,7 @@ def blank(
     unit: str,
 ) -> Blank:
     """Return the blank for one position of a cell, showing its saved reading if it has one."""
-    empty = Blank(prefix + cell_key(number, cell.name, position), number, cell, position)
+    empty = Blank(prefix + cell_key(number, cell.name, position), number, cell, position, unit)
     if determination and (saved := determination.current.get((cell.name, position))):
         empty.text = saved.under(unit)
         empty.seen = f"{saved.token} {empty.text}"

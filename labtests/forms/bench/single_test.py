@@ -30,10 +30,10 @@ class TestForm(MethodForm):
         label="Specimen's name",
         max_length=40,
         required=False,
-        help_text="If the sample gives several: A, B.",
+        help_text="Only needed if the sample has several specimens, such as A and B.",
     )
     specimen_depth = AmountInput("m", label="Specimen's depth", may_be_zero=True, required=False)
-    due_on = DateInput(label="Due", required=False)
+    due_on = DateInput(label="Due date", required=False)
     is_urgent = forms.BooleanField(label="Urgent", required=False)
     started_at = MomentInput(label="Start", required=False)
     is_ended = forms.BooleanField(label="Ended", required=False)
@@ -47,7 +47,9 @@ class TestForm(MethodForm):
         self.result = result
         self.set_unit("specimen_depth", test.sample.project.depth_unit)
         if due := test.sample.due_on:
-            self.fields["due_on"].help_text = f"If blank, the sample's: {due.day} {due:%b}."
+            self.fields[
+                "due_on"
+            ].help_text = f"Leave blank to use the sample's due date, {due.day} {due:%b}."
         if not result.method.timing:
             del self.fields["started_at"], self.fields["is_ended"]
         if not result.method.refers_to:
@@ -97,7 +99,7 @@ class PaperForm(Form):
     tester = forms.ModelChoiceField(
         User.objects.none(), label="Tested by", required=False, empty_label="Not from paper"
     )
-    day = DateInput(label="On", required=False)
+    day = DateInput(label="Date tested", required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -121,7 +123,7 @@ class MoveForm(ReasonForm):
     """Reads the sample that a test should move to, and the reason."""
 
     sample = forms.CharField(
-        label="Lab number of the right sample",
+        label="Lab number of the correct sample",
         max_length=20,
         widget=forms.TextInput({"autofocus": True, "autocomplete": "off"}),
     )
@@ -157,7 +159,7 @@ class OverrideForm(ReasonForm):
             field = AmountInput(unit, label=f"{quantity.title} ({unit})", required=False)
             field.decimal_mark = Laboratory.current().decimal_mark
             self.fields[quantity.name] = field
-        self.fields["reason"].help_text = "It is printed on the certificate."
+        self.fields["reason"].help_text = "The reason is printed on the certificate."
         self.fields["reason"].widget.attrs.pop("autofocus")
         self.sections = {"": [" ".join(self.names), "reason"]}
 
@@ -165,5 +167,7 @@ class OverrideForm(ReasonForm):
         data = super().clean()
         blank = [name for name in self.names if name in data and data[name] is None]
         if blank and len(blank) < len(self.names):
-            self.add_error(blank[0], "Give both figures, or neither to go back to the curve's.")
+            self.add_error(
+                blank[0], "Give both figures. To use the curve's results again, leave both blank."
+            )
         return data

@@ -13,6 +13,14 @@ from labtests.services.bench.worksheets import MOST_TESTS
 from .procedure import MethodForm
 
 _AS_SCHEDULED = "*"
+_NO_LONGER_WAITING = (
+    "One of the tests that you ticked is no longer waiting for a worksheet. "
+    "Check the list, and try again."
+)
+_NO_LONGER_OPEN = (
+    "One of the tests that you ticked to take off has just been submitted or moved. "
+    "Check the list, and try again."
+)
 
 
 class WorksheetForm(MethodForm):
@@ -23,7 +31,7 @@ class WorksheetForm(MethodForm):
         Test.objects.none(),
         error_messages={
             "required": "Tick at least one test.",
-            "invalid_choice": "One of those tests has just been taken by someone else.",
+            "invalid_choice": _NO_LONGER_WAITING,
         },
     )
 
@@ -53,9 +61,9 @@ class WorksheetForm(MethodForm):
         """
         self.initial = {**self.initial, option.name: "" if option.read else _AS_SCHEDULED}
         if option.read:
-            self.fields[option.name].help_text = "If blank, as each is scheduled."
+            self.fields[option.name].help_text = "Leave blank to keep each test's own setting."
         else:
-            choices = [(_AS_SCHEDULED, "As each is scheduled"), *option.choices.items()]
+            choices = [(_AS_SCHEDULED, "Keep each test's own setting"), *option.choices.items()]
             self.set_choices(option.name, choices)
         self.differing.add(option.name)
 
@@ -76,14 +84,12 @@ class WorksheetTestsForm(Form):
     tests = forms.ModelMultipleChoiceField(
         Test.objects.none(),
         required=False,
-        error_messages={
-            "invalid_choice": "One of those tests has just been taken by someone else."
-        },
+        error_messages={"invalid_choice": _NO_LONGER_WAITING},
     )
     remove = forms.ModelMultipleChoiceField(
         Test.objects.none(),
         required=False,
-        error_messages={"invalid_choice": "One of those tests has just been submitted or moved."},
+        error_messages={"invalid_choice": _NO_LONGER_OPEN},
     )
 
     def __init__(self, *args: Any, worksheet: Worksheet, **kwargs: Any) -> None:

@@ -30,7 +30,8 @@ def set_clock(*, actor: User, test: Test, started_at: datetime | None, is_ended:
         and started_at != test.started_at
         and started_at > timezone.now() + _FURTHEST_AHEAD
     ):
-        raise Refusal(by_field={"started_at": "That start is more than an hour ahead."})
+        why = f"The start, {_time_as_text(started_at)}, is more than an hour from now. Check it."
+        raise Refusal(by_field={"started_at": why})
     title, changes = METHODS[test.method].title, []
     if started_at != test.started_at:
         old, new = _time_as_text(test.started_at), _time_as_text(started_at)

@@ -47,9 +47,10 @@ def _why_unbelievable(kind: str, figure: str, amount: Amount) -> str:
     least, most, unit = _BELIEVABLE[kind, figure]
     if least <= amount.to(unit) <= most:
         return ""
-    what = ContainerKind(kind).label.lower()
+    container = ContainerKind(kind).label.lower()
     return (
-        f"{amount} is not believable for a {what}: expect {least} to {most} {unit}. Check the unit."
+        f"{amount} is not believable for a {container}. "
+        f"Check the unit: the figure should be between {least} and {most} {unit}."
     )
 
 
@@ -90,9 +91,11 @@ def calibrate_volume(
     assert container.tare
     empty, full = Measured(container.tare.to("g")), Measured(with_water.to("g"))
     if full.value <= empty.value:
-        raise Refusal(by_field={"with_water": f"It must be more than the tare, {container.tare}."})
+        why = f"The mass with water, {with_water}, must be more than the tare, {container.tare}."
+        raise Refusal(by_field={"with_water": why})
     if not 15 <= temperature.number < 31:
-        raise Refusal(by_field={"temperature": "Calibrate between 15 and 30.9 °C."})
+        why = f"The water is at {temperature}. Calibrate with water between 15 and 30.9 °C."
+        raise Refusal(by_field={"temperature": why})
     volume = pycnometer_volume(empty, full, water_density_astm(temperature.base))
     fields = {"volume": Amount(Decimal(fixed(volume.value, 4)), UNITS["cm³"])}
     if why := _why_unbelievable(container.kind, "volume", fields["volume"]):
@@ -117,15 +120,21 @@ def calibrate_hydrometer(
     require_role(actor)
     container = Container.objects.select_for_update().get(pk=container.pk)
     if neck_to_30.base >= neck_to_0.base:
-        raise Refusal(by_field={"neck_to_30": "The mark 1.030 is nearer the bulb than 1.000 is."})
+        why = (
+            f"The distance to the 1.030 line, {neck_to_30}, must be less than the distance to the "
+            f"1.000 line, {neck_to_0}. Check whether the two are swapped."
+        )
+        raise Refusal(by_field={"neck_to_30": why})
     bulb = bulb_length.to("mm"), bulb_volume.to("cm³"), scale_length.to("mm")
     depths = [depth_at_mark(mark.to("mm"), *bulb) for mark in (neck_to_0, neck_to_30)]
     if depths[1] <= 0:
-        raise Refusal("These figures leave the bulb above the surface. Check their units.")
+        raise Refusal(
+            "These measurements put the bulb's centre above the water. Check their units."
+        )
     at_0, at_30 = (Amount(Decimal(fixed(each, 1)), UNITS["mm"]) for each in depths)
     reason = (
-        f"Calibrated: bulb {bulb_volume} and {bulb_length} long, marks {neck_to_0} and "
-        f"{neck_to_30} from its neck, cylinder's scale {scale_length}"
+        f"Calibrated: bulb volume {bulb_volume}; bulb length {bulb_length}; neck to 1.000 line "
+        f"{neck_to_0}; neck to 1.030 line {neck_to_30}; cylinder's scale {scale_length}"
     )
     fields = {"depth_at_0": at_0, "depth_at_30": at_30}
     history.save_changes(actor, None, f"Container {container}", container, fields, reason)

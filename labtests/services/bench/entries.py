@@ -65,7 +65,9 @@ def read_label(text: str) -> str:
     """
     label = plain_text(text).upper()
     if len(label) > LONGEST_LABEL or not label.isprintable():
-        raise ValueError(f"A container's number is up to {LONGEST_LABEL} ordinary characters.")
+        raise ValueError(
+            f"A container's number can have up to {LONGEST_LABEL} ordinary characters."
+        )
     return label
 
 
@@ -96,5 +98,5 @@ def check_amount(cell: Cell, amount: Amount) -> Amount:
         raise ValueError(f"{cell.label} must be a whole number.")
     if cell.most is not None and amount.to(cell.unit or "") > cell.most:
         limit = f"{cell.most} {cell.unit}".strip()
-        raise ValueError(f"{cell.label} cannot be above {limit}, and this reads as {amount}.")
+        raise ValueError(f"{cell.label} cannot be above {limit}. You entered {amount}.")
     return amount

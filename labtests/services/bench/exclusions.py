@@ -20,7 +20,8 @@ def exclude_determination(*, actor: User, test: Test, number: int, reason: str) 
     test, reason = lock_open_test(test), require_reason(reason) if reason.strip() else ""
     determination = test.determinations.filter(number=number).first()
     if determination is None:
-        raise Refusal("There is nothing to exclude: it has no readings.")
+        noun = METHODS[test.method].noun
+        raise Refusal(f"{noun} {number} has no readings, so there is nothing to exclude.")
     if determination.excluded_because != reason:
         determination.excluded_because = reason
         determination.save()

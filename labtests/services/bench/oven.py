@@ -64,10 +64,7 @@ def record_dry_weighing(
 
     last = last_dry_weighing(use)
     if asks and last and test.status == Status.TESTING and _is_far_from(last, amount):
-        raise UnlikelyWeighing(
-            f"Tin {tin} is of {sample} ({sample.title}), and has been weighed dry: {last}. "
-            f"{amount} is far from that."
-        )
+        raise UnlikelyWeighing(f"Tin {tin} (sample {sample}) weighed {last} dry. What is {amount}?")
     position = last.position + 1 if last else 1
     entry = Entry(
         determination.number,

@@ -27,9 +27,12 @@ class Conflict(Refusal):
     """Says that someone else filled or changed the cell after this person last saw it."""
 
     def __init__(self, entry: Entry, theirs: Reading) -> None:
-        did = f"entered {theirs}" if str(theirs) else "cleared this"
-        when = timezone.localtime(theirs.taken_at)
-        super().__init__(by_field={entry.key: f"{theirs.taken_by} {did} on {when:%d %b at %H:%M}."})
+        when = f"{timezone.localtime(theirs.taken_at):%d %b at %H:%M}"
+        if str(theirs):
+            why = f"{theirs.taken_by} entered {theirs} in this cell on {when}."
+        else:
+            why = f"{theirs.taken_by} cleared this cell on {when}."
+        super().__init__(by_field={entry.key: why})
         self.entry, self.theirs = entry, theirs
 
 
@@ -37,7 +40,7 @@ class ReasonNeeded(Refusal):
     """Says that an entry would replace a saved reading, but gives no reason."""
 
     def __init__(self, entry: Entry, saved: Reading) -> None:
-        super().__init__(by_field={entry.key: f"This replaces {saved}, so it needs a reason."})
+        super().__init__(by_field={entry.key: f"Give a reason for changing the saved {saved}."})
 
 
 class Recorder:
@@ -131,9 +134,13 @@ class Recorder:
         """Refuse a paper's date that is in the future, or before the sample was taken."""
         sampled_on = self.test.sample.sampled_on
         if entry.paper and entry.paper.day > timezone.localdate():
-            raise Refusal(by_field={entry.key: "The paper's date is in the future."})
+            why = f"The date under “Type up from paper”, {day(entry.paper.day)}, is in the future."
+            raise Refusal(by_field={entry.key: why})
         if entry.paper and sampled_on and entry.paper.day < sampled_on:
-            why = f"The paper's date is before the sample was taken, on {day(sampled_on)}."
+            why = (
+                f"The date under “Type up from paper”, {day(entry.paper.day)}, is before the "
+                f"sample was taken on {day(sampled_on)}."
+            )
             raise Refusal(by_field={entry.key: why})
 
     def _fill_timed_rows(self, timing: Timing, last: Entry) -> None:
@@ -192,7 +199,8 @@ class Recorder:
             most = 1 if cell.once else self.most_determinations
             if not 1 <= entry.number <= most:
                 raise ValueError(
-                    f"This test has no place for that in {self.method.noun.lower()} {entry.number}."
+                    f"This test has no cell “{cell.label}” for "
+                    f"{self.method.noun.lower()} {entry.number}."
                 )
             units = self.test.sample.project.units
             return read_cell(cell, entry.text, units, self.laboratory.decimal_mark)

@@ -26,7 +26,8 @@ def set_reference(*, actor: User, test: Test, reference_id: int | None) -> None:
     keys = methods_giving(method.refers_to) if method.refers_to else []
     new = possible_references(test.sample.project, keys).filter(pk=reference_id or 0).first()
     if reference_id and new is None:
-        raise Refusal(by_field={"reference": "That test cannot be a reference in this project."})
+        why = "The test that you chose cannot be a reference in this project. Choose another."
+        raise Refusal(by_field={"reference": why})
     old, now = (title_of_reference(each) if each else "" for each in (test.reference, new))
     test.reference = new
     test.save(update_fields=["reference"])

@@ -35,11 +35,15 @@ def lock_open_test(test: Test) -> Test:
 
 def gone(sample: Sample) -> Refusal:
     """Return the refusal for a test that is no longer on the sample where the page showed it."""
-    return Refusal(f"This test has been taken off the schedule of {sample}, or moved from it.")
+    return Refusal(
+        f"This test is no longer on {sample}. It has been taken off the schedule or moved."
+    )
 
 
 def require_open(test: Test) -> None:
     """Refuse a test that is no longer at the bench, such as a submitted or a void one."""
+    if test.status == Status.REPORTED:
+        raise Refusal("This test is from another laboratory, so it cannot be changed.")
     if test.status != Status.TESTING:
         raise Refusal(f"This test is {test.status}, so it cannot be changed.")
 
@@ -118,7 +122,10 @@ def refuse_if_referred_to(test: Test) -> None:
     """Refuse if a test that is not void uses this test as its reference."""
     dependents = test.dependents.exclude(status=Status.VOID).select_related("sample")
     if numbers := dict.fromkeys(str(each.sample) for each in dependents):
-        raise Refusal(f"It is the reference of {listed(numbers)}. Give those another first.")
+        raise Refusal(
+            f"This test is the reference for tests on {listed(numbers)}. "
+            "First choose another reference for those tests."
+        )
 
 
 def _valid_options(method: str, options: Options) -> dict[str, str]:
@@ -145,8 +152,8 @@ def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
         return reading.determination.number <= (1 if cell.once else method.most_determinations(new))
 
     hidden = {each.cell for each in filled.select_related("determination") if not has_a_place(each)}
-    if labels := [cell.in_a_sentence for cell in method.cells(old) if cell.name in hidden]:
+    if labels := [f"“{cell.label}”" for cell in method.cells(old) if cell.name in hidden]:
         raise Refusal(
-            f"That procedure has no place for the saved {listed(labels)}. "
-            "Clear them first, or void this test and add another."
+            f"The new procedure has no place for the readings saved under {listed(labels)}. "
+            "Clear those readings first, or void this test and add another."
         )

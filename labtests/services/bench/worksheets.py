@@ -48,7 +48,7 @@ def change_tests(
     require_role(actor)
     lock_all(Sample.objects.filter(tests__in=[*add, *remove]))
     if any(test.method != worksheet.method for test in add):
-        raise Refusal("A worksheet holds tests of one method.")
+        raise Refusal("All the tests on a worksheet must be of the same method.")
     options = [test.options for test in worksheet.tests.exclude(status=Status.VOID)]
     for test in map(lock_open_test, remove):
         if test.worksheet_id == worksheet.pk:
@@ -57,7 +57,7 @@ def change_tests(
     is_shared = options and all(each == options[0] for each in options)
     _put_on(actor, worksheet, add, options[0] if is_shared else None)
     if worksheet.tests.count() > MOST_TESTS:
-        raise Refusal(f"A worksheet holds up to {MOST_TESTS} tests.")
+        raise Refusal(f"A worksheet can hold up to {MOST_TESTS} tests. Add fewer tests.")
 
 
 def _put_on(

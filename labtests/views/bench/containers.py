@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from labtests.forms.bench.containers import (
@@ -45,6 +46,7 @@ def new_containers(request: Request, kind: str) -> HttpResponse:
     """Add containers of one kind from a grid. If any row is refused, none is saved."""
     if kind not in ContainerKind.values:
         raise Http404
+    noun = ContainerKind(kind).label.lower()
     grid = Grid(partial(ContainerRow, kind=kind), posted(request))
     if grid.is_valid():
         with transaction.atomic():
@@ -53,9 +55,10 @@ def new_containers(request: Request, kind: str) -> HttpResponse:
                     services.register_container(actor=request.user, kind=kind, **fields)
             transaction.set_rollback(not grid.is_valid())
     if grid.is_valid():
-        messages.success(request, f"{len(grid.cleaned)} added to the register.")
+        count = len(grid.cleaned)
+        messages.success(request, f"Added {count} {noun}{pluralize(count)} to the register.")
         return redirect("containers")
-    title = f"Add {ContainerKind(kind).label.lower()}s"
+    title = f"Add {noun}s"
     context = {"title": title, "crumbs": _crumbs(), "grid": grid, "back": _crumbs()[0][1]}
     return render(request, "grid.html", context | {"action": "Add to the register", "narrow": True})
 
@@ -74,7 +77,7 @@ def container(request: Request, pk: int) -> HttpResponse:
         ContainerForm(posted(request), kind=container.kind, record=container),
         save,
         title=f"{container.get_kind_display()} {container}",
-        lead="New figures apply from now on. Tests keep those that they were given.",
+        lead="A change applies from now on. Tests that already used this container do not change.",
         crumbs=_crumbs(),
         template="bench/container.html",
         container=container,
@@ -88,18 +91,25 @@ def calibrate(request: Request, pk: int) -> HttpResponse:
     is_hydrometer = container.kind == ContainerKind.HYDROMETER
 
     def save(data: dict[str, Any]) -> str:
+        name = f"{container.get_kind_display()} {container}"
         if is_hydrometer:
             new = services.calibrate_hydrometer(actor=request.user, container=container, **data)
-            found = f"lies {new.depth_at_0} deep at 1.000, and {new.depth_at_30} at 1.030"
+            message = (
+                f"{name} has an effective depth of {new.depth_at_0} at a reading of 1.000, "
+                f"and {new.depth_at_30} at 1.030."
+            )
         else:
             new = services.calibrate_volume(actor=request.user, container=container, **data)
-            found = f"holds {new.volume}"
-        messages.success(request, f"{container.get_kind_display()} {container} {found}.")
+            message = f"{name} holds {new.volume}."
+        messages.success(request, message)
         return container.get_absolute_url()
 
     form = (HydrometerCalibrationForm if is_hydrometer else CalibrationForm)(posted(request))
     crumbs = [*_crumbs(), (str(container), container.get_absolute_url())]
-    lead = f"Its volume follows from its mass full of water and its tare, {container.tare}."
+    lead = (
+        f"Weigh {container} full of water. "
+        f"SoilWeb calculates the volume from that mass and the tare, {container.tare}."
+    )
     if is_hydrometer:
-        lead = "Its effective depths follow from its own measurements and its cylinder's."
+        lead = "Measure the hydrometer and its cylinder. SoilWeb calculates the effective depths."
     return form_page(request, form, save, title="Calibrate", lead=lead, crumbs=crumbs)

@@ -81,7 +81,7 @@ def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
     if test is None:
         raise Refusal("This test has been taken off the schedule.")
     if sent.sample_id not in (0, test.sample_id):
-        raise Refusal(f"This test has been moved to {test.sample}. Load the page again.")
+        raise Refusal(f"This test has been moved to {test.sample}. Reload the page.")
     if sent.kind == "detail":
         _save_detail(actor, test, sent)
         return {"status": "saved", "test": _as_stored(test)}

@@ -108,10 +108,15 @@ def move(request: Request, pk: int) -> HttpResponse:
     def save(data: dict[str, Any]) -> str:
         to = data.pop("sample")
         move_test(actor=request.user, test=test, to=to, **data)
-        messages.success(request, f"{title} is moved from {source} to {to} ({to.title}).")
+        messages.success(
+            request, f"Moved the {title.lower()} test from {source} to {to} ({to.title})."
+        )
         if to.tests.filter(method=test.method).exclude(status=Status.VOID).count() > 1:
-            advice = "Void the one that is wrong, or name their specimens if they are two."
-            messages.warning(request, f"{to} had such a test already. {advice}")
+            messages.warning(
+                request,
+                f"{to} now has more than one {title.lower()} test. If one is wrong, void it. "
+                "If they are of different specimens, give each specimen a name.",
+            )
         return on_its_sample(get_test(pk))
 
     initial = {"schedule_again": bool(test.worksheet_id)}
@@ -120,7 +125,10 @@ def move(request: Request, pk: int) -> HttpResponse:
         MoveForm(posted(request), source=source, initial=initial),
         save,
         title="Move test",
-        lead=f"{title} leaves {source} ({source.title}) with its readings. Both histories say so.",
+        lead=(
+            f"The {title.lower()} test and its readings will move from {source} ({source.title}) "
+            "to another sample. The history of both samples will record the move."
+        ),
         crumbs=crumbs_to(source),
         action="Move test",
     )
@@ -133,7 +141,10 @@ def void_test(request: Request, pk: int) -> HttpResponse:
         request,
         lambda reason: services.void_test(actor=request.user, test=test, reason=reason),
         title="Void test",
-        lead=f"{title} will no longer count for this sample. Any readings stay visible.",
-        done=f"{title} is void.",
+        lead=(
+            f"The {title.lower()} test will no longer count for {test.sample}. "
+            "Any readings stay visible."
+        ),
+        done=f"The {title.lower()} test is void.",
         crumbs=crumbs_to(test.sample),
     )

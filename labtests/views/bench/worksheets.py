@@ -217,5 +217,5 @@ def worksheet_equipment(request: Request, pk: int) -> HttpResponse:
         return worksheet.get_absolute_url()
 
     crumbs = [*_crumbs(), (str(worksheet), worksheet.get_absolute_url())]
-    lead = "It is recorded on every test of the worksheet that has not been submitted."
+    lead = "This equipment is recorded on every test of the worksheet that is not yet submitted."
     return form_page(request, form, save, title="Equipment", crumbs=crumbs, lead=lead)

@@ -30,11 +30,11 @@ export function keepDraft(form, makeRoom) {
       const input = form.elements[name];
       if (input) input[input.type === "checkbox" ? "checked" : "value"] = text;
     }
-    const afresh = button("Start afresh", () => {
+    const afresh = button("Discard and start again", () => {
       discard();
       location.replace(location.href);
     });
-    form.before(element("p", { className: "flash warning", role: "status" }, "This draft is not registered yet. ", afresh));
+    form.before(element("p", { className: "flash warning", role: "status" }, "This is what you typed earlier. It has not been registered yet. ", afresh));
   }
 
   const draft = JSON.parse(localStorage.getItem(key));

@@ -1,5 +1,7 @@
 // Matches a pasted block's own headings to a grid's columns, so that the cursor's column does not matter.
 
+import { counted } from "../elements.js";
+
 const words = (text) => text.toLowerCase().replace(/\(.*\)|\[.*\]/, "").replace(/[^\p{L}\p{N}&]+/gu, " ").trim();
 
 /** Return the grid's columns that a heading names. One heading, such as "Atterberg limits", can name two. */
@@ -33,6 +35,6 @@ export function byHeadings(rows, table) {
 
 /** Return a notice of the pasted columns and cells that were not used, or "" if all were. */
 export function leftOut(unknown, leftOver) {
-  const columns = unknown.length ? `These pasted columns were left out: ${unknown.join(", ")}. ` : "";
-  return columns + (leftOver ? `${leftOver} pasted cells had no place, and were left out.` : "");
+  const columns = unknown.length ? `These pasted columns match no column here, and were left out: ${unknown.join(", ")}. ` : "";
+  return columns + (leftOver ? `${counted(leftOver, "pasted cell")} did not fit, and ${leftOver === 1 ? "was" : "were"} left out.` : "");
 }

@@ -41,11 +41,15 @@ function unsavedLines(item) {
   const line = element("tr", {}, element("th", { scope: "row" }, item.tin), cell("number", item.mass), cell("", status), cell(""));
   line.append(cell("row-actions", ...(mayBeTakenBack ? buttons : [])));
   if (!item.problem) return [line];
-  const onward = {
-    unlikely: action("It is a further weighing of this tin", () => outbox.tryAgain(item, { asks: false })),
-    fault: action("Try again", () => outbox.tryAgain(item)),
-  }[item.problem.status];
-  return [line, beneath([remark("failed", item.problem.message, onward ? keyed("m", onward) : action("Retype", retype))])];
+  const answers = {
+    unlikely: [
+      keyed("m", action(`A further weighing of tin ${item.tin}`, () => outbox.tryAgain(item, { asks: false }))),
+      action("The mass of another tin", retype),
+      action("A mistake: discard it", () => forget(item)),
+    ],
+    fault: [keyed("m", action("Try again", () => outbox.tryAgain(item)))],
+  }[item.problem.status] ?? [action("Retype", retype)];
+  return [line, beneath([remark("failed", item.problem.message, ...answers)])];
 }
 
 function savedLines(item, { test: { id }, number, cell: name, position }) {

@@ -10,8 +10,8 @@ const serverAhead = state.now - Date.now(); // A bench PC's clock is often wrong
 
 export async function startClock(part) {
   const id = testOf(part);
-  const question = `The clock of ${part.dataset.sample} has a start already.`;
-  if (hasStarted(id) && !(await ask(question, ["Start it again from now"], { escape: "Leave it" }))) return;
+  const question = `The clock for ${part.dataset.sample} has already been started. Restart it?`;
+  if (hasStarted(id) && !(await ask(question, ["Restart from now"], { escape: "Keep the start time" }))) return;
   setDetail(id, "started_at", "now", "Start");
   firstReading(part)?.focus();
 }
@@ -32,12 +32,12 @@ export function drawClocks() {
       const { number } = cell.parentElement.dataset;
       cell.textContent = stored.get(id).clock.due[number]?.[1] ?? number;
     }
-    part.querySelector("[data-ends]").textContent = hasEnded(id) ? "Resume" : "End the test";
+    part.querySelector("[data-ends]").textContent = hasEnded(id) ? "Resume the test" : "End the test";
     part.querySelector("[data-starts]").hidden = hasEnded(id) || hasStarted(id);
     const { number, at, time } = next.find((each) => each.part === part) ?? {};
     const clock = time && cellAt(part, number, state.timing.clock);
     const left = at - serverAhead - Date.now();
-    line.textContent = clock ? `Next: ${clock.value || clock.placeholder} min, at ${time}, ${inWords(left)}` : "";
+    line.textContent = clock ? `The ${clock.value || clock.placeholder} min reading is due at ${time} (${inWords(left)}).` : "";
     line.classList.toggle("soon", Boolean(clock) && left < SOON_MS);
   }
 }

@@ -1,6 +1,6 @@
 // Draws a sheet from what the server holds and what waits in the outbox.
 
-import { button, capitalised, element, isBroken } from "../elements.js";
+import { button, capitalised, counted, element, isBroken } from "../elements.js";
 import * as outbox from "../outbox.js";
 import { addRepeat, addSpareLines } from "./extra_cells.js";
 import { drawRemarks } from "./remarks.js";
@@ -85,17 +85,35 @@ function drawPart(part, test, items, actions) {
   drawRemarks(part, test, items.filter((item) => item.problem && item.number), actions);
 }
 
+/** Return the words for these outbox items: "3 readings", or "3 changes" if some are not readings. */
+function subjectOf(items) {
+  const noun = items.every((item) => item.kind === "cells") ? "reading" : "change";
+  return { name: counted(items.length, noun), is: items.length === 1 ? "is" : "are" };
+}
+
+function waitingSentence(items) {
+  const { name, is } = subjectOf(items);
+  if (outbox.obstacle === "offline") return `Offline: ${name} ${is} kept in this browser.`;
+  if (outbox.obstacle === "login") return `Logged out: ${name} ${is} kept in this browser.`;
+  return `Saving ${name}…`;
+}
+
+function failedSentence(items) {
+  const { name, is } = subjectOf(items);
+  return `${name} ${is} not saved.`;
+}
+
 export function draw(actions) {
   if (isBroken()) return;
   const items = outbox.mine().filter((item) => stored.has(item.test));
   for (const [id, test] of stored) {
     drawPart(parts.get(id), test, items.filter((item) => item.test === id), actions);
   }
-  const failed = items.filter((item) => item.problem).length;
-  const waiting = items.length - failed;
-  const counts = [waiting && `${waiting} saving`, failed && `${failed} not saved`].filter(Boolean);
+  const failed = items.filter((item) => item.problem);
+  const waiting = items.filter((item) => !item.problem);
+  const sentences = [waiting.length && waitingSentence(waiting), failed.length && failedSentence(failed)];
   const progress = document.getElementById("progress");
-  progress.textContent = counts.join(", ") || "All saved";
-  progress.classList.toggle("why", failed > 0);
-  document.getElementById("submit").disabled = failed > 0 || Boolean(waiting && outbox.obstacle);
+  progress.textContent = sentences.filter(Boolean).join(" ") || "All saved";
+  progress.classList.toggle("why", failed.length > 0);
+  document.getElementById("submit").disabled = failed.length > 0 || Boolean(waiting.length && outbox.obstacle);
 }

@@ -9,8 +9,8 @@ export const paper = () => (tester.value ? { tester: tester.value, day: day.valu
 function draw() {
   sessionStorage.setItem(KEY, JSON.stringify([tester.value, day.value]));
   note.hidden = !tester.value;
-  const when = day.value ? `of ${day.value}` : "whose date is still to be given below";
-  note.textContent = `Typing up from paper: the readings of ${tester.selectedOptions[0]?.text}, ${when}.`;
+  const when = day.value ? `The date tested is ${day.value}.` : "Enter the date tested, at the foot of this page.";
+  note.textContent = `You are typing up readings that ${tester.selectedOptions[0]?.text} wrote on paper. ${when}`;
   if (tester.value) tester.closest("details").open = true;
 }
 

@@ -31,7 +31,7 @@ export function ask(question, choices, { other, escape, needsEnter }) {
       ...choices.map((text, index) => choice(KEYS[index].toUpperCase(), text, text)),
       ...(other ? [element("label", {}, element("kbd", {}, "W"), typed)] : []),
       choice("Esc", escape, null),
-      ...(needsEnter ? [element("p", { className: "footnote" }, "Press its letter, then Enter.")] : []),
+      ...(needsEnter ? [element("p", { className: "footnote" }, "Press the letter of your answer, then Enter.")] : []),
       stray,
     );
 
@@ -51,7 +51,7 @@ export function ask(question, choices, { other, escape, needsEnter }) {
         strayText += letter + event.key;
         letter = "";
         heading.focus();
-        stray.textContent = `Answer this first. “${strayText}” has not been entered.`;
+        stray.textContent = `Answer the question first. “${strayText}” has not been entered.`;
       } else if (key === "enter" && strayText && event.target === heading) strayText += " ";
       else return;
       event.preventDefault();

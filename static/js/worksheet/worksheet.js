@@ -1,11 +1,12 @@
 // Handles what a person does on a worksheet or on one test's page: typing, pasting, keys and buttons.
 
 import { ask } from "./question.js";
-import { button, element, isBroken } from "../elements.js";
+import { button, counted, element, isBroken } from "../elements.js";
 import { attach, focus, inputsOf, neighbour } from "../grid/moving_and_pasting.js";
 import * as outbox from "../outbox.js";
 import { drawClocks, startClock } from "./clock.js";
 import { commitDetails, drawDetails, focusKept } from "./details.js";
+import { leftOut } from "../grid/pasted_headings.js";
 import { addRepeat } from "./extra_cells.js";
 import { after, belowInPaste, start } from "./cursor.js";
 import { paper } from "./from_paper.js";
@@ -22,6 +23,13 @@ function redraw() {
   if (state.timing) drawClocks();
 }
 
+/** Return the question that asks for a correction's reason, such as "Clear 3000 g?". */
+function correctionQuestion(input, oldText, newText) {
+  const withUnit = (text) => (input.dataset.unit && /^[-+\d.,]+$/.test(text) ? `${text} ${input.dataset.unit}` : text);
+  const question = newText ? `Replace ${withUnit(oldText)} with ${withUnit(newText)}?` : `Clear ${withUnit(oldText)}?`;
+  return `${question} Give a reason.`;
+}
+
 /** Put an input's text in the outbox. Return the item if it is a correction that waits for a reason, or else null. */
 function commit(input) {
   if (isBroken() || !editing.has(input)) return null;
@@ -36,7 +44,7 @@ function commit(input) {
     number,
     entries: [{ cell, position, text, seen: old.seen, token: outbox.newToken() }],
     paper: paper(),
-    problem: needsReason ? { status: "reason", message: `“${text}” would replace ${old.text}, so it needs a reason.` } : undefined,
+    problem: needsReason ? { status: "reason", message: correctionQuestion(input, old.text, text) } : undefined,
   });
   editing.delete(input); // This comes after storing, so that the text stays if storing throws.
   redraw();
@@ -44,7 +52,7 @@ function commit(input) {
 }
 
 async function askReason(items) {
-  const question = items.length > 1 ? `Why replace ${items.length} saved readings?` : items[0].problem.message;
+  const question = items.length > 1 ? `Replace ${items.length} saved readings? Give a reason.` : items[0].problem.message;
   const needsEnter = items.some((item) => item.entries[0].cell in state.fills);
   const reason = await ask(question, state.reasons, { other: "Write another reason", escape: "Keep what was saved", needsEnter });
   for (const item of items) {
@@ -93,7 +101,7 @@ const actions = {
   async chooseMend(part, number) {
     const mends = stored.get(testOf(part)).rows[number]?.mends ?? [];
     const choices = mends.map((mend) => mend.action);
-    const chosen = mends.length > 1 ? await ask("Which is right?", choices, { escape: "None of these" }) : choices[0];
+    const chosen = mends.length > 1 ? await ask("Which correction is right?", choices, { escape: "None of these" }) : choices[0];
     if (chosen) actions.mend(part, number, mends[choices.indexOf(chosen)]);
   },
   repeat(part) {
@@ -102,9 +110,9 @@ const actions = {
     focus(cellsOf(part).find((input) => placeOf(input).number === number));
   },
   async exclude(part, number) {
-    const options = { other: "Write another reason", escape: "Keep it in" };
+    const options = { other: "Write another reason", escape: "Do not exclude it" };
     const isExcluded = stored.get(testOf(part)).rows[number]?.excluded;
-    const reason = isExcluded ? "" : await ask("Why exclude it from the result?", EXCLUSIONS, options);
+    const reason = isExcluded ? "" : await ask(`Why exclude ${state.noun.toLowerCase()} ${number} from the result?`, EXCLUSIONS, options);
     if (reason !== null) send(part, reason ? "exclusion" : "inclusion", { kind: "exclude", number, reason });
   },
 };
@@ -124,13 +132,13 @@ function paste(rows, first, fill) {
   notice.remove();
   // Refuse a block that is too wide, or sieve sizes pasted beside their masses would be taken for the masses.
   if (rows.some((cells) => cells.slice(room).some(Boolean))) {
-    notice.textContent = `Nothing was pasted: it is wider than the ${room === 1 ? "one column" : `${room} columns`} here.`;
+    notice.textContent = `Nothing was pasted, because there is room for only ${counted(room, "column")} here. Copy the readings alone.`;
     return first.closest(".grid-frame").before(notice);
   }
   const { changed, leftOver } = fill(rows, first);
   for (const input of changed) editing.add(input);
   const corrections = changed.map(commit).filter(Boolean);
-  notice.textContent = `${leftOver} pasted cells did not fit, and were left out.`;
+  notice.textContent = leftOut([], leftOver);
   if (leftOver) first.closest(".grid-frame").before(notice);
   if (corrections.length) askReason(corrections);
 }

@@ -158,7 +158,7 @@ def test_a_reference_is_of_the_same_project_and_is_the_only_maximum(lab):
     assert ("error", "two_references") in lab.findings(test.sample)
     scheduled = lab.test(lab.sample(), "compaction")
     gauged(lab, scheduled)
-    with pytest.raises(Refusal, match="is the reference of"):
+    with pytest.raises(Refusal, match="is the reference for tests on"):
         void_test(actor=lab.technician, test=scheduled, reason="Not needed")
 
 

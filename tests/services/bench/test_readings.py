@@ -84,7 +84,7 @@ def test_readings_keep_their_unit_when_the_project_changes_its_own(lab):
 
 def test_a_change_of_procedure_may_not_hide_a_reading(lab):
     test = lab.test(lab.sample(), "density", CYLINDER)
-    with pytest.raises(Refusal, match="no place for the saved diameter"):
+    with pytest.raises(Refusal, match="no place for the readings saved under “Diameter”"):
         describe_test(actor=lab.technician, test=test, options={"procedure": "prism"})
 
 

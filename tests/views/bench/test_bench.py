@@ -120,7 +120,7 @@ def test_a_worksheet_leaves_each_test_the_procedure_of_its_own_standards(lab, we
     british = lab.test(lab.sample(), "liquid_limit")
     american = lab.test(lab.sample(), "liquid_limit", procedure="casagrande")
     address = "/worksheets/new/liquid_limit/"
-    assert "As each is scheduled" in page_text(web.get(address))
+    assert "Keep each test's own setting" in page_text(web.get(address))
     sent = opened_form(web, address) | {"tests": [british.pk, american.pk]}
     assert web.post(address, sent).status_code == 302
     assert [each.options["procedure"] for each in Test.objects.all()] == ["cone", "casagrande"]

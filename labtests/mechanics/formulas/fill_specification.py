@@ -5,7 +5,11 @@ from fractions import Fraction
 
 from labtests.mechanics.measurement.numbers import trimmed
 
-RULE = "each result, rounded to 0.1 %, must meet its limit; no allowance is made for uncertainty"
+# Every page and document prints this after the label "Decision rule:", and adds the full stop.
+RULE = (
+    "each result must meet its limit when rounded to 0.1 %, "
+    "and no allowance is made for uncertainty"
+)
 
 
 @dataclass(frozen=True)
@@ -48,16 +52,20 @@ class Specification:
 
     @property
     def _water(self) -> str:
-        driest, wettest = (_signed(each) for each in (self.driest, self.wettest))
+        """Return the limits on water content in words. At least one of them must be set."""
+        driest, wettest = (_from_optimum(each) for each in (self.driest, self.wettest))
         if driest and wettest:
-            return f"w from {driest} to {wettest} points about the optimum"
-        return f"w at {'least' if driest else 'most'} {driest or wettest} points from the optimum"
+            return f"water content from {driest} to {wettest}"
+        return f"water content at least {driest}" if driest else f"water content at most {wettest}"
 
     def __str__(self) -> str:
         return "; ".join(each.text for each in self.requirements)
 
 
-def _signed(offset: Fraction | None) -> str:
+def _from_optimum(offset: Fraction | None) -> str:
+    """Return a limit such as `optimum − 2 %`, or "" if the limit is not set."""
     if offset is None:
         return ""
-    return ("+" if offset > 0 else "") + trimmed(100 * offset).replace("-", "−")
+    if offset == 0:
+        return "optimum"
+    return f"optimum {'+' if offset > 0 else '−'} {trimmed(100 * abs(offset))} %"

@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -68,3 +69,16 @@ def test_each_limit_of_a_specification_on_both_sides():
     ):
         assert requirement.is_met_by(Fraction(passes))
         assert not requirement.is_met_by(Fraction(fails))
+
+
+@pytest.mark.parametrize(
+    ("driest", "wettest", "text"),
+    [
+        ("-0.02", "0.015", "water content from optimum − 2 % to optimum + 1.5 %"),
+        ("0", None, "water content at least optimum"),
+        (None, "0.02", "water content at most optimum + 2 %"),
+    ],
+)
+def test_a_specification_words_its_water_content_from_the_optimum(driest, wettest, text):
+    driest, wettest = (each and Fraction(each) for each in (driest, wettest))
+    assert str(Specification(driest=driest, wettest=wettest)) == text

@@ -21,8 +21,6 @@ from .work_status import fail, forget_progress, keep_progress
 
 logger = logging.getLogger(__name__)
 
-STOPPED = "The work was stopped, and nothing from it was saved."
-
 
 class WorkKind(NamedTuple):
     """A WorkKind gives the function that does one kind of work, and the queue that it waits in."""
@@ -104,9 +102,16 @@ def _watch(work: Work, progress: Progress) -> None:
 
 
 def stop(work: Work) -> None:
-    """Stop the work at its next step, before it stores anything. Leave ended work as it is."""
-    stopped = {"state": Work.State.FAILED, "ended_at": timezone.now(), "message": STOPPED}
-    Work.objects.filter(pk=work.pk, state=Work.State.UNFINISHED).update(**stopped)
+    """Stop the work at its next step, before it stores anything. Leave ended work as it is.
+
+    Its arguments gain a flag, so that a search for the same work does not find the stopped one.
+    """
+    Work.objects.filter(pk=work.pk, state=Work.State.UNFINISHED).update(
+        state=Work.State.FAILED,
+        ended_at=timezone.now(),
+        message="The work was stopped, and nothing from it was saved.",
+        arguments=work.arguments | {"stopped": True},
+    )
 
 
 def _run(work: Work) -> None:

@@ -95,6 +95,15 @@ def test_a_job_report_whose_contents_change_while_it_waits_keeps_its_comment(lab
     assert not JobReport.objects.exists()
 
 
+def test_a_preview_that_was_stopped_is_begun_again(lab, web):
+    web.get(url := upload(lab, web))
+    queue.stop(Work.objects.get())
+    Work.objects.update(message="Any other words")
+    web.get(url)
+    states = Work.objects.order_by("pk").values_list("state", flat=True)
+    assert list(states) == [Work.State.FAILED, Work.State.UNFINISHED]
+
+
 def test_a_preview_is_found_again_from_today_and_an_import_can_be_stopped(lab, web, monkeypatch):
     web.get(url := upload(lab, web))
     assert "Reading long.csv" in page_text(web.get("/"))

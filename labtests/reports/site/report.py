@@ -144,6 +144,16 @@ class ProjectReport:
 
     @property
     def facts(self) -> Facts:
+        tests = ", ".join(
+            f"{self.progress[state]} {title.lower()}"
+            for state, title in PROGRESS.items()
+            if self.progress[state]
+        )
+        return given(("Samples", _counted(self.rows)), ("Tests", tests)) + self.filter_facts
+
+    @property
+    def filter_facts(self) -> Facts:
+        """Return a label and a text for each filter that narrows the report."""
         by = self.filters
         depths = [
             f"{word} {depth}"
@@ -151,15 +161,6 @@ class ProjectReport:
             if depth
         ]
         return given(
-            ("Samples", _counted(self.rows)),
-            (
-                "Tests",
-                ", ".join(
-                    f"{self.progress[state]} {title.lower()}"
-                    for state, title in PROGRESS.items()
-                    if self.progress[state]
-                ),
-            ),
             ("Only boreholes", ", ".join(b.name for b in self.boreholes if b.pk in by.boreholes)),
             ("Only unit", by.unit),
             ("Only depths", " ".join(depths)),

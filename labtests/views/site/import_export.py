@@ -11,7 +11,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from labtests.background.queue import STOPPED
 from labtests.exchange.ags.exporting import Selection, project_ags
 from labtests.exchange.import_choices import check_size
 from labtests.exchange.import_files import tidy_name
@@ -92,13 +91,9 @@ def preview(request: Request, pk: int) -> HttpResponse:
         return outcome_of(request, work)
 
     work.kind, work.title = "preview", f"Reading {upload}"
+    # A preview that was stopped has a flag among its arguments, so it is not found here.
     made = Work.objects.filter(kind=work.kind, arguments=arguments).order_by("pk").last()
-    is_recent = (
-        made
-        and made.message != STOPPED
-        and made.ended_at
-        and made.ended_at > timezone.now() - _PREVIEW_HOLDS
-    )
+    is_recent = made and made.ended_at and made.ended_at > timezone.now() - _PREVIEW_HOLDS
     work = made if made and is_recent else started(request, work, is_short=is_short)
     context = {"title": upload.name, "project": project, "crumbs": crumbs_to(project), "work": work}
     shown = json.loads(bytes(work.content)) if work.state == Work.State.DONE else {}
@@ -122,7 +117,7 @@ def export_ags(request: Request, pk: int) -> HttpResponse:
         "project": project,
         "crumbs": crumbs_to(project),
     }
-    context["only"] = [(name, text) for name, text in report.facts if name.startswith("Only")]
+    context["only"] = report.filter_facts
     context["filters"] = [
         (name, each) for name in form.fields for each in request.GET.getlist(name)
     ]

@@ -52,7 +52,7 @@ def report_file(report: Report, name: str, extension: str, *, headed: bool = Fal
                 [*values_of(table, row), *(marked_in(table, row, m) for m in _MARKS.values())]
                 for row in table.rows
             ]
-            if table.columns[0].label.title == "Lab number":
+            if table.starts_with_lab_numbers:
                 numbers = current_numbers(report.project)
                 headings.append("Certificates")
                 for row in rows:

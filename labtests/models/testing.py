@@ -23,6 +23,8 @@ class Status(models.TextChoices):
 
 
 IN_HAND = (Status.TESTING, Status.SUBMITTED)  # the laboratory still has work to do on these
+# Summaries store titles that begin with this, so a change needs a migration that marks them stale.
+SPECIMEN_PREFIX = "Specimen "
 
 
 class Stage(models.TextChoices):
@@ -98,7 +100,7 @@ class Test(UsesEquipment):
         """Return a title such as `Specimen A at 3.10 m`, or "" for a test of the whole sample."""
         at = f"at {self.specimen_depth}" if self.specimen_depth else ""
         words = " ".join(filter(None, [self.specimen_ref, at]))
-        return words and f"Specimen {words}"
+        return words and SPECIMEN_PREFIX + words
 
     @property
     def is_live(self) -> bool:

@@ -27,7 +27,7 @@
   #set text(size: 7.5pt, fill: muted)
   #if data.statement != "" { par(text(fill: ink, typed(data.statement))) }
   #if data.is_draft [This draft has not been issued.]
-  #if data.kind == "Interim" [This is an interim report: more results may follow in a later issue.]
+  #if not data.is_final [This is an interim report: more results may follow in a later issue.]
   The tables summarise the certificates that are bound in, which give each result with its method, its uncertainty where one is stated, and any remarks.
   The results relate only to the items tested. Reproduce this report only in full.
 ]

@@ -15,12 +15,21 @@
   block(below: 6pt, par(leading: 7pt, figures.map(large).join([#h(6mm, weak: true) ])))
 }
 
+// D10, D30 and D60 need no title, and a plain letter adds nothing to one.
+#let inline-name(figure) = {
+  let label = figure.label
+  if figure.name in ("D10", "D30", "D60") { symbol-of(label) } else if label.subscript == "" { label.title } else [#label.title #symbol-of(label)]
+}
+
 #let inline(figures) = if figures != () {
   set text(size: 7.5pt)
   par(spacing: 5pt, figures
-    .map(figure => box[#text(fill: muted, if figure.label.subscript == "" { figure.label.title } else if figure.label.letter == "D" { symbol-of(figure.label) } else [#figure.label.title #symbol-of(figure.label)]) #strong(slanted(figure))#marks(figure)#spread(figure) #figure.label.unit])
+    .map(figure => box[#text(fill: muted, inline-name(figure)) #strong(slanted(figure))#marks(figure)#spread(figure) #figure.label.unit])
     .join([#h(3mm, weak: true) ]))
 }
+
+// By the figure's name: a title for the narrow list, where the full one would wrap.
+#let short-titles = (Gs: "Specific gravity")
 
 #let listed(figures) = {
   set text(size: 7.2pt)
@@ -30,7 +39,7 @@
     inset: (x: 1.5pt, y: 2.2pt),
     ..some
       .map(figure => (
-        [#figure.label.title.replace(" of solids", "") #symbol-of(figure.label)],
+        [#short-titles.at(figure.name, default: figure.label.title) #symbol-of(figure.label)],
         [#strong(slanted(figure))#box(width: 0.5em, align(left, marks(figure)))],
         text(size: 6.5pt, fill: muted)[#spread(figure) #figure.label.unit],
       ))

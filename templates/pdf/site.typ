@@ -21,7 +21,7 @@
 #if not is-of-a-hole { chart-rows(others, first: auto) }
 
 #for each in data.tables {
-  if each.title == "Statistics" and each.rows.len() > 20 { pagebreak(weak: true) }
+  if each.key == "statistics" and each.rows.len() > 20 { pagebreak(weak: true) }
   long-table(each)
 }
 #if is-of-a-hole { chart-rows(others) }

@@ -39,6 +39,7 @@ def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = Fals
         "date": day(timezone.localdate(report.issued_at)),
         "identity": str(report),
         "kind": report.kind,
+        "is_final": report.is_final,
         "name": report.project.name,
         "facts": list(_facts(edition)),
         "comment": report.comment.replace("\r\n", "\n"),

@@ -29,7 +29,9 @@ from labtests.services.derivation.certificates.statement_keys import REMARKS
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic, topics_of
 from labtests.services.derivation.results.specimens import depth_of
 
-_INDEX, _GRADING = "Classification tests", "Particle size distribution"
+# A table's key is one of these two, or the key of a method that has a table to itself.
+_INDEX, _GRADING = "index tests", "grading tests"
+_SHARED_TITLES = {_INDEX: "Classification tests", _GRADING: "Particle size distribution"}
 # Of what a certificate gives in small print, those that belong in a summary.
 _FURTHER = {
     Subject.DENSITY: {"e", "S"},
@@ -84,9 +86,9 @@ class JobTables:
                 self._add_topic(topic, number, stated | ({"rho_s"} if "Gs" in stated else set()))
 
     def _add_topic(self, topic: Topic, number: str, stated: set[str]) -> None:
-        results, title, variant = topic.results, _title_of(topic), ""
+        results, key, variant = topic.results, _table_key(topic), ""
         further = _FURTHER.get(topic.subject, set())
-        if title not in (_INDEX, _GRADING):
+        if key not in (_INDEX, _GRADING):
             (test,) = topic.tests
             if topic.subject is Subject.ALONE:
                 variant = test.method.variant_title(test.options)
@@ -96,43 +98,43 @@ class JobTables:
             dict.fromkeys(t.test.specimen_ref for t in topic.tests if t.test.specimen_ref)
         )
         new = _Row(results.sample, depth_in(depth, self.project), specimen, variant)
-        row = self.rows[title].setdefault((results.sample, id(results)), new)
+        row = self.rows[key].setdefault((results.sample, id(results)), new)
         display = Display(self.project.units, results.phases.conditions.standard)
         for given in (*topic.leading, *(each for each in topic.further if each.name in further)):
             if given.name in stated and given.name not in row.cells:
-                self._add_figure(title, row, given, display)
+                self._add_figure(key, row, given, display)
                 row.certificates[number] = None
         for name, found in topic.classes.items():
             if name in stated and name in CLASSES and name not in row.cells:
                 row.cells[name] = TableCell(found.symbol)
-                self.labels[title].setdefault(name, Label(CLASSES[name]))
+                self.labels[key].setdefault(name, Label(CLASSES[name]))
                 row.certificates[number] = None
         if topic.subject is Subject.GRADING:
             system = SYSTEMS[results.soil.family]
             limits = ", ".join(map(trimmed, system.limits))
-            self.notes[title][f"{system.name} fractions divide at {limits} mm."] = None
+            self.notes[key][f"{system.name} fractions divide at {limits} mm."] = None
         for test in (each for each in topic.tests if each.method.refers_to):
-            self.notes[title]["Each figure is worked out from unrounded ones."] = None
+            self.notes[key]["Each figure is worked out from unrounded ones."] = None
             for each in test.whole.details:
                 if each.key in ("specification", "rule"):
-                    self.notes[title][f"{each.label}: {each.text}."] = None
+                    self.notes[key][f"{each.label}: {each.text}."] = None
 
-    def _add_figure(self, title: str, row: _Row, given: Given, display: Display) -> None:
+    def _add_figure(self, key: str, row: _Row, given: Given, display: Display) -> None:
         figure, quantity = given_figure(given, display), given.quantity
         row.cells[given.name] = TableCell(figure.number, "assumed" if given.assumed else "")
         named = properties()[NATURAL_W] if given.name == NATURAL_W else quantity
-        self.labels[title].setdefault(given.name, Label.of(named, display))
+        self.labels[key].setdefault(given.name, Label.of(named, display))
 
     def results(self) -> Iterator[Table]:
-        for title in dict.fromkeys([_INDEX, _GRADING, *(each.title for each in METHODS.values())]):
-            if filled := [row for row in self.rows[title].values() if row.cells]:
-                yield without_empty_columns(self._table(title, filled))
+        for key in (_INDEX, _GRADING, *METHODS):
+            if filled := [row for row in self.rows[key].values() if row.cells]:
+                yield without_empty_columns(self._table(key, filled))
 
-    def _table(self, title: str, rows: list[_Row]) -> Table:
+    def _table(self, key: str, rows: list[_Row]) -> Table:
         order = dict.fromkeys([*_FIRST, *properties(), *CLASSES])
-        if title == _GRADING:
+        if key == _GRADING:
             order = dict.fromkeys(["cobbles", "gravel", "sand", "silt", "clay", "fines", *order])
-        labels = self.labels[title]
+        labels = self.labels[key]
         names = [name for name in order if name in labels]
         texts = ("Reference", "Type", "Specimen", "Lab number", "Description", "Procedure")
         columns = [
@@ -147,7 +149,7 @@ class JobTables:
             sample = row.sample
             if "w" in row.cells and row.cells["w"] == row.cells.get(NATURAL_W):
                 del row.cells["w"]
-            description = "" if title != _INDEX else " ".join(sample.description.split())
+            description = "" if key != _INDEX else " ".join(sample.description.split())
             identity = (sample.borehole.name, row.depth, sample.ref, sample.type, row.specimen)
             lines.append(
                 [
@@ -157,14 +159,15 @@ class JobTables:
                 ]
             )
         if NATURAL_W in labels and any("w" in row.cells for row in rows):
-            self.notes[title]["w is the density specimen's own, where it differs."] = None
-        return Table("", title, columns, lines, list(self.notes[title]))
+            self.notes[key]["w is the density specimen's own, where it differs."] = None
+        title = _SHARED_TITLES.get(key) or METHODS[key].title
+        return Table(key, title, columns, lines, list(self.notes[key]))
 
     def of_methods(self) -> Table:
         lines = [[*key, str(count)] for key, count in sorted(self.methods.items())]
         table = plain_table("Methods", ("Test", "Method", "Procedure", "Tests"), lines)
-        columns = [each._replace(is_number=each.label.title == "Tests") for each in table.columns]
-        return replace(table, columns=columns)
+        counts = [each._replace(is_number=True) for each in table.columns[-1:]]
+        return replace(table, columns=[*table.columns[:-1], *counts])
 
     def of_deviations(self) -> Table:
         titles = ("Certificate", "Sample", "Test", "Deviation")
@@ -178,9 +181,9 @@ def plain_table(title: str, headings: tuple[str, ...], lines: list[list[str]]) -
     )
 
 
-def _title_of(topic: Topic) -> str:
-    """Of the table that it goes in."""
+def _table_key(topic: Topic) -> str:
+    """Return the key of the table that the topic's figures go in."""
     if topic.subject is Subject.GRADING:
         return _GRADING
     stands_apart = topic.subject is Subject.ALONE or any(t.method.refers_to for t in topic.tests)
-    return topic.tests[0].method.title if stands_apart else _INDEX
+    return topic.tests[0].method.key if stands_apart else _INDEX

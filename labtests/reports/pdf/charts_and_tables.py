@@ -18,6 +18,7 @@ from labtests.reports.site.tables import (
     TableCell,
     notes_on,
     results_table,
+    status_of,
     without_columns,
     without_empty_columns,
 )
@@ -26,6 +27,12 @@ from labtests.selectors.standing import NOT_FINAL
 
 _WIDEST = 46  # letters
 _MOST_ROWS_IN_ONE, _MOST_COLUMNS_IN_ONE = 40, 20
+_PART_TITLES = {
+    "plasticity": "Water content and plasticity",
+    "particle_size": "Particle size",
+    "phases": "Density and phase properties",
+    "other": "Other results",
+}
 
 
 def printed_chart(chart: Chart) -> Chart:
@@ -34,8 +41,9 @@ def printed_chart(chart: Chart) -> Chart:
 
 def printed_results(project: Project, rows: Sequence[ResultRow]) -> Iterator[Table]:
     """Of the samples that have any. A big table goes by subject, or it would be mostly blank."""
-    table = results_table(project, [row for row in rows if row.has_results])
-    if len({row[-1].text.partition(",")[0] for row in table.rows}) == 1:
+    tested = [row for row in rows if row.has_results]
+    table = results_table(project, tested)
+    if len({status_of(row) for row in tested}) == 1:
         status = table.columns[-1]
         table = without_columns(table, lambda column: column is status)
     if len(table.rows) <= _MOST_ROWS_IN_ONE and len(table.columns) <= _MOST_COLUMNS_IN_ONE:
@@ -47,17 +55,17 @@ def printed_results(project: Project, rows: Sequence[ResultRow]) -> Iterator[Tab
 
 def _subject(name: str) -> str:
     if name in (NATURAL_W, *LIMITS, *(chart.key for chart in CHARTS.values())):
-        return "Water content and plasticity"
+        return "plasticity"
     if name in FRACTIONS or name in CLASSES:
-        return "Particle size"
-    return "Density and phase properties" if name in QUANTITIES else "Other results"
+        return "particle_size"
+    return "phases" if name in QUANTITIES else "other"
 
 
 def _part_of(table: Table, subject: str, project: Project) -> Table:
     part = without_columns(table, lambda each: each.is_result and _subject(each.key) != subject)
     results = [index for index, column in enumerate(part.columns) if column.is_result]
     rows = [row for row in part.rows if any(row[index].text for index in results)]
-    part = without_empty_columns(replace(part, title=subject, rows=rows))
+    part = without_empty_columns(replace(part, title=_PART_TITLES[subject], rows=rows))
     return replace(part, notes=notes_on(part.columns, project))
 
 
@@ -77,7 +85,13 @@ def printed_table(table: Table) -> dict[str, Any]:
             {"label": label, "is_number": column.is_number, "signs": signs, "width": width}
         )
     rows = [[_cell(cell) for cell in row] for row in table.rows]
-    return {"title": table.title, "notes": table.notes, "columns": columns, "rows": rows}
+    return {
+        "key": table.key,
+        "title": table.title,
+        "notes": table.notes,
+        "columns": columns,
+        "rows": rows,
+    }
 
 
 def _cell(cell: TableCell) -> str | tuple[str, str, bool]:

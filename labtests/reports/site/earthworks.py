@@ -143,4 +143,5 @@ class Earthworks:
         notes = []
         if specification := str(specification_of(self.project)):
             notes.append(f"Specification: {specification}. Decision rule: {RULE}.")
-        return Table("field-densities", "Field densities", columns, lines, notes)
+        title = "Field densities"
+        return Table("field-densities", title, columns, lines, notes, starts_with_lab_numbers=True)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from enum import Enum, auto
 
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.statistics import Spread, spread_of
@@ -14,9 +15,21 @@ from .tables import Table, TableCell, TableColumn, sources_of, without_empty_col
 
 MOST_OUTLIERS_NAMED = 4
 _MOST_LINES_PRINTED = 76  # two pages
-_MEASURES = ("Count", "Minimum", "Mean", "Maximum", "Standard deviation")
+_COUNT, _OF_VALUES = "Count", ("Minimum", "Mean", "Maximum", "Standard deviation")
+_MEASURES = (_COUNT, *_OF_VALUES)
 
-Groups = dict[tuple[str, str], list[ResultRow]]  # by kind and name
+
+class _By(Enum):
+    """Says what the samples of a group have in common."""
+
+    UNIT = auto()
+    BOREHOLE = auto()
+    ALL = auto()
+
+
+_BY_TITLES = {_By.UNIT: "Unit", _By.BOREHOLE: "Borehole", _By.ALL: "All"}
+
+Groups = dict[tuple[_By, str], list[ResultRow]]  # the text is the unit's or the borehole's name
 
 
 def statistics_table(
@@ -26,16 +39,17 @@ def statistics_table(
     display, groups, lines = Display(project.units), _groups(rows), []
     for quantity in quantities:
         title = Label.of(quantity, display)
-        for (kind, group), members in groups.items():
+        for (by, group), members in groups.items():
             if measured := _measured(members, quantity.name):
                 spread = spread_of([row.values[quantity.name] for row in measured])
                 outliers = _named([measured[i] for i in spread.outliers], quantity, display)
-                names = map(TableCell, (title.title, title.unit, kind, group))
+                names = map(TableCell, (title.title, title.unit, _BY_TITLES[by], group))
                 figures = _figures(spread, measured, quantity, display)
                 lines.append([*names, *figures, TableCell(outliers)])
     columns = [
         *(TableColumn(Label(title)) for title in ("Property", "In", "By", "Name")),
-        *(TableColumn(Label(title), True, is_result=title != "Count") for title in _MEASURES),
+        TableColumn(Label(_COUNT), True),
+        *(TableColumn(Label(title), True, is_result=True) for title in _OF_VALUES),
         TableColumn(Label("Outliers")),
     ]
     note = "Outliers lie beyond 1.5 interquartile ranges. They are still counted."
@@ -47,13 +61,13 @@ def statistics_matrix(
 ) -> Table:
     """For paper: a column for each property. Groups give their means alone as room runs short."""
     display, notes = Display(project.units), []
-    figures: dict[tuple[str, str], list[list[TableCell]]] = {}
+    figures: dict[tuple[_By, str], list[list[TableCell]]] = {}
     for key, members in _groups(rows).items():
         found = [_figures_of(members, quantity, display) for quantity in quantities]
         if any(each[0].text for each in found):
             figures[key] = found
-    units, holes = ([key for key in figures if key[0] == kind] for kind in ("Unit", "Borehole"))
-    in_full = [key for key in figures if key[0] == "All"]
+    units, holes = ([key for key in figures if key[0] is by] for by in (_By.UNIT, _By.BOREHOLE))
+    in_full = [key for key in figures if key[0] is _By.ALL]
     if len(_MEASURES) * (len(units) + 1) <= _MOST_LINES_PRINTED:
         in_full, units = [*in_full, *units], []
     lines = [
@@ -80,10 +94,10 @@ def _groups(rows: Sequence[ResultRow]) -> Groups:
     groups: Groups = defaultdict(list)
     for row in sorted(rows, key=lambda each: each.depth or 0):
         if row.unit:
-            groups["Unit", row.unit].append(row)
+            groups[_By.UNIT, row.unit].append(row)
     for row in rows:
-        groups["Borehole", row.borehole].append(row)
-    groups["All", ""] = list(rows)
+        groups[_By.BOREHOLE, row.borehole].append(row)
+    groups[_By.ALL, ""] = list(rows)
     return groups
 
 

@@ -16,12 +16,20 @@ from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.methods.framework.result_words import worded
 from labtests.models import Project
+from labtests.models.testing import SPECIMEN_PREFIX
 from labtests.reports.figures import Label
 from labtests.selectors.result_rows import MARKS, ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.services.derivation.results.summary import PROGRESS
 
 from .properties import CLASSES, main_columns, properties
+
+_STATUS_TITLES = PROGRESS | {
+    "void": "Void",
+    "no_tests": "No tests",
+    "partly_tested": "Partly tested",
+    "partly_withdrawn": "Partly withdrawn",
+}
 
 
 class TableColumn(NamedTuple):
@@ -45,6 +53,7 @@ class Table:
     columns: list[TableColumn]
     rows: list[list[TableCell]]
     notes: list[str] = field(default_factory=list)
+    starts_with_lab_numbers: bool = False  # whether the first column holds them
 
 
 def sample_link() -> Callable[[int], str]:
@@ -136,13 +145,13 @@ def results_table(
         del texts["borehole"]
     if not everything and not any(row.ref for row in rows):
         del texts["ref"]
-    for name in ("specimen", "unit"):
+    for name, title in (("specimen", "Specimen"), ("unit", "Unit")):
         if any(getattr(row, name) for row in rows):
-            texts[name] = name.capitalize()
+            texts[name] = title
 
     def text(row: ResultRow, name: str) -> str:
         if name == "specimen":
-            return row.specimen.removeprefix("Specimen ")
+            return row.specimen.removeprefix(SPECIMEN_PREFIX)
         return depth_in(row.top, project) if name == "depth" else str(getattr(row, name))
 
     def figure(row: ResultRow, quantity: Quantity) -> str:
@@ -162,7 +171,7 @@ def results_table(
             *(TableCell(text(row, name)) for name in texts),
             *(marked(figure(row, each), row, each.name) for each in quantities),
             *(marked(class_of(row, name), row, name) for name in classes),
-            _status(row),
+            _status_cell(row),
         ]
         for row in rows
     ]
@@ -176,7 +185,8 @@ def results_table(
         *(TableColumn(Label(CLASSES[name]), key=name, is_result=True) for name in classes),
         TableColumn(Label("Status")),
     ]
-    return Table("results", "Results", columns, lines, notes_on(columns, project))
+    notes = notes_on(columns, project)
+    return Table("results", "Results", columns, lines, notes, starts_with_lab_numbers=True)
 
 
 def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
@@ -190,13 +200,17 @@ def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
 
 def without_columns(table: Table, is_dropped: Callable[[TableColumn], bool]) -> Table:
     kept = [index for index, column in enumerate(table.columns) if not is_dropped(column)]
-    rows = [[row[index] for index in kept] for row in table.rows]
-    return replace(table, columns=[table.columns[index] for index in kept], rows=rows)
+    return _with_columns(table, kept)
 
 
 def without_empty_columns(table: Table) -> Table:
-    filled = [c for n, c in enumerate(table.columns) if any(row[n].text for row in table.rows)]
-    return without_columns(table, lambda column: column not in filled)
+    filled = [n for n in range(len(table.columns)) if any(row[n].text for row in table.rows)]
+    return _with_columns(table, filled)
+
+
+def _with_columns(table: Table, kept: Sequence[int]) -> Table:
+    rows = [[row[index] for index in kept] for row in table.rows]
+    return replace(table, columns=[table.columns[index] for index in kept], rows=rows)
 
 
 def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int) -> Table:
@@ -215,13 +229,21 @@ def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int
     return replace(table, columns=columns)
 
 
-def _status(row: ResultRow) -> TableCell:
-    """Of its least advanced test, and its worst finding if that matters."""
+def status_of(row: ResultRow) -> str:
+    """Return a code for how far the sample has got, judged by its least advanced test."""
     if row.is_void:
-        return TableCell("Void", "void")
-    status = next((title for name, title in PROGRESS.items() if name in row.tests), "No tests")
-    if status in (PROGRESS["scheduled"], PROGRESS["withdrawn"]) and len({*row.tests}) > 1:
-        status = "Partly withdrawn" if status == PROGRESS["withdrawn"] else "Partly tested"
+        return "void"
+    status = next((code for code in PROGRESS if code in row.tests), "no_tests")
+    if len({*row.tests}) > 1:
+        return {"scheduled": "partly_tested", "withdrawn": "partly_withdrawn"}.get(status, status)
+    return status
+
+
+def _status_cell(row: ResultRow) -> TableCell:
+    """Return the sample's status in words, and say so if it has an error or a warning."""
+    title = _STATUS_TITLES[status_of(row)]
+    if row.is_void:
+        return TableCell(title, "void")
     if row.worst in ("error", "warning"):
-        return TableCell(f"{status}, {row.worst}", row.worst)
-    return TableCell(status)
+        return TableCell(f"{title}, {row.worst}", row.worst)
+    return TableCell(title)

@@ -45,7 +45,8 @@ def prepare(request: Request, pk: int) -> HttpResponse:
     contents = Contents(form.scope)
     if not (is_sent or "comment" in request.GET) and (previous := contents.previous):
         data = request.GET.copy()
-        data.update({"kind": previous.kind.lower(), "comment": previous.comment})
+        kind = "final" if previous.is_final else "interim"
+        data.update({"kind": kind, "comment": previous.comment})
         form = JobReportForm(data, project=project)
     if is_sent and form.is_valid():
         with showing_refusal(form):
@@ -102,9 +103,10 @@ def job_report(request: Request, pk: int) -> HttpResponse:
 
 
 def _name(report: JobReport) -> str:
-    words = ReportStanding(report).words
+    standing = ReportStanding(report)
     name = f"{report.project} {report.number} issue {report.issue}"
-    return file_name(name if words == "current" else f"{name} {words}")
+    is_current = not (standing.is_superseded or standing.is_out_of_date)
+    return file_name(name if is_current else f"{name} {standing.words}")
 
 
 def pdf(request: Request, pk: int) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""The test methods. Entry forms, review, history, reports and files all work from this list."""
+"""Lists the test methods. Entry forms, review, history, reports and files all use this list."""
 
 from functools import cache
 
@@ -41,16 +41,18 @@ REFERRED_TO = {method.refers_to for method in METHODS.values() if method.refers_
 
 
 def bench_methods() -> dict[str, Method]:
-    """Those that can be scheduled."""
+    """Return the methods that can be scheduled, by key."""
     return {key: method for key, method in METHODS.items() if not method.is_only_reported}
 
 
 @cache
 def as_reported(method: Method) -> Reported:
+    """Return the variety of a method that holds another laboratory's figures."""
     return (method.reported_as or Reported)(method)
 
 
 def method_of(test: Test) -> Method:
+    """Return the method that evaluates a test, whether the test is ours or was imported."""
     method = METHODS[test.method]
     return as_reported(method).given(test.options) if test.source else method
 

@@ -1,4 +1,4 @@
-"""A project as AGS4."""
+"""Exports a project as an AGS4 file."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -28,7 +28,7 @@ from .writing import AgsWriter, Rows
 
 @dataclass(frozen=True)
 class Selection:
-    """How much of a project goes into the file, and as what."""
+    """A Selection says which parts of a project go into the file, and how the file is labelled."""
 
     samples: Collection[int] | None = None
     ours: bool = True
@@ -36,7 +36,7 @@ class Selection:
     logs: bool = True  # levels, coordinates and strata, which no certificate states
     title: str = ""
     issue: int = 1
-    status: str = ""  # unless it follows from the results
+    status: str = ""  # if empty, it is "Preliminary" or "Final", as the results are
 
 
 _WHOLE = Selection()
@@ -45,7 +45,7 @@ _WHOLE = Selection()
 def project_ags(
     project: Project, *, unapproved: bool = False, selection: Selection = _WHOLE
 ) -> tuple[bytes, list[str]]:
-    """The file, and what its sender should know about it."""
+    """Return the file, and the remarks that its sender should read, such as what is left out."""
     laboratory = Laboratory.current()
     rows: Rows = defaultdict(list)
     own, sampled = _OwnResults(rows, laboratory, unapproved), set()
@@ -92,6 +92,7 @@ def _add_site(rows: Rows, project: Project, holes: list[Borehole]) -> None:
 
 
 def _add_logs(rows: Rows, holes: list[Borehole]) -> None:
+    """Add the boreholes' coordinates, ground levels and strata."""
     boreholes = {borehole.pk: borehole for borehole in holes}
     for row, hole in zip(rows["LOCA"], holes, strict=True):
         row["LOCA_NATE"], row["LOCA_NATN"] = metres(hole.easting), metres(hole.northing)
@@ -104,7 +105,7 @@ def _add_logs(rows: Rows, holes: list[Borehole]) -> None:
 
 
 def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
-    """With its schedule and the results that others reported. Returns its key."""
+    """Add a sample's row, its schedule and its imported results, and return the sample's key."""
     key = {"LOCA_ID": sample.borehole.name, "SAMP_TOP": sample.top_as_sent or metres(sample.top)}
     key |= {"SAMP_REF": sample.ref, "SAMP_TYPE": sample.type, "SAMP_ID": sample.client_id}
     details = {"SAMP_BASE": metres(sample.base), "SAMP_DTIM": str(sample.sampled_on or "")}
@@ -127,20 +128,25 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
 
 
 def _progress(tests: list[StoredTest]) -> str:
+    """Return the LBST_STAT of the tests that one line of a schedule asked for."""
     if all(each.standing is Standing.GOOD for each in tests):
         return COMPLETED
     return BEGUN if any(each.readings for each in tests) else NOT_BEGUN
 
 
 def _stands_for_a_place(sample: Sample, tests: list[StoredTest]) -> bool:
-    """One that an import made to hold a test in the ground, which the client has no sample for."""
+    """Return whether an import made this sample only to hold in situ tests.
+
+    The client has no such sample, so it gets no SAMP row.
+    """
     groups = [each.test.source and METHODS[each.test.method].ags for each in tests]
     is_in_situ = bool(groups) and all(group and group.is_in_situ for group in groups)
     return is_in_situ and not (sample.type or sample.client_id)
 
 
 def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
-    if test.options.get(SPECIMEN_OF):  # it is no test of its own
+    """Add another laboratory's result as it was imported, with its child rows."""
+    if test.options.get(SPECIMEN_OF):  # it came from a test that SoilWeb does not export
         return
     group = METHODS[test.method].ags
     required = {h.name: h.constant for h in (group.headings if group else ()) if h.is_required}
@@ -152,7 +158,7 @@ def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
 
 
 def _specimen_key(results: SampleResults, test: Test) -> Fields:
-    """A test that names no specimen goes under the lab number, at the sample's top."""
+    """Return a test's SPEC_REF and SPEC_DPTH. The defaults are the sample's lab number and top."""
     sample, own = results.sample, named_specimen(test)
     depth = depth_of(each for each in results.own_tests if named_specimen(each.test) == own)
     depth = test.specimen_depth or depth
@@ -161,18 +167,19 @@ def _specimen_key(results: SampleResults, test: Test) -> Fields:
 
 
 def _place_key(group: AgsGroup, sample: Sample, test: Test) -> Fields:
+    """Return the depth and the reference that identify an in situ test at its location."""
     depth, reference = (heading.name for heading in group.headings[:2])
     name = " ".join(filter(None, [sample.ref or sample.lab_number, test.specimen_ref]))
     return {depth: metres(test.specimen_depth or sample.top), reference: name}
 
 
 class _OwnResults:
-    """Our results as rows. Those that are not final are left out, or else marked as preliminary."""
+    """Adds this laboratory's results. Any that are not final are left out or marked preliminary."""
 
     def __init__(self, rows: Rows, laboratory: Laboratory, unapproved: bool) -> None:
         self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
         self.is_preliminary = False
-        self.specimens = 0  # reported results that are of another test's specimen
+        self.specimens = 0  # counts the imported densities of other tests' specimens
         self.without_a_group: Counter[str] = Counter()
         self.without_figures: list[str] = []
         self.numbered: Counter[str] = Counter()  # by group, the rows of the sample in hand
@@ -180,6 +187,7 @@ class _OwnResults:
 
     @property
     def remarks(self) -> list[str]:
+        """Return a sentence for each kind of result that was left out."""
         remarks = [
             f"Results that are {standing.words} are left out: {listed(samples)}."
             for standing, samples in self.held_back.items()
@@ -208,7 +216,7 @@ class _OwnResults:
                 self.held_back[each.standing][sample.lab_number] = None
         approved = [each for each in tests if each.test.status == Status.APPROVED]
         if not self.unapproved and len(ours) < len(approved):
-            # A test that is passed over does not stand in for one that is held back.
+            # If the test in use is held back, an unused test must not be sent in its place.
             in_use = derive(sample, approved, self.laboratory).drawn_on
             ours = [each for each in ours if any(each.test == one.test for one in in_use)]
         if not ours:

@@ -1,4 +1,4 @@
-"""Our own results, under the headings that their method gives them."""
+"""Writes this laboratory's own results under the AGS4 headings that their methods give them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -28,7 +28,7 @@ Fields = dict[str, str]  # by heading
 def own_rows(
     group: AgsGroup, results: SampleResults, tests: Sequence[TestResult]
 ) -> tuple[Fields, list[Fields]]:
-    """The figures of the group's row and of its children, without their keys."""
+    """Return the fields of the group's row and of its child rows, without their keys."""
     soil, first = results.soil, tests[0]
     display = Display("si", first.conditions.standard)
     figures = group.figures(_exported(results, first))
@@ -57,7 +57,7 @@ def _texts(result: TestResult) -> Mapping[str, str]:
 def _own_curve(
     child: ChildGroup, points: Sequence[Point], tests: Sequence[TestResult]
 ) -> list[Fields]:
-    """Coarsest first, each with what the test that measured it says of its points."""
+    """Return a row for each point, coarsest first, with the texts of the test that measured it."""
     names, rows = [heading.name for heading in child.headings], {}
     for size, share in points:
         its_own = (each for each in tests if any(size == x for x, _ in each.points))
@@ -70,7 +70,7 @@ def _own_curve(
 def standing_of_row(
     group: AgsGroup, results: SampleResults, tests: Sequence[TestResult]
 ) -> Standing:
-    """The worst among its tests, what they need, and the figures that it takes from the sample."""
+    """Return the worst standing among a row's tests and the sample's figures that they use."""
     exported = _exported(results, tests[0])
     by_itself = group.figures(replace(exported, sample={}))
     names = [name for name in group.figures(exported) if name not in by_itself]
@@ -80,19 +80,20 @@ def standing_of_row(
 
 def _exported(results: SampleResults, first: TestResult) -> Exported:
     soil = results.soil
-    # A file has no mark for a figure that follows from an assumption, so it would pass as measured.
+    # AGS4 cannot mark a figure that rests on an assumption, so such figures are left out.
     measured = {name: each for name, each in results.values.items() if name not in results.assumed}
     of_the_sample: Figures = {**measured, **soil.values, **soil.words}
     return Exported(_figures(first.whole), of_the_sample, soil.curve)
 
 
 def curve_rows(child: ChildGroup, points: Iterable[Sequence[str]]) -> list[Fields]:
+    """Return the child rows of an imported curve, whose points are stored as lists of fields."""
     names = [heading.name for heading in child.headings]
     return [dict(zip(names, point, strict=False)) for point in points]
 
 
 def child_of(group: AgsGroup, row: Fields) -> Fields:
-    """The key that ties a child to that row."""
+    """Return the key fields that tie a child row to that row."""
     keys = [*SPECIMEN_KEY, *(heading.name for heading in group.headings if heading.is_key)]
     return {name: row[name] for name in keys if name in row}
 
@@ -110,7 +111,7 @@ def _fields(headings: Iterable[AgsHeading], figures: Figures, display: Display) 
 
 
 def _text(heading: AgsHeading, value: Fraction | str, display: Display) -> str:
-    """To the digits that the heading's type asks for, or else to the certificate's."""
+    """Return a value with the digits that its heading's type asks for, or else a certificate's."""
     assert heading.quantity
     if isinstance(value, str):
         return value if heading.type.startswith("X") else ""

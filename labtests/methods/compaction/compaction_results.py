@@ -1,4 +1,4 @@
-"""What a compaction test gives, and how that stands in AGS4."""
+"""Defines a compaction test's results, its AGS4 groups, and how imported results are read."""
 
 from collections.abc import Sequence
 
@@ -56,7 +56,7 @@ COMPACTION_GROUP = AgsGroup(
 
 
 class ReportedCompaction(Reported):
-    """The peak is the other laboratory's own reading of its points."""
+    """Holds another laboratory's points, and the peak as that laboratory read it from them."""
 
     noun = "Point"
     figures = (

@@ -1,4 +1,4 @@
-"""A compaction test in a spreadsheet: a row for each point, or for each of its two tins."""
+"""Reads a compaction test from a spreadsheet with a row for each point, or for each tin."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -40,29 +40,29 @@ _COLUMNS = {
 
 
 def _points(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
-    """A blank effort is the one above."""
+    """Yield a determination for each point. A row with no effort takes that of the row above."""
     by_effort: dict[str, list[SpreadsheetRow]] = {}
     name = ""
     for row in rows:
         name = row.texts.get("effort", name).lower()
         by_effort.setdefault(name, []).append(row)
-    for name, its in by_effort.items():
-        volumes = (row.amounts["volume"][0].to("cm³") for row in its if "volume" in row)
+    for name, of_effort in by_effort.items():
+        volumes = (row.amounts["volume"][0].to("cm³") for row in of_effort if "volume" in row)
         volume = next(volumes, Fraction(0))
         size = "large" if volume > 1500 else "small"
-        named = effort_named(name or its[0].test, standard.name)
+        named = effort_named(name or of_effort[0].test, standard.name)
         if name and not named:
-            said = f"“{name}” is no effort. Write standard, modified, or the rammer's mass."
-            raise BadCell("effort", said, its[0].line)
-        titled = effort_named(its[0].titles.lower(), standard.name)
+            message = f"“{name}” is no effort. Write standard, modified, or the rammer's mass."
+            raise BadCell("effort", message, of_effort[0].line)
+        titled = effort_named(of_effort[0].titles.lower(), standard.name)
         effort = _for_the_mould(named or titled or USUAL_EFFORTS[standard.name][0], size, volume)
         why = "By the title, the effort is" if titled else "No effort is named, so it is"
         assumption = "" if named else f"{why} {EFFORTS[effort].title}."
-        points = _by_point(its)
+        points = _by_point(of_effort)
         tins = str(max(map(len, points)))
-        if not any(row.tin() for row in its) and any("w" in row for row in its):
+        if not any(row.tin() for row in of_effort) and any("w" in row for row in of_effort):
             tins = "none"
-            if _as_percentages([row.amounts["w"] for row in its if "w" in row]):
+            if _as_percentages([row.amounts["w"] for row in of_effort if "w" in row]):
                 assumption += " The water contents are all under 1, so they are read as fractions."
         options = {"procedure": effort, "mould": size, "tins": tins}
         for first, *second in points:
@@ -73,7 +73,10 @@ def _points(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Ente
 
 
 def _as_percentages(contents: list[list[Amount]]) -> bool:
-    """A spreadsheet stores 8 % as 0.08. Returns whether these were stored so."""
+    """Scale the water contents to percentages if all are under 1, and return whether they were.
+
+    A spreadsheet stores 8 % as 0.08.
+    """
     are_fractions = all(each[0].number < 1 for each in contents)
     for each in contents if are_fractions else ():
         each[0] = Amount(each[0].number.scaleb(2), each[0].unit)
@@ -81,7 +84,10 @@ def _as_percentages(contents: list[list[Amount]]) -> bool:
 
 
 def _for_the_mould(effort: str, size: str, volume: Fraction) -> str:
-    """“Standard” in a 4 in mould is the American test, whatever the project's standards."""
+    """Return the effort with the same rammer whose mould has this volume, or else `effort` itself.
+
+    “Standard” in a 4 in mould is the American test, whatever the project's standards are.
+    """
 
     def fits(key: str) -> bool:
         return abs(volume / EFFORTS[key].mould(size).volume - 1) <= Fraction(1, 25)
@@ -91,6 +97,7 @@ def _for_the_mould(effort: str, size: str, volume: Fraction) -> str:
 
 
 def _by_point(rows: list[SpreadsheetRow]) -> list[list[SpreadsheetRow]]:
+    """Group the rows by point. A row with no new point number or mass is a second tin."""
     points: list[list[SpreadsheetRow]] = []
     for row in rows:
         above = points[-1][0] if points else None
@@ -109,7 +116,7 @@ def _by_point(rows: list[SpreadsheetRow]) -> list[list[SpreadsheetRow]]:
 
 
 def _resembles(rows: Sequence[SpreadsheetRow]) -> bool:
-    """Several fillings of one large mould."""
+    """Return whether the rows are several fillings of one mould of a compaction test's size."""
     volumes = [row.amounts["volume"][0].to("cm³") for row in rows if "volume" in row]
     fillings = {row.amounts["mass"][0] for row in rows if "mass" in row}
     return len(fillings) >= LEAST_POINTS and len({*volumes}) == 1 and volumes[0] >= _SMALLEST_MOULD

@@ -1,4 +1,4 @@
-"""The compactive efforts and moulds of each family of standards."""
+"""Lists the compactive efforts and the moulds of each family of standards."""
 
 import re
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ _AMERICAN = Mould("4 in mould", 943, "4 INCH"), Mould("6 in mould", 2124, "6 INC
 
 @dataclass(frozen=True)
 class Effort:
+    """An Effort is one standard's way of compacting soil: its rammer, layers, blows and moulds."""
+
     family: str
     reference: str
     rammer: str
@@ -25,7 +27,7 @@ class Effort:
     layers: int
     moulds: tuple[Mould, Mould]  # the small and the large
     drop: int = 0  # mm
-    blows: tuple[int, int] = (25, 56)  # a layer, in each of the moulds
+    blows: tuple[int, int] = (25, 56)  # for each layer, in the small and in the large mould
 
     @property
     def title(self) -> str:
@@ -40,9 +42,11 @@ class Effort:
         return self.moulds is _BRITISH
 
     def mould(self, size: str) -> Mould:
+        """Return the "small" or the "large" mould. A vibrating hammer always takes the large."""
         return self.moulds[size == "large" or self.is_vibrated]
 
     def described(self, size: str) -> str:
+        """Return the effort and its mould in words, for a certificate."""
         mould = self.mould(size).title
         if self.is_vibrated:
             return f"Vibrating hammer, {self.layers} layers of 60 s, {mould}"
@@ -64,7 +68,7 @@ EFFORTS = {
     "t99": Effort("AASHTO T 99", "AASHTO T 99", "2.5 kg rammer", "2.5KG", 3, _AMERICAN, 305),
     "t180": Effort("AASHTO T 180", "AASHTO T 180", "4.54 kg rammer", "4.5KG", 5, _AMERICAN, 457),
 }
-# By family of standards: the light and the heavy. ISO has no compaction test of its own.
+# The light and the heavy effort of each family of standards. ISO has no compaction test of its own.
 USUAL_EFFORTS = {
     "ISO": ("bs_light", "bs_heavy"),
     "BS": ("bs_light", "bs_heavy"),
@@ -74,7 +78,7 @@ USUAL_EFFORTS = {
 
 
 def effort_named(name: str, family: str) -> str:
-    """The key of the effort that a name in lower case means, or nothing."""
+    """Return the key of the effort that a name in lower case means, or "" if it means none."""
     light, heavy = USUAL_EFFORTS[family]
     if cited := re.search(r"698|1557|\bt ?(99|180)", name):
         return ("" if cited[1] else "d") + cited[0].replace(" ", "")

@@ -1,3 +1,7 @@
+"""Defines the field density test, which finds the density of the ground by sand replacement, core
+cutter or nuclear gauge, and compares it with a maximum dry density.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -28,6 +32,7 @@ from .relative_compaction import AGAINST, RELATIVE_COMPACTION, STATED, VERDICT, 
 
 
 def _heavy(name: str, label: str, *, grows: bool = False, may_be_zero: bool = False) -> Cell:
+    """Return a cell for a mass that is weighed in pounds in a project with US units."""
     return weighing(name, label, us_unit="lb", grows=grows, may_be_zero=may_be_zero)
 
 
@@ -194,7 +199,7 @@ class FieldDensity(Method):
         rho = (
             readings.mean("gauge")
             if "gauge" in readings
-            else _weighed(readings, conditions, outcome)
+            else _weighed_density(readings, conditions, outcome)
         )
         if rho and not _BELIEVABLE[0] <= rho.value <= _BELIEVABLE[1]:
             message = (
@@ -236,7 +241,10 @@ class FieldDensity(Method):
     def ags_texts(
         self, options: Options, outcome: Outcome, conditions: Conditions
     ) -> Mapping[str, str]:
-        """AGS4 has no heading for what a client wants most of this test."""
+        """Put the dry density, relative compaction and verdict in the remarks.
+
+        Clients want these most, and AGS4 has no headings for them.
+        """
         kind = {"cutter": "CORE", "gauge": "NUCLEAR", "gauge_oven": "NUCLEAR"}
         values, remarks = outcome.values, []
         if "rho_d" in values:
@@ -248,12 +256,14 @@ class FieldDensity(Method):
         return {"IDEN_TYPE": kind.get(options["procedure"], "SAND"), "IDEN_REM": ", ".join(remarks)}
 
 
-def _weighed(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
-    """The bulk density of the soil from a hole or a cutter."""
+def _weighed_density(
+    readings: Readings, conditions: Conditions, outcome: Outcome
+) -> Measured | None:
+    """Return the bulk density of the soil that was weighed from a hole or a cutter."""
     if readings.has("diameter", "length"):
         volume: Measured | None = cylinder_volume(readings["diameter"], readings["length"])
     else:
-        volume = _hole(readings, conditions, outcome)
+        volume = _hole_volume(readings, conditions, outcome)
     is_weighed = "full" in readings and ("empty" in readings or "diameter" not in readings)
     soil = readings["full"] - (readings.get("empty") or 0) if is_weighed else None
     if soil and soil.value <= 0:
@@ -268,7 +278,8 @@ def _weighed(readings: Readings, conditions: Conditions, outcome: Outcome) -> Me
     return soil / volume
 
 
-def _hole(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
+def _hole_volume(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    """Return the hole's volume in cm³, from the mass of sand that filled it."""
     cone = readings.get("cone_sand") or _mean_run(readings, "cone_before", "cone_after", outcome)
     sand = readings.get("sand_density") or _sand_density(readings, cone, outcome)
     if not sand:
@@ -294,6 +305,7 @@ def _hole(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measu
 
 
 def _least_hole(conditions: Conditions) -> int:
+    """Return the volume in cm³ of the smallest hole that the standard accepts."""
     if conditions.family != "ASTM":
         return _LEAST_HOLE
     largest = conditions.largest_particle.to("mm") if conditions.largest_particle else 0
@@ -302,6 +314,7 @@ def _least_hole(conditions: Conditions) -> int:
 
 
 def _sand_density(readings: Readings, cone: Measured | None, outcome: Outcome) -> Measured | None:
+    """Return the sand's density, from the mass that was weighed in the can or poured into it."""
     sand = _mean_run(readings, "can_full", "can_empty", outcome)
     poured = _mean_run(readings, "can_before", "can_after", outcome)
     if poured and cone:
@@ -314,7 +327,10 @@ def _sand_density(readings: Readings, cone: Measured | None, outcome: Outcome) -
 
 
 def _mean_run(readings: Readings, heavier: str, lighter: str, outcome: Outcome) -> Measured | None:
-    """Runs are paired in order. A cell that was weighed once serves for them all."""
+    """Return the mean mass of sand in a calibration's runs: each is `heavier` less `lighter`.
+
+    The readings are paired in order. A cell with only one reading serves for every run.
+    """
     if not readings.has(heavier, lighter):
         return None
     first, second = readings.series(heavier), readings.series(lighter)
@@ -338,6 +354,7 @@ def _mean_run(readings: Readings, heavier: str, lighter: str, outcome: Outcome) 
 def _gauges_water_content(
     readings: Readings, rho: Measured | None, outcome: Outcome
 ) -> Measured | None:
+    """Return the gauge's water content as it was read, or else from its water per volume."""
     if "water" not in readings:
         if "w" not in readings:
             outcome.lacks("Enter the gauge's water content, or its water per volume.", "w")

@@ -1,3 +1,7 @@
+"""Defines the compaction test, which reads the maximum dry density and the optimum water content
+from the peak of a curve through its points.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -236,6 +240,7 @@ def _bulk_density(
 
 
 def _add_voids(outcome: Outcome, conditions: Conditions) -> None:
+    """Add a point's void ratio, saturation and air voids, if the sample has a Gs."""
     if not conditions.gs:
         return
     knowns = {name: outcome.values[name].value for name in ("rho_d", "w")} | {"Gs": conditions.gs}
@@ -252,6 +257,7 @@ def _add_voids(outcome: Outcome, conditions: Conditions) -> None:
 
 
 def _state_gs(outcome: Outcome, conditions: Conditions) -> None:
+    """Say which Gs the air voids lines use, or note that the sample has none."""
     if not conditions.gs:
         message = "Without a Gs there are no air voids lines, and no check against them."
         outcome.note("no_gs", message, "Measure or assume one for the sample.")
@@ -276,6 +282,7 @@ def _say_no_peak(curve: CompactionCurve, outcome: Outcome) -> None:
 def _read_peak(
     curve: CompactionCurve, fitted: Point, outcome: Outcome, conditions: Conditions
 ) -> Point:
+    """Add the maximum and the optimum, from the curve or an engineer, and return that point."""
     display, (optimum, density) = conditions.display, fitted
     own = {MAXIMUM.name: Measured(density), OPTIMUM.name: Measured(optimum)}
     outcome.values |= own | (chosen := overridden(outcome, conditions))
@@ -300,6 +307,7 @@ def _read_peak(
 def _check_override(
     curve: CompactionCurve, peak: Point, fitted: Fraction, outcome: Outcome
 ) -> None:
+    """Add an error if an engineer's peak is far from the curve, whose own maximum is `fitted`."""
     if not curve.points[0][0] < peak[0] < curve.points[-1][0]:
         outcome.error("override", "The optimum must lie between the driest and the wettest point.")
     elif abs(peak[1] - fitted) > fitted / 20:
@@ -307,6 +315,7 @@ def _check_override(
 
 
 def _correct_for_oversize(peak: Point, options: Options, outcome: Outcome) -> None:
+    """Add the maximum and the optimum of the soil with its oversize, if that has been entered."""
     names = [cell.name for cell in _OVERSIZE]
     if not {*names} <= outcome.values.keys():
         return

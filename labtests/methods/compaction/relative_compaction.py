@@ -1,4 +1,4 @@
-"""A field density against a maximum, and against the project's specification."""
+"""Compares a field density with a maximum dry density, and with the project's specification."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -32,7 +32,7 @@ STATED = under(
     Cell("stated_optimum", "Stated optimum", "%", required=False, most=500),
 )
 _BELIEVABLE = (Fraction("0.6"), Fraction("1.1"))  # of a relative compaction
-_LEAST_AIR = Fraction(-2, 100)  # an assumed Gs can take it a little under zero
+_LEAST_AIR = Fraction(-2, 100)  # an assumed Gs can put the air voids a little under zero
 # A reviewer's answer is filed under these codes, so they keep their spelling.
 _LACKING_CODES = {"relative_compaction": "a maximum", "w_offset": "an optimum", "A": "a Gs"}
 _LACKING = {
@@ -44,7 +44,7 @@ _TITLES = {"relative_compaction": "relative compaction", "w_offset": "w", "A": "
 
 
 def judge(outcome: Outcome, stated: Mapping[str, Measured], conditions: Conditions) -> None:
-    """Adds to an outcome that has its dry density and water content."""
+    """Add the relative compaction and the verdict to an outcome that has ρd and w."""
     values = outcome.values
     maximum, optimum = _reference(outcome, stated, conditions)
     if maximum:
@@ -66,12 +66,12 @@ def judge(outcome: Outcome, stated: Mapping[str, Measured], conditions: Conditio
 def _reference(
     outcome: Outcome, stated: Mapping[str, Measured], conditions: Conditions
 ) -> tuple[Fraction | None, Fraction | None]:
-    """The maximum dry density and the optimum, where they are known."""
+    """Return the maximum dry density and the optimum water content. Either may be unknown."""
     maximum, optimum = (stated[c.name].value if c.name in stated else None for c in STATED)
     referred = conditions.referred
     if referred is None:
         if maximum:
-            _state(outcome, "a stated figure", "stated", maximum, optimum, conditions)
+            _state_source(outcome, "a stated figure", "stated", maximum, optimum, conditions)
         return maximum, optimum
     if maximum or optimum:
         message = "It has both a compaction test and a stated maximum. Clear one of them."
@@ -88,12 +88,12 @@ def _reference(
             for each in (CORRECTED if is_corrected else (MAXIMUM, OPTIMUM))
         )
         source = referred.title + (", corrected for oversize" if is_corrected else "")
-        _state(outcome, source, referred.name, maximum, optimum, conditions)
+        _state_source(outcome, source, referred.name, maximum, optimum, conditions)
         return maximum, optimum
     return None, None
 
 
-def _state(
+def _state_source(
     outcome: Outcome,
     source: str,
     name: str,
@@ -101,7 +101,11 @@ def _state(
     optimum: Fraction | None,
     conditions: Conditions,
 ) -> None:
-    """What is compared is rounded as a certificate has it, so an unseen change outdates none."""
+    """Add the detail that says where the maximum came from.
+
+    Its value is rounded as a certificate rounds it, so that a change too small to be printed does
+    not put a certificate out of date.
+    """
     rounded = Display("si", conditions.standard)
     figures = [
         rounded.number(MAXIMUM, maximum),
@@ -111,6 +115,7 @@ def _state(
 
 
 def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
+    """Add the verdict, with the specification, the decision rule and each failed requirement."""
     specification = conditions.specification
     found = {name: each.value for name, each in outcome.values.items()}
     if gs := conditions.measured.get("Gs") or conditions.supposed.get("Gs"):

@@ -1,4 +1,4 @@
-"""How a method says what its results are in an AGS4 file."""
+"""Defines how a method describes the AGS4 group that carries its results."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -12,75 +12,84 @@ Figures = Mapping[str, Fraction | str]  # by name: a value in base units, or a w
 
 @dataclass(frozen=True)
 class AgsHeading:
+    """An AgsHeading describes one column of an AGS4 group, and how it is read and written."""
+
     name: str
     type: str = "X"
     unit: str = ""
     quantity: Quantity | None = None  # the result that it carries
     is_key: bool = False
     constant: str = ""  # what our own rows always say
-    is_required: bool = False  # so others' rows are given the constant too, where they lack it
-    selects: bool = False  # rows without the constant are of something else
-    numbers_rows: bool = False  # among a sample's tests; in a child group, its determinations
+    is_required: bool = False  # an imported row that lacks it is exported with the constant
+    selects: bool = False  # a row with any value but the constant belongs to another method
+    numbers_rows: bool = False  # it counts a sample's tests, or a child group's determinations
     codes: Mapping[str, str] = field(default_factory=dict, compare=False)  # what each one means
     unit_from: str = ""  # the heading that gives its unit, row by row
     as_weight: str = ""  # the cell that it fills instead, if its unit is kN/m³
     is_read: bool = True  # false for a result that is worked out again from the others
-    if_assumed: str = ""  # the cell that it fills instead, if it starts with #
+    if_assumed: str = ""  # the cell that it fills instead, if its value starts with #
 
 
 @dataclass(frozen=True)
 class ChildGroup:
-    """Rows under a test's own, one for each determination."""
+    """A ChildGroup holds the rows under a test's own row, one for each determination."""
 
     name: str
     headings: tuple[AgsHeading, ...]
-    is_curve: bool = False  # a row for each point of the grading instead: a size, then its passing
+    is_curve: bool = False  # its rows are a grading's points: a size, then the share passing
 
 
 @dataclass(frozen=True)
 class SpecimenGroup:
-    """Another test's group, which states the same figures of its specimen as it was set up."""
+    """A SpecimenGroup is another test's group that gives the same figures for its own specimen.
+
+    An oedometer's group, for example, gives the density of the specimen as it was set up.
+    """
 
     name: str
     parent: str  # the group that says how the specimen was prepared, which may be this one
-    test: str  # in words
-    headings: tuple[AgsHeading, ...]  # a row that lacks all but the first gives no result
+    test: str  # the other test's name, in words
+    headings: tuple[AgsHeading, ...]  # a row that fills in only the first gives no result
 
 
 @dataclass(frozen=True)
 class Exported:
-    """What a group's row is written from."""
+    """Holds the figures from which a group's row is written."""
 
-    own: Figures  # of the first of its tests
-    sample: Figures
+    own: Figures  # the results of the first test in the row
+    sample: Figures  # the results of the whole sample
     curve: Curve | None
 
 
 @dataclass(frozen=True)
 class AgsGroup:
-    """Its headings follow the specimen's key, in the order of the AGS 4.1.1 dictionary.
+    """An AgsGroup describes a method's rows in an AGS4 file.
 
-    Methods that share a group share a row, and the first of them reads it from a file.
+    Its headings follow the specimen's key, in the order of the AGS 4.1.1 dictionary. Methods that
+    share a group share a row, and the first of them reads that row from a file.
     """
 
     name: str
     headings: tuple[AgsHeading, ...]
     child: ChildGroup | None = None
     figures: Callable[[Exported], Figures] = field(default=lambda exported: exported.own)
-    # It hangs from a location and not a sample. Its first two headings are a depth and a reference.
+    # An in situ group belongs to a location, and its first headings are a depth and a reference.
     is_in_situ: bool = False
-    specimens: tuple[SpecimenGroup, ...] = ()  # read in the order of rising preference; not written
+    specimens: tuple[SpecimenGroup, ...] = ()  # only ever read; the last is the most preferred
 
     @property
     def laboratory(self) -> str:
-        """The heading that names whoever did the test."""
+        """Return the heading that names whoever did the test."""
         return f"{self.name}_{'CONT' if self.is_in_situ else 'LAB'}"
 
 
 def usual_headings(
     group: str, *results: AgsHeading, later: tuple[AgsHeading, ...] = ()
 ) -> tuple[AgsHeading, ...]:
-    """`later` are those that version 4.1 added at the end."""
+    """Return the result headings with those that most laboratory groups have around them.
+
+    `later` are the headings that version 4.1 added at the end.
+    """
     return (
         AgsHeading("SPEC_DESC"),
         AgsHeading("SPEC_PREP"),
@@ -91,15 +100,17 @@ def usual_headings(
 
 
 def coded(name: str, codes: Mapping[str, str]) -> AgsHeading:
+    """Return a heading whose values are abbreviations. `codes` gives the meaning of each."""
     return AgsHeading(name, "PA", codes=codes)
 
 
 def closing_headings(group: str) -> tuple[AgsHeading, ...]:
+    """Return the headings for remarks, method, laboratory, accreditation and deviations."""
     return tuple(AgsHeading(f"{group}_{each}") for each in ("REM", "METH", "LAB", "CRED", "DEV"))
 
 
 def chemistry_group(code: str, name: str, quantity: Quantity) -> AgsGroup:
-    """GCHM has a row for each determinand."""
+    """Return the GCHM group for one determinand. GCHM has a row for each, told apart by `code`."""
     return AgsGroup(
         "GCHM",
         (

@@ -1,4 +1,4 @@
-"""The blanks of a bench sheet, and what was entered in them."""
+"""Defines the blanks of a bench sheet, and the readings that were entered in them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,28 +12,29 @@ MOST_READINGS = 40
 
 @dataclass(frozen=True)
 class Tin:
-    """The names of the cells of one tin in the oven. A method need not have them all."""
+    """A Tin names the cells of one drying in the oven. A method need not have all of them."""
 
     number: str = "tin"
     tare: str = "tare"
     wet: str = "wet"
     dry: str = "dry"
-    title: str = ""  # tells it from the determination's other tins
-    specimen: str = ""  # the wet weighing of soil that is dried whole, without the tin
+    title: str = ""  # such as "Tin 2"; it tells this tin from the determination's others
+    specimen: str = ""  # the cell of the wet soil without its tin, if the soil is dried whole
     after: "Tin | None" = None  # the earlier drying of the same soil
 
     @classmethod
     def further(cls, suffix: str, title: str) -> "Tin":
-        """`Tin.further("b", "Tin B")` has the cells `tin_b`, `tare_b`, `wet_b` and `dry_b`."""
+        """Return a tin whose cells have a suffix: `tin_b`, `tare_b`, `wet_b` and `dry_b`."""
         return cls(f"tin_{suffix}", f"tare_{suffix}", f"wet_{suffix}", f"dry_{suffix}", title)
 
     def titled(self, message: str) -> str:
+        """Return a message with the tin's title before it, if the tin has one."""
         return f"{self.title}: {message}" if self.title else message
 
 
 @dataclass(frozen=True)
 class Cell:
-    """A blank on the bench sheet."""
+    """A Cell is a blank on the bench sheet. It may take several readings, each at a position."""
 
     name: str
     label: str
@@ -43,12 +44,12 @@ class Cell:
     grows: bool = False  # there is always room for one more reading
     required: bool = True
     may_be_zero: bool = False
-    once: bool = False  # on the first determination alone, and shared by the others
+    once: bool = False  # it is entered on the first determination, and shared by the others
     tin: Tin | None = None  # makes it a dry weighing, which the oven can fill in
-    whole: bool = False
-    least: int = 0  # if negative, a reading may be too
+    whole: bool = False  # a reading must be a whole number
+    least: int = 0  # below this a reading is refused
     most: int | None = None  # above this a reading is refused
-    fills: tuple[tuple[str, str], ...] = ()  # cells, and the container's figure for each
+    fills: tuple[tuple[str, str], ...] = ()  # each cell and its figure in the container register
     uncertainty: float | None = None  # where the laboratory's setting does not apply
     source: str = ""  # its name as a source of uncertainty, if not its label
     group: str = ""  # the heading that it stands under
@@ -67,6 +68,7 @@ class Cell:
         return MOST_READINGS if self.grows else self.usual_readings
 
     def unit_in(self, units: str) -> str:
+        """Return the symbol of the cell's unit in a project with that system of units."""
         return (units == "us" and self.us_unit) or self.unit or ""
 
     def label_at(self, position: int, *, with_hint: bool = True) -> str:
@@ -76,6 +78,7 @@ class Cell:
 
 
 def weighing(name: str, label: str, **details: Any) -> Cell:
+    """Return a cell for a mass in grams."""
     return Cell(name, label, "g", source="the weighings", **details)
 
 
@@ -84,16 +87,16 @@ TEMPERATURE = Cell("temperature", "Temperature", "°C", most=60)
 
 @dataclass(frozen=True)
 class Readings:
-    """One determination's readings in g, cm, cm³, Mg/m³ and °C, by cell and position."""
+    """Holds one determination's readings in g, cm, cm³, Mg/m³ and °C, by cell and position."""
 
     by_cell: Mapping[str, Mapping[int, Measured]]
-    given: Mapping[str, Amount]  # with their own digits and units; of several, the first
+    given: Mapping[str, Amount]  # each cell's first reading, with its own digits and unit
 
     def __contains__(self, cell: str) -> bool:
         return cell in self.by_cell
 
     def __getitem__(self, cell: str) -> Measured:
-        """The last of its readings."""
+        """Return the cell's last reading."""
         by_position = self.by_cell[cell]
         return by_position[max(by_position)]
 
@@ -104,6 +107,7 @@ class Readings:
         return all(cell in self.by_cell for cell in cells)
 
     def series(self, cell: str) -> list[Measured]:
+        """Return all of the cell's readings, in order of position."""
         return [reading for _, reading in sorted(self.by_cell.get(cell, {}).items())]
 
     def mean(self, cell: str) -> Measured:

@@ -1,4 +1,4 @@
-"""Everything besides its readings that a result rests on."""
+"""Gathers everything that a result rests on besides its readings, such as the settings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -26,7 +26,7 @@ LABORATORY_SETTINGS = (
     "density_repeatability",
     "gs_repeatability",
 )
-# What a test that was approved before these settings existed is taken to have had.
+# A test that was approved before these settings existed is given these values for them.
 _IF_NOT_KEPT = {
     "water_content_repeatability": None,
     "density_repeatability": None,
@@ -39,8 +39,8 @@ _IF_NOT_KEPT = {
         for procedure, reference in (("", "ASTM D4318-17"), ("/cone", "ISO 17892-12:2018"))
     ],
 }
-# An approval does not freeze these: they are the test's own, or only change how results look, or
-# reach a certificate by leaving it to be reissued.
+# An approval does not freeze these. Each belongs to the test itself, or changes only how results
+# look, or makes a certificate await reissue when it changes.
 _NOT_FROZEN = (
     *("units", "specification"),
     *("measured", "supposed", "oven_temperature", "override", "referred"),
@@ -49,16 +49,18 @@ _NOT_FROZEN = (
 
 @dataclass(frozen=True)
 class Referred:
-    """The test that another is measured against."""
+    """Describes the reference: the test that another test is measured against."""
 
     title: str
-    name: str  # its sample's lab number, and its procedure: free of wording
+    name: str  # its sample's lab number and its options' values, so rewording never changes it
     obstacle: str  # a sentence that says why its results cannot be used yet, if they cannot
     values: Mapping[str, Fraction]
 
 
 @dataclass(frozen=True)
 class Conditions:
+    """Holds the laboratory's, the project's and the sample's settings for evaluating a test."""
+
     family: str
     units: str
     stated_gamma_w: Amount | None
@@ -78,11 +80,11 @@ class Conditions:
     water_content_repeatability: Amount | None
     density_repeatability: Amount | None
     gs_repeatability: Amount | None
-    equipment_kinds: str  # those that are registered, which a test should name
+    equipment_kinds: str  # the kinds that are in the register, which a test should then name
     cone_factors: str
-    references: Sequence[tuple[str, str]]  # the laboratory's own, each after its key
+    references: Sequence[tuple[str, str]]  # the laboratory's own citations, as (key, text)
     specification: Specification
-    # What `Method.needs`, where it is measured, and where it rests on an assumption.
+    # The quantities in `Method.needs`: those that are measured, and those that are assumed.
     measured: Mapping[str, Fraction] = field(default_factory=dict)
     supposed: Mapping[str, Fraction] = field(default_factory=dict)
     oven_temperature: Amount | None = None
@@ -91,6 +93,7 @@ class Conditions:
 
     @classmethod
     def today(cls, sample: Sample, laboratory: Laboratory) -> "Conditions":
+        """Return the conditions that the current settings give for a sample."""
         project = sample.project
         return cls(
             family=project.standard,
@@ -109,14 +112,14 @@ class Conditions:
         )
 
     def frozen(self) -> dict[str, Any]:
-        """For an approved test to keep."""
+        """Return the settings that an approved test keeps, in the form that is stored."""
         gamma_w = Amount(Decimal(trimmed(self.gamma_w, 15)), UNITS["kN/m³"])
         settings = vars(self) | {"stated_gamma_w": self.stated_gamma_w or gamma_w}
         settings = {name: value for name, value in settings.items() if name not in _NOT_FROZEN}
         return {n: {"amount": str(v)} if isinstance(v, Amount) else v for n, v in settings.items()}
 
     def of(self, test: Test) -> "Conditions":
-        """These, or for an approved test those that it was approved under."""
+        """Return the conditions that a test was approved under, or these if it has kept none."""
         if not test.approved_under:
             return self
         settings: dict[str, Any] = {
@@ -127,7 +130,7 @@ class Conditions:
 
     @property
     def gs(self) -> Fraction | None:
-        """Measured, or else assumed."""
+        """Return the measured Gs, or else the assumed one, or None if there is neither."""
         return self.measured.get("Gs", self.assumed_gs.base if self.assumed_gs else None)
 
     @property
@@ -149,7 +152,10 @@ def specification_of(project: Project) -> Specification:
 
 
 def gamma_w_of(stated: Amount | None, units: str) -> Fraction:
-    """Standard gravity is the default in US units, so that a pound weighs a pound."""
+    """Return the unit weight of water: the stated one, or else the default for those units.
+
+    In US units the default uses standard gravity, so that a pound of mass weighs a pound.
+    """
     if stated:
         return stated.base
     return STANDARD_GRAVITY if units == Project.Units.US else GAMMA_W

@@ -1,4 +1,4 @@
-"""What a test method is: the cells to fill in, and how they give results."""
+"""Defines a test method: the cells to fill in, and how their readings give results."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -23,28 +23,30 @@ if TYPE_CHECKING:
 Options = Mapping[str, str]
 
 MOST_DETERMINATIONS = 99
-SHARE = "share"  # the value that says how much of the whole sample is under `separated_at`
+SHARE = "share"  # names the share of the whole sample that passes `Outcome.separated_at`
 IMPLAUSIBLE = "implausible"
 ASSUMED_GS_FIELD = "assumed_gs"  # the one `Missing.field` that is on the sample's form
 
 
 @dataclass(frozen=True)
 class Option:
-    """A choice of procedure, made once for the whole test. The first choice is the default.
+    """An Option is a choice of procedure, made once for the whole test.
 
-    One that is added to a released method has "" as its default, which its old tests then have.
+    Its first choice is the default. An option that is added to a released method must have "" as
+    its default, because that is the value which the older tests will have.
     """
 
     name: str
     label: str
     choices: Mapping[str, str] = field(default_factory=dict)
-    read: Callable[[str], str] | None = None  # for typed text instead; raises ValueError
+    read: Callable[[str], str] | None = None  # reads a typed option, or raises ValueError
 
     @property
     def default(self) -> str:
         return next(iter(self.choices), "")
 
     def valid(self, text: str) -> str:
+        """Return the text as it is stored, or raise `ValueError` if it is not allowed."""
         if self.read:
             return self.read(text)
         if text not in self.choices:
@@ -53,7 +55,7 @@ class Option:
 
 
 class Detail(NamedTuple):
-    """Something that a result was worked out with, which its report states beside it."""
+    """A Detail says how a result was worked out. Reports print it as `Label: text.`"""
 
     key: str
     label: str
@@ -70,6 +72,8 @@ class Missing(NamedTuple):
 
 @dataclass
 class Outcome:
+    """An Outcome is what a method makes of one determination, or of a whole test."""
+
     values: dict[str, Measured] = field(default_factory=dict)  # in base units
     findings: list[Finding] = field(default_factory=list)
     words: dict[str, str] = field(default_factory=dict)  # `ResultWord` codes, such as NP
@@ -79,7 +83,7 @@ class Outcome:
     assumed: set[str] = field(default_factory=set)  # the results that rest on an assumed Gs
     details: list[Detail] = field(default_factory=list)
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
-    # For the bench alone, as the readings come in: by cell, a text for each of `Method.running`.
+    # Only the bench shows these two. `running` has, by cell, a text for each of `Method.running`.
     running: dict[str, tuple[str, ...]] = field(default_factory=dict)
     points_so_far: list[tuple[Fraction, Fraction]] = field(default_factory=list)
 
@@ -97,12 +101,13 @@ class Outcome:
         self.missing.append(Missing(sentence, field))
 
     def error(self, code: str, message: str, *cells: str) -> None:
+        """Add an error. `cells` are those whose readings cannot all be right."""
         self.findings.append(Finding(Level.ERROR, code, message, cells))
 
     def warn(
         self, code: str, message: str, *figures: Fraction | str, advice: str = "", about: str = ""
     ) -> None:
-        """A reviewer's answer holds for as long as the `figures` do."""
+        """Add a warning. A reviewer's answer to it holds until the `figures` change."""
         self.findings.append(
             Finding(Level.WARNING, code, message, advice=advice, about=about, figures=figures)
         )
@@ -111,22 +116,23 @@ class Outcome:
         self.findings.append(Finding(Level.NOTE, code, message, advice=advice))
 
     def qualify(self, level: Level, code: str, message: str, *figures: Fraction) -> None:
-        """A finding that the certificate prints, even if it is only a note."""
+        """Add a finding that the certificate prints, even if it is only a note."""
         self.findings.append(Finding(level, code, message, qualifies=True, figures=figures))
 
     def doubt(self, about: str, message: str, *figures: Fraction) -> None:
-        """Possible, but far likelier to be a slip of the hand."""
+        """Warn of a value that is possible, but is far more likely to be a typing slip."""
         self.findings.append(
             Finding(Level.WARNING, IMPLAUSIBLE, message, about=about, figures=figures)
         )
 
 
 def each(outcomes: Sequence[Outcome], name: str) -> list[Measured]:
+    """Return the value of that name from each outcome that has one."""
     return [outcome.values[name] for outcome in outcomes if name in outcome.values]
 
 
 class Aspect(StrEnum):
-    """What a sample's phase properties and class take from a test."""
+    """An Aspect is something that a sample takes from a test, such as its density."""
 
     NATURAL_WATER = "natural water content"  # w
     DENSITY = "density"  # rho, with the specimen's own w if it has one
@@ -140,7 +146,7 @@ class Aspect(StrEnum):
 
 
 class SheetShape(StrEnum):
-    """The shape of a method's paper sheet."""
+    """A SheetShape says how a method's bench sheet is laid out, on screen and on paper."""
 
     ROWS = "rows"  # many tests in one table, with a row for each determination
     STACK = "stack"  # a table for each test, with a line for each cell
@@ -149,7 +155,7 @@ class SheetShape(StrEnum):
 
 @dataclass(frozen=True)
 class Timing:
-    """Of a test that is read against a clock, and runs until a technician ends it."""
+    """Names the cells of a test that is read against a clock until a technician ends it."""
 
     clock: str  # the cell of the elapsed time
     reading: str  # the cell that is read then, which brings the others with it
@@ -157,7 +163,7 @@ class Timing:
 
 
 class Method(ABC):
-    """Everything about one kind of test. Shared code works from this, and names no method's key.
+    """A Method says everything about one kind of test, so that shared code need not name any.
 
     Its key, the names of its cells and the values of its options are stored, so they never change.
     """
@@ -176,24 +182,23 @@ class Method(ABC):
 
     determination_results: tuple[Quantity, ...]
     results: tuple[Quantity, ...]
-    headlines: tuple[
-        str, ...
-    ] = ()  # the results, or those that follow, which lead a sample's report
-    columns: tuple[str, ...] = ()  # those that a project's and a borehole's tables show
+    headlines: tuple[str, ...] = ()  # the quantities that lead a sample's report
+    columns: tuple[str, ...] = ()  # the quantities that a project's and a borehole's tables show
     point_columns: tuple[str, ...] = ()  # phase quantities that a certificate lists by its chart
     gives: Aspect | None = None  # None if its results stand by themselves
     needs: tuple[str, ...] = ()  # the sample's phase quantities that it reads from `Conditions`
-    refers_to: Aspect | None = None  # what a test that it is measured against must give
+    refers_to: Aspect | None = None  # what its reference test must give, if it takes one
     overridable: tuple[Quantity, ...] = ()  # results read from a curve, which an engineer may set
-    is_only_reported = False  # by other laboratories, so it cannot be scheduled
-    has_uncertainty = True  # false where the instruments' share of it would mislead
-    oven_is_checked = True  # against the temperatures for a water content
+    is_only_reported = False  # only other laboratories report it, so it cannot be scheduled
+    has_uncertainty = True  # false where a ± from the instruments alone would mislead
+    oven_is_checked = True  # the oven's temperature must suit a water content test
 
-    # Patterns for what a client's schedule may call it besides its title, and what rules it out.
+    # A name in a client's schedule means this method if it matches `schedule_names` and does not
+    # match `other_tests`. The method's title always means it.
     schedule_names = ""
     other_tests = "condition value|mcv|relationship|compaction|maximum|minimum|in.?situ|field dens"
     ags: AgsGroup | None  # None only if AGS4 has no place for it, which an export then says
-    reported_as: "type[Reported] | None" = None  # if others' figures need more than reading
+    reported_as: "type[Reported] | None" = None  # if imported figures need rules of their own
     spreadsheet: SpreadsheetColumns | None = None
 
     @abstractmethod
@@ -201,34 +206,36 @@ class Method(ABC):
 
     @abstractmethod
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
-        """As much as one determination's readings give so far."""
+        """Return as much as one determination's readings give so far."""
 
     @abstractmethod
     def combine(
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
     ) -> Outcome:
-        """The test's result from determinations that are neither excluded nor in error."""
+        """Return the test's result, from the determinations that count and have no error."""
 
     @property
     def aspect(self) -> str:
-        """Of a sample's tests with the same aspect, one is in use."""
+        """Return what the sample takes from this test. One test of each aspect is in use."""
         return self.gives or self.key
 
     def most_determinations(self, options: Options) -> int:
         return MOST_DETERMINATIONS
 
     def usual_options(self, standard: Standard) -> Options:
-        """Where the default depends on the project's standards."""
+        """Return the default options that depend on the project's standards."""
         return {}
 
     def chosen(self, stored: Options) -> dict[str, str]:
+        """Return a value for every option: the stored one, or else the default."""
         return {option.name: stored.get(option.name) or option.default for option in self.options}
 
     def procedure(self, options: Options) -> str:
+        """Return the options in words, as sheets and certificates show them."""
         return "; ".join(option.choices[options[option.name]] for option in self.options)
 
     def options_named(self, name: str, standard: Standard) -> Options:
-        """What a client's name for it, in lower case, says of the procedure."""
+        """Return the options that a client's name for the test implies. `name` is in lower case."""
         return {}
 
     def variant(self, options: Options) -> str:
@@ -243,16 +250,16 @@ class Method(ABC):
         return ""
 
     def reading_times(self, options: Options) -> tuple[str, ...]:
-        """In minutes, if it has `timing`."""
+        """Return the minutes at which readings are due, if the method has `timing`."""
         return ()
 
     def citation_key(self, family: str, choice: str) -> str:
-        """The most particular of the keys of `references` that applies."""
+        """Return the most specific key of `references` that applies."""
         keys = (f"{family}/{choice}", choice, family)
         return next((key for key in keys if key in self.references), family)
 
     def reference(self, options: Options, conditions: Conditions) -> str:
-        """The published method that the calculation follows, as the laboratory cites it."""
+        """Return the published method that the calculation follows, as the laboratory cites it."""
         key = self.citation_key(conditions.family, options.get(self.cited_by, ""))
         own = dict(conditions.references)
         return own.get(f"{self.key}/{key}") or self.references.get(key, "In-house method")
@@ -260,17 +267,17 @@ class Method(ABC):
     def ags_texts(
         self, options: Options, outcome: Outcome, conditions: Conditions
     ) -> Mapping[str, str]:
-        """By heading, what its AGS4 row says besides its results."""
+        """Return what the test's AGS4 row says besides its results, by heading."""
         return {}
 
     def chart(self, options: Options) -> str:
-        """The name of its chart of `Outcome.points`, among `reports.charts.methods`."""
+        """Return the name of its chart in `reports.charts.method_charts`, or "" if it has none."""
         return ""
 
     def bench_chart(self, options: Options) -> str:
-        """Where the bench needs one that the report has elsewhere."""
+        """Return the name of its chart at the bench, which a report may draw in another place."""
         return self.chart(options)
 
     def beside_readings(self, outcome: Outcome) -> tuple[str, Mapping[str, str]]:
-        """One more column for the table of its readings: a heading, and the text by cell."""
+        """Return an extra column for the table of readings: its heading, and its text by cell."""
         return "", {}

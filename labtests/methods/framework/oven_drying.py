@@ -1,4 +1,4 @@
-"""The cells and checks of a tin in the oven, shared by every method that dries soil."""
+"""Holds the cells and checks of a tin in the oven, for every method that dries soil."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ ONLY_TIN = Tin()
 
 
 def tin_cells(tin: Tin) -> tuple[Cell, Cell, Cell, Cell]:
-    """Its number, tare, wet weighing and dry weighings."""
+    """Return the cells for a tin's number, tare, wet weighing and dry weighings."""
 
     def label(text: str) -> str:
         return f"{text}, {tin.title}" if tin.title else text
@@ -30,11 +30,12 @@ TIN_CELLS = TIN, TARE, WET, DRY = tin_cells(ONLY_TIN)
 
 
 def under(group: str, *cells: Cell) -> tuple[Cell, ...]:
+    """Return the cells, placed under that heading on the bench sheet."""
     return tuple(replace(cell, group=group) for cell in cells)
 
 
 def dry_soil(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measured | None:
-    """Grams at the last dry weighing. Findings go to `outcome`."""
+    """Return the grams of soil at the last dry weighing, and add any findings to `outcome`."""
     if not readings.has(tin.tare, tin.dry):
         return None
     masses = [dry - readings[tin.tare] for dry in readings.series(tin.dry)]
@@ -49,6 +50,7 @@ def dry_soil(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measu
 def check_constant_mass(
     dry_masses: list[Measured], readings: Readings, outcome: Outcome, tin: Tin
 ) -> None:
+    """Add a warning to `outcome` if the tin's last two dry weighings differ too much."""
     unit = readings.given[tin.dry].unit if tin.dry in readings.given else UNITS["g"]
     for finding in constant_mass_findings([mass.value for mass in dry_masses], unit):
         outcome.findings.append(
@@ -57,7 +59,7 @@ def check_constant_mass(
 
 
 def tin_water_content(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN) -> Measured | None:
-    """w from the tare, the wet weighing and the last dry one. Findings go to `outcome`."""
+    """Return w from the tare, the wet weighing and the last dry one. Add findings to `outcome`."""
     tare, wet, dry = (readings.get(cell) for cell in (tin.tare, tin.wet, tin.dry))
     if tare and wet and wet.value <= tare.value:
         message = tin.titled("The wet mass is not above the tare, which leaves no soil.")

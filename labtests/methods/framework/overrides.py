@@ -1,4 +1,4 @@
-"""Results that an engineer has set in place of those read from a curve."""
+"""Stores and applies the results that an engineer sets in place of those read from a curve."""
 
 import zlib
 from collections.abc import Mapping
@@ -14,13 +14,13 @@ from .method import Outcome
 def override_of(
     fitted: Outcome, values: Mapping[str, Amount], by: str, reason: str
 ) -> dict[str, Any]:
-    """As `Test.override` stores it."""
+    """Return an engineer's values in the form that `Test.override` stores."""
     texts = {name: str(amount) for name, amount in values.items()}
     return {"values": texts, "by": by, "reason": reason, "points": _checksum(fitted)}
 
 
 def overridden(outcome: Outcome, conditions: Conditions) -> dict[str, Measured]:
-    """The engineer's values. They lapse if the points are no longer those that were judged."""
+    """Return the engineer's values, or none if the points have changed since they were set."""
     override = conditions.override
     if not override:
         return {}

@@ -1,4 +1,4 @@
-"""Results that another laboratory reported. They have no weighings, only figures to check."""
+"""Evaluates the results that another laboratory reported. They are figures, with no weighings."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,24 +16,25 @@ ASSUMED_GS = "assumed_gs"
 SPECIMEN_OF = "specimen_of"  # the option that names the other test whose specimen gave the figures
 
 
-@lru_cache(maxsize=2000)  # each reported curve asks for dozens, again and again
+@lru_cache(maxsize=2000)  # every reported grading curve asks for the same few dozen cells
 def figure_cell(name: str, label: str, unit: str) -> Cell:
+    """Return an optional cell for one reported figure."""
     return Cell(name, label, unit, required=False)
 
 
 class Reported(Method):
-    """A method as another laboratory reports it: a figure for each result in its AGS4 group."""
+    """Stands for a method as another laboratory reports it, with a cell for each AGS4 figure."""
 
     noun = "Result"
     determination_results: tuple[Quantity, ...] = ()
     has_uncertainty = False
     options: tuple[Option, ...] = (Option("method", "Method", read=str),)
     figures: tuple[Cell, ...] = ()
-    of_each_child: tuple[Cell, ...] = ()  # if the rows of its child group are determinations
+    of_each_child: tuple[Cell, ...] = ()  # the cells of a determination, from a child group's row
     also_covers: tuple[str, ...] = ()  # other methods, which then need not be scheduled
 
     def __init__(self, method: Method) -> None:
-        """What a subclass does not say is as the method has it."""
+        """Take from `method` whatever the subclass does not set itself."""
         self.key, self.gives, self.ags = method.key, method.gives, method.ags
         self.title = getattr(self, "title", method.title)
         self.results = getattr(self, "results", method.results)
@@ -45,11 +46,11 @@ class Reported(Method):
             )
 
     def given(self, options: Options) -> "Reported":
-        """What one such result is, where a group holds more than one kind."""
+        """Return the variety that these options describe, where one group holds several kinds."""
         return self
 
     def options_in(self, text: str) -> Options:
-        """What a word in place of a figure says, if it is one."""
+        """Return the options that a word in place of a figure implies, such as NP."""
         return {}
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
@@ -81,7 +82,7 @@ class Reported(Method):
         return ""
 
     def _possible(self, readings: Readings, outcome: Outcome, *names: str) -> dict[str, Measured]:
-        """The figures given, if none is below zero."""
+        """Return the named figures. If any figure is below zero, add an error and return none."""
         for cell in self.figures:
             if cell.name in readings and readings[cell.name].value < 0:
                 outcome.error(

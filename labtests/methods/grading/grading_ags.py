@@ -1,4 +1,4 @@
-"""A grading in AGS4, which sieving and sedimentation share."""
+"""Defines the AGS4 groups that sieving and sedimentation share, and reads imported gradings."""
 
 from copy import copy
 from fractions import Fraction
@@ -24,7 +24,7 @@ FINEST_SIEVE = Fraction("0.063")  # mm
 
 
 def _ags_figures(exported: Exported) -> Figures:
-    """AGS4 splits at the ISO sizes, whatever the project's system."""
+    """Return the fractions at the ISO sizes, which AGS4 uses whatever the project's standards."""
     curve = exported.curve
     return curve.fractions(SYSTEMS["ISO"]) | curve.parameters() if curve else {}
 
@@ -62,7 +62,7 @@ GRADING_GROUP = AgsGroup(
 
 
 class ReportedGrading(Reported):
-    """Its curve has a cell for each of the sizes that its options list."""
+    """Holds another laboratory's grading, with a cell for each size that its options list."""
 
     title = "Grading"
     options = (*Reported.options, Option("sizes", "Sizes", read=str))
@@ -75,7 +75,10 @@ class ReportedGrading(Reported):
 
     @cached_property
     def _sedimentation(self) -> Reported:
-        """Some laboratories send it as a specimen of its own, in shares of the whole sample."""
+        """Return the variety for a curve that has only the sizes of a sedimentation.
+
+        Some laboratories send that as a specimen of its own, in shares of the whole sample.
+        """
         twin = copy(self)
         twin.title, twin.gives = "Sedimentation", Aspect.SEDIMENTATION
         return twin

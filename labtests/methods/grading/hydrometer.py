@@ -1,3 +1,7 @@
+"""Defines the hydrometer test, in which each timed reading of a settling suspension gives a
+particle size and the share of the specimen that is finer.
+"""
+
 from dataclasses import replace
 from fractions import Fraction
 
@@ -92,6 +96,7 @@ class Hydrometer(Sedimentation):
 
 
 def _by_152h(readings: Readings, dry_soil: Fraction, gs: Fraction) -> tuple[float, Fraction]:
+    """Return the size in mm and the share that is finer, from a 152H's reading in g/L."""
     reading, minutes, temperature = (readings[n].value for n in ("reading", "time", "temperature"))
     meniscus = readings["meniscus"].value if "meniscus" in readings else 0
     size = sedimentation.diameter(reading + meniscus, minutes, gs, temperature)
@@ -101,10 +106,11 @@ def _by_152h(readings: Readings, dry_soil: Fraction, gs: Fraction) -> tuple[floa
 def _by_density(
     readings: Readings, dry_soil: Fraction, gs: Fraction, outcome: Outcome
 ) -> tuple[float, Fraction]:
+    """Return the size in mm and the share that is finer, from a hydrometer that reads density."""
     written = (readings.given[name].number for name in ("reading", "blank"))
     reading, blank = sedimentation.scale_readings(*written)
     meniscus = readings["meniscus"].value if "meniscus" in readings else Fraction(0)
-    if meniscus < Fraction(1, 100):  # it is written as 0.0005, for 0.5
+    if meniscus < Fraction(1, 100):  # some write a correction of 0.5 as 0.0005
         meniscus *= 1000
     finer = sedimentation.finer_by_density(reading, blank, dry_soil, gs)
     minutes, temperature = readings["time"].value, readings["temperature"].value

@@ -1,3 +1,7 @@
+"""Defines the pipette test, in which the dried residue of each sampling of a settling suspension
+gives the share of the specimen that is finer than one size.
+"""
+
 from dataclasses import replace
 from fractions import Fraction
 
@@ -111,7 +115,7 @@ class Pipette(Sedimentation):
 
 
 def _size(readings: Readings, conditions: Conditions) -> Fraction | float | None:
-    """mm."""
+    """Return the particle size in mm, as it was typed or else by Stokes' law."""
     if "size" in readings:
         return 10 * readings["size"].value
     gs = settling_gs(conditions)
@@ -122,6 +126,7 @@ def _size(readings: Readings, conditions: Conditions) -> Fraction | float | None
 
 
 def _dry_specimen(readings: Readings, options: Options, outcome: Outcome) -> Fraction | None:
+    """Return the grams of dry soil in the suspension, after any loss in pretreatment."""
     is_dry = options["specimen"] == "dry"
     w = Measured(Fraction(0)) if is_dry else tin_water_content(readings, outcome)
     if not (w and "soil" in readings):
@@ -144,7 +149,7 @@ def _dry_specimen(readings: Readings, options: Options, outcome: Outcome) -> Fra
 
 
 def _blank(readings: Readings, outcome: Outcome) -> Fraction | None:
-    """Grams of dispersant in one pipetteful: the mean of each bottle's."""
+    """Return the grams of dispersant in one pipetteful, as the mean of the blanks."""
     bottles, dried = (readings.series(cell.name) for cell in _BLANK)
     if not bottles or len(bottles) != len(dried):
         if bottles and dried:

@@ -1,4 +1,4 @@
-"""What the hydrometer and the pipette share."""
+"""Holds what the hydrometer test and the pipette test share."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -38,13 +38,14 @@ _LIGHTEST = Fraction("1.01")
 
 
 def settling_gs(conditions: Conditions) -> Fraction | None:
+    """Return the sample's Gs, or None if it has none or its particles would not sink."""
     return conditions.gs if conditions.gs and conditions.gs > _LIGHTEST else None
 
 
 def add_point(
     outcome: Outcome, readings: Readings, size: Fraction | float, finer: Fraction
 ) -> None:
-    """`size` is in mm."""
+    """Add one point of the curve: a `size` in mm, and the share of the specimen that is `finer`."""
     if finer > Fraction("1.05"):
         message = f"{fixed(100 * finer, 0)} % of the specimen cannot be in suspension."
         outcome.doubt("result", message, finer)
@@ -55,7 +56,9 @@ def add_point(
 
 
 class Sedimentation(Method):
-    code: str  # of its points, in AGS4
+    """A Sedimentation is a test in which each determination gives one point of the fine grading."""
+
+    code: str  # the GRAT_TYPE of its points in AGS4
     determination_results = (DIAMETER, FINER)
     results = ()
     gives = Aspect.SEDIMENTATION

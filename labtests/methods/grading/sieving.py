@@ -1,3 +1,5 @@
+"""Defines the sieving test, which gives the grading curve from the mass left on each sieve."""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -45,7 +47,7 @@ _WASHING = under(
 
 
 def _read_sizes(text: str) -> str:
-    """Millimetres, to the micrometre, coarsest first."""
+    """Return typed sieve sizes in mm, coarsest first. Refuse any with a part of a micrometre."""
     words = (word.strip(",;") for word in text.replace("mm", " ").replace(";", " ").split())
     sizes = {Fraction(read_number(word, ",")) for word in words if word}
     if len(sizes) > MOST_SIEVES or any(
@@ -64,6 +66,7 @@ def _read_split(text: str) -> str:
 
 
 def sieve_sizes(options: Options) -> list[Fraction]:
+    """Return the size in mm of every sieve that the test offers, coarsest first."""
     listed = f"{sieving.SIEVE_SETS.get(options['sieves'], '')} {options['more']} {options['split']}"
     return sorted(set(map(Fraction, listed.split())), reverse=True)
 
@@ -185,6 +188,7 @@ class Sieving(Method):
 
 
 def _check_washed_mass(readings: Readings, outcome: Outcome) -> None:
+    """Warn if the washed soil has not been dried to a constant mass."""
     tare = readings.get(_WASHED.tare) or readings.get("tare")
     masses = [mass - tare for mass in readings.series(_WASHED.dry)] if tare else []
     if masses and masses[-1].value > 0:
@@ -192,7 +196,7 @@ def _check_washed_mass(readings: Readings, outcome: Outcome) -> None:
 
 
 class _Nest:
-    """The sieves that have been weighed. A split one is two stacks: the coarse, then the fine."""
+    """Holds the sieves that have been weighed. A split test has a coarse stack and a fine one."""
 
     def __init__(
         self, readings: Readings, options: Options, standard: Standard, outcome: Outcome
@@ -209,7 +213,7 @@ class _Nest:
             self.fine_cells.append("pan")
 
     def follow(self, whole: Fraction | None) -> None:
-        """The totals and the curve so far, and any mass that is impossible already."""
+        """Add the running totals and the curve so far, and an error for any impossible mass."""
         if not self.split:
             self._follow_stack(self.fine, self.fine_cells, whole, Fraction(1))
             return
@@ -226,7 +230,10 @@ class _Nest:
     def _follow_stack(
         self, sizes: list[Fraction], cells: list[str], start: Fraction | None, share: Fraction
     ) -> Fraction:
-        """Of `start` grams, which stand for that share of the whole. Returns what passed."""
+        """Work down one stack, and return the share of the whole specimen that passed all of it.
+
+        The stack was given `start` grams, which stand for that `share` of the whole specimen.
+        """
         masses = self._masses(cells)
         totals = list(accumulate(masses))
         places = max((places_of(self.readings.given[cell].number) for cell in cells), default=0)
@@ -247,11 +254,12 @@ class _Nest:
         return passing[-1] if passing else share
 
     def _refuse(self, code: str, message: str, cell: str) -> None:
-        """Only the first is said, since all that follow it are wrong too."""
+        """Add an error unless there is one already, since one wrong mass spoils those below it."""
         if not self.outcome.has_error:
             self.outcome.findings.append(Finding(Level.ERROR, code, message, about=cell))
 
     def finish(self, whole: Fraction) -> None:
+        """Give the curve and check the mass balance, now that every required cell is filled in."""
         readings, outcome = self.readings, self.outcome
         start = readings["subsample"].value if self.split else whole
         sieved = start
@@ -283,6 +291,7 @@ class _Nest:
             outcome.note("open_top", message, "Enter 0 on a sieve that it all passed.")
 
     def _masses(self, cells: list[str]) -> list[Fraction]:
+        """Return the grams on each of those sieves, even if they were entered as running totals."""
         masses = [self.readings[cell].value for cell in cells]
         return sieving.each_from_cumulative(masses) if self.is_cumulative else masses
 

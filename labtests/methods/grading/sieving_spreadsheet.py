@@ -1,4 +1,4 @@
-"""A sieving in a spreadsheet: a row for each sieve, or one row with the sieves across it."""
+"""Reads a sieving from a spreadsheet that has a row, or a column, for each sieve."""
 
 import re
 import unicodedata
@@ -31,28 +31,30 @@ _PAN = re.compile(
 
 
 def sieve_cell(size: Fraction) -> str:
+    """Return the name of the cell for a sieve of that size in mm, such as `on_2000` for 2 mm."""
     return f"on_{size * 1000}"
 
 
-def _plainly(name: str) -> str:
-    """The same for `No. 4` and `#4`, and for `1½ in` and `1 1/2"`."""
+def _normalised(name: str) -> str:
+    """Return one spelling of a sieve's name: `No. 4` matches `#4`, and `1½ in` matches `1 1/2"`."""
     text = unicodedata.normalize("NFKC", name.lower()).replace("⁄", "/")
     return re.sub(
         r"^(no\.?|n°|#)", "#", re.sub(r'("|inch(es)?|in\.)$', "in", re.sub("[ -]", "", text))
     )
 
 
-_SIZE_BY_NAME = {_plainly(name): f"{size} mm" for size, name in ASTM_NAMES.items()}
+_SIZE_BY_NAME = {_normalised(name): f"{size} mm" for size, name in ASTM_NAMES.items()}
 
 
 def _size(text: str) -> str:
-    """The pan is a sieve of no size."""
+    """Return the size that a sieve's name stands for, or else the text. The pan is 0 mm."""
     if _PAN.fullmatch(text.lower()):
         return "0 mm"
-    return _SIZE_BY_NAME.get(_plainly(text), text)
+    return _SIZE_BY_NAME.get(_normalised(text), text)
 
 
 def _numbered_size(text: str) -> str:
+    """Return the size of the ASTM sieve with that number, and refuse a number that none has."""
     size = _size(f"#{text}" if text.isdigit() else text)
     if size.startswith("#") or re.fullmatch(r"[0-9.,]+", size):
         raise ValueError(f"“{text}” is not the number of a sieve. Give its size, with the unit.")
@@ -119,12 +121,13 @@ _WHOLE = {"dry_soil": TIN_COLUMNS["dry_soil"]._replace(in_template="Dry mass (g)
 
 
 def _take_off_the_sieve(row: SpreadsheetRow) -> None:
+    """Work out the row's retained mass, if the soil was weighed together with its sieve."""
     if "retained" in row or "sieve_full" not in row:
         return
     (full,), empty = row.amounts["sieve_full"], row.amounts.get("sieve_empty")
     if not empty or empty[0].unit != full.unit:
-        said = "It includes the sieve, so it needs the empty sieve's mass, in the same unit."
-        raise BadCell("sieve_full", said, row.line)
+        message = "It includes the sieve, so it needs the empty sieve's mass, in the same unit."
+        raise BadCell("sieve_full", message, row.line)
     row.amounts["retained"] = [Amount(full.number - empty[0].number, full.unit)]
 
 
@@ -137,29 +140,33 @@ def _sum_of(parts: list[Taken]) -> Taken:
 
 
 def _refuse_micrometres(sieves: list[tuple[Fraction, int]]) -> None:
-    """Sizes in the sheet's order, with their lines. Fine sieves often go without their unit."""
+    """Refuse a size that seems to be in µm, because fine sieves are often listed without a unit.
+
+    `sieves` has each size with its line, in the spreadsheet's order.
+    """
     sizes = [(size, line) for size, line in sieves if size]
     for (before, _), (size, line) in pairwise([(Fraction(0), 0), *sizes]):
         breaks_a_fall = sizes[0][0] > before > size / 1000 and size > 20 * before
         if size > _LARGEST_SIEVE or breaks_a_fall:
-            said = f"A sieve of {trimmed(size)} mm cannot come here. Is it {trimmed(size)} µm?"
-            raise BadCell("sieve", f"{said} Write its unit beside it.", line)
+            message = f"A sieve of {trimmed(size)} mm cannot come here. Is it {trimmed(size)} µm?"
+            raise BadCell("sieve", f"{message} Write its unit beside it.", line)
 
 
 def _split_of(cells: dict[str, Taken]) -> str:
-    """Its size in millimetres, which is taken out of the cells. Empty if it was not split."""
+    """Take the split's sieve out of `cells` and return its size in mm, or "" if there is none."""
     given = [cells[name] for name in _OF_A_SPLIT if name in cells]
     if given and not {"split", "subsample"} <= cells.keys():
-        said = (
+        message = (
             "A split needs the subsample's mass and its sieve, "
             "as in the lines “Subsample (g): 200” and “Split below (mm): 6.3”."
         )
-        raise BadCell(given[0].meaning, said, given[0].line)
+        raise BadCell(given[0].meaning, message, given[0].line)
     size = cells.pop("split").values[0] if given else ""
     return trimmed(size.to("mm"), 9) if isinstance(size, Amount) else ""
 
 
 def _sieving(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
+    """Yield the one determination that all of a sample's rows make together."""
     for row in rows:
         _take_off_the_sieve(row)
     kind = "retained" if any("retained" in row for row in rows) else "cumulative"
@@ -180,8 +187,8 @@ def _sieving(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Ent
             size = sieve.to("mm")
             name = sieve_cell(size) if size else "pan"
             if name in cells:
-                said = f"The sample has this sieve already, in line {cells[name].line}."
-                raise BadCell("sieve", said, row.line)
+                message = f"The sample has this sieve already, in line {cells[name].line}."
+                raise BadCell("sieve", message, row.line)
             cells[name] = Taken([mass], kind, row.line)
             in_order.append((size, row.line))
     _refuse_micrometres(in_order)
@@ -191,7 +198,7 @@ def _sieving(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Ent
             "With no dry mass, the whole is the sum of its parts. That holds if none was washed."
         )
         cells |= {"dry": _sum_of(list(cells.values())), "tare": rows[0].nothing("tare")}
-        del cells["pan"]  # it could show no loss
+        del cells["pan"]  # a whole that is the sum of its parts would always show a loss of 0
     if "washed" in cells:
         procedure, cells["washed_tare"] = "washed", rows[0].nothing("washed")
     else:

@@ -1,4 +1,4 @@
-"""What the liquid and the plastic limit share, and how they stand in AGS4."""
+"""Holds what the liquid and the plastic limit share: an option, some cells and an AGS4 group."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -19,7 +19,7 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Option, Options, Outcome
 from labtests.methods.framework.reported_results import Reported, figure_cell
 
-# So that even a test with no weighings records who tried it, and when.
+# A test with no weighings has this cell, so that it still records who tried it and when.
 ATTEMPTS = Cell("attempts", "Attempts made", "", whole=True, most=99)
 PASSING = Quantity("passing_425", "", "Passing 0.425 mm", Dimension.FRACTION, places=0)
 PREPARATION = Option(
@@ -36,12 +36,13 @@ PREPARATION = Option(
 
 
 def preparation(options: Options) -> str:
+    """Return how the soil was prepared, in words, or "" if that is not stated."""
     chosen = options.get(PREPARATION.name)
     return PREPARATION.choices[chosen] if chosen else ""
 
 
 def _ags_figures(exported: Exported) -> Figures:
-    """AGS4 has a word for a non-plastic soil under the plastic limit alone."""
+    """Return the limits for an LLPL row. AGS4 allows NP only under the plastic limit."""
     limits = {name: exported.sample.get(name) for name in ("LL", "PL", "PI")}
     limits[PASSING.name] = exported.own.get(PASSING.name)
     numbers = {name: value for name, value in limits.items() if isinstance(value, Fraction)}
@@ -81,6 +82,8 @@ _NON_PLASTIC_WORDS = {"NP", "N/P", "N.P.", "NON-PLASTIC", "NON PLASTIC"}
 
 
 class ReportedLimits(Reported):
+    """Holds another laboratory's liquid and plastic limits, which come as one result."""
+
     title = "Liquid and plastic limits"
     options = (*Reported.options, Option("plastic", "Plastic", {"yes": "", "no": ""}))
     figures = (

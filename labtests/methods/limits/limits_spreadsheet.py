@@ -1,4 +1,4 @@
-"""The limits in a spreadsheet: a row for each trial or tin."""
+"""Reads the liquid or plastic limit from a spreadsheet that has a row for each trial or tin."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -48,10 +48,11 @@ _DIALS = {
 
 
 def _penetrations_from_the_dial(row: SpreadsheetRow) -> None:
+    """Work out the row's penetrations, if it gives the dial's readings at the start and the end."""
     starts, ends = (row.amounts.get(name, []) for name in _DIALS)
     if "penetration" in row and starts and not ends:
-        said = f"If the penetration is read from it, that is “{_DIALS['dial_end'].title}”."
-        raise BadCell("dial_start", f"{said} If not, pass this over.", row.line)
+        message = f"If the penetration is read from it, that is “{_DIALS['dial_end'].title}”."
+        raise BadCell("dial_start", f"{message} If not, pass this over.", row.line)
     if "penetration" in row or not ends:
         return
     starts = starts * len(ends) if len(starts) == 1 else starts
@@ -62,7 +63,10 @@ def _penetrations_from_the_dial(row: SpreadsheetRow) -> None:
 
 
 def _trials(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
-    """One trial alone is a one-point test only if the sheet says so: the rest may be to come."""
+    """Yield a trial for each row, with the procedure that the rows imply.
+
+    A single trial is a one-point test only if the spreadsheet says so, since more may be to come.
+    """
     for row in rows:
         _penetrations_from_the_dial(row)
     counts = [row.amounts["blows"][0].number for row in rows if "blows" in row]

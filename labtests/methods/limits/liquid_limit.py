@@ -1,3 +1,7 @@
+"""Defines the liquid limit test by fall cone or Casagrande cup, which reads the limit from a line
+through several trials, or scales it from one point.
+"""
+
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
@@ -157,7 +161,7 @@ class LiquidLimit(Method):
 
 
 class DriedLiquidLimit(LiquidLimit):
-    """The same test on soil that was oven-dried first, which shows whether it is organic."""
+    """Repeats the test on soil that was oven-dried first, to show whether the soil is organic."""
 
     key = "liquid_limit_dried"
     title = "Liquid limit, oven-dried"
@@ -171,6 +175,7 @@ class DriedLiquidLimit(LiquidLimit):
 
 
 def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
+    """Warn if one trial's cone penetrations, in mm, differ by more than the method allows."""
     spread = max(drops) - min(drops)
     allowed = 1 if len(drops) > 2 else Fraction(1, 2)
     if spread > allowed:
@@ -183,6 +188,7 @@ def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
 
 
 def _from_one_point(outcome: Outcome) -> Fraction | None:
+    """Return the liquid limit by Casagrande's one-point formula."""
     if len(outcome.points) == 1:
         message = "The limit is from a single trial; the one-point method asks for two."
         outcome.warn("single_trial", message, advice="Make a second.")
@@ -190,6 +196,7 @@ def _from_one_point(outcome: Outcome) -> Fraction | None:
 
 
 def _from_factors(outcome: Outcome, table: str) -> Fraction | None:
+    """Return the liquid limit of a one-point cone test, by the laboratory's table of factors."""
     if not table:
         outcome.lacks("Ask a manager to confirm the one-point cone factors, under Laboratory.")
     if not (table and outcome.points):
@@ -210,6 +217,7 @@ def _mean_of_trials(limits: list[Fraction], outcome: Outcome) -> Fraction | None
 
 
 def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
+    """Return the water content at which the line through the trials reaches 25 blows or 20 mm."""
     tried = {reading for reading, _ in outcome.points}
     if len(tried) < 2:
         outcome.lacks("Add a second trial, at another water content.")

@@ -1,3 +1,5 @@
+"""Defines the plastic limit test, whose result is the mean water content of rolled threads."""
+
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
@@ -59,7 +61,7 @@ class PlasticLimit(Method):
             readings.has("tare", "wet")
             and 0 < (grams := readings["wet"].value - readings["tare"].value) < LEAST_GRAMS
         ):
-            # A little under is everyday work; half of it puts the result in doubt.
+            # A slightly light specimen is common, but under half the mass puts the result in doubt.
             level = Level.WARNING if grams < Fraction(LEAST_GRAMS, 2) else Level.NOTE
             message = f"The threads weigh {fixed(grams, 2)} g; the method asks for {LEAST_GRAMS} g."
             outcome.qualify(level, "small_specimen", message, grams)

@@ -1,3 +1,7 @@
+"""Defines the density test, which divides a specimen's mass by a volume that is measured, known, or
+found by waxing the specimen and putting it in water.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -33,7 +37,7 @@ _WAXED = (
     MASS,
     replace(MASS, name="filled", label="With voids filled", required=False),
     replace(MASS, name="coated", label="Coated in wax"),
-    # It is quoted to 0.01, which by itself is a standard uncertainty of 0.01 / √12.
+    # A wax's density is quoted to 0.01, which gives a standard uncertainty of 0.01 / √12.
     Cell("wax_density", "Wax density", "Mg/m³", most=3, uncertainty=0.003),
     replace(TEMPERATURE, label="Water temperature", required=False),
 )
@@ -192,6 +196,7 @@ class Density(Method):
 
 
 def _when_dry(cell: Cell) -> Cell:
+    """Return the cell with ", dry" after its label, if it is a weighing of the soil."""
     is_soil = cell.name in ("mass", "ring_and_soil")
     return replace(cell, label=f"{cell.label}, dry") if is_soil else cell
 
@@ -208,6 +213,7 @@ def _with_dry_density(outcome: Outcome) -> Outcome:
 
 
 def _mass(readings: Readings, outcome: Outcome) -> Measured | None:
+    """Return the grams of soil, without any ring or mould."""
     for full, empty, vessel in (
         ("ring_and_soil", "ring_mass", "ring"),
         ("mass", "mould_mass", "mould"),
@@ -222,6 +228,7 @@ def _mass(readings: Readings, outcome: Outcome) -> Measured | None:
 
 
 def _volume(readings: Readings, procedure: str) -> Measured | None:
+    """Return the volume in cm³, from the specimen's dimensions or as it was typed."""
     if procedure == "prism" and readings.has("length", "width", "height"):
         return density.prism_volume(
             readings.mean("length"), readings.mean("width"), readings.mean("height")
@@ -232,6 +239,7 @@ def _volume(readings: Readings, procedure: str) -> Measured | None:
 
 
 def _waxed_volume(readings: Readings, conditions: Conditions, outcome: Outcome) -> Measured | None:
+    """Return a waxed lump's volume in cm³: that of the water it displaces, less that of the wax."""
     uncoated = "filled" if "filled" in readings else "mass"
     if readings.has("mass", "filled") and readings["filled"].value < readings["mass"].value:
         outcome.error("no_filler", "It is lighter with its voids filled.", "mass", "filled")
@@ -261,6 +269,7 @@ def _waxed_volume(readings: Readings, conditions: Conditions, outcome: Outcome) 
 
 
 def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -> None:
+    """Warn of a likely slip if a dimension's readings disagree, or the density is unlikely."""
     for name in ("diameter", "length", "width", "height"):
         lengths = [reading.value for reading in readings.series(name)]
         if lengths and max(lengths) > Fraction(6, 5) * min(lengths):
@@ -278,6 +287,7 @@ def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -
 def _whole_water_content(
     readings: Readings, mass: Measured | None, outcome: Outcome
 ) -> Measured | None:
+    """Return the water content of a specimen that was dried whole."""
     dry = dry_soil(readings, outcome)
     if not (mass and dry):
         return None

@@ -1,4 +1,4 @@
-"""Density in AGS4: its group, and other laboratories' results."""
+"""Defines the AGS4 group for density, and checks the densities that other laboratories report."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -25,6 +25,7 @@ from labtests.methods.framework.reported_results import SPECIMEN_OF, Reported, f
 
 
 def _ags_figures(exported: Exported) -> Figures:
+    """Return the test's figures, with the sample's w and ρd if the test has no w of its own."""
     if "w" in exported.own:
         return exported.own
     borrowed = {name: exported.sample[name] for name in ("w", "rho_d") if name in exported.sample}
@@ -32,6 +33,7 @@ def _ags_figures(exported: Exported) -> Figures:
 
 
 def _figures_of(group: str, water: str) -> tuple[AgsHeading, ...]:
+    """Return a group's headings for w, ρ and ρd. `water` is how the name of the first one ends."""
     return (
         AgsHeading(f"{group}_{water}", "X", "%", QUANTITIES["w"]),
         AgsHeading(f"{group}_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
@@ -54,6 +56,8 @@ DENSITY_GROUP = AgsGroup(
 
 
 class ReportedDensity(Reported):
+    """Holds another laboratory's density, checks that its figures agree, and completes them."""
+
     options = (*Reported.options, Option(SPECIMEN_OF, "Specimen of", read=str))
     figures = (
         figure_cell("rho", "Bulk density", "Mg/m³"),
@@ -68,7 +72,9 @@ class ReportedDensity(Reported):
         values = self._possible(readings, outcome, "rho", "w", "rho_d")
         for name, weight in (("rho", "gamma"), ("rho_d", "gamma_d")):
             if weight in readings:
-                values[name] = readings[weight] / GAMMA_W  # theirs, whatever this project's is
+                values[name] = (
+                    readings[weight] / GAMMA_W
+                )  # not this project's γw, but the usual one
         for cell in self.figures:
             if cell.unit == "Mg/m³" and cell.name in values and values[cell.name].value > _DENSEST:
                 given = readings.given[cell.name]

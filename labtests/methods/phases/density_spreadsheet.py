@@ -1,4 +1,4 @@
-"""Density in a spreadsheet: a row for each specimen, in its ring or out of it."""
+"""Reads density tests from a spreadsheet that has a row for each specimen."""
 
 from collections.abc import Iterator, Sequence
 
@@ -76,6 +76,7 @@ _COLUMNS = {
 
 
 def _specimens(rows: Sequence[SpreadsheetRow], standard: Standard) -> Iterator[Entered]:
+    """Yield a specimen for each row, with the procedure that its columns imply."""
     for row in rows:
         water, cells = _masses(row) if "mass" in row.columns else _whole_core(row)
         if "volume" in row:
@@ -95,7 +96,10 @@ def _diameter_from_radius(row: SpreadsheetRow) -> dict[str, Taken]:
 
 
 def _masses(row: SpreadsheetRow) -> tuple[str, dict[str, Taken]]:
-    """Beside the specimen's own mass, a tin holds its trimmings or the whole of it, dried."""
+    """Return the "water" option and the cells of a row that has a column for the specimen's mass.
+
+    A tin in such a row holds either the specimen's trimmings or the whole specimen, dried.
+    """
     if "mass" in row and "mould" in row.columns and "mould" not in row:
         raise BadCell("mould", "The mould has no mass. Write 0 if there was none.", row.line)
     specimen, tin = row.take("mass", vessel="mould"), row.tin()
@@ -109,7 +113,7 @@ def _masses(row: SpreadsheetRow) -> tuple[str, dict[str, Taken]]:
 
 
 def _whole_core(row: SpreadsheetRow) -> tuple[str, dict[str, Taken]]:
-    """The sheet's wet and dry masses are of the whole specimen."""
+    """Return the "water" option and the cells of a row whose masses are of the whole specimen."""
     vessel = row.take(vessel="tare") or row.take(vessel="mould")
     if "wet_soil" in row:
         wet = row.take(mass="wet_soil")
@@ -135,9 +139,10 @@ def _whole_core(row: SpreadsheetRow) -> tuple[str, dict[str, Taken]]:
 def _in_its_vessel(
     row: SpreadsheetRow, mass: dict[str, Taken], vessel: dict[str, Taken]
 ) -> dict[str, Taken]:
+    """Return a mass together with its container's, and refuse it if the container's is missing."""
     if mass and not vessel:
-        said = "It includes a container, and there is no tare."
-        raise BadCell(mass["mass"].meaning, said, row.line)
+        message = "It includes a container, and there is no tare."
+        raise BadCell(mass["mass"].meaning, message, row.line)
     return mass and mass | vessel
 
 

@@ -1,3 +1,7 @@
+"""Defines the loss on ignition test, whose result is the share of the dry soil's mass that is lost
+in a furnace.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -16,7 +20,8 @@ from labtests.methods.framework.method import Method, Option, Options, Outcome, 
 from labtests.methods.framework.oven_drying import DRY, TARE, TIN, dry_soil
 
 LOSS = Quantity("loss_on_ignition", "LOI", "Loss on ignition", Dimension.FRACTION)
-_MAY_DIFFER_BY = Fraction(1, 100), Fraction(1, 10)  # points, or if more that share of the mean
+# Repeats may differ by one percentage point or by a tenth of their mean, whichever is more.
+_MAY_DIFFER_BY = Fraction(1, 100), Fraction(1, 10)
 _STILL_BURNING = Fraction(1, 1000)  # of the dry soil, between the last two ignitions
 
 
@@ -105,5 +110,5 @@ class LossOnIgnition(Method):
         self, options: Options, outcome: Outcome, conditions: Conditions
     ) -> Mapping[str, str]:
         dried = [f"dried at {detail.text}" for detail in outcome.details]
-        said = ", ".join([self.procedure(options), *dried]).replace("°C", "degC")
-        return {"GCHM_NAME": self.title, "SPEC_PREP": said}
+        prepared = ", ".join([self.procedure(options), *dried]).replace("°C", "degC")
+        return {"GCHM_NAME": self.title, "SPEC_PREP": prepared}

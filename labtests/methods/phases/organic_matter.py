@@ -1,3 +1,5 @@
+"""Defines the organic matter test, whose result comes only from another laboratory's file."""
+
 from collections.abc import Sequence
 
 from labtests.mechanics.measurement.units import Dimension
@@ -11,7 +13,7 @@ ORGANIC_MATTER = Quantity("organic_matter", "OM", "Organic matter", Dimension.FR
 
 
 class OrganicMatter(Method):
-    """A chemical test that other laboratories report. It is not the loss on ignition."""
+    """Stands for the chemical test of organic matter, which is not the loss on ignition."""
 
     key = "organic_matter"
     title = "Organic matter"

@@ -1,3 +1,7 @@
+"""Defines the particle density test, which gives Gs from the water that a known mass of dry soil
+displaces in a pycnometer or a gas jar.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -24,7 +28,7 @@ from labtests.methods.framework.oven_drying import (
 )
 from labtests.methods.framework.reported_results import ASSUMED_GS, Reported, figure_cell
 
-HEAVIEST = 5000  # g; it catches 86,340 read as thousands
+HEAVIEST = 5000  # g; this refuses “86,340” if its decimal comma is read as a thousands mark
 
 _LEAST_IN_A_JAR = 150  # g; the method takes about 200
 _LARGEST_SMALL_PYCNOMETER = 550  # g of water
@@ -64,6 +68,8 @@ _AFTER = {
 
 
 class ReportedParticleDensity(Reported):
+    """Holds another laboratory's particle density, whether it was measured or assumed."""
+
     figures = (
         figure_cell("rho_s", "Particle density", "Mg/m³"),
         figure_cell(ASSUMED_GS, "Assumed", "Mg/m³"),
@@ -200,6 +206,7 @@ class ParticleDensity(Method):
 
 
 def _dry_soil(readings: Readings, specimen: str, outcome: Outcome) -> Measured | None:
+    """Return the grams of dry soil in the vessel, however the specimen was weighed."""
     if specimen == "dried_after":
         return dry_soil(readings, outcome)
     w = tin_water_content(readings, outcome)

@@ -1,3 +1,5 @@
+"""Defines the water content test, whose result is the mean of tins weighed wet and oven-dry."""
+
 from collections.abc import Mapping, Sequence
 
 from labtests.mechanics.formulas.water_content import repeat_findings, specimen_size_findings
@@ -87,6 +89,7 @@ class WaterContent(Method):
 
 
 def mean_water_content(outcomes: Sequence[Outcome], conditions: Conditions) -> Outcome:
+    """Return an outcome with the determinations' mean w, and a warning if they differ too much."""
     contents = each(outcomes, "w")
     if not contents:
         return Outcome()

@@ -1,4 +1,4 @@
-"""The files of a job report: its PDF, with the AGS4 file and the workbook that match it."""
+"""Makes the files of a job report: its PDF, with the AGS4 file and the workbook that match it."""
 
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -24,6 +24,7 @@ def render_job_report(edition: Edition) -> Files:
 
 
 def draft_of(edition: Edition) -> bytes:
+    """Return the job report's PDF, stamped as a draft."""
     return job_report_pdf(edition, JobTables(edition.contents), is_draft=True)
 
 
@@ -37,6 +38,7 @@ def _ags(edition: Edition) -> bytes:
 
 
 def package(report: JobReport, name: str) -> bytes:
+    """Return a ZIP file of an issued report's three stored files, each called `name`."""
     file, files = BytesIO(), report.file
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         for extension, content in (
@@ -49,12 +51,13 @@ def package(report: JobReport, name: str) -> bytes:
 
 
 def _workbook(edition: Edition, tables: JobTables) -> bytes:
-    others = (tables.of_methods(), tables.of_deviations())
-    everything = (*tables.results(), *others, changes_table(edition), outstanding_table(edition))
-    return workbook_of(_sheet(edition.report, each) for each in everything if each.rows)
+    of_tests = (tables.of_methods(), tables.of_deviations())
+    everything = (*tables.results(), *of_tests, changes_table(edition), outstanding_table(edition))
+    return workbook_of(_tab(edition.report, each) for each in everything if each.rows)
 
 
-def _sheet(report: JobReport, table: Table) -> WorkbookTab:
+def _tab(report: JobReport, table: Table) -> WorkbookTab:
+    """Return a table as a workbook's tab, under lines that name the report and the project."""
     project, issued = report.project, day(timezone.localdate(report.issued_at))
     above = [
         f"{report.kind} report {report}: {table.title.lower()}",

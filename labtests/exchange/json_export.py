@@ -1,4 +1,4 @@
-"""A project as JSON. Its keys are public: add to them, and never change them."""
+"""Exports a project as JSON. Its keys are public: add to them, and never change them."""
 
 import json
 from collections import defaultdict
@@ -27,6 +27,7 @@ _STANDING_CODES = {
 
 
 def project_json(project: Project) -> bytes:
+    """Return the project's samples that are not void, by borehole and depth, as a JSON file."""
     certificates = defaultdict(list)
     for each in current_certificates().filter(sample__borehole__project=project):
         standing = _STANDING_CODES[certificate_standing(each)]
@@ -65,6 +66,7 @@ def _sample(results: SampleResults) -> dict[str, Any]:
 
 
 def _specimen(results: SampleResults) -> dict[str, Any]:
+    """Return one specimen's results, and the names of those that carry each mark."""
     summary, marked = specimen_summary(results), marked_results(results)
     given = {*results.values, *summary["values"], *summary["words"]}
     given |= {CURVE} if summary["curve"] else set()
@@ -72,7 +74,7 @@ def _specimen(results: SampleResults) -> dict[str, Any]:
     names = dict.fromkeys(each.test.specimen_ref for each in tests if each.test.specimen_ref)
     depth = depth_of(tests)
 
-    def named(*marks: str) -> list[str]:
+    def names_with(*marks: str) -> list[str]:
         return sorted({name for mark in marks for name in marked[mark] if name in given})
 
     return {
@@ -81,10 +83,10 @@ def _specimen(results: SampleResults) -> dict[str, Any]:
         "values": {name: float(value) for name, value in results.values.items()},
         "other_values": {n: v for n, v in summary["values"].items() if n not in results.values},
         "words": summary["words"],
-        "assumed": named("assumed"),
-        "unapproved": named(*NOT_FINAL),
-        "reported": named(Standing.REPORTED),
-        "derived": named("derived"),
-        "being_amended": named(Standing.AMENDING),
-        "awaiting_reissue": named(Standing.REISSUE),
+        "assumed": names_with("assumed"),
+        "unapproved": names_with(*NOT_FINAL),
+        "reported": names_with(Standing.REPORTED),
+        "derived": names_with("derived"),
+        "being_amended": names_with(Standing.AMENDING),
+        "awaiting_reissue": names_with(Standing.REISSUE),
     }

@@ -1,4 +1,4 @@
-"""A borehole's or a project's report as files."""
+"""Turns a borehole's or a project's report into files: PDF, SVG, CSV and XLSX."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,8 @@ CONTENT_TYPES = {
     "xlsx": XLSX_TYPE,
 }
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-# By heading, the marks that a column names. Whatever is not final counts as not approved too.
+# Each of these extra columns names the row's results that carry any of its marks.
+# A result that is not final for any reason is also listed as not approved.
 _MARKS: dict[str, tuple[str, ...]] = {
     "Assumed": ("assumed",),
     "Not approved": NOT_FINAL,
@@ -37,9 +38,9 @@ _MARKS: dict[str, tuple[str, ...]] = {
 
 
 def report_file(report: Report, name: str, extension: str, *, headed: bool = False) -> bytes | None:
-    """`report.pdf`, a chart's `.svg`, or a table's `.csv` or `.xlsx`. None if there is no such.
+    """Return `report.pdf`, a chart's `.svg`, or a table's `.csv` or `.xlsx`, or else None.
 
-    Programs expect a workbook's headings on its first row, so a title is only for those who ask.
+    Programs expect a workbook's headings on its first row, so it has title lines only if `headed`.
     """
     if (name, extension) == ("report", "pdf"):
         return site_report(report)
@@ -59,12 +60,13 @@ def report_file(report: Report, name: str, extension: str, *, headed: bool = Fal
                     row.append(", ".join(numbers[str(row[0])]))
             if extension == "csv":
                 return b"".join(csv_lines(headings, rows))
-            above = _above(report, table) if headed else []
+            above = _title_lines(report, table) if headed else []
             return workbook_of([WorkbookTab(table.title, headings, rows, above)])
     return None
 
 
 def values_of(table: Table, row: list[TableCell]) -> list[Value]:
+    """Return a row's cells for a spreadsheet, with numbers as decimals that keep their digits."""
     return [
         Decimal(cell.text) if column.is_number and _NUMBER.fullmatch(cell.text) else cell.text
         for column, cell in zip(table.columns, row, strict=True)
@@ -72,7 +74,10 @@ def values_of(table: Table, row: list[TableCell]) -> list[Value]:
 
 
 def marked_in(table: Table, row: list[TableCell], marks: Sequence[str]) -> str:
-    """A number cannot carry a mark, so another column names the values that have one."""
+    """Return the symbols of the row's results that carry any of those marks.
+
+    A number in a spreadsheet cannot carry a mark, so another column lists them.
+    """
     labels = (
         column.label
         for column, cell in zip(table.columns, row, strict=True)
@@ -81,7 +86,8 @@ def marked_in(table: Table, row: list[TableCell], marks: Sequence[str]) -> str:
     return ", ".join(each.letter + each.subscript or each.title for each in labels)
 
 
-def _above(report: Report, table: Table) -> list[str]:
+def _title_lines(report: Report, table: Table) -> list[str]:
+    """Return the title lines that stand above a workbook's headings."""
     facts = [*labelled(project_identity(report.project)), *report.facts]
     return [
         f"{report.title} {report.name}: {table.title.lower()}",

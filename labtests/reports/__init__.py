@@ -1,1 +1,1 @@
-"""What pages and PDFs show: results as text, chart geometry, and documents."""
+"""Builds what pages and PDFs show: results as text, charts, and documents."""

@@ -1,4 +1,4 @@
-"""Results as text, ready for a page or a PDF."""
+"""Turns results into text that is ready for a page or a PDF."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,6 +15,8 @@ from .charts.drawing import Chart
 
 @dataclass(frozen=True)
 class Label:
+    """A Label names a figure or a column, with any unit and symbol."""
+
     title: str
     unit: str = ""
     letter: str = ""
@@ -28,20 +30,22 @@ class Label:
 
 @dataclass(frozen=True)
 class Figure:
+    """A Figure is one result as it is shown: rounded, with its uncertainty and its marks."""
+
     name: str
     label: Label
     number: str  # empty if it is not determined
     uncertainty: str = ""
     mostly: str = ""  # the input that dominates the uncertainty
     assumed: bool = False
-    typical: str = ""
-    reported: bool = False
-    standing: str = ""  # if it is not final: a `Standing`, and below its words
+    typical: str = ""  # the range that is typical of mineral soils
+    reported: bool = False  # whether it rests on another laboratory's result
+    standing: str = ""  # a `Standing`, or empty if the result is final
     standing_words: str = ""
 
     @property
     def marks(self) -> str:
-        """As a table's cell has them."""
+        """Return its marks, separated by spaces, as a `TableCell` holds them."""
         marks = {"assumed": self.assumed, "reported": self.reported, self.standing: self.standing}
         return " ".join(mark for mark, applies in marks.items() if applies)
 
@@ -50,19 +54,23 @@ class Figure:
 class FigureGroup:
     title: str
     figures: list[Figure]
-    is_sizes: bool = False
+    is_sizes: bool = False  # whether they are volumes, masses or weights, and not ratios
 
 
 @dataclass(frozen=True)
 class Value:
+    """A Value is one cell of a `ReportTable`."""
+
     text: str = ""
     assumed: bool = False
-    was: list[str] = field(default_factory=list)  # corrected readings, oldest first
-    detail: str = ""
+    was: list[str] = field(default_factory=list)  # the readings that it replaced, oldest first
+    detail: str = ""  # who took the reading, and when
 
 
 @dataclass(frozen=True)
 class Line:
+    """A Line is one row of a `ReportTable`."""
+
     label: Label
     values: list[Value]
     is_result: bool = False
@@ -70,7 +78,7 @@ class Line:
 
 @dataclass(frozen=True)
 class ReportTable:
-    """A table with a line for each quantity and a column for each determination."""
+    """Holds a line for each quantity, with a column for each determination or specimen."""
 
     columns: list[str]
     lines: list[Line]
@@ -79,6 +87,8 @@ class ReportTable:
 
 @dataclass(frozen=True)
 class Conclusion:
+    """A Conclusion is a soil's class under one system, with the reason for it."""
+
     name: str
     text: str
     reason: str
@@ -87,7 +97,7 @@ class Conclusion:
 
 @dataclass(frozen=True)
 class Part:
-    """A section that draws on several tests. Pages and certificates lay any of them out alike."""
+    """A Part is a section of a sample's page that draws on several tests."""
 
     title: str
     statements: list[Conclusion]
@@ -103,6 +113,7 @@ def figure(
     *,
     assumed: bool = False,
 ) -> Figure:
+    """Return a value as it is shown. The figure's number is empty if the value is None."""
     name, label = quantity.name, Label.of(quantity, display)
     if value is None:
         return Figure(name, label, "")
@@ -126,7 +137,7 @@ def figures_of(
     words: Mapping[str, str],
     display: Display,
 ) -> list[Figure]:
-    """For those that have a number, or a word in place of one."""
+    """Return a figure for each quantity that has a number, or a word in place of one."""
     return [
         Figure(q.name, replace(Label.of(q, display), unit=""), worded(words[q.name]))
         if q.name in words
@@ -139,7 +150,7 @@ def figures_of(
 def phase_groups(
     values: Mapping[str, Measured | Fraction], display: Display, assumed: Collection[str] = ()
 ) -> list[FigureGroup]:
-    """Every phase quantity that is determined, under its heading."""
+    """Return every phase quantity that is determined, grouped under its heading."""
     groups = (
         FigureGroup(
             title,

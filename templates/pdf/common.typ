@@ -1,4 +1,4 @@
-// The page and the pieces that every document shares.
+// Defines the page and the pieces that every document shares.
 
 #let data = json(bytes(sys.inputs.data))
 
@@ -8,8 +8,8 @@
 #let accent = rgb("#0d5f5a")
 #let rule = 0.4pt + rgb("#c5cecd")
 
-// Users' text: isolated line by line, so that Arabic cannot reorder its neighbours,
-// and with places to break in a long unbroken run.
+// Sets text that a user typed. Each line is isolated, so that Arabic cannot reorder its neighbours,
+// and a long unbroken run is given places to break.
 #let typed(value) = {
   let breakable = value.replace(regex("\S{24,}"), run => run.text.clusters().join("\u{200B}"))
   breakable.split("\n").map(line => "\u{2068}" + line + "\u{2069}").join(linebreak())
@@ -34,7 +34,7 @@
   ..pairs.map(((name, value)) => (text(fill: muted, name), typed(value))).flatten(),
 )
 
-// Of whoever issues the document, with the code that leads to its standing.
+// Names whoever issues the document, with the QR code of the page that verifies it.
 #let signature(role) = {
   set par(spacing: 5pt)
   par[

@@ -1,4 +1,4 @@
-// A job report's own pages. The certificates are bound in behind them afterwards.
+// Sets a job report's own pages. The certificates are bound in behind them afterwards.
 
 #import "tables.typ": *
 

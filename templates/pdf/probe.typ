@@ -1,4 +1,4 @@
-// Whether a text can go into a PDF/A.
+// Sets one text alone, to find out whether it can go into a PDF/A.
 
 #import "common.typ": data, fonts, typed
 #set text(font: fonts)

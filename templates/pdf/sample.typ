@@ -1,4 +1,4 @@
-// A sample's results and readings.
+// Sets a sample's results and readings, for a certificate or a draft.
 
 #import "common.typ": *
 
@@ -65,7 +65,7 @@
   )
 }
 
-// Tests that one person did on the same days say so once.
+// Gives each test's method, and who did it and when. If all the tests share that, it is said once.
 #let provenance(tests, note: "") = {
   let who(test) = {
     if test.reported != "" { typed(test.reported) }

@@ -1,4 +1,4 @@
-// A borehole's or a project's report.
+// Sets a borehole's or a project's report.
 
 #import "tables.typ": *
 

@@ -1,4 +1,4 @@
-// The charts and tables of many samples.
+// Sets the charts and tables of many samples.
 
 #import "common.typ": *
 
@@ -21,7 +21,7 @@
   column.signs
 }
 
-#let letter = 1.42mm
+#let letter = 1.42mm // the width of an average letter
 
 // Long texts wrap before any figure is squeezed, and a narrow table does not sprawl.
 #let widths-in(columns, room) = {
@@ -41,14 +41,14 @@
   ..it.rows.map(row => row.zip(it.columns).map(((each, column)) => cell(each, column.is_number))).flatten(),
 )
 
-// A long, narrow one is set in two columns.
+// Sets a table under its title and notes. A long, narrow table is set in two columns.
 #let long-table(it) = block(breakable: it.rows.len() > 20, width: 100%, above: 13pt, context {
   heading(it.title)
   set text(size: 7pt)
   if it.notes != () { block(sticky: true, below: 5pt, small(typed(it.notes.join(" ")))) }
   let room = (if page.flipped { page.height } else { page.width }) - 30mm
   let needed = it.columns.map(column => column.width).sum() * letter
-  // If its figures still have no room, its type gives way, so that columns never run together.
+  // If the figures still have no room, the type is made smaller, so that columns never run together.
   let least = it.columns.map(column => calc.min(column.width * letter, 26mm)).sum()
   set text(size: 7pt * calc.min(1, 1.06 * room / least))
   if needed < 0.53 * room and it.rows.len() > 45 { columns(2, gutter: 8mm, table-in(it, room / 2 - 4mm)) } else { table-in(it, room) }
@@ -60,7 +60,7 @@
   if it.note != "" { small(typed(it.note)) }
 })
 
-// Two abreast, but for the wide ones. The first pair may have a page to itself.
+// Sets charts two abreast, and then the wide ones singly. The first pair may have a page to itself.
 #let chart-rows(charts, first: 80mm) = {
   for (index, pair) in charts.filter(each => not each.is_wide).chunks(2).enumerate() {
     grid(columns: (1fr, 1fr), column-gutter: 8mm, ..pair.map(each => titled(each, if index == 0 { first } else { 80mm })))

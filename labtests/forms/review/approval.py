@@ -1,3 +1,5 @@
+"""Reads an engineer's approval or return of a sample, and the filters of the history page."""
+
 from typing import Any
 
 from django import forms
@@ -8,7 +10,7 @@ from labtests.services.review.approval import LONGEST_ANSWER
 
 
 class ApprovalForm(Form):
-    """An answer for each warning. The service says which are missing."""
+    """Takes an answer for each warning. The service, not this form, says which are missing."""
 
     def __init__(self, *args: Any, review: Review, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -21,6 +23,8 @@ class ApprovalForm(Form):
 
 
 class ReturnForm(Form):
+    """Takes the tests to return to the bench, and a comment for the technician."""
+
     tests = forms.TypedMultipleChoiceField(
         label="",
         coerce=int,

@@ -1,3 +1,5 @@
+"""Reads what a job report is to cover, its status and its comment."""
+
 from datetime import date
 from typing import Any
 
@@ -38,7 +40,7 @@ class JobReportForm(Form):
 
     @property
     def scope(self) -> Scope:
-        """As much as could be read. The form shows what is wrong with the rest."""
+        """Return the scope from the fields that are valid. The form shows the others' errors."""
         self.is_valid()
         holes = frozenset(self.cleaned_data.get("borehole", ()))
         return Scope(self.project, holes, self.cleaned_data.get("delivery"))

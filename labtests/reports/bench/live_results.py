@@ -1,4 +1,4 @@
-"""What a bench page shows of a test: the same on first load and after each save.
+"""Builds what a bench page shows of a test, both on first load and after each save.
 
 The names of these fields are keys of the JSON that `/bench/send/` answers with.
 """
@@ -27,44 +27,49 @@ from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.slips import Mend
 from labtests.services.derivation.results.timed_readings import timed_rows
 
-_QUIET = {"not_typical", "gs_not_typical", "borrowed_w"}  # for the engineer, not the bench
-_ROWS_AHEAD = 12
+_FOR_THE_ENGINEER = {"not_typical", "gs_not_typical", "borrowed_w"}  # findings that the bench omits
+_ROWS_AHEAD = 12  # how many timed readings beyond the last are given their times
 
 
 @dataclass(frozen=True)
 class BenchCell:
     text: str
-    seen: str
-    was: list[str]
+    seen: str  # the reading's token, which the next entry sends back to detect a conflict
+    was: list[str]  # the readings that it replaced
     from_register: bool
 
 
 @dataclass(frozen=True)
 class BenchMend:
+    """A BenchMend is a suggested correction, with the entries that would make it."""
+
     question: str
     reason: str
     entries: list[dict[str, str | int]]
-    action: str  # for its button, with the result that it would give
+    action: str  # the text of its button, with the result that it would give
 
 
 @dataclass(frozen=True)
 class BenchDetermination:
     results: list[str]
     summary: str
-    # Each with its level and text, any cell that it points at, and what it is `of`:
+    # Each has its level, its text, any cell that it points at, and what it is `of`:
     # "determination", "test" or "status".
     findings: list[dict[str, str]]
     mends: list[BenchMend]
-    excluded: str
-    dries_on: bool
+    excluded: str  # the reason, if it is excluded
+    dries_on: bool  # whether any of its tins is still in the oven
     drying: list[str]  # the dry cells of its tins that are still in the oven
     running: dict[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
 class BenchClock:
+    """Holds the times of a test that is read against a clock."""
+
     offered: dict[str, str] = field(default_factory=dict)  # by key, what an empty cell will get
-    due: dict[int, tuple[int, str]] = field(default_factory=dict)  # in ms since 1970, and as text
+    # By row, when its reading is due: in milliseconds since 1970, and as text.
+    due: dict[int, tuple[int, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ class BenchTest:
     url: str
     cells: dict[str, BenchCell]
     rows: dict[int, BenchDetermination]  # by number
-    procedure: str  # a page that was laid out for another is out of date
+    procedure: str  # its options; a page that was laid out for other options is out of date
     progress: str
     figures: list[Figure]
     details: list[str]
@@ -118,7 +123,7 @@ def _cells(result: TestResult) -> Iterator[tuple[str, BenchCell]]:
 
 
 def _figures(results: SampleResults, result: TestResult) -> list[Figure]:
-    """Its own, then what it gives with the sample's other tests, such as the fractions or PI."""
+    """Return the test's own results, then those that it gives with other tests, such as PI."""
     display = result.conditions.display
     figures = result_figures(result, display)
     for specimen in results.each_specimen:
@@ -160,7 +165,10 @@ def _determination(
     determination: DeterminationResult,
     tins: list[OvenTin],
 ) -> BenchDetermination:
-    """Findings about the whole test stand on its last determination that counts."""
+    """Return what the bench shows of one determination.
+
+    Findings about the whole test are shown on its last determination that counts.
+    """
     is_last = [determination] == result.counted[-1:]
     values = {name: each.value for name, each in determination.outcome.values.items()}
     figures = [  # one for each of the method's columns, whether or not it is determined yet
@@ -170,7 +178,7 @@ def _determination(
     findings = [
         _finding(finding)
         for finding in results.findings_of(result.test.pk)
-        if finding.code not in _QUIET
+        if finding.code not in _FOR_THE_ENGINEER
         and finding.number in (determination.number, None if is_last else 0)
     ]
     if is_last and result.test.status_note:

@@ -1,1 +1,1 @@
-"""Charts as SVG: one drawing serves the page and the PDF."""
+"""Draws charts as SVG. One drawing serves both the page and the PDF."""

@@ -1,4 +1,4 @@
-"""Axes with round ticks."""
+"""Chooses axes with round ticks."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ class Axis:
     is_log: bool = False
 
     def share(self, value: float) -> float:
-        """How far along the axis the value lies, from 0 to 1."""
+        """Return how far along the axis the value lies, from 0 to 1."""
         if self.is_log:
             return math.log(value / self.start) / math.log(self.end / self.start)
         return (value - self.start) / (self.end - self.start)
@@ -34,7 +34,7 @@ def tick_label(value: float) -> str:
 
 
 def linear_axis(title: str, low: float, high: float, most_steps: int = 6) -> Axis:
-    """The shortest that covers the range in steps of 1, 2 or 5 times a power of ten."""
+    """Return the shortest axis that covers the range in steps of 1, 2 or 5 times a power of ten."""
     if high - low <= abs(high) * 1e-6:
         margin = abs(high) / 10 or 1
         low, high = max(low - margin, min(low, 0)), high + margin
@@ -48,7 +48,7 @@ def linear_axis(title: str, low: float, high: float, most_steps: int = 6) -> Axi
 
 
 def log_axis(title: str, low: float, high: float) -> Axis:
-    """Whole decades."""
+    """Return a logarithmic axis that covers the range in whole decades."""
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
     ticks = [float(f"1e{n}") for n in range(first, max(last, first + 1) + 1)]
     minor = [decade * n for decade in ticks[:-1] for n in range(2, 10)]
@@ -56,7 +56,7 @@ def log_axis(title: str, low: float, high: float) -> Axis:
 
 
 def bulk_of(values: Sequence[float]) -> tuple[float, float]:
-    """The range without values so far out that they would flatten the rest."""
+    """Return the range of the values, without any so far out that they would flatten the rest."""
     ordered = sorted(values)
     cut = len(ordered) // 4
     lower, upper = ordered[cut], ordered[-1 - cut]

@@ -1,4 +1,4 @@
-"""A borehole's strata and results, side by side on one depth scale."""
+"""Draws a borehole's strata and results side by side, on one depth scale."""
 
 from collections.abc import Sequence
 
@@ -46,10 +46,13 @@ _BANDS = {
 def borehole_log(
     borehole: Borehole, strata: Sequence[Stratum], rows: Sequence[ResultRow], depths: Depths
 ) -> Chart | None:
+    """Return the borehole's log, or None if it has no strata and no results to plot."""
     return _Log(borehole, strata, [row for row in rows if row.depth is not None], depths).chart()
 
 
 class _Log:
+    """Draws one log: the strata, and then a panel for each property that was measured."""
+
     def __init__(
         self,
         borehole: Borehole,
@@ -106,10 +109,11 @@ class _Log:
         return plot
 
     def _height(self, depth: float) -> float:
+        """Return the drawing's y coordinate for a depth in metres."""
         return self.bottom - self.y.share(self.depths.of(depth)) * (self.bottom - TOP)
 
     def _frame_of_strata(self, frame: tuple[float, float, float, float]) -> None:
-        """Without its grid, which would strike through the descriptions."""
+        """Draw the strata's frame without a grid, which would strike through the descriptions."""
         left, top, right, bottom = frame
         self._plot(Axis("", 0, 1, []), (left, top, left + LEGEND_WIDTH, bottom))
         self.drawing.text((left + right) / 2, top - 28, "Strata")
@@ -141,6 +145,7 @@ class _Log:
                 )
 
     def _limits(self, plot: Plot, row: ResultRow) -> None:
+        """Draw a bar from the sample's plastic limit to its liquid limit."""
         ends = {name: 100 * row.values[name] for name in ("PL", "LL") if name in row.values}
         style = self.symbols.style_of(
             row, "LL", ", ".join(f"{name} {value:.0f} %" for name, value in ends.items())
@@ -168,6 +173,7 @@ class _Log:
         )
 
     def _fractions(self, frame: tuple[float, float, float, float]) -> None:
+        """Draw a panel with a stacked bar of fractions for each graded sample."""
         plot, used = self._plot(Axis("Fractions (%)", 0, 100, (0, 50, 100)), frame), set[str]()
         for row in (row for row in self.rows if "fines" in row.values):
             skipped = "fines" if "silt" in row.values else "clay"

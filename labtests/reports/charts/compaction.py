@@ -1,4 +1,4 @@
-"""A compaction curve with its air voids lines, and the field densities that are judged by it."""
+"""Draws a compaction curve with its air voids lines, and the field densities judged by it."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -20,19 +20,22 @@ _BAND = "#e3f0ee"
 
 
 class CompactionChart:
-    """Its methods take base units. `others` are further points that its axes must hold."""
+    """Plots dry density against water content. Its methods take base units.
+
+    `also_holds` lists further points that its axes must cover.
+    """
 
     def __init__(
         self,
         points: Sequence[Point],
         display: Display,
-        others: Sequence[Spot] = (),
+        also_holds: Sequence[Spot] = (),
         height: int = 280,
     ) -> None:
         self.points, self.display = points, display
         unit = display.unit(QUANTITIES["rho_d"])
         self.size = float(unit.size)
-        spots = [self._shown(*each) for each in points] + [self._shown(*each) for each in others]
+        spots = [self._shown(w, density) for some in (points, also_holds) for w, density in some]
         contents, densities = zip(*spots, strict=True)
         margin = 0.03 / self.size
         x = linear_axis("Water content (%)", max(min(contents) - 1, 0), max(contents) + 1, 8)
@@ -43,10 +46,14 @@ class CompactionChart:
         self.keys: list[PointStyle] = []
 
     def _shown(self, w: Fraction | float, density: Fraction | float) -> Spot:
+        """Convert a point from base units to the units of the axes."""
         return 100 * float(w), float(density) / self.size
 
     def shade(self, specification: Specification, maximum: float, optimum: float | None) -> None:
-        """Where a field density passes, but for its air voids."""
+        """Shade the region that meets the specification's density and water content.
+
+        Any limit on air voids is not shown.
+        """
         x, y, least = self.plot.x, self.plot.y, specification.least_compaction
         left, right = x.start, x.end
         if optimum is not None and specification.driest is not None:
@@ -104,6 +111,7 @@ class CompactionChart:
 
 
 def peaks_of(result: TestResult) -> list[tuple[Spot, PointStyle]]:
+    """Return the test's peak, and the peak corrected for oversize, where it has them."""
     values = result.values
     kinds = (
         ((MAXIMUM, OPTIMUM), PointStyle(INK, "up", hint="Peak")),
@@ -117,6 +125,7 @@ def peaks_of(result: TestResult) -> list[tuple[Spot, PointStyle]]:
 
 
 def draw_test(chart: CompactionChart, result: TestResult) -> None:
+    """Draw a compaction test's air voids lines, curve and peaks on the chart."""
     if gs := result.values.get("rho_s"):
         chart.draw_air_voids(gs.value)
     chart.draw_curve()

@@ -1,4 +1,4 @@
-"""A sheet to draw on, and a plot with two axes on it. All text is escaped here."""
+"""Provides an SVG drawing, and a plot with two axes on it. All text is escaped here."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,10 +16,10 @@ from .label_placement import Frame, Room, Spot, leader_end
 
 INK, MUTED, RULE, FAINT = "#1d2a2e", "#55656b", "#c5cecd", "#e9edec"
 ACCENT, WATER, SOLIDS = "#0d5f5a", "#2a78ad", "#9a7135"
-# Told apart by the commonest kinds of colour blindness too.
+# People with the commonest kinds of colour blindness can tell these apart too.
 SERIES = (ACCENT, "#c2660a", "#5b4b9a", WATER, "#a8436c", "#d9a800", "#5fb8c9", "#6b7a1f")
 GREY = "#b4bebd"
-# For a name that must stay legible among points.
+# This white outline keeps a name legible among points.
 HALO = {"stroke": "#fff", "stroke_width": "2.5", "paint_order": "stroke", "pointer_events": "none"}
 DASHES = {"solid": "none", "dashed": "6 3", "dotted": "2 2"}
 LETTER_WIDTH = 0.56  # of the font's size, on average
@@ -45,15 +45,17 @@ _SHAPES = {
 
 
 def safe(text: str) -> str:
+    """Return the text escaped for XML, with any character that XML forbids replaced."""
     return escape(_NOT_IN_XML.sub("\ufffd", text))
 
 
 def width_of(text: str, size: float = 11) -> float:
-    """Capitals and digits are wider than the average letter."""
+    """Estimate the width of a text. Capitals and digits are wider than the average letter."""
     return size * sum(0.64 if each.isupper() or each.isdigit() else 0.52 for each in text)
 
 
 def shortened(text: str, width: float, size: float = 11) -> str:
+    """Return the text, cut with an ellipsis if it would be wider than `width`."""
     room = max(1, int(width / (size * LETTER_WIDTH)))
     return text if len(text) <= room else f"{text[: room - 1]}…"
 
@@ -65,10 +67,12 @@ class Chart:
     svg: str
     is_wide: bool = False
     note: str = ""
-    advice: str = ""  # for the page alone
+    advice: str = ""  # shown on a page, and never in a PDF
 
 
 class PointStyle(NamedTuple):
+    """Says how a point or a legend's key is drawn, with its hint and its link."""
+
     colour: str = ACCENT
     shape: str = "circle"
     hollow: bool = False
@@ -77,10 +81,12 @@ class PointStyle(NamedTuple):
 
 
 class Drawing:
+    """Collects the elements of one SVG. Its coordinates run right and down from the top left."""
+
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self.elements: list[str] = []
-        self.legible: list[str] = []  # goes over all the marks
+        self.legible: list[str] = []  # names, which are drawn on top of all the other elements
         self.has_arrows = False
         self.room = Room()
 
@@ -106,7 +112,7 @@ class Drawing:
     def text(
         self, x: float, y: float, text: str, anchor: str = "middle", turn: float = 0, **style: str
     ) -> None:
-        """Centred on `y`."""
+        """Draw a text that is centred vertically on `y`."""
         turned = f" rotate({turn:.0f})" if turn else ""
         self.elements.append(
             f'<text transform="translate({x:.1f} {y:.1f}){turned}" y="3.8" '
@@ -114,7 +120,7 @@ class Drawing:
         )
 
     def name(self, x: float, y: float, text: str, anchor: str = "middle", **style: str) -> None:
-        """Text that no point may cover."""
+        """Draw a text that no point may cover."""
         self.text(x, y, text, anchor, 0, **style, **HALO)
         self.legible.append(self.elements.pop())
         width = width_of(text, float(style.get("font_size", 11)))
@@ -129,7 +135,10 @@ class Drawing:
         region: Callable[[Spot], bool] | None = None,
         **style: str,
     ) -> bool:
-        """A name that covers nothing: in its region or by its point, or else on a leader."""
+        """Draw a name where it covers nothing, and return whether there was such a place.
+
+        The name goes in its region or beside its point if it can, and otherwise on a leader line.
+        """
         width = width_of(text, float(style.get("font_size", 11)))
         found = self.room.find(of, width, within, region)
         if found is None:
@@ -154,14 +163,14 @@ class Drawing:
 
     @contextmanager
     def linked(self, style: PointStyle) -> Iterator[None]:
-        """What is drawn within has the mark's hint and link."""
+        """Give the style's hint and link to everything that is drawn within the block."""
         self.elements.append(f'<a href="{style.link}" tabindex="-1">' if style.link else "<g>")
         self.elements.append(f"<title>{safe(style.hint)}</title>")
         yield
         self.elements.append("</a>" if style.link else "</g>")
 
     def legend(self, keys: Sequence[PointStyle]) -> None:
-        """Below everything else, with each key's hint as its text."""
+        """Add a legend below everything else, with each key's hint as its text."""
         if self.has_arrows:
             keys = [*keys, PointStyle(INK, "right", hint="Off the scale")]
         x = self.width
@@ -179,8 +188,8 @@ class Drawing:
             "size": f"{self.width:.0f} {self.height:.0f}",
             "label": _NOT_IN_XML.sub("", label),
         }
-        marks = "".join(self.elements + self.legible)
-        return render_to_string("charts/drawing.svg", context | {"marks": marks})
+        elements = "".join(self.elements + self.legible)
+        return render_to_string("charts/drawing.svg", context | {"elements": elements})
 
 
 def _style(style: dict[str, str]) -> str:
@@ -189,7 +198,7 @@ def _style(style: dict[str, str]) -> str:
 
 @dataclass(frozen=True)
 class Plot:
-    """Two axes in a frame on a drawing."""
+    """A Plot is two axes in a frame on a drawing. Its methods take values on those axes."""
 
     drawing: Drawing
     x: Axis
@@ -198,19 +207,20 @@ class Plot:
     top: float
     right: float
     bottom: float
-    named: list[float] = field(default_factory=list)
+    named: list[float] = field(default_factory=list)  # heights of the off-scale values written
 
     @classmethod
     def alone(
         cls, x: Axis, y: Axis, width: float = 440, height: float = 300, below: float = 0
     ) -> "Plot":
+        """Return a plot that fills a new drawing, with `below` more height left under it."""
         plot = cls(Drawing(width, height + below), x, y, 50, 12, width - 26, height - 40)
         plot.draw_frame()
         return plot
 
     @classmethod
     def hanging(cls, x: Axis, y: Axis, width: float, height: float) -> "Plot":
-        """With its scale along the top, as a plot against depth has."""
+        """Return a plot on a new drawing with its scale along the top, as against depth."""
         plot = cls(Drawing(width, height), x, y, 56, 42, width - 26, height - 10)
         plot.draw_frame(x_on_top=True)
         return plot
@@ -220,7 +230,7 @@ class Plot:
         return self.left, self.top, self.right, self.bottom
 
     def at(self, x: float, y: float) -> Spot:
-        """A point off the scale is drawn at its edge."""
+        """Return a point's place on the drawing. A point off the scale is put at the edge."""
         across, up = self.x.share(x), self.y.share(y)
         if not (0 <= across <= 1 and 0 <= up <= 1):
             across, up = min(max(across, 0), 1), min(max(up, 0), 1)
@@ -260,7 +270,7 @@ class Plot:
         self.drawing.line((self.at(x, y) for x, y in points), colour, width, **style)
 
     def draw_point(self, x: float, y: float, style: PointStyle) -> None:
-        """One that lies off the scale becomes an arrowhead."""
+        """Draw a point, or an arrowhead at the edge if it lies off the scale."""
         across, up = self.x.share(x), self.y.share(y)
         if 0 <= across <= 1 and 0 <= up <= 1:
             self.drawing.draw_point(*self._at_shares(across, up), style)
@@ -273,7 +283,7 @@ class Plot:
         self.drawing.draw_point(*self.at(x, y), style._replace(shape=arrow) if arrow else style)
 
     def _name_value(self, value: float, height: float) -> None:
-        """Beside its arrowhead, where there is room."""
+        """Write an off-scale value beside its arrowhead, if there is room."""
         text = trimmed(value, 3)
         if all(abs(height - other) > 10 for other in self.named):
             self.named.append(height)

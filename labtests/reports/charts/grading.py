@@ -1,4 +1,4 @@
-"""Grading curves on a semi-logarithmic plot, over the bands of a system of fractions."""
+"""Draws grading curves on a semi-logarithmic plot, over the bands of a system of fractions."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -24,7 +24,7 @@ def grading_chart(
     note: str = "",
     size: tuple[int, int] = (720, 300),
 ) -> Chart:
-    """Each curve is (size in mm, share passing), finest first."""
+    """Return a chart of those curves. Each lists (size in mm, share passing), finest first."""
     sizes = [size for points, _ in curves for size, share in points if share < 1] or [1]
     axis = log_axis("Particle size (mm)", max(min(0.001, *sizes), 1e-4), min(max(100, *sizes), 1e3))
     plot = Plot.alone(axis, _PASSING, *size, below=20)

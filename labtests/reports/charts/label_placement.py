@@ -1,4 +1,4 @@
-"""Where on a drawing a name can stand without covering a point or another name."""
+"""Finds where on a drawing a name can stand without covering a point or another name."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -13,12 +13,16 @@ _HALF_HEIGHT, _POINT_RADIUS, _REACH = 4.5, 3.0, 84
 
 
 class Room:
+    """Records which parts of a drawing are taken, and finds free places for names."""
+
     def __init__(self) -> None:
-        self.points: list[Spot] = []  # that are not in the grid yet, since most charts never ask
+        # Points enter the grid only when a place is sought, since most charts never seek one.
+        self.points: list[Spot] = []
         self._taken: set[tuple[int, int]] = set()
-        self._named: set[tuple[int, int]] = set()  # which no leader may cross
+        self._named: set[tuple[int, int]] = set()  # cells that no leader line may cross
 
     def take(self, left: float, y: float, width: float) -> None:
+        """Record the space that a name takes."""
         self._taken.update(_cells(left - 1, y - _HALF_HEIGHT, left + width + 1, y + _HALF_HEIGHT))
         self._named.update(_cells(left + 1, y - 2, left + width - 1, y + 2))
 
@@ -28,7 +32,10 @@ class Room:
     def find(
         self, of: Spot, width: float, within: Frame, region: Callable[[Spot], bool] | None
     ) -> tuple[Spot, bool] | None:
-        """The name's centre, and whether it is plain without a leader what it names."""
+        """Return a free place for a name's centre, and whether it needs no leader line.
+
+        Return None if there is no free place within reach.
+        """
         for x, y in self.points:
             size = _POINT_RADIUS
             self._taken.update(_cells(x - size, y - size, x + size, y + size))
@@ -58,11 +65,13 @@ class Room:
 
 
 def _cells(left: float, top: float, right: float, bottom: float) -> Iterator[tuple[int, int]]:
+    """Yield the grid's cells that a box touches."""
     columns = range(int(left // _CELL), int(right // _CELL) + 1)
     return product(columns, range(int(top // _CELL), int(bottom // _CELL) + 1))
 
 
 def _along(start: Spot, end: Spot) -> Iterator[tuple[int, int]]:
+    """Yield the grid's cells that a line passes through."""
     steps = max(1, int(math.dist(start, end) / 2))
     for step in range(steps + 1):
         x, y = (a + (b - a) * step / steps for a, b in zip(start, end, strict=True))
@@ -70,7 +79,7 @@ def _along(start: Spot, end: Spot) -> Iterator[tuple[int, int]]:
 
 
 def leader_end(start: Spot, centre: Spot, width: float) -> Spot:
-    """The nearest place on the edge of a name."""
+    """Return the place on the edge of a name that is nearest to `start`."""
     x, y = centre
     return min(max(start[0], x - width / 2), x + width / 2), min(max(start[1], y - 5), y + 5)
 
@@ -81,14 +90,14 @@ def _around(spot: Spot) -> Iterator[Spot]:
 
 @cache
 def _offsets() -> list[Spot]:
-    """Nearest first."""
+    """Return the offsets from a point at which a name is tried, nearest first."""
     steps = range(-_REACH, _REACH + 1, 6)
     within = [(x, y) for x in steps for y in steps if math.hypot(x, y) <= _REACH]
     return sorted(within, key=lambda each: math.hypot(*each))
 
 
 def inside(corners: list[Spot]) -> Callable[[Spot], bool]:
-    """A test of whether a spot lies in that polygon."""
+    """Return a function that says whether a spot lies in the polygon with those corners."""
     edges = list(zip(corners, corners[1:] + corners[:1], strict=True))
 
     def holds(spot: Spot) -> bool:

@@ -1,4 +1,4 @@
-"""The charts that a method can name as its own. Each draws the points of a test's outcome."""
+"""Lists the charts that a method can name as its own. Each draws one test's points."""
 
 from collections.abc import Callable
 from functools import partial
@@ -32,11 +32,12 @@ CHARTS: dict[str, Callable[[TestResult], str]] = {
 
 
 def method_chart(result: TestResult) -> str:
-    """As SVG, or nothing if the method has no chart or the test no result yet."""
+    """Return the test's chart as SVG, or "" if its method has none or it has no result yet."""
     name = result.method.chart(result.options)
     return CHARTS[name](result) if name else ""
 
 
 def bench_chart(result: TestResult) -> str:
+    """Return the chart that the bench shows while the test goes on, as SVG, or else ""."""
     name = result.method.bench_chart(result.options)
     return CHARTS[name](result) if name else ""

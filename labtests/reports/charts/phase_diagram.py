@@ -1,4 +1,4 @@
-"""The phase diagram: bands to scale by volume, with volumes on the left and masses on the right."""
+"""Draws the phase diagram: bands to scale by volume, with volumes on the left and masses right."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -16,12 +16,15 @@ TOP, BOTTOM = 44.0, 284.0
 LINE_HEIGHT = 17.0
 
 _NEEDED = {"n", "theta", "rho_d"}
+# Where a unit volume is drawn, each of its sizes is assumed if this ratio is.
 _PER_VOLUME = {"Vs": "n", "Vv": "n", "Vw": "theta", "Va": "A"}
 _PER_VOLUME |= {"M": "rho", "Ms": "rho_d", "Mw": "theta"}
 
 
 @dataclass(frozen=True)
 class Band:
+    """A Band is the rectangle of one phase: solids, water or air."""
+
     phase: str
     title: str
     top: float
@@ -42,7 +45,7 @@ class Band:
 
 @dataclass
 class DimensionLine:
-    """A line along the side, from `top` to `bottom`, with its label at `label_at`."""
+    """A DimensionLine runs beside the diagram from `top` to `bottom`, labelled at `label_at`."""
 
     name: str
     text: str
@@ -67,7 +70,10 @@ class DimensionLine:
 def phase_diagram(
     values: Mapping[str, Fraction], display: Display, assumed: Collection[str] = ()
 ) -> str:
-    """SVG, or nothing where the three volumes are not all determined."""
+    """Return the diagram as SVG, or "" if the three volumes are not all determined.
+
+    A soil with no known size is drawn for one unit of volume.
+    """
     if not values.keys() >= _NEEDED:
         return ""
     per = ""

@@ -1,4 +1,4 @@
-"""A plan of the boreholes, to one scale both ways."""
+"""Draws a plan of the boreholes, to the same scale in both directions."""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ _MOST_NAMED = 80
 
 
 def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
+    """Return the plan, or None if no borehole has coordinates."""
     length = UNITS[unit].size
     placed = [
         (b, float(b.easting.base / length), float(b.northing.base / length))
@@ -24,7 +25,7 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
     ]
     if not placed:
         return None
-    astray = _astray(placed)
+    astray = _far_from_the_rest(placed)
     placed = [each for each in placed if each[0] not in astray]
     easts, norths = [e for _, e, _ in placed], [n for _, _, n in placed]
     scale = 1.3 * max((max(easts) - min(easts)) / WIDTH, (max(norths) - min(norths)) / HEIGHT, 0.05)
@@ -60,8 +61,11 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
     )
 
 
-def _astray(placed: Sequence[tuple[Borehole, float, float]]) -> list[Borehole]:
-    """One mistyped coordinate would shrink the site to a dot."""
+def _far_from_the_rest(placed: Sequence[tuple[Borehole, float, float]]) -> list[Borehole]:
+    """Return the boreholes that lie very far from the rest.
+
+    They are left out, because one mistyped coordinate would shrink the site to a dot.
+    """
     centre = median(east for _, east, _ in placed), median(north for _, _, north in placed)
     distances = {borehole: math.dist(centre, spot) for borehole, *spot in placed}
     reach = max(30 * sorted(distances.values())[len(placed) * 3 // 4], 1000)
@@ -69,6 +73,7 @@ def _astray(placed: Sequence[tuple[Borehole, float, float]]) -> list[Borehole]:
 
 
 def _axis(title: str, values: Sequence[float], span: float) -> Axis:
+    """Return an axis of exactly that span, centred on the values."""
     start = (min(values) + max(values) - span) / 2
     step = linear_axis(title, 0, span, 5).ticks[1]
     counts = range(math.ceil(start / step), math.floor((start + span) / step) + 1)

@@ -1,4 +1,4 @@
-"""The plasticity chart, and the flow line of one liquid limit test."""
+"""Draws the plasticity chart, and the flow line of one liquid limit test."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -22,7 +22,7 @@ def plasticity_chart(
     legend: Sequence[PointStyle] = (),
     size: tuple[int, int] = (440, 300),
 ) -> Chart:
-    """Each point is (LL, PI) in percent. The zones are those of that family of standards."""
+    """Return a chart of (LL, PI) points in percent, over that family of standards' zones."""
     own = CHARTS.get(family)
     least = 110 if own is BRITISH else 100
     widest = max(least, bulk_of([ll for ll, _, _ in points])[1] * 1.05)
@@ -58,7 +58,7 @@ def plasticity_chart(
 
 
 def _name_zones(plot: Plot, own: PlasticityChart | None) -> None:
-    """A clay's symbol stands between the two lines, and a silt's under the A-line."""
+    """Write each zone's symbol: a clay's between the two lines, and a silt's under the A-line."""
     boundaries, bands = (own.boundaries, own.bands) if own else ((50,), "LH")
     clay, silt = (own.clay, own.silt) if own else ("C", "M")
 
@@ -84,6 +84,7 @@ def _name_zones(plot: Plot, own: PlasticityChart | None) -> None:
 
 
 def flow_chart(trials: Sequence[Trial], *, is_cone: bool) -> str:
+    """Return an SVG of water content against blows or penetration, showing the liquid limit."""
     line, target = flow_line(trials, on_log=not is_cone), PENETRATION_MM if is_cone else BLOWS
     readings = [Fraction(target), *(reading for reading, _ in trials)]
     ends = [(float(each), 100 * float(line.at(each))) for each in (min(readings), max(readings))]

@@ -1,4 +1,4 @@
-"""Plots against depth: a borehole's stresses, and one property across a project."""
+"""Draws plots against depth: a borehole's stresses, and one property across a project."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,12 +29,13 @@ from .sample_symbols import SampleSymbols
 
 @dataclass(frozen=True)
 class Depths:
-    """The vertical scale: depth, or elevation if a ground level is given."""
+    """Gives the vertical scale, which is depth, or elevation if a ground level is given."""
 
     project: Project
     ground: float | None = None  # m
 
     def of(self, depth: float) -> float:
+        """Convert a depth in metres to a value on this scale."""
         metres = depth if self.ground is None else self.ground - depth
         return metres / self._unit_size
 
@@ -52,11 +53,13 @@ class Depths:
 def points_of(
     quantity: Quantity, rows: Sequence[ResultRow], display: Display
 ) -> list[tuple[ResultRow, float]]:
+    """Return each row that has the quantity and a depth, with its value in the unit shown."""
     size, name = float(display.unit(quantity).size), quantity.name
     return [(r, r.values[name] / size) for r in rows if name in r.values and r.depth is not None]
 
 
 def value_axis(title: str, series: Sequence[Sequence[float]], steps: int) -> Axis:
+    """Return an axis for the bulk of those values. It starts at zero if they come near it."""
     ranges = [bulk_of(values) for values in series if values]
     low, high = min(low for low, _ in ranges), max(high for _, high in ranges)
     return linear_axis(title, 0 if 0 < low < high / 3 else low, high, steps)

@@ -1,4 +1,4 @@
-"""How a sample is marked on any chart, and the legend that explains it."""
+"""Chooses the symbol that stands for a sample on any chart, and the legend that explains it."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -28,21 +28,24 @@ _OTHERS, _NO_UNIT = "Others", "No unit"
 
 
 def _place_of(row: ResultRow, colouring: str) -> str:
+    """Return the name of the unit or the borehole that gives the row its colour."""
     if colouring == "unit":
         return row.unit or _NO_UNIT
     return row.borehole if colouring == "borehole" else ""
 
 
 def usual_colouring(rows: Sequence[ResultRow]) -> str:
+    """Return what to colour by if nobody chose: units, or else a few boreholes, or nothing."""
     if len({row.unit for row in rows}) > 1:
         return "unit"
     return "borehole" if 1 < len({row.borehole for row in rows}) <= len(SERIES) else "none"
 
 
 class SampleSymbols:
-    """Shape says how far a value can be trusted; colour, if asked for, where it is from.
+    """Gives each sample's point a style, and remembers which were used for the legend.
 
-    Where places outnumber the colours, those with the fewest rows share a grey.
+    Shape says how far a value can be trusted. Colour, if it is asked for, says where the sample is
+    from. If there are more places than colours, those with the fewest rows share a grey.
     """
 
     def __init__(self, rows: Sequence[ResultRow], display: Display, colouring: str = "") -> None:
@@ -65,6 +68,7 @@ class SampleSymbols:
     def style_of(
         self, row: ResultRow, name: str, says: str = "", colour: str = ACCENT
     ) -> PointStyle:
+        """Return the style of the row's result of that name. `says` goes into its hint."""
         all_marks, place = marks_of(row, name), self.place(row)
         marks, kind, remark = _kind_of(all_marks)
         self.used.add((all_marks, place))
@@ -77,6 +81,7 @@ class SampleSymbols:
     def of_values(
         self, quantity: Quantity, colour: str = ACCENT
     ) -> Callable[[ResultRow], PointStyle]:
+        """Return a function that gives a row's style, with the quantity's value as its hint."""
         name, number = quantity.name, self.display.numbers(quantity)
         unit = self.display.unit(quantity).symbol
 
@@ -87,6 +92,10 @@ class SampleSymbols:
         return style
 
     def legend(self, also: Iterable[PointStyle] = (), *, shapes: bool = True) -> list[PointStyle]:
+        """Return a key for each colour and shape that has been used, and the keys in `also`.
+
+        Shapes need no key if every point is approved.
+        """
         used_places, used_kinds = set(), set()
         for all_marks, place in self.used:
             marks, kind, _ = _kind_of(all_marks)
@@ -106,11 +115,11 @@ class SampleSymbols:
 
 @cache
 def _kind_of(all_marks: str) -> tuple[list[str], str, str]:
-    """Those that a chart shows, the one that gives a point its shape, and all in words."""
+    """Return the marks that a chart shows, the one that sets the shape, and all in words."""
     marks = all_marks.replace(" derived", "").split()
     kind = next((each for each in (*NOT_FINAL, "reported") if each in marks), "")
-    return marks, kind, f" ({', '.join(map(_in_words, marks))})" if marks else ""
+    return marks, kind, f" ({', '.join(map(_mark_in_words, marks))})" if marks else ""
 
 
-def _in_words(style: str) -> str:
-    return Standing(style).words if style in NOT_FINAL else style
+def _mark_in_words(mark: str) -> str:
+    return Standing(mark).words if mark in NOT_FINAL else mark

@@ -1,4 +1,4 @@
-"""A log's strata: the conventional hatching of each one's principal soil, and its description."""
+"""Draws a log's strata: the conventional hatching of each principal soil, and a description."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from .drawing import INK, MUTED, RULE, Drawing, shortened, width_of
 
 LEGEND_WIDTH, LINE = 34.0, 12.0
 _LEADER, _DEPTH, _SIZE = 16.0, 42.0, 10
-_NARROWER = 0.95  # running text, with its spaces, than a name
+_NARROWER = 0.95  # running text has spaces, so it is narrower than `width_of` estimates
 
 _DOTS = "M2 2h.1M8 4h.1M4 8h.1M10 10h.1"
 _CROSSES = "M1.5 1.5l3 3m0-3l-3 3M7.5 7.5l3 3m0-3l-3 3"
@@ -17,7 +17,7 @@ _PEBBLES = "M1 3a2 1.6 0 1 0 4 0a2 1.6 0 1 0-4 0M7 9a2 1.6 0 1 0 4 0a2 1.6 0 1 0
 _BOULDERS = "M1.5 6a4.5 3.4 0 1 0 9 0a4.5 3.4 0 1 0-9 0"
 _BRICKS, _BEDS = "M0 .5h12M0 6.5h12M3 .5v6M9 6.5v6", "M0 2h12M0 6h12M0 10h12"
 _CROSSED, _SLANTED = "M0 0l12 12M12 0l-12 12", "M0 6l6-6M0 12l12-12M6 12l6-6"
-# By soil: a tile 12 units square, and its tint.
+# Each soil has the path of a tile that is 12 units square, and a tint.
 _HATCHES = {
     "CLAY": ("M0 3h6M6 9h6", "#e6d8c3"),
     "SILT": (_CROSSES, "#e8e6cf"),
@@ -46,7 +46,10 @@ def draw_strata(
     height_of: Callable[[float], float],
     frame: tuple[float, float, float, float],
 ) -> None:
-    """A thin stratum's text is moved to where there is room, and its rule bends to follow."""
+    """Draw the strata in the frame. `height_of` turns a depth in metres into a y coordinate.
+
+    A thin stratum's text is moved to where there is room, and its rule bends to follow.
+    """
     left, top, right, bottom = frame
     spans = [(height_of(float(s.top.base)), height_of(float(s.base.base))) for s in strata]
     starts = _spread([start for start, _ in spans], top, bottom)
@@ -87,7 +90,7 @@ def _pattern(soil: str) -> str:
 
 
 def _spread(tops: list[float], top: float, bottom: float) -> list[float]:
-    """As near their own as they can be, and at least a line apart."""
+    """Return where each stratum's text starts: near its top, but at least a line from the next."""
     starts, step = list[float](), LINE + 2
     for wanted in tops:
         starts.append(max(wanted, starts[-1] + step if starts else top))
@@ -100,7 +103,10 @@ def _spread(tops: list[float], top: float, bottom: float) -> list[float]:
 def _describe(
     draw: Drawing, stratum: Stratum, left: float, top: float, right: float, bottom: float
 ) -> None:
-    """The soil's name and the unit come first, since a long description has to be cut."""
+    """Write a stratum's text in that box.
+
+    The soil's name and the unit come first, since a long description has to be cut.
+    """
     width, style = right - left, {"font_size": str(_SIZE), "pointer_events": "none"}
     unit = "" if stratum.unit.casefold() == stratum.soil.casefold() else stratum.unit
     heading = shortened(" · ".join(filter(None, [stratum.soil, unit])), width / 1.1, _SIZE)
@@ -114,7 +120,7 @@ def _describe(
 
 
 def _wrapped(words: list[str], rooms: list[float]) -> list[str]:
-    """A line for each width, the last ending in an ellipsis if words are left over."""
+    """Return a line for each width in `rooms`. The last ends in an ellipsis if words are left."""
     lines = []
     for room in rooms:
         line = ""

@@ -1,4 +1,4 @@
-"""The USDA texture triangle."""
+"""Draws the USDA texture triangle."""
 
 from collections.abc import Sequence
 
@@ -28,6 +28,7 @@ _NAMES = {
 
 
 def spot(sand: float, clay: float) -> Spot:
+    """Return the place on the drawing for those percentages of sand and clay."""
     return LEFT + SIDE * (100 - sand - clay / 2) / 100, BASE - HEIGHT * clay / 100
 
 
@@ -36,7 +37,7 @@ def texture_triangle(
     highlighted: str = "",
     legend: Sequence[PointStyle] = (),
 ) -> Chart:
-    """Each point is (sand, clay) in percent."""
+    """Return the triangle with (sand, clay) points in percent, and one class `highlighted`."""
     draw = Drawing(440, 388)
     for name, corners in REGIONS.items():
         outline = [spot(*corner) for corner in (*corners, corners[0])]
@@ -67,7 +68,7 @@ def texture_triangle(
 
 
 def _name_regions(draw: Drawing, points: Sequence[Spot]) -> None:
-    """Each in its usual place; or, if a point is there, in the nearest clear one."""
+    """Write each region's name in its usual place, or in the nearest clear one if that is taken."""
     crowded = {}
     for name, (sand, clay, turn) in _NAMES.items():
         (x, y), lines = spot(sand, clay), name.split("\n")

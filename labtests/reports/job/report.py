@@ -1,4 +1,4 @@
-"""The job report: its own pages, with the certificates bound in behind them."""
+"""Builds the job report's PDF: its own pages, with the certificates bound in behind them."""
 
 from collections.abc import Iterator, Sequence
 from io import BytesIO
@@ -24,7 +24,8 @@ from labtests.services.review.job_reports import Edition
 
 from .tables import JobTables, plain_table
 
-_NOT_THE_LABORATORYS = ("plan", "texture")  # coordinates, and a system of classes not certified
+# The laboratory certifies neither the boreholes' coordinates nor the USDA texture.
+_CHARTS_LEFT_OUT = ("plan", "texture")
 
 
 def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = False) -> bytes:
@@ -65,6 +66,7 @@ def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = Fals
 
 
 def changes_table(edition: Edition) -> Table:
+    """Return the table of certificates that have changed since the report's last issue."""
     # Nobody can edit a reason any more, so one that cannot be printed must not stop the report.
     lines = [[*facts, printable(why)] for *facts, why in edition.contents.changes]
     title = f"Changes from issue {edition.report.issue - 1}"
@@ -72,6 +74,7 @@ def changes_table(edition: Edition) -> Table:
 
 
 def outstanding_table(edition: Edition) -> Table:
+    """Return the table of tests that the report covers but cannot give results for."""
     lines = [
         [each.sample.lab_number, each.sample.title, each.tests, each.state.capitalize()]
         for each in edition.contents.outstanding
@@ -94,13 +97,15 @@ def _facts(edition: Edition) -> Iterator[tuple[str, str]]:
 
 
 def _charts(edition: Edition) -> list[Chart]:
+    """Return the project's charts, drawn from the certified results that the report covers."""
     scope = edition.contents.scope
     only = Filters(tuple(scope.boreholes), status=Status.APPROVED, delivery=scope.delivery)
     charts = ProjectReport(scope.project, only, colour_by="borehole").charts
-    return [each for key, each in charts.items() if key not in _NOT_THE_LABORATORYS]
+    return [each for key, each in charts.items() if key not in _CHARTS_LEFT_OUT]
 
 
 def _readers(certificates: Sequence[Certificate]) -> dict[Certificate, PdfReader]:
+    """Return each certificate's stored PDF, opened for reading."""
     pdfs: dict[int, bytes] = {}
     for start in range(0, len(certificates), BATCH):
         files = CertificateFile.objects.filter(certificate__in=certificates[start : start + BATCH])
@@ -109,7 +114,10 @@ def _readers(certificates: Sequence[Certificate]) -> dict[Certificate, PdfReader
 
 
 def _bind(own: bytes, bound: dict[Certificate, PdfReader]) -> bytes:
-    """Cloning its own pages keeps their PDF/A declaration, colour profile and bookmarks."""
+    """Return the report's own pages followed by the certificates, with a bookmark for each.
+
+    The own pages are cloned, which keeps their PDF/A declaration, colour profile and bookmarks.
+    """
     reader = PdfReader(BytesIO(own))
     writer, file = PdfWriter(clone_from=reader), BytesIO()
     writer.pdf_header = reader.pdf_header

@@ -1,4 +1,7 @@
-"""A job report's summary tables. Every figure is one that a certificate in its row states."""
+"""Builds a job report's summary tables.
+
+Every figure in a row is stated by one of the certificates that the row names.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -32,17 +35,19 @@ from labtests.services.derivation.results.specimens import depth_of
 # A table's key is one of these two, or the key of a method that has a table to itself.
 _INDEX, _GRADING = "index tests", "grading tests"
 _SHARED_TITLES = {_INDEX: "Classification tests", _GRADING: "Particle size distribution"}
-# Of what a certificate gives in small print, those that belong in a summary.
+# A certificate gives these results in small type, but they belong in a summary too.
 _FURTHER = {
     Subject.DENSITY: {"e", "S"},
     Subject.LIMITS: {"passing_425"},
     Subject.GRADING: {"fines", "D10", "D60", "Cu", "Cc"},
 }
-_FIRST = (NATURAL_W, "rho", "w", "rho_d", "Gs", "rho_s", "e", "S", "LL", "PL", "PI")
+_FIRST_COLUMNS = (NATURAL_W, "rho", "w", "rho_d", "Gs", "rho_s", "e", "S", "LL", "PL", "PI")
 
 
 @dataclass
 class _Row:
+    """Holds one specimen's figures in one table, and the certificates that they come from."""
+
     sample: Sample
     depth: str
     specimen: str
@@ -52,6 +57,8 @@ class _Row:
 
 
 class JobTables:
+    """Gathers the figures, methods and deviations of a job report's certificates into tables."""
+
     def __init__(self, contents: Contents) -> None:
         self.project = contents.scope.project
         self.rows: dict[str, dict[object, _Row]] = defaultdict(dict)
@@ -59,8 +66,8 @@ class JobTables:
         self.notes: dict[str, dict[str, None]] = defaultdict(dict)
         self.methods: Counter[tuple[str, str, str]] = Counter()
         self.deviations: list[list[str]] = []
-        self.subjects: dict[int, str] = {}  # by certificate, what it is for
-        self.with_remarks: list[str] = []
+        self.subjects: dict[int, str] = {}  # the titles of each certificate's tests, by its ID
+        self.with_remarks: list[str] = []  # the numbers of the certificates that have remarks
         bound, samples = set(contents.certificates), contents.samples
         for start in range(0, len(samples), BATCH):
             for results, current in certified_results(samples[start : start + BATCH]):
@@ -86,6 +93,7 @@ class JobTables:
                 self._add_topic(topic, number, stated | ({"rho_s"} if "Gs" in stated else set()))
 
     def _add_topic(self, topic: Topic, number: str, stated: set[str]) -> None:
+        """Add to the specimen's row those of the topic's results that the certificate `stated`."""
         results, key, variant = topic.results, _table_key(topic), ""
         further = _FURTHER.get(topic.subject, set())
         if key not in (_INDEX, _GRADING):
@@ -126,12 +134,13 @@ class JobTables:
         self.labels[key].setdefault(given.name, Label.of(named, display))
 
     def results(self) -> Iterator[Table]:
+        """Yield each table of results that has any rows."""
         for key in (_INDEX, _GRADING, *METHODS):
             if filled := [row for row in self.rows[key].values() if row.cells]:
                 yield without_empty_columns(self._table(key, filled))
 
     def _table(self, key: str, rows: list[_Row]) -> Table:
-        order = dict.fromkeys([*_FIRST, *properties(), *CLASSES])
+        order = dict.fromkeys([*_FIRST_COLUMNS, *properties(), *CLASSES])
         if key == _GRADING:
             order = dict.fromkeys(["cobbles", "gravel", "sand", "silt", "clay", "fines", *order])
         labels = self.labels[key]
@@ -164,6 +173,7 @@ class JobTables:
         return Table(key, title, columns, lines, list(self.notes[key]))
 
     def of_methods(self) -> Table:
+        """Return a table that counts the tests done by each method and procedure."""
         lines = [[*key, str(count)] for key, count in sorted(self.methods.items())]
         table = plain_table("Methods", ("Test", "Method", "Procedure", "Tests"), lines)
         counts = [each._replace(is_number=True) for each in table.columns[-1:]]
@@ -175,6 +185,7 @@ class JobTables:
 
 
 def plain_table(title: str, headings: tuple[str, ...], lines: list[list[str]]) -> Table:
+    """Return a table of plain texts, without the columns that are empty."""
     columns = [TableColumn(Label(each)) for each in headings]
     return without_empty_columns(
         Table("", title, columns, [[TableCell(text) for text in line] for line in lines])

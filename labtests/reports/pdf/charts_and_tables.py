@@ -1,4 +1,4 @@
-"""Charts and tables in the form that `tables.typ` sets."""
+"""Puts charts and tables into the form that `tables.typ` typesets."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ from labtests.reports.site.tables import (
 from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.standing import NOT_FINAL
 
-_WIDEST = 46  # letters
+_WIDEST = 46  # the most letters that a column is made wide enough for
 _MOST_ROWS_IN_ONE, _MOST_COLUMNS_IN_ONE = 40, 20
 _PART_TITLES = {
     "plasticity": "Water content and plasticity",
@@ -36,11 +36,16 @@ _PART_TITLES = {
 
 
 def printed_chart(chart: Chart) -> Chart:
+    """Return the chart without its links and hints, which paper cannot use."""
     return replace(chart, svg=re.sub(r"</?a\b[^>]*>|<title>[^<]*</title>", "", chart.svg))
 
 
 def printed_results(project: Project, rows: Sequence[ResultRow]) -> Iterator[Table]:
-    """Of the samples that have any. A big table goes by subject, or it would be mostly blank."""
+    """Yield the table of the samples that have results.
+
+    A big table is split by subject, or it would be mostly blank. The status is left out if every
+    sample has the same one.
+    """
     tested = [row for row in rows if row.has_results]
     table = results_table(project, tested)
     if len({status_of(row) for row in tested}) == 1:
@@ -54,6 +59,7 @@ def printed_results(project: Project, rows: Sequence[ResultRow]) -> Iterator[Tab
 
 
 def _subject(name: str) -> str:
+    """Return the key in `_PART_TITLES` of the part that a result belongs in."""
     if name in (NATURAL_W, *LIMITS, *(chart.key for chart in CHARTS.values())):
         return "plasticity"
     if name in FRACTIONS or name in CLASSES:
@@ -62,6 +68,7 @@ def _subject(name: str) -> str:
 
 
 def _part_of(table: Table, subject: str, project: Project) -> Table:
+    """Return one subject's columns of the table, and the rows that have results in them."""
     part = without_columns(table, lambda each: each.is_result and _subject(each.key) != subject)
     results = [index for index, column in enumerate(part.columns) if column.is_result]
     rows = [row for row in part.rows if any(row[index].text for index in results)]
@@ -70,6 +77,7 @@ def _part_of(table: Table, subject: str, project: Project) -> Table:
 
 
 def printed_table(table: Table) -> dict[str, Any]:
+    """Return a table as data for Typst, with its footnotes and each column's width in letters."""
     table = for_reading(table)
     columns = []
     for column, cells in zip(table.columns, zip(*table.rows, strict=True), strict=True):
@@ -95,7 +103,7 @@ def printed_table(table: Table) -> dict[str, Any]:
 
 
 def _cell(cell: TableCell) -> str | tuple[str, str, bool]:
-    """Its text; with its signs, and whether it is in italics, if it has marks."""
+    """Return a cell's text, or (text, signs, whether it is in italics) if it has marks."""
     marks = cell.marks.split()
     signs = "".join(dict.fromkeys(sign for mark, sign in SIGNS.items() if mark in marks))
     is_open = any(each in marks for each in NOT_FINAL)

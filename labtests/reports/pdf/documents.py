@@ -1,4 +1,4 @@
-"""The PDF documents."""
+"""Builds the draft sample report, the labels and the site reports, and what all PDFs share."""
 
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Sequence
@@ -30,6 +30,7 @@ from .rendering import render_long_pdf, render_pdf
 
 
 def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
+    """Return the data for the top of a document: the laboratory, the project and the date."""
     return {
         "laboratory": {"name": laboratory.name, "address": laboratory.address},
         "logo": _logo(),
@@ -41,7 +42,7 @@ def letterhead(laboratory: Laboratory, project: Project) -> dict[str, Any]:
 
 
 def _logo() -> str:
-    """Inside an SVG, which unlike a PNG can travel as JSON."""
+    """Return the laboratory's logo inside an SVG, which unlike a PNG can travel as JSON."""
     if (logo := Logo.objects.first()) is None:
         return ""
     size = f'width="{logo.width}" height="{logo.height}"'
@@ -55,7 +56,10 @@ def sample_data(
     display: Display,
     marked: Callable[[Figure, Topic], Figure] = lambda each, topic: each,
 ) -> dict[str, Any]:
-    """What a certificate and a draft share. A chart that a block has is not shown again."""
+    """Return the data that a certificate and a draft share.
+
+    A chart that is shown with the results is not shown again with the readings.
+    """
     sample, blocks = results.sample, blocks_of(topics, display, marked)
     drawn, own = (
         {block.chart for block in blocks},
@@ -77,7 +81,7 @@ def sample_data(
 
 
 def draft_report(results: SampleResults) -> bytes:
-    """In the certificate's form, with whatever has a result so far."""
+    """Return a PDF in the certificate's form, with every test that has readings so far."""
     sample, display = results.sample, results.phases.conditions.display
     tests = [each for each in results.tests if each.test.is_live and each.stored.readings]
     topics = topics_of(results, {each.test.pk for each in tests})
@@ -96,7 +100,10 @@ def draft_report(results: SampleResults) -> bytes:
 
 
 def labels(samples: Iterable[Sample], skipped: int = 0) -> bytes:
-    """A sheet of sample labels. The QR code holds the lab number, for the search box."""
+    """Return a PDF of sample labels, leaving the first `skipped` places blank.
+
+    The QR code holds the lab number, so that it can be scanned into the search box.
+    """
     each = [
         {
             "number": sample.lab_number,
@@ -111,6 +118,7 @@ def labels(samples: Iterable[Sample], skipped: int = 0) -> bytes:
 
 
 def site_report(report: Report) -> bytes:
+    """Return a borehole's or a project's report as a PDF."""
     data = letterhead(Laboratory.current(), report.project) | {
         "title": report.title,
         "name": report.name,

@@ -1,4 +1,4 @@
-"""Rendering Typst documents. Data goes in as JSON and is never read as markup."""
+"""Renders Typst documents. Data goes in as JSON, and is never read as markup."""
 
 import json
 import subprocess
@@ -22,13 +22,14 @@ from . import typesetter
 _long_documents = threading.Lock()  # one at a time, since each takes hundreds of megabytes
 
 
-def _places(template: str) -> tuple[str, str]:
+def _paths(template: str) -> tuple[str, str]:
+    """Return the template's path and the folder of fonts."""
     assets = Path(settings.ASSETS_DIR)
     return str(assets / "templates" / "pdf" / template), str(assets / "static" / "vendor")
 
 
 def render_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False) -> bytes:
-    """`archival` gives PDF/A, which refuses a character that no font has."""
+    """Return the template as a PDF. `archival` gives PDF/A, which refuses unprintable text."""
     try:
         return _compile(template, json.dumps(data, default=asdict), archival)
     except typst.TypstError:
@@ -38,8 +39,8 @@ def render_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False
 
 
 def render_long_pdf(template: str, data: Mapping[str, Any], *, archival: bool = False) -> bytes:
-    """In a process of its own, because Typst does not give its memory back."""
-    command = [sys.executable, "-P", typesetter.__file__, *_places(template)]
+    """Return a PDF that is typeset in another process, because Typst does not give memory back."""
+    command = [sys.executable, "-P", typesetter.__file__, *_paths(template)]
     command += ["archival"] if archival else []
     progress.report("Setting the pages")
     with _long_documents:
@@ -53,18 +54,20 @@ def render_long_pdf(template: str, data: Mapping[str, Any], *, archival: bool = 
 
 
 def printable(text: str) -> str:
-    """With a question mark for each character that no font has."""
+    """Return the text with a question mark for each character that no font has."""
     if (text.isascii() and text.isprintable()) or _prints(text):
         return text
     return text.translate({ord(c): "?" for c in set(text) if not _prints(c)})
 
 
-@lru_cache(maxsize=8)  # a certificate is set before its transaction, and asked for again within it
+# A certificate is typeset before its transaction begins, and is asked for again within it.
+@lru_cache(maxsize=8)
 def _compile(template: str, data: str, archival: bool) -> bytes:
-    return typesetter.typeset(*_places(template), data, archival=archival)
+    return typesetter.typeset(*_paths(template), data, archival=archival)
 
 
 def _refuse_unprintable(data: Mapping[str, Any]) -> None:
+    """Refuse data with a character that no font has, naming the character and its field."""
     for field, text in _texts(data, ""):
         if not (text.isascii() and text.isprintable()) and not _prints(text):
             character = next((c for c in dict.fromkeys(text) if not _prints(c)), text)
@@ -78,6 +81,7 @@ def _refuse_unprintable(data: Mapping[str, Any]) -> None:
 
 
 def _prints(text: str) -> bool:
+    """Return whether the text can go into a PDF/A, by typesetting it alone."""
     try:
         return bool(_compile("probe.typ", json.dumps(text), archival=True))
     except typst.TypstError:
@@ -85,7 +89,7 @@ def _prints(text: str) -> bool:
 
 
 def _texts(data: Any, field: str) -> Iterator[tuple[str, str]]:
-    """Each text in the data, under the name that a person knows it by."""
+    """Yield each text in the data, with the name that a person knows its field by."""
     match data:
         case str() if not data.startswith("<svg"):
             yield field, data

@@ -1,4 +1,4 @@
-"""Typst itself. It imports nothing of ours, so that it can also run as a script."""
+"""Calls Typst. This module imports nothing of ours, so that it can also run as a script."""
 
 import sys
 from functools import cache

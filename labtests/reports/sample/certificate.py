@@ -1,4 +1,4 @@
-"""The test certificate."""
+"""Builds the test certificate."""
 
 import json
 from dataclasses import asdict
@@ -20,7 +20,7 @@ from labtests.services.review.certificates import Issue
 
 
 def signed_by(user: User, laboratory: Laboratory, token: str) -> dict[str, str]:
-    """Who issues a document, and where a client can check it."""
+    """Return who issues a document, and the link at which a client can check it."""
     link = laboratory.public_address.rstrip("/") + reverse("verify", args=[token])
     return {
         "approved_by": str(user),
@@ -31,6 +31,10 @@ def signed_by(user: User, laboratory: Laboratory, token: str) -> dict[str, str]:
 
 
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
+    """Return the certificate's PDF, and the data behind it that is stored with it.
+
+    Pages read that data again, so they must also cope with what earlier versions stored.
+    """
     certificate, results, laboratory = issue.certificate, issue.results, issue.laboratory
     sample, display = results.sample, certificate_display(results, laboratory)
     data = letterhead(laboratory, sample.project) | {
@@ -61,12 +65,13 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
 
 
 def _cited(result: TestResult, issue: Issue) -> str:
+    """Return a test's name, with the number of its certificate if it has one."""
     number = issue.numbers.get(result.test.pk)
     return result.method.title.lower() + (f" (certificate {number})" if number else "")
 
 
 def _references(issue: Issue) -> list[str]:
-    """Of other samples: the tests that its own are measured against."""
+    """Cite the tests of other samples that this certificate's tests are measured against."""
     tests = [each.test.reference for topic in issue.topics for each in topic.tests]
     return [
         f"{METHODS[test.method].title.lower()} of {test.sample} (certificate {certificate})"

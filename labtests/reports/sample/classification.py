@@ -1,4 +1,4 @@
-"""The part of a sample's report that says what soil it is."""
+"""Builds the part of a sample's page that classifies the soil."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,6 +18,7 @@ _REJECTED = PointStyle("#8a4b00", hollow=True, hint="Rejected: nothing is read f
 
 
 def classification_part(soil: Classification, display: Display) -> Part | None:
+    """Return the soil's classes, limits, fractions and charts, or None if it has none."""
     figures = figures_of(
         [*LIMITS.values(), *(PARAMETERS if soil.curve else FRACTIONS).values()],
         soil.values,
@@ -40,7 +41,7 @@ def classification_part(soil: Classification, display: Display) -> Part | None:
 
 
 def _fractions(curve: Curve, family: str, display: Display) -> ReportTable:
-    """The project's system first."""
+    """Return a table of the fractions under each system, with the project's system first."""
     systems = sorted(SYSTEMS.values(), key=lambda system: system.name != family)
     shares = [curve.fractions(system) for system in systems]
     lines = [
@@ -61,7 +62,7 @@ def _fractions(curve: Curve, family: str, display: Display) -> ReportTable:
 
 def _charts(soil: Classification) -> Iterator[Chart]:
     drawn = [(soil.curve.points if soil.curve else [], PointStyle()), (soil.rejected, _REJECTED)]
-    curves = [([(float(x), float(y)) for x, y in points], mark) for points, mark in drawn if points]
+    curves = [([(float(x), float(y)) for x, y in some], style) for some, style in drawn if some]
     if curves:
         legend = [_REJECTED] if soil.rejected else []
         yield replace(grading_chart(curves, SYSTEMS[soil.family], legend), title="Grading curve")

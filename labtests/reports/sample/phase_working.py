@@ -1,4 +1,7 @@
-"""The working, typeset as MathML. Nothing that a user typed reaches this markup."""
+"""Typesets the working of the phase properties as MathML.
+
+Nothing that a user typed reaches this markup, so it is not escaped.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -16,7 +19,7 @@ from labtests.mechanics.phases.working import Step, working
 _CONSTANTS = {"pi": "<mi>π</mi>", "4": "<mn>4</mn>"}
 _EQUALS = "<mo>=</mo>"
 
-Writer = Callable[[str], str]
+Writer = Callable[[str], str]  # from a term's name to its MathML: its symbol or its number
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class ShownStep:
 @dataclass(frozen=True)
 class ShownStepGroup:
     title: str
-    taking: SafeString | None
+    taking: SafeString | None  # a size that these steps take as their basis
     steps: list[ShownStep]
 
 
@@ -39,6 +42,7 @@ class ShownWorking:
 
 
 def shown_working(knowns: Mapping[str, Fraction], gamma_w: Fraction, units: str) -> ShownWorking:
+    """Return the givens and the steps that lead from them to every other phase quantity."""
     typesetter = _Typesetter(units)
     sizes = {kind: UNITS[symbol].size for kind, symbol in typesetter.units.items()}
     stages = working(knowns, gamma_w, sizes)
@@ -59,6 +63,7 @@ def shown_working(knowns: Mapping[str, Fraction], gamma_w: Fraction, units: str)
 
 
 def _math(*sides: str) -> SafeString:
+    """Return an equation between those sides."""
     return mark_safe(f'<math displaystyle="true">{_EQUALS.join(sides)}</math>')
 
 
@@ -92,8 +97,10 @@ def _formula(formula: Formula, write: Writer) -> str:
 
 
 class _Typesetter:
+    """Writes values and steps as MathML in one system of units."""
+
     def __init__(self, units: str) -> None:
-        # With units that match, the numbers can be checked as they stand.
+        # The units are consistent, so that a reader can check the arithmetic without converting.
         self.units = UNIT_SETS[units] | {Dimension.GRAVITY: "lbf/lb" if units == "us" else "N/kg"}
         if units == "si":
             self.units |= {Dimension.DENSITY: "g/cm³", Dimension.LENGTH: "cm"}
@@ -101,10 +108,13 @@ class _Typesetter:
             self.units[Dimension.LENGTH] = "ft"
 
     def facts(self, values: Mapping[str, Fraction]) -> SafeString:
+        """Return "symbol = value" for the one value in `values`."""
         ((name, value),) = values.items()
         return _math(_symbol(name), self._amount(name, value, as_percent=True))
 
     def step(self, step: Step) -> ShownStep:
+        """Return a step in symbols and then in numbers: one formula, or simultaneous equations."""
+
         def number(name: str) -> str:
             if name in _CONSTANTS or name not in step.known:
                 return _symbol(name)

@@ -1,4 +1,4 @@
-"""A sample's results on paper: a block for each topic, in the usual form of its trade."""
+"""Lays out a sample's results for paper: a block for each topic, in the trade's usual form."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,7 +25,7 @@ _MOST_POINTS_IN_A_COLUMN = 16
 
 @dataclass(frozen=True)
 class Points:
-    """A narrow table beside a chart."""
+    """Holds the narrow table of points that stands beside a chart."""
 
     title: str
     headings: list[Label]
@@ -34,6 +34,8 @@ class Points:
 
 @dataclass(frozen=True)
 class Block:
+    """A Block is one topic as it is printed, with its figures, its tests and any chart."""
+
     subject: str
     title: str
     specimen: str
@@ -47,6 +49,7 @@ class Block:
 
 
 def given_figure(given: Given, display: Display) -> Figure:
+    """Return one of a topic's results as it is printed."""
     if isinstance(given.value, str):
         label = replace(Label.of(given.quantity, display), unit="")
         return Figure(given.name, label, worded(given.value), assumed=given.assumed)
@@ -59,6 +62,7 @@ def blocks_of(
     display: Display,
     marked: Callable[[Figure, Topic], Figure],
 ) -> list[Block]:
+    """Return a block for each topic. `marked` may add a standing to each figure."""
     has_several = len({id(topic.results) for topic in topics}) > 1
     blocks = []
     for topic in topics:
@@ -80,6 +84,7 @@ def blocks_of(
 
 
 def _specimen(topic: Topic, has_several: bool) -> str:
+    """Return the title of the topic's specimen, or "" if it needs none."""
     named = dict.fromkeys(each.test.specimen_title for each in topic.tests)
     if has_several and not topic.tests:
         return topic.results.specimen
@@ -115,7 +120,7 @@ def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
     sieves = {size for size, _ in sieving.points} if sieving else set()
     sieved = [point for point in soil.curve.points if point[0] in sieves]
     settled = [point for point in soil.curve.points if point[0] not in sieves]
-    # Of the sieves that it all passed, the finest says it all.
+    # Of the sieves that all the soil passed, only the finest is worth printing.
     sieved = sieved[: sum(share < 1 for _, share in sieved) + 1]
     spots = [(float(size), float(share)) for size, share in soil.curve.points]
     limits = ", ".join(trimmed(limit) for limit in system.limits)
@@ -128,6 +133,7 @@ def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
 
 
 def _passing(title: str, points: Sequence[Point], *, exact: bool = True) -> Iterator[Points]:
+    """Yield the percentages passing, coarsest first, split evenly among tables that fit."""
     size = trimmed if exact else significant
     rows = [[size(mm, 3), fixed(100 * share, 0)] for mm, share in sorted(points, reverse=True)]
     parts = -(-len(rows) // _MOST_POINTS_IN_A_COLUMN)
@@ -137,6 +143,7 @@ def _passing(title: str, points: Sequence[Point], *, exact: bool = True) -> Iter
 
 
 def _with_its_chart(block: Block, topic: Topic, display: Display) -> Block:
+    """Add the chart and the points of a test that has a block to itself."""
     (result,) = topic.tests
     if not (chart := method_chart(result)):
         return block

@@ -1,4 +1,4 @@
-"""The sample report, as plain data for its page, and the notes that its PDFs share."""
+"""Builds the data for a sample's page, and the notes that the page and its PDFs share."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -43,13 +43,15 @@ from .specimens import by_specimen
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
 
-_HEADLINE_ROOM = 7
+_HEADLINE_ROOM = 7  # figures
 
-Facts = list[tuple[str, str]]
+Facts = list[tuple[str, str]]  # each is a label and its text
 
 
 @dataclass(frozen=True)
 class Remark:
+    """A Remark is a finding as the page shows it."""
+
     level: str
     text: str
 
@@ -59,14 +61,16 @@ class Remark:
 
 @dataclass(frozen=True)
 class SampleReport:
+    """Holds everything that a sample's page shows of its results."""
+
     lab_number: str
     facts: Facts
-    by_specimen: ReportTable | None  # the rest of the report is then of its first column
+    by_specimen: ReportTable | None  # if there is one, the rest describes its first specimen
     headline: list[Figure]
     natural_w: Figure | None
-    natural_w_leads: bool
+    natural_w_leads: bool  # whether the headline gives it in place of the density specimen's
     groups: list[FigureGroup]
-    specimens: ReportTable | None
+    specimens: ReportTable | None  # the repeats of one density test
     diagram: str
     assumption: str
     gamma_w: str
@@ -109,7 +113,7 @@ def sample_report(results: SampleResults) -> SampleReport:
         by_specimen=by_specimen(results, display),
         headline=headline,
         natural_w=natural_w,
-        natural_w_leads=bool(natural_w) and _natural_w_is_further(results),
+        natural_w_leads=bool(natural_w) and _natural_w_is_ahead(results),
         groups=groups,
         specimens=_specimens(phases, Display(display.units)) if phases.specimens else None,
         diagram=phase_diagram(results.values, display, assumed),
@@ -127,6 +131,7 @@ def sample_report(results: SampleResults) -> SampleReport:
 
 
 def with_standing(each: Figure, name: str, results: SampleResults) -> Figure:
+    """Return the figure with the standing of the result of that name, and its source."""
     if not each.number:
         return each
     each = replace(each, reported=name in results.resting_on.get(Standing.REPORTED, ()))
@@ -137,7 +142,7 @@ def with_standing(each: Figure, name: str, results: SampleResults) -> Figure:
 
 
 def _with_standings(part: Part, results: SampleResults) -> Part:
-    """Its classes, and its table of fractions, say so too if they are not final."""
+    """Return the part, with a note on each class and table that is not final."""
 
     def words(name: str) -> str:
         standing = results.standing_of(name)
@@ -150,8 +155,11 @@ def _with_standings(part: Part, results: SampleResults) -> Part:
     return replace(part, statements=statements, tables=tables)
 
 
-def _natural_w_is_further(results: SampleResults) -> bool:
-    """The specimen's own water content does not then take its place in the headline."""
+def _natural_w_is_ahead(results: SampleResults) -> bool:
+    """Return whether the water content test is nearer to approval than the density test.
+
+    If it is, the density specimen's own water content does not take its place in the headline.
+    """
     water, density = results.in_use[Aspect.NATURAL_WATER], results.in_use[Aspect.DENSITY]
     return rank_of(water.test.status) > rank_of(density.test.status)
 
@@ -164,7 +172,7 @@ def _standing_note(figures: Iterable[Figure]) -> str:
 def _headline(
     results: SampleResults, values: Mapping[str, Measured | Fraction], display: Display
 ) -> Iterator[Figure]:
-    """The phase quantities that are known, and then any test's own leading results."""
+    """Yield the leading phase quantities that are known, and then each test's leading results."""
     names = dict.fromkeys(name for method in METHODS.values() for name in method.headlines)
     for name in names:
         if name in results.phases.determined:
@@ -177,7 +185,7 @@ def _headline(
 
 
 def _indices(results: SampleResults, display: Display, room: int) -> list[Figure]:
-    """The limits and fractions, for a page whose headline has room for them."""
+    """Return the limits and fractions, or the limits alone, whichever fits in `room` figures."""
     quantities = [properties()[name] for name in main_columns()]
     found = figures_of(quantities, results.soil.values, results.soil.words, display)
     limits = [each for each in found if each.name in LIMITS]
@@ -185,7 +193,7 @@ def _indices(results: SampleResults, display: Display, room: int) -> list[Figure
 
 
 def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
-    """What a reader must know of the figures on a certificate."""
+    """Return the sentences on a certificate's assumptions, its uncertainty and γw."""
     figures = [(topic, each) for topic in topics for each in (*topic.leading, *topic.further)]
     assumptions = {topic.results.phases.assumption: None for topic, each in figures if each.assumed}
     sentences = [f"* Rests on {each or 'an assumed Gs'}." for each in assumptions]
@@ -201,6 +209,7 @@ def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
 
 
 def _uncertainty_note(tests: Sequence[TestResult]) -> str:
+    """Return what the ± on those tests' results covers, or "" if they have no uncertainty."""
     if not any(value.contributions for each in tests for value in each.values.values()):
         return ""
     unrepeated = dict.fromkeys(
@@ -218,6 +227,7 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
 
 
 def reported_by(results: SampleResults) -> str:
+    """Return the footnote that names the results from other laboratories, if there are any."""
     theirs = [each for each in results.drawn_on if each.test.source and each.has_result]
     named = (f"{each.method.title.lower()} ({reporter(each.test)})" for each in theirs)
     return (
@@ -228,14 +238,17 @@ def reported_by(results: SampleResults) -> str:
 
 
 def given(*facts: tuple[str, object]) -> Facts:
+    """Return those facts that have a value, as text."""
     return [(name, str(value)) for name, value in facts if value]
 
 
 def labelled(statements: Iterable[Statement]) -> Facts:
+    """Return each statement's label and text."""
     return [(each.label, each.text) for each in statements]
 
 
 def _specimens(phases: SamplePhases, display: Display) -> ReportTable:
+    """Return a table of the volumes and masses of each specimen of a density test."""
     lines = []
     for name in _OF_EACH_SPECIMEN:
         quantity = QUANTITIES[name]

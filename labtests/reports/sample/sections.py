@@ -1,4 +1,4 @@
-"""A test's part of a report: its readings and its result."""
+"""Builds one test's section of a page or a PDF: its readings and its result."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -25,13 +25,15 @@ MOST_COLUMNS = 9
 
 @dataclass(frozen=True)
 class TestSection:
+    """Holds what a page or a PDF shows of one test."""
+
     id: int
     title: str
     method: str
-    progress: str
+    progress: str  # a code
     is_open: bool
     is_withdrawn: bool
-    standing: str  # in words, where its progress does not say it all
+    standing: str  # in words, or empty if its progress says enough
     status_note: str
     tables: list[ReportTable]
     chart: str
@@ -41,7 +43,7 @@ class TestSection:
     details: list[str]
     may_be_overridden: bool
     equipment: str
-    reported: str
+    reported: str  # a sentence, if the result is another laboratory's
     tested_by: str
     tested_on: str
     transcribed_by: str
@@ -50,6 +52,7 @@ class TestSection:
 
 
 def days(dates: Sequence[date]) -> str:
+    """Return one date or a range, such as "3 to 5 Mar 2026"."""
     if not dates or min(dates) == max(dates):
         return day(dates[0]) if dates else ""
     first, last = min(dates), max(dates)
@@ -58,6 +61,7 @@ def days(dates: Sequence[date]) -> str:
 
 
 def reporter(test: Test) -> str:
+    """Return the name of the other laboratory that reported the test."""
     return str(test.source["laboratory"] or "laboratory not named")
 
 
@@ -101,6 +105,7 @@ def detail_sentences(result: TestResult) -> list[str]:
 
 
 def _standing(result: TestResult) -> str:
+    """Return words for a standing that the test's progress does not show, or else ""."""
     if result.test.is_withdrawn and result.test.status in IN_HAND:
         return "withdrawn until it is approved"
     is_pending = result.standing in (Standing.AMENDING, Standing.REISSUE)
@@ -118,6 +123,7 @@ def result_figures(result: TestResult, display: Display) -> list[Figure]:
 
 
 def taken(reading: Reading) -> str:
+    """Return who took a reading and when, with the reason if it is a correction."""
     when = timezone.localtime(reading.taken_at)
     corrected = f". {reading.reason}" if reading.reason else ""
     typist = reading.transcribed_by
@@ -126,6 +132,7 @@ def taken(reading: Reading) -> str:
 
 
 def corrections(review: Review) -> Iterator[str]:
+    """Yield a line for each reading under review that was corrected."""
     for result, old, new in review.corrections:
         determinations = result.stored.determinations.values()
         number = next(
@@ -141,7 +148,10 @@ def corrections(review: Review) -> Iterator[str]:
 def _tables(
     result: TestResult, determinations: list[DeterminationResult], display: Display
 ) -> Iterator[ReportTable]:
-    """The cells that its determinations share come first, in a table with no headings."""
+    """Yield a test's tables of readings.
+
+    The cells that its determinations share come first, in a table with no headings.
+    """
     shared = (cell for cell in result.cells if cell.once)
     yield ReportTable(
         [""], [line for c in shared for line in _readings(c, determinations[:1], display.units)]
@@ -154,6 +164,7 @@ def _tables(
 def _table(
     result: TestResult, determinations: list[DeterminationResult], display: Display
 ) -> ReportTable:
+    """Return a table of readings and results, with a column for each determination."""
     lines = []
     heading, beside = result.method.beside_readings(result.whole)
     for cell in (cell for cell in result.cells if not cell.once):
@@ -186,7 +197,7 @@ def _table(
 
 
 def _readings(cell: Cell, determinations: list[DeterminationResult], units: str) -> Iterator[Line]:
-    """One line for the cell, if it was used, with its readings side by side."""
+    """Yield one line for the cell, with its readings side by side, unless it was never used."""
     typed = {
         a.unit.symbol
         for determination in determinations

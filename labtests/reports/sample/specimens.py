@@ -1,4 +1,4 @@
-"""The part of a sample's report that sets its specimens side by side."""
+"""Builds the table that sets a sample's specimens side by side."""
 
 from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
@@ -11,6 +11,7 @@ from labtests.services.derivation.results.sample_results import SampleResults
 
 
 def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
+    """Return the main results with a column for each specimen, or None if there is only one."""
     specimens = [each for each in results.each_specimen if each is results or each.own_names]
     if len(specimens) < 2:
         return None

@@ -1,4 +1,4 @@
-"""The calculator's table of one skeleton at other water contents."""
+"""Builds the calculator's table of the same soil at other water contents."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,12 +11,15 @@ from labtests.mechanics.phases.what_if import Wetted, wetted
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.reports.figures import Label
 
+# The numbers are degrees of saturation, in quarters.
 _STATES = {"Dry": 0, "A quarter full": 1, "Half full": 2, "Three quarters full": 3, "Saturated": 4}
 _COLUMNS = [QUANTITIES[name] for name in ("S", "w", "rho", "gamma")]
 
 
 @dataclass(frozen=True)
 class State:
+    """A State is one row of the table: the soil at one water content."""
+
     title: str
     cells: list[str]
     is_target: bool = False
@@ -35,6 +38,10 @@ def what_if(
     gamma_w: Fraction,
     display: Display,
 ) -> WhatIf:
+    """Return the soil's state at each target and at set saturations, with the water to add.
+
+    The solids and the void ratio stay as they are.
+    """
     per_volume = UNITS["lb/ft³" if display.units == "us" else "kg/m³"]
     has_size = "Mw" in values
 

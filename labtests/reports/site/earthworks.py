@@ -1,4 +1,4 @@
-"""A project's field densities: on the curves that they are judged by, and in one table."""
+"""Shows a project's field densities in one table, and on the curves that they are judged by."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -39,11 +39,14 @@ _IN_THE_TABLE = (*(QUANTITIES[name] for name in ("rho", "w", "rho_d", "A")), *AG
 
 @dataclass
 class Earthworks:
+    """Picks the field densities from a project's rows, and makes their charts and their table."""
+
     project: Project
     all_rows: Sequence[ResultRow]
 
     @cached_property
     def rows(self) -> list[ResultRow]:
+        """Return the rows whose dry density is compared with a maximum, or has a verdict."""
         return [
             row
             for row in self.all_rows
@@ -53,6 +56,7 @@ class Earthworks:
 
     @cached_property
     def references(self) -> dict[int, TestResult]:
+        """Return the compaction tests that the rows are measured against, by ID."""
         wanted = {row.against for row in self.rows if row.against}
         batch = list(samples().filter(tests__in=wanted).distinct()) if wanted else []
         tests = (
@@ -61,7 +65,7 @@ class Earthworks:
         return {each.test.pk: each for each in tests if each.test.pk in wanted}
 
     def charts(self) -> Iterator[Chart]:
-        """One for each compaction test, and one for each maximum that is only stated."""
+        """Yield a chart for each compaction test, and for each maximum that was only stated."""
         groups = defaultdict(list)
         for row in self.rows:
             if maximum := row.values.get(REFERENCE_DENSITY.name):
@@ -98,10 +102,10 @@ class Earthworks:
         for row, spot in zip(rows, spots, strict=True):
             verdict = row.words.get(VERDICT.name, "")
             relative = display.text_of(RELATIVE_COMPACTION, row.values[RELATIVE_COMPACTION.name])
-            said = symbols.style_of(row, RELATIVE_COMPACTION.name, f"{relative} {worded(verdict)}")
+            usual = symbols.style_of(row, RELATIVE_COMPACTION.name, f"{relative} {worded(verdict)}")
             kind = _FAILS if verdict == ResultWord.FAIL else _FIELD
             is_open = RELATIVE_COMPACTION.name in row.not_final
-            chart.draw_point(*spot, kind._replace(hollow=is_open, hint=said.hint, link=said.link))
+            chart.draw_point(*spot, kind._replace(hollow=is_open, hint=usual.hint, link=usual.link))
             keys |= dict.fromkeys([kind, _NOT_FINAL] if is_open else [kind])
         return Chart(key, title, chart.svg(title, list(keys)))
 

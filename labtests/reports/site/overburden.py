@@ -1,4 +1,4 @@
-"""A borehole's tables of strata and of overburden stresses."""
+"""Builds a borehole's tables of strata and of overburden stresses."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -15,11 +15,15 @@ from .tables import Table, TableCell, TableColumn, depth_in, sources_of, without
 
 
 def overburden_table(project: Project, overburden: Overburden) -> Table:
+    """Return a row for each layer, with its unit weight and the stresses at its base.
+
+    A stress carries the marks of every unit weight above it.
+    """
     display = Display(project.units)
     depth, stress = UNITS[project.depth_unit], UNITS[project.stress_unit]
     found, lines, carried = {each.depth: each for each in overburden.stresses}, [], set[str]()
 
-    def stress_entry(value: Fraction, marks: Iterable[str] = ()) -> TableCell:
+    def stress_cell(value: Fraction, marks: Iterable[str] = ()) -> TableCell:
         return TableCell(
             fixed(value / stress.size, 0 if project.units == "us" else 1), " ".join(sorted(marks))
         )
@@ -32,9 +36,9 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
         at_base = [TableCell()] * 3
         if at := found.get(layer.base):
             at_base = [
-                stress_entry(at.total, carried),
-                stress_entry(at.pore),
-                stress_entry(at.effective, carried),
+                stress_cell(at.total, carried),
+                stress_cell(at.pore),
+                stress_cell(at.effective, carried),
             ]
         lines.append(
             [
@@ -58,7 +62,7 @@ def overburden_table(project: Project, overburden: Overburden) -> Table:
 
 
 def strata_table(project: Project, strata: Sequence[Stratum]) -> Table:
-    """With the descriptions in full, which the log may have to cut."""
+    """Return the strata with their descriptions in full, since the log may have to cut them."""
     columns = [
         *(TableColumn(Label(title, project.depth_unit), True) for title in ("Top", "Base")),
         *(TableColumn(Label(title)) for title in ("Unit", "Description")),

@@ -1,4 +1,4 @@
-"""Everything that a list or a chart of samples can show."""
+"""Lists every property that a table or a chart of samples can show."""
 
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
@@ -19,6 +19,7 @@ CLASSES = {
 
 
 def properties() -> dict[str, Quantity]:
+    """Return every quantity that can be compared between samples, by name."""
     natural = Quantity(NATURAL_W, "w_n", "Natural water content", Dimension.FRACTION)
     ratios = {name: quantity for name, quantity in QUANTITIES.items() if not quantity.is_size}
     of_methods = {q.name: q for method in METHODS.values() for q in method.results}
@@ -26,7 +27,10 @@ def properties() -> dict[str, Quantity]:
 
 
 def main_columns() -> list[str]:
-    """What the methods ask tables to show: phase quantities, limits, fractions, then the rest."""
+    """Return the names of the results that the methods ask tables to show.
+
+    Phase quantities come first, then limits, then fractions, and then the rest.
+    """
     sections = [{NATURAL_W, *QUANTITIES}, LIMITS, FRACTIONS]
 
     def section(name: str) -> int:
@@ -37,6 +41,6 @@ def main_columns() -> list[str]:
 
 
 def heading(label: Label) -> str:
-    """As plain text: `Dry density ρd (Mg/m³)`."""
+    """Return a label as plain text, such as `Dry density ρd (Mg/m³)`."""
     unit = f"({label.unit})" if label.unit else ""
     return " ".join(filter(None, [label.title, label.letter + label.subscript, unit]))

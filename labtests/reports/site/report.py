@@ -1,4 +1,4 @@
-"""The borehole report and the project report: their charts and tables."""
+"""Gathers the charts and tables of a borehole's report and of a project's report."""
 
 import math
 from collections import Counter
@@ -47,10 +47,12 @@ MOST_CURVES = 150
 
 @dataclass
 class BoreholeReport:
+    """Holds what a borehole's page and its PDF show: the log, the results and the stresses."""
+
     borehole: Borehole
     by_elevation: bool = False
     sort: str = ""
-    afresh: Afresh | None = summaries_now  # a page does not wait for that
+    afresh: Afresh | None = summaries_now  # None for a page, which cannot wait to recalculate
 
     @property
     def project(self) -> Project:
@@ -90,19 +92,19 @@ class BoreholeReport:
 
     @property
     def lacking(self) -> list[str]:
-        """What stops the stress profile, or limits it."""
-        said, unit = [], UNITS[self.project.depth_unit]
+        """Return a sentence for each thing that stops the stress profile or limits it."""
+        sentences, unit = [], UNITS[self.project.depth_unit]
         if empty := dict.fromkeys(e.stratum for e in self.overburden.layers if not e.unit_weight):
             names = dict.fromkeys(stratum.name for stratum in empty)
             where = listed(names) if len(empty) <= 3 else f"{len(empty)} of the strata"
             purpose = "go deeper" if self.overburden.stresses else "get the stresses"
-            said.append(f"No unit weight was measured in {where}. Assume one to {purpose}.")
+            sentences.append(f"No unit weight was measured in {where}. Assume one to {purpose}.")
         if (gap := self.overburden.gap_at) is not None:
             depth = f"{fixed(gap / unit.size, 2)} {unit.symbol}"
-            said.append(f"The strata do not join at {depth}, so the stresses stop there.")
+            sentences.append(f"The strata do not join at {depth}, so the stresses stop there.")
         if self.overburden.stresses and not self.borehole.water_table:
-            said.append("No water table is recorded, so the pore pressure is taken as zero.")
-        return said
+            sentences.append("No water table is recorded, so the pore pressure is taken as zero.")
+        return sentences
 
     @cached_property
     def charts(self) -> dict[str, Chart]:
@@ -114,11 +116,13 @@ class BoreholeReport:
         return {c.key: c for c in (log, stress) if c}
 
     def tables(self) -> Iterator[Table]:
+        """Yield the tables that can be downloaded as spreadsheets."""
         yield results_table(self.project, _live(self.rows), everything=True)
         if self.strata:
             yield overburden_table(self.project, self.overburden)
 
     def printed_tables(self) -> Iterator[Table]:
+        """Yield the tables of the PDF."""
         yield from printed_results(self.project, self.rows)
         if any(stratum.description for stratum in self.strata):
             yield strata_table(self.project, self.strata)
@@ -128,9 +132,11 @@ class BoreholeReport:
 
 @dataclass
 class ProjectReport:
+    """Holds what a project's page and its PDF show, for the samples that pass the filters."""
+
     project: Project
     filters: Filters = field(default_factory=Filters)
-    plotted: str = ""
+    plotted: str = ""  # the name of the property to plot against depth
     sort: str = ""
     colour_by: str = ""
     afresh: Afresh | None = summaries_now
@@ -188,10 +194,12 @@ class ProjectReport:
 
     @property
     def has_units(self) -> bool:
+        """Return whether any stratum has been given a geological unit."""
         return any(stratum.unit for stratum in self.strata)
 
     @cached_property
     def colouring(self) -> str:
+        """Return what the points' colours stand for, as a key of `COLOURINGS`."""
         is_chosen = self.colour_by in COLOURINGS
         return self.colour_by if is_chosen else usual_colouring(self._with_results)
 
@@ -201,16 +209,18 @@ class ProjectReport:
 
     @cached_property
     def progress(self) -> dict[str, int]:
-        """Tests, by how far they have got."""
+        """Count the tests by how far they have got."""
         return Counter(state for row in self.rows for state in row.tests)
 
     @cached_property
     def quantities(self) -> list[Quantity]:
+        """Return the properties for which some sample has a number."""
         known = set[str]().union(*(row.values for row in self.rows))
         return [each for each in present(self.rows, everything=True) if each.name in known]
 
     @cached_property
     def quantity(self) -> Quantity | None:
+        """Return the property to plot against depth: the chosen one, or else the first."""
         chosen = (each for each in self.quantities if each.name == self.plotted)
         return next(chosen, self.quantities[0] if self.quantities else None)
 
@@ -230,6 +240,7 @@ class ProjectReport:
         return {chart.key: chart for chart in charts if chart}
 
     def tables(self) -> Iterator[Table]:
+        """Yield the tables that can be downloaded as spreadsheets."""
         yield results_table(self.project, _live(self.rows), everything=True)
         if self.earthworks.rows:
             yield self.earthworks.table()
@@ -237,6 +248,7 @@ class ProjectReport:
             yield statistics_table(self.project, self.rows, self.quantities)
 
     def printed_tables(self) -> Iterator[Table]:
+        """Yield the tables of the PDF."""
         yield from printed_results(self.project, self.rows)
         if self.earthworks.rows:
             yield self.earthworks.table()
@@ -297,6 +309,7 @@ def _live(rows: Sequence[ResultRow]) -> list[ResultRow]:
 
 
 def _counted(rows: Sequence[ResultRow]) -> str:
+    """Return the number of samples in words, and how many have results if not all do."""
     count, tested = len({r.pk for r in _live(rows)}), len({r.pk for r in rows if r.has_results})
     return str(count) if count == tested else f"{count}, of which {tested} have results"
 

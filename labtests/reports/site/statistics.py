@@ -1,4 +1,4 @@
-"""Statistics by stratum unit and by borehole."""
+"""Builds the tables of statistics, by stratum unit and by borehole."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -35,14 +35,16 @@ Groups = dict[tuple[_By, str], list[ResultRow]]  # the text is the unit's or the
 def statistics_table(
     project: Project, rows: Sequence[ResultRow], quantities: Sequence[Quantity]
 ) -> Table:
-    """A line for each property in each group."""
+    """Return a table with a line for each property in each group of samples."""
     display, groups, lines = Display(project.units), _groups(rows), []
     for quantity in quantities:
         title = Label.of(quantity, display)
         for (by, group), members in groups.items():
-            if measured := _measured(members, quantity.name):
+            if measured := _rows_to_count(members, quantity.name):
                 spread = spread_of([row.values[quantity.name] for row in measured])
-                outliers = _named([measured[i] for i in spread.outliers], quantity, display)
+                outliers = _outliers_in_words(
+                    [measured[i] for i in spread.outliers], quantity, display
+                )
                 names = map(TableCell, (title.title, title.unit, _BY_TITLES[by], group))
                 figures = _figures(spread, measured, quantity, display)
                 lines.append([*names, *figures, TableCell(outliers)])
@@ -59,7 +61,10 @@ def statistics_table(
 def statistics_matrix(
     project: Project, rows: Sequence[ResultRow], quantities: Sequence[Quantity]
 ) -> Table:
-    """For paper: a column for each property. Groups give their means alone as room runs short."""
+    """Return the statistics for paper, with a column for each property.
+
+    Boreholes give only their means. So do units, if there is no room for more.
+    """
     display, notes = Display(project.units), []
     figures: dict[tuple[_By, str], list[list[TableCell]]] = {}
     for key, members in _groups(rows).items():
@@ -91,6 +96,7 @@ def statistics_matrix(
 
 
 def _groups(rows: Sequence[ResultRow]) -> Groups:
+    """Group the rows by unit, shallowest first, then by borehole, and then all together."""
     groups: Groups = defaultdict(list)
     for row in sorted(rows, key=lambda each: each.depth or 0):
         if row.unit:
@@ -101,14 +107,18 @@ def _groups(rows: Sequence[ResultRow]) -> Groups:
     return groups
 
 
-def _measured(rows: Sequence[ResultRow], name: str) -> list[ResultRow]:
-    """An assumed Gs would count one guess many times."""
+def _rows_to_count(rows: Sequence[ResultRow], name: str) -> list[ResultRow]:
+    """Return the rows that have a value of that property to count.
+
+    An assumed Gs is left out, since it would count one guess many times.
+    """
     is_of_solids = name in ("Gs", "rho_s", "gamma_s")
     return [r for r in rows if name in r.values and not (is_of_solids and name in r.assumed)]
 
 
 def _figures_of(rows: Sequence[ResultRow], quantity: Quantity, display: Display) -> list[TableCell]:
-    if not (measured := _measured(rows, quantity.name)):
+    """Return a cell for each of `_MEASURES`. They are blank if no row has the property."""
+    if not (measured := _rows_to_count(rows, quantity.name)):
         return [TableCell()] * len(_MEASURES)
     spread = spread_of([row.values[quantity.name] for row in measured])
     count, *figures = _figures(spread, measured, quantity, display)
@@ -118,6 +128,7 @@ def _figures_of(rows: Sequence[ResultRow], quantity: Quantity, display: Display)
 def _figures(
     spread: Spread, measured: Sequence[ResultRow], quantity: Quantity, display: Display
 ) -> list[TableCell]:
+    """Return the count, and then the other measures with the marks of the values behind them."""
     marks = " ".join(sorted(sources_of((row, quantity.name) for row in measured)))
     figures = (spread.least, spread.mean, spread.most, spread.deviation)
     return [
@@ -134,7 +145,8 @@ def _mean_and_count(cells: list[TableCell]) -> TableCell:
     return mean._replace(text=f"{mean.text} ({count.text})") if count.text else mean
 
 
-def _named(outliers: list[ResultRow], quantity: Quantity, display: Display) -> str:
+def _outliers_in_words(outliers: list[ResultRow], quantity: Quantity, display: Display) -> str:
+    """Return the first few outliers as text, each with its lab number and its value."""
     first, more = outliers[:MOST_OUTLIERS_NAMED], len(outliers) - MOST_OUTLIERS_NAMED
     names = [
         f"{row.lab_number} ({display.number(quantity, row.values[quantity.name])})" for row in first

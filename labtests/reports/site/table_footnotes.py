@@ -1,4 +1,4 @@
-"""How a table says which figures are assumed, not final or another laboratory's."""
+"""Adds the footnotes that say which figures are assumed, not final or another laboratory's."""
 
 from dataclasses import replace
 
@@ -13,11 +13,15 @@ _MEANINGS = {
     "amending": "‡ Being amended.",
     "reissue": "‡ Its certificate awaits reissue.",
 }
-_THEIRS = {"reported", "derived"}
+_SOURCES = {"reported", "derived"}  # the marks of figures that come from another laboratory
 
 
 def for_reading(table: Table) -> Table:
-    """With its legend. Whose a figure is, is said once for the table or the column if it can be."""
+    """Return the table with a footnote for each mark that it uses.
+
+    If every result in a column, or in the table, is another laboratory's, that is said once and not
+    in each cell.
+    """
     rows = [[_with_one_source(cell) for cell in row] for row in table.rows]
     sources = [
         {_source_among(marks) for marks in {cell.marks for cell in cells if cell.text}}
@@ -27,12 +31,12 @@ def for_reading(table: Table) -> Table:
     is_all_theirs = any(of_results) and not any("" in each for each in of_results)
     columns = list(table.columns)
     for index, found in enumerate(sources):
-        said = {"reported"} if is_all_theirs else set()
-        if len(found) == 1 and found - said - {""}:
+        said_once = {"reported"} if is_all_theirs else set()
+        if len(found) == 1 and found - said_once - {""}:
             columns[index] = columns[index]._replace(marks="".join(found))
-            said |= found
-        for row in rows if said & found else ():
-            row[index] = _without(row[index], said)
+            said_once |= found
+        for row in rows if said_once & found else ():
+            row[index] = _without(row[index], said_once)
     used = {column.marks for column in columns}
     used |= {
         mark for marks in {cell.marks for row in rows for cell in row} for mark in marks.split()
@@ -43,10 +47,12 @@ def for_reading(table: Table) -> Table:
 
 
 def _source_among(marks: str) -> str:
-    return "".join(_THEIRS.intersection(marks.split()))
+    """Return "reported" or "derived" if it is among those marks, or else ""."""
+    return "".join(_SOURCES.intersection(marks.split()))
 
 
 def _with_one_source(cell: TableCell) -> TableCell:
+    """Drop the mark "reported" from a cell that is also "derived", which implies it."""
     return _without(cell, {"reported"}) if "derived" in cell.marks else cell
 
 

@@ -1,4 +1,4 @@
-"""The tables of borehole and project reports, for the page, the PDF and the spreadsheet alike."""
+"""Builds the tables of borehole and project reports, for pages, PDFs and spreadsheets alike."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -35,14 +35,14 @@ _STATUS_TITLES = PROGRESS | {
 class TableColumn(NamedTuple):
     label: Label
     is_number: bool = False
-    key: str = ""  # to sort by
+    key: str = ""  # the name that the rows can be sorted by
     is_result: bool = False
-    marks: str = ""  # that all its cells share
+    marks: str = ""  # the marks that all its cells share
 
 
 class TableCell(NamedTuple):
     text: str = ""
-    marks: str = ""  # any of `MARKS`, or a tag's kind
+    marks: str = ""  # any of `MARKS`; in a status, "void", "warning" or "error"
     link: str = ""
 
 
@@ -57,11 +57,15 @@ class Table:
 
 
 def sample_link() -> Callable[[int], str]:
-    """Much quicker than reversing thousands of addresses."""
+    """Return a function from a sample's ID to its address.
+
+    This is much quicker than calling `reverse` for thousands of rows.
+    """
     return reverse("sample", args=[0]).replace("0", "{}").format
 
 
 def marks_of(row: ResultRow, name: str) -> str:
+    """Return the marks of the row's result of that name, separated by spaces."""
     return _marks_among(_named_under_marks(row), name)
 
 
@@ -74,14 +78,17 @@ def _marks_among(names: tuple[frozenset[str], ...], name: str) -> str:
 
 
 def sources_of(rows: Iterable[tuple[ResultRow, str]]) -> set[str]:
-    """The marks of a figure that is made of those results."""
+    """Return the marks of a figure that is calculated from those results.
+
+    Each result is given as a row and a name. The mark "derived" is not passed on.
+    """
     return {mark for marks in {marks_of(*each) for each in rows} for mark in marks.split()} - {
         "derived"
     }
 
 
 def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quantity]:
-    """The properties that some sample has."""
+    """Return the properties that some row has: the main ones, or all of them if `everything`."""
     known = set[str]().union(*(row.values for row in rows), *(row.words for row in rows))
     if not everything and not any(map(_has_its_own_w, rows)):
         known.discard("w")
@@ -94,14 +101,14 @@ def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quan
 
 
 def _has_its_own_w(row: ResultRow) -> bool:
-    """A density specimen's, that does not read the same as the natural one."""
+    """Return whether a density specimen's water content reads differently from the natural one."""
     if "w" not in row.values or NATURAL_W not in row.values:
         return "w" in row.values
     return round(row.values["w"], 3) != round(row.values[NATURAL_W], 3)
 
 
 def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
-    """By a column's key, falling if it starts with "-". Blanks come last either way."""
+    """Sort the rows by a column's key, falling if it starts with "-". Blanks always come last."""
     if not (name := by.removeprefix("-")):
         return list(rows)
 
@@ -120,6 +127,7 @@ def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
 
 
 def depth_in(depth: Amount | None, project: Project) -> str:
+    """Return a depth as a number in the project's unit, keeping its typed digits if it can."""
     unit = UNITS[project.depth_unit]
     if depth is None or depth.unit == unit:
         return depth.under(unit.symbol) if depth else ""
@@ -129,7 +137,11 @@ def depth_in(depth: Amount | None, project: Project) -> str:
 def results_table(
     project: Project, rows: Sequence[ResultRow], *, everything: bool = False
 ) -> Table:
-    """`everything` is for a spreadsheet, which also repeats w and lists a class's candidates."""
+    """Return the table of results, with a line for each row.
+
+    `everything` is for a spreadsheet. It adds every property and class, gives w even where it
+    equals the natural water content, and lists the candidates of an undecided class.
+    """
     display, link, depth_unit = Display(project.units), sample_link(), UNITS[project.depth_unit]
     quantities = present(rows, everything=everything)
     numbers = {each.name: display.numbers(each) for each in quantities}
@@ -190,6 +202,7 @@ def results_table(
 
 
 def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
+    """Return the footnotes that those columns need."""
     names, notes = {column.key for column in columns}, []
     if "w" in names:
         notes.append("w is a density specimen's own, where it differs from any natural one.")
@@ -214,7 +227,10 @@ def _with_columns(table: Table, kept: Sequence[int]) -> Table:
 
 
 def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int) -> Table:
-    """Narrow: symbols for headings, and only what the sample has to compare."""
+    """Return a narrow table that compares a sample with its neighbours.
+
+    It has symbols for headings, and only the results that the sample itself has.
+    """
     own = {name for row in rows if row.pk == sample_id for name in (*row.values, *row.words)}
     own |= {"w", NATURAL_W} if own & {"w", NATURAL_W} else set()
     own.discard("gamma")  # the density says the same

@@ -1,3 +1,5 @@
+"""Serves the review queue, and the page on which an engineer approves or returns a sample."""
+
 from django.contrib import messages
 from django.db import transaction
 from django.db.models import Q
@@ -33,7 +35,7 @@ def _crumbs() -> Crumbs:
 
 
 def _submitted(review: Review) -> list[tuple[str, list[Figure], list[str]]]:
-    """What its certificate would lead with: a title, figures and classes for each topic."""
+    """Return what the certificate would lead with: a title, figures and classes for each topic."""
     display = review.results.phases.conditions.display
     return [
         (
@@ -60,6 +62,7 @@ def queue(request: Request) -> HttpResponse:
 
 @for_role(Role.ENGINEER)
 def review(request: Request, pk: int) -> HttpResponse:
+    """Show a sample's submitted tests, and approve them or return them to the bench."""
     sample = get_sample(pk)
     (review,) = reviews_of([sample], request.user)
     submitted = sample.tests.filter(status=Status.SUBMITTED)
@@ -119,7 +122,10 @@ def review(request: Request, pk: int) -> HttpResponse:
 
 
 def _after(sample: Sample) -> str:
-    """Any that is more pressing comes first; otherwise the queue goes on from here."""
+    """Return the address of the next sample to review, or of the queue if there is none.
+
+    A sample that is urgent or has a due date comes first. Otherwise the queue goes on from here.
+    """
     others = awaiting_review().exclude(pk=sample.pk)
     following = others.filter(Q(pk__gt=sample.pk) | Q(urgent=True) | Q(due__isnull=False)).first()
     return reverse("review", args=[following.pk]) if following else reverse("review_queue")
@@ -128,6 +134,8 @@ def _after(sample: Sample) -> str:
 @require_POST
 @for_role(Role.ENGINEER)
 def approve_together(request: Request) -> HttpResponse:
+    """Approve each sample that was ticked in the queue."""
+
     def act(sample: Sample, fingerprint: str) -> None:
         approve(
             actor=request.user, sample=sample, fingerprint=fingerprint, render=render_certificate

@@ -1,3 +1,5 @@
+"""Serves the pages that show, download and withdraw certificates."""
+
 from tempfile import TemporaryFile
 from typing import Any
 from zipfile import ZipFile
@@ -48,6 +50,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
 
 
 def certificate_pdf(request: Request, pk: int) -> HttpResponse:
+    """Download the PDF as it was issued. The file's name says so if it is not current."""
     certificate = _get(pk)
     standing = certificate_standing(certificate)
     name = str(certificate) if standing is Standing.GOOD else f"{certificate} {standing.words}"
@@ -84,6 +87,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
 
 
 def project_certificates(request: Request, pk: int) -> HttpResponseBase:
+    """Download the certificates of the samples that pass the project report's filters."""
     report, _ = requested_report(request, pk)
     only = None if report.filters == Filters() else {row.pk for row in report.rows}
     return _zip(report.name, only, sample__borehole__project=pk)
@@ -95,7 +99,10 @@ def borehole_certificates(request: Request, pk: int) -> HttpResponseBase:
 
 
 def _zip(name: str, only: set[int] | None, **where: object) -> FileResponse:
-    """Those that are to be replaced are named in a note, and not handed over."""
+    """Return a ZIP file of the current certificates, of `only` those samples if it is given.
+
+    Certificates that are about to be replaced are left out, and a note in the file names them.
+    """
     standings = {
         each: certificate_standing(each)
         for each in current_certificates().filter(**where)

@@ -1,4 +1,4 @@
-"""Preparing, issuing and downloading job reports."""
+"""Serves the pages that prepare, issue and download job reports."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -40,6 +40,10 @@ def listing(request: Request, pk: int) -> HttpResponse:
 
 @for_role(Role.ENGINEER)
 def prepare(request: Request, pk: int) -> HttpResponse:
+    """Show what a job report would hold, and preview it or issue it.
+
+    A revision starts with the status and the comment of the last issue.
+    """
     project, is_sent = get_project(pk), request.method == "POST"
     form = JobReportForm(request.POST if is_sent else request.GET, project=project)
     contents = Contents(form.scope)
@@ -51,14 +55,17 @@ def prepare(request: Request, pk: int) -> HttpResponse:
     if is_sent and form.is_valid():
         with showing_refusal(form):
             if {"preview", "issue"} & request.POST.keys():
-                return _set(request, form, contents)
+                return _start_typesetting(request, form, contents)
     context = {"title": "Prepare a job report", "project": project, "crumbs": _crumbs(project)}
     context |= {"form": form, "contents": Contents(contents.scope)}
     return render(request, "job_reports/prepare.html", context)
 
 
-def _set(request: Request, form: JobReportForm, contents: Contents) -> HttpResponse:
-    """What can be refused at once is, so that the form keeps what was typed."""
+def _start_typesetting(request: Request, form: JobReportForm, contents: Contents) -> HttpResponse:
+    """Start the background work that drafts or issues the report.
+
+    Anything that can be refused now is refused first, so that the form keeps what was typed.
+    """
     scope, comment = contents.scope, form.cleaned_data["comment"]
     is_final = form.cleaned_data["kind"] == "final"
     seen = None if "preview" in request.POST else request.POST.get("fingerprint", "")
@@ -103,6 +110,7 @@ def job_report(request: Request, pk: int) -> HttpResponse:
 
 
 def _name(report: JobReport) -> str:
+    """Return a name for the report's files, which says so if the report is not current."""
     standing = ReportStanding(report)
     name = f"{report.project} {report.number} issue {report.issue}"
     is_current = not (standing.is_superseded or standing.is_out_of_date)

@@ -1,3 +1,5 @@
+"""Serves the list of certificates that await reissue."""
+
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -14,6 +16,8 @@ TITLE = "Awaiting reissue"
 
 @for_role(Role.ENGINEER)
 def reissue(request: Request) -> HttpResponse:
+    """List the samples whose certificates await reissue, or reissue those that were ticked."""
+
     def act(sample: Sample, fingerprint: str) -> None:
         reissue_certificates(
             actor=request.user, sample=sample, fingerprint=fingerprint, render=render_certificate

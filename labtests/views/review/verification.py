@@ -1,4 +1,4 @@
-"""The page on which anyone with a certificate's or a job report's link can check it."""
+"""Serves the page on which anyone with a certificate's or a job report's link can check it."""
 
 import hashlib
 from typing import Any
@@ -16,7 +16,7 @@ from labtests.selectors.standing import certificates
 
 
 class _Hasher(FileUploadHandler):
-    """Takes the place of Django's handlers, so that the file is hashed and never kept."""
+    """Takes the place of Django's upload handlers, so that the file is hashed and never kept."""
 
     sha256 = ""
 
@@ -32,8 +32,10 @@ class _Hasher(FileUploadHandler):
 
 @login_not_required
 @never_cache
-@csrf_exempt  # it changes nothing, and the check would read the file before the hasher is in place
+# This view changes nothing, and the CSRF check would read the file before the hasher is in place.
+@csrf_exempt
 def verify(request: HttpRequest, token: str) -> HttpResponse:
+    """Show a document's standing, and say whether an uploaded copy is the one that was issued."""
     if report := job_reports().filter(token=token).first():
         context = _checked(request, job_reports().filter(number=report.number))
         context |= {"report": report, "standing": ReportStanding(report)}
@@ -46,7 +48,10 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _checked(request: HttpRequest, issues: QuerySet[Any]) -> dict[str, Any]:
-    """Whoever holds another of those issues may be told which it is."""
+    """Hash any uploaded file, and return the page's context with whichever of `issues` it is.
+
+    Someone who holds another of those issues may safely be told which one it is.
+    """
     if request.method != "POST":
         return {}
     hasher = _Hasher(request)

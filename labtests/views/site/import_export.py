@@ -1,4 +1,4 @@
-"""Importing a file, and exporting AGS4."""
+"""Serves the pages that import a file and export AGS4."""
 
 import json
 from datetime import timedelta
@@ -27,10 +27,11 @@ from labtests.views.base import Request, crumbs_to, download, form_page, get_pro
 from .site_reports import requested_report
 
 _SHORT = 30_000  # bytes: such a file is read in about a second
-_PREVIEW_HOLDS = timedelta(hours=1)  # the import itself looks at the project afresh
+_PREVIEW_HOLDS = timedelta(hours=1)  # an old preview is safe, since the import plans afresh
 
 
 def upload(request: Request, pk: int) -> HttpResponse:
+    """Take a file to import, keep it, and go to its preview."""
     project = get_project(pk)
 
     def save(data: dict[str, Any]) -> str:
@@ -58,6 +59,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
 
 
 def sheet_template(request: Request, extension: str) -> HttpResponse:
+    """Download a blank spreadsheet whose headings the importer recognises."""
     name = request.GET.get("for", "")
     if extension not in ("csv", "xlsx") or not (headings := templates().get(name)):
         raise Http404
@@ -71,6 +73,10 @@ def sheet_template(request: Request, extension: str) -> HttpResponse:
 
 
 def preview(request: Request, pk: int) -> HttpResponse:
+    """Show what importing an upload would do, or start the import on a POST.
+
+    A recent preview with the same choices is shown again, and the file is not read twice.
+    """
     uploads = Upload.objects.select_related("project").defer("content")
     upload = uploads.filter(pk=pk, by=request.user).first()
     if upload is None:
@@ -101,6 +107,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
 
 
 def export_ags(request: Request, pk: int) -> HttpResponse:
+    """Show what the project's AGS4 file will hold under the report's filters, or download it."""
     (report, form), unapproved = requested_report(request, pk), "unapproved" in request.GET
     project, selection, status = report.project, Selection(), report.filters.status
     if report.filters != Filters():

@@ -61,7 +61,7 @@ def test_a_format_1_backup_restores_whole_and_work_goes_on_from_it(installation)
     for name, rows in kept.items():
         assert rows, f"the backup should have something in {name}"
         assert [{column: row[column] for column in rows[0]} for row in restored[name]] == rows
-    assert "verify" in installation.run("verify")
+    assert "found no faults" in installation.run("verify")
 
     more = """
 from tests.laboratory import *
@@ -137,7 +137,7 @@ def test_a_damaged_or_newer_backup_is_refused_and_nothing_is_written(installatio
     )
     assert "newer version" in installation.failure("restore", newer)
     printed = installation.run("verify")
-    assert printed == "0 samples and 0 certificates verify.\n"
+    assert printed == "Checked 0 samples and 0 certificates, and found no faults.\n"
 
 
 def test_serve_backs_sqlite_up_before_it_migrates_and_refuses_a_newer_database(tmp_path):
@@ -209,4 +209,4 @@ def test_a_format_2_backup_restores_whole(installation):
         assert rows, f"the backup should have something in {name}"
         if name != "labtests_summary":  # a later version derives its own
             assert [{column: row[column] for column in rows[0]} for row in restored[name]] == rows
-    assert "verify" in installation.run("verify")
+    assert "found no faults" in installation.run("verify")

@@ -123,7 +123,10 @@ def test_its_database_and_its_backup_open_whole(installation, format_1, tmp_path
     with Installation(tmp_path / "restored") as restored:
         restored.run("restore", backup)
         for upgraded in (installation, restored):
-            assert upgraded.run("verify") == "36 samples and 16 certificates verify.\n"
+            assert (
+                upgraded.run("verify")
+                == "Checked 36 samples and 16 certificates, and found no faults.\n"
+            )
             assert upgraded.script(PDFS) == pdfs
             for code, samples in before.items():
                 assert results_in(exported(upgraded, code)) == results_in(samples)

@@ -58,5 +58,5 @@ def test_progress_shows_on_a_terminal_alone(lab, capsys, monkeypatch, is_a_termi
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_a_terminal, raising=False)
     call_command("verify")
     printed, shown = capsys.readouterr()
-    assert printed == "1 sample and 0 certificates verify.\n"
+    assert printed == "Checked 1 sample and 0 certificates, and found no faults.\n"
     assert ("] Checking results: 0 of 1\r" in shown, shown.endswith(" \r")) == (is_a_terminal,) * 2

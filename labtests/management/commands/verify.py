@@ -45,4 +45,4 @@ class Command(DatabaseCommand):
         ]
         if faults:
             raise CommandError("\n".join(["The check found faults in the records.", *faults]))
-        self.stdout.write(f"{record_counts()} verify.")
+        self.stdout.write(f"Checked {record_counts()}, and found no faults.")

@@ -51,6 +51,11 @@ def web(lab, client):
 
 
 @pytest.fixture
-def installation(tmp_path):
+def own_installation(tmp_path):
     with Installation(tmp_path) as empty:
         yield empty
+
+
+@pytest.fixture
+def installation(own_installation):
+    return own_installation

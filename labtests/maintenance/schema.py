@@ -11,15 +11,17 @@ from labtests.services.guards import Refusal
 APP = "labtests"
 
 
-def applied_migrations() -> list[str]:
-    return sorted(
-        name for app, name in MigrationLoader(connection).applied_migrations if app == APP
-    )
+def applied_migrations(loader: MigrationLoader | None = None) -> list[str]:
+    """Return the database's migrations. Pass any `loader` at hand, since making one is slow."""
+    loader = loader or MigrationLoader(connection)
+    return sorted(name for app, name in loader.applied_migrations if app == APP)
 
 
-def refuse_newer(migrations: Collection[str], what: str) -> None:
+def refuse_newer(
+    migrations: Collection[str], what: str, loader: MigrationLoader | None = None
+) -> None:
     """Refuse migrations that this version does not know. `what` names the database or backup."""
-    known = {name for app, name in MigrationLoader(None).graph.nodes if app == APP}
+    known = {name for app, name in (loader or MigrationLoader(None)).graph.nodes if app == APP}
     if not known.issuperset(migrations):
         raise Refusal(f"{what} is from a newer version of SoilWeb. Install that version.")
 

@@ -30,9 +30,9 @@ def prepare_database() -> Path | None:
     An SQLite database is backed up before it is upgraded. Return that backup's path, or else None.
     """
     with _migration_lock():
-        before = applied_migrations()
-        refuse_newer(before, "The database")
         executor, kept = MigrationExecutor(connection), None
+        before = applied_migrations(executor.loader)
+        refuse_newer(before, "The database", executor.loader)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             if before and connection.vendor == "sqlite":
                 name = f"before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.zip"

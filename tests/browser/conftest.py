@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.shared_server import SharedServer
 from tests.installation import PATIENCE, need_program
 
 expect.set_options(timeout=1000 * PATIENCE)
@@ -12,6 +13,18 @@ def browser():
     chromium = need_program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
+    with SharedServer(tmp_path_factory.mktemp("shared")) as server:
+        yield server
+
+
+@pytest.fixture
+def installation(shared_server):
+    """A module that needs an empty installation instead overrides this with `own_installation`."""
+    return shared_server
 
 
 @pytest.fixture

@@ -1,8 +1,14 @@
 import re
 
+import pytest
 from tests.browser.steps import assert_accessible, log_in, press
 
 DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)|/backups/\d")
+
+
+@pytest.fixture
+def installation(own_installation):
+    return own_installation
 
 
 def test_every_kind_of_page_is_accessible_and_fits_a_tablet(installation, page):

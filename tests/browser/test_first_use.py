@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, press
@@ -7,6 +8,11 @@ from tests.laboratory import PASSWORD, pdf_text
 def fill(page, fields):
     for label, text in fields.items():
         page.get_by_label(label).first.fill(text)
+
+
+@pytest.fixture
+def installation(own_installation):
+    return own_installation
 
 
 def test_from_an_empty_installation_to_a_pdf(installation, page):

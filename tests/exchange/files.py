@@ -4,12 +4,17 @@ import io
 import json
 import os
 import tempfile
-from functools import lru_cache
+from hashlib import sha256
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 from django.core.management import call_command
 from python_ags4 import AGS4
+
+from tests.installation import ROOT
+
+_REPORTS = ROOT / ".pytest_cache" / "ags4-reports"
 
 
 def real_file(name):
@@ -46,11 +51,16 @@ def exported_samples(project="NEW"):
     return [{key: value for key, value in each.items() if key != "lab_number"} for each in samples]
 
 
-@lru_cache(maxsize=1)
 def _checked(content):
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "file.ags").write_bytes(content)
-        return AGS4.check_file(path)
+    """Return the checker's report. It takes a second or more, so each file's report is kept."""
+    kept = _REPORTS / f"{version('python-ags4')}-{sha256(content).hexdigest()}.json"
+    if not kept.exists():
+        _REPORTS.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=_REPORTS) as folder:
+            (path := Path(folder) / "file.ags").write_bytes(content)
+            (report := path.with_suffix(".json")).write_text(json.dumps(AGS4.check_file(path)))
+            report.replace(kept)  # in one step, since other processes may be reading
+    return json.loads(kept.read_text())
 
 
 def ags_errors(content):

@@ -5,7 +5,7 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
+import zipfile
 
 import pytest
 
@@ -83,12 +83,11 @@ print([sha256(each.pdf).hexdigest() for each in CertificateFile.objects.order_by
 def format_1(tmp_path):
     """The command of that version."""
     try:
-        command = ["git", "-C", ROOT, "archive", FORMAT_1_COMMIT]
+        command = ["git", "-C", ROOT, "archive", "--format=zip", FORMAT_1_COMMIT]
         tree = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs the project's git history")
-    with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
-        archive.extractall(tmp_path / "format-1", filter="data")
+    zipfile.ZipFile(io.BytesIO(tree)).extractall(tmp_path / "format-1")
     return [sys.executable, str(tmp_path / "format-1" / "manage.py")]
 
 

@@ -11,6 +11,8 @@ from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.importing.uploads import keep_upload
 from tests.laboratory import TIN, amount
 
+pytestmark = pytest.mark.real_pdfs
+
 STRANGER, TECHNICIAN, ENGINEER, MANAGER = RANKS = range(4)
 
 # The least role that may use each route, by what its address takes.

@@ -263,7 +263,7 @@ def planned_samples(lab, text):
 
 
 @given(damage)
-@settings(max_examples=40)
+@settings(max_examples=200)
 def test_damage_gives_no_traceback_and_spares_the_group_before_it(lab, edits):
     text = SITE
     for at, length, piece in edits:

@@ -33,7 +33,7 @@ def test_sieving_and_sedimentation_sent_as_two_specimens_are_one_curve(content):
 
 def test_a_second_whole_curve_is_said_to_be_unused():
     import_file(SIEVES + curve("2", ("20", "100"), ("0.063", "12")))
-    assert "A second grading is reported" in str(exported_samples()[0]["findings"])
+    assert "reported a second grading, which is not used" in str(exported_samples()[0]["findings"])
 
 
 def triaxial(condition, sample_type="U", kind="UU"):

@@ -286,7 +286,7 @@ def test_no_spreadsheet_gives_a_traceback_and_a_good_row_outlasts_the_rubbish_un
     was_read = []
 
     @given(rubbish_rows, st.binary(max_size=60))
-    @settings(max_examples=40)
+    @settings(max_examples=250)
     def check(rows, noise):
         for content in (noise, as_csv(ROWS[0], *rows)):
             with suppress(Refusal):

@@ -13,6 +13,8 @@ from tests.laboratory import CYLINDER, TIN, pdf_text
 from tests.methods.test_grading_and_limits import sieve_2
 from tests.validation.examples import LL_1, PL_1
 
+pytestmark = pytest.mark.real_pdfs
+
 FLASK = {"empty": 100, "with_soil": 180, "with_soil_and_water": 400.8, "with_water": 350}
 
 

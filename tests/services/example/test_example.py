@@ -18,6 +18,7 @@ def test_it_never_takes_over_a_real_project(lab):
         load_example(render_certificate)
 
 
+@pytest.mark.real_pdfs
 def test_it_loads_once_apart_from_real_records_and_can_be_removed_whole(lab):
     def census():
         counted = [m for m in apps.get_app_config("labtests").get_models() if m is not Change]

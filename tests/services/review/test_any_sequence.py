@@ -16,6 +16,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.core.management import call_command
 
+from labtests.models import Change
 from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.json_export import project_json
 from labtests.models import Certificate, CertificateFile, Project, Role, Sample, Test
@@ -304,6 +305,22 @@ def check_certificates(sample, exported, truth):
         assert test.certificates.filter(status="current").count() == 1
 
 
+def seeds(count):
+    """Return that many seeds, or as many as WALKS asks for. `make quick` takes only the first."""
+    others = range(1, int(os.environ.get("WALKS", count)))
+    return [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in others)]
+
+
+def steps_that_change_something(walk):
+    """Take the walk, and yield the name of each step that leaves a line in the history."""
+    for _ in range(STEPS):
+        before = Change.objects.count()
+        name = walk.step()
+        if Change.objects.count() > before:
+            yield name
+    yield None  # in case a step has changed the record without saying so
+
+
 def check(lab, web, issued):
     project = Project.objects.get()
     exported = {each["lab_number"]: each for each in json.loads(project_json(project))["samples"]}
@@ -333,11 +350,11 @@ def check(lab, web, issued):
     call_command("verify", stdout=io.StringIO())
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("WALKS", 4))))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_no_sequence_of_steps_makes_the_record_mislead(lab, web, seed):
     walk, issued, done = Walk(lab, seed), {}, Counter()
-    for _ in range(STEPS):
-        done[walk.step()] += 1
+    for step in steps_that_change_something(walk):
+        done[step] += 1
         check(lab, web, issued)
     assert done["approve"] > 2, "the walk should get somewhere"
 
@@ -356,11 +373,10 @@ class WalkWithSpecimens(Walk):
         name_specimen(actor=self.lab.technician, test=test, ref=ref, depth=None)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("WALKS", 2))))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_nor_do_certificates_disagree_where_a_sample_has_specimens(lab, web, seed):
     walk = WalkWithSpecimens(lab, seed)
-    for _ in range(STEPS):
-        walk.step()
+    for _ in steps_that_change_something(walk):
         for sample in walk.samples:
             said = {}
             for each in sample.certificates.filter(status="current"):

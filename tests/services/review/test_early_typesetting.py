@@ -9,6 +9,7 @@ from tests.installation import POSTGRESQL
 from tests.laboratory import TIN, pdf_text
 
 pytestmark = [
+    pytest.mark.real_pdfs,
     pytest.mark.django_db(transaction=True),
     pytest.mark.skipif(bool(POSTGRESQL), reason="only SQLite has one writer at a time"),
 ]

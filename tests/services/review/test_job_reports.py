@@ -25,6 +25,8 @@ from tests.exchange.files import ags_errors, ags_rows, import_file
 from tests.laboratory import TIN, opened_form, page_text, pdf_text, tins
 from tests.methods.compaction.test_field_density import gauged, specify
 
+pytestmark = pytest.mark.real_pdfs
+
 
 def certified(lab, top="1.50 m", wet="120.00", **fields):
     """With a water content of `wet` less 100, in 80."""

@@ -175,7 +175,7 @@ def test_an_approval_that_changes_a_certified_figure_says_so_and_reissues_it(lab
     lab.certify(sample := lab.cylinder())
     lab.test(sample, "particle_density", PYCNOMETER)
     assert headline(web, sample)["e"] == ("0.803", "")
-    assert "Gs = 2.764 is not used until it is approved" in page_text(
+    assert "Gs = 2.764 is not used until this test is approved" in page_text(
         web.get(sample.get_absolute_url())
     )
     assert headline(web, lab.submit(sample))["e"] == ("0.803", "")

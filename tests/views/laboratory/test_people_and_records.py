@@ -90,6 +90,7 @@ def test_changing_ones_own_password_needs_the_old_one_and_keeps_the_session(lab,
     assert User.objects.get(username="engineer").check_password(NEW["password"])
 
 
+@pytest.mark.real_pdfs
 def test_the_logo_reaches_certificates_and_a_false_one_is_refused(lab, client):
     client.force_login(lab.manager)
     form = client.get("/laboratory/").context["form"]

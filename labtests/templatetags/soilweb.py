@@ -103,7 +103,8 @@ def sheet_cells(sheet: TestSheet, blanks: Iterable[Blank], of_many: bool = False
         number = f' data-number="{blank.number}"' if of_many else ""
         cells.append(
             f'<td class="reading{" failed" if blank.error else ""}"{number}>'
-            f'<input name="{blank.name}" value="{escape(blank.text)}" aria-label="{escape(label)}" '
+            f'<input id="id_{blank.name}" name="{blank.name}" value="{escape(blank.text)}" '
+            f'aria-label="{escape(label)}" '
             f"{' '.join(flag for flag, applies in flags.items() if applies)}>"
             f'<input type="hidden" name="seen:{blank.name}" value="{escape(blank.seen)}">'
             f"<del>{escape(' '.join(blank.was))}</del></td>"

@@ -8,6 +8,7 @@ function blankCopy(original, rename, relabel) {
   copy.classList.remove("excluded");
   for (const input of copy.querySelectorAll("input")) {
     input.name = rename(input.name);
+    input.id &&= `id_${input.name}`;
     input.value = input.placeholder = "";
     if (input.type !== "hidden") input.setAttribute("aria-label", relabel(input.getAttribute("aria-label")));
   }

@@ -206,4 +206,5 @@ for (const input of editing) if (input !== early) commit(input);
 commitDetails();
 drawDetails();
 redraw();
-if (!early) (focusKept() || start())?.focus();
+// A refusal's link names the field to put right, and the cursor starts there.
+if (!early) (focusKept() || document.getElementById(location.hash.slice(1)) || start())?.focus();

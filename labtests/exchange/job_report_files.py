@@ -65,7 +65,7 @@ def _tab(report: JobReport, table: Table) -> WorkbookTab:
         f"Project {project.code}: {project.name}. Client: {project.client or 'not stated'}",
         *table.notes,
     ]
-    headings = [heading(column.label) for column in table.columns]
+    headings = [heading(column.label.in_files) for column in table.columns]
     rows = [values_of(table, row) for row in table.rows]
     if any(assumed := [marked_in(table, row, ("assumed",)) for row in table.rows]):
         headings.append("Rests on an assumed value")

@@ -48,7 +48,7 @@ def report_file(report: Report, name: str, extension: str, *, headed: bool = Fal
         return re.sub(r'<a href="[^"]*"', "<a", report.charts[name].svg).encode()
     for table in report.tables() if extension in ("csv", "xlsx") else ():
         if table.key == name:
-            headings = [*(heading(column.label) for column in table.columns), *_MARKS]
+            headings = [*(heading(column.label.in_files) for column in table.columns), *_MARKS]
             rows = [
                 [*values_of(table, row), *(marked_in(table, row, m) for m in _MARKS.values())]
                 for row in table.rows
@@ -79,7 +79,7 @@ def marked_in(table: Table, row: list[TableCell], marks: Sequence[str]) -> str:
     A number in a spreadsheet cannot carry a mark, so another column lists them.
     """
     labels = (
-        column.label
+        column.label.in_files
         for column, cell in zip(table.columns, row, strict=True)
         if cell.marks and any(each in cell.marks for each in marks)
     )

@@ -39,6 +39,8 @@ class Quantity:
     unit: str | None = field(default=None, kw_only=True)
     places: int | None = field(default=None, kw_only=True)
     figures: int | None = field(default=None, kw_only=True)
+    # Programs read the headings of exported files, so those keep the title from before a rewording.
+    file_title: str = field(default="", kw_only=True)
 
     @property
     def letter(self) -> str:

@@ -21,11 +21,17 @@ class Label:
     unit: str = ""
     letter: str = ""
     subscript: str = ""
+    file_title: str = ""  # its title in CSV and XLSX files, if that is not `title`
 
     @classmethod
     def of(cls, quantity: Quantity, display: Display) -> "Label":
         unit = display.unit(quantity).symbol
-        return cls(quantity.title, unit, quantity.letter, quantity.subscript)
+        return cls(quantity.title, unit, quantity.letter, quantity.subscript, quantity.file_title)
+
+    @property
+    def in_files(self) -> "Label":
+        """Return the label that CSV and XLSX files use, which stays when a title is reworded."""
+        return replace(self, title=self.file_title) if self.file_title else self
 
 
 @dataclass(frozen=True)

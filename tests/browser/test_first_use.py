@@ -36,7 +36,7 @@ def test_from_an_empty_installation_to_a_pdf(installation, page):
     press(page, "Add a test")
     press(page, "Density")
     fill(page, {"Diameter 1": "38", "Length 1": "76", "Specimen mass": "168"})
-    fill(page, {"Tare (0 if none)": "0", "Dry + tare": "310.5"})
+    fill(page, {"Tare": "0", "Dry + tare": "310.5"})
     page.keyboard.press("Enter")
 
     expect(page.get_by_text("heavier than the wet specimen")).to_be_visible()

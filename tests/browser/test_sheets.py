@@ -53,7 +53,7 @@ def test_a_pasted_column_of_sieves_and_a_mass_that_cannot_be(installation, page)
     expect(page.get_by_text("Nothing was pasted")).to_be_visible()
     paste(page, "\n".join([*RETAINED[:4], "5000"]) + "\n")
     finding = line(page, "19 mm").locator("+ tr")
-    expect(finding).to_contain_text("5000 g is retained so far, from 1000 g")
+    expect(finding).to_contain_text("add up to 5000 g so far, but the soil weighed only 1000 g")
 
 
 def test_three_cylinders_side_by_side_at_one_reading_and_enter_each_time(installation, page):

@@ -28,11 +28,11 @@ FILES = {
     ),
     "dlr_woolwich": (
         {"SAMP": 951, "LNMC": 96, "LDEN": 8, "LPDN": 6, "GRAG": 82, "LLPL": 42},
-        ["Line 3843: ", "too coarse a figure", "read as non-plastic"],
+        ["Line 3843: ", "not precise enough to use", "read as non-plastic"],
     ),
     "wigan_assumed_density": (
         {"SAMP": 571, "LNMC": 29, "LDEN": 5, "LPDN": 5, "GRAG": 62, "LLPL": 35},
-        ["Line 3905: ", "give PI = 23 %, not 16 %"],
+        ["Line 3905: ", "index of 23 %, but 16 % was reported"],
     ),
     "mattest_cp1252": ({"SAMP": 535, "LNMC": 60, "GRAG": 33, "LLPL": 59}, ["read as non-plastic"]),
     "socotec_no_samp": ({"GRAG": 89, "GRAT": 1410}, ["have no SAMP row"]),

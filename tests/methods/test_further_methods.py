@@ -95,6 +95,13 @@ def test_a_density_hydrometer_takes_its_calibration_from_the_register(lab, web):
     assert result(test).reference == "ISO 17892-4:2016"
 
 
+def test_a_hint_is_shown_at_the_bench_and_is_no_part_of_the_label(lab, web):
+    test = lab.test(lab.sample(), "hydrometer", separated="0.425")
+    page = web.get(test.get_absolute_url())
+    assert "Only needed if the sample has no sieving test." in page_text(page)
+    assert 'aria-label="Passing 0.425 mm"' in page.content.decode()
+
+
 def test_readings_in_grams_a_litre_do_not_become_densities(lab):
     test = lab.test(lab.sample(gs="2.65"), "hydrometer", {"reading": 30})
     with pytest.raises(Refusal, match="no place for the readings saved under “Reading"):
@@ -160,14 +167,14 @@ def test_the_one_point_cone_waits_for_a_manager_and_keeps_its_factor(lab, client
     assert [row[f"LLPL_{each}"] for each in ("LL", "425", "TYPE", "POIN", "1PRE", "1PCF")] == [
         *("42", "82", "FALL CONE", "ONE", "18.0", "1.039")
     ]
-    assert "Factor: 1.039" in pdf_text(test.certificates.get().file.pdf)
+    assert "One-point factor: 1.039" in pdf_text(test.certificates.get().file.pdf)
     confirm_cone_factors(actor=lab.manager, table=SUGGESTED_CONE_FACTORS.replace("1.039", "1.030"))
     assert float(result(test).values["LL"].value) == pytest.approx(0.4 * 1.039)
 
 
 def test_the_one_point_cone_has_no_factor_beyond_its_table(lab):
     confirm_cone_factors(actor=lab.manager, table=SUGGESTED_CONE_FACTORS)
-    with pytest.raises(Refusal, match="no factor there"):
+    with pytest.raises(Refusal, match="no factor outside that range"):
         lab.test(
             lab.sample(), "liquid_limit", CONE | {"penetration": 26}, procedure="cone_one_point"
         )

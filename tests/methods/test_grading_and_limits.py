@@ -6,12 +6,14 @@ import pytest
 
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
+from labtests.models import Change
 from labtests.reports.bench.live_results import bench_test
 from labtests.selectors.bench import oven_contents
 from labtests.services import derive_phase_properties
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.oven import record_dry_weighing
 from labtests.services.bench.readings import record_readings
+from labtests.services.bench.scheduling import describe_test
 from labtests.services.derivation.results.to_do import to_do
 from tests.exchange.files import ags_rows, export, exported_samples
 from tests.laboratory import TIN, form_data, page_text, pdf_text, tins
@@ -77,6 +79,15 @@ def test_an_unused_sieve_differs_from_an_empty_one(lab):
     sieve_1(lab, empty := lab.sample(), on_106=0)
     assert passing(empty)[-3:] == pytest.approx([9.328, 9.328, 1.646], abs=5e-4)
     assert len(passing(unused)) == len(passing(empty)) - 1
+
+
+def test_the_sizes_of_own_sieves_are_in_the_history_and_not_in_the_procedure(lab):
+    test = lab.test(lab.sample(), "sieving", sieves="own", more="19 2")
+    assert METHODS["sieving"].procedure(test.options) == "Washed; mass on each sieve"
+    describe_test(actor=lab.technician, test=test, options={"more": "19 9.5 2"})
+    change = Change.objects.latest("pk")
+    assert change.old.endswith("sieves of 19, 2 mm")
+    assert change.new.endswith("sieves of 19, 9.5, 2 mm")
 
 
 def test_a_split_with_cumulative_masses(lab):

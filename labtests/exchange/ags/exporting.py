@@ -173,6 +173,10 @@ def _place_key(group: AgsGroup, sample: Sample, test: Test) -> Fields:
     return {depth: metres(test.specimen_depth or sample.top), reference: name}
 
 
+def _counted(count: int, one: str, several: str) -> str:
+    return f"{count} {one if count == 1 else several}"
+
+
 class _OwnResults:
     """Adds this laboratory's results. Any that are not final are left out or marked preliminary."""
 
@@ -193,15 +197,21 @@ class _OwnResults:
             for standing, samples in self.held_back.items()
         ]
         remarks += [
-            f"AGS4 has no place for “{title}”, so it is left out (tests: {count})."
+            f"AGS4 has no place for “{title}”, "
+            f"so {_counted(count, 'test is', 'tests are')} left out."
             for title, count in self.without_a_group.items()
         ]
         if self.specimens:
-            what = "Densities of oedometer and triaxial specimens are no tests of their own"
-            remarks.append(f"{what}, so they are left out ({self.specimens}).")
+            remarks.append(
+                f"{_counted(self.specimens, 'density is', 'densities are')} left out. "
+                "A density that came with an oedometer or triaxial test belongs to that test, "
+                "and SoilWeb does not export those tests."
+            )
         if self.without_figures:
-            lack = "These give no figure for the whole sample, so they are left out"
-            remarks.append(f"{lack}: {listed(self.without_figures)}.")
+            remarks.append(
+                "Tests that give no result for the whole sample are left out: "
+                f"{listed(self.without_figures)}."
+            )
         return remarks
 
     def add(self, sample: Sample, key: Fields, tests: list[StoredTest]) -> None:

@@ -21,8 +21,20 @@ from .efforts import EFFORTS
 MAXIMUM = Quantity("rho_d_max", "ρ_d,max", "Maximum dry density", Dimension.DENSITY)
 OPTIMUM = Quantity("w_opt", "w_opt", "Optimum water content", Dimension.FRACTION)
 CORRECTED = (
-    Quantity("rho_d_max_corrected", "", "Maximum with oversize", Dimension.DENSITY),
-    Quantity("w_opt_corrected", "", "Optimum with oversize", Dimension.FRACTION),
+    Quantity(
+        "rho_d_max_corrected",
+        "",
+        "Maximum dry density with oversize",
+        Dimension.DENSITY,
+        file_title="Maximum with oversize",
+    ),
+    Quantity(
+        "w_opt_corrected",
+        "",
+        "Optimum water content with oversize",
+        Dimension.FRACTION,
+        file_title="Optimum with oversize",
+    ),
 )
 
 _TEST_NUMBER = AgsHeading("CMPG_TESN", is_key=True, numbers_rows=True)

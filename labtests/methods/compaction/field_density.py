@@ -31,9 +31,14 @@ from labtests.methods.phases.water_content import mean_water_content
 from .relative_compaction import AGAINST, RELATIVE_COMPACTION, STATED, VERDICT, W_OFFSET, judge
 
 
-def _heavy(name: str, label: str, *, grows: bool = False, may_be_zero: bool = False) -> Cell:
+def _heavy(name: str, label: str, *, may_be_zero: bool = False) -> Cell:
     """Return a cell for a mass that is weighed in pounds in a project with US units."""
-    return weighing(name, label, us_unit="lb", grows=grows, may_be_zero=may_be_zero)
+    return weighing(name, label, us_unit="lb", may_be_zero=may_be_zero)
+
+
+def _each_run(name: str, label: str) -> Cell:
+    """Return a cell for a mass that is weighed in each run of a calibration."""
+    return replace(_heavy(name, label), grows=True, reading_noun="run")
 
 
 def _density(name: str, label: str, *, grows: bool = False) -> Cell:
@@ -53,28 +58,32 @@ _KNOWN_SAND = under(
     _density("sand_density", "Density of the sand"),
 )
 _CONE = under(
-    "Cone, on a flat plate",
-    _heavy("cone_before", "Cylinder before the plate", grows=True),
-    _heavy("cone_after", "Cylinder after the plate", grows=True),
+    "Calibrating the cone, on a flat plate",
+    _each_run("cone_before", "Cylinder before filling the cone"),
+    _each_run("cone_after", "Cylinder after filling the cone"),
 )
 _CAN_VOLUME = Cell("can_volume", "Volume of the can", "cm³", "ft³")
 _CAN_POURED = under(
-    "Sand, poured into the can",
+    "Calibrating the sand, by pouring it into the can",
     _CAN_VOLUME,
-    _heavy("can_before", "Cylinder before the can", grows=True),
-    _heavy("can_after", "Cylinder after the can", grows=True),
+    _each_run("can_before", "Cylinder before filling the can"),
+    _each_run("can_after", "Cylinder after filling the can"),
 )
 _CAN_WEIGHED = under(
-    "Sand, weighed in the can",
+    "Calibrating the sand, by weighing it in the can",
     _CAN_VOLUME,
     _heavy("can_empty", "Can, empty", may_be_zero=True),
-    _heavy("can_full", "Can + sand", grows=True),
+    _each_run("can_full", "Can + sand"),
 )
 _HOLE = under(
     "Hole",
-    _heavy("before", "Cylinder before the hole"),
-    _heavy("after", "Cylinder after the hole"),
-    replace(_heavy("empty", "Tray", may_be_zero=True), required=False, hint=", if any"),
+    _heavy("before", "Cylinder before filling the hole"),
+    _heavy("after", "Cylinder after filling the hole"),
+    replace(
+        _heavy("empty", "Tray, empty", may_be_zero=True),
+        required=False,
+        hint="Leave blank if there is none.",
+    ),
     _heavy("full", "Wet soil, with tray"),
 )
 _CUTTER = (
@@ -95,7 +104,7 @@ _GAUGES_WATER = (
     Cell("w", "Water content", "%", grows=True, required=False, may_be_zero=True, most=500),
     replace(
         _density("water", "Water per volume", grows=True),
-        hint=", if no w",
+        hint="Only needed if the gauge gives no water content.",
         required=False,
         may_be_zero=True,
     ),
@@ -108,6 +117,7 @@ _CELLS = {
     "gauge": (*_GAUGE, *_GAUGES_WATER),
     "gauge_oven": _GAUGE,
 }
+_LABELS = {cell.name: cell.label for cell in (*_CONE, *_CAN_POURED, *_CAN_WEIGHED)}
 _BELIEVABLE = (Fraction("0.8"), Fraction(3))  # Mg/m³
 _RUNS_MAY_DIFFER_BY = Fraction(1, 100)
 # cm³. BS and IS dig 100 by 150 mm; D1556 asks for more as the largest particle (mm) grows.
@@ -140,12 +150,12 @@ class FieldDensity(Method):
             "procedure",
             "Procedure",
             {
-                "sand": "Sand replacement, calibrated before",
-                "sand_poured": "Sand replacement, calibrated by pouring",
-                "sand_weighed": "Sand replacement, calibrated by weighing",
+                "sand": "Sand replacement (sand density already known)",
+                "sand_poured": "Sand replacement (sand calibrated by pouring into a can)",
+                "sand_weighed": "Sand replacement (sand calibrated by weighing in a can)",
                 "cutter": "Core cutter",
                 "gauge": "Nuclear gauge",
-                "gauge_oven": "Nuclear gauge, with w from the oven",
+                "gauge_oven": "Nuclear gauge (water content by oven drying)",
             },
         ),
     )
@@ -199,12 +209,11 @@ class FieldDensity(Method):
         rho = (
             readings.mean("gauge")
             if "gauge" in readings
-            else _weighed_density(readings, conditions, outcome)
+            else _weighed_density(readings, options, conditions, outcome)
         )
         if rho and not _BELIEVABLE[0] <= rho.value <= _BELIEVABLE[1]:
-            message = (
-                f"ρ = {conditions.display.text('rho', rho.value)} is not believable in the ground."
-            )
+            text = conditions.display.text("rho", rho.value)
+            message = f"A bulk density of {text} is not believable for soil in the ground."
             outcome.doubt("gauge" if "gauge" in readings else "full", message, rho.value)
         if options["procedure"] == "gauge":
             w = _gauges_water_content(readings, rho, outcome)
@@ -231,7 +240,7 @@ class FieldDensity(Method):
         outcome.details += first.details
         in_tins = sum(grams.value for grams in each(outcomes, "in_the_tin"))
         if "M" in found and in_tins > 1000 * found["M"].value * Fraction("1.01"):
-            message = "The soil that was dried weighs more than all that came out of the ground."
+            message = "The wet soil in the tins weighs more than all the soil that was dug out."
             outcome.warn("more_than_dug", message, Fraction(in_tins), found["M"].value)
         if {"rho", "w"} <= outcome.values.keys():
             outcome.values["rho_d"] = dry_density(outcome.values["rho"], outcome.values["w"])
@@ -257,7 +266,7 @@ class FieldDensity(Method):
 
 
 def _weighed_density(
-    readings: Readings, conditions: Conditions, outcome: Outcome
+    readings: Readings, options: Options, conditions: Conditions, outcome: Outcome
 ) -> Measured | None:
     """Return the bulk density of the soil that was weighed from a hole or a cutter."""
     if readings.has("diameter", "length"):
@@ -267,7 +276,8 @@ def _weighed_density(
     is_weighed = "full" in readings and ("empty" in readings or "diameter" not in readings)
     soil = readings["full"] - (readings.get("empty") or 0) if is_weighed else None
     if soil and soil.value <= 0:
-        message = "It is no heavier with the soil than without."
+        vessel = "cutter" if options["procedure"] == "cutter" else "tray"
+        message = f"The full {vessel} is no heavier than the empty one, which leaves no soil."
         outcome.error("no_soil", message, "empty", "full")
         return None
     if not (soil and volume):
@@ -289,16 +299,18 @@ def _hole_volume(readings: Readings, conditions: Conditions, outcome: Outcome) -
     outcome.state("sand", "Density of the sand", text, sand.value)
     if not 1 <= sand.value <= 2:
         cell = next(name for name in ("sand_density", "can_volume") if name in readings)
-        outcome.doubt(cell, f"Poured sand does not have a density of {text}.", sand.value)
+        outcome.doubt(cell, f"A density of {text} is not believable for poured sand.", sand.value)
     if not (cone and readings.has("before", "after")):
         return None
     volume = sand_in_hole(readings["before"], readings["after"], cone) / sand
     if volume.value <= 0:
-        outcome.error("no_volume", "No more sand ran out than fills the cone.", "before", "after")
+        message = "The sand that ran out would only fill the cone, which leaves none for the hole."
+        outcome.error("no_volume", message, "before", "after")
         return None
     if volume.value < (least := _least_hole(conditions)):
         message = (
-            f"The hole is {fixed(volume.value, 0)} cm³; the method asks for about {least} or more."
+            f"The hole's volume is only {fixed(volume.value, 0)} cm³. "
+            f"The method asks for about {least} cm³ or more."
         )
         outcome.warn("small_hole", message, volume.value, about="after")
     return volume
@@ -320,7 +332,9 @@ def _sand_density(readings: Readings, cone: Measured | None, outcome: Outcome) -
     if poured and cone:
         sand = poured - cone
         if sand.value <= 0:
-            message = "No more sand ran out over the can than fills the cone."
+            message = (
+                "The sand that ran out would only fill the cone, which leaves none for the can."
+            )
             outcome.error("no_sand", message, "can_before", "can_after")
             return None
     return sand / readings["can_volume"] if sand and "can_volume" in readings else None
@@ -339,13 +353,12 @@ def _mean_run(readings: Readings, heavier: str, lighter: str, outcome: Outcome) 
     runs = [before - after for before, after in zip(first, second, strict=False)]
     masses = [run.value for run in runs]
     if min(masses) <= 0:
-        outcome.error(
-            "no_sand", "These two weighings leave no sand between them.", heavier, lighter
-        )
+        message = f"“{_LABELS[heavier]}” must be more than “{_LABELS[lighter]}” in every run."
+        outcome.error("no_sand", message, heavier, lighter)
         return None
     if (spread := (max(masses) - min(masses)) / mean(runs).value) > _RUNS_MAY_DIFFER_BY:
         message = (
-            f"The calibration's runs differ by {fixed(100 * spread, 1)} %, against a limit of 1."
+            f"The calibration's runs differ by {fixed(100 * spread, 1)} %, but the limit is 1 %."
         )
         outcome.warn("runs_differ", message, spread, about=lighter)
     return mean(runs)
@@ -361,14 +374,16 @@ def _gauges_water_content(
         return readings.mean("w") if "w" in readings else None
     water = readings.mean("water")
     if rho and water.value >= rho.value:
-        outcome.error("no_soil", "The water weighs as much as the whole soil.", "gauge", "water")
+        message = "The water per volume is not less than the bulk density, which leaves no solids."
+        outcome.error("no_soil", message, "gauge", "water")
         return None
     by_volume = water / (rho - water) if rho else None
     if "w" not in readings:
         return by_volume
     if by_volume and abs(by_volume.value - readings.mean("w").value) > Fraction(1, 100):
         message = (
-            f"The water per volume gives w {fixed(100 * by_volume.value, 1)} %, and is not used."
+            f"The water per volume gives a water content of {fixed(100 * by_volume.value, 1)} %, "
+            f"but the gauge's reading of {fixed(100 * readings.mean('w').value, 1)} % is used."
         )
         outcome.warn("waters_differ", message, by_volume.value, about="water")
     return readings.mean("w")

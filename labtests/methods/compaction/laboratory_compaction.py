@@ -44,8 +44,7 @@ from .compaction_results import (
 from .compaction_spreadsheet import COMPACTION_SPREADSHEET
 from .efforts import EFFORTS, USUAL_EFFORTS, effort_named
 
-_SECOND_TIN = Tin.further("b", "second tin")
-_TINS = {"1": (ONLY_TIN,), "2": (ONLY_TIN, _SECOND_TIN), "none": ()}
+_TINS = {"1": (ONLY_TIN,), "2": (Tin(title="Tin 1"), Tin.further("b", "Tin 2")), "none": ()}
 _FROM_THE_REGISTER = (("mould_mass", "tare"), ("volume", "volume"), ("diameter", "diameter"))
 _MOULD = (
     Cell("mould_number", "Mould number", None, required=False, fills=_FROM_THE_REGISTER),
@@ -70,6 +69,7 @@ _VARIANTS = {
     "is_light": "2.6 kg rammer",
     "is_heavy": "4.9 kg rammer",
 }
+_CURVE = "a smooth curve through the points (Akima's method)"
 _VIBRATED_HEIGHTS = (127, 133)  # mm
 _BELIEVABLE = (Fraction("0.8"), Fraction(3))  # Mg/m³
 
@@ -81,15 +81,21 @@ class Compaction(Method):
     usual_determinations = 5
     shape = SheetShape.STACK
     options = (
-        Option("procedure", "Effort", {key: effort.title for key, effort in EFFORTS.items()}),
+        Option(
+            "procedure", "Compactive effort", {key: effort.title for key, effort in EFFORTS.items()}
+        ),
         Option("mould", "Mould", {"small": "Small: 1 L or 4 in", "large": "Large: CBR or 6 in"}),
         Option(
             "sieve",
-            "Soil passed",
+            "Sieve that the soil passed",
             {"": "Not stated"} | {mm: f"{mm} mm" for mm in ("4.75", "9.5", "19", "20", "37.5")},
         ),
-        Option("tins", "Water content", {"1": "One tin", "2": "Two tins", "none": "Typed in"}),
-        Option("oversize", "Oversize", {"no": "No correction", "yes": "Corrected for"}),
+        Option(
+            "tins",
+            "Water content",
+            {"1": "One tin for each point", "2": "Two tins for each point", "none": "Typed in"},
+        ),
+        Option("oversize", "Oversize", {"no": "No correction", "yes": "Correct for oversize"}),
     )
     determination_results = tuple(QUANTITIES[name] for name in ("w", "rho", "rho_d", "e", "S", "A"))
     results = (MAXIMUM, OPTIMUM, *CORRECTED)
@@ -163,8 +169,12 @@ class Compaction(Method):
 
     def procedure(self, options: Options) -> str:
         effort = EFFORTS[options["procedure"]]
-        passed = f"; soil under {options['sieve']} mm" if options["sieve"] else ""
-        water = {"1": "", "2": "; two tins a point", "none": "; w as given"}[options["tins"]]
+        passed = f"; soil passing {options['sieve']} mm" if options["sieve"] else ""
+        water = {
+            "1": "",
+            "2": "; two tins for each point",
+            "none": "; water contents entered directly",
+        }[options["tins"]]
         corrected = "; corrected for oversize" if options["oversize"] == "yes" else ""
         return effort.described(options["mould"]) + passed + water + corrected
 
@@ -216,14 +226,20 @@ def _bulk_density(
     nominal = EFFORTS[options["procedure"]].mould(options["mould"])
     if volume and abs(volume.value - nominal.volume) > nominal.volume / 20:
         holds = trimmed(volume.value, 4)
-        message = f"The mould holds {holds} cm³, and a {nominal.title} about {nominal.volume}."
-        advice = "Check its volume, and the choice of mould."
+        message = (
+            f"The mould's volume is {holds} cm³, "
+            f"but a {nominal.title} holds about {nominal.volume} cm³."
+        )
+        advice = "Check the volume, and the mould that is chosen in the procedure."
         outcome.warn("mould_volume", message, volume.value, advice=advice, about="volume")
     if readings.has("diameter", "height"):
         across, height = readings["diameter"], readings["height"]
         volume, (least, most) = across * across * height * QUARTER_PI, _VIBRATED_HEIGHTS
         if not least <= 10 * height.value <= most:
-            message = f"The height is outside the method's {least} to {most} mm."
+            message = (
+                f"The soil is {trimmed(10 * height.value)} mm high, "
+                f"but the method asks for {least} to {most} mm."
+            )
             outcome.warn("out_of_range", message, height.value, about="height")
     if not (volume and readings.has("mould_mass", "full")):
         return None
@@ -235,7 +251,8 @@ def _bulk_density(
     rho = soil / volume
     if not _BELIEVABLE[0] <= rho.value <= _BELIEVABLE[1]:
         text = conditions.display.text("rho", rho.value)
-        outcome.doubt("full", f"ρ = {text} is not believable for compacted soil.", rho.value)
+        message = f"A bulk density of {text} is not believable for compacted soil."
+        outcome.doubt("full", message, rho.value)
     return rho
 
 
@@ -248,8 +265,11 @@ def _add_voids(outcome: Outcome, conditions: Conditions) -> None:
     solved = {name: value for name in ("e", "S", "A") if (value := soil.value(name)) is not None}
     if solved["A"] < 0:
         basis = "" if "Gs" in conditions.measured else "the assumed "
-        message = f"It lies beyond zero air voids for {basis}Gs = {trimmed(conditions.gs, 3)}."
-        advice = "Check its readings, and Gs."
+        message = (
+            f"The point lies above the zero air voids line for {basis}Gs = "
+            f"{trimmed(conditions.gs, 3)}, which is impossible."
+        )
+        advice = "Check the point's readings, and the sample's Gs."
         outcome.warn("beyond_zero_air", message, solved["A"], advice=advice)
     if solved["e"] > 0:
         outcome.values |= {name: Measured(value) for name, value in solved.items()}
@@ -259,8 +279,8 @@ def _add_voids(outcome: Outcome, conditions: Conditions) -> None:
 def _state_gs(outcome: Outcome, conditions: Conditions) -> None:
     """Say which Gs the air voids lines use, or note that the sample has none."""
     if not conditions.gs:
-        message = "Without a Gs there are no air voids lines, and no check against them."
-        outcome.note("no_gs", message, "Measure or assume one for the sample.")
+        message = "The sample has no Gs, so the air voids are neither drawn nor checked."
+        outcome.note("no_gs", message, "Measure or assume a Gs for the sample.")
         return
     is_measured = "Gs" in conditions.measured
     outcome.values["rho_s"] = Measured(conditions.gs)
@@ -275,7 +295,7 @@ def _say_no_peak(curve: CompactionCurve, outcome: Outcome) -> None:
     if curve.points[0][1] >= curve.points[-1][1]:
         end, more = "driest", "drier"
     outcome.words = {MAXIMUM.name: ResultWord.NO_PEAK, OPTIMUM.name: ResultWord.NO_PEAK}
-    message = f"The {end} point is the densest, so the points do not bracket a peak."
+    message = f"The {end} point is the densest, so the curve has no peak."
     outcome.warn("no_peak", message, end, advice=f"Add a {more} point.")
 
 
@@ -290,17 +310,17 @@ def _read_peak(
     if chosen:
         by, reason = conditions.override["by"], conditions.override["reason"].rstrip(".")
         spline = f"{display.text_of(MAXIMUM, density)} at {display.text_of(OPTIMUM, optimum)}"
-        text = f"set by {by} ({reason}); an Akima spline gives {spline}"
+        text = f"set by {by} ({reason}); {_CURVE} gives {spline}"
         outcome.state("curve", "Peak", text, reason)
         _check_override(curve, peak, density, outcome)
     else:
-        outcome.state("curve", "Peak", "from an Akima spline through the points", "akima")
+        outcome.state("curve", "Peak", f"read from {_CURVE}", "akima")
     drier = sum(w < peak[0] for w, _ in curve.points)
     wetter = sum(w > peak[0] for w, _ in curve.points)
     if min(drier, wetter) < 2:
         side = "dry" if drier < 2 else "wet"
         message = f"Fewer than two points lie on the {side} side of the optimum."
-        outcome.warn("few_points", message, side, advice="Add another there.")
+        outcome.warn("few_points", message, side, advice=f"Add a point on the {side} side.")
     return peak
 
 
@@ -311,7 +331,8 @@ def _check_override(
     if not curve.points[0][0] < peak[0] < curve.points[-1][0]:
         outcome.error("override", "The optimum must lie between the driest and the wettest point.")
     elif abs(peak[1] - fitted) > fitted / 20:
-        outcome.error("override", "The maximum must lie within 5 % of the curve's.")
+        message = "The maximum dry density must lie within 5 % of the one that the curve gives."
+        outcome.error("override", message)
 
 
 def _correct_for_oversize(peak: Point, options: Options, outcome: Outcome) -> None:
@@ -322,15 +343,23 @@ def _correct_for_oversize(peak: Point, options: Options, outcome: Outcome) -> No
     share, gs, w = (outcome.values[name].value for name in names)
     optimum, density = with_oversize(peak, share, gs, w)
     outcome.values |= {CORRECTED[0].name: Measured(density), CORRECTED[1].name: Measured(optimum)}
-    text = f"{trimmed(100 * share)} %, of Gs {trimmed(gs)} and w {trimmed(100 * w)} %"
+    text = (
+        f"{trimmed(100 * share)} % by dry mass, with a bulk Gs of {trimmed(gs)} "
+        f"and a water content of {trimmed(100 * w)} %"
+    )
     outcome.state("oversize", "Oversize", text, f"{share} {gs} {w}")
-    retained = outcome.values.get("on_37_5" if options["sieve"] == "37.5" else "on_20")
+    sieve, cell = ("37.5", "on_37_5") if options["sieve"] == "37.5" else ("20", "on_20")
+    retained = outcome.values.get(cell)
     if retained and retained.value > share:
         message = (
-            f"The oversize is less than the {trimmed(100 * retained.value)} % that is retained."
+            f"The oversize is {trimmed(100 * share)} %, which is less than the "
+            f"{trimmed(100 * retained.value)} % that is retained on the {sieve} mm sieve."
         )
         outcome.warn("oversize_differs", message, retained.value, share)
     most = 40 if options["sieve"] == "4.75" else 30
     if 100 * share > most:
-        message = f"The correction is meant for up to {most} % oversize."
+        message = (
+            f"The oversize is {trimmed(100 * share)} %, "
+            f"but the correction is only meant for up to {most} %."
+        )
         outcome.warn("much_oversize", message, share)

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from labtests.mechanics.findings import listed
 from labtests.mechanics.formulas.compaction import relative_compaction
-from labtests.mechanics.formulas.fill_specification import RULE
+from labtests.mechanics.formulas.fill_specification import RULE, Requirement
 from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.phases.possible_soils import Soils
@@ -20,16 +21,24 @@ from labtests.methods.framework.result_words import ResultWord
 from .compaction_results import CORRECTED, MAXIMUM, OPTIMUM
 
 REFERENCE_DENSITY = Quantity("reference_density", "", "Maximum dry density used", Dimension.DENSITY)
-REFERENCE_W = Quantity("reference_w", "", "Optimum used", Dimension.FRACTION)
+REFERENCE_W = Quantity(
+    "reference_w", "", "Optimum water content used", Dimension.FRACTION, file_title="Optimum used"
+)
 RELATIVE_COMPACTION = Quantity("relative_compaction", "", "Relative compaction", Dimension.FRACTION)
-W_OFFSET = Quantity("w_offset", "", "w less the optimum", Dimension.FRACTION)
+W_OFFSET = Quantity(
+    "w_offset",
+    "",
+    "Difference from optimum water content",
+    Dimension.FRACTION,
+    file_title="w less the optimum",
+)
 VERDICT = Quantity("verdict", "", "Against the specification", Dimension.RATIO)
 AGAINST = (REFERENCE_DENSITY, REFERENCE_W, RELATIVE_COMPACTION, W_OFFSET, VERDICT)
 
 STATED = under(
-    "If no compaction test is the reference",
+    "Only if there is no compaction test to compare with",
     Cell("stated_max", "Stated maximum dry density", "Mg/m³", "lb/ft³", required=False, most=4),
-    Cell("stated_optimum", "Stated optimum", "%", required=False, most=500),
+    Cell("stated_optimum", "Stated optimum water content", "%", required=False, most=500),
 )
 _BELIEVABLE = (Fraction("0.6"), Fraction("1.1"))  # of a relative compaction
 _LEAST_AIR = Fraction(-2, 100)  # an assumed Gs can put the air voids a little under zero
@@ -40,7 +49,6 @@ _LACKING = {
     "w_offset": "an optimum water content",
     "A": "a Gs",
 }
-_TITLES = {"relative_compaction": "relative compaction", "w_offset": "w", "A": "air voids"}
 
 
 def judge(outcome: Outcome, stated: Mapping[str, Measured], conditions: Conditions) -> None:
@@ -54,7 +62,7 @@ def judge(outcome: Outcome, stated: Mapping[str, Measured], conditions: Conditio
         if not _BELIEVABLE[0] <= relative <= _BELIEVABLE[1]:
             text = conditions.display.text_of(RELATIVE_COMPACTION, relative)
             message = f"A relative compaction of {text} is unlikely."
-            advice = "Check the readings, and that the maximum is of the same soil."
+            advice = "Check the readings, and that the maximum dry density is for the same soil."
             outcome.warn("unlikely_compaction", message, relative, advice=advice)
     if optimum:
         values[REFERENCE_W.name] = Measured(optimum)
@@ -74,7 +82,10 @@ def _reference(
             _state_source(outcome, "a stated figure", "stated", maximum, optimum, conditions)
         return maximum, optimum
     if maximum or optimum:
-        message = "It has both a compaction test and a stated maximum. Clear one of them."
+        message = (
+            "This test has both a compaction test to compare with and a stated maximum or optimum. "
+            "Clear either the compaction test or the stated values."
+        )
         outcome.error("two_references", message)
     elif referred.obstacle:
         outcome.awaits.append(Missing(referred.obstacle, "reference"))
@@ -111,7 +122,7 @@ def _state_source(
         rounded.number(MAXIMUM, maximum),
         rounded.number(OPTIMUM, optimum) if optimum else "",
     ]
-    outcome.state("reference", "Maximum from", source, " ".join([name, *figures]))
+    outcome.state("reference", "Maximum dry density from", source, " ".join([name, *figures]))
 
 
 def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
@@ -129,15 +140,18 @@ def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
     outcome.state("specification", "Specification", str(specification), limits)
     outcome.state("rule", "Decision rule", RULE, "simple acceptance")
     if failed:
-        text = listed(_TITLES[name] for name in failed)
-        outcome.state("fails_on", "Outside it", text, " ".join(failed))
+        text = "; ".join(_failure(each, found[each.name]) for each in judged if each.name in failed)
+        outcome.state("fails_on", "Fails", text, " ".join(failed))
     if lacking:
         without = listed((_LACKING[name] for name in lacking), "or")
         message = f"The test cannot be judged against the whole specification without {without}."
         outcome.warn("not_judged", message, *(_LACKING_CODES[name] for name in lacking))
     is_impossible = found.get("A", 0) < _LEAST_AIR
     if is_impossible and not failed:
-        message = "It is not judged, since no soil of that Gs can be so dense and so wet."
+        message = (
+            "The test is not judged, because its density, water content and Gs give air voids of "
+            f"{fixed(100 * found['A'], 1)} %, which is impossible."
+        )
         outcome.warn("cannot_pass", message, found["A"], advice="Check the readings and Gs.")
     if not failed and (lacking or is_impossible):
         outcome.words[VERDICT.name] = ResultWord.NOT_JUDGED
@@ -146,3 +160,27 @@ def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
         decides = failed == ["A"] if failed else specification.most_air_voids is not None
         if decides and "Gs" not in conditions.measured:
             outcome.assumed.add(VERDICT.name)
+
+
+def _failure(requirement: Requirement, value: Fraction) -> str:
+    """Return a clause that gives a result which fails its requirement, and the limit."""
+    reported, least = round(value, 3), requirement.least  # rounded as the decision rule has it
+    is_low = least is not None and reported < least
+    limit = least if is_low else requirement.most
+    assert limit is not None
+    if requirement.name == W_OFFSET.name:
+        found = _against_optimum(reported, fixed(100 * abs(reported), 1))
+        allowed = _against_optimum(limit, trimmed(100 * abs(limit)))
+        extreme = "driest" if is_low else "wettest"
+        return f"water content is {found}, and the {extreme} allowed is {allowed}"
+    found, allowed = fixed(100 * reported, 1), trimmed(100 * limit)
+    if requirement.name == RELATIVE_COMPACTION.name:
+        return f"relative compaction is {found} %, and at least {allowed} % is required"
+    return f"air voids are {found} %, and at most {allowed} % is allowed"
+
+
+def _against_optimum(offset: Fraction, percent: str) -> str:
+    """Return words such as `2 % below the optimum`. `percent` is the offset's size, as text."""
+    if not offset:
+        return "the optimum"
+    return f"{percent} % {'above' if offset > 0 else 'below'} the optimum"

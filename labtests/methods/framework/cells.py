@@ -53,15 +53,12 @@ class Cell:
     uncertainty: float | None = None  # where the laboratory's setting does not apply
     source: str = ""  # its name as a source of uncertainty, if not its label
     group: str = ""  # the heading that it stands under
-    hint: str = ""  # follows its label at the bench, and on no report
+    hint: str = ""  # a sentence under its label on the bench sheet, and on no report
+    reading_noun: str = ""  # such as "run", where a bare number after the label would be unclear
 
     @property
     def kind(self) -> Dimension | None:
         return None if self.unit is None else UNITS[self.unit].kind
-
-    @property
-    def in_a_sentence(self) -> str:
-        return self.label[0].lower() + self.label[1:]
 
     @property
     def most_readings(self) -> int:
@@ -71,10 +68,13 @@ class Cell:
         """Return the symbol of the cell's unit in a project with that system of units."""
         return (units == "us" and self.us_unit) or self.unit or ""
 
-    def label_at(self, position: int, *, with_hint: bool = True) -> str:
-        if position > 1 or self.usual_readings > 1:
-            return f"{self.label} {position}"
-        return self.label + self.hint if with_hint else self.label
+    def label_at(self, position: int) -> str:
+        """Return the label of one reading, such as `Length 2` or `Can + sand, run 2`."""
+        if position == 1 and self.usual_readings == 1:
+            return self.label
+        if self.reading_noun:
+            return f"{self.label}, {self.reading_noun} {position}"
+        return f"{self.label} {position}"
 
 
 def weighing(name: str, label: str, **details: Any) -> Cell:

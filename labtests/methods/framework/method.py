@@ -234,6 +234,10 @@ class Method(ABC):
         """Return the options in words, as sheets and certificates show them."""
         return "; ".join(option.choices[options[option.name]] for option in self.options)
 
+    def procedure_in_full(self, options: Options) -> str:
+        """Return the procedure for the history, with any option that `procedure` leaves out."""
+        return self.procedure(options)
+
     def options_named(self, name: str, standard: Standard) -> Options:
         """Return the options that a client's name for the test implies. `name` is in lower case."""
         return {}

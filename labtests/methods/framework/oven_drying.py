@@ -16,13 +16,16 @@ def tin_cells(tin: Tin) -> tuple[Cell, Cell, Cell, Cell]:
     """Return the cells for a tin's number, tare, wet weighing and dry weighings."""
 
     def label(text: str) -> str:
-        return f"{text}, {tin.title}" if tin.title else text
+        return f"{tin.title}: {text.lower()}" if tin.title else text
 
+    # "Tin 2: dry + tare 2" would have two numbers that mean different things.
+    reading_noun = "weighing" if tin.title else ""
+    number_label = label("Number") if tin.title else "Tin number"
     return (
-        Cell(tin.number, label("Tin number"), None, required=False, fills=((tin.tare, "tare"),)),
+        Cell(tin.number, number_label, None, required=False, fills=((tin.tare, "tare"),)),
         weighing(tin.tare, label("Tare"), may_be_zero=True),
         weighing(tin.wet, label("Wet + tare")),
-        weighing(tin.dry, label("Dry + tare"), grows=True, tin=tin),
+        weighing(tin.dry, label("Dry + tare"), grows=True, tin=tin, reading_noun=reading_noun),
     )
 
 
@@ -76,7 +79,9 @@ def tin_water_content(readings: Readings, outcome: Outcome, tin: Tin = ONLY_TIN)
     if w.value > 10 and wet.value >= 10 * dry.value:
         outcome.doubt(
             tin.wet,
-            tin.titled("The wet mass is ten times the dry one, which even peat seldom gives."),
+            tin.titled(
+                "The wet mass is at least ten times the dry mass, which is rare even in peat."
+            ),
             w.value,
         )
     return w

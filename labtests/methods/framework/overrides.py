@@ -26,7 +26,8 @@ def overridden(outcome: Outcome, conditions: Conditions) -> dict[str, Measured]:
         return {}
     if override["points"] != _checksum(outcome):
         message = (
-            f"The points have changed since {override['by']} set the result, so that has lapsed."
+            f"The result that {override['by']} set is no longer used, "
+            "because the points have changed since it was set."
         )
         outcome.note("override_lapsed", message)
         return {}

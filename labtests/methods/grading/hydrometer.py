@@ -13,7 +13,7 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Option, Options, Outcome, SheetShape, Timing
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content, under
 
-from .sedimentation import SEPARATED, SHARE_CELL, Sedimentation, add_point, settling_gs
+from .sedimentation import SEPARATED, Sedimentation, add_point, settling_gs, share_cell
 
 _INSTRUMENTS = {"": "152H hydrometer", "151H": "151H hydrometer", "density": "Density hydrometer"}
 _CALIBRATION = (
@@ -40,7 +40,11 @@ class Hydrometer(Sedimentation):
     options = (
         Option("instrument", "Instrument", _INSTRUMENTS),
         SEPARATED,
-        Option("specimen", "Weighed", {"dry": "Oven-dry", "moist": "Moist, with a tin for w"}),
+        Option(
+            "specimen",
+            "Specimen weighed",
+            {"dry": "Oven-dry", "moist": "Moist, with a tin for water content"},
+        ),
     )
     cited_by = "instrument"
     references = {
@@ -63,7 +67,7 @@ class Hydrometer(Sedimentation):
             weighing("soil", "Moist soil" if is_moist else "Dry soil"),
             *(_CALIBRATION if options["instrument"] == "density" else ()),
             Cell("meniscus", "Meniscus correction", unit, required=False, may_be_zero=True, most=3),
-            SHARE_CELL,
+            share_cell(options),
             *under("Water content", *(TIN_CELLS if is_moist else ())),
         )
         return (
@@ -92,7 +96,7 @@ class Hydrometer(Sedimentation):
         return outcome
 
     def procedure(self, options: Options) -> str:
-        return f"{_INSTRUMENTS[options['instrument']]}, soil under {options['separated']} mm"
+        return f"{_INSTRUMENTS[options['instrument']]}, soil passing {options['separated']} mm"
 
 
 def _by_152h(readings: Readings, dry_soil: Fraction, gs: Fraction) -> tuple[float, Fraction]:
@@ -118,7 +122,7 @@ def _by_density(
         at_0, at_30 = (10 * readings[name].value for name in ("depth_at_0", "depth_at_30"))
         depth = sedimentation.calibrated_depth(reading + meniscus, at_0, at_30)
         if at_30 >= at_0:
-            message = "The bulb must lie deeper at 1.000 than at 1.030."
+            message = "The effective depth must be greater at 1.000 than at 1.030."
             outcome.error("calibration", message, "depth_at_0", "depth_at_30")
     else:
         depth = 10 * sedimentation.depth_of_151h(reading + meniscus)

@@ -13,7 +13,7 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Option, Options, Outcome, SheetShape
 from labtests.methods.framework.oven_drying import TIN_CELLS, dry_soil, tin_water_content, under
 
-from .sedimentation import SEPARATED, SHARE_CELL, Sedimentation, add_point, settling_gs
+from .sedimentation import SEPARATED, Sedimentation, add_point, settling_gs, share_cell
 
 _BOTTLE = Tin("bottle", "bottle_mass", "", "residue", "Bottle")
 _SPECIMEN = {
@@ -23,7 +23,7 @@ _SPECIMEN = {
         weighing("soil", "Moist soil, before pretreatment"),
         *under("Water content", *TIN_CELLS),
         *under(
-            "A second portion, pretreated alike",
+            "Second portion, pretreated in the same way",
             weighing("portion", "Second portion, moist"),
             weighing("portion_tare", "Dish for the second portion", may_be_zero=True),
             weighing("portion_dry", "Pretreated, dry + dish"),
@@ -37,13 +37,13 @@ _SUSPENSION = under(
 )
 _SETTLING = under("Suspension", Cell("depth", "Depth of sampling", "mm"), TEMPERATURE)
 _BLANK = under(
-    "Dispersant alone",
+    "Blank (dispersant with no soil)",
     weighing("blank_bottle", "Bottle for the blank", grows=True, may_be_zero=True),
     weighing("blank_dry", "Blank, dry + bottle", grows=True, may_be_zero=True),
 )
 _SAMPLING = (
     Cell(_BOTTLE.number, "Bottle number", None, required=False, fills=((_BOTTLE.tare, "tare"),)),
-    weighing(_BOTTLE.tare, "Bottle", may_be_zero=True),
+    weighing(_BOTTLE.tare, "Bottle, empty", may_be_zero=True),
     weighing(_BOTTLE.dry, "Dry + bottle", grows=True, tin=_BOTTLE),
 )
 
@@ -59,15 +59,20 @@ class Pipette(Sedimentation):
         SEPARATED,
         Option(
             "specimen",
-            "Weighed",
+            "Specimen weighed",
             {
                 "dry": "Oven-dry",
-                "moist": "Moist, with a tin for w",
-                "parallel": "Moist, with a second portion for the pretreatment",
+                "moist": "Moist, with a tin for water content",
+                "parallel": "Moist, with a second portion to find the loss in pretreatment",
             },
         ),
         Option(
-            "sizes", "Sizes", {"stokes": "From the times", "stated": "As the times were set for"}
+            "sizes",
+            "Particle sizes",
+            {
+                "stokes": "Calculated from the sampling times",
+                "stated": "Typed in (the times were chosen to give them)",
+            },
         ),
     )
     references = {
@@ -84,7 +89,7 @@ class Pipette(Sedimentation):
     def cells(self, options: Options) -> tuple[Cell, ...]:
         soil, *rest = _SPECIMEN[options["specimen"]]
         settling = _SETTLING if self.uses_gs(options) else ()
-        shared = (soil, SHARE_CELL, *rest, *_SUSPENSION, *settling, *_BLANK)
+        shared = (soil, share_cell(options), *rest, *_SUSPENSION, *settling, *_BLANK)
         when = (
             Cell("time", "Elapsed time", "min")
             if settling
@@ -103,15 +108,15 @@ class Pipette(Sedimentation):
         volumes = readings["pipette_volume"].value, readings["suspension"].value
         finer = sedimentation.finer_by_pipette(residue.value, blank, *volumes, soil)
         if finer < 0:
-            message = "The residue is less than the dispersant alone leaves."
+            message = "The dried residue weighs less than the blank, which leaves no soil."
             outcome.error("below_blank", message, "blank_dry", _BOTTLE.dry)
         else:
             add_point(outcome, readings, size, finer)
         return outcome
 
     def procedure(self, options: Options) -> str:
-        stated = "" if self.uses_gs(options) else ", sizes as the times were set for"
-        return f"Pipette, soil under {options['separated']} mm{stated}"
+        stated = "" if self.uses_gs(options) else ", sampled at the times for the stated sizes"
+        return f"Pipette, soil passing {options['separated']} mm{stated}"
 
 
 def _size(readings: Readings, conditions: Conditions) -> Fraction | float | None:
@@ -139,7 +144,10 @@ def _dry_specimen(readings: Readings, options: Options, outcome: Outcome) -> Fra
     left = readings["portion_dry"].value - readings["portion_tare"].value
     kept = left / (readings["portion"].value / (1 + w.value))
     if not 0 < kept <= Fraction("1.01"):
-        message = "Pretreated, the portion must weigh above 0 and no more than its dry mass before."
+        message = (
+            "After pretreatment, the second portion must weigh more than 0 g, "
+            "and no more than its dry mass before pretreatment."
+        )
         outcome.error("pretreatment", message, "portion", "portion_tare", "portion_dry")
         return None
     outcome.values["pretreatment_loss"] = Measured(1 - kept)
@@ -158,7 +166,7 @@ def _blank(readings: Readings, outcome: Outcome) -> Fraction | None:
         return None
     residues = [dry.value - bottle.value for bottle, dry in zip(bottles, dried, strict=True)]
     if min(residues) < 0:
-        message = "A blank is lighter than its empty bottle."
+        message = "A dried blank with its bottle weighs less than the empty bottle."
         outcome.error("blank_below_tare", message, "blank_bottle", "blank_dry")
         return None
     return sum(residues, Fraction(0)) / len(residues)

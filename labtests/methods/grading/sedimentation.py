@@ -24,17 +24,22 @@ from labtests.methods.framework.method import (
 from .grading_ags import GRADING_GROUP
 
 DIAMETER = Quantity("diameter", "D", "Particle size", Dimension.LENGTH, unit="mm", figures=3)
-FINER = Quantity("finer", "", "Finer, of the specimen", Dimension.FRACTION)
+FINER = Quantity("finer", "", "Share of the specimen that is finer", Dimension.FRACTION)
 
 SEPARATED = Option(
     "separated",
-    "Specimen passed",
-    {size: f"Under {size} mm" for size in ("2", "0.425", "0.075", "0.063")},
+    "Sieve that the specimen passed",
+    {size: f"{size} mm" for size in ("2", "0.425", "0.075", "0.063")},
 )
-SHARE_CELL = Cell(
-    SHARE, "Share of the sample", "%", required=False, most=100, hint=", if it is not sieved"
-)
-_LIGHTEST = Fraction("1.01")
+_LIGHTEST = Fraction("1.01")  # a Gs must be above this for the particles to settle
+
+
+def share_cell(options: Options) -> Cell:
+    """Return the cell for the share of the whole sample that passes the specimen's sieve."""
+    hint = "Only needed if the sample has no sieving test."
+    return Cell(
+        SHARE, f"Passing {options['separated']} mm", "%", required=False, most=100, hint=hint
+    )
 
 
 def settling_gs(conditions: Conditions) -> Fraction | None:
@@ -47,7 +52,10 @@ def add_point(
 ) -> None:
     """Add one point of the curve: a `size` in mm, and the share of the specimen that is `finer`."""
     if finer > Fraction("1.05"):
-        message = f"{fixed(100 * finer, 0)} % of the specimen cannot be in suspension."
+        message = (
+            f"The readings put {fixed(100 * finer, 0)} % of the specimen in suspension, "
+            "which is more than all of it."
+        )
         outcome.doubt("result", message, finer)
     outcome.values |= {DIAMETER.name: Measured(settled(size) / 1000), FINER.name: Measured(finer)}
     outcome.points = [(settled(size), finer)]
@@ -81,12 +89,13 @@ class Sedimentation(Method):
         if not conditions.gs:
             outcome.lacks("Measure or assume a Gs for the sample.", ASSUMED_GS_FIELD)
         elif not settling_gs(conditions):
-            outcome.error("floats", "Soil with that Gs does not settle in water.")
+            message = f"Soil with a Gs of {fixed(conditions.gs, 2)} does not settle in water."
+            outcome.error("floats", f"{message} Check the sample's Gs.")
         elif outcome.points:
             outcome.values["rho_s"] = Measured(conditions.gs)
             if "Gs" not in conditions.measured:
                 outcome.assumed |= {"rho_s", "clay", "silt", "usda", "activity"}
-                message = f"It rests on an assumed Gs of {conditions.assumed_gs}."
+                message = f"The results rest on an assumed Gs of {conditions.assumed_gs}."
                 outcome.qualify(Level.NOTE, "assumed_gs", message)
         return outcome
 

@@ -33,16 +33,27 @@ from .sieving_spreadsheet import SIEVING_SPREADSHEET, sieve_cell
 LOSS = Quantity("sieving_loss", "", "Loss in sieving", Dimension.FRACTION, places=2)
 MOST_SIEVES = 30
 _SLACK = Fraction("1.02")  # a gain of up to this is a poor mass balance, and more is a slip
-_TOO_MUCH = "The parts weigh more than the whole specimen."
 
 _WASHED = Tin("washed_tin", "washed_tare", "", "washed", "After washing", after=ONLY_TIN)
 _WASHING = under(
     _WASHED.title,
-    replace(TIN, name=_WASHED.number, label="Tin number, washed", fills=((_WASHED.tare, "tare"),)),
     replace(
-        TARE, name=_WASHED.tare, label="Tare after washing", hint=", if another", required=False
+        TIN, name=_WASHED.number, label="Tin number after washing", fills=((_WASHED.tare, "tare"),)
     ),
-    replace(DRY, name=_WASHED.dry, label="Washed, dry + tare", tin=_WASHED),
+    replace(
+        TARE,
+        name=_WASHED.tare,
+        label="Tare after washing",
+        hint="Only if the tin is different.",
+        required=False,
+    ),
+    replace(
+        DRY,
+        name=_WASHED.dry,
+        label="Dry + tare after washing",
+        tin=_WASHED,
+        reading_noun="weighing",
+    ),
 )
 
 
@@ -54,14 +65,14 @@ def _read_sizes(text: str) -> str:
         not 0 < s <= 300 or (s * 1000).denominator > 1 for s in sizes
     ):
         raise ValueError(
-            f"Give up to {MOST_SIEVES} sizes from 0.001 to 300 mm, with spaces between."
+            f"Give up to {MOST_SIEVES} sizes from 0.001 to 300 mm, separated by spaces."
         )
     return " ".join(trimmed(size) for size in sorted(sizes, reverse=True))
 
 
 def _read_split(text: str) -> str:
     if " " in (size := _read_sizes(text)):
-        raise ValueError("Give one size.")
+        raise ValueError("Give only one sieve size for the split.")
     return size
 
 
@@ -134,7 +145,7 @@ class Sieving(Method):
             else [weighing("pan", "Pan", may_be_zero=True)]
         )
         subsample = (
-            weighing("finer_part", "All that passed", required=False),
+            weighing("finer_part", f"Total passing {options['split']} mm", required=False),
             weighing("subsample", "Subsample, dry"),
         )
         return (
@@ -169,10 +180,17 @@ class Sieving(Method):
         return Outcome(outcomes[0].values, points=outcomes[0].points) if outcomes else Outcome()
 
     def procedure(self, options: Options) -> str:
-        split = f", split below {options['split']} mm" if options["split"] else ""
-        added = f" with {options['more']} mm" if options["more"] else ""
+        """Return the procedure without the sieves' sizes, which the table beside it lists."""
         way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
-        return f"{way}{split}; {sieves}{added}; {masses.lower()}"
+        if options["split"]:
+            way += f", split below {options['split']} mm"
+        if options["sieves"] == "own":
+            return f"{way}; {masses.lower()}"
+        return f"{way}; {sieves}{' and others' if options['more'] else ''}; {masses.lower()}"
+
+    def procedure_in_full(self, options: Options) -> str:
+        sizes = ", ".join(options["more"].split())
+        return self.procedure(options) + (f"; with sieves of {sizes} mm" if sizes else "")
 
     def ags_texts(
         self, options: Options, outcome: Outcome, conditions: Conditions
@@ -225,7 +243,10 @@ class _Nest:
             and subsample
             and sum(self._masses(self.coarse_cells)) + subsample > whole * _SLACK
         ):
-            self._refuse("more_than_the_whole", _TOO_MUCH, "subsample")
+            message = (
+                "The subsample and the soil above the split weigh more than the whole specimen."
+            )
+            self._refuse("more_than_the_whole", message, "subsample")
 
     def _follow_stack(
         self, sizes: list[Fraction], cells: list[str], start: Fraction | None, share: Fraction
@@ -241,11 +262,17 @@ class _Nest:
         for at, (cell, mass, total) in enumerate(zip(cells, masses, totals, strict=True)):
             is_sieve = at < len(sizes)
             if mass < 0:
-                message = "A cumulative mass is less than the one before it."
+                message = (
+                    f"The cumulative mass falls from {trimmed(total - mass)} g "
+                    f"to {trimmed(total)} g. Each mass must include those on the sieves above."
+                )
                 self._refuse("cumulative_falls", message, cell)
             elif start and is_sieve and total > start * _SLACK:
-                held = f"{trimmed(total)} g is retained so far, from {trimmed(start)} g."
-                self._refuse("more_than_the_whole", f"{_TOO_MUCH} {held}", cell)
+                message = (
+                    f"The masses retained add up to {trimmed(total)} g so far, "
+                    f"but the soil weighed only {trimmed(start)} g."
+                )
+                self._refuse("more_than_the_whole", message, cell)
             percent = ""
             if start and is_sieve and not self.outcome.has_error:
                 self.outcome.points_so_far.append((sizes[at], passing[at]))
@@ -270,7 +297,10 @@ class _Nest:
             outcome.lacks("Enter the mass that is retained on at least one sieve.")
             return
         if not 0 <= sieved <= start:
-            message = "The washed soil must weigh from 0 to its mass before washing."
+            message = (
+                f"The washed soil weighs {trimmed(sieved)} g without its tin. "
+                f"That mass must be between 0 and the {trimmed(start)} g before washing."
+            )
             self._refuse("washed_mass", message, "washed")
             return
 
@@ -278,26 +308,29 @@ class _Nest:
         if "pan" in readings:
             lost = sieving.loss(start, sieved, self._masses(self.fine_cells))
             outcome.values[LOSS.name] = Measured(lost)
-            self._check_balance("mass_balance", lost, "")
+            self._check_balance("mass_balance", lost, above_split=False)
         else:
-            message = "No pan was weighed, so the masses are not checked against the whole."
+            message = "The pan was not weighed, so the loss in sieving could not be checked."
             outcome.qualify(Level.NOTE, "no_mass_balance", message)
         if "finer_part" in readings:
             parts = [*self._masses(self.coarse_cells), readings["finer_part"].value]
             lost = sieving.loss(whole, whole, parts)
-            self._check_balance("coarse_mass_balance", lost, " above the split")
+            self._check_balance("coarse_mass_balance", lost, above_split=True)
         if outcome.points[0][1] < 1:
             message = "The coarsest sieve retained soil, so the curve does not reach 100 %."
-            outcome.note("open_top", message, "Enter 0 on a sieve that it all passed.")
+            advice = "Enter 0 for a coarser sieve that all the soil passed."
+            outcome.note("open_top", message, advice)
 
     def _masses(self, cells: list[str]) -> list[Fraction]:
         """Return the grams on each of those sieves, even if they were entered as running totals."""
         masses = [self.readings[cell].value for cell in cells]
         return sieving.each_from_cumulative(masses) if self.is_cumulative else masses
 
-    def _check_balance(self, code: str, lost: Fraction, where: str) -> None:
-        limit = self.standard.sieving_loss_percent[bool(where)]
+    def _check_balance(self, code: str, lost: Fraction, *, above_split: bool) -> None:
+        """Warn if the share that was `lost` in sieving, or gained, is more than is allowed."""
+        limit = self.standard.sieving_loss_percent[above_split]
         if 100 * abs(lost) > limit:
             what = f"{'loss' if lost > 0 else 'gain'} of {fixed(100 * abs(lost), 2)} %"
-            message = f"The masses{where} show a {what}, against a limit of {limit} %."
-            self.outcome.warn(code, message, lost, advice="Check them, or sieve again.")
+            where = " above the split" if above_split else ""
+            message = f"The masses{where} show a {what}, but the limit is {limit} %."
+            self.outcome.warn(code, message, lost, advice="Check the masses, or sieve again.")

@@ -110,7 +110,10 @@ class ReportedLimits(Reported):
                 5 if each.number >= 100 and not each.number % 10 else 0.5 for each in (ll, pl, pi)
             )
             if abs(ll.number - pl.number - pi.number) > slack:
-                message = f"LL {ll} and PL {pl} give PI = {ll.number - pl.number} %, not {pi}."
+                message = (
+                    f"A liquid limit of {ll} and a plastic limit of {pl} give a plasticity index "
+                    f"of {ll.number - pl.number} %, but {pi} was reported."
+                )
                 outcome.warn("inconsistent", message, ll.base, pl.base, pi.base)
         if given and PASSING.name in readings and 0 < readings[PASSING.name].value <= 1:
             outcome.values[PASSING.name] = readings[PASSING.name]

@@ -103,17 +103,20 @@ class LiquidLimit(Method):
         if w := tin_water_content(readings, outcome):
             outcome.values["w"] = w
         if "blows" in readings:
-            reading, unit = readings["blows"].value, "blows"
+            reading = readings["blows"].value
+            found, unit = f"The trial took {trimmed(reading, 3)} blows", "blows"
         elif "penetration" in readings:
-            reading, unit = 10 * readings.mean("penetration").value, "mm"
+            reading = 10 * readings.mean("penetration").value
+            found, unit = f"The penetration is {trimmed(reading, 3)} mm", "mm"
             _check_drops([10 * drop.value for drop in readings.series("penetration")], outcome)
         else:
             return outcome
         low, high = _RANGES[options["procedure"]]
         if not low <= reading <= high:
-            message = f"{trimmed(reading, 3)} {unit} is outside the method's {low} to {high}."
+            message = f"{found}, but the method asks for {low} to {high} {unit}."
             if options["procedure"] == "cone_one_point":
-                outcome.error("no_factor", f"{message} It has no factor there.", "penetration")
+                message += " The one-point method has no factor outside that range."
+                outcome.error("no_factor", message, "penetration")
             else:
                 outcome.warn("out_of_range", message, reading)
         outcome.points = [(reading, w.value)] if w else []
@@ -179,19 +182,22 @@ def _check_drops(drops: list[Fraction], outcome: Outcome) -> None:
     spread = max(drops) - min(drops)
     allowed = 1 if len(drops) > 2 else Fraction(1, 2)
     if spread > allowed:
-        advice = (
-            "Take a third." if len(drops) == 2 and spread <= 1 else "Remix, and repeat the trial."
+        if len(drops) == 2 and spread <= 1:
+            advice = "Drop the cone a third time."
+        else:
+            advice = "Remix the soil, and repeat the trial."
+        message = (
+            f"The penetrations differ by {trimmed(spread, 2)} mm, "
+            "which is more than the method allows."
         )
-        outcome.warn(
-            "drops_differ", f"The drops differ by {trimmed(spread, 2)} mm.", spread, advice=advice
-        )
+        outcome.warn("drops_differ", message, spread, advice=advice)
 
 
 def _from_one_point(outcome: Outcome) -> Fraction | None:
     """Return the liquid limit by Casagrande's one-point formula."""
     if len(outcome.points) == 1:
-        message = "The limit is from a single trial; the one-point method asks for two."
-        outcome.warn("single_trial", message, advice="Make a second.")
+        message = "The liquid limit is from one trial, but the one-point method asks for two."
+        outcome.warn("single_trial", message, advice="Make a second trial.")
     return _mean_of_trials([one_point(blows, w) for blows, w in outcome.points], outcome)
 
 
@@ -203,7 +209,7 @@ def _from_factors(outcome: Outcome, table: str) -> Fraction | None:
         return None
     factors = [cone_factor(table, penetration, w) for penetration, w in outcome.points]
     figures = ", ".join(fixed(each, 3) for each in factors)
-    outcome.state("factor", "Factor", figures, figures)
+    outcome.state("factor", "One-point factor", figures, figures)
     outcome.values["factor"] = Measured(sum(factors, Fraction(0)) / len(factors))
     limits = [factor * w for factor, (_, w) in zip(factors, outcome.points, strict=True)]
     return _mean_of_trials(limits, outcome)
@@ -211,7 +217,7 @@ def _from_factors(outcome: Outcome, table: str) -> Fraction | None:
 
 def _mean_of_trials(limits: list[Fraction], outcome: Outcome) -> Fraction | None:
     if limits and (spread := 100 * (max(limits) - min(limits))) > 1:
-        message = f"The trials differ by {fixed(spread, 1)} points, against a limit of 1."
+        message = f"The trials differ by {fixed(spread, 1)} percentage points, but the limit is 1."
         outcome.warn("repeats_differ", message, spread, advice=REPEAT_ADVICE)
     return sum(limits, Fraction(0)) / len(limits) if limits else None
 
@@ -227,11 +233,15 @@ def _from_line(outcome: Outcome, procedure: str) -> Fraction | None:
     target = PENETRATION_MM if is_cone else BLOWS
     wetter_is_softer = line.slope > 0 if is_cone else line.slope < 0
     if not wetter_is_softer or line.at(target) <= 0:
-        outcome.error("flow_line", "The trials give no flow line: wetter soil must be softer.")
+        trend = "let the cone sink further" if is_cone else "take fewer blows"
+        message = f"The trials give no usable line. Wetter soil must {trend}."
+        outcome.error("flow_line", f"{message} Check each trial's readings.")
         return None
     if len(outcome.points) < (least := _LEAST_TRIALS[procedure]):
-        outcome.warn("few_trials", f"The method asks for at least {least} trials.")
+        message = f"There are too few trials. The method asks for at least {least}."
+        outcome.warn("few_trials", message)
     if not min(tried) <= target <= max(tried):
-        message = f"All the trials lie to one side of {target} {'mm' if is_cone else 'blows'}."
+        side, unit = "above" if min(tried) > target else "below", "mm" if is_cone else "blows"
+        message = f"All the trials are {side} {target} {unit}, so the liquid limit is extrapolated."
         outcome.warn("one_sided", message, min(tried), max(tried))
     return line.at(target)

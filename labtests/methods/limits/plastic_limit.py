@@ -63,7 +63,10 @@ class PlasticLimit(Method):
         ):
             # A slightly light specimen is common, but under half the mass puts the result in doubt.
             level = Level.WARNING if grams < Fraction(LEAST_GRAMS, 2) else Level.NOTE
-            message = f"The threads weigh {fixed(grams, 2)} g; the method asks for {LEAST_GRAMS} g."
+            message = (
+                f"The threads weigh only {fixed(grams, 2)} g. "
+                f"The method asks for at least {LEAST_GRAMS} g."
+            )
             outcome.qualify(level, "small_specimen", message, grams)
         return outcome
 

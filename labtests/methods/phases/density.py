@@ -63,8 +63,8 @@ _SPECIMEN_CELLS = {
         replace(
             MASS,
             name="mould_mass",
-            label="Mould",
-            hint=", if any",
+            label="Mould, empty",
+            hint="Leave blank if there is none.",
             required=False,
             may_be_zero=True,
         ),
@@ -81,7 +81,7 @@ _DRYING_CELLS = {
     "whole": under(
         "Dried whole",
         TIN,
-        replace(TARE, hint=" (0 if none)"),
+        replace(TARE, hint="Enter 0 if there is no tin."),
         replace(DRY, tin=Tin(specimen="mass")),
     ),
     "trimmings": under("Trimmings", *TIN_CELLS),
@@ -114,7 +114,7 @@ class Density(Method):
                 "whole": "Specimen dried whole",
                 "trimmings": "Trimmings",
                 "natural": "The water content test",
-                "dry": "None: it is weighed dry alone",
+                "dry": "None: the specimen is only weighed dry",
             },
         ),
     )
@@ -184,8 +184,12 @@ class Density(Method):
         return _with_dry_density(outcome)
 
     def procedure(self, options: Options) -> str:
-        water = {"whole": "dried whole", "trimmings": "w from trimmings", "natural": "natural w"}
-        water["dry"] = "weighed dry alone"
+        water = {
+            "whole": "dried whole",
+            "trimmings": "water content from trimmings",
+            "natural": "with the natural water content",
+            "dry": "only weighed dry",
+        }
         return f"{self.options[0].choices[options['procedure']]}, {water[options['water']]}"
 
     def ags_texts(
@@ -242,10 +246,12 @@ def _waxed_volume(readings: Readings, conditions: Conditions, outcome: Outcome) 
     """Return a waxed lump's volume in cm³: that of the water it displaces, less that of the wax."""
     uncoated = "filled" if "filled" in readings else "mass"
     if readings.has("mass", "filled") and readings["filled"].value < readings["mass"].value:
-        outcome.error("no_filler", "It is lighter with its voids filled.", "mass", "filled")
+        message = "The specimen weighs less with its voids filled than it did before."
+        outcome.error("no_filler", message, "mass", "filled")
         return None
     if uncoated in readings and readings["coated"].value < readings[uncoated].value:
-        outcome.error("no_wax", "It is lighter coated than before.", uncoated, "coated")
+        message = "The specimen weighs less coated in wax than it did before."
+        outcome.error("no_wax", message, uncoated, "coated")
         return None
     last = "submerged" if "submerged" in readings else "receiver_full"
     if not (
@@ -263,7 +269,8 @@ def _waxed_volume(readings: Readings, conditions: Conditions, outcome: Outcome) 
     wax = readings["coated"] - readings[uncoated]
     volume = density.waxed_volume(displaced, wax, readings["wax_density"], water)
     if volume.value <= 0:
-        outcome.error("no_volume", "These masses leave the soil no volume.", "coated", last)
+        message = "The wax alone would displace all the water, which leaves the soil no volume."
+        outcome.error("no_volume", message, "coated", last)
         return None
     return volume
 
@@ -279,8 +286,8 @@ def _doubt_sizes(readings: Readings, conditions: Conditions, outcome: Outcome) -
     name = "rho" if "rho" in outcome.values else "rho_d"
     rho, lightest = outcome.values.get(name), 0 if conditions.organic else _BELIEVABLE[0]
     if rho and not lightest <= rho.value <= _BELIEVABLE[1]:
-        given = f"{QUANTITIES[name].symbol} = {conditions.display.text(name, rho.value)}"
-        message = f"{given} is not believable for a soil."
+        title, text = QUANTITIES[name].title.lower(), conditions.display.text(name, rho.value)
+        message = f"A {title} of {text} is not believable for a soil."
         outcome.doubt("result", message, rho.value)
 
 

@@ -110,7 +110,7 @@ class ReportedDensity(Reported):
         self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
     ) -> Outcome:
         outcome = super().combine(outcomes, options, conditions)
-        if options[SPECIMEN_OF]:
-            message = "These are its figures as it was set up for that test."
+        if test := options[SPECIMEN_OF]:
+            message = f"The figures are for the specimen as it was set up for the {test} test."
             outcome.qualify(Level.NOTE, "specimen_density", message)
         return outcome

@@ -28,7 +28,7 @@ _STILL_BURNING = Fraction(1, 1000)  # of the dry soil, between the last two igni
 def _read_temperature(text: str) -> str:
     degrees = read_amount(text, Dimension.TEMPERATURE, UNITS["°C"]).base if text else None
     if degrees is not None and not 300 <= degrees <= 1100:
-        raise ValueError("Soil is ignited at between 300 and 1100 °C.")
+        raise ValueError("Enter a temperature of ignition between 300 and 1100 °C.")
     return "" if degrees is None else trimmed(degrees)
 
 
@@ -56,7 +56,7 @@ class LossOnIgnition(Method):
     def cells(self, options: Options) -> tuple[Cell, ...]:
         return (
             replace(TIN, label="Crucible number"),
-            replace(TARE, label="Crucible"),
+            replace(TARE, label="Crucible, empty"),
             replace(DRY, label="Dry + crucible"),
             weighing("ignited", "Ignited + crucible", grows=True),
         )
@@ -68,19 +68,20 @@ class LossOnIgnition(Method):
             return outcome
         *earlier, ash = (mass.value - readings["tare"].value for mass in readings.series("ignited"))
         if ash > dry.value:
-            outcome.error("ash_above_dry", "It is heavier ignited than dry.", "dry", "ignited")
+            message = "The soil weighs more after ignition than it did dry."
+            outcome.error("ash_above_dry", message, "dry", "ignited")
         elif ash < 0:
-            outcome.error(
-                "ash_below_tare", "It is lighter than the empty crucible.", "tare", "ignited"
-            )
+            message = "The crucible with the ignited soil weighs less than the empty crucible."
+            outcome.error("ash_below_tare", message, "tare", "ignited")
         else:
             outcome.values[LOSS.name] = Measured(loss_on_ignition(dry.value, ash))
-            if earlier and abs(earlier[-1] - ash) > _STILL_BURNING * dry.value:
-                message = "The last two ignitions differ by over 0.1 % of the dry soil."
-                figures = earlier[-1], ash
-                outcome.warn(
-                    "still_burning", message, *figures, advice="Ignite it again.", about="ignited"
+            if earlier and (change := abs(earlier[-1] - ash)) > _STILL_BURNING * dry.value:
+                message = (
+                    f"The last two ignited masses differ by {trimmed(change, 4)} g, "
+                    "which is more than 0.1 % of the dry soil."
                 )
+                figures, advice = (earlier[-1], ash), "Ignite the soil again, and weigh it."
+                outcome.warn("still_burning", message, *figures, advice=advice, about="ignited")
         return outcome
 
     def combine(
@@ -99,7 +100,7 @@ class LossOnIgnition(Method):
         spread = max(one.value for one in losses) - min(one.value for one in losses)
         if spread > (limit := max(_MAY_DIFFER_BY[0], _MAY_DIFFER_BY[1] * loss.value)):
             by, allowed = (fixed(100 * figure, 1) for figure in (spread, limit))
-            message = f"The crucibles differ by {by} points, against a limit of {allowed}."
+            message = f"The crucibles differ by {by} percentage points, but the limit is {allowed}."
             outcome.warn("repeats_differ", message, spread, advice=REPEAT_ADVICE)
         return outcome
 

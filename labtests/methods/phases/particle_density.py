@@ -46,7 +46,7 @@ _VESSEL = (
         required=False,
         fills=(("empty", "tare"), ("volume", "volume")),
     ),
-    weighing("empty", "Empty", most=HEAVIEST),
+    weighing("empty", "Pycnometer, empty", most=HEAVIEST),
 )
 _FULL = (weighing("with_soil_and_water", "With soil and water", most=HEAVIEST), TEMPERATURE)
 _WATER = {
@@ -72,14 +72,17 @@ class ReportedParticleDensity(Reported):
 
     figures = (
         figure_cell("rho_s", "Particle density", "Mg/m³"),
-        figure_cell(ASSUMED_GS, "Assumed", "Mg/m³"),
+        figure_cell(ASSUMED_GS, "Assumed particle density", "Mg/m³"),
     )
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
         for name, value in self._possible(readings, outcome, "rho_s", ASSUMED_GS).items():
             if places_of(readings.given[name].number) <= 0 or not value.value:
-                message = f"{readings.given[name]} is too coarse a figure to derive anything from."
+                message = (
+                    f"The particle density of {readings.given[name]} is not precise enough to use, "
+                    "so no result is derived from it."
+                )
                 outcome.warn("too_coarse", message, value.value)
             else:
                 outcome.values["Gs" if name == "rho_s" else name] = value
@@ -107,7 +110,7 @@ class ParticleDensity(Method):
             {
                 "dry": "Oven-dry specimen",
                 "dried_after": "Moist specimen, dried afterwards",
-                "moist": "Moist specimen, with a tin for w",
+                "moist": "Moist specimen, with a tin for water content",
             },
         ),
     )
@@ -163,7 +166,10 @@ class ParticleDensity(Method):
 
         displaced = pycnometer.displaced_water(soil, with_water, readings["with_soil_and_water"])
         if not 0 < displaced.value < soil.value:
-            message = "These masses leave the soil with no volume, or lighter than water."
+            message = (
+                "The mass with soil and water must be above the mass with water alone, "
+                "by less than the mass of the dry soil."
+            )
             outcome.error("impossible_volume", message, "with_water", "with_soil_and_water")
             return outcome
         gs = pycnometer.specific_gravity(soil, displaced, water, reference)
@@ -173,10 +179,16 @@ class ParticleDensity(Method):
                 "result", f"Gs = {significant(gs.value, 3)} is not believable for a soil.", gs.value
             )
         if is_jar and soil.value < _LEAST_IN_A_JAR:
-            message = f"The dry soil weighs {fixed(soil.value, 1)} g; the method takes about 200 g."
+            message = (
+                f"The dry soil weighs only {fixed(soil.value, 1)} g. "
+                "The method asks for about 200 g."
+            )
             outcome.warn("small_specimen", message, soil.value)
         if temperature and not 15 <= temperature.value <= Fraction("30.9"):
-            message = "The water's density is known well from 15 to 30.9 °C, and this lies outside."
+            message = (
+                "The water's temperature is outside 15 to 30.9 °C, "
+                "the range in which its density is well known."
+            )
             outcome.warn("water_temperature", message, temperature.value)
         return outcome
 

@@ -58,12 +58,13 @@ def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
 
 
 def _labels(result: TestResult, cells: Sequence[Cell]) -> list[str]:
-    """Return the label and unit of each blank, with room for a second dry weighing."""
+    """Return the label, unit and hint of each blank, with room for a second dry weighing."""
     labels = []
     for cell in cells:
         unit = cell.unit_in(result.conditions.units)
         for position in range(1, cell.usual_readings + bool(cell.tin) + 1):
-            labels.append(cell.label_at(position) + (f" ({unit})" if unit else ""))
+            label = cell.label_at(position) + (f" ({unit})" if unit else "")
+            labels.append(f"{label}\n{cell.hint}" if cell.hint and position == 1 else label)
     return labels
 
 

@@ -84,7 +84,7 @@ def describe_test(
         test.options = new
         test.save(update_fields=["options"])
         note_edit(actor, test)
-        before, after = method.procedure(old), method.procedure(new)
+        before, after = method.procedure_in_full(old), method.procedure_in_full(new)
         history.change(actor, test.sample, method.title, "Procedure", old=before, new=after).save()
         refresh_summary(test.sample)
     fields = {} if deviations is None else {"deviations": deviations}

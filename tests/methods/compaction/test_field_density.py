@@ -1,5 +1,6 @@
 import pytest
 
+from labtests.exchange.report_files import report_file
 from labtests.models import Certificate, Sample
 from labtests.selectors.certificates import awaiting_reissue, falling_with, resting_on
 from labtests.selectors.result_rows import result_rows
@@ -97,11 +98,46 @@ def test_it_passes_or_fails_against_a_stated_maximum(lab, limits, verdict):
     assert ("verdict" in row(test).assumed) == ("most_air_voids" in limits)
 
 
+@pytest.mark.parametrize(
+    ("limits", "reason"),
+    [
+        (
+            {"least_compaction": 96, "most_air_voids": 9},
+            "relative compaction is 95.9 %, and at least 96 % is required; "
+            "air voids are 9.2 %, and at most 9 % is allowed",
+        ),
+        (
+            {"driest": 0, "wettest": 2},
+            "water content is 1.2 % below the optimum, and the driest allowed is the optimum",
+        ),
+        (
+            {"least_compaction": 95, "driest": -4, "wettest": -2},
+            "water content is 1.2 % below the optimum, "
+            "and the wettest allowed is 2 % below the optimum",
+        ),
+    ],
+)
+def test_a_failure_gives_each_figure_and_its_limit(lab, limits, reason):
+    specify(lab, **limits)
+    test = gauged(lab, stated_max="1.91", stated_optimum="13.7")
+    last = derive_phase_properties(test.sample).of_test(test.pk).whole.details[-1]
+    assert (last.label, last.text) == ("Fails", reason)
+
+
+def test_an_exported_table_keeps_the_headings_that_programs_read(lab, web):
+    gauged(lab, stated_max="1.91", stated_optimum="13.7")
+    page = web.get(lab.project.get_absolute_url())
+    assert "Difference from optimum water content" in page_text(page)
+    sent = report_file(page.context["report"], "field-densities", "csv").decode()
+    assert "Optimum used (%),Relative compaction (%),w less the optimum (%)" in sent
+    assert "Difference from" not in sent
+
+
 def test_one_that_cannot_be_judged_says_what_it_lacks(lab):
     specify(lab, least_compaction=95, wettest=2)
     test = gauged(lab, stated_max="1.91")
     assert row(test).words["verdict"] == "Not judged"
-    assert "Without an optimum" in lab.findings(test.sample)["warning", "not_judged"]
+    assert "without an optimum" in lab.findings(test.sample)["warning", "not_judged"]
 
 
 def test_a_density_that_cannot_be_does_not_pass(lab):

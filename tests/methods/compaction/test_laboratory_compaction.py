@@ -57,6 +57,15 @@ def test_two_tins_a_point_in_a_mould_from_the_register(lab):
     assert "at least 3 points" in result(test).missing[0].sentence
 
 
+def test_each_of_two_tins_is_named_on_the_sheet_and_when_it_is_missing(lab, web):
+    point = {"mould_mass": 0, "volume": 1000, "full": 2025, "tare": 20, "wet": 130, "dry": 120}
+    test = compacted(lab, [point], tins="2")
+    assert result(test).missing[0].sentence == "Point 1 has no readings for tin 2."
+    shown = page_text(web.get(test.get_absolute_url()))
+    assert "Tin 1: wet + tare" in shown
+    assert "Tin 2: dry + tare, weighing 2" in shown
+
+
 def test_a_vibrated_specimen_takes_its_volume_from_its_height(lab):
     point = {"mould_mass": 0, "diameter": 152, "height": 140, "full": 5081, "w": 0}
     test = compacted(lab, [point], procedure="bs_vibrating")
@@ -90,7 +99,8 @@ def test_the_certificate_gives_both_results_and_names_the_spline(lab, standard, 
     update_project(actor=lab.engineer, project=lab.project, standard=standard)
     test = compacted(lab, OVERSIZE_1, oversize="yes", procedure="bs_light")
     text = pdf_text(lab.certify(test.sample)[0].file.pdf)
-    for part in ("1.91", printed[2:], "2.04", "Akima spline", "20 %, of Gs 2.78", "27 blows"):
+    oversize = "20 % by dry mass, with a bulk Gs of 2.78"
+    for part in ("1.91", printed[2:], "2.04", "Akima's method", oversize, "27 blows"):
         assert part in text
 
 
@@ -111,9 +121,10 @@ def test_an_engineer_overrides_the_peak_and_another_approves_it(lab):
     with pytest.raises(Refusal, match="another engineer"):
         lab.approve(test.sample)
     (certificate,) = lab.approve(test.sample, by=lab.user(Role.ENGINEER, "second"))
-    assert "set by engineer (Drawn by eye); an Akima spline gives 1.892" in pdf_text(
-        certificate.file.pdf
-    )
+    assert (
+        "set by engineer (Drawn by eye); a smooth curve through the points (Akima's method) "
+        "gives 1.892"
+    ) in pdf_text(certificate.file.pdf)
     assert exported_samples("P1")[0]["other_values"] == {"rho_d_max": 1.9, "w_opt": 0.13}
     with pytest.raises(Refusal, match="approved"):
         override(lab, test)
@@ -130,7 +141,9 @@ def test_an_override_lapses_when_a_point_changes(lab, client):
     assert float(result(test).values["rho_d_max"].value) == 1.9
     lab.enter(test, {"full": 2790}, reason="Typing slip")
     assert float(result(test).values["rho_d_max"].value) == pytest.approx(1.89, abs=0.005)
-    assert "has lapsed" in page_text(client.get(test.sample.get_absolute_url()))
+    assert "that engineer set is no longer used" in page_text(
+        client.get(test.sample.get_absolute_url())
+    )
 
 
 def test_two_efforts_on_one_sample_are_two_results_in_ags4_and_back(lab):

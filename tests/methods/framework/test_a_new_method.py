@@ -99,7 +99,7 @@ def test_from_its_form_through_the_oven_and_review_to_its_certificate_and_column
     sample = lab.sample(gs="2.5")
     client.force_login(lab.technician)
     address = client.post(f"/samples/{sample.pk}/tests/new/", {"method": "tamping"}).url
-    assert "Wet + tare, Tin B" in page_text(client.get(address))
+    assert "Tin B: wet + tare" in page_text(client.get(address))
     assert client.post(address, form_data(WET)).status_code == 302
     test = sample.tests.get()
 
@@ -139,12 +139,12 @@ def test_it_waits_for_a_gs_and_takes_a_measured_one(lab, web):
 
 
 def test_each_tin_has_its_own_checks_and_mends(lab):
-    with pytest.raises(Refusal, match="Tin A1 holds an undried specimen") as refused:
+    with pytest.raises(Refusal, match="Tin A1 still holds an undried specimen") as refused:
         lab.test(lab.sample(), "tamping", WET | {"tin_b": "A1"})
     assert list(refused.value.by_field) == ["1-tin_b-1"]
     test = lab.test(lab.sample(gs="2.5"), "tamping", POINT | {"dry_b": ""})
     mend, _ = lab.enter(test, {"dry_b": "1200.0"}).tests[0].determinations[0].mends
-    assert mend.question == "Should “Dry + tare, Tin B” be 120.00 g?"
+    assert mend.question == "Should “Tin B: dry + tare” be 120.00 g?"
 
 
 def test_a_schedule_and_a_sheet_can_name_it(lab, web):

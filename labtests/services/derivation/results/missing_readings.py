@@ -23,7 +23,7 @@ def missing_from(
     for tin in tins_among(cells):
         its_cells = [cell for cell in empty if cell.name in (tin.tare, tin.wet, tin.dry)]
         if tin.title and len(its_cells) == 3:
-            sentence = f"{noun} {number} has no readings for its {tin.title.lower()}."
+            sentence = f"{noun} {number} has no readings for {tin.title[0].lower()}{tin.title[1:]}."
             missing.append(Missing(sentence, keys[tin.tare]))
             empty = [cell for cell in empty if cell not in its_cells]
     shared, own = ([cell for cell in empty if cell.once is once] for once in (True, False))

@@ -151,7 +151,7 @@ def _candidates(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[
             continue
         if not amount.number or amount.unit.kind not in _MEASURES:
             continue
-        label = by_name[name].label_at(position, with_hint=False)
+        label = by_name[name].label_at(position)
         usual = _usual_places(amounts, amount, without=slot)
         for rank, reason, meant in _meant_instead(amount, by_name[name], usual):
             question, action = f"Should “{label}” be {meant}?", f"Change it to {meant}"

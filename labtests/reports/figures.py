@@ -4,7 +4,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from labtests.mechanics.findings import listed
+from labtests.mechanics.formulas.grading import System
 from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.phases.checks import typical_range
 from labtests.mechanics.quantities import GROUPS, Quantity
@@ -151,6 +154,12 @@ def figures_of(
         for q in quantities
         if q.name in values or q.name in words
     ]
+
+
+def boundaries_note(system: System) -> str:
+    """Return the sentence that gives the particle sizes at which a system's fractions meet."""
+    sizes = listed(trimmed(limit) for limit in system.limits)
+    return f"The {system.name} boundaries between fractions are {sizes} mm."
 
 
 def phase_groups(

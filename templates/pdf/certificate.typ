@@ -36,10 +36,14 @@
   ]
   #set text(size: 6.5pt, fill: muted)
   #set par(leading: 3.5pt)
-  #if data.also_uses != () [The results also draw on the approved #data.also_uses.join(", ", last: " and ").]
+  #if data.also_uses != () [The results also use #if data.also_uses.len() == 1 [another approved test] else [other approved tests]: #data.also_uses.join(", ", last: " and ").]
   #data.basis.join(" ")
-  Each figure is worked out from unrounded ones. The calculations follow the methods named#if report.tests.all(test => test.deviations == "") [, and no deviations were recorded#if data.remarks != () [ beyond the remarks]].
-  #if is-all-in-situ [Tested in the field, at the place stated, by the laboratory named above.] else [Tested at the laboratory named above#if in-situ > 0 [, and in the field at the place stated].] The sample's identity and depth are as the client gave them.
+  Every result is calculated from unrounded values, by the method named with it.
+  #if report.tests.all(test => test.deviations == "") {
+    if data.remarks == () [No deviations from the methods were recorded.] else [No deviations from the methods were recorded, except as stated in the remarks.]
+  }
+  #if is-all-in-situ [Tested in the field, at the location stated, by the laboratory named above.] else if in-situ > 0 [Tested at the laboratory named above, and in the field at the location stated.] else [Tested at the laboratory named above.]
+  The client supplied the sample's identity and depth.
   No result is from an external provider. The results relate only to the items tested#if not is-all-in-situ [, as received]. Reproduce this certificate only in full.
 
   #if data.statement != "" { text(fill: ink, typed(data.statement)) }

@@ -43,7 +43,7 @@
     #if data.job_title != "" [\ #typed(data.job_title)]
   ]
   if data.code != "" {
-    grid(columns: (14mm, 1fr), column-gutter: 1.5mm, align: horizon, chart(data.code), text(size: 6pt, fill: muted, link(data.link)[Scan to check that it is current.]))
+    grid(columns: (14mm, 1fr), column-gutter: 1.5mm, align: horizon, chart(data.code), text(size: 6pt, fill: muted, link(data.link)[Scan to check that this document is current.]))
   }
 }
 

@@ -28,7 +28,7 @@
   #if data.statement != "" { par(text(fill: ink, typed(data.statement))) }
   #if data.is_draft [This draft has not been issued.]
   #if not data.is_final [This is an interim report: more results may follow in a later issue.]
-  The tables summarise the certificates that are bound in, which give each result with its method, its uncertainty where one is stated, and any remarks.
+  The tables summarise the test certificates at the end of this report. Each certificate gives its results with their methods, any stated uncertainties and any remarks.
   The results relate only to the items tested. Reproduce this report only in full.
 ]
 #pagebreak()
@@ -56,7 +56,7 @@
 #if data.methods != none {
   long-table(data.methods)
   if data.deviations != none { long-table(data.deviations) } else { par[No deviations from these methods were recorded.] }
-  if data.with_remarks != () { par[These certificates carry remarks, to be read with their results: #data.with_remarks.join(", ").] }
+  if data.with_remarks != () { par[These certificates have remarks that must be read with their results: #data.with_remarks.join(", ").] }
 }
 #if data.outstanding != none { long-table(data.outstanding) }
 

@@ -39,6 +39,6 @@ class ReturnForm(Form):
 
 
 class HistoryFilter(Form):
-    q = forms.CharField(label="Words", max_length=100, required=False)
+    q = forms.CharField(label="Search for", max_length=100, required=False)
     since = DateInput(label="From", required=False)
     until = DateInput(label="To", required=False)

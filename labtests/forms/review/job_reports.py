@@ -24,7 +24,7 @@ class JobReportForm(Form):
         max_length=4000,
         required=False,
         widget=lines(),
-        help_text="Optional. It is printed after the contents.",
+        help_text="Optional. The comment is printed after the table of contents.",
     )
 
     def __init__(self, *args: Any, project: Project, **kwargs: Any) -> None:

@@ -169,7 +169,9 @@ class _Log:
         self.keys.append(
             PointStyle(MUTED, "range", hint="PL to LL")
             if is_approved
-            else PointStyle(MUTED, "dashed range", hint="PL to LL, reported or not approved")
+            else PointStyle(
+                MUTED, "dashed range", hint="PL to LL: not final, or another laboratory's"
+            )
         )
 
     def _fractions(self, frame: tuple[float, float, float, float]) -> None:

@@ -115,7 +115,7 @@ def peaks_of(result: TestResult) -> list[tuple[Spot, PointStyle]]:
     values = result.values
     kinds = (
         ((MAXIMUM, OPTIMUM), PointStyle(INK, "up", hint="Peak")),
-        (CORRECTED, PointStyle(INK, "up", hollow=True, hint="With oversize")),
+        (CORRECTED, PointStyle(INK, "up", hollow=True, hint="Peak corrected for oversize")),
     )
     return [
         ((float(values[optimum.name].value), float(values[maximum.name].value)), style)

@@ -48,16 +48,18 @@ def plan(boreholes: Sequence[Borehole], unit: str) -> Chart | None:
         name, spot = shortened(borehole.name, 120), plot.at(east, north)
         unnamed += not plot.drawing.label(name, spot, plot.frame, font_size=size)
     if unnamed := unnamed + len(placed[_MOST_NAMED:]):
-        notes.append(f"{len(placed) - unnamed} of the {len(placed)} are named.")
+        notes.append(
+            f"There is room to name {len(placed) - unnamed} of the {len(placed)} locations."
+        )
+    names = listed(each.name for each in astray) if astray else ""
     if astray:
-        names = listed(each.name for each in astray)
-        notes.append(f"Far from the rest, and left out: {names}.")
+        notes.append(f"The plan leaves out {names}, far from the other locations.")
     return Chart(
         "plan",
         "Plan",
         plot.drawing.svg("Plan of the boreholes"),
         note=" ".join(notes),
-        advice="Check their coordinates." if astray else "",
+        advice=f"Check the coordinates of {names}." if astray else "",
     )
 
 

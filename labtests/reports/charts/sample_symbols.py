@@ -19,7 +19,7 @@ _MEANINGS = {
     "amending": PointStyle(INK, "diamond", hint="Being amended"),
     "reissue": PointStyle(INK, "diamond", hint="Awaiting reissue"),
     "reported": PointStyle(INK, "square", hint="Reported by another laboratory"),
-    "assumed": PointStyle(INK, hollow=True, hint="Hollow: rests on an assumed value"),
+    "assumed": PointStyle(INK, hollow=True, hint="Hollow: based on an assumed value"),
 }
 
 
@@ -122,4 +122,4 @@ def _kind_of(all_marks: str) -> tuple[list[str], str, str]:
 
 
 def _mark_in_words(mark: str) -> str:
-    return Standing(mark).words if mark in NOT_FINAL else mark
+    return Standing(mark).words if mark in (*NOT_FINAL, Standing.REPORTED) else mark

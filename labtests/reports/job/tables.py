@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, replace
 
 from labtests.mechanics.formulas.grading import SYSTEMS
 from labtests.mechanics.measurement.display import Display
-from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.methods import METHODS
 from labtests.models import Sample
-from labtests.reports.figures import Label
+from labtests.reports.figures import Label, boundaries_note
 from labtests.reports.sample.printed_blocks import given_figure
 from labtests.reports.site.properties import CLASSES, properties
 from labtests.reports.site.tables import (
+    SPECIMENS_W_NOTE,
     Table,
     TableCell,
     TableColumn,
@@ -118,11 +118,9 @@ class JobTables:
                 self.labels[key].setdefault(name, Label(CLASSES[name]))
                 row.certificates[number] = None
         if topic.subject is Subject.GRADING:
-            system = SYSTEMS[results.soil.family]
-            limits = ", ".join(map(trimmed, system.limits))
-            self.notes[key][f"{system.name} fractions divide at {limits} mm."] = None
+            self.notes[key][boundaries_note(SYSTEMS[results.soil.family])] = None
         for test in (each for each in topic.tests if each.method.refers_to):
-            self.notes[key]["Each figure is worked out from unrounded ones."] = None
+            self.notes[key]["Every result is calculated from unrounded values."] = None
             for each in test.whole.details:
                 if each.key in ("specification", "rule"):
                     self.notes[key][f"{each.label}: {each.text}."] = None
@@ -168,7 +166,7 @@ class JobTables:
                 ]
             )
         if NATURAL_W in labels and any("w" in row.cells for row in rows):
-            self.notes[key]["w is the density specimen's own, where it differs."] = None
+            self.notes[key][SPECIMENS_W_NOTE] = None
         title = _SHARED_TITLES.get(key) or METHODS[key].title
         return Table(key, title, columns, lines, list(self.notes[key]))
 

@@ -1,7 +1,7 @@
 """Builds the draft sample report, the labels and the site reports, and what all PDFs share."""
 
 from base64 import b64encode
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,14 +12,16 @@ from labtests.methods import METHODS
 from labtests.models import Laboratory, Logo, Project, Sample
 from labtests.reports.figures import Figure
 from labtests.reports.sample.printed_blocks import blocks_of
-from labtests.reports.sample.report import basis_of, labelled, reported_by, with_standing
+from labtests.reports.sample.report import (
+    basis_of,
+    labelled,
+    reported_by,
+    sample_facts,
+    with_standing,
+)
 from labtests.reports.sample.sections import section
 from labtests.reports.site.report import Report
-from labtests.services.derivation.certificates.identity import (
-    day,
-    project_identity,
-    sample_identity,
-)
+from labtests.services.derivation.certificates.identity import day, project_identity
 from labtests.services.derivation.certificates.topics import Topic, topics_of
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.to_do import to_do
@@ -55,22 +57,25 @@ def sample_data(
     topics: Sequence[Topic],
     display: Display,
     marked: Callable[[Figure, Topic], Figure] = lambda each, topic: each,
+    numbers: Mapping[int, str] | None = None,
 ) -> dict[str, Any]:
     """Return the data that a certificate and a draft share.
 
-    A chart that is shown with the results is not shown again with the readings.
+    `numbers` gives the number of each test's certificate, by the test's ID. A chart that is shown
+    with the results is not shown again with the readings.
     """
-    sample, blocks = results.sample, blocks_of(topics, display, marked)
+    sample, blocks = results.sample, blocks_of(topics, display, marked, numbers or {})
     drawn, own = (
         {block.chart for block in blocks},
         {t.test.pk for topic in topics for t in topic.tests},
     )
-    sections = (section(each, display) for each in results.tests if each.test.pk in own)
+    tests = [each for each in results.tests if each.test.pk in own]
+    sections = (section(each, display) for each in tests)
     return {
         "report": {
             "lab_number": sample.lab_number,
             "title": sample.title,
-            "facts": labelled(sample_identity(sample)),
+            "facts": sample_facts(sample, tests),
             "tests": [
                 replace(each, chart="") if each.chart in drawn else each for each in sections
             ],

@@ -42,7 +42,7 @@ def render_long_pdf(template: str, data: Mapping[str, Any], *, archival: bool = 
     """Return a PDF that is typeset in another process, because Typst does not give memory back."""
     command = [sys.executable, "-P", typesetter.__file__, *_paths(template)]
     command += ["archival"] if archival else []
-    progress.report("Setting the pages")
+    progress.report("Laying out the pages")
     with _long_documents:
         sent = json.dumps(data, default=asdict)
         done = subprocess.run(command, input=sent.encode(), capture_output=True, check=False)
@@ -76,7 +76,7 @@ def _refuse_unprintable(data: Mapping[str, Any]) -> None:
             )
             raise Refusal(
                 f"The PDF cannot print “{character}” ({codes}), in the {field}. "
-                "Replace it, or install a font that has it."
+                "Replace that character, or install a font that has it."
             )
 
 

@@ -43,7 +43,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
         "date": day(timezone.localdate(certificate.issued_at)),
         **signed_by(certificate.issued_by, laboratory, certificate.token),
         "sampling": sample.project.sampling,
-        **sample_data(results, issue.topics, display),
+        **sample_data(results, issue.topics, display, numbers=issue.numbers),
         "prints_readings": not laboratory.omits_readings,
         "also_uses": [*(_cited(each, issue) for each in issue.also_uses), *_references(issue)],
         "remarks": [each.text for each in remarks_of(results, issue.test_ids)],
@@ -74,7 +74,7 @@ def _references(issue: Issue) -> list[str]:
     """Cite the tests of other samples that this certificate's tests are measured against."""
     tests = [each.test.reference for topic in issue.topics for each in topic.tests]
     return [
-        f"{METHODS[test.method].title.lower()} of {test.sample} (certificate {certificate})"
+        f"{METHODS[test.method].title.lower()} of sample {test.sample} (certificate {certificate})"
         for test in dict.fromkeys(filter(None, tests))
         for certificate in test.certificates.filter(status=CertificateStatus.CURRENT)
     ]

@@ -6,15 +6,23 @@ from dataclasses import replace
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS, Curve
 from labtests.mechanics.measurement.display import Display
-from labtests.mechanics.measurement.numbers import trimmed
 from labtests.reports.charts.drawing import Chart, PointStyle
 from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.plasticity import plasticity_chart
 from labtests.reports.charts.texture import texture_triangle
-from labtests.reports.figures import Conclusion, Label, Line, Part, ReportTable, Value, figures_of
+from labtests.reports.figures import (
+    Conclusion,
+    Label,
+    Line,
+    Part,
+    ReportTable,
+    Value,
+    boundaries_note,
+    figures_of,
+)
 from labtests.services.derivation.results.classification import Classification
 
-_REJECTED = PointStyle("#8a4b00", hollow=True, hint="Rejected: nothing is read from it")
+_REJECTED = PointStyle("#8a4b00", hollow=True, hint="Rejected curve: not used for any result")
 
 
 def classification_part(soil: Classification, display: Display) -> Part | None:
@@ -55,8 +63,8 @@ def _fractions(curve: Curve, family: str, display: Display) -> ReportTable:
         for name, quantity in FRACTIONS.items()
         if any(each.get(name) if name == "cobbles" else name in each for each in shares)
     ]
-    limits = ", ".join(trimmed(limit) for limit in systems[0].limits)
-    note = f"{family} divides at {limits} mm. A blank lies beyond the measured curve."
+    blanks = "A fraction is left blank if the measured curve does not reach its boundary."
+    note = f"{boundaries_note(systems[0])} {blanks}"
     return ReportTable([system.name for system in systems], lines, [note])
 
 

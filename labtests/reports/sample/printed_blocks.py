@@ -1,6 +1,6 @@
 """Lays out a sample's results for paper: a block for each topic, in the trade's usual form."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from labtests.mechanics.formulas.grading import SYSTEMS, Point
@@ -14,7 +14,7 @@ from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.method_charts import method_chart
 from labtests.reports.charts.phase_diagram import phase_diagram
 from labtests.reports.charts.plasticity import plasticity_chart
-from labtests.reports.figures import Conclusion, Figure, Label, figure
+from labtests.reports.figures import Conclusion, Figure, Label, boundaries_note, figure
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic
 from labtests.services.derivation.results.evaluation import TestResult
 
@@ -38,6 +38,7 @@ class Block:
 
     subject: str
     title: str
+    counts: bool  # false if another test gives the reported result
     specimen: str
     leading: list[Figure]
     further: list[Figure]
@@ -61,8 +62,12 @@ def blocks_of(
     topics: Sequence[Topic],
     display: Display,
     marked: Callable[[Figure, Topic], Figure],
+    numbers: Mapping[int, str],
 ) -> list[Block]:
-    """Return a block for each topic. `marked` may add a standing to each figure."""
+    """Return a block for each topic.
+
+    `marked` may add a standing to each figure. `numbers` gives each test's certificate, by its ID.
+    """
     has_several = len({id(topic.results) for topic in topics}) > 1
     blocks = []
     for topic in topics:
@@ -72,7 +77,8 @@ def blocks_of(
         )
         block = Block(
             subject=topic.subject,
-            title=topic.title if topic.counts else f"{topic.title}, a further test",
+            title=_title(topic, numbers),
+            counts=topic.counts,
             specimen=_specimen(topic, has_several),
             leading=leading,
             further=further,
@@ -81,6 +87,18 @@ def blocks_of(
         )
         blocks.append(_ILLUSTRATED.get(topic.subject, _plain)(block, topic, display))
     return blocks
+
+
+def _title(topic: Topic, numbers: Mapping[int, str]) -> str:
+    """Return a block's title. If its result is not the reported one, say where that one is."""
+    if topic.counts:
+        return topic.title
+    (unused,) = topic.tests
+    used = topic.results.in_use.get(unused.method.aspect)
+    number = numbers.get(used.test.pk) if used else None
+    if number and number != numbers.get(unused.test.pk):
+        return f"{topic.title}: not the reported result. See certificate {number}."
+    return f"{topic.title}: not the reported result"
 
 
 def _specimen(topic: Topic, has_several: bool) -> str:
@@ -114,7 +132,7 @@ def _with_plasticity(block: Block, topic: Topic, display: Display) -> Block:
 def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
     soil = topic.results.soil
     if not soil.curve:
-        own = (_passing(f"{t.method.title}, of the specimen", t.points) for t in topic.tests)
+        own = (_passing(f"{t.method.title} (specimen only)", t.points) for t in topic.tests)
         return replace(block, points=[table for some in own for table in some])
     system, sieving = SYSTEMS[soil.family], topic.results.in_use.get(Aspect.SIEVES)
     sieves = {size for size, _ in sieving.points} if sieving else set()
@@ -123,12 +141,11 @@ def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
     # Of the sieves that all the soil passed, only the finest is worth printing.
     sieved = sieved[: sum(share < 1 for _, share in sieved) + 1]
     spots = [(float(size), float(share)) for size, share in soil.curve.points]
-    limits = ", ".join(trimmed(limit) for limit in system.limits)
     return replace(
         block,
         chart=grading_chart([(spots, PointStyle())], system, size=(640, 250)).svg,
         points=[*_passing("Sieving", sieved), *_passing("Sedimentation", settled, exact=False)],
-        note=f"{system.name} fractions divide at {limits} mm.",
+        note=boundaries_note(system),
     )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from django.utils.text import capfirst
+
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.display import Display
@@ -12,6 +14,7 @@ from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
+from labtests.models import Sample
 from labtests.reports.charts.phase_diagram import phase_diagram
 from labtests.reports.figures import (
     Figure,
@@ -28,7 +31,7 @@ from labtests.reports.figures import (
 from labtests.reports.site.properties import main_columns, properties
 from labtests.selectors.result_rows import CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
-from labtests.services.derivation.certificates.identity import sample_identity
+from labtests.services.derivation.certificates.identity import PLACE, sample_identity
 from labtests.services.derivation.certificates.statement_keys import Statement
 from labtests.services.derivation.certificates.topics import Topic, drawn_on
 from labtests.services.derivation.results.evaluation import TestResult
@@ -38,7 +41,7 @@ from labtests.services.derivation.results.tests_in_use import rank_of
 from labtests.services.derivation.results.to_do import ToDo, to_do
 
 from .classification import classification_part
-from .sections import TestSection, reporter, result_figures, section
+from .sections import TestSection, is_in_situ, reporter, result_figures, section
 from .specimens import by_specimen
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
@@ -109,7 +112,7 @@ def sample_report(results: SampleResults) -> SampleReport:
     parts = [_with_standings(part, results) for part in parts]
     return SampleReport(
         lab_number=results.sample.lab_number,
-        facts=labelled(sample_identity(results.sample)),
+        facts=sample_facts(results.sample, (each for each in results.tests if each.test.is_live)),
         by_specimen=by_specimen(results, display),
         headline=headline,
         natural_w=natural_w,
@@ -196,7 +199,7 @@ def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
     """Return the sentences on a certificate's assumptions, its uncertainty and γw."""
     figures = [(topic, each) for topic in topics for each in (*topic.leading, *topic.further)]
     assumptions = {topic.results.phases.assumption: None for topic, each in figures if each.assumed}
-    sentences = [f"* Rests on {each or 'an assumed Gs'}." for each in assumptions]
+    sentences = [f"* Based on {each or 'an assumed Gs'}." for each in assumptions]
     behind = [each for topic in topics for each in topic.tests] + drawn_on(topics)
     if display.shows_uncertainty and any(
         isinstance(each.value, Measured) and each.value.expanded_uncertainty for _, each in figures
@@ -204,7 +207,8 @@ def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
         sentences.append(_uncertainty_note(behind))
     weights = (topic for topic, each in figures if each.quantity.kind is Dimension.UNIT_WEIGHT)
     if topic := next(weights, None):
-        sentences.append(f"γw = {display.text('gamma', topic.results.phases.conditions.gamma_w)}.")
+        gamma_w = display.text("gamma", topic.results.phases.conditions.gamma_w)
+        sentences.append(f"The unit weight of water is taken as γw = {gamma_w}.")
     return sentences
 
 
@@ -212,18 +216,37 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
     """Return what the ± on those tests' results covers, or "" if they have no uncertainty."""
     if not any(value.contributions for each in tests for value in each.values.values()):
         return ""
-    unrepeated = dict.fromkeys(
-        f"{QUANTITIES[name].symbol} of the {each.method.title.lower()} test"
+    note = (
+        "The ± figure is the expanded uncertainty (k = 2) of the unrounded result. It covers the "
+        "instruments and the repeatability of the test, but not the variability of the ground."
+    )
+    once = {
+        _measurement_in_words(name, each): name
         for each in tests
         for value in each.values.values()
         for name in value.unrepeated
+    }
+    if not once:
+        return note
+    instruments = "the balance" if {*once.values()} == {"w"} else "the instruments"
+    sentence = (
+        "{what} was measured once, so its uncertainty covers {instruments} but not the scatter "
+        "between repeats."
+        if len(once) == 1
+        else "{what} were each measured once, so their uncertainties cover {instruments} but not "
+        "the scatter between repeats."
     )
-    note = "± is the expanded uncertainty (k = 2), from the instruments and the repeatability."
-    if unrepeated:
-        names = listed(unrepeated)
-        note += f" With one determination, it covers the instruments alone for {names}."
-    limits = "It is of the result before rounding, and leaves out the variability of the ground."
-    return f"{note} {limits}"
+    return f"{note} {sentence.format(what=capfirst(listed(once)), instruments=instruments)}"
+
+
+def _measurement_in_words(name: str, result: TestResult) -> str:
+    """Name a quantity that the test measured. Several kinds of test measure a water content."""
+    test = result.method.title.lower()
+    if result.method.aspect in (Aspect.NATURAL_WATER, Aspect.SOLIDS):
+        return f"the {test}"
+    if name == "w":
+        return f"the {test} test's water content"
+    return f"the {QUANTITIES[name].title.lower()}"
 
 
 def reported_by(results: SampleResults) -> str:
@@ -247,6 +270,19 @@ def labelled(statements: Iterable[Statement]) -> Facts:
     return [(each.label, each.text) for each in statements]
 
 
+def sample_facts(sample: Sample, tests: Iterable[TestResult]) -> Facts:
+    """Return the facts that identify the sample on a page or a document that shows those tests.
+
+    A test in the field is done at a location, such as a layer of fill, and not in a borehole or a
+    trial pit. Only the printed label changes: what the certificate states stays the same.
+    """
+    is_in_the_field = any(map(is_in_situ, tests))
+    return [
+        ("Location" if is_in_the_field and each.key == PLACE else each.label, each.text)
+        for each in sample_identity(sample)
+    ]
+
+
 def _specimens(phases: SamplePhases, display: Display) -> ReportTable:
     """Return a table of the volumes and masses of each specimen of a density test."""
     lines = []
@@ -260,5 +296,5 @@ def _specimens(phases: SamplePhases, display: Display) -> ReportTable:
         ]
         if any(value.text for value in values):
             lines.append(Line(Label.of(quantity, display), values))
-    note = "The sample's ratios come from the mean ρ and the mean w."
+    note = "The sample's properties come from the specimens' mean density and mean water content."
     return ReportTable([f"Specimen {number}" for number in phases.specimens], lines, [note])

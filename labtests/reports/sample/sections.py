@@ -19,6 +19,7 @@ from labtests.services.derivation.results.evaluation import (
     TestResult,
     place_of,
 )
+from labtests.services.derivation.results.summary import PROGRESS
 
 MOST_COLUMNS = 9
 
@@ -31,6 +32,7 @@ class TestSection:
     title: str
     method: str
     progress: str  # a code
+    progress_words: str
     is_open: bool
     is_withdrawn: bool
     standing: str  # in words, or empty if its progress says enough
@@ -67,6 +69,7 @@ def reporter(test: Test) -> str:
 
 def section(result: TestResult, display: Display) -> TestSection:
     method, test = result.method, result.test
+    is_theirs = test.status == Status.REPORTED
     determinations = [
         determination for determination in result.determinations if determination.stored.current
     ]
@@ -77,6 +80,7 @@ def section(result: TestResult, display: Display) -> TestSection:
         title=method.title,
         method="; ".join(filter(None, [result.reference, method.procedure(result.options)])),
         progress=result.progress,
+        progress_words=PROGRESS[Status.REPORTED] if is_theirs else result.progress.capitalize(),
         is_open=test.status == Status.TESTING,
         is_withdrawn=test.is_withdrawn,
         standing=_standing(result),
@@ -85,7 +89,7 @@ def section(result: TestResult, display: Display) -> TestSection:
         chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
-        is_in_situ=bool(method.ags and method.ags.is_in_situ),
+        is_in_situ=is_in_situ(result),
         results=result_figures(result, display),
         details=detail_sentences(result),
         may_be_overridden=test.status in IN_HAND
@@ -100,6 +104,11 @@ def section(result: TestResult, display: Display) -> TestSection:
     )
 
 
+def is_in_situ(result: TestResult) -> bool:
+    """Return whether the test is done in the field, and not in the laboratory."""
+    return bool(result.method.ags and result.method.ags.is_in_situ)
+
+
 def detail_sentences(result: TestResult) -> list[str]:
     return [f"{each.label}: {each.text}." for each in result.whole.details]
 
@@ -107,14 +116,16 @@ def detail_sentences(result: TestResult) -> list[str]:
 def _standing(result: TestResult) -> str:
     """Return words for a standing that the test's progress does not show, or else ""."""
     if result.test.is_withdrawn and result.test.status in IN_HAND:
-        return "withdrawn until it is approved"
+        return "result withdrawn: needs approval again"
     is_pending = result.standing in (Standing.AMENDING, Standing.REISSUE)
     return result.standing.words if is_pending and result.test.is_live else ""
 
 
 def _reported(test: Test) -> str:
-    who = f": {name}" if (name := test.source["laboratory"]) else ", which is not named"
-    return f"Reported by another laboratory{who}. {test.source['remarks']}".strip()
+    sentence = "Reported by another laboratory, which is not named."
+    if name := test.source["laboratory"]:
+        sentence = f"Reported by another laboratory: {name}."
+    return f"{sentence} {test.source['remarks']}".strip()
 
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:

@@ -29,10 +29,10 @@ def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
     notes = []
     for each in specimens:
         if (standing := worst(each.resting_on)) is not Standing.GOOD:
-            notes.append(f"{each.specimen} has results that are {standing.words}.")
+            notes.append(f"{each.specimen}: some results are {standing.words}.")
     lines = [line for line in lines if any(value.text for value in line.values)]
     if any(value.assumed for line in lines for value in line.values):
-        notes.append("* Rests on an assumed value.")
+        notes.append("* Based on an assumed value.")
     return ReportTable([each.specimen for each in specimens], lines, notes)
 
 

@@ -12,7 +12,7 @@ from labtests.mechanics.quantities import QUANTITIES
 from labtests.reports.figures import Label
 
 # The numbers are degrees of saturation, in quarters.
-_STATES = {"Dry": 0, "A quarter full": 1, "Half full": 2, "Three quarters full": 3, "Saturated": 4}
+_STATES = {"Dry": 0, "25 % saturated": 1, "50 % saturated": 2, "75 % saturated": 3, "Saturated": 4}
 _COLUMNS = [QUANTITIES[name] for name in ("S", "w", "rho", "gamma")]
 
 
@@ -59,22 +59,22 @@ def what_if(
         states.append(state(title, soil, is_target=True))
         if soil.values.get("S", 0) > 1:
             notes.append(
-                f"{title} is more water than the voids hold: the soil would have to swell."
+                f"{title} needs more water than the voids hold, so the soil would have to swell."
             )
         if soil.water_to_add is None and soil.water_to_add_per_volume is None:
-            notes.append(f"{title}: the water to add needs more knowns.")
+            notes.append(f"{title}: enter more known values to find how much water to add.")
     if {"e", "Gs"} <= values.keys():
         for title, quarters in _STATES.items():
             states.append(state(title, wetted(values, "S", Fraction(quarters, 4), gamma_w)))
         submerged = {"rho": values["rho_sub"], "gamma": values["gamma_sub"]}
         states.append(state("Submerged", Wetted(submerged, None, None)))
     else:
-        notes.append("Other saturations need the void ratio and Gs.")
+        notes.append("To show other degrees of saturation, the void ratio and Gs must be known.")
 
     columns = [Label.of(quantity, display) for quantity in _COLUMNS]
     columns.append(Label("Water to add", per_volume.symbol))
     if has_size:
-        columns.append(Label("To the specimen", display.unit(QUANTITIES["Mw"]).symbol))
+        columns.append(Label("Water to add to the specimen", display.unit(QUANTITIES["Mw"]).symbol))
     return WhatIf(columns, states, notes)
 
 

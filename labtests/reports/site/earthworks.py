@@ -95,9 +95,8 @@ class Earthworks:
             draw_test(chart, reference)
             title = f"Field densities against {title_of_reference(reference.test)}"
         else:
-            title = (
-                f"Field densities against a stated {display.text_of(REFERENCE_DENSITY, maximum)}"
-            )
+            stated = display.text_of(REFERENCE_DENSITY, maximum)
+            title = f"Field densities against a stated maximum of {stated}"
         symbols, keys = SampleSymbols(rows, display), dict[PointStyle, None]()
         for row, spot in zip(rows, spots, strict=True):
             verdict = row.words.get(VERDICT.name, "")

@@ -97,8 +97,12 @@ class BoreholeReport:
         if empty := dict.fromkeys(e.stratum for e in self.overburden.layers if not e.unit_weight):
             names = dict.fromkeys(stratum.name for stratum in empty)
             where = listed(names) if len(empty) <= 3 else f"{len(empty)} of the strata"
-            purpose = "go deeper" if self.overburden.stresses else "get the stresses"
-            sentences.append(f"No unit weight was measured in {where}. Assume one to {purpose}.")
+            remedy = (
+                "Assume a unit weight to calculate the stresses further down."
+                if self.overburden.stresses
+                else "Assume a unit weight to calculate the stresses."
+            )
+            sentences.append(f"No unit weight was measured in {where}. {remedy}")
         if (gap := self.overburden.gap_at) is not None:
             depth = f"{fixed(gap / unit.size, 2)} {unit.symbol}"
             sentences.append(f"The strata do not join at {depth}, so the stresses stop there.")
@@ -292,7 +296,7 @@ class ProjectReport:
             return None
         shown, note = graded[:: math.ceil(len(graded) / MOST_CURVES)], ""
         if len(shown) < len(graded):
-            note = f"{len(shown)} of {len(graded)} curves, evenly chosen."
+            note = f"The chart shows {len(shown)} of the {len(graded)} curves, evenly chosen."
         own = OWN_CLASSES[self.project.standard][0]
         curves = [
             (row.curve, symbols.style_of(row, CURVE, row.words.get(own, ""))) for row in shown

@@ -54,7 +54,10 @@ def statistics_table(
         *(TableColumn(Label(title), True, is_result=True) for title in _OF_VALUES),
         TableColumn(Label("Outliers")),
     ]
-    note = "Outliers lie beyond 1.5 interquartile ranges. They are still counted."
+    note = (
+        "An outlier lies more than 1.5 interquartile ranges outside the quartiles. "
+        "The statistics include the outliers."
+    )
     return Table("statistics", "Statistics", columns, lines, [note])
 
 
@@ -83,7 +86,7 @@ def statistics_matrix(
     ]
     for keys, what in ((units, "unit"), (holes if len(holes) > 1 else [], "borehole")):
         if len(lines) + len(keys) > _MOST_LINES_PRINTED:
-            notes.append(f"Statistics by {what} are too many to print; the spreadsheet has them.")
+            notes.append(f"The statistics by {what} are too long to print. See the spreadsheet.")
             continue
         for key in keys:
             means = [_mean_and_count(cells) for cells in figures[key]]

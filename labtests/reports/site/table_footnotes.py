@@ -6,12 +6,12 @@ from .tables import Table, TableCell
 
 SIGNS = {"assumed": "*", "reported": "†", "derived": "§", "amending": "‡", "reissue": "‡"}
 _MEANINGS = {
-    "assumed": "* Rests on an assumed value.",
+    "assumed": "* Based on an assumed value.",
     "reported": "† Reported by another laboratory.",
-    "derived": "§ Derived here from another laboratory's figures or curve.",
+    "derived": "§ Calculated by us from another laboratory's figures or curve.",
     "unapproved": "Figures in italics are not approved yet.",
-    "amending": "‡ Being amended.",
-    "reissue": "‡ Its certificate awaits reissue.",
+    "amending": "‡ The result's certificate is being amended.",
+    "reissue": "‡ The result's certificate is awaiting reissue.",
 }
 _SOURCES = {"reported", "derived"}  # the marks of figures that come from another laboratory
 

@@ -24,6 +24,10 @@ from labtests.services.derivation.results.summary import PROGRESS
 
 from .properties import CLASSES, main_columns, properties
 
+SPECIMENS_W_NOTE = (
+    "w is the water content of the density specimen. "
+    "It is left blank where it equals the natural water content."
+)
 _STATUS_TITLES = PROGRESS | {
     "void": "Void",
     "no_tests": "No tests",
@@ -205,7 +209,7 @@ def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
     """Return the footnotes that those columns need."""
     names, notes = {column.key for column in columns}, []
     if "w" in names:
-        notes.append("w is a density specimen's own, where it differs from any natural one.")
+        notes.append(SPECIMENS_W_NOTE)
     if "fines" in names:
         notes.append(f"Fractions follow the {project.standard} boundaries.")
     return notes

@@ -76,8 +76,9 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         ReasonForm(posted(request)),
         save,
         title="Withdraw certificate",
-        lead="It stays on record, and shows as withdrawn to anyone who checks it. Its results "
-        "leave every report and export, until their tests are reopened and approved again.",
+        lead="The certificate stays on record, and shows as withdrawn to anyone who checks it. "
+        "Its results are left out of every report and export until its tests are reopened and "
+        "approved again.",
         crumbs=[*crumbs_to(certificate.sample), (str(certificate), certificate.get_absolute_url())],
         action="Withdraw certificate",
         template="review/withdraw.html",

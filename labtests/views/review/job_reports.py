@@ -76,9 +76,12 @@ def _start_typesetting(request: Request, form: JobReportForm, contents: Contents
             request.user, contents, is_final=is_final, comment=comment, fingerprint=seen
         )
     typed = [(name, text) for name in form.fields for text in request.POST.getlist(name)]
+    title = (
+        "A draft job report of {project}" if seen is None else "Issuing a job report of {project}"
+    )
     work = Work(
         kind="job report",
-        title=f"{'A draft' if seen is None else 'Issuing a'} job report of {scope.project}",
+        title=title.format(project=scope.project),
         by=request.user,
         project=scope.project,
         link=f"{request.path}?{urlencode(typed)}",

@@ -49,7 +49,8 @@ def upload(request: Request, pk: int) -> HttpResponse:
         UploadForm(posted(request), request.FILES or None),
         save,
         title="Import a file",
-        lead="A sample list, weighings, or a contractor's results. You will see a preview first.",
+        lead="Import a sample list, weighings, or another laboratory's results. "
+        "You will see a preview before anything is saved.",
         crumbs=crumbs_to(project),
         action="Preview",
         template="exchange/upload.html",
@@ -80,7 +81,11 @@ def preview(request: Request, pk: int) -> HttpResponse:
     uploads = Upload.objects.select_related("project").defer("content")
     upload = uploads.filter(pk=pk, by=request.user).first()
     if upload is None:
-        messages.info(request, "That file has been imported, or its preview is over a day old.")
+        messages.info(
+            request,
+            "SoilWeb no longer has this file. Either it has been imported already, or it was "
+            "uploaded over a day ago and must be uploaded again.",
+        )
         return redirect("projects")
     project, is_short = (
         upload.project,

@@ -18,5 +18,5 @@ def test_fractions_reported_without_a_curve_are_not_drawn_as_approved(lab, web):
     shares = {"GRAG_GRAV": "20.0", "GRAG_SAND": "50.0", "GRAG_FINE": "30.0"}
     import_file(group("GRAG", shares), project="P1")
     svg = web.get(lab.borehole.get_absolute_url()).context["report"].charts["log"].svg
-    assert "fines 30 %, sand 50 %, gravel 20 % (reported)" in svg
+    assert "fines 30 %, sand 50 %, gravel 20 % (reported by another laboratory)" in svg
     assert "Reported by another laboratory" in svg

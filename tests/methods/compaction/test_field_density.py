@@ -156,7 +156,7 @@ def test_a_gauges_two_water_readings_are_compared(lab, water, warns):
 def test_its_certificate_says_where_it_was_made_and_cites_its_reference(lab, web):
     lab.certify((reference := curve(lab)).sample)
     printed = pdf_text(lab.certify(gauged(lab, reference).sample)[0].file.pdf)
-    assert "compaction of 26-0001 (certificate C-00001)" in printed
+    assert "compaction of sample 26-0001 (certificate C-00001)" in printed
     assert "Tested in the field" in printed
     assert "as received" not in printed
     reopen_test(actor=lab.engineer, test=reference, reason="Checked")

@@ -229,7 +229,7 @@ def test_a_mistyped_coordinate_is_named_and_does_not_shrink_the_plan(lab, web):
     for n, east in enumerate([359300, 359320, 359340, 359360, 35938]):
         place = {"easting": amount(f"{east} m"), "northing": amount("405000 m")}
         create_borehole(actor=lab.engineer, project=lab.project, name=f"WS{n}", **place)
-    assert "left out: WS4." in page_text(web.get(lab.project.get_absolute_url()))
+    assert "The plan leaves out WS4, far from" in page_text(web.get(lab.project.get_absolute_url()))
 
 
 def test_samples_without_tests_are_shown_on_request_and_always_exported(lab, web):

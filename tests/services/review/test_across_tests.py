@@ -215,7 +215,7 @@ def test_results_that_are_still_withdrawn_are_not_printed_as_changes(lab, web):
     (first,) = lab.certify(sample)
     withdraw_certificate(actor=lab.engineer, certificate=first, reason="Mixed up")
     page = page_text(web.get(sample.get_absolute_url()))
-    assert "was withdrawn: Mixed up. Its results count nowhere" in page
+    assert "was withdrawn: Mixed up. That certificate's results are left out" in page
     assert "To do" not in page
     reopen_test(actor=lab.engineer, test=water, reason="This one was right")
     (second,) = lab.certify(sample)

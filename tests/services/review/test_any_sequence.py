@@ -16,10 +16,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.core.management import call_command
 
-from labtests.models import Change
 from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.json_export import project_json
-from labtests.models import Certificate, CertificateFile, Project, Role, Sample, Test
+from labtests.models import Certificate, CertificateFile, Change, Project, Role, Sample, Test
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.services.bench.exclusions import exclude_determination
 from labtests.services.bench.planning import name_specimen
@@ -273,7 +272,7 @@ def check_ags(rows, truth, *, preliminary):
 def printed(certificate):
     """What its PDF was made from: each figure by name."""
     blocks = certificate.file.data["blocks"]
-    counting = (block for block in blocks if not block["title"].endswith("a further test"))
+    counting = (block for block in blocks if block["counts"])
     return {f["name"]: f for block in counting for f in block["leading"] + block["further"]}
 
 

@@ -164,7 +164,9 @@ def test_a_revision_lists_what_was_added_amended_withdrawn_and_held_back(lab, cl
     assert sent["TRAN_DESC"] == "Job report R-00001, issue 2"
     assert JobReportFile.objects.get(report=first).pdf == before
     checked = client.post(f"/verify/{second.token}/", {"pdf": BytesIO(before)})
-    assert "another job report, R-00001, as it was issued. Superseded" in page_text(checked)
+    assert "different job report: it is R-00001, exactly as it was issued. Superseded" in page_text(
+        checked
+    )
 
 
 def test_a_final_one_is_outdated_by_later_results_and_the_project_says_so(lab, web):
@@ -232,7 +234,7 @@ def test_a_withdrawal_while_it_is_being_set_stops_it(lab):
     seen = {"scope": scope, "fingerprint": Contents(scope).fingerprint, "render": slowly}
     with pytest.raises(PermissionDenied):
         issue_job_report(actor=lab.technician, is_final=True, comment="", **seen)
-    with pytest.raises(Refusal, match="has changed"):
+    with pytest.raises(Refusal, match="its contents changed"):
         issue_job_report(actor=lab.engineer, is_final=True, comment="", **seen)
     assert not JobReport.objects.exists()
 

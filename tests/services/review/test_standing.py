@@ -104,12 +104,10 @@ def test_a_withdrawn_test_is_voided_by_an_engineer_alone(lab):
 
 def test_those_that_rest_on_it_are_shown_first_and_fall_with_it(lab, web, chain):
     water, first, second = chain
-    assert (
-        "C-00002"
-        not in page_text(web.get(f"/certificates/{second.pk}/withdraw/")).split("rests")[1]
-    )
+    alone = page_text(web.get(f"/certificates/{second.pk}/withdraw/"))
+    assert "No other certificate depends on C-00002." in alone
     address = f"/certificates/{first.pk}/withdraw/"
-    assert "withdrawn with it, and their results too. C-00002" in page_text(web.get(address))
+    assert "and their results will be withdrawn too. C-00002" in page_text(web.get(address))
     seen = opened_form(web, address) | {"reason": "Mixed up"}
     lab.test(water.sample, "particle_density", PYCNOMETER)
     lab.certify(water.sample)
@@ -167,7 +165,7 @@ def test_a_client_checks_a_pdf_against_the_hash(lab, client, chain):
     assert "is certificate C-00001, exactly as it was issued" in said(pdf)
     assert "is not certificate C-00001" in said(pdf[:-1] + b"!")
     assert "is not certificate C-00001" in said(pdf * 100)
-    assert "another certificate, C-00002" in said(bytes(second.file.pdf))
+    assert "a different certificate: it is C-00002" in said(bytes(second.file.pdf))
     assert "Choose a file first" in page_text(client.post(f"/verify/{first.token}/"))
 
 
@@ -208,7 +206,9 @@ def test_a_test_at_the_bench_displaces_nothing_that_has_got_further(lab, web, st
     assert headline(web, sample)["w"][0] == "25.0"
     lab.test(sample, "density", CYLINDER)
     text = page_text(web.get(sample.get_absolute_url()))
-    assert text.index("Water content w 25.0") < text.index("Density specimen: 28.7 %, not approved")
+    assert text.index("Water content w 25.0") < text.index(
+        "Density specimen: 28.7 % (not approved)"
+    )
 
 
 def test_a_test_that_is_held_back_still_shows_what_would_be_impossible(lab):

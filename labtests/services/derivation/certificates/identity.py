@@ -10,6 +10,8 @@ from labtests.models import Project, Sample
 
 from .statement_keys import Key, KeyKind, Statement, literal
 
+PLACE = Key(KeyKind.SAMPLE, "borehole")  # the statement of where the sample came from
+
 
 def day(when: date | None) -> str:
     """Return a date as documents print it, such as "3 Mar 2026"."""
@@ -19,7 +21,7 @@ def day(when: date | None) -> str:
 def project_identity(project: Project) -> list[Statement]:
     facts = (
         literal(_of_project("title"), "Project", f"{project.code}: {project.name}"),
-        literal(_of_project("location"), "Location", project.location),
+        literal(_of_project("location"), "Site", project.location),
         Statement(_of_project("client"), "Client", project.client or "Not stated", project.client),
         literal(_of_project("contact"), "Contact", project.client_contact),
     )
@@ -31,9 +33,7 @@ def sample_identity(sample: Sample) -> list[Statement]:
     organic = sample.get_organic_display() if sample.organic else ""
     sampled, received = sample.sampled_on, sample.received_on
     facts = (
-        Statement(
-            _of_sample("borehole"), hole.get_kind_display(), hole.name, f"{hole.kind} {hole}"
-        ),
+        Statement(PLACE, hole.get_kind_display(), hole.name, f"{hole.kind} {hole}"),
         Statement(_of_sample("depth"), "Depth", " to ".join(depths), " ".join(depths)),
         literal(_of_sample("ref"), "Reference", sample.ref),
         literal(_of_sample("type"), "Type", sample.type),

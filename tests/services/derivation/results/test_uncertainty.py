@@ -119,20 +119,23 @@ def test_the_scatter_of_the_repeats_is_in_it_whatever_the_rounding(lab, standard
     update_project(actor=lab.engineer, project=lab.project, standard=standard)
     text = certified(lab, *tins)
     assert printed in text
-    assert "instruments alone" not in text
+    assert "measured once" not in text
 
 
 def test_one_determination_covers_the_instruments_alone_and_is_not_padded(lab):
     # 2 × 0.01 g × √(1² + 1.25² + 0.25²) / 100 g
     text = certified(lab, 25)
     assert "25.0 ± 0.032 %" in text
-    assert "covers the instruments alone for w of the water content test" in text
+    assert (
+        "The water content was measured once, so its uncertainty covers the balance "
+        "but not the scatter between repeats."
+    ) in text
 
 
 def test_a_stated_repeatability_counts_where_it_is_larger(lab):
     update_laboratory(actor=lab.manager, water_content_repeatability=amount("0.5 %"))
     assert "25.0 ± 1.0 %" in (alone := certified(lab, 25))
-    assert "instruments alone" not in alone
+    assert "measured once" not in alone
     assert "25.1 ± 1.0 %" in certified(lab, 25, 25.2)
     assert "26.0 ± 2.0 %" in certified(lab, 25, 27)
 

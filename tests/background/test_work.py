@@ -83,6 +83,7 @@ def test_a_long_pdf_is_collected_and_a_program_still_gets_it_at_once(lab, web, m
     assert web.get(address).content.startswith(b"%PDF")
 
 
+@pytest.mark.real_pdfs
 def test_a_job_report_whose_contents_change_while_it_waits_keeps_its_comment(lab, web):
     lab.certify(lab.cylinder())
     address = f"/projects/{lab.project.pk}/job-reports/new/"

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+
 from tests.browser.steps import assert_accessible, log_in, press
 
 DOWNLOAD = re.compile(r"\.\w{3,4}(\?|$)|/backups/\d")

@@ -21,7 +21,7 @@ from labtests.services.derivation.certificates.job_report import REVISION_WORDS,
 def standings():
     rebuild_summaries()  # which checks every current certificate against the record
     return {
-        "certificates": {c.number: standing.certificate_standing(c) for c in standing.certificates()},
+        "certificates": {str(c): standing.certificate_standing(c) for c in standing.certificates()},
         "reports": [
             [ReportStanding(r).is_out_of_date, Contents(Scope.of(r)).fingerprint]
             for r in JobReport.objects.all()
@@ -39,7 +39,7 @@ for method in METHODS.values():
 for effort in EFFORTS.values():
     object.__setattr__(effort, "rammer", "another weight")
 for file in CertificateFile.objects.all():
-    file.statements = [[key, "Old", text and "Old", value] for key, _, text, value in file.statements]
+    file.statements = [[key, "X", text and "X", value] for key, _, text, value in file.statements]
     file.save()
 print(json.dumps([before, standings()]))
 """

@@ -22,7 +22,7 @@ POINT = {"mould_mass": 4000, "volume": 1000, "full": 6000} | TIN
             "compaction",
             {"tins": "2"},
             POINT,
-            "Point 1 has no readings for its second",
+            "Point 1 has no readings for tin 2.",
             "1-tare_b-1",
         ),
     ],

@@ -3,6 +3,7 @@ import io
 import zipfile
 from datetime import timedelta
 
+import pytest
 from axes.models import AccessAttempt
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import F

@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
+from labtests.forms.laboratory.login import LoginForm
 from labtests.forms.laboratory.settings import SetupForm
 from labtests.reports.sample.certificate import render_certificate
 from labtests.services.example import load_example
@@ -28,7 +29,7 @@ def healthz(request: HttpRequest) -> HttpResponse:
 def login(request: HttpRequest) -> HttpResponseBase:
     if laboratory.needs_setup():
         return redirect("setup")
-    return LoginView.as_view(template_name="access/login.html")(request)
+    return LoginView.as_view(template_name="access/login.html", form_class=LoginForm)(request)
 
 
 @login_not_required

@@ -30,7 +30,7 @@ AT_ONCE = 50  # a project with more certificates than this is checked in the bac
 
 
 @contextmanager
-def restating(
+def guarding_certified_facts(
     actor: User, some: QuerySet[Sample], reason: str, project: Project | None = None
 ) -> Iterator[None]:
     """Wrap an edit of a sample, a borehole or a project, given the samples that it concerns.

@@ -18,7 +18,7 @@ from .base import Crumbs, Request
 CHUNK = 5
 
 
-def together(
+def act_on_ticked(
     request: Request, act: Callable[[Sample, str], object], *, title: str, done: str, crumbs: Crumbs
 ) -> HttpResponse:
     """Call `act` with each ticked sample and the fingerprint of what the user saw of it.

@@ -7,7 +7,7 @@ from django.db import transaction
 from labtests.models import Borehole, Project, User
 from labtests.selectors.samples import is_empty
 from labtests.services import history
-from labtests.services.certified_edits import restating
+from labtests.services.certified_edits import guarding_certified_facts
 from labtests.services.guards import Refusal, require_role
 
 
@@ -26,7 +26,7 @@ def update_borehole(
     """Save changes to a borehole. Changing what a current certificate states needs a `reason`."""
     require_role(actor)
     borehole = Borehole.objects.select_for_update(no_key=True).get(pk=borehole.pk)
-    with restating(actor, borehole.samples.all(), reason):
+    with guarding_certified_facts(actor, borehole.samples.all(), reason):
         history.save_changes(actor, borehole.project, _subject(borehole), borehole, fields, reason)
     return borehole
 

@@ -10,7 +10,7 @@ from labtests.models import Project, Role, Sample, Test, User
 from labtests.selectors.samples import in_batches
 from labtests.services import history
 from labtests.services.authorship import noting_effects
-from labtests.services.certified_edits import flag_outdated, restating
+from labtests.services.certified_edits import flag_outdated, guarding_certified_facts
 from labtests.services.guards import Refusal, require_reason, require_role
 from labtests.services.recalculating import recalculating
 from labtests.services.stored_summaries import refresh_summaries
@@ -37,7 +37,7 @@ def update_project(*, actor: User, project: Project, reason: str = "", **fields:
     samples = Sample.objects.filter(borehole__project=project)
     with (
         recalculating(actor, project, _BEARS_ON_RESULTS),
-        restating(actor, samples, reason, project),
+        guarding_certified_facts(actor, samples, reason, project),
     ):
         subject = f"Project {project}"
         history.save_changes(actor, project, subject, project, fields, reason)

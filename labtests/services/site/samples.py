@@ -8,7 +8,7 @@ from django.db import transaction
 from labtests.models import Borehole, Change, Project, Sample, Status, User
 from labtests.services import history
 from labtests.services.authorship import noting_effects
-from labtests.services.certified_edits import restating
+from labtests.services.certified_edits import guarding_certified_facts
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -54,7 +54,7 @@ def update_sample(*, actor: User, sample: Sample, reason: str = "", **fields: An
     require_role(actor)
     sample, itself = lock_sample(sample.pk), Sample.objects.filter(pk=sample.pk)
     require_not_void(sample)
-    with noting_effects(actor, itself), restating(actor, itself, reason):
+    with noting_effects(actor, itself), guarding_certified_facts(actor, itself, reason):
         if "top" in history.save_changes(actor, sample, "Sample", sample, fields, reason):
             itself.update(top_as_sent="")
     refresh_summary(sample)

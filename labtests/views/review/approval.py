@@ -27,7 +27,7 @@ from labtests.services.derivation.certificates.topics import topics_of
 from labtests.services.review.approval import approve
 from labtests.services.review.submission import return_test
 from labtests.views.base import Crumbs, Request, for_role, get_sample, page_of
-from labtests.views.bulk_actions import together
+from labtests.views.bulk_actions import act_on_ticked
 
 
 def _crumbs() -> Crumbs:
@@ -142,4 +142,4 @@ def approve_together(request: Request) -> HttpResponse:
         )
 
     done = "{} approved, with their certificates issued."
-    return together(request, act, title="Approving", done=done, crumbs=_crumbs())
+    return act_on_ticked(request, act, title="Approving", done=done, crumbs=_crumbs())

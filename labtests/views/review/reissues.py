@@ -9,7 +9,7 @@ from labtests.selectors.certificates import awaiting_reissue
 from labtests.services.derivation.certificates.review import pending_reissues
 from labtests.services.review.reissuing import reissue_certificates
 from labtests.views.base import Request, for_role, page_of
-from labtests.views.bulk_actions import together
+from labtests.views.bulk_actions import act_on_ticked
 
 TITLE = "Awaiting reissue"
 
@@ -28,7 +28,7 @@ def reissue(request: Request) -> HttpResponse:
             "Samples whose certificates are reissued: {}.",
             [(TITLE, request.get_full_path())],
         )
-        return together(request, act, title="Reissuing", done=done, crumbs=crumbs)
+        return act_on_ticked(request, act, title="Reissuing", done=done, crumbs=crumbs)
     waiting, code = awaiting_reissue(), request.GET.get("project", "").replace("\0", "")
     page = page_of(request, waiting.filter(borehole__project__code=code) if code else waiting)
     context = {

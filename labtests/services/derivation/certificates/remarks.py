@@ -10,19 +10,19 @@ from labtests.services.derivation.results.sample_results import SampleResults
 from .topics import drawn_on, topics_of
 
 
-class Remark(NamedTuple):
+class CertificateRemark(NamedTuple):
     key: str
     text: str
     typed: str  # the part that a person wrote: a deviation, or the answer to a warning
 
 
-def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Remark]:
+def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[CertificateRemark]:
     """Yield the deviations and findings of every test that the printed results rest on."""
     others = drawn_on(topics_of(results, test_ids))
     for each in others:
         if each.test.deviations:
             text = f"{each.method.title}, deviation from the method: {each.test.deviations}"
-            yield Remark(f"deviation-{each.test.pk}", text, each.test.deviations)
+            yield CertificateRemark(f"deviation-{each.test.pk}", text, each.test.deviations)
     printed, aspects = set(), aspects_behind(results, test_ids, others)
     bearing = {None, *(each.test.pk for each in results.tests if each.method.aspect in aspects)}
     for finding in (each for each in reversed(results.findings) if each.test_id in bearing):
@@ -30,7 +30,7 @@ def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Re
         text = f"{text} Reviewer: {answer}" if answer else text
         if (finding.level is Level.WARNING or finding.qualifies) and text not in printed:
             printed.add(text)
-            yield Remark(finding.key, text, answer)
+            yield CertificateRemark(finding.key, text, answer)
 
 
 def aspects_behind(

@@ -13,7 +13,7 @@ from labtests.selectors.standing import (
     certificate_standing,
     current_certificates,
 )
-from labtests.services.derivation.results.passes import derive_many
+from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.specimens import depth_of
 from labtests.services.derivation.results.summary import marked_results, specimen_summary

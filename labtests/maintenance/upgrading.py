@@ -14,7 +14,7 @@ from django.utils import timezone
 from labtests.models import Sample
 from labtests.selectors.samples import in_batches
 from labtests.services.certified_edits import flag_outdated
-from labtests.services.derivation.results.passes import derive_many
+from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.guards import lock_all
 from labtests.services.stored_summaries import store_summaries
 

@@ -11,9 +11,9 @@ from labtests.models import Certificate, CertificateFile, JobReport, JobReportFi
 from labtests.selectors.readings import stored_tins
 from labtests.selectors.samples import in_batches
 from labtests.selectors.standing import current_certificates
-from labtests.services.derivation.certificates.reissues import certified_results, is_outdated
+from labtests.services.derivation.certificates.outdated import certified_results, is_outdated
+from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.derivation.results.oven_tins import oven_tins
-from labtests.services.derivation.results.passes import derive_many
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.summary import summary_of
 from labtests.services.guards import lock_sample

@@ -1,5 +1,5 @@
 """Holds every write to the record, and the derivation of results from stored readings."""
 
-from .derivation.results.passes import derive_phase_properties
+from .derivation.results.deriving import derive_phase_properties
 
 __all__ = ["derive_phase_properties"]

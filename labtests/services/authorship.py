@@ -11,8 +11,8 @@ from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import in_batches, with_work_in_hand
 
 from .derivation.results.classification import CLASS_ASPECTS
+from .derivation.results.deriving import derive
 from .derivation.results.evaluation import TestResult
-from .derivation.results.passes import derive
 from .derivation.results.sample_results import SampleResults
 from .guards import lock_all
 

@@ -21,8 +21,8 @@ from labtests.selectors.samples import in_batches, samples
 
 from .derivation.certificates.comparing import identity_changes
 from .derivation.certificates.identity import identity_of
-from .derivation.certificates.reissues import certified_results, is_outdated
-from .derivation.results.passes import derive_many
+from .derivation.certificates.outdated import certified_results, is_outdated
+from .derivation.results.deriving import derive_many
 from .guards import Refusal, lock_all, require_reason
 from .stored_summaries import store_summaries
 

@@ -20,7 +20,7 @@ from labtests.selectors.samples import samples
 
 from .authorship import note_edit, signatures_of
 from .certified_edits import flag_outdated
-from .derivation.results.passes import derive
+from .derivation.results.deriving import derive
 from .derivation.results.sample_results import SampleResults
 from .guards import lock_all
 from .stored_summaries import store_summaries

@@ -11,9 +11,9 @@ from labtests.models import Drying, OvenTin, Sample, Summary
 from labtests.selectors.readings import cell_key, stored_tins
 from labtests.selectors.samples import in_batches
 
+from .derivation.results.deriving import derive_many
 from .derivation.results.evaluation import TestResult, place_of
 from .derivation.results.oven_tins import oven_tins
-from .derivation.results.passes import derive_many
 from .derivation.results.sample_results import SampleResults
 from .derivation.results.summary import summary_of
 from .guards import Refusal, lock_all

@@ -14,8 +14,8 @@ from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.selectors.standing import Standing
+from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.evaluation import TestResult
-from labtests.services.derivation.results.passes import derive
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.specimens import depth_of, named_specimen
 

@@ -7,14 +7,14 @@ from labtests.models import Project
 from labtests.services.importing.incoming import Incoming
 
 from .opening.grids import open_grids
-from .questions.whole_table import ask_if_titled_otherwise, ask_what_is_unclear
+from .questions.asking import ask_if_titled_otherwise, ask_what_is_unclear
 from .reading.grouping import read_rows
 from .reading.notices import explain_how_it_was_read
 from .reading.rows import RowReader
 from .reading.samples import make_samples
 from .table.columns import work_out_columns
-from .table.finding import find_table
 from .table.layout import TableLayout
+from .table.locating import find_table
 
 
 def read_spreadsheet(

@@ -11,7 +11,7 @@ from labtests.forms.dates import read_date
 from labtests.methods import bench_methods
 from labtests.models import Sample
 from labtests.selectors.bench import scheduled_tests
-from labtests.services.bench.planning import Tick
+from labtests.services.bench.project_schedule import Tick
 from labtests.services.guards import Refusal
 
 

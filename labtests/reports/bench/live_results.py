@@ -24,8 +24,8 @@ from labtests.services.derivation.results.evaluation import (
 )
 from labtests.services.derivation.results.oven_tins import oven_tins
 from labtests.services.derivation.results.sample_results import SampleResults
-from labtests.services.derivation.results.slips import Mend
 from labtests.services.derivation.results.timed_readings import timed_rows
+from labtests.services.derivation.results.typing_slips import Mend
 
 _FOR_THE_ENGINEER = {"not_typical", "gs_not_typical", "borrowed_w"}  # findings that the bench omits
 _ROWS_AHEAD = 12  # how many timed readings beyond the last are given their times

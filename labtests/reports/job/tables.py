@@ -27,7 +27,7 @@ from labtests.selectors.certificates import Issued
 from labtests.selectors.samples import BATCH
 from labtests.services.derivation.certificates.issued_statements import IssuedStatements
 from labtests.services.derivation.certificates.job_report import Contents
-from labtests.services.derivation.certificates.reissues import certified_results
+from labtests.services.derivation.certificates.outdated import certified_results
 from labtests.services.derivation.certificates.statement_keys import REMARKS
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic, topics_of
 from labtests.services.derivation.results.specimens import depth_of

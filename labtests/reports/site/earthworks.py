@@ -25,9 +25,9 @@ from labtests.reports.charts.sample_symbols import SampleSymbols
 from labtests.reports.figures import Label
 from labtests.selectors.result_rows import ResultRow
 from labtests.selectors.samples import samples
+from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.derivation.results.evaluation import TestResult
-from labtests.services.derivation.results.passes import derive_many
-from labtests.services.derivation.results.references import title_of_reference
+from labtests.services.derivation.results.reference_tests import title_of_reference
 
 from .tables import Table, TableCell, TableColumn, depth_in, marks_of, sample_link
 

@@ -11,7 +11,7 @@ from labtests.mechanics.measurement.balances import read_weighing
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.models import Laboratory, Reading, Status, User
 from labtests.selectors.bench import last_dry_weighing, last_use_of_tin
-from labtests.services.derivation.results.passes import derive_phase_properties
+from labtests.services.derivation.results.deriving import derive_phase_properties
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.guards import Refusal, lock_sample, require_role
 

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from labtests.models import Change, Laboratory, Test, User
 from labtests.selectors.readings import stored_tests
-from labtests.services.derivation.results.passes import derive
+from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.guards import lock_sample, require_not_void, require_role
 from labtests.services.stored_summaries import store_summaries

@@ -19,7 +19,7 @@ from labtests.services.bench.containers import register_container
 from labtests.services.bench.entries import Entry
 from labtests.services.bench.equipment import add_equipment, use_equipment
 from labtests.services.bench.readings import record_readings
-from labtests.services.bench.references import set_reference
+from labtests.services.bench.reference_tests import set_reference
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.derivation.certificates.review import reviews_of

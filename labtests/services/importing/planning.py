@@ -16,8 +16,8 @@ from labtests.selectors.samples import BATCH, loosely, samples, strata_of
 from labtests.selectors.standing import current_certificates
 from labtests.services import history
 from labtests.services.derivation.certificates.identity import sample_identity
+from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.oven_tins import oven_tins
-from labtests.services.derivation.results.passes import derive
 from labtests.services.derivation.results.summary import summary_of
 
 from .incoming import Incoming, IncomingBorehole, IncomingSample, SampleKey, Verdict

@@ -29,7 +29,7 @@ from labtests.services.derivation.certificates.issued_statements import (
     IssuedStatements,
     stored_form,
 )
-from labtests.services.derivation.certificates.reissues import Reissue
+from labtests.services.derivation.certificates.outdated import Reissue
 from labtests.services.derivation.certificates.remarks import aspects_behind
 from labtests.services.derivation.certificates.statement_keys import KeyKind, Statement
 from labtests.services.derivation.certificates.statements import (

@@ -13,8 +13,8 @@ from labtests.models import IN_HAND, Role, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.bench.scheduling import gone
+from labtests.services.derivation.results.deriving import results_of
 from labtests.services.derivation.results.evaluation import evaluate_test
-from labtests.services.derivation.results.passes import results_of
 from labtests.services.guards import (
     Refusal,
     lock_sample,

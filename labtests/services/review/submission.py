@@ -12,9 +12,9 @@ from labtests.selectors.readings import cell_key
 from labtests.services import history
 from labtests.services.bench.scheduling import gone, lock_open_test
 from labtests.services.certified_edits import flag_outdated, follow_references
+from labtests.services.derivation.results.deriving import results_of
 from labtests.services.derivation.results.evaluation import TestFinding, TestResult
 from labtests.services.derivation.results.oven_tins import oven_tins
-from labtests.services.derivation.results.passes import results_of
 from labtests.services.guards import (
     Refusal,
     lock_with_dependents,

@@ -9,7 +9,7 @@ from django.db import transaction
 from labtests.mechanics.measurement.units import Amount
 from labtests.models import Borehole, Project, Sample, User
 from labtests.selectors.samples import lookalike_of, loosely
-from labtests.services.bench.planning import change_schedule
+from labtests.services.bench.project_schedule import change_schedule
 from labtests.services.guards import Refusal, require_role
 
 from .boreholes import create_borehole

@@ -19,7 +19,7 @@ from labtests.services.bench.oven import UnlikelyWeighing, record_dry_weighing
 from labtests.services.bench.readings import record_readings
 from labtests.services.bench.recorder import Conflict, ReasonNeeded
 from labtests.services.bench.scheduling import lock_open_test
-from labtests.services.derivation.results.passes import derive_phase_properties, results_of
+from labtests.services.derivation.results.deriving import derive_phase_properties, results_of
 from labtests.services.guards import Refusal
 from labtests.views.base import Request
 

@@ -9,7 +9,7 @@ from django.template.defaultfilters import pluralize
 from labtests.forms.bench.schedule import Schedule
 from labtests.methods import bench_methods
 from labtests.selectors.samples import boreholes_of, natural_order, samples
-from labtests.services.bench.planning import ScheduleChanges, change_schedule
+from labtests.services.bench.project_schedule import ScheduleChanges, change_schedule
 from labtests.services.guards import Refusal
 from labtests.views.base import Request, crumbs_to, get_project, posted, say_new_numbers
 from labtests.views.site.receiving import chosen_samples

@@ -17,10 +17,10 @@ from labtests.selectors.bench import possible_references
 from labtests.services.bench.clock import set_clock
 from labtests.services.bench.equipment import use_equipment
 from labtests.services.bench.exclusions import exclude_determination
-from labtests.services.bench.planning import name_specimen, plan_test
-from labtests.services.bench.references import set_reference
+from labtests.services.bench.project_schedule import name_specimen, plan_test
+from labtests.services.bench.reference_tests import set_reference
 from labtests.services.bench.scheduling import describe_test
-from labtests.services.derivation.results.references import title_of_reference
+from labtests.services.derivation.results.reference_tests import title_of_reference
 
 
 def sheet_context(

@@ -17,7 +17,7 @@ from labtests.reports.bench.live_results import bench_test
 from labtests.services.bench import scheduling as services
 from labtests.services.bench.moving_tests import move_test
 from labtests.services.bench.readings import record_readings
-from labtests.services.derivation.results.passes import results_of
+from labtests.services.derivation.results.deriving import results_of
 from labtests.services.guards import Refusal
 from labtests.views.base import (
     Request,

@@ -20,7 +20,7 @@ from labtests.models import Role
 from labtests.reports.sample.sections import section
 from labtests.selectors.bench import open_tests
 from labtests.selectors.certificates import resting_on
-from labtests.services.derivation.results.passes import results_of
+from labtests.services.derivation.results.deriving import results_of
 from labtests.services.guards import Refusal
 from labtests.services.review import submission
 from labtests.services.review.overriding import override_results

@@ -32,8 +32,8 @@ from labtests.services.bench.worksheets import (
     change_tests,
     create_worksheet,
 )
+from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.derivation.results.evaluation import TestResult
-from labtests.services.derivation.results.passes import derive_many
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.guards import Refusal
 from labtests.views.base import Crumbs, Request, download, form_page, locking, page_of, posted

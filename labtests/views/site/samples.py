@@ -16,7 +16,7 @@ from labtests.reports.sample.report import sample_report
 from labtests.selectors.bench import priority_of
 from labtests.selectors.certificates import certificates_of
 from labtests.selectors.standing import NOT_FINAL, Standing, certificate_standing
-from labtests.services.derivation.results.passes import results_of
+from labtests.services.derivation.results.deriving import results_of
 from labtests.services.site import samples as services
 from labtests.views.base import (
     Request,

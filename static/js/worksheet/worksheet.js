@@ -11,7 +11,7 @@ import { addRepeat } from "./extra_cells.js";
 import { after, belowInPaste, start } from "./cursor.js";
 import { paper } from "./from_paper.js";
 import { cellAt, cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./state.js";
-import { draw } from "./drawing.js";
+import { draw } from "./rendering.js";
 
 const EXCLUSIONS = ["Spilt", "Wrong specimen", "Not representative"];
 const LONGEST_WAIT_MS = 5000;

@@ -3,7 +3,7 @@
 import pytest
 
 from labtests.models import Borehole, Change, Sample, Test
-from labtests.services.bench.planning import change_schedule
+from labtests.services.bench.project_schedule import change_schedule
 from labtests.services.bench.scheduling import describe_test, schedule_test
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import submit_test

@@ -6,7 +6,7 @@ from labtests.selectors.certificates import awaiting_reissue, falling_with, rest
 from labtests.selectors.result_rows import result_rows
 from labtests.selectors.standing import certificate_standing, certificates
 from labtests.services import derive_phase_properties
-from labtests.services.bench.references import set_reference
+from labtests.services.bench.reference_tests import set_reference
 from labtests.services.bench.scheduling import void_test
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import reopen_test

@@ -16,7 +16,7 @@ from labtests.services.bench.clock import set_clock
 from labtests.services.bench.entries import Entry, Paper
 from labtests.services.bench.moving_tests import move_test
 from labtests.services.bench.oven import record_dry_weighing
-from labtests.services.bench.planning import plan_test
+from labtests.services.bench.project_schedule import plan_test
 from labtests.services.bench.readings import record_readings
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.derivation.results.timed_readings import readings_due

@@ -21,7 +21,7 @@ from labtests.exchange.json_export import project_json
 from labtests.models import Certificate, CertificateFile, Change, Project, Role, Sample, Test
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.services.bench.exclusions import exclude_determination
-from labtests.services.bench.planning import name_specimen
+from labtests.services.bench.project_schedule import name_specimen
 from labtests.services.bench.readings import record_readings
 from labtests.services.bench.scheduling import schedule_test, void_test
 from labtests.services.guards import Refusal

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 
 from labtests.exchange.schedule_names import methods_named
-from labtests.exchange.spreadsheets.opening.grids import Rows, Value
-from labtests.exchange.spreadsheets.opening.placeholders import (
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import (
     DITTO,
     SIZE_UNIT,
     is_blank,
@@ -15,6 +14,7 @@ from labtests.exchange.spreadsheets.opening.placeholders import (
     rough_number,
     starts_as_a_number,
 )
+from labtests.exchange.spreadsheets.opening.grids import Rows, Value
 from labtests.exchange.spreadsheets.table.layout import Doubt, FileColumn, TableLayout
 from labtests.exchange.spreadsheets.table.non_data_rows import non_data_lines
 from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading

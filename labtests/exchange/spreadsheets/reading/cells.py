@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from labtests.exchange.import_choices import Choices, Question
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import is_blank, refuse_error_cell
 from labtests.exchange.spreadsheets.opening.grids import Value
-from labtests.exchange.spreadsheets.opening.placeholders import is_blank, refuse_error_cell
 from labtests.exchange.spreadsheets.table.layout import FileColumn, TableLayout
 from labtests.exchange.spreadsheets.table.unit_columns import unit_columns
 from labtests.exchange.spreadsheets.vocabulary.headings import english

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from labtests import progress
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import is_error, starts_as_a_number
 from labtests.exchange.spreadsheets.opening.grids import Value
-from labtests.exchange.spreadsheets.opening.placeholders import is_error, starts_as_a_number
 from labtests.exchange.spreadsheets.table.non_data_rows import (
     non_data_lines,
     remark_against,

@@ -8,8 +8,8 @@ from typing import Any
 from django.utils import timezone
 
 from labtests.exchange.import_choices import Choices
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import DITTO, is_blank
 from labtests.exchange.spreadsheets.opening.grids import Value
-from labtests.exchange.spreadsheets.opening.placeholders import DITTO, is_blank
 from labtests.exchange.spreadsheets.table.layout import FileColumn, TableLayout
 from labtests.exchange.spreadsheets.table.non_data_rows import lines_after_gaps
 from labtests.exchange.spreadsheets.vocabulary.meanings import (

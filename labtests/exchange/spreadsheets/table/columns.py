@@ -15,8 +15,8 @@ from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import size_in_
 from labtests.mechanics.measurement.units import Dimension, find_unit, is_unit
 from labtests.services.importing.uploads import remembered_answers
 
-from .finding import FoundTable
 from .layout import FileColumn, TableLayout, filled_cells
+from .locating import FoundTable
 
 # For each mass, the meanings that take its place in a table with a tare, and in one without.
 _WITH_TARE = {"wet_soil": {"wet"}, "dry_soil": {"dry", "dry_mould"}}

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from django.utils.functional import cached_property
 from xlrd.book import colname  # openpyxl has one too, but takes a quarter of a second to load
 
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import is_blank
 from labtests.exchange.spreadsheets.opening.grids import CellGrid, Rows, Value
-from labtests.exchange.spreadsheets.opening.placeholders import is_blank
 from labtests.exchange.spreadsheets.vocabulary.meanings import known_meanings
 from labtests.exchange.spreadsheets.vocabulary.sizes_in_headings import size_in_heading
 

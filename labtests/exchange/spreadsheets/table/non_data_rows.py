@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import starts_as_a_number
 from labtests.exchange.spreadsheets.opening.grids import Value
-from labtests.exchange.spreadsheets.opening.placeholders import starts_as_a_number
 from labtests.exchange.spreadsheets.vocabulary.headings import english
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
     count_known_headings,

@@ -11,8 +11,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from labtests.exchange.schedule_names import methods_named
+from labtests.exchange.spreadsheets.opening.blanks_and_dittos import SIZE_UNIT, starts_as_a_number
 from labtests.exchange.spreadsheets.opening.grids import Rows, Value
-from labtests.exchange.spreadsheets.opening.placeholders import SIZE_UNIT, starts_as_a_number
 from labtests.exchange.spreadsheets.vocabulary.headings import english, split_heading
 from labtests.exchange.spreadsheets.vocabulary.meanings import (
     ADJUSTMENTS,

@@ -14,11 +14,11 @@ from labtests.models import Laboratory, Reading, Sample, Status, User
 from labtests.selectors.certificates import Issued, issued_for
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.standing import Standing
+from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.evaluation import TestFinding, TestResult
-from labtests.services.derivation.results.passes import derive
 from labtests.services.derivation.results.sample_results import SampleResults
 
-from .reissues import Reissue, certified_results, reissues_for
+from .outdated import Reissue, certified_results, reissues_for
 
 _SUBMIT_THE_OTHER = "If a test at the bench gives this, submit that test too."
 

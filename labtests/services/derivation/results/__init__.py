@@ -1,1 +1,1 @@
-"""This package turns a sample's stored readings into its results. Start reading at `passes`."""
+"""This package turns a sample's stored readings into its results. Start reading at `deriving`."""

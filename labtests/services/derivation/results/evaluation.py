@@ -22,8 +22,8 @@ from labtests.selectors.standing import Standing
 
 from .equipment_checks import equipment_findings, unrecorded_equipment
 from .missing_readings import missing_from
-from .slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 from .timed_readings import off_time
+from .typing_slips import Amounts, Mend, doubt_odd_digits, is_slip, likely_mends
 
 TARE_DRIFT = Fraction("0.05")  # g, or 0.1 % of a heavy container
 _BENCH_UNITS = {Dimension.MASS: "g", Dimension.LENGTH: "cm", Dimension.VOLUME: "cm³"}

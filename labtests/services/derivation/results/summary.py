@@ -12,9 +12,9 @@ from labtests.selectors.result_rows import CURVE, DOUBTFUL, RECALCULATING
 from labtests.selectors.samples import BATCH, samples
 from labtests.selectors.standing import NOT_FINAL, Standing
 
+from .deriving import derive_many
 from .evaluation import TestResult
 from .oven_tins import oven_tins
-from .passes import derive_many
 from .sample_results import SampleResults
 from .specimens import depth_of
 

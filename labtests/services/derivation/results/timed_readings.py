@@ -15,7 +15,7 @@ from labtests.models import Reading, Test
 from labtests.selectors.readings import StoredDetermination, StoredTest, stored_tests
 from labtests.selectors.today import tests_listed_as
 
-from .slips import Mend
+from .typing_slips import Mend
 
 _LEAST_LEEWAY = 2  # minutes, or a fifth of the elapsed time
 

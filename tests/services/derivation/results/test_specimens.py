@@ -10,7 +10,7 @@ from labtests.exchange.ags.exporting import project_ags
 from labtests.exchange.json_export import project_json
 from labtests.models import Certificate
 from labtests.services import derive_phase_properties
-from labtests.services.bench.planning import name_specimen
+from labtests.services.bench.project_schedule import name_specimen
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import reopen_test, submit_test
 from tests.exchange.files import ags_rows

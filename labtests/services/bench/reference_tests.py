@@ -7,7 +7,7 @@ from labtests.models import Sample, Test, User
 from labtests.selectors.bench import possible_references
 from labtests.services import history
 from labtests.services.authorship import note_edit
-from labtests.services.derivation.results.references import title_of_reference
+from labtests.services.derivation.results.reference_tests import title_of_reference
 from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.stored_summaries import refresh_summary
 

@@ -32,7 +32,7 @@ from .combination import Combination, combine, supply
 from .counterfactuals import findings_if_used
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import derive_phases
-from .references import conditions_for
+from .reference_tests import conditions_for
 from .sample_results import SampleResults
 from .specimens import borrowed_by, further_specimens, title_of
 from .tests_in_use import Ranking, best_of_each_aspect, without_premature

@@ -1,4 +1,4 @@
-"""The worked example at the top of `passes.py`, so that it stays true."""
+"""The worked example at the top of `deriving.py`, so that it stays true."""
 
 import pytest
 

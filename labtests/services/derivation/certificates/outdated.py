@@ -7,7 +7,7 @@ from labtests.models import Certificate, Laboratory, Sample, Status
 from labtests.selectors.certificates import Issued, issued_for
 from labtests.selectors.readings import stored_tests
 from labtests.selectors.standing import Standing
-from labtests.services.derivation.results.passes import derive
+from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.sample_results import SampleResults
 
 from .comparing import Difference, contradictions, identity_changes

@@ -1,4 +1,4 @@
-"""Lists the steps of a spreadsheet's import, in order."""
+"""Reads a spreadsheet into unsaved samples, tests and weighings, one step after another."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ from labtests.models import Project
 from labtests.services.importing.incoming import Incoming
 
 from .opening.grids import open_grids
-from .questions.asking import ask_if_titled_otherwise, ask_what_is_unclear
+from .questions.asking import ask_if_title_names_another_test, ask_what_is_unclear
 from .reading.grouping import read_rows
 from .reading.notices import explain_how_it_was_read
 from .reading.rows import RowReader
@@ -44,6 +44,6 @@ def read_spreadsheet(
     rows = read_rows(reader, incoming)
     tally = make_samples(rows, layout, project, incoming)
     if tally.has_bare_tins:
-        ask_if_titled_otherwise(name, layout)
+        ask_if_title_names_another_test(name, layout)
     explain_how_it_was_read(reader, tally, incoming)
     return incoming

@@ -80,7 +80,7 @@ def _ask_about_noted_units(layout: TableLayout) -> None:
                 raise Question("units", f"{message} Which unit is {column} in?")
 
 
-def ask_if_titled_otherwise(name: str, layout: TableLayout) -> None:
+def ask_if_title_names_another_test(name: str, layout: TableLayout) -> None:
     """Ask which test the tins are of, if a title, the tab or the file's name suggests another.
 
     Tins that name no test are taken for water contents, but may be those of a plastic limit.

@@ -51,8 +51,8 @@ def contradictions(
 ) -> list[Difference]:
     """Return where a certificate disagrees with the sample's details or with these results.
 
-    A figure that the certificate does not give is no contradiction. A figure that the results no
-    longer give is one, unless the certificate's tests are open and may give it again.
+    A figure that the certificate does not give cannot contradict it. A figure that the results no
+    longer give is a contradiction, unless the certificate's tests are open and may give it again.
     """
     # The same figure in other units is no change, so the certificate's own units are used.
     display = Display(issued.units, results.phases.conditions.standard)
@@ -64,7 +64,7 @@ def contradictions(
             return with_uncertainties and now is not None and not was.agrees_with(now)
         if now and now.value:
             return not was.agrees_with(now)
-        return not (tests_are_open or was.may_lapse)
+        return not (tests_are_open or was.may_be_absent_later)
 
     stated = (each for each in issued.statements if each.key.is_result_of_the_sample and each.value)
     wrong = [each for each in stated if is_contradicted(each)]
@@ -101,7 +101,7 @@ def _by_key(statements: Iterable[Statement]) -> dict[Key, Statement]:
 
 
 def _shown(statement: Statement | None, other: Statement | None) -> str:
-    """Return the text, with its label if only that differs, as when a borehole becomes a pit."""
+    """Return the text. If both texts are equal, add the label: "Borehole 1" to "Trial pit 1"."""
     if statement is None:
         return ""
     is_alike = other is not None and other.text == statement.text

@@ -1,7 +1,8 @@
 """This module stores a certificate's statements, and reads those of any release back.
 
 It is the only code that knows how a key is spelt in the database, or how old certificates differ
-from today's. Everything else sees ordinary statements.
+from today's. Everything else sees ordinary statements. "Format 1" and "format 2" are the data that
+the first and the second release stored.
 """
 
 import re
@@ -78,9 +79,10 @@ def _read_statement(row: Sequence[Any], has_void_ratio: bool) -> Statement:
     key = _read_key(spelt)
     if value is None:
         return _KeptAsWords(key, label, text, "")
-    if key.kind is KeyKind.UNCERTAINTY and len(value.lstrip("0.")) == 1:
+    has_one_figure, is_assumed = len(value.lstrip("0.")) == 1, "*" in value
+    if key.kind is KeyKind.UNCERTAINTY and has_one_figure:
         return _OneFigureUncertainty(key, label, text, value)
-    if key.kind is KeyKind.FIGURE and "*" in value and not has_void_ratio:
+    if key.kind is KeyKind.FIGURE and is_assumed and not has_void_ratio:
         return _UnusedAssumption(key, label, text, value)
     return Statement(key, label, text, value)
 
@@ -119,5 +121,5 @@ class _UnusedAssumption(Statement):
     """Format 1 printed an assumed Gs even where no result rested on it."""
 
     @property
-    def may_lapse(self) -> bool:
+    def may_be_absent_later(self) -> bool:
         return True

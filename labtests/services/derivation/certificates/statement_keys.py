@@ -57,7 +57,7 @@ class Statement:
         return self.value == later.value
 
     @property
-    def may_lapse(self) -> bool:
+    def may_be_absent_later(self) -> bool:
         """Say whether the certificate still stands when the results no longer give this."""
         return False
 
@@ -68,6 +68,6 @@ REMARKS = Key(KeyKind.DOCUMENT, "remarks")
 
 
 def literal(key: Key, label: str, text: object) -> Statement:
-    """Return a statement whose text is a person's own or a figure, and so is compared as it is."""
+    """Return a statement whose printed text is also the value that is compared."""
     said = str(text or "")
     return Statement(key, label, said, said)

@@ -119,7 +119,7 @@ def _classes_and_indices(results: SampleResults, display: Display) -> Iterator[S
 
 
 def _other_results(result: TestResult, display: Display) -> Iterator[Statement]:
-    """Yield the results that no phase property or limit repeats, and what they are judged by."""
+    """Yield a test's remaining results, and the specification of a test that has a reference."""
     for quantity in result.method.results:
         if quantity.name not in QUANTITIES and quantity.name not in LIMITS:
             key = _figure_key(quantity.name)

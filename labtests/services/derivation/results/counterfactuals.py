@@ -34,7 +34,7 @@ def would_change_phases(settled: InUse, trial: InUse, today: Conditions) -> bool
     for name in _HEADLINES:
         if name in before.determined or (name in needed and name in before.whole.values):
             was = before.whole.values[name]
-            # A specimen's own water content stands beside the natural one, not in its place.
+            # A density specimen's own w is no change, since the natural w is still reported too.
             stays_beside = name == "w" and after.natural_value == was
             if after.whole.values.get(name) != was and not stays_beside:
                 return True

@@ -1,7 +1,7 @@
 """This module derives a sample's results from its stored tests, in seven passes.
 
 `derive` makes passes 1 and 2 for the sample, and `_derive_specimen` makes the rest for each of its
-specimens.
+specimens. An "aspect" is what a sample takes from a test, such as its density or its liquid limit.
 
 A worked example: a sample has an assumed Gs of 2.73 and three tests. Its density is approved, and
 its particle density and hydrometer are still at the bench.
@@ -40,7 +40,7 @@ from .unused_tests import notes_on_unused
 
 
 def derive_phase_properties(sample: Sample) -> SampleResults:
-    """Return a stored sample's results, from its readings and settings as they are now."""
+    """Read a stored sample again, and return all its results. The name is public, so it stays."""
     return results_of(samples().get(pk=sample.pk))
 
 
@@ -85,7 +85,7 @@ def derive(
 def _derive_specimen(
     sample: Sample, tests: list[TestResult], today: Conditions, ranking: Ranking
 ) -> SampleResults:
-    # 3. Admit the best test of each aspect, unless it would change results that are further on.
+    # 3. Admit the best test of each aspect, unless it would change approved or submitted results.
     admitted = without_premature(best_of_each_aspect(tests, ranking), ranking, today)
 
     # 4. Solve the phase relations.
@@ -119,11 +119,11 @@ def _findings(
 
 
 def _derive_further_specimen(
-    group: list[TestResult], whole: SampleResults, ranking: Ranking
+    group: list[TestResult], main: SampleResults, ranking: Ranking
 ) -> SampleResults:
     """Return the results of one specimen's tests, helped by those that it borrows from the rest."""
-    borrowed, own = borrowed_by(group, whole.in_use), {each.test.pk for each in group}
-    results = _derive_specimen(whole.sample, [*group, *borrowed], whole.today, ranking)
+    borrowed, own = borrowed_by(group, main.in_use), {each.test.pk for each in group}
+    results = _derive_specimen(main.sample, [*group, *borrowed], main.today, ranking)
     title = title_of(group)
     findings = [
         replace(each, place=", ".join(filter(None, [title, each.place.lower()])))

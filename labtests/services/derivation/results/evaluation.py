@@ -51,7 +51,7 @@ class TestFinding(Finding):
 
     @property
     def key(self) -> str:
-        """Return the code that an answer is filed under. It changes if the figures do."""
+        """Return the code that a reviewer's answer is filed under. It changes with the figures."""
         figures = (each if isinstance(each, str) else f"{float(each):.9g}" for each in self.figures)
         return f"{self.topic}-{zlib.crc32(' '.join(figures).encode()):08x}"
 
@@ -277,13 +277,14 @@ def _evaluate_determination(
     first = test.determinations[1].amounts if once and 1 in test.determinations else {}
     shared = {slot: amount for slot, amount in first.items() if slot[0] in once}
 
+    def is_about_shared(finding: Finding) -> bool:
+        return once.issuperset(finding.cells or [finding.about])
+
     def evaluate(amounts: Amounts, readings: Readings | None = None) -> Outcome:
         readings = readings or measured_readings({**shared, **amounts}, cells, conditions)
         outcome = method.evaluate(readings, options, conditions)
-        if not leads:  # what is wrong with the shared cells is said on the first that counts
-            outcome.findings = [
-                f for f in outcome.findings if not once >= {*(f.cells or [f.about])}
-            ]
+        if not leads:  # the leading determination already reports faults in the shared cells
+            outcome.findings = [each for each in outcome.findings if not is_about_shared(each)]
         for tin in tins_among(cells):
             doubt_odd_digits(amounts, outcome, tin)
         return outcome

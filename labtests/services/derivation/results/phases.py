@@ -137,12 +137,12 @@ def derive_phases(tests: Mapping[str, TestResult], today: Conditions) -> SampleP
     specimens = density.counted if density and not density.has_error else []
     shared = _known(water, "w") | _known(solids, "Gs")
     measured = _sizes(specimens[0]) if len(specimens) == 1 else {}
-    if density and any(cell.once for cell in density.cells):  # they are all of one specimen
+    if density and any(cell.once for cell in density.cells):  # its tins share one specimen
         specimens, measured = [], _known(density, "M") | _known(density, "V")
     measured |= (_known(density, "rho") or _known(density, "rho_d")) | shared
     if {"M", "V", "rho"} <= measured.keys():
-        # The solver will not need ρ, so the volume is worked out again to carry ρ's repeatability.
-        measured["V"] = measured["M"] / measured["rho"] / 1000
+        # The solver takes M and V, and then ignores ρ. V is recomputed to keep ρ's uncertainty.
+        measured["V"] = measured["M"] / measured["rho"] / 1000  # kg and Mg/m³ to m³
 
     assumptions = _assumptions(conditions)
     phases = SamplePhases(Phases(measured, assumptions, conditions.gamma_w), conditions)

@@ -75,7 +75,7 @@ class SampleResults:
 
     @cached_property
     def resting_on(self) -> dict[Standing, set[str]]:
-        """Return, for each standing but the good one, the results that rest on such a test.
+        """Map each standing except GOOD to the names of the results that rest on such tests.
 
         A result rests on some tests if it would be different, or unknown, without them.
         """

@@ -14,7 +14,7 @@ from .combination import InUse
 from .evaluation import TestResult
 from .tests_in_use import Ranking
 
-# A density may use the water content, so neither stands apart without the other.
+# A density may use the water content, so the two move to a further specimen together.
 _OF_ONE_PIECE: set[str] = {Aspect.NATURAL_WATER, Aspect.DENSITY}
 
 
@@ -34,11 +34,11 @@ def specimen_key(test: Test) -> str:
 
 
 def further_specimens(tests: Iterable[TestResult], ranking: Ranking) -> list[list[TestResult]]:
-    """Return the tests of each specimen that repeats what an earlier specimen measures.
+    """Return the tests of each specimen that needs results of its own.
 
-    The remaining tests give the sample's own results together, as the grading of one specimen and
-    the limits of another do. The specimen that has got furthest comes first, and then the one that
-    was approved first, so that a later one never changes what has been certified.
+    Specimens that measure different things are pooled, such as a grading of A and the limits of B.
+    A specimen that repeats a measurement is a further specimen. Approved specimens are pooled
+    first, in order of approval, so that a later one never changes what has been certified.
     """
     by_key, rank = defaultdict(list), ranking.rank
     for result in ranking.live(tests):

@@ -13,18 +13,19 @@ from .counterfactuals import would_change_phases
 from .evaluation import TestResult
 from .phases import PHASE_ASPECTS
 
+# Another laboratory's result by one of these soil standards outranks one by a chemical method.
 _SOIL_METHODS = re.compile(r"1377|17892|2216|7263|854|4318|6913|2720|AASHTO")
 
 
 def rank_of(status: str) -> int:
-    """Return how far a test with that status has got. A higher rank is further."""
+    """Return a test's rank: 2 if it is approved, 1 if it is submitted, and otherwise 0."""
     ranks: dict[str, int] = {Status.APPROVED: 2, Status.SUBMITTED: 1}
     return ranks.get(status, 0)
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """Says which tests may count, and how far each has got.
+    """Says which tests may count, and what rank each has.
 
     Review asks what the results will be after approval, so it names tests to treat as approved.
     """
@@ -41,37 +42,41 @@ class Ranking:
 
 
 def best_of_each_aspect(tests: Iterable[TestResult], ranking: Ranking) -> InUse:
-    """Return the test that counts for each aspect. Tests are never averaged."""
+    """Return the test that counts for each aspect. Tests are never averaged.
+
+    The first line of `precedence` on which two tests differ decides between them.
+    """
 
     def precedence(result: TestResult) -> tuple[int, ...]:
-        is_reported = bool(result.test.source)  # by another laboratory
+        is_external = bool(result.test.source)
         return (
             result.has_result,
-            ranking.rank(result),
-            not is_reported,
-            is_reported and bool(result.points),  # their curve comes before their summary of it
-            not result.options.get(SPECIMEN_OF),  # a test comes before another test's specimen
-            bool(_SOIL_METHODS.search(result.options.get("method", ""))),  # a method for soil
-            result.test.pk,  # the latest
+            ranking.rank(result),  # approved beats submitted, which beats the rest
+            not is_external,  # ours beats another laboratory's
+            is_external and bool(result.points),  # their curve beats their summary of it
+            not result.options.get(SPECIMEN_OF),  # a test beats a by-product of another test
+            bool(_SOIL_METHODS.search(result.options.get("method", ""))),
+            result.test.pk,  # the later test wins a tie
         )
 
+    # The best test is sorted last, so it is the one that stays in the dictionary.
     return {each.method.aspect: each for each in sorted(ranking.live(tests), key=precedence)}
 
 
 def without_premature(best: InUse, ranking: Ranking, today: Conditions) -> InUse:
-    """Return those tests, less any that would change the phase properties of tests further on.
+    """Return those tests, less any that would change the phase properties of higher-ranked ones.
 
     For example, a Gs that is still at the bench does not replace the assumed Gs under an approved
     density, since the certified void ratio would then change with no engineer's approval.
     """
     admitted: InUse = {}
     for rank in sorted({ranking.rank(result) for result in best.values()}, reverse=True):
-        further_on = dict(admitted)
+        higher_ranked = dict(admitted)
         for aspect, result in best.items():
             if ranking.rank(result) != rank:
                 continue
             trial = admitted | {aspect: result}
-            may_change_them = further_on and aspect in PHASE_ASPECTS
-            if not (may_change_them and would_change_phases(further_on, trial, today)):
+            may_change_them = higher_ranked and aspect in PHASE_ASPECTS
+            if not (may_change_them and would_change_phases(higher_ranked, trial, today)):
                 admitted = trial
     return {aspect: result for aspect, result in best.items() if aspect in admitted}

@@ -19,11 +19,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Mark the tests that start a browser or an installation, which `make quick` leaves out."""
+    """Mark the tests that start a browser or an installation, which `make quick` leaves out.
+
+    They run first, so that no core stands idle at the end while one long test finishes.
+    """
     for item in items:
         if {"installation", "browser"} & {*item.fixturenames}:
             item.add_marker(pytest.mark.slow)
+    yield  # pytest-django puts the tests in its own order here
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
 
 
 def pytest_collection_finish():

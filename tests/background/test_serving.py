@@ -51,7 +51,7 @@ def test_an_import_outlives_its_worker_and_its_server_and_a_backup_follows(insta
     wait_for(
         lambda: b"last backup succeeded" in person.get("/laboratory/backups/").body, "a backup"
     )
-    assert installation.run("verify").startswith("1500 samples")
+    assert installation.run("verify").startswith("Checked 1500 samples")
     log = (installation.folder / "data" / "soilweb.log").read_text()
     assert (log.count("manager imported 'a.csv'"), "Backed up to" in log) == (1, True)
 

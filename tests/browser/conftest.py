@@ -10,7 +10,9 @@ expect.set_options(timeout=1000 * PATIENCE)
 # Playwright's event loop upsets Django's database guard, so it lives no longer than a module.
 @pytest.fixture(scope="module")
 def browser():
-    chromium = need_program("chromium", "chromium-browser", "google-chrome")
+    # The headless shell comes first, because it opens a page in a fraction of the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    chromium = need_program(*names)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
 

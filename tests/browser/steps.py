@@ -3,6 +3,13 @@ from playwright.sync_api import expect
 
 from tests.laboratory import PASSWORD
 
+SESSION = """
+from django.test import Client
+client = Client()
+client.force_login(User.objects.get(username={username!r}))
+print(client.session.session_key)
+"""
+
 
 def prepare(installation, source=""):
     """Start a server on the test laboratory, after running `source` with `lab` at hand."""
@@ -17,6 +24,12 @@ def log_in(page, username):
     page.get_by_label("Password").fill(PASSWORD)
     with page.expect_navigation():
         page.keyboard.press("Enter")
+
+
+def start_session(installation, page, username):
+    """Log in without the form, whose check of the password is slow by design."""
+    key = installation.script(SESSION.format(username=username))
+    page.context.add_cookies([{"name": "sessionid", "value": key, "url": installation.url}])
 
 
 def press(page, name):
@@ -61,5 +74,5 @@ def all_saved(page):
 def open_as_technician(installation, page, source):
     """`source` prints the address."""
     address = prepare(installation, source)
-    log_in(page, "technician")
+    start_session(installation, page, "technician")
     page.goto(address)

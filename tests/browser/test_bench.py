@@ -18,6 +18,7 @@ from tests.browser.steps import (
 from tests.laboratory import PASSWORD
 
 WORKSHEET = """
+from tests.browser.steps import start_session
 from labtests.services.bench.containers import register_container
 from labtests.services.bench.worksheets import create_worksheet
 for n in range({count}):
@@ -34,9 +35,7 @@ print(json.dumps([[r.under("g"), r.taken_by.username] for r in readings]))
 
 
 def open_worksheet(installation, page, count):
-    address = prepare(installation, WORKSHEET.format(count=count))
-    log_in(page, "technician")
-    page.goto(address)
+    open_as_technician(installation, page, WORKSHEET.format(count=count))
     expect(page.locator("#progress")).to_have_text("All saved")
 
 
@@ -159,7 +158,7 @@ def test_balances_pasting_corrections_and_mends_by_keyboard(installation, page):
 
 def test_a_delivery_pasted_from_a_spreadsheet(installation, page):
     prepare(installation)
-    log_in(page, "technician")
+    start_session(installation, page, "technician")
     press(page, "Receive samples")
     expect(page.locator("[name='1-borehole']")).to_be_focused()
     paste(page, "".join(f'BH2\t{n},5\t\tU{n}\tU\t\t"Grey\nclay"\r\n' for n in range(20)))
@@ -252,7 +251,7 @@ def test_a_script_error_says_that_nothing_is_saved_and_leaves_a_plain_form(
     with browser.new_context(base_url=installation.url) as context:
         page = context.new_page()
         page.add_init_script(fault)
-        log_in(page, "technician")
+        start_session(installation, page, "technician")
         page.goto(address, wait_until="networkidle")
         cell(page, 0, "wet").fill("45.67")
         cell(page, 0, "wet").blur()

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import assert_accessible, log_in, prepare, press
+from tests.browser.steps import assert_accessible, prepare, press, start_session
 
 SUBMITTED = """
 for n in range(10):
@@ -14,7 +14,7 @@ def test_an_engineer_works_through_the_queue_by_keyboard_and_approves_the_rest_t
     installation, page
 ):
     prepare(installation, SUBMITTED)
-    log_in(page, "engineer")
+    start_session(installation, page, "engineer")
     press(page, "Open the queue")
 
     def keys(*names):
@@ -58,7 +58,7 @@ for n in range(3):
 
 def test_from_the_neighbours_to_a_job_report_of_one_borehole(installation, page):
     prepare(installation, FULLY_TESTED)
-    log_in(page, "engineer")
+    start_session(installation, page, "engineer")
     page.set_viewport_size({"width": 1366, "height": 768})
     page.goto("/review/2/")
     neighbours = page.get_by_role("region", name="Results table")

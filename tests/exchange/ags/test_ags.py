@@ -120,7 +120,7 @@ def test_a_stated_soil_method_is_preferred_and_nothing_is_averaged():
             {"rho_d": 1.6},
             "give ρd = 1.60 Mg/m³, not 1.40",
         ),
-        (group("LPDN", {"LPDN_PDEN": "2"}), {"Gs": None}, "too coarse"),
+        (group("LPDN", {"LPDN_PDEN": "2"}), {"Gs": None}, "not precise enough to use"),
         (
             group("LLPL", {"LLPL_LL": "30", "LLPL_PL": "NP"}),
             {"PL": "NP", "LL": 0.3},

@@ -1,6 +1,6 @@
 """Seeded walks through all that people can do to a few samples, checked after every step.
 
-Set WALKS to try more seeds than the suite does.
+Set WALKS to the number of seeds to try, if you want more than the suite has.
 """
 
 import csv
@@ -32,6 +32,7 @@ from labtests.services.site.boreholes import update_borehole
 from labtests.services.site.projects import update_project
 from labtests.services.site.samples import update_sample
 from tests.exchange.files import ags_rows
+from tests.installation import POSTGRESQL
 from tests.laboratory import amount, entries
 
 STEPS = 90
@@ -305,9 +306,12 @@ def check_certificates(sample, exported, truth):
 
 
 def seeds(count):
-    """Return that many seeds, or as many as WALKS asks for. `make quick` takes only the first."""
-    others = range(1, int(os.environ.get("WALKS", count)))
-    return [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in others)]
+    """Return that many seeds, or as many as WALKS asks for. `make quick` takes only the first.
+
+    SQLite takes the even seeds and PostgreSQL the odd ones, so that CI never repeats a walk.
+    """
+    first, *others = range(bool(POSTGRESQL), 2 * int(os.environ.get("WALKS", count)), 2)
+    return [first, *(pytest.param(seed, marks=pytest.mark.slow) for seed in others)]
 
 
 def steps_that_change_something(walk):
@@ -349,7 +353,7 @@ def check(lab, web, issued):
     call_command("verify", stdout=io.StringIO())
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_no_sequence_of_steps_makes_the_record_mislead(lab, web, seed):
     walk, issued, done = Walk(lab, seed), {}, Counter()
     for step in steps_that_change_something(walk):
@@ -372,7 +376,7 @@ class WalkWithSpecimens(Walk):
         name_specimen(actor=self.lab.technician, test=test, ref=ref, depth=None)
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1))
 def test_nor_do_certificates_disagree_where_a_sample_has_specimens(lab, web, seed):
     walk = WalkWithSpecimens(lab, seed)
     for _ in steps_that_change_something(walk):

@@ -175,7 +175,7 @@ def test_a_later_test_gets_its_own_certificate_and_an_amendment_reissues_both(la
     lab.test(sample, "density", {"volume": 100, "mass": 200}, procedure="volume", water="natural")
     (second,) = lab.certify(sample)
     assert standing() == {"C-00001": "current", "C-00002": "current"}
-    assert "approved water content (certificate C-00001)" in pdf_text(second.file.pdf)
+    assert "approved test: water content (certificate C-00001)" in pdf_text(second.file.pdf)
 
     with pytest.raises(Refusal):
         reopen_test(actor=lab.engineer, test=test, reason="")

@@ -30,7 +30,9 @@ POINT = {"mould_mass": 4000, "volume": 1000, "full": 6000} | TIN
 def test_the_refusal_links_to_a_field_that_exists(
     lab, web, method, options, readings, cause, field
 ):
-    test = lab.test(lab.sample(), method, readings, **options)
+    test = lab.test(lab.sample(), method, **options)
+    for cell, text in readings.items():  # one at a time, as at the bench
+        lab.enter(test, {cell: text})
     response = web.post(f"/tests/{test.pk}/submit/", follow=True)
     assert f"{test.sample} was not submitted. {cause}" in page_text(response)
     page, target = re.search(r'flash error.*?href="(.*?)#(.*?)"', response.text, re.S).groups()

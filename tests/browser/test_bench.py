@@ -13,12 +13,12 @@ from tests.browser.steps import (
     paste,
     prepare,
     press,
+    start_session,
     type_each,
 )
 from tests.laboratory import PASSWORD
 
 WORKSHEET = """
-from tests.browser.steps import start_session
 from labtests.services.bench.containers import register_container
 from labtests.services.bench.worksheets import create_worksheet
 for n in range({count}):
@@ -159,6 +159,7 @@ def test_balances_pasting_corrections_and_mends_by_keyboard(installation, page):
 def test_a_delivery_pasted_from_a_spreadsheet(installation, page):
     prepare(installation)
     start_session(installation, page, "technician")
+    page.goto("/")
     press(page, "Receive samples")
     expect(page.locator("[name='1-borehole']")).to_be_focused()
     paste(page, "".join(f'BH2\t{n},5\t\tU{n}\tU\t\t"Grey\nclay"\r\n' for n in range(20)))

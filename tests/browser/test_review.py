@@ -15,6 +15,7 @@ def test_an_engineer_works_through_the_queue_by_keyboard_and_approves_the_rest_t
 ):
     prepare(installation, SUBMITTED)
     start_session(installation, page, "engineer")
+    page.goto("/")
     press(page, "Open the queue")
 
     def keys(*names):
@@ -59,6 +60,7 @@ for n in range(3):
 def test_from_the_neighbours_to_a_job_report_of_one_borehole(installation, page):
     prepare(installation, FULLY_TESTED)
     start_session(installation, page, "engineer")
+    page.goto("/")
     page.set_viewport_size({"width": 1366, "height": 768})
     page.goto("/review/2/")
     neighbours = page.get_by_role("region", name="Results table")

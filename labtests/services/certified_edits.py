@@ -49,12 +49,12 @@ def guarding_certified_facts(
     if not changes:
         return
     count, what = current.count(), listed(each.label.lower() for each in changes)
-    which = f"Certificate {current.first()} states" if count == 1 else f"{count} certificates state"
+    which = f"certificate {current.first()}" if count == 1 else f"{count} certificates"
+    printed = f"Your change ({what}) affects what is printed on {which}."
     if actor.role < Role.ENGINEER:
-        raise Refusal(f"{which} what you changed ({what}). Ask an engineer to make this change.")
+        raise Refusal(f"{printed} Ask an engineer to make this change.")
     if not reason.strip():
-        why = f"{which} what you changed ({what}). Give a reason for the new issue."
-        raise Refusal(by_field={"reason": why})
+        raise Refusal(by_field={"reason": f"{printed} Give a reason for the new issue."})
     reason = require_reason(reason)
     if project and count > AT_ONCE:
         _flag_all(current, reason)

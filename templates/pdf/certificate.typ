@@ -10,7 +10,7 @@
 
 #let in-situ = report.tests.filter(test => test.is_in_situ).len()
 #let is-all-in-situ = in-situ == report.tests.len()
-#let sampling = if data.sampling != "" { data.sampling } else if is-all-in-situ { "Not stated" } else { "Not stated; tested as received" }
+#let sampling = if data.sampling != "" { data.sampling } else { "Not stated" }
 #grid(
   columns: (1fr, 1fr, 38mm),
   column-gutter: 5mm,
@@ -43,7 +43,7 @@
     if data.remarks == () [No deviations from the methods were recorded.] else [No deviations from the methods were recorded, except as stated in the remarks.]
   }
   #if is-all-in-situ [Tested in the field, at the location stated, by the laboratory named above.] else if in-situ > 0 [Tested at the laboratory named above, and in the field at the location stated.] else [Tested at the laboratory named above.]
-  The client supplied the sample's identity and depth.
+  #if not is-all-in-situ [The client supplied the sample's identity and depth.]
   No result is from an external provider. The results relate only to the items tested#if not is-all-in-situ [, as received]. Reproduce this certificate only in full.
 
   #if data.statement != "" { text(fill: ink, typed(data.statement)) }

@@ -42,7 +42,7 @@ def test_a_washed_sieving_at_one_enter_a_sieve(installation, page):
     expect(page.locator("[data-progress]")).to_have_text("Complete")
     expect(page.locator("[data-figures]")).to_contain_text("Gravel40.0 %")  # on 2 mm and over
     assert_accessible(page)
-    press(page, "Done")
+    press(page, "Back to the sample")
     expect(page.locator(":target")).to_contain_text("Sieving")
 
 
@@ -135,12 +135,12 @@ def test_readings_typed_up_from_paper_are_the_testers(installation, page):
     open_as_technician(
         installation, page, 'print(lab.test(lab.sample(), "water_content").get_absolute_url())'
     )
-    press(page, "Type up from paper")
+    press(page, "Copy in a paper sheet")
     page.get_by_label("Tested by").select_option(label="engineer")
     page.get_by_label("Date tested").fill("2024-03-05")
     blank(page, "1-tare-1").focus()
     type_each(page, ["20", "120", "100"])
-    press(page, "Done")
+    press(page, "Back to the sample")
     said = "Tested by engineer, 5 Mar 2024. Transcribed from paper by technician."
     expect(page.locator(":target")).to_contain_text(said)
 
@@ -208,7 +208,7 @@ print(test.get_absolute_url())
     page.route(
         "**/js/unsent_tray.js", lambda route: page.wait_for_timeout(1500) or route.continue_()
     )
-    press(page, "Done")
+    press(page, "Back to the sample")
     press(page, "Submit")
     expect(page.get_by_text("one of its entries is not saved yet")).to_be_visible()
 

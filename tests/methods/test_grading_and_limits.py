@@ -83,7 +83,7 @@ def test_an_unused_sieve_differs_from_an_empty_one(lab):
 
 def test_the_sizes_of_own_sieves_are_in_the_history_and_not_in_the_procedure(lab):
     test = lab.test(lab.sample(), "sieving", sieves="own", more="19 2")
-    assert METHODS["sieving"].procedure(test.options) == "Washed; mass on each sieve"
+    assert METHODS["sieving"].procedure(test.options) == "Wet sieving"
     describe_test(actor=lab.technician, test=test, options={"more": "19 9.5 2"})
     change = Change.objects.latest("pk")
     assert change.old.endswith("sieves of 19, 2 mm")

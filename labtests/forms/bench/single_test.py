@@ -110,7 +110,7 @@ class PaperForm(Form):
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         if not self.errors and bool(data["tester"]) != bool(data["day"]):
-            self.add_error("day", "To type up from paper, give both the tester and the date.")
+            self.add_error("day", "To copy in a paper sheet, give both the tester and the date.")
         return data
 
     @property

@@ -74,9 +74,12 @@ class _BasicsForm(Form):
     name = forms.CharField(label="Laboratory name", max_length=200)
     time_zone = forms.ChoiceField(choices=time_zones)
     decimal_mark = forms.ChoiceField(
-        choices=Laboratory.DecimalMark.choices,
-        help_text="This decides how 1,250 is read. You can always type either 12,5 or 12.5. "
-        "Results are shown with a point.",
+        choices=[
+            (Laboratory.DecimalMark.POINT, "Point (12.5)"),
+            (Laboratory.DecimalMark.COMMA, "Comma (12,5)"),
+        ],
+        help_text="You can always type either mark. This choice matters only for a number such as "
+        "1,250, which could be read in two ways. Results are shown with a point.",
     )
     may_approve_own_work = forms.BooleanField(
         label="People may approve their own work",
@@ -96,6 +99,7 @@ class LaboratoryForm(_BasicsForm):
     )
     remove_logo = forms.BooleanField(label="Remove the logo", required=False)
     public_address = forms.URLField(
+        label="Public web address",
         max_length=200,
         required=False,
         assume_scheme="https",
@@ -130,11 +134,11 @@ class LaboratoryForm(_BasicsForm):
         help_text="The larger of the two limits for water content applies.",
     )
     density_spread = AmountInput("Mg/m³", label="Bulk density (Mg/m³)")
-    gs_spread = AmountInput("", label="Particle density")
+    gs_spread = AmountInput("", label="Particle density (difference in Gs)")
     weighing_uncertainty = _uncertainty("Weighing", "g")
     length_uncertainty = _uncertainty("Length", "mm")
     volume_uncertainty = _uncertainty("Known volume", "%")
-    assumed_gs_uncertainty = _uncertainty("Assumed Gs", "")
+    assumed_gs_uncertainty = _uncertainty("Uncertainty of an assumed Gs", "")
     water_content_repeatability = AmountInput(
         "%", label="Water content (percentage points)", required=False
     )
@@ -188,7 +192,7 @@ class TokenField(forms.CharField):
     """Accepts only the set-up token that the server printed on its console."""
 
     def __init__(self) -> None:
-        help_text = "Copy it from the console window in which SoilWeb was started."
+        help_text = "The set-up link fills this in. It is printed in SoilWeb's console window."
         super().__init__(label="Set-up token", help_text=help_text)
 
     def validate(self, value: str) -> None:

@@ -34,7 +34,7 @@ class ProjectForm(StatedForm):
     standard = forms.ChoiceField(
         label="Standards",
         choices=[(key, key) for key in STANDARDS],
-        help_text="They set the limits that tests are checked against, the methods that "
+        help_text="The standards set the tolerances for each test, the methods that "
         "certificates cite, and how results are rounded.",
     )
     units = forms.ChoiceField(choices=Project.Units.choices)

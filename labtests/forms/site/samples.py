@@ -162,7 +162,7 @@ def delivered(rows: Mapping[int, dict[str, Any]], shared: dict[str, Any]) -> dic
 
 class LabelsForm(Form):
     start = forms.IntegerField(
-        label="Start at label",
+        label="First free label",
         min_value=1,
         max_value=30,
         required=False,

@@ -101,7 +101,7 @@ def plasticity_class(
     band, side = chart.bands[chart.band(ll)], "on or above" if pi >= a_line(ll) else "below"
     reasons = [
         f"LL {trimmed(ll)} is in the {band} band ({chart.range_of(ll)}).",
-        f"PI {trimmed(pi)} is {side} the A-line.",
+        f"The soil plots {side} the A-line.",
     ]
     if a_line(ll) <= pi < _LEAST_PI_OF_A_CLAY:
         reasons.append(f"A soil with a PI under {_LEAST_PI_OF_A_CLAY} counts as a silt.")

@@ -142,7 +142,9 @@ def fines_zones(
     side = "above" if pi > a_line(liquid) else "below"
     if pi == a_line(liquid):
         side = "on"
-    reasons.append(f"LL {_short(liquid)} and PI {_short(pi)} lie {side} the A-line.")
+    reasons.append(
+        f"With LL {_short(liquid)} and PI {_short(pi)}, the soil plots {side} the A-line."
+    )
     return [plots_as(liquid, pi)]
 
 

@@ -59,15 +59,15 @@ _KNOWN_SAND = under(
 )
 _CONE = under(
     "Calibrating the cone, on a flat plate",
-    _each_run("cone_before", "Cylinder before filling the cone"),
-    _each_run("cone_after", "Cylinder after filling the cone"),
+    _each_run("cone_before", "Cylinder + sand, before filling the cone"),
+    _each_run("cone_after", "Cylinder + sand, after filling the cone"),
 )
 _CAN_VOLUME = Cell("can_volume", "Volume of the can", "cm³", "ft³")
 _CAN_POURED = under(
     "Calibrating the sand, by pouring it into the can",
     _CAN_VOLUME,
-    _each_run("can_before", "Cylinder before filling the can"),
-    _each_run("can_after", "Cylinder after filling the can"),
+    _each_run("can_before", "Cylinder + sand, before filling the can"),
+    _each_run("can_after", "Cylinder + sand, after filling the can"),
 )
 _CAN_WEIGHED = under(
     "Calibrating the sand, by weighing it in the can",
@@ -77,8 +77,8 @@ _CAN_WEIGHED = under(
 )
 _HOLE = under(
     "Hole",
-    _heavy("before", "Cylinder before filling the hole"),
-    _heavy("after", "Cylinder after filling the hole"),
+    _heavy("before", "Cylinder + sand, before filling the hole"),
+    _heavy("after", "Cylinder + sand, after filling the hole"),
     replace(
         _heavy("empty", "Tray, empty", may_be_zero=True),
         required=False,

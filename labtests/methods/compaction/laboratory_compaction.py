@@ -84,7 +84,11 @@ class Compaction(Method):
         Option(
             "procedure", "Compactive effort", {key: effort.title for key, effort in EFFORTS.items()}
         ),
-        Option("mould", "Mould", {"small": "Small: 1 L or 4 in", "large": "Large: CBR or 6 in"}),
+        Option(
+            "mould",
+            "Mould",
+            {"small": "Small (1 litre or 4 inch)", "large": "Large (CBR or 6 inch)"},
+        ),
         Option(
             "sieve",
             "Sieve that the soil passed",
@@ -93,7 +97,11 @@ class Compaction(Method):
         Option(
             "tins",
             "Water content",
-            {"1": "One tin for each point", "2": "Two tins for each point", "none": "Typed in"},
+            {
+                "1": "One tin for each point",
+                "2": "Two tins for each point",
+                "none": "Enter it directly",
+            },
         ),
         Option("oversize", "Oversize", {"no": "No correction", "yes": "Correct for oversize"}),
     )

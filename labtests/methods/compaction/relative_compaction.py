@@ -36,7 +36,7 @@ VERDICT = Quantity("verdict", "", "Against the specification", Dimension.RATIO)
 AGAINST = (REFERENCE_DENSITY, REFERENCE_W, RELATIVE_COMPACTION, W_OFFSET, VERDICT)
 
 STATED = under(
-    "Only if there is no compaction test to compare with",
+    "Stated figures (leave blank if you chose a compaction test)",
     Cell("stated_max", "Stated maximum dry density", "Mg/m³", "lb/ft³", required=False, most=4),
     Cell("stated_optimum", "Stated optimum water content", "%", required=False, most=500),
 )
@@ -122,7 +122,9 @@ def _state_source(
         rounded.number(MAXIMUM, maximum),
         rounded.number(OPTIMUM, optimum) if optimum else "",
     ]
-    outcome.state("reference", "Maximum dry density from", source, " ".join([name, *figures]))
+    outcome.state(
+        "reference", "Source of the maximum dry density", source, " ".join([name, *figures])
+    )
 
 
 def _add_verdict(outcome: Outcome, conditions: Conditions) -> None:
@@ -172,7 +174,7 @@ def _failure(requirement: Requirement, value: Fraction) -> str:
         found = _against_optimum(reported, fixed(100 * abs(reported), 1))
         allowed = _against_optimum(limit, trimmed(100 * abs(limit)))
         extreme = "driest" if is_low else "wettest"
-        return f"water content is {found}, and the {extreme} allowed is {allowed}"
+        return f"water content is {found} (the {extreme} allowed is {allowed})"
     found, allowed = fixed(100 * reported, 1), trimmed(100 * limit)
     if requirement.name == RELATIVE_COMPACTION.name:
         return f"relative compaction is {found} %, and at least {allowed} % is required"

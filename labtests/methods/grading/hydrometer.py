@@ -42,7 +42,7 @@ class Hydrometer(Sedimentation):
         SEPARATED,
         Option(
             "specimen",
-            "Specimen weighed",
+            "State when weighed",
             {"dry": "Oven-dry", "moist": "Moist, with a tin for water content"},
         ),
     )
@@ -75,7 +75,7 @@ class Hydrometer(Sedimentation):
             Cell("time", "Elapsed time", "min"),
             Cell("reading", "Reading", unit, least=-5, most=70),
             TEMPERATURE,
-            Cell("blank", "Blank", unit, least=-5, most=70),
+            Cell("blank", "Blank cylinder's reading", unit, least=-5, most=70),
         )
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:

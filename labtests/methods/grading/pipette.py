@@ -59,7 +59,7 @@ class Pipette(Sedimentation):
         SEPARATED,
         Option(
             "specimen",
-            "Specimen weighed",
+            "State when weighed",
             {
                 "dry": "Oven-dry",
                 "moist": "Moist, with a tin for water content",

@@ -24,7 +24,7 @@ from labtests.methods.framework.method import (
 from .grading_ags import GRADING_GROUP
 
 DIAMETER = Quantity("diameter", "D", "Particle size", Dimension.LENGTH, unit="mm", figures=3)
-FINER = Quantity("finer", "", "Share of the specimen that is finer", Dimension.FRACTION)
+FINER = Quantity("finer", "", "Specimen finer than this size", Dimension.FRACTION)
 
 SEPARATED = Option(
     "separated",

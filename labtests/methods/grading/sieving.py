@@ -96,18 +96,29 @@ class Sieving(Method):
         Option(
             "procedure",
             "Procedure",
-            {"washed": "Washed", "dry": "Dry", "difference": "Fines by difference"},
+            {
+                "washed": "Wet sieving",
+                "dry": "Dry sieving",
+                "difference": "Sieving, fines by difference",
+            },
         ),
         Option(
             "sieves",
             "Sieve set",
-            {"ISO": "ISO/BS sieves", "ASTM": "ASTM sieves", "IS": "IS sieves", "own": "Own sieves"},
+            {
+                "ISO": "ISO/BS sieves",
+                "ASTM": "ASTM sieves",
+                "IS": "IS sieves",
+                "own": "Custom sieves",
+            },
         ),
         Option("more", "Other sieves (mm)", read=_read_sizes),
         Option(
-            "masses", "Masses", {"each": "Mass on each sieve", "cumulative": "Cumulative masses"}
+            "masses",
+            "Masses are recorded as",
+            {"each": "Mass on each sieve", "cumulative": "Cumulative masses"},
         ),
-        Option("split", "Split below (mm)", read=_read_split),
+        Option("split", "Sieve below which the soil was split (mm)", read=_read_split),
     )
     determination_results = results = (LOSS,)
     columns = ("gravel", "sand", "fines")
@@ -184,9 +195,9 @@ class Sieving(Method):
         way, sieves, _, masses, _ = (o.choices.get(options[o.name], "") for o in self.options)
         if options["split"]:
             way += f", split below {options['split']} mm"
-        if options["sieves"] == "own":
-            return f"{way}; {masses.lower()}"
-        return f"{way}; {sieves}{' and others' if options['more'] else ''}; {masses.lower()}"
+        if options["sieves"] != "own":
+            way += f", on {sieves}{' and others' if options['more'] else ''}"
+        return f"{way}, with {masses.lower()}" if options["masses"] == "cumulative" else way
 
     def procedure_in_full(self, options: Options) -> str:
         sizes = ", ".join(options["more"].split())

@@ -99,7 +99,7 @@ class ParticleDensity(Method):
             "filling",
             "Vessel",
             {
-                "each_time": "Pycnometer, filled with water each time",
+                "each_time": "Pycnometer, calibrated at each test",
                 "calibrated": "Pycnometer, calibrated once",
                 "gas_jar": "Gas jar",
             },

@@ -23,7 +23,7 @@ _MEANINGS = {
 }
 
 
-COLOURINGS = {"unit": "Unit", "borehole": "Borehole", "none": "Nothing"}
+COLOURINGS = {"unit": "Geological unit", "borehole": "Borehole", "none": "Nothing"}
 _OTHERS, _NO_UNIT = "Others", "No unit"
 
 

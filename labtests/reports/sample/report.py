@@ -216,10 +216,7 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
     """Return what the ± on those tests' results covers, or "" if they have no uncertainty."""
     if not any(value.contributions for each in tests for value in each.values.values()):
         return ""
-    note = (
-        "The ± figure is the expanded uncertainty (k = 2) of the unrounded result. It covers the "
-        "instruments and the repeatability of the test, but not the variability of the ground."
-    )
+    note = "The ± figure is the expanded uncertainty (k = 2) of the unrounded result."
     once = {
         _measurement_in_words(name, each): name
         for each in tests
@@ -227,7 +224,11 @@ def _uncertainty_note(tests: Sequence[TestResult]) -> str:
         for name in value.unrepeated
     }
     if not once:
-        return note
+        return (
+            f"{note} It covers the instruments and the repeatability of the test, "
+            "but not the variability of the ground."
+        )
+    note += " It does not cover the variability of the ground."
     instruments = "the balance" if {*once.values()} == {"w"} else "the instruments"
     sentence = (
         "{what} was measured once, so its uncertainty covers {instruments} but not the scatter "

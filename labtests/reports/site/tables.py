@@ -161,9 +161,13 @@ def results_table(
         del texts["borehole"]
     if not everything and not any(row.ref for row in rows):
         del texts["ref"]
-    for name, title in (("specimen", "Specimen"), ("unit", "Unit")):
+    for name, title in (("specimen", "Specimen"), ("unit", "Geological unit")):
         if any(getattr(row, name) for row in rows):
             texts[name] = title
+
+    def label_of(name: str, title: str) -> Label:
+        unit = depth_unit.symbol if name == "depth" else ""
+        return Label(title, unit, file_title="Unit" if name == "unit" else "")
 
     def text(row: ResultRow, name: str) -> str:
         if name == "specimen":
@@ -193,10 +197,7 @@ def results_table(
     ]
     columns = [
         TableColumn(Label("Lab number"), key="lab_number"),
-        *(
-            TableColumn(Label(t, depth_unit.symbol if n == "depth" else ""), n == "depth", n)
-            for n, t in texts.items()
-        ),
+        *(TableColumn(label_of(n, t), n == "depth", n) for n, t in texts.items()),
         *(TableColumn(Label.of(q, display), True, q.name, is_result=True) for q in quantities),
         *(TableColumn(Label(CLASSES[name]), key=name, is_result=True) for name in classes),
         TableColumn(Label("Status")),

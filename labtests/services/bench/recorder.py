@@ -134,11 +134,13 @@ class Recorder:
         """Refuse a paper's date that is in the future, or before the sample was taken."""
         sampled_on = self.test.sample.sampled_on
         if entry.paper and entry.paper.day > timezone.localdate():
-            why = f"The date under “Type up from paper”, {day(entry.paper.day)}, is in the future."
+            why = (
+                f"The date under “Copy in a paper sheet”, {day(entry.paper.day)}, is in the future."
+            )
             raise Refusal(by_field={entry.key: why})
         if entry.paper and sampled_on and entry.paper.day < sampled_on:
             why = (
-                f"The date under “Type up from paper”, {day(entry.paper.day)}, is before the "
+                f"The date under “Copy in a paper sheet”, {day(entry.paper.day)}, is before the "
                 f"sample was taken on {day(sampled_on)}."
             )
             raise Refusal(by_field={entry.key: why})

@@ -38,7 +38,8 @@ class NotSubmitted(Refusal):
     """Says why a test was not submitted, and which field would put that right, if one would."""
 
     def __init__(self, test: Test, cause: str, field: str = "") -> None:
-        super().__init__(f"{test.sample} was not submitted. {cause}")
+        title = METHODS[test.method].title.lower()
+        super().__init__(f"The {title} test of {test.sample} was not submitted. {cause}")
         self.test, self.cause, self.field = test, cause, field
 
 
@@ -53,7 +54,9 @@ def submit_test(*, actor: User, test: Test, only_if_settled: bool = False) -> No
     results = results_of(test.sample)
     result = results.of_test(test.pk)
     errors = (each for each in results.findings_of(test.pk) if each.level is Level.ERROR)
-    obstacles = [Missing(str(each), _field_of(each)) for each in errors] + result.missing
+    obstacles = [
+        Missing(each.placed(each.message), _field_of(each)) for each in errors
+    ] + result.missing
     if only_if_settled:
         obstacles += _unsettled(result)
     if obstacles:

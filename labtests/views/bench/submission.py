@@ -68,11 +68,15 @@ def submit_worksheet(request: Request, pk: int) -> HttpResponse:
 
 
 def _with_its_link(*alike: submission.NotSubmitted) -> SafeString:
-    """Return one message for tests that share a cause, with each lab number linked to its field."""
+    """Return one message for tests that share a cause, with a link to the field of each."""
+    first = alike[0]
+    if len(alike) == 1:
+        where = "Go to the field" if first.field else "Open the test"
+        return format_html('{} <a href="{}">{}</a>', first, _address(first), where)
     links = [format_html('<a href="{}">{}</a>', _address(each), each.test.sample) for each in alike]
-    were = pluralize(len(alike), "was,were")
     numbers = SafeString(listed(links))  # each link is escaped already
-    return format_html("{} {} not submitted. {}", numbers, were, alike[0].cause)
+    advice = "Choose a lab number to open its test."
+    return format_html("{} were not submitted. {} {}", numbers, first.cause, advice)
 
 
 def _address(refusal: submission.NotSubmitted) -> str:

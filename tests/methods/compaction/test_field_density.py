@@ -108,12 +108,12 @@ def test_it_passes_or_fails_against_a_stated_maximum(lab, limits, verdict):
         ),
         (
             {"driest": 0, "wettest": 2},
-            "water content is 1.2 % below the optimum, and the driest allowed is the optimum",
+            "water content is 1.2 % below the optimum (the driest allowed is the optimum)",
         ),
         (
             {"least_compaction": 95, "driest": -4, "wettest": -2},
-            "water content is 1.2 % below the optimum, "
-            "and the wettest allowed is 2 % below the optimum",
+            "water content is 1.2 % below the optimum "
+            "(the wettest allowed is 2 % below the optimum)",
         ),
     ],
 )

@@ -34,6 +34,7 @@ CLASS_ASPECTS = (*GRADING_ASPECTS, *LIMIT_ASPECTS)
 
 _SCATTER = Fraction(3, 100)  # a hydrometer is read to about this
 _SPECIMENS_DIFFER_BY = Fraction(10, 100)  # at most, in what passes one sieve
+_WITHOUT = ", leaving out particles over {} mm"
 _FINEST_SIEVE = Fraction("0.06")  # mm
 
 
@@ -309,8 +310,9 @@ def _group(soil: Classification, conditions: Conditions) -> dict[str, SoilClass]
         name, reason = "organic", unified.ORGANIC_BY_DRYING
     elif fines:
         name = "fine-grained" if fines[0] >= least else "coarse-grained"
-        share = f"{least} % or more" if fines[0] >= least else f"Less than {least} %"
-        reason = f"{share} of the soil under {largest} mm passes {sieve} mm."
+        share = f"at least {least} %" if fines[0] >= least else f"less than {least} %"
+        without = "" if soil.curve and soil.curve.passing(Fraction(largest)) == 1 else _WITHOUT
+        reason = f"Fines (under {sieve} mm) are {share} of the soil{without.format(largest)}."
     else:
         return {}
     return {"group": SoilClass.among("Soil group", [(name, "")], [reason], [])}

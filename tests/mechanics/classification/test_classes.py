@@ -166,5 +166,5 @@ def test_every_whole_percent_has_one_class_and_lies_in_the_region_drawn_for_it()
 def test_the_reason_for_a_class_is_in_whole_sentences():
     assert uscs(gravel=10, sand=82, fines=8, ll=40, pl=20, cu=7, cc=2).reason == (
         "The soil has 8 % fines, and more sand than gravel. Cu is 7. Cc is 2. "
-        "LL 40 and PI 20 lie above the A-line."
+        "With LL 40 and PI 20, the soil plots above the A-line."
     )

@@ -256,7 +256,7 @@ def test_changing_what_is_certified_takes_an_engineer_a_reason_and_a_reissue(lab
     pages = [sample, old, sample.borehole, lab.project]
     for address in [*(each.get_absolute_url() for each in pages), f"/verify/{old.token}/"]:
         assert "awaiting reissue" in page_text(web.get(address)).lower(), address
-    assert "await reissue" in page_text(web.get("/"))
+    assert "must be reissued" in page_text(web.get("/"))
     assert "e" in exported_samples("P1")[0]["awaiting_reissue"]
     assert zipped(web, lab) == ["Not"]
     assert not ags_rows(export("ags", project="P1")[0], "LDEN")

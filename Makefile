@@ -47,7 +47,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/tests: pyproject.toml requirements.txt | $(BIN)/python
-	$(PIP) -r requirements.txt -e '.[dev]'
+	$(PIP) --no-compile -r requirements.txt -e '.[dev]'
 	@# Its pin of rich clashes with import-linter's, and its checker runs with either.
 	$(PIP) --no-deps python-ags4==1.2.0
 	touch $@ .venv/runs

@@ -20,6 +20,8 @@ from urllib.request import ProxyHandler, build_opener
 import psycopg
 import pytest
 
+from tests.command_server import run_forked
+
 ROOT = Path(__file__).parent.parent
 POSTGRESQL = os.environ.get("DATABASE_URL", "")
 # Seconds. It only ends a test that hangs, so it is far beyond what a busy machine needs.
@@ -57,6 +59,8 @@ def children(pid):
 class Installation:
     """On a new database of the PostgreSQL server given, or else on SQLite."""
 
+    may_fork = False  # the tests set it; the benchmarks time whole processes
+
     def __init__(self, folder, postgresql=POSTGRESQL):
         self.folder, self.postgresql, self.server = Path(folder), postgresql, None
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -82,7 +86,11 @@ class Installation:
         )
 
     def run(self, *arguments, **env):
-        done = self.attempt(*arguments, **env)
+        if self.may_fork and self.command[-1] == str(ROOT / "manage.py") and not env:
+            self.is_untouched = False
+            done = run_forked([*map(str, arguments)], self.env, self.folder)
+        else:
+            done = self.attempt(*arguments, **env)
         assert done.returncode == 0, done.stderr
         return done.stdout
 

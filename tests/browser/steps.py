@@ -1,6 +1,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.installation import POSTGRESQL
 from tests.laboratory import PASSWORD
 
 SESSION = """
@@ -40,6 +41,8 @@ def press(page, name):
 
 
 def assert_accessible(page):
+    if POSTGRESQL:  # axe is slow, and the run on SQLite gives it the same pages
+        return
     violations = Axe().run(page).response["violations"]
     serious = {
         violation["id"]: [node["html"] for node in violation["nodes"][:3]]

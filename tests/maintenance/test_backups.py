@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 
 from labtests.models import CertificateFile, Reading
 from tests.client import Person
-from tests.installation import ROOT, Installation
+from tests.installation import POSTGRESQL, ROOT, Installation
 
 FORMAT_1 = ROOT / "tests" / "management" / "format-1.zip"
 FORMAT_2 = FORMAT_1.with_name("format-2.zip")
@@ -140,6 +140,7 @@ def test_a_damaged_or_newer_backup_is_refused_and_nothing_is_written(installatio
     assert printed == "Checked 0 samples and 0 certificates, and found no faults.\n"
 
 
+@pytest.mark.skipif(bool(POSTGRESQL), reason="it always uses SQLite")
 def test_serve_backs_sqlite_up_before_it_migrates_and_refuses_a_newer_database(tmp_path):
     with Installation(tmp_path, postgresql="") as installation:
         installation.run("restore", FORMAT_1)

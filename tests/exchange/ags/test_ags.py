@@ -3,7 +3,7 @@ from contextlib import suppress
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.core.management import CommandError
-from hypothesis import given, settings
+from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from labtests.exchange.import_choices import Choices
@@ -25,6 +25,7 @@ from tests.exchange.files import (
     group,
     import_file,
 )
+from tests.installation import POSTGRESQL
 from tests.laboratory import TIN, amount, page_text, pdf_text
 from tests.methods.test_grading_and_limits import sieve_2
 from tests.validation.examples import LL_1, PL_1
@@ -263,7 +264,8 @@ def planned_samples(lab, text):
 
 
 @given(damage)
-@settings(max_examples=200)
+@settings(max_examples=100, derandomize=False)
+@seed(bool(POSTGRESQL))  # each database gets different examples
 def test_damage_gives_no_traceback_and_spares_the_group_before_it(lab, edits):
     text = SITE
     for at, length, piece in edits:

@@ -7,7 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 from django.utils import timezone
-from hypothesis import given, settings
+from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
@@ -19,6 +19,7 @@ from labtests.services.importing import writing
 from labtests.services.importing.planning import plan_import
 from tests.exchange.files import exported_samples, import_file
 from tests.exchange.workbooks import ods, workbook, xls, zipped
+from tests.installation import POSTGRESQL
 from tests.laboratory import TIN, page_text
 
 pytestmark = pytest.mark.django_db
@@ -286,7 +287,8 @@ def test_no_spreadsheet_gives_a_traceback_and_a_good_row_outlasts_the_rubbish_un
     was_read = []
 
     @given(rubbish_rows, st.binary(max_size=60))
-    @settings(max_examples=250)
+    @settings(max_examples=125, derandomize=False)
+    @seed(bool(POSTGRESQL))  # each database gets different examples
     def check(rows, noise):
         for content in (noise, as_csv(ROWS[0], *rows)):
             with suppress(Refusal):

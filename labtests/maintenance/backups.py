@@ -87,7 +87,6 @@ def load_backup(path: Path) -> None:
             model._default_manager.exists() for model in _backed_up_models(present).values()
         ):
             raise Refusal("This installation already has data. Restore into an empty installation.")
-        call_command("migrate", verbosity=0, interactive=False)
         call_command("migrate", APP, migrations[-1], verbosity=0, interactive=False)
         try:
             _load_tables(archive, manifest)

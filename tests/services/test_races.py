@@ -40,6 +40,7 @@ def at_once(*jobs):
         return list(pool.map(run, jobs))
 
 
+@pytest.mark.real_pdfs
 def test_simultaneous_approvals_give_no_duplicate_or_skipped_number(lab):
     samples = [lab.submit(lab.cylinder()) for _ in range(4)]
     unprintable = lab.submit(lab.cylinder(description="\uf0b7"))  # fails after taking a number

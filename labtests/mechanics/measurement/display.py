@@ -1,5 +1,6 @@
 """Chooses the unit and the precision of each result, so that every page formats it alike."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +9,7 @@ from functools import partial
 from labtests.mechanics.quantities import QUANTITIES, Quantity
 from labtests.mechanics.standards import Standard
 
-from .numbers import exact, fixed, places_for, significant
+from .numbers import exact, fixed, places_for, settled, significant
 from .units import UNITS, Dimension, Unit
 
 _KINDS = (
@@ -55,10 +56,20 @@ class Display:
         return fixed(shown, self._places(quantity, shown))
 
     def uncertainty(self, quantity: Quantity, value: Fraction, expanded: float) -> str:
-        """Return the uncertainty to two significant figures, however the value is rounded.
+        """Return the uncertainty, rounded up to the last decimal place of its printed value.
 
         Return "" if uncertainties are hidden, or if this one is only floating-point noise.
         """
+        if not self.uncertainty_to_two_figures(quantity, value, expanded):
+            return ""
+        places = len(self.number(quantity, value).partition(".")[2])
+        shown = settled(expanded / float(self.unit(quantity).size), 9)
+        return fixed(Fraction(math.ceil(shown * 10**places), 10**places), places)
+
+    def uncertainty_to_two_figures(
+        self, quantity: Quantity, value: Fraction, expanded: float
+    ) -> str:
+        """Return the uncertainty as certificates store it, or "" where `uncertainty` does."""
         if not self.shows_uncertainty:
             return ""
         size = float(self.unit(quantity).size)

@@ -54,7 +54,9 @@ class Statement:
     value: str  # what is compared between issues, so it holds no wording
 
     def agrees_with(self, later: "Statement") -> bool:
-        return self.value == later.value
+        # A ± is stored to two figures but printed more coarsely, and only what is printed matters.
+        is_printed_alike = self.key.kind is KeyKind.UNCERTAINTY and self.text == later.text
+        return self.value == later.value or is_printed_alike
 
     @property
     def may_be_absent_later(self) -> bool:

@@ -222,9 +222,10 @@ def _figure(
     yield literal(
         key, label, f"{display.number(quantity, measured.value)}{asterisk} {unit}".strip()
     )
-    if spread := display.uncertainty(quantity, measured.value, measured.expanded_uncertainty):
-        key = key._replace(kind=KeyKind.UNCERTAINTY)
-        yield Statement(key, f"{label}, uncertainty", f"± {spread} {unit}".strip(), spread)
+    given = quantity, measured.value, measured.expanded_uncertainty
+    if spread := display.uncertainty_to_two_figures(*given):
+        key, text = key._replace(kind=KeyKind.UNCERTAINTY), display.uncertainty(*given)
+        yield Statement(key, f"{label}, uncertainty", f"± {text} {unit}".strip(), spread)
 
 
 def _word(key: Key, label: str, code: str) -> Statement:

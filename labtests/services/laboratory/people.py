@@ -3,7 +3,9 @@
 from typing import Any
 
 from axes.utils import reset as lift_lockout
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.hashers import make_password
+from django.contrib.sessions.models import Session
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
@@ -27,11 +29,19 @@ def update_person(*, actor: User, person: User, **fields: Any) -> User:
     require_role(actor, Role.MANAGER)
     people = {each.pk: each for each in User.objects.people().select_for_update(no_key=True)}
     person = people[person.pk]
-    history.save_changes(actor, None, f"User {person.username}", person, fields)
+    if "is_active" in history.save_changes(actor, None, f"User {person.username}", person, fields):
+        _end_logins(person)
     if not any(each.is_active and each.is_manager for each in people.values()):
         why = f"{person} is the only manager who can log in. Make someone else a manager first."
         raise Refusal(by_field={"is_active" if person.is_manager else "role": why})
     return person
+
+
+def _end_logins(person: User) -> None:
+    """Delete the person's sessions, so that reactivating the account does not revive them."""
+    for session in Session.objects.all():
+        if session.get_decoded().get(SESSION_KEY) == str(person.pk):
+            session.delete()
 
 
 @transaction.atomic

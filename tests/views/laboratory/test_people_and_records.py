@@ -7,10 +7,12 @@ import pytest
 from axes.models import AccessAttempt
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import F
+from django.test import Client
 from PIL import Image
 from pypdf import PdfReader
 
 from labtests.models import Container, User
+from labtests.services.laboratory.people import update_person
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.boreholes import update_borehole
 from labtests.services.site.receiving import Delivered, receive_samples
@@ -138,3 +140,13 @@ def test_history_is_searched_and_exported_with_text_kept_as_text(lab, client):
     assert (line["Who"], line["Old"], line["New"]) == ("technician", "168 g", "169 g")
     assert line["Why"] == "'=SUM(A1) misread"
     assert "Nothing matches" in page_text(client.get("/history/", {"until": "2001-01-01"}))
+
+
+def test_reactivating_a_person_does_not_revive_their_old_login(lab, web):
+    (old := Client()).force_login(lab.technician)
+    assert old.get("/").status_code == 200
+    for is_active in (False, True):
+        update_person(actor=lab.manager, person=lab.technician, is_active=is_active)
+    assert old.get("/").url.startswith("/login/")
+    assert web.get("/").status_code == 200
+    assert log_in(old, "technician") == 302

@@ -18,7 +18,7 @@ from labtests.services.guards import Refusal, lock_all, require_role
 from labtests.services.numbering import give_own_numbers
 from labtests.services.stored_summaries import refresh_summaries, refresh_summary
 
-from .scheduling import lock_open_test, usual_options
+from .scheduling import lock_open_test, refuse_if_referred_to, usual_options
 
 Tick = tuple[int, str]  # a sample's ID and a method's key
 
@@ -44,7 +44,8 @@ def change_schedule(
     """Add and remove tests, set samples' due dates and urgency, and count what changed.
 
     `plans` holds each sample's new fields, by its ID. A sample that already has a test of a method
-    gets no second one. Removing a test that has begun is refused.
+    gets no second one. Removing a test is refused if it has begun, or is the reference of a test
+    that stays.
     """
     require_role(actor)
     plans = plans or {}
@@ -62,11 +63,13 @@ def change_schedule(
     ]
     unwanted = [test for test in scheduled if (test.sample_id, test.method) in remove]
     for test in unwanted:
+        name = f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]}"
         if test.has_begun:
             raise Refusal(
-                f"The {METHODS[test.method].title.lower()} test of {by_id[test.sample_id]} has "
-                "begun since you opened this page, so it cannot be taken off the schedule."
+                f"{name} has begun since you opened this page, so it cannot be taken off the "
+                "schedule."
             )
+        refuse_if_referred_to(test, name, leaving=unwanted)
     give_own_numbers(actor, dict.fromkeys(test.sample for test in new))
     Test.objects.bulk_create(new)
     Change.objects.bulk_create(

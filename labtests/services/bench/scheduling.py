@@ -1,5 +1,7 @@
 """Schedules tests, sets their procedure, and voids them."""
 
+from collections.abc import Collection
+
 from django.db import transaction
 
 from labtests.mechanics.findings import listed
@@ -118,12 +120,14 @@ def void_test(*, actor: User, test: Test, reason: str) -> None:
     refresh_summary(sample)
 
 
-def refuse_if_referred_to(test: Test) -> None:
-    """Refuse if a test that is not void uses this test as its reference."""
+def refuse_if_referred_to(
+    test: Test, name: str = "This test", leaving: Collection[Test] = ()
+) -> None:
+    """Refuse if this test is the reference of another that is neither void nor `leaving` too."""
     dependents = test.dependents.exclude(status=Status.VOID).select_related("sample")
-    if numbers := dict.fromkeys(str(each.sample) for each in dependents):
+    if numbers := dict.fromkeys(str(each.sample) for each in dependents if each not in leaving):
         raise Refusal(
-            f"This test is the reference for tests on {listed(numbers)}. "
+            f"{name} is the reference for tests on {listed(numbers)}. "
             "First choose another reference for those tests."
         )
 

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from labtests.models import Container, Reading, Sample, Test
+from labtests.services.bench.reference_tests import set_reference
 from labtests.services.bench.worksheets import create_worksheet
 from tests.laboratory import TIN, opened_form, page_text, pdf_text
 
@@ -124,3 +125,20 @@ def test_a_worksheet_leaves_each_test_the_procedure_of_its_own_standards(lab, we
     sent = opened_form(web, address) | {"tests": [british.pk, american.pk]}
     assert web.post(address, sent).status_code == 302
     assert [each.options["procedure"] for each in Test.objects.all()] == ["cone", "casagrande"]
+
+
+def test_a_reference_cannot_be_unticked_unless_its_field_test_goes_too(lab, web):
+    address = f"/projects/{lab.project.pk}/schedule/"
+    compaction = lab.test(lab.sample(), "compaction")
+    field = lab.test(lab.sample("2 m"), "field_density")
+    set_reference(actor=lab.technician, test=field, reference_id=compaction.pk)
+    sent = opened_form(web, address)
+    del sent[f"{compaction.sample_id}-compaction"]
+    assert (
+        f"The compaction test of {compaction.sample} is the reference for tests on {field.sample}."
+        in page_text(web.post(address, sent))
+    )
+    assert Test.objects.get(pk=field.pk).reference == compaction
+    del sent[f"{field.sample_id}-field_density"]
+    web.post(address, sent)
+    assert not Test.objects.exists()

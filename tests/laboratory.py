@@ -62,8 +62,12 @@ def form_data(*rows):
 
 def opened_form(client, address):
     """What a browser would send from that page's form if nothing were touched."""
+    return form_in(client.get(address))
+
+
+def form_in(response):
     reader = _FormReader()
-    reader.feed(client.get(address).content.decode().partition("<main")[2])
+    reader.feed(response.content.decode().partition("<main")[2])
     return reader.data
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib.auth import login as start_session
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
@@ -17,6 +17,7 @@ from labtests.services.example import load_example
 from labtests.services.laboratory import settings as laboratory
 
 from .base import form_page, posted
+from .unsaved_forms import KEPT, offer_to_save
 
 
 @login_not_required
@@ -29,7 +30,13 @@ def healthz(request: HttpRequest) -> HttpResponse:
 def login(request: HttpRequest) -> HttpResponseBase:
     if laboratory.needs_setup():
         return redirect("setup")
-    return LoginView.as_view(template_name="access/login.html", form_class=LoginForm)(request)
+    kept = request.POST.get(KEPT, "")
+    response = LoginView.as_view(
+        template_name="access/login.html", form_class=LoginForm, extra_context={KEPT: kept}
+    )(request)
+    if kept and response.has_header("Location"):
+        return offer_to_save(request, response["Location"], QueryDict(kept))
+    return response
 
 
 @login_not_required

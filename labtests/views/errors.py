@@ -3,8 +3,18 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from .unsaved_forms import is_worth_keeping, keep_form
+
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """Answer a form that failed the CSRF check, as every open form does after a new login.
+
+    The form is kept only if the browser says that it came from this site. Otherwise another site
+    could put its own form behind the button that saves it.
+    """
+    is_ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
+    if is_ours and is_worth_keeping(request):
+        return keep_form(request)
     return render(request, "403_stale_form.html", status=403)
 
 

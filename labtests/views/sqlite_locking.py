@@ -13,6 +13,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from .unsaved_forms import can_resend, typed_in
+
 LONG = 1.0  # seconds: a lock that is held for longer is not another person's save
 FORM_PATIENCE = 15.0  # seconds. A bench page has none, since it sends again by itself.
 _POLL = 0.002
@@ -65,17 +67,8 @@ class GivingUpEarly:
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if not isinstance(exception, Busy):
             return None
-        secret = ("csrfmiddlewaretoken", "password")
-        typed = [
-            (name, text)
-            for name, texts in request.POST.lists()
-            for text in texts
-            if not any(each in name for each in secret)
-        ]
-        can_resend = not (request.FILES or any("password" in name for name in request.POST))
-        response = render(
-            request, "503.html", {"typed": typed, "can_resend": can_resend}, status=503
-        )
+        context = {"typed": typed_in(request.POST), "can_resend": can_resend(request)}
+        response = render(request, "503.html", context, status=503)
         response["Retry-After"] = "2"
         response._has_been_logged = True  # type: ignore[attr-defined]  # not a fault to log
         return response

@@ -91,7 +91,10 @@ def validate(record: models.Model, trusted: Collection[str] = ()) -> None:
     try:
         record.full_clean(exclude=trusted, validate_constraints=False)
     except ValidationError as error:
-        reasons = {name: " ".join(texts) for name, texts in error.message_dict.items()}
+        reasons = {
+            name: " ".join(_in_plain_words(each, record, name) for each in errors)
+            for name, errors in error.error_dict.items()
+        }
         raise Refusal(reasons.pop(NON_FIELD_ERRORS, ""), reasons) from error
     for constraint in record._meta.constraints:
         try:
@@ -99,6 +102,14 @@ def validate(record: models.Model, trusted: Collection[str] = ()) -> None:
         except ValidationError as error:
             why, field = " ".join(error.messages), _field_to_change(constraint)
             raise (Refusal(by_field={field: why}) if field else Refusal(why)) from error
+
+
+def _in_plain_words(error: ValidationError, record: models.Model, name: str) -> str:
+    """Return an error's message, with our own sentence for a value that must be unique."""
+    if error.code != "unique":
+        return " ".join(error.messages)
+    label = _label(record, name).lower()
+    return f"The {label} “{_shown(record, name)}” is already taken. Choose another {label}."
 
 
 def _field_to_change(constraint: models.BaseConstraint) -> str:

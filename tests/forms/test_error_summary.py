@@ -2,14 +2,17 @@
 
 import html
 import re
+from datetime import date
 from functools import partial
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from labtests.forms.grid import Grid
 from labtests.forms.site.projects import StratumRow
 from labtests.models import Project
+from labtests.services.bench.equipment import add_equipment
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.settings import setup_token
 from tests.laboratory import PASSWORD, opened_form, page_text
@@ -60,6 +63,23 @@ def test_a_name_that_is_taken_is_refused_at_its_field(lab, manager):
     person = {"full_name": "Another", "username": "ENGINEER"}
     person |= {"password": PASSWORD, "password_again": PASSWORD}
     assert list(linked_errors(send(manager, "/people/new/", person))) == ["id_username"]
+
+
+def test_a_value_that_must_be_unique_is_named_in_a_plain_sentence(lab, manager):
+    person = {"full_name": "Another", "username": "engineer"}
+    person |= {"password": PASSWORD, "password_again": PASSWORD}
+    assert linked_errors(send(manager, "/people/new/", person)) == {
+        "id_username": "Username: The username “engineer” is already taken. "
+        "Choose another username."
+    }
+    tins = {"1-number": "T1", "1-tare": "20", "2-number": "t1", "2-tare": "21"}
+    assert linked_errors(send(manager, reverse("new_containers", args=["tin"]), tins)) == {
+        "cell-2-number": "Row 2, Number: The number “T1” is already taken. Choose another number."
+    }
+    oven = {"actor": lab.manager, "kind": "oven", "name": "O1", "calibration_due": date(2031, 1, 1)}
+    add_equipment(**oven)
+    with pytest.raises(Refusal, match=r"The name “O1” is already taken\. Choose another name\."):
+        add_equipment(**oven)
 
 
 @pytest.mark.parametrize(("field", "text"), [("role", "1"), ("is_active", "")])

@@ -62,7 +62,9 @@ def test_one_bad_row_saves_nothing_and_keeps_what_was_typed(lab, web, top, reaso
 
 def test_the_register_refuses_a_doubled_number_whole(web):
     rows = {"1-number": "t1", "1-tare": "20", "2-number": "T1", "2-tare": "21"}
-    assert "That number is in the register." in page_text(web.post("/containers/new/tin/", rows))
+    assert "is already taken. Choose another number." in page_text(
+        web.post("/containers/new/tin/", rows)
+    )
     assert not Container.objects.exists()
 
 

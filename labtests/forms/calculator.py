@@ -8,10 +8,11 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
+from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.display import UNIT_SETS, Display
-from labtests.mechanics.measurement.numbers import split_number, trimmed
+from labtests.mechanics.measurement.numbers import plain_text, read_number, split_number, trimmed
 from labtests.mechanics.measurement.units import GAMMA_W, STANDARD_GRAVITY, Dimension
-from labtests.mechanics.phases.knowns import TYPEABLE, Unsolvable, read_known
+from labtests.mechanics.phases.knowns import COMMON_FRACTION, TYPEABLE, Unsolvable, read_known
 from labtests.mechanics.phases.solver import Solution, solve
 from labtests.mechanics.quantities import CYLINDER, GROUPS, QUANTITIES, Quantity
 
@@ -49,11 +50,11 @@ class Problem:
 
     def __init__(self, query: Mapping[str, str]) -> None:
         self.units = query["units"] if query.get("units") in UNIT_SETS else ""
-        self.gamma_w = query.get("gamma_w", "").strip()
         typed = {name: text.strip() for name, text in query.items() if text.strip()}
         self.knowns = {n: self._with_unit(n, text) for n, text in typed.items() if n in TYPEABLE}
         self.targets = {name: text for name, text in typed.items() if name in TARGETS}
         self.display = Display(self.units or self._units_typed())
+        self.gamma_w = self._gamma_w_with_unit(typed.get("gamma_w", ""))
 
     @property
     def address(self) -> str:
@@ -70,6 +71,18 @@ class Problem:
             for title, quantities in _BOXES.items()
         }
 
+    @property
+    def mixed_units(self) -> str:
+        """Return a notice if US and metric units are mixed, since a bare number may be to blame."""
+        customary, metric = self._by_system()
+        if self.units == "us" or not (customary and metric):
+            return ""
+        us, si = (listed(f"{n} = {self.knowns[n]}" for n in each) for each in (customary, metric))
+        return (
+            f"US units ({us}) are mixed with metric units ({si}). A number with no unit is read "
+            "as metric. If you meant US units, type each unit, such as ft3 or lb."
+        )
+
     def solve(self) -> Solution:
         usual = STANDARD_GRAVITY if self.display.units == "us" else GAMMA_W
         return solve(self.knowns, self.gamma_w or usual, display=self.display)
@@ -84,17 +97,30 @@ class Problem:
 
     def _units_typed(self) -> str:
         """Return "us" if every unit that was typed is US customary, or else "si"."""
-        symbols = set()
+        customary, metric = self._by_system()
+        return "us" if customary and not metric else "si"
+
+    def _by_system(self) -> tuple[list[str], list[str]]:
+        """Return the names of the knowns that are in US units, and of those in metric units."""
+        customary, metric = list[str](), list[str]()
         for name, text in self.knowns.items():
             with suppress(Unsolvable):
-                symbols.add(read_known(name, text).unit.symbol)
-        symbols -= {"", "%"}
-        return "us" if symbols and symbols <= _CUSTOMARY else "si"
+                if (symbol := read_known(name, text).unit.symbol) not in ("", "%"):
+                    (customary if symbol in _CUSTOMARY else metric).append(name)
+        return customary, metric
+
+    def _gamma_w_with_unit(self, text: str) -> str:
+        """Add pcf to a bare γw in a problem in US units, unless it is water's figure in kN/m³."""
+        with suppress(ValueError):
+            if self.display.units == "us" and not 9 <= read_number(text) <= 11:
+                return f"{text} pcf"
+        return text
 
     def _with_unit(self, name: str, text: str) -> str:
         """Add the unit to a bare number, so that a change of units cannot change the problem."""
         with suppress(ValueError):
-            if not split_number(text)[1]:
+            fraction = COMMON_FRACTION.fullmatch(plain_text(text))
+            if not (fraction["unit"] if fraction else split_number(text)[1]):
                 return f"{text} {self._bare_unit(TYPEABLE[name])}".strip()
         return text
 

@@ -30,7 +30,7 @@ _SIZES = {"sand": "0.05 to 2", "silt": "0.002 to 0.05", "clay": "under 0.002"}
 def calculator(request: HttpRequest) -> HttpResponse:
     """Show the phase calculator. An htmx request gets only the parts that change with typing."""
     problem = Problem(request.GET.dict())
-    context = _answer(problem) if problem.knowns else {}
+    context = _answer(problem) | {"mixed_units": problem.mixed_units} if problem.knowns else {}
     if request.headers.get("HX-Request"):
         return replace_url(render(request, "calculator/changes.html", context), problem.address)
     context |= {

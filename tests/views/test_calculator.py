@@ -1,4 +1,5 @@
 import json
+from fractions import Fraction
 from io import StringIO
 
 import pytest
@@ -100,3 +101,35 @@ def test_pounds_and_feet_are_answered_in_kind_unless_other_units_are_chosen(
     assert shown in answer
     assert not_shown not in answer
     assert ("units=si" in response.headers["HX-Replace-Url"]) == ("units" in more)
+
+
+@pytest.mark.parametrize(
+    ("query", "pcf"),
+    [
+        ({"units": "us", "gamma_w": "62.4"}, 124.8),
+        ({"V": "1 ft3", "gamma_w": "62.4"}, 124.8),
+        ({"units": "us", "gamma_w": "9.80665"}, 124.856),  # an older address keeps its meaning
+    ],
+)
+def test_a_bare_unit_weight_of_water_is_in_pcf_in_us_units(client, query, pcf):
+    values = ask(client, Gs="3", e="0.5", **query).context["solution"].values
+    assert float(values["gamma_d"]) == pytest.approx(pcf * 0.1570875, rel=1e-5)
+
+
+@pytest.mark.parametrize("query", [{"V": "1/30 ft3"}, {"V": "1 / 30", "units": "us"}])
+def test_a_proctor_mould_is_a_thirtieth_of_a_cubic_foot(client, query):
+    response = ask(client, W="4 lb", **query)
+    assert response.context["solution"].values["V"] == Fraction("0.028316846592") / 30
+    assert "120.0 pcf" in page_text(response)
+
+
+@pytest.mark.parametrize("text", ["1/0 ft3", "1/30.5 ft3", "1 1/2 ft3", "1/2/3", "1/30 lb", "0/3"])
+def test_any_other_fraction_is_refused(client, text):
+    assert ask(client, V=text).context["refusal"].names == ("V",)
+
+
+def test_a_bare_volume_beside_pounds_is_said_to_be_metric(client):
+    notice = "US units (M = 30.75 lb) are mixed with metric units (V = 0.25 cm³)."
+    assert notice in page_text(ask(client, M="30.75 lb", V="0.25"))
+    assert "are mixed" not in page_text(ask(client, M="30.75 lb", V="0.25", units="us"))
+    assert "are mixed" not in page_text(ask(client, M="168", V="86.2"))

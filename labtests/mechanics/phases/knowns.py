@@ -1,6 +1,7 @@
 """Reads the knowns: the values that someone gives for a soil, with the precision of each."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,6 +16,7 @@ from labtests.mechanics.measurement.numbers import (
     fixed,
     places_for,
     places_of,
+    plain_text,
     trimmed,
 )
 from labtests.mechanics.measurement.units import (
@@ -24,6 +26,7 @@ from labtests.mechanics.measurement.units import (
     Dimension,
     Unit,
     base_unit,
+    find_unit,
     read_amount,
 )
 from labtests.mechanics.quantities import CYLINDER, QUANTITIES, Quantity
@@ -33,6 +36,8 @@ from .checks import DENSEST, broken_limit
 Given = str | float | Decimal | Fraction
 
 TYPEABLE: dict[str, Quantity] = {**QUANTITIES, **CYLINDER}
+# A size written as a common fraction, such as the 1/30 ft³ of a Proctor mould.
+COMMON_FRACTION = re.compile(r"([0-9]{1,6}) ?/ ?([1-9][0-9]{0,5}) ?(?P<unit>[^0-9 .,/].*)?")
 _FLOAT_NOISE = Fraction(1, 10**12)
 
 
@@ -126,9 +131,15 @@ def with_cylinder_volume(knowns: Mapping[str, Known]) -> list[Known]:
 def _read(quantity: Quantity, given: Given, gamma_w: Fraction) -> Known:
     """Read a value, and allow it half of its last digit either way.
 
-    A `Fraction`, a zero and S = 100 % are taken as exact.
+    A `Fraction`, a size such as `1/30 ft3`, a zero and S = 100 % are taken as exact.
     """
     unit = base_unit(quantity.kind)
+    is_size = quantity.kind in (Dimension.LENGTH, Dimension.VOLUME)
+    if is_size and isinstance(given, str) and (m := COMMON_FRACTION.fullmatch(plain_text(given))):
+        number = Fraction(int(m[1]), int(m[2]))
+        unit = find_unit(m["unit"], quantity.kind) if m["unit"] else unit
+        size, name = number * unit.size, quantity.name
+        return Known(name, size, size, size, unit, places_for(number, 4), (name,))
     if isinstance(given, str):
         amount = read_amount(given, quantity.kind, unit, gamma_w=gamma_w)
         _refuse_ambiguous_fraction(quantity, amount)

@@ -66,6 +66,7 @@ def opened_form(client, address):
 
 
 def form_in(response):
+    """Return what a browser would send from the form of a page that it has been given."""
     reader = _FormReader()
     reader.feed(response.content.decode().partition("<main")[2])
     return reader.data
@@ -87,7 +88,7 @@ class _FormReader(HTMLParser):
             if has.get("type") != "checkbox":
                 self.data[has["name"]] = has.get("value") or ""
             elif "checked" in has:
-                self.data[has["name"]] = "on"
+                self.data[has["name"]] = has.get("value") or "on"
 
     def handle_data(self, data):
         if self.within and self.within[0] == "textarea":

@@ -71,7 +71,8 @@ class BoreholeForm(StatedForm):
     easting = AmountInput("m", label="Easting", signed=True, required=False)
     northing = AmountInput("m", label="Northing", signed=True, required=False)
 
-    meant = forms.CharField(required=False, widget=forms.HiddenInput)  # a confirmed lookalike
+    # A name that looks like another borehole's, once the person has ticked that it is different.
+    meant = forms.CharField(label="", required=False, widget=forms.HiddenInput)
 
     sections = {"": ["name kind", "meant", "ground_level water_depth", "easting northing"]}
 
@@ -93,13 +94,15 @@ class BoreholeForm(StatedForm):
         return data
 
     def _query(self, name: str) -> None:
-        """Refuse a name that looks like another borehole's, but let a second save confirm it."""
+        """Refuse a name that looks like another borehole's, and offer a box that confirms it."""
         if other := lookalike_of(name, self.other_boreholes.values_list("name", flat=True)):
             self.add_error(
                 "name",
-                f"Did you mean {other}? If {name} is a different borehole, save again.",
+                f"Did you mean {other}? If {name} is a different borehole, tick the box below. "
+                "Otherwise, correct the name.",
             )
-            self.data = {**{key: self.data[key] for key in self.data}, "meant": name}
+            answer = name, f"{name} is a different borehole from {other}"
+            self.fields["meant"].widget = forms.CheckboxSelectMultiple(choices=[answer])
 
 
 class StratumRow(Form):

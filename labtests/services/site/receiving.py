@@ -34,12 +34,12 @@ class Lookalikes(Refusal):
             by_field={
                 f"{number}-borehole": (
                     f"Did you mean {other}? If {name} is a different borehole, "
-                    "press “Register samples” again."
+                    "tick its box above the table. Otherwise, correct the name."
                 )
                 for number, (name, other) in queries.items()
             }
         )
-        self.names = [name for name, _ in queries.values()]
+        self.others = dict(queries.values())  # by new name, the name that it looks like
 
 
 @transaction.atomic

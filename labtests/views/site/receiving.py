@@ -25,14 +25,14 @@ def receive(request: Request, pk: int) -> HttpResponse:
     project = get_project(pk)
     form = DeliveryForm(posted(request), initial={"received_on": timezone.localdate()})
     grid = Grid(partial(DeliveryRow, project=project), posted(request))
-    meant = request.POST.getlist("meant")
+    meant, lookalikes = request.POST.getlist("meant"), {}
     if form.is_valid() and grid.is_valid():
         with grid.showing_refusal():
             rows = delivered(grid.cleaned, form.cleaned_data)
             try:
                 new = receive_samples(actor=request.user, project=project, rows=rows, meant=meant)
             except Lookalikes as queried:
-                meant += queried.names
+                lookalikes = queried.others
                 raise
             return redirect(f"{reverse('received', args=[pk])}?first={new[0].pk}&last={new[-1].pk}")
     context = {
@@ -45,6 +45,7 @@ def receive(request: Request, pk: int) -> HttpResponse:
         "form": form,
         "grid": grid,
         "meant": meant,
+        "lookalikes": lookalikes,
         "keeps_draft": True,
         "action": "Register samples",
     }

@@ -22,7 +22,7 @@ from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.derivation.results.timed_readings import readings_due
 from labtests.services.guards import Refusal
 from labtests.services.review.submission import reopen_test, submit_ready
-from tests.laboratory import TIN, opened_form, page_text, pdf_text
+from tests.laboratory import TIN, amount, form_in, opened_form, page_text, pdf_text
 
 WET = {"tin": "T1", "tare": "20.00", "wet": "120.00"}
 
@@ -150,12 +150,16 @@ def test_names_that_look_alike():
     ("route", "typed"),
     [("receive", {"1-borehole": "BH01", "1-top": "1"}), ("boreholes/new", {"name": "BH01"})],
 )
-def test_a_borehole_that_looks_like_a_typo_is_queried_once(lab, web, route, typed):
+def test_a_borehole_that_looks_like_a_typo_is_queried_until_its_box_is_ticked(
+    lab, web, route, typed
+):
     address = f"/projects/{lab.project.pk}/{route}/"
     form = opened_form(web, address) | typed
     queried = web.post(address, form)
     assert "Did you mean BH1? If BH01 is a different borehole" in page_text(queried)
     assert 'name="meant" value="BH01"' in queried.content.decode()
+    assert "BH01 is a different borehole from BH1" in page_text(queried)
+    assert "Did you mean BH1?" in page_text(web.post(address, form_in(queried)))
     assert Borehole.objects.count() == 1
     web.post(address, form | {"meant": "BH01"})
     assert Borehole.objects.count() == 2
@@ -192,6 +196,28 @@ def test_a_test_on_the_wrong_sample_changes_places_with_the_one_scheduled(lab, w
     body = json.dumps(late | {"user": user, "token": token, "age": 0})
     answer = web.post("/bench/send/", body, "application/json").json()
     assert f"has been moved to {right}" in answer["message"]
+
+
+def test_a_moved_tests_replacement_has_the_worksheets_oven_temperature(lab):
+    test = lab.test(wrong := lab.sample("1 m"), "water_content", TIN)
+    create_worksheet(actor=lab.technician, tests=[test], oven_temperature=amount("105 °C"))
+    move_test(actor=lab.technician, test=test, to=lab.sample(), reason="Oh", schedule_again=True)
+    assert str(wrong.tests.get().oven_temperature) == "105 °C"
+
+
+def test_swapping_two_samples_tests_leaves_each_sample_one_test_and_its_due_date(lab, web):
+    first = lab.test(one := lab.sample("1 m"), "water_content", TIN)
+    second = lab.test(other := lab.sample("2 m"), "water_content", TIN | {"wet": "140.00"})
+    worksheet = create_worksheet(actor=lab.technician, tests=[first, second])
+    for test, days in ((first, 1), (second, 2)):
+        plan_test(actor=lab.technician, test=test, due_on=in_days(days), is_urgent=False)
+    for test, to in ((first, other), (second, one)):
+        address = f"/tests/{test.pk}/move/"
+        web.post(address, opened_form(web, address) | {"sample": str(to), "reason": "Swapped"})
+    assert list(Test.objects.values_list("pk", "sample", "worksheet", "due_on")) == [
+        (first.pk, other.pk, worksheet.pk, in_days(2)),
+        (second.pk, one.pk, worksheet.pk, in_days(1)),
+    ]
 
 
 def test_a_test_that_a_certificate_has_stated_is_not_moved(lab):

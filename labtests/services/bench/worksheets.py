@@ -72,7 +72,12 @@ def _put_on(
         test.save(update_fields=["worksheet"])
         if options and test.stage == Stage.SCHEDULED:
             describe_test(actor=actor, test=test, options=options)
-        _equip(actor, test, {name: getattr(worksheet, name) for name in _EQUIPMENT})
+        equip_from(actor, worksheet, test)
+
+
+def equip_from(actor: User, worksheet: Worksheet, test: Test) -> None:
+    """Give a test the balance, the oven and the oven temperature that its worksheet names."""
+    _equip(actor, test, {name: getattr(worksheet, name) for name in _EQUIPMENT})
 
 
 @transaction.atomic

@@ -15,7 +15,7 @@ from labtests.methods import METHODS
 from labtests.models import Sample, Status, Test, User
 from labtests.reports.bench.live_results import bench_test
 from labtests.services.bench import scheduling as services
-from labtests.services.bench.moving_tests import move_test
+from labtests.services.bench.moving_tests import move_test, stand_in_for
 from labtests.services.bench.readings import record_readings
 from labtests.services.derivation.results.deriving import results_of
 from labtests.services.guards import Refusal
@@ -115,11 +115,12 @@ def move(request: Request, pk: int) -> HttpResponse:
             messages.warning(
                 request,
                 f"{to} now has more than one {title.lower()} test. If one is wrong, void it. "
-                "If they are of different specimens, give each specimen a name.",
+                "If they are of different specimens, give each specimen a name. "
+                f"If the two samples were swapped, move the other test to {source}.",
             )
         return on_its_sample(get_test(pk))
 
-    initial = {"schedule_again": bool(test.worksheet_id)}
+    initial = {"schedule_again": bool(test.worksheet_id) and not stand_in_for(test)}
     return form_page(
         request,
         MoveForm(posted(request), source=source, initial=initial),

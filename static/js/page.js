@@ -37,8 +37,20 @@ document.addEventListener("keydown", (event) => {
   else [...target.querySelectorAll("[type=text], button")].find((each) => !each.value)?.focus();
 });
 
-for (const choice of document.querySelectorAll("[data-submits]")) {
-  choice.addEventListener("change", () => choice.form.requestSubmit());
+// Only a tick box may send its form by itself. A list changes at each arrow key, so it waits for a button.
+for (const box of document.querySelectorAll("[type=checkbox][data-submits]")) {
+  box.addEventListener("change", () => box.form.requestSubmit());
+}
+
+// An import follows the answers that were previewed, so it is held back while the page shows others.
+for (const form of document.querySelectorAll("form[data-previews]")) {
+  const answers = () => new URLSearchParams(new FormData(form)).toString();
+  const previewed = answers();
+  form.addEventListener("change", () => {
+    const isChanged = answers() !== previewed;
+    form.querySelector("[data-changed]").hidden = !isChanged;
+    for (const button of document.querySelectorAll("main form[method=post] button")) button.disabled = isChanged;
+  });
 }
 
 // Typing narrows a long list of names, and Enter takes the first that is left.

@@ -85,7 +85,16 @@ for (const field of fields) {
   // A field may hold unsaved text already: the plain form was refused, or someone typed before this script ran.
   if (field.name && textOf(field) !== state.details[idOf(field)][nameOf(field)]) typing.add(field);
   field.addEventListener("input", () => typing.add(field));
-  field.addEventListener(field.matches("select, [type=checkbox]") ? "change" : "focusout", () => commit(field));
+  field.addEventListener("focusout", () => commit(field));
+  // A key that steps through a closed list changes it at once. That choice waits for Enter, or for the cursor to leave.
+  let isStepping = false;
+  if (field.matches("select, [type=checkbox]")) field.addEventListener("change", () => isStepping || commit(field));
+  for (const type of ["keydown", "keypress"]) {
+    field.addEventListener(type, () => {
+      isStepping = field.matches("select");
+      setTimeout(() => (isStepping = false));
+    });
+  }
   field.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || field.matches("textarea") || isBroken()) return;
     event.preventDefault();

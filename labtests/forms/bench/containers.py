@@ -8,9 +8,19 @@ from labtests.forms.base import AmountInput, Form, MassInput
 from labtests.models import Container
 from labtests.services.bench.entries import read_label
 
+_VESSEL = r"(tin|can|dish|container|ring|cutter|pycnometer|bottle|mou?ld|(sand )?cone|hydrometer)s?"
+
 
 class ContainerRow(Form):
     """Reads one container's number and figures. It has only the fields that its kind uses."""
+
+    headings = {
+        "number": rf"^({_VESSEL}|({_VESSEL} |tare )?(no|nr|num|numbers?|id|ref|name|label))$",
+        "tare": r"^(?!.*\b(no|nr|num|numbers?|id|sand)\b).*\b(tare|mass|weight|wt|empty)\b",
+        "diameter": r"\bdia(m|meter)?\b",
+        "length": r"\b(length|height)\b",
+        "volume": r"\b(vol|volume|capacity)\b",
+    }
 
     number = forms.CharField(label="Number")
     tare = MassInput(label="Tare (g)")

@@ -23,7 +23,7 @@ export function byHeadings(rows, table) {
   if (known < Math.min(2, headings.length) || 2 * known < headings.filter(Boolean).length) return null;
   const sources = columns.map((column) => named.findIndex((each) => each.includes(column)));
   const cellOf = (cells, source, at) => {
-    const unit = columns[at].matches(".number") && headings[source]?.match(/[([]\s*(m|ft|g|kg|mm|in)\s*[)\]]/i)?.[1];
+    const unit = columns[at].matches(".number") && headings[source]?.match(/[([]\s*(m|ft|g|kg|lbs?|mm|cm|in|m?l|cc|(?:cm|m|in|ft)[3³])\s*[)\]]/i)?.[1];
     const text = cells[source];
     return unit && /\d$/.test(text) && !columns[at].dataset.label.includes(`(${unit})`) ? `${text} ${unit}` : text;
   };

@@ -39,6 +39,10 @@ class GridCell:
     def id(self) -> str:
         return f"cell-{self.name}"
 
+    @property
+    def place(self) -> str:
+        return f"Row {self.row}, {self.column.label}"
+
 
 class Grid:
     """A Grid has a column for each field of `row_form`, and names each cell `row-field`.

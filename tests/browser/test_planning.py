@@ -9,6 +9,11 @@ for n in range({count}):
     lab.sample(f"{{n}} m")
 print(f"/projects/{{lab.project.pk}}/schedule/")
 """
+LONG_NAMES = """
+for n in range(2):
+    lab.sample(f"1{n}.50 m", ref="UT104", description="Firm brown slightly sandy silty CLAY. " * 3)
+print(f"/projects/{lab.project.pk}/schedule/")
+"""
 RECEIVE = 'print(f"/projects/{lab.project.pk}/receive/")'
 
 
@@ -52,3 +57,34 @@ def test_a_delivery_with_its_headings_is_kept_as_a_draft_until_it_is_registered(
     page.goto(address)
     expect(page.locator("[name='1-borehole']")).to_be_focused()
     expect(page.locator("[name='1-borehole']")).to_have_value("")
+
+
+def test_the_grids_fit_a_laptop_and_a_pasted_heading_is_never_a_tin(installation, page):
+    open_as_technician(installation, page, LONG_NAMES)
+    overflow = "table => table.parentElement.scrollWidth - table.parentElement.clientWidth"
+    assert page.locator("table.grid").evaluate(overflow) == 0
+
+    page.goto(page.url.replace("schedule", "receive"))
+    assert page.locator("table.grid").evaluate(overflow) == 0
+    description = page.locator("[name='1-description']")
+    description.fill("Firm brown slightly sandy silty CLAY")
+    assert description.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+    page.locator("[name='1-borehole']").fill("BH01")
+    for _ in range(2):
+        press(page, "Register samples")
+        expect(page.get_by_role("alert")).to_contain_text("Did you mean BH1?")
+    page.get_by_label("BH01 is a different borehole from BH1").check()
+    press(page, "Register samples")
+    expect(page.get_by_role("heading", name="Received")).to_be_visible()
+
+    for block, row in {
+        "Tin\nT1\n": ["T1", ""],
+        "Tin no.\tMass (g)\nT1\t20.01\n": ["T1", "20.01"],
+        "Tare weight (lb)\tContainer ID\n0.04\tT1\n": ["T1", "0.04 lb"],
+        "Tin 1\t20.01\n": ["Tin 1", "20.01"],
+    }.items():
+        page.goto("/containers/new/tin/")
+        expect(page.locator("[name='1-number']")).to_be_focused()
+        paste(page, block)
+        assert [page.locator(f"[name='1-{n}']").input_value() for n in ("number", "tare")] == row
+        page.evaluate("localStorage.clear(); sessionStorage.clear()")

@@ -102,6 +102,13 @@ def test_a_delivery_links_to_its_fields_and_to_its_cells(lab, manager):
     assert errors["cell-2-top"].startswith("Row 2, Depth to top (m): “deep”")
 
 
+def test_a_schedule_links_to_the_due_date_that_is_wrong(lab, manager):
+    sample = lab.sample()
+    typed = {f"{sample.pk}-due_on": "soon"}
+    errors = linked_errors(send(manager, f"/projects/{lab.project.pk}/schedule/", typed))
+    assert list(errors) == [f"cell-{sample.pk}-due_on"]
+
+
 def test_a_service_s_refusal_links_to_its_cell(lab, manager):
     typed = {"1-top": "0", "1-base": "2", "2-top": "1", "2-base": "3"}
     response = send(manager, f"/boreholes/{lab.borehole.pk}/strata/", typed)

@@ -32,6 +32,15 @@ class ScheduleRow:
     due_error: str
 
 
+@dataclass(frozen=True)
+class WrongCell:
+    """A WrongCell is a line of the error summary, which links to the input with this `id`."""
+
+    id: str
+    place: str
+    error: str
+
+
 class Schedule:
     """Holds one page of the schedule, and finds what a person changed on it.
 
@@ -44,6 +53,7 @@ class Schedule:
         self.samples, self.stored = samples, dict[str, str]()
         self.begun: set[str] = set()
         self.errors: dict[str, str] = {}  # by the input's name
+        self.message = ""  # a refusal that belongs to no cell
         tests = scheduled_tests().filter(sample__in=[sample.pk for sample in samples])
         for sample_id, method, has_begun in tests.values_list("sample", "method", "has_begun"):
             self.stored[f"{sample_id}-{method}"] = "on"
@@ -98,15 +108,22 @@ class Schedule:
                 try:
                     plans[int(sample_id)][field] = read_date(text) if text.strip() else None
                 except ValueError as error:
-                    self.errors[name] = self._about_due_date(int(sample_id), error)
+                    self.errors[name] = str(error)
         if self.errors:
             raise Refusal(by_field=self.errors)
         return plans
 
-    def _about_due_date(self, sample_id: int, error: ValueError) -> str:
-        """Return the error with its sample's name, unless the sample has left this page."""
-        sample = next((each for each in self.samples if each.pk == sample_id), None)
-        return f"Check the due date of {sample}. {error}" if sample else str(error)
+    def show_refusal(self, refusal: Refusal) -> None:
+        """Keep the refusal's words for the error summary, unless cells on this page show them."""
+        self.message = "" if self.cells_with_errors() else str(refusal)
+
+    def cells_with_errors(self) -> list[WrongCell]:
+        names = {f"{sample.pk}-due_on": sample for sample in self.samples}
+        return [
+            WrongCell(f"cell-{name}", f"Due date of {sample}", self.errors[name])
+            for name, sample in names.items()
+            if name in self.errors
+        ]
 
     def rows(self) -> Iterator[ScheduleRow]:
         """Yield the rows to show, with any unsaved edits laid over what is stored."""

@@ -34,7 +34,7 @@ def schedule(request: Request, pk: int) -> HttpResponse:
                 plans=grid.plans(),
             )
         except Refusal as refusal:
-            messages.error(request, f"Nothing was saved. {refusal}")
+            grid.show_refusal(refusal)
         else:
             messages.success(request, _describe(changes))
             say_new_numbers(request, by_id.values())

@@ -79,7 +79,7 @@ def test_a_due_date_that_cannot_be_read_is_named_and_pointed_at(lab, web):
     address = f"/projects/{lab.project.pk}/schedule/"
     dates = {f"{first.pk}-due_on": "2031-01-31", f"{second.pk}-due_on": "soon"}
     response = web.post(address, opened_form(web, address) | dates)
-    assert f"Check the due date of {second}. “soon”" in page_text(response)
+    assert f"Nothing was saved. Due date of {second}: “soon”" in page_text(response)
     assert [bool(row.due_error) for row in response.context["grid"].rows()] == [False, True]
     assert not Sample.objects.exclude(due_on=None).exists()
 

@@ -182,7 +182,7 @@ def test_ll_1_and_the_classes_that_follow_with_sieve_2(lab, web):
     assert result(sample, "plastic_limit", "PL") == pytest.approx(16.394, abs=5e-4)
     soil = derive_phase_properties(sample).soil
     assert (soil.values["PI"], soil.values["LI"]) == (Fraction("0.10"), Fraction("0.9"))
-    assert str(soil.classes["uscs"]) == "Not determined: needs sieving"
+    assert str(soil.classes["uscs"]) == "The class cannot be decided without sieving."
     assert not warnings(lab, sample)
 
     sieve_2(lab, sample)

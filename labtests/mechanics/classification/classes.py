@@ -42,7 +42,8 @@ class SoilClass:
     def __str__(self) -> str:
         if self.is_determined:
             return ", ".join(filter(None, self.candidates[0]))
-        return f"{self.symbol or 'Not determined'}: needs {self.needs}"
+        undecided = f"The class cannot be decided without {self.needs}."
+        return f"{self.symbol}. {undecided}" if self.symbol else undecided
 
 
 def _either(words: Iterable[str]) -> str:

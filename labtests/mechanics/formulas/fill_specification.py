@@ -56,16 +56,20 @@ class Specification:
         driest, wettest = (_from_optimum(each) for each in (self.driest, self.wettest))
         if driest and wettest:
             return f"water content from {driest} to {wettest}"
-        return f"water content at least {driest}" if driest else f"water content at most {wettest}"
+        return (
+            f"water content no drier than {driest}"
+            if driest
+            else f"water content no wetter than {wettest}"
+        )
 
     def __str__(self) -> str:
         return "; ".join(each.text for each in self.requirements)
 
 
 def _from_optimum(offset: Fraction | None) -> str:
-    """Return a limit such as `optimum − 2 %`, or "" if the limit is not set."""
+    """Return a limit such as `2 % below the optimum`, or "" if the limit is not set."""
     if offset is None:
         return ""
     if offset == 0:
-        return "optimum"
-    return f"optimum {'+' if offset > 0 else '−'} {trimmed(100 * abs(offset))} %"
+        return "the optimum"
+    return f"{trimmed(100 * abs(offset))} % {'above' if offset > 0 else 'below'} the optimum"

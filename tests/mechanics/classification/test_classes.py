@@ -66,12 +66,21 @@ def test_uscs(shares, more, symbol, name):
 @pytest.mark.parametrize(
     ("given", "text"),
     [
-        ({"sand": 89, "fines": 11} | CLAY, "SW-SC or SP-SC: needs sedimentation, for Cu and Cc"),
-        ({"sand": 70, "fines": 30}, "SC, SC-SM or SM: needs the liquid and plastic limits"),
-        ({"sand": 0, "fines": 100, "ll": 60}, "CH or MH: needs the plastic limit"),
+        (
+            {"sand": 89, "fines": 11} | CLAY,
+            "SW-SC or SP-SC. The class cannot be decided without sedimentation, for Cu and Cc.",
+        ),
+        (
+            {"sand": 70, "fines": 30},
+            "SC, SC-SM or SM. The class cannot be decided without the liquid and plastic limits.",
+        ),
+        (
+            {"sand": 0, "fines": 100, "ll": 60},
+            "CH or MH. The class cannot be decided without the plastic limit.",
+        ),
         (
             {"sand": 0, "fines": 100, "looks_organic": True} | CLAY,
-            "CL or OL: needs the liquid limit after oven drying",
+            "CL or OL. The class cannot be decided without the liquid limit after oven drying.",
         ),
     ],
 )

@@ -21,7 +21,7 @@ from labtests.services.bench.entries import Entry
 from labtests.services.bench.readings import record_readings
 from labtests.services.bench.scheduling import schedule_test
 from labtests.services.derivation.certificates.job_report import Contents
-from labtests.services.derivation.certificates.review import pending_reissues, reviews_of
+from labtests.services.derivation.certificates.review import reissues_of, reviews_of
 from labtests.services.review.approval import approve
 from labtests.services.review.job_reports import issue_job_report
 from labtests.services.review.reissuing import reissue_certificates
@@ -85,7 +85,7 @@ class _FormReader(HTMLParser):
             if "selected" in has or self.within[1] not in self.data:
                 self.data[self.within[1]] = has["value"]
         elif tag == "input" and "name" in has and has.get("type") != "file":
-            if has.get("type") != "checkbox":
+            if has.get("type") not in ("checkbox", "radio"):
                 self.data[has["name"]] = has.get("value") or ""
             elif "checked" in has:
                 self.data[has["name"]] = has.get("value") or "on"
@@ -100,12 +100,16 @@ class _FormReader(HTMLParser):
 
 
 def page_text(response):
-    return " ".join(html.unescape(strip_tags(response.content.decode())).split())
+    return without_isolates(html.unescape(strip_tags(response.content.decode())))
+
+
+def without_isolates(text):
+    return " ".join(re.sub("[\u2068\u2069\u200b]", "", text).split())
 
 
 def pdf_text(content):
     text = " ".join(page.extract_text() for page in PdfReader(BytesIO(typeset_now(content))).pages)
-    return " ".join(re.sub("[\u2068\u2069\u200b]", "", text).split())
+    return without_isolates(text)
 
 
 @cache
@@ -164,19 +168,25 @@ class Lab:
             submit_test(actor=self.technician, test=test)
         return sample
 
-    def review(self, sample, by=None):
-        return reviews_of([samples().get(pk=sample.pk)], by or self.engineer)[0]
+    def review(self, sample, by=None, decisions=None):
+        return reviews_of([samples().get(pk=sample.pk)], by or self.engineer, decisions)[0]
 
-    def approve(self, sample, review=None, by=None, **answers):
-        fingerprint = (review or self.review(sample, by)).fingerprint
+    def approve(self, sample, review=None, by=None, decisions=None, **answers):
+        fingerprint = (review or self.review(sample, by, decisions)).fingerprint
         actor, render = by or self.engineer, render_certificate
         return approve(
-            actor=actor, sample=sample, fingerprint=fingerprint, answers=answers, render=render
+            actor=actor,
+            sample=sample,
+            fingerprint=fingerprint,
+            answers=answers,
+            decisions=decisions,
+            render=render,
         )
 
-    def certify(self, sample):
-        review = self.review(self.submit(sample))
-        return self.approve(sample, review, **{each.key: "Accepted" for each in review.warnings})
+    def certify(self, sample, by=None, decisions=None):
+        review = self.review(self.submit(sample), by, decisions)
+        answers = {each.key: "Accepted" for each in review.warnings}
+        return self.approve(sample, review, by, decisions, **answers)
 
     def values(self, sample):
         return {name: float(v) for name, v in derive_phase_properties(sample).values.items()}
@@ -184,11 +194,15 @@ class Lab:
     def findings(self, sample):
         return {(f.level, f.code): f.message for f in derive_phase_properties(sample).findings}
 
-    def reissue(self, sample):
-        (pending,) = pending_reissues([samples().get(pk=sample.pk)])
+    def reissue(self, sample, by=None):
+        (pending,) = reissues_of([samples().get(pk=sample.pk)])
         seen, render = pending.fingerprint, render_certificate
         return reissue_certificates(
-            actor=self.engineer, sample=sample, fingerprint=seen, render=render
+            actor=by or self.engineer,
+            sample=sample,
+            fingerprint=seen,
+            render=render,
+            answers={each.key: "Accepted" for each in pending.warnings},
         )
 
     def issue_report(self, *boreholes, delivery=None, is_final=False, comment=""):

@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from labtests.exchange.import_choices import Question
 from labtests.exchange.import_files import ImportFile
 from labtests.forms.site.imports import ChoicesForm
-from labtests.models import Upload, Work
+from labtests.models import Upload, User, Work
 from labtests.reports.import_preview import previewed
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Verdict
@@ -20,6 +20,7 @@ from labtests.services.importing.plan import Plan
 from labtests.services.importing.planning import plan_import
 from labtests.services.importing.uploads import remember_answers
 from labtests.services.importing.writing import import_into
+from labtests.services.laboratory.people import unrecorded_tester
 
 from .work_status import finish
 
@@ -53,6 +54,7 @@ def preview(work: Work) -> None:
             (name, len(each), each[:MOST_NOTICES]) for name, each in notices if each
         ]
         heading = {"rows": incoming.rows_in_words, "adds": not plan.is_empty}
+        heading["asks_for_tester"] = incoming.has_weighings
         heading["refuses"] = bool(plan.said(Verdict.REFUSED))
     except Refusal as refusal:
         asked = refusal.choice if isinstance(refusal, Question) else ""
@@ -66,6 +68,9 @@ def carry_out(work: Work) -> None:
     """Import the file, remember the answers about its columns, and delete the upload."""
     upload, _, file = _opened(work)
     project, incoming = upload.project, file.read(upload.project)
+    if incoming.has_weighings:
+        named = User.objects.people().filter(pk=work.arguments.get("tester")).first()
+        incoming.tester = named or unrecorded_tester()
     columns = file.layout.columns if file.layout else []
     file.layout = None  # free the layout's rows, which take much of the memory
 

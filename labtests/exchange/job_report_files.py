@@ -5,12 +5,12 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.utils import timezone
 
+from labtests.mechanics.measurement.dates import day
 from labtests.models import JobReport, Laboratory
-from labtests.reports.job.report import changes_table, job_report_pdf, outstanding_table
+from labtests.reports.job.report import changes_table, job_report_pdf, outstanding_tables
 from labtests.reports.job.tables import JobTables
 from labtests.reports.site.properties import heading
 from labtests.reports.site.tables import Table
-from labtests.services.derivation.certificates.identity import day
 from labtests.services.review.job_reports import Edition, Files
 
 from .ags.exporting import Selection, project_ags
@@ -52,7 +52,12 @@ def package(report: JobReport, name: str) -> bytes:
 
 def _workbook(edition: Edition, tables: JobTables) -> bytes:
     of_tests = (tables.of_methods(), tables.of_deviations())
-    everything = (*tables.results(), *of_tests, changes_table(edition), outstanding_table(edition))
+    everything = (
+        *tables.results(),
+        *of_tests,
+        changes_table(edition),
+        *outstanding_tables(edition),
+    )
     return workbook_of(_tab(edition.report, each) for each in everything if each.rows)
 
 

@@ -16,7 +16,7 @@ from labtests.selectors.standing import (
 from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.specimens import depth_of
-from labtests.services.derivation.results.summary import marked_results, specimen_summary
+from labtests.services.derivation.results.summary import marked_results, numbers_of
 
 # Programs compare these, so they stay as they are when the pages' words for a standing change.
 _STANDING_CODES = {
@@ -67,9 +67,8 @@ def _sample(results: SampleResults) -> dict[str, Any]:
 
 def _specimen(results: SampleResults) -> dict[str, Any]:
     """Return one specimen's results, and the names of those that carry each mark."""
-    summary, marked = specimen_summary(results), marked_results(results)
-    given = {*results.values, *summary["values"], *summary["words"]}
-    given |= {CURVE} if summary["curve"] else set()
+    numbers, words, marked = numbers_of(results), results.combined.words, marked_results(results)
+    given = {*results.values, *numbers, *words, *([CURVE] if results.soil.curve else [])}
     tests = [each for each in results.own_tests if each.test.is_live]
     names = dict.fromkeys(each.test.specimen_ref for each in tests if each.test.specimen_ref)
     depth = depth_of(tests)
@@ -81,8 +80,8 @@ def _specimen(results: SampleResults) -> dict[str, Any]:
         "specimen": ", ".join(names),
         "specimen_depth": float(depth.base) if depth else None,
         "values": {name: float(value) for name, value in results.values.items()},
-        "other_values": {n: v for n, v in summary["values"].items() if n not in results.values},
-        "words": summary["words"],
+        "other_values": {n: v for n, v in numbers.items() if n not in results.values},
+        "words": words,
         "assumed": names_with("assumed"),
         "unapproved": names_with(*NOT_FINAL),
         "reported": names_with(Standing.REPORTED),

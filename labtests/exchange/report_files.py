@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.utils import timezone
 
+from labtests.mechanics.measurement.dates import day
 from labtests.models import Laboratory
 from labtests.reports.pdf.documents import site_report
 from labtests.reports.sample.report import labelled
@@ -14,7 +15,7 @@ from labtests.reports.site.report import Report
 from labtests.reports.site.tables import Table, TableCell
 from labtests.selectors.certificates import current_numbers
 from labtests.selectors.standing import NOT_FINAL, Standing
-from labtests.services.derivation.certificates.identity import day, project_identity
+from labtests.services.derivation.certificates.identity import project_identity
 
 from .table_files import CSV_TYPE, XLSX_TYPE, Value, WorkbookTab, csv_lines, workbook_of
 

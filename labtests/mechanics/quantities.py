@@ -5,7 +5,7 @@ volume of voids, is a linear form in that vector. The solver and the working tak
 knowledge of soil from the tables here.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -143,6 +143,11 @@ GROUPS: dict[str, tuple[PhaseQuantity, ...]] = {
 QUANTITIES = {quantity.name: quantity for group in GROUPS.values() for quantity in group}
 
 NATURAL_W = "w_natural"  # from the water content test, or else the density specimen
+# A sample may have two water contents. These label them, and both are rounded as `w` is.
+W_OF_THE_SAMPLE = replace(QUANTITIES["w"], notation="w_n", title="Natural water content")
+W_OF_THE_SPECIMEN = replace(
+    QUANTITIES["w"], title="Density specimen's water content", file_title="Water content"
+)
 
 CYLINDER = {
     "diameter": Quantity("diameter", "D", "Diameter of a cylinder", Dimension.LENGTH),

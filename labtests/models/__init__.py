@@ -11,10 +11,11 @@ from .people import Role, User
 from .projects import Borehole, BoreholeKind, Project, Stratum
 from .readings import Determination, Reading
 from .samples import Sample, Summary
-from .testing import IN_HAND, Stage, Status, Test
+from .testing import DECIDED, IN_HAND, Specimen, Stage, Status, Test
 from .work import Backup, Recalculation, Work
 
 __all__ = [
+    "DECIDED",
     "IN_HAND",
     "Backup",
     "Borehole",
@@ -41,6 +42,7 @@ __all__ = [
     "Recalculation",
     "Role",
     "Sample",
+    "Specimen",
     "Stage",
     "Status",
     "Stratum",

@@ -35,7 +35,7 @@ class User(AbstractBaseUser):
     class Origin(models.TextChoices):
         PERSON = "person"
         EXAMPLE = "example"
-        COMMAND = "command"  # stands for whoever runs a `soilweb` command
+        COMMAND = "command"  # stands for whoever runs a command, or for an unrecorded tester
 
     username = models.CharField(
         max_length=150, validators=[UnicodeUsernameValidator()], unique=True

@@ -1,5 +1,8 @@
 """Stores tests, and names the states that a test goes through."""
 
+from fractions import Fraction
+from typing import NamedTuple
+
 from django.db import models
 from django.urls import reverse
 
@@ -18,13 +21,34 @@ class Status(models.TextChoices):
     SUBMITTED = "submitted"
     APPROVED = "approved"
     WITHDRAWN = "withdrawn"  # its certificate was withdrawn
+    SET_ASIDE = "set aside"  # an engineer chose to report another test of the same specimen
     REPORTED = "reported"  # from another laboratory: it has only results, and is never certified
     VOID = "void"
 
 
 IN_HAND = (Status.TESTING, Status.SUBMITTED)  # the laboratory still has work to do on these
-# Summaries store titles that begin with this, so a change needs a migration that marks them stale.
-SPECIMEN_PREFIX = "Specimen "
+DECIDED = (Status.APPROVED, Status.SET_ASIDE)  # certificates are made from these
+
+
+class Specimen(NamedTuple):
+    """A Specimen is a named part of a sample. If it is empty, it means the sample as a whole."""
+
+    ref: str = ""
+    depth: Amount | None = None
+
+    @property
+    def name(self) -> str:
+        """Return words such as `A at 3.10 m`."""
+        return " ".join(filter(None, [self.ref, f"at {self.depth}" if self.depth else ""]))
+
+    @property
+    def title(self) -> str:
+        return self.name and f"Specimen {self.name}"
+
+    @property
+    def key(self) -> tuple[str, Fraction | None]:
+        """Return a value that is equal for two spellings of one specimen."""
+        return self.ref.casefold(), self.depth.base if self.depth else None
 
 
 class Stage(models.TextChoices):
@@ -69,6 +93,11 @@ class Test(UsesEquipment):
     first_approved_at = models.DateTimeField(null=True, blank=True)  # orders a sample's specimens
     approved_under = models.JSONField(null=True, blank=True)  # the settings, frozen at approval
     answers = models.JSONField(default=dict, blank=True)  # the reviewer's answer to each warning
+    # By a warning's key, the ID of whoever answered it. Without an entry, it was the approver.
+    answered_by = models.JSONField(default=dict, blank=True)
+    set_aside_for = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="set_aside"
+    )
     reopened_because = models.CharField(max_length=300, blank=True)
     # This stays set when the test is reopened, so its results return only once approved again.
     is_withdrawn = models.BooleanField(default=False)
@@ -95,14 +124,17 @@ class Test(UsesEquipment):
     def get_absolute_url(self) -> str:
         return reverse("test", args=[self.pk])
 
+    def clear_approval(self) -> None:
+        """Forget what an engineer decided about the test, since it must be reviewed again."""
+        self.approved_by, self.approved_under, self.set_aside_for = None, None, None
+        self.answers, self.answered_by = {}, {}
+
     @property
     def specimen_title(self) -> str:
         """Return a title such as `Specimen A at 3.10 m`, or "" for a test of the whole sample."""
-        at = f"at {self.specimen_depth}" if self.specimen_depth else ""
-        words = " ".join(filter(None, [self.specimen_ref, at]))
-        return words and SPECIMEN_PREFIX + words
+        return Specimen(self.specimen_ref, self.specimen_depth).title
 
     @property
     def is_live(self) -> bool:
         """Return whether the test's results may count for its sample."""
-        return self.status != Status.VOID and not self.is_withdrawn
+        return self.status not in (Status.VOID, Status.SET_ASIDE) and not self.is_withdrawn

@@ -51,6 +51,7 @@ class Figure:
     reported: bool = False  # whether it rests on another laboratory's result
     standing: str = ""  # a `Standing`, or empty if the result is final
     standing_words: str = ""
+    was: str = ""  # at review, what the certificate's last issue gave, if that was different
 
     @property
     def marks(self) -> str:

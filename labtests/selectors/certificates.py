@@ -1,7 +1,7 @@
 """This module reads certificates, with what they state and the tests that they rest on."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from .standing import Standing, certificate_standing, certificates, current_cert
 
 @dataclass(frozen=True)
 class Issued:
-    """Holds a current certificate, with all that is needed to check it against the results."""
+    """Holds a certificate, with all that is needed to check it against the results."""
 
     certificate: Certificate
     standing: Standing
@@ -23,13 +23,25 @@ class Issued:
     rests_on: set[int]  # those, and every other test that its figures depend on
     statements: list[list[Any]]  # as stored; `IssuedStatements` reads them
 
+    @property
+    def is_current(self) -> bool:
+        return self.certificate.status == CertificateStatus.CURRENT
+
 
 def issued_for(some: Iterable[Sample]) -> dict[int, list[Issued]]:
     """Return the current certificates by sample ID, oldest first."""
+    return _by_sample(current_certificates(), some)
+
+
+def latest_issues(some: Iterable[Sample]) -> dict[int, list[Issued]]:
+    """Return the certificates that have no next issue, current or not, as `issued_for` does."""
+    return _by_sample(certificates().filter(replaced_by=None), some)
+
+
+def _by_sample(wanted: QuerySet[Any], some: Iterable[Sample]) -> dict[int, list[Issued]]:
     ids = Test.objects.only("pk")
     found = (
-        current_certificates()
-        .filter(sample__in=[sample.pk for sample in some])
+        wanted.filter(sample__in=[sample.pk for sample in some])
         .annotate(statements=F("file__statements"))
         .prefetch_related(Prefetch("tests", ids), Prefetch("rests_on", ids))
     )
@@ -59,18 +71,32 @@ def resting_on(test: Test) -> list[Certificate]:
     return list(current_certificates().filter(rests_on=test).prefetch_related("tests"))
 
 
+def tests_behind(test_ids: Collection[int]) -> set[int]:
+    """Return the IDs of every test that the current certificates of those tests rest on."""
+    found = current_certificates().filter(tests__in=test_ids)
+    return set(found.values_list("rests_on", flat=True))
+
+
 def falling_with(certificate: Certificate) -> list[Certificate]:
     """Return the other certificates that must be withdrawn if this one is.
 
-    They are the current ones that rest on its tests, those that rest on theirs, and so on.
+    They are the current ones that rest on its tests, those that rest on theirs, and so on. Earlier
+    versions also made a certificate rest on its tests' retests. It does not fall with those.
     """
     fallen, newly = [certificate], [certificate]
     while newly:
-        tests = Test.objects.filter(certificates__in=newly)
+        tests = set(Test.objects.filter(certificates__in=newly))
         others = current_certificates().exclude(pk__in=[each.pk for each in fallen])
-        newly = list(others.filter(rests_on__in=tests).distinct().prefetch_related("tests"))
+        resting = others.filter(rests_on__in=tests).distinct().prefetch_related("tests", "rests_on")
+        newly = [each for each in resting if _needs_any(each, tests)]
         fallen += newly
     return sorted(fallen[1:], key=lambda each: each.pk)
+
+
+def _needs_any(certificate: Certificate, tests: set[Test]) -> bool:
+    own = {(each.sample_id, each.method) for each in certificate.tests.all()}
+    resting = tests.intersection(certificate.rests_on.all())
+    return any((each.sample_id, each.method) not in own for each in resting)
 
 
 def current_numbers(project: Project) -> dict[str, list[str]]:

@@ -28,7 +28,12 @@ class Scope:
 
     @property
     def samples(self) -> QuerySet[Sample]:
-        some = samples().filter(borehole__project=self.project, void_reason="")
+        return self.all_samples.filter(void_reason="")
+
+    @property
+    def all_samples(self) -> QuerySet[Sample]:
+        """Return its samples, with the void ones too."""
+        some = samples().filter(borehole__project=self.project)
         if self.boreholes:
             some = some.filter(borehole__in=self.boreholes)
         return some.filter(received_on=self.delivery) if self.delivery else some

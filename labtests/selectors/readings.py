@@ -59,6 +59,7 @@ class StoredTest:
     determinations: dict[int, StoredDetermination] = field(default_factory=dict)  # by number
     certified_as: Standing = Standing.GOOD  # the standing of its certificate, if it is approved
     reference: "StoredTest | None" = None
+    answerers: dict[str, User] = field(default_factory=dict)  # by the key of each warning
 
     @property
     def standing(self) -> Standing:
@@ -100,8 +101,9 @@ def _with_readings(found: QuerySet[Test]) -> dict[int, StoredTest]:
     for record in Determination.objects.filter(test__in=list(tests)):
         determination = determinations[record.pk] = StoredDetermination(record)
         tests[record.test_id].determinations[record.number] = determination
-    readings = Reading.objects.filter(determination__in=list(determinations))
-    for reading in _with_people(list(readings)):
+    readings = list(Reading.objects.filter(determination__in=list(determinations)))
+    _attach_people(list(tests.values()), readings)
+    for reading in readings:
         determinations[reading.determination_id].add(reading)
     return tests
 
@@ -118,15 +120,22 @@ def _with_equipment(tests: list[Test]) -> list[Test]:
     return tests
 
 
-def _with_people(readings: list[Reading]) -> list[Reading]:
-    """Attach each reading's people. A join would rebuild the same few for every reading."""
-    ids = {pk for each in readings for pk in (each.taken_by_id, each.transcribed_by_id) if pk}
-    people = User.objects.in_bulk(ids)
+def _attach_people(tests: list[StoredTest], readings: list[Reading]) -> None:
+    """Attach the people of tests and readings. A join would rebuild the same few for each."""
+    ids = {pk for each in readings for pk in (each.taken_by_id, each.transcribed_by_id)}
+    ids |= {pk for t in tests for pk in (t.test.approved_by_id, *t.test.answered_by.values())}
+    people = User.objects.in_bulk(ids - {None})
+    for stored in tests:
+        test = stored.test
+        if test.approved_by_id:
+            test.approved_by = people[test.approved_by_id]
+        for key in test.answers:
+            if person := people.get(test.answered_by.get(key, test.approved_by_id)):
+                stored.answerers[key] = person
     for reading in readings:
         reading.taken_by = people[reading.taken_by_id]
         if reading.transcribed_by_id:
             reading.transcribed_by = people[reading.transcribed_by_id]
-    return readings
 
 
 def cell_key(number: int, cell: str, position: int = 1) -> str:

@@ -18,7 +18,8 @@ from .recalculations import awaiting_recalculation
 from .samples import natural_order
 
 MARKS = ("assumed", "reported", "derived", "unapproved", "amending", "reissue")
-DOUBTFUL = "doubtful"  # as a status to filter by: with a warning or an error
+DOUBTFUL = "doubtful"  # as a status to filter by: with an unanswered warning or an error
+ANSWERED = "answered"  # as a row's `worst`: it has warnings, and each has an answer
 CURVE = "curve"  # stands for the grading curve and the texture in a summary's lists of names
 RECALCULATING = "recalculating"
 
@@ -53,7 +54,8 @@ class ResultRow:
     texture: tuple[float, float] | None
     worst: str | None  # the level of its gravest finding
     tests: list[str]  # how far each has got
-    specimen: str = ""  # where the sample has a row for each of several
+    specimen: str = ""  # its name, if the row is not of the sample as a whole
+    laboratories: Sequence[str] = ()  # the other laboratories whose results it has
     against: int | None = None  # the test that its field density is measured against
 
     @property
@@ -78,6 +80,8 @@ class ResultRow:
         self.words = {name: word for name, word in self.words.items() if name in names}
         for mark in MARKS:
             setattr(self, mark, getattr(self, mark).intersection(names))
+        if not self.reported:
+            self.laboratories = ()
         if CURVE not in names:
             self.curve, self.texture = [], None
 
@@ -107,7 +111,7 @@ def _unit_at(depth: float | None, layers: list[tuple[float, float, str]]) -> str
 def result_rows(
     samples: QuerySet[Sample], strata: Iterable[Stratum] = (), afresh: Afresh | None = None
 ) -> list[ResultRow]:
-    """Return a row for each sample and each further specimen, by borehole and then by depth.
+    """Return a row for each specimen of each sample, by borehole and then by depth.
 
     A summary that awaits recalculation is never used. It is derived `afresh`, or else withheld.
     """

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from labtests.models import IN_HAND, Certificate, CertificateStatus, Status, Test
+from labtests.models import DECIDED, IN_HAND, Certificate, CertificateStatus, Status, Test
 
 
 class Standing(StrEnum):
@@ -82,6 +82,6 @@ def standing_by_itself(test: Test) -> Standing:
         return Standing.WITHDRAWN
     if test.source:
         return Standing.REPORTED
-    if test.status == Status.APPROVED:
+    if test.status in DECIDED:
         return Standing.GOOD
     return Standing.AMENDING if test.reopened_because else Standing.UNAPPROVED

@@ -13,6 +13,7 @@ from labtests.selectors.samples import in_batches, with_work_in_hand
 from .derivation.results.classification import CLASS_ASPECTS
 from .derivation.results.deriving import derive
 from .derivation.results.evaluation import TestResult
+from .derivation.results.sample_dates import LATE_DATE
 from .derivation.results.sample_results import SampleResults
 from .guards import lock_all
 
@@ -68,7 +69,8 @@ def signatures_of(
 
 def _signature(results: SampleResults, result: TestResult) -> object:
     """Return what a reviewer would approve: the result, its warnings and what follows from it."""
-    warnings = {f.key for f in results.findings_of(result.test.pk) if f.level is not Level.NOTE}
+    findings = (each for each in results.findings_of(result.test.pk) if each.code != LATE_DATE)
+    warnings = {each.key for each in findings if each.level is not Level.NOTE}
     # Without a grading or limits, the class comes from the sample's organic matter alone, and is
     # approved with any test.
     gives_class = result.method.aspect in CLASS_ASPECTS or results.in_use.keys().isdisjoint(

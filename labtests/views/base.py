@@ -145,7 +145,7 @@ def reason_page(
         messages.success(request, done)
         return crumbs[-1][1]
 
-    form = ReasonForm(posted(request))
+    form = ReasonForm(posted(request), initial={"reason": request.GET.get("reason", "")})
     return form_page(
         request, form, save, title=title, lead=lead, crumbs=crumbs, action=title, **context
     )

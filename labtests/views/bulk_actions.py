@@ -9,13 +9,41 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from labtests.mechanics.findings import listed
 from labtests.models import Sample
+from labtests.reports.sample.review import shown_certificates
 from labtests.selectors.samples import samples
+from labtests.services.derivation.certificates.review import Review
 from labtests.services.guards import Refusal
 
-from .base import Crumbs, Request
+from .base import PAGE_SIZE, Crumbs, Request
 
 CHUNK = 5
+
+
+def show_ticked(
+    request: Request,
+    reviews: Callable[[list[Sample]], list[Review]],
+    *,
+    action: str,
+    crumbs: Crumbs,
+) -> HttpResponse:
+    """Show the certificates that the ticked samples would get, with a button to issue them all."""
+    numbers = [each.replace("\0", "").partition(" ")[0] for each in request.POST.getlist("seen")]
+    ticked = list(samples().filter(lab_number__in=numbers[:PAGE_SIZE]).order_by("pk"))
+    routine = [each for each in reviews(ticked) if each.is_routine]
+    if not ticked:
+        messages.warning(request, "No sample was ticked.")
+    if changed := [str(each) for each in ticked if all(one.sample != each for one in routine)]:
+        why = "These samples have changed since you opened the list, so they are left out"
+        messages.warning(request, f"{why}: {listed(changed)}.")
+    if not routine:
+        return redirect(crumbs[-1][1])
+    shown = [(each, shown_certificates(each, request.user)) for each in routine]
+    context = {"title": "Check the certificates", "crumbs": crumbs, "action": action}
+    return render(
+        request, "review/together.html", context | {"shown": shown, "back": crumbs[-1][1]}
+    )
 
 
 def act_on_ticked(

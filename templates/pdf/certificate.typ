@@ -11,11 +11,14 @@
 #let in-situ = report.tests.filter(test => test.is_in_situ).len()
 #let is-all-in-situ = in-situ == report.tests.len()
 #let sampling = if data.sampling != "" { data.sampling } else { "Not stated" }
+// The sample's dates stand with the project's facts, which keeps the two columns about even.
+#let dates = report.facts.slice(report.facts.len() - report.date_count)
+#let others = report.facts.slice(0, report.facts.len() - report.date_count)
 #grid(
   columns: (1fr, 1fr, 38mm),
   column-gutter: 5mm,
-  facts(data.project + (("Sampling", sampling), ("Lab number", report.lab_number)), label-width: 18mm),
-  facts(report.facts, label-width: auto),
+  facts(data.project + (("Sampling", sampling), ("Lab number", report.lab_number)) + dates, label-width: 18mm),
+  facts(others, label-width: auto),
   signature("Approved by"),
 )
 
@@ -34,8 +37,9 @@
     = Remarks
     #for remark in data.remarks { par(typed(remark)) }
   ]
-  #set text(size: 6.5pt, fill: muted)
+  #set text(size: 7pt)
   #set par(leading: 3.5pt)
+  #if not data.prints_readings { equipment-of(report.tests) }
   #if data.also_uses != () [The results also use #if data.also_uses.len() == 1 [another approved test] else [other approved tests]: #data.also_uses.join(", ", last: " and ").]
   #data.basis.join(" ")
   Every result is calculated from unrounded values, by the method named with it.
@@ -51,7 +55,7 @@
 
 #if amendment != none [
   = Changes from certificate #amendment.replaces
-  #if amendment.changes == () [No result or detail has changed.] else {
+  #if amendment.changes == () [No result, remark or detail has changed.] else {
     let shown(value) = if value == "" { text(fill: muted)[none] } else { typed(value) }
     set text(size: 7pt)
     table(

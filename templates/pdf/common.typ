@@ -42,6 +42,8 @@
     #strong(typed(data.approved_by))
     #if data.job_title != "" [\ #typed(data.job_title)]
   ]
+  let reissuer = data.at("reissued_by", default: "")
+  if reissuer != "" { par[#small[Reissued by] #typed(reissuer)] }
   if data.code != "" {
     grid(columns: (14mm, 1fr), column-gutter: 1.5mm, align: horizon, chart(data.code), text(size: 6pt, fill: muted, link(data.link)[Scan to check that this document is current.]))
   }

@@ -58,7 +58,7 @@
   if data.deviations != none { long-table(data.deviations) } else { par[No deviations from these methods were recorded.] }
   if data.with_remarks != () { par[These certificates have remarks that must be read with their results: #data.with_remarks.join(", ").] }
 }
-#if data.outstanding != none { long-table(data.outstanding) }
+#for each in data.outstanding { long-table(each) }
 
 #if data.tables != () {
   set page(flipped: true)

@@ -65,25 +65,18 @@
   )
 }
 
-// Gives each test's method, and who did it and when. If all the tests share that, it is said once.
-#let provenance(tests, note: "") = {
-  let who(test) = {
-    if test.reported != "" { typed(test.reported) }
-    if test.tested_by != "" [Tested by #typed(test.tested_by), #test.tested_on#if test.transcribed_by != "" [; transcribed from paper by #typed(test.transcribed_by)]#if test.equipment != "" [; #typed(test.equipment)].]
-  }
-  let alike = tests.map(who).dedup().len() == 1
-  set par(spacing: 3.5pt, leading: 3.5pt)
-  set text(size: 6.5pt, fill: muted)
-  for (index, test) in tests.enumerate() {
-    par({
-      if tests.len() > 1 [#test.title: ]
-      text(fill: ink, typed(test.method + "."))
-      for each in test.details [ #typed(each)]
-      if test.deviations != "" { text(fill: ink)[ Deviations: #typed(test.deviations)] }
-      if not alike or index == tests.len() - 1 [ #who(test)]
-      if index == tests.len() - 1 [ #note]
-    })
-  }
+// Gives one line for the method, the tester and the date, and then any notes on the block.
+#let provenance(it) = {
+  set par(spacing: 4pt, leading: 3.5pt)
+  set text(size: 7.5pt)
+  for line in it.provenance { par(typed(line)) }
+  if it.notes != () { par(it.notes.map(typed).join(" ")) }
+}
+
+// Names the equipment where no appendix does.
+#let equipment-of(tests) = {
+  let used = tests.map(test => test.equipment).filter(each => each != "").dedup()
+  if used != () [Equipment: #typed(used.join("; ")).]
 }
 
 #let title-of(it) = heading[#it.title#if it.specimen != "" { text(weight: 400, fill: muted)[ · #typed(it.specimen)] }]
@@ -98,17 +91,17 @@
     title-of(it)
     grid(columns: (auto, 1fr), column-gutter: 8mm, align: (left, left + horizon), leading(it.leading), inline(it.further))
     v(-4pt)
-    grid(columns: (auto, 1fr), column-gutter: 4mm, tables, if it.chart != "" { align(right, image(bytes(it.chart), format: "svg", width: 100%, height: 55mm, fit: "contain")) })
+    grid(columns: (auto, 1fr), column-gutter: 4mm, tables, if it.chart != "" { align(right, image(bytes(it.chart), format: "svg", width: 100%, height: 52mm, fit: "contain")) })
     v(-4pt)
     conclusions(it.classes)
-    provenance(it.tests, note: it.note)
+    provenance(it)
   } else {
     let text-side = {
       title-of(it)
       leading(it.leading)
       words
       if tables != none { block(above: 4pt, below: 6pt, tables) }
-      provenance(it.tests, note: it.note)
+      provenance(it)
     }
     let width = (phases: 58mm, limits: 68mm).at(it.subject, default: 96mm)
     if it.chart == "" { text-side } else {
@@ -154,6 +147,7 @@
   set block(spacing: 3pt)
   strong[#test.title#if test.specimen != "" [ · #typed(test.specimen)]]
   for shown in test.tables { report-table(shown) }
+  if test.equipment != "" { par[Equipment: #typed(test.equipment).] }
   if test.chart != "" { chart(test.chart, width: 62mm) }
 })
 
@@ -169,7 +163,7 @@
   }
   if shown != () {
     heading[Appendix: readings]
-    set text(size: 6.5pt)
+    set text(size: 7pt)
     if sides.first() != () { grid(columns: (1fr, 1fr), column-gutter: 8mm, ..sides.map(side => side.map(readings).join())) }
     for test in shown.filter(is-wide) { readings(test) }
   }

@@ -16,7 +16,8 @@ from labtests.methods.framework.result_words import WORDING
 from labtests.models import CertificateFile, JobReport, Summary
 from labtests.selectors import standing
 from labtests.selectors.job_reports import ReportStanding, Scope
-from labtests.services.derivation.certificates.job_report import REVISION_WORDS, Contents
+from labtests.services.derivation.certificates.job_report import Contents
+from labtests.services.derivation.certificates.revisions import REVISION_WORDS
 
 def standings():
     rebuild_summaries()  # which checks every current certificate against the record

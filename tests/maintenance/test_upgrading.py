@@ -54,7 +54,7 @@ for each in Certificate.objects.filter(status="current"):
     old = IssuedStatements.read(each.file.statements)
     laboratory = Laboratory.current()
     new, display = statements_of(results, ids, laboratory), certificate_display(results, laboratory)
-    changes += [one.printed for one in amendments(old, new, results, display)]
+    changes += [one.printed for one in amendments(old, new, {None: results}, display, ())]
     if each.sample.ref == "WARNED":
         remarks = [remark.typed for remark in remarks_of(results, ids) if remark.typed]
 print(json.dumps([changes, sorted(remarks)]))
@@ -186,10 +186,10 @@ PUT_RIGHT = """
 from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.certificates import awaiting_reissue
 from labtests.selectors.samples import samples
-from labtests.services.derivation.certificates.review import pending_reissues, reviews_of
+from labtests.services.derivation.certificates.review import reissues_of, reviews_of
 from labtests.services.review.reissuing import reissue_certificates
 engineer = User.objects.get(username="engineer")
-for each in list(pending_reissues(list(awaiting_reissue()))):
+for each in list(reissues_of(list(awaiting_reissue()))):
     sample, seen = each.results.sample, each.fingerprint
     reissue_certificates(actor=engineer, sample=sample, fingerprint=seen, render=render_certificate)
 print(len(reviews_of([samples().get(ref="excluded")], engineer)[0].own_work))

@@ -2,27 +2,29 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils import timezone
 
 from labtests.mechanics.findings import listed
+from labtests.mechanics.measurement.display import Display
 from labtests.methods import METHODS
 from labtests.methods.framework.ags_groups import AgsGroup
 from labtests.methods.framework.reported_results import SPECIMEN_OF
-from labtests.models import Borehole, Laboratory, Project, Sample, Status, Test
+from labtests.models import Borehole, Laboratory, Project, Sample, Specimen, Status, Test
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.samples import boreholes_of, in_batches, strata_of
 from labtests.selectors.standing import Standing
+from labtests.services.derivation.certificates.delivered import delivered_results
+from labtests.services.derivation.certificates.statements import certificate_display
 from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.sample_results import SampleResults
-from labtests.services.derivation.results.specimens import depth_of, named_specimen
 
 from .codes import BEGUN, COMPLETED, NOT_BEGUN, hole_type
 from .dictionary import result_groups
 from .fields import metres
-from .own_results import Fields, child_of, curve_rows, own_rows, standing_of_row
+from .own_results import Fields, child_of, curve_rows, lender_of_w, own_rows, standing_of_row
 from .writing import AgsWriter, Rows
 
 
@@ -118,7 +120,7 @@ def _add_sample(rows: Rows, sample: Sample, tests: list[StoredTest]) -> Fields:
         test = stored.test
         if test.status == Status.REPORTED:
             _add_reported(rows, key, test)
-        elif test.status not in (Status.VOID, Status.WITHDRAWN):
+        elif test.status not in (Status.VOID, Status.WITHDRAWN, Status.SET_ASIDE):
             for schedule, name in test.asked_as or [("1", METHODS[test.method].title)]:
                 scheduled[schedule or "1", name].append(stored)
     for (schedule, name), its in scheduled.items():
@@ -157,20 +159,17 @@ def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
         rows[group.child.name] += [child_of(group, row) | child for child in children]
 
 
-def _specimen_key(results: SampleResults, test: Test) -> Fields:
-    """Return a test's SPEC_REF and SPEC_DPTH. The defaults are the sample's lab number and top."""
-    sample, own = results.sample, named_specimen(test)
-    depth = depth_of(each for each in results.own_tests if named_specimen(each.test) == own)
-    depth = test.specimen_depth or depth
-    unnamed = f"{sample.lab_number} at {depth}" if own else sample.lab_number
-    return {"SPEC_REF": test.specimen_ref or unnamed, "SPEC_DPTH": metres(depth or sample.top)}
+def _specimen_key(sample: Sample, specimen: Specimen) -> Fields:
+    """Return SPEC_REF and SPEC_DPTH. The defaults are the sample's lab number and its top."""
+    ref = specimen.ref or f"{sample.lab_number} {specimen.name}".strip()
+    return {"SPEC_REF": ref, "SPEC_DPTH": metres(specimen.depth or sample.top)}
 
 
-def _place_key(group: AgsGroup, sample: Sample, test: Test) -> Fields:
+def _place_key(group: AgsGroup, sample: Sample, specimen: Specimen) -> Fields:
     """Return the depth and the reference that identify an in situ test at its location."""
     depth, reference = (heading.name for heading in group.headings[:2])
-    name = " ".join(filter(None, [sample.ref or sample.lab_number, test.specimen_ref]))
-    return {depth: metres(test.specimen_depth or sample.top), reference: name}
+    name = " ".join(filter(None, [sample.ref or sample.lab_number, specimen.ref]))
+    return {depth: metres(specimen.depth or sample.top), reference: name}
 
 
 def _counted(count: int, one: str, several: str) -> str:
@@ -183,6 +182,7 @@ class _OwnResults:
     def __init__(self, rows: Rows, laboratory: Laboratory, unapproved: bool) -> None:
         self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
         self.is_preliminary = False
+        self.caveats: dict[str, None] = {}
         self.specimens = 0  # counts the imported densities of other tests' specimens
         self.without_a_group: Counter[str] = Counter()
         self.without_figures: list[str] = []
@@ -191,8 +191,8 @@ class _OwnResults:
 
     @property
     def remarks(self) -> list[str]:
-        """Return a sentence for each kind of result that was left out."""
-        remarks = [
+        """Return a sentence for each kind of result that was left out, or that needs a caveat."""
+        remarks = [*self.caveats] + [
             f"Results that are {standing.words} are left out: {listed(samples)}."
             for standing, samples in self.held_back.items()
         ]
@@ -215,38 +215,39 @@ class _OwnResults:
         return remarks
 
     def add(self, sample: Sample, key: Fields, tests: list[StoredTest]) -> None:
-        ours = []
         self.specimens += sum(bool(each.test.options.get(SPECIMEN_OF)) for each in tests)
-        for each in tests:
-            if not each.test.is_live or each.test.source:
-                continue
-            if self.unapproved or each.standing is Standing.GOOD:
-                ours.append(each)
-            elif each.standing is not Standing.UNAPPROVED:  # the client may be expecting it
-                self.held_back[each.standing][sample.lab_number] = None
-        approved = [each for each in tests if each.test.status == Status.APPROVED]
-        if not self.unapproved and len(ours) < len(approved):
-            # If the test in use is held back, an unused test must not be sent in its place.
-            in_use = derive(sample, approved, self.laboratory).drawn_on
-            ours = [each for each in ours if any(each.test == one.test for one in in_use)]
+        ours = [each for each in tests if each.test.is_live and not each.test.source]
         if not ours:
             return
+        if self.unapproved:
+            whole, sent = derive(sample, ours, self.laboratory), {each.test.pk for each in ours}
+        else:
+            whole, sent = delivered_results(sample, ours, self.laboratory)
+        for each in ours:  # the client may be expecting a result that was once certified
+            if each.test.pk not in sent and each.standing is not Standing.UNAPPROVED:
+                self.held_back[each.standing][sample.lab_number] = None
         self.numbered.clear()
-        for results in derive(sample, ours, self.laboratory).each_specimen:
-            used = [each for each in results.used if each.has_result]
+        display = replace(certificate_display(whole, self.laboratory), units="si")
+        for results in whole.each_specimen:
+            used = [each for each in results.used if each.has_result and each.test.pk in sent]
             self.without_a_group.update(each.method.title for each in used if not each.method.ags)
             for group in result_groups():
                 if its := [each for each in used if each.method.ags is group]:
-                    self._add_row(group, key | _specimen_key(results, its[0].test), results, its)
+                    self._add_row(group, key, results, its, display)
 
     def _add_row(
-        self, group: AgsGroup, specimen: Fields, results: SampleResults, tests: list[TestResult]
+        self,
+        group: AgsGroup,
+        key: Fields,
+        results: SampleResults,
+        tests: list[TestResult],
+        display: Display,
     ) -> None:
-        fields, children = own_rows(group, results, tests)
+        fields, children = own_rows(group, results, tests, display)
         if not (fields or children):
             self.without_figures.append(f"{tests[0].method.title.lower()} of {results.sample}")
             return
-        standing = standing_of_row(group, results, tests)
+        standing = standing_of_row(group, results, tests) if self.unapproved else Standing.GOOD
         deviations, remarks = [each.test.deviations for each in tests if each.test.deviations], []
         if any(heading.name == f"{group.name}_DEV" for heading in group.headings):
             fields[f"{group.name}_DEV"] = "; ".join(dict.fromkeys(deviations))
@@ -255,9 +256,16 @@ class _OwnResults:
         if standing is not Standing.GOOD:
             self.is_preliminary = True
             remarks.insert(0, f"PRELIMINARY: {standing.words}")
-        row = specimen | fields
+        if (lender := lender_of_w(results, tests[0])) is not None:
+            whose = lender.title or "the sample as a whole"
+            remarks.append(f"The dry density uses the water content of {whose}")
+        if caveat := group.caveat(results.soil.family):
+            self.caveats[caveat] = None
+            remarks.append(caveat)
+        specimen = results.specimen_of(tests[0])
+        row = key | _specimen_key(results.sample, specimen) | fields
         if group.is_in_situ:
-            row |= _place_key(group, results.sample, tests[0].test)
+            row |= _place_key(group, results.sample, specimen)
             row[f"{group.name}_DATE"] = tests[0].dates[0].isoformat()
         self.numbered[group.name] += 1
         for heading in group.headings:

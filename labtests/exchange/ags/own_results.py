@@ -15,7 +15,8 @@ from labtests.methods.framework.ags_groups import (
     Exported,
     Figures,
 )
-from labtests.methods.framework.method import Outcome
+from labtests.methods.framework.method import Aspect, Outcome
+from labtests.models import Specimen
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.sample_results import SampleResults
@@ -26,11 +27,10 @@ Fields = dict[str, str]  # by heading
 
 
 def own_rows(
-    group: AgsGroup, results: SampleResults, tests: Sequence[TestResult]
+    group: AgsGroup, results: SampleResults, tests: Sequence[TestResult], display: Display
 ) -> tuple[Fields, list[Fields]]:
     """Return the fields of the group's row and of its child rows, without their keys."""
     soil, first = results.soil, tests[0]
-    display = Display("si", first.conditions.standard)
     figures = group.figures(_exported(results, first))
     children: list[Fields] = []
     if group.child and group.child.is_curve:
@@ -78,10 +78,21 @@ def standing_of_row(
     return worst([*(each.standing for each in tests), *map(results.standing_of, names)])
 
 
+def lender_of_w(results: SampleResults, result: TestResult) -> Specimen | None:
+    """Return the specimen whose water content a density uses, if that is another specimen."""
+    sources = results.phases.sources
+    if "w" not in sources or result.method.aspect != Aspect.DENSITY:
+        return None
+    lender = results.specimen_of(sources["w"])
+    return None if lender.key == results.specimen_of(result).key else lender
+
+
 def _exported(results: SampleResults, first: TestResult) -> Exported:
     soil = results.soil
     # AGS4 cannot mark a figure that rests on an assumption, so such figures are left out.
     measured = {name: each for name, each in results.values.items() if name not in results.assumed}
+    if lender_of_w(results, first) is not None:
+        measured.pop("w", None)
     of_the_sample: Figures = {**measured, **soil.values, **soil.words}
     return Exported(_figures(first.whole), of_the_sample, soil.curve)
 

@@ -1,12 +1,27 @@
 """Reads an engineer's approval or return of a sample, and the filters of the history page."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 
 from labtests.forms.base import DateInput, Form
+from labtests.services.derivation.certificates.retests import Choice, Decision, Decisions
 from labtests.services.derivation.certificates.review import Review
-from labtests.services.review.approval import LONGEST_ANSWER
+from labtests.services.review.answers import LONGEST_ANSWER
+
+_RETEST = re.compile(r"retest-([0-9]{1,18})")
+
+
+def read_decisions(data: Mapping[str, str]) -> Decisions:
+    """Return the choices about retests that a review page has sent."""
+    decisions = {}
+    for key, value in data.items():
+        if (named := _RETEST.fullmatch(key)) and value in list(Choice):
+            typed = " ".join(data.get(f"specimen-{named[1]}", "").replace("\0", "").split())
+            decisions[int(named[1])] = Decision(Choice(value), typed[:40])
+    return decisions
 
 
 class ApprovalForm(Form):
@@ -16,7 +31,8 @@ class ApprovalForm(Form):
         super().__init__(*args, **kwargs)
         for warning in review.warnings:
             self.fields[warning.key] = forms.CharField(
-                label=str(warning),
+                label=warning.placed(warning.message),
+                help_text=warning.advice,
                 max_length=LONGEST_ANSWER,
                 required=False,
             )

@@ -6,10 +6,10 @@ from typing import Any
 from django import forms
 
 from labtests.forms.base import Form, lines
+from labtests.mechanics.measurement.dates import day
 from labtests.models import Project
 from labtests.selectors.job_reports import Scope, deliveries_of
 from labtests.selectors.samples import boreholes_of
-from labtests.services.derivation.certificates.identity import day
 
 
 class JobReportForm(Form):

@@ -45,3 +45,8 @@ def _dates_in_digits(text: str, order: str) -> list[date]:
         with suppress(ValueError):  # The calendar has no such day.
             dates.append(date(year, month, day))
     return dates
+
+
+def day(when: date | None) -> str:
+    """Return a date as documents print it, such as "3 Mar 2026"."""
+    return f"{when.day} {when:%b %Y}" if when else ""

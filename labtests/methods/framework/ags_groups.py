@@ -73,6 +73,8 @@ class AgsGroup:
     headings: tuple[AgsHeading, ...]
     child: ChildGroup | None = None
     figures: Callable[[Exported], Figures] = field(default=lambda exported: exported.own)
+    # Given a project's family of standards, it says how the rows differ from the certificates.
+    caveat: Callable[[str], str] = field(default=lambda family: "")
     # An in situ group belongs to a location, and its first headings are a depth and a reference.
     is_in_situ: bool = False
     specimens: tuple[SpecimenGroup, ...] = ()  # only ever read; the last is the most preferred

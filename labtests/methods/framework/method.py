@@ -219,6 +219,11 @@ class Method(ABC):
         """Return what the sample takes from this test. One test of each aspect is in use."""
         return self.gives or self.key
 
+    @property
+    def is_in_situ(self) -> bool:
+        """Return whether the test is done in the field, and not in the laboratory."""
+        return bool(self.ags and self.ags.is_in_situ)
+
     def most_determinations(self, options: Options) -> int:
         return MOST_DETERMINATIONS
 

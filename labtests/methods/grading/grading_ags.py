@@ -5,7 +5,9 @@ from fractions import Fraction
 
 from django.utils.functional import cached_property
 
+from labtests.mechanics.findings import listed
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS, SYSTEMS
+from labtests.mechanics.measurement.numbers import trimmed
 from labtests.methods.framework.ags_groups import (
     AgsGroup,
     AgsHeading,
@@ -27,6 +29,17 @@ def _ags_figures(exported: Exported) -> Figures:
     """Return the fractions at the ISO sizes, which AGS4 uses whatever the project's standards."""
     curve = exported.curve
     return curve.fractions(SYSTEMS["ISO"]) | curve.parameters() if curve else {}
+
+
+def fractions_caveat(family: str) -> str:
+    """Say so if AGS4 divides the fractions at other sizes than the project's standards do."""
+    if SYSTEMS[family].limits == SYSTEMS["ISO"].limits:
+        return ""
+    theirs, ours = (listed(map(trimmed, SYSTEMS[each].limits)) for each in ("ISO", family))
+    return (
+        f"The AGS4 file divides the fractions at {theirs} mm, as that format requires. "
+        f"The certificates and their summary tables divide them at the {family} sizes of {ours} mm."
+    )
 
 
 _AGS_FRACTIONS = zip(
@@ -58,6 +71,7 @@ GRADING_GROUP = AgsGroup(
         is_curve=True,
     ),
     _ags_figures,
+    fractions_caveat,
 )
 
 

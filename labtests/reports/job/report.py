@@ -1,5 +1,6 @@
 """Builds the job report's PDF: its own pages, with the certificates bound in behind them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from io import BytesIO
 from typing import Any
@@ -8,7 +9,8 @@ from django.utils import timezone
 from pypdf import PdfReader, PdfWriter
 
 from labtests import progress
-from labtests.models import Certificate, CertificateFile, Laboratory, Status
+from labtests.mechanics.measurement.dates import day
+from labtests.models import Certificate, CertificateFile, Laboratory
 from labtests.reports.charts.drawing import Chart
 from labtests.reports.pdf.charts_and_tables import printed_chart, printed_table
 from labtests.reports.pdf.documents import letterhead
@@ -17,15 +19,11 @@ from labtests.reports.pdf.rendering import printable, render_long_pdf
 from labtests.reports.sample.certificate import signed_by
 from labtests.reports.site.report import ProjectReport
 from labtests.reports.site.tables import Table
-from labtests.selectors.result_rows import Filters
 from labtests.selectors.samples import BATCH
-from labtests.services.derivation.certificates.identity import day
+from labtests.selectors.standing import Standing
 from labtests.services.review.job_reports import Edition
 
 from .tables import JobTables, plain_table
-
-# The laboratory certifies neither the boreholes' coordinates nor the USDA texture.
-_CHARTS_LEFT_OUT = ("plan", "texture")
 
 
 def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = False) -> bytes:
@@ -46,12 +44,12 @@ def job_report_pdf(edition: Edition, tables: JobTables, *, is_draft: bool = Fals
         "comment": report.comment.replace("\r\n", "\n"),
         "changes": _printed(changes_table(edition)),
         "is_revision": report.issue > 1,
-        "outstanding": _printed(outstanding_table(edition)),
+        "outstanding": [printed_table(each) for each in outstanding_tables(edition)],
         "methods": _printed(tables.of_methods()),
         "deviations": _printed(tables.of_deviations()),
         "with_remarks": tables.with_remarks,
         "tables": [printed_table(each) for each in tables.results()],
-        "charts": [printed_chart(each) for each in _charts(edition)],
+        "charts": [printed_chart(each) for each in _charts(edition, tables)],
         "certificates": [
             {
                 "number": each.number,
@@ -73,14 +71,16 @@ def changes_table(edition: Edition) -> Table:
     return plain_table(title, ("Change", "Certificate", "Sample", "Reason"), lines)
 
 
-def outstanding_table(edition: Edition) -> Table:
-    """Return the table of tests that the report covers but cannot give results for."""
-    lines = [
-        [each.sample.lab_number, each.sample.title, each.tests, each.state.capitalize()]
-        for each in edition.contents.outstanding
-    ]
-    title = "Not reported" if edition.report.is_final else "Still to be reported"
-    return plain_table(title, ("Lab number", "Sample", "Tests", "State"), lines)
+def outstanding_tables(edition: Edition) -> Iterator[Table]:
+    """Yield the tables of tests that the report covers but cannot give results for."""
+    lines = defaultdict(list)
+    for each in edition.contents.outstanding:
+        may_follow = not (edition.report.is_final or each.standing is Standing.WITHDRAWN)
+        line = [each.sample.lab_number, each.sample.title, each.tests, each.state.capitalize()]
+        lines[may_follow].append(line)
+    for may_follow, title in ((True, "Still to be reported"), (False, "Not reported")):
+        if lines[may_follow]:
+            yield plain_table(title, ("Lab number", "Sample", "Tests", "State"), lines[may_follow])
 
 
 def _printed(table: Table) -> dict[str, Any] | None:
@@ -96,12 +96,12 @@ def _facts(edition: Edition) -> Iterator[tuple[str, str]]:
         yield "Replaces", f"Issue {previous.issue} of {day(timezone.localdate(previous.issued_at))}"
 
 
-def _charts(edition: Edition) -> list[Chart]:
-    """Return the project's charts, drawn from the certified results that the report covers."""
-    scope = edition.contents.scope
-    only = Filters(tuple(scope.boreholes), status=Status.APPROVED, delivery=scope.delivery)
-    charts = ProjectReport(scope.project, only, colour_by="borehole").charts
-    return [each for key, each in charts.items() if key not in _CHARTS_LEFT_OUT]
+def _charts(edition: Edition, tables: JobTables) -> list[Chart]:
+    """Return the project's charts, drawn from the rows of the report's own tables."""
+    report = ProjectReport(edition.report.project, colour_by="borehole")
+    report.rows = tables.plotted_rows()
+    # The laboratory does not certify the boreholes' coordinates.
+    return [each for key, each in report.charts.items() if key != "plan"]
 
 
 def _readers(certificates: Sequence[Certificate]) -> dict[Certificate, PdfReader]:

@@ -1,4 +1,4 @@
-"""Builds a job report's summary tables.
+"""Builds a job report's summary tables, and the rows that its charts plot.
 
 Every figure in a row is stated by one of the certificates that the row names.
 """
@@ -11,12 +11,11 @@ from labtests.mechanics.formulas.grading import SYSTEMS
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.methods import METHODS
-from labtests.models import Sample
+from labtests.models import Sample, Specimen
 from labtests.reports.figures import Label, boundaries_note
 from labtests.reports.sample.printed_blocks import given_figure
 from labtests.reports.site.properties import CLASSES, properties
 from labtests.reports.site.tables import (
-    SPECIMENS_W_NOTE,
     Table,
     TableCell,
     TableColumn,
@@ -24,13 +23,12 @@ from labtests.reports.site.tables import (
     without_empty_columns,
 )
 from labtests.selectors.certificates import Issued
-from labtests.selectors.samples import BATCH
+from labtests.selectors.result_rows import MARKS, ResultRow
+from labtests.services.derivation.certificates.delivered import delivered_topics
 from labtests.services.derivation.certificates.issued_statements import IssuedStatements
 from labtests.services.derivation.certificates.job_report import Contents
-from labtests.services.derivation.certificates.outdated import certified_results
-from labtests.services.derivation.certificates.statement_keys import REMARKS
-from labtests.services.derivation.certificates.topics import Given, Subject, Topic, topics_of
-from labtests.services.derivation.results.specimens import depth_of
+from labtests.services.derivation.certificates.topics import Given, Subject, Topic
+from labtests.services.derivation.results.evaluation import TestResult
 
 # A table's key is one of these two, or the key of a method that has a table to itself.
 _INDEX, _GRADING = "index tests", "grading tests"
@@ -49,11 +47,43 @@ class _Row:
     """Holds one specimen's figures in one table, and the certificates that they come from."""
 
     sample: Sample
-    depth: str
-    specimen: str
+    specimen: Specimen
     variant: str
     cells: dict[str, TableCell] = field(default_factory=dict)
     certificates: dict[str, None] = field(default_factory=dict)
+    # The charts plot these, which are the same results before they are rounded.
+    values: dict[str, float] = field(default_factory=dict)
+    words: dict[str, str] = field(default_factory=dict)
+    curve: list[tuple[float, float]] = field(default_factory=list)
+    against: int | None = None
+
+    @property
+    def plotted(self) -> ResultRow:
+        sample, top = self.sample, self.specimen.depth or self.sample.top
+        marks = dict.fromkeys(MARKS, frozenset[str]())
+        marks["assumed"] = frozenset(name for name, cell in self.cells.items() if cell.marks)
+        return ResultRow(
+            pk=sample.pk,
+            lab_number=sample.lab_number,
+            borehole_id=sample.borehole_id,
+            borehole=sample.borehole.name,
+            top=top,
+            depth=float(top.base) if top else None,
+            ref=sample.ref,
+            type=sample.type,
+            is_void=False,
+            unit="",
+            values=self.values,
+            words=self.words,
+            curve=self.curve,
+            texture=None,
+            worst=None,
+            tests=[],
+            specimen=self.specimen.name,
+            against=self.against,
+            laboratories=(),
+            **marks,
+        )
 
 
 class JobTables:
@@ -68,13 +98,10 @@ class JobTables:
         self.deviations: list[list[str]] = []
         self.subjects: dict[int, str] = {}  # the titles of each certificate's tests, by its ID
         self.with_remarks: list[str] = []  # the numbers of the certificates that have remarks
-        bound, samples = set(contents.certificates), contents.samples
-        for start in range(0, len(samples), BATCH):
-            for results, current in certified_results(samples[start : start + BATCH]):
-                for issued in (each for each in current if each.certificate in bound):
-                    self._add_certificate(issued, topics_of(results, issued.tests))
+        for issued, topics, display in delivered_topics(contents.certificates):
+            self._add_certificate(issued, topics, display)
 
-    def _add_certificate(self, issued: Issued, topics: list[Topic]) -> None:
+    def _add_certificate(self, issued: Issued, topics: list[Topic], display: Display) -> None:
         number, tests = issued.certificate.number, [t for topic in topics for t in topic.tests]
         titles = dict.fromkeys(each.method.title.lower() for each in tests)
         self.subjects[issued.certificate.pk] = ", ".join(titles).capitalize()
@@ -84,52 +111,51 @@ class JobTables:
             if each.test.deviations:
                 sample = topics[0].results.sample
                 self.deviations.append([number, sample.title, title, each.test.deviations])
-        statements = IssuedStatements.read(issued.statements).statements
-        if any(each.key == REMARKS and each.text for each in statements):
+        if IssuedStatements.read(issued.statements).remarks:
             self.with_remarks.append(number)
-        stated = {each.key.name for each in statements if each.key.is_result and each.value}
         for topic in topics:
             if topic.counts:
-                self._add_topic(topic, number, stated | ({"rho_s"} if "Gs" in stated else set()))
+                self._add_topic(topic, number, display)
 
-    def _add_topic(self, topic: Topic, number: str, stated: set[str]) -> None:
-        """Add to the specimen's row those of the topic's results that the certificate `stated`."""
+    def _add_topic(self, topic: Topic, number: str, display: Display) -> None:
+        """Add the topic's results to the row of its specimen."""
         results, key, variant = topic.results, _table_key(topic), ""
         further = _FURTHER.get(topic.subject, set())
         if key not in (_INDEX, _GRADING):
-            (test,) = topic.tests
+            test = topic.lead
             if topic.subject is Subject.ALONE:
                 variant = test.method.variant_title(test.options)
             further = {"A", *(each.name for each in test.method.results)}
-        depth = depth_of(each for each in topic.tests) or results.sample.top
-        specimen = ", ".join(
-            dict.fromkeys(t.test.specimen_ref for t in topic.tests if t.test.specimen_ref)
-        )
-        new = _Row(results.sample, depth_in(depth, self.project), specimen, variant)
-        row = self.rows[key].setdefault((results.sample, id(results)), new)
-        display = Display(self.project.units, results.phases.conditions.standard)
+        new = _Row(results.sample, topic.specimen, variant)
+        row = self.rows[key].setdefault((results.sample, new.specimen.key, variant), new)
         for given in (*topic.leading, *(each for each in topic.further if each.name in further)):
-            if given.name in stated and given.name not in row.cells:
+            if given.name not in row.cells:
                 self._add_figure(key, row, given, display)
                 row.certificates[number] = None
         for name, found in topic.classes.items():
-            if name in stated and name in CLASSES and name not in row.cells:
-                row.cells[name] = TableCell(found.symbol)
+            if name in CLASSES and name not in row.cells:
+                row.cells[name], row.words[name] = TableCell(found.symbol), found.symbol
                 self.labels[key].setdefault(name, Label(CLASSES[name]))
                 row.certificates[number] = None
-        if topic.subject is Subject.GRADING:
+        if topic.subject is Subject.GRADING and results.soil.curve:
+            row.curve = [(float(size), float(share)) for size, share in results.soil.curve.points]
             self.notes[key][boundaries_note(SYSTEMS[results.soil.family])] = None
-        for test in (each for each in topic.tests if each.method.refers_to):
-            self.notes[key]["Every result is calculated from unrounded values."] = None
-            for each in test.whole.details:
-                if each.key in ("specification", "rule"):
-                    self.notes[key][f"{each.label}: {each.text}."] = None
+        for test in topic.tests:
+            row.against = row.against or test.test.reference_id
+            self.notes[key] |= dict.fromkeys(_notes_on(test, results.soil.family))
 
     def _add_figure(self, key: str, row: _Row, given: Given, display: Display) -> None:
-        figure, quantity = given_figure(given, display), given.quantity
+        figure = given_figure(given, display)
         row.cells[given.name] = TableCell(figure.number, "assumed" if given.assumed else "")
-        named = properties()[NATURAL_W] if given.name == NATURAL_W else quantity
-        self.labels[key].setdefault(given.name, Label.of(named, display))
+        if isinstance(given.value, str):
+            row.words[given.name] = given.value
+        else:
+            row.values[given.name] = float(given.value.value)
+        self.labels[key].setdefault(given.name, Label.of(given.quantity, display))
+
+    def plotted_rows(self) -> list[ResultRow]:
+        """Return the rows of all the tables of results, in the form that charts take."""
+        return [row.plotted for rows in self.rows.values() for row in rows.values() if row.cells]
 
     def results(self) -> Iterator[Table]:
         """Yield each table of results that has any rows."""
@@ -154,10 +180,9 @@ class JobTables:
         lines = []
         for row in rows:
             sample = row.sample
-            if "w" in row.cells and row.cells["w"] == row.cells.get(NATURAL_W):
-                del row.cells["w"]
             description = "" if key != _INDEX else " ".join(sample.description.split())
-            identity = (sample.borehole.name, row.depth, sample.ref, sample.type, row.specimen)
+            depth = depth_in(row.specimen.depth or sample.top, self.project)
+            identity = (sample.borehole.name, depth, sample.ref, sample.type, row.specimen.ref)
             lines.append(
                 [
                     *map(TableCell, (*identity, sample.lab_number, description, row.variant)),
@@ -165,8 +190,6 @@ class JobTables:
                     TableCell(", ".join(row.certificates)),
                 ]
             )
-        if NATURAL_W in labels and any("w" in row.cells for row in rows):
-            self.notes[key][SPECIMENS_W_NOTE] = None
         title = _SHARED_TITLES.get(key) or METHODS[key].title
         return Table(key, title, columns, lines, list(self.notes[key]))
 
@@ -190,9 +213,19 @@ def plain_table(title: str, headings: tuple[str, ...], lines: list[list[str]]) -
     )
 
 
+def _notes_on(result: TestResult, family: str) -> Iterator[str]:
+    """Yield the notes that a table needs if it has this test's results."""
+    if result.method.ags and (caveat := result.method.ags.caveat(family)):
+        yield caveat
+    if result.method.refers_to:
+        yield "Every result is calculated from unrounded values."
+        details = (each for each in result.whole.details if each.key in ("specification", "rule"))
+        yield from (f"{each.label}: {each.text}." for each in details)
+
+
 def _table_key(topic: Topic) -> str:
     """Return the key of the table that the topic's figures go in."""
     if topic.subject is Subject.GRADING:
         return _GRADING
-    stands_apart = topic.subject is Subject.ALONE or any(t.method.refers_to for t in topic.tests)
-    return topic.tests[0].method.key if stands_apart else _INDEX
+    method = topic.lead.method
+    return method.key if topic.subject is Subject.ALONE or method.refers_to else _INDEX

@@ -7,21 +7,23 @@ from typing import Any
 
 from django.utils import timezone
 
+from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.display import Display
 from labtests.methods import METHODS
-from labtests.models import Laboratory, Logo, Project, Sample
+from labtests.models import Laboratory, Logo, Project, Sample, User
 from labtests.reports.figures import Figure
 from labtests.reports.sample.printed_blocks import blocks_of
 from labtests.reports.sample.report import (
     basis_of,
     labelled,
+    remarks_on,
     reported_by,
     sample_facts,
     with_standing,
 )
 from labtests.reports.sample.sections import section
 from labtests.reports.site.report import Report
-from labtests.services.derivation.certificates.identity import day, project_identity
+from labtests.services.derivation.certificates.identity import project_identity
 from labtests.services.derivation.certificates.topics import Topic, topics_of
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.to_do import to_do
@@ -58,13 +60,17 @@ def sample_data(
     display: Display,
     marked: Callable[[Figure, Topic], Figure] = lambda each, topic: each,
     numbers: Mapping[int, str] | None = None,
+    approvers: Mapping[int, User] | None = None,
 ) -> dict[str, Any]:
     """Return the data that a certificate and a draft share.
 
     `numbers` gives the number of each test's certificate, by the test's ID. A chart that is shown
     with the results is not shown again with the readings.
     """
-    sample, blocks = results.sample, blocks_of(topics, display, marked, numbers or {})
+    sample, blocks = (
+        results.sample,
+        blocks_of(topics, display, marked, numbers or {}, approvers or {}),
+    )
     drawn, own = (
         {block.chart for block in blocks},
         {t.test.pk for topic in topics for t in topic.tests},
@@ -76,6 +82,7 @@ def sample_data(
             "lab_number": sample.lab_number,
             "title": sample.title,
             "facts": sample_facts(sample, tests),
+            "date_count": bool(sample.sampled_on) + bool(sample.received_on),  # the last facts
             "tests": [
                 replace(each, chart="") if each.chart in drawn else each for each in sections
             ],
@@ -98,7 +105,9 @@ def draft_report(results: SampleResults) -> bytes:
             lambda each, topic: with_standing(each, each.name, topic.results),
         ),
         "reported_by": reported_by(results),
-        "findings": [(each.level.capitalize(), str(each)) for each in results.findings]
+        "findings": [
+            (each.level.capitalize(), each.text) for each in remarks_on(results, results.findings)
+        ]
         + [("To do", each.text) for each in to_do(results)],
     }
     return render_pdf("draft.typ", data)

@@ -7,16 +7,16 @@ from typing import Any
 from django.urls import reverse
 from django.utils import timezone
 
+from labtests.mechanics.findings import listed
+from labtests.mechanics.measurement.dates import day
 from labtests.methods import METHODS
 from labtests.models import CertificateStatus, Laboratory, User
 from labtests.reports.pdf.documents import letterhead, sample_data
 from labtests.reports.pdf.qr import qr_code
 from labtests.reports.pdf.rendering import printable, render_pdf
-from labtests.services.derivation.certificates.identity import day
-from labtests.services.derivation.certificates.remarks import remarks_of
+from labtests.services.derivation.certificates.issues import Issue
 from labtests.services.derivation.certificates.statements import certificate_display
 from labtests.services.derivation.results.evaluation import TestResult
-from labtests.services.review.certificates import Issue
 
 
 def signed_by(user: User, laboratory: Laboratory, token: str) -> dict[str, str]:
@@ -30,23 +30,41 @@ def signed_by(user: User, laboratory: Laboratory, token: str) -> dict[str, str]:
     }
 
 
+def certificate_contents(issue: Issue) -> dict[str, Any]:
+    """Return all that a certificate prints about its sample. The review page shows this too."""
+    results, approvers = issue.results, issue.approvers
+    display = certificate_display(results, issue.laboratory)
+    issuer, people = issue.certificate.issued_by, list(dict.fromkeys(approvers.values()))
+    # If several people approved its tests, each block names its own approver.
+    named = approvers if len(people) > 1 else None
+    return {
+        **sample_data(results, issue.topics, display, numbers=issue.numbers, approvers=named),
+        "approved_by": listed(map(str, people)),
+        "job_title": people[0].job_title if len(people) == 1 else "",
+        "reissued_by": str(issuer) if issue.old and people != [issuer] else "",
+        "prints_readings": not issue.laboratory.omits_readings,
+        "also_uses": [*(_cited(each, issue) for each in issue.also_uses), *_references(issue)],
+        "remarks": [each.text for each in issue.remarks],
+    }
+
+
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     """Return the certificate's PDF, and the data behind it that is stored with it.
 
     Pages read that data again, so they must also cope with what earlier versions stored.
     """
-    certificate, results, laboratory = issue.certificate, issue.results, issue.laboratory
-    sample, display = results.sample, certificate_display(results, laboratory)
-    data = letterhead(laboratory, sample.project) | {
+    certificate, laboratory, project = (
+        issue.certificate,
+        issue.laboratory,
+        issue.results.sample.project,
+    )
+    data = letterhead(laboratory, project) | {
         "number": certificate.number,
         "issue": certificate.issue,
         "date": day(timezone.localdate(certificate.issued_at)),
         **signed_by(certificate.issued_by, laboratory, certificate.token),
-        "sampling": sample.project.sampling,
-        **sample_data(results, issue.topics, display, numbers=issue.numbers),
-        "prints_readings": not laboratory.omits_readings,
-        "also_uses": [*(_cited(each, issue) for each in issue.also_uses), *_references(issue)],
-        "remarks": [each.text for each in remarks_of(results, issue.test_ids)],
+        "sampling": project.sampling,
+        **certificate_contents(issue),
     }
     data = json.loads(json.dumps(data, default=asdict))
     if old := certificate.replaces:

@@ -9,6 +9,7 @@ from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.result_words import worded
+from labtests.models import User
 from labtests.reports.charts.drawing import PointStyle
 from labtests.reports.charts.grading import grading_chart
 from labtests.reports.charts.method_charts import method_chart
@@ -18,7 +19,7 @@ from labtests.reports.figures import Conclusion, Figure, Label, boundaries_note,
 from labtests.services.derivation.certificates.topics import Given, Subject, Topic
 from labtests.services.derivation.results.evaluation import TestResult
 
-from .sections import TestSection, section
+from .sections import detail_sentences, method_in_words, who_tested
 
 _MOST_POINTS_IN_A_COLUMN = 16
 
@@ -43,10 +44,10 @@ class Block:
     leading: list[Figure]
     further: list[Figure]
     classes: list[Conclusion]
-    tests: list[TestSection]
+    provenance: list[str]  # a line for the method, the tester and the date
+    notes: list[str]
     chart: str = ""
     points: list[Points] = field(default_factory=list)
-    note: str = ""
 
 
 def given_figure(given: Given, display: Display) -> Figure:
@@ -63,12 +64,13 @@ def blocks_of(
     display: Display,
     marked: Callable[[Figure, Topic], Figure],
     numbers: Mapping[int, str],
+    approvers: Mapping[int, User],
 ) -> list[Block]:
     """Return a block for each topic.
 
-    `marked` may add a standing to each figure. `numbers` gives each test's certificate, by its ID.
+    `marked` may add a standing to each figure. By each test's ID, `numbers` gives its certificate
+    and `approvers` the person to name as its approver.
     """
-    has_several = len({id(topic.results) for topic in topics}) > 1
     blocks = []
     for topic in topics:
         leading, further = (
@@ -79,11 +81,12 @@ def blocks_of(
             subject=topic.subject,
             title=_title(topic, numbers),
             counts=topic.counts,
-            specimen=_specimen(topic, has_several),
+            specimen=topic.specimen.title,
             leading=leading,
             further=further,
             classes=[Conclusion(c.system, str(c), c.reason) for c in topic.classes.values()],
-            tests=[replace(section(each, display), tables=[], chart="") for each in topic.tests],
+            provenance=_provenance(topic, approvers),
+            notes=[note for each in topic.tests for note in _notes(each)],
         )
         blocks.append(_ILLUSTRATED.get(topic.subject, _plain)(block, topic, display))
     return blocks
@@ -101,12 +104,20 @@ def _title(topic: Topic, numbers: Mapping[int, str]) -> str:
     return f"{topic.title}: not the reported result"
 
 
-def _specimen(topic: Topic, has_several: bool) -> str:
-    """Return the title of the topic's specimen, or "" if it needs none."""
-    named = dict.fromkeys(each.test.specimen_title for each in topic.tests)
-    if has_several and not topic.tests:
-        return topic.results.specimen
-    return ", ".join(filter(None, named))
+def _provenance(topic: Topic, approvers: Mapping[int, User]) -> list[str]:
+    """Return a line for each test, with its method, its tester and its date."""
+    lines = []
+    for each in topic.tests:
+        title = f"{each.method.title}: " if len(topic.tests) > 1 else ""
+        approver = approvers.get(each.test.pk)
+        approved = f" Approved by {approver}." if approver else ""
+        lines.append(f"{title}{method_in_words(each)}. {who_tested(each)}{approved}")
+    return lines
+
+
+def _notes(result: TestResult) -> list[str]:
+    deviations = result.test.deviations
+    return [*detail_sentences(result), *([f"Deviations: {deviations}"] if deviations else [])]
 
 
 def _plain(block: Block, topic: Topic, display: Display) -> Block:
@@ -115,6 +126,10 @@ def _plain(block: Block, topic: Topic, display: Display) -> Block:
 
 def _with_phases(block: Block, topic: Topic, display: Display) -> Block:
     results = topic.results
+    water = results.phases.sources.get("w")
+    if water and (lender := results.specimen_of(water)).key != topic.specimen.key:
+        whose = lender.title or "the sample as a whole"
+        block = replace(block, notes=[*block.notes, f"The water content is that of {whose}."])
     if "e" not in results.values:
         return block
     return replace(block, chart=phase_diagram(results.values, display, results.assumed))
@@ -145,7 +160,7 @@ def _with_grading(block: Block, topic: Topic, display: Display) -> Block:
         block,
         chart=grading_chart([(spots, PointStyle())], system, size=(640, 250)).svg,
         points=[*_passing("Sieving", sieved), *_passing("Sedimentation", settled, exact=False)],
-        note=boundaries_note(system),
+        notes=[*block.notes, boundaries_note(system)],
     )
 
 

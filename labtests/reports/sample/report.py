@@ -11,7 +11,7 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.measurement.units import Dimension
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, W_OF_THE_SAMPLE
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Aspect
 from labtests.models import Sample
@@ -29,19 +29,18 @@ from labtests.reports.figures import (
     phase_groups,
 )
 from labtests.reports.site.properties import main_columns, properties
-from labtests.selectors.result_rows import CURVE
+from labtests.selectors.result_rows import ANSWERED, CURVE
 from labtests.selectors.standing import NOT_FINAL, Standing
 from labtests.services.derivation.certificates.identity import PLACE, sample_identity
 from labtests.services.derivation.certificates.statement_keys import Statement
 from labtests.services.derivation.certificates.topics import Topic, drawn_on
-from labtests.services.derivation.results.evaluation import TestResult
+from labtests.services.derivation.results.evaluation import TestFinding, TestResult
 from labtests.services.derivation.results.phases import SamplePhases
 from labtests.services.derivation.results.sample_results import SampleResults
-from labtests.services.derivation.results.tests_in_use import rank_of
 from labtests.services.derivation.results.to_do import ToDo, to_do
 
 from .classification import classification_part
-from .sections import TestSection, is_in_situ, reporter, result_figures, section
+from .sections import WATER_CONTENTS, TestSection, reporter, result_figures, section
 from .specimens import by_specimen
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
@@ -55,7 +54,7 @@ Facts = list[tuple[str, str]]  # each is a label and its text
 class Remark:
     """A Remark is a finding as the page shows it."""
 
-    level: str
+    level: str  # "answered" for a warning that has an answer
     text: str
 
     def __str__(self) -> str:
@@ -70,8 +69,7 @@ class SampleReport:
     facts: Facts
     by_specimen: ReportTable | None  # if there is one, the rest describes its first specimen
     headline: list[Figure]
-    natural_w: Figure | None
-    natural_w_leads: bool  # whether the headline gives it in place of the density specimen's
+    natural_w: Figure | None  # if it is not the w of the phase properties
     groups: list[FigureGroup]
     specimens: ReportTable | None  # the repeats of one density test
     diagram: str
@@ -92,13 +90,17 @@ def sample_report(results: SampleResults) -> SampleReport:
     display = phases.conditions.display
     values = phases.whole.uncertain if phases.has_uncertainty else results.values
 
-    def marked(each: Figure, name: str = "") -> Figure:
-        return with_standing(each, name or each.name, results)
+    def marked(each: Figure) -> Figure:
+        if each.name == "w" and (source := phases.sources.get("w")):
+            each = replace(each, label=Label.of(WATER_CONTENTS[source.method.aspect], display))
+        return with_standing(each, each.name, results)
 
     natural_w = None
     if phases.natural_w:
-        natural_w = marked(figure(QUANTITIES["w"], phases.natural_w, display), NATURAL_W)
-    headline = [marked(each) for each in _headline(results, values, display)]
+        natural_w = replace(figure(W_OF_THE_SAMPLE, phases.natural_w, display), name=NATURAL_W)
+        natural_w = marked(natural_w)
+    headline = [natural_w] if natural_w else []
+    headline += map(marked, _headline(results, values, display))
     headline += map(marked, _indices(results, display, _HEADLINE_ROOM - len(headline)))
     groups = [
         replace(group, figures=[marked(each) for each in group.figures])
@@ -116,13 +118,12 @@ def sample_report(results: SampleResults) -> SampleReport:
         by_specimen=by_specimen(results, display),
         headline=headline,
         natural_w=natural_w,
-        natural_w_leads=bool(natural_w) and _natural_w_is_ahead(results),
         groups=groups,
         specimens=_specimens(phases, Display(display.units)) if phases.specimens else None,
         diagram=phase_diagram(results.values, display, assumed),
         assumption=phases.assumption if assumed & values.keys() else "",
         gamma_w=display.text("gamma", phases.conditions.gamma_w),
-        findings=[Remark(finding.level, str(finding)) for finding in results.findings],
+        findings=remarks_on(results, results.findings),
         missing=to_do(results),
         parts=parts,
         has_uncertainty=phases.has_uncertainty,
@@ -131,6 +132,17 @@ def sample_report(results: SampleResults) -> SampleReport:
         reported_by=reported_by(results),
         tests=[section(result, display) for result in results.tests],
     )
+
+
+def remarks_on(results: SampleResults, findings: Iterable[TestFinding]) -> list[Remark]:
+    """Return the findings as a page shows them. An answer takes the place of a warning's advice."""
+    remarks = (
+        Remark(ANSWERED, f"{each.placed(each.message)} {answer}")
+        if (answer := results.answer_to(each))
+        else Remark(each.level, str(each))
+        for each in findings
+    )
+    return list(dict.fromkeys(remarks))
 
 
 def with_standing(each: Figure, name: str, results: SampleResults) -> Figure:
@@ -156,15 +168,6 @@ def _with_standings(part: Part, results: SampleResults) -> Part:
     notes = [f"The grading is {words(CURVE)}."] if words(CURVE) else []
     tables = [replace(table, notes=[*notes, *table.notes]) for table in part.tables]
     return replace(part, statements=statements, tables=tables)
-
-
-def _natural_w_is_ahead(results: SampleResults) -> bool:
-    """Return whether the water content test is nearer to approval than the density test.
-
-    If it is, the density specimen's own water content does not take its place in the headline.
-    """
-    water, density = results.in_use[Aspect.NATURAL_WATER], results.in_use[Aspect.DENSITY]
-    return rank_of(water.test.status) > rank_of(density.test.status)
 
 
 def _standing_note(figures: Iterable[Figure]) -> str:
@@ -277,7 +280,7 @@ def sample_facts(sample: Sample, tests: Iterable[TestResult]) -> Facts:
     A test in the field is done at a location, such as a layer of fill, and not in a borehole or a
     trial pit. Only the printed label changes: what the certificate states stays the same.
     """
-    is_in_the_field = any(map(is_in_situ, tests))
+    is_in_the_field = any(each.method.is_in_situ for each in tests)
     return [
         ("Location" if is_in_the_field and each.key == PLACE else each.label, each.text)
         for each in sample_identity(sample)

@@ -1,18 +1,21 @@
 """Builds one test's section of a page or a PDF: its readings and its result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils import timezone
 
+from labtests.mechanics.findings import listed
+from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.quantities import W_OF_THE_SAMPLE, W_OF_THE_SPECIMEN, Quantity
 from labtests.methods.framework.cells import Cell
-from labtests.models import IN_HAND, Reading, Status, Test
+from labtests.methods.framework.method import Aspect
+from labtests.models import IN_HAND, Reading, Status, Test, User
 from labtests.reports.charts.method_charts import method_chart
 from labtests.reports.figures import Figure, Label, Line, ReportTable, Value, figures_of
 from labtests.selectors.standing import Standing
-from labtests.services.derivation.certificates.identity import day
 from labtests.services.derivation.certificates.review import Review
 from labtests.services.derivation.results.evaluation import (
     DeterminationResult,
@@ -22,6 +25,11 @@ from labtests.services.derivation.results.evaluation import (
 from labtests.services.derivation.results.summary import PROGRESS
 
 MOST_COLUMNS = 9
+# By a test's aspect, the label of the water content that it gives.
+WATER_CONTENTS: dict[str, Quantity] = {
+    Aspect.NATURAL_WATER: W_OF_THE_SAMPLE,
+    Aspect.DENSITY: W_OF_THE_SPECIMEN,
+}
 
 
 @dataclass(frozen=True)
@@ -46,9 +54,7 @@ class TestSection:
     may_be_overridden: bool
     equipment: str
     reported: str  # a sentence, if the result is another laboratory's
-    tested_by: str
-    tested_on: str
-    transcribed_by: str
+    tested: str  # a sentence that says who did the test, and when
     specimen: str
     deviations: str
 
@@ -78,7 +84,7 @@ def section(result: TestResult, display: Display) -> TestSection:
     return TestSection(
         id=test.pk,
         title=method.title,
-        method="; ".join(filter(None, [result.reference, method.procedure(result.options)])),
+        method=method_in_words(result),
         progress=result.progress,
         progress_words=PROGRESS[Status.REPORTED] if is_theirs else result.progress.capitalize(),
         is_open=test.status == Status.TESTING,
@@ -89,24 +95,40 @@ def section(result: TestResult, display: Display) -> TestSection:
         chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
-        is_in_situ=is_in_situ(result),
+        is_in_situ=method.is_in_situ,
         results=result_figures(result, display),
         details=detail_sentences(result),
         may_be_overridden=test.status in IN_HAND
         and any(q.name in result.values for q in method.overridable),
         equipment=test.equipment,
         reported=_reported(test) if test.source else "",
-        tested_by="" if test.source else ", ".join(map(str, result.testers)),
-        tested_on=days(result.dates),
-        transcribed_by=", ".join(map(str, result.transcribers)),
+        tested="" if test.source else who_tested(result),
         specimen=test.specimen_title,
         deviations=test.deviations,
     )
 
 
-def is_in_situ(result: TestResult) -> bool:
-    """Return whether the test is done in the field, and not in the laboratory."""
-    return bool(result.method.ags and result.method.ags.is_in_situ)
+def method_in_words(result: TestResult) -> str:
+    return "; ".join(filter(None, [result.reference, result.method.procedure(result.options)]))
+
+
+def who_tested(result: TestResult) -> str:
+    """Return who did the test and when, or "" if it has no readings."""
+    if result.test.source:
+        return _reported(result.test)
+    if not result.stored.readings:
+        return ""
+    when, testers, typists = days(result.dates), result.testers, result.transcribers
+    sentence = f"The readings are dated {when}. No tester was recorded."
+    if testers:
+        sentence = f"Tested by {_names(testers)}, {when}."
+        sentence += " No tester was recorded for some readings." if result.lacks_a_tester else ""
+    return f"{sentence} Transcribed by {_names(typists)}." if typists else sentence
+
+
+def _names(people: Iterable[User]) -> str:
+    """Return the names, each isolated so that one in Arabic cannot reorder its neighbours."""
+    return listed(f"\u2068{each}\u2069" for each in people)
 
 
 def detail_sentences(result: TestResult) -> list[str]:
@@ -130,6 +152,9 @@ def _reported(test: Test) -> str:
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:
     figures = figures_of(result.method.results, result.values, result.words, display)
+    if water := WATER_CONTENTS.get(result.method.aspect):
+        label = Label.of(water, display)
+        figures = [replace(each, label=label) if each.name == "w" else each for each in figures]
     return [replace(each, assumed=each.name in result.assumed) for each in figures]
 
 

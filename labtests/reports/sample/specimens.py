@@ -2,7 +2,7 @@
 
 from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, W_OF_THE_SPECIMEN, Quantity
 from labtests.methods.framework.result_words import worded
 from labtests.reports.figures import Label, Line, ReportTable, Value
 from labtests.reports.site.properties import CLASSES, main_columns, properties
@@ -21,7 +21,7 @@ def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
         names.remove("w")
     lines = [
         Line(Label.of(quantity, display), [_value(each, quantity, display) for each in specimens])
-        for quantity in (properties()[name] for name in names)
+        for quantity in (W_OF_THE_SPECIMEN if name == "w" else properties()[name] for name in names)
     ]
     for name in OWN_CLASSES[results.soil.family]:
         classes = [Value(each.combined.words.get(name, "")) for each in specimens]

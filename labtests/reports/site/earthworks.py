@@ -29,7 +29,7 @@ from labtests.services.derivation.results.deriving import derive_many
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.reference_tests import title_of_reference
 
-from .tables import Table, TableCell, TableColumn, depth_in, marks_of, sample_link
+from .tables import Table, TableCell, TableColumn, depth_in, laboratories_of, marks_of, sample_link
 
 _FIELD = PointStyle("#c2660a", "square", hint="Field density")
 _FAILS = PointStyle("#b3261e", "cross", hint="Fails")
@@ -147,4 +147,6 @@ class Earthworks:
         if specification := str(specification_of(self.project)):
             notes.append(f"Specification: {specification}. Decision rule: {RULE}.")
         title = "Field densities"
-        return Table("field-densities", title, columns, lines, notes, starts_with_lab_numbers=True)
+        return Table(
+            "field-densities", title, columns, lines, notes, True, laboratories_of(self.rows)
+        )

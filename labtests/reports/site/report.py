@@ -40,7 +40,7 @@ from labtests.services.derivation.results.summary import PROGRESS, STATUSES, sum
 from .earthworks import Earthworks
 from .overburden import overburden_table, strata_table
 from .statistics import statistics_matrix, statistics_table
-from .tables import Table, present, results_table, sorted_rows
+from .tables import Table, laboratories_of, present, results_table, sorted_rows
 
 MOST_CURVES = 150
 
@@ -74,6 +74,7 @@ class BoreholeReport:
             ("Water table", _water_table(hole)),
             ("Easting", hole.easting),
             ("Northing", hole.northing),
+            ("Results from", ", ".join(laboratories_of(self.rows))),
         )
 
     @cached_property
@@ -159,7 +160,8 @@ class ProjectReport:
             for state, title in PROGRESS.items()
             if self.progress[state]
         )
-        return given(("Samples", _counted(self.rows)), ("Tests", tests)) + self.filter_facts
+        others = ("Results from", ", ".join(laboratories_of(self.rows)))
+        return given(("Samples", _counted(self.rows)), ("Tests", tests), others) + self.filter_facts
 
     @property
     def filter_facts(self) -> Facts:
@@ -233,8 +235,7 @@ class ProjectReport:
         sampled = {row.borehole_id for row in self.rows}
         holes = [b for b in self.boreholes if b.pk in sampled or self.filters == Filters()]
         charts = (
-            self.quantity
-            and property_chart(self.project, self.rows, self.quantity, self._symbols()),
+            self._against_depth(),
             plan(holes, self.project.depth_unit),
             self._plasticity(),
             self._texture(),
@@ -266,6 +267,12 @@ class ProjectReport:
 
     def _symbols(self) -> SampleSymbols:
         return SampleSymbols(self._with_results, Display(self.project.units), self.colouring)
+
+    def _against_depth(self) -> Chart | None:
+        quantity, rows = self.quantity, self.rows
+        if quantity and quantity.name == "w":  # a row with no density repeats its natural w there
+            rows = [row for row in rows if "rho" in row.values] or rows
+        return property_chart(self.project, rows, quantity, self._symbols()) if quantity else None
 
     def _plasticity(self) -> Chart | None:
         symbols = self._symbols()

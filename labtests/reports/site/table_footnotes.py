@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+from labtests.mechanics.findings import listed
+
 from .tables import Table, TableCell
 
 SIGNS = {"assumed": "*", "reported": "†", "derived": "§", "amending": "‡", "reissue": "‡"}
 _MEANINGS = {
     "assumed": "* Based on an assumed value.",
-    "reported": "† Reported by another laboratory.",
+    "reported": "† Reported by another laboratory{named}.",
     "derived": "§ Calculated by us from another laboratory's figures or curve.",
     "unapproved": "Figures in italics are not approved yet.",
     "amending": "‡ The result's certificate is being amended.",
@@ -41,8 +43,11 @@ def for_reading(table: Table) -> Table:
     used |= {
         mark for marks in {cell.marks for row in rows for cell in row} for mark in marks.split()
     }
-    notes = ["All these results were reported by another laboratory."] if is_all_theirs else []
-    notes += [meaning for mark, meaning in _MEANINGS.items() if mark in used]
+    named = f" ({listed(table.laboratories)})" if table.laboratories else ""
+    notes = (
+        [f"All these results were reported by another laboratory{named}."] if is_all_theirs else []
+    )
+    notes += [meaning.format(named=named) for mark, meaning in _MEANINGS.items() if mark in used]
     return replace(table, columns=columns, rows=rows, notes=[*notes, *table.notes])
 
 

@@ -13,20 +13,22 @@ from labtests.mechanics.classification.classes import is_one_class
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS, Amount
-from labtests.mechanics.quantities import NATURAL_W, Quantity
+from labtests.mechanics.quantities import NATURAL_W, W_OF_THE_SPECIMEN, Quantity
 from labtests.methods.framework.result_words import worded
 from labtests.models import Project
-from labtests.models.testing import SPECIMEN_PREFIX
 from labtests.reports.figures import Label
-from labtests.selectors.result_rows import MARKS, ResultRow
+from labtests.selectors.result_rows import ANSWERED, MARKS, ResultRow
 from labtests.selectors.samples import natural_order
 from labtests.services.derivation.results.summary import PROGRESS
 
 from .properties import CLASSES, main_columns, properties
 
-SPECIMENS_W_NOTE = (
-    "w is the water content of the density specimen. "
-    "It is left blank where it equals the natural water content."
+_SPECIMENS_W_NOTE = (
+    "The density specimen's water content is left blank where it equals the natural water content."
+)
+_STAND_IN_NOTE = (
+    "Where a sample has no water content test, "
+    "its natural water content is that of its density specimen."
 )
 _STATUS_TITLES = PROGRESS | {
     "void": "Void",
@@ -58,6 +60,7 @@ class Table:
     rows: list[list[TableCell]]
     notes: list[str] = field(default_factory=list)
     starts_with_lab_numbers: bool = False  # whether the first column holds them
+    laboratories: Sequence[str] = ()  # the other laboratories that reported some of its results
 
 
 def sample_link() -> Callable[[int], str]:
@@ -96,12 +99,17 @@ def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quan
     known = set[str]().union(*(row.values for row in rows), *(row.words for row in rows))
     if not everything and not any(map(_has_its_own_w, rows)):
         known.discard("w")
-    catalogue, names = properties(), main_columns()
+    catalogue, names = properties() | {"w": W_OF_THE_SPECIMEN}, main_columns()
     if everything:
         names = list(dict.fromkeys([*names, *catalogue]))
     elif any(row.values.get("cobbles") for row in rows):  # or the fractions would not add up
         names.insert(names.index("gravel"), "cobbles")
     return [catalogue[name] for name in names if name in known]
+
+
+def laboratories_of(rows: Iterable[ResultRow]) -> list[str]:
+    """Return the names of the other laboratories whose results are in the rows."""
+    return sorted({name for row in rows for name in row.laboratories})
 
 
 def _has_its_own_w(row: ResultRow) -> bool:
@@ -170,8 +178,6 @@ def results_table(
         return Label(title, unit, file_title="Unit" if name == "unit" else "")
 
     def text(row: ResultRow, name: str) -> str:
-        if name == "specimen":
-            return row.specimen.removeprefix(SPECIMEN_PREFIX)
         return depth_in(row.top, project) if name == "depth" else str(getattr(row, name))
 
     def figure(row: ResultRow, quantity: Quantity) -> str:
@@ -203,14 +209,16 @@ def results_table(
         TableColumn(Label("Status")),
     ]
     notes = notes_on(columns, project)
-    return Table("results", "Results", columns, lines, notes, starts_with_lab_numbers=True)
+    return Table("results", "Results", columns, lines, notes, True, laboratories_of(rows))
 
 
 def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
     """Return the footnotes that those columns need."""
     names, notes = {column.key for column in columns}, []
     if "w" in names:
-        notes.append(SPECIMENS_W_NOTE)
+        notes.append(_SPECIMENS_W_NOTE)
+    if {NATURAL_W, "rho"} <= names:
+        notes.append(_STAND_IN_NOTE)
     if "fines" in names:
         notes.append(f"Fractions follow the {project.standard} boundaries.")
     return notes
@@ -267,4 +275,4 @@ def _status_cell(row: ResultRow) -> TableCell:
         return TableCell(title, "void")
     if row.worst in ("error", "warning"):
         return TableCell(f"{title}, {row.worst}", row.worst)
-    return TableCell(title)
+    return TableCell(f"{title}, warning answered" if row.worst == ANSWERED else title)

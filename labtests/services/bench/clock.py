@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import timezone
 
+from labtests.mechanics.measurement.dates import day
 from labtests.methods import METHODS
 from labtests.models import Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit
-from labtests.services.derivation.certificates.identity import day
 from labtests.services.guards import Refusal, require_role
 from labtests.services.stored_summaries import refresh_summary
 

@@ -9,13 +9,13 @@ from uuid import uuid4
 from django.utils import timezone
 
 from labtests.mechanics.findings import Level
+from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.methods.framework.method import Timing
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User
 from labtests.selectors.readings import StoredDetermination, StoredTest
 from labtests.services import history
-from labtests.services.derivation.certificates.identity import day
 from labtests.services.derivation.results.evaluation import TestResult, place_of
 from labtests.services.derivation.results.timed_readings import timed_rows
 from labtests.services.guards import Refusal, says_something

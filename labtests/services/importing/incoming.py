@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from labtests.mechanics.measurement.units import Amount
+from labtests.models import User
 from labtests.selectors.readings import Slot
 
 
@@ -113,11 +114,16 @@ class Incoming:
     notices: list[Notice] = field(default_factory=list)
     # Sentences that say how many of the file's own results agree with ours.
     agreements: list[str] = field(default_factory=list)
+    tester: User | None = None  # who took its weighings, if that was not whoever imports it
     rows_read: dict[str, int] = field(default_factory=dict)  # by AGS group, or by tab
 
     @property
     def rows_in_words(self) -> str:
         return ", ".join(f"{name} {count}".strip() for name, count in self.rows_read.items())
+
+    @property
+    def has_weighings(self) -> bool:
+        return any(each.weighed for each in self.samples)
 
     def say(self, verdict: Verdict, message: str, line: int = 0, column: str = "") -> None:
         self.notices.append(Notice(verdict, message, line, column))

@@ -261,7 +261,8 @@ class TestMerger:
         """Add the readings to the determination, with one line of history."""
         method, number, entered = method_of(stored.test), determination.record.number, []
         cells = {cell.name: cell for cell in method.cells(method.chosen(stored.test.options))}
-        taken_at = weighed.taken_at or self.plan.made_at
+        taken_at, actor = weighed.taken_at or self.plan.made_at, self.plan.actor
+        tester = actor if stored.test.source else self.plan.tester or actor
         if note_overdue(stored.test, timezone.localdate(taken_at)):
             self._edit(stored.test, overdue=stored.test.overdue)
         for (cell, position), value in weighed.readings.items():
@@ -273,7 +274,8 @@ class TestMerger:
                 position=position,
                 amount=value if isinstance(value, Amount) else None,
                 label=value if isinstance(value, str) else "",
-                taken_by_id=self.plan.actor.pk,
+                taken_by_id=tester.pk,
+                transcribed_by_id=None if tester == actor else actor.pk,
                 taken_at=taken_at,
             )
             determination.add(self.plan.add(reading))

@@ -30,6 +30,7 @@ class Plan:
     project: Project
     file_name: str
     notices: list[Notice]
+    tester: User | None = None  # who took the weighings, if that was not the actor
     new: dict[type[Model], list[Any]] = field(default_factory=lambda: defaultdict(list))
     rows: dict[type[Model], PackedRows] = field(default_factory=lambda: defaultdict(PackedRows))
     matched: set[int] = field(default_factory=set)  # the stored samples that the file names

@@ -42,7 +42,7 @@ def plan_import(actor: User, project: Project, incoming: Incoming) -> Plan:
 
 class _Planner:
     def __init__(self, actor: User, project: Project, incoming: Incoming) -> None:
-        self.plan = Plan(actor, project, incoming.name, list(incoming.notices))
+        self.plan = Plan(actor, project, incoming.name, list(incoming.notices), incoming.tester)
         self.exact, self.laboratory = incoming.has_exact_keys, Laboratory.current()
         self.tins_in_use = set(undried_by_tin())
         self.boreholes = {self._match_name(b.name): b for b in project.boreholes.order_by("-pk")}

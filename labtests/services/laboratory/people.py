@@ -64,7 +64,16 @@ def command_user() -> User:
 
     Its username has a space, which is refused in a person's, so nobody can take that name.
     """
-    details = {"full_name": "Command line", "role": Role.MANAGER, "password": make_password(None)}
+    return _stand_in("Command line", Role.MANAGER)
+
+
+def unrecorded_tester() -> User:
+    """Return the account that stands for the tester of imported readings, if nobody was named."""
+    return _stand_in("An unrecorded tester", Role.TECHNICIAN)
+
+
+def _stand_in(name: str, role: Role) -> User:
+    details = {"full_name": name, "role": role, "password": make_password(None)}
     return User.objects.get_or_create(
-        username="command line", origin=User.Origin.COMMAND, defaults=details
+        username=name.lower(), origin=User.Origin.COMMAND, defaults=details
     )[0]

@@ -13,9 +13,10 @@ from django.conf import settings
 from django.db import connection
 from filelock import FileLock, Timeout
 
+from labtests.services.derivation.certificates.issues import Issue
 from labtests.services.guards import Refusal
 
-from .certificates import Issue, Renderer
+from .certificates import Renderer
 
 _PATIENCE = 3  # seconds
 

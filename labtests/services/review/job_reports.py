@@ -48,6 +48,9 @@ def next_edition(actor: User, contents: Contents, *, is_final: bool, comment: st
     scope, previous = contents.scope, contents.previous
     if not (contents.certificates or contents.changes):
         raise Refusal("There is no current certificate to report. Approve some results first.")
+    if is_final and not contents.certificates:
+        why = "A final report needs at least one current certificate. Issue this one as interim."
+        raise Refusal(by_field={"kind": why})
     report = JobReport(
         number=previous.number if previous else report_number(scope.project, take=False),
         issue=previous.issue + 1 if previous else 1,

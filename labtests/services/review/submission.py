@@ -29,6 +29,7 @@ _STATUS_WORDS: dict[str, str] = {
     Status.SUBMITTED: "in review",
     Status.APPROVED: "approved",
     Status.WITHDRAWN: "withdrawn",
+    Status.SET_ASIDE: "set aside",
     Status.VOID: "void",
     Status.REPORTED: "another laboratory's result",
 }
@@ -108,14 +109,14 @@ def return_test(*, actor: User, test: Test, reason: str) -> None:
 
 @transaction.atomic
 def reopen_test(*, actor: User, test: Test, reason: str) -> None:
-    """Put an approved or withdrawn test back on the bench.
+    """Put a test that is approved, withdrawn or set aside back on the bench.
 
     The certificates that rest on it count as being amended until it is approved again.
     """
     require_role(actor, Role.ENGINEER)
-    test = _lock_in(test, Status.APPROVED, Status.WITHDRAWN)
+    test = _lock_in(test, Status.APPROVED, Status.WITHDRAWN, Status.SET_ASIDE)
     test.reopened_because = require_reason(reason)
-    test.approved_by, test.approved_under, test.answers = None, None, {}
+    test.clear_approval()
     _move(actor, test, Status.TESTING, "Reopened", test.reopened_because)
     if flag_outdated([test.sample], test.reopened_because):
         refresh_summary(test.sample)
@@ -131,9 +132,10 @@ def _lock_in(test: Test, status: Status, *others: Status) -> Test:
         raise gone(sample)
     test = current
     if test.status not in (status, *others):
+        by = f" by {test.approved_by}" if test.status == Status.APPROVED else ""
         raise Refusal(
             f"Nothing was changed, because the {METHODS[test.method].title.lower()} test of "
-            f"{sample} is now {_STATUS_WORDS[test.status]}."
+            f"{sample} is now {_STATUS_WORDS[test.status]}{by}."
         )
     return test
 

@@ -18,6 +18,8 @@ from labtests.services.guards import (
 )
 from labtests.services.stored_summaries import refresh_summary
 
+from .retests import return_to_review
+
 
 @transaction.atomic
 def withdraw_certificate(
@@ -25,6 +27,7 @@ def withdraw_certificate(
 ) -> list[Certificate]:
     """Withdraw a certificate and those that rest on it, and return them all.
 
+    A test that was set aside for one of their tests is not withdrawn, but goes back to review.
     `seen` holds the numbers of the others that the engineer was shown. They must still be the same.
     """
     require_role(actor, Role.ENGINEER)
@@ -38,13 +41,15 @@ def withdraw_certificate(
     _withdraw(actor, certificate, reason)
     for each in others:
         _withdraw(actor, each, f"It uses results from {certificate}, which was withdrawn: {reason}")
+    tests = [test for each in (certificate, *others) for test in each.tests.all()]
+    for spared in Certificate.objects.filter(status=CertificateStatus.CURRENT, rests_on__in=tests):
+        spared.rests_on.remove(*tests)
+    return_to_review(actor, tests)
     for sample_id in {certificate.sample_id, *(other.sample_id for other in others)}:
         touched = lock_sample(sample_id)
         flag_outdated([touched], reason)
         refresh_summary(touched)
-    follow_references(
-        [test for each in (certificate, *others) for test in each.tests.all()], reason
-    )
+    follow_references(tests, reason)
     return [certificate, *others]
 
 

@@ -1,5 +1,7 @@
 """Serves the review queue, and the page on which an engineer approves or returns a sample."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.db import transaction
 from django.db.models import Q
@@ -10,24 +12,28 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labtests.forms.base import showing_refusal
-from labtests.forms.review.approval import ApprovalForm, ReturnForm
-from labtests.mechanics.findings import listed
+from labtests.forms.review.approval import ApprovalForm, ReturnForm, read_decisions
+from labtests.mechanics.findings import Level, listed
 from labtests.methods import METHODS
-from labtests.models import Role, Sample, Status
+from labtests.models import Certificate, Role, Sample, Status
 from labtests.reports.figures import Figure
 from labtests.reports.sample.certificate import render_certificate
 from labtests.reports.sample.printed_blocks import given_figure
-from labtests.reports.sample.report import sample_report
-from labtests.reports.sample.sections import corrections
+from labtests.reports.sample.report import remarks_on
+from labtests.reports.sample.review import shown_certificates, shown_retests
+from labtests.reports.sample.sections import corrections, section
 from labtests.reports.site.tables import neighbours_table
 from labtests.selectors.certificates import awaiting_reissue, resting_on
 from labtests.selectors.review import awaiting_review, neighbours
-from labtests.services.derivation.certificates.review import Review, reviews_of
+from labtests.services.derivation.certificates.retests import Decisions
+from labtests.services.derivation.certificates.review import Review, reissues_of, reviews_of
 from labtests.services.derivation.certificates.topics import topics_of
+from labtests.services.review.answers import Answers
 from labtests.services.review.approval import approve
+from labtests.services.review.reissuing import reissue_certificates
 from labtests.services.review.submission import return_test
 from labtests.views.base import Crumbs, Request, for_role, get_sample, page_of
-from labtests.views.bulk_actions import act_on_ticked
+from labtests.views.bulk_actions import act_on_ticked, show_ticked
 
 
 def _crumbs() -> Crumbs:
@@ -62,63 +68,119 @@ def queue(request: Request) -> HttpResponse:
 
 @for_role(Role.ENGINEER)
 def review(request: Request, pk: int) -> HttpResponse:
-    """Show a sample's submitted tests, and approve them or return them to the bench."""
-    sample = get_sample(pk)
-    (review,) = reviews_of([sample], request.user)
-    submitted = sample.tests.filter(status=Status.SUBMITTED)
-    titles = {test.pk: METHODS[test.method].title for test in submitted}
-    approval = ApprovalForm(request.POST if "approve" in request.POST else None, review=review)
-    sending_back = ReturnForm(request.POST if "return" in request.POST else None, titles=titles)
+    """Show the certificates that a sample would get, and issue them or return its tests.
 
-    if approval.is_valid():
+    With `reissue` in the query, the page leaves the submitted tests aside.
+    """
+    sample, decisions = get_sample(pk), read_decisions(request.POST.dict())
+    reissues = reissues_of([sample]) if "reissue" in request.GET else []
+    if "reissue" in request.GET and not reissues:
+        messages.info(request, f"{sample} has no certificate that awaits reissue.")
+        return redirect("reissue")
+    (review,) = reissues or reviews_of([sample], request.user, decisions)
+    approval = ApprovalForm(request.POST if "approve" in request.POST else None, review=review)
+    shown = " ".join(f"{each.choice}:{each.second.specimen_ref}" for each in review.retests)
+    # An engineer must see the certificates of a new choice before approving them.
+    is_a_new_choice = request.POST.get("shown", shown) != shown and bool(decisions)
+    if approval.is_valid() and not (is_a_new_choice or "show" in request.POST):
         with showing_refusal(approval):
-            issued = approve(
-                actor=request.user,
-                sample=sample,
-                fingerprint=request.POST.get("fingerprint", ""),
-                answers=approval.cleaned_data,
-                render=render_certificate,
-            )
-            what = listed(dict.fromkeys(each.method.title.lower() for each in review.tests))
-            said = (
-                f"{sample} has its {what} approved" if review.own_work else f"{sample} is approved"
-            )
-            numbers = listed(map(str, issued))
-            messages.success(request, f"{said}: certificate{pluralize(len(issued))} {numbers}.")
-            return redirect(_after(sample))
+            act = _reissue if reissues else partial(_approve, decisions=decisions)
+            return redirect(act(request, review, approval.cleaned_data))
+
+    titles = _returnable(request, sample)
+    sending_back = ReturnForm(request.POST if "return" in request.POST else None, titles=titles)
     if sending_back.is_valid():
         with showing_refusal(sending_back), transaction.atomic():
-            for test in submitted.filter(pk__in=sending_back.cleaned_data["tests"]):
+            for test in sample.tests.filter(pk__in=sending_back.cleaned_data["tests"]):
                 return_test(
                     actor=request.user, test=test, reason=sending_back.cleaned_data["reason"]
                 )
             messages.success(request, f"{sample} has gone back to the bench.")
             return redirect(_after(sample))
 
-    waiting = awaiting_review()
+    waiting, changing = (
+        awaiting_review(),
+        [*(each.test for each in review.tests), *review.set_aside],
+    )
+    certificates = shown_certificates(review, request.user)
+    printed = {each.key for one in certificates for each, _ in one.remarks}
+    unprinted = (
+        f for f in review.findings if f.level is not Level.WARNING and f.key not in printed
+    )
+    display = review.results.phases.conditions.display
     context = {
         "title": str(sample),
-        "crumbs": _crumbs(),
+        "crumbs": [("Awaiting reissue", reverse("reissue"))] if reissues else _crumbs(),
         "sample": sample,
         "project": sample.project,
         "borehole": sample.borehole,
         "review": review,
-        "approving": [each.test for each in review.tests],
+        "is_a_reissue": bool(reissues),
+        "has_work": bool(reissues or review.tests or review.retests),
+        "certificates": certificates,
+        "retests": list(shown_retests(review)),
+        "shown": shown,
+        "is_a_new_choice": is_a_new_choice,
+        "submitted": [section(each, display) for each in review.tests],
         "own_work": [each.test for each in review.own_work],
-        "report": sample_report(review.results),
-        "notes": [finding for finding in review.findings if finding not in review.warnings],
-        "dependents": [
-            each for test in review.tests for each in resting_on(test.test) if each.sample_id != pk
-        ],
+        "notes": remarks_on(review.results, unprinted),
+        "dependents": [one for each in changing for one in resting_on(each) if one.sample_id != pk],
         "corrections": list(corrections(review)),
         "neighbours": neighbours_table(sample.project, neighbours(sample), pk),
         "approval": approval,
         "sending_back": sending_back,
-        "can_return": bool(titles),
-        "previous": waiting.filter(pk__lt=pk).last(),
-        "next": waiting.filter(pk__gt=pk).first(),
+        "can_return": bool(titles) and not reissues,
+        "too_late": sample.tests.filter(pk__in=titles, status=Status.APPROVED),
+        "previous": None if reissues else waiting.filter(pk__lt=pk).last(),
+        "next": None if reissues else waiting.filter(pk__gt=pk).first(),
     }
     return render(request, "review/sample.html", context)
+
+
+def _returnable(request: Request, sample: Sample) -> dict[int, str]:
+    """Return the titles of the submitted tests by ID, and of any that the page asks to return.
+
+    A colleague may have dealt with those meanwhile, and the service then says what became of them.
+    """
+    asked = request.POST.getlist("tests") if "return" in request.POST else []
+    tests = (t for t in sample.tests.all() if t.status == Status.SUBMITTED or str(t.pk) in asked)
+    return {each.pk: METHODS[each.method].title for each in tests}
+
+
+def _approve(request: Request, review: Review, answers: Answers, decisions: Decisions) -> str:
+    sample = review.sample
+    issued = approve(
+        actor=request.user,
+        sample=sample,
+        fingerprint=request.POST.get("fingerprint", ""),
+        answers=answers,
+        decisions=decisions,
+        render=render_certificate,
+    )
+    said = f"{sample} is approved"
+    if not review.tests:
+        said = f"The first test of {sample} stands"
+    elif review.own_work:
+        what = listed(dict.fromkeys(each.method.title.lower() for each in review.tests))
+        said = f"{sample} has its {what} approved"
+    messages.success(request, f"{said}: {_numbered(issued)}." if issued else f"{said}.")
+    return _after(sample)
+
+
+def _reissue(request: Request, review: Review, answers: Answers) -> str:
+    issued = reissue_certificates(
+        actor=request.user,
+        sample=review.sample,
+        fingerprint=request.POST.get("fingerprint", ""),
+        answers=answers,
+        render=render_certificate,
+    )
+    messages.success(request, f"{review.sample} is reissued: {_numbered(issued)}.")
+    return reverse("reissue")
+
+
+def _numbered(issued: list[Certificate]) -> str:
+    return f"certificate{pluralize(len(issued))} {listed(map(str, issued))}"
 
 
 def _after(sample: Sample) -> str:
@@ -134,7 +196,12 @@ def _after(sample: Sample) -> str:
 @require_POST
 @for_role(Role.ENGINEER)
 def approve_together(request: Request) -> HttpResponse:
-    """Approve each sample that was ticked in the queue."""
+    """Show the certificates of the samples that were ticked in the queue, or approve them."""
+    if "look" in request.POST:
+        reviews = partial(reviews_of, reviewer=request.user)
+        return show_ticked(
+            request, reviews, action="Approve and issue these certificates", crumbs=_crumbs()
+        )
 
     def act(sample: Sample, fingerprint: str) -> None:
         approve(

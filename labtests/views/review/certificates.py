@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from labtests.forms.base import ReasonForm
 from labtests.mechanics.findings import listed
-from labtests.models import Certificate, CertificateFile, CertificateStatus, Role
+from labtests.models import IN_HAND, Certificate, CertificateFile, CertificateStatus, Role, Test
 from labtests.selectors.certificates import falling_with
 from labtests.selectors.result_rows import Filters
 from labtests.selectors.standing import (
@@ -43,6 +43,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
         "title": str(certificate),
         "certificate": certificate,
         "data": certificate.file.data,
+        "is_awaited": certificate.tests.filter(status__in=IN_HAND).exists(),
         "project": certificate.sample.project,
         "crumbs": crumbs_to(certificate.sample),
     }
@@ -84,6 +85,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         template="review/withdraw.html",
         certificate=certificate,
         others=falling_with(certificate),
+        returning=Test.objects.filter(set_aside_for__certificates=certificate),
     )
 
 

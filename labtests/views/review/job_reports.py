@@ -42,15 +42,17 @@ def listing(request: Request, pk: int) -> HttpResponse:
 def prepare(request: Request, pk: int) -> HttpResponse:
     """Show what a job report would hold, and preview it or issue it.
 
-    A revision starts with the status and the comment of the last issue.
+    A revision starts with the status of the last issue, and takes its comment only when asked to.
     """
     project, is_sent = get_project(pk), request.method == "POST"
     form = JobReportForm(request.POST if is_sent else request.GET, project=project)
     contents = Contents(form.scope)
-    if not (is_sent or "comment" in request.GET) and (previous := contents.previous):
-        data = request.GET.copy()
-        kind = "final" if previous.is_final else "interim"
-        data.update({"kind": kind, "comment": previous.comment})
+    if previous := contents.previous:
+        data = (request.POST if is_sent else request.GET).copy()
+        if not is_sent:
+            data.setdefault("kind", "final" if previous.is_final else "interim")
+        if "same_comment" in data:
+            data["comment"] = "\n".join(filter(None, [previous.comment, data.get("comment", "")]))
         form = JobReportForm(data, project=project)
     if is_sent and form.is_valid():
         with showing_refusal(form):

@@ -1,15 +1,17 @@
 """Serves the list of certificates that await reissue."""
 
+from itertools import repeat
+
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from labtests.models import Role, Sample
 from labtests.reports.sample.certificate import render_certificate
 from labtests.selectors.certificates import awaiting_reissue
-from labtests.services.derivation.certificates.review import pending_reissues
+from labtests.services.derivation.certificates.review import reissues_of
 from labtests.services.review.reissuing import reissue_certificates
 from labtests.views.base import Request, for_role, page_of
-from labtests.views.bulk_actions import act_on_ticked
+from labtests.views.bulk_actions import act_on_ticked, show_ticked
 
 TITLE = "Awaiting reissue"
 
@@ -24,10 +26,12 @@ def reissue(request: Request) -> HttpResponse:
         )
 
     if request.method == "POST":
-        done, crumbs = (
-            "Samples whose certificates are reissued: {}.",
-            [(TITLE, request.get_full_path())],
-        )
+        crumbs = [(TITLE, request.get_full_path())]
+        if "look" in request.POST:
+            return show_ticked(
+                request, reissues_of, action="Reissue these certificates", crumbs=crumbs
+            )
+        done = "Samples whose certificates are reissued: {}."
         return act_on_ticked(request, act, title="Reissuing", done=done, crumbs=crumbs)
     waiting, code = awaiting_reissue(), request.GET.get("project", "").replace("\0", "")
     page = page_of(request, waiting.filter(borehole__project__code=code) if code else waiting)
@@ -35,6 +39,8 @@ def reissue(request: Request) -> HttpResponse:
         "title": TITLE,
         "page": page,
         "code": code,
-        "pending": list(pending_reissues(list(page))),
+        "pending": [
+            (each, each.issues(request.user, repeat(""))) for each in reissues_of(list(page))
+        ],
     }
     return render(request, "review/reissue.html", context)

@@ -18,7 +18,7 @@ from labtests.exchange.report_files import CONTENT_TYPES
 from labtests.exchange.spreadsheets.blank_templates import templates
 from labtests.exchange.table_files import csv_lines, xlsx
 from labtests.forms.site.imports import UploadForm
-from labtests.models import Status, Upload, Work
+from labtests.models import Status, Upload, User, Work
 from labtests.selectors.result_rows import Filters
 from labtests.services.importing.uploads import keep_upload
 from labtests.views.background_work import BACKGROUND, outcome_of, started
@@ -95,9 +95,12 @@ def preview(request: Request, pk: int) -> HttpResponse:
     work = Work(by=request.user, project=project, arguments=arguments, link=request.get_full_path())
     if begun := Work.objects.filter(kind="import", arguments__upload=pk, ended_at=None).first():
         return redirect(begun)
+    people = User.objects.people().filter(is_active=True)
     if request.method == "POST":
         work.kind, work.title = "import", f"Importing {upload}"
         arguments["skip_invalid"] = "skip_invalid" in request.POST
+        chosen = (each.pk for each in people if str(each.pk) == request.POST.get("tester"))
+        arguments["tester"] = next(chosen, None)
         work = started(request, work, is_short=is_short)
         return outcome_of(request, work)
 
@@ -108,7 +111,7 @@ def preview(request: Request, pk: int) -> HttpResponse:
     work = made if made and is_recent else started(request, work, is_short=is_short)
     context = {"title": upload.name, "project": project, "crumbs": crumbs_to(project), "work": work}
     shown = json.loads(bytes(work.content)) if work.state == Work.State.DONE else {}
-    return render(request, "exchange/preview.html", context | shown)
+    return render(request, "exchange/preview.html", context | shown | {"people": people})
 
 
 def export_ags(request: Request, pk: int) -> HttpResponse:

@@ -8,7 +8,6 @@ from labtests.models import Certificate
 from labtests.services.guards import Refusal
 from labtests.services.laboratory.people import update_person
 from labtests.services.laboratory.settings import update_laboratory
-from labtests.services.review.submission import submit_test
 from labtests.services.site.projects import update_project
 from tests.laboratory import CYLINDER, TIN, page_text, pdf_text
 from tests.methods.compaction.test_field_density import gauged
@@ -58,7 +57,7 @@ def test_it_carries_every_item_of_clause_7_8_2_1_on_one_pdf_a_page(lab, paper, h
         "j": [certificate.file.data["date"]],
         "k": ["Driven tubes"],
         "l": ["relate only to the items tested"],
-        "m": ["1.95 ± 0.021 Mg/m³"],
+        "m": ["1.95 ± 0.03 Mg/m³"],
         "n": ["No deviations from the methods were recorded."],
         "o": ["Approved by engineer"],
         "p": ["No result is from an external provider"],
@@ -75,7 +74,7 @@ def test_it_carries_every_item_of_clause_7_8_2_1_on_one_pdf_a_page(lab, paper, h
 def test_results_are_at_the_methods_precision_and_assumed_ones_are_marked(lab, standard, w):
     update_project(actor=lab.engineer, project=lab.project, standard=standard)
     printed = pdf_text(lab.certify(lab.cylinder())[0].file.pdf)
-    assert f"Water content w {w}" in printed
+    assert f"Density specimen's water content w {w}" in printed
     assert "e 0.803*" in printed
     assert "* Based on Gs = 2.73, assumed for the sample" in printed
 
@@ -134,23 +133,6 @@ def test_five_kinds_of_test_fit_one_page_and_every_page_names_the_sample(lab, pa
     sample, pages = certified()
     assert len(pages) > 1
     assert all(f"Sample {sample}" in page.extract_text() for page in pages)
-
-
-def test_a_result_that_is_not_reported_names_the_certificate_that_has_the_reported_one(lab):
-    lab.test(sample := lab.sample(), "water_content")
-    earlier = sample.tests.get()
-    lab.enter(later := lab.test(sample, "water_content"), TIN)
-    submit_test(actor=lab.technician, test=later)
-    lab.approve(sample)
-    lab.enter(earlier, TIN)
-    lab.certify(sample)
-
-    (reported,), (unused,) = (
-        test.certificates.filter(status="current") for test in (later, earlier)
-    )
-    said = f"Water content: not the reported result. See certificate {reported.number}."
-    assert said in pdf_text(unused.file.pdf)
-    assert "not the reported result" not in pdf_text(reported.file.pdf)
 
 
 def test_each_measurement_that_was_made_once_is_named(lab):

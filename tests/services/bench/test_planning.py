@@ -248,7 +248,7 @@ def test_transcribed_readings_are_the_testers_and_the_typists_work(lab):
     assert lab.review(lab.submit(test.sample), lab.engineer).own_work
     (certificate,) = lab.approve(test.sample, by=lab.manager)
     printed = pdf_text(certificate.file.pdf)
-    assert "Tested by technician, 5 Mar 2024; transcribed from paper by engineer" in printed
+    assert "Tested by technician, 5 Mar 2024. Transcribed by engineer" in printed
 
 
 def test_last_weeks_tin_can_be_typed_up_while_it_holds_todays_soil(lab):

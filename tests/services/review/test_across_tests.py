@@ -87,7 +87,7 @@ def test_a_later_certificate_prints_the_answer_that_was_given_to_those_figures(l
     approve_with("Gs was measured")
     update_sample(actor=lab.engineer, sample=sample, description="Clay", reason="Left out")
     (remark,) = lab.reissue(sample)[-1].file.data["remarks"]
-    assert remark.endswith("Reviewer: Gs was measured")
+    assert remark.endswith("Answer from engineer: Gs was measured")
     lab.test(sample, "water_content", TIN)
     assert lab.certify(sample)[0].file.data["remarks"] == []  # it gives none of those figures
 
@@ -174,7 +174,7 @@ def test_rewording_detaches_no_answer_and_is_no_change(lab, monkeypatch):
     data = lab.certify(sample)[0].file.data
     assert data["amendment"]["changes"] == []
     assert data["remarks"][0].startswith("Moisture: The water contents differ")
-    assert data["remarks"][0].endswith("Reviewer: Accepted")
+    assert data["remarks"][0].endswith("Answer from engineer: Accepted")
 
 
 def test_an_answer_outlives_a_change_of_units(lab):
@@ -183,7 +183,9 @@ def test_an_answer_outlives_a_change_of_units(lab):
     update_project(actor=lab.engineer, project=lab.project, units="us")
     update_sample(actor=lab.engineer, sample=sample, description="Clay", reason="Left out")
     remarks = lab.reissue(sample)[-1].file.data["remarks"]
-    assert any("lb/ft³ is not believable for a soil. Reviewer: Accepted" in r for r in remarks)
+    assert any(
+        "lb/ft³ is not believable for a soil. Answer from engineer: Accepted" in r for r in remarks
+    )
 
 
 @pytest.mark.parametrize(("wet", "warns"), [("120.50", False), ("160.00", True)])
@@ -197,7 +199,7 @@ def test_a_second_test_that_would_overrule_a_certified_one_needs_an_answer(lab, 
     for certificate in lab.certify(sample) if warns else ():
         (remark,) = certificate.file.data["remarks"]
         assert "75.0 % and 25.0 %. The result of " in remark
-        assert remark.endswith(", 75.0 %, is the one reported. Reviewer: Accepted")
+        assert remark.endswith(", 75.0 %, is the one reported. Answer from engineer: Accepted")
 
 
 def test_changing_the_uncertainties_or_the_soils_class_is_work_on_it(lab):

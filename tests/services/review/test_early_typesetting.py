@@ -39,13 +39,13 @@ def test_no_certificate_is_set_while_the_write_lock_is_held(lab, set_while_locke
 
 
 def test_one_whose_number_is_taken_meanwhile_is_set_again(lab, set_while_locked, monkeypatch):
-    approve = approval._approve
+    lock = approval.lock_with_dependents
 
-    def after_another(*arguments):
+    def after_another(sample_id):
         next(approval.certificate_numbers(lab.project, take=True))
-        return approve(*arguments)
+        return lock(sample_id)
 
-    monkeypatch.setattr(approval, "_approve", after_another)
+    monkeypatch.setattr(approval, "lock_with_dependents", after_another)
     (certificate,) = lab.certify(lab.cylinder())
     assert (certificate.number, set_while_locked) == ("C-00002", [False, True])
     assert "C-00001" not in pdf_text(certificate.file.pdf)

@@ -178,9 +178,9 @@ def test_an_approval_that_changes_a_certified_figure_says_so_and_reissues_it(lab
     )
     assert headline(web, lab.submit(sample))["e"] == ("0.803", "")
 
-    assert not lab.review(sample).is_routine
     shown = page_text(web.get(f"/review/{sample.pk}/"))
-    assert "Approval reissues C-00001" in shown
+    assert "New issue of certificate C-00001" in shown
+    assert "Void ratio e 0.803* 0.826 ± " in shown
     assert "Void ratio 0.803* 0.826" in shown
     again, new = lab.approve(sample)
     assert zipped(web, lab) == [again.number, new.number]
@@ -206,9 +206,8 @@ def test_a_test_at_the_bench_displaces_nothing_that_has_got_further(lab, web, st
     assert headline(web, sample)["w"][0] == "25.0"
     lab.test(sample, "density", CYLINDER)
     text = page_text(web.get(sample.get_absolute_url()))
-    assert text.index("Water content w 25.0") < text.index(
-        "Density specimen: 28.7 % (not approved)"
-    )
+    own = "Density specimen's water content w 28.7 % Not approved"
+    assert text.index("Natural water content wn 25.0") < text.index(own)
 
 
 def test_a_test_that_is_held_back_still_shows_what_would_be_impossible(lab):
@@ -296,7 +295,7 @@ def test_many_are_reissued_in_one_step_but_not_one_that_changed_meanwhile(lab, w
     update_sample(actor=lab.engineer, sample=samples[0], ref="U1", reason="Omitted")
     reopen(lab, samples[1].tests.get())
 
-    page = web.post("/reissue/", {"seen": [f"{e.results.sample} {e.fingerprint}" for e in pending]})
+    page = web.post("/reissue/", {"seen": [f"{e.sample} {e.fingerprint}" for e, _ in pending]})
     rest = {
         name: page.context[key]
         for name, key in (("seen", "rest"), ("issued", "issued"), ("refused", "refusals"))

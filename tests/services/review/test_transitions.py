@@ -101,8 +101,8 @@ def test_every_warning_needs_an_answer_and_the_certificate_prints_it(lab, test):
         lab.approve(test.sample, **{warning.key: " "})
     (certificate,) = lab.approve(test.sample, **{warning.key: "Laminated soil"})
     assert (
-        "differ by 25.0 percentage points, but the limit is 3.8. Reviewer: Laminated soil"
-        in pdf_text(certificate.file.pdf)
+        "differ by 25.0 percentage points, but the limit is 3.8. "
+        "Answer from engineer: Laminated soil" in pdf_text(certificate.file.pdf)
     )
 
 

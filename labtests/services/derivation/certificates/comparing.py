@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.quantities import NATURAL_W
 from labtests.models import Sample
-from labtests.services.derivation.results.sample_results import SampleResults
 
 from .identity import identity_of
 from .issued_statements import IssuedStatements
 from .statement_keys import Key, KeyKind, Statement
-from .statements import sample_figures
+from .statements import Specimens, sample_figures
 
 
 @dataclass(frozen=True)
@@ -29,34 +28,38 @@ class Difference:
 
 
 def amendments(
-    issued: IssuedStatements, new: Sequence[Statement], results: SampleResults, display: Display
+    issued: IssuedStatements,
+    new: Sequence[Statement],
+    specimens: Specimens,
+    display: Display,
+    replaced: Collection[int],
 ) -> list[Difference]:
     """Return the changes that a new issue lists from the issue that it replaces.
 
-    A figure that the new issue merely leaves out is listed only if it no longer holds.
+    A figure that the new issue merely leaves out is listed only if it no longer holds. The readings
+    of the `replaced` tests, which are a retest and its first test, are not listed one by one.
     """
     old, new = issued.comparable_with(new)
+    old, new = ([each for each in some if each.key.test not in replaced] for some in (old, new))
     left_out = {each.key for each in old} - {each.key for each in new}
-    still_given = [each for each in sample_figures(results, display) if each.key in left_out]
+    still_given = [each for each in sample_figures(specimens, display) if each.key in left_out]
     differences = differences_between(old, [*new, *still_given])
     return [each for each in differences if not _is_listed_for_the_sample(each, differences)]
 
 
 def contradictions(
     issued: IssuedStatements,
-    results: SampleResults,
+    figures: Iterable[Statement],
     *,
     tests_are_open: bool,
     with_uncertainties: bool,
 ) -> list[Difference]:
-    """Return where a certificate disagrees with the sample's details or with these results.
+    """Return where a certificate disagrees with today's `figures`.
 
     A figure that the certificate does not give cannot contradict it. A figure that the results no
     longer give is a contradiction, unless the certificate's tests are open and may give it again.
     """
-    # The same figure in other units is no change, so the certificate's own units are used.
-    display = Display(issued.units, results.phases.conditions.standard)
-    today = _by_key(sample_figures(results, display))
+    today = _by_key(figures)
 
     def is_contradicted(was: Statement) -> bool:
         now = today.get(was.key)
@@ -66,10 +69,8 @@ def contradictions(
             return not was.agrees_with(now)
         return not (tests_are_open or was.may_be_absent_later)
 
-    stated = (each for each in issued.statements if each.key.is_result_of_the_sample and each.value)
-    wrong = [each for each in stated if is_contradicted(each)]
-    figures = differences_between(wrong, (today[each.key] for each in wrong if each.key in today))
-    return identity_changes(issued.statements, results.sample) + figures
+    wrong = [each for each in issued.results if is_contradicted(each)]
+    return differences_between(wrong, (today[each.key] for each in wrong if each.key in today))
 
 
 def identity_changes(old: Iterable[Statement], sample: Sample) -> list[Difference]:

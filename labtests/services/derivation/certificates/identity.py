@@ -4,18 +4,12 @@ A sample's page shows the same facts. Adding or removing one here marks every st
 that it affects for reissue, because the facts are compared with those that were issued.
 """
 
-from datetime import date
-
+from labtests.mechanics.measurement.dates import day
 from labtests.models import Project, Sample
 
 from .statement_keys import Key, KeyKind, Statement, literal
 
 PLACE = Key(KeyKind.SAMPLE, "borehole")  # the statement of where the sample came from
-
-
-def day(when: date | None) -> str:
-    """Return a date as documents print it, such as "3 Mar 2026"."""
-    return f"{when.day} {when:%b %Y}" if when else ""
 
 
 def project_identity(project: Project) -> list[Statement]:

@@ -15,7 +15,7 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.models import Project
 from labtests.selectors.result_rows import CURVE
 
-from .statement_keys import GAMMA_W, UNITS, Key, KeyKind, Statement
+from .statement_keys import GAMMA_W, REMARKS, UNITS, Key, KeyKind, Statement
 
 _CURVE, _FINES, _VOID_RATIO = (Key(KeyKind.FIGURE, name) for name in (CURVE, "fines", "e"))
 
@@ -37,6 +37,26 @@ class IssuedStatements:
         has_void_ratio = any(row[0] == _spelt(_VOID_RATIO) for row in rows)
         statements = [_read_statement(row, has_void_ratio) for row in rows]
         return cls(statements, _units_of(statements))
+
+    @property
+    def results(self) -> list[Statement]:
+        """Return the results that it states for the sample."""
+        return [each for each in self.statements if each.key.is_result_of_the_sample and each.value]
+
+    @property
+    def specimens(self) -> set[str | None]:
+        """Return the names that its keys give to its specimens."""
+        return {each.key.specimen for each in self.results}
+
+    @property
+    def names(self) -> set[str]:
+        """Return the names of those results. Format 1 stated a particle density as Gs."""
+        names = {each.key.name for each in self.results}
+        return names | {"rho_s"} if "Gs" in names else names
+
+    @property
+    def remarks(self) -> str:
+        return next((each.text for each in self.statements if each.key == REMARKS), "")
 
     def comparable_with(self, new: Sequence[Statement]) -> tuple[list[Statement], list[Statement]]:
         """Return the old and the new statements, less those that only seem to have changed.
@@ -79,6 +99,8 @@ def _read_statement(row: Sequence[Any], has_void_ratio: bool) -> Statement:
     key = _read_key(spelt)
     if value is None:
         return _KeptAsWords(key, label, text, "")
+    if key == REMARKS:
+        return _Remarks(key, label, text, value)
     has_one_figure, is_assumed = len(value.lstrip("0.")) == 1, "*" in value
     if key.kind is KeyKind.UNCERTAINTY and has_one_figure:
         return _OneFigureUncertainty(key, label, text, value)
@@ -103,6 +125,13 @@ class _KeptAsWords(Statement):
 
     def agrees_with(self, later: Statement) -> bool:
         return _numbers_in(self.text) == _numbers_in(later.text)
+
+
+class _Remarks(_KeptAsWords):
+    """A note's key does not always cover the figures in its sentence, so they are compared too."""
+
+    def agrees_with(self, later: Statement) -> bool:
+        return self.value == later.value and super().agrees_with(later)
 
 
 def _numbers_in(text: str) -> list[str]:

@@ -2,25 +2,25 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
+from django.db.models import Q
 from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import listed
+from labtests.mechanics.measurement.dates import day
 from labtests.methods import METHODS
-from labtests.models import IN_HAND, Certificate, CertificateStatus, JobReport, Sample, Status, Test
+from labtests.models import IN_HAND, Certificate, JobReport, Sample, Status, Test
 from labtests.selectors.job_reports import Scope
 from labtests.selectors.samples import natural_order
-from labtests.selectors.standing import Standing, certificate_standing, certificates
+from labtests.selectors.standing import Standing, certificate_standing
 
-from .identity import day
+from .revisions import Revision, revisions_since
 
 
 class Outstanding(NamedTuple):
-    """Lists those tests of a sample that the report cannot give yet, all for the same cause."""
+    """Lists those tests of a sample that the report cannot give, all for the same cause."""
 
     sample: Sample
     methods: tuple[str, ...]
@@ -33,37 +33,6 @@ class Outstanding(NamedTuple):
     @property
     def state(self) -> str:
         return "not yet approved" if self.standing is Standing.UNAPPROVED else self.standing.words
-
-
-class RevisionKind(IntEnum):
-    """Says what became of a certificate since the last issue. A report lists them in this order."""
-
-    WITHDRAWN = auto()
-    HELD_BACK = auto()
-    AMENDED = auto()
-    ADDED = auto()
-
-
-REVISION_WORDS = {
-    RevisionKind.WITHDRAWN: "Withdrawn",
-    RevisionKind.HELD_BACK: "Held back",
-    RevisionKind.AMENDED: "Amended",
-    RevisionKind.ADDED: "Added",
-}
-
-
-class Revision(NamedTuple):
-    """A Revision is one difference between a job report and its last issue."""
-
-    kind: RevisionKind
-    certificate: Certificate
-    why: str
-
-    @property
-    def printed(self) -> tuple[str, str, str, str]:
-        """Return the row of the report's table of changes, which `JobReport.changes` keeps."""
-        sample, number = self.certificate.sample, self.certificate.number
-        return REVISION_WORDS[self.kind], number, f"{sample} · {sample.title}", self.why
 
 
 def in_report_order(sample: Sample) -> tuple[list[str], bool, float, int]:
@@ -111,14 +80,18 @@ class Contents:
 
     @cached_property
     def outstanding(self) -> list[Outstanding]:
+        """Return the tests that have no sound certificate: those to come, and those withdrawn."""
         standings = {each.pk: standing for each, standing in self._current.items()}
         on_certificate = dict(self.scope.certificates.values_list("tests", "pk"))
+        to_come = Q(sample__void_reason="", status__in=[*IN_HAND, Status.APPROVED])
         tests = Test.objects.filter(
-            sample__in=self.scope.samples, status__in=[*IN_HAND, Status.APPROVED]
+            to_come | Q(is_withdrawn=True), sample__in=self.scope.all_samples
         )
         methods: dict[tuple[Sample, Standing], dict[str, None]] = defaultdict(dict)
         for test in tests.select_related("sample__borehole").order_by("pk"):
             standing = standings.get(on_certificate.get(test.pk, 0), Standing.UNAPPROVED)
+            if test.is_withdrawn and (test.status not in IN_HAND or test.sample.void_reason):
+                standing = Standing.WITHDRAWN
             if standing is not Standing.GOOD:
                 methods[test.sample, standing][test.method] = None
         found = (Outstanding(sample, (*keys,), how) for (sample, how), keys in methods.items())
@@ -126,40 +99,13 @@ class Contents:
 
     @cached_property
     def revisions(self) -> list[Revision]:
-        found = self._revisions_since(self.previous) if self.previous else ()
+        found = revisions_since(self.previous, self.certificates) if self.previous else ()
         return sorted(found, key=lambda each: each.kind)
 
     @property
     def changes(self) -> list[tuple[str, str, str, str]]:
         """Return the revisions as they are printed."""
         return [each.printed for each in self.revisions]
-
-    def _revisions_since(self, previous: JobReport) -> Iterator[Revision]:
-        before, now = {each.pk for each in previous.certificates.all()}, set(self.certificates)
-        of_project = certificates().filter(sample__borehole__project=self.scope.project)
-        everything = {each.pk: each for each in of_project.select_related("sample__borehole")}
-        successors = {each.replaces_id: each for each in everything.values() if each.replaces_id}
-        amended = set()
-        for old in (everything[pk] for pk in sorted(before) if everything[pk] not in now):
-            issues = [old]
-            while issues[-1].pk in successors:
-                issues.append(successors[issues[-1].pk])
-            latest = issues[-1]
-            if latest in now:
-                amended.add(latest)
-                reasons = dict.fromkeys(
-                    each.file.data["amendment"]["reason"] for each in issues[1:]
-                )
-                yield Revision(
-                    RevisionKind.AMENDED, latest, f"Replaces {old}: {'; '.join(reasons)}"
-                )
-            elif latest.status == CertificateStatus.WITHDRAWN:
-                yield Revision(RevisionKind.WITHDRAWN, old, latest.withdrawn_because)
-            else:
-                yield Revision(RevisionKind.HELD_BACK, old, _why_held_back(latest))
-        for each in self.certificates:
-            if each.pk not in before and each not in amended:
-                yield Revision(RevisionKind.ADDED, each, "")
 
     @cached_property
     def fingerprint(self) -> str:
@@ -173,9 +119,3 @@ class Contents:
             [(each.kind.value, each.certificate.pk) for each in self.revisions],
         )
         return hashlib.sha256(repr(shown).encode()).hexdigest()
-
-
-def _why_held_back(certificate: Certificate) -> str:
-    if certificate_standing(certificate) is Standing.GOOD:
-        return "This report no longer covers the certificate's sample"
-    return "The certificate is to be reissued"

@@ -1,50 +1,79 @@
-"""This module gathers what an engineer sees before approving or reissuing."""
+"""This module gathers what an engineer sees before approving or reissuing.
+
+The review page and the approval both take their certificates from `Review.issues`, so what is
+signed is what was seen.
+"""
 
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from django.db import models
 from django.utils.functional import cached_property
 
 from labtests.mechanics.findings import Finding, Level
-from labtests.models import Laboratory, Reading, Sample, Status, User
-from labtests.selectors.certificates import Issued, issued_for
+from labtests.models import DECIDED, IN_HAND, Laboratory, Reading, Sample, Status, Test, User
+from labtests.selectors.certificates import Issued, latest_issues
 from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.evaluation import TestFinding, TestResult
 from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.specimens import aspect_and_specimen
 
-from .outdated import Reissue, certified_results, reissues_for
+from .issues import Issue, Planned, Successors, next_issue, plan_certificates
+from .outdated import is_altered, is_contradicted
+from .remarks import remarks_of
+from .retests import Decisions, Retest, decide_retests
 
 _SUBMIT_THE_OTHER = "If a test at the bench gives this, submit that test too."
 
 
 @dataclass(frozen=True)
 class Review:
-    """A Review shows a sample as its certificate would, with approved and submitted tests."""
+    """A Review holds a sample as it will be once its submitted tests are approved.
+
+    The review of a reissue has no tests to approve.
+    """
 
     results: SampleResults
+    before: SampleResults | None  # the certified results, if there are any and tests to approve
     laboratory: Laboratory
+    retests: list[Retest]
     own_work: list[StoredTest]  # submitted, but for another engineer to approve
-    current: list[Issued]
+    absent: list[Test]  # the tests in hand that the results leave out
+    latest: list[Issued]  # the sample's certificates that have no next issue
 
     @property
     def sample(self) -> Sample:
         return self.results.sample
 
-    @property
+    @cached_property
     def tests(self) -> list[TestResult]:
         """Return the tests that this reviewer would approve."""
         return [each for each in self.results.tests if each.test.status == Status.SUBMITTED]
 
     @property
+    def set_aside(self) -> list[Test]:
+        """Return the tests that the choices about retests would set aside."""
+        altered = (test for each in self.retests for test in each.altered)
+        return [each for each in altered if each.status == Status.SET_ASIDE]
+
+    @property
+    def current(self) -> list[Issued]:
+        return [each for each in self.latest if each.is_current]
+
+    @property
+    def waits_for_approval(self) -> bool:
+        return any(each.standing is Standing.AMENDING for each in self.current)
+
+    @property
     def findings(self) -> list[TestFinding]:
         """Return the findings about those tests or the sample, and any other test's errors."""
-        ours = {None, *(each.test.pk for each in self.tests)}
+        ours = {None, *(each.test.pk for each in self.tests), *(t.pk for t in self.set_aside)}
         # A test may have been complete only with another that is still at the bench.
         incomplete = [
             TestFinding.at(
@@ -71,9 +100,15 @@ class Review:
     def errors(self) -> list[TestFinding]:
         return [finding for finding in self.findings if finding.level is Level.ERROR]
 
-    @property
+    @cached_property
     def warnings(self) -> list[TestFinding]:
-        return [finding for finding in self.findings if finding.level is Level.WARNING]
+        """Return the warnings to answer: the tests' own, and any other that would be printed."""
+        own = (each for each in self.findings if each.level is Level.WARNING)
+        remarks = (r for each in self.planned for r in remarks_of(self.results, each.test_ids))
+        found: dict[str, TestFinding] = {}
+        for each in (*own, *filter(None, (remark.unanswered for remark in remarks))):
+            found.setdefault(each.key, each)
+        return list(found.values())
 
     @property
     def corrections(self) -> list[tuple[TestResult, Reading, Reading]]:
@@ -91,51 +126,119 @@ class Review:
         return found
 
     @cached_property
-    def reissues(self) -> list[Reissue]:
-        """Return the sample's certificates that approval would replace."""
-        approving = {each.test.pk for each in self.tests}
-        return reissues_for(self.results, self.current, approving) if approving else []
+    def successors(self) -> Successors:
+        """Return the tests to approve that take the place of one that is set aside or reopened."""
+        approving = {aspect_and_specimen(each.test): each.test for each in self.tests}
+        found = {
+            t.pk: approving.get(aspect_and_specimen(t)) for t in (*self.set_aside, *self.absent)
+        }
+        return {pk: test for pk, test in found.items() if test}
+
+    @cached_property
+    def outdated(self) -> list[Issued]:
+        """Return the current certificates that this approval or reissue replaces."""
+        changing = {*(each.test.pk for each in self.tests), *self.successors}
+        changing |= {each.pk for each in self.set_aside}
+        live = {each.test.pk for each in self.results.tests if each.test.is_live} | changing
+
+        before = self.before
+
+        def is_replaced(issued: Issued) -> bool:
+            is_due = issued.certificate.reissue_because or issued.rests_on & changing
+            if (
+                is_due or (before and is_altered(issued, before, self.results))
+            ) and issued.tests & live:
+                return True
+            return is_contradicted(
+                issued, self.results, with_uncertainties=True, absent=self.absent
+            )
+
+        return [each for each in self.current if is_replaced(each)]
+
+    @cached_property
+    def planned(self) -> list[Planned]:
+        lapsed = [each for each in self.latest if not each.is_current]
+        approving = [each.test for each in self.tests]
+        return plan_certificates(self.results, approving, self.successors, self.outdated, lapsed)
+
+    @property
+    def superseded_only(self) -> list[Issued]:
+        """Return the outdated certificates that get no next issue now."""
+        return [old for old in self.outdated if all(each.old is not old for each in self.planned)]
+
+    def issues(self, actor: User, free_numbers: Iterator[str]) -> list[Issue]:
+        """Return the certificates that the actor would issue. One set of results makes them all."""
+        new = [
+            (next_issue(actor, self.results, free_numbers, each.old), each) for each in self.planned
+        ]
+        staying = (each for each in self.current if each not in self.outdated)
+        numbers = {pk: each.certificate.number for each in staying for pk in each.tests}
+        numbers |= {pk: certificate.number for certificate, each in new for pk in each.test_ids}
+        shared = self.laboratory, [each.test for each in self.tests], self.successors, numbers
+        return [Issue(made, old, self.results, ids, *shared) for made, (ids, old) in new]
 
     @property
     def is_routine(self) -> bool:
-        """Say whether there is nothing to answer, and no certified figure would change."""
-        changes_a_figure = any(each.changes for each in self.reissues)
-        return bool(self.tests) and not (self.errors or self.warnings or changes_a_figure)
+        """Say whether there is nothing to decide or answer, so that a list may offer it."""
+        return bool(self.planned) and not (self.retests or self.errors or self.warnings)
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint_of(self.results, self.current, self.laboratory)
+        """Return a hash of every record that the results or a certificate draw on.
+
+        An approval sends it back, which proves that nothing has changed since the engineer looked.
+        """
+        sample = self.sample
+        records: list[models.Model] = [self.laboratory, sample.project, sample.borehole, sample]
+        records += [each.certificate for each in self.current]
+        tests = [each.stored for each in self.results.tests]
+        for stored in [*tests, *(each.reference for each in tests if each.reference)]:
+            records += [stored.test, *filter(None, [stored.test.balance, stored.test.oven])]
+            for determination in stored.determinations.values():
+                records += [determination.record, *determination.current.values()]
+        state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
+        state.append([sorted(each.test_ids) for each in self.planned])
+        return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()
 
 
-def fingerprint_of(results: SampleResults, current: list[Issued], laboratory: Laboratory) -> str:
-    """Return a hash of every record that the results or a certificate draw on.
-
-    An approval sends it back, which proves that nothing has changed since the engineer looked.
-    """
-    sample = results.sample
-    records: list[models.Model] = [laboratory, sample.project, sample.borehole, sample]
-    records += [each.certificate for each in current]
-    tests = [each.stored for each in results.tests]
-    for stored in [*tests, *(each.reference for each in tests if each.reference)]:
-        records += [stored.test, *filter(None, [stored.test.balance, stored.test.oven])]
-        for determination in stored.determinations.values():
-            records += [determination.record, *determination.current.values()]
-    state = [[getattr(r, f.attname) for f in r._meta.concrete_fields] for r in records]
-    return hashlib.sha256(json.dumps(state, default=str, sort_keys=True).encode()).hexdigest()
-
-
-def reviews_of(samples: Sequence[Sample], reviewer: User) -> list[Review]:
+def reviews_of(
+    samples: Sequence[Sample], reviewer: User, decisions: Decisions | None = None
+) -> list[Review]:
     """Return each sample's review, leaving out any tests that are the reviewer's own work."""
-    laboratory, tests = Laboratory.current(), stored_tests(samples)
-    issued, reviews = issued_for(samples), []
+    laboratory, tests, latest = Laboratory.current(), stored_tests(samples), latest_issues(samples)
+    reviews = []
     for sample in samples:
+        stored = tests[sample.pk]
+        own = [each for each in stored if _is_own_work(each, reviewer, laboratory)]
         locked = [
-            t for t in tests[sample.pk] if t.test.status in (Status.SUBMITTED, Status.APPROVED)
+            t for t in stored if t.test.status in (Status.SUBMITTED, *DECIDED) and t not in own
         ]
-        own = [t for t in locked if _is_own_work(t, reviewer, laboratory)]
-        others = [t for t in locked if t not in own]
-        results = derive(sample, others, laboratory, as_if_approved={t.test.pk for t in others})
-        reviews.append(Review(results, laboratory, own, issued[sample.pk]))
+        absent = [
+            each.test for each in stored if each.test.status in IN_HAND and each not in locked
+        ]
+        decided = [each for each in locked if each.test.status in DECIDED]
+        before = derive(sample, decided, laboratory) if decided else None
+        # The choices alter the tests, so they are given copies of those that `before` has.
+        locked = [replace(each, test=copy(each.test)) for each in locked]
+        for each in locked:
+            each.test.is_withdrawn = False  # approval restores a withdrawn result
+        retests = decide_retests(locked, decisions or {})
+        counting = {each.test.pk for each in locked if each.test.status != Status.SET_ASIDE}
+        results = derive(sample, locked, laboratory, as_if_approved=counting)
+        reviews.append(Review(results, before, laboratory, retests, own, absent, latest[sample.pk]))
+    return reviews
+
+
+def reissues_of(samples: Sequence[Sample]) -> list[Review]:
+    """Return a review of each of the samples that has a certificate awaiting reissue."""
+    laboratory, tests, latest = Laboratory.current(), stored_tests(samples), latest_issues(samples)
+    reviews = []
+    for sample in samples:
+        if any(each.is_current and each.certificate.reissue_because for each in latest[sample.pk]):
+            decided = [each for each in tests[sample.pk] if each.test.status in DECIDED]
+            absent = [each.test for each in tests[sample.pk] if each.test.status in IN_HAND]
+            results = derive(sample, decided, laboratory)
+            reviews.append(Review(results, None, laboratory, [], [], absent, latest[sample.pk]))
     return reviews
 
 
@@ -151,31 +254,3 @@ def _is_own_work(stored: StoredTest, reviewer: User, laboratory: Laboratory) -> 
     return reviewer.pk in stored.test.edited_by or any(
         reviewer.pk in (reading.taken_by_id, reading.transcribed_by_id) for reading in readings
     )
-
-
-@dataclass(frozen=True)
-class PendingReissue:
-    """Holds a sample that has certificates awaiting reissue."""
-
-    results: SampleResults
-    laboratory: Laboratory
-    current: list[Issued]
-
-    @cached_property
-    def reissues(self) -> list[Reissue]:
-        return reissues_for(self.results, self.current)
-
-    @property
-    def waits_for_approval(self) -> bool:
-        return any(each.standing is Standing.AMENDING for each in self.current)
-
-    @cached_property
-    def fingerprint(self) -> str:
-        return fingerprint_of(self.results, self.current, self.laboratory)
-
-
-def pending_reissues(samples: Sequence[Sample]) -> Iterator[PendingReissue]:
-    laboratory = Laboratory.current()
-    for results, current in certified_results(samples):
-        if any(each.certificate.reissue_because for each in current):
-            yield PendingReissue(results, laboratory, current)

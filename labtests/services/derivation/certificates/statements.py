@@ -4,7 +4,7 @@ The list is stored with the certificate, so that issues can be compared whatever
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,10 +13,16 @@ from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.mechanics.quantities import (
+    NATURAL_W,
+    QUANTITIES,
+    W_OF_THE_SAMPLE,
+    W_OF_THE_SPECIMEN,
+    Quantity,
+)
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.result_words import worded
-from labtests.models import Laboratory, Test
+from labtests.models import Laboratory, Specimen
 from labtests.selectors.result_rows import CURVE
 from labtests.services.derivation.results.evaluation import TestResult
 from labtests.services.derivation.results.sample_results import SampleResults
@@ -34,10 +40,38 @@ def certificate_display(results: SampleResults, laboratory: Laboratory) -> Displ
     return Display(conditions.units, conditions.standard, laboratory.uncertainties_confirmed)
 
 
+Specimens = Mapping[str | None, SampleResults]  # by the name that a certificate's keys give each
+
+
+def specimens_on(
+    results: SampleResults, test_ids: Collection[int], named: Collection[str | None] = ()
+) -> dict[str | None, SampleResults]:
+    """Return the results of each specimen that a certificate for those tests reports.
+
+    The sample's first specimen has no name in the keys. Another may become the first, so a specimen
+    keeps the name that the certificate's last issue gave it. Those names are in `named`.
+    """
+    found: dict[str | None, SampleResults] = {}
+    unnamed = []
+    for each in reversed(results.each_specimen):
+        keys = {specimen_key(one.test) for one in each.own_tests if one.test.pk in test_ids}
+        if len(keys) == 1 and keys <= {*named} - found.keys():
+            found[keys.pop()] = each
+        elif keys:
+            unnamed.append(each)
+    for each in reversed(unnamed):
+        is_first = None not in found and (each is results or None in named)
+        found[None if is_first else specimen_key(each.tests[0].test)] = each
+    return found
+
+
 def statements_of(
-    results: SampleResults, test_ids: Collection[int], laboratory: Laboratory
+    results: SampleResults,
+    test_ids: Collection[int],
+    laboratory: Laboratory,
+    named: Collection[str | None] = (),
 ) -> list[Statement]:
-    """Return all that a certificate for those tests says."""
+    """Return all that a certificate for those tests says. `named` is as for `specimens_on`."""
     conditions, topics = results.phases.conditions, topics_of(results, test_ids)
     display = certificate_display(results, laboratory)
     letterhead = f"{laboratory.name}, {laboratory.address}".strip(", ")
@@ -45,8 +79,8 @@ def statements_of(
     return [
         *identity_of(results.sample),
         literal(Key(KeyKind.DOCUMENT, "laboratory"), "Laboratory", letterhead),
-        *_of_tests((each for each in results.tests if each.test.pk in test_ids), display),
-        *sample_figures(results, display, topics),
+        *_of_tests(results, topics, display),
+        *sample_figures(specimens_on(results, test_ids, named), display, topics),
         _assumption(topics),
         Statement(UNITS, "", "", conditions.units),
         literal(GAMMA_W, "γw", display.text("gamma", conditions.gamma_w)),
@@ -60,10 +94,10 @@ def statements_of(
 
 
 def sample_figures(
-    results: SampleResults, display: Display, topics: Sequence[Topic] | None = None
+    specimens: Specimens, display: Display, topics: Sequence[Topic] | None = None
 ) -> Iterator[Statement]:
     """Yield every result of each specimen, or only those that the `topics` print."""
-    for specimen in results.each_specimen:
+    for named, specimen in specimens.items():
         printed = {
             name
             for topic in topics or ()
@@ -73,10 +107,10 @@ def sample_figures(
         for each in _of_specimen(specimen, display):
             if topics is not None and each.key.name not in printed:
                 continue
-            if specimen is results:
+            if named is None:
                 yield each
             else:
-                key = each.key._replace(specimen=specimen_key(specimen.tests[0].test))
+                key = each.key._replace(specimen=named)
                 yield replace(each, key=key, label=f"{specimen.specimen}: {each.label}")
 
 
@@ -93,10 +127,12 @@ def _phase_properties(results: SampleResults, display: Display) -> Iterator[Stat
     water = results.in_use.get(Aspect.NATURAL_WATER)
     w_is_natural = water is not None and phases.sources.get("w") is water
     if phases.natural_w and not w_is_natural:
-        key, label = _figure_key(NATURAL_W), "Natural water content"
-        yield from _figure(key, label, QUANTITIES["w"], phases.natural_w, display)
+        key, label = _figure_key(NATURAL_W), W_OF_THE_SAMPLE.title
+        yield from _figure(key, label, W_OF_THE_SAMPLE, phases.natural_w, display)
     for name, value in values.items():
         quantity, is_assumed = QUANTITIES[name], name in results.assumed
+        if name == "w":
+            quantity = W_OF_THE_SAMPLE if w_is_natural else W_OF_THE_SPECIMEN
         key = _figure_key(NATURAL_W if name == "w" and w_is_natural else name)
         if name in phases.determined and not quantity.is_size:
             yield from _figure(key, quantity.title, quantity, value, display, is_assumed)
@@ -144,15 +180,18 @@ def _assumption(topics: Iterable[Topic]) -> Statement:
     return Statement(key, "Assumption", phases.assumption, value)
 
 
-def _of_tests(results: Iterable[TestResult], display: Display) -> Iterator[Statement]:
+def _of_tests(
+    results: SampleResults, topics: Sequence[Topic], display: Display
+) -> Iterator[Statement]:
     """Yield each test's procedure, readings and own results. A method's second test is "(2)"."""
     count: Counter[str] = Counter()
-    for result in results:
+    specimens = {each.test.pk: topic.specimen for topic in topics for each in topic.tests}
+    for result in (each for each in results.tests if each.test.pk in specimens):
         method, test = result.method, result.test
         count[method.key] += 1
         title = method.title if count[method.key] == 1 else f"{method.title} ({count[method.key]})"
         label = f"{title} test"
-        yield from _procedure(result, label)
+        yield from _procedure(result, specimens[test.pk], label)
         yield from _readings(result, title)
         for each in () if method.refers_to else result.whole.details:
             key = Key(KeyKind.TEST, each.key, test.pk)
@@ -163,24 +202,24 @@ def _of_tests(results: Iterable[TestResult], display: Display) -> Iterator[State
             yield from _test_figure(key, name, quantity, result, own_rounding)
 
 
-def _procedure(result: TestResult, label: str) -> Iterator[Statement]:
+def _procedure(result: TestResult, specimen: Specimen, label: str) -> Iterator[Statement]:
     test, reference = result.test, result.reference
     procedure = "; ".join(filter(None, [reference, result.method.procedure(result.options)]))
     options = "; ".join([reference, *sorted(filter(None, result.options.values()))])
     used = " ".join(str(each) for each in (test.balance, test.oven, test.oven_temperature) if each)
     for name, title, text, value in (
         ("method", "method", procedure, options),
-        ("specimen", "specimen", test.specimen_title, _specimen_value(test)),
+        ("specimen", "specimen", specimen.title, _specimen_value(specimen)),
         ("equipment", "equipment", test.equipment, used),
         ("deviations", "deviations", test.deviations, test.deviations),
     ):
         yield Statement(Key(KeyKind.TEST, name, test.pk), f"{label}: {title}", text, value)
 
 
-def _specimen_value(test: Test) -> str:
+def _specimen_value(specimen: Specimen) -> str:
     """Return the specimen's name and depth, spelt as stored certificates have them."""
-    depth = f"at {test.specimen_depth}" if test.specimen_depth else ""
-    named = " ".join(filter(None, [test.specimen_ref, depth]))
+    depth = f"at {specimen.depth}" if specimen.depth else ""
+    named = " ".join(filter(None, [specimen.ref, depth]))
     return named and f"Specimen {named}"
 
 

@@ -1,7 +1,7 @@
 """This module chooses what a certificate gives: a topic, with its figures, for each kind of result.
 
-A certificate's blocks, its statements and its rows in a job report all come from these topics, so
-they agree.
+The review page, the certificate, its statements, and a job report's tables and charts all come from
+these topics, so they agree.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -15,8 +15,15 @@ from labtests.mechanics.classification.classes import SoilClass
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.mechanics.quantities import (
+    NATURAL_W,
+    QUANTITIES,
+    W_OF_THE_SAMPLE,
+    W_OF_THE_SPECIMEN,
+    Quantity,
+)
 from labtests.methods.framework.method import Aspect
+from labtests.models import Specimen, Status
 from labtests.selectors.result_rows import CURVE
 from labtests.services.derivation.results.classification import GRADING_ASPECTS, LIMIT_ASPECTS
 from labtests.services.derivation.results.counterfactuals import changed_without
@@ -69,6 +76,15 @@ class Topic:
     counts: bool = True  # false if another test of the same aspect is in use instead
 
     @property
+    def lead(self) -> TestResult:
+        """Return its first test. A topic with no test has the phase properties of a density."""
+        return self.tests[0] if self.tests else self.results.in_use[Aspect.DENSITY]
+
+    @property
+    def specimen(self) -> Specimen:
+        return self.results.specimen_of(self.lead)
+
+    @property
     def names(self) -> set[str]:
         """Return the names of the sample's results that this topic gives."""
         if not self.counts:
@@ -103,10 +119,11 @@ def drawn_on(topics: Iterable[Topic]) -> list[TestResult]:
 
 
 def _of_specimen(results: SampleResults, test_ids: Collection[int]) -> Iterator[Topic]:
-    ours = [each for each in results.own_tests if each.test.pk in test_ids]
+    listed = (each for each in results.own_tests if each.test.pk in test_ids)
+    ours = [each for each in listed if each.test.status != Status.SET_ASIDE]
     used = {each.method.aspect: each for each in ours if any(each is one for one in results.used)}
     if water := used.get(Aspect.NATURAL_WATER):
-        given = [each._replace(name=NATURAL_W) for each in _own(water, ["w"])]
+        given = [w._replace(name=NATURAL_W, quantity=W_OF_THE_SAMPLE) for w in _own(water, ["w"])]
         yield Topic(Subject.WATER, water.method.title, results, [water], given)
     if solids := used.get(Aspect.SOLIDS):
         yield Topic(Subject.SOLIDS, solids.method.title, results, [solids], _solids(solids))
@@ -159,11 +176,13 @@ def _density(results: SampleResults, test: TestResult | None) -> Topic:
     values = phases.whole.uncertain if phases.has_uncertainty else exact
     w_is_natural = "w" in phases.sources and phases.sources["w"].test != density.test
 
+    water = W_OF_THE_SAMPLE if w_is_natural else W_OF_THE_SPECIMEN
+
     def given(*names: str) -> list[Given]:
         return [
             Given(
                 NATURAL_W if name == "w" and w_is_natural else name,
-                QUANTITIES[name],
+                water if name == "w" else QUANTITIES[name],
                 values[name],
                 name in results.assumed,
             )

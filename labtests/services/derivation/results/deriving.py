@@ -33,10 +33,11 @@ from .counterfactuals import findings_if_used
 from .evaluation import TestFinding, TestResult, evaluate_test
 from .phases import derive_phases
 from .reference_tests import conditions_for
+from .sample_dates import dates_after_testing
 from .sample_results import SampleResults
 from .specimens import borrowed_by, further_specimens, title_of
 from .tests_in_use import Ranking, best_of_each_aspect, without_premature
-from .unused_tests import notes_on_unused
+from .unused_tests import notes_on_unused, set_aside_for
 
 
 def derive_phase_properties(sample: Sample) -> SampleResults:
@@ -73,13 +74,16 @@ def derive(
     )
 
     # 2. Divide off each specimen that repeats a measurement, since it has results of its own.
-    groups = further_specimens(tests, ranking)
+    groups = [[*each, *set_aside_for(each, tests)] for each in further_specimens(tests, ranking)]
     apart = {each.test.pk for group in groups for each in group}
     together = [each for each in tests if each.test.pk not in apart]
 
     results = _derive_specimen(sample, together, today, ranking)
     further = [_derive_further_specimen(group, results, ranking) for group in groups]
-    return _with_further_specimens(results, further) if further else results
+    results = _with_further_specimens(results, further) if further else results
+    if late := list(dates_after_testing(sample, ranking.live(tests), laboratory)):
+        return replace(results, findings=_gravest_first([*results.findings, *late]))
+    return results
 
 
 def _derive_specimen(
@@ -108,7 +112,7 @@ def _findings(
     live = ranking.live(tests)
     findings = [finding for result in live for finding in result.findings]
     findings += combined.phases.findings + combined.soil.findings
-    findings += notes_on_unused(live, combined.in_use)
+    findings += notes_on_unused([*live, *set_aside_for(live, tests)], combined.in_use)
     for result in tests:
         is_in_use = combined.in_use.get(result.method.aspect) is result
         if result.test.status in IN_HAND and not is_in_use:

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from fractions import Fraction
 
 from django.utils import timezone
@@ -194,7 +194,13 @@ class TestResult:
 
     @property
     def testers(self) -> list[User]:
-        return list(dict.fromkeys(reading.taken_by for reading in self.stored.readings))
+        """Return the people who took the readings. Imported readings may name nobody."""
+        people = dict.fromkeys(reading.taken_by for reading in self.stored.readings)
+        return [each for each in people if each.origin != User.Origin.COMMAND]
+
+    @property
+    def lacks_a_tester(self) -> bool:
+        return any(each.taken_by.origin == User.Origin.COMMAND for each in self.stored.readings)
 
     @property
     def transcribers(self) -> list[User]:
@@ -202,15 +208,14 @@ class TestResult:
         return [each for each in dict.fromkeys(typists) if each]
 
     @property
-    def dates(self) -> list[date]:
-        """Return the days on which readings were first taken. A later correction is not testing."""
+    def times(self) -> set[datetime]:
+        """Return when the readings were first taken. A later correction is not testing."""
         determinations = self.stored.determinations.values()
-        first = (
-            determination.versions(slot)[0]
-            for determination in determinations
-            for slot in determination.filled
-        )
-        return sorted({timezone.localdate(reading.taken_at) for reading in first})
+        return {each.versions(slot)[0].taken_at for each in determinations for slot in each.filled}
+
+    @property
+    def dates(self) -> list[date]:
+        return sorted({timezone.localdate(each) for each in self.times})
 
 
 def place_of(method: Method, number: int) -> str:

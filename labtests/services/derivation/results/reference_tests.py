@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from labtests.methods import METHODS
 from labtests.methods.framework.conditions import Conditions, Referred
-from labtests.models import Status, Test
+from labtests.models import IN_HAND, Status, Test
 from labtests.selectors.readings import StoredTest
 
 from .evaluation import evaluate_test
@@ -37,8 +37,8 @@ def conditions_for(
     if other.status == Status.APPROVED or other.pk in as_if_approved:
         result = evaluate_test(stored.reference, today.of(other))
         obstacle, values = "", {name: each.value for name, each in result.values.items()}
-    elif other.status in (Status.VOID, Status.WITHDRAWN) or other.sample.void_reason:
-        state = other.status if other.status == Status.WITHDRAWN else "void"
+    elif other.status not in IN_HAND or other.sample.void_reason:
+        state = Status.VOID if other.sample.void_reason else other.status
         obstacle = f"Choose another test to compare with, because {what} is {state}."
     else:
         obstacle = f"An engineer must first approve {what}."

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from django.utils.functional import cached_property
 
 from labtests.methods.framework.conditions import Conditions
-from labtests.models import Sample, Status
+from labtests.models import Sample, Specimen, Status
 from labtests.selectors.standing import Standing, worst
 
 from .classification import Classification
@@ -15,7 +16,17 @@ from .combination import Combination, InUse, combine
 from .counterfactuals import changed_without
 from .evaluation import TestFinding, TestResult
 from .phases import SamplePhases
-from .specimens import title_of
+from .specimens import family_of, specimen_of, title_of
+
+
+class Answer(NamedTuple):
+    """Holds an engineer's answer to a warning, and that engineer's name."""
+
+    text: str
+    by: str
+
+    def __str__(self) -> str:
+        return f"Answer from {self.by or 'the reviewer'}: {self.text}"
 
 
 @dataclass(frozen=True)
@@ -44,6 +55,14 @@ class SampleResults:
     def specimen(self) -> str:
         """Return the title of the specimen that these results belong to."""
         return title_of(each for each in self.own_tests if each.test.status != Status.VOID)
+
+    def specimen_of(self, result: TestResult) -> Specimen:
+        """Return the specimen that every page and file shows this test's result under."""
+        aspect, together = result.method.aspect, [result]
+        if (used := self.in_use.get(aspect)) and used.test == result.test:
+            family = (self.in_use[each] for each in family_of(aspect) if each in self.in_use)
+            together = [each for each in family if each.has_result] or together
+        return specimen_of(together, self.own_tests)
 
     @cached_property
     def own_names(self) -> set[str]:
@@ -111,10 +130,16 @@ class SampleResults:
     def of_test(self, test_id: int) -> TestResult:
         return next(result for result in self.tests if result.test.pk == test_id)
 
-    def answer_to(self, finding: TestFinding) -> str:
-        """Return the reviewer's answer, if any. Format 1 filed its answers by topic alone."""
-        answers = {key: text for each in self.tests for key, text in each.test.answers.items()}
-        return str(answers.get(finding.key) or answers.get(finding.topic, ""))
+    def answer_to(self, finding: TestFinding) -> Answer | None:
+        """Return the answer to a warning, if any. Format 1 filed its answers by topic alone."""
+        answering = [
+            each for each in self.tests if each.test.answers and not each.test.is_withdrawn
+        ]
+        for key in (finding.key, finding.topic) if answering else ():
+            for each in reversed(answering):
+                if text := each.test.answers.get(key):
+                    return Answer(text, str(each.stored.answerers.get(key, "")))
+        return None
 
     def findings_of(self, test_id: int) -> list[TestFinding]:
         return [finding for finding in self.findings if finding.test_id == test_id]

@@ -8,14 +8,20 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import method_of
 from labtests.methods.framework.method import Aspect
-from labtests.models import Test
+from labtests.models import Specimen, Test
 
+from .classification import GRADING_ASPECTS, LIMIT_ASPECTS
 from .combination import InUse
 from .evaluation import TestResult
 from .tests_in_use import Ranking
 
 # A density may use the water content, so the two move to a further specimen together.
 _OF_ONE_PIECE: set[str] = {Aspect.NATURAL_WATER, Aspect.DENSITY}
+
+
+def family_of(aspect: str) -> tuple[str, ...]:
+    """Return the aspects that are reported together with this one, such as the three limits."""
+    return next((each for each in (LIMIT_ASPECTS, GRADING_ASPECTS) if aspect in each), (aspect,))
 
 
 def named_specimen(test: Test) -> str:
@@ -31,6 +37,11 @@ def specimen_key(test: Test) -> str:
     """
     method = method_of(test)
     return named_specimen(test) or method.variant(method.chosen(test.options))
+
+
+def aspect_and_specimen(test: Test) -> tuple[str, str]:
+    """Return a value that is the same for a test and its retests."""
+    return method_of(test).aspect, specimen_key(test)
 
 
 def further_specimens(tests: Iterable[TestResult], ranking: Ranking) -> list[list[TestResult]]:
@@ -89,6 +100,18 @@ def borrowed_by(group: Sequence[TestResult], in_use: InUse) -> list[TestResult]:
     if Aspect.DENSITY in own:
         wanted.append(Aspect.NATURAL_WATER)
     return [in_use[aspect] for aspect in wanted if aspect in in_use and aspect not in own]
+
+
+def specimen_of(tests: Sequence[TestResult], others: Iterable[TestResult]) -> Specimen:
+    """Return the specimen that those tests give one result for.
+
+    If they give no depth, it comes from any of the `others` that names the same specimen.
+    """
+    names = {each.test.specimen_ref.casefold(): each.test.specimen_ref for each in tests}
+    names.pop("", None)
+    alike = (t for t in others if t.test.is_live and t.test.specimen_ref.casefold() in names)
+    has_a_depth = any(each.test.specimen_depth for each in tests)
+    return Specimen(", ".join(sorted(names.values())), depth_of(tests if has_a_depth else alike))
 
 
 def title_of(tests: Iterable[TestResult]) -> str:

@@ -1,14 +1,15 @@
 """This module turns a sample's results into the plain data that lists and charts read."""
 
+from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from labtests.mechanics.findings import worst_level
+from labtests.mechanics.findings import Level, worst_level
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.methods.framework.method import Aspect
 from labtests.models import Stage, Status
-from labtests.selectors.result_rows import CURVE, DOUBTFUL, RECALCULATING
+from labtests.selectors.result_rows import ANSWERED, CURVE, DOUBTFUL, RECALCULATING
 from labtests.selectors.samples import BATCH, samples
 from labtests.selectors.standing import NOT_FINAL, Standing
 
@@ -16,7 +17,7 @@ from .deriving import derive_many
 from .evaluation import TestResult
 from .oven_tins import oven_tins
 from .sample_results import SampleResults
-from .specimens import depth_of
+from .specimen_rows import SpecimenRow, rows_of
 
 PROGRESS = {
     RECALCULATING: "Being recalculated",
@@ -31,7 +32,7 @@ PROGRESS = {
     "reported": "From another laboratory",
 }
 STATUSES = {name: title for name, title in PROGRESS.items() if name != RECALCULATING}
-STATUSES[DOUBTFUL] = "With a warning or error"
+STATUSES[DOUBTFUL] = "With an open warning or an error"
 
 
 def marked_results(results: SampleResults) -> dict[str, set[str]]:
@@ -64,16 +65,12 @@ def _as_reported(results: SampleResults) -> set[str]:
 def summary_of(results: SampleResults) -> dict[str, Any]:
     """Return what `Summary.data` stores. Its keys are the last fields of `ResultRow`.
 
-    Each further specimen has a summary of its own, in a list under `further`.
+    It describes the sample's first specimen. Any others are in a list under `further`.
     """
-    if not results.further:
-        return specimen_summary(results)
-    first, *further = (
-        specimen_summary(each)
-        | {"specimen": each.specimen, "specimen_depth": str(depth_of(each.own_tests) or "")}
-        for each in results.each_specimen
-    )
-    return first | {"further": further}
+    rows = rows_of(results)
+    counts = Counter(row.specimen.key for row in rows)
+    first, *further = (_summary(row, results, counts[row.specimen.key] > 1) for row in rows)
+    return first | {"further": further} if further else first
 
 
 def summaries_now(ids: Collection[int]) -> dict[int, dict[str, Any]]:
@@ -86,33 +83,59 @@ def summaries_now(ids: Collection[int]) -> dict[int, dict[str, Any]]:
     return found
 
 
-def specimen_summary(results: SampleResults) -> dict[str, Any]:
-    tests = [each for each in results.own_tests if each.test.status != Status.VOID]
-    others = {each.test.pk for other in results.further for each in other.tests}
-    combined, curve, texture = results.combined, results.soil.curve, results.soil.texture
-    values = {
+def numbers_of(results: SampleResults) -> dict[str, float]:
+    """Return the results that are numbers, without sizes or what borrowed tests give alone."""
+    return {
         name: float(value)
-        for name, value in combined.numbers.items()
+        for name, value in results.combined.numbers.items()
         if not (name in QUANTITIES and QUANTITIES[name].is_size)
+        and not (results.borrowed and name not in results.own_names)
     }
-    if results.borrowed:
-        values = {name: value for name, value in values.items() if name in results.own_names}
-    names = {*values, *combined.words, *([CURVE] if curve else [])}
+
+
+def _summary(row: SpecimenRow, whole: SampleResults, shares_its_name: bool) -> dict[str, Any]:
+    """Return the data of one row. `whole` has the findings and the answers of every specimen."""
+    results, specimen = row.results, row.specimen
+    curve, texture = (
+        (results.soil.curve, results.soil.texture) if CURVE in row.names else (None, None)
+    )
+    values = {name: value for name, value in numbers_of(results).items() if name in row.names}
+    words = {name: word for name, word in results.combined.words.items() if name in row.names}
+    names = {*values, *words, *([CURVE] if curve else [])}
     # Each list of names is one text, because a report reads thousands and few of them differ.
     marks = {
         str(mark): " ".join(sorted(names & some)) for mark, some in marked_results(results).items()
     }
-    against = [each.test.reference_id for each in results.used if each.test.reference_id]
+    used = [each for each in row.tests if results.in_use.get(each.method.aspect) is each]
+    reporters = (each.test.source["laboratory"] for each in used if each.test.source)
+    seldom = {
+        "against": next((each.test.reference_id for each in used if each.test.reference_id), None),
+        "specimen": ", ".join(
+            filter(None, [specimen.name, row.variant if shares_its_name else ""])
+        ),
+        "specimen_depth": str(specimen.depth or ""),
+        "laboratories": sorted(set(filter(None, reporters))),
+    }
     return {
-        **({"against": against[0]} if against else {}),
+        **{key: value for key, value in seldom.items() if value},
         "values": values,
-        "words": combined.words,
+        "words": words,
         **marks,
         "curve": [[round(float(x), 5) for x in point] for point in curve.points] if curve else [],
         "texture": [round(float(texture[i]), 2) for i in (0, 2)] if texture else None,
-        "worst": worst_level(each for each in results.findings if each.test_id not in others),
-        "tests": [_progress(each) for each in tests],
+        "worst": _worst(row, whole),
+        "tests": [_progress(each) for each in row.tests if each.test.status != Status.SET_ASIDE],
     }
+
+
+def _worst(row: SpecimenRow, whole: SampleResults) -> str | None:
+    """Return the level of the row's gravest finding, or `ANSWERED` if no warning is still open."""
+    ours = {None, *(each.test.pk for each in row.tests)}
+    findings = [each for each in whole.findings if each.test_id in ours]
+    level = worst_level(findings)
+    if level is Level.WARNING and all(whole.answer_to(f) for f in findings if f.level is level):
+        return ANSWERED
+    return level
 
 
 def _progress(result: TestResult) -> str:

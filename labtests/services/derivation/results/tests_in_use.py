@@ -37,7 +37,7 @@ class Ranking:
         return rank_of(Status.APPROVED if is_approved else result.test.status)
 
     def live(self, tests: Iterable[TestResult]) -> list[TestResult]:
-        """Return the tests whose results may count, which leaves out void and withdrawn ones."""
+        """Return the tests whose results may count: none that is void, withdrawn or set aside."""
         return [each for each in tests if each.test.is_live or each.test.pk in self.as_if_approved]
 
 

@@ -18,10 +18,8 @@ class ToDo:
 
 
 def to_do(results: SampleResults) -> list[ToDo]:
-    """Return what the sample's tests still lack, and then any tests that are worth adding."""
+    """Return what the sample's tests still lack. Nothing is said of tests that nobody ordered."""
     live = [each for each in results.tests if each.test.is_live or each.test.status in IN_HAND]
-    if not live and results.withdrawn:
-        return []
     lacking = [(result, each) for result in live for each in result.missing]
     lacking += [(result, each) for result in live for each in result.awaited]
     advice = [
@@ -36,12 +34,10 @@ def _for_the_phase_properties(
     results: SampleResults, live: list[TestResult], *, is_finished: bool
 ) -> Iterator[ToDo]:
     begun = {result.method.aspect for result in live}
-    if live and begun.isdisjoint({Aspect.NATURAL_WATER, Aspect.DENSITY}):
+    if Aspect.DENSITY not in begun:
         return  # nobody asked for this sample's phase properties
     if "w" not in results.values and is_finished and not any(each.has_error for each in live):
-        yield ToDo("Add a water content test. With a density test, it also gives the dry density.")
-    if Aspect.DENSITY not in begun and "rho" not in results.values:
-        yield ToDo("Add a density test to get the densities and unit weights.")
+        yield ToDo("The density test needs a water content before it can give the dry density.")
     gs_is_coming = Aspect.SOLIDS in begun or worst_level(results.findings) is Level.ERROR
     if "Gs" not in results.values and not gs_is_coming:
         sentence = (

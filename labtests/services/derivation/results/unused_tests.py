@@ -6,7 +6,7 @@ from fractions import Fraction
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.reported_results import SPECIMEN_OF
-from labtests.models import IN_HAND
+from labtests.models import IN_HAND, Status
 
 from .combination import InUse
 from .evaluation import TestFinding, TestResult
@@ -15,11 +15,17 @@ from .specimens import specimen_key
 TESTS_MAY_DIFFER_BY = Fraction(5, 100)  # of the larger result, before a reviewer must say why
 
 
+def set_aside_for(chosen: list[TestResult], tests: list[TestResult]) -> list[TestResult]:
+    """Return those of the `tests` that an engineer set aside in favour of one of the `chosen`."""
+    ids = {each.test.pk for each in chosen}
+    return [each for each in tests if each.test.set_aside_for_id in ids]
+
+
 def notes_on_unused(tests: list[TestResult], in_use: InUse) -> Iterator[TestFinding]:
     """Yield a finding for each test that has a result and is not in use."""
     for other in tests:
         used = in_use.get(other.method.aspect)
-        if other is used:
+        if other is used or (used is None and other.test.status == Status.SET_ASIDE):
             continue
         given = (each for each in other.method.results if each.name in other.values)
         quantity = next((each for each in given if not used or each.name in used.values), None)
@@ -82,13 +88,15 @@ def _disagreement(used: TestResult, other: TestResult, quantity: Quantity) -> Te
     Its key is the same whichever of the two is in use, so that one answer serves for both.
     """
     ours, theirs, day = _text(used, quantity), _text(other, quantity), used.dates[-1]
+    is_decided = other.test.status == Status.SET_ASIDE
     finding = Finding(
         Level.WARNING,
         "tests_disagree",
         f"Two {used.method.title.lower()} tests give {quantity.symbol or quantity.title} = "
         f"{ours} and {theirs}. The result of {day.day} {day:%b}, {ours}, is the one reported.",
-        advice="Void the test that is wrong. If they were two specimens, give each its name.",
+        advice="" if is_decided else "At review, an engineer chooses which test to report.",
         about="-".join(str(pk) for pk in sorted([used.test.pk, other.test.pk])),
         figures=tuple(sorted(each.values[quantity.name].value for each in (used, other))),
     )
-    return TestFinding.at(finding, (other if other.test.status in IN_HAND else used).test)
+    owner = other if is_decided or other.test.status in IN_HAND else used
+    return TestFinding.at(finding, owner.test)

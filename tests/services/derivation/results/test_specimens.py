@@ -39,8 +39,8 @@ def test_they_are_two_results_in_every_report_and_file(lab, web, tube):
     )
     assert side_by_side in page_text(web.get(tube.get_absolute_url()))
     printed = pdf_text(certificate.file.pdf)
-    assert "Specimen A at 3.10 m Water content w 25.0" in printed
-    assert "Specimen B at 3.35 m Water content w 50.0" in printed
+    assert "Specimen A at 3.10 m Natural water content wn 25.0" in printed
+    assert "Specimen B at 3.35 m Natural water content wn 50.0" in printed
     table = web.get(f"/projects/{lab.project.pk}/results.csv").content.decode("utf-8-sig")
     rows = csv.DictReader(io.StringIO(table))
     assert [(r["Depth (m)"], r["Natural water content wn (%)"], r["Status"]) for r in rows] == [
@@ -69,10 +69,8 @@ def test_a_further_specimen_borrows_gs_and_is_not_counted_as_measuring_it(lab, w
     for ref in "AB":
         of_specimen(lab, tube, ref, None, "density", CYLINDER)
     rows = web.get(lab.borehole.get_absolute_url()).context["report"].rows
-    assert [(round(row.values["e"], 3), "Gs" in row.values) for row in rows] == [
-        (0.826, True),
-        (0.826, False),
-    ]
+    found = {r.specimen: (round(r.values.get("e", 0), 3), "Gs" in r.values) for r in rows}
+    assert found == {"": (0, True), "A": (0.826, False), "B": (0.826, False)}
 
 
 def test_the_samples_gs_serves_its_specimens_though_an_unnamed_density_repeats_theirs(lab, tube):
@@ -97,7 +95,7 @@ def test_a_later_specimen_leaves_the_first_certificate_alone_and_an_amended_one_
     reopen_test(actor=lab.engineer, test=later, reason="Misread")
     lab.enter(later, {"wet": "130.00"}, reason="Misread")
     (amended,) = lab.certify(tube)
-    assert ["Specimen A: Water content", "50.0 %", "37.5 %"] in [
+    assert ["Specimen A: Natural water content", "50.0 %", "37.5 %"] in [
         list(change) for change in amended.file.data["amendment"]["changes"]
     ]
 

@@ -6,7 +6,7 @@ from statistics import stdev
 
 import pytest
 
-from labtests.models import Laboratory
+from labtests.models import CertificateFile, Laboratory
 from labtests.services import derive_phase_properties
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.site.projects import update_project
@@ -109,10 +109,11 @@ def certified(lab, *percentages):
 @pytest.mark.parametrize(
     ("standard", "tins", "printed"),
     [
-        ("ISO", (57.5, 48.7), "53.1 ± 8.8 %"),  # s = 6.22, and 2 s / √2 = 8.8
-        ("ASTM", (57.5, 48.7), "53.1 ± 8.8 %"),
-        ("BS", (57.5, 48.7), "53 ± 8.8 %"),
-        ("ASTM", (380.8, 385.0), "382.9 ± 4.2 %"),
+        # s = 6.22, and 2 s / √2 = 8.8. The balance adds a little, and the ± is rounded up.
+        ("ISO", (57.5, 48.7), "53.1 ± 8.9 %"),
+        ("ASTM", (57.5, 48.7), "53.1 ± 8.9 %"),
+        ("BS", (57.5, 48.7), "53 ± 9 %"),
+        ("ASTM", (380.8, 385.0), "382.9 ± 4.3 %"),
     ],
 )
 def test_the_scatter_of_the_repeats_is_in_it_whatever_the_rounding(lab, standard, tins, printed):
@@ -123,9 +124,12 @@ def test_the_scatter_of_the_repeats_is_in_it_whatever_the_rounding(lab, standard
 
 
 def test_one_determination_covers_the_instruments_alone_and_is_not_padded(lab):
-    # 2 × 0.01 g × √(1² + 1.25² + 0.25²) / 100 g
+    # 2 × 0.01 g × √(1² + 1.25² + 0.25²) / 100 g is 0.032 %, which is rounded up.
     text = certified(lab, 25)
-    assert "25.0 ± 0.032 %" in text
+    assert "25.0 ± 0.1 %" in text
+    assert ["spread:w_natural", "0.032"] in [
+        row[::3] for row in CertificateFile.objects.get().statements
+    ]
     assert (
         "The water content was measured once, so its uncertainty covers the balance "
         "but not the scatter between repeats."
@@ -134,10 +138,11 @@ def test_one_determination_covers_the_instruments_alone_and_is_not_padded(lab):
 
 def test_a_stated_repeatability_counts_where_it_is_larger(lab):
     update_laboratory(actor=lab.manager, water_content_repeatability=amount("0.5 %"))
-    assert "25.0 ± 1.0 %" in (alone := certified(lab, 25))
+    # The balance adds a little to each of these, and the ± is rounded up.
+    assert "25.0 ± 1.1 %" in (alone := certified(lab, 25))
     assert "measured once" not in alone
-    assert "25.1 ± 1.0 %" in certified(lab, 25, 25.2)
-    assert "26.0 ± 2.0 %" in certified(lab, 25, 27)
+    assert "25.1 ± 1.1 %" in certified(lab, 25, 25.2)
+    assert "26.0 ± 2.1 %" in certified(lab, 25, 27)
 
 
 def test_repeatability_is_carried_into_what_is_derived(lab):

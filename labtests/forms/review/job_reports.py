@@ -36,7 +36,6 @@ class JobReportForm(Form):
         self.set_choices("borehole", [(each.pk, each.name) for each in self.boreholes])
         days = [(each.isoformat(), f"Received {day(each)}") for each in deliveries_of(project)]
         self.set_choices("delivery", [("", "All deliveries"), *days])
-        self.fields["delivery"].widget.attrs["data-submits"] = ""
 
     @property
     def scope(self) -> Scope:

@@ -33,6 +33,7 @@ _IF_NOT_KEPT = {
     "gs_repeatability": None,
     "equipment_kinds": "",
     "cone_factors": "",
+    "queries_early_readings": False,
     "references": [
         [f"{method}/IS{procedure}", reference]
         for method in ("liquid_limit", "liquid_limit_dried", "plastic_limit")
@@ -84,6 +85,9 @@ class Conditions:
     cone_factors: str
     references: Sequence[tuple[str, str]]  # the laboratory's own citations, as (key, text)
     specification: Specification
+    # Older approvals allowed a timed reading to be as early as it may be late. They keep that
+    # leeway, because a new warning would make their certificates await reissue.
+    queries_early_readings: bool = True
     # The quantities in `Method.needs`: those that are measured, and those that are assumed.
     measured: Mapping[str, Fraction] = field(default_factory=dict)
     supposed: Mapping[str, Fraction] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
 
 from django.utils import timezone
 
@@ -245,7 +246,10 @@ def _readings(cell: Cell, determinations: list[DeterminationResult], units: str)
         slots = sorted(slot for slot in determination.stored.current if slot[0] == cell.name)
         current = [determination.stored.current[slot] for slot in slots]
         replaced = [
-            reading for slot in slots for reading in determination.stored.replaced.get(slot, [])
+            old
+            for slot in slots
+            for old, new in pairwise(determination.stored.versions(slot))
+            if str(old) != str(new)  # confirming a reading's time stores the same value again
         ]
         values.append(
             Value(

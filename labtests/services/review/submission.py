@@ -85,7 +85,7 @@ def _field_of(error: TestFinding) -> str:
 
 def _unsettled(result: TestResult) -> Iterator[Missing]:
     if result.is_running:
-        yield Missing("The test is still running. End it after its last reading.")
+        yield Missing("The test has not been ended. End it after its last reading.")
     for tin in oven_tins(result):
         if tin.drying == Drying.AGAIN:
             sentence = "The soil has not reached constant mass. Dry it further, and weigh it again."

@@ -287,7 +287,7 @@ def test_it_runs_until_it_is_ended_and_a_late_reading_is_queried(lab):
     assert results.tests[0].progress == "running"
     assert [row.due_at for _, row in readings_due()] == [start + timedelta(minutes=5)]
     (refusal,) = submit_ready(actor=lab.technician, tests=[test])
-    assert refusal.cause.startswith("The test is still running.")
+    assert refusal.cause.startswith("The test has not been ended.")
 
     assert "is recorded as the reading at 2 min" in lab.findings(test.sample)["warning", "off_time"]
     lab.enter(test, {"time": "2"}, reason="Read on time")

@@ -188,7 +188,7 @@ class TestResult:
     @property
     def progress(self) -> str:
         """Return a code for how far the test has got: its stage, or else its status."""
-        if self.is_running and (self.test.started_at or self.stored.readings):
+        if self.is_running and self.test.started_at:
             return "running"
         return self.stage if self.test.status == Status.TESTING else self.test.status
 
@@ -298,7 +298,7 @@ def _evaluate_determination(
     readings = measured_readings(shared | amounts, cells, conditions, key=stored.record.pk)
     outcome = evaluate(amounts, readings)
     mends = [] if test.test.source else likely_mends(stored, outcome, cells, evaluate)
-    if method.timing and (late := off_time(test.test, stored, method.timing)):
+    if method.timing and (late := off_time(test.test, stored, method.timing, conditions)):
         outcome.findings.insert(0, late[0])
         mends = mends or late[1]
     outcome.findings += _drifted(amounts, stored.record.registered)

@@ -10,6 +10,7 @@ from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.numbers import trimmed
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.methods import METHODS
+from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import MOST_DETERMINATIONS, Timing
 from labtests.models import Reading, Test
 from labtests.selectors.readings import StoredDetermination, StoredTest, stored_tests
@@ -17,7 +18,9 @@ from labtests.selectors.today import tests_listed_as
 
 from .typing_slips import Mend
 
+# A reading is typed after it is taken, so it may be entered a little late, but hardly early.
 _LEAST_LEEWAY = 2  # minutes, or a fifth of the elapsed time
+_EARLY_LEEWAY = Fraction(1, 2)  # minutes
 
 
 @dataclass(frozen=True)
@@ -83,9 +86,9 @@ def readings_due() -> list[tuple[Test, TimedRow]]:
 
 
 def off_time(
-    test: Test, stored: StoredDetermination, timing: Timing
+    test: Test, stored: StoredDetermination, timing: Timing, conditions: Conditions
 ) -> tuple[Finding, list[Mend]] | None:
-    """Query a reading that took its scheduled time but was entered much earlier or later."""
+    """Query a reading that took its scheduled time but was entered early, or much later."""
     slot = (timing.clock, 1)
     clock = stored.filled.get(slot)
     if not (test.started_at and clock and clock.amount and clock.from_register):
@@ -93,7 +96,9 @@ def off_time(
     first: Reading = stored.versions((timing.reading, 1))[0]
     planned = clock.amount.to("min")
     actual = Fraction(round((first.taken_at - test.started_at).total_seconds() / 6), 10)
-    if first.transcribed_by_id or abs(actual - planned) <= max(_LEAST_LEEWAY, planned / 5):
+    is_early = actual < planned and conditions.queries_early_readings
+    leeway = _EARLY_LEEWAY if is_early else max(_LEAST_LEEWAY, planned / 5)
+    if first.transcribed_by_id or abs(actual - planned) <= leeway:
         return None
     when = f"{trimmed(abs(actual))} min {'after' if actual >= 0 else 'before'} the start"
     message = f"This reading was entered {when}, but is recorded as the reading at {clock}."

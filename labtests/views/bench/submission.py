@@ -1,5 +1,6 @@
 """These views submit a test or a worksheet, take a test back, reopen it, and override its peak."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -12,11 +13,12 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.views.decorators.http import require_POST
 
+from labtests.forms.bench.sheets import cell_prefix
 from labtests.forms.bench.single_test import OverrideForm
 from labtests.mechanics.findings import listed
 from labtests.methods import METHODS
 from labtests.methods.framework.method import ASSUMED_GS_FIELD
-from labtests.models import Role
+from labtests.models import Role, Worksheet
 from labtests.reports.sample.sections import section
 from labtests.selectors.bench import open_tests
 from labtests.selectors.certificates import resting_on
@@ -63,26 +65,37 @@ def submit_worksheet(request: Request, pk: int) -> HttpResponse:
     for refusal in refusals:
         by_cause[refusal.cause].append(refusal)
     for alike in by_cause.values():
-        messages.warning(request, _with_its_link(*alike))
+        messages.warning(request, _with_its_link(*alike, worksheet=worksheet))
     return redirect(worksheet)
 
 
-def _with_its_link(*alike: submission.NotSubmitted) -> SafeString:
+def _with_its_link(
+    *alike: submission.NotSubmitted, worksheet: Worksheet | None = None
+) -> SafeString:
     """Return one message for tests that share a cause, with a link to the field of each."""
     first = alike[0]
     if len(alike) == 1:
-        where = "Go to the field" if first.field else "Open the test"
-        return format_html('{} <a href="{}">{}</a>', first, _address(first), where)
-    links = [format_html('<a href="{}">{}</a>', _address(each), each.test.sample) for each in alike]
+        where = "Go to the field" if first.field else "Go to the test"
+        return format_html('{} <a href="{}">{}</a>', first, _address(first, worksheet), where)
+    links = [
+        format_html('<a href="{}">{}</a>', _address(each, worksheet), each.test.sample)
+        for each in alike
+    ]
     numbers = SafeString(listed(links))  # each link is escaped already
-    advice = "Choose a lab number to open its test."
+    advice = "Choose a lab number to go to its test."
     return format_html("{} were not submitted. {} {}", numbers, first.cause, advice)
 
 
-def _address(refusal: submission.NotSubmitted) -> str:
+def _address(refusal: submission.NotSubmitted, worksheet: Worksheet | None) -> str:
+    """Return the address of the field to put right, on the worksheet if the field is there."""
     test, field = refusal.test, refusal.field
     if field == ASSUMED_GS_FIELD:
         return f"{reverse('edit_sample', args=[test.sample_id])}#id_{field}"
+    if worksheet and (not field or re.fullmatch(r"\d+-\w+-\d+", field)):
+        target = f"id_{cell_prefix(test.pk)}{field}" if field else f"test-{test.pk}"
+        return f"{worksheet.get_absolute_url()}#{target}"
+    if worksheet and field == "oven_temperature" and not worksheet.oven_temperature:
+        return f"{reverse('worksheet_equipment', args=[worksheet.pk])}#id_{field}"
     return test.get_absolute_url() + (f"#id_{field}" if field else "")
 
 

@@ -70,6 +70,12 @@ def paste(page, text):
     )
 
 
+def paste_and_save(page, text):
+    """Paste a block into a sheet of readings, and accept its preview."""
+    paste(page, text)
+    page.get_by_role("dialog").get_by_role("button", name="Save").press("Enter")
+
+
 def all_saved(page):
     expect(page.locator("#progress")).to_have_text("All saved")
 

@@ -11,6 +11,7 @@ from tests.browser.steps import (
     log_in,
     open_as_technician,
     paste,
+    paste_and_save,
     prepare,
     press,
     start_session,
@@ -51,7 +52,8 @@ def test_forty_tins_wet_by_one_person_and_dry_in_any_order_by_another(installati
     open_worksheet(installation, page, 40)
     wet = [f"{110 + n}.00" for n in range(40)]
     type_each(page, [f"t{n}" for n in range(40)])
-    expect(cell(page, 0, "wet")).to_be_focused()  # the tares come from the register
+    expect(cell(page, 0, "tare")).to_be_focused()
+    page.keyboard.press("Tab")  # the tares come from the register
     type_each(page, wet)
     all_saved(page)
 
@@ -115,7 +117,7 @@ def test_unsent_values_wait_for_the_person_who_typed_them(installation, page):
 
 def test_balances_pasting_corrections_and_mends_by_keyboard(installation, page):
     open_worksheet(installation, page, 3)
-    paste(page, "T0\r\nT1\r\nT2\r\n")
+    paste_and_save(page, "T0\r\nT1\r\nT2\r\n")
     expect(cell(page, 2, "tare")).to_have_value("20.00")
     page.get_by_label("Balance mode").check()
     cell(page, 0, "wet").focus()

@@ -8,6 +8,7 @@ from tests.browser.steps import (
     assert_accessible,
     open_as_technician,
     paste,
+    paste_and_save,
     press,
     type_each,
 )
@@ -50,21 +51,28 @@ def test_a_pasted_column_of_sieves_and_a_mass_that_cannot_be(installation, page)
     open_as_technician(installation, page, ASTM_SIEVING)
     type_each(page, ["", "0", "", "1000", "", "", "800"])
     paste(page, "75\t0\n50\t0\n")
-    expect(page.get_by_text("Nothing was pasted")).to_be_visible()
-    paste(page, "\n".join([*RETAINED[:4], "5000"]) + "\n")
+    expect(page.get_by_role("dialog")).to_contain_text("2 pasted values have no cell here")
+    expect(page.get_by_role("dialog").get_by_role("row").nth(1)).to_contain_text("75 mm")
+    page.keyboard.press("Escape")
+    expect(blank(page, "1-on_75000-1")).to_have_value("")
+    paste_and_save(page, "\n".join([*RETAINED[:4], "5000"]) + "\n")
     finding = line(page, "19 mm").locator("+ tr")
     expect(finding).to_contain_text("add up to 5000 g so far, but the soil weighed only 1000 g")
 
 
-def test_three_cylinders_side_by_side_at_one_reading_and_enter_each_time(installation, page):
+def test_three_cylinders_side_by_side_are_read_in_the_order_that_they_are_due(installation, page):
     source = ON_A_WORKSHEET.format(method="hydrometer", count=3, repeats=8)
     open_as_technician(installation, page, source)
-    for _ in range(3):
+    for soil in blank(page, "1-soil-1").all():
+        soil.focus()
+        type_each(page, ["50.0", "1"])
         page.keyboard.press("Alt+s")
-        type_each(page, ["50.0", "1", "", "20", "5"])
+        type_each(page, ["", "20", "5"], key="Tab")
     all_saved(page)
     for reading in (45, 40, 35, 30, 25, 20):
-        type_each(page, [str(reading - cylinder) for cylinder in range(3)])
+        for cylinder in range(3):
+            page.keyboard.press("Alt+n")
+            type_each(page, [str(reading - cylinder)])
     all_saved(page)
     cylinders = page.locator("section[data-test]")
     assert len({each.bounding_box()["y"] for each in cylinders.all()}) == 1
@@ -91,16 +99,19 @@ def test_limits_show_their_line_and_their_limit_on_the_worksheet(installation, p
     expect(first.locator("[data-figures]")).to_contain_text("45 %")  # midway from 40 to 50 %
     expect(first.locator("[data-chart] svg")).to_be_visible()
     expect(blank(page, "1-penetration-1").last).to_be_focused()
-    blank(page, "1-dry-2").first.fill("10.00")
+    blank(page, "1-dry-1").first.press("Alt+a")
+    expect(blank(page, "1-dry-2")).to_be_focused()
+    page.keyboard.type("10.00")
     page.keyboard.press("Alt+r")
     expect(blank(page, "3-penetration-1")).to_be_focused()
-    expect(blank(page, "1-dry-3")).to_be_visible()
+    blank(page, "1-dry-1").first.press("Alt+a")
+    expect(blank(page, "1-dry-3")).to_be_focused()
 
 
 def test_the_plastic_limit_stands_beside_its_tins(installation, page):
     source = ON_A_WORKSHEET.format(method="plastic_limit", count=1, repeats=2)
     open_as_technician(installation, page, source)
-    paste(page, "\t0\t12.00\t10.00\n\t0\t12.20\t10.00\n")
+    paste_and_save(page, "\t0\t12.00\t10.00\n\t0\t12.20\t10.00\n")
     expect(page.locator("[data-whole=PL]")).to_have_text(["21", ""])
 
 
@@ -118,6 +129,8 @@ print(lab.test(lab.sample(), "density").get_absolute_url())
     expect(page.locator("#id_procedure")).to_be_focused()
     blank(page, "1-tin-1").focus()
     type_each(page, ["t1"], key="Tab")
+    expect(blank(page, "1-tare-1")).to_have_value("20.00")
+    page.keyboard.press("Tab")
     expect(blank(page, "1-dry-1")).to_be_focused()
     page.get_by_label("Oven temperature").fill("hot")
     page.get_by_label("Deviations").fill("Crumbled")
@@ -139,7 +152,7 @@ def test_readings_typed_up_from_paper_are_the_testers(installation, page):
     page.get_by_label("Tested by").select_option(label="engineer")
     page.get_by_label("Date tested").fill("2024-03-05")
     blank(page, "1-tare-1").focus()
-    type_each(page, ["20", "120", "100"])
+    type_each(page, ["20", "120", "100"], key="Tab")
     press(page, "Back to the sample")
     said = "Tested by engineer, 5 Mar 2024. Transcribed from paper by technician."
     expect(page.locator(":target")).to_contain_text(said)

@@ -142,3 +142,13 @@ def test_a_sample_that_is_typed_twice_names_its_first_row(lab, manager):
     errors = linked_errors(send(manager, f"/projects/{lab.project.pk}/receive/", typed))
     assert list(errors) == ["cell-3-ref"]
     assert "This sample is on row 1 too." in errors["cell-3-ref"]
+
+
+def test_a_single_tests_page_links_to_each_refused_cell_and_field(lab, manager):
+    address = lab.test(lab.sample(), "water_content").get_absolute_url()
+    errors = linked_errors(send(manager, address, {"1-tare-1": "20", "2-wet-1": "1o0"}))
+    assert list(errors) == ["id_2-wet-1"]
+    assert errors["id_2-wet-1"].startswith("Tin 2, Wet + tare: “1o0” is not a number")
+    response = send(manager, address, {"oven_temperature": "hot", "paper-day": "2024-03-05"})
+    assert list(linked_errors(response)) == ["id_oven_temperature", "id_paper-day"]
+    assert page_text(response).count("Nothing was saved.") == 1

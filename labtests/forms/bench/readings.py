@@ -32,7 +32,7 @@ class Blank:
 
     @property
     def is_spare(self) -> bool:
-        """Return whether this blank is beyond the cell's usual readings, so that Enter skips it."""
+        """Return whether this blank is for a further reading, which Enter and Tab pass over."""
         return self.position > self.cell.usual_readings
 
     @property

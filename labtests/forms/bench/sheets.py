@@ -37,7 +37,7 @@ class SheetHeading:
     cell: Cell
     position: int
     unit: str
-    is_last: bool = False  # whether it is the last position shown for its cell
+    is_unused: bool  # whether it is only offered for a further reading, which nobody has entered
 
     @property
     def label(self) -> str:
@@ -84,6 +84,10 @@ class TestSheet:
     @property
     def is_locked(self) -> bool:
         return self.result.test.status != Status.TESTING
+
+    @property
+    def is_rows(self) -> bool:
+        return self.result.method.shape is SheetShape.ROWS
 
     @property
     def is_series(self) -> bool:
@@ -150,7 +154,7 @@ class TestSheet:
     def _lines(self, cells: list[Cell], numbers: Sequence[int]) -> list[SheetLine]:
         running = self.shown.rows[1].running if 1 in self.shown.rows else {}
         empty = [""] * len(self.result.method.running)
-        headings = headings_of([self], cells, spare_for_all=True)
+        headings = headings_of([self], cells)
         groups = ["", *(heading.cell.group for heading in headings)]
         return [
             SheetLine(
@@ -169,6 +173,19 @@ class TestSheet:
             return []
         columns = [row.results for row in self.rows]
         return list(zip(self.labels, map(list, zip(*columns, strict=True)), strict=True))
+
+    @property
+    def refusals(self) -> list[tuple[str, str, str]]:
+        """Return the ID, the label and the error of each refused input, for the error summary."""
+        noun, cells = self.result.method.noun, {cell.name: cell for cell in self.cells}
+        found = []
+        for number, name, position in self._sent:
+            key = self.prefix + cell_key(number, name, position)
+            if error := self.typed.errors.get(key):
+                label = cells[name].label_at(position) if name in cells else name
+                is_own = name in cells and not cells[name].once and self.most > 1
+                found.append((f"id_{key}", f"{noun} {number}, {label}" if is_own else label, error))
+        return found
 
     def last_used(self, cell: Cell) -> int:
         """Return the cell's highest position that is stored or typed, in any determination."""
@@ -190,19 +207,16 @@ class TestSheet:
         return made
 
 
-def headings_of(
-    sheets: Sequence[TestSheet], cells: Iterable[Cell], *, spare_for_all: bool = False
-) -> list[SheetHeading]:
+def headings_of(sheets: Sequence[TestSheet], cells: Iterable[Cell]) -> list[SheetHeading]:
     """Return a heading for each position of the cells that any of the sheets needs.
 
-    A dry weighing always gets a spare position. Other cells that can grow get one only with
-    `spare_for_all`, which stacks use, so that a table of rows stays narrow.
+    A cell that can grow gets one unused position, because a plain form cannot add one on request.
     """
     headings, units = [], sheets[0].result.conditions.units
     for cell in cells:
         used = max(sheet.last_used(cell) for sheet in sheets)
-        offered = positions(cell, used if cell.tin or spare_for_all else used - 1)
-        headings += [SheetHeading(cell, n, cell.unit_in(units), n == offered[-1]) for n in offered]
+        unit, last = cell.unit_in(units), max(used, cell.usual_readings)
+        headings += [SheetHeading(cell, n, unit, n > last) for n in positions(cell, used)]
     return headings
 
 

@@ -22,7 +22,7 @@ class TestForm(MethodForm):
     count = forms.IntegerField(
         min_value=1, max_value=MOST_DETERMINATIONS, required=False, widget=forms.HiddenInput
     )
-    reason = forms.CharField(max_length=300, required=False)
+    reason = forms.CharField(label="Reason for any correction", max_length=300, required=False)
     deviations = forms.CharField(
         label="Deviations from the method, if any", max_length=1000, required=False, widget=lines(1)
     )
@@ -37,7 +37,9 @@ class TestForm(MethodForm):
     is_urgent = forms.BooleanField(label="Urgent", required=False)
     started_at = MomentInput(label="Start", required=False)
     is_ended = forms.BooleanField(label="Ended", required=False)
-    reference = forms.IntegerField(required=False, min_value=1, max_value=2**31 - 1)
+    reference = forms.IntegerField(
+        label="Compaction test to compare with", required=False, min_value=1, max_value=2**31 - 1
+    )
 
     def __init__(self, *args: Any, result: TestResult, **kwargs: Any) -> None:
         test = result.test

@@ -12,7 +12,7 @@ from labtests.forms.bench.readings import USUAL_REASONS
 from labtests.forms.bench.sheets import TestSheet
 from labtests.forms.bench.single_test import PaperForm, TestForm
 from labtests.methods import methods_giving
-from labtests.models import Container, Status, Test, User
+from labtests.models import Status, Test, User
 from labtests.selectors.bench import possible_references
 from labtests.services.bench.clock import set_clock
 from labtests.services.bench.equipment import use_equipment
@@ -36,12 +36,8 @@ def sheet_context(
         if with_details or each.result.method.timing or each.result.method.refers_to
     ]
     _offer_references(sheets)
-    containers = Container.objects.filter(is_active=True)
-    if not any(each.result.test.sample.project.is_example for each in sheets):
-        containers = containers.filter(is_example=False)
     method = sheets[0].result.method if sheets else None
     fills = {cell.name: dict(cell.fills) for each in sheets for cell in each.cells if cell.fills}
-    wanted = sorted({figure for each in fills.values() for figure in each.values()})
     state = {
         "reasons": USUAL_REASONS,
         "noun": method.noun if method else "",
@@ -51,18 +47,20 @@ def sheet_context(
         "details": {each.test.pk: TestForm(result=each).stored for each in detailed},
         "fills": fills,
         "labels": _labels_of_growing_cells(sheets),
-        "register": {
-            number: [name for name, amount in zip(wanted, figures, strict=True) if amount]
-            for number, *figures in containers.values_list("number", *wanted)
-        },
     }
-    return {"sheets": sheets, "state": state, "paper": paper, "reasons": USUAL_REASONS}
+    return {
+        "sheets": sheets,
+        "is_open": not all(each.is_locked for each in sheets),
+        "state": state,
+        "paper": paper,
+        "reasons": USUAL_REASONS,
+    }
 
 
 def _labels_of_growing_cells(sheets: Sequence[TestSheet]) -> dict[str, list[str]]:
     """Return, by each growing cell's label, its label at every position from the first.
 
-    The script names the lines that it adds from these, so that it composes no label itself.
+    The script names the lines and columns that it adds from these, and composes no label itself.
     """
     growing = {cell.label: cell for each in sheets for cell in each.cells if cell.grows}
     return {

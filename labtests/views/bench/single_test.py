@@ -72,15 +72,17 @@ def test(request: Request, pk: int) -> HttpResponse:
             }
             for name in refusal.by_field.keys() & form.fields:
                 form.add_error(name, refusal.by_field[name])
-            reasons = dict.fromkeys([refusal.message, *errors.values()])
-            form.add_error(None, " ".join(["Nothing was saved.", *filter(None, reasons)]))
+            if refusal.message:
+                form.add_error(None, refusal.message)
         else:
             messages.success(request, f"{result.method.title} saved.")
             return redirect(on_its_sample(test))
     typed = Typed(request.POST.dict(), errors)
     shown = bench_test(results, result)
     sheet = TestSheet(result, shown, "", form.options, form.offered_determinations, typed)
+    of_paper = [(each.auto_id, each.label, error) for each in paper for error in each.errors]
     context = {
+        "other_errors": sheet.refusals + of_paper,
         "test": test,
         "sample": test.sample,
         "project": test.sample.project,

@@ -84,7 +84,7 @@ function fill(rows, start, below) {
  * `below(input)` returns the input under it, and may add a row. `enter(input, direction)` is called
  * for Enter. `paste(rows, input, fill)` gets the clipboard's cells, and calls `fill(rows, input)`.
  */
-export function attach(body, { below, belowInPaste = below, enter, paste, tabMovesDown = () => false }) {
+export function attach(body, { below, enter, paste, tabMovesDown = () => false }) {
   body.addEventListener("focusin", (event) => event.target.matches(INPUT) && event.target.select());
 
   body.addEventListener("keydown", (event) => {
@@ -105,6 +105,6 @@ export function attach(body, { below, belowInPaste = below, enter, paste, tabMov
     const [text, input] = [event.clipboardData.getData("text"), document.activeElement];
     if (!body.contains(input) || !input.matches(INPUT) || !/[\t\n\r]/.test(text)) return;
     event.preventDefault();
-    paste(parseBlock(text), input, (rows, start) => fill(rows, start, belowInPaste));
+    paste(parseBlock(text), input, (rows, start) => fill(rows, start, below));
   });
 }

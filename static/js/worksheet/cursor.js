@@ -1,122 +1,62 @@
-// Decides where the cursor starts and where Enter takes it, in the order that a paper sheet is filled in.
+// Decides where the cursor starts, and where Enter and Tab take it.
+//
+// Enter goes down each column, and Tab goes along each row, whatever the cells hold. Neither enters the cells
+// for a further reading, but both stay among those cells once the person has gone there.
 
-import { inputAt, neighbour } from "../grid/moving_and_pasting.js";
-import { hasEnded, hasStarted } from "./details.js";
-import { addRepeat } from "./extra_cells.js";
-import { cellAt, cellsOf, countIn, isFilledIn, isNeeded, partOf, parts, placeOf, state, stored, testOf } from "./state.js";
+import { cellsOf, parts, placeOf, sheet, stored, testOf } from "./state.js";
 
-const isUsual = (input) => !("spare" in input.dataset) && !isFilledIn(input);
-const isBlank = (input) => !input.value && isUsual(input);
-const layoutOf = (input) => input.closest("table").dataset.layout;
-const partsAfter = (part) => [...parts.values()].slice([...parts.values()].indexOf(part) + 1);
-const firstOf = (items, find) => items.reduce((found, each) => found ?? find(each), null);
+const columnOf = (input) => input.closest("td").cellIndex;
+const tables = () => [...sheet.querySelectorAll("table[data-layout]")];
 
-export const belowInPaste = (input) => neighbour(input, 1, (each) => layoutOf(input) !== "stack" || !("spare" in each.dataset));
-
-/** Return the first empty cell in the columns to the right, which is where Enter goes from a column's foot. */
-function nextColumn(input) {
-  const table = input.closest("table");
-  const columns = [...table.tHead.rows[0].cells].slice(input.closest("td").cellIndex + 1);
-  const inputs = columns.flatMap(({ cellIndex }) => [...table.rows].map((row) => inputAt(row, cellIndex)));
-  return inputs.find((each) => each && isBlank(each));
+/** Return a table's inputs row by row, without those for a further reading, unless the input `from` is one. */
+function byRows(table, from) {
+  const slotOf = (input) => input?.name.split("-").slice(-2).join("-");
+  return cellsOf(table).filter((input) => !("spare" in input.dataset) || slotOf(input) === slotOf(from));
 }
 
-/** Find a stack's first unfinished determination, starting at `from`. Return the blank after its last filled cell. */
-function resumeStack(part, from = 1) {
-  const inputs = cellsOf(part.querySelector("[data-layout=stack]"));
-  for (let number = from; number <= countIn(part); number++) {
-    const column = inputs.filter((input) => placeOf(input).number === number);
-    const next = column.slice(column.map((input) => Boolean(input.value)).lastIndexOf(true) + 1).find(isBlank);
-    const needed = column.find((input) => isNeeded(input) && isUsual(input));
-    if (needed) return next ?? needed;
-  }
-  return null;
-}
+const byColumns = (table, from) => byRows(table, from).sort((a, b) => columnOf(a) - columnOf(b));
 
-/** Return the next reading of each running test, the soonest first. */
-export function nextReadings() {
-  const candidates = [...parts.entries()].flatMap(([id, part], order) => {
-    const inputs = cellsOf(part);
-    const hasBegun = inputs.some((input) => input.value || hasStarted(id));
-    if (hasEnded(id) || !hasBegun) return [];
-    const read = inputs.filter((input) => input.value && placeOf(input).cell === state.timing.reading);
-    const number = Math.max(0, ...read.map((input) => placeOf(input).number)) + 1;
-    const [at, time] = stored.get(id).clock.due[number] ?? [Infinity];
-    return [{ part, number, order, at, time }];
-  });
-  return candidates.sort((a, b) => (a.at === b.at ? a.number - b.number || a.order - b.order : a.at - b.at));
-}
-
-/** Return the input of the reading that is due soonest, or of the one after `passing`. Add rows as needed. */
-function nextReading(passing) {
-  const inputs = nextReadings().map(({ part, number }) => {
-    if (number > countIn(part)) addRepeat(part);
-    return cellAt(part, number, state.timing.reading);
-  });
-  return inputs[(inputs.indexOf(passing) + 1) % inputs.length];
-}
-
-/** Return the row's input for the first carried-down value, such as the temperature, that nobody has typed yet. */
-function uncarried(part, number, after) {
-  const cells = state.timing.carried.slice(state.timing.carried.indexOf(after) + 1);
-  const isGiven = (cell) =>
-    cellsOf(part).some((input) => input.value && placeOf(input).cell === cell && placeOf(input).number <= number);
-  const lacking = cells.find((cell) => !isGiven(cell));
-  return lacking && cellAt(part, number, lacking);
-}
-
-/** Return the input for a test's first reading if it is empty and the specimen's own cells are filled, or else null. */
-export function firstReading(part) {
-  const isSetUp = !cellsOf(part.querySelector("[data-layout=stack]")).some(isNeeded);
-  const reading = cellAt(part, 1, state.timing.reading);
-  return isSetUp && !reading.value ? reading : null;
-}
-
-/** Return the blank at which to carry on in a test's stack, or null if the test needs nothing there. */
-function toSetUp(part) {
-  const isDone = parts.size > 1 && stored.get(testOf(part)).progress === "complete";
-  return cellsOf(part).length && !isDone ? resumeStack(part) : null;
-}
-
-function nextInSeries(input) {
-  const [part, { number, cell }] = [partOf(input), placeOf(input)];
-  const reading = cellAt(part, number, state.timing.reading);
-  if (cell === state.timing.clock) return reading;
-  if (input === reading && !input.value) return nextReading(input);
-  const isSettingUp = number === 1 && !reading.value;
-  const clock = cellAt(part, number, state.timing.clock);
-  const untimed = reading.value && !clock.value && !clock.placeholder && clock;
-  return untimed || uncarried(part, number, cell) || (isSettingUp && firstOf(partsAfter(part), toSetUp)) || nextReading();
-}
-
-function nextInStack(input) {
-  const part = partOf(input);
-  const below = neighbour(input, 1, isUsual);
-  if (below) return below;
-  if (state.timing) return uncarried(part, 1) ?? firstOf(partsAfter(part), toSetUp) ?? nextReading();
-  return resumeStack(part, placeOf(input).number + 1) ?? firstOf(partsAfter(part), toSetUp);
+/** Return the input that is one step forward (1) or back (-1) in that order, going on from table to table. */
+function step(input, direction, inOrder) {
+  const inputs = tables().flatMap((table) => inOrder(table, input));
+  return inputs[inputs.indexOf(input) + direction];
 }
 
 /** Return the element that Enter (direction 1) or Shift Enter (-1) moves to from this input. */
-export function after(input, direction) {
-  if (direction < 0) return neighbour(input, -1) ?? input;
-  const moves = { rows: () => neighbour(input, 1) ?? nextColumn(input), stack: nextInStack, series: nextInSeries };
-  return moves[layoutOf(input)](input) ?? document.getElementById("keys");
+export const afterEnter = (input, direction) =>
+  step(input, direction, byColumns) ?? (direction > 0 ? document.getElementById("keys") : input);
+
+/**
+ * Return the input that Tab (direction 1) or Shift Tab (-1) moves to, or nothing to leave it to the browser.
+ * Shift Tab leaves a table at its first cell, which is how a keyboard reaches the fields above the table.
+ */
+export function afterTab(input, direction) {
+  const next = step(input, direction, byRows);
+  return direction > 0 || next?.closest("table") === input.closest("table") ? next : undefined;
 }
 
-/** Return the first required cell that is empty, or the start of its row if the whole row is empty. */
-function resumeRows(inputs) {
-  const needed = inputs.find(isNeeded);
-  const row = needed ? cellsOf(needed.closest("tr")) : [];
-  return row.some((input) => input.value) ? needed : row[0];
+/** Return the inputs that a block pasted at `first` can fill, as a list for each row. */
+export function blockFrom(first) {
+  const inputs = byRows(first.closest("table"), first);
+  const starts = inputs.slice(inputs.indexOf(first)).filter((input) => columnOf(input) === columnOf(first));
+  return starts.map((each) => inputs.slice(inputs.indexOf(each)).filter((input) => input.closest("tr") === each.closest("tr")));
 }
 
-/** Return the input that gets the cursor when the page opens. */
+/** Return the blank at which to carry on with one determination's inputs, or nothing if they lack no reading. */
+function resume(inputs) {
+  const isBlank = (input) => !input.value && !input.placeholder;
+  const needed = inputs.find((input) => isBlank(input) && "needed" in input.dataset);
+  const afterLastFilled = inputs.slice(inputs.map((input) => Boolean(input.value)).lastIndexOf(true) + 1);
+  return needed && (afterLastFilled.find(isBlank) ?? needed);
+}
+
+/** Return the input that gets the cursor when the page opens, which is in the first unfinished determination. */
 export function start() {
-  const inputs = [...parts.values()].flatMap(cellsOf);
-  if (!inputs.length) return null;
-  if (layoutOf(inputs[0]) === "rows") return resumeRows(inputs) ?? inputs[0];
-  const isUnderWay = (input) => input.value && state.timing?.reading === placeOf(input).cell && !hasEnded(testOf(input));
-  if (inputs.some(isUnderWay)) return nextReading();
-  return firstOf([...parts.values()], toSetUp) ?? (state.timing && nextReading()) ?? inputs[0];
+  const determinations = new Map();
+  for (const input of tables().flatMap((table) => byRows(table))) {
+    if (parts.size > 1 && stored.get(testOf(input)).progress === "complete") continue;
+    const key = `${testOf(input)} ${placeOf(input).number}`;
+    determinations.set(key, [...(determinations.get(key) ?? []), input]);
+  }
+  return [...determinations.values()].map(resume).find(Boolean) ?? cellsOf(sheet)[0];
 }

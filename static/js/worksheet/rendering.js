@@ -2,9 +2,9 @@
 
 import { button, capitalised, counted, element, isBroken } from "../elements.js";
 import * as outbox from "../outbox.js";
-import { addRepeat, addSpareLines } from "./extra_cells.js";
+import { addRepeat, reach } from "./extra_cells.js";
 import { drawRemarks } from "./remarks.js";
-import { cellsOf, countIn, editing, isFilledIn, keyOf, parts, savedIn, stored, unsentIn } from "./state.js";
+import { cellsOf, countIn, editing, keyOf, parts, savedIn, stored, unsentIn } from "./state.js";
 
 const TITLES = { saved: "Saved", saving: "Saving", waiting: "Kept in this browser", failed: "Not saved" };
 
@@ -13,7 +13,7 @@ function drawCell(input, test, items) {
   const { item, entry } = unsentIn(input, items).at(-1) ?? {};
   const [cell, text] = [input.parentElement, entry?.text ?? saved.text];
   input.placeholder = test.clock?.offered[keyOf(input)] ?? "";
-  input.tabIndex = isFilledIn(input, items) ? -1 : 0;
+  input.tabIndex = "spare" in input.dataset ? -1 : 0;
   cell.querySelector("del").textContent = saved.was.join(" ");
   // Keep the hidden input current, in case the plain form has to take over.
   cell.querySelector("[type=hidden]").value = saved.seen && `${saved.seen} ${saved.text}`;
@@ -78,7 +78,9 @@ function drawResult(part, test) {
 function drawPart(part, test, items, actions) {
   const last = Math.max(...Object.keys(test.rows), ...items.map((item) => item.number ?? 0));
   while (actions.isOpen(part) && countIn(part) < last && addRepeat(part));
-  while (addSpareLines(part, (input) => savedIn(input).text || unsentIn(input, items).length));
+  const savedSlots = Object.keys(test.cells).map((key) => key.split("-"));
+  const unsentSlots = items.flatMap(({ number, entries = [] }) => entries.map(({ cell, position }) => [number, cell, position]));
+  for (const [number, cell, position] of [...savedSlots, ...unsentSlots]) if (position > 1) reach(part, number, cell, position);
   for (const input of cellsOf(part)) drawCell(input, test, items);
   drawDeterminations(part, test, actions);
   if (part.matches("section")) drawResult(part, test);
@@ -115,5 +117,6 @@ export function draw(actions) {
   const progress = document.getElementById("progress");
   progress.textContent = sentences.filter(Boolean).join(" ") || "All saved";
   progress.classList.toggle("why", failed.length > 0);
-  document.getElementById("submit").disabled = failed.length > 0 || Boolean(waiting.length && outbox.obstacle);
+  const submit = document.getElementById("submit");
+  if (submit) submit.disabled = failed.length > 0 || Boolean(waiting.length && outbox.obstacle);
 }

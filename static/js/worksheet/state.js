@@ -21,7 +21,6 @@ export const partOf = (inside) => inside.closest("[data-test]");
 export const testOf = (inside) => Number(partOf(inside).dataset.test);
 export const keyOf = (input) => input.name.split("-").slice(-3).join("-");
 export const savedIn = (input) => stored.get(testOf(input)).cells[keyOf(input)] ?? NOTHING;
-export const isNeeded = (input) => "needed" in input.dataset && !input.value;
 
 export function placeOf(input) {
   const [number, cell, position] = keyOf(input).split("-");
@@ -40,20 +39,6 @@ export function unsentIn(input, items = outbox.mine()) {
     .filter((item) => item.test === test && item.number === number)
     .map((item) => ({ item, entry: item.entries?.find((e) => e.cell === cell && e.position === position) }))
     .filter(({ entry }) => entry);
-}
-
-/** Return whether the register has filled in this input, or will once an unsent container's number is saved. */
-export function isFilledIn(input, items = outbox.mine()) {
-  const { test, number, cell } = placeOf(input);
-  if (!Object.values(state.fills).some((fills) => cell in fills)) return false;
-  const entries = items
-    .filter((item) => item.test === test && item.number === number && !item.problem)
-    .flatMap((item) => item.entries ?? []);
-  if (entries.some((entry) => entry.cell === cell)) return false;
-  const container = entries.filter((entry) => state.fills[entry.cell]?.[cell]).at(-1);
-  if (!container) return savedIn(input).from_register && Boolean(savedIn(input).text);
-  const figures = Object.entries(state.register).find(([name]) => name === container.text.toUpperCase())?.[1];
-  return Boolean(figures?.includes(state.fills[container.cell][cell]));
 }
 
 /** Put an item about one test in the outbox. `what` describes it to the person if it is not saved. */

@@ -1,14 +1,14 @@
 // Handles what a person does on a worksheet or on one test's page: typing, pasting, keys and buttons.
 
 import { ask } from "./question.js";
-import { button, counted, element, isBroken } from "../elements.js";
-import { attach, focus, inputsOf, neighbour } from "../grid/moving_and_pasting.js";
+import { button, isBroken } from "../elements.js";
+import { attach, focus, neighbour } from "../grid/moving_and_pasting.js";
 import * as outbox from "../outbox.js";
-import { drawClocks, startClock } from "./clock.js";
+import { drawClocks, dueReading, goToDueReading, startClock } from "./clock.js";
 import { commitDetails, drawDetails, focusKept } from "./details.js";
-import { leftOut } from "../grid/pasted_headings.js";
-import { addRepeat } from "./extra_cells.js";
-import { after, belowInPaste, start } from "./cursor.js";
+import { addRepeat, furtherReading, removeUnasked } from "./extra_cells.js";
+import { afterEnter, afterTab, start } from "./cursor.js";
+import { previewPaste } from "./paste_preview.js";
 import { paper } from "./from_paper.js";
 import { cellAt, cellsOf, editing, isCell, partOf, parts, placeOf, savedIn, send, sheet, state, stored, testOf, unsentIn } from "./state.js";
 import { draw } from "./rendering.js";
@@ -16,7 +16,6 @@ import { draw } from "./rendering.js";
 const EXCLUSIONS = ["Spilt", "Wrong specimen", "Not representative"];
 const LONGEST_WAIT_MS = 5000;
 const balanceMode = document.getElementById("balance-mode");
-const notice = element("p", { className: "flash warning", role: "alert" });
 
 function redraw() {
   draw(actions);
@@ -123,24 +122,29 @@ async function enter(input, direction) {
   const { item } = unsentIn(input).at(-1) ?? {};
   if (item?.problem?.status === "reason") await askReason([item]);
   else if (item?.problem?.status === "conflict" && !wasEdited) await askWhich(item);
-  after(input, direction).focus();
+  afterEnter(input, direction).focus();
 }
 
-function paste(rows, first, fill) {
-  const beside = inputsOf(first.closest("tr"));
-  const room = beside.length - beside.indexOf(first);
-  notice.remove();
-  // Refuse a block that is too wide, or sieve sizes pasted beside their masses would be taken for the masses.
-  if (rows.some((cells) => cells.slice(room).some(Boolean))) {
-    notice.textContent = `Nothing was pasted, because there is room for only ${counted(room, "column")} here. Copy the readings alone.`;
-    return first.closest(".grid-frame").before(notice);
-  }
-  const { changed, leftOver } = fill(rows, first);
-  for (const input of changed) editing.add(input);
-  const corrections = changed.map(commit).filter(Boolean);
-  notice.textContent = leftOut([], leftOver);
-  if (leftOver) first.closest(".grid-frame").before(notice);
+async function paste(rows, first) {
+  const placed = await previewPaste(rows, first);
+  for (const { input, text } of placed) editing.add(Object.assign(input, { value: text }));
+  const corrections = placed.map(({ input }) => commit(input)).filter(Boolean);
   if (corrections.length) askReason(corrections);
+}
+
+function addFurtherReading(input) {
+  const further = furtherReading(input);
+  redraw();
+  focus(further);
+}
+
+/** Handle a heading's + button, for the determination that has the cursor, or else for the first. */
+function addFurtherUnder(heading) {
+  const table = heading.closest("table");
+  const inputs = cellsOf(table).filter((input) => placeOf(input).cell === heading.dataset.cell);
+  const current = isCell(document.activeElement) && placeOf(document.activeElement);
+  const isCurrent = (input) => placeOf(input).test === current.test && placeOf(input).number === current.number;
+  if (inputs.length) addFurtherReading(inputs.find(isCurrent) ?? inputs[0]);
 }
 
 /** Delay a click that leaves the page until the outbox is sent, so that the next page shows the last reading. */
@@ -161,9 +165,13 @@ function leaveAfterSaving(event) {
 }
 
 for (const table of sheet.querySelectorAll("table[data-layout]")) {
-  attach(table, { below: (input) => neighbour(input, 1), belowInPaste, enter, paste, tabMovesDown: () => balanceMode.checked });
+  attach(table, { below: (input) => neighbour(input, 1), enter, paste, tabMovesDown: () => balanceMode.checked });
 }
 for (const part of parts.values()) part.querySelector("[data-repeats]")?.addEventListener("click", () => actions.repeat(part));
+for (const each of sheet.querySelectorAll("button.further")) {
+  each.addEventListener("mousedown", (event) => event.preventDefault()); // This leaves the cursor in its cell.
+  each.addEventListener("click", () => addFurtherUnder(each.closest("th")));
+}
 for (const each of document.querySelectorAll("[data-after-saving]")) each.addEventListener("click", leaveAfterSaving);
 sheet.addEventListener("submit", (event) => isBroken() || event.preventDefault());
 sheet.addEventListener("input", (event) => isCell(event.target) && editing.add(event.target));
@@ -174,12 +182,22 @@ sheet.addEventListener("focusout", (event) => {
 sheet.addEventListener("keydown", (event) => {
   const input = event.target;
   if (!isCell(input) || isBroken()) return;
-  const keys = { KeyR: actions.repeat, KeyX: actions.exclude, KeyM: actions.chooseMend, KeyS: state.timing && startClock };
+  const keys = {
+    KeyR: actions.repeat,
+    KeyX: actions.exclude,
+    KeyM: actions.chooseMend,
+    KeyA: () => addFurtherReading(input),
+    KeyB: (part) => (part.querySelector(".remarks button") ?? sheet.querySelector(".remarks button"))?.focus(),
+    KeyS: state.timing && startClock,
+    KeyN: state.timing && goToDueReading,
+  };
   const action = event.altKey && keys[event.code];
+  const next = event.key === "Tab" && !event.defaultPrevented && afterTab(input, event.shiftKey ? -1 : 1);
   if (event.key === "Escape" && editing.delete(input)) redraw();
-  // Send a container's number before Tab moves, so that Tab skips the cells that the register fills in.
-  else if (event.key === "Tab" && placeOf(input).cell in state.fills && !savedIn(input).text) commit(input);
-  else if (action) {
+  else if (next) {
+    event.preventDefault();
+    next.focus();
+  } else if (action) {
     event.preventDefault();
     if (!commit(input)) action(partOf(input), placeOf(input).number);
   }
@@ -193,6 +211,7 @@ addEventListener("pageshow", (event) => event.persisted && location.reload());
 balanceMode.checked = localStorage.getItem("soilweb.balanceMode") === "true";
 balanceMode.addEventListener("change", () => localStorage.setItem("soilweb.balanceMode", balanceMode.checked));
 document.documentElement.classList.add("scripted");
+removeUnasked();
 
 outbox.listen((item, answer) => {
   if (stored.has(answer?.test?.id)) stored.set(answer.test.id, answer.test);
@@ -207,4 +226,4 @@ commitDetails();
 drawDetails();
 redraw();
 // A refusal's link names the field to put right, and the cursor starts there.
-if (!early) (focusKept() || document.getElementById(location.hash.slice(1)) || start())?.focus();
+if (!early) (focusKept() || document.getElementById(location.hash.slice(1)) || dueReading() || start())?.focus();

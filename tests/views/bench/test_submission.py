@@ -49,3 +49,31 @@ def test_a_worksheet_gives_each_cause_once_with_its_samples(lab, web):
     assert "1 test was submitted for review." in said
     assert f"{second} and {third} were not submitted. Tin 1 has no reading for" in said
     assert f"{fourth} was not submitted. The soil has not reached constant mass." in said
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "readings", "page", "target"),
+    [
+        ("water_content", {}, TIN | {"dry": ""}, "", "id_t{}-1-dry-1"),
+        ("compaction", {}, POINT, "", "test-{}"),
+        ("loss_on_ignition", {"furnace": "440"}, CRUCIBLE, "equipment/", "id_oven_temperature"),
+    ],
+)
+def test_a_worksheets_refusal_links_to_that_worksheet(
+    lab, web, method, options, readings, page, target
+):
+    test = lab.test(lab.sample(), method, readings, **options)
+    address = create_worksheet(actor=lab.technician, tests=[test]).get_absolute_url()
+    response = web.post(f"{address}submit/", follow=True)
+    link = re.search(r'was not submitted.*?href="(.*?)#(.*?)"', response.text, re.S).groups()
+    assert link == (address + page, target.format(test.pk))
+    assert f'id="{link[1]}"' in web.get(link[0]).text
+
+
+def test_a_worksheet_offers_submit_only_while_a_test_is_open(lab, web):
+    test = lab.test(lab.sample(), "water_content", TIN)
+    address = create_worksheet(actor=lab.technician, tests=[test]).get_absolute_url()
+    assert "Submit for review" in page_text(web.get(address))
+    assert "Submit for review" not in page_text(web.post(f"{address}submit/", follow=True))
+    web.post(f"/tests/{test.pk}/take-back/")
+    assert "Submit for review" in page_text(web.get(address))

@@ -109,6 +109,7 @@ urlpatterns = [
     path("worksheets/<int:pk>/tests/", worksheets.worksheet_tests, name="worksheet_tests"),
     path("worksheets/<int:pk>/blank.pdf", worksheets.blank_sheet, name="blank_sheet"),
     path("oven/", oven.oven, name="oven"),
+    path("oven/state/", oven.oven_state, name="oven_state"),
     path("oven/tin/", oven.whose_tin, name="whose_tin"),
     path("bench/send/", outbox.receive, name="send"),
     path("containers/", containers.containers, name="containers"),

@@ -43,6 +43,14 @@ class OvenTin(models.Model):
         return f"Tin {self.number}"
 
     @property
+    def place(self) -> str:
+        """Return the key by which the Oven page names this stay. Unlike its ID, the key lasts."""
+        return self.place_of(self.dry_cell)
+
+    def place_of(self, cell: str) -> str:
+        return f"{self.determination.test_id}-{self.determination.number}-{cell}"
+
+    @property
     def state(self) -> tuple[object, ...]:
         """Return the fields that are compared to tell whether a stored tin is up to date."""
         return self.determination_id, self.dry_cell, self.number, self.drying, self.loaded_at

@@ -150,8 +150,26 @@ def last_use_of_tin(number: str, at: datetime) -> OvenTin | None:
     return uses.filter(drying=Drying.FIRST, loaded_at=None).first() or last
 
 
-def last_dry_weighing(use: OvenTin) -> Reading | None:
-    weighings = use.determination.readings.filter(cell=use.dry_cell, is_current=True)
+def possible_uses_of_tin(number: str, at: datetime) -> list[OvenTin]:
+    """Return each use of a tin that a dry weighing at time `at` could belong to, likeliest first.
+
+    There are several if the tin was filled again while an earlier use was still listed as drying.
+    """
+    last = last_use_of_tin(number, at)
+    if last is None:
+        return []
+    others = _drying(tin_uses()).filter(number=number, loaded_at__lte=at + _CLOCK_SLACK)
+    uses = [last, *others.exclude(pk=last.pk).order_by("loaded_at", "pk")]
+    return [use for use in uses if _takes_readings(use.determination)] or [last]
+
+
+def _takes_readings(determination: Determination) -> bool:
+    return determination.test.status == Status.TESTING and not determination.excluded_because
+
+
+def last_dry_weighing(use: OvenTin, cell: str = "") -> Reading | None:
+    """Return the last weighing in the tin's dry cell, or in another cell of its determination."""
+    weighings = use.determination.readings.filter(cell=cell or use.dry_cell, is_current=True)
     return weighings.exclude(amount=None).order_by("position").last()
 
 

@@ -1,5 +1,8 @@
 // Sends everything that is typed at the bench. An item is stored in the browser before it is
 // sent, and removed only once the server has it. Its token lets the server recognise a resend.
+//
+// An answer can be lost, so an item that may have been saved is never just forgotten. Correcting or
+// undoing it is a further item, which is sent after it, and whose answer says what the server holds.
 
 const settings = document.getElementById("outbox").dataset;
 const PREFIX = "soilweb.outbox.";
@@ -40,6 +43,39 @@ export const mine = () => everyones().filter((item) => item.user === settings.us
 /** Call `listener(item, answer)` after each answer from the server, and `listener()` after any other change. */
 export const listen = (listener) => listeners.push(listener);
 
+/** Return whether the item is known not to be saved. After a server's fault, nobody knows. */
+export const isRefused = (item) => Boolean(item.problem) && item.problem.status !== "fault";
+
+/** Return what an item writes: for each cell or field, its place and the name that a later item sees it by. */
+function writesOf(item) {
+  if (item.kind === "detail") return [{ place: `${item.test} ${item.field}`, name: item.text, write: item }];
+  return (item.entries ?? []).map((entry) => ({ place: `${item.test} ${item.number} ${entry.cell} ${entry.position}`, name: entry.token, write: entry }));
+}
+
+/** Note on a new item what the entries that it types over had seen, since those may yet be refused. */
+function noteWhatWasSeen(item) {
+  const earlier = mine().flatMap(writesOf);
+  for (const { place, write } of writesOf(item)) {
+    const over = earlier.filter((each) => each.place === place && each.name === write.seen).at(-1)?.write;
+    if (over) write.seenBefore = [over.seen, ...(over.seenBefore ?? [])];
+  }
+}
+
+/** Return whether `later` undoes the item or types over all of it. A correction that lacks its reason does neither. */
+function replaces(later, item) {
+  if (later.order <= item.order || later.problem?.status === "reason") return false;
+  const [old, now] = [item, later].map((each) => writesOf(each).map(({ place }) => place));
+  return later.undoes === item.token || (old.length > 0 && old.every((place) => now.includes(place)));
+}
+
+/** Remove each item that has a problem, if a later item has taken its place. */
+function dropReplaced() {
+  const items = mine();
+  for (const item of items) {
+    if (item.problem && items.some((later) => replaces(later, item))) localStorage.removeItem(PREFIX + item.token);
+  }
+}
+
 function announce(...news) {
   for (const listener of listeners) listener(...news);
 }
@@ -56,15 +92,28 @@ export function put(item) {
     order: last + 1,
     ...item,
   };
+  if (!item.token) noteWhatWasSeen(stored);
   localStorage.setItem(PREFIX + stored.token, JSON.stringify(stored));
+  dropReplaced();
   announce();
   send();
   return stored;
 }
 
-export function discard(item) {
-  localStorage.removeItem(PREFIX + item.token);
-  announce();
+/**
+ * Take an item back, whether it is waiting, refused or saved. Unless the server has refused it, a further item
+ * undoes it, and `more` adds to that item. Discarding an undo leaves things as they are on the server.
+ */
+export function discard(item, more = {}) {
+  const { token, test, tin, entries = [item], description } = item;
+  // Read the item again, since it may have been sent again while its button was on screen.
+  const now = JSON.parse(localStorage.getItem(PREFIX + token));
+  if (item.kind === "undo" || (now && isRefused(now))) {
+    localStorage.removeItem(PREFIX + token);
+    return announce();
+  }
+  const undone = entries.map((entry) => entry.token);
+  put({ kind: "undo", undoes: token, undone, test, tin, reason: "Discarded", description: `Undoing “${description.replace(/[“”]/g, "")}”`, ...more });
 }
 
 export const tryAgain = (item, changes = {}) => put({ ...item, ...changes, problem: undefined });
@@ -89,7 +138,7 @@ async function deliver(item) {
   if (response.type === "opaqueredirect" || response.status === 403) return { status: "someone_else" };
   if ([400, 413].includes(response.status)) return { status: "refused", message: "The server could not read this entry. Discard it, and type it again." };
   const answer = response.ok && (await response.json().catch(() => null));
-  const message = `The server failed each time that this entry was sent (error ${response.status}). The entry is kept in this browser.`;
+  const message = `The server failed each time that this entry was sent (error ${response.status}). It is kept in this browser. Try again, and tell your manager if it still fails.`;
   return answer?.status ? answer : { status: "fault", message };
 }
 
@@ -142,10 +191,12 @@ function catchUp() {
 /** Remove a saved item, or store a refused one with its problem. Then tell every open tab. */
 function settle(item, answer) {
   const key = PREFIX + item.token;
+  if (!localStorage.getItem(key)) return; // Another tab has dealt with the item, and may have newer answers.
   const { test, details, ...problem } = answer;
   if (test) keepAnswer(item, answer);
   if (answer.status === "saved") localStorage.removeItem(key);
-  else if (localStorage.getItem(key)) localStorage.setItem(key, JSON.stringify({ ...item, problem }));
+  else localStorage.setItem(key, JSON.stringify({ ...item, problem }));
+  dropReplaced();
   otherTabs.postMessage([item, answer]);
   announce(item, answer);
 }

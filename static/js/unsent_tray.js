@@ -12,7 +12,7 @@ function waitingLine(waiting) {
     return element("p", {}, safe, "The server is not answering. You can keep working: everything will be sent when the server is back.");
   }
   const link = element("a", { href: tray.dataset.login }, `Log in as ${tray.dataset.name}`);
-  return element("p", {}, safe, link, " to save your work.");
+  return element("p", {}, safe, "Your login has expired. ", link, " to save your work.");
 }
 
 function problemLine(item) {
@@ -21,9 +21,8 @@ function problemLine(item) {
     {},
     element("b", {}, "Not saved: "),
     `${item.description}. ${item.problem.message} `,
-    element("a", { href: item.page }, "Open"),
-    " ",
-    ...(item.problem.status === "fault" ? [button("Try again", () => outbox.tryAgain(item)), " "] : []),
+    ...(item.kind === "undo" ? [] : [element("a", { href: item.page }, "Open its page"), " "]),
+    ...(outbox.isRefused(item) ? [] : [button("Try again", () => outbox.tryAgain(item)), " "]),
     button("Discard", () => outbox.discard(item)),
   );
 }
@@ -31,7 +30,8 @@ function problemLine(item) {
 let shown;
 function draw() {
   const waiting = outbox.mine().filter((item) => !item.problem);
-  const elsewhere = outbox.mine().filter((item) => item.problem && item.page !== location.pathname);
+  // A page shows the problems of its own entries beside them. An undo has no place of its own.
+  const elsewhere = outbox.mine().filter((item) => item.problem && (item.kind === "undo" || item.page !== location.pathname));
   const otherPeoples = outbox.everyones().filter((item) => item.user !== tray.dataset.user);
   const lines = [
     ...(waiting.length && outbox.obstacle ? [waitingLine(waiting)] : []),
@@ -50,15 +50,19 @@ function draw() {
 
 /** Stop a test from being submitted while it has an unsaved entry, or the engineer would review an old reading. */
 function holdBack(event) {
-  const test = Number(event.target.getAttribute("action")?.match(/\/tests\/(\d+)\/submit\//)?.[1]);
-  const unsaved = outbox.mine().find((item) => item.test === test);
+  const [, what, id] = event.target.getAttribute("action")?.match(/\/(tests|worksheets)\/(\d+)\/submit\//) ?? [];
+  // An undo from the Oven page names only a tin, so it may be about any test.
+  const mayBeOfIt = (item) => item.kind === "undo" && !item.test && !outbox.isRefused(item);
+  const unsaved = what && outbox.mine().find((item) => (what === "tests" && item.test === Number(id)) || mayBeOfIt(item));
   if (!unsaved) return;
   event.preventDefault();
-  const message = `The test was not submitted, because one of its entries is not saved yet: ${unsaved.description}.`;
+  const message = `Nothing was submitted, because an entry is not saved yet: ${unsaved.description}.`;
   document.getElementById("held-back")?.remove();
-  event.target.closest("ul, .heading").before(element("p", { id: "held-back", className: "flash error", role: "alert" }, message));
+  (event.target.closest("ul, .heading") ?? event.target).before(element("p", { id: "held-back", className: "flash error", role: "alert" }, message));
 }
 
+// Leave the focus where it is. Leaving a cell would save it and redraw the tray, and the click would then miss.
+tray.addEventListener("mousedown", (event) => event.target.closest("a, button") && event.preventDefault());
 addEventListener("submit", holdBack);
 outbox.listen(draw);
 draw();

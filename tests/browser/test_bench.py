@@ -287,7 +287,7 @@ print("/oven/")
     expect(page.locator("#weighed")).to_contain_text("w 28.6 %")
     assert_accessible(page)
     page.keyboard.press("Alt+z")
-    expect(page.locator("#weighed del")).to_have_count(2)
+    expect(page.locator("#weighed del")).to_have_count(3)
 
     type_each(page, ["T12", "86.3"])
     expect(page.locator("#weighed")).to_contain_text("Weigh again")

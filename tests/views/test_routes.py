@@ -20,7 +20,7 @@ EXPECTED = {
     None: {
         STRANGER: "healthz setup restore login calculator texture",
         TECHNICIAN: "home search logout projects worksheets oven whose_tin send containers "
-        "equipment own_password",
+        "equipment own_password oven_state",
         ENGINEER: "new_project review_queue approve_together reissue",
         MANAGER: "laboratory example new_equipment people new_person history history_csv "
         "references cone_factors backups",

@@ -13,13 +13,14 @@ from labtests.services.bench.entries import Entry
 
 _OLDEST = timedelta(days=366)
 _LONGEST_REASON = 300
+_MOST_UNDONE = 1000
 
 
 @dataclass(frozen=True)
 class Sent:
     """Holds one item from the outbox. Its `kind` decides which of the other fields matter."""
 
-    kind: str  # "cells", "exclude", "detail" or "oven"
+    kind: str  # "cells", "exclude", "detail", "oven" or "undo"
     user_id: int
     token: UUID
     taken_at: datetime
@@ -29,9 +30,14 @@ class Sent:
     entries: list[Entry]
     tin: str
     mass: str
-    asks: bool  # whether to ask the person before saving an unlikely further weighing
+    asks: bool  # whether to ask the person before saving a weighing whose place is unclear
+    shown: str  # the place that the Oven page named for the tin
+    chosen: str  # the place that the person chose when they were asked
+    undone: list[UUID]  # the tokens of the entries to undo
+    seen: str  # what the page showed: a detail's text, or the token of the reading to undo
+    seen_before: tuple[str, ...]  # what it showed before that, if `seen` had no answer yet
     sample_id: int  # the sample that the page showed the test under; 0 if it was not sent
-    detail: tuple[str, str, str]  # a field of the test, its new text, and the text that was seen
+    detail: tuple[str, str]  # a field of the test, and its new text
     paper: dict[str, str]  # the data for a `PaperForm`
 
 
@@ -53,6 +59,7 @@ def read_sent(body: bytes) -> Sent:
                 reason,
                 UUID(each["token"]),
                 taken_at,
+                seen_before=_seen_before(each),
             )
             for each in data.get("entries", [])
         ]
@@ -68,12 +75,21 @@ def read_sent(body: bytes) -> Sent:
             tin=_text(data, "tin"),
             mass=_text(data, "mass"),
             asks=bool(data.get("asks")),
+            shown=_text(data, "shown"),
+            chosen=_text(data, "chosen"),
+            undone=[UUID(each) for each in data.get("undone", [])[:_MOST_UNDONE]],
+            seen=_text(data, "seen"),
+            seen_before=_seen_before(data),
             sample_id=int(data.get("sample", 0)),
-            detail=(_text(data, "field"), _text(data, "text"), _text(data, "seen")),
+            detail=(_text(data, "field"), _text(data, "text")),
             paper={f"paper-{key}": _text(data.get("paper", {}), key) for key in ("tester", "day")},
         )
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise BadRequest("The request is not in the form that a bench page sends.") from error
+
+
+def _seen_before(data: Any) -> tuple[str, ...]:
+    return tuple(str(each) for each in data.get("seenBefore", []))
 
 
 def _text(data: Any, key: str) -> str:

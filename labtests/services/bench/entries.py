@@ -43,6 +43,8 @@ class Entry:
     taken_at: datetime | None = None
     at_oven: bool = False
     paper: Paper | None = None
+    # If `seen` is an entry that had no answer yet, these are what was on screen before that entry.
+    seen_before: tuple[str, ...] = ()
 
     @property
     def read_at(self) -> datetime:

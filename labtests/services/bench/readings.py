@@ -1,12 +1,13 @@
 """Records and corrects readings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.db import transaction
 from django.utils import timezone
 
 from labtests.models import Change, Laboratory, Test, User
-from labtests.selectors.readings import stored_tests
+from labtests.selectors.readings import StoredTest, stored_tests
 from labtests.services.derivation.results.deriving import derive
 from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.guards import lock_sample, require_not_void, require_role
@@ -37,7 +38,7 @@ def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> Sam
     if fresh := [entry for entry in entries if not recorder.is_stored(entry)]:
         require_not_void(sample)
         require_open(stored.test)
-        recorder.enter_all(fresh)
+        recorder.enter_all([_with_what_was_seen(entry, stored) for entry in fresh])
         last = max(entry.read_at for entry in fresh)
         if recorder.changes and note_overdue(stored.test, timezone.localdate(last)):
             stored.test.save(update_fields=["overdue"])
@@ -47,3 +48,13 @@ def record_readings(*, actor: User, test: Test, entries: Sequence[Entry]) -> Sam
         Change.objects.bulk_create(recorder.changes)
         store_summaries([results])
     return results
+
+
+def _with_what_was_seen(entry: Entry, stored: StoredTest) -> Entry:
+    """Return the entry with the cell's reading as `seen`, if the person saw that reading earlier.
+
+    The entry that they typed over may have been refused, and then it never replaced the reading.
+    """
+    determination = stored.determinations.get(entry.number)
+    token = determination.token_of(entry.slot) if determination else ""
+    return replace(entry, seen=token) if token in entry.seen_before else entry

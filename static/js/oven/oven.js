@@ -2,16 +2,19 @@
 
 import { isBroken } from "../elements.js";
 import * as outbox from "../outbox.js";
-import { drying, forget, isDrying, plain, watchLog } from "./recent_weighings.js";
+import { watchLog } from "./recent_weighings.js";
 
-const SECOND_TRY_MS = 10 * 60 * 1000;
 const PAUSE_MS = 250;
 
 const form = document.getElementById("weigh");
 const { tin, mass } = form.elements;
 const found = document.getElementById("found");
 let pause;
+let shown; // This is the place that the page has named for the tin. The server asks before it saves to another.
 
+const plain = (label) => label.trim().replace(/\s+/g, " ").toUpperCase();
+const rowsOf = (label) => [...document.querySelectorAll("#contents tbody tr")].filter((row) => row.dataset.tin === plain(label));
+const isDrying = (label) => rowsOf(label).length > 0;
 const looksLikeMass = (text) => /\d[.,]\d/.test(text) && !isDrying(text);
 
 function say(text, className = "") {
@@ -24,15 +27,19 @@ async function askWhose() {
   const url = `${form.dataset.whose}?${new URLSearchParams({ number: label })}`;
   const answer = await fetch(url).then((response) => response.json()).catch(() => null);
   if (tin.value !== label || found.className === "why") return;
+  shown = answer?.place;
   if (answer) say(answer.says, answer.is_expected ? "" : "unexpected");
-  else say("Not in the list below, and the server is not answering. Check the number.", "unexpected");
+  else say(`Tin ${plain(label)} is not in the list below, and the server is not answering. Check the number.`, "unexpected");
 }
 
 function lookUp() {
-  const row = drying().find((each) => each.dataset.tin === plain(tin.value));
+  const rows = tin.value.trim() ? rowsOf(tin.value) : [];
+  const holds = rows.map((row) => row.dataset.holds).join("; ");
+  shown = rows.length === 1 ? rows[0].dataset.row : undefined;
   clearTimeout(pause);
-  say(tin.value.trim() ? (row?.dataset.holds ?? "") : "");
-  if (tin.value.trim() && !row) pause = setTimeout(askWhose, PAUSE_MS);
+  if (rows.length > 1) say(`Tin ${plain(tin.value)} is listed more than once: ${holds}. Type the mass, and then choose its sample.`, "unexpected");
+  else say(holds);
+  if (tin.value.trim() && !rows.length) pause = setTimeout(askWhose, PAUSE_MS);
 }
 
 /** Move on to the mass. If the tin's number looks like a mass, warn once first. */
@@ -50,13 +57,10 @@ function save() {
   if (isDrying(mass.value)) {
     [tin.value, mass.value] = [mass.value, ""];
     lookUp();
-    return say(`${label} got no mass: ${plain(tin.value)} is a tin. Now weighing ${found.textContent}.`, "why");
+    return say(`No mass was saved for tin ${label}, because ${plain(tin.value)} is a tin's number. Type the mass of tin ${plain(tin.value)}: ${found.textContent}`, "why");
   }
-  // A new weighing replaces the tin's recently refused one. An older one is kept, since it may be another specimen's.
-  const isRecent = (item) => Date.now() - item.typedAt < SECOND_TRY_MS;
-  for (const item of outbox.mine()) if (item.problem && item.tin === label && isRecent(item)) forget(item);
   const typed = mass.value.trim();
-  outbox.put({ kind: "oven", tin: label, mass: typed, asks: true, description: `Tin ${label}, dry “${typed}”` });
+  outbox.put({ kind: "oven", tin: label, mass: typed, asks: true, shown, description: `Tin ${label}, dry “${typed}”` });
   tin.value = mass.value = "";
   lookUp();
   tin.focus();
@@ -72,7 +76,8 @@ function retype(item) {
 
 function weighAgain(item) {
   [tin.value, mass.value] = [item.tin, ""];
-  say(`Tin ${item.tin} again.`);
+  lookUp();
+  say(`Weigh tin ${item.tin} again, and type its mass.`);
   mass.focus();
 }
 

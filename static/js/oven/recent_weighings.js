@@ -1,27 +1,44 @@
-// Lists the weighings made since the Oven page was opened, with buttons to take each one back.
+// Lists this person's recent weighings, with buttons to undo each one.
+//
+// The browser remembers only what was typed, and in which order. What became of each weighing is read from
+// the outbox while it is there, and from the server after that.
 
 import { button, element, remark } from "../elements.js";
 import * as outbox from "../outbox.js";
+import { note, places, refresh, tests } from "./stored.js";
+
+const KEY = `soilweb.weighed.${document.getElementById("outbox").dataset.user}`;
+const MOST_LINES = 50;
+const KEPT_MS = 12 * 60 * 60 * 1000;
 
 const log = document.querySelector("#weighed tbody");
-/** Holds each weighing by its token: the item, and the server's answer once there is one. */
-const weighed = new Map();
-const tests = new Map();
 let page;
 
-export const drying = () => [...document.querySelectorAll("#contents tbody tr:not([hidden])")];
-export const plain = (label) => label.trim().replace(/\s+/g, " ").toUpperCase();
-export const isDrying = (label) => drying().some((row) => row.dataset.tin === plain(label));
+/** Return the recent weighings, oldest first, after adding the outbox's new ones to those that are remembered. */
+function recent(items) {
+  const all = JSON.parse(localStorage.getItem(KEY)) ?? [];
+  const isAmong = (list, { token }) => list.some((each) => each.token === token);
+  const added = items.filter((item) => item.kind === "oven" && !isAmong(all, item));
+  all.push(...added.map(({ token, tin, mass, typedAt, description }) => ({ token, tin, mass, typedAt, description })));
+  const isRecent = (each, index) => index >= all.length - MOST_LINES && Date.now() - each.typedAt < KEPT_MS;
+  const kept = all.filter((each, index) => isRecent(each, index) || isAmong(items, each));
+  if (added.length) localStorage.setItem(KEY, JSON.stringify(kept));
+  return kept;
+}
 
-export function forget(item) {
-  weighed.delete(item.token);
-  outbox.discard(item);
+/** Return the tokens of the weighings that have left the outbox without this page seeing their answers. */
+function unknown() {
+  const items = outbox.mine();
+  const tokens = recent(items).map(({ token }) => token);
+  return tokens.filter((token) => !places.has(token) && !items.some((item) => item.token === token));
 }
 
 /** Give a button the class by which `onKey` finds it for Alt and that letter. */
 const keyed = (key, made) => Object.assign(made, { className: `${made.className} key-${key}` });
 const cell = (className, ...children) => element("td", { className }, ...children);
 const beneath = (nodes) => element("tr", { className: "remarks" }, element("td", { colSpan: 5 }, element("div", {}, ...nodes)));
+const keyOf = ({ number, cell: name, position }) => `${number}-${name}-${position}`;
+const struck = (weighing) => element("del", {}, weighing.mass);
 
 function action(text, act) {
   return button(text, () => {
@@ -30,94 +47,102 @@ function action(text, act) {
   });
 }
 
-function unsavedLines(item) {
-  const retype = () => {
-    forget(item);
-    page.retype(item);
-  };
-  const status = item.problem ? "Not saved" : outbox.obstacle ? "Kept in this browser" : "Saving";
-  const mayBeTakenBack = item.problem || outbox.obstacle;
-  const buttons = [keyed("z", action("Undo", () => forget(item))), keyed("w", action("Wrong tin", retype))];
-  const line = element("tr", {}, element("th", { scope: "row" }, item.tin), cell("number", item.mass), cell("", status), cell(""));
-  line.append(cell("row-actions", ...(mayBeTakenBack ? buttons : [])));
-  if (!item.problem) return [line];
-  const answers = {
-    unlikely: [
-      keyed("m", action(`A further weighing of tin ${item.tin}`, () => outbox.tryAgain(item, { asks: false }))),
-      action("The mass of another tin", retype),
-      action("A mistake: discard it", () => forget(item)),
-    ],
-    fault: [keyed("m", action("Try again", () => outbox.tryAgain(item)))],
-  }[item.problem.status] ?? [action("Retype", retype)];
-  return [line, beneath([remark("failed", item.problem.message, ...answers)])];
+function line(weighing, mass, status, buttons = []) {
+  const test = tests.get(places.get(weighing.token)?.id);
+  const sample = test ? element("a", { href: test.url }, test.sample) : "";
+  const tin = element("th", { scope: "row" }, weighing.tin);
+  return element("tr", {}, tin, cell("number", mass), cell("", status), cell("", sample), cell("row-actions", ...buttons));
 }
 
-function savedLines(item, { test: { id }, number, cell: name, position }) {
-  const test = tests.get(id);
-  const [row, saved] = [test.rows[number], test.cells[`${number}-${name}-${position}`]];
-  const mend = (each) => outbox.putMend(id, number, each, `Tin ${item.tin}, ${each.reason.toLowerCase()}`);
-  const clear = (reason) => mend({ reason, entries: [{ cell: name, position, text: "", seen: saved.seen }] });
-  const wrongTin = () => {
-    clear("Wrong tin");
-    page.retype(item);
+/** Undo a weighing. `seen` is the token of the reading that its line shows, which may be a correction of it. */
+function undo(weighing, reason, seen) {
+  const [items, place] = [outbox.mine(), places.get(weighing.token)];
+  if (items.some((item) => item.token === weighing.token && outbox.isRefused(item))) places.set(weighing.token, null);
+  // The undo also covers this person's corrections that have had no answer yet.
+  const corrections = items.filter((item) => place && item.test === place.id && item.number === place.number);
+  const entries = corrections.flatMap((item) => item.entries ?? []).filter((entry) => entry.cell === place.cell && entry.position === place.position);
+  outbox.discard(weighing, { reason, seen, seenBefore: entries.map((entry) => entry.token) });
+}
+
+function retype(weighing, seen) {
+  undo(weighing, "Wrong tin", seen);
+  page.retype(weighing);
+}
+
+const undoButtons = (weighing, seen) => [
+  keyed("z", action("Undo", () => undo(weighing, "Undone at the oven", seen))),
+  keyed("w", action("Wrong tin", () => retype(weighing, seen))),
+];
+
+/** Return a button for each choice. Alt M works only when there is one. Among several, the person must choose. */
+const choiceButtons = (choices) => choices.map(([text, act]) => keyed(choices.length > 1 ? "" : "m", action(text, act)));
+
+function answersTo(item) {
+  const { status, choices } = item.problem;
+  if (status === "refused") return [action("Type it again", () => retype(item))];
+  if (!choices) return choiceButtons([["Try again", () => outbox.tryAgain(item)]]);
+  return [
+    ...choiceButtons(Object.entries(choices).map(([chosen, text]) => [text, () => outbox.tryAgain(item, { chosen })])),
+    action("The mass of another tin", () => retype(item)),
+    action("A mistake: discard it", () => undo(item)),
+  ];
+}
+
+function unsavedLines(item) {
+  if (!item.problem) return [line(item, item.mass, outbox.obstacle ? "Kept in this browser" : "Saving…", undoButtons(item))];
+  return [line(item, item.mass, "Not saved", undoButtons(item)), beneath([remark("failed", item.problem.message, ...answersTo(item))])];
+}
+
+function savedLines(weighing, place, saved) {
+  const row = tests.get(place.id).rows[place.number];
+  const status = place.position > 1 ? `✓ Saved as weighing ${place.position}` : "✓ Saved";
+  const top = line(weighing, saved.text, `${status}${row.summary && `: ${row.summary}`}`, undoButtons(weighing, saved.seen));
+  const accept = (mend) => {
+    outbox.putMend(place.id, place.number, mend, `Tin ${weighing.tin}, ${mend.reason.toLowerCase()}`);
+    if (mend.entries.every((entry) => !entry.text)) page.weighAgain(weighing);
   };
-  const status = position > 1 ? `✓ Weighing ${position}` : "✓ Saved";
-  const buttons = [keyed("z", action("Undo", () => clear("Undone at the oven"))), keyed("w", action("Wrong tin", wrongTin))];
-  const line = element(
-    "tr",
-    {},
-    element("th", { scope: "row" }, item.tin),
-    cell("number", saved.text || element("del", {}, item.mass)),
-    cell("", saved.text ? `${status}${row.summary && `: ${row.summary}`}` : "Taken back"),
-    cell("", element("a", { href: test.url }, test.sample)),
-    cell("row-actions", ...(saved.text ? buttons : [])),
-  );
-  const accept = (each) => {
-    mend(each);
-    if (each.entries.every((entry) => !entry.text)) page.weighAgain(item);
-  };
-  // Alt M works only when there is one suggested correction. Among several, the person must choose.
-  const mends = row.mends.map((each, _, all) => keyed(all.length > 1 ? "" : "m", action(each.action, () => accept(each))));
-  const findings = saved.text ? row.findings.map(({ level, text }, index) => remark(level, text, ...(index ? [] : mends))) : [];
-  return findings.length ? [line, beneath(findings)] : [line];
+  const mends = choiceButtons(row.mends.map((mend) => [mend.action, () => accept(mend)]));
+  const findings = row.findings.map(({ level, text }, index) => remark(level, text, ...(index ? [] : mends)));
+  return findings.length ? [top, beneath(findings)] : [top];
+}
+
+/** Return a weighing's table rows. `later` holds the weighings that were typed after it. */
+function linesOf(weighing, later, items) {
+  if (items.some((item) => item.undoes === weighing.token && !item.problem)) {
+    return [line(weighing, struck(weighing), outbox.obstacle ? "Will be undone on the server" : "Undoing…")];
+  }
+  const unsaved = items.find((item) => item.token === weighing.token);
+  if (unsaved) return unsavedLines(unsaved);
+  if (!places.has(weighing.token)) return [line(weighing, weighing.mass, "Checking with the server…", undoButtons(weighing))];
+  const place = places.get(weighing.token);
+  const saved = place && tests.get(place.id)?.cells[keyOf(place)];
+  const hasTakenItsCell = (other) => other?.id === place.id && keyOf(other) === keyOf(place);
+  if (!saved?.text || later.some(({ token }) => hasTakenItsCell(places.get(token)))) return [line(weighing, struck(weighing), "Undone")];
+  return savedLines(weighing, place, saved);
 }
 
 function refusedMend(item) {
-  const buttons = [action("Try again", () => outbox.tryAgain(item)), action("Discard", () => forget(item))];
+  const buttons = [action("Try again", () => outbox.tryAgain(item)), action("Discard", () => outbox.discard(item))];
   return beneath([remark("failed", `${item.description}. ${item.problem.message}`, ...buttons)]);
 }
 
-/** Hide the test's tins that are no longer drying from the list, and update its count. */
-function drawContents(test) {
-  for (const row of document.querySelectorAll(`[data-row^="${test.id}-"]`)) {
-    const [, number, name] = row.dataset.row.split("-");
-    row.hidden = !test.rows[number]?.drying.includes(name);
-    document.getElementById("left").textContent = drying().length;
-  }
+/** Draw the last weighing first, then any others that need an answer, and then the rest. */
+function draw() {
+  const items = outbox.mine();
+  const weighings = recent(items);
+  const [last = [], ...earlier] = weighings.map((each, index) => linesOf(each, weighings.slice(index + 1), items)).reverse();
+  const hasFailed = (rows) => Boolean(rows[1]?.querySelector(".failed"));
+  const mends = items.filter((item) => item.problem && item.kind === "cells" && item.page === location.pathname);
+  const rows = [last, ...earlier.filter(hasFailed), mends.map(refusedMend), ...earlier.filter((each) => !hasFailed(each))].flat();
+  // Redraw only after a change, since a button that is replaced under the pointer misses its click.
+  const signature = JSON.stringify([rows.map((row) => row.textContent), weighings.at(-1)?.token, [...tests.values()].map((test) => test.cells)]);
+  if (signature !== log.drawnAs) log.replaceChildren(...rows);
+  log.drawnAs = signature;
+  log.closest("section").hidden = !rows.length;
+  if (unknown().length) refresh(unknown, draw);
 }
 
-function draw(item, answer) {
-  if (answer?.test) {
-    tests.set(answer.test.id, answer.test);
-    drawContents(answer.test);
-  }
-  if (item?.kind === "oven") {
-    // When a new weighing takes the place of one that was undone, show only the new one.
-    const place = ({ test, number, cell: name, position }) => `${test?.id}-${number}-${name}-${position}`;
-    const isReplaced = (old) => answer.status === "saved" && old.answer && place(old.answer) === place(answer);
-    for (const [token, old] of weighed) if (isReplaced(old)) weighed.delete(token);
-    weighed.set(item.token, { item, answer });
-  }
-  for (const each of outbox.mine()) if (each.kind === "oven") weighed.set(each.token, { item: each });
-
-  const problemsFirst = [...weighed.values()].reverse().sort((a, b) => !!b.item.problem - !!a.item.problem);
-  const lines = problemsFirst.flatMap((each) => (each.answer?.status === "saved" ? savedLines(each.item, each.answer) : unsavedLines(each.item)));
-  const refused = outbox.mine().filter((each) => each.problem && each.kind !== "oven" && each.page === location.pathname);
-  log.replaceChildren(...lines, ...refused.map(refusedMend));
-  log.closest("section").hidden = !log.rows.length;
-}
-
-/** Handle Alt Z, Alt W and Alt M. They act only on the top line, so that a second press undoes nothing more. */
+/** Handle Alt Z, Alt W and Alt M. They act only on the last weighing, so that a second press undoes nothing more. */
 function onKey(event) {
   const key = event.altKey && { KeyZ: "z", KeyW: "w", KeyM: "m" }[event.code];
   if (!key) return;
@@ -134,6 +159,10 @@ function onKey(event) {
 export function watchLog(callbacks) {
   page = callbacks;
   addEventListener("keydown", onKey);
-  outbox.listen(draw);
+  outbox.listen((item, answer) => {
+    if (answer) note(item, answer);
+    draw();
+    if (answer && outbox.mine().every((each) => each.problem)) refresh(unknown, draw);
+  });
   draw();
 }

@@ -144,3 +144,49 @@ def test_a_reference_cannot_be_unticked_unless_its_field_test_goes_too(lab, web)
     del sent[f"{field.sample_id}-field_density"]
     web.post(address, sent)
     assert not Test.objects.exists()
+
+
+def send_item(web, lab, **item):
+    item = {"user": lab.engineer.pk, "token": str(uuid4()), "age": 0} | item
+    return web.post("/bench/send/", item, content_type="application/json").json()
+
+
+def dry_masses():
+    return [str(each) for each in Reading.objects.filter(cell="dry")]
+
+
+def test_an_undo_is_stored_once_and_spares_a_colleagues_correction(lab, web):
+    test = lab.test(lab.sample(), "water_content", TIN | {"tin": "T1", "dry": ""})
+    first, second, undo = (str(uuid4()) for _ in range(3))
+    undoing = {"kind": "undo", "reason": "Wrong tin"}
+    assert send_item(web, lab, **undoing, undone=[first]) == {"status": "saved"}  # never stored
+    send_item(web, lab, kind="oven", tin="T1", mass="90", token=first)
+    send_item(web, lab, **undoing, undone=[first], token=undo)
+    send_item(web, lab, kind="oven", tin="T1", mass="91", token=second)
+    assert send_item(web, lab, **undoing, undone=[first], token=undo)["status"] == "saved"
+    lab.enter(test, {"dry": "92"}, reason="Misread")
+    assert "technician entered 92 g" in send_item(web, lab, **undoing, undone=[second])["message"]
+    assert dry_masses() == ["90 g", "", "91 g", "92 g"]
+
+
+def test_a_weighing_is_not_saved_to_another_sample_than_the_page_named(lab, web):
+    named = lab.test(lab.sample(), "water_content", TIN | {"tin": "T1"})
+    refilled = lab.test(lab.sample("2 m"), "water_content", TIN | {"tin": "T1", "dry": ""})
+    item = {"kind": "oven", "tin": "T1", "mass": "99", "asks": True, "shown": f"{named.pk}-1-dry"}
+    answer = send_item(web, lab, **item)
+    assert answer["message"].startswith(f"Tin T1 now holds sample {refilled.sample},")
+    assert dry_masses() == ["100.00 g"]
+    (chosen,) = answer["choices"]
+    assert send_item(web, lab, **item, chosen=chosen)["test"]["id"] == refilled.pk
+
+
+def test_a_detail_typed_over_a_refused_one_is_no_conflict(lab, web):
+    item = {"kind": "detail", "test": lab.test(lab.sample(), "water_content").pk, "field": "due_on"}
+    assert send_item(web, lab, **item, text="soon", seen="")["status"] == "refused"
+    item |= {"text": "2031-02-03", "seen": "soon"}
+    assert "someone else" in send_item(web, lab, **item)["message"]
+    assert send_item(web, lab, **item, seenBefore=[""])["status"] == "saved"
+
+
+def test_the_ovens_state_refuses_a_garbled_token(web):
+    assert web.get("/oven/state/", {"token": "x"}).status_code == 400

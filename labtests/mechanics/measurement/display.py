@@ -19,20 +19,27 @@ _KINDS = (
     Dimension.WEIGHT,
     Dimension.DENSITY,
     Dimension.UNIT_WEIGHT,
+    Dimension.STRESS,
 )
 _SHARED = {Dimension.FRACTION: "%", Dimension.RATIO: "", Dimension.TEMPERATURE: "°C"}
+_SHARED |= {
+    Dimension.ANGLE: "°",
+    Dimension.COMPRESSIBILITY: "m²/MN",
+    Dimension.CONSOLIDATION: "m²/yr",
+}
 UNIT_SETS = {
     name: dict(zip(_KINDS, symbols.split(), strict=True)) | _SHARED
     for name, symbols in {
-        "si": "mm cm³ g N Mg/m³ kN/m³",
-        "si-large": "m m³ kg kN kg/m³ kN/m³",
-        "us": "in ft³ lb lbf lb/ft³ pcf",
+        "si": "mm cm³ g N Mg/m³ kN/m³ kPa",
+        "si-large": "m m³ kg kN kg/m³ kN/m³ kPa",
+        "us": "in ft³ lb lbf lb/ft³ pcf psf",
     }.items()
 }
 
 _PLACES = {
     **{"%": 1, "": 3, "°C": 1, "mm": 2, "cm³": 2, "g": 2, "N": 3},
     **{"Mg/m³": 3, "kg/m³": 0, "lb/ft³": 1, "kN/m³": 2, "pcf": 1},
+    **{"kPa": 0, "psf": 0, "°": 1},
 }
 _FIGURES_OTHERWISE = 4
 

@@ -36,6 +36,9 @@ class Dimension(Enum):
     TIME = "time"
     CONCENTRATION = "hydrometer reading"
     GRAVITY = "weight per mass"
+    ANGLE = "friction angle"
+    COMPRESSIBILITY = "compressibility"
+    CONSOLIDATION = "coefficient of consolidation"
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,12 @@ _UNITS = (
     Unit("kN/m³", Dimension.UNIT_WEIGHT, Fraction(1)),
     Unit("N/m³", Dimension.UNIT_WEIGHT, Fraction(1, 1000)),
     Unit("pcf", Dimension.UNIT_WEIGHT, _POUND_FORCE / _FOOT**3, "lbf/ft3"),
-    Unit("kPa", Dimension.STRESS, Fraction(1)),
+    Unit("kPa", Dimension.STRESS, Fraction(1), "kN/m2"),
+    Unit("MPa", Dimension.STRESS, Fraction(1000), "MN/m2"),
     Unit("psf", Dimension.STRESS, _POUND_FORCE / _FOOT**2),
+    Unit("m²/MN", Dimension.COMPRESSIBILITY, Fraction(1), "1/MPa"),
+    Unit("m²/yr", Dimension.CONSOLIDATION, Fraction(1), "m2/year m2/y"),
+    Unit("°", Dimension.ANGLE, Fraction(1), "deg degrees"),
     Unit("min", Dimension.TIME, Fraction(1), "mins minute minutes"),
     Unit("s", Dimension.TIME, Fraction(1, 60), "sec secs seconds"),
     Unit("h", Dimension.TIME, Fraction(60), "hr hrs hour hours"),
@@ -93,8 +100,10 @@ _UNITS = (
 )
 UNITS = {unit.symbol: unit for unit in _UNITS}
 
-# People say pounds for both mass and force, so the dimension that is wanted decides which.
-_POUND_TWINS = {
+# People say pounds for both mass and force, and degrees for both temperature and angle. The
+# dimension that is wanted decides which they mean.
+_TWINS = {
+    ("°C", Dimension.ANGLE): "°",
     ("lb", Dimension.WEIGHT): "lbf",
     ("pcf", Dimension.DENSITY): "lb/ft³",
     ("lb/ft³", Dimension.UNIT_WEIGHT): "pcf",
@@ -103,7 +112,7 @@ _POUND_TWINS = {
 
 def _folded(spelling: str) -> str:
     """Return a spelling in the form used for look-up, so that `Kg / m^3` matches `kg/m³`."""
-    return re.sub(r"[\s^.]|\*\*", "", spelling).replace("³", "3").lower()
+    return re.sub(r"[\s^.]|\*\*", "", spelling).replace("³", "3").replace("²", "2").lower()
 
 
 _BY_SPELLING = {
@@ -132,7 +141,7 @@ def find_unit(spelling: str, kind: Dimension, gamma_w: Fraction = GAMMA_W) -> Un
         raise ValueError(
             f"“{spelling}” cannot be used as the unit of a {kind.value}. {_unit_advice(kind)}"
         )
-    unit = UNITS[_POUND_TWINS.get((unit.symbol, kind), unit.symbol)]
+    unit = UNITS[_TWINS.get((unit.symbol, kind), unit.symbol)]
     if kind is Dimension.UNIT_WEIGHT and unit.kind is Dimension.DENSITY:
         return Unit(unit.symbol, kind, unit.size * gamma_w)
     if unit.kind is not kind:

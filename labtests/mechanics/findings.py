@@ -48,6 +48,11 @@ def worst_level(findings: Iterable[Finding]) -> Level | None:
     return next((level for level in Level if level in levels), None)
 
 
+def in_a_sentence(title: str) -> str:
+    """Return a title with a small first letter, unless it starts with an abbreviation like CBR."""
+    return title if title[:2].isupper() else title[:1].lower() + title[1:]
+
+
 def listed(words: Iterable[str], joiner: str = "and") -> str:
     """Join one or more words for a sentence, as in `a, b and c`."""
     *leading, last = words

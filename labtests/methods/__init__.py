@@ -18,6 +18,12 @@ from .phases.loss_on_ignition import LossOnIgnition
 from .phases.organic_matter import OrganicMatter
 from .phases.particle_density import ParticleDensity
 from .phases.water_content import WaterContent
+from .strength.cbr import Cbr
+from .strength.effective_triaxial import EffectiveTriaxial
+from .strength.oedometer import Oedometer
+from .strength.shear_box import ShearBox
+from .strength.triaxial import Triaxial
+from .strength.vane import Vane
 
 METHODS: dict[str, Method] = {
     method.key: method
@@ -33,6 +39,12 @@ METHODS: dict[str, Method] = {
         DriedLiquidLimit(),
         Compaction(),
         FieldDensity(),
+        Triaxial(),
+        EffectiveTriaxial(),
+        ShearBox(),
+        Vane(),
+        Cbr(),
+        Oedometer(),
         LossOnIgnition(),
         OrganicMatter(),
     )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from labtests.mechanics.findings import in_a_sentence
 from labtests.mechanics.formulas.grading import FRACTIONS
 from labtests.mechanics.measurement.numbers import fixed, trimmed
 from labtests.methods.framework.method import Aspect
@@ -21,7 +22,7 @@ class PreviewedTest(NamedTuple):
     results: str
 
     def __str__(self) -> str:
-        return f"{self.sample}: {self.test.lower()}: {self.results}"
+        return f"{self.sample}: {in_a_sentence(self.test)}: {self.results}"
 
 
 def previewed(first: list[SampleResults]) -> list[PreviewedTest]:
@@ -57,5 +58,5 @@ def _results(results: SampleResults, result: TestResult) -> str:
 
 def _in_words(figure: Figure) -> str:
     label = figure.label
-    name = label.letter + label.subscript or label.title.lower()
+    name = label.letter + label.subscript or in_a_sentence(label.title)
     return f"{name} {figure.number} {label.unit}".strip()

@@ -6,7 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
-from labtests.exchange.ags.dictionary import SAMPLE_KEY
+from labtests.exchange.ags.dictionary import SAMPLE_KEY, SPECIMEN_KEY
 from labtests.models import Change, Project, Sample, Test
 from tests.exchange.files import (
     ags_errors,
@@ -42,6 +42,18 @@ FILES = {
     ),
     "linebreak_in_field": ({"GEOL": 10}, []),
 }
+# By group, the strengths and the stages' figures that must go out exactly as they came.
+STRENGTHS = {
+    "TRIT": ("TRIT_CELL", "TRIT_DEVF", "TRIT_CU", "TRIT_STRN", "TRIT_MODE"),
+    "TREG": ("TREG_COH", "TREG_PHI"),
+    "TRET": ("TRET_CELL", "TRET_DEVF", "TRET_PWPF"),
+    "SHBG": ("SHBG_PCOH", "SHBG_PHI", "SHBG_RCOH", "SHBG_RPHI"),
+    "SHBT": ("SHBT_NORM", "SHBT_PEAK", "SHBT_RES"),
+    "CBRT": ("CBRT_TOP", "CBRT_BASE", "CBRT_SWEL"),
+    "CONG": ("CONG_IVR", "CONG_PDEN"),
+    "CONS": ("CONS_INCF", "CONS_INCE", "CONS_INMV", "CONS_CVRT", "CONS_CVLG"),
+    "LVAN": ("LVAN_VNPK", "LVAN_VNRM"),
+}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -61,6 +73,17 @@ def test_an_ags4_file_imports_whole_shows_its_reports_and_exports_validly(web, n
     exported, _ = export("ags")
     assert not ags_errors(exported)
     assert {group: len(ags_rows(exported, group)) for group in counts} == counts
+    for group, headings in (each for each in STRENGTHS.items() if each[0].encode() in content):
+        sent, returned = (
+            {
+                (*map(row.get, SPECIMEN_KEY), each, row[each])
+                for row in ags_rows(file, group)
+                for each in headings
+                if row.get(each)
+            }
+            for file in (content, exported)
+        )
+        assert sent == returned, group
     if "LNMC" in counts:
         for group, headings in (
             ("SAMP", SAMPLE_KEY),

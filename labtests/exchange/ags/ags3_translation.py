@@ -11,6 +11,7 @@ from labtests.mechanics.measurement.numbers import read_number
 from labtests.services.importing.incoming import Incoming, Verdict
 
 from .ags3_parsing import parse_3
+from .ags3_strength import tidy_strength_tests
 from .dictionary import SAMPLE_KEY, SPECIMEN_KEY
 from .parsing import AgsRow, ParsedGroup
 
@@ -32,11 +33,17 @@ _TABLE = (
     ("GRAD", "GRAT", "SIZE PERP TYPE"),
     ("CMPG", "CMPG", "TYPE MOLD 375 200 PDEN MAXD MCOP REM"),
     ("CMPT", "CMPT", "TESN MC DDEN"),
-    ("CONG", "CONG", "TYPE COND REM MCI BDEN DDEN"),
-    ("TRIG", "TRIG", "TYPE COND REM"),
-    ("TRIG", "TREG", "TYPE COND REM"),
-    ("TRIX", "TRIT", "TESN MC:IMC BDEN DDEN"),
-    ("TRIX", "TRET", "TESN MC:IMC BDEN DDEN"),
+    ("CLSS", "LVAN", "VNPK VNRM"),
+    ("CONG", "CONG", "TYPE COND REM DIA:SDIA HIGT MCI MCF BDEN DDEN PDEN SATR SPRS SATH IVR"),
+    ("CONS", "CONS", "INCN IVR INCF INCE INMV INCV INSC CVRT CVLG REM"),
+    ("TRIG", "TRIG", "TYPE COND REM CU COH PHI"),
+    ("TRIG", "TREG", "TYPE COND REM COH PHI"),
+    ("TRIX", "TRIT", "TESN SDIA SLEN MC:IMC CELL DEVF BDEN DDEN STRN CU MODE"),
+    ("TRIX", "TRET", "TESN SDIA SLEN:LEN MC:IMC CELL DEVF BDEN DDEN STRN PWPI PWPF MODE"),
+    ("CBRG", "CBRG", "COND METH REM NMC 200 IMC SWEL"),
+    ("CBRT", "CBRT", "TESN TOP BOT:BASE MCT MCBT BDEN DDEN SWEL REM"),
+    ("SHBG", "SHBG", "TYPE REM PCOH PHI RCOH RPHI"),
+    ("SHBT", "SHBT", "TESN BDEN DDEN NORM DISP PEAK RES PDIS RDIS PDEN IVR MCI MCF REM"),
     ("CNMT", "GCHM", "TYPE:CODE TTYP RESL UNIT METH NAME REM LAB CRED PREP:SPEC_PREP"),
     ("IDEN", "IDEN", "DPTH TESN TYPE IDEN MC REM"),
 )
@@ -94,7 +101,7 @@ class Translation:
         for name in _FIGURES:
             self.groups[name].rows = list(self._classification_tests(name))
         self._tidy_results()
-        self._separate_triaxial_tests()
+        tidy_strength_tests(self.groups)
         for row in self.groups["ABBR"].rows:
             heading = row["ABBR_HDNG"].lstrip("?")
             row.fields["ABBR_HDNG"] = heading.replace("HOLE", "LOCA").replace("CNMT", "GCHM")
@@ -205,17 +212,6 @@ class Translation:
             row.fields["GCHM_CODE"] = _DETERMINANDS[row["GCHM_CODE"].strip().upper()]
         if others := chemistry - len(self.groups["GCHM"].rows):
             self.incoming.say(Verdict.PASSED_OVER, f"{others} other chemical results, of CNMT.")
-
-    def _separate_triaxial_tests(self) -> None:
-        """Keep consolidated triaxial tests in TRET (effective stress), and the others in TRIT."""
-
-        def key(row: AgsRow) -> tuple[str, ...]:
-            return tuple(row[heading] for heading in SPECIMEN_KEY)
-
-        tests = self.groups["TRIG"].rows
-        consolidated = {key(row) for row in tests if row["TRIG_TYPE"].upper().startswith("C")}
-        self._keep("TRIT", lambda row: key(row) not in consolidated)
-        self._keep("TRET", lambda row: key(row) in consolidated)
 
 
 def _with_headings(names: dict[str, str], row: AgsRow) -> AgsRow:

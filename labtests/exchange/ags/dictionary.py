@@ -3,28 +3,18 @@
 from collections import defaultdict
 
 from labtests.methods import METHODS
-from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading
+from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, listed_headings
 from labtests.methods.framework.method import Method
 
 from .codes import STANDARD_CODES
 
-
-def _headings(text: str) -> tuple[AgsHeading, ...]:
-    """Return the headings in a list of `NAME:type:unit`, where a leading * means a key."""
-
-    def heading(name: str, kind: str = "X", unit: str = "") -> AgsHeading:
-        return AgsHeading(name.lstrip("*"), kind, unit, is_key=name.startswith("*"))
-
-    return tuple(heading(*each.split(":")) for each in text.split())
-
-
 _SAMPLE = "*LOCA_ID:ID *SAMP_TOP:2DP:m *SAMP_REF *SAMP_TYPE:PA *SAMP_ID:ID"
-_SPECIMEN = _headings(f"{_SAMPLE} *SPEC_REF *SPEC_DPTH:2DP:m")
-SAMPLE_KEY = tuple(heading.name for heading in _headings(_SAMPLE))
+_SPECIMEN = listed_headings("SAMP", f"{_SAMPLE} *SPEC_REF *SPEC_DPTH:2DP:m")
+SAMPLE_KEY = tuple(heading.name for heading in listed_headings("SAMP", _SAMPLE))
 SPECIMEN_KEY = tuple(heading.name for heading in _SPECIMEN)
 
 _OF_THE_SITE = {
-    name: _headings(text)
+    name: listed_headings(name, text)
     for name, text in {
         "PROJ": "PROJ_ID:ID PROJ_NAME PROJ_LOC PROJ_CLNT",
         "TRAN": "TRAN_ISNO TRAN_DATE:DT:yyyy-mm-dd TRAN_PROD TRAN_STAT TRAN_DESC TRAN_AGS "
@@ -57,7 +47,8 @@ def all_groups() -> dict[str, tuple[AgsHeading, ...]]:
     for group in result_groups():
         groups[group.name] = (_SPECIMEN[:1] if group.is_in_situ else _SPECIMEN) + group.headings
         if group.child:
-            groups[group.child.name] = _SPECIMEN + group.child.headings
+            written = (each for each in group.child.headings if each.is_written)
+            groups[group.child.name] = (*_SPECIMEN, *written)
     return groups
 
 

@@ -1,7 +1,7 @@
 """Exports a project as an AGS4 file."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from django.utils import timezone
@@ -148,12 +148,12 @@ def _stands_for_a_place(sample: Sample, tests: list[StoredTest]) -> bool:
 
 def _add_reported(rows: Rows, key: Fields, test: Test) -> None:
     """Add another laboratory's result as it was imported, with its child rows."""
-    if test.options.get(SPECIMEN_OF):  # it came from a test that SoilWeb does not export
+    if test.options.get(SPECIMEN_OF):  # its figures go out with the test that they came from
         return
     group = METHODS[test.method].ags
     required = {h.name: h.constant for h in (group.headings if group else ()) if h.is_required}
     row = key | required | test.source["row"]
-    rows[test.source["group"]].append(row)
+    rows[test.source["group"]] += [row, *(key | each for each in test.source.get("repeats", ()))]
     if group and group.child:
         children = test.source.get("children") or curve_rows(group.child, test.source["curve"])
         rows[group.child.name] += [child_of(group, row) | child for child in children]
@@ -172,6 +172,15 @@ def _place_key(group: AgsGroup, sample: Sample, specimen: Specimen) -> Fields:
     return {depth: metres(specimen.depth or sample.top), reference: name}
 
 
+def _count_lone_specimens(tests: Iterable[Test]) -> int:
+    """Count the densities that an earlier version imported without their own tests."""
+    reported = [each for each in tests if each.status == Status.REPORTED]
+    groups = (METHODS[each.method].ags for each in reported)
+    present = {group.specimen.name for group in groups if group and group.specimen}
+    densities = (each for each in reported if each.options.get(SPECIMEN_OF))
+    return sum(each.source["group"] not in present for each in densities)
+
+
 def _counted(count: int, one: str, several: str) -> str:
     return f"{count} {one if count == 1 else several}"
 
@@ -183,7 +192,7 @@ class _OwnResults:
         self.rows, self.laboratory, self.unapproved = rows, laboratory, unapproved
         self.is_preliminary = False
         self.caveats: dict[str, None] = {}
-        self.specimens = 0  # counts the imported densities of other tests' specimens
+        self.specimens = 0  # counts the imported densities whose own tests are missing
         self.without_a_group: Counter[str] = Counter()
         self.without_figures: list[str] = []
         self.numbered: Counter[str] = Counter()  # by group, the rows of the sample in hand
@@ -204,8 +213,8 @@ class _OwnResults:
         if self.specimens:
             remarks.append(
                 f"{_counted(self.specimens, 'density is', 'densities are')} left out. "
-                "A density that came with an oedometer or triaxial test belongs to that test, "
-                "and SoilWeb does not export those tests."
+                "Each came with an oedometer or triaxial test that is not in the project. "
+                "To add those tests, import their AGS file again."
             )
         if self.without_figures:
             remarks.append(
@@ -215,7 +224,7 @@ class _OwnResults:
         return remarks
 
     def add(self, sample: Sample, key: Fields, tests: list[StoredTest]) -> None:
-        self.specimens += sum(bool(each.test.options.get(SPECIMEN_OF)) for each in tests)
+        self.specimens += _count_lone_specimens(each.test for each in tests)
         ours = [each for each in tests if each.test.is_live and not each.test.source]
         if not ours:
             return

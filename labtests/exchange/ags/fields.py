@@ -1,7 +1,7 @@
 """Reads a row's fields: numbers in the units that its group declares, and keys as they came."""
 
 from labtests.mechanics.measurement.numbers import fixed, read_number
-from labtests.mechanics.measurement.units import UNITS, Amount, find_unit
+from labtests.mechanics.measurement.units import UNITS, Amount, Dimension, find_unit
 from labtests.models import Borehole, Sample
 
 from .parsing import AgsRow
@@ -26,9 +26,10 @@ def amount_in(row: AgsRow, heading: str, usual: str, text: str | None = None) ->
     if text.lower() in _BLANKS:
         return None
     try:
-        stated = row.units.get(heading, "").strip()
-        unit = find_unit(stated, UNITS[usual].kind) if stated else UNITS[usual]
-        return Amount(read_number(text), unit)
+        stated, kind = row.units.get(heading, "").strip(), UNITS[usual].kind
+        if kind is Dimension.STRESS:  # laboratories write kN/m for kPa, and 1,600 for 1600
+            stated, text = "kPa" if stated == "kN/m" else stated, str(read_number(text, "."))
+        return Amount(read_number(text), find_unit(stated, kind) if stated else UNITS[usual])
     except ValueError as error:
         raise Unreadable(heading, str(error)) from None
 

@@ -8,9 +8,9 @@ from datetime import date
 
 from labtests.exchange.schedule_names import methods_named
 from labtests.mechanics.findings import listed
-from labtests.methods import as_reported
+from labtests.methods import METHODS, as_reported, methods_giving
 from labtests.methods.framework.ags_groups import AgsGroup, SpecimenGroup
-from labtests.methods.framework.method import Method
+from labtests.methods.framework.method import Aspect, Method
 from labtests.models import Sample
 from labtests.services.guards import Refusal
 from labtests.services.importing.incoming import Asked, Incoming, IncomingSample, SampleKey, Verdict
@@ -21,8 +21,9 @@ from .dictionary import SPECIMEN_KEY, all_groups, result_groups
 from .fields import amount_in, key_text
 from .parsing import AgsRow, ParsedGroup, parse
 from .project_and_holes import SiteReader
+from .repeated_rows import rows_by_test
 from .reported_results import reported_result, specimen_result
-from .undisturbed_specimens import headings_of, is_undisturbed, specimens_in
+from .undisturbed_specimens import is_undisturbed, specimens_in
 
 # These groups describe the file and hold no results, so they are never listed as passed over.
 _OF_THE_FILE = {"TRAN", "ABBR", "UNIT", "TYPE", "DICT", "CODE", "LBSG"}
@@ -34,9 +35,6 @@ def read_ags(incoming: Incoming, text: str, delimiter: str = ",") -> None:
     """Add what an AGS4 file holds to `incoming`. A faulty row is left out, with a notice."""
     known = {name: [each.name for each in some] for name, some in all_groups().items()}
     known |= {name: list(some) for name, some in water_strikes.HEADINGS.items()}
-    for group in result_groups():
-        for other in group.specimens:
-            known |= headings_of(other)
     groups = parse(text, delimiter, known, incoming)
     _list_what_is_passed_over(groups, known, incoming)
     _AgsReader(defaultdict(ParsedGroup, groups), incoming).read()
@@ -93,8 +91,11 @@ class _AgsReader(SiteReader):
         self._read_each("LBST", self._read_scheduled_test)
         for group, methods in result_groups().items():
             self._read_results(group, methods[0])
-            for other in group.specimens:
-                self._read_specimens(other, methods[0])
+        # Of a sample's densities the last is used, and the first method's is the most trusted.
+        density = METHODS[methods_giving(Aspect.DENSITY)[0]]
+        for group in reversed(result_groups()):
+            if group.specimen:
+                self._read_specimens(group.specimen, density)
         self._report_totals()
 
     def _sample_of(self, row: AgsRow) -> IncomingSample:
@@ -191,12 +192,15 @@ class _AgsReader(SiteReader):
         if self.gradings_have_rows or not (group.child and group.child.is_curve):
             self.orphans.append((group.name, what, len(orphans)))
 
+        tests = {first.line: rest for first, *rest in rows_by_test(group, rows, orphans)}
+
         def read(row: AgsRow) -> None:
             sample = self._sample_at_place(group, row) if group.is_in_situ else self._sample_of(row)
-            own = children.pop(key(row), [])
-            sample.results.append(reported_result(method, group, row, own, self.incoming))
+            repeats = tests[row.line]
+            own = [child for each in (row, *repeats) for child in children.pop(key(each), [])]
+            sample.results.append(reported_result(method, group, row, own, self.incoming, repeats))
 
-        self._read_each(group.name, read, rows + orphans)
+        self._read_each(group.name, read, [row for row in rows + orphans if row.line in tests])
 
     def _read_specimens(self, group: SpecimenGroup, method: Method) -> None:
         """Read the figures of another test's undisturbed specimens as results of `method`."""
@@ -211,7 +215,10 @@ class _AgsReader(SiteReader):
 
         self._read_each(group.name, read, intact)
         if others := len(found) - len(intact):
-            message = f"{others} {group.test} specimens that are not known to be undisturbed."
+            message = (
+                f"The densities of {others} {group.test} specimens are not used for their samples, "
+                "because the specimens are not known to be undisturbed."
+            )
             self.incoming.say(Verdict.PASSED_OVER, message)
 
     def _report_totals(self) -> None:

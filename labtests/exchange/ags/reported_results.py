@@ -16,18 +16,27 @@ from labtests.services.importing.incoming import Incoming, Result, Verdict
 
 from .fields import Unreadable, amount_in
 from .parsing import AgsRow
+from .repeated_rows import distinct, without_blanks_and_copies
+
+_OF_THE_SPECIMEN = ("SPEC_REF", "SPEC_DPTH")
 
 
 def reported_result(
-    method: Method, group: AgsGroup, row: AgsRow, children: Sequence[AgsRow], incoming: Incoming
+    method: Method,
+    group: AgsGroup,
+    row: AgsRow,
+    children: Sequence[AgsRow],
+    incoming: Incoming,
+    repeats: Sequence[AgsRow] = (),
 ) -> Result:
-    """Return the result in a row and its child rows.
+    """Return the result in a row and its child rows. `repeats` are further rows of the same test.
 
     The row is also kept as it came, though in standard units, so that it can be exported the same.
     """
     reported = as_reported(method)
-    kept = _fields_to_keep(row, ("SPEC_REF", "SPEC_DPTH"), group.headings)
+    kept = _fields_to_keep(row, _OF_THE_SPECIMEN, group.headings)
     options = {"method": row[f"{group.name}_METH"].strip()}
+    options |= {name: row[heading].strip() for name, heading in reported.described_by.items()}
     for heading in group.headings:
         options |= reported.options_in(row[heading.name].strip()) if heading.quantity else {}
     figures = _figures(reported, row, group.headings, kept, incoming)
@@ -39,6 +48,13 @@ def reported_result(
         "row": kept,
         "curve": [],
     }
+    further = [_fields_to_keep(each, _OF_THE_SPECIMEN, group.headings) for each in repeats]
+    if further := [
+        each
+        for each in distinct(further)
+        if each != _fields_to_keep(row, _OF_THE_SPECIMEN, group.headings)
+    ]:
+        source["repeats"] = further
     determinations = [figures]
     if group.child and group.child.is_curve:
         curve = _curve(group.child, children, incoming)
@@ -47,12 +63,24 @@ def reported_result(
         source["curve"] = [[each.size, each.passing.under("%"), *each.texts] for each in curve]
     elif group.child:
         headings = group.child.headings
+        if group.one_test_if_alike:
+            children = without_blanks_and_copies(children, headings)
         ordered = sorted(
             children, key=lambda child: [natural_order(child[h.name]) for h in headings]
         )
-        source["children"] = [_fields_to_keep(child, (), headings) for child in ordered]
+        # A child row keeps its own specimen if the test has several rows that it could belong to.
+        source["children"] = [
+            _fields_to_keep(child, (), headings)
+            | {name: child[name] for name in _OF_THE_SPECIMEN if further}
+            for child in ordered
+        ]
         if reported.of_each_child and children:
-            pairs = list(zip(ordered, source["children"], strict=True))[:MOST_DETERMINATIONS]
+            pairs = list(zip(ordered, source["children"], strict=True))
+            if further:  # a laboratory may repeat every stage under each of the test's rows
+                pairs = list(
+                    {tuple(each[0][h.name] for h in headings): each for each in pairs}.values()
+                )
+            pairs = pairs[:MOST_DETERMINATIONS]
             determinations = [
                 _figures(reported, child, headings, own, incoming) for child, own in pairs
             ]

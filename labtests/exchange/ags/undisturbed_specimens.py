@@ -17,13 +17,6 @@ _INTACT = re.compile(r"undist|intact", re.IGNORECASE)
 _INTACT_SAMPLE = re.compile(r"(U|UT|P|TW|BLK|C|CS|M|MOS) ?[0-9]*", re.IGNORECASE)
 
 
-def headings_of(group: SpecimenGroup) -> dict[str, list[str]]:
-    """Return the headings that are read, for the specimens' group and for its parent."""
-    about = [f"{group.parent}_{each}" for each in ("TYPE", "COND", "REM", "METH", "LAB")]
-    own = [*SPECIMEN_KEY, f"{group.name}_TESN", *(each.name for each in group.headings)]
-    return {group.parent: [*SPECIMEN_KEY, *about], group.name: own + about}
-
-
 def specimens_in(
     group: SpecimenGroup, groups: Mapping[str, ParsedGroup]
 ) -> Iterator[tuple[AgsRow, AgsRow]]:

@@ -18,12 +18,16 @@ from .dictionary import SPECIMEN_KEY, all_groups, standard_codes
 Rows = dict[str, list[dict[str, str]]]
 
 _UNITS = {"m": "metre", "mm": "millimetre", "%": "percent", "Mg/m3": "megagram per cubic metre"}
-_UNITS |= {"yyyy-mm-dd": "year, month and day", "DegC": "degree Celsius"}
+_UNITS |= {"yyyy-mm-dd": "year, month and day", "DegC": "degree Celsius", "deg": "degree"}
+_UNITS |= {"kPa": "kilopascal", "MPa": "megapascal", "mm/min": "millimetres per minute"}
+_UNITS |= {"m2/MN": "square metres per meganewton", "m2/yr": "square metres per year"}
+_UNITS |= {"%/min": "percent per minute", "%/hr": "percent per hour"}
 _TYPES = {"ID": "Unique identifier", "X": "Text", "XN": "Text or number", "DT": "Date"}
 _TYPES |= {
     "PA": "Text listed in ABBR",
     "PU": "Text listed in UNIT",
     "U": "Number of any precision",
+    "YN": "Yes or no",
 }
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
@@ -147,6 +151,8 @@ class AgsWriter:
         ):
             return replace(heading, type="X")
         if heading.type == "U" and not all(map(_NUMBER.fullmatch, values)):
+            return replace(heading, type="X")
+        if heading.type == "YN" and not {*values} <= {"Y", "N"}:
             return replace(heading, type="X")
         if not heading.type[0].isdigit() or _all_fit(values, heading.type):
             return heading

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from labtests.mechanics.formulas.grading import Curve
-from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.quantities import QUANTITIES, Quantity
 
 Figures = Mapping[str, Fraction | str]  # by name: a value in base units, or a word such as NP
 
@@ -28,6 +28,7 @@ class AgsHeading:
     as_weight: str = ""  # the cell that it fills instead, if its unit is kN/m³
     is_read: bool = True  # false for a result that is worked out again from the others
     if_assumed: str = ""  # the cell that it fills instead, if its value starts with #
+    is_written: bool = True  # false for a figure of AGS 3 that has no heading in AGS4
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,12 @@ class ChildGroup:
 
 @dataclass(frozen=True)
 class SpecimenGroup:
-    """A SpecimenGroup is another test's group that gives the same figures for its own specimen.
-
-    An oedometer's group, for example, gives the density of the specimen as it was set up.
-    """
+    """A SpecimenGroup says where a test's rows give the initial density of its specimen."""
 
     name: str
     parent: str  # the group that says how the specimen was prepared, which may be this one
-    test: str  # the other test's name, in words
-    headings: tuple[AgsHeading, ...]  # a row that fills in only the first gives no result
+    test: str  # the test's name, in words
+    headings: tuple[AgsHeading, ...]  # w, ρ and ρd. A row with only the first gives no result
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,10 @@ class AgsGroup:
     caveat: Callable[[str], str] = field(default=lambda family: "")
     # An in situ group belongs to a location, and its first headings are a depth and a reference.
     is_in_situ: bool = False
-    specimens: tuple[SpecimenGroup, ...] = ()  # only ever read; the last is the most preferred
+    specimen: SpecimenGroup | None = None  # if an undisturbed specimen's density serves the sample
+    # Laboratories repeat a test's row for each specimen or stage. If this is given, the rows of
+    # a sample that agree under these headings are one test.
+    one_test_if_alike: tuple[str, ...] = ()
 
     @property
     def laboratory(self) -> str:
@@ -98,6 +99,29 @@ def usual_headings(
         *results,
         *closing_headings(group),
         *later,
+    )
+
+
+def listed_headings(group: str, text: str, **quantities: Quantity) -> tuple[AgsHeading, ...]:
+    """Return the headings in a list of `SUFFIX:type:unit`, where a leading * means a key.
+
+    `quantities` gives, by suffix, the figure that a heading carries.
+    """
+
+    def heading(suffix: str, kind: str = "X", unit: str = "") -> AgsHeading:
+        name = suffix.lstrip("*")
+        whole = name if "_" in name else f"{group}_{name}"
+        return AgsHeading(whole, kind, unit, quantities.get(name), is_key=name != suffix)
+
+    return tuple(heading(*each.split(":")) for each in text.split())
+
+
+def density_headings(group: str, water: str) -> tuple[AgsHeading, ...]:
+    """Return a group's headings for w, ρ and ρd. `water` is how the name of the first one ends."""
+    return (
+        AgsHeading(f"{group}_{water}", "X", "%", QUANTITIES["w"]),
+        AgsHeading(f"{group}_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
+        AgsHeading(f"{group}_DDEN", "2DP", "Mg/m3", QUANTITIES["rho_d"], as_weight="gamma_d"),
     )
 
 

@@ -15,6 +15,7 @@ from labtests.mechanics.standards import Standard
 from .ags_groups import AgsGroup
 from .cells import Cell, Readings
 from .conditions import Conditions
+from .graphs import Graph
 from .spreadsheet_columns import SpreadsheetColumns
 
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ class Outcome:
     awaits: list[Missing] = field(default_factory=list)  # these hold up approval, not submission
     assumed: set[str] = field(default_factory=set)  # the results that rest on an assumed Gs
     details: list[Detail] = field(default_factory=list)
+    graph: Graph | None = None  # its chart, which `reports` draws without knowing the method
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
     # Only the bench shows these two. `running` has, by cell, a text for each of `Method.running`.
     running: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -142,6 +144,7 @@ class Aspect(StrEnum):
     LIQUID_LIMIT = "liquid limit"  # LL
     PLASTIC_LIMIT = "plastic limit"  # PL
     DRIED_LIQUID_LIMIT = "oven-dried liquid limit"  # LL_dried
+    EFFECTIVE_STRENGTH = "effective strength"  # c′ and φ′
     COMPACTION = "compaction curve"  # of remoulded soil, so it says nothing of the ground itself
 
 

@@ -1,6 +1,6 @@
 """Evaluates the results that another laboratory reported. They are figures, with no weighings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -22,6 +22,25 @@ def figure_cell(name: str, label: str, unit: str) -> Cell:
     return Cell(name, label, unit, required=False)
 
 
+class OnlyReported(Method):
+    """Stands for a test that is not carried out here, so only other laboratories report it."""
+
+    noun = "Result"
+    is_only_reported = True
+    determination_results: tuple[Quantity, ...] = ()
+
+    def cells(self, options: Options) -> tuple[Cell, ...]:
+        return ()
+
+    def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
+        return Outcome()
+
+    def combine(
+        self, outcomes: Sequence[Outcome], options: Options, conditions: Conditions
+    ) -> Outcome:
+        return Outcome()
+
+
 class Reported(Method):
     """Stands for a method as another laboratory reports it, with a cell for each AGS4 figure."""
 
@@ -31,6 +50,7 @@ class Reported(Method):
     options: tuple[Option, ...] = (Option("method", "Method", read=str),)
     figures: tuple[Cell, ...] = ()
     of_each_child: tuple[Cell, ...] = ()  # the cells of a determination, from a child group's row
+    described_by: Mapping[str, str] = {}  # by the name of an option, the heading that gives it
     also_covers: tuple[str, ...] = ()  # other methods, which then need not be scheduled
 
     def __init__(self, method: Method) -> None:

@@ -8,14 +8,12 @@ from labtests.mechanics.formulas.density import dry_density
 from labtests.mechanics.measurement.units import GAMMA_W
 from labtests.mechanics.phases.knowns import Unsolvable
 from labtests.mechanics.phases.solver import solve
-from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods.framework.ags_groups import (
     AgsGroup,
-    AgsHeading,
     Exported,
     Figures,
-    SpecimenGroup,
     coded,
+    density_headings,
     usual_headings,
 )
 from labtests.methods.framework.cells import Readings
@@ -32,26 +30,12 @@ def _ags_figures(exported: Exported) -> Figures:
     return {**exported.own, **borrowed}
 
 
-def _figures_of(group: str, water: str) -> tuple[AgsHeading, ...]:
-    """Return a group's headings for w, ρ and ρd. `water` is how the name of the first one ends."""
-    return (
-        AgsHeading(f"{group}_{water}", "X", "%", QUANTITIES["w"]),
-        AgsHeading(f"{group}_BDEN", "2DP", "Mg/m3", QUANTITIES["rho"], as_weight="gamma"),
-        AgsHeading(f"{group}_DDEN", "2DP", "Mg/m3", QUANTITIES["rho_d"], as_weight="gamma_d"),
-    )
-
-
 _DENSEST = 6  # Mg/m³, above even iron ore
 _TYPES = {"LINEAR": "Linear measurement", "IMMERSION": "Immersion/displacement measurement"}
 DENSITY_GROUP = AgsGroup(
     "LDEN",
-    usual_headings("LDEN", coded("LDEN_TYPE", _TYPES), *_figures_of("LDEN", "MC")),
+    usual_headings("LDEN", coded("LDEN_TYPE", _TYPES), *density_headings("LDEN", "MC")),
     figures=_ags_figures,
-    specimens=(
-        SpecimenGroup("CONG", "CONG", "oedometer", _figures_of("CONG", "MCI")),
-        SpecimenGroup("TRET", "TREG", "effective stress triaxial", _figures_of("TRET", "IMC")),
-        SpecimenGroup("TRIT", "TRIG", "triaxial", _figures_of("TRIT", "IMC")),
-    ),
 )
 
 

@@ -9,6 +9,7 @@ from labtests.services.derivation.results.evaluation import TestResult
 from .compaction import compaction_chart
 from .drawing import PointStyle
 from .grading import grading_chart
+from .graphs import graph_svg
 from .plasticity import flow_chart
 
 
@@ -33,6 +34,8 @@ CHARTS: dict[str, Callable[[TestResult], str]] = {
 
 def method_chart(result: TestResult) -> str:
     """Return the test's chart as SVG, or "" if its method has none or it has no result yet."""
+    if result.whole.graph:
+        return graph_svg(result.whole.graph, result.conditions.display)
     name = result.method.chart(result.options)
     return CHARTS[name](result) if name else ""
 

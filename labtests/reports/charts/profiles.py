@@ -9,6 +9,8 @@ from labtests.mechanics.formulas.overburden import Stress
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import Quantity
+from labtests.methods.strength.triaxial import UNDRAINED_STRENGTH
+from labtests.methods.strength.vane import VANE_STRENGTH
 from labtests.models import Project
 from labtests.reports.figures import Label
 from labtests.reports.site.properties import heading
@@ -19,12 +21,15 @@ from .drawing import (
     ACCENT,
     DASHES,
     INK,
+    SERIES,
     WATER,
     Chart,
     Plot,
     PointStyle,
 )
 from .sample_symbols import SampleSymbols
+
+_STRENGTHS = ((UNDRAINED_STRENGTH, SERIES[1]), (VANE_STRENGTH, SERIES[2]))
 
 
 @dataclass(frozen=True)
@@ -65,24 +70,42 @@ def value_axis(title: str, series: Sequence[Sequence[float]], steps: int) -> Axi
     return linear_axis(title, 0 if 0 < low < high / 3 else low, high, steps)
 
 
-def stress_chart(stresses: Sequence[Stress], depths: Depths) -> Chart:
-    unit = UNITS[depths.project.stress_unit]
+def stress_chart(
+    stresses: Sequence[Stress], rows: Sequence[ResultRow], depths: Depths
+) -> Chart | None:
+    """Return the vertical stresses and the undrained strengths against depth, if there are any."""
+    unit, display = UNITS[depths.project.stress_unit], Display(depths.project.units)
+    strengths = [(each, colour, points_of(each, rows, display)) for each, colour in _STRENGTHS]
+    strengths = [each for each in strengths if each[2]]
+    if not (stresses or strengths):
+        return None
     lines = {
         "Total stress": (INK, "solid", [each.total for each in stresses]),
         "Pore pressure": (WATER, "dotted", [each.pore for each in stresses]),
         "Effective stress": (ACCENT, "dashed", [each.effective for each in stresses]),
     }
+    lines = lines if stresses else {}
+    points = [point for _, _, some in strengths for point in some]
     shown = [float(value / unit.size) for _, _, values in lines.values() for value in values]
+    shown += [value for _, value in points]
+    deepest = max([*(float(each.depth) for each in stresses), *(r.depth or 0 for r, _ in points)])
     x = linear_axis(f"Stress ({unit.symbol})", min(0, *shown), max(shown))
-    plot = Plot.hanging(x, depths.axis(float(stresses[-1].depth)), 440, 340)
+    plot = Plot.hanging(x, depths.axis(deepest), 440, 340)
     heights = [depths.of(float(each.depth)) for each in stresses]
     for colour, style, values in lines.values():
-        points = zip((float(value / unit.size) for value in values), heights, strict=True)
-        plot.line(points, colour, 1.6, stroke_dasharray=DASHES[style])
-    plot.drawing.legend(
-        [PointStyle(colour, style, hint=name) for name, (colour, style, _) in lines.items()]
-    )
-    return Chart("stress", "Vertical stress", plot.drawing.svg("Vertical stress against depth"))
+        line = zip((float(value / unit.size) for value in values), heights, strict=True)
+        plot.line(line, colour, 1.6, stroke_dasharray=DASHES[style])
+    keys = [PointStyle(colour, style, hint=name) for name, (colour, style, _) in lines.items()]
+    symbols = SampleSymbols(rows, display)
+    for quantity, colour, some in strengths:
+        style_of = symbols.of_values(quantity, colour)
+        for row, value in some:
+            plot.draw_point(value, depths.of(row.depth or 0), style_of(row))
+        keys.append(PointStyle(colour, "bar", hint=quantity.title))
+    plot.drawing.legend(symbols.legend(keys))
+    title = "Vertical stress" if stresses else "Undrained strength"
+    title += " and undrained strength" if stresses and strengths else ""
+    return Chart("stress", title, plot.drawing.svg(f"{title} against depth"))
 
 
 def property_chart(

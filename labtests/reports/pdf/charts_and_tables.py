@@ -8,10 +8,11 @@ from typing import Any
 from labtests.mechanics.classification.british_iso_indian import CHARTS
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS
+from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import NATURAL_W, QUANTITIES
 from labtests.models import Project
 from labtests.reports.charts.drawing import Chart
-from labtests.reports.site.properties import CLASSES
+from labtests.reports.site.properties import CLASSES, properties
 from labtests.reports.site.table_footnotes import SIGNS, for_reading
 from labtests.reports.site.tables import (
     Table,
@@ -31,6 +32,7 @@ _PART_TITLES = {
     "plasticity": "Water content and plasticity",
     "particle_size": "Particle size",
     "phases": "Density and phase properties",
+    "strength": "Strength",
     "other": "Other results",
 }
 
@@ -64,6 +66,8 @@ def _subject(name: str) -> str:
         return "plasticity"
     if name in FRACTIONS or name in CLASSES:
         return "particle_size"
+    if properties()[name].kind in (Dimension.STRESS, Dimension.ANGLE):
+        return "strength"
     return "phases" if name in QUANTITIES else "other"
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from django.utils.text import capfirst
 
 from labtests.mechanics.classification.plasticity import LIMITS
-from labtests.mechanics.findings import listed
+from labtests.mechanics.findings import in_a_sentence, listed
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.measurement.units import Dimension
@@ -256,7 +256,7 @@ def _measurement_in_words(name: str, result: TestResult) -> str:
 def reported_by(results: SampleResults) -> str:
     """Return the footnote that names the results from other laboratories, if there are any."""
     theirs = [each for each in results.drawn_on if each.test.source and each.has_result]
-    named = (f"{each.method.title.lower()} ({reporter(each.test)})" for each in theirs)
+    named = (f"{in_a_sentence(each.method.title)} ({reporter(each.test)})" for each in theirs)
     return (
         f"† Reported by another laboratory, and not certified by us: {listed(named)}."
         if theirs

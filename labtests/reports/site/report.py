@@ -116,7 +116,9 @@ class BoreholeReport:
         level = self.borehole.ground_level
         depths = Depths(self.project, float(level.base) if level and self.by_elevation else None)
         below = self.overburden.stresses
-        stress = stress_chart([self.overburden.at_ground, *below], depths) if below else None
+        stress = stress_chart(
+            [self.overburden.at_ground, *below] if below else [], self.rows, depths
+        )
         log = borehole_log(self.borehole, self.strata, self.rows, depths)
         return {c.key: c for c in (log, stress) if c}
 

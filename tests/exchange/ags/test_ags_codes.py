@@ -60,7 +60,7 @@ def triaxial(condition, sample_type="U", kind="UU"):
 )
 def test_only_undisturbed_specimens_give_a_density_and_none_goes_out(content, densities):
     said = import_file(group("SAMP", {}) + content)
-    assert Test.objects.count() == densities
+    assert Test.objects.filter(method="density").count() == densities
     assert ("not known to be undisturbed" in said) == (not densities)
     assert not ags_rows(export("ags")[0], "LDEN")
 

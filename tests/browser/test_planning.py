@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, open_as_technician, paste, press
+from tests.laboratory import PASSWORD
 
 SCHEDULE = """
 for n in range({count}):
@@ -88,3 +89,16 @@ def test_the_grids_fit_a_laptop_and_a_pasted_heading_is_never_a_tin(installation
         paste(page, block)
         assert [page.locator(f"[name='1-{n}']").input_value() for n in ("number", "tare")] == row
         page.evaluate("localStorage.clear(); sessionStorage.clear()")
+
+
+def test_a_schedules_ticks_outlast_an_expired_login(installation, page):
+    open_as_technician(installation, page, SCHEDULE.format(count=2))
+    page.locator("[name='2-sieving']").check()
+    page.context.clear_cookies()
+    press(page, "Save")
+    page.get_by_label("Username").fill("technician")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    press(page, "Save the form")
+    expect(page.get_by_text("Scheduled 1 test.")).to_be_visible()
+    expect(page.locator("[name='2-sieving']")).to_be_checked()

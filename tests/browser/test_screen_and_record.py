@@ -254,7 +254,7 @@ lab.test(lab.sample("7 m"), "sieving", {"tin": "S1", "tare": "100.00", "dry": "6
 
 
 def test_a_sheet_shows_the_record_after_a_typo_a_fault_and_an_expired_login(installation, page):
-    bench, wet = Bench(installation, page), "t1-1-wet-1"
+    bench, wet, tare = Bench(installation, page), "t1-1-wet-1", "t1-1-tare-1"
     for right in ("30.00", "31.00"):  # first in an empty cell, and then over a saved reading
         bench.switch("down")
         bench.type(wet, "30..00")
@@ -266,12 +266,14 @@ def test_a_sheet_shows_the_record_after_a_typo_a_fault_and_an_expired_login(inst
 
     bench.switch("faulty")
     bench.type(wet, "32.00")
-    bench.wait_until(lambda: page.locator("td.failed").count() == 1)
-    assert bench.record("t1-") == {wet: "32.00"}
+    bench.type(tare, "20.00")
+    bench.wait_until(lambda: page.locator("td.failed").count() == 2)
+    assert bench.record("t1-") == {wet: "32.00", tare: "20.00"}
     bench.switch("up")
+    bench.type(tare, "21.00")
     press(page, "Discard")
     all_saved(page)
-    assert bench.record("t1-") == {wet: "31.00"}
+    assert bench.record("t1-") == {wet: "31.00", tare: "21.00"}
 
     bench.expire()
     bench.type("t2-1-tare-1", "22.00")

@@ -34,7 +34,7 @@ function commit(input) {
   if (isBroken() || !editing.has(input)) return null;
   const { number, cell, position } = placeOf(input);
   const text = input.value.trim();
-  for (const { item } of unsentIn(input)) if (item.problem) outbox.discard(item);
+  for (const { item } of unsentIn(input)) if (outbox.isRefused(item)) outbox.discard(item);
   const pending = unsentIn(input).at(-1)?.entry;
   const old = pending ? { text: pending.text, seen: pending.token } : savedIn(input);
   const needsReason = old.text && !old.from_register;

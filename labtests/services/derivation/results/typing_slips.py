@@ -99,7 +99,7 @@ def _weighing_again(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -
 def _misfiled_dry_mass(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
     """Offer other meanings for a second dry mass that is far from the first.
 
-    The Oven page takes any second mass of a tin as a further weighing, whatever was meant.
+    A second mass of a tin may have been saved as a further weighing when something else was meant.
     """
     for finding in outcome.findings:
         if finding.code != "not_constant_mass":

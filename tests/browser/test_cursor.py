@@ -21,6 +21,8 @@ tests = [lab.test(lab.sample("1 m"), "water_content", first)]
 tests += [lab.test(lab.sample(f"{n} m"), "water_content") for n in (2, 3)]
 for cell, text in {"tare": "20.00", "wet": "100.00", "dry": "120.00"}.items():
     lab.enter(tests[1], {cell: text})
+trial = {"penetration": "15", "tare": "20.00", "wet": "34.00", "dry": ["30.00", "29.99"]}
+lab.test(lab.sample("4 m"), "liquid_limit", trial)
 print(create_worksheet(actor=lab.technician, tests=tests).get_absolute_url())
 """
 CYLINDERS = """
@@ -53,7 +55,8 @@ def walk(page, first, key, count):
 
 
 def dry_masses(installation):
-    found = "Reading.objects.filter(cell='dry').order_by('determination__test', 'position')"
+    found = "Reading.objects.filter(cell='dry', determination__test__method='water_content')"
+    found += ".order_by('determination__test', 'position')"
     return installation.script(f"print(*(f'{{r.position}}: {{r}}' for r in {found}), sep=', ')")
 
 
@@ -112,6 +115,16 @@ def test_tins_are_crossed_alike_whatever_they_hold_and_on_either_page(installati
     across = [f"{tin}-{name}-1" for tin in (1, 2) for name in ROW]
     assert walk(page, across[0], "Tab", 8) == across
     assert walk(page, across[0], "Enter", 8) == [f"{n}-{name}-1" for name in ROW for n in (1, 2)]
+    page.keyboard.press("Alt+r")
+    assert walk(page, "2-dry-1", "Tab", 3) == ["2-dry-1", "3-tin-1", "3-tare-1"]
+
+    # A liquid limit has a column for each trial, and the first trial has a further weighing.
+    page.goto("/tests/4/")
+    lines = ("penetration-1", "penetration-2", "tin-1", "tare-1", "wet-1", "dry-1")
+    down = [f"{trial}-{line}" for trial in (1, 2) for line in lines]
+    expect(cell(page, "1-dry-2")).to_have_value("29.99")
+    assert walk(page, down[0], "Enter", 12) == down
+    assert walk(page, "4-penetration-2", "Tab", 3) == ["4-penetration-2", "1-tin-1", "2-tin-1"]
 
 
 def test_with_two_cylinders_the_sheet_says_which_reading_is_being_entered(installation, page):

@@ -86,6 +86,10 @@ class TestSheet:
         return self.result.test.status != Status.TESTING
 
     @property
+    def is_open(self) -> bool:
+        return not self.is_locked
+
+    @property
     def is_rows(self) -> bool:
         return self.result.method.shape is SheetShape.ROWS
 

@@ -50,7 +50,7 @@ def sheet_context(
     }
     return {
         "sheets": sheets,
-        "is_open": not all(each.is_locked for each in sheets),
+        "is_open": any(each.is_open for each in sheets),
         "state": state,
         "paper": paper,
         "reasons": USUAL_REASONS,

@@ -168,7 +168,7 @@ for (const table of sheet.querySelectorAll("table[data-layout]")) {
   attach(table, { below: (input) => neighbour(input, 1), enter, paste, tabMovesDown: () => balanceMode.checked });
 }
 for (const part of parts.values()) part.querySelector("[data-repeats]")?.addEventListener("click", () => actions.repeat(part));
-for (const each of sheet.querySelectorAll("button.further")) {
+for (const each of sheet.querySelectorAll("button.add-reading")) {
   each.addEventListener("mousedown", (event) => event.preventDefault()); // This leaves the cursor in its cell.
   each.addEventListener("click", () => addFurtherUnder(each.closest("th")));
 }

@@ -115,12 +115,13 @@ class Bench:
 def walk_on_a_worksheet(bench, random):
     usual = {"t1-1-tare-1": 20, "t1-1-wet-1": 120, "t2-1-wet-1": 130}
     meant, mistyped = dict.fromkeys(usual, ""), set()
-    for _ in range(14):
-        if random.random() < 0.5:
+    bench.switch(random.choice(["down", "lossy"]))
+    # Several steps in one cell make entries queue behind one another, which is where faults hide.
+    for key in [key for key in random.choices(list(usual), k=4) for _ in range(4)]:
+        if random.random() < 0.3:
             bench.mishap(random)
-        key = random.choice(list(usual))
         mass = f"{usual[key]}.{random.randrange(10, 100)}"
-        what = random.choice(["type", "type", "mistype", "respell", "clear", "escape", "decline"])
+        what = random.choice(["type", "mistype"] * 2 + ["respell", "clear", "escape", "decline"])
         print(what, key, mass)
         if what == "escape":
             bench.cell(key).fill(mass)

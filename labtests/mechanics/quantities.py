@@ -148,6 +148,7 @@ W_OF_THE_SAMPLE = replace(QUANTITIES["w"], notation="w_n", title="Natural water 
 W_OF_THE_SPECIMEN = replace(
     QUANTITIES["w"], title="Density specimen's water content", file_title="Water content"
 )
+W_IN_THE_FIELD = replace(W_OF_THE_SPECIMEN, title="Field water content")
 
 CYLINDER = {
     "diameter": Quantity("diameter", "D", "Diameter of a cylinder", Dimension.LENGTH),

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 from typing import Any
@@ -12,6 +12,7 @@ from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
 from labtests.mechanics.measurement.units import Amount
+from labtests.mechanics.quantities import NATURAL_W
 from labtests.models import Sample, Status, Stratum
 
 from .recalculations import awaiting_recalculation
@@ -55,6 +56,7 @@ class ResultRow:
     worst: str | None  # the level of its gravest finding
     tests: list[str]  # how far each has got
     specimen: str = ""  # its name, if the row is not of the sample as a whole
+    has_water_test: bool = False  # whether its sample has one, even without a result
     laboratories: Sequence[str] = ()  # the other laboratories whose results it has
     against: int | None = None  # the test that its field density is measured against
 
@@ -73,6 +75,22 @@ class ResultRow:
 
     def has(self, status: str) -> bool:
         return self.worst in ("error", "warning") if status == DOUBTFUL else status in self.tests
+
+    def with_both_water_contents(self) -> "ResultRow":
+        """Return the row as the results CSV has always had it, because programs read that file.
+
+        There, a lone water content fills both columns. It is not taken for the natural one if the
+        sample has a water content test.
+        """
+        if (NATURAL_W in self.values) == ("w" in self.values):
+            return self
+        given, copied = (NATURAL_W, "w") if NATURAL_W in self.values else ("w", NATURAL_W)
+        if copied == NATURAL_W and self.has_water_test:
+            return self
+        row = replace(self, values=self.values | {copied: self.values[given]})
+        for mark in (each for each in MARKS if given in getattr(self, each)):
+            setattr(row, mark, getattr(self, mark) | {copied})
+        return row
 
     def keep_only(self, names: Collection[str]) -> None:
         """Drop every result but the named ones."""
@@ -109,14 +127,18 @@ def _unit_at(depth: float | None, layers: list[tuple[float, float, str]]) -> str
 
 
 def result_rows(
-    samples: QuerySet[Sample], strata: Iterable[Stratum] = (), afresh: Afresh | None = None
+    samples: QuerySet[Sample],
+    strata: Iterable[Stratum] = (),
+    afresh: Afresh | None = None,
+    instead: Mapping[int, Any] | None = None,
 ) -> list[ResultRow]:
     """Return a row for each specimen of each sample, by borehole and then by depth.
 
     A summary that awaits recalculation is never used. It is derived `afresh`, or else withheld.
+    `instead` has summaries to use in place of the stored ones, by sample ID.
     """
     stale = awaiting_recalculation(samples)
-    fresh = afresh(stale) if afresh and stale else {}
+    fresh = {**(afresh(stale) if afresh and stale else {}), **(instead or {})}
     layers = defaultdict(list)
     for each in strata:
         layers[each.borehole_id].append((float(each.top.base), float(each.base.base), each.unit))

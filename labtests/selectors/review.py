@@ -26,9 +26,10 @@ def awaiting_review() -> QuerySet[Any]:
     )
 
 
-def neighbours(sample: Sample, each_way: int = 2) -> list[ResultRow]:
-    """Return the sample's row among the nearest rows above and below it that have a result."""
-    rows = result_rows(Sample.objects.filter(borehole=sample.borehole_id))
+def neighbours(sample: Sample, summary: dict[str, Any], each_way: int = 2) -> list[ResultRow]:
+    """Return the rows of the sample's `summary`, among the nearest rows that have a result."""
+    in_the_hole = Sample.objects.filter(borehole=sample.borehole_id)
+    rows = result_rows(in_the_hole, instead={sample.pk: summary})
     rows = [row for row in rows if row.pk == sample.pk or (row.values and row.depth is not None)]
-    at = [row.pk for row in rows].index(sample.pk)
-    return rows[max(0, at - each_way) : at + each_way + 1]
+    own = [index for index, row in enumerate(rows) if row.pk == sample.pk]
+    return rows[max(0, own[0] - each_way) : own[-1] + each_way + 1]

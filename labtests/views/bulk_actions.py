@@ -8,6 +8,7 @@ from collections.abc import Callable
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 
 from labtests.mechanics.findings import listed
 from labtests.models import Sample
@@ -70,7 +71,7 @@ def act_on_ticked(
         context |= {"total": count + len(rest), "title": title, "crumbs": crumbs}
         return render(request, "review/progress.html", context)
     if issued:
-        messages.success(request, done.format(len(issued)))
+        messages.success(request, done.format(f"{len(issued)} sample{pluralize(len(issued))}"))
     elif not refusals:
         messages.warning(request, "No sample was ticked.")
     for reason in refusals:

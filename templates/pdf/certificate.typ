@@ -8,8 +8,6 @@
   subject: "Sample " + report.lab_number + " · " + report.title,
 )
 
-#let in-situ = report.tests.filter(test => test.is_in_situ).len()
-#let is-all-in-situ = in-situ == report.tests.len()
 #let sampling = if data.sampling != "" { data.sampling } else { "Not stated" }
 // The sample's dates stand with the project's facts, which keeps the two columns about even.
 #let dates = report.facts.slice(report.facts.len() - report.date_count)
@@ -42,13 +40,7 @@
   #if not data.prints_readings { equipment-of(report.tests) }
   #if data.also_uses != () [The results also use #if data.also_uses.len() == 1 [another approved test] else [other approved tests]: #data.also_uses.join(", ", last: " and ").]
   #data.basis.join(" ")
-  Every result is calculated from unrounded values, by the method named with it.
-  #if report.tests.all(test => test.deviations == "") {
-    if data.remarks == () [No deviations from the methods were recorded.] else [No deviations from the methods were recorded, except as stated in the remarks.]
-  }
-  #if is-all-in-situ [Tested in the field, at the location stated, by the laboratory named above.] else if in-situ > 0 [Tested at the laboratory named above, and in the field at the location stated.] else [Tested at the laboratory named above.]
-  #if not is-all-in-situ [The client supplied the sample's identity and depth.]
-  No result is from an external provider. The results relate only to the items tested#if not is-all-in-situ [, as received]. Reproduce this certificate only in full.
+  #data.closing
 
   #if data.statement != "" { text(fill: ink, typed(data.statement)) }
 ]

@@ -55,7 +55,7 @@
 ]
 #if data.methods != none {
   long-table(data.methods)
-  if data.deviations != none { long-table(data.deviations) } else { par[No deviations from these methods were recorded.] }
+  if data.deviations != none { long-table(data.deviations) } else { par[No deviations from these methods were recorded#if data.with_remarks != () [, except as stated in the certificates' remarks].] }
   if data.with_remarks != () { par[These certificates have remarks that must be read with their results: #data.with_remarks.join(", ").] }
 }
 #for each in data.outstanding { long-table(each) }

@@ -40,7 +40,7 @@ def test_an_engineer_works_through_the_queue_by_keyboard_and_approves_the_rest_t
     press(page, "Review the ticked samples together")
     expect(page.get_by_role("heading", name="New certificate")).to_have_count(7)
     press(page, "Approve and issue these certificates")
-    expect(page.get_by_role("status")).to_contain_text("7 approved")
+    expect(page.get_by_role("status")).to_contain_text("approved 7 samples")
     page.goto("/")
     expect(page.get_by_text("Returned by engineer: Add a tin")).to_be_visible()
 

@@ -4,11 +4,13 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
+from labtests.exchange.ags.exporting import project_ags
 from labtests.models import Certificate, Role
 from labtests.services.bench.scheduling import describe_test
 from labtests.services.laboratory.settings import update_laboratory
 from labtests.services.review.submission import reopen_test
 from labtests.services.site.samples import update_sample
+from tests.exchange.files import ags_rows
 from tests.laboratory import CYLINDER, PYCNOMETER, TIN, opened_form, page_text, pdf_text
 from tests.methods.compaction.test_laboratory_compaction import compacted
 
@@ -38,6 +40,9 @@ def test_a_later_gs_that_puts_certified_points_beyond_zero_air_voids_needs_answe
     approve(web, address, "The pycnometer leaked")
     printed = pdf_text(Certificate.objects.get(replaces=first).file.pdf)
     assert "Gs for the air voids: 2.30, measured" in printed
+    assert "31.0, 17.7, 8.3, 3.4, 3.0, 3.5 % 21." in printed  # the air voids, among the changes
+    (row,) = ags_rows(project_ags(lab.project)[0], "CMPG")
+    assert "The pycnometer leaked" in row["CMPG_REM"]
     assert "which is impossible. Answer from engineer: The pycnometer leaked" in printed
 
 
@@ -87,7 +92,7 @@ def test_a_return_after_a_colleagues_approval_says_so_and_keeps_the_comment(lab,
     lab.approve(sample, by=lab.manager)
     late = {"return": "", "tests": test.pk, "reason": "Measure it again"}
     page = web.post(f"/review/{sample.pk}/", late)
-    assert "Nothing was returned to the bench" in page_text(page)
+    assert "Your return came too late" in page_text(page)
     assert "is now approved by manager. Your comment was: “Measure it again”" in page_text(page)
     link = f"/tests/{test.pk}/reopen/?reason=Measure%20it%20again"
     assert link in page.content.decode()

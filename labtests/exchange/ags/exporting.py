@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 from django.utils import timezone
 
-from labtests.mechanics.findings import listed
-from labtests.mechanics.measurement.display import Display
+from labtests.mechanics.findings import Level, listed
 from labtests.methods import METHODS
 from labtests.methods.framework.ags_groups import AgsGroup
 from labtests.methods.framework.reported_results import SPECIMEN_OF
@@ -181,6 +180,15 @@ def _count_lone_specimens(tests: Iterable[Test]) -> int:
     return sum(each.source["group"] not in present for each in densities)
 
 
+def _warnings_of(results: SampleResults, tests: list[TestResult]) -> list[str]:
+    """Return the tests' warnings with their answers, as their certificates print them."""
+    warnings = (
+        f for t in tests for f in results.findings_of(t.test.pk) if f.level is Level.WARNING
+    )
+    said = (f"{each.placed(each.message)} {results.answer_to(each) or ''}" for each in warnings)
+    return list(dict.fromkeys(each.strip() for each in said))
+
+
 def _counted(count: int, one: str, several: str) -> str:
     return f"{count} {one if count == 1 else several}"
 
@@ -236,22 +244,23 @@ class _OwnResults:
             if each.test.pk not in sent and each.standing is not Standing.UNAPPROVED:
                 self.held_back[each.standing][sample.lab_number] = None
         self.numbered.clear()
-        display = replace(certificate_display(whole, self.laboratory), units="si")
         for results in whole.each_specimen:
             used = [each for each in results.used if each.has_result and each.test.pk in sent]
             self.without_a_group.update(each.method.title for each in used if not each.method.ags)
             for group in result_groups():
                 if its := [each for each in used if each.method.ags is group]:
-                    self._add_row(group, key, results, its, display)
+                    self._add_row(group, key, whole, results, its)
 
     def _add_row(
         self,
         group: AgsGroup,
         key: Fields,
+        whole: SampleResults,
         results: SampleResults,
         tests: list[TestResult],
-        display: Display,
     ) -> None:
+        """Add the row of some tests. `results` are their specimen's, and `whole` the sample's."""
+        display = replace(certificate_display(whole, self.laboratory), units="si")
         fields, children = own_rows(group, results, tests, display)
         if not (fields or children):
             self.without_figures.append(f"{tests[0].method.title.lower()} of {results.sample}")
@@ -265,6 +274,7 @@ class _OwnResults:
         if standing is not Standing.GOOD:
             self.is_preliminary = True
             remarks.insert(0, f"PRELIMINARY: {standing.words}")
+        remarks += _warnings_of(whole, tests)
         if (lender := lender_of_w(results, tests[0])) is not None:
             whose = lender.title or "the sample as a whole"
             remarks.append(f"The dry density uses the water content of {whose}")

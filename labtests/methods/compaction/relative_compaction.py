@@ -67,6 +67,12 @@ def judge(outcome: Outcome, stated: Mapping[str, Measured], conditions: Conditio
     if optimum:
         values[REFERENCE_W.name] = Measured(optimum)
         values[W_OFFSET.name] = Measured(values["w"].value - optimum)
+        closely = fixed(100 * optimum, 1)
+        if Fraction(closely) != Fraction(
+            Display("si", conditions.standard).number(OPTIMUM, optimum)
+        ):
+            text = f"{closely} %, from which the difference is taken"
+            outcome.state("unrounded_optimum", "Optimum before rounding", text, closely)
     if conditions.specification.requirements and not outcome.awaits:
         _add_verdict(outcome, conditions)
 

@@ -9,7 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.uncertainty import Measured
-from labtests.mechanics.quantities import Quantity
+from labtests.mechanics.quantities import (
+    W_IN_THE_FIELD,
+    W_OF_THE_SAMPLE,
+    W_OF_THE_SPECIMEN,
+    Quantity,
+)
 from labtests.mechanics.standards import Standard
 
 from .ags_groups import AgsGroup
@@ -221,6 +226,13 @@ class Method(ABC):
     def aspect(self) -> str:
         """Return what the sample takes from this test. One test of each aspect is in use."""
         return self.gives or self.key
+
+    @property
+    def water_content(self) -> Quantity:
+        """Return how the test's own water content is labelled, since a sample may have two."""
+        if self.gives is Aspect.NATURAL_WATER:
+            return W_OF_THE_SAMPLE
+        return W_IN_THE_FIELD if self.is_in_situ else W_OF_THE_SPECIMEN
 
     @property
     def is_in_situ(self) -> bool:

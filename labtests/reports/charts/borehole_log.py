@@ -28,7 +28,7 @@ from .strata import LEGEND_WIDTH, LINE, draw_strata
 TOP, LEFT, WIDTH, GAP = 46.0, 56.0, 1180.0, 34.0
 _USUAL_HEIGHT, _LEAST_FOR_STRATA, _MOST_FOR_A_PANEL = 440.0, 380.0, 270.0
 _PANELS = {
-    "Water content (%)": {NATURAL_W: WATER},
+    "Water content (%)": {NATURAL_W: WATER, "w": ACCENT},
     "Density ({})": {"rho_d": SOLIDS, "rho": ACCENT},
     "Void ratio e": {"e": ACCENT},
     "Saturation S (%)": {"S": WATER},
@@ -74,7 +74,7 @@ class _Log:
     def chart(self) -> Chart | None:
         known = set[str]().union(*(row.values for row in self.rows))
         panels = [title for title, series in _PANELS.items() if known & series.keys()]
-        if "LL" in known and NATURAL_W not in known:
+        if "LL" in known and known.isdisjoint({NATURAL_W, "w"}):
             panels.insert(0, next(iter(_PANELS)))
         count = len(panels) + ("fines" in known)
         if not (count or self.strata):
@@ -135,7 +135,7 @@ class _Log:
             style = self.symbols.of_values(catalogue[name], colours[name])
             for row, value in points:
                 plot.draw_point(value, self.depths.of(row.depth or 0), style(row))
-            if points and len(series) > 1:
+            if points and (len(series) > 1 and (name != NATURAL_W or series["w"])):
                 self.keys.append(
                     PointStyle(
                         colours[name],

@@ -1,6 +1,7 @@
 """Builds the test certificate."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -33,6 +34,7 @@ def signed_by(user: User, laboratory: Laboratory, token: str) -> dict[str, str]:
 def certificate_contents(issue: Issue) -> dict[str, Any]:
     """Return all that a certificate prints about its sample. The review page shows this too."""
     results, approvers = issue.results, issue.approvers
+    remarks = [each.text for each in issue.remarks]
     display = certificate_display(results, issue.laboratory)
     issuer, people = issue.certificate.issued_by, list(dict.fromkeys(approvers.values()))
     # If several people approved its tests, each block names its own approver.
@@ -44,8 +46,29 @@ def certificate_contents(issue: Issue) -> dict[str, Any]:
         "reissued_by": str(issuer) if issue.old and people != [issuer] else "",
         "prints_readings": not issue.laboratory.omits_readings,
         "also_uses": [*(_cited(each, issue) for each in issue.also_uses), *_references(issue)],
-        "remarks": [each.text for each in issue.remarks],
+        "remarks": remarks,
+        "closing": " ".join(_closing(issue, has_remarks=bool(remarks))),
     }
+
+
+def _closing(issue: Issue, *, has_remarks: bool) -> Iterator[str]:
+    """Yield the standard statements at the end of a certificate."""
+    tests = [each for topic in issue.topics for each in topic.tests]
+    in_the_field = {each.method.is_in_situ for each in tests}
+    yield "Every result is calculated from unrounded values, by the method named with it."
+    if not any(each.test.deviations for each in tests):
+        exception = ", except as stated in the remarks" if has_remarks else ""
+        yield f"No deviations from the methods were recorded{exception}."
+    if in_the_field == {True}:
+        yield "Tested in the field, at the location stated, by the laboratory named above."
+    else:
+        also = ", and in the field at the location stated" if True in in_the_field else ""
+        yield f"Tested at the laboratory named above{also}."
+        yield "The client supplied the sample's identity and depth."
+    yield "No result is from an external provider."
+    as_received = "" if in_the_field == {True} else ", as received"
+    yield f"The results relate only to the items tested{as_received}."
+    yield "Reproduce this certificate only in full."
 
 
 def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:

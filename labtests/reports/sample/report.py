@@ -40,7 +40,7 @@ from labtests.services.derivation.results.sample_results import SampleResults
 from labtests.services.derivation.results.to_do import ToDo, to_do
 
 from .classification import classification_part
-from .sections import WATER_CONTENTS, TestSection, reporter, result_figures, section
+from .sections import TestSection, reporter, result_figures, section
 from .specimens import by_specimen
 
 _OF_EACH_SPECIMEN = ("V", "Vs", "Vw", "Va", "M", "Ms", "Mw", "e", "S")
@@ -92,7 +92,7 @@ def sample_report(results: SampleResults) -> SampleReport:
 
     def marked(each: Figure) -> Figure:
         if each.name == "w" and (source := phases.sources.get("w")):
-            each = replace(each, label=Label.of(WATER_CONTENTS[source.method.aspect], display))
+            each = replace(each, label=Label.of(source.method.water_content, display))
         return with_standing(each, each.name, results)
 
     natural_w = None

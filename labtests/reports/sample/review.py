@@ -18,7 +18,7 @@ from .certificate import certificate_contents
 from .printed_blocks import Block
 from .sections import TestSection, section
 
-_NO_NUMBER_YET = "to be numbered"  # another engineer may take the next number first
+_NO_NUMBER_YET = "[number to follow]"  # another engineer may take the next number first
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,7 @@ from django.utils import timezone
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.display import Display
-from labtests.mechanics.quantities import W_OF_THE_SAMPLE, W_OF_THE_SPECIMEN, Quantity
 from labtests.methods.framework.cells import Cell
-from labtests.methods.framework.method import Aspect
 from labtests.models import IN_HAND, Reading, Status, Test, User
 from labtests.reports.charts.method_charts import method_chart
 from labtests.reports.figures import Figure, Label, Line, ReportTable, Value, figures_of
@@ -26,11 +24,6 @@ from labtests.services.derivation.results.evaluation import (
 from labtests.services.derivation.results.summary import PROGRESS
 
 MOST_COLUMNS = 9
-# By a test's aspect, the label of the water content that it gives.
-WATER_CONTENTS: dict[str, Quantity] = {
-    Aspect.NATURAL_WATER: W_OF_THE_SAMPLE,
-    Aspect.DENSITY: W_OF_THE_SPECIMEN,
-}
 
 
 @dataclass(frozen=True)
@@ -49,7 +42,6 @@ class TestSection:
     tables: list[ReportTable]
     chart: str
     is_wide: bool
-    is_in_situ: bool
     results: list[Figure]
     details: list[str]
     may_be_overridden: bool
@@ -96,7 +88,6 @@ def section(result: TestResult, display: Display) -> TestSection:
         chart=method_chart(result),
         is_wide=len(determinations) > 4
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
-        is_in_situ=method.is_in_situ,
         results=result_figures(result, display),
         details=detail_sentences(result),
         may_be_overridden=test.status in IN_HAND
@@ -153,9 +144,8 @@ def _reported(test: Test) -> str:
 
 def result_figures(result: TestResult, display: Display) -> list[Figure]:
     figures = figures_of(result.method.results, result.values, result.words, display)
-    if water := WATER_CONTENTS.get(result.method.aspect):
-        label = Label.of(water, display)
-        figures = [replace(each, label=label) if each.name == "w" else each for each in figures]
+    label = Label.of(result.method.water_content, display)
+    figures = [replace(each, label=label) if each.name == "w" else each for each in figures]
     return [replace(each, assumed=each.name in result.assumed) for each in figures]
 
 

@@ -2,12 +2,13 @@
 
 from labtests.mechanics.classification.british_iso_indian import OWN_CLASSES
 from labtests.mechanics.measurement.display import Display
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, W_OF_THE_SPECIMEN, Quantity
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
 from labtests.methods.framework.result_words import worded
 from labtests.reports.figures import Label, Line, ReportTable, Value
 from labtests.reports.site.properties import CLASSES, main_columns, properties
 from labtests.selectors.standing import Standing, worst
 from labtests.services.derivation.results.sample_results import SampleResults
+from labtests.services.derivation.results.specimen_rows import repeated_w
 
 
 def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
@@ -15,13 +16,10 @@ def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
     specimens = [each for each in results.each_specimen if each is results or each.own_names]
     if len(specimens) < 2:
         return None
-    given = [each.combined.numbers for each in specimens]
     names = main_columns()
-    if all(numbers.get("w") == numbers.get(NATURAL_W) for numbers in given):
-        names.remove("w")
     lines = [
         Line(Label.of(quantity, display), [_value(each, quantity, display) for each in specimens])
-        for quantity in (W_OF_THE_SPECIMEN if name == "w" else properties()[name] for name in names)
+        for quantity in (properties()[name] for name in names)
     ]
     for name in OWN_CLASSES[results.soil.family]:
         classes = [Value(each.combined.words.get(name, "")) for each in specimens]
@@ -38,7 +36,7 @@ def by_specimen(results: SampleResults, display: Display) -> ReportTable | None:
 
 def _value(results: SampleResults, quantity: Quantity, display: Display) -> Value:
     name, combined = quantity.name, results.combined
-    if name not in results.own_names:
+    if name not in results.own_names or name == repeated_w(results):
         return Value()
     if name not in combined.numbers:
         return Value(worded(combined.words.get(name, "")))

@@ -34,6 +34,10 @@ from .tables import Table, TableCell, TableColumn, depth_in, laboratories_of, ma
 _FIELD = PointStyle("#c2660a", "square", hint="Field density")
 _FAILS = PointStyle("#b3261e", "cross", hint="Fails")
 _NOT_FINAL = _FIELD._replace(hollow=True, hint="Hollow: not final")
+_WHOSE_GS = (
+    "The air voids lines are drawn for the Gs of the compaction test's sample. "
+    "A field density's air voids are calculated from the Gs of its own sample."
+)
 _IN_THE_TABLE = (*(QUANTITIES[name] for name in ("rho", "w", "rho_d", "A")), *AGAINST)
 
 
@@ -68,7 +72,7 @@ class Earthworks:
         """Yield a chart for each compaction test, and for each maximum that was only stated."""
         groups = defaultdict(list)
         for row in self.rows:
-            if maximum := row.values.get(REFERENCE_DENSITY.name):
+            if "w" in row.values and (maximum := row.values.get(REFERENCE_DENSITY.name)):
                 groups[row.against or 0, maximum, row.values.get(REFERENCE_W.name)].append(row)
         for number, ((against, maximum, optimum), rows) in enumerate(groups.items(), 1):
             yield self._chart(
@@ -106,7 +110,8 @@ class Earthworks:
             is_open = RELATIVE_COMPACTION.name in row.not_final
             chart.draw_point(*spot, kind._replace(hollow=is_open, hint=usual.hint, link=usual.link))
             keys |= dict.fromkeys([kind, _NOT_FINAL] if is_open else [kind])
-        return Chart(key, title, chart.svg(title, list(keys)))
+        note = _WHOSE_GS if reference and reference.conditions.gs else ""
+        return Chart(key, title, chart.svg(title, list(keys)), note=note)
 
     def table(self) -> Table:
         display, link = Display(self.project.units), sample_link()

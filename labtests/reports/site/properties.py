@@ -3,7 +3,7 @@
 from labtests.mechanics.classification.plasticity import LIMITS
 from labtests.mechanics.formulas.grading import FRACTIONS, PARAMETERS
 from labtests.mechanics.measurement.units import Dimension
-from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, Quantity
+from labtests.mechanics.quantities import NATURAL_W, QUANTITIES, W_OF_THE_SPECIMEN, Quantity
 from labtests.methods import METHODS
 from labtests.reports.figures import Label
 
@@ -23,6 +23,7 @@ def properties() -> dict[str, Quantity]:
     natural = Quantity(NATURAL_W, "w_n", "Natural water content", Dimension.FRACTION)
     ratios = {name: quantity for name, quantity in QUANTITIES.items() if not quantity.is_size}
     of_methods = {q.name: q for method in METHODS.values() for q in method.results}
+    of_methods["w"] = W_OF_THE_SPECIMEN
     return {NATURAL_W: natural, **ratios, **LIMITS, **FRACTIONS, **PARAMETERS, **of_methods}
 
 

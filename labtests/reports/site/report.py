@@ -13,7 +13,7 @@ from labtests.mechanics.formulas.grading import SYSTEMS
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS
-from labtests.mechanics.quantities import NATURAL_W, Quantity
+from labtests.mechanics.quantities import Quantity
 from labtests.models import Borehole, Project, Sample, Stratum
 from labtests.reports.charts.borehole_log import borehole_log
 from labtests.reports.charts.drawing import Chart
@@ -237,7 +237,8 @@ class ProjectReport:
         sampled = {row.borehole_id for row in self.rows}
         holes = [b for b in self.boreholes if b.pk in sampled or self.filters == Filters()]
         charts = (
-            self._against_depth(),
+            self.quantity
+            and property_chart(self.project, self.rows, self.quantity, self._symbols()),
             plan(holes, self.project.depth_unit),
             self._plasticity(),
             self._texture(),
@@ -260,8 +261,6 @@ class ProjectReport:
         if self.earthworks.rows:
             yield self.earthworks.table()
         main = [each for each in present(self.rows) if each in self.quantities]
-        if any(each.name == NATURAL_W for each in main):
-            main = [each for each in main if each.name != "w"]
         if self.quantity and self.quantity not in main:
             main.append(self.quantity)
         if main:
@@ -269,12 +268,6 @@ class ProjectReport:
 
     def _symbols(self) -> SampleSymbols:
         return SampleSymbols(self._with_results, Display(self.project.units), self.colouring)
-
-    def _against_depth(self) -> Chart | None:
-        quantity, rows = self.quantity, self.rows
-        if quantity and quantity.name == "w":  # a row with no density repeats its natural w there
-            rows = [row for row in rows if "rho" in row.values] or rows
-        return property_chart(self.project, rows, quantity, self._symbols()) if quantity else None
 
     def _plasticity(self) -> Chart | None:
         symbols = self._symbols()

@@ -38,8 +38,7 @@ def statistics_table(
     """Return a table with a line for each property in each group of samples."""
     display, groups, lines = Display(project.units), _groups(rows), []
     for quantity in quantities:
-        title = Label.of(quantity, display)
-        title = title.in_files if quantity.name == "w" else title  # it takes both water contents
+        title = Label.of(quantity, display).in_files
         for (by, group), members in groups.items():
             if measured := _rows_to_count(members, quantity.name):
                 spread = spread_of([row.values[quantity.name] for row in measured])

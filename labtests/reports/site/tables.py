@@ -13,7 +13,7 @@ from labtests.mechanics.classification.classes import is_one_class
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import UNITS, Amount
-from labtests.mechanics.quantities import NATURAL_W, W_OF_THE_SPECIMEN, Quantity
+from labtests.mechanics.quantities import NATURAL_W, Quantity
 from labtests.methods.framework.result_words import worded
 from labtests.models import Project
 from labtests.reports.figures import Label
@@ -23,13 +23,7 @@ from labtests.services.derivation.results.summary import PROGRESS
 
 from .properties import CLASSES, main_columns, properties
 
-_SPECIMENS_W_NOTE = (
-    "The density specimen's water content is left blank where it equals the natural water content."
-)
-_STAND_IN_NOTE = (
-    "Where a sample has no water content test, "
-    "its natural water content is that of its density specimen."
-)
+_SHORT_TITLES = {NATURAL_W: "Natural", "w": "Specimen"}  # where headings are symbols alone
 _STATUS_TITLES = PROGRESS | {
     "void": "Void",
     "no_tests": "No tests",
@@ -97,9 +91,7 @@ def sources_of(rows: Iterable[tuple[ResultRow, str]]) -> set[str]:
 def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quantity]:
     """Return the properties that some row has: the main ones, or all of them if `everything`."""
     known = set[str]().union(*(row.values for row in rows), *(row.words for row in rows))
-    if not everything and not any(map(_has_its_own_w, rows)):
-        known.discard("w")
-    catalogue, names = properties() | {"w": W_OF_THE_SPECIMEN}, main_columns()
+    catalogue, names = properties(), main_columns()
     if everything:
         names = list(dict.fromkeys([*names, *catalogue]))
     elif any(row.values.get("cobbles") for row in rows):  # or the fractions would not add up
@@ -110,13 +102,6 @@ def present(rows: Sequence[ResultRow], *, everything: bool = False) -> list[Quan
 def laboratories_of(rows: Iterable[ResultRow]) -> list[str]:
     """Return the names of the other laboratories whose results are in the rows."""
     return sorted({name for row in rows for name in row.laboratories})
-
-
-def _has_its_own_w(row: ResultRow) -> bool:
-    """Return whether a density specimen's water content reads differently from the natural one."""
-    if "w" not in row.values or NATURAL_W not in row.values:
-        return "w" in row.values
-    return round(row.values["w"], 3) != round(row.values[NATURAL_W], 3)
 
 
 def sorted_rows(rows: Sequence[ResultRow], by: str) -> list[ResultRow]:
@@ -151,9 +136,10 @@ def results_table(
 ) -> Table:
     """Return the table of results, with a line for each row.
 
-    `everything` is for a spreadsheet. It adds every property and class, gives w even where it
-    equals the natural water content, and lists the candidates of an undecided class.
+    `everything` is for a spreadsheet. It adds every property and class, and lists the candidates
+    of an undecided class.
     """
+    rows = [row.with_both_water_contents() for row in rows] if everything else rows
     display, link, depth_unit = Display(project.units), sample_link(), UNITS[project.depth_unit]
     quantities = present(rows, everything=everything)
     numbers = {each.name: display.numbers(each) for each in quantities}
@@ -182,8 +168,6 @@ def results_table(
 
     def figure(row: ResultRow, quantity: Quantity) -> str:
         name = quantity.name
-        if name == "w" and not (everything or _has_its_own_w(row)):
-            return ""
         if name in row.values:
             return numbers[name](row.values[name])
         return worded(row.words.get(name, ""))
@@ -214,14 +198,8 @@ def results_table(
 
 def notes_on(columns: Sequence[TableColumn], project: Project) -> list[str]:
     """Return the footnotes that those columns need."""
-    names, notes = {column.key for column in columns}, []
-    if "w" in names:
-        notes.append(_SPECIMENS_W_NOTE)
-    if {NATURAL_W, "rho"} <= names:
-        notes.append(_STAND_IN_NOTE)
-    if "fines" in names:
-        notes.append(f"Fractions follow the {project.standard} boundaries.")
-    return notes
+    has_fractions = any(column.key == "fines" for column in columns)
+    return [f"Fractions follow the {project.standard} boundaries."] if has_fractions else []
 
 
 def without_columns(table: Table, is_dropped: Callable[[TableColumn], bool]) -> Table:
@@ -252,7 +230,9 @@ def neighbours_table(project: Project, rows: Sequence[ResultRow], sample_id: int
         lambda column: column.key == "ref" or (column.is_result and column.key not in own),
     )
     columns = [
-        each._replace(label=replace(each.label, title="")) if each.label.letter else each
+        each._replace(label=replace(each.label, title=_SHORT_TITLES.get(each.key, "")))
+        if each.label.letter
+        else each
         for each in table.columns
     ]
     return replace(table, columns=columns)

@@ -66,7 +66,9 @@ def _guard(review: Review, fingerprint: str | None) -> None:
     if not (review.tests or review.retests):
         if review.own_work:
             raise Refusal("You worked on this yourself, so another engineer must approve it.")
-        raise Refusal(f"{review.sample} has nothing waiting for approval.")
+        last = review.current[-1].certificate if review.current else None
+        issued = f" {last.issued_by} has issued certificate {last}." if last else ""
+        raise Refusal(f"{review.sample} has nothing waiting for approval.{issued}")
     refuse_a_taken_name(review)
     if fingerprint not in (None, review.fingerprint):
         raise Refusal(_CHANGED.format(review.sample))

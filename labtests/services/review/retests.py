@@ -66,9 +66,10 @@ def _hand_over_dependents(actor: User, dropped: Test, kept: Test) -> bool:
 def return_to_review(actor: User, withdrawn: Sequence[Test]) -> None:
     """Send the tests that were set aside for the `withdrawn` ones back to review."""
     for test in Test.objects.filter(set_aside_for__in=withdrawn):
-        why = "The test that was reported in its place has been withdrawn"
+        answers = "".join(f" An earlier answer said: “{each}”" for each in test.answers.values())
+        why = "This test was set aside for another, which has now been withdrawn."
         test.clear_approval()
-        test.status, test.status_note = Status.SUBMITTED, f"{why}."
+        test.status, test.status_note = Status.SUBMITTED, why + answers
         test.save()
         history.change(
             actor, test.sample, METHODS[test.method].title, "Submitted", reason=why

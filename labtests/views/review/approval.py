@@ -1,5 +1,6 @@
 """Serves the review queue, and the page on which an engineer approves or returns a sample."""
 
+from collections import Counter
 from functools import partial
 
 from django.contrib import messages
@@ -28,6 +29,7 @@ from labtests.selectors.review import awaiting_review, neighbours
 from labtests.services.derivation.certificates.retests import Decisions
 from labtests.services.derivation.certificates.review import Review, reissues_of, reviews_of
 from labtests.services.derivation.certificates.topics import topics_of
+from labtests.services.derivation.results.summary import summary_of
 from labtests.services.review.answers import Answers
 from labtests.services.review.approval import approve
 from labtests.services.review.reissuing import reissue_certificates
@@ -126,10 +128,12 @@ def review(request: Request, pk: int) -> HttpResponse:
         "notes": remarks_on(review.results, unprinted),
         "dependents": [one for each in changing for one in resting_on(each) if one.sample_id != pk],
         "corrections": list(corrections(review)),
-        "neighbours": neighbours_table(sample.project, neighbours(sample), pk),
+        "neighbours": neighbours_table(
+            sample.project, neighbours(sample, summary_of(review.results)), pk
+        ),
         "approval": approval,
         "sending_back": sending_back,
-        "can_return": bool(titles) and not reissues,
+        "can_return": not reissues and sample.tests.filter(status=Status.SUBMITTED).exists(),
         "too_late": sample.tests.filter(pk__in=titles, status=Status.APPROVED),
         "previous": None if reissues else waiting.filter(pk__lt=pk).last(),
         "next": None if reissues else waiting.filter(pk__gt=pk).first(),
@@ -144,7 +148,12 @@ def _returnable(request: Request, sample: Sample) -> dict[int, str]:
     """
     asked = request.POST.getlist("tests") if "return" in request.POST else []
     tests = (t for t in sample.tests.all() if t.status == Status.SUBMITTED or str(t.pk) in asked)
-    return {each.pk: METHODS[each.method].title for each in tests}
+    titles, counts = {}, Counter[str]()
+    for each in tests:
+        title = ", ".join(filter(None, [METHODS[each.method].title, each.specimen_title]))
+        counts[title] += 1
+        titles[each.pk] = title if counts[title] == 1 else f"{title}, test {counts[title]}"
+    return titles
 
 
 def _approve(request: Request, review: Review, answers: Answers, decisions: Decisions) -> str:
@@ -208,5 +217,5 @@ def approve_together(request: Request) -> HttpResponse:
             actor=request.user, sample=sample, fingerprint=fingerprint, render=render_certificate
         )
 
-    done = "{} approved, with their certificates issued."
+    done = "You have approved {}, and the certificates are issued."
     return act_on_ticked(request, act, title="Approving", done=done, crumbs=_crumbs())

@@ -31,7 +31,7 @@ def reissue(request: Request) -> HttpResponse:
             return show_ticked(
                 request, reissues_of, action="Reissue these certificates", crumbs=crumbs
             )
-        done = "Samples whose certificates are reissued: {}."
+        done = "The certificates of {} are reissued."
         return act_on_ticked(request, act, title="Reissuing", done=done, crumbs=crumbs)
     waiting, code = awaiting_reissue(), request.GET.get("project", "").replace("\0", "")
     page = page_of(request, waiting.filter(borehole__project__code=code) if code else waiting)

@@ -86,9 +86,7 @@ def test_they_are_marked_and_never_certified_as_ours(lab, web):
     ):
         assert "† Reported by another laboratory" in shown
     lab.test(sample, "water_content", TIN | {"wet": "140"})
-    assert (
-        "25.0 %. The result that is used is 50.0 %." in lab.findings(sample)["note", "other_test"]
-    )
+    assert "25.0 %. The reported result is 50.0 %." in lab.findings(sample)["note", "other_test"]
     assert "Bulk density" not in pdf_text(lab.certify(sample)[0].file.pdf)
 
 

@@ -270,8 +270,11 @@ def test_it_goes_out_under_its_location_and_comes_back(lab):
     lab.test(sample := lab.sample(ref="F1"), "field_density", SAND_3, procedure="sand_weighed")
     lab.certify(sample)
     sent, remarks = export("ags", project="P1")
-    assert (ags_errors(sent), remarks) == ({}, "")
+    assert not ags_errors(sent)
+    assert "left out" not in remarks
     (line,) = ags_rows(sent, "IDEN")
+    warning, _, line["IDEN_REM"] = line["IDEN_REM"].partition(" Answer from engineer: Accepted; ")
+    assert warning.startswith("Field density")
     assert [line[f"IDEN_{each}"] for each in ("DPTH", "TESN", "TYPE", "IDEN", "MC", "REM")] == [
         *("1.50", "F1", "SAND", "1.59", "20.2"),
         "Dry density 1.32 Mg/m3, relative compaction 88.7 %",

@@ -153,7 +153,6 @@ def test_certified_means_certified_values_alone(lab, web):
     (row,) = web.get(url).context["page"]
     assert {"rho", "rho_d"} <= set(row.unapproved)
     assert web.get(url, {"status": "approved"}).context["page"][0].values == {
-        "w": 0.25,
         "w_natural": 0.25,
     }
     assert "PRELIMINARY" in pdf_text(web.get(f"{url}report.pdf").content)
@@ -243,7 +242,7 @@ def test_samples_without_tests_are_shown_on_request_and_always_exported(lab, web
     assert "26-0002" not in pdf_text(web.get(f"{url}report.pdf").content)
 
 
-def test_w_is_shown_once_and_candidates_for_a_class_not_at_all(lab, web):
+def test_each_water_content_has_its_own_column_and_candidates_for_a_class_have_none(lab, web):
     update_project(actor=lab.engineer, project=lab.project, standard="ASTM")
     for dry in (160, 150):  # w is 25 %, as the natural one is, and then 33.3 %
         lab.test(sample := block(lab, "1 m", 200, dry), "water_content", TIN)
@@ -251,7 +250,7 @@ def test_w_is_shown_once_and_candidates_for_a_class_not_at_all(lab, web):
     lab.test(sample, "sieving", masses, procedure="dry", sieves="ASTM")
     table = web.get(lab.project.get_absolute_url()).context["results"]
     by_key = dict(zip((c.key for c in table.columns), zip(*texts(table), strict=True), strict=True))
-    assert (by_key["w_natural"], by_key["w"]) == (("25.0", "25.0"), ("", "33.3"))
+    assert (by_key["w_natural"], by_key["w"]) == (("25.0", "25.0"), ("25.0", "33.3"))
     assert not by_key.keys() & {"uscs", "aashto", "ref", "cobbles"}
     assert b" or " in web.get(f"/projects/{lab.project.pk}/results.csv").content
 

@@ -198,8 +198,8 @@ def test_a_second_test_that_would_overrule_a_certified_one_needs_an_answer(lab, 
     assert [each.code for each in review.warnings] == ["tests_disagree"] * warns
     for certificate in lab.certify(sample) if warns else ():
         (remark,) = certificate.file.data["remarks"]
-        assert "75.0 % and 25.0 %. The result of " in remark
-        assert remark.endswith(", 75.0 %, is the one reported. Answer from engineer: Accepted")
+        assert "75.0 % and 25.0 %. The result of 75.0 % is the one reported." in remark
+        assert remark.endswith("Answer from engineer: Accepted")
 
 
 def test_changing_the_uncertainties_or_the_soils_class_is_work_on_it(lab):
@@ -217,7 +217,7 @@ def test_results_that_are_still_withdrawn_are_not_printed_as_changes(lab, web):
     (first,) = lab.certify(sample)
     withdraw_certificate(actor=lab.engineer, certificate=first, reason="Mixed up")
     page = page_text(web.get(sample.get_absolute_url()))
-    assert "was withdrawn: Mixed up. That certificate's results are left out" in page
+    assert "was withdrawn: Mixed up. Withdrawn results are left out" in page
     assert "To do" not in page
     reopen_test(actor=lab.engineer, test=water, reason="This one was right")
     (second,) = lab.certify(sample)

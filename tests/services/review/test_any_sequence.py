@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 from collections import Counter
 from itertools import combinations
 
@@ -104,9 +105,9 @@ def check_ags(rows, truth, on_certificates, *, preliminary):
         names = [n for n, each in FIGURES.items() if each[3] and row.get(each[3][1])]
         standings = [truth[name][1] for name in (["w_natural"] if group == "LNMC" else names)]
         worst = min(standings, key=WORST_FIRST.index)
-        assert row[f"{group}_REM"] == (f"PRELIMINARY: {worst}" if worst and preliminary else ""), (
-            group
-        )
+        assert "".join(re.findall("^PRELIMINARY: [a-z ]+", row[f"{group}_REM"])) == (
+            f"PRELIMINARY: {worst}" if worst and preliminary else ""
+        ), group
 
 
 def printed(certificate):

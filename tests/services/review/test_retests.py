@@ -68,7 +68,7 @@ def test_a_replaced_certificate_is_superseded_and_names_its_successor(
     (block,) = new.file.data["blocks"]
     assert block["leading"][0]["number"] == "30.0"
     assert new.file.data["amendment"]["changes"][0] == ("Natural water content", "25.0 %", "30.0 %")
-    assert "The water content test was repeated" in pdf_text(new.file.pdf)
+    assert "Another water content test now gives the result" in pdf_text(new.file.pdf)
 
 
 def test_if_the_first_stands_its_certificate_is_untouched_and_a_reason_is_kept(lab, retested):
@@ -104,7 +104,7 @@ def test_the_rest_of_a_certificate_is_reissued_without_the_replaced_result(lab):
         ["Density"],
         ["Water content"],
     ]
-    assert f"the new result is on certificate {retest}" in rest.file.data["amendment"]["reason"]
+    assert f"which is on certificate {retest}" in rest.file.data["amendment"]["reason"]
     assert withdraw_certificate(actor=lab.engineer, certificate=retest, reason="Wrong bag") == [
         retest
     ]
@@ -117,6 +117,7 @@ def test_withdrawing_a_bad_retest_sends_the_first_test_back_to_review(lab, retes
     assert (old.tests.get().status, lab.values(sample)["w"]) == (Status.SUBMITTED, 0.25)
     (again,) = lab.approve(sample)
     assert again.file.data["blocks"][0]["leading"][0]["number"] == "25.0"
+    assert again.replaces == new
 
 
 def test_a_retest_of_a_reopened_test_takes_over_its_certificate(lab):

@@ -64,12 +64,16 @@ def test_what_was_held_back_is_accounted_for_when_it_returns_or_is_withdrawn(lab
 
 
 def test_a_first_test_that_returns_after_its_retest_is_not_added(lab):
-    sample = certified(lab).sample
+    lab.test(sample := lab.sample(), "water_content", TIN)
+    lab.test(sample, "plastic_limit", TIN)
+    lab.certify(sample)
     issue(lab)
     lab.test(sample, "water_content", TIN)
-    withdraw_certificate(actor=lab.engineer, certificate=lab.certify(sample)[0], reason="Spilt")
+    withdraw_certificate(actor=lab.engineer, certificate=lab.certify(sample)[1], reason="Spilt")
     lab.approve(sample)
-    assert ("Amended", "C-00003", "Gives results again that were on C-00001") in issue(lab)
+    assert ("Amended", "C-00004", "Gives results again that were on C-00001") in issue(lab)
+    (withdrawn,) = Contents(Scope(lab.project)).outstanding
+    assert withdrawn.state == "withdrawn (the results are from another test)"
 
 
 def test_no_next_issue_is_promised_where_none_can_come(lab):

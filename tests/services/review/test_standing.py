@@ -301,7 +301,7 @@ def test_many_are_reissued_in_one_step_but_not_one_that_changed_meanwhile(lab, w
         for name, key in (("seen", "rest"), ("issued", "issued"), ("refused", "refusals"))
     }
     said = page_text(web.post("/reissue/", rest, follow=True))
-    assert "are reissued: 5" in said
+    assert "The certificates of 5 samples are reissued" in said
     assert f"{samples[0]} changed after you opened it" in said
     assert f"{samples[1]} has a reopened test" in said
     with pytest.raises(PermissionDenied):

@@ -15,7 +15,7 @@ from labtests.mechanics.measurement.numbers import fixed
 from labtests.models import Project
 from labtests.selectors.result_rows import CURVE
 
-from .statement_keys import GAMMA_W, REMARKS, UNITS, Key, KeyKind, Statement
+from .statement_keys import GAMMA_W, POINTS, REMARKS, UNITS, Key, KeyKind, Statement
 
 _CURVE, _FINES, _VOID_RATIO = (Key(KeyKind.FIGURE, name) for name in (CURVE, "fines", "e"))
 
@@ -63,11 +63,14 @@ class IssuedStatements:
 
         Format 1 printed a class that was still undecided, which a new issue leaves out. It also
         kept no statement of its grading curve, whose changes show in the readings and fractions.
+        Neither format kept a statement of a compaction test's points.
         """
         old_keys, new_keys = ({each.key for each in some} for some in (self.statements, new))
         old = [each for each in self.statements if each.key in new_keys or not _is_undecided(each)]
         lacks_its_curve = _FINES in old_keys and _CURVE not in old_keys
-        return old, [each for each in new if not (lacks_its_curve and each.key == _CURVE)]
+        unkept = {key for key in new_keys - old_keys if key.name.startswith(POINTS)}
+        unkept |= {_CURVE} if lacks_its_curve else set()
+        return old, [each for each in new if each.key not in unkept]
 
 
 def _spelt(key: Key) -> str:
@@ -131,7 +134,8 @@ class _Remarks(_KeptAsWords):
     """A note's key does not always cover the figures in its sentence, so they are compared too."""
 
     def agrees_with(self, later: Statement) -> bool:
-        return self.value == later.value and super().agrees_with(later)
+        in_any_order = sorted(self.value.split()) == sorted(later.value.split())
+        return in_any_order and super().agrees_with(later)
 
 
 def _numbers_in(text: str) -> list[str]:

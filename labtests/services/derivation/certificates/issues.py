@@ -49,7 +49,7 @@ def plan_certificates(
     planned = [Planned(old.tests - dropped, old) for old in outdated if old.tests & live]
     uncovered = uncovered.difference(*(each.test_ids for each in planned))
     # A certificate that retests replace in full hands its next issue to them.
-    replaced = (old for old in outdated if old.tests <= dropped)
+    replaced = (old for old in (*outdated, *reversed(lapsed)) if old.tests <= dropped)
     heirs = [(old, {successors[pk].pk for pk in old.tests & successors.keys()}) for old in replaced]
     for old, wanted in [*heirs, *((old, old.tests) for old in reversed(lapsed))]:
         if test_ids := uncovered & wanted:
@@ -136,7 +136,7 @@ class Issue:
             number = self.numbers[each.pk]
             where = "this certificate" if each.pk in self.test_ids else f"certificate {number}"
             title = METHODS[each.method].title.lower()
-            reasons.append(f"The {title} test was repeated, and the new result is on {where}")
+            reasons.append(f"Another {title} test now gives the result, which is on {where}")
         known = {*self.old.rests_on, *(each.pk for each in self._retests)}
         if later := [t for t in self.approving if t.pk not in known and not t.reopened_because]:
             titles = dict.fromkeys(METHODS[each.method].title.lower() for each in later)

@@ -25,6 +25,7 @@ class Outstanding(NamedTuple):
     sample: Sample
     methods: tuple[str, ...]
     standing: Standing  # of their certificate, or UNAPPROVED if they have none
+    has_another: bool  # whether the report gives another test of the same kind for the sample
 
     @property
     def tests(self) -> str:
@@ -32,7 +33,8 @@ class Outstanding(NamedTuple):
 
     @property
     def state(self) -> str:
-        return "not yet approved" if self.standing is Standing.UNAPPROVED else self.standing.words
+        words = "not yet approved" if self.standing is Standing.UNAPPROVED else self.standing.words
+        return f"{words} (the results are from another test)" if self.has_another else words
 
 
 def in_report_order(sample: Sample) -> tuple[list[str], bool, float, int]:
@@ -87,15 +89,22 @@ class Contents:
         tests = Test.objects.filter(
             to_come | Q(is_withdrawn=True), sample__in=self.scope.all_samples
         )
-        methods: dict[tuple[Sample, Standing], dict[str, None]] = defaultdict(dict)
+        found, reported = [], set()
         for test in tests.select_related("sample__borehole").order_by("pk"):
             standing = standings.get(on_certificate.get(test.pk, 0), Standing.UNAPPROVED)
             if test.is_withdrawn and (test.status not in IN_HAND or test.sample.void_reason):
                 standing = Standing.WITHDRAWN
-            if standing is not Standing.GOOD:
-                methods[test.sample, standing][test.method] = None
-        found = (Outstanding(sample, (*keys,), how) for (sample, how), keys in methods.items())
-        return sorted(found, key=lambda each: in_report_order(each.sample))
+            if standing is Standing.GOOD:
+                reported.add((test.sample, test.method))
+            else:
+                found.append((test.sample, test.method, standing))
+        methods: dict[tuple[Sample, Standing, bool], dict[str, None]] = defaultdict(dict)
+        for sample, method, standing in found:
+            methods[sample, standing, (sample, method) in reported][method] = None
+        lines = (
+            Outstanding(one, (*keys,), how, other) for (one, how, other), keys in methods.items()
+        )
+        return sorted(lines, key=lambda each: in_report_order(each.sample))
 
     @cached_property
     def revisions(self) -> list[Revision]:

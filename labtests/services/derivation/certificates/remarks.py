@@ -28,7 +28,8 @@ def remarks_of(results: SampleResults, test_ids: Collection[int]) -> Iterator[Ce
     behind = {each.test.pk for each in (*others, *(t for topic in topics for t in topic.tests))}
     bearing = {None, *behind, *_rivals_of(results, behind)}
     printed = set()
-    for finding in (each for each in reversed(results.findings) if each.test_id in bearing):
+    found = (each for each in results.findings if each.test_id in bearing)
+    for finding in sorted(found, key=lambda each: each.level is not Level.NOTE):
         is_warning, text = finding.level is Level.WARNING, finding.placed(finding.message)
         if (is_warning or finding.qualifies) and (finding.key, text) not in printed:
             printed.add((finding.key, text))

@@ -29,6 +29,7 @@ from .outdated import is_altered, is_contradicted
 from .remarks import remarks_of
 from .retests import Decisions, Retest, decide_retests
 
+_ABSENT = (*IN_HAND, Status.WITHDRAWN)
 _SUBMIT_THE_OTHER = "If a test at the bench gives this, submit that test too."
 
 
@@ -44,7 +45,7 @@ class Review:
     laboratory: Laboratory
     retests: list[Retest]
     own_work: list[StoredTest]  # submitted, but for another engineer to approve
-    absent: list[Test]  # the tests in hand that the results leave out
+    absent: list[Test]  # the tests that the results leave out because they are in hand or withdrawn
     latest: list[Issued]  # the sample's certificates that have no next issue
 
     @property
@@ -127,7 +128,7 @@ class Review:
 
     @cached_property
     def successors(self) -> Successors:
-        """Return the tests to approve that take the place of one that is set aside or reopened."""
+        """Return the tests to approve that take the place of one that no longer counts."""
         approving = {aspect_and_specimen(each.test): each.test for each in self.tests}
         found = {
             t.pk: approving.get(aspect_and_specimen(t)) for t in (*self.set_aside, *self.absent)
@@ -214,7 +215,7 @@ def reviews_of(
             t for t in stored if t.test.status in (Status.SUBMITTED, *DECIDED) and t not in own
         ]
         absent = [
-            each.test for each in stored if each.test.status in IN_HAND and each not in locked
+            each.test for each in stored if each.test.status in _ABSENT and each not in locked
         ]
         decided = [each for each in locked if each.test.status in DECIDED]
         before = derive(sample, decided, laboratory) if decided else None

@@ -66,6 +66,7 @@ class Statement:
 
 GAMMA_W = Key(KeyKind.DOCUMENT, "gamma_w")
 UNITS = Key(KeyKind.DOCUMENT, "units")
+POINTS = "points_"  # begins the name of a statement of one column of a test's points
 REMARKS = Key(KeyKind.DOCUMENT, "remarks")
 
 

@@ -17,7 +17,6 @@ from labtests.mechanics.quantities import (
     NATURAL_W,
     QUANTITIES,
     W_OF_THE_SAMPLE,
-    W_OF_THE_SPECIMEN,
     Quantity,
 )
 from labtests.methods.framework.method import Aspect
@@ -30,7 +29,7 @@ from labtests.services.derivation.results.specimens import specimen_key
 
 from .identity import identity_of
 from .remarks import remarks_of
-from .statement_keys import GAMMA_W, REMARKS, UNITS, Key, KeyKind, Statement, literal
+from .statement_keys import GAMMA_W, POINTS, REMARKS, UNITS, Key, KeyKind, Statement, literal
 from .topics import Topic, topics_of
 
 
@@ -131,8 +130,8 @@ def _phase_properties(results: SampleResults, display: Display) -> Iterator[Stat
         yield from _figure(key, label, W_OF_THE_SAMPLE, phases.natural_w, display)
     for name, value in values.items():
         quantity, is_assumed = QUANTITIES[name], name in results.assumed
-        if name == "w":
-            quantity = W_OF_THE_SAMPLE if w_is_natural else W_OF_THE_SPECIMEN
+        if name == "w" and name in phases.sources:
+            quantity = phases.sources[name].method.water_content
         key = _figure_key(NATURAL_W if name == "w" and w_is_natural else name)
         if name in phases.determined and not quantity.is_size:
             yield from _figure(key, quantity.title, quantity, value, display, is_assumed)
@@ -196,10 +195,21 @@ def _of_tests(
         for each in () if method.refers_to else result.whole.details:
             key = Key(KeyKind.TEST, each.key, test.pk)
             yield Statement(key, f"{label}: {each.label}", each.text, each.value)
+        yield from _of_the_points(result, label, Display(display.units))
         own_rounding = replace(display, standard=result.conditions.standard)
         for quantity in method.results:
             key, name = Key(KeyKind.FIGURE, quantity.name, test.pk), f"{label}: {quantity.title}"
             yield from _test_figure(key, name, quantity, result, own_rounding)
+
+
+def _of_the_points(result: TestResult, label: str, display: Display) -> Iterator[Statement]:
+    """Yield each column of the table of points that stands beside a test's chart."""
+    for quantity in (QUANTITIES[name] for name in result.method.point_columns):
+        found = (each.outcome.values.get(quantity.name) for each in result.counted)
+        if numbers := ", ".join(display.number(quantity, each.value) for each in found if each):
+            key = Key(KeyKind.TEST, f"{POINTS}{quantity.name}", result.test.pk)
+            text = f"{numbers} {display.unit(quantity).symbol}"
+            yield literal(key, f"{label}: {quantity.title} of each point", text)
 
 
 def _procedure(result: TestResult, specimen: Specimen, label: str) -> Iterator[Statement]:

@@ -19,7 +19,6 @@ from labtests.mechanics.quantities import (
     NATURAL_W,
     QUANTITIES,
     W_OF_THE_SAMPLE,
-    W_OF_THE_SPECIMEN,
     Quantity,
 )
 from labtests.methods.framework.method import Aspect
@@ -176,7 +175,7 @@ def _density(results: SampleResults, test: TestResult | None) -> Topic:
     values = phases.whole.uncertain if phases.has_uncertainty else exact
     w_is_natural = "w" in phases.sources and phases.sources["w"].test != density.test
 
-    water = W_OF_THE_SAMPLE if w_is_natural else W_OF_THE_SPECIMEN
+    water = W_OF_THE_SAMPLE if w_is_natural else density.method.water_content
 
     def given(*names: str) -> list[Given]:
         return [

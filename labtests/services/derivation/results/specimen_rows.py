@@ -44,30 +44,23 @@ class SpecimenRow:
 
 def rows_of(results: SampleResults) -> list[SpecimenRow]:
     """Return a row for each of the sample's specimens that has a result, and at least one row."""
-    has_water_test = any(
-        each.method.aspect == Aspect.NATURAL_WATER and each.test.status != Status.VOID
-        for each in results.tests
-    )
     theirs = list(_further_reported(results))
-    rows = [row for each in results.each_specimen for row in _divide(each, theirs, has_water_test)]
+    rows = [row for each in results.each_specimen for row in _divide(each, theirs)]
     for each in theirs:
         combined = combine({each.method.aspect: each}, results.today)
         alone = SampleResults(results.sample, [each], results.today, combined, [])
-        names = _names(alone, has_water_test)
-        rows.append(SpecimenRow(alone, _reported_specimen(each), names, [each]))
+        rows.append(SpecimenRow(alone, _reported_specimen(each), _names(alone), [each]))
     return rows
 
 
-def _divide(
-    results: SampleResults, theirs: list[TestResult], has_water_test: bool
-) -> list[SpecimenRow]:
+def _divide(results: SampleResults, theirs: list[TestResult]) -> list[SpecimenRow]:
     """Return the rows of results that were derived together. `theirs` have rows of their own."""
     tests = [
         each
         for each in results.own_tests
         if each.test.status != Status.VOID and not any(each is other for other in theirs)
     ]
-    repeated, names = {each.method.aspect for each in theirs}, _names(results, has_water_test)
+    repeated, names = {each.method.aspect for each in theirs}, _names(results)
     if not (repeated or any(each.test.specimen_title for each in tests)):
         return [SpecimenRow(results, Specimen(), names, tests)]
 
@@ -96,15 +89,21 @@ def _divide(
     return list(rows.values())
 
 
-def _names(results: SampleResults, has_water_test: bool) -> set[str]:
-    """Return the names of the results.
-
-    A density specimen's w stands in for the natural one only if no water content was ordered.
-    """
+def _names(results: SampleResults) -> set[str]:
     combined = results.combined
     names = {*combined.numbers, *combined.words, *([CURVE] if results.soil.curve else [])}
+    return names - {repeated_w(results)}
+
+
+def repeated_w(results: SampleResults) -> str:
+    """Return the name of the water content that only repeats the other one, or else "".
+
+    Deriving gives a lone water content both names. A table shows it only under its own.
+    """
     water = results.in_use.get(Aspect.NATURAL_WATER)
-    return names - {NATURAL_W} if has_water_test and not (water and water.values) else names
+    if not (water and water.values):
+        return NATURAL_W
+    return "" if results.phases.natural_w else "w"
 
 
 def source_of(name: str, results: SampleResults) -> TestResult | None:

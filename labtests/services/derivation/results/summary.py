@@ -113,6 +113,10 @@ def _summary(row: SpecimenRow, whole: SampleResults, shares_its_name: bool) -> d
         "specimen": ", ".join(
             filter(None, [specimen.name, row.variant if shares_its_name else ""])
         ),
+        "has_water_test": any(
+            each.method.aspect == Aspect.NATURAL_WATER and each.test.status != Status.VOID
+            for each in whole.tests
+        ),
         "specimen_depth": str(specimen.depth or ""),
         "laboratories": sorted(set(filter(None, reporters))),
     }

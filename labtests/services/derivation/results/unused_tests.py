@@ -60,7 +60,7 @@ def _which_is_used(used: TestResult, other: TestResult, quantity: Quantity) -> s
         source = f"The {test} specimen"
     return (
         f"{source} gives {quantity.symbol or quantity.title} = {_text(other, quantity)}. "
-        f"The result that is used is {_text(used, quantity)}."
+        f"The reported result is {_text(used, quantity)}."
     )
 
 
@@ -88,12 +88,13 @@ def _disagreement(used: TestResult, other: TestResult, quantity: Quantity) -> Te
     Its key is the same whichever of the two is in use, so that one answer serves for both.
     """
     ours, theirs, day = _text(used, quantity), _text(other, quantity), used.dates[-1]
+    which = f"of {ours}" if day in other.dates else f"of {day.day} {day:%b}, {ours},"
     is_decided = other.test.status == Status.SET_ASIDE
     finding = Finding(
         Level.WARNING,
         "tests_disagree",
         f"Two {used.method.title.lower()} tests give {quantity.symbol or quantity.title} = "
-        f"{ours} and {theirs}. The result of {day.day} {day:%b}, {ours}, is the one reported.",
+        f"{ours} and {theirs}. The result {which} is the one reported.",
         advice="" if is_decided else "At review, an engineer chooses which test to report.",
         about="-".join(str(pk) for pk in sorted([used.test.pk, other.test.pk])),
         figures=tuple(sorted(each.values[quantity.name].value for each in (used, other))),

@@ -81,6 +81,7 @@ class _Row:
             tests=[],
             specimen=self.specimen.name,
             against=self.against,
+            has_water_test=False,
             laboratories=(),
             **marks,
         )

@@ -129,11 +129,12 @@ def _phase_properties(results: SampleResults, display: Display) -> Iterator[Stat
         key, label = _figure_key(NATURAL_W), W_OF_THE_SAMPLE.title
         yield from _figure(key, label, W_OF_THE_SAMPLE, phases.natural_w, display)
     for name, value in values.items():
-        quantity, is_assumed = QUANTITIES[name], name in results.assumed
+        quantity: Quantity = QUANTITIES[name]
+        is_assumed = name in results.assumed
         if name == "w" and name in phases.sources:
             quantity = phases.sources[name].method.water_content
         key = _figure_key(NATURAL_W if name == "w" and w_is_natural else name)
-        if name in phases.determined and not quantity.is_size:
+        if name in phases.determined and not QUANTITIES[name].is_size:
             yield from _figure(key, quantity.title, quantity, value, display, is_assumed)
 
 

@@ -154,7 +154,8 @@ def test_readings_typed_up_from_paper_are_the_testers(installation, page):
     blank(page, "1-tare-1").focus()
     type_each(page, ["20", "120", "100"], key="Tab")
     press(page, "Back to the sample")
-    said = "Tested by engineer, 5 Mar 2024. Transcribed from paper by technician."
+    engineer, technician = "\u2068engineer\u2069", "\u2068technician\u2069"
+    said = f"Tested by {engineer}, 5 Mar 2024. Transcribed by {technician}."
     expect(page.locator(":target")).to_contain_text(said)
 
 
@@ -223,7 +224,7 @@ print(test.get_absolute_url())
     )
     press(page, "Back to the sample")
     press(page, "Submit")
-    expect(page.get_by_text("one of its entries is not saved yet")).to_be_visible()
+    expect(page.get_by_text("because an entry is not saved yet")).to_be_visible()
 
 
 def test_a_page_that_was_laid_out_just_before_a_save_still_shows_it(installation, page):

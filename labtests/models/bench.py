@@ -35,9 +35,7 @@ class Container(models.Model):
         ContainerKind.HYDROMETER: ((), ("depth_at_0", "depth_at_30", "meniscus")),
     }
 
-    number = models.CharField(
-        max_length=40, unique=True, error_messages={"unique": "That number is in the register."}
-    )
+    number = models.CharField(max_length=40, unique=True)
     kind = models.CharField(max_length=10, choices=ContainerKind, default=ContainerKind.TIN)
     tare = AmountField[Amount | None](null=True, blank=True)
     diameter = AmountField[Amount | None](null=True, blank=True)

@@ -16,6 +16,11 @@ class Laboratory(models.Model):
         POINT = ".", "Point: 1,250 is 1250"
         COMMA = ",", "Comma: 1,250 is 1.250"
 
+    class DateOrder(models.TextChoices):
+        UNSAID = "", "Not set: refuse 03/04/2026"
+        DAY_FIRST = "dmy", "Day first: 03/04/2026 is 3 April"
+        MONTH_FIRST = "mdy", "Month first: 03/04/2026 is 4 March"
+
     class Paper(models.TextChoices):
         A4 = "a4", "A4"
         LETTER = "us-letter", "Letter"
@@ -25,6 +30,9 @@ class Laboratory(models.Model):
     public_address = models.URLField(blank=True)
     time_zone = models.CharField(max_length=64, default="UTC")
     decimal_mark = models.CharField(max_length=1, choices=DecimalMark, default=DecimalMark.POINT)
+    date_order = models.CharField(
+        "order of typed dates", max_length=3, choices=DateOrder, blank=True, default=""
+    )
     paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
     statement = models.TextField("statement on certificates", blank=True, max_length=400)
     accreditation = models.CharField("accreditation in AGS4", max_length=100, blank=True)

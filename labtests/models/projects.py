@@ -19,6 +19,10 @@ class Project(models.Model):
         SI = "si", "SI (m, g, Mg/m³, kN/m³)"
         US = "us", "US (ft, lb, pcf)"
 
+    class MassUnit(models.TextChoices):
+        GRAMS = "g", "Grams"
+        POUNDS = "lb", "Pounds"
+
     code = models.CharField(max_length=40)
     name = models.CharField(max_length=200)
     location = models.CharField(max_length=200, blank=True)
@@ -29,6 +33,22 @@ class Project(models.Model):
         "standards", max_length=8, choices=[(key, key) for key in STANDARDS], default="ISO"
     )
     units = models.CharField(max_length=2, choices=Units, default=Units.SI)
+    # The next three fields give the unit of each kind of heavy weighing, if the units are US.
+    mould_mass_unit = models.CharField(
+        "compaction moulds are weighed in", max_length=2, choices=MassUnit, default=MassUnit.GRAMS
+    )
+    field_mass_unit = models.CharField(
+        "field density tests are weighed in",
+        max_length=2,
+        choices=MassUnit,
+        default=MassUnit.POUNDS,
+    )
+    specimen_mass_unit = models.CharField(
+        "specimens of known volume are weighed in",
+        max_length=2,
+        choices=MassUnit,
+        default=MassUnit.POUNDS,
+    )
     gamma_w = AmountField[Amount | None]("unit weight of water, γw", null=True, blank=True)
     assumed_gs = AmountField[Amount | None]("assumed Gs", null=True, blank=True)
     # The next four fields are the project's specification for compacted fill.

@@ -12,6 +12,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.forms.models import model_to_dict
 from django.utils import timezone
+from django.utils.functional import lazy
 
 from labtests.mechanics.measurement.balances import read_weighing
 from labtests.mechanics.measurement.units import UNITS, Amount, Unit, read_amount
@@ -20,7 +21,7 @@ from labtests.models import Certificate, CertificateStatus, Laboratory, User
 from labtests.services.guards import Refusal
 
 from .concurrent_edits import as_typed, merge_with_stored, read_seen
-from .dates import read_date
+from .dates import date_format, read_date
 
 if TYPE_CHECKING:
     from django.db.models import Model
@@ -91,11 +92,14 @@ class GsInput(AmountInput):
 
 
 class DateInput(forms.DateField):
-    """Reads a date from the browser's date picker, or typed in any way that has one meaning."""
+    """Reads a date from a text box that shows the laboratory's format while it is empty.
+
+    A browser's own date box would follow the browser's language, and drop a half-typed date.
+    """
 
     def __init__(self, **kwargs: Any) -> None:
-        widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
-        super().__init__(widget=widget, **kwargs)
+        shown = {"placeholder": lazy(date_format, str)(), "autocomplete": "off", "data-date": True}
+        super().__init__(widget=forms.DateInput(shown, format="%Y-%m-%d"), **kwargs)
 
     def to_python(self, value: Any) -> date | None:
         if not isinstance(value, str):

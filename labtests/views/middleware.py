@@ -5,6 +5,7 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+from labtests.forms.dates import dates_in_order
 from labtests.models import Laboratory
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -26,11 +27,11 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 def laboratory_time(get_response: Handler) -> Handler:
-    """Give the request its laboratory, and show times in that laboratory's zone."""
+    """Give the request its laboratory, with that laboratory's time zone and order of dates."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         laboratory = request.laboratory = Laboratory.current()  # type: ignore[attr-defined]
-        with timezone.override(laboratory.time_zone):
+        with timezone.override(laboratory.time_zone), dates_in_order(laboratory.date_order):
             return get_response(request)
 
     return middleware

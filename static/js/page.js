@@ -24,6 +24,27 @@ for (const all of document.querySelectorAll("[data-ticks]")) {
 
 document.querySelector(".is-invalid")?.focus();
 
+// A date box is plain text. A button in it opens the browser's calendar, which belongs to an unseen date input.
+for (const box of "showPicker" in HTMLInputElement.prototype ? document.querySelectorAll("[data-date]") : []) {
+  const opener = Object.assign(document.createElement("button"), { type: "button", className: "calendar", tabIndex: -1, title: "Open a calendar" });
+  box.after(opener);
+  opener.addEventListener("click", () => {
+    document.querySelector("input.calendar")?.remove();
+    const calendar = Object.assign(document.createElement("input"), { type: "date", className: "calendar", tabIndex: -1, ariaHidden: "true" });
+    if (/^\d{4}-\d\d-\d\d$/.test(box.value)) calendar.value = box.value;
+    const { left, bottom } = box.getBoundingClientRect();
+    Object.assign(calendar.style, { left: `${left}px`, top: `${bottom}px` });
+    calendar.addEventListener("change", () => {
+      box.value = calendar.value;
+      box.focus();
+      for (const type of ["input", "change"]) box.dispatchEvent(new Event(type, { bubbles: true }));
+    });
+    document.body.append(calendar);
+    calendar.getBoundingClientRect(); // The calendar opens where its input has been laid out.
+    calendar.showPicker();
+  });
+}
+
 // Long work is done in parts. Each part returns a form, which is submitted here to start the next.
 document.querySelector("form[data-continues]")?.submit();
 

@@ -74,6 +74,10 @@ def test_the_grids_fit_a_laptop_and_a_pasted_heading_is_never_a_tin(installation
     for _ in range(2):
         press(page, "Register samples")
         expect(page.get_by_role("alert")).to_contain_text("Did you mean BH1?")
+    page.get_by_title("Open a calendar").last.click()
+    page.locator("input.calendar").fill("2031-03-04", force=True)
+    expect(page.get_by_label("Results due")).to_have_value("2031-03-04")
+    page.keyboard.press("Escape")
     page.get_by_label("BH01 is a different borehole from BH1").check()
     press(page, "Register samples")
     expect(page.get_by_role("heading", name="Received")).to_be_visible()

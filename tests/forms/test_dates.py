@@ -1,10 +1,12 @@
+import re
 from datetime import date
 
 import pytest
+from django.urls import reverse
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labtests.forms.dates import read_date
+from labtests.forms.dates import dates_in_order, read_date
 from labtests.models import Sample
 from tests.laboratory import opened_form, page_text
 
@@ -75,3 +77,47 @@ def test_a_form_s_date_field_reads_dates_in_the_same_way(lab, web):
     assert "could be 3 April or 4 March" in page_text(refused)
     web.post(address, form | {"due_on": "31/12/2031"})
     assert Sample.objects.get().due_on == date(2031, 12, 31)
+
+
+@pytest.mark.parametrize(
+    ("order", "text", "month", "day"),
+    [
+        *(("dmy", text, 4, 3) for text in ("03/04/2026", "3.4.26", "2026-04-03", "Apr 3 2026")),
+        *(("mdy", text, 3, 4) for text in ("03/04/2026", "3/4/26", "2026-03-04", "4 Mar 2026")),
+    ],
+)
+def test_the_laboratorys_order_settles_a_date_in_digits(order, text, month, day):
+    with dates_in_order(order):
+        assert read_date(text) == date(2026, month, day)
+
+
+@pytest.mark.parametrize("text", ["12/31/2026", "26-12-31", "3/4"])
+def test_a_date_in_another_order_is_refused_with_the_laboratorys_own(text):
+    with dates_in_order("dmy"), pytest.raises(ValueError, match="day/month/year, such as 31/01"):
+        read_date(text)
+
+
+@pytest.mark.parametrize("page", ["sample", "receive", "schedule"])
+def test_each_date_box_shows_and_reads_the_order_that_a_manager_chose(lab, client, page):
+    client.force_login(lab.manager)
+    pk, project = lab.sample().pk, f"/projects/{lab.project.pk}"
+    address, name, more = {
+        "sample": (f"/samples/{pk}/edit/", "due_on", {}),
+        "receive": (f"{project}/receive/", "due_on", {"1-borehole": "BH1", "1-top": "9"}),
+        "schedule": (f"{project}/schedule/", f"{pk}-due_on", {}),
+    }[page]
+
+    def box(response):
+        return re.search(rf'<input[^>]* name="{name}"[^>]*>', response.content.decode())[0]
+
+    assert 'placeholder="yyyy-mm-dd"' in box(client.get(address))
+    typed = opened_form(client, address) | more | {name: "03/04/2031"}
+    refused = box(client.post(address, typed))
+    assert 'aria-invalid="true"' in refused
+    assert 'value="03/04/2031"' in refused
+
+    settings = reverse("laboratory")
+    client.post(settings, opened_form(client, settings) | {"date_order": "mdy"})
+    assert 'placeholder="mm/dd/yyyy"' in box(client.get(address))
+    client.post(address, typed)
+    assert Sample.objects.latest("pk").due_on == date(2031, 3, 4)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from labtests.forms.concurrent_edits import read_seen
-from labtests.forms.dates import read_date
+from labtests.forms.dates import date_format, read_date
 from labtests.methods import bench_methods
 from labtests.models import Sample
 from labtests.selectors.bench import scheduled_tests
@@ -51,6 +51,7 @@ class Schedule:
 
     def __init__(self, samples: Sequence[Sample], data: Mapping[str, str] | None) -> None:
         self.samples, self.stored = samples, dict[str, str]()
+        self.date_format = date_format()
         self.begun: set[str] = set()
         self.errors: dict[str, str] = {}  # by the input's name
         self.message = ""  # a refusal that belongs to no cell

@@ -94,6 +94,12 @@ def _uncertainty(label: str, unit: str) -> AmountInput:
 
 class LaboratoryForm(_BasicsForm):
     address = forms.CharField(max_length=500, required=False, widget=lines())
+    date_order = forms.ChoiceField(
+        label="Order of typed dates",
+        choices=Laboratory.DateOrder.choices,
+        required=False,
+        help_text="You can always type a date as 2026-04-03 or as 3 Apr 2026.",
+    )
     logo = LogoInput(
         required=False, help_text="PNG or JPEG, for certificates.", widget=forms.FileInput
     )
@@ -153,7 +159,7 @@ class LaboratoryForm(_BasicsForm):
     )
 
     sections = {
-        "Details": ["name", "address", "time_zone decimal_mark"],
+        "Details": ["name", "address", "time_zone decimal_mark", "date_order"],
         "Certificates": [
             *("logo paper", "remove_logo", "statement", "accreditation public_address"),
             *("certificate_prefix report_prefix", "omits_readings", "may_approve_own_work"),

@@ -34,6 +34,7 @@ _IF_NOT_KEPT = {
     "equipment_kinds": "",
     "cone_factors": "",
     "queries_early_readings": False,
+    "queries_settling": False,
     "references": [
         [f"{method}/IS{procedure}", reference]
         for method in ("liquid_limit", "liquid_limit_dried", "plastic_limit")
@@ -88,6 +89,8 @@ class Conditions:
     # Older approvals allowed a timed reading to be as early as it may be late. They keep that
     # leeway, because a new warning would make their certificates await reissue.
     queries_early_readings: bool = True
+    # For the same reason, their sedimentation readings are not compared with their neighbours.
+    queries_settling: bool = True
     # The quantities in `Method.needs`: those that are measured, and those that are assumed.
     measured: Mapping[str, Fraction] = field(default_factory=dict)
     supposed: Mapping[str, Fraction] = field(default_factory=dict)

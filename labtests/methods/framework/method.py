@@ -76,6 +76,15 @@ class Missing(NamedTuple):
     field: str = ""  # a cell of the determination, or a field of the test's form
 
 
+class Step(NamedTuple):
+    """A Step is one reading of a settling suspension, as it is compared with its neighbours."""
+
+    order: Fraction  # lower for an earlier reading
+    name: str  # its time or its size, such as "2 min"
+    size: Fraction  # mm
+    finer: Fraction
+
+
 @dataclass
 class Outcome:
     """An Outcome is what a method makes of one determination, or of a whole test."""
@@ -90,6 +99,7 @@ class Outcome:
     details: list[Detail] = field(default_factory=list)
     graph: Graph | None = None  # its chart, which `reports` draws without knowing the method
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
+    step: Step | None = None
     # Only the bench shows these two. `running` has, by cell, a text for each of `Method.running`.
     running: dict[str, tuple[str, ...]] = field(default_factory=dict)
     points_so_far: list[tuple[Fraction, Fraction]] = field(default_factory=list)

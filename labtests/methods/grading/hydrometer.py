@@ -13,9 +13,10 @@ from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Option, Options, Outcome, SheetShape, Timing
 from labtests.methods.framework.oven_drying import TIN_CELLS, tin_water_content, under
 
-from .sedimentation import SEPARATED, Sedimentation, add_point, settling_gs, share_cell
+from .sedimentation import SEPARATED, Sedimentation, add_point, add_step, settling_gs, share_cell
 
 _INSTRUMENTS = {"": "152H hydrometer", "151H": "151H hydrometer", "density": "Density hydrometer"}
+_USUAL_GS = Fraction("2.65")
 _CALIBRATION = (
     Cell(
         "instrument_number",
@@ -79,16 +80,25 @@ class Hydrometer(Sedimentation):
         )
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
-        outcome, gs = Outcome(), settling_gs(conditions)
+        """Return one reading's point of the curve.
+
+        While the sample has no Gs there is no point, but a usual Gs serves to query a slip.
+        """
+        outcome, known_gs = Outcome(), settling_gs(conditions)
+        gs = known_gs or _USUAL_GS
         is_moist = options["specimen"] == "moist"
         w = tin_water_content(readings, outcome) if is_moist else Measured(Fraction(0))
-        if not (w and gs and readings.has(*(c.name for c in self.cells(options) if c.required))):
+        if not (w and readings.has(*(c.name for c in self.cells(options) if c.required))):
             return outcome
         dry_soil = readings["soil"].value / (1 + w.value)
         if options["instrument"]:
-            size, finer = _by_density(readings, dry_soil, gs, outcome)
+            size, finer = _by_density(readings, dry_soil, gs, outcome if known_gs else Outcome())
         else:
             size, finer = _by_152h(readings, dry_soil, gs)
+        if not known_gs:
+            if size:
+                add_step(outcome, readings, size, finer)
+            return outcome
         if finer < 0:
             outcome.error("below_blank", "The reading is below the blank.", "blank", "reading")
         if not outcome.has_error:

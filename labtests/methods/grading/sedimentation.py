@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
+from math import log2
 
 from labtests.mechanics.findings import Level
-from labtests.mechanics.measurement.numbers import fixed, settled
+from labtests.mechanics.measurement.numbers import fixed, settled, trimmed
 from labtests.mechanics.measurement.uncertainty import Measured
 from labtests.mechanics.measurement.units import Dimension
 from labtests.mechanics.quantities import Quantity
@@ -18,6 +20,7 @@ from labtests.methods.framework.method import (
     Option,
     Options,
     Outcome,
+    Step,
     each,
 )
 
@@ -32,6 +35,10 @@ SEPARATED = Option(
     {size: f"{size} mm" for size in ("2", "0.425", "0.075", "0.063")},
 )
 _LIGHTEST = Fraction("1.01")  # a Gs must be above this for the particles to settle
+# The share in suspension may fall by this much while the size halves. The steepest of 182 curves
+# in other laboratories' AGS files falls by 0.47.
+_STEEPEST = 0.6
+_SMALL_FALL, _SMALL_RISE = Fraction(10, 100), Fraction(3, 100)  # these may be scatter
 
 
 def share_cell(options: Options) -> Cell:
@@ -61,6 +68,40 @@ def add_point(
     outcome.points = [(settled(size), finer)]
     if SHARE in readings:
         outcome.values[SHARE] = readings[SHARE]
+    add_step(outcome, readings, size, finer)
+
+
+def add_step(outcome: Outcome, readings: Readings, size: Fraction | float, finer: Fraction) -> None:
+    """Note where a reading stands in its series, so that it can be compared with its neighbours."""
+    if "time" in readings:
+        order, name = readings["time"].value, str(readings.given["time"])
+    else:
+        order, name = -settled(size), f"{trimmed(size, 3)} mm"
+    outcome.step = Step(order, name, settled(size), finer)
+
+
+def _query_steps(steps: Sequence[Step], outcome: Outcome) -> None:
+    """Warn of each reading that is out of line with the one before it.
+
+    A rise is left to the grading curve's own warning, unless the test has no curve yet.
+    """
+    for before, after in pairwise(sorted(steps)):
+        fall = before.finer - after.finer
+        if fall > _SMALL_FALL and fall > _STEEPEST * log2(before.size / after.size):
+            moves, why = "falls", "Very few soils settle so quickly."
+        elif -fall > _SMALL_RISE and not outcome.points:
+            moves, why = "rises", "It can only fall as the soil settles."
+        else:
+            continue
+        first, second = (f"{fixed(100 * s.finer, 0)} % at {s.name}" for s in (before, after))
+        outcome.warn(
+            "out_of_line",
+            f"The share of the soil in suspension {moves} from {first} to {second}. {why}",
+            before.finer,
+            after.finer,
+            advice=f"Check the readings at {before.name} and {after.name}.",
+            about=f"{float(after.order):g}",
+        )
 
 
 class Sedimentation(Method):
@@ -84,6 +125,8 @@ class Sedimentation(Method):
         outcome.details += outcomes[0].details if outcomes else []
         if shares := each(outcomes, SHARE):
             outcome.values[SHARE] = shares[0]
+        if conditions.queries_settling:
+            _query_steps([one.step for one in outcomes if one.step], outcome)
         if not self.uses_gs(options):
             return outcome
         if not conditions.gs:

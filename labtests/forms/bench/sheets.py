@@ -216,7 +216,7 @@ def headings_of(sheets: Sequence[TestSheet], cells: Iterable[Cell]) -> list[Shee
 
     A cell that can grow gets one unused position, because a plain form cannot add one on request.
     """
-    headings, units = [], sheets[0].result.conditions.units
+    headings, units = [], sheets[0].result.conditions.sheet_units
     for cell in cells:
         used = max(sheet.last_used(cell) for sheet in sheets)
         unit, last = cell.unit_in(units), max(used, cell.usual_readings)
@@ -245,7 +245,7 @@ def tables_of(sheets: Sequence[TestSheet]) -> list[SheetTable]:
     alike = defaultdict(list)
     for sheet in sheets:
         result = sheet.result
-        columns = tuple((cell, cell.unit_in(result.conditions.units)) for cell in sheet.cells)
+        columns = tuple((cell, cell.unit_in(result.conditions.sheet_units)) for cell in sheet.cells)
         alike[columns, tuple(sheet.labels), sheet.procedure].append(sheet)
     for group in alike.values():
         headings = headings_of(group, group[0].cells)

@@ -7,10 +7,17 @@ from django import forms
 from labtests.forms.base import AmountInput, Form, GsInput, StatedForm, lines
 from labtests.mechanics.measurement.units import UNITS, Amount
 from labtests.mechanics.standards import STANDARDS
+from labtests.methods.framework.cells import Weighing
 from labtests.models import BoreholeKind, Project
 from labtests.selectors.samples import lookalike_of
 
 GAMMA_W_CHOICES = ("9.81 kN/m³", "9.8 kN/m³", "10 kN/m³", "62.4 pcf")
+
+
+def _mass_unit(weighing: Weighing, label: str) -> forms.ChoiceField:
+    usual = getattr(Project(), weighing)
+    choices = Project.MassUnit.choices
+    return forms.ChoiceField(label=label, choices=choices, initial=usual, required=False)
 
 
 class ProjectForm(StatedForm):
@@ -38,6 +45,9 @@ class ProjectForm(StatedForm):
         "certificates cite, and how results are rounded.",
     )
     units = forms.ChoiceField(choices=Project.Units.choices)
+    mould_mass_unit = _mass_unit(Weighing.MOULD, "Compaction moulds")
+    field_mass_unit = _mass_unit(Weighing.FIELD, "Field density tests")
+    specimen_mass_unit = _mass_unit(Weighing.SPECIMEN, "Density specimens of known volume")
     gamma_w = forms.TypedChoiceField(
         label="Unit weight of water, γw",
         choices=[("", "9.81 kN/m³, or 62.428 pcf in US units")]
@@ -51,7 +61,12 @@ class ProjectForm(StatedForm):
     sections = {
         "Project": ["code name", "location client", "client_contact", "sampling"],
         "Calculation": ["standard units", "gamma_w assumed_gs"],
+        "Units of heavy weighings, if the project has US units": [" ".join(Weighing)],
     }
+
+    def clean(self) -> dict[str, Any]:
+        """Leave out a unit of weighing that was not sent, so that the project keeps its own."""
+        return {n: value for n, value in super().clean().items() if value or n not in [*Weighing]}
 
 
 class BoreholeForm(StatedForm):

@@ -12,7 +12,7 @@ from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
 from labtests.methods.framework.ags_groups import AgsGroup, AgsHeading, coded
-from labtests.methods.framework.cells import Cell, Readings, weighing
+from labtests.methods.framework.cells import Cell, Readings, Weighing, weighing
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import (
     Aspect,
@@ -32,8 +32,8 @@ from .relative_compaction import AGAINST, RELATIVE_COMPACTION, STATED, VERDICT, 
 
 
 def _heavy(name: str, label: str, *, may_be_zero: bool = False) -> Cell:
-    """Return a cell for a mass that is weighed in pounds in a project with US units."""
-    return weighing(name, label, us_unit="lb", may_be_zero=may_be_zero)
+    """Return a cell for a mass that a project with US units may weigh in pounds."""
+    return weighing(name, label, weighed_as=Weighing.FIELD, may_be_zero=may_be_zero)
 
 
 def _each_run(name: str, label: str) -> Cell:

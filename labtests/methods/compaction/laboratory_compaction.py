@@ -19,7 +19,7 @@ from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.phases.possible_soils import Soils
 from labtests.mechanics.quantities import QUANTITIES
 from labtests.mechanics.standards import Standard
-from labtests.methods.framework.cells import Cell, Readings, Tin, weighing
+from labtests.methods.framework.cells import Cell, Readings, Tin, Weighing, weighing
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import (
     Aspect,
@@ -48,7 +48,7 @@ _TINS = {"1": (ONLY_TIN,), "2": (Tin(title="Tin 1"), Tin.further("b", "Tin 2")),
 _FROM_THE_REGISTER = (("mould_mass", "tare"), ("volume", "volume"), ("diameter", "diameter"))
 _MOULD = (
     Cell("mould_number", "Mould number", None, required=False, fills=_FROM_THE_REGISTER),
-    weighing("mould_mass", "Mould, empty", may_be_zero=True),
+    weighing("mould_mass", "Mould, empty", may_be_zero=True, weighed_as=Weighing.MOULD),
 )
 _RETAINED = {
     name: Cell(name, f"Retained on {size} mm", "%", required=False, may_be_zero=True, most=100)
@@ -142,7 +142,7 @@ class Compaction(Method):
         water = [cell for tin in _TINS[options["tins"]] for cell in tin_cells(tin)]
         return (
             *(replace(cell, once=True) for cell in shared),
-            weighing("full", "Mould + soil"),
+            weighing("full", "Mould + soil", weighed_as=Weighing.MOULD),
             *heights,
             *(water or [Cell("w", "Water content", "%", may_be_zero=True, most=500)]),
         )

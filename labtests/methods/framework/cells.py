@@ -2,12 +2,38 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 from labtests.mechanics.measurement.uncertainty import Measured, mean
 from labtests.mechanics.measurement.units import UNITS, Amount, Dimension
+from labtests.models import Project
 
 MOST_READINGS = 40
+
+
+class Weighing(StrEnum):
+    """A Weighing is a kind of heavy weighing, which a US project may make in grams or in pounds.
+
+    Its value is the field of `Project` that holds the choice.
+    """
+
+    MOULD = "mould_mass_unit"
+    FIELD = "field_mass_unit"
+    SPECIMEN = "specimen_mass_unit"
+
+
+@dataclass(frozen=True)
+class SheetUnits:
+    """Says in which units a project's sheets are headed, and so how a bare number is read."""
+
+    system: str
+    in_pounds: frozenset[Weighing] = frozenset()
+
+    @classmethod
+    def of(cls, project: Project) -> "SheetUnits":
+        chosen = (each for each in Weighing if getattr(project, each) == Project.MassUnit.POUNDS)
+        return cls(project.units, frozenset(chosen))
 
 
 @dataclass(frozen=True)
@@ -55,6 +81,7 @@ class Cell:
     group: str = ""  # the heading that it stands under
     hint: str = ""  # a sentence under its label on the bench sheet, and on no report
     reading_noun: str = ""  # such as "run", where a bare number after the label would be unclear
+    weighed_as: Weighing | None = None  # makes it a mass whose unit a US project chooses
 
     @property
     def kind(self) -> Dimension | None:
@@ -64,9 +91,10 @@ class Cell:
     def most_readings(self) -> int:
         return MOST_READINGS if self.grows else self.usual_readings
 
-    def unit_in(self, units: str) -> str:
-        """Return the symbol of the cell's unit in a project with that system of units."""
-        return (units == "us" and self.us_unit) or self.unit or ""
+    def unit_in(self, units: SheetUnits) -> str:
+        """Return the symbol of the cell's unit on the sheets of a project with those units."""
+        us_unit = "lb" if self.weighed_as in units.in_pounds else self.us_unit
+        return (units.system == "us" and us_unit) or self.unit or ""
 
     def label_at(self, position: int) -> str:
         """Return the label of one reading, such as `Length 2` or `Can + sand, run 2`."""

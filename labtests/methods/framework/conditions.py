@@ -13,6 +13,8 @@ from labtests.mechanics.measurement.units import GAMMA_W, STANDARD_GRAVITY, UNIT
 from labtests.mechanics.standards import STANDARDS, Standard
 from labtests.models import Laboratory, Project, Sample, Test
 
+from .cells import SheetUnits
+
 LABORATORY_SETTINGS = (
     "water_content_points",
     "water_content_share",
@@ -44,7 +46,7 @@ _IF_NOT_KEPT = {
 # An approval does not freeze these. Each belongs to the test itself, or changes only how results
 # look, or makes a certificate await reissue when it changes.
 _NOT_FROZEN = (
-    *("units", "specification"),
+    *("units", "sheet_units", "specification"),
     *("measured", "supposed", "oven_temperature", "override", "referred"),
 )
 
@@ -65,6 +67,7 @@ class Conditions:
 
     family: str
     units: str
+    sheet_units: SheetUnits
     stated_gamma_w: Amount | None
     assumed_gs: Amount | None
     assumed_for: str  # "sample" or "project"
@@ -105,6 +108,7 @@ class Conditions:
         return cls(
             family=project.standard,
             units=project.units,
+            sheet_units=SheetUnits.of(project),
             stated_gamma_w=project.gamma_w,
             assumed_gs=sample.assumed_gs or project.assumed_gs,
             assumed_for="sample" if sample.assumed_gs else "project",

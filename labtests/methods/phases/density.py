@@ -10,7 +10,7 @@ from labtests.mechanics.formulas import density
 from labtests.mechanics.formulas.water_content import water_content
 from labtests.mechanics.measurement.uncertainty import Measured, mean_of_repeats
 from labtests.mechanics.quantities import QUANTITIES
-from labtests.methods.framework.cells import TEMPERATURE, Cell, Readings, Tin, weighing
+from labtests.methods.framework.cells import TEMPERATURE, Cell, Readings, Tin, Weighing, weighing
 from labtests.methods.framework.conditions import Conditions, in_base_units
 from labtests.methods.framework.method import Aspect, Method, Option, Options, Outcome, each
 from labtests.methods.framework.oven_drying import (
@@ -141,10 +141,8 @@ class Density(Method):
             specimen = tuple(map(_when_dry, specimen))
         if options["procedure"] != "volume":
             return specimen + drying
-        # In US units a mouldful is weighed in pounds, and everything smaller still in grams.
-        return _in_pounds(specimen) + (
-            _in_pounds(drying) if options["water"] == "whole" else drying
-        )
+        # In US units a mouldful may be weighed in pounds, but everything smaller is in grams.
+        return _heavy(specimen) + (_heavy(drying) if options["water"] == "whole" else drying)
 
     def evaluate(self, readings: Readings, options: Options, conditions: Conditions) -> Outcome:
         outcome = Outcome()
@@ -205,8 +203,10 @@ def _when_dry(cell: Cell) -> Cell:
     return replace(cell, label=f"{cell.label}, dry") if is_soil else cell
 
 
-def _in_pounds(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
-    return tuple(replace(cell, us_unit="lb") if cell.unit == "g" else cell for cell in cells)
+def _heavy(cells: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    return tuple(
+        replace(cell, weighed_as=Weighing.SPECIMEN) if cell.unit == "g" else cell for cell in cells
+    )
 
 
 def _with_dry_density(outcome: Outcome) -> Outcome:

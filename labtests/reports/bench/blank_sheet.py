@@ -31,7 +31,7 @@ def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
     """Return the blank sheet as a PDF. Tests with the same procedure and units are grouped."""
     method, alike = METHODS[worksheet.method], defaultdict(list)
     for result in results:
-        alike[method.procedure(result.options), result.cells, result.conditions.units].append(
+        alike[method.procedure(result.options), result.cells, result.conditions.sheet_units].append(
             result
         )
     lay_out = {SheetShape.ROWS: _rows, SheetShape.STACK: _stacks, SheetShape.SERIES: _series}[
@@ -61,7 +61,7 @@ def _labels(result: TestResult, cells: Sequence[Cell]) -> list[str]:
     """Return the label, unit and hint of each blank, with room for a second dry weighing."""
     labels = []
     for cell in cells:
-        unit = cell.unit_in(result.conditions.units)
+        unit = cell.unit_in(result.conditions.sheet_units)
         for position in range(1, cell.usual_readings + bool(cell.tin) + 1):
             label = cell.label_at(position) + (f" ({unit})" if unit else "")
             labels.append(f"{label}\n{cell.hint}" if cell.hint and position == 1 else label)

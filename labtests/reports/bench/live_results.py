@@ -110,7 +110,7 @@ def bench_test(results: SampleResults, result: TestResult) -> BenchTest:
 
 
 def _cells(result: TestResult) -> Iterator[tuple[str, BenchCell]]:
-    units = {cell.name: cell.unit_in(result.conditions.units) for cell in result.cells}
+    units = {cell.name: cell.unit_in(result.conditions.sheet_units) for cell in result.cells}
     for determination in result.determinations:
         stored = determination.stored
         for slot, reading in stored.current.items():
@@ -136,7 +136,7 @@ def _figures(results: SampleResults, result: TestResult) -> list[Figure]:
 
 
 def _clock(result: TestResult, timing: Timing) -> BenchClock:
-    units = {cell.name: cell.unit_in(result.conditions.units) for cell in result.cells}
+    units = {cell.name: cell.unit_in(result.conditions.sheet_units) for cell in result.cells}
     clock, count = BenchClock(), max(result.stored.determinations, default=0) + _ROWS_AHEAD
     for row in islice(timed_rows(result.stored, timing), count):
         for cell, amount in {**row.carried, timing.clock: row.elapsed}.items():

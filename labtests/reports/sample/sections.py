@@ -10,7 +10,7 @@ from django.utils import timezone
 from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.display import Display
-from labtests.methods.framework.cells import Cell
+from labtests.methods.framework.cells import Cell, SheetUnits
 from labtests.models import IN_HAND, Reading, Status, Test, User
 from labtests.reports.charts.method_charts import method_chart
 from labtests.reports.figures import Figure, Label, Line, ReportTable, Value, figures_of
@@ -179,9 +179,9 @@ def _tables(
 
     The cells that its determinations share come first, in a table with no headings.
     """
-    shared = (cell for cell in result.cells if cell.once)
+    shared, units = (cell for cell in result.cells if cell.once), result.conditions.sheet_units
     yield ReportTable(
-        [""], [line for c in shared for line in _readings(c, determinations[:1], display.units)]
+        [""], [line for c in shared for line in _readings(c, determinations[:1], units)]
     )
     if any(not cell.once for cell in result.cells):
         for start in range(0, len(determinations), MOST_COLUMNS):
@@ -195,7 +195,7 @@ def _table(
     lines = []
     heading, beside = result.method.beside_readings(result.whole)
     for cell in (cell for cell in result.cells if not cell.once):
-        for line in _readings(cell, determinations, display.units):
+        for line in _readings(cell, determinations, result.conditions.sheet_units):
             more = [Value(beside.get(cell.name, ""))] if beside else []
             lines.append(Line(line.label, line.values + more))
     # A determination shows at full precision even on a certificate, where only the mean is rounded.
@@ -223,7 +223,9 @@ def _table(
     )
 
 
-def _readings(cell: Cell, determinations: list[DeterminationResult], units: str) -> Iterator[Line]:
+def _readings(
+    cell: Cell, determinations: list[DeterminationResult], units: SheetUnits
+) -> Iterator[Line]:
     """Yield one line for the cell, with its readings side by side, unless it was never used."""
     typed = {
         a.unit.symbol

@@ -9,7 +9,7 @@ from django.utils import timezone
 from labtests.mechanics.measurement.balances import read_weighing
 from labtests.mechanics.measurement.numbers import plain_text
 from labtests.mechanics.measurement.units import UNITS, Amount, Dimension, read_amount
-from labtests.methods.framework.cells import Cell
+from labtests.methods.framework.cells import Cell, SheetUnits
 from labtests.models import User
 from labtests.selectors.readings import Slot, cell_key
 
@@ -73,7 +73,7 @@ def read_label(text: str) -> str:
     return label
 
 
-def read_cell(cell: Cell, text: str, units: str, decimal_mark: str) -> Amount | str:
+def read_cell(cell: Cell, text: str, units: SheetUnits, decimal_mark: str) -> Amount | str:
     """Return the text as an amount, as a container's number, or as "" for an empty cell.
 
     Raise `ValueError` if the cell cannot hold it.

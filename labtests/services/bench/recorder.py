@@ -12,6 +12,7 @@ from labtests.mechanics.findings import Level
 from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
+from labtests.methods.framework.cells import SheetUnits
 from labtests.methods.framework.method import Timing
 from labtests.models import Change, Container, Determination, Laboratory, Reading, User
 from labtests.selectors.readings import StoredDetermination, StoredTest
@@ -204,7 +205,7 @@ class Recorder:
                     f"This test has no cell “{cell.label}” for "
                     f"{self.method.noun.lower()} {entry.number}."
                 )
-            units = self.test.sample.project.units
+            units = SheetUnits.of(self.test.sample.project)
             return read_cell(cell, entry.text, units, self.laboratory.decimal_mark)
         except ValueError as error:
             raise Refusal(by_field={entry.key: str(error)}) from None

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
+from itertools import product
 
-from labtests.mechanics.findings import Finding, Level
+from labtests.mechanics.findings import Finding, Level, listed
 from labtests.mechanics.measurement.numbers import places_of
 from labtests.mechanics.measurement.units import UNITS, Amount, Dimension
 from labtests.methods.framework.cells import Cell, Tin, tins_among
@@ -15,7 +16,7 @@ from labtests.selectors.readings import Slot, StoredDetermination
 
 Amounts = Mapping[Slot, Amount]
 
-_OTHER_UNIT = {"g": "lb", "lb": "g"}
+_OTHER_UNITS = {"g": ("lb", "kg"), "lb": ("g", "kg")}
 _MEASURES = (Dimension.MASS, Dimension.LENGTH, Dimension.VOLUME)
 _MOST_MENDS = 3
 _TRANSPOSED = "Transposed digits"
@@ -62,18 +63,24 @@ def likely_mends(
 ) -> list[Mend]:
     """Return the single slips that would explain readings that cannot be believed.
 
-    Each candidate is tried on the method. Of those that give a believable result, the best leave
-    the fewest readings with odd decimals, and among those the commonest slip wins. No guess is as
-    good as the tin itself, so weighing a doubtful dry mass again is always offered too.
+    Each candidate is tried on the method, and must give a believable result. Another unit comes
+    first, because it keeps the digits that were typed. Of the rest, the best leave the fewest
+    readings with odd decimals, and among those the commonest slip wins. No guess is as good as the
+    tin itself, so weighing a doubtful dry mass again is always offered too.
     """
     amounts = stored.amounts
     if _is_believable(outcome):
         return list(_misfiled_dry_mass(amounts, outcome, cells))
+    guesses = [
+        replace(mend, outcome=then)
+        for mend in _in_other_units(stored, cells)
+        if _is_believable(then := evaluate(_mended(amounts, mend)))
+    ]
     ranked = []
     for rank, mend in _candidates(stored, cells):
         if mend.reason == _TRANSPOSED and not outcome.has_error:
             continue  # nearly any number has some such neighbour, which proves nothing
-        mended = {**amounts, **{slot: new for slot, new in mend.changes.items() if new}}
+        mended = _mended(amounts, mend)
         odd, allowed = _odd_ones(mended), _odd_ones(amounts)
         if rank == _MAY_STAY_UNEVEN:
             allowed += 1
@@ -82,8 +89,34 @@ def likely_mends(
                 (0 if rank == _MAY_STAY_UNEVEN else odd, rank, replace(mend, outcome=then))
             )
     best = min(((odd, rank) for odd, rank, _ in ranked), default=None)
-    guesses = [mend for odd, rank, mend in ranked if (odd, rank) == best][:_MOST_MENDS]
-    return guesses + list(_weighing_again(amounts, outcome, cells))[:1]
+    guesses += [mend for odd, rank, mend in ranked if (odd, rank) == best]
+    return guesses[:_MOST_MENDS] + list(_weighing_again(amounts, outcome, cells))[:1]
+
+
+def _mended(amounts: Amounts, mend: Mend) -> Amounts:
+    return {**amounts, **{slot: new for slot, new in mend.changes.items() if new}}
+
+
+def _in_other_units(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[Mend]:
+    """Yield the heavy weighings with another unit: all of them together, and then each alone.
+
+    Someone whose scale reads in pounds leaves the unit off every weighing, and not only one.
+    """
+    amounts, heavy = stored.amounts, {cell.name: cell for cell in cells if cell.weighed_as}
+    for symbol, others in _OTHER_UNITS.items():
+        slots = [
+            slot
+            for slot, amount in amounts.items()
+            if slot[0] in heavy and amount.number and amount.unit.symbol == symbol
+            if not stored.current[slot].from_register
+        ]
+        alone = [[slot] for slot in sorted(slots, key=lambda each: -stored.current[each].pk)]
+        for group, other in product([slots, *alone] if len(slots) > 1 else alone, others):
+            changes = {slot: replace(amounts[slot], unit=UNITS[other]) for slot in group}
+            labels = listed(f"“{heavy[name].label_at(position)}”" for name, position in group)
+            meant = listed(map(str, changes.values()))
+            action = f"Change {'them' if len(group) > 1 else 'it'} to {meant}"
+            yield Mend(f"Should {labels} be {meant}?", "Wrong unit", changes, action)
 
 
 def _weighing_again(amounts: Amounts, outcome: Outcome, cells: Sequence[Cell]) -> Iterator[Mend]:
@@ -153,7 +186,7 @@ def _candidates(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[
             continue
         label = by_name[name].label_at(position)
         usual = _usual_places(amounts, amount, without=slot)
-        for rank, reason, meant in _meant_instead(amount, by_name[name], usual):
+        for rank, reason, meant in _meant_instead(amount, usual):
             question, action = f"Should “{label}” be {meant}?", f"Change it to {meant}"
             yield rank, Mend(question, reason, {slot: meant}, action)
 
@@ -167,9 +200,7 @@ def _typed_together(stored: StoredDetermination, wet: Slot, dry: Slot) -> bool:
     return max(times) - min(times) <= _ONE_SITTING
 
 
-def _meant_instead(
-    amount: Amount, cell: Cell, usual_places: int | None
-) -> Iterator[tuple[int, str, Amount]]:
+def _meant_instead(amount: Amount, usual_places: int | None) -> Iterator[tuple[int, str, Amount]]:
     """Yield each amount that might have been meant, with its rank and the name of the slip."""
     for shift in (-1, 1, -2, 2):
         moved = _shifted(amount, shift, usual_places)
@@ -179,8 +210,6 @@ def _meant_instead(
         yield 0, _TRANSPOSED, replace(amount, number=number)
     if amount.number >= 10_000 and not places_of(amount.number):
         yield _MAY_STAY_UNEVEN, "Decimal comma read as thousands", _shifted(amount, -3, None)
-    if cell.us_unit == "lb" and amount.unit.symbol in _OTHER_UNIT:
-        yield 0, "Wrong unit", replace(amount, unit=UNITS[_OTHER_UNIT[amount.unit.symbol]])
 
 
 def _transposed(number: Decimal) -> Iterator[Decimal]:

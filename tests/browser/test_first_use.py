@@ -7,7 +7,7 @@ from tests.laboratory import PASSWORD, pdf_text
 
 def fill(page, fields):
     for label, text in fields.items():
-        page.get_by_label(label).first.fill(text)
+        page.get_by_label(label).and_(page.locator("input")).first.fill(text)
 
 
 @pytest.fixture
@@ -49,5 +49,5 @@ def test_from_an_empty_installation_to_a_pdf(installation, page):
     with page.expect_download() as download:
         press(page, "Draft PDF")
     printed = pdf_text(download.value.path().read_bytes())
-    for phrase in ("Water content w 28.7", "Void ratio e 0.803", "saturation S 97.7", "DRAFT"):
+    for phrase in ("Water content w (%) 28.7", "Void ratio e 0.803", "saturation S 97.7", "DRAFT"):
         assert phrase in printed

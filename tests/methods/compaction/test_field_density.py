@@ -273,12 +273,11 @@ def test_it_goes_out_under_its_location_and_comes_back(lab):
     assert not ags_errors(sent)
     assert "left out" not in remarks
     (line,) = ags_rows(sent, "IDEN")
-    warning, _, line["IDEN_REM"] = line["IDEN_REM"].rpartition(" Answer from engineer: Accepted; ")
+    warning, _, figures = line["IDEN_REM"].rpartition(" Answer from engineer: Accepted; ")
     assert warning.startswith("Field density")
-    assert [line[f"IDEN_{each}"] for each in ("DPTH", "TESN", "TYPE", "IDEN", "MC", "REM")] == [
-        *("1.50", "F1", "SAND", "1.59", "20.2"),
-        "Dry density 1.32 Mg/m3, relative compaction 88.7 %",
-    ]
+    assert figures == "Dry density 1.32 Mg/m3, relative compaction 88.7 %"
+    cells = [line[f"IDEN_{each}"] for each in ("DPTH", "TESN", "TYPE", "IDEN", "MC")]
+    assert cells == ["1.50", "F1", "SAND", "1.59", "20.2"]
     import_file(sent)
     (back,) = exported_samples()
     assert back["values"]["rho"] == 1.59

@@ -12,13 +12,15 @@ from labtests.reports.job.tables import JobTables
 from labtests.selectors.job_reports import Scope
 from labtests.services.bench.project_schedule import name_specimen
 from labtests.services.derivation.certificates.job_report import Contents
+from labtests.services.review.submission import reopen_test
 from labtests.services.review.withdrawal import withdraw_certificate
 from labtests.services.site.projects import update_project
 from tests.exchange.files import ags_errors, ags_rows, group, import_file
-from tests.laboratory import TIN, amount, page_text, pdf_text
+from tests.laboratory import PYCNOMETER, TIN, amount, page_text, pdf_text
 from tests.methods.test_grading_and_limits import sieve_2
 from tests.services.derivation.results.test_specimens import of_specimen
 from tests.services.review.test_job_reports import sheet
+from tests.validation.examples import PL_1
 
 NATURAL = "Natural water content wn (%)"
 WEIGHINGS = "Borehole,Depth (m),Tare (g),Wet + tare (g),Dry + tare (g)\nBH1,1.5,20,120,100\n"
@@ -59,6 +61,21 @@ def test_a_water_content_on_a_and_a_density_on_b_are_two_rows_everywhere(lab, we
         "",
     )
     assert "the water content of Specimen A" in row["LDEN_REM"]
+
+
+@pytest.mark.real_pdfs
+def test_a_density_that_a_sound_certificate_prints_is_in_the_ags_file_too(lab):
+    sample = lab.cylinder()
+    amended = lab.test(sample, "plastic_limit", *PL_1)
+    lab.certify(sample)
+    lab.test(sample, "particle_density", PYCNOMETER)
+    lab.certify(sample)
+    amended.refresh_from_db()
+    reopen_test(actor=lab.engineer, test=amended, reason="A tin was misread")
+    report = lab.issue_report()
+    (row,) = sheet(report, "Classification tests")
+    (sent,) = ags_rows(bytes(report.file.ags), "LDEN")
+    assert (row["Bulk density ρ (Mg/m³)"], sent["LDEN_BDEN"]) == (1.95, "1.95")
 
 
 def test_a_withdrawn_water_content_leaves_the_charts_of_natural_water_content(lab, web):

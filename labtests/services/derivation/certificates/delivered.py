@@ -27,14 +27,16 @@ def delivered_results(
 ) -> tuple[SampleResults, set[int]]:
     """Return the results of the sample's sound certificates, and the IDs of their tests.
 
-    A test whose own certificate is held back takes part only if a sound one rests on it.
+    A test whose own certificate is held back takes part only if a sound one rests on it. Such a
+    density is also delivered, because the sound certificate prints its phase properties.
     """
     approved = [each for each in tests if each.test.status == Status.APPROVED]
     sound = {each.test.pk for each in approved if each.standing is Standing.GOOD}
-    if len(sound) < len(approved):
-        needed = tests_behind(sound)
-        approved = [each for each in approved if each.test.pk in needed]
-    return derive(sample, approved, laboratory), sound
+    if len(sound) == len(approved):
+        return derive(sample, approved, laboratory), sound
+    needed = tests_behind(sound)
+    results = derive(sample, [each for each in approved if each.test.pk in needed], laboratory)
+    return results, sound | {topic.lead.test.pk for topic in topics_of(results, sound)}
 
 
 class Delivered(NamedTuple):

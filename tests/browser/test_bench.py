@@ -292,7 +292,7 @@ print("/oven/")
     type_each(page, ["T12", "86.3"])
     expect(page.locator("#weighed")).to_contain_text("Weigh again")
     expect(page.locator("#weighed")).not_to_contain_text("Swap")
-    press(page, "Change it to 68.3 g (w 28.6 %)")
+    press(page, "Change “Dry + tare” to 68.3 g (w 28.6 %)")
     expect(page.locator("#weighed")).to_contain_text("Saved: w 28.6 %")
     current = (
         "print([str(r) for r in Reading.objects.filter(cell='dry', is_current=True) if str(r)])"

@@ -41,7 +41,7 @@ def test_from_an_empty_installation_to_a_pdf(installation, page):
 
     expect(page.get_by_text("heavier than the wet specimen")).to_be_visible()
     assert_accessible(page)
-    page.get_by_role("button", name="Change it to 130.5 g").click()
+    page.get_by_role("button", name="Change “Dry + tare” to 130.5 g").click()
     press(page, "Back to the sample")
 
     for name, number in {"w": "28.7", "e": "0.803", "S": "97.7"}.items():

@@ -78,11 +78,11 @@ def test_choosing_a_unit_changes_no_reading_and_no_certificate(lab):
 @pytest.mark.parametrize(
     ("mould", "full", "first"),
     [
-        ("4196", "13.43", "Change it to 13.43 lb"),
-        ("9.25 lb", "13.43", "Change it to 13.43 lb"),
-        ("9.25", "13.43", "Change them to 9.25 lb and 13.43 lb"),
-        ("4196", "6.092", "Change it to 6.092 kg"),
-        ("4196", "609.2", "Change it to 6092 g"),
+        ("4196", "13.43", "Change “Mould + soil” to 13.43 lb"),
+        ("9.25 lb", "13.43", "Change “Mould + soil” to 13.43 lb"),
+        ("9.25", "13.43", "Change both to 9.25 lb and 13.43 lb"),
+        ("4196", "6.092", "Change “Mould + soil” to 6.092 kg"),
+        ("4196", "609.2", "Change “Mould + soil” to 6092 g"),
     ],
 )
 def test_a_missing_unit_is_offered_before_a_misplaced_point(lab, mould, full, first):
@@ -92,3 +92,17 @@ def test_a_missing_unit_is_offered_before_a_misplaced_point(lab, mould, full, fi
     lab.enter(test, {"full": full})
     (point,) = derive_phase_properties(test.sample).of_test(test.pk).determinations
     assert point.mends[0].action == first
+
+
+def test_a_later_point_gets_no_suggestion_that_rests_on_a_doubtful_mould(lab):
+    update_project(actor=lab.engineer, project=lab.project, units="us", standard="ASTM")
+    first = {"mould_mass": "9.30", "volume": "0.0333", "w": "12", "full": "13.20"}
+    test = lab.test(lab.sample(), "compaction", first, {"w": "14", "full": "13.45"}, tins="none")
+
+    def suggested():
+        points = derive_phase_properties(test.sample).of_test(test.pk).determinations
+        return [mend.action for point in points for mend in point.mends[:1]]
+
+    assert suggested() == ["Change both to 9.30 lb and 13.20 lb"]
+    lab.enter(test, {"mould_mass": "9.30 lb", "full": "13.20 lb"}, reason="Wrong unit")
+    assert suggested() == ["Change “Mould + soil” to 13.45 lb"]

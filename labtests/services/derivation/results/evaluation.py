@@ -244,6 +244,7 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
         _evaluate_determination(stored, number, method, options, conditions, leads=number <= lead)
         for number in sorted(stored.determinations)
     ]
+    _drop_mends_that_rest_on_a_slip(determinations, method.cells(options))
 
     counted = [determination for determination in determinations if determination.counts]
     findings = [
@@ -262,6 +263,17 @@ def evaluate_test(stored: StoredTest, conditions: Conditions) -> TestResult:
     whole.findings += equipment_findings(test, dried, whole, conditions)
     findings += [TestFinding.at(finding, test, method.title) for finding in whole.findings]
     return TestResult(stored, method, options, conditions, determinations, whole, findings)
+
+
+def _drop_mends_that_rest_on_a_slip(
+    determinations: list[DeterminationResult], cells: tuple[Cell, ...]
+) -> None:
+    """Suggest nothing for later determinations while a cell that they share may itself be wrong."""
+    shared = {cell.name for cell in cells if cell.once}
+    for first in determinations[:1]:
+        if any(name in shared for mend in first.mends for name, _ in mend.changes):
+            for each in determinations[1:]:
+                each.mends.clear()
 
 
 def _evaluate_determination(

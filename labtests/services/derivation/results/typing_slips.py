@@ -115,7 +115,7 @@ def _in_other_units(stored: StoredDetermination, cells: Sequence[Cell]) -> Itera
             changes = {slot: replace(amounts[slot], unit=UNITS[other]) for slot in group}
             labels = listed(f"“{heavy[name].label_at(position)}”" for name, position in group)
             meant = listed(map(str, changes.values()))
-            action = f"Change {'them' if len(group) > 1 else 'it'} to {meant}"
+            action = f"Change {'both' if len(group) == 2 else labels} to {meant}"
             yield Mend(f"Should {labels} be {meant}?", "Wrong unit", changes, action)
 
 
@@ -187,7 +187,7 @@ def _candidates(stored: StoredDetermination, cells: Sequence[Cell]) -> Iterator[
         label = by_name[name].label_at(position)
         usual = _usual_places(amounts, amount, without=slot)
         for rank, reason, meant in _meant_instead(amount, usual):
-            question, action = f"Should “{label}” be {meant}?", f"Change it to {meant}"
+            question, action = f"Should “{label}” be {meant}?", f"Change “{label}” to {meant}"
             yield rank, Mend(question, reason, {slot: meant}, action)
 
 

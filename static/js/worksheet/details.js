@@ -96,6 +96,7 @@ for (const field of fields) {
     });
   }
   field.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && typing.delete(field)) drawField(field);
     if (event.key !== "Enter" || field.matches("textarea") || isBroken()) return;
     event.preventDefault();
     commit(field);

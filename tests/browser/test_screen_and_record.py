@@ -220,13 +220,27 @@ def test_an_undo_at_the_oven_reaches_the_server_and_is_of_the_last_weighing(inst
     assert bench.record("dry") == {}
 
     bench.weigh("T3", "1000.00")  # A correction has no answer yet when its weighing is undone.
-    mend = page.get_by_role("button", name="Change it to 100.0")
+    mend = page.get_by_role("button", name="Change “Dry + tare” to 100.0")
     expect(mend).to_be_visible()
     bench.switch("lossy")
     mend.click()
     page.keyboard.press("Alt+z")
     bench.recover()
     assert bench.record("dry") == {}
+
+
+def test_a_mass_that_cannot_be_undone_is_not_moved_and_its_line_says_why(installation, page):
+    bench = Bench(installation, page)
+    bench.open("/oven/")
+    bench.weigh("T1", "100.00")
+    expect(page.locator(LINES)).to_contain_text(["w 25.0 %"])
+    installation.script("Test.objects.filter(pk=3).update(status='submitted')")
+    page.keyboard.press("Alt+w")
+    type_each(page, ["T2", ""])
+    expect(page.locator("#weighed .failed")).to_contain_text(["still saved for", "was not undone"])
+    assert bench.record("dry") == {"t3-1-dry-1": "100.00"}
+    page.keyboard.press("Alt+b")
+    expect(page.get_by_role("button", name="Type it again")).to_be_focused()
 
 
 def test_the_oven_asks_when_a_mass_could_belong_in_two_places(installation, page):
@@ -252,6 +266,16 @@ lab.test(lab.sample("7 m"), "sieving", {"tin": "S1", "tare": "100.00", "dry": "6
         "t7-1-dry-1": "600.00",
         "t7-1-washed-1": "320.00",
     }
+
+
+def test_the_oven_names_both_samples_of_a_tin_that_is_listed_for_only_one(installation, page):
+    source = """
+lab.enter(Test.objects.get(pk=3), {"dry": ["101.00", "100.00"]})
+lab.test(lab.sample("6 m"), "water_content", TIN | {"tin": "T1"})
+"""
+    Bench(installation, page, source).open("/oven/")
+    type_each(page, ["T1"])
+    expect(page.locator("#found")).to_contain_text("Tin T1 is listed more than once")
 
 
 def test_a_sheet_shows_the_record_after_a_typo_a_fault_and_an_expired_login(installation, page):

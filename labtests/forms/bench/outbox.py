@@ -33,6 +33,7 @@ class Sent:
     asks: bool  # whether to ask the person before saving a weighing whose place is unclear
     shown: str  # the place that the Oven page named for the tin
     chosen: str  # the place that the person chose when they were asked
+    moved_from: UUID | None  # the token of the same mass's weighing under the wrong tin
     undone: list[UUID]  # the tokens of the entries to undo
     seen: str  # what the page showed: a detail's text, or the token of the reading to undo
     seen_before: tuple[str, ...]  # what it showed before that, if `seen` had no answer yet
@@ -77,6 +78,7 @@ def read_sent(body: bytes) -> Sent:
             asks=bool(data.get("asks")),
             shown=_text(data, "shown"),
             chosen=_text(data, "chosen"),
+            moved_from=UUID(data["movedFrom"]) if data.get("movedFrom") else None,
             undone=[UUID(each) for each in data.get("undone", [])[:_MOST_UNDONE]],
             seen=_text(data, "seen"),
             seen_before=_seen_before(data),

@@ -49,6 +49,15 @@ def undo_entries(
     return test
 
 
+def require_undone(token: UUID) -> None:
+    """Refuse to move a mass to another tin while its first weighing is still saved."""
+    if reading := Reading.objects.filter(token=token, is_current=True).first():
+        raise Refusal(
+            f"This mass is still saved for sample {reading.determination.test.sample}, because "
+            "that weighing could not be undone. Correct that test first."
+        )
+
+
 def _text_before(reading: Reading) -> str:
     same_cell = reading.determination.readings.filter(cell=reading.cell, position=reading.position)
     return str(same_cell.filter(pk__lt=reading.pk).last() or "")

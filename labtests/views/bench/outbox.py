@@ -19,7 +19,7 @@ from labtests.services.bench.oven import UnclearWeighing, record_dry_weighing
 from labtests.services.bench.readings import record_readings
 from labtests.services.bench.recorder import Conflict, ReasonNeeded
 from labtests.services.bench.scheduling import lock_open_test
-from labtests.services.bench.undoing import undo_entries
+from labtests.services.bench.undoing import require_undone, undo_entries
 from labtests.services.derivation.results.deriving import derive_phase_properties, results_of
 from labtests.services.guards import Refusal
 from labtests.views.base import Request
@@ -56,6 +56,8 @@ def receive(request: Request) -> HttpResponse:
 def _carry_out(actor: User, sent: Sent) -> dict[str, Any]:
     """Call the service for the item's kind, and return the answer for a saved item."""
     if sent.kind == "oven":
+        if sent.moved_from:
+            require_undone(sent.moved_from)
         reading, results = record_dry_weighing(
             actor=actor,
             tin=sent.tin,
@@ -124,6 +126,8 @@ def _as_stored(sent: Sent) -> dict[str, Any]:
     A refusal carries this too, so that the page is never left showing an older reading.
     """
     test = Test.objects.filter(pk=sent.test_id).first()
+    if test is None and sent.undone:  # An undo from the Oven page names no test.
+        test = Test.objects.filter(determinations__readings__token__in=sent.undone).first()
     if test is None or sent.sample_id not in (0, test.sample_id):
         return {}
     results = derive_phase_properties(test.sample)

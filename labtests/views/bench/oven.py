@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from labtests.methods import METHODS
-from labtests.models import Reading, Status
+from labtests.models import OvenTin, Reading, Status
 from labtests.reports.bench.live_results import bench_test
 from labtests.selectors.bench import last_dry_weighing, oven_contents, possible_uses_of_tin
 from labtests.selectors.samples import samples
@@ -81,16 +81,26 @@ def whose_tin(request: Request) -> HttpResponse:
         number = read_label(request.GET.get("number", ""))
     except ValueError as error:
         return JsonResponse({"says": str(error), "is_expected": False})
-    use = next(iter(possible_uses_of_tin(number, timezone.now())), None)
-    if use is None:
+    uses = possible_uses_of_tin(number, timezone.now())
+    if len(uses) > 1:
+        holds = "; ".join(map(_what_it_holds, uses))
+        says = f"Tin {number} is listed more than once: {holds}. "
+        says += "Type the mass, and then choose its sample."
+        return JsonResponse({"says": says, "is_expected": False, "is_shared": True})
+    if (use := next(iter(uses), None)) is None:
         return JsonResponse(
             {"says": f"No test has a tin numbered “{number}”.", "is_expected": False}
         )
     test, last = use.determination.test, last_dry_weighing(use)
-    says = f"{test.sample} · {test.sample.title}, {METHODS[test.method].title.lower()}."
+    says = f"{_what_it_holds(use)}."
     if test.status != Status.TESTING:
-        says += f" That test is {test.status}, so it takes no weighing."
+        says += f" That test is {test.status}, so no weighing can be saved for it."
     elif last:
         when = timezone.localtime(last.taken_at)
         says += f" Weighed dry already: {last}, on {when:%a} at {when:%H:%M}."
     return JsonResponse({"says": says, "is_expected": bool(use.drying), "place": use.place})
+
+
+def _what_it_holds(use: OvenTin) -> str:
+    test = use.determination.test
+    return f"{test.sample} · {test.sample.title}, {METHODS[test.method].title.lower()}"

@@ -64,9 +64,9 @@ function undo(weighing, reason, seen) {
   outbox.discard(weighing, { reason, seen, seenBefore: entries.map((entry) => entry.token) });
 }
 
-function retype(weighing, seen) {
+function retype(weighing, seen, isRefused) {
   undo(weighing, "Wrong tin", seen);
-  page.retype(weighing);
+  page.retype(weighing, seen ?? weighing.movedFrom ?? weighing.token, isRefused);
 }
 
 const undoButtons = (weighing, seen) => [
@@ -79,7 +79,7 @@ const choiceButtons = (choices) => choices.map(([text, act]) => keyed(choices.le
 
 function answersTo(item) {
   const { status, choices } = item.problem;
-  if (status === "refused") return [action("Type it again", () => retype(item))];
+  if (status === "refused") return [action("Type it again", () => retype(item, undefined, true))];
   if (!choices) return choiceButtons([["Try again", () => outbox.tryAgain(item)]]);
   return [
     ...choiceButtons(Object.entries(choices).map(([chosen, text]) => [text, () => outbox.tryAgain(item, { chosen })])),
@@ -109,7 +109,7 @@ function savedLines(weighing, place, saved) {
 /** Return a weighing's table rows. `later` holds the weighings that were typed after it. */
 function linesOf(weighing, later, items) {
   if (items.some((item) => item.undoes === weighing.token && !item.problem)) {
-    return [line(weighing, struck(weighing), outbox.obstacle ? "Will be undone on the server" : "Undoing…")];
+    return [line(weighing, struck(weighing), outbox.obstacle ? "Undone here. The server will be told" : "Undoing…")];
   }
   const unsaved = items.find((item) => item.token === weighing.token);
   if (unsaved) return unsavedLines(unsaved);
@@ -121,6 +121,14 @@ function linesOf(weighing, later, items) {
   return savedLines(weighing, place, saved);
 }
 
+/** Return a weighing's rows, with the reason beneath them if it could not be undone. */
+function withRefusedUndo(weighing, [top, ...rest], items) {
+  const item = items.find((each) => each.undoes === weighing.token && outbox.isRefused(each));
+  if (!item) return [top, ...rest];
+  const why = remark("failed", `This weighing was not undone. ${item.problem.message}`, action("Dismiss", () => outbox.discard(item)));
+  return [top, beneath([why]), ...rest];
+}
+
 function refusedMend(item) {
   const buttons = [action("Try again", () => outbox.tryAgain(item)), action("Discard", () => outbox.discard(item))];
   return beneath([remark("failed", `${item.description}. ${item.problem.message}`, ...buttons)]);
@@ -130,7 +138,7 @@ function refusedMend(item) {
 function draw() {
   const items = outbox.mine();
   const weighings = recent(items);
-  const [last = [], ...earlier] = weighings.map((each, index) => linesOf(each, weighings.slice(index + 1), items)).reverse();
+  const [last = [], ...earlier] = weighings.map((each, index) => withRefusedUndo(each, linesOf(each, weighings.slice(index + 1), items), items)).reverse();
   const hasFailed = (rows) => Boolean(rows[1]?.querySelector(".failed"));
   const mends = items.filter((item) => item.problem && item.kind === "cells" && item.page === location.pathname);
   const rows = [last, ...earlier.filter(hasFailed), mends.map(refusedMend), ...earlier.filter((each) => !hasFailed(each))].flat();
@@ -142,8 +150,9 @@ function draw() {
   if (unknown().length) refresh(unknown, draw);
 }
 
-/** Handle Alt Z, Alt W and Alt M. They act only on the last weighing, so that a second press undoes nothing more. */
+/** Handle Alt B, which goes to a message's buttons. Alt Z, Alt W and Alt M act only on the last weighing, so that a second press undoes nothing more. */
 function onKey(event) {
+  if (event.altKey && event.code === "KeyB") log.querySelector(".remarks button")?.focus();
   const key = event.altKey && { KeyZ: "z", KeyW: "w", KeyM: "m" }[event.code];
   if (!key) return;
   event.preventDefault();
@@ -153,7 +162,7 @@ function onKey(event) {
 }
 
 /**
- * Draw the list, and keep it up to date. The form supplies three callbacks: `retype(item)` puts a weighing
+ * Draw the list, and keep it up to date. The form supplies three callbacks: `retype(item, …)` puts a weighing
  * back in the form, `weighAgain(item)` puts back only its tin, and `carryOn()` returns the focus to the form.
  */
 export function watchLog(callbacks) {

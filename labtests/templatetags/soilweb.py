@@ -22,6 +22,8 @@ from labtests.selectors.standing import Standing, certificate_standing
 
 _SHORT = 14  # A table cell with fewer characters than this is never wrapped.
 
+_YEAR_GOES_WITHOUT_SAYING = 180  # days
+
 register = template.Library()
 
 
@@ -123,7 +125,9 @@ def due(work: Any) -> SafeString:
             if is_late
             else '<small class="unit">Due {}</small>'
         )
-        parts.append(format_html(shape, f"{work.due.day} {work.due:%b}"))
+        is_near = abs((work.due - timezone.localdate()).days) < _YEAR_GOES_WITHOUT_SAYING
+        year = "" if is_near else f" {work.due.year}"
+        parts.append(format_html(shape, f"{work.due.day} {work.due:%b}{year}"))
     return SafeString(" ".join(parts))
 
 

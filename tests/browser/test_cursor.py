@@ -137,7 +137,7 @@ def test_with_two_cylinders_the_sheet_says_which_reading_is_being_entered(instal
     type_each(page, ["45"])
     expect(cell(page, "t1-2-reading-1")).to_be_focused()
     expect(bar).to_contain_text(f"You are entering {first}, 5 min reading, due at")
-    expect(bar).to_contain_text(f"Next: {second}, 2 min reading, due at")
+    expect(bar).to_contain_text(f"due soonest is {second}, 2 min reading, due at")
     assert_accessible(page)
     page.keyboard.press("Tab")
     expect(bar).to_contain_text(f"You are entering the temperature for {first}, 5 min reading.")

@@ -131,7 +131,7 @@ def test_moisture_trays_mapped_in_the_browser(lab, web):
     assert [notice.message for notice in preview.context["plan"].said("To look at")] == [
         "Cores · 81. The sheet says 63.15 %; its readings give 101.7 %.",
         "Cores · 155. The sheet says 28.55 %, but it lacks the readings to give that.",
-        "Cores · 155. Water content: Tin 1 has no reading for “Wet + tare”.",
+        "Cores · 155. Water content: Tin 1 has no value for “Wet + tare”.",
     ]
     web.post(f"{url}?borehole=Cores")
     samples = {each["ref"]: each["values"] for each in exported_samples("P1")}

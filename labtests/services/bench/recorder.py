@@ -30,9 +30,9 @@ class Conflict(Refusal):
     def __init__(self, entry: Entry, theirs: Reading) -> None:
         when = f"{timezone.localtime(theirs.taken_at):%d %b at %H:%M}"
         if str(theirs):
-            why = f"{theirs.taken_by} entered {theirs} in this cell on {when}."
+            why = f"{theirs.taken_by} entered {theirs} for this reading on {when}."
         else:
-            why = f"{theirs.taken_by} cleared this cell on {when}."
+            why = f"{theirs.taken_by} cleared this reading on {when}."
         super().__init__(by_field={entry.key: why})
         self.entry, self.theirs = entry, theirs
 
@@ -198,7 +198,10 @@ class Recorder:
         cell = self.cells.get(entry.cell)
         try:
             if not cell or not 1 <= entry.position <= cell.most_readings:
-                raise ValueError("This test's procedure has no such reading.")
+                raise ValueError(
+                    f"The test's procedure has no cell for “{entry.text[:40]}”. "
+                    "It may have been typed before the procedure changed."
+                )
             most = 1 if cell.once else self.most_determinations
             if not 1 <= entry.number <= most:
                 raise ValueError(

@@ -74,7 +74,7 @@ function drawBar(next) {
     cursor.textContent = `You are entering the ${label.toLowerCase()} for ${named(here)}.`;
   }
   if (isAtNext) due.textContent = "No other reading is due before this one.";
-  else due.textContent = next ? `Next: ${named(next)}, ${whenDue(next)}.` : "No reading is due.";
+  else due.textContent = next ? `The reading due soonest is ${named(next)}, ${whenDue(next)}.` : "No reading is due.";
   bar.classList.toggle("elsewhere", Boolean(next && here && !isAtNext));
   bar.querySelector("button").disabled = !next;
 }

@@ -53,7 +53,7 @@ function commit(input) {
 async function askReason(items) {
   const question = items.length > 1 ? `Replace ${items.length} saved readings? Give a reason.` : items[0].problem.message;
   const needsEnter = items.some((item) => item.entries[0].cell in state.fills);
-  const reason = await ask(question, state.reasons, { other: "Write another reason", escape: "Keep what was saved", needsEnter });
+  const reason = await ask(question, state.reasons, { other: "Write another reason", escape: "Keep the earlier reading", needsEnter });
   for (const item of items) {
     if (reason) outbox.tryAgain(item, { reason });
     else outbox.discard(item);
@@ -83,7 +83,12 @@ async function askWhich(item) {
 const actions = {
   isOpen: (part) => cellsOf(part).length > 0,
   forProblem(item) {
-    const discard = (text) => button(text, () => outbox.discard(item));
+    const discard = (text) =>
+      button(text, () => {
+        outbox.discard(item);
+        const [entry] = item.entries ?? [];
+        if (entry) cellAt(parts.get(item.test), item.number, entry.cell, entry.position)?.focus();
+      });
     if (item.problem.status === "reason") return [button("Give a reason", () => askReason([item])), discard("Discard")];
     if (item.problem.status !== "conflict") {
       const again = () => outbox.tryAgain(item, item.paper && paper() ? { paper: paper() } : {});
@@ -95,7 +100,7 @@ const actions = {
   mend(part, number, mend) {
     outbox.putMend(testOf(part), number, mend, `${part.dataset.sample}, ${mend.reason.toLowerCase()}`);
     const { cell, position } = mend.entries.find((entry) => !entry.text) ?? mend.entries[0];
-    focus(cellAt(part, number, cell, position));
+    focus((cell === state.timing?.clock && dueReading()) || cellAt(part, number, cell, position));
   },
   async chooseMend(part, number) {
     const mends = stored.get(testOf(part)).rows[number]?.mends ?? [];

@@ -202,8 +202,8 @@ def test_a_row_that_gives_no_result_says_what_it_lacks():
     said = import_file(
         f"Hole,Depth,Diameter,{MASSES}\nB1,1,,20,80,70\nB1,2,,20,80,\nB1,3,50,20,80,70"
     )
-    assert "Line 3: B1 · 2 m. Water content: Tin 1 has no reading for “Dry + tare”." in said
-    assert "Line 4: B1 · 3 m. Density: Specimen 1 has no reading for “Length”." in said
+    assert "Line 3: B1 · 2 m. Water content: Tin 1 has no value for “Dry + tare”." in said
+    assert "Line 4: B1 · 3 m. Density: Specimen 1 has no value for “Length”." in said
 
 
 def test_a_dry_core_can_be_certified(lab):

@@ -21,7 +21,7 @@ from tests.laboratory import CYLINDER, TIN, amount
         ({"dry": "20.00"}, "1-dry-1", "not above the tare"),
         ({"wet": "15", "dry": ""}, "1-wet-1", "not above the tare"),
         ({"tin": "T\x00"}, "1-tin-1", "ordinary characters"),
-        ({"blows": "25"}, "1-blows-1", "no such reading"),
+        ({"blows": "25"}, "1-blows-1", "no cell for “25”"),
     ],
 )
 def test_impossible_entries_are_refused_and_nothing_is_saved(lab, slip, key, reason):

@@ -15,7 +15,7 @@ POINT = {"mould_mass": 4000, "volume": 1000, "full": 6000} | TIN
     ("method", "options", "readings", "cause", "field"),
     [
         ("water_content", {}, {}, "No readings have been entered yet.", "1-tare-1"),
-        ("water_content", {}, TIN | {"dry": ""}, "Tin 1 has no reading for “Dry", "1-dry-1"),
+        ("water_content", {}, TIN | {"dry": ""}, "Tin 1 has no value for “Dry", "1-dry-1"),
         ("water_content", {}, TIN | {"dry": "130.00"}, "Water content, tin 1: The dry", "1-dry-1"),
         ("loss_on_ignition", {"furnace": "440"}, CRUCIBLE, "Enter the oven's", "oven_temperature"),
         (
@@ -47,7 +47,7 @@ def test_a_worksheet_gives_each_cause_once_with_its_samples(lab, web):
     said = page_text(web.post(f"/worksheets/{worksheet.pk}/submit/", follow=True))
     _, second, third, fourth = (test.sample for test in tests)
     assert "1 test was submitted for review." in said
-    assert f"{second} and {third} were not submitted. Tin 1 has no reading for" in said
+    assert f"{second} and {third} were not submitted. Tin 1 has no value for" in said
     assert f"{fourth} was not submitted. The soil has not reached constant mass." in said
 
 

@@ -30,7 +30,5 @@ def missing_from(
     for subject, some in ((f"{noun} {number}", own), ("The test", shared)):
         if some:
             labels = listed((f"“{cell.label}”" for cell in some), "or")
-            missing.insert(
-                0, Missing(f"{subject} has no reading for {labels}.", keys[some[0].name])
-            )
+            missing.insert(0, Missing(f"{subject} has no value for {labels}.", keys[some[0].name]))
     return missing + [each._replace(field=keys.get(each.field, "")) for each in outcome.missing]

@@ -162,7 +162,7 @@ def test_a_half_done_test_says_what_it_waits_for(lab):
     lab.test(sample, "density", CYLINDER | {"dry": ""})
     results = derive_phase_properties(sample)
     assert [each.text for each in to_do(results)] == [
-        "Density: Specimen 1 has no reading for “Dry + tare”."
+        "Density: Specimen 1 has no value for “Dry + tare”."
     ]
     assert "rho" in results.values
 

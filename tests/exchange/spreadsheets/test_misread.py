@@ -221,7 +221,7 @@ def test_the_preview_settles_only_what_was_chosen_and_shows_the_results(lab, web
     untouched = {"borehole": "B1", "column:Slag": "?", "unit:Depth": "?"}
     assert "could change a result" in page_text(web.get(url, untouched))
     shown = page_text(web.get(url, untouched | {"column:Slag": "", "unit:Depth": "cm"}))
-    assert "B1 · 150 cm Water content w 20.0 %" in shown
+    assert "B1 · 150 cm Water content wn 20.0 %" in shown
     web.post(f"{url}?borehole=B1&column:Slag=&unit:Depth=cm")
     assert "has been imported" in page_text(web.get(url, follow=True))
     again = page_text(web.get(upload(), {"borehole": "B1"}))

@@ -74,9 +74,9 @@ def test_each_limit_of_a_specification_on_both_sides():
 @pytest.mark.parametrize(
     ("driest", "wettest", "text"),
     [
-        ("-0.02", "0.015", "water content from optimum − 2 % to optimum + 1.5 %"),
-        ("0", None, "water content at least optimum"),
-        (None, "0.02", "water content at most optimum + 2 %"),
+        ("-0.02", "0.015", "water content from 2 % below the optimum to 1.5 % above the optimum"),
+        ("0", None, "water content no drier than the optimum"),
+        (None, "0.02", "water content no wetter than 2 % above the optimum"),
     ],
 )
 def test_a_specification_words_its_water_content_from_the_optimum(driest, wettest, text):

@@ -151,6 +151,7 @@ LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
 CSRF_FAILURE_VIEW = "labtests.views.errors.stale_form"
+DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20  # a pasted series has up to 20,000 rows of a logger's file
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a pasted delivery has thousands of cells
 
 USE_I18N = False

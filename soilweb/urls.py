@@ -10,12 +10,20 @@ from labtests.views.bench import (
     outbox,
     oven,
     schedule,
+    series,
     single_test,
     submission,
     worksheets,
 )
 from labtests.views.laboratory import backups, history, people, settings
-from labtests.views.review import approval, certificates, job_reports, reissues, verification
+from labtests.views.review import (
+    approval,
+    certificates,
+    constructions,
+    job_reports,
+    reissues,
+    verification,
+)
 from labtests.views.site import boreholes, import_export, projects, receiving, samples, site_reports
 
 urlpatterns = [
@@ -59,6 +67,10 @@ urlpatterns = [
     path("samples/<int:pk>/draft.pdf", samples.sample_pdf, name="sample_pdf"),
     path("samples/<int:pk>/tests/new/", single_test.new_test, name="new_test"),
     path("tests/<int:pk>/", single_test.test, name="test"),
+    path("tests/<int:pk>/series/<int:number>/", series.series, name="series"),
+    path(
+        "tests/<int:pk>/constructions/<slug:key>/", constructions.construction, name="construction"
+    ),
     path("tests/<int:pk>/void/", single_test.void_test, name="void_test"),
     path("tests/<int:pk>/move/", single_test.move, name="move_test"),
     path("tests/<int:pk>/submit/", submission.submit, name="submit"),

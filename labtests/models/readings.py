@@ -41,6 +41,8 @@ class Reading(models.Model):
     position = models.PositiveSmallIntegerField(default=1)  # among the cell's readings
     amount = AmountField[Amount | None](null=True, blank=True)
     label = models.CharField(max_length=40, blank=True)  # used when the cell holds no amount
+    # The rows of a series, whose count and digest are then the label.
+    series = models.TextField(null=True, blank=True)  # noqa: DJ001 - so no table is rewritten
     taken_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     taken_at = models.DateTimeField(default=timezone.now)
     # The person who typed the reading up from paper. Only the day of `taken_at` is then known.

@@ -35,6 +35,11 @@ class StoredDetermination:
     def amounts(self) -> dict[Slot, Amount]:
         return {slot: reading.amount for slot, reading in self.current.items() if reading.amount}
 
+    @property
+    def series(self) -> Reading | None:
+        """Return the reading that holds the determination's series, if it has one."""
+        return next((each for each in self.current.values() if each.series), None)
+
     def token_of(self, slot: Slot) -> str:
         """Return the current reading's token, which an entry must give as `seen` to replace it."""
         return str(self.current[slot].token) if slot in self.current else ""

@@ -13,6 +13,7 @@
 )
 
 #for (index, each) in data.tables.enumerate() {
+  if each.starts_a_page and index > 0 { pagebreak() }
   let count = each.header.len()
   let has-names = each.rows.all(row => row.at(0).len() > 4)
   // A long stack of sieves gets shorter rows, so that it stays on one page.

@@ -52,8 +52,8 @@
   par(spacing: 4.5pt)[#text(fill: muted, each.name) #h(1mm) #strong(each.text) #h(1mm) #small(each.reason)]
 }
 
-#let points-table(points) = {
-  set text(size: 6.5pt)
+#let points-table(points, size: 6.5pt) = {
+  set text(size: size)
   let count = points.headings.len()
   table(
     columns: count,
@@ -107,12 +107,13 @@
     if it.chart == "" { text-side } else {
       grid(columns: (1fr, width), column-gutter: 5mm, align: (left, horizon), text-side, chart(it.chart))
     }
+    for each in it.tables { block(above: 7pt, points-table(each, size: 7.5pt)) }
   }
 }
 
 // Blocks of one or two figures stand side by side.
 #let results(blocks) = {
-  let is-small(it) = it.chart == "" and it.points == () and it.leading.len() < 3 and it.classes == ()
+  let is-small(it) = it.chart == "" and it.points == () and it.tables == () and it.leading.len() < 3 and it.classes == ()
   let rows = ()
   for it in blocks {
     if is-small(it) and rows != () and rows.last().len() < 2 and is-small(rows.last().first()) { rows.last().push(it) } else { rows.push((it,)) }
@@ -154,7 +155,7 @@
 // Narrow tables fill two columns evenly, and wide ones follow.
 #let appendix(tests) = {
   let shown = tests.filter(test => test.tables != ())
-  let is-wide(test) = test.tables.any(shown => shown.columns.len() > 5)
+  let is-wide(test) = test.series != () or test.tables.any(shown => shown.columns.len() > 5)
   let height(test) = 3 + test.tables.map(shown => shown.lines.len()).sum() + if test.chart == "" { 0 } else { 10 }
   let sides = ((), ())
   for test in shown.filter(test => not is-wide(test)) {
@@ -166,5 +167,9 @@
     set text(size: 7pt)
     if sides.first() != () { grid(columns: (1fr, 1fr), column-gutter: 8mm, ..sides.map(side => side.map(readings).join())) }
     for test in shown.filter(is-wide) { readings(test) }
+    for test in shown.filter(test => test.charts != ()) {
+      let titled(each) = block(breakable: false, [#test.title: #typed(each.title) #v(-4pt) #chart(each.svg)])
+      grid(columns: (1fr,) * 3, gutter: 3mm, ..test.charts.map(titled))
+    }
   }
 }

@@ -34,9 +34,9 @@ def test_five_tests_on_thirty_samples_in_one_save(installation, page):
 def test_a_clients_schedule_goes_by_its_headings_and_lab_numbers(installation, page):
     open_as_technician(installation, page, SCHEDULE.format(count=2))
     first, second = page.locator("tbody th a").all_inner_texts()
-    paste(page, f"Lab no\tAtterberg\tMC\tPSD\tCBR\n{second}\tx\t\t\tx\n{first}\t\t1\tX\t\n")
+    paste(page, f"Lab no\tAtterberg\tMC\tPSD\tSulphate\n{second}\tx\t\t\tx\n{first}\t\t1\tX\t\n")
     expect(page.get_by_role("alert")).to_have_text(
-        "These pasted columns match no column here, and were left out: CBR."
+        "These pasted columns match no column here, and were left out: Sulphate."
     )
     ticked = page.locator("tbody :checked").evaluate_all("all => all.map(each => each.name)")
     assert ticked == ["1-water_content", "1-sieving", "2-liquid_limit", "2-plastic_limit"]

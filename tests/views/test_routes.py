@@ -10,6 +10,7 @@ from labtests.services.bench.equipment import add_equipment
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.importing.uploads import keep_upload
 from tests.laboratory import TIN, amount
+from tests.methods.strength.specimens import triaxial
 
 pytestmark = pytest.mark.real_pdfs
 
@@ -40,6 +41,8 @@ EXPECTED = {
     },
     "test": {TECHNICIAN: "test void_test move_test submit take_back", ENGINEER: "reopen"},
     "compaction": {ENGINEER: "override"},
+    "series": {TECHNICIAN: "series"},
+    "construction": {ENGINEER: "construction"},
     "certificate": {TECHNICIAN: "certificate certificate_pdf", ENGINEER: "withdraw"},
     "job report": {TECHNICIAN: "job_report job_report_pdf job_report_files"},
     "project file": {TECHNICIAN: "project_file"},
@@ -76,6 +79,7 @@ def arguments(lab, user):
     sample = lab.cylinder()
     (certificate,) = lab.certify(sample)
     test = lab.test(sample, "water_content", TIN)
+    loaded = triaxial(lab, sample)
     flask = {"number": "F1", "kind": "pycnometer", "tare": amount("30 g")}
     oven = {"kind": "oven", "name": "Oven", "calibration_due": "2030-01-01"}
     return {
@@ -92,6 +96,8 @@ def arguments(lab, user):
         "sample": sample.pk,
         "test": test.pk,
         "compaction": lab.test(sample, "compaction").pk,
+        "series": f"{loaded.pk} 1",
+        "construction": f"{loaded.pk} stage-1",
         "certificate": certificate.pk,
         "token": certificate.token,
         "job report": lab.issue_report().pk,

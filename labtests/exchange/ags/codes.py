@@ -5,7 +5,17 @@ from labtests.models import Borehole, BoreholeKind
 NOT_BEGUN, BEGUN, COMPLETED = "AWAITING START", "IN PROGRESS", "COMPLETED"
 HOLE_TYPES = {BoreholeKind.BOREHOLE.value: "EH", BoreholeKind.TRIAL_PIT.value: "TP"}
 
+_CONDITIONS = {"REMOULDED": "Remoulded", "UNDISTURBED": "Undisturbed"}
+
 STANDARD_CODES = {
+    **dict.fromkeys(("CBRG_COND", "CONG_COND", "SHBG_COND", "TRIG_COND"), _CONDITIONS),
+    "CONG_TYPE": {"OEDOMETER": "Oedometer"},
+    "SHBG_TYPE": {"LARGE SBOX": "Large Shearbox", "SMALL SBOX": "Small Shearbox"},
+    "TRIG_TYPE": {
+        "UNC": "Unconfined Compressive test",
+        "UU": "Unconsolidated quick undrained (single stage)",
+        "UUM": "Unconsolidated quick undrained (multi-stage)",
+    },
     "LBST_STAT": {NOT_BEGUN: "Await start", BEGUN: "In progress", COMPLETED: "Completed"},
     "LOCA_TYPE": {
         "CP": "Cable percussion (shell and auger)",

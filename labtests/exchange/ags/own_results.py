@@ -35,13 +35,20 @@ def own_rows(
     children: list[Fields] = []
     if group.child and group.child.is_curve:
         children = _own_curve(group.child, soil.curve.points if soil.curve else [], tests)
+    elif group.child and first.whole.tables:
+        headings = group.child.headings
+        for number, row in first.whole.tables[0].rows.items():
+            texts = first.method.ags_child_texts(first.options, first.whole, number)
+            children.append(
+                {headings[0].name: str(number), **_fields(headings, row, display), **texts}
+            )
     elif group.child:
         headings = group.child.headings
         for each in first.counted:
-            number = {
+            numbered = {
                 heading.name: str(each.number) for heading in headings if heading.numbers_rows
             }
-            children.append(number | _fields(headings, _figures(each.outcome), display))
+            children.append(numbered | _fields(headings, _figures(each.outcome), display))
     fields = _fields(group.headings, figures, display)
     if fields or children:
         names = {heading.name for heading in group.headings}

@@ -152,6 +152,16 @@ class TestSheet:
         return self._lines([cell for cell in self.cells if cell.once], [1])
 
     @property
+    def series(self) -> list[tuple[int, str, str]]:
+        """Return the number, the title and the saved rows of each series, and of one more."""
+        method, stored = self.result.method, self.result.stored.determinations
+        count = min(len(self.numbers) + (not self.is_locked), self.most)
+        return [
+            (n, method.title_of(n), str((n in stored and stored[n].series) or "").partition(",")[0])
+            for n in (range(1, count + 1) if method.series(self.options) else ())
+        ]
+
+    @property
     def is_stacked(self) -> bool:
         return not self.is_series and any(not cell.once for cell in self.cells)
 

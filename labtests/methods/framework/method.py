@@ -20,7 +20,8 @@ from labtests.mechanics.standards import Standard
 from .ags_groups import AgsGroup
 from .cells import Cell, Readings
 from .conditions import Conditions
-from .graphs import Graph
+from .graphs import Graph, OutcomeTable
+from .series import Row, SeriesColumn
 from .spreadsheet_columns import SpreadsheetColumns
 
 if TYPE_CHECKING:
@@ -97,7 +98,12 @@ class Outcome:
     awaits: list[Missing] = field(default_factory=list)  # these hold up approval, not submission
     assumed: set[str] = field(default_factory=set)  # the results that rest on an assumed Gs
     details: list[Detail] = field(default_factory=list)
-    graph: Graph | None = None  # its chart, which `reports` draws without knowing the method
+    # `reports` draws these without knowing the method. The first of each is the main one.
+    graphs: list[Graph] = field(default_factory=list)
+    tables: list[OutcomeTable] = field(default_factory=list)
+    # A determination's outcome is given its number, and the rows of its series.
+    number: int = 0
+    rows: Sequence[Row] = ()
     separated_at: Fraction | None = None  # mm: its points are of the soil that passed this sieve
     step: Step | None = None
     # Only the bench shows these two. `running` has, by cell, a text for each of `Method.running`.
@@ -248,6 +254,18 @@ class Method(ABC):
     def is_in_situ(self) -> bool:
         """Return whether the test is done in the field, and not in the laboratory."""
         return bool(self.ags and self.ags.is_in_situ)
+
+    def series(self, options: Options) -> tuple[SeriesColumn, ...]:
+        """Return the columns of the series that each determination has, if it has one."""
+        return ()
+
+    def title_of(self, number: int) -> str:
+        """Return what one determination is called, such as "Stage 2"."""
+        return f"{self.noun} {number}"
+
+    def ags_child_texts(self, options: Options, outcome: Outcome, number: int) -> Mapping[str, str]:
+        """Return what the child row of a stage says besides the results in the main table."""
+        return {}
 
     def most_determinations(self, options: Options) -> int:
         return MOST_DETERMINATIONS

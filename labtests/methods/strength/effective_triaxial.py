@@ -11,7 +11,7 @@ from labtests.methods.framework.ags_groups import (
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.reported_results import OnlyReported
 
-from .reported_stages import (
+from .quantities import (
     BULK_DENSITY,
     CELL_PRESSURE,
     COHESION,
@@ -20,9 +20,9 @@ from .reported_stages import (
     FRICTION_ANGLE,
     INITIAL_W,
     STRAIN,
-    ReportedStages,
     stress,
 )
+from .reported_stages import ReportedStages
 
 _TEST = listed_headings(
     "TREG", "TYPE:PA COND:PA COH:0DP:kPa PHI:1DP:deg FCR", COH=COHESION, PHI=FRICTION_ANGLE

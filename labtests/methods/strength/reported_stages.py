@@ -6,36 +6,11 @@ Each is one row of an AGS4 group, with a child row for each stage or specimen.
 from collections.abc import Sequence
 
 from labtests.mechanics.measurement.display import Display
-from labtests.mechanics.measurement.units import Dimension
-from labtests.mechanics.quantities import Quantity
 from labtests.methods.framework.ags_groups import AgsHeading
 from labtests.methods.framework.cells import Cell, Readings
 from labtests.methods.framework.conditions import Conditions
 from labtests.methods.framework.method import Method, Option, Options, Outcome
 from labtests.methods.framework.reported_results import Reported, figure_cell
-
-
-def stress(name: str, title: str, notation: str = "") -> Quantity:
-    return Quantity(name, notation, title, Dimension.STRESS)
-
-
-def angle(name: str, title: str, notation: str = "") -> Quantity:
-    return Quantity(name, notation, title, Dimension.ANGLE)
-
-
-def percentage(name: str, title: str) -> Quantity:
-    return Quantity(name, "", title, Dimension.FRACTION)
-
-
-COHESION = stress("c_eff", "Effective cohesion", "c′")
-FRICTION_ANGLE = angle("phi_eff", "Effective friction angle", "φ′")
-CELL_PRESSURE = stress("cell_pressure", "Cell pressure")
-DEVIATOR = stress("deviator", "Deviator stress at failure")
-STRAIN = percentage("strain", "Strain at failure")
-# These describe a specimen, which may be remoulded, so they are not the sample's w, ρ and ρd.
-INITIAL_W = percentage("initial_w", "Initial water content")
-BULK_DENSITY = Quantity("initial_rho", "", "Initial bulk density", Dimension.DENSITY)
-DRY_DENSITY = Quantity("initial_rho_d", "", "Initial dry density", Dimension.DENSITY)
 
 
 class ReportedStages(Reported):

@@ -3,7 +3,8 @@
 from labtests.methods.framework.ags_groups import AgsGroup, listed_headings, usual_headings
 from labtests.methods.framework.reported_results import OnlyReported
 
-from .reported_stages import ReportedStages, percentage, stress
+from .quantities import percentage, stress
+from .reported_stages import ReportedStages
 
 VANE_STRENGTH = stress("su_vane", "Vane shear strength", "c_u,v")
 REMOULDED_STRENGTH = stress("su_remoulded", "Remoulded vane strength", "c_u,r")

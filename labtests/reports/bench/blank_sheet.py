@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from labtests.methods import METHODS
 from labtests.methods.framework.cells import Cell
@@ -15,6 +15,7 @@ from labtests.services.derivation.results.evaluation import TestResult
 _SAMPLES_ACROSS = 5
 _BLANKS_ACROSS = 8
 _SPARE_TIMES = 3
+_SERIES_ACROSS = 12
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class BlankTable:
     header: list[str]
     rows: list[list[str]]
     stays_whole: bool = True  # whether it must fit on one page
+    starts_a_page: bool = False
 
 
 def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
@@ -37,6 +39,8 @@ def bench_sheet(worksheet: Worksheet, results: Sequence[TestResult]) -> bytes:
     lay_out = {SheetShape.ROWS: _rows, SheetShape.STACK: _stacks, SheetShape.SERIES: _series}[
         method.shape
     ]
+    if method.series(results[0].options):
+        lay_out = _page_for_each
     tables = [
         table
         for (procedure, _, _), group in alike.items()
@@ -110,6 +114,35 @@ def _stacks(procedure: str, results: Sequence[TestResult], repeats: int) -> Iter
         yield _stack(
             procedure, [_name(each) for each in results[start : start + _SAMPLES_ACROSS]], labels
         )
+
+
+def _page_for_each(
+    procedure: str, results: Sequence[TestResult], repeats: int
+) -> Iterator[BlankTable]:
+    """Yield a page for each test with a series: its cells, and then a table for the series."""
+    for result in results:
+        count = _count(result, max(repeats, result.method.usual_determinations))
+        names = [result.method.title_of(n) for n in range(1, count + 1)]
+        title = f"{_name(result)}\n{procedure}".replace("\n", " · ")
+        first, *rest = _across(title, _labels(result, [c for c in result.cells if c.once]))
+        yield from (replace(first, starts_a_page=True), *rest)
+        if own := _labels(result, [cell for cell in result.cells if not cell.once]):
+            yield _stack("", names, own)
+        yield _of_series(result, names)
+
+
+def _of_series(result: TestResult, names: list[str]) -> BlankTable:
+    """Return a table with the usual times or displacements, in as many blocks as fit across."""
+    first, second, *_ = result.method.series(result.options)
+    blocks = max(1, min(3, _SERIES_ACROSS // (len(names) + 1)))
+    height = -(-(len(first.presets) + 1) // blocks)
+    presets = [*first.presets] + [""] * (height * blocks)
+    rows = [
+        [text for at in range(blocks) for text in (presets[at * height + n], *[""] * len(names))]
+        for n in range(height)
+    ]
+    header = [f"{first.label} ({first.units[0]})", *names] * blocks
+    return BlankTable(f"{second.label}. Its unit, or one division, is: ________", header, rows)
 
 
 def _across(title: str, labels: list[str]) -> Iterator[BlankTable]:

@@ -15,9 +15,18 @@ class Axis:
     ticks: Sequence[float]
     minor: Sequence[float] = field(default_factory=list)
     is_log: bool = False
+    is_root: bool = False  # then it starts at zero
+
+    def value_at(self, share: float) -> float:
+        """Return the value that lies that far along the axis."""
+        if self.is_log:
+            return self.start * math.pow(self.end / self.start, share)
+        return self.start + (share**2 if self.is_root else share) * (self.end - self.start)
 
     def share(self, value: float) -> float:
         """Return how far along the axis the value lies, from 0 to 1."""
+        if self.is_root:
+            return math.sqrt(max(value, 0) / self.end)
         if self.is_log:
             return math.log(value / self.start) / math.log(self.end / self.start)
         return (value - self.start) / (self.end - self.start)
@@ -53,6 +62,12 @@ def log_axis(title: str, low: float, high: float) -> Axis:
     ticks = [float(f"1e{n}") for n in range(first, max(last, first + 1) + 1)]
     minor = [decade * n for decade in ticks[:-1] for n in range(2, 10)]
     return Axis(title, ticks[0], ticks[-1], ticks, minor, is_log=True)
+
+
+def root_axis(title: str, low: float, high: float) -> Axis:
+    """Return an axis from zero on which the square roots of its ticks are evenly spaced."""
+    ticks = [round(each**2, 9) for each in linear_axis("", 0, math.sqrt(high), 8).ticks]
+    return Axis(f"{title}, on a square root scale", 0, max(ticks[-1], high), ticks, is_root=True)
 
 
 def bulk_of(values: Sequence[float]) -> tuple[float, float]:

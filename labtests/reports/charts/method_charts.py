@@ -4,13 +4,16 @@ from collections.abc import Callable
 from functools import partial
 
 from labtests.mechanics.formulas.grading import SYSTEMS
+from labtests.models import IN_HAND
 from labtests.services.derivation.results.evaluation import TestResult
 
 from .compaction import compaction_chart
-from .drawing import PointStyle
+from .drawing import Chart, PointStyle
 from .grading import grading_chart
 from .graphs import graph_svg
 from .plasticity import flow_chart
+
+_PROPOSED = "This is only a proposal. It gives no result until an engineer accepts it."
 
 
 def _flow_line(result: TestResult, *, is_cone: bool) -> str:
@@ -34,13 +37,29 @@ CHARTS: dict[str, Callable[[TestResult], str]] = {
 
 def method_chart(result: TestResult) -> str:
     """Return the test's chart as SVG, or "" if its method has none or it has no result yet."""
-    if result.whole.graph:
-        return graph_svg(result.whole.graph, result.conditions.display)
+    if result.whole.graphs:
+        return graph_svg(result.whole.graphs[0], result.conditions.display)
     name = result.method.chart(result.options)
     return CHARTS[name](result) if name else ""
+
+
+def further_charts(result: TestResult) -> list[Chart]:
+    """Return the graphs of a test after its first. A proposal is left out once it is decided."""
+    display, is_open = result.conditions.display, result.test.status in IN_HAND
+    graphs = (each for each in result.whole.graphs[1:] if is_open or not each.is_a_proposal)
+    charts = (
+        Chart(
+            each.key,
+            each.title,
+            graph_svg(each, display),
+            note=_PROPOSED if each.is_a_proposal else "",
+        )
+        for each in graphs
+    )
+    return [each for each in charts if each.svg]
 
 
 def bench_chart(result: TestResult) -> str:
     """Return the chart that the bench shows while the test goes on, as SVG, or else ""."""
     name = result.method.bench_chart(result.options)
-    return CHARTS[name](result) if name else ""
+    return CHARTS[name](result) if name else method_chart(result)

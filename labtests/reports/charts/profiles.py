@@ -9,7 +9,7 @@ from labtests.mechanics.formulas.overburden import Stress
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.units import UNITS
 from labtests.mechanics.quantities import Quantity
-from labtests.methods.strength.triaxial import UNDRAINED_STRENGTH
+from labtests.methods.strength.triaxial_results import UNDRAINED_STRENGTH
 from labtests.methods.strength.vane import VANE_STRENGTH
 from labtests.models import Project
 from labtests.reports.figures import Label

@@ -76,7 +76,9 @@ def sample_data(
         {t.test.pk for topic in topics for t in topic.tests},
     )
     tests = [each for each in results.tests if each.test.pk in own]
-    sections = (section(each, display) for each in tests)
+    # A proposal that nobody has accepted is the only chart with a note.
+    whole = (section(each, display) for each in tests)
+    sections = (replace(t, charts=[each for each in t.charts if not each.note]) for t in whole)
     return {
         "report": {
             "lab_number": sample.lab_number,

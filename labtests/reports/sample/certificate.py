@@ -101,7 +101,7 @@ def render_certificate(issue: Issue) -> tuple[bytes, dict[str, Any]]:
     # The pictures are in the PDF, and need not be stored again.
     del data["logo"]
     for each in (*data["blocks"], *data["report"]["tests"]):
-        each["chart"] = ""
+        each["chart"], each["charts"] = "", []
     return pdf, data
 
 

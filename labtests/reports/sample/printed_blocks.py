@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from labtests.mechanics.formulas.grading import SYSTEMS, Point
 from labtests.mechanics.measurement.display import Display
 from labtests.mechanics.measurement.numbers import fixed, significant, trimmed
-from labtests.mechanics.quantities import QUANTITIES
+from labtests.methods.framework.graphs import OutcomeTable
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.result_words import worded
 from labtests.models import User
@@ -47,7 +47,8 @@ class Block:
     provenance: list[str]  # a line for the method, the tester and the date
     notes: list[str]
     chart: str = ""
-    points: list[Points] = field(default_factory=list)
+    points: list[Points] = field(default_factory=list)  # beside the chart
+    tables: list[Points] = field(default_factory=list)  # across the page
 
 
 def given_figure(given: Given, display: Display) -> Figure:
@@ -177,19 +178,31 @@ def _passing(title: str, points: Sequence[Point], *, exact: bool = True) -> Iter
 def _with_its_chart(block: Block, topic: Topic, display: Display) -> Block:
     """Add the chart and the points of a test that has a block to itself."""
     (result,) = topic.tests
-    if not (chart := method_chart(result)):
-        return block
-    return replace(block, chart=chart, points=list(_its_points(result, Display(display.units))))
+    tables = [
+        _points(each, result, Display(display.units))
+        for each in result.tables
+        if each.filled_columns
+    ]
+    if result.whole.tables:  # these are too wide to stand beside the chart
+        return replace(block, chart=method_chart(result), tables=tables)
+    return replace(block, chart=method_chart(result), points=tables)
 
 
-def _its_points(result: TestResult, display: Display) -> Iterator[Points]:
-    quantities = [QUANTITIES[name] for name in result.method.point_columns]
-    found = [each.outcome.values for each in result.counted if each.outcome.points]
-    quantities = [each for each in quantities if all(each.name in values for values in found)]
-    if quantities:
-        found.sort(key=lambda values: values[quantities[0].name].value)
-        rows = [[display.number(q, values[q.name].value) for q in quantities] for values in found]
-        yield Points("", [replace(Label.of(each, display), title="") for each in quantities], rows)
+def _points(table: OutcomeTable, result: TestResult, display: Display) -> Points:
+    columns, rows = table.filled_columns, []
+    headings = [Label.of(each, display) for each in columns]
+    is_numbered = bool(result.whole.tables and table.noun)
+    for number, row in table.rows.items():
+        texts = [
+            display.number(each, row[each.name]) + ("*" if each.name in table.assumed else "")
+            if each.name in row
+            else ""
+            for each in columns
+        ]
+        rows.append([result.method.title_of(number), *texts] if is_numbered else texts)
+    if not result.whole.tables:
+        headings = [replace(each, title="") for each in headings]
+    return Points("", [Label(""), *headings] if is_numbered else headings, rows)
 
 
 _ILLUSTRATED = {

@@ -202,6 +202,9 @@ def basis_of(topics: Sequence[Topic], display: Display) -> list[str]:
     """Return the sentences on a certificate's assumptions, its uncertainty and γw."""
     figures = [(topic, each) for topic in topics for each in (*topic.leading, *topic.further)]
     assumptions = {topic.results.phases.assumption: None for topic, each in figures if each.assumed}
+    tests = (each for topic in topics for each in topic.tests)
+    if not assumptions and any(table.assumed for each in tests for table in each.whole.tables):
+        assumptions = {"": None}
     sentences = [f"* Based on {each or 'an assumed Gs'}." for each in assumptions]
     behind = [each for topic in topics for each in topic.tests] + drawn_on(topics)
     if display.shows_uncertainty and any(

@@ -11,8 +11,10 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.measurement.dates import day
 from labtests.mechanics.measurement.display import Display
 from labtests.methods.framework.cells import Cell, SheetUnits
+from labtests.methods.framework.graphs import OutcomeTable
 from labtests.models import IN_HAND, Reading, Status, Test, User
-from labtests.reports.charts.method_charts import method_chart
+from labtests.reports.charts.drawing import Chart
+from labtests.reports.charts.method_charts import further_charts, method_chart
 from labtests.reports.figures import Figure, Label, Line, ReportTable, Value, figures_of
 from labtests.selectors.standing import Standing
 from labtests.services.derivation.certificates.review import Review
@@ -41,6 +43,10 @@ class TestSection:
     status_note: str
     tables: list[ReportTable]
     chart: str
+    charts: list[Chart]  # the further ones
+    result_tables: list[ReportTable]  # the results of its stages
+    series: list[tuple[int, str]]  # the number and the title of each determination that has one
+    constructions: list[tuple[str, str]]  # the key and the title of each that can still be moved
     is_wide: bool
     results: list[Figure]
     details: list[str]
@@ -86,7 +92,24 @@ def section(result: TestResult, display: Display) -> TestSection:
         status_note=test.status_note,
         tables=[each for each in _tables(result, determinations, display) if each.lines],
         chart=method_chart(result),
+        charts=further_charts(result),
+        result_tables=[
+            _of_results(each, result, display)
+            for each in result.whole.tables
+            if each.filled_columns
+        ],
+        series=[
+            (each.number, method.title_of(each.number))
+            for each in determinations
+            if each.stored.series
+        ],
+        constructions=[
+            (each.key, each.title)
+            for each in result.whole.graphs
+            if each.key and test.status in IN_HAND
+        ],
         is_wide=len(determinations) > 4
+        or bool(result.whole.graphs)
         or (len(determinations) > 2 and any(cell.usual_readings > 2 for cell in result.cells)),
         results=result_figures(result, display),
         details=detail_sentences(result),
@@ -183,7 +206,7 @@ def _tables(
     yield ReportTable(
         [""], [line for c in shared for line in _readings(c, determinations[:1], units)]
     )
-    if any(not cell.once for cell in result.cells):
+    if any(not cell.once for cell in result.cells) or result.method.series(result.options):
         for start in range(0, len(determinations), MOST_COLUMNS):
             yield _table(result, determinations[start : start + MOST_COLUMNS], display)
 
@@ -198,6 +221,10 @@ def _table(
         for line in _readings(cell, determinations, result.conditions.sheet_units):
             more = [Value(beside.get(cell.name, ""))] if beside else []
             lines.append(Line(line.label, line.values + more))
+    if any(each.stored.series for each in determinations):
+        lines.append(
+            Line(Label("Series"), [_of_series(each.stored.series) for each in determinations])
+        )
     # A determination shows at full precision even on a certificate, where only the mean is rounded.
     unrounded = Display(display.units)
     for quantity in result.method.determination_results:
@@ -216,11 +243,30 @@ def _table(
         for determination in determinations
     }
     return ReportTable(
-        columns=[f"{noun} {n}{' (excluded)' if why else ''}" for n, why in reasons.items()]
+        columns=[
+            result.method.title_of(n) + (" (excluded)" if why else "") for n, why in reasons.items()
+        ]
         + ([heading] if beside else []),
         lines=lines,
         notes=[f"{noun} {n} is excluded: {why}" for n, why in reasons.items() if why],
     )
+
+
+def _of_series(reading: Reading | None) -> Value:
+    return Value(reading.label, detail=taken(reading)) if reading else Value()
+
+
+def _of_results(table: OutcomeTable, result: TestResult, display: Display) -> ReportTable:
+    """Return one of an outcome's tables, with a column for each of its rows."""
+    unrounded, lines = Display(display.units), []
+    for each in table.filled_columns:
+        numbers = (row.get(each.name) for row in table.rows.values())
+        values = [
+            Value() if n is None else Value(unrounded.number(each, n), each.name in table.assumed)
+            for n in numbers
+        ]
+        lines.append(Line(Label.of(each, display), values, is_result=True))
+    return ReportTable([table.noun and result.method.title_of(n) for n in table.rows], lines)
 
 
 def _readings(

@@ -8,6 +8,7 @@ from labtests.mechanics.findings import listed
 from labtests.mechanics.standards import STANDARDS
 from labtests.methods import METHODS, bench_methods
 from labtests.methods.framework.method import Options
+from labtests.methods.framework.series import SERIES
 from labtests.models import Project, Reading, Role, Sample, Status, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit, noting_effects
@@ -155,6 +156,12 @@ def _refuse_to_hide_readings(test: Test, old: Options, new: Options) -> None:
             return False
         return reading.determination.number <= (1 if cell.once else method.most_determinations(new))
 
+    last = method.most_determinations(new)
+    if filled.filter(cell=SERIES, determination__number__gt=last).exists():
+        raise Refusal(
+            f"The new procedure has no place for {method.title_of(last + 1).lower()}. "
+            "Clear its series first, or void this test and add another."
+        )
     hidden = {each.cell for each in filled.select_related("determination") if not has_a_place(each)}
     if labels := [f"“{cell.label}”" for cell in method.cells(old) if cell.name in hidden]:
         raise Refusal(

@@ -1,4 +1,4 @@
-"""This module lets an engineer's own reading of a curve replace the fitted one."""
+"""This module lets an engineer's own reading of a curve replace the one that a rule gives."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,8 +6,10 @@ from dataclasses import replace
 from django.db import transaction
 
 from labtests.mechanics.findings import Level
+from labtests.mechanics.formulas.strength.constructions import Moved
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
+from labtests.methods.framework.constructions import with_construction
 from labtests.methods.framework.overrides import override_of
 from labtests.models import IN_HAND, Role, Test, User
 from labtests.services import history
@@ -54,5 +56,34 @@ def override_results(*, actor: User, test: Test, values: Mapping[str, Amount], r
     before, after = (", ".join(each.get("values", {}).values()) for each in (old, test.override))
     title = METHODS[test.method].title
     history.change(actor, sample, title, "Override", old=before, new=after, reason=reason).save()
+    note_edit(actor, test)
+    refresh_summary(sample)
+
+
+@transaction.atomic
+def move_construction(
+    *, actor: User, test: Test, key: str, moved: Moved | None, reason: str, seen: int | None = None
+) -> None:
+    """Set one of a test's constructions by hand, or accept it as proposed if nothing is `moved`.
+
+    With None, go back to the rule. `seen` is the checksum of the points that the engineer saw.
+    This counts as work on the test, just as a weighing does.
+    """
+    require_role(actor, Role.ENGINEER)
+    sample = lock_sample(test.sample_id)
+    require_not_void(sample)
+    if not sample.tests.filter(pk=test.pk).exists():
+        raise gone(sample)
+    result = results_of(sample).of_test(test.pk)
+    test, reason = result.test, require_reason(reason)
+    if test.status not in IN_HAND:
+        raise Refusal(f"This test is {test.status}, so it cannot be changed.")
+    graph = next((each for each in result.whole.graphs if each.key == key), None)
+    if graph is None or seen not in (None, graph.checksum):
+        raise Refusal("The readings changed after you opened this page. Look at the chart again.")
+    test.override = with_construction(test.override, graph, moved, str(actor), reason)
+    test.save(update_fields=["override"])
+    what = "Back to the rule" if moved is None else "Set by hand" if moved else "Accepted"
+    history.change(actor, sample, result.method.title, graph.title, new=what, reason=reason).save()
     note_edit(actor, test)
     refresh_summary(sample)

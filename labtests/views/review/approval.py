@@ -124,6 +124,7 @@ def review(request: Request, pk: int) -> HttpResponse:
         "shown": shown,
         "is_a_new_choice": is_a_new_choice,
         "submitted": [section(each, display) for each in review.tests],
+        "drawn_below": {each.test.pk for each in review.tests},
         "own_work": [each.test for each in review.own_work],
         "notes": remarks_on(review.results, unprinted),
         "dependents": [one for each in changing for one in resting_on(each) if one.sample_id != pk],

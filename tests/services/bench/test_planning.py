@@ -121,7 +121,8 @@ def test_a_blank_sheet_has_each_sample_and_each_blank(lab, web, method):
     cells = METHODS[method].cells(tests[0].options)
     wanted = [*(test.sample.lab_number for test in tests), *(cell.label for cell in cells)]
     assert [text for text in wanted if text.replace(" ", "") not in printed] == []
-    assert len(PdfReader(BytesIO(content)).pages) <= 2
+    has_a_page_each = METHODS[method].series(tests[0].options)
+    assert len(PdfReader(BytesIO(content)).pages) <= (len(tests) if has_a_page_each else 2)
 
 
 def test_labels_start_part_way_down_a_sheet(lab, web):

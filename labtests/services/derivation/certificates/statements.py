@@ -21,6 +21,7 @@ from labtests.mechanics.quantities import (
 )
 from labtests.methods.framework.method import Aspect
 from labtests.methods.framework.result_words import worded
+from labtests.methods.framework.series import SERIES
 from labtests.models import Laboratory, Specimen
 from labtests.selectors.result_rows import CURVE
 from labtests.services.derivation.results.evaluation import TestResult
@@ -204,13 +205,15 @@ def _of_tests(
 
 
 def _of_the_points(result: TestResult, label: str, display: Display) -> Iterator[Statement]:
-    """Yield each column of the table of points that stands beside a test's chart."""
-    for quantity in (QUANTITIES[name] for name in result.method.point_columns):
-        found = (each.outcome.values.get(quantity.name) for each in result.counted)
-        if numbers := ", ".join(display.number(quantity, each.value) for each in found if each):
+    """Yield each column of the tables that stand beside a test's chart."""
+    for table in result.tables:
+        for quantity in table.filled_columns:
+            found = (row[quantity.name] for row in table.rows.values() if quantity.name in row)
+            numbers = ", ".join(display.number(quantity, each) for each in found)
             key = Key(KeyKind.TEST, f"{POINTS}{quantity.name}", result.test.pk)
-            text = f"{numbers} {display.unit(quantity).symbol}"
-            yield literal(key, f"{label}: {quantity.title} of each point", text)
+            of_each = f" of each {table.noun.lower()}" if table.noun else ""
+            text = f"{numbers} {display.unit(quantity).symbol}".strip()
+            yield literal(key, f"{label}: {quantity.title}{of_each}", text)
 
 
 def _procedure(result: TestResult, specimen: Specimen, label: str) -> Iterator[Statement]:
@@ -240,6 +243,8 @@ def _readings(result: TestResult, title: str) -> Iterator[Statement]:
         key = Key(KeyKind.TEST, "excluded", result.test.pk, number)
         place = f"{title}, {result.method.noun.lower()} {number}"
         yield literal(key, f"{place}: Excluded because", stored.record.excluded_because)
+        if stored.series:
+            yield literal(key._replace(name=SERIES), f"{place}: Series", stored.series)
         for cell in result.cells:
             slots = sorted(slot for slot in stored.filled if slot[0] == cell.name)
             readings = ", ".join(str(stored.current[slot]) for slot in slots)

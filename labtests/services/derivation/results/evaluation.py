@@ -12,10 +12,13 @@ from django.utils.functional import cached_property
 from labtests.mechanics.findings import Finding, Level
 from labtests.mechanics.measurement.uncertainty import Measured, Source
 from labtests.mechanics.measurement.units import Amount, Dimension
+from labtests.mechanics.quantities import QUANTITIES
 from labtests.methods import method_of
 from labtests.methods.framework.cells import Cell, Readings, tins_among
 from labtests.methods.framework.conditions import Conditions
+from labtests.methods.framework.graphs import OutcomeTable
 from labtests.methods.framework.method import Method, Missing, Options, Outcome
+from labtests.methods.framework.series import Series
 from labtests.models import Stage, Status, Test, User
 from labtests.selectors.readings import Slot, StoredDetermination, StoredTest, cell_key
 from labtests.selectors.standing import Standing
@@ -139,6 +142,20 @@ class TestResult:
     @cached_property
     def counted(self) -> list[DeterminationResult]:
         return [determination for determination in self.determinations if determination.counts]
+
+    @property
+    def tables(self) -> list[OutcomeTable]:
+        """Return the outcome's tables, or else one of the method's `point_columns`."""
+        if not (names := self.method.point_columns):
+            return self.whole.tables
+        found = {each.number: each.outcome.values for each in self.counted if each.outcome.points}
+        shared = [name for name in names if all(name in values for values in found.values())]
+        rows = {
+            number: {name: values[name].value for name in shared}
+            for number, values in found.items()
+        }
+        ordered = sorted(rows.items(), key=lambda each: list(each[1].values()))
+        return [OutcomeTable(self.method.noun, [QUANTITIES[n] for n in shared], dict(ordered))]
 
     @property
     def assumed(self) -> set[str]:
@@ -314,6 +331,12 @@ def _evaluate_determination(
         outcome.findings.insert(0, late[0])
         mends = mends or late[1]
     outcome.findings += _drifted(amounts, stored.record.registered)
+    outcome.number = number
+    if columns := method.series(options):
+        if stored.series and stored.series.series:
+            outcome.rows = Series.from_stored(stored.series.series).rows(columns)
+        else:
+            outcome.lacks(f"{method.title_of(number)} has no series of readings yet.")
     own_cells = [cell for cell in cells if leads or not cell.once]
     missing = missing_from(method.noun, number, own_cells, readings, outcome)
     return DeterminationResult(stored, readings, outcome, missing, mends)

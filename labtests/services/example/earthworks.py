@@ -32,6 +32,9 @@ _PLACED = (
 )
 
 
+SeriesRows = list[tuple[float, float]]
+
+
 @dataclass(frozen=True)
 class Planned:
     """Holds a test that is to be entered, with the readings of each determination."""
@@ -39,9 +42,10 @@ class Planned:
     method: str
     rows: list[Cells]
     options: dict[str, str] = field(default_factory=dict)
+    series: list[SeriesRows] = field(default_factory=list)  # one for each determination
 
 
-def _row(**cells: float | str) -> Cells:
+def row_of(**cells: float | str) -> Cells:
     return {
         name: [f"{value:g}" if isinstance(value, float) else str(value)]
         for name, value in cells.items()
@@ -72,7 +76,7 @@ def pit_tests(bench: Bench) -> list[list[Planned]]:
             ),
             Planned(
                 "liquid_limit",
-                [limit | _row(passing_425=76)],
+                [limit | row_of(passing_425=76)],
                 {"procedure": "cone_one_point", "preparation": "washed"},
             ),
         ],
@@ -84,12 +88,14 @@ def field_tests(bench: Bench) -> Iterator[Planned]:
     for procedure, w, dry_density in _PLACED:
         rho, hole = dry_density * (1 + w), bench.random.uniform(1150, 1260)
         if procedure == "gauge":
-            row = _row(gauge=f"{rho:.3f}", w=f"{100 * w:.1f}")
+            row = row_of(gauge=f"{rho:.3f}", w=f"{100 * w:.1f}")
         elif procedure == "cutter":
-            row = _row(cutter="EXC1", full=round(1126 + rho * math.pi * 25 * 13)) | bench.tin(w)
+            row = row_of(cutter="EXC1", full=round(1126 + rho * math.pi * 25 * 13)) | bench.tin(w)
         else:
             after = round(6500 - 412 - 1.452 * hole)
-            row = _row(cone="EXS1", before=6500, after=after, full=round(rho * hole)) | bench.tin(w)
+            row = row_of(cone="EXS1", before=6500, after=after, full=round(rho * hole)) | bench.tin(
+                w
+            )
         yield Planned("field_density", [row], {"procedure": procedure})
 
 
@@ -97,13 +103,13 @@ def _crucibles(bench: Bench) -> Iterator[Cells]:
     for tare in (24.318, 25.071):
         dry = bench.random.uniform(5, 6)
         ash = dry * bench.random.gauss(0.32, 0.004)
-        yield _row(tare=tare, dry=f"{tare + dry:.3f}", ignited=f"{tare + ash:.3f}")
+        yield row_of(tare=tare, dry=f"{tare + dry:.3f}", ignited=f"{tare + ash:.3f}")
 
 
 def _points(bench: Bench) -> Iterator[Cells]:
     for number, (w, dry_density) in enumerate(_CURVE):
-        mould = {} if number else _row(mould_number="EXM1", on_37_5=0, on_20=0)
-        yield mould | _row(full=round(4215 + 1001 * dry_density * (1 + w))) | bench.tin(w, 300)
+        mould = {} if number else row_of(mould_number="EXM1", on_37_5=0, on_20=0)
+        yield mould | row_of(full=round(4215 + 1001 * dry_density * (1 + w))) | bench.tin(w, 300)
 
 
 def _gas_jars(bench: Bench) -> Iterator[Cells]:
@@ -123,23 +129,23 @@ def _finer(curve: Curve, size: float) -> float:
 
 def _samplings(curve: Curve) -> Iterator[Cells]:
     """Yield the readings of each sampling in a pipette test."""
-    shared = _row(soil=15.02, suspension=500, pipette_volume=10.04, depth=100, temperature=25)
-    shared |= _row(blank_bottle=14.206, blank_dry=14.226)
+    shared = row_of(soil=15.02, suspension=500, pipette_volume=10.04, depth=100, temperature=25)
+    shared |= row_of(blank_bottle=14.206, blank_dry=14.226)
     for minutes, bottle in ((4, 14.512), (44, 13.987), (400, 14.331)):
         size = stokes_size(Fraction(100), Fraction(minutes), Fraction(TILL.gs), Fraction(25))
         residue = 0.020 + 15.02 * _finer(curve, size) * 10.04 / 500
-        yield shared | _row(time=minutes, bottle_mass=bottle, residue=f"{bottle + residue:.3f}")
+        yield shared | row_of(time=minutes, bottle_mass=bottle, residue=f"{bottle + residue:.3f}")
         shared = {}
 
 
 def _readings(curve: Curve) -> Iterator[Cells]:
     """Yield the readings of a test with a density hydrometer."""
-    shared, gs = _row(soil="30.10", instrument_number="EXH1"), Fraction(TILL.gs)
+    shared, gs = row_of(soil="30.10", instrument_number="EXH1"), Fraction(TILL.gs)
     for minutes in (2, 4, 8, 30, 120, 480, 1440):
         reading = Fraction(12)
         for _ in range(4):  # the size depends on the reading, and the reading on the size
             depth = calibrated_depth(reading, Fraction(198), Fraction(84))
             finer = _finer(curve, stokes_size(depth, Fraction(minutes), gs, Fraction(25)))
             reading = Fraction(round(2 * (30.1 * finer * (gs - 1) / gs + 0.5)), 2)
-        yield shared | _row(time=minutes, reading=float(reading), temperature=25, blank=0.5)
+        yield shared | row_of(time=minutes, reading=float(reading), temperature=25, blank=0.5)
         shared = {}

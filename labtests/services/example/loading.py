@@ -12,6 +12,7 @@ from django.utils import timezone
 from labtests.mechanics.measurement.numbers import fixed
 from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
+from labtests.methods.framework.series import Scaling, Series
 from labtests.models import Borehole, BoreholeKind, Container, Project, Role, Sample, Test, User
 from labtests.selectors.samples import samples
 from labtests.services.bench.clock import set_clock
@@ -21,6 +22,7 @@ from labtests.services.bench.equipment import add_equipment, use_equipment
 from labtests.services.bench.readings import record_readings
 from labtests.services.bench.reference_tests import set_reference
 from labtests.services.bench.scheduling import schedule_test
+from labtests.services.bench.series import record_series
 from labtests.services.bench.worksheets import create_worksheet
 from labtests.services.derivation.certificates.review import reviews_of
 from labtests.services.guards import Refusal
@@ -35,6 +37,7 @@ from labtests.services.site.strata import set_strata
 
 from . import earthworks
 from .site import HOLES, PEAT, Hole, Soil
+from .strength import strength_tests
 from .weighings import PYCNOMETERS, RING, Bench, Cells
 
 CODE = "DEMO"
@@ -96,6 +99,8 @@ class _Loader:
             self._finish(sample, soil, w, measures_gs=index % 3 == 2 or soil is PEAT)
             if index % 2 == 0:
                 self._classify(sample, soil)
+        for sample, soil, w in [*first[1:5], *second[3:]]:
+            self._test_strength(sample, soil, w)
         self._review(
             [sample for sample, _, _ in first], [sample for sample, _, _ in second], render
         )
@@ -219,6 +224,19 @@ class _Loader:
             self._test(sample, "plastic_limit", threads, preparation=way)
         elif soil.grading:
             self._test(sample, "plastic_limit", [{"attempts": ["2"]}], procedure="none")
+
+    def _test_strength(self, sample: Sample, soil: Soil, w: float) -> None:
+        """Enter the tests with a series that suit the sample's soil."""
+        for each in strength_tests(self.bench, soil, w, sample.top_m or 0):
+            test = self._test(sample, each.method, each.rows, **each.options)
+            method = METHODS[each.method]
+            columns = method.series(method.chosen(test.options))[:2]
+            scalings = tuple(
+                Scaling(c.name, c.units[0], source=n) for n, c in enumerate(columns, 1)
+            )
+            for number, rows in enumerate(each.series, 1):
+                series = Series(scalings, "\n".join(f"{x:g}\t{y:.4f}" for x, y in rows))
+                record_series(actor=self.technician, test=test, number=number, series=series)
 
     def _review(self, certified: list[Sample], waiting: list[Sample], render: Renderer) -> None:
         """Submit every sample, and approve those `certified` and the last three of those `waiting`.

@@ -47,7 +47,7 @@ def test_submit_and_take_back(lab, test):
 
 
 @pytest.mark.parametrize(
-    ("dry", "reason"), [("", "no reading for “Dry"), ("130", "above the wet mass")]
+    ("dry", "reason"), [("", "no value for “Dry"), ("130", "above the wet mass")]
 )
 def test_a_half_done_or_faulty_test_cannot_be_submitted(lab, dry, reason):
     test = lab.test(lab.sample(), "water_content", TIN | {"dry": ""})

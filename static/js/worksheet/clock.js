@@ -22,7 +22,7 @@ function timedRow(part, number) {
   const { due, offered } = stored.get(testOf(part)).clock;
   const [at, time] = due[number] ?? [];
   const minutes = cellAt(part, number, state.timing.clock)?.value || offered[`${number}-${state.timing.clock}-1`];
-  return { part, number, minutes, time, left: at - serverAhead - Date.now() };
+  return { part, number, minutes, time, at, left: at - serverAhead - Date.now() };
 }
 
 /** Return the next reading of each running test, the soonest first. */
@@ -32,7 +32,7 @@ function nextReadings() {
     const read = cellsOf(part).filter((input) => input.value && !editing.has(input) && placeOf(input).cell === state.timing.reading);
     return timedRow(part, Math.max(0, ...read.map((input) => placeOf(input).number)) + 1);
   });
-  return rows.filter(({ time }) => time).sort((a, b) => a.left - b.left);
+  return rows.filter(({ time }) => time).sort((a, b) => a.at - b.at);
 }
 
 /** Return the input of the reading that is due soonest, adding its row if need be. Return nothing if no clock runs. */

@@ -72,10 +72,6 @@ def once(cells: Iterable[Cell]) -> tuple[Cell, ...]:
     return tuple(replace(cell, once=True) for cell in cells)
 
 
-def in_mm(readings: Readings, cell: str) -> Fraction:
-    return 10 * readings[cell].value
-
-
 def water_content_in(readings: Readings, outcome: Outcome, tin: Tin) -> Fraction | None:
     """Return a tin's water content. The tin may be left out, but not left half weighed."""
     cells = (tin.tare, tin.wet, tin.dry)

@@ -11,12 +11,12 @@ from labtests.mechanics.measurement.units import Amount
 from labtests.methods import METHODS
 from labtests.methods.framework.constructions import with_construction
 from labtests.methods.framework.overrides import override_of
-from labtests.models import IN_HAND, Role, Test, User
+from labtests.models import IN_HAND, Role, Sample, Test, User
 from labtests.services import history
 from labtests.services.authorship import note_edit
 from labtests.services.bench.scheduling import gone
 from labtests.services.derivation.results.deriving import results_of
-from labtests.services.derivation.results.evaluation import evaluate_test
+from labtests.services.derivation.results.evaluation import TestResult, evaluate_test
 from labtests.services.guards import (
     Refusal,
     lock_sample,
@@ -33,15 +33,8 @@ def override_results(*, actor: User, test: Test, values: Mapping[str, Amount], r
 
     This counts as work on the test, just as a weighing does.
     """
-    require_role(actor, Role.ENGINEER)
-    sample = lock_sample(test.sample_id)
-    require_not_void(sample)
-    if not sample.tests.filter(pk=test.pk).exists():
-        raise gone(sample)
-    result = results_of(sample).of_test(test.pk)
+    sample, result = _lock_for_an_engineer(actor, test)
     test, reason = result.test, require_reason(reason)
-    if test.status not in IN_HAND:
-        raise Refusal(f"This test is {test.status}, so it cannot be changed.")
     old, test.override = test.override, {}
     conditions = replace(result.conditions, override={})
     if values:
@@ -69,15 +62,8 @@ def move_construction(
     With None, go back to the rule. `seen` is the checksum of the points that the engineer saw.
     This counts as work on the test, just as a weighing does.
     """
-    require_role(actor, Role.ENGINEER)
-    sample = lock_sample(test.sample_id)
-    require_not_void(sample)
-    if not sample.tests.filter(pk=test.pk).exists():
-        raise gone(sample)
-    result = results_of(sample).of_test(test.pk)
+    sample, result = _lock_for_an_engineer(actor, test)
     test, reason = result.test, require_reason(reason)
-    if test.status not in IN_HAND:
-        raise Refusal(f"This test is {test.status}, so it cannot be changed.")
     graph = next((each for each in result.whole.graphs if each.key == key), None)
     if graph is None or seen not in (None, graph.checksum):
         raise Refusal("The readings changed after you opened this page. Look at the chart again.")
@@ -87,3 +73,16 @@ def move_construction(
     history.change(actor, sample, result.method.title, graph.title, new=what, reason=reason).save()
     note_edit(actor, test)
     refresh_summary(sample)
+
+
+def _lock_for_an_engineer(actor: User, test: Test) -> tuple[Sample, TestResult]:
+    """Lock the test's sample, and return it with the test's result. Refuse a finished test."""
+    require_role(actor, Role.ENGINEER)
+    sample = lock_sample(test.sample_id)
+    require_not_void(sample)
+    if not sample.tests.filter(pk=test.pk).exists():
+        raise gone(sample)
+    result = results_of(sample).of_test(test.pk)
+    if result.test.status not in IN_HAND:
+        raise Refusal(f"This test is {result.test.status}, so it cannot be changed.")
+    return sample, result

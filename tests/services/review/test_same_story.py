@@ -197,4 +197,4 @@ def test_what_is_signed_was_seen_and_every_document_tells_the_same_story(lab, se
                 check_the_revision(report)
     call_command("verify", stdout=StringIO())
     assert JobReport.objects.count() > 5, "the walk should get somewhere"
-    assert walk.choices.total() > 0 or seed > 1, "the walks that CI takes should meet a retest"
+    assert walk.choices.total() > 0, "the walk should meet a retest"

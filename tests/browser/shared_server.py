@@ -13,7 +13,7 @@ from contextlib import redirect_stdout
 
 from django.apps import apps
 from django.core.management.color import no_style
-from django.db import connection, transaction
+from django.db import IntegrityError, OperationalError, connection, transaction
 
 from labtests.models import Backup
 from tests import laboratory
@@ -68,8 +68,16 @@ def obey():
         print(json.dumps([printed.getvalue(), failure]), flush=True)
 
 
-@transaction.atomic
 def start_afresh():
+    """Return a new laboratory. Try twice, since the last test's final save may still be running."""
+    try:
+        return _emptied()
+    except (IntegrityError, OperationalError):
+        return _emptied()
+
+
+@transaction.atomic
+def _emptied():
     """Empty the database with DELETE, since TRUNCATE could deadlock with the running server."""
     models = apps.get_models(include_auto_created=True)
     emptied = [each for each in models if each._meta.app_label not in _FILLED_BY_MIGRATIONS]
